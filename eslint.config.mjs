@@ -1,0 +1,46 @@
+import js from '@eslint/js';
+import nx from '@nx/eslint-plugin';
+import tseslint from 'typescript-eslint';
+
+/** What each library may import. Services join libraries, and may import any. */
+const MAY_IMPORT = {
+  events: [],
+  sbe: [],
+  book: [],
+  feed: [],
+  market: ['events', 'book'],
+  'optiq-mdg': ['events', 'sbe', 'book', 'feed', 'market'],
+  capture: ['feed'],
+  multicast: ['feed'],
+  kafka: [],
+  sinks: ['events', 'book', 'kafka'],
+  client: ['events', 'book', 'kafka'],
+};
+
+const depConstraints = [
+  ...Object.entries(MAY_IMPORT).map(([name, allowed]) => ({
+    sourceTag: `lib:${name}`,
+    onlyDependOnLibsWithTags: allowed.map((other) => `lib:${other}`),
+  })),
+  { sourceTag: 'service', onlyDependOnLibsWithTags: ['*'] },
+];
+
+export default tseslint.config(
+  { ignores: ['dist', 'coverage', 'out', '.nx'] },
+  js.configs.recommended,
+  tseslint.configs.strict,
+  {
+    files: ['libs/**/*.ts', 'services/**/*.ts'],
+    plugins: { '@nx': nx },
+    rules: { '@nx/enforce-module-boundaries': ['error', { depConstraints }] },
+  },
+  {
+    files: ['**/*.ts'],
+    ignores: ['**/*.test.ts', '**/testing/**', 'test/**'],
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  {
+    files: ['**/*.{js,mjs,cjs}'],
+    rules: { 'no-undef': 'off', '@typescript-eslint/no-require-imports': 'off' },
+  },
+);

@@ -1,0 +1,90 @@
+import { AvroWriter } from './avro-writer';
+import { type EventBatch, FRAME, type PacketRange } from './batch';
+import type { Envelope } from './envelope';
+import { type TopicWriter, writeEnvelope } from './generated/writers';
+
+/** A batch closes at the first boundary past this size. */
+export const BATCH_BYTES = 256 * 1024;
+
+/** Encodes events into batches. A batch closes only where its writer says that it may, or on `flush`. */
+export class EventLog {
+  private out: AvroWriter;
+  private view: DataView;
+  private viewed: Buffer;
+  private count = 0;
+  private packets: PacketRange[] = [];
+  private readonly openRanges = new Map<number, PacketRange>();
+
+  constructor(
+    private readonly onBatch: (batch: EventBatch) => void,
+    private readonly batchBytes = BATCH_BYTES,
+  ) {
+    this.out = new AvroWriter(2 * batchBytes);
+    this.viewed = this.out.bytes;
+    this.view = new DataView(this.viewed.buffer);
+  }
+
+  /** Encodes at once, so both objects may be reused. An event that cannot be encoded throws and leaves no trace. */
+  append<Body>(writer: TopicWriter<Body>, envelope: Envelope, body: Body): void {
+    const out = this.out;
+    const start = out.position;
+    out.reserve(FRAME.value);
+    out.position += FRAME.value;
+    try {
+      writeEnvelope(out, envelope);
+      writer.write(out, body);
+    } catch (error) {
+      out.position = start;
+      throw error;
+    }
+    if (this.viewed !== out.bytes) {
+      this.viewed = out.bytes;
+      this.view = new DataView(out.bytes.buffer);
+    }
+    const { receiveTime } = envelope;
+    this.view.setInt32(start + FRAME.length, out.position - start - FRAME.value, true);
+    this.view.setUint8(start + FRAME.topic, writer.number);
+    this.view.setFloat64(
+      start + FRAME.receiveMillis,
+      receiveTime.isNull ? 0 : wholeMillis(receiveTime.high, receiveTime.low),
+      true,
+    );
+    this.count++;
+  }
+
+  /** Records that every fact of this packet has been appended. */
+  cover(channel: number, tradingDay: number, epoch: number, packet: number): void {
+    const open = this.openRanges.get(channel);
+    if (open !== undefined && open.last + 1 === packet && open.epoch === epoch && open.tradingDay === tradingDay) {
+      open.last = packet;
+      return;
+    }
+    const range = { channel, tradingDay, epoch, first: packet, last: packet };
+    this.packets.push(range);
+    this.openRanges.set(channel, range);
+  }
+
+  /** Marks a place where a batch may close: between packets, or between books in a run of images. */
+  boundary(): void {
+    if (this.out.position >= this.batchBytes) this.flush();
+  }
+
+  flush(): void {
+    const { out, count, packets } = this;
+    if (count === 0 && packets.length === 0) return;
+    const bytes = Buffer.allocUnsafe(out.position);
+    out.bytes.copy(bytes, 0, 0, out.position);
+    out.position = 0;
+    // One huge image must not pin its buffer for the rest of the day.
+    if (out.bytes.length > 8 * this.batchBytes) this.out = new AvroWriter(2 * this.batchBytes);
+    this.count = 0;
+    this.packets = [];
+    this.openRanges.clear();
+    this.onBatch({ bytes, count, packets });
+  }
+}
+
+/** Nanoseconds to milliseconds, rounded down exactly: 2^32 is 4,294 million and 967,296. */
+function wholeMillis(high: number, low: number): number {
+  return high * 4294 + Math.floor((high * 967_296 + (low >>> 0)) / 1e6);
+}

@@ -1,0 +1,12 @@
+export { AvroReader } from './avro-reader';
+export { AvroWriter } from './avro-writer';
+export { BatchCursor, type EventBatch, FRAME, type PacketRange, type Sink } from './batch';
+export { TOPIC_NAMES, type TopicInfo, TOPICS } from './catalogue';
+export { formatDay, MILLIS_PER_DAY, parseDay } from './days';
+export { Envelope, SEQUENCES_PER_PACKET } from './envelope';
+export { BATCH_BYTES, EventLog } from './event-log';
+export { avroTypeOf, decodeEvent, exactAvroOptions, toExactJson } from './exact-avro';
+export type * from './generated/bodies';
+export type * from './generated/events';
+export { type TopicWriter, WRITERS } from './generated/writers';
+export { Int64, type Long } from './int64';

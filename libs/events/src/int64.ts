@@ -1,0 +1,77 @@
+const TWO_32 = 0x1_0000_0000;
+const NULL_HIGH = -0x8000_0000;
+
+/**
+ * A mutable signed 64-bit integer in two 32-bit halves, so that the path from wire to Avro allocates nothing.
+ * Both halves are kept as signed integers, which V8 stores unboxed. The lowest value, -2^63, means null, as in SBE.
+ */
+export class Int64 {
+  high = NULL_HIGH;
+  low = 0;
+
+  static of(value: bigint | null): Int64 {
+    return new Int64().setBigInt(value);
+  }
+
+  get isNull(): boolean {
+    return this.high === NULL_HIGH && this.low === 0;
+  }
+
+  get isZero(): boolean {
+    return (this.high | this.low) === 0;
+  }
+
+  set(high: number, low: number): this {
+    this.high = high | 0;
+    this.low = low | 0;
+    return this;
+  }
+
+  setNull(): this {
+    return this.set(NULL_HIGH, 0);
+  }
+
+  copy(other: Int64): this {
+    return this.set(other.high, other.low);
+  }
+
+  setBigInt(value: bigint | null): this {
+    return value === null
+      ? this.setNull()
+      : this.set(Number(BigInt.asIntN(32, value >> 32n)), Number(BigInt.asIntN(32, value)));
+  }
+
+  /** Nanoseconds since 1970. The seconds are split so that no partial product passes 2^53. */
+  setTime(seconds: number, nanos: number): this {
+    const upper = Math.floor(seconds / 0x1_0000) * 1e9;
+    const upperHigh = Math.floor(upper / 0x1_0000);
+    const rest = (upper - upperHigh * 0x1_0000) * 0x1_0000 + (seconds & 0xffff) * 1e9 + nanos;
+    return this.set(upperHigh + Math.floor(rest / TWO_32), rest);
+  }
+
+  subtract(other: Int64): this {
+    const low = (this.low >>> 0) - (other.low >>> 0);
+    return this.set(this.high - other.high - (low < 0 ? 1 : 0), low);
+  }
+
+  equals(other: Int64): boolean {
+    return this.high === other.high && this.low === other.low;
+  }
+
+  /** Negative, zero or positive. Null is below every number. */
+  compare(other: Int64): number {
+    return this.high === other.high ? (this.low >>> 0) - (other.low >>> 0) : this.high - other.high;
+  }
+
+  toBigInt(): bigint | null {
+    return this.isNull ? null : (BigInt(this.high) << 32n) | BigInt(this.low >>> 0);
+  }
+
+  /** Rounded beyond 2^53: for timers and Kafka's millisecond timestamps, never for published values. */
+  approximate(): number {
+    return this.high * TWO_32 + (this.low >>> 0);
+  }
+}
+
+/** What a writer takes for an Avro long: halves on the hot path, a bigint elsewhere. */
+export type Long = Int64 | bigint;

@@ -1,0 +1,69 @@
+import { oneOf, optional, required, type TopicDefinition } from '../codegen/fields';
+
+export const FEED: TopicDefinition = {
+  topic: 'feed',
+  name: 'Feed',
+  nature: 'fact',
+  doc: 'The health of one channel, keyed by channel:<id>.',
+  fields: [
+    required(
+      'action',
+      oneOf(
+        'HEARTBEAT',
+        'START_OF_DAY',
+        'END_OF_DAY',
+        'LINE_UP',
+        'LINE_DOWN',
+        'GAP',
+        'RECOVERY',
+        'RESTART',
+        'SILENT',
+        'AUDIT',
+        'INCONSISTENT',
+        'OVERLAP',
+        'TRADE_RETRANSMISSION_START',
+        'TRADE_RETRANSMISSION_END',
+        'DROPPED',
+        'TAKEOVER',
+        'SHUTDOWN',
+      ),
+      'What happened.',
+    ),
+    required(
+      'state',
+      oneOf('WAITING', 'LIVE', 'RECOVERING', 'SILENT', 'CLOSED'),
+      "The channel's state after it. WAITING: nothing heard yet. CLOSED: after the end of day.",
+    ),
+    optional('line', 'string', 'The line that came up or went down: A, B and so on. Null otherwise.'),
+    optional('firstPacket', 'long', 'The first packet sequence number concerned, as of a gap. Null otherwise.'),
+    optional('lastPacket', 'long', 'The last packet sequence number concerned. Null otherwise, or where unknown.'),
+    optional(
+      'tradesInDoubt',
+      'boolean',
+      'True if trades between fromTime and untilTime may be missing or void. Null where the action has no bearing on trades.',
+    ),
+    optional(
+      'fromTime',
+      'timestamp',
+      'The start of the times concerned, included, in nanoseconds since 1970 UTC. Null: since the start of the day, or no times are concerned.',
+    ),
+    optional(
+      'untilTime',
+      'timestamp',
+      'The end of the times concerned, included, in nanoseconds since 1970 UTC. Null where none are.',
+    ),
+    optional(
+      'count',
+      'long',
+      'How many: packets in a gap, books recovered or audited, events dropped. Null otherwise.',
+    ),
+    optional(
+      'differences',
+      'int',
+      "Count of books that an audit found to differ from the exchange's snapshot. Null otherwise.",
+    ),
+    optional('subjectId', 'string', 'The instrument concerned, as by an overlap. Null otherwise.'),
+    optional('otherChannel', 'int', 'In an overlap, the id of the channel that keeps the instrument. Null otherwise.'),
+    optional('detail', 'string', 'An explanation for people, not to be parsed. Null if there is none.'),
+  ],
+};

@@ -1,0 +1,85 @@
+import type { Datagram, Instant } from './datagram';
+
+export interface LineAddress {
+  /** As in `Datagram`. */
+  address: number;
+  port: number;
+}
+
+/** What config says of one real-time channel. */
+export interface ChannelPlan {
+  id: number;
+  /** In order: lines A, B and so on. */
+  lines: readonly LineAddress[];
+  snapshot?: { id: number; lines: readonly LineAddress[] };
+  /** The topics that it feeds, without the prefix. All, if left out. */
+  publish?: readonly string[];
+}
+
+/** Which configured line a live source heard a datagram on. */
+export interface LineId {
+  /** A real-time or a snapshot channel. */
+  channel: number;
+  /** 0 for A, 1 for B. */
+  line: number;
+}
+
+/** What a handler needs its source to do. Each snapshot channel's requests alternate, starting with a join. */
+export interface SourceRequest {
+  action: 'join' | 'leave';
+  channel: number;
+}
+
+export interface LineStatus {
+  name: string;
+  up: boolean;
+  packets: number;
+  /** Packets that came first on this line. */
+  wins: number;
+}
+
+export interface ChannelStatus {
+  id: number;
+  state: 'WAITING' | 'LIVE' | 'RECOVERING' | 'SILENT' | 'CLOSED';
+  tradingDay: number | null;
+  epoch: number;
+  lines: LineStatus[];
+  packets: number;
+  messages: number;
+  corruptPackets: number;
+  latePackets: number;
+  unknownMessages: number;
+  gaps: number;
+  lostPackets: number;
+  recoveries: number;
+  audits: number;
+  auditDifferences: number;
+  books: number;
+  staleBooks: number;
+}
+
+export interface FeedOptions {
+  channels?: readonly ChannelPlan[];
+  /** Whether to follow channels that config does not name, as a replay does. */
+  discover: boolean;
+  /** How long a missing packet is awaited. 200 by default. */
+  gapWaitMillis?: number;
+  /** How long a channel may say nothing before its books go STALE. 5,000 by default. */
+  silenceMillis?: number;
+  /** How often each channel's books are compared with a snapshot. Never, if left out. */
+  auditIntervalMillis?: number;
+  onRequest?: (request: SourceRequest) => void;
+  /** Something that an operator should know of. Each kind is said once for a channel. */
+  onWarning?: (text: string) => void;
+}
+
+/** One exchange protocol, from datagrams to events. It is synchronous, does no I/O and reads no clock. */
+export interface FeedHandler {
+  /** Returns false if the datagram is not this protocol's. Time moves on to the datagram's first. */
+  receive(datagram: Datagram, line?: LineId): boolean;
+  /** Moves time on. A live source calls it every few milliseconds. */
+  advance(now: Instant): void;
+  /** The input has ended: gives up what is awaited, and publishes what was held for it. */
+  finish(): void;
+  status(): ChannelStatus[];
+}

@@ -1,0 +1,1 @@
+export type { Scale, Subject } from './instrument';

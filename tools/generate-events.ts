@@ -1,0 +1,24 @@
+/** Writes the Avro schemas, types and writers from the topic definitions. With --check, names the files that are out of date. */
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { format, resolveConfig } from 'prettier';
+import { generatedEventFiles } from '../libs/events/src/codegen/generate';
+
+async function main(check: boolean): Promise<void> {
+  for (const [name, source] of generatedEventFiles()) {
+    const path = join(__dirname, '..', name);
+    const text = name.endsWith('.ts')
+      ? await format(source, { ...(await resolveConfig(path)), filepath: path })
+      : source;
+    if (existsSync(path) && readFileSync(path, 'utf8') === text) continue;
+    if (check) {
+      console.error(`${name} is out of date: run \`npm run generate\``);
+      process.exitCode = 1;
+    } else {
+      mkdirSync(dirname(path), { recursive: true });
+      writeFileSync(path, text);
+    }
+  }
+}
+
+void main(process.argv.includes('--check'));
