@@ -1,0 +1,60 @@
+import { Level, type Side } from './level';
+import { LevelBook } from './level-book';
+import { Order, OrderTable } from './order-table';
+
+/** Told of each level that an order changed, as the level now is. */
+export interface LevelListener {
+  levelChanged(side: Side, level: Level): void;
+}
+
+const level = new Level();
+const other = new Order();
+
+/** A book by order, with the levels that its orders add up to. Every order has a quantity above 0. */
+export class OrderBook {
+  readonly levels = new LevelBook();
+  private table = new OrderTable();
+
+  get size(): number {
+    return this.table.size;
+  }
+
+  /** Adds the order, or replaces the one with its id. True if it replaced one. */
+  put(order: Order, listener: LevelListener | null): boolean {
+    const replaced = this.table.put(order, other);
+    // Adding first keeps a level in place when its only order changes size.
+    this.levels.add(order.side, order.priceHigh, order.priceLow, order.quantityHigh, order.quantityLow, 1, level);
+    listener?.levelChanged(order.side, level);
+    if (replaced) this.subtract(other, listener);
+    return replaced;
+  }
+
+  /** Removes the order, if there is one, and leaves it in `removed`. */
+  remove(idHigh: number, idLow: number, removed: Order, listener: LevelListener | null): boolean {
+    if (!this.table.remove(idHigh, idLow, removed)) return false;
+    this.subtract(removed, listener);
+    return true;
+  }
+
+  clearSide(side: Side): void {
+    const kept = new OrderTable();
+    this.forEachById((order) => void (order.side === side || kept.put(order, other)));
+    this.table = kept;
+    this.levels.clear(side);
+  }
+
+  /** Shows each order through one reused object, by rising id. */
+  forEachById(visit: (order: Order) => void): void {
+    this.table.forEachById(new Order(), visit);
+  }
+
+  equals(book: OrderBook): boolean {
+    return this.table.equals(book.table);
+  }
+
+  private subtract(order: Order, listener: LevelListener | null): void {
+    const negatedHigh = (~order.quantityHigh + (order.quantityLow === 0 ? 1 : 0)) | 0;
+    this.levels.add(order.side, order.priceHigh, order.priceLow, negatedHigh, (0 - order.quantityLow) | 0, -1, level);
+    listener?.levelChanged(order.side, level);
+  }
+}
