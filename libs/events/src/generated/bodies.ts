@@ -148,18 +148,816 @@ export interface FeedBody {
   detail?: string | null;
 }
 
-/** The trading state of an instrument. */
-export interface StatusBody {
-  state?: 'CALL' | 'CONTINUOUS' | 'HALTED' | 'CLOSED' | 'OTHER' | null;
+/** One value, as the source gave it. */
+export interface StatusExtraBody {
+  name: string;
+  value: string;
 }
 
-/** Standing data. */
+/** The trading state of one instrument in one emm. Each event replaces the one before. */
+export interface StatusBody {
+  state?:
+    | 'INACCESSIBLE'
+    | 'CLOSED'
+    | 'CALL'
+    | 'UNCROSSING'
+    | 'CONTINUOUS'
+    | 'CONTINUOUS_UNCROSSING'
+    | 'HALTED'
+    | 'SUSPENDED'
+    | 'RESERVED'
+    | 'OTHER'
+    | null;
+  stateCode?: number | null;
+  qualifiers?: ListBody<string>;
+  qualifiersCode?: number | null;
+  period?: 'OPENING' | 'STANDARD' | 'CLOSING' | 'OTHER' | null;
+  periodCode?: number | null;
+  orderEntry?: 'NONE' | 'ALL' | 'CANCEL_AND_MODIFY' | 'CANCEL_ONLY' | 'OTHER' | null;
+  orderEntryCode?: number | null;
+  session?: number | null;
+  scheduledEvent?:
+    | 'CANCELLED'
+    | 'REOPENING'
+    | 'RESUMPTION'
+    | 'CLOSE'
+    | 'EXPIRY'
+    | 'PRE_EXPIRY'
+    | 'SUSPENSION'
+    | 'COLLARS_NORMAL'
+    | 'COLLARS_WIDE'
+    | 'CLOSING_PRICE'
+    | 'END_OF_TRADING'
+    | 'ORDER_ENTRY_ENABLED'
+    | 'ORDER_ENTRY_DISABLED'
+    | 'CANCEL_ONLY'
+    | 'RESTRICTED_TRADING'
+    | 'WHOLESALE_EXTENSION'
+    | 'LARGE_IN_SCALE_EXTENSION'
+    | 'BASIS_EXTENSION'
+    | 'AGAINST_ACTUAL_EXTENSION'
+    | 'PACKAGE_EXTENSION'
+    | 'EXCHANGE_FOR_SWAP_EXTENSION'
+    | 'OTHER'
+    | null;
+  scheduledEventCode?: number | null;
+  scheduledEventTime?: Long | null;
+  reason?:
+    | 'SCHEDULED'
+    | 'COLLAR_BREACH'
+    | 'AUTOMATIC_REOPENING'
+    | 'NO_LIQUIDITY_PROVIDER'
+    | 'KNOCK_IN_BY_ISSUER'
+    | 'KNOCK_OUT_BY_EXCHANGE'
+    | 'KNOCK_OUT_BY_ISSUER'
+    | 'MARKET_OPERATIONS'
+    | 'WAITING_FOR_TRADABLE_STATE'
+    | 'NEW_LISTING'
+    | 'UNDERLYING'
+    | 'OUTSIDE_PROVIDER_QUOTES'
+    | 'TECHNICAL'
+    | 'LEG'
+    | 'MAIN_MARKET'
+    | 'OTHER'
+    | null;
+  reasonCode?: number | null;
+  instrumentState?:
+    | 'SCHEDULED'
+    | 'SUSPENDED_UNDERLYING'
+    | 'SUSPENDED_KNOCK_OUT_BY_ISSUER'
+    | 'SUSPENDED_KNOCK_OUT_BY_EXCHANGE'
+    | 'SUSPENDED_NEW_LISTING'
+    | 'SUSPENDED_MARKET_OPERATIONS'
+    | 'SUSPENDED_TECHNICAL'
+    | 'SUSPENDED_WAITING_FOR_BBO'
+    | 'SUSPENDED_WAITING_FOR_TRADABLE_STATE'
+    | 'SUSPENDED_LEG'
+    | 'SUSPENDED_WAITING_FOR_MARKET_OPERATIONS'
+    | 'SUSPENDED_FAILOVER'
+    | 'RESERVED_DYNAMIC_COLLARS'
+    | 'RESERVED_STATIC_COLLARS'
+    | 'RESERVED_WAITING_FOR_PROVIDER'
+    | 'RESERVED_PROVIDER_LIMIT'
+    | 'RESERVED_LEG'
+    | 'RESERVED_WAITING_FOR_BROKER'
+    | 'RESERVED_WAITING_FOR_BROKER_PRICE'
+    | 'RESERVED_LIMIT_INTERRUPTION'
+    | 'RESERVED_WAITING_FOR_QUANTITY'
+    | 'RANDOM_UNCROSSING'
+    | 'UNCROSSING'
+    | 'EXPIRED'
+    | 'DELETED'
+    | 'TRADING_ENDED'
+    | 'RESTRICTED_SESSION'
+    | 'OTHER'
+    | null;
+  instrumentStateCode?: number | null;
+  tradingSide?: 'BID_ONLY' | 'ASK_ONLY' | 'PAYMENT_AFTER_KNOCK_OUT' | 'BOTH' | 'OTHER' | null;
+  tradingSideCode?: number | null;
+  change?: 'STATUS' | 'SCHEDULED_EVENT' | 'BOTH' | 'OTHER' | null;
+  changeCode?: number | null;
+  condition?:
+    | 'NORMAL'
+    | 'EX_DIVIDEND'
+    | 'EX_CAPITALISATION'
+    | 'EX_RIGHTS'
+    | 'EX_ENTITLEMENT'
+    | 'SUSPENDED'
+    | 'NOT_LISTED'
+    | 'OTHER'
+    | null;
+  conditionCode?: string | null;
+  inheritedFrom?: string | null;
+  extras?: ListBody<StatusExtraBody>;
+}
+
+/** One leg of a strategy. */
+export interface InstrumentLegBody {
+  instrumentId?: string | null;
+  side?: 'BUY' | 'SELL' | null;
+  ratio?: number | null;
+  price?: Long | null;
+}
+
+/** How the instrument trades in one exchange market mechanism. */
+export interface InstrumentMarketBody {
+  emm?: number | null;
+  patternId?: number | null;
+  tickTableId?: number | null;
+  marketModel?:
+    | 'ORDER_DRIVEN'
+    | 'QUOTE_DRIVEN'
+    | 'IPO'
+    | 'PRIMARY_MARKET'
+    | 'REQUEST_FOR_QUOTE'
+    | 'CONDITIONAL_UNCROSSING'
+    | 'OTHER'
+    | null;
+  marketModelCode?: number | null;
+  lotSize?: Long | null;
+  priceNotation?: 'MONEY' | 'PERCENT' | 'BASIS_POINTS' | 'YIELD' | null;
+  priceNotationCode?: number | null;
+  anonymous?: boolean | null;
+  strategyTypes?: ListBody<string>;
+}
+
+/** One value, as the source gave it. */
+export interface InstrumentExtraBody {
+  name: string;
+  value: string;
+}
+
+/** Standing data. One record says all that is known of an instrument, in every emm; the envelope's decimals are the instrument's. */
 export interface InstrumentBody {
+  symbolIndex?: Long | null;
+  amr?: string | null;
   isin?: string | null;
   name?: string | null;
+  shortName?: string | null;
   mnemonic?: string | null;
+  tradingCode?: string | null;
+  mic?: string | null;
+  listingMics?: ListBody<string>;
+  currency?: string | null;
+  kind?:
+    | 'EQUITY'
+    | 'BOND'
+    | 'FUND'
+    | 'ETF'
+    | 'WARRANT'
+    | 'RIGHT'
+    | 'INDEX'
+    | 'FUTURE'
+    | 'OPTION'
+    | 'STRATEGY'
+    | 'CONTRACT'
+    | 'UNDERLYING'
+    | 'OTHER'
+    | null;
+  cfi?: string | null;
+  segment?:
+    | 'EQUITIES'
+    | 'FUNDS'
+    | 'FIXED_INCOME'
+    | 'WARRANTS'
+    | 'LUXEMBOURG'
+    | 'OPTIONS'
+    | 'FUTURES'
+    | 'COMMODITIES'
+    | 'INDICES'
+    | 'TRADE_REPORTING'
+    | 'INDEX_DERIVATIVES'
+    | 'EQUITY_DERIVATIVES'
+    | 'FINANCIAL_DERIVATIVES'
+    | 'BLOCK'
+    | 'FOREX'
+    | 'IRISH_BONDS_AND_FUNDS'
+    | 'OTHER'
+    | null;
+  segmentCode?: number | null;
+  tradingGroup?: string | null;
+  issuer?: string | null;
+  issuerCountry?: string | null;
+  priceNotation?: 'MONEY' | 'PERCENT' | 'BASIS_POINTS' | 'YIELD' | null;
+  quantityNotation?: string | null;
+  amountDecimals?: number | null;
+  ratioDecimals?: number | null;
+  lotSize?: Long | null;
+  parValue?: Long | null;
+  outstanding?: Long | null;
+  previousClose?: Long | null;
+  contractId?: string | null;
+  contractType?: 'FUTURE' | 'OPTION' | 'UNDERLYING' | 'OTHER' | null;
+  contractTypeCode?: string | null;
+  productCode?: string | null;
+  exchangeCode?: string | null;
+  expiry?: number | null;
+  expiryMonth?: string | null;
+  lastTradingDay?: number | null;
+  optionType?: 'CALL' | 'PUT' | 'OTHER' | null;
+  exerciseStyle?: 'EUROPEAN' | 'AMERICAN' | 'ASIAN' | 'BERMUDAN' | 'PERIODIC' | 'OTHER' | null;
+  exerciseStyleCode?: number | null;
+  strike?: Long | null;
+  strikeDecimals?: number | null;
+  strikeCurrency?: string | null;
+  multiplier?: Long | null;
+  multiplierDecimals?: number | null;
+  settlementMethod?: 'CASH' | 'PHYSICAL' | 'OPTIONAL' | 'OTHER' | null;
+  settlementMethodCode?: string | null;
+  underlyingId?: string | null;
+  underlyingIsin?: string | null;
+  underlyingMic?: string | null;
+  underlyingType?:
+    | 'STOCK'
+    | 'INDEX'
+    | 'FUTURE'
+    | 'COMMODITY'
+    | 'CURRENCY'
+    | 'EXCHANGE_RATE'
+    | 'INTEREST_RATE'
+    | 'BOND'
+    | 'BASKET'
+    | 'FUND'
+    | 'DIVIDEND'
+    | 'CREDIT'
+    | 'RIGHT'
+    | 'WARRANT'
+    | 'DEPOSITARY_RECEIPT'
+    | 'DERIVATIVE'
+    | 'OTHER'
+    | null;
+  underlyingTypeCode?: string | null;
+  strategyType?:
+    | 'JELLY_ROLL'
+    | 'BUTTERFLY'
+    | 'CABINET'
+    | 'SPREAD'
+    | 'CALENDAR_SPREAD'
+    | 'DIAGONAL_CALENDAR_SPREAD'
+    | 'GUTS'
+    | 'TWO_BY_ONE_RATIO_SPREAD'
+    | 'IRON_BUTTERFLY'
+    | 'COMBO'
+    | 'STRANGLE'
+    | 'LADDER'
+    | 'STRIP'
+    | 'STRADDLE_CALENDAR_SPREAD'
+    | 'PACK'
+    | 'DIAGONAL_STRADDLE_CALENDAR_SPREAD'
+    | 'INTER_COMMODITY_SPREAD'
+    | 'CONVERSION_REVERSAL'
+    | 'STRADDLE'
+    | 'VOLATILITY_TRADE'
+    | 'CONDOR'
+    | 'BOX'
+    | 'BUNDLE'
+    | 'REDUCED_TICK_SPREAD'
+    | 'LADDER_VS_UNDERLYING'
+    | 'BUTTERFLY_VS_UNDERLYING'
+    | 'CALL_SPREAD_VS_PUT_VS_UNDERLYING'
+    | 'SPREAD_VS_UNDERLYING'
+    | 'CALENDAR_SPREAD_VS_UNDERLYING'
+    | 'DIAGONAL_CALENDAR_SPREAD_VS_UNDERLYING'
+    | 'GUTS_VS_UNDERLYING'
+    | 'TWO_BY_ONE_RATIO_SPREAD_VS_UNDERLYING'
+    | 'IRON_BUTTERFLY_VS_UNDERLYING'
+    | 'COMBO_VS_UNDERLYING'
+    | 'STRANGLE_VS_UNDERLYING'
+    | 'EXCHANGE_FOR_PHYSICAL'
+    | 'STRADDLE_CALENDAR_SPREAD_VS_UNDERLYING'
+    | 'PUT_SPREAD_VS_CALL_VS_UNDERLYING'
+    | 'DIAGONAL_STRADDLE_CALENDAR_SPREAD_VS_UNDERLYING'
+    | 'SYNTHETIC'
+    | 'STRADDLE_VS_UNDERLYING'
+    | 'CONDOR_VS_UNDERLYING'
+    | 'BUY_WRITE'
+    | 'IRON_CONDOR_VS_UNDERLYING'
+    | 'IRON_CONDOR'
+    | 'CALL_SPREAD_VS_PUT'
+    | 'PUT_SPREAD_VS_CALL'
+    | 'STRADDLE_VS_OPTION'
+    | 'INTER_CONTRACT_ONE_SIDED'
+    | 'INTER_CONTRACT_TWO_SIDED'
+    | 'INTER_CONTRACT_RATIO'
+    | 'SPREAD_VS_OPTION'
+    | 'RATIO_SPREAD'
+    | 'OTHER'
+    | null;
+  strategyTypeCode?: string | null;
+  legs?: ListBody<InstrumentLegBody>;
+  markets?: ListBody<InstrumentMarketBody>;
+  changedDay?: number | null;
+  extras?: ListBody<InstrumentExtraBody>;
+}
+
+/** What one instrument traded as part of a package. */
+export interface TradeReportLegBody {
+  instrumentId?: string | null;
+  ratio?: number | null;
+  price?: Long | null;
+  quantity?: Long | null;
+  priceDecimals?: number | null;
+  quantityDecimals?: number | null;
+}
+
+/** One value, as the source gave it. */
+export interface TradeReportExtraBody {
+  name: string;
+  value: string;
+}
+
+/** The exchange's regulatory record of trades, each report once. It repeats the trades topic: never add the two. Decimals are each event's own. */
+export interface TradeReportBody {
+  action:
+    | 'NEW'
+    | 'CANCEL'
+    | 'AMEND'
+    | 'RESTATE'
+    | 'SUMMARY'
+    | 'PACKAGE'
+    | 'RETRANSMISSION_START'
+    | 'RESENT'
+    | 'RETRANSMISSION_END';
+  reportId?: string | null;
+  resentReportId?: string | null;
+  executionId?: string | null;
+  transactionId?: string | null;
+  tradeId?: string | null;
+  tradeType?:
+    | 'CONVENTIONAL'
+    | 'CONVENTIONAL_PROVISIONAL'
+    | 'CANCELLATION'
+    | 'REVERSAL'
+    | 'BEST_OF_BOOK'
+    | 'AUCTION_VOLUME_DISCOVERY'
+    | 'DARK'
+    | 'GUARANTEED_CROSS'
+    | 'NEGOTIATED_LIQUID'
+    | 'NEGOTIATED_ILLIQUID'
+    | 'REQUEST_FOR_CROSS'
+    | 'REQUEST_FOR_QUOTE'
+    | 'LARGE_IN_SCALE'
+    | 'LARGE_IN_SCALE_PROVISIONAL'
+    | 'LARGE_IN_SCALE_PACKAGE'
+    | 'LARGE_IN_SCALE_PACKAGE_PROVISIONAL'
+    | 'BASIS'
+    | 'AGAINST_ACTUAL'
+    | 'ASSET_ALLOCATION'
+    | 'EXCHANGE_FOR_SWAP'
+    | 'EXCHANGE_FOR_PHYSICAL'
+    | 'FLEXIBLE'
+    | 'DELTA_NEUTRAL_CASH_LEG'
+    | 'DELTA_NEUTRAL_FUTURE_LEG'
+    | 'LEG_CONVENTIONAL'
+    | 'LEG_CONVENTIONAL_PROVISIONAL'
+    | 'LEG_LARGE_IN_SCALE'
+    | 'LEG_BASIS'
+    | 'LEG_GUARANTEED_CROSS'
+    | 'LEG_AGAINST_ACTUAL'
+    | 'LEG_ASSET_ALLOCATION'
+    | 'LEG_EXCHANGE_FOR_SWAP'
+    | 'LEG_EXCHANGE_FOR_PHYSICAL'
+    | 'LEG_REQUEST_FOR_CROSS'
+    | 'OUT_OF_MARKET'
+    | 'VWAP'
+    | 'FUND_SERVICE'
+    | 'SECONDARY_LISTING'
+    | 'NAV'
+    | 'NAV_DARK'
+    | 'ISSUE_OR_TENDER_OFFER'
+    | 'BLOCK'
+    | 'BLOCK_AUCTION'
+    | 'BLOCK_HISTORICAL'
+    | 'PUBLICATION'
+    | 'TOTAL_VOLUME'
+    | 'NON_STANDARD_SETTLEMENT'
+    | 'REPO'
+    | 'EXCHANGE_GRANTED'
+    | 'ODD_LOT'
+    | 'OTHER'
+    | null;
+  tradeTypeCode?: number | null;
+  price?: Long | null;
+  priceText?: string | null;
+  priceNotation?: 'MONEY' | 'PERCENT' | 'BASIS_POINTS' | 'YIELD' | null;
+  currency?: string | null;
+  quantity?: Long | null;
+  quantityText?: string | null;
+  notional?: Long | null;
+  notionalDecimals?: number | null;
+  notionalCurrency?: string | null;
+  aggressor?: 'BUY' | 'SELL' | 'UNKNOWN' | null;
+  isin?: string | null;
+  venue?: string | null;
+  publicationVenue?: string | null;
+  tradeTime?: Long | null;
+  reportTime?: Long | null;
+  publicationTime?: Long | null;
+  settlementDay?: number | null;
+  cleared?: boolean | null;
+  marketMechanism?:
+    | 'ORDER_BOOK'
+    | 'QUOTE_DRIVEN'
+    | 'DARK_BOOK'
+    | 'OFF_BOOK'
+    | 'PERIODIC_AUCTION'
+    | 'REQUEST_FOR_QUOTE'
+    | 'HYBRID'
+    | 'OTHER'
+    | null;
+  marketMechanismCode?: number | null;
+  tradingMode?:
+    | 'AUCTION'
+    | 'OPENING_AUCTION'
+    | 'CLOSING_AUCTION'
+    | 'INTRADAY_AUCTION'
+    | 'UNSCHEDULED_AUCTION'
+    | 'ON_DEMAND_AUCTION'
+    | 'CONTINUOUS'
+    | 'AT_CLOSE'
+    | 'OUT_OF_SESSION'
+    | 'REPORTED_ON_EXCHANGE'
+    | 'REPORTED_OFF_EXCHANGE'
+    | 'SYSTEMATIC_INTERNALISER'
+    | 'OTHER'
+    | null;
+  tradingModeCode?: string | null;
+  flags?: ListBody<string>;
+  waivers?: ListBody<string>;
+  deferrals?: ListBody<string>;
+  qualifiers?: ListBody<string>;
+  qualifiersCode?: number | null;
+  strategyType?:
+    | 'JELLY_ROLL'
+    | 'BUTTERFLY'
+    | 'CABINET'
+    | 'SPREAD'
+    | 'CALENDAR_SPREAD'
+    | 'DIAGONAL_CALENDAR_SPREAD'
+    | 'GUTS'
+    | 'TWO_BY_ONE_RATIO_SPREAD'
+    | 'IRON_BUTTERFLY'
+    | 'COMBO'
+    | 'STRANGLE'
+    | 'LADDER'
+    | 'STRIP'
+    | 'STRADDLE_CALENDAR_SPREAD'
+    | 'PACK'
+    | 'DIAGONAL_STRADDLE_CALENDAR_SPREAD'
+    | 'INTER_COMMODITY_SPREAD'
+    | 'CONVERSION_REVERSAL'
+    | 'STRADDLE'
+    | 'VOLATILITY_TRADE'
+    | 'CONDOR'
+    | 'BOX'
+    | 'BUNDLE'
+    | 'REDUCED_TICK_SPREAD'
+    | 'LADDER_VS_UNDERLYING'
+    | 'BUTTERFLY_VS_UNDERLYING'
+    | 'CALL_SPREAD_VS_PUT_VS_UNDERLYING'
+    | 'SPREAD_VS_UNDERLYING'
+    | 'CALENDAR_SPREAD_VS_UNDERLYING'
+    | 'DIAGONAL_CALENDAR_SPREAD_VS_UNDERLYING'
+    | 'GUTS_VS_UNDERLYING'
+    | 'TWO_BY_ONE_RATIO_SPREAD_VS_UNDERLYING'
+    | 'IRON_BUTTERFLY_VS_UNDERLYING'
+    | 'COMBO_VS_UNDERLYING'
+    | 'STRANGLE_VS_UNDERLYING'
+    | 'EXCHANGE_FOR_PHYSICAL'
+    | 'STRADDLE_CALENDAR_SPREAD_VS_UNDERLYING'
+    | 'PUT_SPREAD_VS_CALL_VS_UNDERLYING'
+    | 'DIAGONAL_STRADDLE_CALENDAR_SPREAD_VS_UNDERLYING'
+    | 'SYNTHETIC'
+    | 'STRADDLE_VS_UNDERLYING'
+    | 'CONDOR_VS_UNDERLYING'
+    | 'BUY_WRITE'
+    | 'IRON_CONDOR_VS_UNDERLYING'
+    | 'IRON_CONDOR'
+    | 'CALL_SPREAD_VS_PUT'
+    | 'PUT_SPREAD_VS_CALL'
+    | 'STRADDLE_VS_OPTION'
+    | 'INTER_CONTRACT_ONE_SIDED'
+    | 'INTER_CONTRACT_TWO_SIDED'
+    | 'INTER_CONTRACT_RATIO'
+    | 'SPREAD_VS_OPTION'
+    | 'RATIO_SPREAD'
+    | 'OTHER'
+    | null;
+  strategyTypeCode?: string | null;
+  legs?: ListBody<TradeReportLegBody>;
+  fromTime?: Long | null;
+  untilTime?: Long | null;
+  extras?: ListBody<TradeReportExtraBody>;
+}
+
+/** One value, as the source gave it. */
+export interface PriceExtraBody {
+  name: string;
+  value: string;
+}
+
+/** A price that is not a trade or a level of the book. Each event replaces the last of its instrument, emm, priceType and firmId. */
+export interface PriceBody {
+  action: 'SET' | 'CLEAR';
+  priceType?:
+    | 'INDICATIVE_MATCHING'
+    | 'UNCROSSING'
+    | 'ALTERNATIVE_INDICATIVE'
+    | 'CLOSING'
+    | 'ADJUSTED_CLOSING'
+    | 'LAST_TRADED'
+    | 'VALUATION'
+    | 'EXTERNAL_REFERENCE'
+    | 'DAILY_SETTLEMENT'
+    | 'MARKET_CLOSE_SETTLEMENT'
+    | 'EXPIRY_SETTLEMENT'
+    | 'PROVISIONAL_INTRADAY_SETTLEMENT'
+    | 'INTRADAY_SETTLEMENT'
+    | 'PREVIOUS_SETTLEMENT'
+    | 'NAV'
+    | 'NAV_TRADING'
+    | 'SUBSCRIPTION'
+    | 'FUND_SUBSCRIPTION'
+    | 'FUND_REDEMPTION'
+    | 'OUT_OF_SESSION_LOW'
+    | 'OUT_OF_SESSION_HIGH'
+    | 'OUT_OF_SESSION_BLOCK_LOW'
+    | 'OUT_OF_SESSION_BLOCK_HIGH'
+    | 'CONTRACT_HIGH'
+    | 'CONTRACT_LOW'
+    | 'DYNAMIC_COLLAR_LOW'
+    | 'DYNAMIC_COLLAR_HIGH'
+    | 'STATIC_COLLAR_LOW'
+    | 'STATIC_COLLAR_HIGH'
+    | 'PROVIDER_COLLAR_LOW'
+    | 'PROVIDER_COLLAR_HIGH'
+    | 'ORDER_COLLAR_LOW'
+    | 'ORDER_COLLAR_HIGH'
+    | 'ORDER_COLLAR_REFERENCE'
+    | 'QUOTE_SPREAD_FACTOR'
+    | 'COLLAR_FACTOR'
+    | 'COLLARS_ENABLED'
+    | 'COLLARS_DISABLED'
+    | 'INTER_MONTH_SPREAD'
+    | 'SPIKE_PROTECTION_REFERENCE'
+    | 'SPIKE_PROTECTION_TRIGGERED'
+    | 'LIMIT_INTERRUPTION_SPREAD'
+    | 'LIMIT_INTERRUPTION_REFERENCE'
+    | 'IMPLIED_BID'
+    | 'IMPLIED_ASK'
+    | 'MIDPOINT'
+    | 'QUOTE_BID'
+    | 'QUOTE_ASK'
+    | 'OTHER'
+    | null;
+  priceTypeCode?: number | null;
+  price?: Long | null;
+  priceNotation?: 'MONEY' | 'PERCENT' | 'BASIS_POINTS' | 'YIELD' | null;
+  quantity?: Long | null;
+  orders?: number | null;
+  factor?: Long | null;
+  imbalanceQuantity?: Long | null;
+  imbalanceSide?: 'NONE' | 'BUY' | 'SELL' | 'OTHER' | null;
+  imbalanceSideCode?: number | null;
+  basis?:
+    | 'ADJUSTED_CLOSE'
+    | 'LAST_TRADE'
+    | 'VWAP'
+    | 'CLOSING_AUCTION'
+    | 'VALUATION'
+    | 'AVERAGE_BBO'
+    | 'AVERAGE_BID'
+    | 'MARKET_OPERATIONS'
+    | 'REFERENCE_MARKET'
+    | 'OTHER'
+    | null;
+  basisCode?: number | null;
+  bidPrice?: Long | null;
+  askPrice?: Long | null;
+  quoteTime?: Long | null;
+  firmId?: string | null;
   mic?: string | null;
   currency?: string | null;
+  extras?: ListBody<PriceExtraBody>;
+}
+
+/** The latest value of one statistic. */
+export interface StatisticsFigureBody {
+  statistic?:
+    | 'OPEN'
+    | 'HIGH'
+    | 'LOW'
+    | 'LAST'
+    | 'CLOSE'
+    | 'VWAP'
+    | 'YEAR_HIGH'
+    | 'YEAR_LOW'
+    | 'LIFETIME_HIGH'
+    | 'LIFETIME_LOW'
+    | 'CONTRACT_HIGH'
+    | 'CONTRACT_LOW'
+    | 'CHANGE_FROM_CLOSE'
+    | 'CHANGE_FROM_REFERENCE'
+    | 'CHANGE_FROM_NAV'
+    | 'TRADE_COUNT'
+    | 'VOLUME'
+    | 'ON_BOOK_VOLUME'
+    | 'AUCTION_VOLUME'
+    | 'CONTINUOUS_VOLUME'
+    | 'OFF_BOOK_VOLUME'
+    | 'TURNOVER'
+    | 'OPEN_INTEREST'
+    | 'DELTA'
+    | 'VOLATILITY'
+    | 'OTHER'
+    | null;
+  statisticCode?: number | null;
+  value?: Long | null;
+  decimals?: number | null;
+  day?: number | null;
+}
+
+/** One value, as the source gave it. */
+export interface StatisticsExtraBody {
+  name: string;
+  value: string;
+}
+
+/** An instrument's daily figures. An event holds those that changed together; the others keep their values. */
+export interface StatisticsBody {
+  figures?: ListBody<StatisticsFigureBody>;
+  extras?: ListBody<StatisticsExtraBody>;
+}
+
+/** One value, as the source gave it. */
+export interface IndexExtraBody {
+  name: string;
+  value: string;
+}
+
+/** The level of an index or of a fund's indicative value, or the summary of its day. */
+export interface IndexBody {
+  kind: 'LEVEL' | 'SUMMARY';
+  level?: Long | null;
+  levelType?:
+    | 'INDICATIVE'
+    | 'OPENING'
+    | 'REAL_TIME'
+    | 'AUTOMATIC_INDICATIVE'
+    | 'PRELIMINARY_REFERENCE'
+    | 'CLOSING'
+    | 'CONFIRMED_REFERENCE'
+    | 'LIQUIDATION'
+    | 'OTHER'
+    | null;
+  levelTypeCode?: number | null;
+  levelRole?:
+    | 'LEVEL'
+    | 'LEVEL_AND_HIGH'
+    | 'LEVEL_AND_LOW'
+    | 'LEVEL_HIGH_AND_LOW'
+    | 'HIGH'
+    | 'LOW'
+    | 'PREVIOUS_CLOSE'
+    | 'OTHER'
+    | null;
+  levelRoleCode?: number | null;
+  changeFromClose?: Long | null;
+  tradedCapitalisation?: Long | null;
+  tradedConstituents?: number | null;
+  ratioDecimals?: number | null;
+  openingLevel?: Long | null;
+  openingTime?: Long | null;
+  highLevel?: Long | null;
+  highTime?: Long | null;
+  lowLevel?: Long | null;
+  lowTime?: Long | null;
+  closingLevel?: Long | null;
+  closingTime?: Long | null;
+  referenceLevel?: Long | null;
+  referenceTime?: Long | null;
+  liquidationLevel?: Long | null;
+  liquidationTime?: Long | null;
+  extras?: ListBody<IndexExtraBody>;
+}
+
+/** A change of state, or an event, that is planned for a time. */
+export interface TimetablePhaseBody {
+  startTime?: Long | null;
+  state?:
+    | 'INACCESSIBLE'
+    | 'CLOSED'
+    | 'CALL'
+    | 'UNCROSSING'
+    | 'CONTINUOUS'
+    | 'CONTINUOUS_UNCROSSING'
+    | 'HALTED'
+    | 'SUSPENDED'
+    | 'RESERVED'
+    | 'OTHER'
+    | null;
+  stateCode?: number | null;
+  qualifiers?: ListBody<string>;
+  qualifiersCode?: number | null;
+  period?: 'OPENING' | 'STANDARD' | 'CLOSING' | 'OTHER' | null;
+  periodCode?: number | null;
+  orderEntry?: 'NONE' | 'ALL' | 'CANCEL_AND_MODIFY' | 'CANCEL_ONLY' | 'OTHER' | null;
+  orderEntryCode?: number | null;
+  session?: number | null;
+  scheduledEvent?:
+    | 'CANCELLED'
+    | 'REOPENING'
+    | 'RESUMPTION'
+    | 'CLOSE'
+    | 'EXPIRY'
+    | 'PRE_EXPIRY'
+    | 'SUSPENSION'
+    | 'COLLARS_NORMAL'
+    | 'COLLARS_WIDE'
+    | 'CLOSING_PRICE'
+    | 'END_OF_TRADING'
+    | 'ORDER_ENTRY_ENABLED'
+    | 'ORDER_ENTRY_DISABLED'
+    | 'CANCEL_ONLY'
+    | 'RESTRICTED_TRADING'
+    | 'WHOLESALE_EXTENSION'
+    | 'LARGE_IN_SCALE_EXTENSION'
+    | 'BASIS_EXTENSION'
+    | 'AGAINST_ACTUAL_EXTENSION'
+    | 'PACKAGE_EXTENSION'
+    | 'EXCHANGE_FOR_SWAP_EXTENSION'
+    | 'OTHER'
+    | null;
+  scheduledEventCode?: number | null;
+}
+
+/** One value, as the source gave it. */
+export interface TimetableExtraBody {
+  name: string;
+  value: string;
+}
+
+/** The day's schedule for one instrument, or, keyed by channel:<id>, for every instrument of a pattern or a trading group. */
+export interface TimetableBody {
+  patternId?: number | null;
+  tradingGroup?: string | null;
+  phases?: ListBody<TimetablePhaseBody>;
+  extras?: ListBody<TimetableExtraBody>;
+}
+
+/** One value, as the source gave it. */
+export interface NoticeExtraBody {
+  name: string;
+  value: string;
+}
+
+/** Something that the exchange announced once, and that belongs to no other topic. None is a trade. */
+export interface NoticeBody {
+  noticeType?:
+    | 'REQUEST_FOR_QUOTE'
+    | 'REQUEST_FOR_SIZE'
+    | 'REQUEST_FOR_CROSS'
+    | 'REQUEST_FOR_CROSS_QUEUED'
+    | 'RFC_LEVEL'
+    | 'RFC_CLEAR'
+    | 'RFQ_LEVEL'
+    | 'RFQ_ANSWER'
+    | 'RFQ_ANSWER_DELETED'
+    | 'EXECUTION_SUMMARY'
+    | 'WHOLESALE_ECHO'
+    | 'MAIL'
+    | 'TECHNICAL'
+    | 'OTHER'
+    | null;
+  noticeTypeCode?: number | null;
+  side?: 'BID' | 'ASK' | null;
+  price?: Long | null;
+  quantity?: Long | null;
+  orders?: number | null;
+  orderId?: Long | null;
+  title?: string | null;
+  text?: string | null;
+  extras?: ListBody<NoticeExtraBody>;
 }
 
 export interface Bodies {
@@ -170,4 +968,10 @@ export interface Bodies {
   feed: FeedBody;
   status: StatusBody;
   instruments: InstrumentBody;
+  'trade-reports': TradeReportBody;
+  prices: PriceBody;
+  statistics: StatisticsBody;
+  indices: IndexBody;
+  timetables: TimetableBody;
+  notices: NoticeBody;
 }

@@ -44,7 +44,7 @@ export interface TradeEvent extends EventEnvelope {
   quantity: bigint | null;
   /** The side of the order that took liquidity. One of: BUY, SELL, UNKNOWN. */
   aggressor: 'BUY' | 'SELL' | 'UNKNOWN';
-  /** The kind of trade, such as CONVENTIONAL; OTHER for a code that is not known. */
+  /** The kind of trade. One of: CONVENTIONAL, CONVENTIONAL_PROVISIONAL, CANCELLATION, REVERSAL, BEST_OF_BOOK, AUCTION_VOLUME_DISCOVERY, DARK, GUARANTEED_CROSS, NEGOTIATED_LIQUID, NEGOTIATED_ILLIQUID, REQUEST_FOR_CROSS, REQUEST_FOR_QUOTE, LARGE_IN_SCALE, LARGE_IN_SCALE_PROVISIONAL, LARGE_IN_SCALE_PACKAGE, LARGE_IN_SCALE_PACKAGE_PROVISIONAL, BASIS, AGAINST_ACTUAL, ASSET_ALLOCATION, EXCHANGE_FOR_SWAP, EXCHANGE_FOR_PHYSICAL, FLEXIBLE, DELTA_NEUTRAL_CASH_LEG, DELTA_NEUTRAL_FUTURE_LEG, LEG_CONVENTIONAL, LEG_CONVENTIONAL_PROVISIONAL, LEG_LARGE_IN_SCALE, LEG_BASIS, LEG_GUARANTEED_CROSS, LEG_AGAINST_ACTUAL, LEG_ASSET_ALLOCATION, LEG_EXCHANGE_FOR_SWAP, LEG_EXCHANGE_FOR_PHYSICAL, LEG_REQUEST_FOR_CROSS, OUT_OF_MARKET, VWAP, FUND_SERVICE, SECONDARY_LISTING, NAV, NAV_DARK, ISSUE_OR_TENDER_OFFER, BLOCK, BLOCK_AUCTION, BLOCK_HISTORICAL, PUBLICATION, TOTAL_VOLUME, NON_STANDARD_SETTLEMENT, REPO, EXCHANGE_GRANTED, ODD_LOT, OTHER. */
   tradeType: string;
   /** The exchange's code for tradeType. Null where the source has none. */
   tradeTypeCode: number | null;
@@ -204,24 +204,1047 @@ export interface FeedEvent extends EventEnvelope {
   detail: string | null;
 }
 
-/** The trading state of an instrument. */
-export interface StatusEvent extends EventEnvelope {
-  /** The trading state. One of: CALL, CONTINUOUS, HALTED, CLOSED, OTHER. */
-  state: 'CALL' | 'CONTINUOUS' | 'HALTED' | 'CLOSED' | 'OTHER' | null;
+/** One value, as the source gave it. */
+export interface StatusExtra {
+  /** The source's name for the value, or the name of the field that could not hold it. */
+  name: string;
+  /** The raw value as text: a number is in decimal digits and is not scaled. */
+  value: string;
 }
 
-/** Standing data. */
+/** The trading state of one instrument in one emm. Each event replaces the one before. */
+export interface StatusEvent extends EventEnvelope {
+  /** The trading state. Orders rest without matching in CALL, and match in an auction in UNCROSSING. RESERVED is an automatic pause. Null where the source gives none. One of: INACCESSIBLE, CLOSED, CALL, UNCROSSING, CONTINUOUS, CONTINUOUS_UNCROSSING, HALTED, SUSPENDED, RESERVED, OTHER. */
+  state:
+    | 'INACCESSIBLE'
+    | 'CLOSED'
+    | 'CALL'
+    | 'UNCROSSING'
+    | 'CONTINUOUS'
+    | 'CONTINUOUS_UNCROSSING'
+    | 'HALTED'
+    | 'SUSPENDED'
+    | 'RESERVED'
+    | 'OTHER'
+    | null;
+  /** The exchange's code for state. Null where the source gives none. */
+  stateCode: number | null;
+  /** What is special about the state. Empty if none. Any of: CALL_BBO_ONLY, TRADING_AT_LAST, RANDOM_UNCROSSING, SUSPENDED, WHOLESALE_ALLOWED, STRESSED_MARKET, EXCEPTIONAL_MARKET, QUOTING_PERIOD, EXECUTION_PREVENTION, OTHER. */
+  qualifiers: string[];
+  /** The exchange's bits for qualifiers. Null where the source gives none. */
+  qualifiersCode: number | null;
+  /** The part of the trading day. Null where the source gives none. One of: OPENING, STANDARD, CLOSING, OTHER. */
+  period: 'OPENING' | 'STANDARD' | 'CLOSING' | 'OTHER' | null;
+  /** The exchange's code for period. Null where the source gives none. */
+  periodCode: number | null;
+  /** What members may do with orders. Null where the source gives none. One of: NONE, ALL, CANCEL_AND_MODIFY, CANCEL_ONLY, OTHER. */
+  orderEntry: 'NONE' | 'ALL' | 'CANCEL_AND_MODIFY' | 'CANCEL_ONLY' | 'OTHER' | null;
+  /** The exchange's code for orderEntry. Null where the source gives none. */
+  orderEntryCode: number | null;
+  /** The number of the trading session within the day. Null where the source gives none. */
+  session: number | null;
+  /** An event that the exchange announces. CANCELLED withdraws the one announced before. Null where the source gives none. One of: CANCELLED, REOPENING, RESUMPTION, CLOSE, EXPIRY, PRE_EXPIRY, SUSPENSION, COLLARS_NORMAL, COLLARS_WIDE, CLOSING_PRICE, END_OF_TRADING, ORDER_ENTRY_ENABLED, ORDER_ENTRY_DISABLED, CANCEL_ONLY, RESTRICTED_TRADING, WHOLESALE_EXTENSION, LARGE_IN_SCALE_EXTENSION, BASIS_EXTENSION, AGAINST_ACTUAL_EXTENSION, PACKAGE_EXTENSION, EXCHANGE_FOR_SWAP_EXTENSION, OTHER. */
+  scheduledEvent:
+    | 'CANCELLED'
+    | 'REOPENING'
+    | 'RESUMPTION'
+    | 'CLOSE'
+    | 'EXPIRY'
+    | 'PRE_EXPIRY'
+    | 'SUSPENSION'
+    | 'COLLARS_NORMAL'
+    | 'COLLARS_WIDE'
+    | 'CLOSING_PRICE'
+    | 'END_OF_TRADING'
+    | 'ORDER_ENTRY_ENABLED'
+    | 'ORDER_ENTRY_DISABLED'
+    | 'CANCEL_ONLY'
+    | 'RESTRICTED_TRADING'
+    | 'WHOLESALE_EXTENSION'
+    | 'LARGE_IN_SCALE_EXTENSION'
+    | 'BASIS_EXTENSION'
+    | 'AGAINST_ACTUAL_EXTENSION'
+    | 'PACKAGE_EXTENSION'
+    | 'EXCHANGE_FOR_SWAP_EXTENSION'
+    | 'OTHER'
+    | null;
+  /** The exchange's code for scheduledEvent. Null where the source gives none. */
+  scheduledEventCode: number | null;
+  /** When scheduledEvent is due, in nanoseconds since 1970 UTC. Null where the source gives none. */
+  scheduledEventTime: bigint | null;
+  /** Why the state is what it is. Null where the source gives none. One of: SCHEDULED, COLLAR_BREACH, AUTOMATIC_REOPENING, NO_LIQUIDITY_PROVIDER, KNOCK_IN_BY_ISSUER, KNOCK_OUT_BY_EXCHANGE, KNOCK_OUT_BY_ISSUER, MARKET_OPERATIONS, WAITING_FOR_TRADABLE_STATE, NEW_LISTING, UNDERLYING, OUTSIDE_PROVIDER_QUOTES, TECHNICAL, LEG, MAIN_MARKET, OTHER. */
+  reason:
+    | 'SCHEDULED'
+    | 'COLLAR_BREACH'
+    | 'AUTOMATIC_REOPENING'
+    | 'NO_LIQUIDITY_PROVIDER'
+    | 'KNOCK_IN_BY_ISSUER'
+    | 'KNOCK_OUT_BY_EXCHANGE'
+    | 'KNOCK_OUT_BY_ISSUER'
+    | 'MARKET_OPERATIONS'
+    | 'WAITING_FOR_TRADABLE_STATE'
+    | 'NEW_LISTING'
+    | 'UNDERLYING'
+    | 'OUTSIDE_PROVIDER_QUOTES'
+    | 'TECHNICAL'
+    | 'LEG'
+    | 'MAIN_MARKET'
+    | 'OTHER'
+    | null;
+  /** The exchange's code for reason. Null where the source gives none. */
+  reasonCode: number | null;
+  /** The instrument's own state. SCHEDULED: it follows its timetable, or its contract. Null where the source gives none. One of: SCHEDULED, SUSPENDED_UNDERLYING, SUSPENDED_KNOCK_OUT_BY_ISSUER, SUSPENDED_KNOCK_OUT_BY_EXCHANGE, SUSPENDED_NEW_LISTING, SUSPENDED_MARKET_OPERATIONS, SUSPENDED_TECHNICAL, SUSPENDED_WAITING_FOR_BBO, SUSPENDED_WAITING_FOR_TRADABLE_STATE, SUSPENDED_LEG, SUSPENDED_WAITING_FOR_MARKET_OPERATIONS, SUSPENDED_FAILOVER, RESERVED_DYNAMIC_COLLARS, RESERVED_STATIC_COLLARS, RESERVED_WAITING_FOR_PROVIDER, RESERVED_PROVIDER_LIMIT, RESERVED_LEG, RESERVED_WAITING_FOR_BROKER, RESERVED_WAITING_FOR_BROKER_PRICE, RESERVED_LIMIT_INTERRUPTION, RESERVED_WAITING_FOR_QUANTITY, RANDOM_UNCROSSING, UNCROSSING, EXPIRED, DELETED, TRADING_ENDED, RESTRICTED_SESSION, OTHER. */
+  instrumentState:
+    | 'SCHEDULED'
+    | 'SUSPENDED_UNDERLYING'
+    | 'SUSPENDED_KNOCK_OUT_BY_ISSUER'
+    | 'SUSPENDED_KNOCK_OUT_BY_EXCHANGE'
+    | 'SUSPENDED_NEW_LISTING'
+    | 'SUSPENDED_MARKET_OPERATIONS'
+    | 'SUSPENDED_TECHNICAL'
+    | 'SUSPENDED_WAITING_FOR_BBO'
+    | 'SUSPENDED_WAITING_FOR_TRADABLE_STATE'
+    | 'SUSPENDED_LEG'
+    | 'SUSPENDED_WAITING_FOR_MARKET_OPERATIONS'
+    | 'SUSPENDED_FAILOVER'
+    | 'RESERVED_DYNAMIC_COLLARS'
+    | 'RESERVED_STATIC_COLLARS'
+    | 'RESERVED_WAITING_FOR_PROVIDER'
+    | 'RESERVED_PROVIDER_LIMIT'
+    | 'RESERVED_LEG'
+    | 'RESERVED_WAITING_FOR_BROKER'
+    | 'RESERVED_WAITING_FOR_BROKER_PRICE'
+    | 'RESERVED_LIMIT_INTERRUPTION'
+    | 'RESERVED_WAITING_FOR_QUANTITY'
+    | 'RANDOM_UNCROSSING'
+    | 'UNCROSSING'
+    | 'EXPIRED'
+    | 'DELETED'
+    | 'TRADING_ENDED'
+    | 'RESTRICTED_SESSION'
+    | 'OTHER'
+    | null;
+  /** The exchange's code for instrumentState. Null where the source gives none. */
+  instrumentStateCode: number | null;
+  /** The sides on which the liquidity provider trades. Null where the source gives none. One of: BID_ONLY, ASK_ONLY, PAYMENT_AFTER_KNOCK_OUT, BOTH, OTHER. */
+  tradingSide: 'BID_ONLY' | 'ASK_ONLY' | 'PAYMENT_AFTER_KNOCK_OUT' | 'BOTH' | 'OTHER' | null;
+  /** The exchange's code for tradingSide. Null where the source gives none. */
+  tradingSideCode: number | null;
+  /** Which part of this event is new. Null where the source gives none. One of: STATUS, SCHEDULED_EVENT, BOTH, OTHER. */
+  change: 'STATUS' | 'SCHEDULED_EVENT' | 'BOTH' | 'OTHER' | null;
+  /** The exchange's code for change. Null where the source gives none. */
+  changeCode: number | null;
+  /** The condition of a security that is listed without an order book. Null where the source gives none. One of: NORMAL, EX_DIVIDEND, EX_CAPITALISATION, EX_RIGHTS, EX_ENTITLEMENT, SUSPENDED, NOT_LISTED, OTHER. */
+  condition:
+    | 'NORMAL'
+    | 'EX_DIVIDEND'
+    | 'EX_CAPITALISATION'
+    | 'EX_RIGHTS'
+    | 'EX_ENTITLEMENT'
+    | 'SUSPENDED'
+    | 'NOT_LISTED'
+    | 'OTHER'
+    | null;
+  /** The exchange's code for condition. Null where the source gives none. */
+  conditionCode: string | null;
+  /** The instrumentId of the contract or group whose status this repeats. Null for the instrument's own. */
+  inheritedFrom: string | null;
+  /** What the source said that has no field here, or that does not fit its field, which is then null. Empty if nothing. */
+  extras: StatusExtra[];
+}
+
+/** One leg of a strategy. */
+export interface InstrumentLeg {
+  /** The leg's instrument. Null where the source gives none. */
+  instrumentId: string | null;
+  /** What the buyer of the strategy does in this leg. Null where the source gives none. One of: BUY, SELL. */
+  side: 'BUY' | 'SELL' | null;
+  /** Lots of the leg in one lot of the strategy; for a hedge, its delta in percent. Null where the source gives none. */
+  ratio: number | null;
+  /** The leg's fixed price, in units of 10^-priceDecimals. Null unless the strategy fixes one. */
+  price: bigint | null;
+}
+
+/** How the instrument trades in one exchange market mechanism. */
+export interface InstrumentMarket {
+  /** The exchange market mechanism code. Null where the source gives none. */
+  emm: number | null;
+  /** The patternId of its timetable. Null where the source gives none. */
+  patternId: number | null;
+  /** The id of its table in the exchange's tick size file. Null where the source gives none. */
+  tickTableId: number | null;
+  /** How prices form. Null where the source gives none. One of: ORDER_DRIVEN, QUOTE_DRIVEN, IPO, PRIMARY_MARKET, REQUEST_FOR_QUOTE, CONDITIONAL_UNCROSSING, OTHER. */
+  marketModel:
+    | 'ORDER_DRIVEN'
+    | 'QUOTE_DRIVEN'
+    | 'IPO'
+    | 'PRIMARY_MARKET'
+    | 'REQUEST_FOR_QUOTE'
+    | 'CONDITIONAL_UNCROSSING'
+    | 'OTHER'
+    | null;
+  /** The exchange's code for marketModel. Null where the source gives none. */
+  marketModelCode: number | null;
+  /** Quantities are multiples of this, in units of 10^-quantityDecimals. Null where the source gives none. */
+  lotSize: bigint | null;
+  /** What prices measure in this mechanism. Null where the source gives none. One of: MONEY, PERCENT, BASIS_POINTS, YIELD. */
+  priceNotation: 'MONEY' | 'PERCENT' | 'BASIS_POINTS' | 'YIELD' | null;
+  /** The exchange's code for the unit of quotation. Null where the source gives none. */
+  priceNotationCode: number | null;
+  /** False if orders are published with their firm. Null where the source gives none. */
+  anonymous: boolean | null;
+  /** For a contract, the values of strategyType that members may create. Empty otherwise. */
+  strategyTypes: string[];
+}
+
+/** One value, as the source gave it. */
+export interface InstrumentExtra {
+  /** The source's name for the value, or the name of the field that could not hold it. */
+  name: string;
+  /** The raw value as text: a number is in decimal digits and is not scaled. */
+  value: string;
+}
+
+/** Standing data. One record says all that is known of an instrument, in every emm; the envelope's decimals are the instrument's. */
 export interface InstrumentEvent extends EventEnvelope {
-  /** The ISIN. Null where there is none. */
+  /** The exchange's number for the instrument. Null where the source gives none. */
+  symbolIndex: bigint | null;
+  /** A derivative's automated market reference, its trading code. Null where the source gives none. */
+  amr: string | null;
+  /** The ISIN. Null where the source gives none. */
   isin: string | null;
-  /** The name. Null where there is none. */
+  /** The fullest name; for a derivative, its contract's. Null where the source gives none. */
   name: string | null;
-  /** The ticker. Null where there is none. */
+  /** The name for narrow screens. Null where the source gives none. */
+  shortName: string | null;
+  /** The ticker. Null where the source gives none. */
   mnemonic: string | null;
-  /** The market identifier code. Null where there is none. */
+  /** A cash instrument's trading code, which is unique where the ISIN is not. Null where the source gives none. */
+  tradingCode: string | null;
+  /** The market, by ISO 10383. Null where the source gives none. */
   mic: string | null;
-  /** The trading currency, by ISO 4217. Null where there is none. */
+  /** Every market that lists it, the main one first. Empty if not given. */
+  listingMics: string[];
+  /** The trading currency, by ISO 4217. Null where the source gives none. */
   currency: string | null;
+  /** What it is. WARRANT includes certificates. A CONTRACT is a family of derivatives, and an UNDERLYING is what one refers to. Null until known. One of: EQUITY, BOND, FUND, ETF, WARRANT, RIGHT, INDEX, FUTURE, OPTION, STRATEGY, CONTRACT, UNDERLYING, OTHER. */
+  kind:
+    | 'EQUITY'
+    | 'BOND'
+    | 'FUND'
+    | 'ETF'
+    | 'WARRANT'
+    | 'RIGHT'
+    | 'INDEX'
+    | 'FUTURE'
+    | 'OPTION'
+    | 'STRATEGY'
+    | 'CONTRACT'
+    | 'UNDERLYING'
+    | 'OTHER'
+    | null;
+  /** The classification, by ISO 10962. Null where the source gives none. */
+  cfi: string | null;
+  /** The exchange's segment. Null where the source gives none. One of: EQUITIES, FUNDS, FIXED_INCOME, WARRANTS, LUXEMBOURG, OPTIONS, FUTURES, COMMODITIES, INDICES, TRADE_REPORTING, INDEX_DERIVATIVES, EQUITY_DERIVATIVES, FINANCIAL_DERIVATIVES, BLOCK, FOREX, IRISH_BONDS_AND_FUNDS, OTHER. */
+  segment:
+    | 'EQUITIES'
+    | 'FUNDS'
+    | 'FIXED_INCOME'
+    | 'WARRANTS'
+    | 'LUXEMBOURG'
+    | 'OPTIONS'
+    | 'FUTURES'
+    | 'COMMODITIES'
+    | 'INDICES'
+    | 'TRADE_REPORTING'
+    | 'INDEX_DERIVATIVES'
+    | 'EQUITY_DERIVATIVES'
+    | 'FINANCIAL_DERIVATIVES'
+    | 'BLOCK'
+    | 'FOREX'
+    | 'IRISH_BONDS_AND_FUNDS'
+    | 'OTHER'
+    | null;
+  /** The exchange's code for segment. Null where the source gives none. */
+  segmentCode: number | null;
+  /** The class of instruments whose rules it shares. Null where the source gives none. */
+  tradingGroup: string | null;
+  /** The issuer's name. Null where the source gives none. */
+  issuer: string | null;
+  /** The issuer's country, by ISO 3166 alpha-3. Null where the source gives none. */
+  issuerCountry: string | null;
+  /** What prices measure in the main mechanism; markets has each one's. Null where the source gives none. One of: MONEY, PERCENT, BASIS_POINTS, YIELD. */
+  priceNotation: 'MONEY' | 'PERCENT' | 'BASIS_POINTS' | 'YIELD' | null;
+  /** What quantities count: UNT, units, or FMT, face amount. Null where the source gives none. */
+  quantityNotation: string | null;
+  /** An amount of money is amount / 10^amountDecimals. Null until known. */
+  amountDecimals: number | null;
+  /** A ratio or percentage is ratio / 10^ratioDecimals. Null until known. */
+  ratioDecimals: number | null;
+  /** Quantities in the main mechanism are multiples of this, in units of 10^-quantityDecimals. Null where the source gives none. */
+  lotSize: bigint | null;
+  /** The nominal value, in units of 10^-amountDecimals. Null where the source gives none. */
+  parValue: bigint | null;
+  /** Count of shares issued, or of bonds not yet repaid, as the source gives it. Null where the source gives none. */
+  outstanding: bigint | null;
+  /** The last closing price, adjusted for corporate actions, in units of 10^-priceDecimals. Null where the source gives none. */
+  previousClose: bigint | null;
+  /** The instrumentId of a derivative's contract. Null for other instruments. */
+  contractId: string | null;
+  /** What the contract holds. Null where the source gives none. One of: FUTURE, OPTION, UNDERLYING, OTHER. */
+  contractType: 'FUTURE' | 'OPTION' | 'UNDERLYING' | 'OTHER' | null;
+  /** The exchange's code for contractType. Null where the source gives none. */
+  contractTypeCode: string | null;
+  /** The contract's symbol, such as FCE. Null where the source gives none. */
+  productCode: string | null;
+  /** The letter of the derivatives market, which also opens amr. Null where the source gives none. */
+  exchangeCode: string | null;
+  /** The day of expiry or maturity, in days since 1970. Null if there is none, or only its month is known. */
+  expiry: string | null;
+  /** The month of expiry or maturity, as YYYY-MM. Null if there is none. */
+  expiryMonth: string | null;
+  /** The last day on which it trades, in days since 1970. Null where the source gives none. */
+  lastTradingDay: string | null;
+  /** The right that an option or a warrant gives. Null for others. One of: CALL, PUT, OTHER. */
+  optionType: 'CALL' | 'PUT' | 'OTHER' | null;
+  /** When an option may be exercised. Null where the source gives none. One of: EUROPEAN, AMERICAN, ASIAN, BERMUDAN, PERIODIC, OTHER. */
+  exerciseStyle: 'EUROPEAN' | 'AMERICAN' | 'ASIAN' | 'BERMUDAN' | 'PERIODIC' | 'OTHER' | null;
+  /** The exchange's code for exerciseStyle. Null where the source gives none. */
+  exerciseStyleCode: number | null;
+  /** The exercise price, in units of 10^-strikeDecimals. Null where the source gives none. */
+  strike: bigint | null;
+  /** The exercise price is strike / 10^strikeDecimals. Null with no strike, or until known. */
+  strikeDecimals: number | null;
+  /** The currency of strike, by ISO 4217. Null where the source gives none. */
+  strikeCurrency: string | null;
+  /** Units of the underlying in one lot, in units of 10^-multiplierDecimals. Null where the source gives none. */
+  multiplier: bigint | null;
+  /** The decimals of multiplier. Null with no multiplier, or until known. */
+  multiplierDecimals: number | null;
+  /** How a derivative settles. Null where the source gives none. One of: CASH, PHYSICAL, OPTIONAL, OTHER. */
+  settlementMethod: 'CASH' | 'PHYSICAL' | 'OPTIONAL' | 'OTHER' | null;
+  /** The exchange's code for settlementMethod. Null where the source gives none. */
+  settlementMethodCode: string | null;
+  /** The instrumentId of the underlying. Null where the source gives none. */
+  underlyingId: string | null;
+  /** The ISIN of the underlying. Null where the source gives none. */
+  underlyingIsin: string | null;
+  /** The market of the underlying, by ISO 10383. Null where the source gives none. */
+  underlyingMic: string | null;
+  /** What the underlying is. Null where the source gives none. One of: STOCK, INDEX, FUTURE, COMMODITY, CURRENCY, EXCHANGE_RATE, INTEREST_RATE, BOND, BASKET, FUND, DIVIDEND, CREDIT, RIGHT, WARRANT, DEPOSITARY_RECEIPT, DERIVATIVE, OTHER. */
+  underlyingType:
+    | 'STOCK'
+    | 'INDEX'
+    | 'FUTURE'
+    | 'COMMODITY'
+    | 'CURRENCY'
+    | 'EXCHANGE_RATE'
+    | 'INTEREST_RATE'
+    | 'BOND'
+    | 'BASKET'
+    | 'FUND'
+    | 'DIVIDEND'
+    | 'CREDIT'
+    | 'RIGHT'
+    | 'WARRANT'
+    | 'DEPOSITARY_RECEIPT'
+    | 'DERIVATIVE'
+    | 'OTHER'
+    | null;
+  /** The exchange's code for underlyingType. Null where the source gives none. */
+  underlyingTypeCode: string | null;
+  /** The shape of a strategy. Null where the source gives none. One of: JELLY_ROLL, BUTTERFLY, CABINET, SPREAD, CALENDAR_SPREAD, DIAGONAL_CALENDAR_SPREAD, GUTS, TWO_BY_ONE_RATIO_SPREAD, IRON_BUTTERFLY, COMBO, STRANGLE, LADDER, STRIP, STRADDLE_CALENDAR_SPREAD, PACK, DIAGONAL_STRADDLE_CALENDAR_SPREAD, INTER_COMMODITY_SPREAD, CONVERSION_REVERSAL, STRADDLE, VOLATILITY_TRADE, CONDOR, BOX, BUNDLE, REDUCED_TICK_SPREAD, LADDER_VS_UNDERLYING, BUTTERFLY_VS_UNDERLYING, CALL_SPREAD_VS_PUT_VS_UNDERLYING, SPREAD_VS_UNDERLYING, CALENDAR_SPREAD_VS_UNDERLYING, DIAGONAL_CALENDAR_SPREAD_VS_UNDERLYING, GUTS_VS_UNDERLYING, TWO_BY_ONE_RATIO_SPREAD_VS_UNDERLYING, IRON_BUTTERFLY_VS_UNDERLYING, COMBO_VS_UNDERLYING, STRANGLE_VS_UNDERLYING, EXCHANGE_FOR_PHYSICAL, STRADDLE_CALENDAR_SPREAD_VS_UNDERLYING, PUT_SPREAD_VS_CALL_VS_UNDERLYING, DIAGONAL_STRADDLE_CALENDAR_SPREAD_VS_UNDERLYING, SYNTHETIC, STRADDLE_VS_UNDERLYING, CONDOR_VS_UNDERLYING, BUY_WRITE, IRON_CONDOR_VS_UNDERLYING, IRON_CONDOR, CALL_SPREAD_VS_PUT, PUT_SPREAD_VS_CALL, STRADDLE_VS_OPTION, INTER_CONTRACT_ONE_SIDED, INTER_CONTRACT_TWO_SIDED, INTER_CONTRACT_RATIO, SPREAD_VS_OPTION, RATIO_SPREAD, OTHER. */
+  strategyType:
+    | 'JELLY_ROLL'
+    | 'BUTTERFLY'
+    | 'CABINET'
+    | 'SPREAD'
+    | 'CALENDAR_SPREAD'
+    | 'DIAGONAL_CALENDAR_SPREAD'
+    | 'GUTS'
+    | 'TWO_BY_ONE_RATIO_SPREAD'
+    | 'IRON_BUTTERFLY'
+    | 'COMBO'
+    | 'STRANGLE'
+    | 'LADDER'
+    | 'STRIP'
+    | 'STRADDLE_CALENDAR_SPREAD'
+    | 'PACK'
+    | 'DIAGONAL_STRADDLE_CALENDAR_SPREAD'
+    | 'INTER_COMMODITY_SPREAD'
+    | 'CONVERSION_REVERSAL'
+    | 'STRADDLE'
+    | 'VOLATILITY_TRADE'
+    | 'CONDOR'
+    | 'BOX'
+    | 'BUNDLE'
+    | 'REDUCED_TICK_SPREAD'
+    | 'LADDER_VS_UNDERLYING'
+    | 'BUTTERFLY_VS_UNDERLYING'
+    | 'CALL_SPREAD_VS_PUT_VS_UNDERLYING'
+    | 'SPREAD_VS_UNDERLYING'
+    | 'CALENDAR_SPREAD_VS_UNDERLYING'
+    | 'DIAGONAL_CALENDAR_SPREAD_VS_UNDERLYING'
+    | 'GUTS_VS_UNDERLYING'
+    | 'TWO_BY_ONE_RATIO_SPREAD_VS_UNDERLYING'
+    | 'IRON_BUTTERFLY_VS_UNDERLYING'
+    | 'COMBO_VS_UNDERLYING'
+    | 'STRANGLE_VS_UNDERLYING'
+    | 'EXCHANGE_FOR_PHYSICAL'
+    | 'STRADDLE_CALENDAR_SPREAD_VS_UNDERLYING'
+    | 'PUT_SPREAD_VS_CALL_VS_UNDERLYING'
+    | 'DIAGONAL_STRADDLE_CALENDAR_SPREAD_VS_UNDERLYING'
+    | 'SYNTHETIC'
+    | 'STRADDLE_VS_UNDERLYING'
+    | 'CONDOR_VS_UNDERLYING'
+    | 'BUY_WRITE'
+    | 'IRON_CONDOR_VS_UNDERLYING'
+    | 'IRON_CONDOR'
+    | 'CALL_SPREAD_VS_PUT'
+    | 'PUT_SPREAD_VS_CALL'
+    | 'STRADDLE_VS_OPTION'
+    | 'INTER_CONTRACT_ONE_SIDED'
+    | 'INTER_CONTRACT_TWO_SIDED'
+    | 'INTER_CONTRACT_RATIO'
+    | 'SPREAD_VS_OPTION'
+    | 'RATIO_SPREAD'
+    | 'OTHER'
+    | null;
+  /** The exchange's code for strategyType. Null where the source gives none. */
+  strategyTypeCode: string | null;
+  /** A strategy's legs. Empty for other instruments. */
+  legs: InstrumentLeg[];
+  /** Each mechanism in which it trades. Empty if not given. */
+  markets: InstrumentMarket[];
+  /** When the exchange last changed this data, in days since 1970. Null where the source gives none. */
+  changedDay: string | null;
+  /** What the source said that has no field here, or that does not fit its field, which is then null. Empty if nothing. */
+  extras: InstrumentExtra[];
+}
+
+/** What one instrument traded as part of a package. */
+export interface TradeReportLeg {
+  /** The leg's instrument. Null where the source gives none. */
+  instrumentId: string | null;
+  /** Lots of the leg in one lot of the package; for a hedge, its delta in percent. Null where the source gives none. */
+  ratio: number | null;
+  /** In units of 10^-priceDecimals of this leg. Null where the source gives none. */
+  price: bigint | null;
+  /** In units of 10^-quantityDecimals of this leg. Null where the source gives none. */
+  quantity: bigint | null;
+  /** The decimals of the leg's price. Null until standing data gives them. */
+  priceDecimals: number | null;
+  /** The decimals of the leg's quantity. Null until standing data gives them. */
+  quantityDecimals: number | null;
+}
+
+/** One value, as the source gave it. */
+export interface TradeReportExtra {
+  /** The source's name for the value, or the name of the field that could not hold it. */
+  name: string;
+  /** The raw value as text: a number is in decimal digits and is not scaled. */
+  value: string;
+}
+
+/** The exchange's regulatory record of trades, each report once. It repeats the trades topic: never add the two. Decimals are each event's own. */
+export interface TradeReportEvent extends EventEnvelope {
+  /** Only NEW is a new trade. AMEND corrects one; RESTATE gives its final price or full details; SUMMARY totals several; PACKAGE lists its legs. RETRANSMISSION_START voids the channel's earlier reports with an eventTime from fromTime to untilTime, RESENT makes one valid again, and RETRANSMISSION_END says that no more follow. One of: NEW, CANCEL, AMEND, RESTATE, SUMMARY, PACKAGE, RETRANSMISSION_START, RESENT, RETRANSMISSION_END. */
+  action:
+    | 'NEW'
+    | 'CANCEL'
+    | 'AMEND'
+    | 'RESTATE'
+    | 'SUMMARY'
+    | 'PACKAGE'
+    | 'RETRANSMISSION_START'
+    | 'RESENT'
+    | 'RETRANSMISSION_END';
+  /** Unique in the topic, and the same on every replica. Null for RESENT and the edges of a retransmission. */
+  reportId: string | null;
+  /** For RESENT, the reportId of the report that stands. Null otherwise. */
+  resentReportId: string | null;
+  /** The exchange's id, shared by all reports of one trade, and unique within a day, instrument and emm. Null for RESENT and the edges of a retransmission. */
+  executionId: string | null;
+  /** The trading venue transaction identification code (TVTIC) of MiFID II. Null where the source gives none. */
+  transactionId: string | null;
+  /** The tradeId of the event that this report gave on the trades topic. Null if it gave none. */
+  tradeId: string | null;
+  /** The kind of trade. Null where the source gives none. One of: CONVENTIONAL, CONVENTIONAL_PROVISIONAL, CANCELLATION, REVERSAL, BEST_OF_BOOK, AUCTION_VOLUME_DISCOVERY, DARK, GUARANTEED_CROSS, NEGOTIATED_LIQUID, NEGOTIATED_ILLIQUID, REQUEST_FOR_CROSS, REQUEST_FOR_QUOTE, LARGE_IN_SCALE, LARGE_IN_SCALE_PROVISIONAL, LARGE_IN_SCALE_PACKAGE, LARGE_IN_SCALE_PACKAGE_PROVISIONAL, BASIS, AGAINST_ACTUAL, ASSET_ALLOCATION, EXCHANGE_FOR_SWAP, EXCHANGE_FOR_PHYSICAL, FLEXIBLE, DELTA_NEUTRAL_CASH_LEG, DELTA_NEUTRAL_FUTURE_LEG, LEG_CONVENTIONAL, LEG_CONVENTIONAL_PROVISIONAL, LEG_LARGE_IN_SCALE, LEG_BASIS, LEG_GUARANTEED_CROSS, LEG_AGAINST_ACTUAL, LEG_ASSET_ALLOCATION, LEG_EXCHANGE_FOR_SWAP, LEG_EXCHANGE_FOR_PHYSICAL, LEG_REQUEST_FOR_CROSS, OUT_OF_MARKET, VWAP, FUND_SERVICE, SECONDARY_LISTING, NAV, NAV_DARK, ISSUE_OR_TENDER_OFFER, BLOCK, BLOCK_AUCTION, BLOCK_HISTORICAL, PUBLICATION, TOTAL_VOLUME, NON_STANDARD_SETTLEMENT, REPO, EXCHANGE_GRANTED, ODD_LOT, OTHER. */
+  tradeType:
+    | 'CONVENTIONAL'
+    | 'CONVENTIONAL_PROVISIONAL'
+    | 'CANCELLATION'
+    | 'REVERSAL'
+    | 'BEST_OF_BOOK'
+    | 'AUCTION_VOLUME_DISCOVERY'
+    | 'DARK'
+    | 'GUARANTEED_CROSS'
+    | 'NEGOTIATED_LIQUID'
+    | 'NEGOTIATED_ILLIQUID'
+    | 'REQUEST_FOR_CROSS'
+    | 'REQUEST_FOR_QUOTE'
+    | 'LARGE_IN_SCALE'
+    | 'LARGE_IN_SCALE_PROVISIONAL'
+    | 'LARGE_IN_SCALE_PACKAGE'
+    | 'LARGE_IN_SCALE_PACKAGE_PROVISIONAL'
+    | 'BASIS'
+    | 'AGAINST_ACTUAL'
+    | 'ASSET_ALLOCATION'
+    | 'EXCHANGE_FOR_SWAP'
+    | 'EXCHANGE_FOR_PHYSICAL'
+    | 'FLEXIBLE'
+    | 'DELTA_NEUTRAL_CASH_LEG'
+    | 'DELTA_NEUTRAL_FUTURE_LEG'
+    | 'LEG_CONVENTIONAL'
+    | 'LEG_CONVENTIONAL_PROVISIONAL'
+    | 'LEG_LARGE_IN_SCALE'
+    | 'LEG_BASIS'
+    | 'LEG_GUARANTEED_CROSS'
+    | 'LEG_AGAINST_ACTUAL'
+    | 'LEG_ASSET_ALLOCATION'
+    | 'LEG_EXCHANGE_FOR_SWAP'
+    | 'LEG_EXCHANGE_FOR_PHYSICAL'
+    | 'LEG_REQUEST_FOR_CROSS'
+    | 'OUT_OF_MARKET'
+    | 'VWAP'
+    | 'FUND_SERVICE'
+    | 'SECONDARY_LISTING'
+    | 'NAV'
+    | 'NAV_DARK'
+    | 'ISSUE_OR_TENDER_OFFER'
+    | 'BLOCK'
+    | 'BLOCK_AUCTION'
+    | 'BLOCK_HISTORICAL'
+    | 'PUBLICATION'
+    | 'TOTAL_VOLUME'
+    | 'NON_STANDARD_SETTLEMENT'
+    | 'REPO'
+    | 'EXCHANGE_GRANTED'
+    | 'ODD_LOT'
+    | 'OTHER'
+    | null;
+  /** The exchange's code for tradeType. Null where the source gives none. */
+  tradeTypeCode: number | null;
+  /** The price, in units of 10^-priceDecimals. Null if pending, not given, or only priceText can hold it. */
+  price: bigint | null;
+  /** The price exactly as reported; PNDG if pending. Null where the source gives no text. */
+  priceText: string | null;
+  /** What the price measures. Null where the source gives none. One of: MONEY, PERCENT, BASIS_POINTS, YIELD. */
+  priceNotation: 'MONEY' | 'PERCENT' | 'BASIS_POINTS' | 'YIELD' | null;
+  /** The currency of the price, by ISO 4217. Null where the source gives none. */
+  currency: string | null;
+  /** The quantity, in units of 10^-quantityDecimals. Null if not given, or only quantityText can hold it. */
+  quantity: bigint | null;
+  /** The quantity exactly as reported. Null where the source gives no text. */
+  quantityText: string | null;
+  /** The value traded, in units of 10^-notionalDecimals. Null where the source gives none. */
+  notional: bigint | null;
+  /** The decimals of notional. Null with no notional, or until known. */
+  notionalDecimals: number | null;
+  /** The currency of notional, by ISO 4217. Null where the source gives none. */
+  notionalCurrency: string | null;
+  /** The side that took liquidity. Null where the event reports no trade. One of: BUY, SELL, UNKNOWN. */
+  aggressor: 'BUY' | 'SELL' | 'UNKNOWN' | null;
+  /** The ISIN of what was traded. Null where the source gives none. */
+  isin: string | null;
+  /** Where it was executed: a MIC, SINT or XOFF. Null where the source gives none. */
+  venue: string | null;
+  /** The MIC of the publisher. Null where the source gives none. */
+  publicationVenue: string | null;
+  /** When it was executed, in nanoseconds since 1970 UTC. Null where the source gives none. */
+  tradeTime: bigint | null;
+  /** When it was reported to the exchange, in nanoseconds since 1970 UTC. Null where the source gives none. */
+  reportTime: bigint | null;
+  /** When it was published, in nanoseconds since 1970 UTC. Null where the source gives none. */
+  publicationTime: bigint | null;
+  /** When it settles, in days since 1970. Null where the source gives none. */
+  settlementDay: string | null;
+  /** True if a clearing house will clear it. Null where the source gives none. */
+  cleared: boolean | null;
+  /** Level 1 of the Market Model Typology (MMT). Null where the source gives none. One of: ORDER_BOOK, QUOTE_DRIVEN, DARK_BOOK, OFF_BOOK, PERIODIC_AUCTION, REQUEST_FOR_QUOTE, HYBRID, OTHER. */
+  marketMechanism:
+    | 'ORDER_BOOK'
+    | 'QUOTE_DRIVEN'
+    | 'DARK_BOOK'
+    | 'OFF_BOOK'
+    | 'PERIODIC_AUCTION'
+    | 'REQUEST_FOR_QUOTE'
+    | 'HYBRID'
+    | 'OTHER'
+    | null;
+  /** The exchange's code for marketMechanism. Null where the source gives none. */
+  marketMechanismCode: number | null;
+  /** MMT level 2. Null where the source gives none. One of: AUCTION, OPENING_AUCTION, CLOSING_AUCTION, INTRADAY_AUCTION, UNSCHEDULED_AUCTION, ON_DEMAND_AUCTION, CONTINUOUS, AT_CLOSE, OUT_OF_SESSION, REPORTED_ON_EXCHANGE, REPORTED_OFF_EXCHANGE, SYSTEMATIC_INTERNALISER, OTHER. */
+  tradingMode:
+    | 'AUCTION'
+    | 'OPENING_AUCTION'
+    | 'CLOSING_AUCTION'
+    | 'INTRADAY_AUCTION'
+    | 'UNSCHEDULED_AUCTION'
+    | 'ON_DEMAND_AUCTION'
+    | 'CONTINUOUS'
+    | 'AT_CLOSE'
+    | 'OUT_OF_SESSION'
+    | 'REPORTED_ON_EXCHANGE'
+    | 'REPORTED_OFF_EXCHANGE'
+    | 'SYSTEMATIC_INTERNALISER'
+    | 'OTHER'
+    | null;
+  /** The exchange's code for tradingMode. Null where the source gives none. */
+  tradingModeCode: string | null;
+  /** The MMT codes that describe the trade, such as ALGO, BENC, CANC or TPAC. Empty if none. */
+  flags: string[];
+  /** The MMT codes of negotiation and pre-trade waivers, such as NLIQ or LRGS. Empty if none. */
+  waivers: string[];
+  /** The MMT codes of deferred publication, such as LRGS or VOLO. Empty if none. */
+  deferrals: string[];
+  /** The exchange's own remarks on the trade. Empty if none. Any of: UNCROSSING, FIRST_PRICE, PASSIVE_BUY, AGGRESSIVE_BUY, MARKET_OPERATIONS, NAV_IN_BASIS_POINTS, NAV_IN_MONEY, DEFERRED, OTHER. */
+  qualifiers: string[];
+  /** The exchange's bits for qualifiers. Null where the source gives none. */
+  qualifiersCode: number | null;
+  /** The shape of a PACKAGE. Null where the source gives none. One of: JELLY_ROLL, BUTTERFLY, CABINET, SPREAD, CALENDAR_SPREAD, DIAGONAL_CALENDAR_SPREAD, GUTS, TWO_BY_ONE_RATIO_SPREAD, IRON_BUTTERFLY, COMBO, STRANGLE, LADDER, STRIP, STRADDLE_CALENDAR_SPREAD, PACK, DIAGONAL_STRADDLE_CALENDAR_SPREAD, INTER_COMMODITY_SPREAD, CONVERSION_REVERSAL, STRADDLE, VOLATILITY_TRADE, CONDOR, BOX, BUNDLE, REDUCED_TICK_SPREAD, LADDER_VS_UNDERLYING, BUTTERFLY_VS_UNDERLYING, CALL_SPREAD_VS_PUT_VS_UNDERLYING, SPREAD_VS_UNDERLYING, CALENDAR_SPREAD_VS_UNDERLYING, DIAGONAL_CALENDAR_SPREAD_VS_UNDERLYING, GUTS_VS_UNDERLYING, TWO_BY_ONE_RATIO_SPREAD_VS_UNDERLYING, IRON_BUTTERFLY_VS_UNDERLYING, COMBO_VS_UNDERLYING, STRANGLE_VS_UNDERLYING, EXCHANGE_FOR_PHYSICAL, STRADDLE_CALENDAR_SPREAD_VS_UNDERLYING, PUT_SPREAD_VS_CALL_VS_UNDERLYING, DIAGONAL_STRADDLE_CALENDAR_SPREAD_VS_UNDERLYING, SYNTHETIC, STRADDLE_VS_UNDERLYING, CONDOR_VS_UNDERLYING, BUY_WRITE, IRON_CONDOR_VS_UNDERLYING, IRON_CONDOR, CALL_SPREAD_VS_PUT, PUT_SPREAD_VS_CALL, STRADDLE_VS_OPTION, INTER_CONTRACT_ONE_SIDED, INTER_CONTRACT_TWO_SIDED, INTER_CONTRACT_RATIO, SPREAD_VS_OPTION, RATIO_SPREAD, OTHER. */
+  strategyType:
+    | 'JELLY_ROLL'
+    | 'BUTTERFLY'
+    | 'CABINET'
+    | 'SPREAD'
+    | 'CALENDAR_SPREAD'
+    | 'DIAGONAL_CALENDAR_SPREAD'
+    | 'GUTS'
+    | 'TWO_BY_ONE_RATIO_SPREAD'
+    | 'IRON_BUTTERFLY'
+    | 'COMBO'
+    | 'STRANGLE'
+    | 'LADDER'
+    | 'STRIP'
+    | 'STRADDLE_CALENDAR_SPREAD'
+    | 'PACK'
+    | 'DIAGONAL_STRADDLE_CALENDAR_SPREAD'
+    | 'INTER_COMMODITY_SPREAD'
+    | 'CONVERSION_REVERSAL'
+    | 'STRADDLE'
+    | 'VOLATILITY_TRADE'
+    | 'CONDOR'
+    | 'BOX'
+    | 'BUNDLE'
+    | 'REDUCED_TICK_SPREAD'
+    | 'LADDER_VS_UNDERLYING'
+    | 'BUTTERFLY_VS_UNDERLYING'
+    | 'CALL_SPREAD_VS_PUT_VS_UNDERLYING'
+    | 'SPREAD_VS_UNDERLYING'
+    | 'CALENDAR_SPREAD_VS_UNDERLYING'
+    | 'DIAGONAL_CALENDAR_SPREAD_VS_UNDERLYING'
+    | 'GUTS_VS_UNDERLYING'
+    | 'TWO_BY_ONE_RATIO_SPREAD_VS_UNDERLYING'
+    | 'IRON_BUTTERFLY_VS_UNDERLYING'
+    | 'COMBO_VS_UNDERLYING'
+    | 'STRANGLE_VS_UNDERLYING'
+    | 'EXCHANGE_FOR_PHYSICAL'
+    | 'STRADDLE_CALENDAR_SPREAD_VS_UNDERLYING'
+    | 'PUT_SPREAD_VS_CALL_VS_UNDERLYING'
+    | 'DIAGONAL_STRADDLE_CALENDAR_SPREAD_VS_UNDERLYING'
+    | 'SYNTHETIC'
+    | 'STRADDLE_VS_UNDERLYING'
+    | 'CONDOR_VS_UNDERLYING'
+    | 'BUY_WRITE'
+    | 'IRON_CONDOR_VS_UNDERLYING'
+    | 'IRON_CONDOR'
+    | 'CALL_SPREAD_VS_PUT'
+    | 'PUT_SPREAD_VS_CALL'
+    | 'STRADDLE_VS_OPTION'
+    | 'INTER_CONTRACT_ONE_SIDED'
+    | 'INTER_CONTRACT_TWO_SIDED'
+    | 'INTER_CONTRACT_RATIO'
+    | 'SPREAD_VS_OPTION'
+    | 'RATIO_SPREAD'
+    | 'OTHER'
+    | null;
+  /** The exchange's code for strategyType. Null where the source gives none. */
+  strategyTypeCode: string | null;
+  /** The legs of a PACKAGE. Empty otherwise. */
+  legs: TradeReportLeg[];
+  /** The start of a retransmission's window, included, in nanoseconds since 1970 UTC. Null otherwise, or if open. */
+  fromTime: bigint | null;
+  /** The end of a retransmission's window, included, in nanoseconds since 1970 UTC. Null otherwise, or if open. */
+  untilTime: bigint | null;
+  /** What the source said that has no field here, or that does not fit its field, which is then null. Empty if nothing. */
+  extras: TradeReportExtra[];
+}
+
+/** One value, as the source gave it. */
+export interface PriceExtra {
+  /** The source's name for the value, or the name of the field that could not hold it. */
+  name: string;
+  /** The raw value as text: a number is in decimal digits and is not scaled. */
+  value: string;
+}
+
+/** A price that is not a trade or a level of the book. Each event replaces the last of its instrument, emm, priceType and firmId. */
+export interface PriceEvent extends EventEnvelope {
+  /** SET gives the value. CLEAR withdraws it. One of: SET, CLEAR. */
+  action: 'SET' | 'CLEAR';
+  /** Which price this is. Types that come in different exchange messages may share a code. Null where the source gives none. One of: INDICATIVE_MATCHING, UNCROSSING, ALTERNATIVE_INDICATIVE, CLOSING, ADJUSTED_CLOSING, LAST_TRADED, VALUATION, EXTERNAL_REFERENCE, DAILY_SETTLEMENT, MARKET_CLOSE_SETTLEMENT, EXPIRY_SETTLEMENT, PROVISIONAL_INTRADAY_SETTLEMENT, INTRADAY_SETTLEMENT, PREVIOUS_SETTLEMENT, NAV, NAV_TRADING, SUBSCRIPTION, FUND_SUBSCRIPTION, FUND_REDEMPTION, OUT_OF_SESSION_LOW, OUT_OF_SESSION_HIGH, OUT_OF_SESSION_BLOCK_LOW, OUT_OF_SESSION_BLOCK_HIGH, CONTRACT_HIGH, CONTRACT_LOW, DYNAMIC_COLLAR_LOW, DYNAMIC_COLLAR_HIGH, STATIC_COLLAR_LOW, STATIC_COLLAR_HIGH, PROVIDER_COLLAR_LOW, PROVIDER_COLLAR_HIGH, ORDER_COLLAR_LOW, ORDER_COLLAR_HIGH, ORDER_COLLAR_REFERENCE, QUOTE_SPREAD_FACTOR, COLLAR_FACTOR, COLLARS_ENABLED, COLLARS_DISABLED, INTER_MONTH_SPREAD, SPIKE_PROTECTION_REFERENCE, SPIKE_PROTECTION_TRIGGERED, LIMIT_INTERRUPTION_SPREAD, LIMIT_INTERRUPTION_REFERENCE, IMPLIED_BID, IMPLIED_ASK, MIDPOINT, QUOTE_BID, QUOTE_ASK, OTHER. */
+  priceType:
+    | 'INDICATIVE_MATCHING'
+    | 'UNCROSSING'
+    | 'ALTERNATIVE_INDICATIVE'
+    | 'CLOSING'
+    | 'ADJUSTED_CLOSING'
+    | 'LAST_TRADED'
+    | 'VALUATION'
+    | 'EXTERNAL_REFERENCE'
+    | 'DAILY_SETTLEMENT'
+    | 'MARKET_CLOSE_SETTLEMENT'
+    | 'EXPIRY_SETTLEMENT'
+    | 'PROVISIONAL_INTRADAY_SETTLEMENT'
+    | 'INTRADAY_SETTLEMENT'
+    | 'PREVIOUS_SETTLEMENT'
+    | 'NAV'
+    | 'NAV_TRADING'
+    | 'SUBSCRIPTION'
+    | 'FUND_SUBSCRIPTION'
+    | 'FUND_REDEMPTION'
+    | 'OUT_OF_SESSION_LOW'
+    | 'OUT_OF_SESSION_HIGH'
+    | 'OUT_OF_SESSION_BLOCK_LOW'
+    | 'OUT_OF_SESSION_BLOCK_HIGH'
+    | 'CONTRACT_HIGH'
+    | 'CONTRACT_LOW'
+    | 'DYNAMIC_COLLAR_LOW'
+    | 'DYNAMIC_COLLAR_HIGH'
+    | 'STATIC_COLLAR_LOW'
+    | 'STATIC_COLLAR_HIGH'
+    | 'PROVIDER_COLLAR_LOW'
+    | 'PROVIDER_COLLAR_HIGH'
+    | 'ORDER_COLLAR_LOW'
+    | 'ORDER_COLLAR_HIGH'
+    | 'ORDER_COLLAR_REFERENCE'
+    | 'QUOTE_SPREAD_FACTOR'
+    | 'COLLAR_FACTOR'
+    | 'COLLARS_ENABLED'
+    | 'COLLARS_DISABLED'
+    | 'INTER_MONTH_SPREAD'
+    | 'SPIKE_PROTECTION_REFERENCE'
+    | 'SPIKE_PROTECTION_TRIGGERED'
+    | 'LIMIT_INTERRUPTION_SPREAD'
+    | 'LIMIT_INTERRUPTION_REFERENCE'
+    | 'IMPLIED_BID'
+    | 'IMPLIED_ASK'
+    | 'MIDPOINT'
+    | 'QUOTE_BID'
+    | 'QUOTE_ASK'
+    | 'OTHER'
+    | null;
+  /** The exchange's code for priceType. Null where the source gives none. */
+  priceTypeCode: number | null;
+  /** The price, in units of 10^-priceDecimals. Null if undetermined, or the type has none. */
+  price: bigint | null;
+  /** What the price measures. Null until known. One of: MONEY, PERCENT, BASIS_POINTS, YIELD. */
+  priceNotation: 'MONEY' | 'PERCENT' | 'BASIS_POINTS' | 'YIELD' | null;
+  /** The quantity that goes with it, as what an auction would match, in units of 10^-quantityDecimals. Null where the source gives none. */
+  quantity: bigint | null;
+  /** Count of orders at the price. Null where the source gives none. */
+  orders: number | null;
+  /** For the types that end in FACTOR, the multiplier as sent, not scaled. Null otherwise. */
+  factor: bigint | null;
+  /** What an auction would leave unmatched at the price, in units of 10^-quantityDecimals. Null where the source gives none. */
+  imbalanceQuantity: bigint | null;
+  /** The side that would be left unmatched. Null where the source gives none. One of: NONE, BUY, SELL, OTHER. */
+  imbalanceSide: 'NONE' | 'BUY' | 'SELL' | 'OTHER' | null;
+  /** The exchange's code for imbalanceSide. Null where the source gives none. */
+  imbalanceSideCode: number | null;
+  /** What a closing price was taken from. Null where the source gives none. One of: ADJUSTED_CLOSE, LAST_TRADE, VWAP, CLOSING_AUCTION, VALUATION, AVERAGE_BBO, AVERAGE_BID, MARKET_OPERATIONS, REFERENCE_MARKET, OTHER. */
+  basis:
+    | 'ADJUSTED_CLOSE'
+    | 'LAST_TRADE'
+    | 'VWAP'
+    | 'CLOSING_AUCTION'
+    | 'VALUATION'
+    | 'AVERAGE_BBO'
+    | 'AVERAGE_BID'
+    | 'MARKET_OPERATIONS'
+    | 'REFERENCE_MARKET'
+    | 'OTHER'
+    | null;
+  /** The exchange's code for basis. Null where the source gives none. */
+  basisCode: number | null;
+  /** The bid that goes with it, as for a fund's NAV, in units of 10^-priceDecimals. Null where the source gives none. */
+  bidPrice: bigint | null;
+  /** The offer that goes with it, in units of 10^-priceDecimals. Null where the source gives none. */
+  askPrice: bigint | null;
+  /** The time of bidPrice and askPrice, in nanoseconds since 1970 UTC. Null where the source gives none. */
+  quoteTime: bigint | null;
+  /** The firm behind a QUOTE_BID or QUOTE_ASK, by its LEI. Null otherwise. */
+  firmId: string | null;
+  /** The market of a firm's quote, by ISO 10383. Null otherwise. */
+  mic: string | null;
+  /** The currency, by ISO 4217. Null where it is the instrument's. */
+  currency: string | null;
+  /** What the source said that has no field here, or that does not fit its field, which is then null. Empty if nothing. */
+  extras: PriceExtra[];
+}
+
+/** The latest value of one statistic. */
+export interface StatisticsFigure {
+  /** Which figure this is. A CHANGE is in percent; a VOLUME is the day's quantity so far. Null where the source gives none. One of: OPEN, HIGH, LOW, LAST, CLOSE, VWAP, YEAR_HIGH, YEAR_LOW, LIFETIME_HIGH, LIFETIME_LOW, CONTRACT_HIGH, CONTRACT_LOW, CHANGE_FROM_CLOSE, CHANGE_FROM_REFERENCE, CHANGE_FROM_NAV, TRADE_COUNT, VOLUME, ON_BOOK_VOLUME, AUCTION_VOLUME, CONTINUOUS_VOLUME, OFF_BOOK_VOLUME, TURNOVER, OPEN_INTEREST, DELTA, VOLATILITY, OTHER. */
+  statistic:
+    | 'OPEN'
+    | 'HIGH'
+    | 'LOW'
+    | 'LAST'
+    | 'CLOSE'
+    | 'VWAP'
+    | 'YEAR_HIGH'
+    | 'YEAR_LOW'
+    | 'LIFETIME_HIGH'
+    | 'LIFETIME_LOW'
+    | 'CONTRACT_HIGH'
+    | 'CONTRACT_LOW'
+    | 'CHANGE_FROM_CLOSE'
+    | 'CHANGE_FROM_REFERENCE'
+    | 'CHANGE_FROM_NAV'
+    | 'TRADE_COUNT'
+    | 'VOLUME'
+    | 'ON_BOOK_VOLUME'
+    | 'AUCTION_VOLUME'
+    | 'CONTINUOUS_VOLUME'
+    | 'OFF_BOOK_VOLUME'
+    | 'TURNOVER'
+    | 'OPEN_INTEREST'
+    | 'DELTA'
+    | 'VOLATILITY'
+    | 'OTHER'
+    | null;
+  /** The exchange's code for statistic. Null where the source gives none. */
+  statisticCode: number | null;
+  /** In units of 10^-decimals. Null withdraws the figure, as when the only trade is cancelled. */
+  value: bigint | null;
+  /** The figure is value / 10^decimals, exactly. Null until known. */
+  decimals: number | null;
+  /** The day that the figure describes, in days since 1970. Null where that is tradingDay. */
+  day: string | null;
+}
+
+/** One value, as the source gave it. */
+export interface StatisticsExtra {
+  /** The source's name for the value, or the name of the field that could not hold it. */
+  name: string;
+  /** The raw value as text: a number is in decimal digits and is not scaled. */
+  value: string;
+}
+
+/** An instrument's daily figures. An event holds those that changed together; the others keep their values. */
+export interface StatisticsEvent extends EventEnvelope {
+  /** The figures that changed. */
+  figures: StatisticsFigure[];
+  /** What the source said that has no field here, or that does not fit its field, which is then null. Empty if nothing. */
+  extras: StatisticsExtra[];
+}
+
+/** One value, as the source gave it. */
+export interface IndexExtra {
+  /** The source's name for the value, or the name of the field that could not hold it. */
+  name: string;
+  /** The raw value as text: a number is in decimal digits and is not scaled. */
+  value: string;
+}
+
+/** The level of an index or of a fund's indicative value, or the summary of its day. */
+export interface IndexEvent extends EventEnvelope {
+  /** One level, or the figures of the whole day. One of: LEVEL, SUMMARY. */
+  kind: 'LEVEL' | 'SUMMARY';
+  /** The level, in units of 10^-priceDecimals. Null for a SUMMARY. */
+  level: bigint | null;
+  /** The standing of the level. LIQUIDATION settles options. Null where the source gives none. One of: INDICATIVE, OPENING, REAL_TIME, AUTOMATIC_INDICATIVE, PRELIMINARY_REFERENCE, CLOSING, CONFIRMED_REFERENCE, LIQUIDATION, OTHER. */
+  levelType:
+    | 'INDICATIVE'
+    | 'OPENING'
+    | 'REAL_TIME'
+    | 'AUTOMATIC_INDICATIVE'
+    | 'PRELIMINARY_REFERENCE'
+    | 'CLOSING'
+    | 'CONFIRMED_REFERENCE'
+    | 'LIQUIDATION'
+    | 'OTHER'
+    | null;
+  /** The exchange's code for levelType. Null where the source gives none. */
+  levelTypeCode: number | null;
+  /** Whether the level is the current one, the session's high or low, or several of these. Null where the source gives none. One of: LEVEL, LEVEL_AND_HIGH, LEVEL_AND_LOW, LEVEL_HIGH_AND_LOW, HIGH, LOW, PREVIOUS_CLOSE, OTHER. */
+  levelRole:
+    | 'LEVEL'
+    | 'LEVEL_AND_HIGH'
+    | 'LEVEL_AND_LOW'
+    | 'LEVEL_HIGH_AND_LOW'
+    | 'HIGH'
+    | 'LOW'
+    | 'PREVIOUS_CLOSE'
+    | 'OTHER'
+    | null;
+  /** The exchange's code for levelRole. Null where the source gives none. */
+  levelRoleCode: number | null;
+  /** Percent change from the previous close, in units of 10^-ratioDecimals. Null where the source gives none. */
+  changeFromClose: bigint | null;
+  /** Percent of the index's capitalisation that has traded, in units of 10^-ratioDecimals. Null where the source gives none. */
+  tradedCapitalisation: bigint | null;
+  /** Count of constituents that have traded. Null where the source gives none. */
+  tradedConstituents: number | null;
+  /** A percentage is its value / 10^ratioDecimals. Null until standing data gives it. */
+  ratioDecimals: number | null;
+  /** The official opening level, in units of 10^-priceDecimals. Null unless a SUMMARY gives it. */
+  openingLevel: bigint | null;
+  /** The time of openingLevel, in nanoseconds since 1970 UTC. Null unless a SUMMARY gives it. */
+  openingTime: bigint | null;
+  /** The day's highest level, in units of 10^-priceDecimals. Null unless a SUMMARY gives it. */
+  highLevel: bigint | null;
+  /** The time of highLevel, in nanoseconds since 1970 UTC. Null unless a SUMMARY gives it. */
+  highTime: bigint | null;
+  /** The day's lowest level, in units of 10^-priceDecimals. Null unless a SUMMARY gives it. */
+  lowLevel: bigint | null;
+  /** The time of lowLevel, in nanoseconds since 1970 UTC. Null unless a SUMMARY gives it. */
+  lowTime: bigint | null;
+  /** The closing level, in units of 10^-priceDecimals. Null unless a SUMMARY gives it. */
+  closingLevel: bigint | null;
+  /** The time of closingLevel, in nanoseconds since 1970 UTC. Null unless a SUMMARY gives it. */
+  closingTime: bigint | null;
+  /** The confirmed level from the constituents' first trades, in units of 10^-priceDecimals. Null unless a SUMMARY gives it. */
+  referenceLevel: bigint | null;
+  /** The time of referenceLevel, in nanoseconds since 1970 UTC. Null unless a SUMMARY gives it. */
+  referenceTime: bigint | null;
+  /** The level at which expiring options settle, in units of 10^-priceDecimals. Null unless a SUMMARY gives it. */
+  liquidationLevel: bigint | null;
+  /** The time of liquidationLevel, in nanoseconds since 1970 UTC. Null unless a SUMMARY gives it. */
+  liquidationTime: bigint | null;
+  /** What the source said that has no field here, or that does not fit its field, which is then null. Empty if nothing. */
+  extras: IndexExtra[];
+}
+
+/** A change of state, or an event, that is planned for a time. */
+export interface TimetablePhase {
+  /** When it is due, in nanoseconds since 1970 UTC. Null where the source gives none. */
+  startTime: bigint | null;
+  /** The trading state. Orders rest without matching in CALL, and match in an auction in UNCROSSING. RESERVED is an automatic pause. Null where the source gives none. One of: INACCESSIBLE, CLOSED, CALL, UNCROSSING, CONTINUOUS, CONTINUOUS_UNCROSSING, HALTED, SUSPENDED, RESERVED, OTHER. */
+  state:
+    | 'INACCESSIBLE'
+    | 'CLOSED'
+    | 'CALL'
+    | 'UNCROSSING'
+    | 'CONTINUOUS'
+    | 'CONTINUOUS_UNCROSSING'
+    | 'HALTED'
+    | 'SUSPENDED'
+    | 'RESERVED'
+    | 'OTHER'
+    | null;
+  /** The exchange's code for state. Null where the source gives none. */
+  stateCode: number | null;
+  /** What is special about the state. Empty if none. Any of: CALL_BBO_ONLY, TRADING_AT_LAST, RANDOM_UNCROSSING, SUSPENDED, WHOLESALE_ALLOWED, STRESSED_MARKET, EXCEPTIONAL_MARKET, QUOTING_PERIOD, EXECUTION_PREVENTION, OTHER. */
+  qualifiers: string[];
+  /** The exchange's bits for qualifiers. Null where the source gives none. */
+  qualifiersCode: number | null;
+  /** The part of the trading day. Null where the source gives none. One of: OPENING, STANDARD, CLOSING, OTHER. */
+  period: 'OPENING' | 'STANDARD' | 'CLOSING' | 'OTHER' | null;
+  /** The exchange's code for period. Null where the source gives none. */
+  periodCode: number | null;
+  /** What members may do with orders. Null where the source gives none. One of: NONE, ALL, CANCEL_AND_MODIFY, CANCEL_ONLY, OTHER. */
+  orderEntry: 'NONE' | 'ALL' | 'CANCEL_AND_MODIFY' | 'CANCEL_ONLY' | 'OTHER' | null;
+  /** The exchange's code for orderEntry. Null where the source gives none. */
+  orderEntryCode: number | null;
+  /** The number of the trading session within the day. Null where the source gives none. */
+  session: number | null;
+  /** An event that the exchange announces. CANCELLED withdraws the one announced before. Null where the source gives none. One of: CANCELLED, REOPENING, RESUMPTION, CLOSE, EXPIRY, PRE_EXPIRY, SUSPENSION, COLLARS_NORMAL, COLLARS_WIDE, CLOSING_PRICE, END_OF_TRADING, ORDER_ENTRY_ENABLED, ORDER_ENTRY_DISABLED, CANCEL_ONLY, RESTRICTED_TRADING, WHOLESALE_EXTENSION, LARGE_IN_SCALE_EXTENSION, BASIS_EXTENSION, AGAINST_ACTUAL_EXTENSION, PACKAGE_EXTENSION, EXCHANGE_FOR_SWAP_EXTENSION, OTHER. */
+  scheduledEvent:
+    | 'CANCELLED'
+    | 'REOPENING'
+    | 'RESUMPTION'
+    | 'CLOSE'
+    | 'EXPIRY'
+    | 'PRE_EXPIRY'
+    | 'SUSPENSION'
+    | 'COLLARS_NORMAL'
+    | 'COLLARS_WIDE'
+    | 'CLOSING_PRICE'
+    | 'END_OF_TRADING'
+    | 'ORDER_ENTRY_ENABLED'
+    | 'ORDER_ENTRY_DISABLED'
+    | 'CANCEL_ONLY'
+    | 'RESTRICTED_TRADING'
+    | 'WHOLESALE_EXTENSION'
+    | 'LARGE_IN_SCALE_EXTENSION'
+    | 'BASIS_EXTENSION'
+    | 'AGAINST_ACTUAL_EXTENSION'
+    | 'PACKAGE_EXTENSION'
+    | 'EXCHANGE_FOR_SWAP_EXTENSION'
+    | 'OTHER'
+    | null;
+  /** The exchange's code for scheduledEvent. Null where the source gives none. */
+  scheduledEventCode: number | null;
+}
+
+/** One value, as the source gave it. */
+export interface TimetableExtra {
+  /** The source's name for the value, or the name of the field that could not hold it. */
+  name: string;
+  /** The raw value as text: a number is in decimal digits and is not scaled. */
+  value: string;
+}
+
+/** The day's schedule for one instrument, or, keyed by channel:<id>, for every instrument of a pattern or a trading group. */
+export interface TimetableEvent extends EventEnvelope {
+  /** The pattern, which instruments name in their markets. Null where the source gives none. */
+  patternId: number | null;
+  /** The trading group that it applies to. Null where the source gives none. */
+  tradingGroup: string | null;
+  /** The whole schedule, in the exchange's order. */
+  phases: TimetablePhase[];
+  /** What the source said that has no field here, or that does not fit its field, which is then null. Empty if nothing. */
+  extras: TimetableExtra[];
+}
+
+/** One value, as the source gave it. */
+export interface NoticeExtra {
+  /** The source's name for the value, or the name of the field that could not hold it. */
+  name: string;
+  /** The raw value as text: a number is in decimal digits and is not scaled. */
+  value: string;
+}
+
+/** Something that the exchange announced once, and that belongs to no other topic. None is a trade. */
+export interface NoticeEvent extends EventEnvelope {
+  /** What is announced. An EXECUTION_SUMMARY precedes the trades of one order, with their total quantity, last price and resting side. Null where the source gives none. One of: REQUEST_FOR_QUOTE, REQUEST_FOR_SIZE, REQUEST_FOR_CROSS, REQUEST_FOR_CROSS_QUEUED, RFC_LEVEL, RFC_CLEAR, RFQ_LEVEL, RFQ_ANSWER, RFQ_ANSWER_DELETED, EXECUTION_SUMMARY, WHOLESALE_ECHO, MAIL, TECHNICAL, OTHER. */
+  noticeType:
+    | 'REQUEST_FOR_QUOTE'
+    | 'REQUEST_FOR_SIZE'
+    | 'REQUEST_FOR_CROSS'
+    | 'REQUEST_FOR_CROSS_QUEUED'
+    | 'RFC_LEVEL'
+    | 'RFC_CLEAR'
+    | 'RFQ_LEVEL'
+    | 'RFQ_ANSWER'
+    | 'RFQ_ANSWER_DELETED'
+    | 'EXECUTION_SUMMARY'
+    | 'WHOLESALE_ECHO'
+    | 'MAIL'
+    | 'TECHNICAL'
+    | 'OTHER'
+    | null;
+  /** The exchange's code for noticeType. Null where the source gives none. */
+  noticeTypeCode: number | null;
+  /** The side of the book concerned. Null where the source gives none. One of: BID, ASK. */
+  side: 'BID' | 'ASK' | null;
+  /** The price, in units of 10^-priceDecimals. Null where the source gives none. */
+  price: bigint | null;
+  /** The quantity, in units of 10^-quantityDecimals. Null where the source gives none. */
+  quantity: bigint | null;
+  /** Count of orders. Null where the source gives none. */
+  orders: number | null;
+  /** The id of the order concerned, as of an RFQ_ANSWER. Null where the source gives none. */
+  orderId: bigint | null;
+  /** A headline, for people. Null where the source gives none. */
+  title: string | null;
+  /** The message, for people. Null where the source gives none. */
+  text: string | null;
+  /** What the source said that has no field here, or that does not fit its field, which is then null. Empty if nothing. */
+  extras: NoticeExtra[];
 }
 
 /** Each topic, without its prefix, and the type of its events. */
@@ -234,6 +1257,12 @@ export interface Events {
   feed: FeedEvent;
   status: StatusEvent;
   instruments: InstrumentEvent;
+  'trade-reports': TradeReportEvent;
+  prices: PriceEvent;
+  statistics: StatisticsEvent;
+  indices: IndexEvent;
+  timetables: TimetableEvent;
+  notices: NoticeEvent;
 }
 
 export type Topic = keyof Events;

@@ -1,4 +1,5 @@
 import { oneOf, optional, required, type TopicDefinition } from '../codegen/fields';
+import { TRADE_TYPES } from './vocabulary';
 
 export const TRADES: TopicDefinition = {
   topic: 'trades',
@@ -18,7 +19,7 @@ export const TRADES: TopicDefinition = {
       'In units of 10^-quantityDecimals. Null where the exchange gives none, or it is not certain.',
     ),
     required('aggressor', oneOf('BUY', 'SELL', 'UNKNOWN'), 'The side of the order that took liquidity.'),
-    required('tradeType', 'string', 'The kind of trade, such as CONVENTIONAL; OTHER for a code that is not known.'),
+    required('tradeType', 'string', `The kind of trade. One of: ${[...TRADE_TYPES, 'OTHER'].join(', ')}.`),
     optional('tradeTypeCode', 'int', "The exchange's code for tradeType. Null where the source has none."),
     required('category', oneOf('LIT', 'DARK', 'OFF_BOOK', 'STRATEGY_LEG', 'OTHER'), 'Where it traded.'),
     optional(
