@@ -1,0 +1,99 @@
+import type { Datagram } from '@tickbridge/feed';
+import { ByteWindow } from './byte-window';
+import { type CaptureReport, emptyReport } from './capture-report';
+import { FileChunks } from './file-chunks';
+import { CaptureFault, Frame, type FrameParser } from './frame';
+import { PcapParser } from './pcap-parser';
+import { PcapngParser } from './pcapng-parser';
+import { UdpExtractor } from './udp-extractor';
+
+const MAGIC_BYTES = 4;
+
+/** Containers that captures often come in, by their first bytes. */
+const OTHER_FORMATS = { '28b52ffd': 'zstd', fd377a58: 'xz', '425a68': 'bzip2', '504b0304': 'zip', '04224d18': 'lz4' };
+
+/** A cursor over one file's datagrams. A fault ends the file and goes in its report; it is never thrown. */
+export class CaptureFile {
+  readonly report: CaptureReport;
+  /** The current one. */
+  readonly datagram: Datagram;
+  private readonly source: FileChunks;
+  private readonly chunks: AsyncGenerator<Buffer, void>;
+  private readonly window = new ByteWindow();
+  private readonly frame = new Frame();
+  private readonly extractor: UdpExtractor;
+  private parser: FrameParser | null = null;
+
+  constructor(path: string, rereadable: boolean) {
+    this.report = emptyReport(path);
+    this.extractor = new UdpExtractor(this.report);
+    this.datagram = this.extractor.datagram;
+    this.source = new FileChunks(path, rereadable);
+    this.chunks = this.source[Symbol.asyncIterator]();
+  }
+
+  get bytesRead(): number {
+    return this.source.bytesRead;
+  }
+
+  /** Moves to the next datagram among the bytes already read. If there is none, call `read`. */
+  step(): boolean {
+    try {
+      const parser = (this.parser ??= this.recognise());
+      while (parser?.next(this.frame)) if (this.extractor.take(this.frame)) return true;
+    } catch (error) {
+      this.fail(error);
+    }
+    return false;
+  }
+
+  /** Reads on to the next datagram. False at the end of the file. */
+  async read(): Promise<boolean> {
+    try {
+      while (this.report.fault === null) {
+        const chunk = await this.chunks.next();
+        if (chunk.done) {
+          this.checkEnd();
+          break;
+        }
+        this.window.append(chunk.value);
+        if (this.step()) return true;
+      }
+    } catch (error) {
+      this.fail(error);
+    }
+    return false;
+  }
+
+  async close(): Promise<void> {
+    await this.chunks.return();
+  }
+
+  private recognise(): FrameParser | null {
+    const { window } = this;
+    if (window.length < MAGIC_BYTES) return null;
+    const parser = PcapParser.recognise(window) ?? PcapngParser.recognise(window);
+    if (parser !== null) return parser;
+    const magic = window.bytes.toString('hex', window.start, window.start + MAGIC_BYTES);
+    const format = Object.entries(OTHER_FORMATS).find(([start]) => magic.startsWith(start))?.[1];
+    const hint = format === undefined ? `it starts with 0x${magic}` : `it is a ${format} file, so unpack it first`;
+    throw new CaptureFault('not-a-capture', `not a pcap or pcapng capture: ${hint}`);
+  }
+
+  private checkEnd(): void {
+    const { length, offset } = this.window;
+    if (length === 0 && offset === 0) throw new CaptureFault('empty', 'the file is empty');
+    if (this.parser === null) throw new CaptureFault('not-a-capture', 'not a pcap or pcapng capture: it is too short');
+    if (length === 0) return;
+    throw new CaptureFault('cut-short', `only ${length} bytes of the ${offset === 0 ? 'header' : 'record'} are there`);
+  }
+
+  private fail(error: unknown): void {
+    if (!(error instanceof CaptureFault)) throw error;
+    const { kind } = error;
+    const { offset } = this.window;
+    const place = `at offset ${offset}${this.source.gzipped ? ' of the unpacked data' : ''}`;
+    const what = kind === 'cut-short' ? `cut short ${place}: ` : kind === 'damaged' ? `damaged ${place}: ` : '';
+    this.report.fault = { kind, offset, message: `${this.report.path}: ${what}${error.message}` };
+  }
+}

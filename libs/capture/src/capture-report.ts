@@ -1,0 +1,29 @@
+import type { CaptureFault } from './frame';
+
+/** What came of reading one file. */
+export interface CaptureReport {
+  path: string;
+  /** Every packet in the file. */
+  frames: number;
+  /** UDP datagrams that were handed over. */
+  datagrams: number;
+  /** Frames that are not UDP over IPv4. */
+  otherFrames: number;
+  /** Datagrams skipped because the capture kept only their beginning. */
+  snapped: number;
+  /** Frames skipped because their IP or UDP header makes no sense. */
+  malformed: number;
+  /** Fragmented datagrams skipped because a piece never came. */
+  incomplete: number;
+  /** Frames without a time, which took that of the frame before. */
+  untimed: number;
+  /** Frames skipped for their link type, and the last such type. */
+  unknownLink: { frames: number; linkType: number } | null;
+  /** Why the file was not read to its end. `offset` counts unpacked bytes, and `message` names the file. */
+  fault: { kind: CaptureFault['kind']; offset: number; message: string } | null;
+}
+
+export function emptyReport(path: string): CaptureReport {
+  const counts = { frames: 0, datagrams: 0, otherFrames: 0, snapped: 0, malformed: 0, incomplete: 0, untimed: 0 };
+  return { path, ...counts, unknownLink: null, fault: null };
+}

@@ -1,0 +1,3 @@
+export type { CaptureReport } from './capture-report';
+export { PcapWriter } from './pcap-writer';
+export { type CaptureHandlers, type CaptureProgress, readCaptures } from './read-captures';

@@ -1,0 +1,67 @@
+import { type Datagram, millisOf } from '@tickbridge/feed';
+import type { CaptureReport } from './capture-report';
+import type { Frame } from './frame';
+import { IP_PROTOCOL_UDP, IPV4_HEADER_BYTES, Ipv4Packet, UDP_HEADER_BYTES } from './ipv4-packet';
+import { ipv4Start, NOT_IPV4, UNKNOWN_LINK } from './link-layer';
+import { Reassembler } from './reassembler';
+
+/** Finds the UDP payload in a frame, and counts in the report every frame that gives none. */
+export class UdpExtractor {
+  readonly datagram: Datagram = { seconds: 0, nanos: 0, bytes: Buffer.alloc(0), start: 0, end: 0, address: 0, port: 0 };
+  private readonly packet = new Ipv4Packet();
+  private readonly reassembler = new Reassembler();
+
+  constructor(private readonly report: CaptureReport) {}
+
+  /** True if `datagram` now holds one. */
+  take(frame: Frame): boolean {
+    const { packet, report } = this;
+    report.frames++;
+    if (!frame.timed) report.untimed++;
+    if (!this.readPacket(frame)) return false;
+    if (packet.protocol !== IP_PROTOCOL_UDP) {
+      report.otherFrames++;
+      return false;
+    }
+    if (packet.isFragment) {
+      const whole = this.reassembler.add(packet, millisOf(frame));
+      report.incomplete = this.reassembler.incomplete;
+      if (!whole) return false;
+    }
+    return this.readUdp(frame);
+  }
+
+  private readPacket(frame: Frame): boolean {
+    const { report } = this;
+    const start = ipv4Start(frame);
+    if (start === NOT_IPV4) report.otherFrames++;
+    else if (start === UNKNOWN_LINK) {
+      report.unknownLink ??= { frames: 0, linkType: 0 };
+      report.unknownLink.frames++;
+      report.unknownLink.linkType = frame.linkType;
+    } else if (frame.end - start < IPV4_HEADER_BYTES) report.snapped++;
+    else if (this.packet.read(frame.bytes, start, frame.end)) return true;
+    else report.malformed++;
+    return false;
+  }
+
+  private readUdp(frame: Frame): boolean {
+    const { packet, report, datagram } = this;
+    const { bytes, start, end } = packet;
+    const length = end - start < UDP_HEADER_BYTES ? 0 : (bytes[start + 4] << 8) | bytes[start + 5];
+    if (length < UDP_HEADER_BYTES || start + length > end) {
+      if (packet.snapped) report.snapped++;
+      else report.malformed++;
+      return false;
+    }
+    datagram.seconds = frame.seconds;
+    datagram.nanos = frame.nanos;
+    datagram.bytes = bytes;
+    datagram.start = start + UDP_HEADER_BYTES;
+    datagram.end = start + length;
+    datagram.address = packet.destination;
+    datagram.port = (bytes[start + 2] << 8) | bytes[start + 3];
+    report.datagrams++;
+    return true;
+  }
+}

@@ -1,0 +1,24 @@
+import { Command } from 'commander';
+// The version belongs to the package, which is no library and has no alias.
+// eslint-disable-next-line @nx/enforce-module-boundaries
+import { version } from '../../../package.json';
+
+const EPILOGUE = `
+Exit status:
+  0  done
+  1  failed, or finished with input that could not be read
+  2  wrong usage or config
+
+Run "tickbridge <command> --help" for a command's options.`;
+
+/** Commands load what they need when they run, so that help is instant. */
+export function createProgram(): Command {
+  // Commands inherit these settings when they are made with `program.command`.
+  const program = new Command('tickbridge')
+    .description('A feed handler for Euronext: Optiq multicast in, Avro on Kafka and order books in Redis out.')
+    .version(version)
+    .addHelpText('after', EPILOGUE)
+    .showHelpAfterError('(add --help for usage)')
+    .exitOverride();
+  return program;
+}
