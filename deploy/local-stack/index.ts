@@ -1,0 +1,12 @@
+export { cacheHome, downloadsDirectory } from './cache';
+export { type KafkaCluster, kafkaClassPath, type KafkaOptions, startKafka, startKafkaCluster } from './kafka';
+export { fetchArchive, fetchJars } from './maven';
+export { freePort, LOOPBACK } from './ports';
+export { onPath, prerequisite } from './prerequisites';
+export { pythonWith } from './python';
+export { type RedisOptions, startRedis } from './redis';
+export { startRegistry } from './registry';
+export { announce, runTool, tail } from './run-tool';
+export { Server } from './server';
+export { fillCache, type Stack, type StackOptions, startStack } from './stack';
+export { describeEnd, ended, ScratchDirectory, spawnTethered, terminate } from './tether';

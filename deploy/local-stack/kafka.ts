@@ -1,0 +1,115 @@
+import { randomBytes } from 'node:crypto';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { confinedTo, FULL_SPEED_JVM, QUICK_JVM } from './jvm';
+import { fetchJars } from './maven';
+import { ask, freePort, LOOPBACK } from './ports';
+import { prerequisite } from './prerequisites';
+import { runTool } from './run-tool';
+import { allStarted, Server } from './server';
+
+const ARTIFACTS = [
+  'org.apache.kafka:kafka_2.13:4.4.0',
+  'org.apache.kafka:kafka-tools:4.4.0',
+  'org.slf4j:slf4j-simple:1.7.36',
+];
+
+/** ApiVersions v0, with no client id. A broker answers it only once it has caught up with the controller. */
+const API_VERSIONS = Buffer.from([0, 0, 0, 10, 0, 18, 0, 0, 0, 0, 0, 1, 0xff, 0xff]);
+
+type BrokerConfig = Record<string, string | number | boolean>;
+
+export interface KafkaOptions {
+  /** The first broker's port; a free one by default. */
+  port?: number;
+  /** Broker settings, over ours. */
+  config?: BrokerConfig;
+  heapMegabytes?: number;
+  /** Starts more slowly and runs faster: for benchmarks. */
+  fullSpeed?: boolean;
+}
+
+export interface KafkaCluster {
+  /** Node `n` is `brokers[n - 1]`. Each is a controller too, so a majority must be up. */
+  brokers: Server[];
+  addresses: string[];
+  stop(): Promise<void>;
+}
+
+interface Node {
+  id: number;
+  port: number;
+  controllerPort: number;
+}
+
+/** The class path of the broker and of Kafka's own tools. */
+export async function kafkaClassPath(): Promise<string> {
+  return join(await fetchJars('kafka', ARTIFACTS), '*');
+}
+
+function brokerConfig(node: Node, nodes: Node[]): BrokerConfig {
+  const replicas = Math.min(nodes.length, 3);
+  const inSync = Math.min(nodes.length, 2);
+  return {
+    'process.roles': 'broker,controller',
+    'node.id': node.id,
+    'controller.quorum.voters': nodes.map(({ id, controllerPort }) => `${id}@${LOOPBACK}:${controllerPort}`).join(','),
+    'controller.listener.names': 'CONTROLLER',
+    listeners: `PLAINTEXT://${LOOPBACK}:${node.port},CONTROLLER://${LOOPBACK}:${node.controllerPort}`,
+    'auto.create.topics.enable': false,
+    'default.replication.factor': replicas,
+    'min.insync.replicas': inSync,
+    'offsets.topic.replication.factor': replicas,
+    'transaction.state.log.replication.factor': replicas,
+    'transaction.state.log.min.isr': inSync,
+    'share.coordinator.state.topic.replication.factor': replicas,
+    'share.coordinator.state.topic.min.isr': inSync,
+    // The defaults below suit a large cluster, and cost a small one its start-up time, memory and disk.
+    'offsets.topic.num.partitions': 3,
+    'transaction.state.log.num.partitions': 3,
+    'log.cleaner.dedupe.buffer.size': 16 * 1024 * 1024,
+    'log.index.size.max.bytes': 1024 * 1024,
+  };
+}
+
+async function startNode(node: Node, nodes: Node[], clusterId: string, options: KafkaOptions): Promise<Server> {
+  const java = await prerequisite('java');
+  const classPath = await kafkaClassPath();
+  return Server.start({
+    name: 'Kafka',
+    address: `${LOOPBACK}:${node.port}`,
+    port: node.port,
+    async prepare(directory) {
+      const config = { ...brokerConfig(node, nodes), 'log.dirs': join(directory, 'data'), ...options.config };
+      const lines = Object.entries(config).map(([key, value]) => `${key}=${value}\n`);
+      writeFileSync(join(directory, 'server.properties'), lines.join(''));
+      const flags = [...confinedTo(directory), '-Dorg.slf4j.simpleLogger.defaultLogLevel=warn', '-cp', classPath];
+      const format = ['kafka.tools.StorageTool', 'format', `--cluster-id=${clusterId}`, '-c', 'server.properties'];
+      await runTool("format Kafka's storage", java, [...QUICK_JVM, ...flags, ...format], { cwd: directory });
+      const tuning = [...(options.fullSpeed ? FULL_SPEED_JVM : QUICK_JVM), `-Xmx${options.heapMegabytes ?? 1024}m`];
+      return [java, ...tuning, ...flags, 'kafka.Kafka', 'server.properties'];
+    },
+    answers: async () => (await ask(node.port, API_VERSIONS)) !== null,
+  });
+}
+
+/** Starts brokers (three by default) that replicate as production does: three copies, two in sync. */
+export async function startKafkaCluster(options: KafkaOptions & { brokers?: number } = {}): Promise<KafkaCluster> {
+  const nodes: Node[] = [];
+  for (let id = 1; id <= (options.brokers ?? 3); id++) {
+    const port = (id === 1 ? options.port : undefined) ?? (await freePort());
+    nodes.push({ id, port, controllerPort: await freePort() });
+  }
+  const clusterId = randomBytes(16).toString('base64url');
+  const brokers = await allStarted(nodes.map((node) => startNode(node, nodes, clusterId, options)));
+  return {
+    brokers,
+    addresses: brokers.map((broker) => broker.address),
+    stop: async () => void (await Promise.all(brokers.map((broker) => broker.stop()))),
+  };
+}
+
+/** Starts one broker in KRaft mode. Its address is `host:port`. */
+export async function startKafka(options: KafkaOptions = {}): Promise<Server> {
+  return (await startKafkaCluster({ ...options, brokers: 1 })).brokers[0];
+}
