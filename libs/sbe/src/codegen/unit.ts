@@ -1,0 +1,59 @@
+import type { FieldLayout } from '../layout';
+
+/** Source that this library wrote. The class keeps a template's strings from being mistaken for it. */
+export class Code {
+  constructor(readonly source: string) {}
+}
+
+/** Builds source from numbers and other source. It takes no strings, so nothing a template says can be run. */
+export function js(parts: TemplateStringsArray, ...values: (number | bigint | Code | Code[])[]): Code {
+  return new Code(parts.reduce((source, part, index) => source + render(values[index - 1]) + part));
+}
+
+function render(value: unknown): string {
+  if (value instanceof Code) return value.source;
+  if (Array.isArray(value)) return value.map(render).join('\n');
+  if (typeof value === 'bigint') return `${value}n`;
+  if (Number.isSafeInteger(value)) return String(value);
+  throw new TypeError(`only whole numbers can become code, not this ${typeof value}`);
+}
+
+/** One generated function. Names, messages and functions reach it as constants that it closes over. */
+export class Unit {
+  private readonly constants = new Map<unknown, number>();
+
+  constant(value: unknown): Code {
+    const index = this.constants.get(value) ?? this.constants.size;
+    this.constants.set(value, index);
+    return js`c${index}`;
+  }
+
+  compile<T>(expression: Code): T {
+    const declarations = [...this.constants.values()].map((index) => js`const c${index} = constants[${index}];`);
+    const { source } = js`'use strict'; ${declarations} return ${expression};`;
+    return new Function('constants', source)([...this.constants.keys()]) as T;
+  }
+}
+
+/** Reads a u8 or u16 from `bytes`. */
+export function readLength(size: number, at: Code): Code {
+  return size === 1 ? js`bytes[${at}]` : js`(bytes[${at}] | (bytes[${at} + 1] << 8))`;
+}
+
+/** What follows `read` and `write` in the names of Buffer's methods. */
+export const ACCESSOR: Record<FieldLayout['primitive'], Code> = {
+  char: js`UInt8`,
+  uint8: js`UInt8`,
+  uint16: js`UInt16LE`,
+  uint32: js`UInt32LE`,
+  uint64: js`BigUInt64LE`,
+  int8: js`Int8`,
+  int16: js`Int16LE`,
+  int32: js`Int32LE`,
+  int64: js`BigInt64LE`,
+};
+
+/** A value as the field's accessor has it: a bigint for 64 bits, otherwise a number. */
+export function literal(field: FieldLayout, value: bigint): number | bigint {
+  return field.size === 8 ? value : Number(value);
+}

@@ -1,0 +1,10 @@
+export { Codec } from './codec';
+export type { CodecOptions, Message } from './codec';
+export type { Fields, Scalar } from './codegen/decoder';
+export { layoutSource, messagesSource, offsetsSource } from './codegen/typescript-source';
+export { compactSchema, expandSchema } from './compact';
+export type { CompactSchema } from './compact';
+export * from './layout';
+export { TemplateError } from './template/element';
+export { parseTemplate } from './template/parse-template';
+export { readTemplate } from './template/read-template';
