@@ -1,0 +1,227 @@
+import {
+  AvroReader,
+  BatchCursor,
+  decodeEvent,
+  Envelope,
+  type EventBatch,
+  type FeedEvent,
+  Int64,
+  TOPIC_NAMES,
+} from '@tickbridge/events';
+import { FoldedBook, HeldEvent, type Listing, NO_EMM, PART } from './listing';
+import { ListingTable } from './listing-table';
+
+/** One entry an event of a batch; offset -1 for an event that was not sent. */
+export interface BatchPositions {
+  readonly partitions: Int32Array;
+  readonly offsets: Float64Array;
+}
+
+export interface LatestStateOptions {
+  /** Keeps no BBO, trade, status or standing data. */
+  readonly booksOnly?: boolean;
+  /** Called in order, once the state has taken the event in. */
+  readonly onFeed?: (event: FeedEvent) => void;
+}
+
+const DEPTH = TOPIC_NAMES.indexOf('depth');
+const BBO = TOPIC_NAMES.indexOf('bbo');
+const TRADES = TOPIC_NAMES.indexOf('trades');
+const STATUS = TOPIC_NAMES.indexOf('status');
+const INSTRUMENTS = TOPIC_NAMES.indexOf('instruments');
+const FEED = TOPIC_NAMES.indexOf('feed');
+
+// Within each of the depth event's enumerations, the values that matter here differ in their first letter.
+const MAIN = 'M'.charCodeAt(0);
+const IMAGE = 'I'.charCodeAt(0);
+const STALE = 'S'.charCodeAt(0);
+const BID = 'B'.charCodeAt(0);
+
+const BOOK_PARTS = PART.book | PART.top;
+const HELD_PARTS = ['bbo', 'trade', 'status', 'instrument'] as const;
+
+/**
+ * What a consumer would know after reading every event so far. It is folded from the events themselves, so it is
+ * never ahead of them and never holds half a message. Its size follows the number of books, not of events.
+ */
+export class LatestState {
+  /** Stamped on all that is folded from now on. */
+  term = 0;
+  private readonly table = new ListingTable();
+  private changed: Listing[] = [];
+  private readonly closedChannels = new Set<number>();
+  /** Events that still point into the batch. Only the last of each in a batch is worth copying. */
+  private readonly attached: HeldEvent[] = [];
+  private readonly reader = new AvroReader();
+  private readonly envelope = new Envelope();
+  private readonly price = new Int64();
+  private readonly quantity = new Int64();
+
+  constructor(private readonly options: LatestStateOptions = {}) {}
+
+  get listings(): readonly Listing[] {
+    return this.table.all;
+  }
+
+  get changedCount(): number {
+    return this.changed.length;
+  }
+
+  find(instrumentId: string, emm: number): Listing | undefined {
+    return this.table.find(instrumentId, emm);
+  }
+
+  isClosed(channel: number): boolean {
+    return this.closedChannels.has(channel);
+  }
+
+  fold(batch: EventBatch, positions: BatchPositions | null): void {
+    const cursor = new BatchCursor(batch);
+    const holds = this.options.booksOnly !== true;
+    while (cursor.next()) {
+      const offset = positions === null ? -1 : positions.offsets[cursor.index];
+      if (positions !== null && offset < 0) continue;
+      const partition = positions === null ? 0 : positions.partitions[cursor.index];
+      const { topic } = cursor;
+      if (topic === DEPTH) this.foldDepth(cursor, partition, offset);
+      else if (topic === FEED) this.foldFeed(decodeEvent('feed', cursor.value()));
+      else if (holds && (topic === BBO || topic === TRADES || topic === STATUS || topic === INSTRUMENTS)) {
+        this.hold(cursor, partition, offset);
+      }
+    }
+    for (const held of this.attached) held.detach(batch.bytes);
+    this.attached.length = 0;
+  }
+
+  /** Each listing comes once, however often it changed. The taker clears its `changed` or hands it back to `requeue`. */
+  takeChanged(): Listing[] {
+    const taken = this.changed;
+    this.changed = [];
+    return taken;
+  }
+
+  /** Clears a taken listing's changes, all but `remaining`. */
+  requeue(listing: Listing, remaining: number): void {
+    listing.changed = 0;
+    if (remaining !== 0) this.touch(listing, remaining);
+  }
+
+  /** Marks everything as changed, whatever has been taken. */
+  touchAll(): void {
+    this.changed = [];
+    for (const listing of this.table.all) {
+      let parts = listing.book === null ? 0 : BOOK_PARTS;
+      for (const name of HELD_PARTS) if (listing[name] !== null) parts |= PART[name];
+      this.requeue(listing, parts);
+    }
+  }
+
+  /** Drops what a channel said before `term`: another publisher has carried on from there. */
+  forgetBefore(channel: number, term: number): void {
+    for (const listing of this.table.all) {
+      for (const name of ['book', ...HELD_PARTS] as const) {
+        const part = listing[name];
+        if (part !== null && part.channel === channel && part.term < term) listing[name] = null;
+      }
+    }
+  }
+
+  private touch(listing: Listing, parts: number): void {
+    if (listing.changed === 0) this.changed.push(listing);
+    listing.changed |= parts;
+  }
+
+  private foldDepth(cursor: BatchCursor, partition: number, offset: number): void {
+    const reader = this.reader.reset(cursor.bytes, cursor.keyEnd);
+    const envelope = this.envelope.readAfterKey(reader);
+    if (this.initial() !== MAIN) return;
+    const action = this.initial();
+    if (reader.branch()) reader.skipString();
+
+    const listing = this.table.obtain(cursor.bytes, cursor.keyStart, cursor.keyEnd, envelope.emm);
+    const book = (listing.book ??= new FoldedBook());
+    if (action === IMAGE) {
+      book.levels.clear();
+      book.trusted = true;
+    } else if (action === STALE) book.trusted = false;
+    // An untrusted book keeps its last levels, and so the scale that they are in.
+    if (book.trusted || book.levels.count(0) + book.levels.count(1) === 0) {
+      book.priceDecimals = envelope.priceDecimals;
+      book.quantityDecimals = envelope.quantityDecimals;
+    }
+    if (book.trusted) this.foldLevels(book);
+    book.tradingDay = envelope.tradingDay;
+    book.channel = envelope.channel;
+    book.epoch = envelope.epoch;
+    book.marketSequence.copy(envelope.marketSequence);
+    book.eventTime.copy(envelope.eventTime);
+    book.partition = partition;
+    book.offset = offset;
+    book.term = this.term;
+    this.touch(listing, BOOK_PARTS);
+  }
+
+  private foldLevels({ levels }: FoldedBook): void {
+    const { reader, price, quantity } = this;
+    for (let left = reader.int(); left > 0; left = left === 1 ? reader.int() : left - 1) {
+      const side = this.initial() === BID ? 0 : 1;
+      reader.optionalLong(price);
+      reader.long(quantity);
+      levels.set(side, price.high, price.low, quantity.high, quantity.low, reader.branch() ? reader.int() : -1);
+    }
+  }
+
+  /** Skips a string, and gives its first byte. */
+  private initial(): number {
+    const { reader } = this;
+    const length = reader.int();
+    reader.position += length;
+    return reader.bytes[reader.position - length];
+  }
+
+  private hold(cursor: BatchCursor, partition: number, offset: number): void {
+    const { topic } = cursor;
+    const reader = this.reader.reset(cursor.bytes, cursor.keyEnd);
+    const emm = reader.int();
+    reader.skipNumber();
+    const listing = this.table.obtain(
+      cursor.bytes,
+      cursor.keyStart,
+      cursor.keyEnd,
+      topic === INSTRUMENTS ? NO_EMM : emm,
+    );
+    let held: HeldEvent;
+    if (topic === BBO) {
+      held = listing.bbo ??= new HeldEvent();
+      this.touch(listing, PART.bbo);
+    } else if (topic === TRADES) {
+      held = listing.trade ??= new HeldEvent();
+      this.touch(listing, PART.trade);
+    } else if (topic === STATUS) {
+      held = listing.status ??= new HeldEvent();
+      this.touch(listing, PART.status);
+    } else {
+      held = listing.instrument ??= new HeldEvent();
+      this.touch(listing, PART.instrument);
+    }
+    if (held.start < 0) this.attached.push(held);
+    held.start = cursor.valueStart;
+    held.end = cursor.valueEnd;
+    held.channel = reader.int();
+    held.partition = partition;
+    held.offset = offset;
+    held.term = this.term;
+  }
+
+  private foldFeed(event: FeedEvent): void {
+    const closed = event.state === 'CLOSED';
+    if (closed !== this.isClosed(event.channel)) {
+      if (closed) this.closedChannels.add(event.channel);
+      else this.closedChannels.delete(event.channel);
+      for (const listing of this.table.all) {
+        if (listing.book?.channel === event.channel) this.touch(listing, BOOK_PARTS);
+      }
+    }
+    this.options.onFeed?.(event);
+  }
+}
