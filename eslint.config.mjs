@@ -1,6 +1,10 @@
 import js from '@eslint/js';
 import nx from '@nx/eslint-plugin';
+import { createProjectGraphAsync } from '@nx/devkit';
 import tseslint from 'typescript-eslint';
+
+// The boundary rule reads Nx's cached project graph, and passes everything if there is none.
+await createProjectGraphAsync();
 
 /** What each library may import. Services join libraries, and may import any. */
 const MAY_IMPORT = {
@@ -25,6 +29,9 @@ const depConstraints = [
   { sourceTag: 'service', onlyDependOnLibsWithTags: ['*'] },
 ];
 
+/** The command loads a library lazily in one file, and that file's own imports are static. */
+const checkDynamicDependenciesExceptions = ['@tickbridge/**'];
+
 export default tseslint.config(
   { ignores: ['dist', 'coverage', 'out', '.nx'] },
   js.configs.recommended,
@@ -32,7 +39,7 @@ export default tseslint.config(
   {
     files: ['libs/**/*.ts', 'services/**/*.ts'],
     plugins: { '@nx': nx },
-    rules: { '@nx/enforce-module-boundaries': ['error', { depConstraints }] },
+    rules: { '@nx/enforce-module-boundaries': ['error', { depConstraints, checkDynamicDependenciesExceptions }] },
   },
   {
     files: ['**/*.ts'],

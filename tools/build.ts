@@ -1,0 +1,80 @@
+/** Builds dist/: the command, and the client with its types. Our libraries are bundled; dependencies are not. */
+import { rmSync, writeFileSync } from 'node:fs';
+import { createRequire, isBuiltin } from 'node:module';
+import { isAbsolute, join } from 'node:path';
+import { build, type Metafile } from 'esbuild';
+import { rollup } from 'rollup';
+import { dts } from 'rollup-plugin-dts';
+import { dependencies } from '../package.json';
+
+const ROOT = join(__dirname, '..');
+const DIST = join(ROOT, 'dist');
+const TSCONFIG = join(ROOT, 'tsconfig.base.json');
+const ENTRIES = { cli: 'services/cli/src/main.ts', client: 'libs/client/src/index.ts' };
+
+/** A package that is only a development dependency works in the checkout, and fails for whoever installs us. */
+function checkImportsAreDeclared(metafile: Metafile): void {
+  for (const [file, { imports }] of Object.entries(metafile.outputs)) {
+    for (const { path, external } of imports) {
+      const name = path.split('/', path.startsWith('@') ? 2 : 1).join('/');
+      if (external && !isBuiltin(path) && !(name in dependencies)) {
+        throw new Error(`${file} imports ${path}, which is not among the dependencies in package.json.`);
+      }
+    }
+  }
+}
+
+async function bundleCode(): Promise<void> {
+  const { metafile } = await build({
+    absWorkingDir: ROOT,
+    entryPoints: ENTRIES,
+    outdir: DIST,
+    tsconfig: TSCONFIG,
+    bundle: true,
+    packages: 'external',
+    platform: 'node',
+    target: 'node20',
+    format: 'cjs',
+    // Lazy imports become `require`, so that a CommonJS dependency has the same shape however it is loaded.
+    supported: { 'dynamic-import': false },
+    sourcemap: true,
+    sourcesContent: false,
+    metafile: true,
+    logLevel: 'warning',
+  });
+  checkImportsAreDeclared(metafile);
+}
+
+/** A wrapper, not a second build: a program that both imports and requires the client gets one set of classes. */
+function wrapClientForEsm(): void {
+  const names = Object.keys(createRequire(__filename)(join(DIST, 'client.js')) as object);
+  const wrapper = `import client from './client.js';\n\nexport const { ${names.join(', ')} } = client;\n`;
+  writeFileSync(join(DIST, 'client.mjs'), wrapper);
+  writeFileSync(join(DIST, 'client.d.mts'), "export * from './client.js';\n");
+}
+
+async function bundleClientTypes(): Promise<void> {
+  const bundle = await rollup({
+    input: join(ROOT, ENTRIES.client),
+    external: (id) => !id.startsWith('.') && !id.startsWith('@tickbridge/') && !isAbsolute(id),
+    treeshake: { moduleSideEffects: false },
+    plugins: [dts({ tsconfig: TSCONFIG })],
+    onwarn(warning, warn) {
+      if (warning.code !== 'CIRCULAR_DEPENDENCY' && warning.code !== 'UNUSED_EXTERNAL_IMPORT') warn(warning);
+    },
+  });
+  await bundle.write({ file: join(DIST, 'client.d.ts'), format: 'es', banner: '/// <reference types="node" />' });
+  await bundle.close();
+}
+
+async function main(): Promise<void> {
+  rmSync(DIST, { recursive: true, force: true });
+  await bundleCode();
+  wrapClientForEsm();
+  await bundleClientTypes();
+}
+
+main().catch((error: Error) => {
+  console.error(`The build failed: ${error.message}`);
+  process.exitCode = 1;
+});

@@ -1,0 +1,2 @@
+require('./install').install();
+require('./test-run/main.ts');
