@@ -2,6 +2,7 @@ import { Command } from 'commander';
 // The version belongs to the package, which is no library and has no alias.
 // eslint-disable-next-line @nx/enforce-module-boundaries
 import { version } from '../../../package.json';
+import { registerReplay } from './commands/replay';
 
 const EPILOGUE = `
 Exit status:
@@ -20,5 +21,6 @@ export function createProgram(): Command {
     .addHelpText('after', EPILOGUE)
     .showHelpAfterError('(add --help for usage)')
     .exitOverride();
+  registerReplay(program);
   return program;
 }

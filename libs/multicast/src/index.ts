@@ -1,0 +1,4 @@
+export { addressOf, isMulticast } from './address';
+export type { LineSettings } from './line-socket';
+export { type ChannelLines, RECEIVE_BUFFER_BYTES, Receiver, type ReceiverOptions } from './receiver';
+export { WallClock } from './wall-clock';

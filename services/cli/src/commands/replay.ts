@@ -1,0 +1,100 @@
+import type { ReplayOptions, ServerSections } from '@tickbridge/ingest';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { reportCaptures } from '../capture-reports';
+import { withConfigLibrary } from '../config-library';
+import { counted } from '../counted';
+import { ProgressBar } from '../progress-bar';
+import { replaySummary } from '../replay-summary';
+import { addServerFlags, type ServerOptions } from '../server-flags';
+import { withStopSignal } from '../stop-signal';
+import { UsageError } from '../usage-error';
+
+interface ReplayFlags extends ServerOptions {
+  out?: string;
+  standingData?: string[];
+  speed?: number;
+  imageInterval?: string;
+}
+
+const EXAMPLES = `
+Examples:
+  tickbridge replay day.pcap.gz --out out
+  tickbridge replay line-a.pcap line-b.pcap --standing-data cash.xml --out out
+  tickbridge replay day.pcapng --kafka 127.0.0.1:9092 --registry http://127.0.0.1:8081`;
+
+export function registerReplay(program: Command): void {
+  const command = program
+    .command('replay')
+    .summary('run captures through the pipeline, into files or Kafka')
+    .description('Run captures through the live pipeline, merged by capture time, into files or into Kafka and Redis.')
+    .argument('<file...>', 'pcap or pcapng captures, gzipped or not')
+    .addOption(
+      new Option('--out <dir>', 'write JSON lines here; needs no server').conflicts(['kafka', 'registry', 'redis']),
+    );
+  addServerFlags(command, 'replay on Kafka, md under --out')
+    .option('--standing-data <file>', "the exchange's standing-data XML; may be repeated", appendTo)
+    .option('--speed <n>', 'n times the captured pace (default: as fast as possible)', parseSpeed)
+    .option('--image-interval <seconds>', 'publish periodic IMAGEs, by capture time (default: none)')
+    .addOption(new Option('--protocol <name>', "the feed's protocol (default: recognised)").choices(['mdg']))
+    .addHelpText('after', EXAMPLES)
+    .action(run);
+}
+
+function appendTo(file: string, earlier: string[] = []): string[] {
+  return [...earlier, file];
+}
+
+function parseSpeed(text: string): number {
+  const speed = Number(text);
+  if (speed > 0 && Number.isFinite(speed)) return speed;
+  throw new InvalidArgumentError('It must be a number above 0, such as 1 or 0.5.');
+}
+
+async function run(files: string[], flags: ReplayFlags): Promise<void> {
+  const options = optionsOf(files, flags);
+  const { replay } = withConfigLibrary((library) => library);
+  const started = performance.now();
+  const bar = new ProgressBar();
+  await withStopSignal(async (signal) => {
+    const result = await replay({
+      ...options,
+      signal,
+      onProgress: (progress, events) => bar.update(progress, counted(events, 'event')),
+      onWarning: (text) => {
+        bar.clear();
+        process.stderr.write(`tickbridge: warning: ${text}\n`);
+      },
+    }).finally(() => bar.clear());
+    const target = 'directory' in options.sink ? options.sink.directory : `the topics ${options.sink.prefix}.*`;
+    if (result.feedPackets.some(Boolean))
+      process.stderr.write(replaySummary(result, target, performance.now() - started));
+    if (signal.aborted) throw new Error(`stopped by ${signal.reason} before the end; what was read is kept`);
+    reportCaptures(result.reports, result.feedPackets);
+  });
+}
+
+function optionsOf(files: string[], flags: ReplayFlags): ReplayOptions {
+  return withConfigLibrary(({ applyServerFlags, loadConfig, parseImageInterval }) => {
+    const config = flags.config === undefined ? undefined : loadConfig(flags.config);
+    return {
+      files,
+      // The config's prefix is the live one, which a replay must never write to unasked.
+      sink: sinkOf(flags.out, applyServerFlags(flags, { ...config, prefix: undefined })),
+      config,
+      standingData: [...(config?.standingData ?? []), ...(flags.standingData ?? [])],
+      speed: flags.speed,
+      imageIntervalMillis: flags.imageInterval === undefined ? undefined : parseImageInterval(flags.imageInterval),
+    };
+  });
+}
+
+function sinkOf(directory: string | undefined, servers: ServerSections): ReplayOptions['sink'] {
+  const { kafka, registry, redis, prefix } = servers;
+  if (directory === '') throw new UsageError('--out must name a directory');
+  if (directory !== undefined) return { directory, prefix: prefix ?? 'md' };
+  if (kafka === undefined) {
+    throw new UsageError('say where the events go: --out DIR, or --kafka HOST:PORT --registry URL');
+  }
+  if (registry === undefined) throw new UsageError('Kafka needs a schema registry: add --registry URL');
+  return { kafka, registry, redis, prefix: prefix ?? 'replay' };
+}

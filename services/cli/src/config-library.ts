@@ -1,0 +1,13 @@
+import type * as Ingest from '@tickbridge/ingest';
+import { UsageError } from './usage-error';
+
+/** Runs `use` with the config reader, loaded only now to keep help instant, and turns its refusals into exit 2. */
+export function withConfigLibrary<T>(use: (library: typeof Ingest) => T): T {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- `import()` would make every caller asynchronous
+  const library = require('@tickbridge/ingest') as typeof Ingest;
+  try {
+    return use(library);
+  } catch (error) {
+    throw error instanceof library.ConfigError ? new UsageError(error.message) : error;
+  }
+}

@@ -1,0 +1,31 @@
+import type { ChannelStatus } from '@tickbridge/feed';
+import type { ReplayResult } from '@tickbridge/ingest';
+import { counted } from './counted';
+
+/** The closing lines of a replay: a total, then each channel with whatever went wrong on it. */
+export function replaySummary({ feedPackets, events, channels }: ReplayResult, target: string, millis: number): string {
+  const packets = feedPackets.reduce((sum, count) => sum + count, 0);
+  const total = `${counted(packets, 'packet')} gave ${counted(events, 'event')} in ${(millis / 1000).toFixed(1)} s`;
+  const lines = channels.toSorted((a, b) => a.id - b.id).map(channelLine);
+  return [`${total}, written to ${target}`, ...lines, ''].join('\n');
+}
+
+function channelLine(channel: ChannelStatus): string {
+  const unusual: [number, string, string?][] = [
+    [channel.staleBooks, 'stale book'],
+    [channel.gaps, 'gap'],
+    [channel.lostPackets, 'lost packet'],
+    [channel.latePackets, 'late packet'],
+    [channel.corruptPackets, 'corrupt packet'],
+    [channel.unknownMessages, 'unknown message'],
+    [channel.recoveries, 'recovery', 'recoveries'],
+    [channel.auditDifferences, 'audit difference'],
+  ];
+  const parts = [
+    counted(channel.lines.length, 'line'),
+    counted(channel.messages, 'message'),
+    counted(channel.books, 'book'),
+    ...unusual.filter(([count]) => count > 0).map((entry) => counted(...entry)),
+  ];
+  return `  channel ${channel.id} ${channel.state}: ${parts.join(', ')}`;
+}

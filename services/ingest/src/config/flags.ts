@@ -1,0 +1,38 @@
+import type { z } from 'zod';
+import { ConfigError } from './config-error';
+import type { Config } from './schema';
+import { brokers, duration, name, redisUrl, registryUrl } from './values';
+
+export interface ServerFlags {
+  kafka?: string;
+  registry?: string;
+  redis?: string;
+  prefix?: string;
+}
+
+export type ServerSections = Partial<Pick<Config, 'kafka' | 'registry' | 'redis' | 'prefix'>>;
+
+/** Lays flags over a config's sections, checked by the same rules. A flag changes an address and keeps the rest. */
+export function applyServerFlags(flags: ServerFlags, config: ServerSections = {}): ServerSections {
+  const { kafka, registry, redis, prefix } = config;
+  return {
+    kafka: flags.kafka === undefined ? kafka : { ...kafka, brokers: parseFlag('--kafka', brokers, flags.kafka) },
+    registry:
+      flags.registry === undefined
+        ? registry
+        : { ...registry, url: parseFlag('--registry', registryUrl, flags.registry) },
+    redis: flags.redis === undefined ? redis : { url: parseFlag('--redis', redisUrl, flags.redis) },
+    prefix: flags.prefix === undefined ? prefix : parseFlag('--prefix', name, flags.prefix),
+  };
+}
+
+/** In milliseconds. */
+export function parseImageInterval(value: string): number {
+  return parseFlag('--image-interval', duration('100ms', '15m'), value);
+}
+
+function parseFlag<T>(flag: string, schema: z.ZodType<T>, value: string): T {
+  const parsed = schema.safeParse(value);
+  if (parsed.success) return parsed.data;
+  throw new ConfigError(`${flag} ${parsed.error.issues[0].message}`);
+}

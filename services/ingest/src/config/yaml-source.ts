@@ -1,0 +1,120 @@
+import { readFileSync, statSync } from 'node:fs';
+import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
+import { ConfigError, formatPath, type KeyPath, type Problem } from './config-error';
+import { maskVariables } from './variables';
+
+export const MAX_CONFIG_BYTES = 1024 * 1024;
+const MAX_ALIASES = 10_000;
+const MAX_PROBLEMS_SHOWN = 20;
+
+/** The parser's own messages may quote the file, and so a secret. */
+const SYNTAX_FAULTS: Record<string, string> = {
+  BAD_DQ_ESCAPE: 'a backslash in double quotes starts an escape: use single quotes',
+  BAD_INDENT: 'the indentation is wrong, or a bracket is not closed',
+  BLOCK_AS_IMPLICIT_KEY: 'the indentation is wrong here or on the next line, or a value that holds ": " needs quotes',
+  DUPLICATE_KEY: 'the key is given twice',
+  MISSING_CHAR: 'a quote, bracket, comma, colon or dash is missing, or the indentation is wrong',
+  MULTIPLE_DOCS: 'a second document starts here, and a config is one',
+  TAB_AS_INDENT: 'indent with spaces, not tabs',
+  TAG_RESOLVE_FAILED: 'a value that starts with ! needs quotes',
+};
+
+/** A YAML file as plain data whose scalars are all text, which can still say on what line a key is. */
+export class YamlSource {
+  private readonly lines = new LineCounter();
+  private readonly document: Document;
+
+  constructor(private readonly file: string) {
+    const options = { schema: 'failsafe', merge: true, prettyErrors: false, logLevel: 'error' } as const;
+    this.document = parseDocument(maskVariables(readText(file)), { ...options, lineCounter: this.lines });
+    const { errors, warnings } = this.document;
+    const fault = errors.at(0) ?? warnings.find(({ code }) => code === 'TAG_RESOLVE_FAILED');
+    if (fault === undefined) return;
+    throw this.syntaxError(fault.pos[0], SYNTAX_FAULTS[fault.code] ?? 'check the quotes, brackets and indentation');
+  }
+
+  /** A key that was given no value is null. */
+  data(): unknown {
+    visit(this.document, {
+      Scalar: (place, node) => {
+        if (place !== 'key' && node.type === 'PLAIN' && /^(|~|null)$/i.test(String(node.value))) node.value = null;
+      },
+      Alias: (_, node, ancestors) => {
+        const target = node.resolve(this.document);
+        if (target !== undefined && !ancestors.includes(target)) return;
+        throw this.syntaxError(node.range?.[0] ?? 0, 'a value that starts with * needs quotes, or an anchor before it');
+      },
+    });
+    try {
+      return this.document.toJS({ maxAliasCount: MAX_ALIASES });
+    } catch {
+      throw new ConfigError(
+        `${this.file}: a << merges what is no mapping, or aliases expand over ${MAX_ALIASES} times`,
+      );
+    }
+  }
+
+  errorOf(problems: readonly Problem[]): ConfigError {
+    const messages = problems
+      .map((problem) => ({ ...problem, line: this.lineOf(problem.path) }))
+      .sort((a, b) => a.line - b.line)
+      .map(({ path, cause, line }) => `${this.file}:${line}: ${formatPath(shown(path)) || 'the file'}: ${cause}`);
+    const more = messages.splice(MAX_PROBLEMS_SHOWN).length;
+    return new ConfigError([...messages, ...(more > 0 ? [`and ${more} more`] : [])].join('\n'));
+  }
+
+  /** The line of the key, or of the nearest one above it that is in the file. */
+  private lineOf(path: KeyPath): number {
+    let node: unknown = this.document.contents;
+    let offset = 0;
+    for (const key of path) {
+      if (isAlias(node)) node = node.resolve(this.document);
+      const pair = isMap(node) ? node.items.find((item) => isScalar(item.key) && item.key.value === key) : undefined;
+      const marker = isSeq(node) ? node.items[Number(key)] : pair?.key;
+      if (!isNode(marker)) break;
+      offset = marker.range?.[0] ?? offset;
+      node = pair === undefined ? marker : pair.value;
+    }
+    return Math.max(1, this.lines.linePos(offset).line);
+  }
+
+  private syntaxError(offset: number, cause: string): ConfigError {
+    const { line, col } = this.lines.linePos(offset);
+    return new ConfigError(`${this.file}:${line}:${col}: not valid YAML: ${cause}`);
+  }
+}
+
+/** A slip of punctuation can turn a secret, or part of one, into a key. */
+function shown(path: KeyPath): KeyPath {
+  return path.map((key, at) => {
+    if (typeof key !== 'string') return key;
+    const nearSecret = at > 0 && ['sasl', 'auth', 'ssl'].includes(String(path[at - 1]));
+    const expected = /^(mechanism|user|pass|ca$|cert|key|server|reject)/i.test(key);
+    return nearSecret && !expected ? '…' : key.replace(/[^\w-].*/s, '…');
+  });
+}
+
+function readText(file: string): string {
+  const bytes = readBytes(file);
+  // PowerShell's redirection writes UTF-16.
+  const mark = bytes.toString('hex', 0, 2);
+  const encoding = mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8';
+  const text = new TextDecoder(encoding).decode(bytes);
+  if (text.includes('\0')) throw new ConfigError(`${file}: is not a text file in UTF-8`);
+  return text.replace(/\r\n?/g, '\n');
+}
+
+function readBytes(file: string): Buffer {
+  try {
+    if (statSync(file).size <= MAX_CONFIG_BYTES) return readFileSync(file);
+  } catch (error) {
+    throw new ConfigError(`${file}: ${whyUnreadable(error)}`);
+  }
+  throw new ConfigError(`${file}: a config is at most ${MAX_CONFIG_BYTES} bytes`);
+}
+
+export function whyUnreadable(error: unknown): string {
+  const { code } = error as NodeJS.ErrnoException;
+  const known: Record<string, string> = { ENOENT: 'no such file', EISDIR: 'is a directory', EACCES: 'no permission' };
+  return known[code ?? ''] ?? `cannot be read (${code})`;
+}

@@ -1,0 +1,80 @@
+import { access, constants } from 'node:fs/promises';
+import { EventLog, type Sink } from '@tickbridge/events';
+import type { ChannelPlan, FeedOptions, Instant, LineAddress } from '@tickbridge/feed';
+import { Market } from '@tickbridge/market';
+import { addressOf, type LineSettings } from '@tickbridge/multicast';
+import { MdgFeed, readStandingData } from '@tickbridge/optiq-mdg';
+import type { ChannelConfig, Config } from './config';
+import { whyUnreadable } from './config/yaml-source';
+
+export type FeedConfig = Partial<Pick<Config, 'channels' | 'gapWait' | 'silence' | 'auditInterval'>>;
+
+export interface PipelineOptions extends Pick<FeedOptions, 'discover' | 'onRequest' | 'onWarning'> {
+  config: FeedConfig;
+  imageIntervalMillis?: number;
+}
+
+/** From datagrams to a sink: the part that a live service and a replay share. */
+export class Pipeline {
+  readonly log: EventLog;
+  readonly market: Market;
+  readonly feed: MdgFeed;
+  /** Handed to the sink so far. */
+  events = 0;
+
+  constructor(
+    private readonly sink: Sink,
+    { config, imageIntervalMillis, ...feedOptions }: PipelineOptions,
+  ) {
+    this.log = new EventLog((batch) => {
+      this.events += batch.count;
+      sink.write(batch);
+    });
+    this.market = new Market(this.log, { imageIntervalMillis });
+    this.feed = new MdgFeed(this.market, {
+      ...feedOptions,
+      channels: config.channels?.map(planOf),
+      gapWaitMillis: config.gapWait,
+      silenceMillis: config.silence,
+      auditIntervalMillis: config.auditInterval,
+    });
+  }
+
+  /** Publishes the files' standing data, and returns how many records there were. */
+  async loadStandingData(paths: readonly string[], now: Instant, signal?: AbortSignal): Promise<number> {
+    // Rows count on from file to file, since a row is its event's `sequence`.
+    let rows = 0;
+    for (const path of paths) {
+      for await (const message of readStandingData(path)) {
+        if (signal?.aborted) break;
+        this.feed.loadStandingData(message, ++rows, now);
+        this.log.boundary();
+        if (this.sink.congested) await this.sink.drained();
+      }
+    }
+    this.log.flush();
+    return rows;
+  }
+}
+
+/** Refuses a mistyped name before any topic or output file is made. */
+export async function checkStandingData(paths: readonly string[]): Promise<void> {
+  for (const path of paths) {
+    await access(path, constants.R_OK).catch((error: unknown) => {
+      throw new Error(`standing data ${path}: ${whyUnreadable(error)}`);
+    });
+  }
+}
+
+function planOf({ id, lines, snapshot, publish }: ChannelConfig): ChannelPlan {
+  return {
+    id,
+    lines: lines.map(destinationOf),
+    snapshot: snapshot && { id: snapshot.id, lines: snapshot.lines.map(destinationOf) },
+    publish,
+  };
+}
+
+function destinationOf({ group, port }: LineSettings): LineAddress {
+  return { address: addressOf(group), port };
+}

@@ -1,0 +1,131 @@
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type CaptureProgress, type CaptureReport, readCaptures } from '@tickbridge/capture';
+import type { Sink } from '@tickbridge/events';
+import type { ChannelStatus, Datagram } from '@tickbridge/feed';
+import { looksLikeMdg } from '@tickbridge/optiq-mdg';
+import { FileSink } from '@tickbridge/sinks';
+import { checkStandingData, type FeedConfig, Pipeline } from '../pipeline';
+import { type Servers, ServerSink } from '../server-sink';
+import { Pacer } from './pacer';
+
+/** Timers are no finer than this. */
+const SHORTEST_SLEEP_MILLIS = 1;
+const LONGEST_SLEEP_MILLIS = 1000;
+
+export interface ReplayOptions {
+  files: readonly string[];
+  /** Files in a directory, or servers. */
+  sink: { directory: string; prefix: string } | Servers;
+  config?: FeedConfig;
+  standingData?: readonly string[];
+  /** A multiple of the captured pace. As fast as the sink allows, if left out. */
+  speed?: number;
+  /** No periodic IMAGEs, if left out. */
+  imageIntervalMillis?: number;
+  /** Stops reading. What was read is still delivered. */
+  signal?: AbortSignal;
+  onProgress?(progress: CaptureProgress, events: number): void;
+  onWarning?(text: string): void;
+}
+
+export interface ReplayResult {
+  /** One for each file. A file that could not be read is reported here, not thrown. */
+  reports: CaptureReport[];
+  /** For each file, the datagrams that belong to a feed. */
+  feedPackets: number[];
+  events: number;
+  channels: ChannelStatus[];
+}
+
+export async function replay(options: ReplayOptions): Promise<ReplayResult> {
+  await checkStandingData(options.standingData ?? []);
+  let run: Replay | null = null;
+  const sink = await openSink(options, () => run?.republish());
+  try {
+    run = new Replay(sink, options);
+    const result = await run.read();
+    run = null;
+    await sink.close();
+    return result;
+  } catch (error) {
+    // The first error is the cause; one from closing would hide it.
+    if (run !== null) await Promise.allSettled([sink.close()]);
+    throw error;
+  }
+}
+
+function openSink({ sink, onWarning }: ReplayOptions, onStateLost: () => void): Promise<Sink> {
+  if ('directory' in sink) return FileSink.open(sink);
+  return ServerSink.open({
+    ...sink,
+    // In another run's group, its checkpoint would mark these packets as published.
+    group: `replay-${randomUUID()}`,
+    live: false,
+    onStateLost,
+    onLog: (level, text) => (level === 'warn' || level === 'error' ? onWarning?.(text) : undefined),
+  });
+}
+
+/** Time comes from the packets alone, so the events are the same at any speed. */
+class Replay {
+  private readonly pipeline: Pipeline;
+  private readonly pacer: Pacer | null;
+  private readonly feedPackets: number[];
+  private started = false;
+
+  constructor(
+    private readonly sink: Sink,
+    private readonly options: ReplayOptions,
+  ) {
+    const { config = {}, imageIntervalMillis, onWarning, speed, files } = options;
+    this.pipeline = new Pipeline(sink, { config, discover: true, imageIntervalMillis, onWarning });
+    this.pacer = speed === undefined ? null : new Pacer(speed);
+    this.feedPackets = files.map(() => 0);
+  }
+
+  async read(): Promise<ReplayResult> {
+    const { pipeline, options, feedPackets } = this;
+    const reports = await readCaptures(options.files, {
+      onDatagram: (datagram, file) => (this.started ? this.take(datagram, file) : this.start(datagram, file)),
+      onProgress: (progress) => options.onProgress?.(progress, pipeline.events),
+      signal: options.signal,
+    });
+    pipeline.feed.finish();
+    pipeline.log.flush();
+    return { reports, feedPackets, events: pipeline.events, channels: pipeline.feed.status() };
+  }
+
+  republish(): void {
+    this.pipeline.market.republish();
+  }
+
+  /** Standing data takes the time of the feed's first packet, so that every replay gives the same events. */
+  private async start(datagram: Datagram, file: number): Promise<void> {
+    if (!looksLikeMdg(datagram.bytes, datagram.start, datagram.end)) return;
+    this.started = true;
+    const { standingData = [], signal } = this.options;
+    await this.pipeline.loadStandingData(standingData, datagram, signal);
+    await this.take(datagram, file);
+  }
+
+  private take(datagram: Datagram, file: number): void | Promise<void> {
+    const { pacer } = this;
+    if (pacer === null || pacer.millisUntil(datagram) < SHORTEST_SLEEP_MILLIS) return this.deliver(datagram, file);
+    return this.sleepUntil(datagram, pacer).then(() => this.deliver(datagram, file));
+  }
+
+  private deliver(datagram: Datagram, file: number): void | Promise<void> {
+    if (this.pipeline.feed.receive(datagram)) this.feedPackets[file]++;
+    return this.sink.congested ? this.sink.drained() : undefined;
+  }
+
+  private async sleepUntil(datagram: Datagram, pacer: Pacer): Promise<void> {
+    this.pipeline.log.flush();
+    while (this.options.signal?.aborted !== true) {
+      const millis = pacer.millisUntil(datagram);
+      if (millis < SHORTEST_SLEEP_MILLIS) return;
+      await sleep(Math.min(millis, LONGEST_SLEEP_MILLIS));
+    }
+  }
+}

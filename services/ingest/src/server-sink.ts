@@ -1,0 +1,77 @@
+import type { EventBatch, Sink } from '@tickbridge/events';
+import type { KafkaSettings } from '@tickbridge/kafka';
+import { KafkaSink, RedisWriter } from '@tickbridge/sinks';
+import type { IngestConfig, KafkaConfig } from './config';
+
+export type Servers = Pick<IngestConfig, 'kafka' | 'registry' | 'redis' | 'prefix'>;
+export type LogLevel = 'debug' | 'info' | 'warn' | 'error';
+
+export interface ServerSinkOptions extends Servers {
+  group: string;
+  live: boolean;
+  /** Never called from inside `write`, so it may publish. */
+  onStateLost(): void;
+  onLog?(level: LogLevel, text: string): void;
+}
+
+export function kafkaSettingsOf({ brokers, clientId, ssl, sasl }: KafkaConfig): KafkaSettings {
+  return { brokers, clientId, ssl, sasl };
+}
+
+/** Kafka, and behind it Redis, which is told only what Kafka has committed. */
+export class ServerSink implements Sink {
+  private constructor(
+    readonly kafka: KafkaSink,
+    readonly redis: RedisWriter | null,
+  ) {}
+
+  static async open(options: ServerSinkOptions): Promise<ServerSink> {
+    const { kafka, registry, prefix, group, live, onLog } = options;
+    let opened: KafkaSink | null = null;
+    const term = (): number => opened?.term ?? 0;
+    const redis = options.redis ? await RedisWriter.open({ redis: options.redis, prefix, live, term, onLog }) : null;
+    try {
+      opened = await KafkaSink.open({
+        kafka: kafkaSettingsOf(kafka),
+        registry,
+        prefix,
+        group,
+        partitions: kafka.partitions,
+        replicationFactor: kafka.replicationFactor,
+        retentionMillis: kafka.retention,
+        createTopics: kafka.createTopics,
+        compression: kafka.compression,
+        live,
+        onCommitted: redis === null ? undefined : (batch, positions) => redis.committed(batch, positions),
+        onStateLost: () => queueMicrotask(options.onStateLost),
+        onLog,
+      });
+    } catch (error) {
+      await Promise.allSettled([redis?.close()]);
+      throw error;
+    }
+    return new ServerSink(opened, redis);
+  }
+
+  get congested(): boolean {
+    return this.kafka.congested;
+  }
+
+  write(batch: EventBatch): void {
+    this.kafka.write(batch);
+  }
+
+  drained(): Promise<void> {
+    return this.kafka.drained();
+  }
+
+  async close(): Promise<void> {
+    try {
+      await this.kafka.close();
+    } catch (error) {
+      await Promise.allSettled([this.redis?.close()]);
+      throw error;
+    }
+    await this.redis?.close();
+  }
+}
