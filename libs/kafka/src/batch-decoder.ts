@@ -1,0 +1,123 @@
+import { gunzipSync } from 'node:zlib';
+import { crc32c } from '@node-rs/crc32';
+import { decompressFrameSync } from 'lz4-napi';
+import { ATTRIBUTE, BATCH, CODEC, MAGIC } from './batch-format';
+import { KafkaError } from './kafka-error';
+
+export interface KafkaRecord {
+  offset: bigint;
+  key: Buffer | null;
+  value: Buffer | null;
+  /** Milliseconds since 1970. */
+  timestamp: number;
+}
+
+export interface AbortedTransaction {
+  producerId: bigint;
+  firstOffset: bigint;
+}
+
+const ABORT_MARKER = 0;
+
+/**
+ * The committed records at or after `from` in one partition's fetched bytes, and the offset to fetch next.
+ * `place` names the partition in errors.
+ */
+export function readCommitted(
+  bytes: Buffer,
+  from: bigint,
+  aborted: readonly AbortedTransaction[],
+  place: string,
+): { records: KafkaRecord[]; nextOffset: bigint } {
+  // The broker lists them in the order in which they ended, which is not the order in which they began.
+  const ahead = [...aborted].sort((a, b) => Number(a.firstOffset - b.firstOffset));
+  const aborting = new Set<bigint>();
+  const records: KafkaRecord[] = [];
+  let nextOffset = from;
+  let begun = 0;
+  for (let start = 0; start + BATCH.records <= bytes.length;) {
+    const end = start + BATCH.leaderEpoch + bytes.readUInt32BE(start + BATCH.length);
+    // A fetch's size limit may cut the last batch short.
+    if (end > bytes.length) break;
+    const batch = bytes.subarray(start, end);
+    start = end;
+    checkBatch(batch, place);
+    const attributes = batch.readInt16BE(BATCH.attributes);
+    const producerId = batch.readBigInt64BE(BATCH.producerId);
+    const lastOffset = batch.readBigInt64BE(BATCH.baseOffset) + BigInt(batch.readInt32BE(BATCH.lastOffsetDelta));
+    while (begun < ahead.length && ahead[begun].firstOffset <= lastOffset) aborting.add(ahead[begun++].producerId);
+    if (attributes & ATTRIBUTE.control) {
+      // Compaction may have emptied the marker.
+      const [marker] = readRecords(batch, 0n, [], place);
+      if (marker?.key?.readInt16BE(2) === ABORT_MARKER) aborting.delete(producerId);
+    } else if (!(attributes & ATTRIBUTE.transactional && aborting.has(producerId))) {
+      readRecords(batch, from, records, place);
+    }
+    if (lastOffset >= nextOffset) nextOffset = lastOffset + 1n;
+  }
+  return { records, nextOffset };
+}
+
+function checkBatch(batch: Buffer, place: string): void {
+  const offset = batch.readBigInt64BE(BATCH.baseOffset);
+  if (batch.length < BATCH.records || batch[BATCH.magic] !== MAGIC) {
+    throw new KafkaError(`${place}, offset ${offset}: not a record batch of format ${MAGIC}`, { permanent: true });
+  }
+  if (crc32c(batch.subarray(BATCH.attributes)) !== batch.readUInt32BE(BATCH.crc)) {
+    throw new KafkaError(`${place}, offset ${offset}: the record batch fails its checksum`);
+  }
+}
+
+function readRecords(batch: Buffer, from: bigint, into: KafkaRecord[], place: string): KafkaRecord[] {
+  const attributes = batch.readInt16BE(BATCH.attributes);
+  const baseOffset = batch.readBigInt64BE(BATCH.baseOffset);
+  const stampedByBroker = (attributes & ATTRIBUTE.logAppendTime) !== 0;
+  const baseTimestamp = Number(batch.readBigInt64BE(stampedByBroker ? BATCH.maxTimestamp : BATCH.baseTimestamp));
+  const count = batch.readInt32BE(BATCH.count);
+  if (count === 0) return into;
+  const cursor = new RecordCursor(decompress(batch.subarray(BATCH.records), attributes & ATTRIBUTE.codecMask, place));
+  for (let left = count; left > 0; left--) {
+    const length = cursor.varint();
+    const end = cursor.position + length;
+    cursor.position++;
+    const timestampDelta = cursor.varint();
+    const offset = baseOffset + BigInt(cursor.varint());
+    if (offset >= from) {
+      const timestamp = stampedByBroker ? baseTimestamp : baseTimestamp + timestampDelta;
+      into.push({ offset, key: cursor.field(), value: cursor.field(), timestamp });
+    }
+    cursor.position = end;
+  }
+  return into;
+}
+
+function decompress(bytes: Buffer, codec: number, place: string): Buffer {
+  if (codec === CODEC.none) return bytes;
+  if (codec === CODEC.lz4) return decompressFrameSync(bytes);
+  if (codec === CODEC.gzip) return gunzipSync(bytes);
+  const name = Object.entries(CODEC).find(([, number]) => number === codec)?.[0] ?? `codec ${codec}`;
+  throw new KafkaError(`${place} is compressed with ${name}; only lz4 and gzip can be read`, { permanent: true });
+}
+
+class RecordCursor {
+  position = 0;
+
+  constructor(private readonly bytes: Buffer) {}
+
+  /** In doubles, since a timestamp's delta may pass 32 bits. */
+  varint(): number {
+    let value = 0;
+    for (let scale = 1, byte = 0x80; byte & 0x80; scale *= 0x80) {
+      byte = this.bytes[this.position++];
+      value += (byte & 0x7f) * scale;
+    }
+    return value % 2 === 0 ? value / 2 : -(value + 1) / 2;
+  }
+
+  field(): Buffer | null {
+    const length = this.varint();
+    if (length < 0) return null;
+    this.position += length;
+    return this.bytes.subarray(this.position - length, this.position);
+  }
+}

@@ -1,0 +1,122 @@
+import { connect as connectTcp, isIP, type Socket } from 'node:net';
+import { connect as connectTls } from 'node:tls';
+import { KafkaError, messageOf } from './kafka-error';
+import { type ApiName, createSession, type KafkajsSession } from './kafkajs-internals';
+import type { KafkaSettings } from './settings';
+
+export const CONNECT_TIMEOUT_MILLIS = 5000;
+export const REQUEST_TIMEOUT_MILLIS = 10_000;
+const KEEP_ALIVE_MILLIS = 30_000;
+
+export interface Address {
+  host: string;
+  port: number;
+}
+
+export interface Request {
+  api: ApiName;
+  /** For kafkajs's encoder of the request. */
+  parameters: object;
+  /** The body, already encoded, in place of that encoder's. */
+  body?: Buffer;
+  /** In place of kafkajs's decoder of the answer. */
+  decode?: (payload: Buffer) => unknown;
+  /** The oldest version whose layout `body` or `decode` fits. */
+  minVersion?: number;
+  /** How long the broker has been asked to hold its answer. */
+  waitMillis?: number;
+}
+
+/**
+ * One connection to one broker, with one request at a time. It never reconnects or resends: any fault ends it, so a
+ * request is on the wire at most once. Answers come back with their error codes, for the caller to judge.
+ */
+export class BrokerLink {
+  private readonly session: KafkajsSession;
+  private socket: Socket | null = null;
+  private fault: KafkaError | null = null;
+  private interrupt: ((error: KafkaError) => void) | null = null;
+
+  constructor(
+    private readonly address: Address,
+    private readonly settings: KafkaSettings,
+  ) {
+    this.session = createSession({
+      ...address,
+      clientId: settings.clientId ?? 'tickbridge',
+      sasl: settings.sasl,
+      connectionTimeout: CONNECT_TIMEOUT_MILLIS,
+      socketFactory: ({ onConnect }) => this.openSocket(onConnect),
+    });
+  }
+
+  get usable(): boolean {
+    return this.fault === null;
+  }
+
+  connect(): Promise<void> {
+    return this.within(CONNECT_TIMEOUT_MILLIS, () => this.session.connect());
+  }
+
+  send<Answer>({ api, parameters, body, decode, minVersion = 0, waitMillis = 0 }: Request): Promise<Answer> {
+    return this.within(REQUEST_TIMEOUT_MILLIS + waitMillis, async () => {
+      const { request, response } = this.session.exchange(api, parameters);
+      if (request.apiVersion < minVersion) {
+        throw new KafkaError(`its ${api} API is too old: Kafka 2.4 or later is needed`, { permanent: true });
+      }
+      const answer = await this.session.connection.send({
+        request: body === undefined ? request : { ...request, encode: async () => ({ buf: body, buffer: body }) },
+        response: {
+          decode: decode === undefined ? response.decode : async (payload) => decode(payload),
+          // kafkajs's own throws at the first error code, without saying which topic or partition had it.
+          parse: async (decoded) => decoded,
+        },
+      });
+      return answer as Answer;
+    });
+  }
+
+  close(): void {
+    this.end('the connection was closed');
+  }
+
+  private openSocket(onConnect: () => void): Socket {
+    if (this.fault !== null) throw this.fault;
+    const { host, port } = this.address;
+    const { ssl } = this.settings;
+    const socket = ssl
+      ? connectTls({ host, port, ...(isIP(host) ? {} : { servername: host }), ...(ssl === true ? {} : ssl) }, onConnect)
+      : connectTcp({ host, port }, onConnect);
+    socket.setNoDelay(true).setKeepAlive(true, KEEP_ALIVE_MILLIS);
+    socket.on('error', (error) => this.end(error));
+    socket.on('end', () => this.end('it closed the connection'));
+    this.socket = socket;
+    return socket;
+  }
+
+  private within<T>(millis: number, work: () => Promise<T>): Promise<T> {
+    if (this.fault !== null) return Promise.reject(this.fault);
+    let timer: NodeJS.Timeout;
+    return new Promise<T>((resolve, reject) => {
+      this.interrupt = reject;
+      timer = setTimeout(() => this.end(`no answer in ${millis / 1000} s`), millis);
+      work().then(resolve, (error: unknown) => this.end(error));
+    }).finally(() => {
+      clearTimeout(timer);
+      this.interrupt = null;
+    });
+  }
+
+  private end(cause: unknown): void {
+    if (this.fault !== null) return;
+    const { name, permanent } = cause as { name?: string; permanent?: boolean };
+    const lostConnection = /Connection (closed|error)|Not connected/.test(messageOf(cause));
+    this.fault = new KafkaError(`Kafka broker ${this.address.host}:${this.address.port}: ${messageOf(cause)}`, {
+      permanent: permanent === true || (name === 'KafkaJSSASLAuthenticationError' && !lostConnection),
+    });
+    this.session.connection.requestQueue.destroy();
+    // With an error, so that kafkajs clears its own timer and requests.
+    this.socket?.destroy(this.fault);
+    this.interrupt?.(this.fault);
+  }
+}
