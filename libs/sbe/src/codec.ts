@@ -18,6 +18,8 @@ export interface Message {
 export interface CodecOptions {
   /** The version whose fields and groups every sound frame holds. Without it, a frame need only add up. */
   baseVersion?: number;
+  /** Decodes 64-bit integers to decimal strings rather than bigints, ready for `JSON.stringify`. */
+  longsAsText?: boolean;
 }
 
 /** Decoders and encoders are compiled on first use: a channel carries few of a schema's messages. */
@@ -35,7 +37,7 @@ export class Codec {
 
   constructor(
     readonly schema: Schema,
-    options: CodecOptions = {},
+    private readonly options: CodecOptions = {},
   ) {
     this.frameFault = compileFrameChecker(schema, options.baseVersion);
     for (const layout of schema.messages) {
@@ -57,7 +59,7 @@ export class Codec {
     if (!compiled || end < start + FRAME.block) return null;
     if (bytes.readUInt16LE(start + FRAME.schemaId) !== this.schema.id) return null;
     const version = bytes.readUInt16LE(start + FRAME.version);
-    compiled.decoder ??= compileDecoder(compiled.layout);
+    compiled.decoder ??= compileDecoder(compiled.layout, this.options.longsAsText ?? false);
     return { templateId, name: compiled.layout.name, version, fields: compiled.decoder(bytes, start, end, version) };
   }
 
