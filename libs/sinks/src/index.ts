@@ -1,1 +1,3 @@
 export { FileSink, type FileSinkOptions } from './files/file-sink';
+export type { RedisSettings } from './redis/connection';
+export { RedisWriter, type RedisWriterOptions, type RedisWriterStats } from './redis/redis-writer';

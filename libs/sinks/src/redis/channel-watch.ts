@@ -1,0 +1,46 @@
+import type { FeedEvent } from '@tickbridge/events';
+
+/** `alive` lasts this long from the heartbeat that it stands for. */
+export const ALIVE_MILLIS = 5000;
+/** A heartbeat that is older than this when Kafka commits it shows a publisher that is behind. */
+export const FRESH_HEARTBEAT_MILLIS = 1000;
+
+const EVERY_DAY = '0000-00-00';
+const NO_DAY = '9999-99-99';
+
+/** What one channel's feed events say, and how far Redis has been told. */
+export class ChannelWatch {
+  /** The time of the last fresh heartbeat; 0 if there is none, or the publisher has said that it stops. */
+  heartbeat = 0;
+  /** A closed book that an earlier run left is still right if its trading day is this or later. */
+  keepClosedFrom = EVERY_DAY;
+
+  /** How Redis answered this pass's claim. */
+  standing: 'unclaimed' | 'claimed' | 'refused' = 'unclaimed';
+  /** The heartbeat that `alive` stands for; 0 where it is absent. */
+  shownHeartbeat = 0;
+  /** The `keepClosedFrom` under which earlier runs' books were last gone through. */
+  sweptFor: string | null = null;
+
+  constructor(readonly id: number) {}
+
+  get owesWrites(): boolean {
+    if (this.standing === 'refused') return false;
+    return this.heartbeat !== this.shownHeartbeat || this.sweptFor !== this.keepClosedFrom;
+  }
+
+  hear(event: FeedEvent, live: boolean, now: number): void {
+    // While nothing is heard, as after a restart at night, nothing says that the market has opened since.
+    if (event.state !== 'WAITING') this.keepClosedFrom = event.state === 'CLOSED' ? event.tradingDay : NO_DAY;
+    if (!live) return;
+    const time = Number((event.receiveTime ?? event.eventTime) / 1_000_000n);
+    if (event.action === 'SHUTDOWN') this.heartbeat = 0;
+    else if (event.action === 'HEARTBEAT' && Math.abs(now - time) <= FRESH_HEARTBEAT_MILLIS) this.heartbeat = time;
+  }
+
+  beginPass(): void {
+    this.standing = 'unclaimed';
+    this.shownHeartbeat = 0;
+    this.sweptFor = null;
+  }
+}

@@ -1,0 +1,129 @@
+import { Cluster, type Redis } from 'ioredis';
+import { hashTagOf, type Keys } from './keys';
+import { type Outcome, type Write, WRITE_SCRIPT } from './write-script';
+
+/** Files have no leader: every publisher's standing data comes as channel 0, so that one has no term. */
+const FILES_CHANNEL = 0;
+const MEMBERS_PER_SCAN = 500;
+
+interface Scripted {
+  fencedWrite(keyCount: number, keysAndArguments: (string | number)[]): Promise<[Outcome, string]>;
+}
+
+export interface Answer {
+  readonly channel: number;
+  readonly refused: boolean;
+  /** The term that Redis held before. */
+  readonly heldTerm: number;
+}
+
+/** Redis may no longer hold all that was written to it. */
+export class ContentLost extends Error {}
+
+/**
+ * Writes to Redis under a term, in passes. A pass is a run of writes that have all landed in one server's memory:
+ * whatever casts doubt on that ends it, with `ContentLost` or the connection's own error.
+ */
+export class FencedStore {
+  private term = 0;
+  private pass = 0;
+  private interrupted = true;
+  private masters = '';
+
+  constructor(
+    private readonly redis: Redis | Cluster,
+    private readonly keys: Keys,
+  ) {
+    redis.defineCommand('fencedWrite', { lua: WRITE_SCRIPT });
+    redis.on('close', () => (this.interrupted = true));
+  }
+
+  async beginPass(term: number): Promise<void> {
+    this.term = term;
+    this.pass = Math.max(this.pass + 1, Date.now());
+    this.interrupted = false;
+    this.masters = await this.describeMasters();
+  }
+
+  /** Takes the channel for this pass, and withdraws its `alive`. */
+  claim(channel: number): Promise<Answer> {
+    const key = this.keys.channel('alive', channel);
+    return this.call(channel, this.fenceOf(channel, key), false, [{ channel, key, action: 'delete', value: '' }]);
+  }
+
+  /** One script call for each fence. The channels must have been claimed. */
+  write(writes: readonly Write[]): Promise<Answer[]> {
+    const byFence = new Map<string, Write[]>();
+    for (const write of writes) {
+      const fence = this.fenceOf(write.channel, write.key);
+      const group = byFence.get(fence);
+      if (group === undefined) byFence.set(fence, [write]);
+      else group.push(write);
+    }
+    return Promise.all(
+      [...byFence].map(([fence, group]) => {
+        const { channel } = group[0];
+        return this.call(channel, fence, fence === this.claimedFence(channel), group);
+      }),
+    );
+  }
+
+  /** Throws `ContentLost` if any server has been flushed or replaced during this pass. */
+  async verify(channels: readonly number[]): Promise<Answer[]> {
+    if ((await this.describeMasters()) !== this.masters) throw new ContentLost('a node was flushed or replaced');
+    return Promise.all(channels.map((channel) => this.call(channel, this.claimedFence(channel), true, [])));
+  }
+
+  get(key: string): Promise<string | null> {
+    return this.redis.get(key);
+  }
+
+  async *members(key: string): AsyncGenerator<string[]> {
+    let cursor = '0';
+    do {
+      const [next, members] = await this.redis.sscan(key, cursor, 'COUNT', MEMBERS_PER_SCAN);
+      cursor = next;
+      yield members;
+    } while (cursor !== '0');
+  }
+
+  private async call(channel: number, fence: string, claimed: boolean, writes: readonly Write[]): Promise<Answer> {
+    if (this.interrupted) throw new ContentLost('the connection was lost');
+    const args: (string | number)[] = [fence];
+    for (const { key } of writes) args.push(key);
+    if (channel === FILES_CHANNEL) args.push(0, 0);
+    else args.push(this.term, this.pass);
+    args.push(claimed ? 1 : 0);
+    for (const { action, value, extra } of writes) args.push(action, value, extra ?? '');
+    const [outcome, heldTerm] = await (this.redis as unknown as Scripted).fencedWrite(writes.length + 1, args);
+    if (outcome === 'lost') throw new ContentLost('it was flushed');
+    return { channel, refused: outcome === 'refused', heldTerm: Number(heldTerm) };
+  }
+
+  private claimedFence(channel: number): string {
+    return this.fenceOf(channel, this.keys.channel('alive', channel));
+  }
+
+  /** On a cluster a script's keys share a slot, so each hash tag has a fence of its own. */
+  private fenceOf(channel: number, key: string): string {
+    const fence = this.keys.channel('term', channel);
+    return this.redis instanceof Cluster ? `${fence}:{${hashTagOf(key)}}` : fence;
+  }
+
+  /** A channel's fence shows a flush of its own node only, so a cluster's masters are each asked for their history. */
+  private async describeMasters(): Promise<string> {
+    const { redis } = this;
+    if (!(redis instanceof Cluster)) return '';
+    const histories = redis.nodes('master').map(async (node) => {
+      const info = await node.info('all');
+      return info.match(/^(run_id:\w+|role:\w+|cmdstat_flush(all|db):calls=\d+)/gm)?.sort();
+    });
+    try {
+      return (await Promise.all(histories)).map(String).sort().join();
+    } catch (error) {
+      // No command was redirected, so nothing else would tell ioredis of a failover.
+      redis.refreshSlotsCache();
+      throw error;
+    }
+  }
+}

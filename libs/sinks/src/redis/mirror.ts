@@ -1,0 +1,200 @@
+import type { EventBatch } from '@tickbridge/events';
+import { type BatchPositions, LatestState } from '../latest/latest-state';
+import { ALIVE_MILLIS, ChannelWatch } from './channel-watch';
+import type { Answer, FencedStore } from './fenced-store';
+import type { Keys } from './keys';
+import { Chunk, ListingWrites } from './listing-writes';
+import type { Write } from './write-script';
+
+/** How often an idle writer looks for a flush, and a replay renews `alive`. */
+export const PROBE_MILLIS = 1000;
+/** A publisher remembers this many of its own terms, to tell them from another's. */
+const OWN_TERMS = 64;
+
+export interface MirrorOptions {
+  readonly live: boolean;
+  readonly onRefused: (channel: number, heldTerm: number, term: number) => void;
+}
+
+/**
+ * Brings Redis up to the committed state, a round at a time. A round writes what has changed, marks STALE what an
+ * earlier run left, and only then sets `alive`, for a heartbeat that was committed before the round began.
+ */
+export class Mirror {
+  /** The time spent making values, in all. */
+  busyMillis = 0;
+  private readonly state: LatestState;
+  private readonly channels = new Map<number, ChannelWatch>();
+  private readonly ownTerms: number[] = [];
+  private writes: ListingWrites;
+  /** Null when the next round must rewrite everything. */
+  private passTerm: number | null = null;
+  private probedAt = 0;
+
+  constructor(
+    private readonly store: FencedStore,
+    private readonly keys: Keys,
+    private readonly options: MirrorOptions,
+  ) {
+    this.state = new LatestState({
+      onFeed: (event) => this.watch(event.channel).hear(event, options.live, Date.now()),
+    });
+    this.writes = new ListingWrites(this.state, keys);
+  }
+
+  /** Whether anything has been committed that Redis has a place for. */
+  get hasContent(): boolean {
+    return this.state.listings.length + this.channels.size > 0;
+  }
+
+  get owesWrites(): boolean {
+    if (!this.hasContent) return false;
+    if (this.passTerm !== this.state.term || this.state.changedCount > 0) return true;
+    return [...this.channels.values()].some((channel) => channel.owesWrites);
+  }
+
+  get listingCount(): number {
+    return this.state.listings.length;
+  }
+
+  get changedCount(): number {
+    return this.state.changedCount;
+  }
+
+  fold(batch: EventBatch, positions: BatchPositions, term: number): void {
+    this.state.term = term;
+    this.state.fold(batch, positions);
+  }
+
+  /** After a failure, the next round rewrites everything. The `last` round leaves nothing waiting. */
+  async round(last: boolean): Promise<void> {
+    try {
+      if (this.passTerm !== this.state.term) await this.beginPass();
+      for (const channel of this.channels.values()) await this.claim(channel);
+      await this.withdrawAlive();
+      await this.catchUp(last);
+    } catch (error) {
+      this.passTerm = null;
+      throw error;
+    }
+  }
+
+  private async beginPass(): Promise<void> {
+    const { term } = this.state;
+    if (!this.ownTerms.includes(term) && this.ownTerms.push(term) > OWN_TERMS) this.ownTerms.shift();
+    for (const channel of this.channels.values()) channel.beginPass();
+    this.writes = new ListingWrites(this.state, this.keys);
+    this.state.touchAll();
+    await this.store.beginPass(term);
+    this.passTerm = term;
+  }
+
+  private async catchUp(last: boolean): Promise<void> {
+    const now = Date.now();
+    const probing = last || Math.abs(now - this.probedAt) >= PROBE_MILLIS;
+    // A new term may mean that another has led since, so its heartbeats wait for its own pass.
+    if (this.passTerm !== this.state.term) return;
+    const due = new Map<number, { heartbeat: number; keepClosedFrom: string }>();
+    for (const channel of this.channels.values()) {
+      if (!this.options.live && probing) channel.heartbeat = now;
+      if (channel.owesWrites)
+        due.set(channel.id, { heartbeat: channel.heartbeat, keepClosedFrom: channel.keepClosedFrom });
+    }
+
+    await this.writeChanges((channel) => last || due.has(channel));
+    for (const [id, { keepClosedFrom }] of due) await this.sweep(this.watch(id), keepClosedFrom);
+    if (!probing && due.size === 0) return;
+    const claimed = [...this.channels.values()].filter(({ standing }) => standing === 'claimed').map(({ id }) => id);
+    this.note(await this.store.verify(probing ? claimed : []));
+    if (probing) this.probedAt = now;
+    for (const [id, { heartbeat }] of due) await this.showAlive(this.watch(id), heartbeat, last);
+  }
+
+  private async writeChanges(urgent: (channel: number) => boolean): Promise<void> {
+    const listings = this.state.takeChanged();
+    for (let next = 0; next < listings.length;) {
+      const started = performance.now();
+      const chunk = new Chunk();
+      while (next < listings.length && !chunk.full) this.writes.add(chunk, listings[next++], started, urgent);
+      this.busyMillis += performance.now() - started;
+
+      for (const id of new Set(chunk.values.map(({ channel }) => channel))) await this.claim(this.watch(id));
+      const renames = chunk.instruments.map(async ({ instrumentId, write }) =>
+        this.writes.renames(instrumentId, write, await this.store.get(write.key)),
+      );
+      await this.send([...chunk.sets, ...(await Promise.all(renames)).flat()]);
+      await this.send(chunk.values);
+    }
+  }
+
+  private async claim(channel: ChannelWatch): Promise<void> {
+    if (channel.standing !== 'unclaimed') return;
+    const answer = await this.store.claim(channel.id);
+    channel.standing = 'claimed';
+    this.note([answer]);
+    // What we knew before another publisher's term is out of date, and must not replace what that one wrote.
+    if (!answer.refused && !this.ownTerms.includes(answer.heldTerm)) {
+      this.state.forgetBefore(channel.id, answer.heldTerm);
+    }
+  }
+
+  /** Nobody keeps up the books that an earlier run wrote and this one has not, so `alive` must not vouch for them. */
+  private async sweep(channel: ChannelWatch, keepClosedFrom: string): Promise<void> {
+    if (channel.sweptFor === keepClosedFrom) return;
+    for await (const members of this.store.members(this.keys.channel('books', channel.id))) {
+      const writes = members.flatMap((member) => {
+        const colon = member.lastIndexOf(':');
+        const [instrumentId, emm] = [member.slice(0, colon), Number(member.slice(colon + 1))];
+        const listing = this.state.find(instrumentId, emm);
+        if (listing !== undefined && this.writes.hasWritten(listing)) return [];
+        return (['book', 'top'] as const).map((kind): Write => {
+          const key = this.keys.listing(kind, instrumentId, emm);
+          return { channel: channel.id, key, action: 'disown', value: keepClosedFrom, extra: channel.id };
+        });
+      });
+      await this.send(writes);
+    }
+    channel.sweptFor = keepClosedFrom;
+  }
+
+  private async withdrawAlive(): Promise<void> {
+    for (const channel of this.channels.values()) {
+      if (channel.heartbeat !== 0 || channel.shownHeartbeat === 0) continue;
+      await this.send([
+        { channel: channel.id, key: this.keys.channel('alive', channel.id), action: 'delete', value: '' },
+      ]);
+      channel.shownHeartbeat = 0;
+    }
+  }
+
+  private async showAlive(channel: ChannelWatch, heartbeat: number, last: boolean): Promise<void> {
+    const { live } = this.options;
+    if (heartbeat === 0 || channel.heartbeat === 0) return;
+    const left = Math.min(ALIVE_MILLIS, heartbeat + ALIVE_MILLIS - Date.now());
+    const key = this.keys.channel('alive', channel.id);
+    const write = { channel: channel.id, key, value: JSON.stringify({ live, time: heartbeat, term: this.passTerm }) };
+    // A replay that has ended will never fall behind.
+    if (last && !live) await this.send([{ ...write, action: 'set' }]);
+    else if (left > 0) await this.send([{ ...write, action: 'lease', extra: left }]);
+    channel.shownHeartbeat = heartbeat;
+  }
+
+  private async send(writes: readonly Write[]): Promise<void> {
+    this.note(await this.store.write(writes.filter(({ channel }) => this.watch(channel).standing === 'claimed')));
+  }
+
+  private note(answers: readonly Answer[]): void {
+    for (const { channel, refused, heldTerm } of answers) {
+      const watch = this.watch(channel);
+      if (!refused || watch.standing === 'refused') continue;
+      watch.standing = 'refused';
+      this.options.onRefused(channel, heldTerm, this.passTerm ?? 0);
+    }
+  }
+
+  private watch(id: number): ChannelWatch {
+    let channel = this.channels.get(id);
+    if (channel === undefined) this.channels.set(id, (channel = new ChannelWatch(id)));
+    return channel;
+  }
+}

@@ -1,0 +1,180 @@
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { EventBatch } from '@tickbridge/events';
+import type { Cluster, Redis } from 'ioredis';
+import type { BatchPositions } from '../latest/latest-state';
+import { connectRedis, describeRedis, REDIS_TIMEOUT_MILLIS, type RedisSettings } from './connection';
+import { ContentLost, FencedStore } from './fenced-store';
+import { Keys } from './keys';
+import { Mirror, PROBE_MILLIS } from './mirror';
+
+export interface RedisWriterOptions {
+  readonly redis: RedisSettings;
+  readonly prefix: string;
+  /** False for a replay, whose heartbeats say nothing of the present. */
+  readonly live: boolean;
+  /** The term under which Kafka took the batch that is being reported. */
+  readonly term: () => number;
+  readonly onLog?: (level: 'info' | 'warn' | 'error', text: string) => void;
+}
+
+export interface RedisWriterStats {
+  /** The listings and instruments held in memory. */
+  readonly entries: number;
+  /** Those that wait to be written. */
+  readonly waiting: number;
+}
+
+/** The least pause between rounds. Nobody trades on a replay, so it conflates more. */
+const PAUSE_MILLIS = { live: 5, replay: 250 };
+/** A round's pause is also this many times its own work, up to a limit, to leave the processor to the feed. */
+const PAUSE_PER_BUSY = 4;
+const LONGEST_PAUSE_MILLIS = 500;
+const RETRY_MILLIS = 250;
+/** How long `close` keeps trying a Redis that fails. */
+export const CLOSE_PATIENCE_MILLIS = 5000;
+
+/** Keeps Redis at the state that Kafka has committed. Nothing that Redis does reaches the caller before `close`. */
+export class RedisWriter {
+  private readonly name: string;
+  private readonly redis: Redis | Cluster;
+  private readonly mirror: Mirror;
+  private readonly running: Promise<void>;
+  private readonly stopping = new AbortController();
+  private wake: (() => void) | null = null;
+  /** Why Redis cannot be written at present. */
+  private fault: string | null = null;
+  private connectionFault = 'no answer';
+  private refusal: string | null = null;
+  /** Set if a batch could not be folded, after which no book here can be trusted. */
+  private broken: Error | null = null;
+  private closing: Promise<void> | null = null;
+
+  private constructor(private readonly options: RedisWriterOptions) {
+    const keys = new Keys(options.prefix);
+    this.name = describeRedis(options.redis);
+    this.redis = connectRedis(options.redis);
+    this.redis.on('error', (error: Error & { code?: string }) => {
+      this.connectionFault = error.message || (error.code ?? 'no answer');
+    });
+    this.mirror = new Mirror(new FencedStore(this.redis, keys), keys, {
+      live: options.live,
+      onRefused: (channel, heldTerm, term) => {
+        this.refusal = `${this.name} refuses channel ${channel}: a publisher of term ${heldTerm} has it, and ours is ${term}`;
+        options.onLog?.('warn', this.refusal);
+      },
+    });
+    this.running = this.run();
+  }
+
+  /** A replay needs Redis to answer. A live service starts without it, and fills it when it comes. */
+  static async open(options: RedisWriterOptions): Promise<RedisWriter> {
+    const writer = new RedisWriter(options);
+    try {
+      await once(writer.redis, 'ready', { signal: AbortSignal.timeout(2 * REDIS_TIMEOUT_MILLIS) });
+    } catch (cause) {
+      if (!options.live) {
+        await writer.close();
+        throw new Error(`cannot reach ${writer.name}: ${writer.connectionFault}`, { cause });
+      }
+      writer.failed(writer.connectionFault);
+    }
+    return writer;
+  }
+
+  /** True while Redis is connected and takes what it is sent. */
+  get ready(): boolean {
+    return this.connected && this.fault === null && this.broken === null;
+  }
+
+  stats(): RedisWriterStats {
+    return { entries: this.mirror.listingCount, waiting: this.mirror.changedCount };
+  }
+
+  /** Takes a batch that Kafka has committed. Never throws and never waits. */
+  committed(batch: EventBatch, positions: BatchPositions): void {
+    if (this.broken !== null || this.closing !== null) return;
+    try {
+      this.mirror.fold(batch, positions, this.options.term());
+    } catch (cause) {
+      this.broken = new Error(`${this.name} is no longer written: a batch could not be read: ${cause}`, { cause });
+      this.options.onLog?.('error', this.broken.message);
+    }
+    this.wake?.();
+  }
+
+  /** Lands all that was committed, or rejects with the reason. Either way the connection is closed. */
+  close(): Promise<void> {
+    return (this.closing ??= this.finish().finally(() => this.redis.disconnect()));
+  }
+
+  private get connected(): boolean {
+    return this.redis.status === 'ready';
+  }
+
+  private async run(): Promise<void> {
+    const { signal } = this.stopping;
+    const leastPause = this.options.live ? PAUSE_MILLIS.live : PAUSE_MILLIS.replay;
+    let pause = leastPause;
+    while (!signal.aborted && this.broken === null) {
+      await sleep(pause, undefined, { signal }).catch(() => undefined);
+      if (!signal.aborted && this.fault === null && !this.mirror.owesWrites) await this.idle();
+      if (signal.aborted || this.broken !== null) return;
+      const busyBefore = this.mirror.busyMillis;
+      const landed = await this.attempt(false);
+      const earned = Math.min(PAUSE_PER_BUSY * (this.mirror.busyMillis - busyBefore), LONGEST_PAUSE_MILLIS);
+      pause = Math.max(landed ? leastPause : RETRY_MILLIS, earned);
+    }
+  }
+
+  private idle(): Promise<void> {
+    return new Promise((resolve) => {
+      const timer = setTimeout(() => this.wake?.(), PROBE_MILLIS);
+      this.wake = () => {
+        this.wake = null;
+        clearTimeout(timer);
+        resolve();
+      };
+    });
+  }
+
+  private async attempt(last: boolean): Promise<boolean> {
+    if (!this.connected) return this.failed(this.connectionFault);
+    try {
+      if (this.mirror.hasContent) await this.mirror.round(last);
+    } catch (error) {
+      if (!(error instanceof ContentLost)) return this.failed((error as Error).message);
+      this.options.onLog?.('warn', `${this.name} is being filled again: ${error.message}`);
+      return false;
+    }
+    if (this.fault !== null) this.options.onLog?.('info', `${this.name} is back, and up to date`);
+    this.fault = null;
+    this.connectionFault = 'the connection was lost';
+    return true;
+  }
+
+  private failed(fault: string): false {
+    if (this.fault === null)
+      this.options.onLog?.('warn', `${this.name} cannot be written, and will be retried: ${fault}`);
+    this.fault = fault;
+    return false;
+  }
+
+  private async finish(): Promise<void> {
+    const deadline = Date.now() + CLOSE_PATIENCE_MILLIS;
+    this.stopping.abort();
+    this.wake?.();
+    await this.running;
+    if (this.broken !== null) throw this.broken;
+    // A round that meets a channel for the first time leaves its sweep and `alive` to the next.
+    for (let failures = 0; this.mirror.hasContent;) {
+      if (await this.attempt(true)) {
+        if (!this.mirror.owesWrites) break;
+      } else if (++failures > 1 && Date.now() > deadline) {
+        throw new Error(`${this.name} lacks the latest state, which Kafka has: ${this.fault ?? 'it keeps losing it'}`);
+      } else await sleep(RETRY_MILLIS);
+    }
+    // A live publisher that is refused has a successor, which is as it should be.
+    if (this.refusal !== null && !this.options.live) throw new Error(this.refusal);
+  }
+}

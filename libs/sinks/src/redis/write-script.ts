@@ -1,0 +1,56 @@
+/** One change to one key, made on behalf of a channel. */
+export interface Write {
+  readonly channel: number;
+  readonly key: string;
+  /**
+   * `lease` sets `value` for `extra` milliseconds. `add` and `remove` change a set. `disown` marks a book STALE if its
+   * channel is `extra`, unless it is closed and its trading day is `value` or later.
+   */
+  readonly action: 'set' | 'lease' | 'delete' | 'add' | 'remove' | 'disown';
+  readonly value: string;
+  readonly extra?: number;
+}
+
+/** `refused`: the fence holds a higher term. `lost`: it should have held ours, and does not. */
+export type Outcome = 'written' | 'refused' | 'lost';
+
+/**
+ * KEYS are the fence, then one for each write. ARGV are the term, the pass, whether the fence must already hold them,
+ * then three for each write. It returns the outcome, and the term that the fence held.
+ *
+ * The pass orders one publisher's own attempts, so that a call given up on a dead connection cannot land late.
+ */
+export const WRITE_SCRIPT = `
+local mine = ARGV[1] .. ' ' .. ARGV[2]
+local held = redis.call('GET', KEYS[1]) or ''
+local term, pass = string.match(held, '^(%d+) (%d+)$')
+term, pass = term or '0', pass or '0'
+if held ~= mine then
+  if tonumber(term) > tonumber(ARGV[1]) or (term == ARGV[1] and tonumber(pass) > tonumber(ARGV[2])) then
+    return { 'refused', term }
+  end
+  if ARGV[3] == '1' then return { 'lost', term } end
+  redis.call('SET', KEYS[1], mine)
+end
+
+local function disown(key, keepFrom, channel)
+  local book = redis.call('GET', key)
+  if not book then return end
+  local from, to, state, closed = string.find(book, '"state":"(%u+)","closed":(%l+)')
+  local day, owner = string.match(book, '"tradingDay":"([^"]*)","channel":(%d+)')
+  if not from or owner ~= channel or (closed == 'true' and day >= keepFrom) then return end
+  if state == 'STALE' and closed == 'false' then return end
+  redis.call('SET', key, string.sub(book, 1, from - 1) .. '"state":"STALE","closed":false' .. string.sub(book, to + 1))
+end
+
+for i = 2, #KEYS do
+  local key, action, value, extra = KEYS[i], ARGV[3 * i - 2], ARGV[3 * i - 1], ARGV[3 * i]
+  if action == 'set' then redis.call('SET', key, value)
+  elseif action == 'lease' then redis.call('SET', key, value, 'PX', extra)
+  elseif action == 'delete' then redis.call('DEL', key)
+  elseif action == 'add' then redis.call('SADD', key, value)
+  elseif action == 'remove' then redis.call('SREM', key, value)
+  else disown(key, value, extra) end
+end
+return { 'written', term }
+`;
