@@ -1,0 +1,33 @@
+import { join } from 'node:path';
+import { runProgram } from '../support/program';
+import { PROJECT_ROOT } from '../support/root';
+import { scratchDirectories } from '../support/scratch';
+
+describe('the module-boundary rule, with no project graph cached, as in a clean clone', () => {
+  const scratch = scratchDirectories();
+
+  async function lint(file: string, source: string) {
+    const eslint = join(PROJECT_ROOT, 'node_modules/eslint/bin/eslint.js');
+    const { stdout } = await runProgram(
+      process.execPath,
+      [eslint, '--format=json', '--stdin', '--stdin-filename', file],
+      {
+        input: source,
+        env: { NX_WORKSPACE_DATA_DIRECTORY: scratch() },
+      },
+    );
+    return JSON.parse(stdout)[0].messages.map(({ ruleId, line }) => ({ ruleId, line }));
+  }
+
+  it('refuses an import against the arrows and a path into another library, and allows the rest', async () => {
+    const source = [
+      "export * from '@tickbridge/book';",
+      "export * from '@tickbridge/capture';",
+      "export * from '../../events/src/batch';",
+    ].join('\n');
+    expect(await lint('libs/market/src/index.ts', source)).toEqual([
+      { ruleId: '@nx/enforce-module-boundaries', line: 2 },
+      { ruleId: '@nx/enforce-module-boundaries', line: 3 },
+    ]);
+  });
+});
