@@ -2,6 +2,7 @@ import { Command } from 'commander';
 // The version belongs to the package, which is no library and has no alias.
 // eslint-disable-next-line @nx/enforce-module-boundaries
 import { version } from '../../../package.json';
+import { registerDecode } from './commands/decode';
 import { registerReplay } from './commands/replay';
 
 const EPILOGUE = `
@@ -22,5 +23,6 @@ export function createProgram(): Command {
     .showHelpAfterError('(add --help for usage)')
     .exitOverride();
   registerReplay(program);
+  registerDecode(program);
   return program;
 }

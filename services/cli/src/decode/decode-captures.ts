@@ -1,0 +1,54 @@
+import { readCaptures } from '@tickbridge/capture';
+import { MDG_SCHEMA } from '@tickbridge/optiq-mdg';
+import { readTemplate, type Schema, TemplateError } from '@tickbridge/sbe';
+import { reportCaptures } from '../capture-reports';
+import { counted } from '../counted';
+import { ProgressBar } from '../progress-bar';
+import { UsageError } from '../usage-error';
+import { LineOutput } from './line-output';
+import { MdgLines } from './mdg-lines';
+
+function readMdgTemplate(path: string): Schema {
+  let schema: Schema;
+  try {
+    schema = readTemplate(path);
+  } catch (error) {
+    throw error instanceof TemplateError ? new UsageError(error.message) : error;
+  }
+  // Order entry has the same schema id, so only the messages tell the two templates apart.
+  const known = new Set(MDG_SCHEMA.messages.map(({ templateId }) => templateId));
+  if (!schema.messages.some(({ templateId }) => known.has(templateId))) {
+    throw new UsageError(`${path}: not an Optiq MDG template: it has none of MDG's messages`);
+  }
+  return schema;
+}
+
+export async function decodeCaptures(
+  files: string[],
+  options: { template?: string; everyDatagram: boolean },
+): Promise<void> {
+  const schema = options.template === undefined ? MDG_SCHEMA : readMdgTemplate(options.template);
+  const output = new LineOutput(process.stdout);
+  const lines = new MdgLines(schema, options.everyDatagram, (line) => output.add(line));
+  // On a terminal the lines themselves show progress, and a bar would be drawn into them.
+  const bar = process.stdout.isTTY ? null : new ProgressBar();
+  const feedPackets = files.map(() => 0);
+
+  const reports = await readCaptures(files, {
+    onDatagram(datagram, file) {
+      if (lines.take(datagram)) feedPackets[file]++;
+      return output.room();
+    },
+    onProgress: (progress) => bar?.update(progress, counted(lines.messages, 'message')),
+  }).finally(() => {
+    output.flush();
+    bar?.clear();
+  });
+  await output.room();
+
+  for (const warning of lines.warnings()) process.stderr.write(`tickbridge: warning: ${warning}\n`);
+  process.stderr.write(`${lines.summary()}\n`);
+  reportCaptures(reports, feedPackets);
+  const failure = lines.failure();
+  if (failure !== null) throw new Error(failure);
+}
