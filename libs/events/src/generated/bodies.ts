@@ -68,6 +68,7 @@ export interface DepthBody {
   reason?:
     | 'INITIAL'
     | 'RETRANSMISSION'
+    | 'CLEAR'
     | 'RECOVERY'
     | 'PERIODIC'
     | 'SCALE'
@@ -110,8 +111,6 @@ export interface OrderBody {
     | null;
   orderTypeCode?: number | null;
   pegOffset?: number | null;
-  firmId?: string | null;
-  accountTypeCode?: number | null;
 }
 
 /** The health of one channel, keyed by channel:<id>. */

@@ -94,10 +94,11 @@ export interface DepthEvent extends EventEnvelope {
   book: 'MAIN' | 'RETAIL' | 'RFC' | 'RFQ';
   /** IMAGE replaces the book and makes it trusted. UPDATE sets each level to these values. STALE ends the trust until the next IMAGE. One of: IMAGE, UPDATE, STALE. */
   action: 'IMAGE' | 'UPDATE' | 'STALE';
-  /** Why an IMAGE or a STALE was published. Null for an UPDATE. One of: INITIAL, RETRANSMISSION, RECOVERY, PERIODIC, SCALE, AUDIT, RESUMED, REPUBLISHED, GAP, RESTART, NEW_DAY, SILENCE, INCONSISTENT, TOO_LARGE, SHUTDOWN. */
+  /** Why an IMAGE or a STALE was published. Null for an UPDATE. One of: INITIAL, RETRANSMISSION, CLEAR, RECOVERY, PERIODIC, SCALE, AUDIT, RESUMED, REPUBLISHED, GAP, RESTART, NEW_DAY, SILENCE, INCONSISTENT, TOO_LARGE, SHUTDOWN. */
   reason:
     | 'INITIAL'
     | 'RETRANSMISSION'
+    | 'CLEAR'
     | 'RECOVERY'
     | 'PERIODIC'
     | 'SCALE'
@@ -151,10 +152,6 @@ export interface OrderEvent extends EventEnvelope {
   orderTypeCode: number | null;
   /** A pegged order's distance from its reference, in ticks. Null for other orders. */
   pegOffset: number | null;
-  /** The member that entered the order, on markets that are not anonymous. Null elsewhere. */
-  firmId: string | null;
-  /** The exchange's code for the kind of account, where firmId is given. */
-  accountTypeCode: number | null;
 }
 
 /** The health of one channel, keyed by channel:<id>. */
@@ -667,7 +664,7 @@ export interface TradeReportEvent extends EventEnvelope {
   executionId: string | null;
   /** The trading venue transaction identification code (TVTIC) of MiFID II. Null where the source gives none. */
   transactionId: string | null;
-  /** The tradeId of the event that this report gave on the trades topic. Null if it gave none. */
+  /** For a wholesale trade or its cancellation, the tradeId that it has on the trades topic. Null for other reports. */
   tradeId: string | null;
   /** The kind of trade. Null where the source gives none. One of: CONVENTIONAL, CONVENTIONAL_PROVISIONAL, CANCELLATION, REVERSAL, BEST_OF_BOOK, AUCTION_VOLUME_DISCOVERY, DARK, GUARANTEED_CROSS, NEGOTIATED_LIQUID, NEGOTIATED_ILLIQUID, REQUEST_FOR_CROSS, REQUEST_FOR_QUOTE, LARGE_IN_SCALE, LARGE_IN_SCALE_PROVISIONAL, LARGE_IN_SCALE_PACKAGE, LARGE_IN_SCALE_PACKAGE_PROVISIONAL, BASIS, AGAINST_ACTUAL, ASSET_ALLOCATION, EXCHANGE_FOR_SWAP, EXCHANGE_FOR_PHYSICAL, FLEXIBLE, DELTA_NEUTRAL_CASH_LEG, DELTA_NEUTRAL_FUTURE_LEG, LEG_CONVENTIONAL, LEG_CONVENTIONAL_PROVISIONAL, LEG_LARGE_IN_SCALE, LEG_BASIS, LEG_GUARANTEED_CROSS, LEG_AGAINST_ACTUAL, LEG_ASSET_ALLOCATION, LEG_EXCHANGE_FOR_SWAP, LEG_EXCHANGE_FOR_PHYSICAL, LEG_REQUEST_FOR_CROSS, OUT_OF_MARKET, VWAP, FUND_SERVICE, SECONDARY_LISTING, NAV, NAV_DARK, ISSUE_OR_TENDER_OFFER, BLOCK, BLOCK_AUCTION, BLOCK_HISTORICAL, PUBLICATION, TOTAL_VOLUME, NON_STANDARD_SETTLEMENT, REPO, EXCHANGE_GRANTED, ODD_LOT, OTHER. */
   tradeType:

@@ -78,8 +78,6 @@ function writeOrder(out: AvroWriter, body: bodies.OrderBody): void {
   out.optionalString(body.orderType);
   out.optionalInt(body.orderTypeCode);
   out.optionalInt(body.pegOffset);
-  out.optionalString(body.firmId);
-  out.optionalInt(body.accountTypeCode);
 }
 
 function writeFeed(out: AvroWriter, body: bodies.FeedBody): void {

@@ -58,7 +58,7 @@ export const TRADE_REPORTS: TopicDefinition = {
     optional(
       'tradeId',
       'string',
-      'The tradeId of the event that this report gave on the trades topic. Null if it gave none.',
+      'For a wholesale trade or its cancellation, the tradeId that it has on the trades topic. Null for other reports.',
     ),
     ...coded('tradeType', TRADE_TYPES, 'The kind of trade.'),
     optional('price', 'long', `The price, ${PRICE}. Null if pending, not given, or only priceText can hold it.`),

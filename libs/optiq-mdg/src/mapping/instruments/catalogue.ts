@@ -1,0 +1,61 @@
+import type { Scale } from '@tickbridge/market';
+import { symbolIndexOf } from '../subjects';
+import { type Definition, hasExpired } from './definition';
+
+export interface Listing {
+  readonly symbolIndex: number;
+  /** What its own message said, without what it inherits. */
+  readonly own: Definition;
+  readonly contract: number | null;
+  readonly day: number;
+  /** `log`: read back from the instruments topic. */
+  readonly from: 'feed' | 'file' | 'log';
+}
+
+/** The standing data that the process knows: one entry a symbol index. */
+export class Catalogue {
+  private readonly listings = new Map<number, Listing>();
+  private readonly families = new Map<number, Set<number>>();
+
+  get(symbolIndex: number | null): Listing | undefined {
+    return symbolIndex === null ? undefined : this.listings.get(symbolIndex);
+  }
+
+  put(symbolIndex: number, definition: Definition, day: number, from: Listing['from']): Listing {
+    const named = symbolIndexOf(definition.contractId ?? null);
+    const contract = named === symbolIndex ? null : named;
+    const former = this.listings.get(symbolIndex)?.contract ?? null;
+    if (former !== null && former !== contract) this.families.get(former)?.delete(symbolIndex);
+    if (contract !== null)
+      this.families.set(contract, (this.families.get(contract) ?? new Set<number>()).add(symbolIndex));
+    // Only a contract's members are ever published a second time, so only their extras are worth the memory.
+    const own = contract === null ? { ...definition, extras: [] } : definition;
+    const listing = { symbolIndex, own, contract, day, from };
+    this.listings.set(symbolIndex, listing);
+    return listing;
+  }
+
+  /** A contract's outrights and strategies, without those that expired before today. */
+  *members(contract: number, today: number): Generator<Listing> {
+    for (const symbolIndex of this.families.get(contract) ?? []) {
+      const listing = this.listings.get(symbolIndex);
+      if (listing !== undefined && isCurrent(listing, today)) yield listing;
+    }
+  }
+
+  /** Where an instrument's decimals and segment are: with its contract if that is known, else with itself. */
+  terms(symbolIndex: number | null): Definition | undefined {
+    const listing = this.get(symbolIndex);
+    return listing === undefined ? undefined : (this.get(listing.contract) ?? listing).own;
+  }
+
+  /** One instrument can be quoted in money in one mechanism and in basis points in another. */
+  priceNotation(symbolIndex: number | null, emm: number): Scale['priceNotation'] {
+    const terms = this.terms(symbolIndex);
+    return terms?.markets.find((market) => market.emm === emm)?.priceNotation ?? terms?.priceNotation ?? null;
+  }
+}
+
+export function isCurrent({ own, day }: Listing, today: number): boolean {
+  return day >= today || !hasExpired(own, today);
+}

@@ -1,0 +1,96 @@
+import type { InstrumentEvent, TradeReportEvent } from '@tickbridge/events';
+import type { Scale } from '@tickbridge/market';
+import type { MdgMessage } from '../wire/generated/messages';
+import { updateTrade } from './codes/trade-types';
+import { Editions } from './editions';
+import { mapIndexLevel, mapIndexSummary, mapStatistics } from './figures';
+import { bondOrFundDefinition, cashDefinition } from './instruments/cash-definitions';
+import { Catalogue } from './instruments/catalogue';
+import { contractDefinition, outrightDefinition, strategyDefinition } from './instruments/derivative-definitions';
+import { InstrumentMapper } from './instruments/instrument-mapper';
+import type { MessageContext } from './message-context';
+import { mapTimetable } from './phases';
+import { mapNav, mapPrices, mapQuote } from './prices';
+import { ReportMapper } from './reports/report-mapper';
+import { WholesaleTrades } from './reports/wholesale-trades';
+import { StatusMapper } from './status-mapper';
+import { type UpdateEntry, UpdateMapper } from './update-mapper';
+
+/** Every message that is not a book, a book's trade or a channel's housekeeping, onto the topics. One serves a process. */
+export class MessageMapper {
+  private readonly catalogue = new Catalogue();
+  private readonly statuses = new StatusMapper(this.catalogue);
+  private readonly instruments = new InstrumentMapper(this.catalogue, (listing, context) =>
+    this.statuses.adopt(listing, context),
+  );
+  private readonly wholesale = new WholesaleTrades(this.catalogue);
+  private readonly reports = new ReportMapper(this.catalogue, this.wholesale);
+  private readonly updates = new UpdateMapper(this.catalogue);
+  private readonly timetables = new Editions('timetables');
+
+  map(message: MdgMessage, context: MessageContext): void {
+    switch (message.name) {
+      case 'StandingData':
+        return this.instruments.define(cashDefinition(message.fields), message.fields.mDSeqNum, context);
+      case 'ContractStandingData':
+        return this.instruments.define(contractDefinition(message.fields), message.fields.mDSeqNum, context);
+      case 'OutrightStandingData':
+        return this.instruments.define(outrightDefinition(message.fields), message.fields.mDSeqNum, context);
+      case 'StrategyStandingData':
+        return this.instruments.define(strategyDefinition(message.fields), message.fields.mDSeqNum, context);
+      case 'BFInstrumentReference':
+        return this.instruments.define(bondOrFundDefinition(message.fields), message.fields.mDSeqNum, context);
+      case 'APAStandingData':
+        return this.instruments.defineReported(message.fields, context);
+      case 'MarketStatusChange':
+        return this.statuses.mapChange(message.fields, context);
+      case 'BFInstrumentSuspension':
+        return this.statuses.mapCondition(message.fields, context);
+      case 'Timetable':
+        return mapTimetable(message.fields, this.timetables, context);
+      case 'FullTradeInformation':
+      case 'APAFullTradeInformation':
+      case 'BFTrade':
+      case 'LISPackageStructure':
+        return this.reports.map(message, context);
+      case 'TechnicalNotification':
+        return this.reports.mapNotification(message.fields, context);
+      case 'PriceUpdate':
+        return mapPrices(message.fields, this.catalogue, context);
+      case 'BFNAV':
+        return mapNav(message.fields, context);
+      case 'APAQuotes':
+        return mapQuote(message.fields, context);
+      case 'Statistics':
+        return mapStatistics(message.fields, this.catalogue, context);
+      case 'RealTimeIndex':
+        return mapIndexLevel(message.fields, this.catalogue, context);
+      case 'IndexSummary':
+        return mapIndexSummary(message.fields, this.catalogue, context);
+    }
+  }
+
+  mapUpdate(entry: UpdateEntry, emm: number, eventTime: bigint, context: MessageContext): void {
+    this.updates.map(entry, emm, eventTime, context);
+  }
+
+  /** True for a Market Update's trade that its report publishes. It goes to `mapUpdate`, which makes it a notice. */
+  isWholesale(symbolIndex: number, emm: number, updateType: number): boolean {
+    return this.wholesale.includes(symbolIndex, emm, updateTrade(updateType));
+  }
+
+  /** The notation in one mechanism, where an instrument's scale has only that of its main one. */
+  priceNotation(symbolIndex: number, emm: number): Scale['priceNotation'] {
+    return this.catalogue.priceNotation(symbolIndex, emm);
+  }
+
+  /** Takes standing data that was read back from its topic. It may publish a status that the instrument inherits. */
+  learnInstrument(event: InstrumentEvent, context: MessageContext): void {
+    this.instruments.learn(event, context);
+  }
+
+  /** Takes a report that was read back from its topic, so that neither it nor its trade is published again. */
+  learnReport(event: TradeReportEvent): void {
+    this.reports.learn(event);
+  }
+}

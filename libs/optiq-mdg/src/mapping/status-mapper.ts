@@ -1,0 +1,164 @@
+import { type StatusBody, toExactJson } from '@tickbridge/events';
+import type { MdgMessages } from '../wire/generated/messages';
+import { lookUp, nameOf } from './codes/code-table';
+import * as codes from './codes/status-codes';
+import { extrasOf } from './extras';
+import { feeds } from './feeds';
+import { type Catalogue, isCurrent, type Listing } from './instruments/catalogue';
+import type { MessageContext } from './message-context';
+import { phaseOf } from './phases';
+import { publishExact } from './publish-exact';
+import { idOf, MAIN_EMM, marketKey, subjectOf } from './subjects';
+
+/** How many statuses with one event time are remembered for an instrument, to know a second channel's copies. */
+export const STATUSES_PER_INSTANT = 8;
+
+/** What an announcement of an event may leave out, because it has not changed. */
+const LASTING = [
+  ['state', 'stateCode'],
+  ['reason', 'reasonCode'],
+  ['period', 'periodCode'],
+  ['orderEntry', 'orderEntryCode'],
+  ['tradingSide', 'tradingSideCode'],
+  ['instrumentState', 'instrumentStateCode'],
+] as const;
+
+/** The last status that the exchange gave for one symbol index and mechanism. */
+interface Held {
+  readonly symbolIndex: number;
+  readonly emm: number;
+  readonly day: number;
+  readonly channel: number;
+  readonly time: bigint | null;
+  readonly body: StatusBody;
+  /** Every status heard with this event time, this one last. */
+  readonly heard: readonly string[];
+  /** True while it does not follow its contract. */
+  readonly departed: boolean;
+}
+
+/** Statuses onto their topic, a contract's also to each instrument that follows it. */
+export class StatusMapper {
+  private readonly held = new Map<number, Held[]>();
+  /** The contract's status that each instrument and mechanism has last been given. */
+  private readonly inherited = new Map<number, Held>();
+
+  constructor(private readonly catalogue: Catalogue) {}
+
+  mapChange({ eMM, MarketStates }: MdgMessages['MarketStatusChange'], context: MessageContext): void {
+    for (const entry of MarketStates) {
+      this.accept(entry.symbolIndex, eMM ?? MAIN_EMM, entry.eventTime, context, {
+        ...phaseOf(entry.bookState, entry),
+        scheduledEventTime: entry.scheduledEventTime,
+        reason: nameOf(codes.REASONS, entry.statusReason),
+        reasonCode: entry.statusReason,
+        instrumentState: nameOf(codes.INSTRUMENT_STATES, entry.instrumentState),
+        instrumentStateCode: entry.instrumentState,
+        tradingSide: nameOf(codes.TRADING_SIDES, entry.tradingSide),
+        tradingSideCode: entry.tradingSide,
+        change: nameOf(codes.CHANGES, entry.changeType),
+        changeCode: entry.changeType,
+        extras: extrasOf(entry, ['priceLimits', 'quoteSpreadMultiplier']),
+      });
+    }
+  }
+
+  mapCondition(fields: MdgMessages['BFInstrumentSuspension'], context: MessageContext): void {
+    this.accept(fields.symbolIndex, MAIN_EMM, fields.eventTime, context, {
+      state: lookUp(codes.CONDITION_STATES, fields.securityCondition),
+      condition: nameOf(codes.CONDITIONS, fields.securityCondition),
+      conditionCode: fields.securityCondition,
+    });
+  }
+
+  /** Gives an instrument the status that its contract had before the instrument was known. */
+  adopt(listing: Listing, context: MessageContext): void {
+    if (listing.contract === null || !isCurrent(listing, context.tradingDay)) return;
+    for (const contract of this.held.get(listing.contract) ?? []) {
+      if (contract.day >= context.tradingDay) this.handDown(contract, listing, false, context);
+    }
+  }
+
+  private accept(
+    symbolIndex: number | null,
+    emm: number,
+    time: bigint | null,
+    context: MessageContext,
+    said: StatusBody,
+  ): void {
+    const subject = subjectOf(symbolIndex, context);
+    if (!feeds(context, 'status') || !context.isNews('status', subject, emm, 0)) return;
+    if (symbolIndex === null) {
+      publishExact(context, 'status', subject, emm, said, time);
+      return;
+    }
+    const day = context.tradingDay;
+    const last = this.find(symbolIndex, emm, day);
+    const signature = toExactJson(Object.values(said));
+    if (last !== undefined && isRepeatOrOlder(last, time, signature, context)) return;
+
+    const listing = this.catalogue.get(symbolIndex);
+    const contract = this.find(listing?.contract ?? null, emm, day);
+    const announcesOnly = said.change === 'SCHEDULED_EVENT';
+    const departed =
+      announcesOnly && said.instrumentState === null ? last?.departed === true : said.instrumentState !== 'SCHEDULED';
+    const standing = departed || contract === undefined ? (announcesOnly ? last : undefined) : contract;
+    const body = standing === undefined ? said : filled(said, standing.body);
+    const heard = [...(last?.time === time ? last.heard : []), signature].slice(-STATUSES_PER_INSTANT);
+    const status: Held = { symbolIndex, emm, day, channel: context.channel, time, body, heard, departed };
+    this.held.set(symbolIndex, [...(this.held.get(symbolIndex) ?? []).filter((other) => other.emm !== emm), status]);
+
+    const inOrder = context.source === 'realtime' && contract?.channel === context.channel;
+    if (!departed && contract !== undefined && !inOrder && isAfter(contract.time, time)) {
+      // A snapshot holds an instrument's return to its contract long after the contract has moved on.
+      this.give(contract, symbolIndex, context);
+    } else {
+      if (departed || contract === undefined) this.inherited.delete(marketKey(symbolIndex, emm));
+      else this.inherited.set(marketKey(symbolIndex, emm), contract);
+      publishExact(context, 'status', subject, emm, body, time);
+    }
+    for (const member of this.catalogue.members(symbolIndex, day)) {
+      this.handDown(status, member, context.source === 'realtime', context);
+    }
+  }
+
+  private handDown(contract: Held, { symbolIndex, own }: Listing, justSaid: boolean, context: MessageContext): void {
+    if (own.markets.length > 0 && !own.markets.some(({ emm }) => emm === contract.emm)) return;
+    const status = this.find(symbolIndex, contract.emm, contract.day);
+    if (status !== undefined) {
+      const inOrder = justSaid && status.channel === contract.channel;
+      if (status.departed || (!inOrder && isAfter(status.time, contract.time))) return;
+    }
+    this.give(contract, symbolIndex, context);
+  }
+
+  private give(contract: Held, symbolIndex: number, context: MessageContext): void {
+    const key = marketKey(symbolIndex, contract.emm);
+    if (this.inherited.get(key) === contract) return;
+    this.inherited.set(key, contract);
+    const body = { ...contract.body, inheritedFrom: idOf(contract.symbolIndex) };
+    publishExact(context, 'status', context.instrument(symbolIndex), contract.emm, body, contract.time);
+  }
+
+  /** Yesterday's status counts for nothing: the morning restates whatever still holds. */
+  private find(symbolIndex: number | null, emm: number, day: number): Held | undefined {
+    return symbolIndex === null
+      ? undefined
+      : this.held.get(symbolIndex)?.find((held) => held.emm === emm && held.day >= day);
+  }
+}
+
+/** One channel's order is the exchange's, whatever the times say. Between channels there are only the times to go by. */
+function isRepeatOrOlder(last: Held, time: bigint | null, signature: string, context: MessageContext): boolean {
+  if (last.channel === context.channel) return context.source === 'snapshot' && last.heard.at(-1) === signature;
+  return isAfter(last.time, time) || (last.time === time && last.heard.includes(signature));
+}
+
+function isAfter(a: bigint | null, b: bigint | null): boolean {
+  return a !== null && b !== null && a > b;
+}
+
+function filled(said: StatusBody, standing: StatusBody): StatusBody {
+  const missing = LASTING.filter(([name]) => said[name] === null).flat();
+  return { ...said, ...Object.fromEntries(missing.map((name) => [name, standing[name]])) };
+}

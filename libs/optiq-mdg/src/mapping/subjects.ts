@@ -1,0 +1,50 @@
+import type { Subject } from '@tickbridge/market';
+import type { MessageContext } from './message-context';
+
+/** The central order book, which also stands for a message that names no mechanism. */
+export const MAIN_EMM = 1;
+
+const PREFIX = 'optiq:';
+
+export function idOf(symbolIndex: number | null): string | null {
+  return symbolIndex === null ? null : `${PREFIX}${symbolIndex}`;
+}
+
+export function symbolIndexOf(id: string | null): number | null {
+  return id !== null && /^optiq:\d{1,10}$/.test(id) ? Number(id.slice(PREFIX.length)) : null;
+}
+
+/** One number for an instrument and a mechanism. */
+export function marketKey(symbolIndex: number, emm: number): number {
+  return symbolIndex * 256 + emm;
+}
+
+export function subjectOf(symbolIndex: number | null, context: MessageContext): Subject {
+  return symbolIndex === null ? context.channelSubject : context.instrument(symbolIndex);
+}
+
+export function unscaled(id: string): Subject {
+  return { id, priceDecimals: null, quantityDecimals: null, priceNotation: null };
+}
+
+export function withDecimals(subject: Subject, priceDecimals: number | null, quantityDecimals: number | null): Subject {
+  return priceDecimals === subject.priceDecimals && quantityDecimals === subject.quantityDecimals
+    ? subject
+    : { id: subject.id, priceDecimals, quantityDecimals, priceNotation: subject.priceNotation };
+}
+
+export interface MifidInstrument {
+  mifidInstrumentIdType: string | null;
+  mifidInstrumentID: string | null;
+}
+
+/** The publication service has no symbol index: it names an instrument by an ISIN, or by a code of some other type. */
+export function apaSubject(fields: MifidInstrument, context: MessageContext): Subject {
+  const { mifidInstrumentIdType: type, mifidInstrumentID: id } = fields;
+  if (id === null) return context.channelSubject;
+  return unscaled(type === null || type === 'ISIN' ? `apa:${id}` : `apa:${type}:${id}`);
+}
+
+export function isinOf({ mifidInstrumentIdType: type, mifidInstrumentID: id }: MifidInstrument): string | null {
+  return type === 'ISIN' ? id : null;
+}

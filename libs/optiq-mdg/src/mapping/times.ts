@@ -1,0 +1,53 @@
+import { parseDay } from '@tickbridge/events';
+import { longOrNull } from './publish-exact';
+
+const SECONDS_PER_DAY = 86_400;
+const NANOS_PER_SECOND = 1_000_000_000n;
+const MIFID_TIME = /^(\d{4}-\d\d-\d\d)T([01]\d|2[0-3]):([0-5]\d):([0-5]\d)(?:\.(\d{1,9}))?Z?$/;
+
+// Reading a date is slow, and nearly every report has the same one as the last.
+let lastDate = '';
+let lastDay = NaN;
+
+/** YYYY-MM-DDThh:mm:ss.ddddddZ as nanoseconds since 1970; null for anything else. */
+export function parseMifidTime(text: string | null): bigint | null {
+  const match = text === null ? null : MIFID_TIME.exec(text);
+  if (match === null) return null;
+  const [, date, hours, minutes, seconds, fraction = ''] = match;
+  if (date !== lastDate) [lastDate, lastDay] = [date, parseDay(date)];
+  if (Number.isNaN(lastDay)) return null;
+  return longOrNull(
+    nanosAt(lastDay, Number(hours), Number(minutes), Number(seconds)) + BigInt(fraction.padEnd(9, '0')),
+  );
+}
+
+/** A timetable's hhmmss, which is UTC, on its day; null if it is no time of day. */
+export function phaseStart(day: number, hhmmss: bigint | null): bigint | null {
+  if (hhmmss === null || hhmmss > 235_959n) return null;
+  const digits = Number(hhmmss);
+  const [minutes, seconds] = [Math.floor(digits / 100) % 100, digits % 100];
+  return minutes < 60 && seconds < 60 ? nanosAt(day, Math.floor(digits / 10_000), minutes, seconds) : null;
+}
+
+export function dayOf(nanos: bigint): number {
+  return Number(nanos / NANOS_PER_SECOND / BigInt(SECONDS_PER_DAY));
+}
+
+export interface Maturity {
+  expiry: number | null;
+  expiryMonth: string;
+}
+
+/** YYYYMMDD, whose day is 00 where only the month is fixed; null for anything else. */
+export function parseMaturity(text: string | null): Maturity | null {
+  const match = text === null ? null : /^([1-9]\d{3})(0[1-9]|1[0-2])(\d\d)?$/.exec(text);
+  if (match === null) return null;
+  const [, year, month, day = '00'] = match;
+  const expiryMonth = `${year}-${month}`;
+  const expiry = day === '00' ? null : parseDay(`${expiryMonth}-${day}`);
+  return Number.isNaN(expiry) ? null : { expiry, expiryMonth };
+}
+
+function nanosAt(day: number, hours: number, minutes: number, seconds: number): bigint {
+  return BigInt(day * SECONDS_PER_DAY + hours * 3600 + minutes * 60 + seconds) * NANOS_PER_SECOND;
+}
