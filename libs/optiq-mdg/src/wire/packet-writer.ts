@@ -1,16 +1,11 @@
 import { compressSync } from 'lz4-napi';
 import { FRAME } from '@tickbridge/sbe';
 import { EndOfDay, EndOfSnapshot, HealthStatus, StartOfDay, StartOfSnapshot } from './generated/offsets';
+import { COMPRESSED_FLAG, HEADER, LZ4_SIZE_PREFIX_BYTES, MAX_UNPACKED_BYTES } from './packet';
 
-const HEADER_BYTES = 16;
-/** Receivers unpack into a buffer of this size. */
-const MAX_UNPACKED_BYTES = 8192;
 /** The header's 32 bits and three more in the flags. */
 const MAX_SEQUENCE = 2 ** 35 - 1;
-/** lz4-napi puts the unpacked size before a block; the exchange does not. */
-const LZ4_SIZE_PREFIX_BYTES = 4;
 
-const COMPRESSED_FLAG = 1;
 const FLAG_OF_TEMPLATE = new Map<number, number>([
   [StartOfSnapshot.templateId, 1 << 7],
   [EndOfSnapshot.templateId, 1 << 8],
@@ -38,11 +33,11 @@ export function encodePacket(header: PacketHeader, messages: readonly Buffer[]):
   let flags = (compress ? COMPRESSED_FLAG : 0) | ((restarts & 7) << 1) | (Math.floor(sequence / 2 ** 32) << 4);
   for (const message of messages) flags |= FLAG_OF_TEMPLATE.get(message.readUInt16LE(FRAME.templateId)) ?? 0;
 
-  const packet = Buffer.concat([Buffer.allocUnsafe(HEADER_BYTES), ...(compress ? [pack(messages)] : messages)]);
-  packet.writeBigUInt64LE(sendTime, 0);
-  packet.writeUInt32LE(sequence >>> 0, 8);
-  packet.writeUInt16LE(flags, 12);
-  packet.writeUInt16LE(channel, 14);
+  const packet = Buffer.concat([Buffer.allocUnsafe(HEADER.body), ...(compress ? [pack(messages)] : messages)]);
+  packet.writeBigUInt64LE(sendTime, HEADER.sendTime);
+  packet.writeUInt32LE(sequence >>> 0, HEADER.sequence);
+  packet.writeUInt16LE(flags, HEADER.flags);
+  packet.writeUInt16LE(channel, HEADER.channel);
   return packet;
 }
 
