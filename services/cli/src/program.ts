@@ -4,6 +4,7 @@ import { Command } from 'commander';
 import { version } from '../../../package.json';
 import { registerDecode } from './commands/decode';
 import { registerReplay } from './commands/replay';
+import { registerSimulate } from './commands/simulate';
 
 const EPILOGUE = `
 Exit status:
@@ -24,5 +25,6 @@ export function createProgram(): Command {
     .exitOverride();
   registerReplay(program);
   registerDecode(program);
+  registerSimulate(program);
   return program;
 }

@@ -1,0 +1,51 @@
+import type { Instrument } from './instruments';
+import type { Listing } from './listing';
+import type { Level, OrderChange } from './order-book';
+import type { DayPlan } from './schedule';
+
+export type Aggressor = 'BUY' | 'SELL' | 'UNKNOWN';
+
+export interface Trade {
+  /** Unique in a run. A cancellation has its trade's. */
+  id: number;
+  instrument: Instrument;
+  action: 'NEW' | 'CANCEL';
+  type: 'CONTINUOUS' | 'AUCTION' | 'LEG' | 'CROSS' | 'WHOLESALE';
+  price: bigint;
+  quantity: bigint;
+  aggressor: Aggressor;
+  time: bigint;
+}
+
+/** One instruction's whole effect on a main book. The trades of a strategy's legs follow its own. */
+export interface BookEvent {
+  kind: 'book';
+  listing: Listing;
+  time: bigint;
+  trades: Trade[];
+  changes: OrderChange[];
+}
+
+export interface SideBookEvent {
+  kind: 'side book';
+  listing: Listing;
+  book: 'RETAIL' | 'RFC';
+  clear: boolean;
+  levels: Level[];
+}
+
+/** What the market does, in no protocol's terms. Each is told once the listings show its effect. */
+export type MarketEvent =
+  | { kind: 'start'; plan: DayPlan }
+  | { kind: 'reference'; plan: DayPlan }
+  | { kind: 'books' }
+  | { kind: 'phase'; listings: readonly Listing[] }
+  | BookEvent
+  | SideBookEvent
+  | { kind: 'indication'; listing: Listing }
+  /** A cancellation, or a trade away from the main book. */
+  | { kind: 'trade'; trade: Trade }
+  | { kind: 'index'; level: bigint; previousClose: bigint }
+  | { kind: 'close' }
+  | { kind: 'evening' }
+  | { kind: 'night' };

@@ -1,0 +1,34 @@
+import { encodeMessage, type MdgMessages } from '@tickbridge/optiq-mdg';
+import type { Statement } from '../truth/truth';
+
+export type Fields<Name extends keyof MdgMessages> = Parameters<typeof encodeMessage<Name>>[1];
+
+export const EMM = { book: 1, wholesale: 4, cross: 7, none: 99 } as const;
+
+/** A message that lacks only its sequence number, which real time and a snapshot give differently. */
+export interface Outgoing {
+  encode(mdsn: bigint | null, rebroadcast: boolean): Buffer;
+  /** The information types in it. In a snapshot it takes the number of the first one's last real-time message. */
+  types: readonly string[];
+  statements: readonly Statement[];
+  /** Whether it holds an execution summary. */
+  summary?: boolean;
+}
+
+/** `fields` becomes the message's own. */
+export function outgoing<Name extends keyof MdgMessages>(
+  name: Name,
+  fields: Fields<Name>,
+  statements: readonly Statement[] = [],
+  types: readonly string[] = [name],
+): Outgoing {
+  const encode = (mDSeqNum: bigint | null, rebroadcast: boolean): Buffer =>
+    encodeMessage(name, Object.assign(fields, { mDSeqNum, rebroadcastIndicator: rebroadcast ? 1 : 0 }));
+  return { encode, types, statements };
+}
+
+export function chunks<T>(items: readonly T[], size: number): T[][] {
+  const all: T[][] = [];
+  for (let from = 0; from < items.length; from += size) all.push(items.slice(from, from + size));
+  return all;
+}

@@ -1,0 +1,122 @@
+import { encodePacket } from '@tickbridge/optiq-mdg';
+import type { Clock } from '../clock';
+import { instrumentIdOf, type SnapshotPart, type Statement, type TruthPacket, type TruthRecord } from '../truth/truth';
+
+export const MAX_PACKET_BYTES = 1400;
+const HEADER_BYTES = 16;
+/** What a compressed packet gathers. It is split if it does not shrink enough. */
+export const MAX_UNPACKED_BYTES = 4096;
+/** Shorter bodies go as they are, so a compressed channel has packets of both kinds. */
+const MIN_COMPRESSED_BYTES = 96;
+/** How long a packet waits for more messages. */
+const LINGER_MICROS = 250;
+
+export interface Encoded {
+  bytes: Buffer;
+  mdsn?: bigint;
+  statements?: readonly Statement[];
+  summary?: boolean;
+}
+
+export type SentPacket = Omit<TruthPacket, 'arrival'>;
+
+export interface StreamOptions {
+  channel: number;
+  compress: boolean;
+  /** Packets leave no faster than this. */
+  bytesPerMicro: number;
+  send(bytes: Buffer, packet: SentPacket): void;
+}
+
+/** One channel's packets: it packs messages, numbers the packets and shapes their pace. */
+export class PacketStream {
+  private day = 0;
+  private epoch = 0;
+  private psn = 1;
+  private summaryPsn: number | null = null;
+  private waiting: Encoded[] = [];
+  private waitingBytes = 0;
+  private freeAt = 0;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly options: StreamOptions,
+  ) {}
+
+  begin(day: number, epoch: number, psn: number): void {
+    this.flush();
+    this.day = day;
+    this.epoch = epoch;
+    this.psn = psn;
+  }
+
+  /** Sends nothing for a while, after what is already on its way. */
+  pause(micros: number): void {
+    this.freeAt = Math.max(this.freeAt, this.clock.now) + micros;
+  }
+
+  add(message: Encoded): void {
+    const room = this.options.compress ? MAX_UNPACKED_BYTES : MAX_PACKET_BYTES - HEADER_BYTES;
+    if (this.waitingBytes + message.bytes.length > room) this.flush();
+    if (this.waiting.push(message) === 1) {
+      const { waiting } = this;
+      this.clock.after(LINGER_MICROS, () => waiting === this.waiting && this.flush());
+    }
+    this.waitingBytes += message.bytes.length;
+  }
+
+  flush(): void {
+    if (this.waiting.length === 0) return;
+    const messages = this.waiting;
+    this.waiting = [];
+    this.waitingBytes = 0;
+    this.seal(messages, null);
+  }
+
+  /** Sends messages at once, with no others beside them. */
+  sendApart(messages: readonly Buffer[], snapshot: SnapshotPart | null = null): void {
+    this.flush();
+    this.seal(
+      messages.map((bytes) => ({ bytes })),
+      snapshot,
+    );
+  }
+
+  private seal(messages: readonly Encoded[], snapshot: SnapshotPart | null): void {
+    const { channel, compress, bytesPerMicro, send } = this.options;
+    const { day, epoch, psn } = this;
+    const [stamp, free] = [this.clock.stamp(), BigInt(Math.ceil(this.freeAt)) * 1000n];
+    const sendTime = stamp > free ? stamp : free;
+    const body = messages.map((message) => message.bytes);
+    const pack = compress && body.reduce((sum, each) => sum + each.length, 0) >= MIN_COMPRESSED_BYTES;
+    const bytes = encodePacket({ channel, sequence: psn, sendTime, restarts: epoch % 8, compress: pack }, body);
+    if (bytes.length > MAX_PACKET_BYTES && messages.length > 1) {
+      const half = messages.length >> 1;
+      this.seal(messages.slice(0, half), snapshot && { ...snapshot, last: false });
+      this.seal(messages.slice(half), snapshot && { ...snapshot, first: false });
+      return;
+    }
+    const sentAt = Number(sendTime / 1000n);
+    this.freeAt = sentAt + bytes.length / bytesPerMicro;
+    send(bytes, { channel, day, epoch, psn, sentAt, snapshot, records: this.recordsOf(messages) });
+    this.psn++;
+  }
+
+  private recordsOf(messages: readonly Encoded[]): TruthRecord[] {
+    const records: TruthRecord[] = [];
+    messages.forEach(({ mdsn = 0n, statements = [], summary }, place) => {
+      if (summary) this.summaryPsn = this.psn;
+      for (const statement of statements) {
+        const { instrument, emm, book, clear, levels, orders, bbo, trades, retransmission } = statement;
+        const summaryPsn = trades.some((trade) => trade.aggressor !== 'UNKNOWN') ? this.summaryPsn : null;
+        const instrumentId = instrumentIdOf(instrument);
+        // prettier-ignore
+        records.push({
+          instrument, emm, book, clear, levels, orders, bbo, trades, retransmission,
+          instrumentId, mdsn, place, summaryPsn,
+        });
+      }
+    });
+    return records;
+  }
+}

@@ -1,0 +1,146 @@
+import type { Clock } from '../clock';
+import type { MarketEvent, Trade } from '../market/events';
+import type { Universe } from '../market/instruments';
+import type { Listing } from '../market/listing';
+import type { DayPlan } from '../market/schedule';
+import type { Random } from '../random';
+import type { Channel } from './channel';
+import { chunks, EMM, outgoing, type Outgoing } from './outgoing';
+import { standingDataOf } from './standing-data';
+import { timetable } from './status';
+import { tradeReport } from './trade-report';
+
+/** A snapshot holds so many of the latest reports, if they are recent enough. */
+const SNAPSHOT_REPORTS = 50;
+const SNAPSHOT_REPORT_NANOS = 15n * 60n * 1_000_000_000n;
+const MAX_PRICES = 40;
+const PRICE = { previousSettlement: 9, previousClose: 12, settlement: 2, close: 33 } as const;
+
+/** A trade retransmission: of the reports inside the window, ends included, those not resent are void. */
+export interface TradeWindow {
+  start: bigint;
+  end: bigint;
+  resent: Trade[];
+  voided: Trade[];
+}
+
+/** What the reference channel says: standing data, trade reports, statistics, closing prices and the index. */
+export class ReferencePublisher {
+  private reports: Trade[] = [];
+  private index: Outgoing | null = null;
+  private prices: 'none' | 'previous' | 'closing' = 'none';
+
+  constructor(
+    readonly channel: Channel,
+    private readonly universe: Universe,
+    private readonly listings: readonly Listing[],
+    private readonly clock: Clock,
+    private readonly random: Random,
+  ) {}
+
+  hear(event: MarketEvent): void {
+    switch (event.kind) {
+      case 'start':
+        this.reports = [];
+        this.index = null;
+        this.prices = 'none';
+        return;
+      case 'reference':
+        return this.sendStandingData(event.plan);
+      case 'books':
+        this.prices = 'previous';
+        return this.channel.send(this.priceUpdates(false), true);
+      case 'book':
+        for (const trade of event.trades) this.report(trade);
+        if (event.trades.length > 0) this.channel.send(statisticsOf(event.listing));
+        return;
+      case 'trade':
+        return this.report(event.trade);
+      case 'index':
+        this.index = outgoing('RealTimeIndex', {
+          eMM: EMM.none,
+          eventTime: this.clock.stamp(),
+          symbolIndex: this.universe.index.symbol,
+          indexLevel: event.level,
+          prctVarfromPrevClose: ((event.level - event.previousClose) * 10_000n) / event.previousClose,
+          indexLevelType: this.index ? 2 : 1,
+          indexPriceCode: 0,
+        });
+        return this.channel.send([this.index]);
+      case 'close':
+        this.prices = 'closing';
+        return this.channel.send(this.priceUpdates(true));
+    }
+  }
+
+  /** After a restart: resends the latest reports, and now and then leaves one out, which voids it. */
+  retransmitTrades(): TradeWindow {
+    const end = this.clock.stamp();
+    // Reports of the oldest time that is kept may have had fellows that are not.
+    const whole = this.reports.filter((each) => each.time > this.reports[0].time);
+    const start = whole.length > 0 ? this.random.pick(whole).time : end;
+    const inside = this.reports.filter((each) => each.time >= start);
+    const plain = inside.filter((each) => each.type === 'CONTINUOUS' && each.action === 'NEW');
+    const voided = plain.length > 0 && this.random.chance(0.5) ? [this.random.pick(plain)] : [];
+    const resent = inside.filter((each) => !voided.includes(each));
+    this.reports = this.reports.filter((each) => !voided.includes(each));
+    const bracket = (technicalNotificationType: number): Outgoing =>
+      outgoing('TechnicalNotification', {
+        technicalNotificationType,
+        retransmissionStartTime: start,
+        retransmissionEndTime: end,
+      });
+    this.channel.send([bracket(10), ...resent.map((each) => tradeReport(each, true)), bracket(11)], true);
+    return { start, end, resent, voided };
+  }
+
+  *image(): Generator<Outgoing> {
+    const oldest = this.clock.stamp() - SNAPSHOT_REPORT_NANOS;
+    for (const trade of this.reports) if (trade.time >= oldest) yield tradeReport(trade, true);
+    if (this.prices !== 'none') yield* this.priceUpdates(false);
+    if (this.prices === 'closing') yield* this.priceUpdates(true);
+    for (const listing of this.listings) yield* statisticsOf(listing);
+    if (this.index) yield this.index;
+  }
+
+  private sendStandingData(plan: DayPlan): void {
+    const closes = new Map(this.listings.map((listing) => [listing.instrument, listing.previousClose]));
+    const data = standingDataOf(this.universe, plan.day, (each) => closes.get(each) ?? each.close);
+    this.channel.send([
+      timetable(plan),
+      ...data.cash.map((fields) => outgoing('StandingData', fields)),
+      ...data.contracts.map((fields) => outgoing('ContractStandingData', fields)),
+      ...data.outrights.map((fields) => outgoing('OutrightStandingData', fields)),
+      ...data.strategies.map((fields) => outgoing('StrategyStandingData', fields)),
+    ]);
+  }
+
+  private report(trade: Trade): void {
+    if (this.reports.push(trade) > SNAPSHOT_REPORTS) this.reports.shift();
+    this.channel.send([tradeReport(trade, false)]);
+  }
+
+  private priceUpdates(closing: boolean): Outgoing[] {
+    const eventTime = this.clock.stamp();
+    const [share, future] = closing ? [PRICE.close, PRICE.settlement] : [PRICE.previousClose, PRICE.previousSettlement];
+    const prices = this.listings
+      .filter(({ instrument }) => instrument.kind !== 'STRATEGY')
+      .map(({ instrument, lastPrice, previousClose }) => ({
+        priceType: instrument.kind === 'SHARE' ? share : future,
+        symbolIndex: instrument.symbol,
+        price: closing ? lastPrice : previousClose,
+      }));
+    return chunks(prices, MAX_PRICES).map((Prices) => outgoing('PriceUpdate', { eMM: EMM.book, eventTime, Prices }));
+  }
+}
+
+function statisticsOf({ instrument, statistics }: Listing): Outgoing[] {
+  if (!statistics) return [];
+  const { high, low, open, trades, last, auctionVolume, continuousVolume } = statistics;
+  const figures = { 5: high, 6: low, 15: open, 16: BigInt(trades), 17: last, 21: auctionVolume, 22: continuousVolume };
+  const NewStats = Object.entries(figures).map(([type, value]) => ({
+    statsUpdateType: Number(type),
+    statsUpdateValue: value,
+  }));
+  return [outgoing('Statistics', { symbolIndex: instrument.symbol, NewStats })];
+}

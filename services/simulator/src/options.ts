@@ -1,0 +1,91 @@
+import { DAY } from './clock';
+import type { ChannelChoice } from './mdg/channels';
+import { canLose, type Faults, NO_FAULTS } from './network/faults';
+
+export const MAX_INSTRUMENTS = 20_000;
+export const MAX_RATE = 1_000_000;
+export const MAX_DAYS = 366;
+/** Leaves the morning and the evening room in a day. */
+export const MAX_DURATION_SECONDS = 23 * 3600;
+/** The PSN has 35 bits. This leaves a day room for 2^32 packets. */
+export const MAX_FIRST_PSN = 2 ** 35 - 2 ** 32;
+/** A pcap's seconds end in 2106. */
+const LAST_START = Date.UTC(2100, 0, 1);
+
+export interface SimulationOptions extends Partial<ChannelChoice> {
+  seed?: number;
+  /** How many books. */
+  instruments?: number;
+  /** Instructions a second, over all instruments. */
+  rate?: number;
+  /** Of the first day, in milliseconds since 1970. */
+  startMillis?: number;
+  /** Of continuous trading each day. Infinity trades day after day until `stop`. */
+  durationSeconds?: number;
+  days?: number;
+  /** How long End Of Day repeats. */
+  eveningSeconds?: number;
+  firstPsn?: number;
+  /** Whether wholesale trades are made. By default, only where no packet can be lost. */
+  wholesale?: boolean;
+  faults?: Partial<Faults>;
+}
+
+export type Settings = Required<Omit<SimulationOptions, 'faults'>> & { faults: Faults };
+
+/** A setting that is out of range. */
+export class OptionError extends Error {
+  override readonly name = 'OptionError';
+}
+
+function check(name: string, value: number, least: number, most: number, whole = false): void {
+  if (value >= least && value <= most && (!whole || Number.isInteger(value))) return;
+  throw new OptionError(`${name} must be a ${whole ? 'whole ' : ''}number from ${least} to ${most}, not ${value}`);
+}
+
+function checkFaults(faults: Faults): void {
+  const { lagMillis, lateStartSeconds, restartSeconds, deadA, deadB, silence, ...chances } = faults;
+  const flag = (name: string): string => `fault ${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+  for (const [name, chance] of Object.entries(chances)) check(flag(name), chance, 0, 1);
+  check('fault lag', lagMillis, 0, 10_000);
+  check('fault late-start', lateStartSeconds, 0, DAY / 1e6);
+  if (restartSeconds !== null) check('fault restart', restartSeconds, 0.5, DAY / 1e6);
+  for (const [name, window] of Object.entries({ deadA, deadB, silence })) {
+    if (window) check(`the start of ${flag(name)}`, window.from, 0, DAY / 1e6);
+    if (window) check(`the length of ${flag(name)}`, window.seconds, 0, DAY / 1e6);
+  }
+}
+
+/** Fills in the defaults, and throws an `OptionError` that names any value out of range. */
+export function settingsOf(options: SimulationOptions): Settings {
+  const faults = { ...NO_FAULTS, ...options.faults };
+  checkFaults(faults);
+  const lossy = canLose(faults);
+  const settings: Settings = {
+    seed: options.seed ?? 1,
+    instruments: options.instruments ?? 12,
+    rate: options.rate ?? 200,
+    startMillis: options.startMillis ?? Date.UTC(2026, 0, 5, 8),
+    durationSeconds: options.durationSeconds ?? 60,
+    days: options.days ?? 1,
+    // Long enough for a late packet, the heartbeat that shows a loss, and a whole snapshot after both.
+    eveningSeconds: options.eveningSeconds ?? (lossy ? 9 : 1),
+    firstPsn: options.firstPsn ?? 1,
+    wholesale: options.wholesale ?? !lossy,
+    retail: options.retail ?? false,
+    mirror: options.mirror ?? false,
+    faults,
+  };
+  check('seed', settings.seed, 0, 2 ** 32 - 1, true);
+  check('instruments', settings.instruments, 1, MAX_INSTRUMENTS, true);
+  check('rate', settings.rate, 0, MAX_RATE);
+  check('days', settings.days, 1, MAX_DAYS, true);
+  check('evening', settings.eveningSeconds, 0, 900);
+  check('first-psn', settings.firstPsn, 1, MAX_FIRST_PSN, true);
+  if (settings.durationSeconds !== Infinity) check('duration', settings.durationSeconds, 0, MAX_DURATION_SECONDS);
+  else if (settings.days > 1) throw new OptionError('days needs a duration: without one, the days never end');
+  if (!(settings.startMillis >= DAY / 1000 && settings.startMillis < LAST_START)) {
+    throw new OptionError('start must be a time from 1970-01-02 to 2099-12-31');
+  }
+  return settings;
+}

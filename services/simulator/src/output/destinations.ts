@@ -1,0 +1,104 @@
+import { type ChannelChoice, channelIds, SNAPSHOT_OFFSET } from '../mdg/channels';
+import { OptionError } from '../options';
+
+export const DEFAULT_PORT = 21_000;
+const PORTS_PER_CHANNEL = 4;
+const LOOPBACK = '127.0.0.1';
+
+/** As in the config of `ingest`. */
+export interface LineConfig {
+  group: string;
+  port: number;
+  interface?: string;
+}
+
+export interface ChannelConfig {
+  protocol: string;
+  id: number;
+  lines: readonly LineConfig[];
+  snapshot?: { id: number; lines: readonly LineConfig[] };
+  publish?: readonly string[];
+}
+
+export interface Addressing extends Partial<ChannelChoice> {
+  /** The first of the ports: each channel takes four in a row. */
+  port?: number;
+  multicast?: boolean;
+  /** A name or an address, for multicast. Loopback by default. */
+  interface?: string;
+}
+
+export const isMulticast = (group: string): boolean => Number(group.split('.')[0]) >> 4 === 0xe;
+
+/** The simulator's channels as `ingest` is to hear them: on 127.0.0.1, or on groups in 239.255.0.0/16. */
+export function channelConfigs(addressing: Addressing = {}): ChannelConfig[] {
+  const { port = DEFAULT_PORT, multicast = false } = addressing;
+  const ids = channelIds(addressing);
+  const highest = 0x1_0000 - ids.length * PORTS_PER_CHANNEL;
+  if (!Number.isInteger(port) || port < 1 || port > highest) {
+    throw new OptionError(`port must be a whole number from 1 to ${highest}, not ${port}`);
+  }
+  return ids.map((id, place) => {
+    const lines = (snapshot: number): LineConfig[] =>
+      [0, 1].map((line) => ({
+        group: multicast ? `239.255.${line + 1}.${2 * place + snapshot + 1}` : LOOPBACK,
+        port: port + PORTS_PER_CHANNEL * place + 2 * snapshot + line,
+        ...(multicast && { interface: addressing.interface ?? LOOPBACK }),
+      }));
+    // The mirror is last. It repeats the order channel's instruments, which that channel publishes.
+    const listensOnly = addressing.mirror && place === ids.length - 1;
+    const snapshot = { id: id + SNAPSHOT_OFFSET, lines: lines(1) };
+    return { protocol: 'mdg', id, ...(listensOnly && { publish: [] }), lines: lines(0), snapshot };
+  });
+}
+
+/** The `channels:` part of a config for `ingest`. */
+export function channelsYaml(channels: readonly ChannelConfig[]): string {
+  const lines = (all: readonly LineConfig[], indent: string): string[] => [
+    `${indent}lines:`,
+    ...all.map(({ group, port, interface: name }) => {
+      const where = name === undefined ? '' : `, interface: ${JSON.stringify(name)}`;
+      return `${indent}  - { group: ${group}, port: ${port}${where} }`;
+    }),
+  ];
+  const entries = channels.flatMap(({ protocol, id, publish, snapshot, ...channel }) => [
+    `  - protocol: ${protocol}`,
+    `    id: ${id}`,
+    ...(publish ? [`    publish: [${publish.join(', ')}]`] : []),
+    ...lines(channel.lines, '    '),
+    ...(snapshot ? ['    snapshot:', `      id: ${snapshot.id}`, ...lines(snapshot.lines, '      ')] : []),
+  ]);
+  return ['channels:', ...entries, ''].join('\n');
+}
+
+/** Each channel's lines, by the id that its packets carry. */
+export function linesByChannel(channels: readonly ChannelConfig[]): Map<number, readonly LineConfig[]> {
+  const lines = new Map<number, readonly LineConfig[]>();
+  for (const { id, lines: own, snapshot } of channels) {
+    lines.set(id, own);
+    if (snapshot) lines.set(snapshot.id, snapshot.lines);
+  }
+  return lines;
+}
+
+/**
+ * Refuses what the simulator cannot or must not feed. A production config is the likeliest mistake: invented prices
+ * on an exchange's group would reach real traders, and exchanges keep outside the private range 239.0.0.0/8.
+ */
+export function checkChannels(channels: readonly ChannelConfig[]): void {
+  const known = channelIds({ retail: true, mirror: true });
+  if (channels.length === 0) throw new OptionError('the config names no channel');
+  for (const { protocol, id, lines, snapshot } of channels) {
+    if (protocol !== 'mdg' || !known.includes(id)) {
+      throw new OptionError(`${protocol} channel ${id} is not simulated: the MDG channels are ${known.join(', ')}`);
+    }
+    if (snapshot && snapshot.id !== id + SNAPSHOT_OFFSET) {
+      throw new OptionError(`channel ${id} has the snapshot channel ${id + SNAPSHOT_OFFSET}, not ${snapshot.id}`);
+    }
+    for (const { group } of [...lines, ...(snapshot?.lines ?? [])]) {
+      if (isMulticast(group) && !group.startsWith('239.')) {
+        throw new OptionError(`channel ${id}: ${group} may be an exchange's group, so only 239.0.0.0/8 is sent to`);
+      }
+    }
+  }
+}

@@ -1,0 +1,95 @@
+import { Clock, DAY, MILLISECOND } from './clock';
+import type { MarketEvent } from './market/events';
+import { Exchange } from './market/exchange';
+import { inventInstruments, type Universe } from './market/instruments';
+import type { Listing } from './market/listing';
+import { damage } from './mdg/damage';
+import { MdgPublisher } from './mdg/publisher';
+import type { TradeWindow } from './mdg/reference-publisher';
+import { standingDataOf } from './mdg/standing-data';
+import { formatStandingData } from './mdg/standing-data-xml';
+import { type Delivery, Network } from './network/network';
+import { type Settings, settingsOf, type SimulationOptions } from './options';
+import type { TruthPacket } from './truth/truth';
+
+export interface Listeners {
+  /** Each datagram as it arrives, in order of time. */
+  onDelivery?: (delivery: Delivery) => void;
+  /** Each packet as it is sent, before any copy arrives, with what its messages say. In order within a channel. */
+  onTruth?: (packet: TruthPacket) => void;
+  onTradeWindow?: (window: TradeWindow) => void;
+  onMarketEvent?: (event: MarketEvent) => void;
+}
+
+/** The market, its publisher and the network on one simulated clock. It does no I/O and reads no real clock. */
+export class Simulation {
+  readonly settings: Settings;
+  readonly universe: Universe;
+  private readonly clock: Clock;
+  private readonly exchange: Exchange;
+
+  /** `listeners` is read at each call, so it may be filled in afterwards. */
+  constructor(
+    options: SimulationOptions,
+    readonly listeners: Listeners = {},
+  ) {
+    const settings = (this.settings = settingsOf(options));
+    const { seed, faults } = settings;
+    const start = Math.round(settings.startMillis * MILLISECOND);
+    const clock = (this.clock = new Clock(start));
+    this.universe = inventInstruments(settings.instruments, seed, Math.floor(start / DAY));
+    const network = new Network(faults, seed, clock, damage, (delivery) => listeners.onDelivery?.(delivery));
+    this.exchange = new Exchange(this.universe, { ...settings, start }, clock, (event) => {
+      if (event.kind === 'start') network.startDay();
+      publisher.hear(event);
+      if (event.kind === 'close') network.calmDown();
+      listeners.onMarketEvent?.(event);
+    });
+    const publisher = new MdgPublisher(this.universe, this.listings, clock, {
+      ...settings,
+      restartSeconds: faults.restartSeconds,
+      onTradeWindow: (window) => listeners.onTradeWindow?.(window),
+      send: (bytes, packet) => {
+        const arrival = network.send(bytes, packet);
+        const { channel, day, epoch, psn, sentAt, snapshot, records } = packet;
+        listeners.onTruth?.({ channel, day, epoch, psn, sentAt, arrival, snapshot, records });
+      },
+    });
+  }
+
+  /** The matching engine's own books, as they are now. */
+  get listings(): readonly Listing[] {
+    return this.exchange.engine.listings;
+  }
+
+  /** Microseconds since 1970. */
+  get now(): number {
+    return this.clock.now;
+  }
+
+  /** When something next happens. Infinity once all is over. */
+  get next(): number {
+    return this.clock.next;
+  }
+
+  /** Does the next thing. Returns false once all is over. */
+  step(): boolean {
+    return this.clock.step();
+  }
+
+  /** Does all that is due up to a time; by default, everything. */
+  run(until = Infinity): void {
+    while (this.clock.next <= until && this.clock.step());
+  }
+
+  /** Closes the market now and ends the day. `run` then delivers what is still on its way. */
+  stop(): void {
+    this.exchange.stop();
+  }
+
+  /** The first day's standing-data file. */
+  standingDataXml(): string {
+    const day = Math.floor((this.settings.startMillis * MILLISECOND) / DAY);
+    return formatStandingData(standingDataOf(this.universe, day, (instrument) => instrument.close));
+  }
+}

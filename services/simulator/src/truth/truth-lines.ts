@@ -1,0 +1,71 @@
+import { formatDay } from '@tickbridge/events';
+import { CHANNELS } from '../mdg/channels';
+import { canLose } from '../network/faults';
+import type { Simulation } from '../simulation';
+import { Obligations, type Verdict } from './obligations';
+import { instrumentIdOf, type TruthPacket } from './truth';
+
+const text = (value: bigint | null): string | null => (value === null ? null : String(value));
+
+/** The truth of the main books and the trades as JSON Lines, with what a handler owes. The mirror is left out. */
+export class TruthLines {
+  private readonly obligations = new Obligations((packet, verdict) => this.describe(packet, verdict));
+
+  constructor(
+    { universe, settings }: Pick<Simulation, 'universe' | 'settings'>,
+    private readonly onLine: (line: string) => void,
+  ) {
+    const hearsStandingData = !canLose(settings.faults) && settings.firstPsn === 1;
+    const owes = ['whole BBO', 'whole messages', ...(hearsStandingData ? ['decimals'] : [])];
+    for (const instrument of universe.traded) {
+      const { priceDecimals, byOrder } = instrument;
+      this.write({ kind: 'instrument', instrumentId: instrumentIdOf(instrument), priceDecimals, byOrder, owes });
+    }
+  }
+
+  add(packet: TruthPacket): void {
+    this.obligations.add(packet);
+  }
+
+  finish(): void {
+    this.obligations.finish();
+  }
+
+  private describe({ channel, day, epoch, psn, records }: TruthPacket, verdict: Verdict): void {
+    if (channel === CHANNELS.mirror) return;
+    const { lost } = verdict;
+    for (const record of records) {
+      if (record.book !== 'MAIN') continue;
+      const { instrumentId, emm, clear, summaryPsn } = record;
+      const at = { instrumentId, emm, day: formatDay(day), epoch, seq: String(record.mdsn) };
+      const due = verdict.due && !record.retransmission;
+      if (clear || record.levels.length > 0) {
+        const levels = record.levels.map((each) => [each.side, text(each.price), text(each.quantity), each.orders]);
+        this.write({ kind: 'levels', ...at, clear, levels, due, lost });
+      }
+      for (const { side, price, quantity } of record.bbo) {
+        this.write({ kind: 'bbo', ...at, side, price: text(price), quantity: text(quantity), due, lost });
+      }
+      const summaryHeard = summaryPsn === null || summaryPsn === psn || summaryPsn > verdict.brokenPsn;
+      for (const trade of record.trades) {
+        this.write({
+          kind: 'trade',
+          ...at,
+          action: trade.action,
+          price: text(trade.price),
+          quantity: text(trade.quantity),
+          aggressor: summaryHeard ? trade.aggressor : 'UNKNOWN',
+          eventTime: text(trade.time),
+          due,
+          lost,
+          // Another channel than the book's carries a wholesale trade, so it has no set place among the book's.
+          late: verdict.late || trade.type === 'WHOLESALE',
+        });
+      }
+    }
+  }
+
+  private write(row: object): void {
+    this.onLine(JSON.stringify(row));
+  }
+}
