@@ -1,1 +1,11 @@
-export type { Scale, Subject } from './instrument';
+export { adopt, type Adoption } from './adoption';
+export { type Book, type BookKind, MAIN, RETAIL, RFC, RFQ } from './book';
+export { BookEditor } from './book-editor';
+export { type ChannelBooks, RETRANSMISSION_MILLIS } from './channel-books';
+export { Emitter, topicMask } from './emitter';
+export type { Instrument } from './instrument';
+export { type Listing, RIGHTS } from './listing';
+export { Market, type MarketOptions } from './market';
+export type { OrderEvent } from './order-event';
+export { Stamp } from './stamp';
+export type { Scale, Subject } from './subject';

@@ -1,1 +1,3 @@
 export * from './wire';
+export { MdgFeed } from './mdg-feed';
+export { looksLikeMdg, Packet } from './wire/packet';

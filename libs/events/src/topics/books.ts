@@ -47,6 +47,7 @@ export const DEPTH: TopicDefinition = {
       oneOf(
         'INITIAL',
         'RETRANSMISSION',
+        'CLEAR',
         'RECOVERY',
         'PERIODIC',
         'SCALE',
@@ -129,11 +130,5 @@ export const ORDERS: TopicDefinition = {
     ),
     optional('orderTypeCode', 'int', "The exchange's code for orderType."),
     optional('pegOffset', 'int', "A pegged order's distance from its reference, in ticks. Null for other orders."),
-    optional(
-      'firmId',
-      'string',
-      'The member that entered the order, on markets that are not anonymous. Null elsewhere.',
-    ),
-    optional('accountTypeCode', 'int', "The exchange's code for the kind of account, where firmId is given."),
   ],
 };

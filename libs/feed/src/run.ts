@@ -1,0 +1,83 @@
+import { Holes } from './holes';
+import { RESTART_COUNTS, type SequencedPacket } from './sequenced-packet';
+
+const DAY_MILLIS = 86_400_000;
+/** A pause this long that crosses midnight is a night. */
+export const NIGHT_MILLIS = 3_600_000;
+/** How far the send times of one packet's copies, or of neighbouring packets, may disagree. */
+export const SKEW_MILLIS = 100;
+
+type Header = SequencedPacket<unknown>;
+
+/** The packets that one publisher numbered from 1: a day's, or those after a restart. */
+export class Run {
+  readonly restarts: number;
+  /** The first packet heard, which need not be number 1. */
+  readonly firstSequence: number;
+  readonly firstSendMillis: number;
+  /** The highest packet heard, and the latest send time. */
+  highest = 0;
+  lastSendMillis: number;
+  /** When any packet of it was last received. */
+  heardMillis = 0;
+  /** The packet that is due. */
+  next = 1;
+  readonly holes = new Holes();
+  /** Set by the protocol once the publisher has ended its day. */
+  ended = false;
+  private highestSendMillis = -Infinity;
+
+  constructor(
+    first: Header,
+    public tradingDay: number,
+    public epoch: number,
+  ) {
+    this.restarts = first.restarts;
+    this.firstSequence = first.sequence;
+    this.firstSendMillis = this.lastSendMillis = first.sendMillis;
+  }
+
+  /** The run that this open packet starts, after `previous` if there is one. */
+  static after(previous: Run | undefined, first: Header): Run {
+    const sendDay = Math.floor(first.sendMillis / DAY_MILLIS);
+    if (previous === undefined) return new Run(first, first.namedDay ?? sendDay, first.restarts);
+    const restarts = (first.restarts - previous.restarts + RESTART_COUNTS) % RESTART_COUNTS;
+    const morning = previous.ended || previous.isNightBefore(first) || (first.restarts === 0 && restarts !== 1);
+    const day = first.namedDay ?? (morning ? Math.max(sendDay, previous.tradingDay) : previous.tradingDay);
+    return new Run(first, day, day === previous.tradingDay ? previous.epoch + Math.max(restarts, 1) : first.restarts);
+  }
+
+  /**
+   * Whether a packet with this run's restart count begins another all the same. A repeat is never younger than the
+   * packets that followed it, so one that is has been numbered afresh.
+   */
+  isSucceededBy(packet: Header): boolean {
+    const { sequence, sendMillis } = packet;
+    if (sequence >= this.next) return this.isNightBefore(packet);
+    if (sendMillis > this.lastSendMillis + SKEW_MILLIS) return true;
+    if (sequence !== 1 || sendMillis <= this.lastSendMillis) return false;
+    if (sendMillis > this.firstSendMillis + SKEW_MILLIS) return true;
+    return packet.open() === null && packet.namedDay !== null && packet.namedDay !== this.tradingDay;
+  }
+
+  /** Notes a packet's first copy. The latest send time rests on two packets, so that one wrong time does not last. */
+  note({ sequence, sendMillis }: Header): void {
+    if (sequence > this.highest) {
+      this.highest = sequence;
+      this.lastSendMillis = Math.max(sendMillis, this.highestSendMillis);
+      this.highestSendMillis = sendMillis;
+    } else if (sendMillis > this.lastSendMillis) {
+      this.lastSendMillis = sendMillis;
+    }
+  }
+
+  /** How far a send time lies outside those heard of this run. */
+  distanceTo(sendMillis: number): number {
+    return Math.max(this.firstSendMillis - sendMillis, sendMillis - this.lastSendMillis, 0);
+  }
+
+  private isNightBefore({ sendMillis }: Header): boolean {
+    const last = this.lastSendMillis;
+    return sendMillis - last > NIGHT_MILLIS && Math.floor(sendMillis / DAY_MILLIS) > Math.floor(last / DAY_MILLIS);
+  }
+}

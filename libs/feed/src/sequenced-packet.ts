@@ -1,0 +1,18 @@
+/** What arbitration needs of a protocol's packet. The object is reused unless it came from `keep`. */
+export interface SequencedPacket<Self> {
+  /** Counts a run's packets from 1. */
+  readonly sequence: number;
+  /** The publisher's restart count, modulo `RESTART_COUNTS`. */
+  readonly restarts: number;
+  readonly sendMillis: number;
+  /** The trading day that the packet names, in days since 1970. Known once it is open. */
+  readonly namedDay: number | null;
+  /** The bytes that a kept copy takes. */
+  readonly footprint: number;
+  /** Unpacks and checks the body, once. Returns why it is corrupt, or null. */
+  open(): string | null;
+  /** A copy of an open packet that outlives its datagram. */
+  keep(): Self;
+}
+
+export const RESTART_COUNTS = 8;

@@ -1,0 +1,91 @@
+import { ASK, BID, Level, type Side } from '@tickbridge/book';
+import { type Book, MAIN, RETAIL } from './book';
+import type { ChannelBooks } from './channel-books';
+import type { Listing } from './listing';
+import { Quote } from './quote';
+import type { Stamp } from './stamp';
+
+export interface Adoption {
+  books: number;
+  /** The listings whose trusted book was not the draft's. */
+  differing: Listing[];
+  /** Books that the draft could not give either, since the snapshot and the queue contradict each other. */
+  unresolved: number;
+}
+
+/**
+ * Makes a channel's books those of a draft, which holds a snapshot and the messages since. A book is replaced, never
+ * merged, and one that the draft lacks is empty. A trusted book is published again only if it differs.
+ */
+export function adopt(books: ChannelBooks, draft: ChannelBooks, stamp: Stamp, reason: 'RECOVERY' | 'AUDIT'): Adoption {
+  const result: Adoption = { books: 0, differing: [], unresolved: 0 };
+  const { carries } = books;
+  Object.assign(carries, draft.carries);
+  for (const { number, emm } of draft.listings) books.listing(number, emm);
+
+  for (const listing of books.listings) {
+    const drafted = draft.find(listing.number, listing.emm);
+    const quoted = drafted?.quote != null || listing.quote !== null || listing.cleared !== null;
+    for (const kind of [MAIN, RETAIL] as const) {
+      const source = drafted?.books[kind] ?? null;
+      const expected = kind === MAIN && quoted && (carries.orders || carries.levels);
+      if (source !== null || listing.books[kind] !== null || expected)
+        adoptBook(books.book(listing, kind), source, stamp, reason, result);
+    }
+    if (carries.quotes && (quoted || listing.books[MAIN] !== null))
+      adoptQuote(listing, drafted?.quote ?? new Quote(), stamp);
+    books.emitter.log.boundary();
+  }
+  books.complete = true;
+  return result;
+}
+
+function adoptBook(
+  book: Book,
+  source: Book | null,
+  stamp: Stamp,
+  reason: 'RECOVERY' | 'AUDIT',
+  result: Adoption,
+): void {
+  const books = book.listing.channel;
+  if (source?.trust === 'stale') {
+    books.distrust(book, 'INCONSISTENT');
+    result.unresolved++;
+    return;
+  }
+  result.books++;
+  if (book.trust === 'live') {
+    if (source === null ? book.levels.size === 0 : book.sameAs(source)) return;
+    result.differing.push(book.listing);
+  }
+  if (source === null) {
+    book.empty(book.kind === MAIN && (book.orders !== null || (books.carries.orders && !books.carries.levels)));
+  } else {
+    book.levels = source.levels;
+    book.orders = source.orders;
+  }
+  book.stamp.take(stamp);
+  if (book.trust !== 'building') books.show(book, reason, books.publisher.restating(book.stamp));
+}
+
+function adoptQuote(listing: Listing, source: Quote, stamp: Stamp): void {
+  const { publisher } = listing.channel;
+  const quote = (listing.quote ??= new Quote());
+  for (const side of [BID, ASK] as const)
+    if (!source.knows(side) && !quote.knows(side)) quoteFromBook(listing, side, source);
+  if (!quote.merge(source)) return;
+  quote.stamp.take(stamp);
+  publisher.quote(listing, quote, publisher.restating(quote.stamp));
+}
+
+/** The snapshots of warrants list levels but no BBO. Without implied volume, the best level is the BBO. */
+function quoteFromBook(listing: Listing, side: Side, into: Quote): void {
+  const book = listing.books[MAIN];
+  if (book?.trust === 'stale') return;
+  if (book === null || book.levels.count(side) === 0) {
+    into.empty(side);
+  } else {
+    const { priceHigh, priceLow, quantityHigh, quantityLow, orders } = book.levels.read(side, 0, new Level());
+    into.set(side, priceHigh, priceLow, quantityHigh, quantityLow, orders);
+  }
+}

@@ -1,0 +1,268 @@
+import { ASK, BID, Level, Order, type Side } from '@tickbridge/book';
+import type { Envelope, Int64 } from '@tickbridge/events';
+import { type Book, type BookKind, MAIN, RETAIL } from './book';
+import type { ChannelBooks } from './channel-books';
+import { SIDE_NAMES } from './level-lists';
+import type { Listing } from './listing';
+import { MessageChanges, type OpenChanges } from './message-changes';
+import type { OrderEvent } from './order-event';
+import { Quote } from './quote';
+import { Stamp } from './stamp';
+
+/** A book that grows past either limit is STALE. */
+export const MAX_LEVELS = 2_000_000;
+export const MAX_ORDERS = 4_000_000;
+
+/**
+ * Applies a message's entries to a channel's books. Nothing of a book is published until `endMessage`, bar the order
+ * events before its last, so that a consumer never sees half a message.
+ */
+export class BookEditor {
+  private readonly message: Envelope;
+  private readonly changes = new MessageChanges();
+  private readonly quoted: Listing[] = [];
+  private readonly removed = new Order();
+
+  constructor(readonly books: ChannelBooks) {
+    this.message = books.emitter.message;
+  }
+
+  /** Quantity 0 removes the level. False if the book is not trusted, so that the change has gone nowhere. */
+  setLevel(listing: Listing, kind: BookKind, side: Side, level: Level): boolean {
+    if (kind === MAIN && !this.books.carries.levels) this.learnLevels();
+    // Where a channel gives one book both ways, the levels only repeat the orders.
+    if (listing.books[kind]?.orders != null) return true;
+    const changes = this.edit(listing, kind, false);
+    if (changes === null) return false;
+    changes.book.levels.set(side, level.priceHigh, level.priceLow, level.quantityHigh, level.quantityLow, level.orders);
+    changes.levels.levelChanged(side, level);
+    return true;
+  }
+
+  setQuote(listing: Listing, side: Side, level: Level): void {
+    if (!this.books.carries.quotes) this.learnQuotes();
+    this.editQuote(listing).set(
+      side,
+      level.priceHigh,
+      level.priceLow,
+      level.quantityHigh,
+      level.quantityLow,
+      level.orders,
+    );
+  }
+
+  /** `again`: the order is retransmitted, so it may be there already. */
+  addOrder(listing: Listing, kind: BookKind, order: Order, again: boolean): boolean {
+    const changes = this.edit(listing, kind, true);
+    if (changes === null || changes.book.orders === null) return false;
+    const replaced = changes.book.orders.put(order, changes.levels);
+    if (replaced && !again) return this.contradict(changes.book, 'an order was added twice');
+    this.nextOrderEvent(changes)?.show(replaced ? 'MODIFY' : 'ADD', order, this.books.options.describeOrder);
+    return true;
+  }
+
+  /** Puts `order` in the place of the one called `previous`, whose id may be the same. */
+  replaceOrder(listing: Listing, previous: Int64, order: Order): void {
+    const changes = this.edit(listing, MAIN, true);
+    const orders = changes?.book.orders;
+    if (changes === null || orders == null) return;
+    const renamed = previous.high !== order.idHigh || previous.low !== order.idLow;
+    const existed = orders.put(order, changes.levels);
+    if (renamed ? existed || !orders.remove(previous.high, previous.low, this.removed, changes.levels) : !existed) {
+      this.contradict(changes.book, 'an unknown order was changed');
+      return;
+    }
+    const event = this.nextOrderEvent(changes)?.show('MODIFY', order, this.books.options.describeOrder);
+    if (renamed) event?.previousOrderId.copy(previous);
+  }
+
+  deleteOrder(listing: Listing, kind: BookKind, id: Int64): boolean {
+    const changes = this.edit(listing, kind, true);
+    if (changes === null || changes.book.orders === null) return false;
+    if (!changes.book.orders.remove(id.high, id.low, this.removed, changes.levels))
+      return this.contradict(changes.book, 'an unknown order was deleted');
+    this.nextOrderEvent(changes)?.show('DELETE', this.removed, this.books.options.describeOrder);
+    return true;
+  }
+
+  clearOrderSide(listing: Listing, side: Side): void {
+    const changes = this.edit(listing, MAIN, true);
+    const orders = changes?.book.orders;
+    if (changes === null || orders == null) return;
+    const level = new Level();
+    for (let rank = orders.levels.count(side) - 1; rank >= 0; rank--) {
+      orders.levels.read(side, rank, level);
+      level.quantityHigh = level.quantityLow = level.orders = 0;
+      changes.levels.levelChanged(side, level);
+    }
+    orders.clearSide(side);
+    this.nextOrderEvent(changes)?.reset('CLEAR', SIDE_NAMES[side]);
+  }
+
+  /** Empties a book, which makes it known. Those in snapshots are retransmitted next, and shown when that ends. */
+  clearBook(listing: Listing, kind: BookKind, byOrder: boolean): void {
+    if (byOrder && kind === MAIN) this.books.carries.orders = true;
+    const book = this.books.book(listing, kind);
+    const changes = this.changes.open(book);
+    book.empty(byOrder);
+    changes.levels.reset();
+    changes.image = book.inSnapshots ? null : 'CLEAR';
+    if (book.inSnapshots) this.books.build(book);
+    else book.trust = 'live';
+  }
+
+  /** Clears whichever of the levels, the retail levels and the BBO this channel carries. */
+  clearLevels(listing: Listing): void {
+    const { carries } = this.books;
+    listing.cleared = { stamp: new Stamp(), retransmitted: false };
+    listing.cleared.stamp.take(this.message);
+    if (carries.levels && listing.books[MAIN]?.orders == null) this.clearBook(listing, MAIN, false);
+    if (listing.books[RETAIL] !== null) this.clearBook(listing, RETAIL, false);
+    if (carries.quotes) emptyQuote(this.editQuote(listing));
+  }
+
+  /** The exchange has finished retransmitting a listing's books. */
+  endRetransmission(listing: Listing): void {
+    if (listing.cleared !== null) listing.cleared.retransmitted = true;
+    for (const book of listing.books) {
+      if (book?.trust !== 'building') continue;
+      book.trust = 'live';
+      this.changes.open(book).image = 'RETRANSMISSION';
+    }
+  }
+
+  /** The message said something of this book that cannot be so, or cannot be understood. */
+  contradict(book: Book, fault: string): false {
+    if (book.trust === 'stale') return false;
+    this.books.distrust(book, 'INCONSISTENT');
+    this.books.options.onDoubt(book.listing, fault);
+    return false;
+  }
+
+  endMessage(): void {
+    const { books, changes, message, quoted } = this;
+    for (let i = 0; i < changes.length; i++) this.close(changes.items[i]);
+    changes.length = 0;
+    if (quoted.length === 0) return;
+    for (const listing of quoted) {
+      const { quote } = listing;
+      if (quote === null) continue;
+      quote.touched = false;
+      quote.restatement.changed = true;
+      quote.stamp.take(message);
+      books.publisher.quote(listing, quote, message);
+    }
+    while (quoted.pop());
+  }
+
+  private close(changes: OpenChanges): void {
+    const { books, message } = this;
+    const { book } = changes;
+    book.changes = null;
+    if (changes.levels.overflowed) this.contradict(book, 'a quantity does not fit a signed 64-bit integer');
+    else if (book.levels.size > MAX_LEVELS || (book.orders?.size ?? 0) > MAX_ORDERS) books.distrust(book, 'TOO_LARGE');
+    if (book.trust === 'stale') return;
+    // An end marker may have no number of its own.
+    if (!message.marketSequence.isNull) book.stamp.take(message);
+    if (book.trust === 'building') return;
+    if (changes.image !== null) {
+      books.show(
+        book,
+        changes.image,
+        message.marketSequence.isNull ? books.publisher.restating(book.stamp, true) : message,
+      );
+    } else {
+      if (changes.holdsOrder) books.publisher.order(book, message, changes.order, true);
+      if (changes.levels.length > 0) books.publisher.update(book, changes.levels);
+    }
+    if (book.kind === MAIN) books.crossings.changed(book);
+  }
+
+  /** Null if the book is not trusted. */
+  private edit(listing: Listing, kind: BookKind, byOrder: boolean): OpenChanges | null {
+    const book = listing.books[kind] ?? this.firstMention(listing, kind, byOrder);
+    if (book.trust === 'stale') {
+      if (book.inSnapshots) this.books.options.onDoubt(listing, null);
+      return null;
+    }
+    if (byOrder && book.orders === null && book.levels.size === 0) book.empty(true);
+    if (book.trust === 'building') this.continueRetransmission(book);
+    return this.changes.open(book);
+  }
+
+  private continueRetransmission(book: Book): void {
+    if (this.message.rebroadcast) {
+      this.books.build(book);
+    } else if (book.changes === null) {
+      this.books.endRetransmission(book);
+    } else {
+      book.trust = 'live';
+      book.changes.image = 'CLEAR';
+    }
+  }
+
+  private firstMention(listing: Listing, kind: BookKind, byOrder: boolean): Book {
+    const { books } = this;
+    const book = books.book(listing, kind);
+    book.empty(byOrder);
+    if (byOrder && kind === MAIN) books.carries.orders = true;
+    const knownEmpty = book.inSnapshots ? books.complete || (!byOrder && listing.cleared !== null) : books.pristine;
+    if (knownEmpty && this.message.rebroadcast) {
+      books.build(book);
+    } else if (knownEmpty) {
+      book.trust = 'live';
+      this.changes.open(book).image = 'INITIAL';
+    }
+    return book;
+  }
+
+  /** The object to fill with the book's next order event; null where the book is to be published whole instead. */
+  private nextOrderEvent(changes: OpenChanges): OrderEvent | null {
+    if (changes.book.trust !== 'live' || changes.image !== null) return null;
+    if (changes.holdsOrder) this.books.publisher.order(changes.book, this.message, changes.order, false);
+    changes.holdsOrder = true;
+    return changes.order;
+  }
+
+  private editQuote(listing: Listing): Quote {
+    if (listing.quote === null) {
+      listing.quote = new Quote();
+      if (this.books.complete) emptyQuote(listing.quote);
+    }
+    if (!listing.quote.touched) this.quoted.push(listing);
+    listing.quote.touched = true;
+    return listing.quote;
+  }
+
+  /** The channel turns out to carry levels, so its clears so far were for them too. */
+  private learnLevels(): void {
+    const { books } = this;
+    books.carries.levels = true;
+    for (const listing of books.listings) {
+      if (listing.cleared === null || listing.books[MAIN] !== null) continue;
+      const book = books.book(listing, MAIN);
+      book.stamp.take(listing.cleared.stamp);
+      books.build(book);
+      if (listing.cleared.retransmitted) books.endRetransmission(book);
+      else if (listing.cleared.stamp.marketSequence.equals(this.message.marketSequence)) this.changes.open(book);
+    }
+  }
+
+  private learnQuotes(): void {
+    const { books } = this;
+    books.carries.quotes = true;
+    for (const listing of books.listings) {
+      if (listing.cleared === null) continue;
+      const quote = (listing.quote = emptyQuote(new Quote()));
+      quote.stamp.take(listing.cleared.stamp);
+      if (quote.stamp.marketSequence.equals(this.message.marketSequence)) this.editQuote(listing);
+      else books.publisher.quote(listing, quote, books.publisher.restating(quote.stamp));
+    }
+  }
+}
+
+function emptyQuote(quote: Quote): Quote {
+  quote.empty(BID);
+  quote.empty(ASK);
+  return quote;
+}

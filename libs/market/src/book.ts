@@ -1,0 +1,50 @@
+import { LevelBook, OrderBook } from '@tickbridge/book';
+import type { DepthBody } from '@tickbridge/events';
+import type { Listing } from './listing';
+import type { OpenChanges } from './message-changes';
+import { Restatement, Stamp } from './stamp';
+
+export const MAIN = 0;
+export const RETAIL = 1;
+export const RFC = 2;
+export const RFQ = 3;
+export type BookKind = typeof MAIN | typeof RETAIL | typeof RFC | typeof RFQ;
+export const BOOK_NAMES = ['MAIN', 'RETAIL', 'RFC', 'RFQ'] as const;
+
+export type Reason = NonNullable<DepthBody['reason']>;
+
+/** One book as one channel gives it, and how far it can be trusted. */
+export class Book {
+  /** `building`: cleared and being retransmitted, so right as far as it goes, but not yet to be shown. */
+  trust: 'stale' | 'building' | 'live' = 'stale';
+  levels = new LevelBook();
+  /** Null for a book that is given by level. */
+  orders: OrderBook | null = null;
+  /** Whether consumers now trust it: the last word on it was not STALE. */
+  shown = false;
+  readonly stamp = new Stamp();
+  readonly restatement = new Restatement();
+  /** What the message in hand has done to it. */
+  changes: OpenChanges | null = null;
+
+  constructor(
+    readonly listing: Listing,
+    readonly kind: BookKind,
+  ) {}
+
+  /** Snapshots list no requests for cross or for quote. */
+  get inSnapshots(): boolean {
+    return this.kind <= RETAIL;
+  }
+
+  empty(byOrder: boolean): void {
+    this.orders = byOrder ? new OrderBook() : null;
+    this.levels = this.orders?.levels ?? new LevelBook();
+  }
+
+  sameAs(other: Book): boolean {
+    return this.orders !== null && other.orders !== null
+      ? this.orders.equals(other.orders)
+      : this.levels.equals(other.levels);
+  }
+}

@@ -1,0 +1,216 @@
+import type { Envelope } from '@tickbridge/events';
+import { Book, type BookKind, type Reason } from './book';
+import { Crossings } from './crossings';
+import { Emitter } from './emitter';
+import type { Instrument } from './instrument';
+import { Listing } from './listing';
+import type { OrderDescriber } from './order-event';
+import { StatePublisher } from './state-publisher';
+
+/** A retransmission with no end marker counts as over after this long without a message. */
+export const RETRANSMISSION_MILLIS = 1000;
+
+export interface ChannelBooksOptions {
+  instrumentOf(number: number): Instrument;
+  describeOrder: OrderDescriber;
+  onOverlap(listing: Listing, holder: number): void;
+  /** A book needs a snapshot. `fault` says what contradicted it; null if it was merely never given. */
+  onDoubt(listing: Listing, fault: string | null): void;
+  /** The service is stopping. */
+  onRetire(): void;
+}
+
+/** What a channel has been seen to carry. */
+export interface Carried {
+  orders: boolean;
+  levels: boolean;
+  quotes: boolean;
+}
+
+/** One channel's books and BBOs, and their trust: every change of it is published from here. */
+export class ChannelBooks {
+  readonly listings: Listing[] = [];
+  readonly publisher: StatePublisher;
+  readonly crossings = new Crossings();
+  readonly carries: Carried = { orders: false, levels: false, quotes: false };
+  /** No book has changed unheard, so one that has not been mentioned is empty. */
+  complete = false;
+  /** Nothing has been lost since the day began, so the same holds for the books that snapshots leave out. */
+  pristine = false;
+  /** Why consumers have been told not to trust books that may still be right. */
+  suspended: Reason | null = null;
+  nowMillis = 0;
+  private readonly byNumber = new Map<number, Listing>();
+  /** Each with the time of its last message. */
+  private readonly building = new Map<Book, number>();
+
+  constructor(
+    readonly emitter: Emitter,
+    readonly options: ChannelBooksOptions,
+    /** A draft is built from a snapshot, beside the real books, and publishes nothing. */
+    private readonly isDraft = false,
+  ) {
+    this.publisher = new StatePublisher(emitter, options.describeOrder);
+  }
+
+  get id(): number {
+    return this.emitter.message.channel;
+  }
+
+  get tradingDay(): number {
+    return this.emitter.message.tradingDay;
+  }
+
+  /** Empty books, to be filled from a snapshot. */
+  draft(): ChannelBooks {
+    const { log, now } = this.emitter;
+    const draft = new ChannelBooks(
+      new Emitter(log, this.id, 0, now),
+      { ...this.options, onDoubt: () => undefined },
+      true,
+    );
+    draft.complete = true;
+    Object.assign(draft.carries, this.carries);
+    return draft;
+  }
+
+  /** An instrument's listings, one for each EMM, are chained from this one. */
+  first(number: number): Listing | null {
+    return this.byNumber.get(number) ?? null;
+  }
+
+  find(number: number, emm: number): Listing | null {
+    let listing = this.first(number);
+    while (listing !== null && listing.emm !== emm) listing = listing.next;
+    return listing;
+  }
+
+  /** `number` is a signed 32-bit integer, which is the cheapest key for a map. */
+  listing(number: number, emm: number): Listing {
+    return this.find(number, emm) ?? this.addListing(number, emm);
+  }
+
+  book(listing: Listing, kind: BookKind): Book {
+    return (listing.books[kind] ??= new Book(listing, kind));
+  }
+
+  *books(): IterableIterator<Book> {
+    for (const listing of this.listings) for (const book of listing.books) if (book !== null) yield book;
+  }
+
+  /** Whether a snapshot would have nothing to add. */
+  wholeAgain(): boolean {
+    return this.listings.every(
+      ({ books, quote }) =>
+        quote?.whole !== false && books.every((book) => !book?.inSnapshots || book.trust !== 'stale'),
+    );
+  }
+
+  /** The book is being retransmitted, or still is. */
+  build(book: Book): void {
+    book.trust = 'building';
+    this.building.set(book, this.nowMillis);
+  }
+
+  /** Trusts the book, and publishes it whole. */
+  show(book: Book, reason: Reason, envelope: Envelope): void {
+    this.building.delete(book);
+    book.trust = 'live';
+    if (this.isDraft || this.suspended !== null) return;
+    if (!this.publisher.image(book, reason, envelope, this.nowMillis)) this.distrust(book, 'TOO_LARGE');
+    else if (reason !== 'PERIODIC' && reason !== 'SCALE') this.publisher.allOrders(book, envelope);
+  }
+
+  endRetransmission(book: Book): void {
+    this.show(book, 'RETRANSMISSION', this.publisher.restating(book.stamp, true));
+  }
+
+  distrust(book: Book, reason: Reason): void {
+    if (book.shown) this.publisher.stale(book, reason);
+    this.building.delete(book);
+    book.trust = 'stale';
+    book.empty(book.orders !== null);
+  }
+
+  /** Something was missed: nothing on the channel is known any more. */
+  invalidate(reason: Reason): void {
+    for (const listing of this.listings) {
+      listing.cleared = null;
+      for (const book of listing.books) if (book !== null) this.distrust(book, reason);
+      this.withdrawQuote(listing);
+      listing.quote?.forget();
+      this.emitter.log.boundary();
+    }
+    this.complete = this.pristine = false;
+    this.suspended = null;
+  }
+
+  /** Forgets the day, once it has been invalidated. */
+  reset(): void {
+    for (const { instrument } of this.listings)
+      instrument.listings = instrument.listings.filter(({ channel }) => channel !== this);
+    this.listings.length = 0;
+    this.byNumber.clear();
+  }
+
+  /** Tells consumers to stop trusting the books, but keeps them, in case nothing turns out to be lost. */
+  suspend(reason: Reason): void {
+    for (const listing of this.listings) {
+      for (const book of listing.books) if (book?.shown) this.publisher.stale(book, reason);
+      this.withdrawQuote(listing);
+      this.emitter.log.boundary();
+    }
+    this.suspended = reason;
+  }
+
+  /** Publishes afresh all that is known of a listing. */
+  restate(listing: Listing, reason: Reason): void {
+    for (const book of listing.books) {
+      if (book?.trust === 'live' && this.suspended === null)
+        this.show(book, reason, this.publisher.restating(book.stamp));
+      else if (book !== null && reason === 'REPUBLISHED') this.publisher.stale(book, this.suspended ?? reason);
+    }
+    const { quote } = listing;
+    if (quote !== null && this.suspended === null && !quote.blank)
+      this.publisher.quote(listing, quote, this.publisher.restating(quote.stamp));
+    else if (quote !== null && reason === 'REPUBLISHED') this.publisher.unknownQuote(listing, quote.stamp);
+    this.emitter.log.boundary();
+  }
+
+  resume(): void {
+    this.suspended = null;
+    for (const listing of this.listings) this.restate(listing, 'RESUMED');
+  }
+
+  /** `settled` is false while packets are awaited, since they may hold the rest of a retransmission. */
+  advance(now: number, settled: boolean): void {
+    this.nowMillis = now;
+    if (!settled) return;
+    for (const [book, since] of this.building) {
+      if (now - since < RETRANSMISSION_MILLIS) continue;
+      this.endRetransmission(book);
+      this.emitter.log.boundary();
+    }
+    for (const book of this.crossings.overdue(now))
+      this.options.onDoubt(book.listing, 'the book stays crossed in continuous trading');
+  }
+
+  /** The input has ended, so a half-built book will never be whole. */
+  abandonRetransmissions(): void {
+    for (const book of [...this.building.keys()]) this.distrust(book, 'SHUTDOWN');
+  }
+
+  private withdrawQuote(listing: Listing): void {
+    if (listing.quote?.blank === false && this.suspended === null)
+      this.publisher.unknownQuote(listing, listing.quote.stamp);
+  }
+
+  private addListing(number: number, emm: number): Listing {
+    const listing = new Listing(this, number, this.options.instrumentOf(number), emm);
+    listing.next = this.first(number);
+    this.byNumber.set(number, listing);
+    this.listings.push(listing);
+    if (!this.isDraft) listing.instrument.listings.push(listing);
+    return listing;
+  }
+}

@@ -1,0 +1,29 @@
+import type { Book } from './book';
+
+/** A book that is crossed for this long in continuous trading is suspect. */
+export const CROSSED_MILLIS = 1000;
+
+/** Finds books that stay crossed. That is normal in a call phase, and for an instant between two messages. */
+export class Crossings {
+  /** Each with the time since which it has been seen crossed in continuous trading: NaN if not, Infinity once reported. */
+  private readonly books = new Map<Book, number>();
+
+  changed(book: Book): void {
+    if (book.levels.crossed) this.books.set(book, this.books.get(book) ?? NaN);
+    else if (this.books.size > 0) this.books.delete(book);
+  }
+
+  /** Each is given once for as long as it stays crossed. */
+  overdue(now: number): Book[] {
+    const found: Book[] = [];
+    for (const [book, since] of this.books) {
+      const { instrument, emm } = book.listing;
+      if (!book.levels.crossed) this.books.delete(book);
+      else if (instrument.statuses?.get(emm)?.body.state !== 'CONTINUOUS') this.books.set(book, NaN);
+      else if (Number.isNaN(since)) this.books.set(book, now);
+      else if (now - since >= CROSSED_MILLIS) found.push(book);
+    }
+    for (const book of found) this.books.set(book, Infinity);
+    return found;
+  }
+}

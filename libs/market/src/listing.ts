@@ -1,0 +1,58 @@
+import type { Book } from './book';
+import type { ChannelBooks } from './channel-books';
+import type { Instrument } from './instrument';
+import type { Quote } from './quote';
+import type { Stamp } from './stamp';
+
+/** What one channel at most may publish of an instrument and EMM. A book's right is 1 << its kind. */
+export const RIGHTS = {
+  depth: 1,
+  retail: 2,
+  rfc: 4,
+  rfq: 8,
+  orders: 16,
+  bbo: 32,
+  trades: 64,
+  retailTrades: 128,
+} as const;
+
+/** One instrument and EMM on one channel. */
+export class Listing {
+  /** By kind. */
+  readonly books: (Book | null)[] = [null, null, null, null];
+  quote: Quote | null = null;
+  /**
+   * The clear since which nothing has been lost. A clear does not say what it is for, so it is kept until the channel
+   * shows whether it carries levels, retail levels or a BBO.
+   */
+  cleared: { stamp: Stamp; retransmitted: boolean } | null = null;
+  /** The same instrument's next EMM. */
+  next: Listing | null = null;
+  private held = 0;
+  private refused = 0;
+
+  constructor(
+    readonly channel: ChannelBooks,
+    /** The protocol's number for the instrument. */
+    readonly number: number,
+    readonly instrument: Instrument,
+    readonly emm: number,
+  ) {}
+
+  /** Whether this channel is the one that publishes this. The first to ask keeps it for the day. */
+  holds(right: number): boolean {
+    if ((this.held & right) !== 0) return true;
+    if ((this.refused & right) !== 0) return false;
+    const { tradingDay } = this.channel;
+    const holder = this.instrument.listings.find(
+      (other) => other.emm === this.emm && (other.held & right) !== 0 && other.channel.tradingDay >= tradingDay,
+    );
+    if (holder === undefined) {
+      this.held |= right;
+      return true;
+    }
+    if (this.refused === 0) this.channel.options.onOverlap(this, holder.channel.id);
+    this.refused |= right;
+    return false;
+  }
+}

@@ -1,0 +1,127 @@
+import { type Envelope, type EventLog, type StatusBody, WRITERS } from '@tickbridge/events';
+import { ChannelBooks, type ChannelBooksOptions } from './channel-books';
+import type { Emitter } from './emitter';
+import { Instrument } from './instrument';
+import { Restatement, Stamp } from './stamp';
+import type { Scale } from './subject';
+
+/** A round of periodic restatements takes this share of the interval, which leaves room for a late timer. */
+const ROUND_SHARE = 0.9;
+
+export interface MarketOptions {
+  /** A changed book, BBO or status is restated within this time. Never, if left out. */
+  imageIntervalMillis?: number;
+}
+
+/** Every instrument, and every channel's books, whatever the protocol. */
+export class Market {
+  private readonly byId = new Map<string, Instrument>();
+  private readonly instruments: Instrument[] = [];
+  private readonly channels: ChannelBooks[] = [];
+  private nowMillis = NaN;
+  /** How far the present round has come through `instruments`, from 0 to 1. */
+  private roundProgress = 0;
+  private roundNext = 0;
+
+  constructor(
+    readonly log: EventLog,
+    private readonly options: MarketOptions = {},
+  ) {}
+
+  instrument(id: string): Instrument {
+    let instrument = this.byId.get(id);
+    if (instrument === undefined) {
+      instrument = new Instrument(id);
+      this.byId.set(id, instrument);
+      this.instruments.push(instrument);
+    }
+    return instrument;
+  }
+
+  openChannel(emitter: Emitter, options: ChannelBooksOptions): ChannelBooks {
+    const books = new ChannelBooks(emitter, options);
+    this.channels.push(books);
+    return books;
+  }
+
+  /** A book keeps one scale between IMAGEs, so new decimals restate it. */
+  setScale(instrument: Instrument, scale: Scale): void {
+    const changed =
+      instrument.priceDecimals !== scale.priceDecimals || instrument.quantityDecimals !== scale.quantityDecimals;
+    instrument.priceDecimals = scale.priceDecimals;
+    instrument.quantityDecimals = scale.quantityDecimals;
+    instrument.priceNotation = scale.priceNotation;
+    if (changed) for (const listing of instrument.listings) listing.channel.restate(listing, 'SCALE');
+  }
+
+  /** Remembers a status that has just been published under this envelope, to restate it. */
+  keepStatus(channel: ChannelBooks, envelope: Envelope, id: string, emm: number, body: StatusBody): void {
+    const status = {
+      channel,
+      tradingDay: envelope.tradingDay,
+      epoch: envelope.epoch,
+      body,
+      stamp: new Stamp(),
+      restatement: new Restatement(),
+    };
+    status.stamp.take(envelope);
+    status.restatement.changed = true;
+    (this.instrument(id).statuses ??= new Map()).set(emm, status);
+  }
+
+  /** Goes on with the round of periodic restatements, which spreads them evenly over the interval. */
+  advance(now: number): void {
+    const interval = this.options.imageIntervalMillis;
+    if (interval === undefined) return;
+    const elapsed = now - this.nowMillis;
+    this.nowMillis = now;
+    if (!(elapsed > 0)) return;
+    this.roundProgress = Math.min(this.roundProgress + elapsed / (interval * ROUND_SHARE), 1);
+    const until = Math.floor(this.roundProgress * this.instruments.length);
+    while (this.roundNext < until) this.restateIfDue(this.instruments[this.roundNext++], now, now + interval);
+    if (this.roundProgress === 1) this.roundProgress = this.roundNext = 0;
+  }
+
+  /** Publishes afresh every book, BBO and status, for when earlier events may not have reached consumers. */
+  republish(): void {
+    for (const instrument of this.instruments) {
+      for (const listing of instrument.listings) listing.channel.restate(listing, 'REPUBLISHED');
+      this.restateStatuses(instrument, this.nowMillis, null);
+    }
+  }
+
+  /** The service is stopping, so the books of every open channel will go out of date. */
+  retire(): void {
+    for (const channel of this.channels) channel.options.onRetire();
+  }
+
+  private restateIfDue(instrument: Instrument, now: number, horizon: number): void {
+    for (const listing of instrument.listings) {
+      const { channel, quote } = listing;
+      if (channel.suspended !== null) continue;
+      for (const book of listing.books) {
+        if (book?.trust === 'live' && book.restatement.due(horizon))
+          channel.show(book, 'PERIODIC', channel.publisher.restating(book.stamp));
+      }
+      if (quote?.blank === false && quote.restatement.due(horizon)) {
+        channel.publisher.quote(listing, quote, channel.publisher.restating(quote.stamp));
+        quote.restatement.done(now);
+      }
+    }
+    this.restateStatuses(instrument, now, horizon);
+  }
+
+  /** With no horizon, all are due. */
+  private restateStatuses(instrument: Instrument, now: number, horizon: number | null): void {
+    for (const [emm, { channel, tradingDay, epoch, body, stamp, restatement }] of instrument.statuses ?? []) {
+      // A number from before a restart would sort after everything since.
+      if (epoch !== channel.emitter.message.epoch) stamp.marketSequence.setNull();
+      if (tradingDay !== channel.tradingDay) instrument.statuses?.delete(emm);
+      else if (horizon === null || (channel.complete && channel.suspended === null && restatement.due(horizon))) {
+        channel.emitter.emit(WRITERS.status, channel.publisher.restating(stamp), instrument, emm, body);
+        if (horizon !== null) restatement.done(now);
+      }
+    }
+    this.log.boundary();
+  }
+}

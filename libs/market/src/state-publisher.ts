@@ -1,0 +1,106 @@
+import { AvroWriter, type DepthBody, type Envelope, WRITERS } from '@tickbridge/events';
+import { type Book, BOOK_NAMES, MAIN, type Reason } from './book';
+import type { Emitter } from './emitter';
+import { AllLevels, ChangedLevels } from './level-lists';
+import { type Listing, RIGHTS } from './listing';
+import { type OrderDescriber, OrderEvent } from './order-event';
+import { Quote } from './quote';
+import type { Stamp } from './stamp';
+
+/** An IMAGE is one record. Room is left for the envelope and Kafka's own framing. */
+export const MAX_IMAGE_BYTES = 16 * 1024 * 1024 - 1024;
+const LONGEST_LEVEL_BYTES = 31;
+
+const NO_LEVELS = new ChangedLevels();
+const UNKNOWN_QUOTE = new Quote();
+
+/** Writes one channel's depth, order and BBO events, for the instruments that it holds. */
+export class StatePublisher {
+  private readonly depth: Required<DepthBody> = { book: 'MAIN', action: 'UPDATE', reason: null, levels: NO_LEVELS };
+  private readonly allLevels = new AllLevels();
+  private readonly orderEvent = new OrderEvent();
+
+  constructor(
+    readonly emitter: Emitter,
+    readonly describeOrder: OrderDescriber,
+  ) {}
+
+  /** The envelope under which the handler restates something. */
+  restating(stamp: Stamp, rebroadcast = false): Envelope {
+    return this.emitter.handlerEnvelope(stamp.marketSequence, stamp.eventTime, rebroadcast);
+  }
+
+  update(book: Book, levels: ChangedLevels): void {
+    book.restatement.changed = true;
+    this.emitDepth(book, this.emitter.message, 'UPDATE', null, levels);
+  }
+
+  /** False, with nothing published, if the book is too large for one record. */
+  image(book: Book, reason: Reason, envelope: Envelope, now: number): boolean {
+    const levels = this.allLevels.of(book.levels);
+    if (levels.length * LONGEST_LEVEL_BYTES > MAX_IMAGE_BYTES) {
+      const trial = new AvroWriter();
+      WRITERS.depth.write(trial, { book: 'MAIN', action: 'IMAGE', levels });
+      if (trial.position > MAX_IMAGE_BYTES) return false;
+    }
+    book.shown = true;
+    book.restatement.done(now);
+    this.emitDepth(book, envelope, 'IMAGE', reason, levels);
+    return true;
+  }
+
+  /** A CLEAR, then every order in priority order. */
+  allOrders(book: Book, envelope: Envelope): void {
+    const { orders } = book;
+    if (orders === null || !this.givesOrders(book)) return;
+    let remaining = orders.size;
+    this.order(book, envelope, this.orderEvent.reset('CLEAR'), remaining === 0);
+    orders.forEachById((order) =>
+      this.order(book, envelope, this.orderEvent.show('ADD', order, this.describeOrder), --remaining === 0),
+    );
+  }
+
+  stale(book: Book, reason: Reason): void {
+    const envelope = this.emitter.handlerEnvelope(book.stamp.marketSequence, this.emitter.now);
+    book.shown = false;
+    this.emitDepth(book, envelope, 'STALE', reason, NO_LEVELS);
+    if (book.orders !== null) this.order(book, envelope, this.orderEvent.reset('STALE'), true);
+  }
+
+  order(book: Book, envelope: Envelope, event: OrderEvent, last: boolean): void {
+    if (!this.givesOrders(book)) return;
+    event.last = last;
+    this.emitter.emit(WRITERS.orders, envelope, book.listing.instrument, book.listing.emm, event);
+  }
+
+  quote(listing: Listing, quote: Quote, envelope: Envelope): void {
+    if (this.emitter.feeds(WRITERS.bbo) && listing.holds(RIGHTS.bbo)) {
+      this.emitter.emit(WRITERS.bbo, envelope, listing.instrument, listing.emm, quote);
+    }
+  }
+
+  unknownQuote(listing: Listing, stamp: Stamp): void {
+    this.quote(listing, UNKNOWN_QUOTE, this.emitter.handlerEnvelope(stamp.marketSequence, this.emitter.now));
+  }
+
+  private givesOrders(book: Book): boolean {
+    return book.kind === MAIN && this.emitter.feeds(WRITERS.orders) && book.listing.holds(RIGHTS.orders);
+  }
+
+  private emitDepth(
+    book: Book,
+    envelope: Envelope,
+    action: DepthBody['action'],
+    reason: Reason | null,
+    levels: Required<DepthBody>['levels'],
+  ): void {
+    const { listing } = book;
+    if (!this.emitter.feeds(WRITERS.depth) || !listing.holds(1 << book.kind)) return;
+    const body = this.depth;
+    body.book = BOOK_NAMES[book.kind];
+    body.action = action;
+    body.reason = reason;
+    body.levels = levels;
+    this.emitter.emit(WRITERS.depth, envelope, listing.instrument, listing.emm, body);
+  }
+}

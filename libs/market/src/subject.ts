@@ -1,0 +1,13 @@
+import type { TradeBody } from '@tickbridge/events';
+
+/** How an instrument's integers are read. Each part is null until standing data gives it. */
+export interface Scale {
+  priceDecimals: number | null;
+  quantityDecimals: number | null;
+  priceNotation: NonNullable<TradeBody['priceNotation']> | null;
+}
+
+/** What an event is about. Most subjects are instruments; a channel is one too. */
+export interface Subject extends Readonly<Scale> {
+  readonly id: string;
+}

@@ -1,0 +1,235 @@
+import { ASK, BID, Level, Order, UNKNOWN_ORDERS } from '@tickbridge/book';
+import { type Envelope, Int64 } from '@tickbridge/events';
+import { type BookEditor, type ChannelBooks, type Listing, MAIN, RETAIL, RFC, RFQ } from '@tickbridge/market';
+import { FRAME } from '@tickbridge/sbe';
+import { MarketUpdate, MarketUpdateUpdates as Update, OrderUpdateOrders as Entry } from '../wire/generated/offsets';
+import type { Packet } from '../wire/packet';
+import { readUnsigned } from './numbering';
+import { packAttributes } from './order-attributes';
+import type { ShortTrades } from './short-trades';
+import { UPDATE_ROLES, type UpdateRole } from './update-roles';
+
+const GROUP_HEADER = { entryLength: 0, count: 1, entries: 2 } as const;
+const ACTION = {
+  add: 1,
+  delete: 2,
+  clear: 3,
+  change: 4,
+  retransmit: 5,
+  replace: 6,
+  addAnswer: 7,
+  deleteAnswer: 8,
+} as const;
+const WIRE_SIDE = { buy: 1, sell: 2, none: 0xff } as const;
+const NULL_COUNT = 0xffff;
+
+/** Where the entries of the two book messages go. A late packet has no editor; a snapshot has no trades. */
+export interface BookTargets {
+  books: ChannelBooks;
+  editor: BookEditor | null;
+  trades: ShortTrades | null;
+  /** Takes a Market Update entry that is no level, BBO or trade. */
+  otherUpdate: ((view: DataView, at: number, emm: number) => void) | null;
+  /** Takes an Order Update entry, by its place in the frame, that no book could. */
+  otherOrder: ((packet: Packet, frame: number, place: number) => void) | null;
+}
+
+/** Reads Market Update and Order Update, nearly all of the feed, straight from the packet and without allocating. */
+export class BookMessages {
+  private readonly level = new Level();
+  private readonly order = new Order();
+  private readonly id = new Int64();
+
+  constructor(
+    private readonly message: Envelope,
+    private readonly targets: BookTargets,
+  ) {}
+
+  /** `covered`: a snapshot already holds this message, so only what snapshots leave out is applied. */
+  marketUpdate(packet: Packet, frame: number, covered: boolean): void {
+    const { view } = packet;
+    const { books, editor, otherUpdate } = this.targets;
+    const emm = this.readBlock(view, frame + FRAME.block);
+    const group = frame + FRAME.block + view.getUint16(frame + FRAME.blockLength, true);
+    const count = entryCount(packet, frame, group);
+    for (let place = 0; place < count; place++) {
+      const at = group + GROUP_HEADER.entries + place * view.getUint8(group + GROUP_HEADER.entryLength);
+      const code = view.getUint8(at + Update.updateType);
+      const role = UPDATE_ROLES[code];
+      const done =
+        role.does !== 'other' &&
+        this.update(
+          books.listing(view.getInt32(at + Update.symbolIndex, true), emm),
+          role,
+          code,
+          this.readLevel(view, at),
+          place,
+          covered,
+        );
+      if (!done) otherUpdate?.(view, at, emm);
+    }
+    editor?.endMessage();
+  }
+
+  orderUpdate(packet: Packet, frame: number, covered: boolean): void {
+    const { view } = packet;
+    const { books, editor, otherOrder } = this.targets;
+    const emm = this.readBlock(view, frame + FRAME.block);
+    const group = frame + FRAME.block + view.getUint16(frame + FRAME.blockLength, true);
+    const count = entryCount(packet, frame, group);
+    for (let place = 0; place < count; place++) {
+      const at = group + GROUP_HEADER.entries + place * view.getUint8(group + GROUP_HEADER.entryLength);
+      const action = view.getUint8(at + Entry.actionType);
+      const listing = books.listing(view.getInt32(at + Entry.symbolIndex, true), emm);
+      if (action >= ACTION.add && action <= ACTION.replace) {
+        if (editor !== null && !covered) this.mainOrder(editor, listing, action, view, at);
+      } else if (editor === null || !this.otherOrder(editor, listing, action, view, at, covered)) {
+        otherOrder?.(packet, frame, place);
+      }
+    }
+    editor?.endMessage();
+  }
+
+  /** The two messages have the same block. Returns the EMM. */
+  private readBlock(view: DataView, block: number): number {
+    const { message } = this;
+    message.rebroadcast = view.getUint8(block + MarketUpdate.rebroadcastIndicator) === 1;
+    if (readUnsigned(view, block + MarketUpdate.eventTime, message.eventTime).isNull)
+      message.eventTime.copy(message.sendTime);
+    return view.getUint8(block + MarketUpdate.eMM);
+  }
+
+  private readLevel(view: DataView, at: number): Level {
+    const { level } = this;
+    const orders = view.getUint16(at + Update.numberOfOrders, true);
+    level.orders = orders === NULL_COUNT ? UNKNOWN_ORDERS : orders;
+    level.priceLow = view.getInt32(at + Update.price, true);
+    level.priceHigh = view.getInt32(at + Update.price + 4, true);
+    level.quantityLow = view.getInt32(at + Update.quantity, true);
+    level.quantityHigh = view.getInt32(at + Update.quantity + 4, true);
+    return level;
+  }
+
+  /** False if the entry says more than this has taken from it. */
+  private update(
+    listing: Listing,
+    role: UpdateRole,
+    code: number,
+    level: Level,
+    place: number,
+    covered: boolean,
+  ): boolean {
+    const { editor, trades } = this.targets;
+    switch (role.does) {
+      case 'level':
+        nullQuantityAsZero(level);
+        if (role.book > RETAIL) return editor?.setLevel(listing, role.book, role.side, level) ?? false;
+        if (!covered) editor?.setLevel(listing, role.book, role.side, level);
+        return true;
+      case 'quote':
+        nullQuantityAsZero(level);
+        if (!covered) editor?.setQuote(listing, role.side, level);
+        return true;
+      case 'trade':
+        return trades === null || role.trade === undefined || trades.trade(listing, code, role.trade, level, place);
+      case 'summary':
+        trades?.summarise(listing, role.side, level);
+        return false;
+      case 'clearRfc':
+        editor?.clearBook(listing, RFC, false);
+        return editor !== null;
+      default:
+        if (!covered) editor?.clearLevels(listing);
+        return false;
+    }
+  }
+
+  private mainOrder(editor: BookEditor, listing: Listing, action: number, view: DataView, at: number): void {
+    const { order } = this;
+    if (action === ACTION.delete) {
+      editor.deleteOrder(listing, MAIN, this.readId(view, at + Entry.previousPriority));
+      return;
+    }
+    const side = view.getUint8(at + Entry.orderSide);
+    if (action === ACTION.clear && side === WIRE_SIDE.none) {
+      editor.clearBook(listing, MAIN, true);
+    } else if (action === ACTION.clear && (side === WIRE_SIDE.buy || side === WIRE_SIDE.sell)) {
+      editor.clearOrderSide(listing, side === WIRE_SIDE.buy ? BID : ASK);
+    } else if (!this.readOrder(view, at)) {
+      editor.contradict(
+        editor.books.book(listing, MAIN),
+        'an order has no side, priority or quantity that a book can hold',
+      );
+    } else if (action === ACTION.add || action === ACTION.retransmit) {
+      if ((order.quantityHigh | order.quantityLow) !== 0)
+        editor.addOrder(listing, MAIN, order, action === ACTION.retransmit);
+    } else {
+      const previous = this.readId(
+        view,
+        at + (action === ACTION.replace ? Entry.previousPriority : Entry.orderPriority),
+      );
+      if ((order.quantityHigh | order.quantityLow) === 0) editor.deleteOrder(listing, MAIN, previous);
+      else editor.replaceOrder(listing, previous, order);
+    }
+  }
+
+  /** Answers to requests for quote, and unknown actions. False if no book took the entry. */
+  private otherOrder(
+    editor: BookEditor,
+    listing: Listing,
+    action: number,
+    view: DataView,
+    at: number,
+    covered: boolean,
+  ): boolean {
+    const { order } = this;
+    if (action === ACTION.addAnswer) {
+      return (
+        this.readOrder(view, at) &&
+        (order.quantityHigh | order.quantityLow) !== 0 &&
+        editor.addOrder(listing, RFQ, order, true)
+      );
+    }
+    if (action === ACTION.deleteAnswer) {
+      const previous = this.readId(view, at + Entry.previousPriority);
+      return editor.deleteOrder(
+        listing,
+        RFQ,
+        isNullId(previous.high, previous.low) ? this.readId(view, at + Entry.orderPriority) : previous,
+      );
+    }
+    return !covered && editor.contradict(editor.books.book(listing, MAIN), `order action ${action} is not known`);
+  }
+
+  private readId(view: DataView, at: number): Int64 {
+    return this.id.set(view.getInt32(at + 4, true), view.getInt32(at, true));
+  }
+
+  /** False if it is not an order that a book can hold. */
+  private readOrder(view: DataView, at: number): boolean {
+    const { order } = this;
+    const side = view.getUint8(at + Entry.orderSide);
+    order.side = side === WIRE_SIDE.buy ? BID : ASK;
+    order.idLow = view.getInt32(at + Entry.orderPriority, true);
+    order.idHigh = view.getInt32(at + Entry.orderPriority + 4, true);
+    order.priceLow = view.getInt32(at + Entry.orderPx, true);
+    order.priceHigh = view.getInt32(at + Entry.orderPx + 4, true);
+    order.quantityLow = view.getInt32(at + Entry.orderQuantity, true);
+    order.quantityHigh = view.getInt32(at + Entry.orderQuantity + 4, true);
+    order.attributes = packAttributes(view.getUint8(at + Entry.orderType), view.getInt8(at + Entry.pegOffset));
+    return (side === WIRE_SIDE.buy || side === WIRE_SIDE.sell) && order.idHigh >= 0 && order.quantityHigh >= 0;
+  }
+}
+
+/** A frame may end before its group, which is then empty. */
+function entryCount(packet: Packet, frame: number, group: number): number {
+  return group + GROUP_HEADER.entries > packet.after(frame) ? 0 : packet.view.getUint8(group + GROUP_HEADER.count);
+}
+
+function isNullId(high: number, low: number): boolean {
+  return (high & low) === -1;
+}
+
+function nullQuantityAsZero(level: Level): void {
+  if ((level.quantityHigh & level.quantityLow) === -1) level.quantityHigh = level.quantityLow = 0;
+}

@@ -1,0 +1,76 @@
+import { type Bodies, type Envelope, Int64, type StatusBody, type Topic, WRITERS } from '@tickbridge/events';
+import type { ChannelBooks, Emitter, Instrument, Market, Scale, Subject } from '@tickbridge/market';
+import type { MessageContext } from '../mapping/message-context';
+import type { Freshness } from './freshness';
+
+export function instrumentOf(market: Market, symbolIndex: number): Instrument {
+  return market.instrument(`optiq:${symbolIndex >>> 0}`);
+}
+
+export function channelSubject(channel: number): Subject {
+  return { id: `channel:${channel}`, priceDecimals: null, quantityDecimals: null, priceNotation: null };
+}
+
+/** The parts that only a real channel has; a standing-data file has none. */
+export interface ChannelParts {
+  books: ChannelBooks;
+  freshness: Freshness;
+  tradeRetransmission: MessageContext['tradeRetransmission'];
+}
+
+/** Gives the mappers their way to the log, for the messages of one source. */
+export class ChannelContext implements MessageContext {
+  readonly channelSubject: Subject;
+  private readonly eventTime = new Int64();
+
+  constructor(
+    readonly source: MessageContext['source'],
+    private readonly market: Market,
+    private readonly emitter: Emitter,
+    /** The message in hand. A snapshot's is not the emitter's, which stays at the latest of real time. */
+    private readonly message: Envelope,
+    private readonly parts: ChannelParts | null,
+  ) {
+    this.channelSubject = channelSubject(this.channel);
+  }
+
+  get channel(): number {
+    return this.emitter.message.channel;
+  }
+
+  get tradingDay(): number {
+    return this.emitter.message.tradingDay;
+  }
+
+  instrument(symbolIndex: number): Subject {
+    return instrumentOf(this.market, symbolIndex);
+  }
+
+  setScale(symbolIndex: number, scale: Scale): void {
+    this.market.setScale(instrumentOf(this.market, symbolIndex), scale);
+  }
+
+  publish<T extends Topic>(topic: T, subject: Subject, emm: number, body: Bodies[T], eventTime?: bigint | null): void {
+    const { emitter, message, parts } = this;
+    const writer = WRITERS[topic];
+    if (!emitter.feeds(writer)) return;
+    const time = this.eventTime.setBigInt(eventTime ?? null);
+    if (time.high < 0) time.copy(message.sendTime.isNull ? emitter.now : message.sendTime);
+    const envelope = this.source === 'snapshot' ? emitter.handlerEnvelope(message.marketSequence, time, true) : message;
+    envelope.eventTime.copy(time);
+    emitter.emit(writer, envelope, subject, emm, body);
+    if (topic === 'status' && parts !== null)
+      this.market.keepStatus(parts.books, envelope, subject.id, emm, body as StatusBody);
+  }
+
+  isNews(topic: Topic, subject: Subject, emm: number, kind: number): boolean {
+    if (this.source === 'late') return false;
+    const freshness = this.parts?.freshness;
+    if (freshness === undefined || (this.source !== 'snapshot' && !freshness.active)) return true;
+    return freshness.admits(this.source, `${topic} ${subject.id} ${emm} ${kind}`);
+  }
+
+  tradeRetransmission(edge: 'START' | 'END', fromTime: bigint | null, untilTime: bigint | null): void {
+    this.parts?.tradeRetransmission(edge, fromTime, untilTime);
+  }
+}

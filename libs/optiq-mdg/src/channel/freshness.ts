@@ -1,0 +1,37 @@
+import type { MessageContext } from '../mapping/message-context';
+
+/** Keeps statuses, prices and the like from going back in time where a snapshot and real time both give them. */
+export class Freshness {
+  /** What real time has given since a loss: a snapshot has nothing newer of these. */
+  private heard: Set<string> | null = null;
+  /** What a snapshot gave while real time had not yet caught up with it. */
+  private restated: Set<string> | null = null;
+
+  /** Whether `admits` needs to be asked of real time at all. */
+  get active(): boolean {
+    return this.heard !== null || this.restated !== null;
+  }
+
+  lost(): void {
+    this.heard = new Set();
+    this.restated = null;
+  }
+
+  recovered(): void {
+    this.heard = null;
+  }
+
+  caughtUp(): void {
+    this.restated = null;
+  }
+
+  admits(source: MessageContext['source'], key: string): boolean {
+    if (source !== 'snapshot') {
+      this.heard?.add(key);
+      return this.restated?.has(key) !== true;
+    }
+    if (this.heard?.has(key)) return false;
+    (this.restated ??= new Set()).add(key);
+    return true;
+  }
+}

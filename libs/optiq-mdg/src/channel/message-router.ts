@@ -1,0 +1,112 @@
+import { type Envelope, Int64 } from '@tickbridge/events';
+import type { BookEditor, ChannelBooks } from '@tickbridge/market';
+import { FRAME } from '@tickbridge/sbe';
+import type { MessageMapper, UpdateEntry } from '../mapping';
+import type { MessageContext } from '../mapping/message-context';
+import { decodeMessage } from '../wire/codec';
+import {
+  MarketUpdate,
+  MarketUpdateUpdates as Update,
+  OrderUpdate,
+  TechnicalNotification,
+} from '../wire/generated/offsets';
+import type { Packet } from '../wire/packet';
+import { BookMessages } from './book-messages';
+import { isKnown, isPulse, readMarketSequence, readUnsigned } from './numbering';
+import { publishOrderNotice } from './order-notices';
+import type { ShortTrades } from './short-trades';
+
+const BOOK_RETRANSMISSION_END = 1;
+const NULL_COUNT = 0xffff;
+
+/** What a stream of messages may change. Real time has every part; the rest each lack some. */
+export interface Route {
+  books: ChannelBooks;
+  editor: BookEditor | null;
+  trades: ShortTrades | null;
+  /** Null where the messages' other content has been published already. */
+  mapping: { mapper: MessageMapper; context: MessageContext } | null;
+}
+
+/** Sends each message to the books, to the trades or to the mappers, by its template. */
+export class MessageRouter {
+  private readonly bookMessages: BookMessages;
+  private readonly scratch = new Int64();
+
+  constructor(
+    /** Filled from each message in turn. */
+    readonly message: Envelope,
+    private readonly route: Route,
+  ) {
+    const { mapping } = route;
+    this.bookMessages = new BookMessages(message, {
+      ...route,
+      otherUpdate:
+        mapping &&
+        ((view, at, emm) =>
+          mapping.mapper.mapUpdate(this.updateAt(view, at), emm, message.eventTime.toBigInt() ?? 0n, mapping.context)),
+      otherOrder:
+        mapping &&
+        ((packet, frame, place) => publishOrderNotice(decodeMessage(packet.bytes, frame), place, mapping.context)),
+    });
+  }
+
+  /** Reads the message's number, ahead of `apply`. False for an unknown template. */
+  begin(packet: Packet, frame: number, templateId: number): boolean {
+    const known = isKnown(templateId);
+    if (known) readMarketSequence(packet, frame, this.message.marketSequence);
+    return known;
+  }
+
+  /** `covered`: a snapshot already holds this message. */
+  apply(packet: Packet, frame: number, templateId: number, covered: boolean): void {
+    if (templateId === MarketUpdate.templateId) this.bookMessages.marketUpdate(packet, frame, covered);
+    else if (templateId === OrderUpdate.templateId) this.bookMessages.orderUpdate(packet, frame, covered);
+    else if (
+      templateId === TechnicalNotification.templateId &&
+      this.endsRetransmission(packet.view, frame + FRAME.block)
+    )
+      return;
+    else if (!isPulse(templateId)) this.map(packet, frame);
+  }
+
+  private endsRetransmission(view: DataView, block: number): boolean {
+    if (view.getUint8(block + TechnicalNotification.technicalNotificationType) !== BOOK_RETRANSMISSION_END)
+      return false;
+    const { books, editor } = this.route;
+    this.message.rebroadcast = true;
+    this.message.eventTime.copy(this.message.sendTime);
+    // It names no EMM, so it ends them all.
+    for (
+      let listing = books.first(view.getInt32(block + TechnicalNotification.symbolIndex, true));
+      listing !== null;
+      listing = listing.next
+    ) {
+      editor?.endRetransmission(listing);
+    }
+    editor?.endMessage();
+    return true;
+  }
+
+  private map(packet: Packet, frame: number): void {
+    const { mapping } = this.route;
+    const decoded = mapping && decodeMessage(packet.bytes, frame);
+    if (mapping === null || decoded === null) return;
+    this.message.rebroadcast = 'rebroadcastIndicator' in decoded.fields && decoded.fields.rebroadcastIndicator === 1;
+    mapping.mapper.map(decoded, mapping.context);
+  }
+
+  private updateAt(view: DataView, at: number): UpdateEntry {
+    const orders = view.getUint16(at + Update.numberOfOrders, true);
+    const price = this.scratch
+      .set(view.getInt32(at + Update.price + 4, true), view.getInt32(at + Update.price, true))
+      .toBigInt();
+    return {
+      updateType: view.getUint8(at + Update.updateType),
+      symbolIndex: view.getUint32(at + Update.symbolIndex, true),
+      numberOfOrders: orders === NULL_COUNT ? null : orders,
+      price,
+      quantity: readUnsigned(view, at + Update.quantity, this.scratch).toBigInt(),
+    };
+  }
+}

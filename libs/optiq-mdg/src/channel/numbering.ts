@@ -1,0 +1,30 @@
+import type { Int64 } from '@tickbridge/events';
+import { FRAME } from '@tickbridge/sbe';
+import { MDG_SCHEMA } from '../wire/codec';
+import { EndOfDay, HealthStatus, MarketUpdate, StartOfDay } from '../wire/generated/offsets';
+import type { Packet } from '../wire/packet';
+
+const KNOWN = new Uint8Array(0x1_0000);
+for (const { templateId } of MDG_SCHEMA.messages) KNOWN[templateId] = 1;
+
+export function isKnown(templateId: number): boolean {
+  return KNOWN[templateId] === 1;
+}
+
+/** The start of day, the heartbeat and the end of day, which take no market data sequence number of their own. */
+export function isPulse(templateId: number): boolean {
+  return (
+    templateId === HealthStatus.templateId || templateId === StartOfDay.templateId || templateId === EndOfDay.templateId
+  );
+}
+
+/** An unsigned 64-bit field. Its null, and all else that a signed one cannot hold, is null. */
+export function readUnsigned(view: DataView, at: number, into: Int64): Int64 {
+  const high = view.getInt32(at + 4, true);
+  return high < 0 ? into.setNull() : into.set(high, view.getInt32(at, true));
+}
+
+/** Every template begins with the market data sequence number, or with the last that a snapshot holds. */
+export function readMarketSequence(packet: Packet, frame: number, into: Int64): Int64 {
+  return readUnsigned(packet.view, frame + FRAME.block + MarketUpdate.mDSeqNum, into);
+}

@@ -1,0 +1,87 @@
+import { BID, type Level, type Side } from '@tickbridge/book';
+import { formatDay, Int64, type TradeBody, WRITERS } from '@tickbridge/events';
+import { type Emitter, type Listing, RIGHTS } from '@tickbridge/market';
+import type { MessageMapper, TradeKind } from '../mapping';
+
+/** Retail trades may come on the retail channel alone, so they have an owner of their own. */
+const RETAIL_TRADE = 46;
+
+/** The trades of Market Update messages, with the aggressor that the execution summary before them names. */
+export class ShortTrades {
+  private readonly summaries = new Map<Listing, { aggressor: 'BUY' | 'SELL'; remaining: Int64 }>();
+  private readonly price = new Int64();
+  private readonly quantity = new Int64();
+  private readonly body: TradeBody = {
+    action: 'NEW',
+    price: this.price,
+    quantity: this.quantity,
+    aggressor: 'UNKNOWN',
+    tradeType: '',
+    tradeTypeCode: 0,
+    category: 'LIT',
+    priceNotation: null,
+    tradeId: '',
+  };
+  private day = NaN;
+  private dayText = '';
+
+  constructor(
+    private readonly emitter: Emitter,
+    private readonly mapper: MessageMapper,
+  ) {}
+
+  /** After a loss, a summary may have been used up or replaced unseen. */
+  forgetSummaries(): void {
+    this.summaries.clear();
+  }
+
+  summarise(listing: Listing, restingSide: Side, entry: Level): void {
+    if (entry.quantityHigh < 0 || (entry.quantityHigh | entry.quantityLow) === 0) this.summaries.delete(listing);
+    else
+      this.summaries.set(listing, {
+        aggressor: restingSide === BID ? 'SELL' : 'BUY',
+        remaining: new Int64().set(entry.quantityHigh, entry.quantityLow),
+      });
+  }
+
+  /** `place` is the entry's place in its message. False for a wholesale trade, which its report publishes. */
+  trade(listing: Listing, code: number, kind: TradeKind, entry: Level, place: number): boolean {
+    const { body, emitter, quantity, mapper } = this;
+    const symbolIndex = listing.number >>> 0;
+    if (mapper.isWholesale(symbolIndex, listing.emm, code)) return false;
+    this.price.set(entry.priceHigh, entry.priceLow);
+    if (entry.quantityHigh < 0) quantity.setNull();
+    else quantity.set(entry.quantityHigh, entry.quantityLow);
+    const onBook = kind.action === 'NEW' && (kind.category === 'LIT' || kind.category === 'STRATEGY_LEG');
+    body.aggressor = onBook ? this.aggressorOf(listing) : 'UNKNOWN';
+    if (!emitter.feeds(WRITERS.trades) || !listing.holds(code === RETAIL_TRADE ? RIGHTS.retailTrades : RIGHTS.trades))
+      return true;
+    body.action = kind.action;
+    body.tradeType = kind.tradeType;
+    body.tradeTypeCode = code;
+    body.category = kind.category;
+    body.priceNotation = kind.priceNotation ?? mapper.priceNotation(symbolIndex, listing.emm);
+    body.tradeId = this.tradeId(place);
+    emitter.emit(WRITERS.trades, emitter.message, listing.instrument, listing.emm, body);
+    return true;
+  }
+
+  private aggressorOf(listing: Listing): TradeBody['aggressor'] {
+    const summary = this.summaries.get(listing);
+    if (summary === undefined) return 'UNKNOWN';
+    const { remaining } = summary;
+    if (this.quantity.isNull || remaining.subtract(this.quantity).high < 0 || remaining.isZero)
+      this.summaries.delete(listing);
+    return summary.aggressor;
+  }
+
+  /** The exchange gives these trades no id, so it is their place on the wire. */
+  private tradeId(place: number): string {
+    const { tradingDay, channel, epoch, packet, sequence } = this.emitter.message;
+    if (tradingDay !== this.day) {
+      this.day = tradingDay;
+      this.dayText = formatDay(tradingDay).replaceAll('-', '');
+    }
+    return `${this.dayText}-${channel}-${epoch}-${packet}-${sequence.low & 0xffff}-${place}`;
+  }
+}

@@ -1,0 +1,174 @@
+import {
+  type InstrumentEvent,
+  Int64,
+  MILLIS_PER_DAY,
+  SEQUENCES_PER_PACKET,
+  type TradeReportEvent,
+} from '@tickbridge/events';
+import {
+  type ChannelPlan,
+  type ChannelStatus,
+  type Datagram,
+  type FeedHandler,
+  type FeedOptions,
+  type Instant,
+  type LineId,
+  millisOf,
+} from '@tickbridge/feed';
+import { Emitter, type Market, topicMask } from '@tickbridge/market';
+import { Channel, type ChannelSetting } from './channel/channel';
+import { ChannelContext } from './channel/channel-context';
+import { SnapshotChannel } from './channel/snapshot-channel';
+import { MessageMapper } from './mapping';
+import { LAYOUTS_2017_FAULT } from './wire/codec';
+import type { MdgMessage } from './wire/generated/messages';
+import { Packet } from './wire/packet';
+
+const DEFAULT_GAP_WAIT_MILLIS = 200;
+const DEFAULT_SILENCE_MILLIS = 5000;
+/** Timers are looked at this often at most. */
+const TICK_MILLIS = 1;
+/** Time that goes back by more than this has been set back. */
+const CLOCK_STEP_MILLIS = 500;
+/** Where config does not say, a channel's snapshots are on the id this much higher. */
+const SNAPSHOT_ID_OFFSET = 10_000;
+/** Channels past this many in a capture are left out, with a warning. */
+export const MAX_CHANNELS = 2000;
+
+/** The Optiq Market Data Gateway: every channel's datagrams in, events out. */
+export class MdgFeed implements FeedHandler {
+  private readonly setting: ChannelSetting & { nowMillis: number };
+  private readonly channels = new Map<number, Channel>();
+  private readonly snapshotChannels = new Map<number, SnapshotChannel>();
+  private readonly packet = new Packet();
+  private readonly files: { emitter: Emitter; context: ChannelContext };
+  private readonly warned = new Set<string>();
+  private setBackMillis = 0;
+  private nextTickMillis = -Infinity;
+
+  constructor(
+    private readonly market: Market,
+    private readonly options: FeedOptions,
+  ) {
+    this.setting = {
+      market,
+      mapper: new MessageMapper(),
+      now: new Int64().set(0, 0),
+      nowMillis: 0,
+      gapWaitMillis: options.gapWaitMillis ?? DEFAULT_GAP_WAIT_MILLIS,
+      silenceMillis: options.silenceMillis ?? DEFAULT_SILENCE_MILLIS,
+      auditIntervalMillis: options.auditIntervalMillis ?? null,
+      onWarning: options.onWarning,
+    };
+    const emitter = new Emitter(market.log, 0, topicMask(), this.setting.now);
+    this.files = { emitter, context: new ChannelContext('file', market, emitter, emitter.message, null) };
+    for (const plan of options.channels ?? []) this.addChannel(plan);
+  }
+
+  receive(datagram: Datagram, line?: LineId): boolean {
+    const { packet } = this;
+    this.advance(datagram);
+    if (!packet.readHeader(datagram.bytes, datagram.start, datagram.end)) return false;
+    packet.receiveTime.copy(this.setting.now);
+    if (line !== undefined && line.channel !== packet.channel) {
+      this.warn(
+        `line ${line.channel}`,
+        `a line of channel ${line.channel} carries packets marked ${packet.channel}, which are ignored`,
+      );
+      return false;
+    }
+    const channel = this.channels.get(packet.channel);
+    if (channel !== undefined) {
+      const number = line?.line ?? this.lineOf(channel, datagram);
+      if (number >= 0) channel.receive(packet, number);
+      return number >= 0;
+    }
+    const snapshots = this.snapshotChannels.get(packet.channel);
+    snapshots?.arbiter.receive(packet, this.setting.nowMillis);
+    return snapshots !== undefined || (this.discover() && this.receive(datagram));
+  }
+
+  advance(now: Instant): void {
+    const { setting } = this;
+    const millis = millisOf(now);
+    setting.now.setTime(now.seconds, now.nanos);
+    // Timers never go back. They wait out a capture's jitter, but not a clock that has been set back.
+    if (millis + this.setBackMillis < setting.nowMillis - CLOCK_STEP_MILLIS)
+      this.setBackMillis = setting.nowMillis - millis;
+    setting.nowMillis = Math.max(setting.nowMillis, millis + this.setBackMillis);
+    if (setting.nowMillis < this.nextTickMillis) return;
+    this.nextTickMillis = setting.nowMillis + TICK_MILLIS;
+    for (const channel of this.channels.values()) channel.advance(setting.nowMillis);
+    for (const snapshots of this.snapshotChannels.values()) snapshots.arbiter.advance(setting.nowMillis);
+    this.market.advance(setting.nowMillis);
+    this.market.log.boundary();
+  }
+
+  finish(): void {
+    for (const snapshots of this.snapshotChannels.values()) snapshots.arbiter.flush();
+    for (const channel of this.channels.values()) channel.finish();
+  }
+
+  status(): ChannelStatus[] {
+    return [...this.channels.values()].map((channel) => channel.status());
+  }
+
+  /** Publishes one message of a standing-data file. */
+  loadStandingData(message: MdgMessage, row: number, now: Instant): void {
+    const { emitter, context } = this.files;
+    this.setting.now.setTime(now.seconds, now.nanos);
+    emitter.message.tradingDay = Math.floor(millisOf(now) / MILLIS_PER_DAY);
+    emitter.beginMessage(Math.floor(row / SEQUENCES_PER_PACKET), row % SEQUENCES_PER_PACKET);
+    this.setting.mapper.map(message, context);
+    this.market.log.boundary();
+  }
+
+  /** Takes standing data that this process or another has published. */
+  learnInstrument(event: InstrumentEvent): void {
+    this.setting.mapper.learnInstrument(event, this.files.context);
+  }
+
+  /** Takes a trade report that has been published, so that it is not published again. */
+  learnReport(event: TradeReportEvent): void {
+    this.setting.mapper.learnReport(event);
+  }
+
+  /** -1 for other traffic whose bytes happen to name the channel. */
+  private lineOf({ health }: Channel, { address, port }: Datagram): number {
+    const known = health.lines.numberOf(address, port);
+    return known >= 0 || this.packet.open() !== null ? known : health.lines.add(address, port);
+  }
+
+  /** Follows the packet's channel from now on, if it is a packet. Ids that begin with an even digit are snapshots. */
+  private discover(): boolean {
+    const { packet } = this;
+    if (!this.options.discover) return false;
+    const fault = packet.open();
+    if (fault === LAYOUTS_2017_FAULT) this.warn('2017', `channel ${packet.channel} is left out: ${fault}`);
+    if (fault !== null) return false;
+    const firstDigit = Math.floor(packet.channel / SNAPSHOT_ID_OFFSET);
+    const id = firstDigit > 0 && firstDigit % 2 === 0 ? packet.channel - SNAPSHOT_ID_OFFSET : packet.channel;
+    if (this.channels.has(id) || this.snapshotChannels.has(id)) return false;
+    if (this.channels.size >= MAX_CHANNELS) {
+      this.warn('channels', `channels past the first ${MAX_CHANNELS} are left out`);
+      return false;
+    }
+    this.addChannel({ id, lines: [] });
+    return true;
+  }
+
+  private addChannel(plan: ChannelPlan): void {
+    const id = plan.snapshot?.id ?? (this.options.discover ? plan.id + SNAPSHOT_ID_OFFSET : null);
+    let snapshots = id === null ? null : this.snapshotChannels.get(id);
+    if (snapshots === undefined && id !== null) {
+      snapshots = new SnapshotChannel(id, this.setting.gapWaitMillis, this.options.onRequest);
+      this.snapshotChannels.set(id, snapshots);
+    }
+    this.channels.set(plan.id, new Channel(plan, snapshots ?? null, this.setting));
+  }
+
+  private warn(kind: string, text: string): void {
+    if (!this.warned.has(kind)) this.options.onWarning?.(text);
+    this.warned.add(kind);
+  }
+}

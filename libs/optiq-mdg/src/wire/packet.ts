@@ -1,0 +1,146 @@
+import { Int64 } from '@tickbridge/events';
+import type { SequencedPacket } from '@tickbridge/feed';
+import { FRAME } from '@tickbridge/sbe';
+import { uncompressSync } from 'lz4-napi';
+import { frameFault, LAYOUTS_2017_FAULT, MDG_SCHEMA } from './codec';
+import { StartOfDay } from './generated/offsets';
+
+export const HEADER = { sendTime: 0, sequence: 8, flags: 12, channel: 14, body: 16 } as const;
+export const COMPRESSED_FLAG = 1;
+/** The most that a compressed body unpacks to. */
+export const MAX_UNPACKED_BYTES = 8192;
+/** lz4-napi wants the unpacked size before a block; the exchange sends none. */
+export const LZ4_SIZE_PREFIX_BYTES = 4;
+/** What a kept packet takes besides its body. */
+const OBJECT_BYTES = 400;
+
+const NO_BYTES = Buffer.alloc(0);
+const NO_VIEW = new DataView(new ArrayBuffer(0));
+const packed = Buffer.allocUnsafeSlow(LZ4_SIZE_PREFIX_BYTES + 0x1_0000);
+packed.writeUInt32LE(MAX_UNPACKED_BYTES);
+
+/** One MDG packet. The header is read first, so that a repeat is dropped without being unpacked. */
+export class Packet implements SequencedPacket<Packet> {
+  readonly sendTime = new Int64();
+  /** Set by whoever received it. */
+  readonly receiveTime = new Int64();
+  sendMillis = 0;
+  sequence = 0;
+  flags = 0;
+  channel = 0;
+  restarts = 0;
+  namedDay: number | null = null;
+  /** Once it is open, the frames lie in `bytes` from `start` to `end`. `view` has the same offsets. */
+  bytes: Buffer = NO_BYTES;
+  view: DataView = NO_VIEW;
+  start = 0;
+  end = 0;
+  private fault: string | null | undefined;
+  private source: Buffer = NO_BYTES;
+  private sourceView: DataView = NO_VIEW;
+
+  get footprint(): number {
+    return this.end - this.start + OBJECT_BYTES;
+  }
+
+  /** False if the bytes are too few to be a packet. */
+  readHeader(bytes: Buffer, start: number, end: number): boolean {
+    if (end - start < HEADER.body) return false;
+    if (bytes !== this.source) {
+      this.source = bytes;
+      this.sourceView = viewOf(bytes);
+    }
+    const view = this.sourceView;
+    const flags = view.getUint16(start + HEADER.flags, true);
+    this.sendTime.set(view.getInt32(start + HEADER.sendTime + 4, true), view.getInt32(start + HEADER.sendTime, true));
+    this.sendMillis = this.sendTime.approximate() / 1e6;
+    this.sequence = ((flags >> 4) & 7) * 0x1_0000_0000 + view.getUint32(start + HEADER.sequence, true);
+    this.flags = flags;
+    this.restarts = (flags >> 1) & 7;
+    this.channel = view.getUint16(start + HEADER.channel, true);
+    this.namedDay = null;
+    this.bytes = bytes;
+    this.view = view;
+    this.start = start + HEADER.body;
+    this.end = end;
+    this.fault = undefined;
+    return true;
+  }
+
+  open(): string | null {
+    if (this.fault === undefined) this.fault = this.unpack() ?? this.checkFrames();
+    return this.fault;
+  }
+
+  keep(): Packet {
+    const kept = new Packet();
+    kept.sendTime.copy(this.sendTime);
+    kept.receiveTime.copy(this.receiveTime);
+    kept.sendMillis = this.sendMillis;
+    kept.sequence = this.sequence;
+    kept.flags = this.flags;
+    kept.channel = this.channel;
+    kept.restarts = this.restarts;
+    kept.namedDay = this.namedDay;
+    kept.end = this.end - this.start;
+    kept.bytes = Buffer.allocUnsafe(kept.end);
+    this.bytes.copy(kept.bytes, 0, this.start, this.end);
+    kept.view = viewOf(kept.bytes);
+    kept.fault = null;
+    return kept;
+  }
+
+  /** Where the frame after this one starts. */
+  after(frame: number): number {
+    return frame + this.view.getUint16(frame + FRAME.length, true);
+  }
+
+  templateAt(frame: number): number {
+    return this.view.getUint16(frame + FRAME.templateId, true);
+  }
+
+  private unpack(): string | null {
+    if ((this.flags & COMPRESSED_FLAG) === 0) return null;
+    const length = this.bytes.copy(packed, LZ4_SIZE_PREFIX_BYTES, this.start, this.end);
+    try {
+      this.bytes = uncompressSync(packed.subarray(0, LZ4_SIZE_PREFIX_BYTES + length));
+    } catch {
+      return `its body is not an LZ4 block of at most ${MAX_UNPACKED_BYTES} bytes`;
+    }
+    this.view = viewOf(this.bytes);
+    this.start = 0;
+    this.end = this.bytes.length;
+    return null;
+  }
+
+  /** Most damage inside an LZ4 block raises no error, so every frame is checked before any is applied. */
+  private checkFrames(): string | null {
+    const { view, end } = this;
+    if (this.sendTime.high < 0) return 'its send time is out of range';
+    if (this.start === end) return 'it holds no message';
+    for (let frame = this.start; frame < end; frame = this.after(frame)) {
+      if (frame + FRAME.block > end || this.after(frame) < frame + FRAME.block || this.after(frame) > end) {
+        return 'its frames do not add up to its body';
+      }
+      if (view.getUint16(frame + FRAME.schemaId, true) !== MDG_SCHEMA.id) return 'a message is of another schema';
+      const fault = frameFault(this.bytes, frame);
+      if (fault !== null) return fault;
+      if (this.templateAt(frame) === StartOfDay.templateId) {
+        const day = view.getUint16(frame + FRAME.block + StartOfDay.sessionTradingDay, true);
+        this.namedDay = day === 0xffff ? null : day;
+      }
+    }
+    return null;
+  }
+}
+
+const trial = new Packet();
+
+/** Whether a UDP payload is an MDG packet, those of the 2017 layouts included. */
+export function looksLikeMdg(bytes: Buffer, start: number, end: number): boolean {
+  return trial.readHeader(bytes, start, end) && (trial.open() === null || trial.open() === LAYOUTS_2017_FAULT);
+}
+
+function viewOf(bytes: Buffer): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
