@@ -1,0 +1,2 @@
+export { StandingDataError } from './errors';
+export { readStandingData } from './read-standing-data';

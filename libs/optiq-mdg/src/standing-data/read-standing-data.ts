@@ -1,0 +1,47 @@
+import type { MdgMessage } from '../wire/generated/messages';
+import { Fault, StandingDataError } from './errors';
+import { fileText } from './file-text';
+import { RecordParser } from './record-parser';
+
+const CAUSES: Readonly<Record<string, string | undefined>> = {
+  ENOENT: 'there is no such file',
+  EACCES: 'permission to read it is denied',
+  EISDIR: 'it is a directory',
+  Z_BUF_ERROR: 'the gzip file is cut short',
+  Z_DATA_ERROR: 'the gzip file is damaged',
+};
+
+/**
+ * A standing-data file as the messages that the feed would carry, each contract before its instruments. A fault throws
+ * a StandingDataError, after the records before it.
+ */
+export async function* readStandingData(path: string): AsyncIterable<MdgMessage> {
+  const ready: MdgMessage[] = [];
+  let count = 0;
+  const parser = new RecordParser((message) => {
+    ready.push(message);
+    count++;
+  });
+  try {
+    for await (const text of fileText(path)) {
+      parser.write(text);
+      yield* ready.splice(0);
+    }
+    parser.end();
+    if (count === 0) {
+      throw new Fault(
+        `it holds no instrument: <${parser.root}> has no <StandingDataUnitary> or <ContractStandingDataUnitary> inside it`,
+      );
+    }
+  } catch (error) {
+    yield* ready.splice(0);
+    throw described(path, error);
+  }
+}
+
+function described(path: string, error: unknown): unknown {
+  if (error instanceof Fault)
+    return new StandingDataError(`${path}${error.line === undefined ? '' : `, line ${error.line}`}: ${error.message}`);
+  const { code, message } = error as NodeJS.ErrnoException;
+  return code === undefined ? error : new StandingDataError(`${path}: ${CAUSES[code] ?? message}`, { cause: error });
+}

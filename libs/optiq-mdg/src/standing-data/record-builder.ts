@@ -1,0 +1,120 @@
+import type { FieldLayout, Scalar } from '@tickbridge/sbe';
+import { MDG_SCHEMA } from '../wire/codec';
+import type { MdgMessage } from '../wire/generated/messages';
+import { Fault, quoted } from './errors';
+import type { RecordShape } from './record-shapes';
+import { absent, readValue } from './values';
+
+/** Known values in one record, its groups included. */
+export const MAX_RECORD_VALUES = 10_000;
+
+/** An element with no element inside it, or an attribute. */
+export interface Leaf {
+  readonly name: string;
+  readonly plain: string;
+  readonly text: string;
+  readonly line: number;
+  /** A number for each element that it is inside, outermost first, from below the record's own. */
+  readonly path: readonly number[];
+}
+
+type Values = Record<string, Scalar>;
+
+/** Collects one record's values, at whatever depth they lie, and makes its message. */
+export class RecordBuilder {
+  private readonly leaves: Leaf[] = [];
+
+  constructor(
+    readonly shape: RecordShape,
+    readonly element: string,
+    readonly line: number,
+  ) {}
+
+  add(leaf: Leaf): void {
+    if (leaf.text === '' || !(this.shape.fields.has(leaf.plain) || this.shape.groupFields.has(leaf.plain))) return;
+    if (this.leaves.push(leaf) > MAX_RECORD_VALUES) {
+      throw new Fault(`<${this.element}> has more than ${MAX_RECORD_VALUES} values`, this.line);
+    }
+  }
+
+  /** One message, or for a strategy one for each mechanism, as on the feed. */
+  build(): MdgMessage[] {
+    const { message, group, fields, groupFields, groupKey } = this.shape;
+    const keyed = this.leaves.filter(({ plain }) => groupFields.get(plain)?.name === groupKey);
+    const holders = new Set(keyed.map(({ path }) => path.at(-1)));
+    const entries = new Map<number | undefined, Values[]>();
+    const block: Leaf[] = [];
+    for (const leaf of this.leaves) {
+      const field = groupFields.get(leaf.plain);
+      const holder = leaf.path.findLast((element) => holders.has(element));
+      if (field !== undefined && holders.has(holder)) addToEntries(entries, holder, field, leaf);
+      else if (fields.has(leaf.plain)) block.push(leaf);
+      else if (groupKey !== 'eMM') throw new Fault(`<${leaf.name}> is in a leg with no <LegSymbolIndex>`, leaf.line);
+    }
+    const isMechanism = ({ plain }: Leaf): boolean => plain === 'emm';
+    const mechanisms = block.filter(isMechanism);
+    const rest = block.filter((leaf) => !isMechanism(leaf));
+    const groupEntries = [...entries.values()].flat().map((entry) => completed(group.fields, entry));
+    return (mechanisms.length === 0 ? [rest] : mechanisms.map((mechanism) => [...rest, mechanism])).map((leaves) => {
+      const values = completed(message.fields, this.blockValues(leaves));
+      if (values.symbolIndex === null) throw new Fault(`<${this.element}> has no <SymbolIndex>`, this.line);
+      const built = { ...values, [group.name]: groupEntries };
+      return {
+        name: message.name,
+        templateId: message.templateId,
+        version: MDG_SCHEMA.version,
+        fields: built,
+      } as unknown as MdgMessage;
+    });
+  }
+
+  /** The shallowest wins: a deeper one of the same name describes something else, such as the underlying. */
+  private blockValues(leaves: readonly Leaf[]): Values {
+    const values: Values = {};
+    const chosen = new Map<string, Leaf>();
+    for (const leaf of leaves.toSorted((a, b) => a.path.length - b.path.length)) {
+      const field = this.shape.fields.get(leaf.plain);
+      if (field === undefined) continue;
+      const first = chosen.get(field.name);
+      if (first === undefined) {
+        chosen.set(field.name, leaf);
+        values[field.name] = valueOf(field, leaf);
+      } else if (
+        first.path.length === leaf.path.length &&
+        first.plain === leaf.plain &&
+        valueOf(field, leaf) !== values[field.name]
+      ) {
+        throw new Fault(
+          `<${leaf.name}> is ${quoted(leaf.text)} here but ${quoted(first.text)} on line ${first.line}`,
+          leaf.line,
+        );
+      }
+    }
+    return values;
+  }
+}
+
+/** Entries may follow each other in one element, with nothing around each: a repeated field then starts the next. */
+function addToEntries(
+  entries: Map<number | undefined, Values[]>,
+  holder: number | undefined,
+  field: FieldLayout,
+  leaf: Leaf,
+): void {
+  const list = entries.get(holder) ?? [{}];
+  entries.set(holder, list);
+  if (field.name in list[list.length - 1]) list.push({});
+  list[list.length - 1][field.name] = valueOf(field, leaf);
+}
+
+function valueOf(field: FieldLayout, leaf: Leaf): Scalar {
+  try {
+    return readValue(field, leaf.text);
+  } catch (error) {
+    throw error instanceof Fault ? new Fault(`<${leaf.name}>: ${error.message}`, leaf.line) : error;
+  }
+}
+
+function completed(fields: readonly FieldLayout[], values: Values): Values {
+  return Object.fromEntries(fields.map((field) => [field.name, values[field.name] ?? absent(field)]));
+}

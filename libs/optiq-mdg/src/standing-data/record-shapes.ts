@@ -1,0 +1,58 @@
+import type { FieldLayout, GroupLayout, MessageLayout } from '@tickbridge/sbe';
+import { MDG_SCHEMA } from '../wire/codec';
+import { plainName } from './values';
+
+/** How one kind of record in a file becomes a message. */
+export interface RecordShape {
+  readonly message: MessageLayout;
+  readonly group: GroupLayout;
+  /** By plain name. */
+  readonly fields: ReadonlyMap<string, FieldLayout>;
+  readonly groupFields: ReadonlyMap<string, FieldLayout>;
+  /** The field that every entry of the group has. */
+  readonly groupKey: string;
+}
+
+/** The names that the specification's tables use, where the template has another. */
+const OTHER_NAMES: Readonly<Record<string, readonly string[]>> = {
+  iSINCode: ['ISIN'],
+  underlyingISINCode: ['UnderlyingISIN'],
+  priceDecimals: ['PriceIndexLevelDecimals'],
+  ratioDecimals: ['RatioMultiplierDecimals'],
+  tradingCurrency: ['Currency'],
+  instUnitExp: ['InstrumentUnitExpression'],
+  exerStyle: ['ExerciseStyle'],
+  darkMinQuantity: ['DarkMinimumQuantity'],
+  derivativesInstrumentTradingCode: ['AMR', 'AutomatedMarketReference'],
+  legBuySell: ['LegBuyOrSell'],
+};
+
+function byPlainName(fields: readonly FieldLayout[]): Map<string, FieldLayout> {
+  return new Map(
+    fields.flatMap((field) =>
+      [field.name, ...(OTHER_NAMES[field.name] ?? [])].map((name) => [plainName(name), field] as const),
+    ),
+  );
+}
+
+function shapeOf(messageName: string, groupKey: string): [string, RecordShape] {
+  const message = MDG_SCHEMA.messages.find(({ name }) => name === messageName);
+  if (message === undefined) throw new Error(`the layout has no ${messageName}`);
+  const [group] = message.groups;
+  const fields = byPlainName(message.fields);
+  const symbolIndex = fields.get('symbolindex');
+  if (messageName === 'ContractStandingData' && symbolIndex !== undefined)
+    fields.set('contractsymbolindex', symbolIndex);
+  return [
+    plainName(`${messageName}Unitary`),
+    { message, group, fields, groupFields: byPlainName(group.fields), groupKey },
+  ];
+}
+
+/** By the plain name of the record's element. */
+export const RECORD_SHAPES: ReadonlyMap<string, RecordShape> = new Map([
+  shapeOf('StandingData', 'eMM'),
+  shapeOf('ContractStandingData', 'eMM'),
+  shapeOf('OutrightStandingData', 'eMM'),
+  shapeOf('StrategyStandingData', 'legSymbolIndex'),
+]);
