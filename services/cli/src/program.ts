@@ -2,9 +2,11 @@ import { Command } from 'commander';
 // The version belongs to the package, which is no library and has no alias.
 // eslint-disable-next-line @nx/enforce-module-boundaries
 import { version } from '../../../package.json';
+import { registerBook } from './commands/book';
 import { registerDecode } from './commands/decode';
 import { registerReplay } from './commands/replay';
 import { registerSimulate } from './commands/simulate';
+import { registerTail } from './commands/tail';
 
 const EPILOGUE = `
 Exit status:
@@ -26,5 +28,7 @@ export function createProgram(): Command {
   registerReplay(program);
   registerDecode(program);
   registerSimulate(program);
+  registerBook(program);
+  registerTail(program);
   return program;
 }

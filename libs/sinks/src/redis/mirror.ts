@@ -97,7 +97,7 @@ export class Mirror {
     const due = new Map<number, { heartbeat: number; keepClosedFrom: string }>();
     for (const channel of this.channels.values()) {
       if (!this.options.live && probing) channel.heartbeat = now;
-      if (channel.owesWrites)
+      if (channel.owesWrites || last)
         due.set(channel.id, { heartbeat: channel.heartbeat, keepClosedFrom: channel.keepClosedFrom });
     }
 

@@ -1,0 +1,87 @@
+import { Level, LevelBook } from '@tickbridge/book';
+import { type DepthEvent, Int64 } from '@tickbridge/events';
+import type { Book, BookLevel, Position } from '../book';
+
+const BID = 0;
+const ASK = 1;
+
+type Heading = Omit<Book, 'state' | 'closed' | 'bids' | 'asks'>;
+
+/** A book as a cached value and the depth events after it leave it. */
+export class FollowedBook {
+  /** Whether the events alone say that the levels are right. */
+  trusted = false;
+  /** Counts the changes. */
+  version = 0;
+  heading: Heading;
+  private readonly levels = new LevelBook();
+
+  constructor(instrumentId: string, emm: number) {
+    this.heading = {
+      instrumentId,
+      emm,
+      priceDecimals: null,
+      quantityDecimals: null,
+      tradingDay: null,
+      channel: null,
+      epoch: null,
+      marketSequence: null,
+      eventTime: null,
+      position: null,
+    };
+  }
+
+  owns(event: DepthEvent): boolean {
+    return event.book === 'MAIN' && event.emm === this.heading.emm && event.instrumentId === this.heading.instrumentId;
+  }
+
+  load({ bids, asks, ...heading }: Book, trusted: boolean): void {
+    this.levels.clear();
+    for (const level of bids) this.set(BID, level);
+    for (const level of asks) this.set(ASK, level);
+    this.heading = heading;
+    this.trusted = trusted;
+    this.version++;
+  }
+
+  apply(event: DepthEvent, position: Position): void {
+    if (event.action === 'UPDATE' && !this.trusted) return;
+    this.trusted = event.action !== 'STALE';
+    if (event.action === 'IMAGE') this.levels.clear();
+    for (const level of event.levels) this.set(level.side === 'BID' ? BID : ASK, level);
+    const { instrumentId, emm, tradingDay, channel, epoch, marketSequence, eventTime } = event;
+    // A STALE book keeps its last levels, and so the scale that they are in.
+    const { priceDecimals, quantityDecimals } = this.trusted || this.levels.size === 0 ? event : this.heading;
+    const origin = { tradingDay, channel, epoch, marketSequence, eventTime };
+    this.heading = { instrumentId, emm, priceDecimals, quantityDecimals, ...origin, position };
+    this.version++;
+  }
+
+  /** A copy that later events leave alone, with its fields in the order of the cached value. */
+  snapshot(state: Book['state'], closed: boolean): Book {
+    const { instrumentId, emm, priceDecimals, quantityDecimals, position } = this.heading;
+    const { tradingDay, channel, epoch, marketSequence, eventTime } = this.heading;
+    return {
+      ...{ instrumentId, emm, state, closed, priceDecimals, quantityDecimals },
+      ...{ tradingDay, channel, epoch, marketSequence, eventTime },
+      ...{ bids: this.side(BID), asks: this.side(ASK), position: position && { ...position } },
+    };
+  }
+
+  private set(side: 0 | 1, level: BookLevel): void {
+    const [price, quantity] = [Int64.of(level.price), Int64.of(level.quantity)];
+    this.levels.set(side, price.high, price.low, quantity.high, quantity.low, level.orders ?? -1);
+  }
+
+  private side(side: 0 | 1): BookLevel[] {
+    const [level, long] = [new Level(), new Int64()];
+    return Array.from({ length: this.levels.count(side) }, (_, rank) => {
+      this.levels.read(side, rank, level);
+      return {
+        price: long.set(level.priceHigh, level.priceLow).toBigInt(),
+        quantity: long.set(level.quantityHigh, level.quantityLow).toBigInt() ?? 0n,
+        orders: level.orders < 0 ? null : level.orders,
+      };
+    });
+  }
+}

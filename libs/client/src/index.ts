@@ -1,0 +1,40 @@
+export type {
+  BboEvent,
+  DepthEvent,
+  DepthLevel,
+  EventEnvelope,
+  Events,
+  FeedEvent,
+  IndexEvent,
+  IndexExtra,
+  InstrumentEvent,
+  InstrumentExtra,
+  InstrumentLeg,
+  InstrumentMarket,
+  NoticeEvent,
+  NoticeExtra,
+  OrderEvent,
+  PriceEvent,
+  PriceExtra,
+  StatisticsEvent,
+  StatisticsExtra,
+  StatisticsFigure,
+  StatusEvent,
+  StatusExtra,
+  TimetableEvent,
+  TimetableExtra,
+  TimetablePhase,
+  Topic,
+  TradeEvent,
+  TradeReportEvent,
+  TradeReportExtra,
+  TradeReportLeg,
+} from '@tickbridge/events';
+export type { Book, BookLevel, BookOptions, Position } from './book';
+export { formatDecimal } from './decimal';
+export { toJson } from './exact-json';
+export { findInstruments } from './find-instruments';
+export { followBook, type FollowOptions } from './follow/follow-book';
+export { getBook, listEmms } from './get-book';
+export type { KafkaServers, RedisServers, Sasl, Servers } from './servers';
+export { type Positioned, streamEvents, type StreamOptions, TOPICS } from './stream-events';

@@ -1,0 +1,39 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { isPermanent, KafkaReader, type KafkaSettings } from '@tickbridge/kafka';
+import type { KafkaServers } from './servers';
+
+const RETRY_MILLIS = 250;
+
+export interface Watching {
+  /** Ends the stream quietly, even while it waits. */
+  signal?: AbortSignal;
+  /** Told of each failure that the stream will try to outlast, such as a broker's restart. */
+  onRetry?: (error: Error) => void;
+}
+
+/** Runs a stream with a reader of its own, which is closed however the stream ends. */
+export async function* withReader<T>(
+  servers: KafkaServers,
+  { signal }: Watching,
+  stream: (reader: KafkaReader) => AsyncGenerator<T, void>,
+): AsyncGenerator<T, void> {
+  if (signal?.aborted) return;
+  const reader = await KafkaReader.connect(servers.kafka as KafkaSettings);
+  const interrupt = (): void => void reader.close();
+  signal?.addEventListener('abort', interrupt);
+  try {
+    if (!signal?.aborted) yield* stream(reader);
+  } catch (error) {
+    if (!signal?.aborted) throw error;
+  } finally {
+    signal?.removeEventListener('abort', interrupt);
+    await reader.close();
+  }
+}
+
+/** Pauses before another try, or throws the error if none can help. */
+export async function outlast(error: unknown, { signal, onRetry }: Watching): Promise<void> {
+  if (signal?.aborted || isPermanent(error)) throw error;
+  onRetry?.(error as Error);
+  await sleep(RETRY_MILLIS, undefined, { signal });
+}

@@ -1,0 +1,1 @@
+export { type LadderOptions, renderLadder } from './watch/ladder';
