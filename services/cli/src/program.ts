@@ -4,6 +4,7 @@ import { Command } from 'commander';
 import { version } from '../../../package.json';
 import { registerBook } from './commands/book';
 import { registerDecode } from './commands/decode';
+import { registerIngest } from './commands/ingest';
 import { registerReplay } from './commands/replay';
 import { registerSimulate } from './commands/simulate';
 import { registerTail } from './commands/tail';
@@ -25,6 +26,7 @@ export function createProgram(): Command {
     .addHelpText('after', EPILOGUE)
     .showHelpAfterError('(add --help for usage)')
     .exitOverride();
+  registerIngest(program);
   registerReplay(program);
   registerDecode(program);
   registerSimulate(program);

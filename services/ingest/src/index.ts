@@ -10,3 +10,8 @@ export type { IngestOptions, ReplayOptions, ReplayResult };
 export async function replay(options: ReplayOptions): Promise<ReplayResult> {
   return (await import('./replay/replay')).replay(options);
 }
+
+/** Runs the live service until the signal aborts, and resolves once every event has been delivered. */
+export async function ingest(options: IngestOptions): Promise<void> {
+  return (await import('./live/ingest')).ingest(options);
+}

@@ -19,6 +19,12 @@ const SYNTAX_FAULTS: Record<string, string> = {
   TAG_RESOLVE_FAILED: 'a value that starts with ! needs quotes',
 };
 
+/** What comes along when a config is copied from a web page, and is hard to see. */
+const PASTING_FAULTS: [RegExp, string][] = [
+  [/^```/m, 'remove the Markdown fence'],
+  [/[\u00a0\u2007\u202f\u200b](?<=^(?:[ -]*|[^#'"\n]*[:,{[] ?).)/m, 'replace the non-breaking or zero-width space'],
+];
+
 /** A YAML file as plain data whose scalars are all text, which can still say on what line a key is. */
 export class YamlSource {
   private readonly lines = new LineCounter();
@@ -26,7 +32,12 @@ export class YamlSource {
 
   constructor(private readonly file: string) {
     const options = { schema: 'failsafe', merge: true, prettyErrors: false, logLevel: 'error' } as const;
-    this.document = parseDocument(maskVariables(readText(file)), { ...options, lineCounter: this.lines });
+    const text = readText(file);
+    this.document = parseDocument(maskVariables(text), { ...options, lineCounter: this.lines });
+    for (const [pattern, cause] of PASTING_FAULTS) {
+      const offset = text.search(pattern);
+      if (offset >= 0) throw this.syntaxError(offset, cause);
+    }
     const { errors, warnings } = this.document;
     const fault = errors.at(0) ?? warnings.find(({ code }) => code === 'TAG_RESOLVE_FAILED');
     if (fault === undefined) return;

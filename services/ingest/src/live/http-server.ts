@@ -1,0 +1,69 @@
+import { once } from 'node:events';
+import { createServer, type Server } from 'node:http';
+import type { ChannelStatus } from '@tickbridge/feed';
+import type { Registry } from 'prom-client';
+
+export const MAX_HTTP_CONNECTIONS = 256;
+const IDLE_MILLIS = 30_000;
+
+export interface Readiness {
+  /** Why the service is not ready: none if it is. */
+  reasons: string[];
+  /** The names of the lines that are joined. */
+  joined: string[];
+  channels: ChannelStatus[];
+}
+
+export interface Endpoints {
+  readiness(): Readiness;
+  metrics: Registry;
+}
+
+interface Answer {
+  status: number;
+  body: string;
+  type?: string;
+}
+
+/** Serves /healthz, /readyz and /metrics. */
+export async function serve({ host, port }: { host: string; port: number }, endpoints: Endpoints): Promise<Server> {
+  const server = createServer((request, response) => {
+    void answer(request.method ?? '', (request.url ?? '').split('?')[0], endpoints)
+      .catch((error: unknown) => json(500, { error: String(error) }))
+      .then(({ status, body, type }) =>
+        response.writeHead(status, { 'content-type': type ?? 'application/json', allow: 'GET, HEAD' }).end(body),
+      );
+  });
+  server.maxConnections = MAX_HTTP_CONNECTIONS;
+  server.timeout = IDLE_MILLIS;
+  try {
+    await once(server.listen(port, host), 'listening');
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    const cause = code === 'EADDRINUSE' ? 'the port is taken; set another as http.port' : message;
+    throw new Error(`cannot serve HTTP on ${host}:${port}: ${cause}`, { cause: error });
+  }
+  return server;
+}
+
+async function answer(method: string, path: string, { readiness, metrics }: Endpoints): Promise<Answer> {
+  if (method !== 'GET' && method !== 'HEAD') return json(405, { error: 'only GET and HEAD are served' });
+  switch (path) {
+    // A restart mends no outage of a server or a line, and would lose the queue. So health is only that we answer.
+    case '/healthz':
+      return json(200, { alive: true });
+    case '/readyz': {
+      const state = readiness();
+      const ready = state.reasons.length === 0;
+      return json(ready ? 200 : 503, { ready, ...state });
+    }
+    case '/metrics':
+      return { status: 200, body: await metrics.metrics(), type: metrics.contentType };
+    default:
+      return json(404, { error: 'the paths are /healthz, /readyz and /metrics' });
+  }
+}
+
+function json(status: number, value: object): Answer {
+  return { status, body: `${JSON.stringify(value)}\n` };
+}

@@ -1,0 +1,38 @@
+import { once } from 'node:events';
+import type { AddressInfo } from 'node:net';
+import { destination, pino, stdTimeFunctions } from 'pino';
+import type { IngestConfig } from '../config';
+import { serve } from './http-server';
+import { metricsOf } from './metrics';
+import { Service } from './service';
+
+export interface IngestOptions {
+  config: IngestConfig;
+  /** Stops the service. */
+  signal: AbortSignal;
+}
+
+export async function ingest({ config, signal }: IngestOptions): Promise<void> {
+  const log = pino(
+    { level: config.logLevel, timestamp: stdTimeFunctions.isoTime, formatters: { level: (level) => ({ level }) } },
+    destination({ dest: process.stderr.fd, sync: true }),
+  );
+  const stopAsked = signal.aborted ? Promise.resolve() : once(signal, 'abort');
+  const service = new Service(config, log);
+  // It listens before the start, so that a probe can tell a slow start from a dead process.
+  const endpoints = { readiness: () => service.readiness(), metrics: metricsOf(service) };
+  const http = config.http && (await serve(config.http, endpoints));
+  if (http) log.info({ port: (http.address() as AddressInfo).port }, 'serving /healthz, /readyz and /metrics');
+  try {
+    await Promise.race([service.run(), stopAsked]).catch(async (failure: unknown) => {
+      log.error({ err: failure }, 'stopping after a failure');
+      await service.stop().catch((error: Error) => log.error(error.message));
+      throw failure;
+    });
+    log.info(`stopping on ${signal.reason}`);
+    await service.stop();
+    log.info('stopped: Kafka has every event');
+  } finally {
+    http?.close().closeAllConnections();
+  }
+}

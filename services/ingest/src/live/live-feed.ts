@@ -1,0 +1,101 @@
+import type { Sink } from '@tickbridge/events';
+import type { Datagram, Instant, LineId, SourceRequest } from '@tickbridge/feed';
+import type { WallClock } from '@tickbridge/multicast';
+import type { Config } from '../config';
+import { Pipeline } from '../pipeline';
+
+/** How often time moves on without a packet: the most by which a wait on a quiet feed overruns. */
+export const TICK_MILLIS = 20;
+
+export interface LiveFeedOptions {
+  config: Config;
+  clock: WallClock;
+  onRequest(request: SourceRequest): void;
+  onWarning(text: string): void;
+  /** The pipeline threw, so its books can no longer be vouched for. It is fed nothing more. */
+  onFailure(error: unknown): void;
+}
+
+/** Drives the pipeline from the event loop: packets as they come, time by a tick, and one flush a turn. */
+export class LiveFeed {
+  readonly pipeline: Pipeline;
+  private readonly now: Instant = { seconds: 0, nanos: 0 };
+  private ticker: NodeJS.Timeout | undefined;
+  private turnEnding = false;
+  private state: 'waiting' | 'running' | 'failed' | 'stopped' = 'waiting';
+
+  constructor(
+    sink: Sink,
+    private readonly options: LiveFeedOptions,
+  ) {
+    const { config, onRequest, onWarning } = options;
+    const imageIntervalMillis = config.imageInterval;
+    this.pipeline = new Pipeline(sink, { config, discover: false, imageIntervalMillis, onRequest, onWarning });
+  }
+
+  start(): void {
+    this.state = 'running';
+    this.ticker = setInterval(() => this.endTurnSoon(), TICK_MILLIS);
+  }
+
+  receive(datagram: Datagram, line: LineId): boolean {
+    if (this.state !== 'running') return true;
+    this.endTurnSoon();
+    try {
+      return this.pipeline.feed.receive(datagram, line);
+    } catch (error) {
+      this.fail(error);
+      return true;
+    }
+  }
+
+  republish(): void {
+    if (this.state !== 'running') return;
+    this.endTurnSoon();
+    try {
+      this.pipeline.market.republish();
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  /** Publishes what was held back, and tells consumers that the books are no longer kept. */
+  stop(): void {
+    const { feed, market, log } = this.pipeline;
+    const sound = this.state === 'running';
+    this.state = 'stopped';
+    clearInterval(this.ticker);
+    try {
+      if (sound) {
+        feed.advance(this.options.clock.read(this.now));
+        feed.finish();
+      }
+      market.retire();
+    } finally {
+      log.flush();
+    }
+  }
+
+  /** An immediate runs after the sockets were read, so a stall of ours is not taken for silence on a line. */
+  private endTurnSoon(): void {
+    if (this.turnEnding) return;
+    this.turnEnding = true;
+    setImmediate(this.endTurn);
+  }
+
+  private readonly endTurn = (): void => {
+    this.turnEnding = false;
+    if (this.state !== 'running') return;
+    try {
+      this.pipeline.feed.advance(this.options.clock.read(this.now));
+      this.pipeline.log.flush();
+    } catch (error) {
+      this.fail(error);
+    }
+  };
+
+  private fail(error: unknown): void {
+    this.state = 'failed';
+    this.options.onFailure(error);
+  }
+}

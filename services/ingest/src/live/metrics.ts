@@ -1,0 +1,86 @@
+import type { ChannelStatus, LineStatus } from '@tickbridge/feed';
+import { collectDefaultMetrics, Counter, Gauge, Registry } from 'prom-client';
+import type { Service } from './service';
+
+type Labels = Record<string, string | number>;
+
+/** A name that ends in `_total` is a counter, and any other a gauge. */
+type Table<Subject> = Record<string, [help: string, value: (subject: Subject) => number | boolean]>;
+
+const SERVICE: Table<Service> = {
+  ready: ['1 while /readyz answers 200.', (service) => service.readiness().reasons.length === 0],
+  foreign_datagrams_total: ["Datagrams that were not the feed's.", (service) => service.foreignDatagrams],
+};
+
+const CHANNEL: Table<ChannelStatus> = {
+  channel_epoch: ["The channel's restarts today.", (channel) => channel.epoch],
+  channel_packets_total: ['Packets, with the lines merged.', (channel) => channel.packets],
+  channel_messages_total: ['Messages.', (channel) => channel.messages],
+  channel_corrupt_packets_total: ['Packets that could not be unpacked.', (channel) => channel.corruptPackets],
+  channel_late_packets_total: ['Packets that came after their gap was given up.', (channel) => channel.latePackets],
+  channel_unknown_messages_total: ['Messages of an unknown template.', (channel) => channel.unknownMessages],
+  channel_gaps_total: ['Losses on every line at once.', (channel) => channel.gaps],
+  channel_lost_packets_total: ['Packets in those gaps.', (channel) => channel.lostPackets],
+  channel_recoveries_total: ['Recoveries from a snapshot.', (channel) => channel.recoveries],
+  channel_audits_total: ['Comparisons with a snapshot.', (channel) => channel.audits],
+  channel_audit_differences_total: ['Differences that audits found.', (channel) => channel.auditDifferences],
+  channel_books: ['Books.', (channel) => channel.books],
+  channel_stale_books: ['Books that are not trusted.', (channel) => channel.staleBooks],
+};
+
+const STATES: readonly ChannelStatus['state'][] = ['WAITING', 'LIVE', 'RECOVERING', 'SILENT', 'CLOSED'];
+const STATE: Table<boolean> = { channel_state: ["1 for the channel's present state.", (present) => present] };
+
+const LINE: Table<LineStatus> = {
+  line_up: ['1 while the line delivers.', (line) => line.up],
+  line_packets_total: ['Packets heard on the line.', (line) => line.packets],
+  line_wins_total: ['Packets that came first on the line.', (line) => line.wins],
+};
+
+type KafkaSink = NonNullable<Service['sink']>['kafka'];
+const KAFKA: Table<KafkaSink> = {
+  kafka_ready: ['1 while Kafka takes events.', (sink) => sink.ready],
+};
+
+type RedisWriter = NonNullable<NonNullable<Service['sink']>['redis']>;
+const REDIS: Table<RedisWriter> = {
+  redis_ready: ['1 while Redis can be written.', (writer) => writer.ready],
+  redis_waiting: ['Listings and instruments that wait to be written.', (writer) => writer.stats().waiting],
+};
+
+/** Every figure is read when scraped, so the path of a packet pays nothing for it. */
+export function metricsOf(service: Service): Registry {
+  const registry = new Registry();
+  // The default of 10 ms would be the busiest timer of an idle service.
+  collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 50 });
+
+  function add<Subject>(table: Table<Subject>, labelNames: string[], subjects: () => [Labels, Subject][]): void {
+    for (const [name, [help, valueOf]] of Object.entries(table)) {
+      const collect = (): void => {
+        metric.reset();
+        for (const [labels, subject] of subjects()) metric.inc(labels, Number(valueOf(subject)));
+      };
+      const settings = { name: `tickbridge_${name}`, help, labelNames, registers: [registry], collect };
+      const metric: Counter | Gauge = name.endsWith('_total') ? new Counter(settings) : new Gauge(settings);
+    }
+  }
+
+  // One scrape's metrics are collected in one turn, and share one walk over the books.
+  let scraped: ChannelStatus[] | null = null;
+  function channels(): ChannelStatus[] {
+    if (scraped === null) setImmediate(() => (scraped = null));
+    return (scraped ??= service.channels());
+  }
+
+  add(SERVICE, [], () => [[{}, service]]);
+  add(CHANNEL, ['channel'], () => channels().map((channel) => [{ channel: channel.id }, channel]));
+  add(STATE, ['channel', 'state'], () =>
+    channels().flatMap(({ id, state }) => STATES.map((each) => [{ channel: id, state: each }, each === state])),
+  );
+  add(LINE, ['channel', 'line'], () =>
+    channels().flatMap(({ id, lines }) => lines.map((line) => [{ channel: id, line: line.name }, line])),
+  );
+  add(KAFKA, [], () => (service.sink ? [[{}, service.sink.kafka]] : []));
+  add(REDIS, [], () => (service.sink?.redis ? [[{}, service.sink.redis]] : []));
+  return registry;
+}

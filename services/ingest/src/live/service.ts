@@ -1,0 +1,152 @@
+import type { ChannelStatus, Datagram, LineId } from '@tickbridge/feed';
+import { Receiver, WallClock } from '@tickbridge/multicast';
+import type { Logger } from 'pino';
+import type { IngestConfig } from '../config';
+import { checkStandingData } from '../pipeline';
+import { ServerSink } from '../server-sink';
+import type { Readiness } from './http-server';
+import { LiveFeed } from './live-feed';
+import { ReadBack } from './read-back';
+
+/** The live service's parts, and the order in which they start and stop. */
+export class Service {
+  sink: ServerSink | null = null;
+  /** Datagrams on our lines that are not the feed's. */
+  foreignDatagrams = 0;
+  private readonly clock = new WallClock();
+  private readonly receiver: Receiver;
+  private readonly stopping = new AbortController();
+  private feed: LiveFeed | null = null;
+  private readBack: ReadBack | null = null;
+  /** What it is doing instead of running. */
+  private busyWith: string | null = 'starting';
+  private readonly warn = (text: string): void => this.log.warn(text);
+
+  constructor(
+    private readonly config: IngestConfig,
+    private readonly log: Logger,
+  ) {
+    const snapshots = new Map(config.channels.flatMap(({ snapshot }) => (snapshot ? [[snapshot.id, snapshot]] : [])));
+    this.receiver = new Receiver({
+      realTime: config.channels,
+      snapshots: [...snapshots.values()],
+      clock: this.clock,
+      receiveBufferBytes: config.receiveBuffer,
+      onDatagram: (datagram, line) => this.receive(datagram, line),
+      onWarning: this.warn,
+    });
+  }
+
+  /** Settles only by failing. */
+  run(): Promise<never> {
+    return new Promise((_, fail) => void this.start(fail).catch(fail));
+  }
+
+  /** Rejects unless Kafka has taken every event within `shutdownTimeout`. */
+  async stop(): Promise<void> {
+    this.busyWith = 'stopping';
+    this.stopping.abort();
+    await Promise.all([this.receiver.close(), this.readBack?.close()]);
+    try {
+      this.feed?.stop();
+    } finally {
+      if (this.sink !== null) await this.deliver(this.sink);
+    }
+  }
+
+  channels(): ChannelStatus[] {
+    return this.feed?.pipeline.feed.status() ?? [];
+  }
+
+  readiness(): Readiness {
+    const { busyWith, sink, receiver } = this;
+    const reasons = [
+      ...(busyWith === null ? [] : [busyWith, ...(this.readBack?.faults() ?? [])]),
+      ...(sink?.kafka.ready === false ? ['Kafka is not taking events'] : []),
+      ...(sink?.redis?.ready === false ? ['Redis cannot be written'] : []),
+      ...receiver.faults(),
+    ];
+    return { reasons, joined: receiver.joined(), channels: this.channels() };
+  }
+
+  private async start(fail: (error: unknown) => void): Promise<void> {
+    const { config, log, clock, receiver } = this;
+    await checkStandingData(config.standingData);
+    await receiver.check();
+
+    this.begin('connecting to Kafka and the registry');
+    const sink = await this.unlessStopped(
+      ServerSink.open({
+        ...config,
+        live: true,
+        onStateLost: () => this.feed?.republish(),
+        onLog: (level, text) => log[level](text),
+      }),
+    );
+    this.sink = sink;
+    sink.kafka.failed.catch(fail);
+    const feed = (this.feed = new LiveFeed(sink, {
+      config,
+      clock,
+      onRequest: (request) => {
+        log.info(`${request.action === 'join' ? 'joining' : 'leaving'} snapshot channel ${request.channel}`);
+        receiver.request(request);
+      },
+      onWarning: this.warn,
+      onFailure: fail,
+    }));
+
+    this.begin('reading back instruments and trade reports');
+    this.readBack = await this.unlessStopped(ReadBack.connect(config, feed.pipeline.feed, this.warn));
+    await this.readBack.catchUp();
+
+    // After the reading back, so that today's file overrides what an earlier day published.
+    if (config.standingData.length > 0) {
+      this.begin('loading standing data');
+      const records = await feed.pipeline.loadStandingData(config.standingData, clock.now(), this.stopping.signal);
+      log.info({ records }, 'loaded standing data');
+    }
+
+    this.begin('joining the lines');
+    feed.start();
+    await receiver.start();
+    this.stopping.signal.throwIfAborted();
+    this.busyWith = null;
+    log.info({ prefix: config.prefix, group: config.group, lines: receiver.joined() }, 'listening');
+  }
+
+  private begin(step: string): void {
+    this.stopping.signal.throwIfAborted();
+    this.busyWith = step;
+    this.log.info(step);
+  }
+
+  /** Lets go of a part that finished opening only after `stop` had passed it by. */
+  private async unlessStopped<T extends { close(): Promise<void> }>(opening: Promise<T>): Promise<T> {
+    const part = await opening;
+    if (this.stopping.signal.aborted) await part.close();
+    this.stopping.signal.throwIfAborted();
+    return part;
+  }
+
+  private receive(datagram: Datagram, line: LineId): void {
+    if (this.feed?.receive(datagram, line) !== false || this.foreignDatagrams++ > 0) return;
+    this.warn(`port ${datagram.port} gets datagrams that are not channel ${line.channel}'s: check its id and group`);
+  }
+
+  private async deliver(sink: ServerSink): Promise<void> {
+    const millis = this.config.shutdownTimeout;
+    let timer: NodeJS.Timeout | undefined;
+    const overdue = new Promise<never>((_, reject) => {
+      const text = `Kafka did not take the last events within ${millis / 1000} s (shutdownTimeout), so they are lost`;
+      timer = setTimeout(() => reject(new Error(text)), millis);
+    });
+    try {
+      await Promise.race([sink.kafka.close(), overdue]);
+    } finally {
+      clearTimeout(timer);
+      // Nothing is lost with Redis: Kafka has it all, and the books count as stale once their `alive` key expires.
+      await sink.redis?.close().catch((error: Error) => this.warn(error.message));
+    }
+  }
+}

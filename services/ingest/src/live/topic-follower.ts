@@ -1,0 +1,98 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { FetchPosition, KafkaReader, PartitionOffsets } from '@tickbridge/kafka';
+
+/** A fetch answers as soon as there is a record, so a long wait costs no latency. */
+const FETCH_WAIT_MILLIS = 5000;
+const RETRY_MILLIS = 1000;
+
+export interface FollowerOptions {
+  reader: Pick<KafkaReader, 'offsets' | 'fetch'>;
+  topic: string;
+  /** Records older than this, in milliseconds since 1970, may be passed over. From the start, if left out. */
+  since?: number;
+  /** If it throws, it is given the same record again later. */
+  onValue(value: Buffer): void | Promise<void>;
+  onWarning(text: string): void;
+  signal: AbortSignal;
+}
+
+/** Reads back one of our own topics, and carries on through any outage until its signal aborts. */
+export class TopicFollower {
+  /** Why the last try failed, until one succeeds. */
+  fault: string | null = null;
+  private positions: FetchPosition[] = [];
+
+  constructor(private readonly options: FollowerOptions) {}
+
+  /** Reads all that is committed now. */
+  async catchUp(): Promise<void> {
+    const { reader, topic } = this.options;
+    let ends: PartitionOffsets[] | undefined;
+    await this.repeat(async () => {
+      if (ends === undefined) {
+        const offsets = await reader.offsets(topic);
+        this.positions = [];
+        for (const range of offsets) this.positions.push(await this.startOf(range));
+        ends = offsets;
+      }
+      const targets = ends;
+      const behind = this.positions.filter(({ offset }, at) => offset < targets[at].latest);
+      if (behind.length > 0 && (await this.read(behind)) === 'reset') ends = undefined;
+      return behind.length > 0;
+    });
+  }
+
+  /** Reads on from where `catchUp` ended. */
+  follow(): Promise<void> {
+    return this.repeat(async () => {
+      if ((await this.read(this.positions)) === 'reset') await this.catchUp();
+      return true;
+    });
+  }
+
+  private async repeat(step: () => Promise<boolean>): Promise<void> {
+    const { signal, topic, onWarning } = this.options;
+    for (let more = true; more && !signal.aborted;) {
+      try {
+        more = await step();
+        this.fault = null;
+      } catch (error) {
+        if (signal.aborted) return;
+        const first = this.fault === null;
+        this.fault = `cannot read ${topic}: ${(error as Error).message}`;
+        if (first) onWarning(`${this.fault}; trying again`);
+        await sleep(RETRY_MILLIS, undefined, { signal }).catch(() => undefined);
+      }
+    }
+  }
+
+  /** Says 'reset' if a position is no longer in the log, as when the topic was made again. */
+  private async read(positions: FetchPosition[]): Promise<'read' | 'reset'> {
+    const { reader, topic, onValue, signal } = this.options;
+    const results = await reader.fetch(topic, positions, FETCH_WAIT_MILLIS);
+    if (results.some(({ outOfRange }) => outOfRange)) return 'reset';
+    for (const [at, { records, nextOffset }] of results.entries()) {
+      for (const { offset, value } of records) {
+        if (value !== null && !signal.aborted) await onValue(value);
+        positions[at].offset = offset + 1n;
+      }
+      positions[at].offset = nextOffset;
+    }
+    return 'read';
+  }
+
+  /** Bisects by timestamp, so that a start costs a day's reading and not the whole retention's. */
+  private async startOf({ partition, earliest, latest }: PartitionOffsets): Promise<FetchPosition> {
+    const { reader, topic, since } = this.options;
+    let [low, high] = [earliest, latest];
+    while (since !== undefined && low < high) {
+      const middle = (low + high) / 2n;
+      const [{ records, nextOffset }] = await reader.fetch(topic, [{ partition, offset: middle }], 0);
+      // A stretch with no record says nothing of its age. Starting too early only costs time.
+      const old = records.length > 0 && records.every(({ timestamp }) => timestamp < since);
+      if (old) low = nextOffset;
+      else high = middle;
+    }
+    return { partition, offset: low };
+  }
+}

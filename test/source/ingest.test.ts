@@ -1,0 +1,192 @@
+import { createSocket } from 'node:dgram';
+import { once } from 'node:events';
+import { Redis } from 'ioredis';
+import { startKafka } from '../../deploy/local-stack';
+import { scratchFolder } from '../../libs/capture/src/testing/files';
+import { spawnCli } from '../support/cli';
+import type { RunningProgram } from '../support/program';
+import { servers, uniquePrefix } from '../support/servers';
+import { freePort, until } from '../support/wait';
+import { CHANNEL, SNAPSHOT_CHANNEL, SYMBOL, TinyFeed } from './feed';
+import { eventsIn } from './topics';
+
+jest.setTimeout(240_000);
+const { save } = scratchFolder();
+const HOST = '127.0.0.1';
+const sender = createSocket('udp4');
+const children: RunningProgram[] = [];
+const liveFeed = () => new TinyFeed(() => BigInt(Date.now()) * 1_000_000n);
+afterEach(() => children.splice(0).forEach((child) => child.kill('SIGKILL')));
+afterAll(() => void sender.close());
+
+async function launch(settings = {}, channelId = CHANNEL) {
+  const [http, a, b, snapshot] = [await freePort(), await freePort(), await freePort(), await freePort()];
+  const lines = (...ports: number[]) => ports.map((port) => ({ group: HOST, port }));
+  const config = {
+    kafka: { brokers: [servers().kafka], partitions: 1 },
+    registry: { url: servers().registry },
+    redis: { url: servers().redis },
+    prefix: uniquePrefix(),
+    http: { host: HOST, port: http },
+    silence: '10m',
+    channels: [{ id: channelId, lines: lines(a, b), snapshot: { id: SNAPSHOT_CHANNEL, lines: lines(snapshot) } }],
+    ...settings,
+  };
+  const child = spawnCli(['ingest', '--config', save(JSON.stringify(config))]);
+  children.push(child);
+  const get = (path: string) => fetch(`http://${HOST}:${http}${path}`);
+  const state = async () => (await get('/readyz')).json();
+  const sendTo = async (port: number, ...packets: Buffer[]) => {
+    for (const packet of packets) await new Promise((sent) => sender.send(packet, port, HOST, sent));
+  };
+  return {
+    ...{ child, get, state, sendTo, prefix: config.prefix, ports: { a, b, snapshot } },
+    send: (...packets: Buffer[]) => sendTo(a, ...packets),
+    heard: (count: number) => until(async () => (await state()).channels[0].messages >= count, `${count} messages`),
+    stop: (signal: NodeJS.Signals = 'SIGTERM') => (child.kill(signal), child.result),
+  };
+}
+
+async function start(...args: Parameters<typeof launch>) {
+  const service = await launch(...args);
+  const { child } = service;
+  await until(async () => child.exitCode !== null || (await service.get('/readyz')).ok, 'readiness', 120_000);
+  if (child.exitCode !== null) throw new Error(child.output.stderr);
+  return service;
+}
+
+/** Whether anything has the port, found by sending to it: binding it would race with the service. */
+async function listensOn(port: number) {
+  const probe = createSocket('udp4');
+  probe.connect(port, HOST);
+  await once(probe, 'connect');
+  const refused = once(probe, 'error', { signal: AbortSignal.timeout(500) });
+  probe.send('?');
+  return refused
+    .then(
+      () => false,
+      () => true,
+    )
+    .finally(() => probe.close());
+}
+
+it('is ready on a silent feed, merges two lines, and flushes everything on SIGTERM', async () => {
+  const service = await start({ gapWait: '10s' });
+  const feed = liveFeed();
+  expect((await service.get('/healthz')).status).toBe(200);
+  expect((await service.get('/other')).status).toBe(404);
+  expect(await service.state()).toMatchObject({ ready: true, reasons: [] });
+
+  const before = BigInt(Date.now()) * 1_000_000n;
+  const packets = [feed.startOfDay(), feed.clear(), feed.bid(99n, 5n), feed.trade(1n), feed.trade(2n)];
+  await service.sendTo(service.ports.a, ...packets.toSpliced(3, 1));
+  await service.sendTo(service.ports.b, ...packets);
+  feed.trade(3n);
+  // It waits behind the lost packet, so only the stop can publish it.
+  await service.send(feed.trade(4n));
+  const counts = [`line_packets_total{channel="10089",line="A"} 5`, `line_packets_total{channel="10089",line="B"} 5`];
+  await until(async () => {
+    const metrics = await (await service.get('/metrics')).text();
+    return counts.every((count) => metrics.includes(`tickbridge_${count}\n`));
+  }, 'the packets to be counted');
+
+  const { code, stdout, stderr } = await service.stop();
+  expect({ code, stdout }).toEqual({ code: 0, stdout: '' });
+  expect(stderr.match(/.+/g)?.map((line) => JSON.parse(line).msg)).toContain('stopping on SIGTERM');
+  const trades = await eventsIn(service.prefix, 'trades');
+  expect(trades.map(({ price }) => price)).toEqual([1n, 2n, 4n]);
+  expect(trades[0].receiveTime).toBeGreaterThan(before - 2_000_000n);
+  expect(trades[0].receiveTime).toBeLessThan(BigInt(Date.now()) * 1_000_000n);
+});
+
+it('joins the snapshot line only to recover, and leaves its books stale when it stops', async () => {
+  const service = await start();
+  const feed = liveFeed();
+  const redis = new Redis(servers().redis);
+  const book = async () => JSON.parse((await redis.get(`${service.prefix}:book:{optiq:${SYMBOL}}:1`)) ?? '{}');
+  try {
+    await service.send(feed.startOfDay(), feed.clear(), feed.bid(99n, 5n));
+    await until(async () => (await book()).bids?.length === 1, 'the first book');
+    await until(async () => !(await listensOn(service.ports.snapshot)), 'the snapshot line to be closed');
+
+    feed.bid(99n, 7n);
+    await service.send(feed.trade(1n));
+    await until(async () => (await book()).state === 'STALE', 'the gap');
+    await until(async () => (await service.state()).joined.length === 3, 'the snapshot line to be joined');
+    await service.sendTo(service.ports.snapshot, feed.snapshot(99n, 7n));
+    await until(async () => (await book()).state === 'LIVE', 'the recovery');
+    expect((await book()).bids).toMatchObject([{ price: '99', quantity: '7' }]);
+    await until(async () => !(await listensOn(service.ports.snapshot)), 'the snapshot line to be left');
+
+    expect((await service.stop('SIGINT')).code).toBe(0);
+    expect((await book()).state).toBe('STALE');
+    expect((await eventsIn(service.prefix, 'depth')).at(-1)).toMatchObject({ action: 'STALE', reason: 'SHUTDOWN' });
+  } finally {
+    redis.disconnect();
+  }
+});
+
+it('has its decimals and reports back after a restart', async () => {
+  const first = await start();
+  const feed = liveFeed();
+  await first.send(feed.startOfDay(), feed.standingData(4), feed.report('X1'));
+  await first.heard(3);
+  await first.stop();
+
+  const second = await start({ prefix: first.prefix });
+  await second.send(feed.trade(1n), feed.report('X1'), feed.report('X2'));
+  await second.heard(3);
+  expect((await second.stop()).code).toBe(0);
+  expect(await eventsIn(first.prefix, 'trades')).toMatchObject([{ price: 1n, priceDecimals: 4 }]);
+  expect(await eventsIn(first.prefix, 'trade-reports')).toMatchObject([{ executionId: 'X1' }, { executionId: 'X2' }]);
+  expect(await eventsIn(first.prefix, 'instruments')).toHaveLength(1);
+});
+
+it("follows the standing data that another group's file gives while it runs", async () => {
+  const books = await start();
+  const feed = liveFeed();
+  await books.send(feed.startOfDay(), feed.clear(), feed.bid(99n, 5n));
+  const fields = `<SymbolIndex>${SYMBOL}</SymbolIndex><PriceDecimals>3</PriceDecimals>`;
+  const standingData = [save(`<StandingDataUnitary>${fields}</StandingDataUnitary>`)];
+  await start({ prefix: books.prefix, group: 'reference', standingData }, 10_091);
+  const rescaled = async () => (await eventsIn(books.prefix, 'depth')).find(({ priceDecimals }) => priceDecimals === 3);
+  expect(await until(rescaled, 'the new scale')).toMatchObject({ action: 'IMAGE', levels: [{ price: 99n }] });
+});
+
+it('is alive but not ready without Redis, says why, and still publishes', async () => {
+  const service = await launch({ redis: { url: `redis://${HOST}:${await freePort()}` } });
+  await until(async () => `${(await service.state()).reasons}` === 'Redis cannot be written', 'the start', 120_000);
+  expect([(await service.get('/healthz')).status, (await service.get('/readyz')).status]).toEqual([200, 503]);
+  const feed = liveFeed();
+  await service.send(feed.startOfDay(), feed.trade(1n));
+  await service.heard(2);
+  expect((await service.stop()).code).toBe(0);
+  expect(await eventsIn(service.prefix, 'trades')).toHaveLength(1);
+});
+
+it('names a line whose port is taken, and exits 1', async () => {
+  const holder = createSocket('udp4').bind(0, HOST);
+  await once(holder, 'listening');
+  const { port } = holder.address();
+  const { child } = await launch({ channels: [{ id: CHANNEL, lines: [{ group: HOST, port }] }] });
+  const { code, stderr } = await child.result.finally(() => holder.close());
+  expect(stderr).toContain(`tickbridge: cannot join channel 10089 line A (${HOST}:${port}): the port is taken`);
+  expect(code).toBe(1);
+});
+
+it('exits 1, saying so, where Kafka cannot take the last events', async () => {
+  const kafka = await startKafka();
+  try {
+    const service = await start({ kafka: { brokers: [kafka.address], partitions: 1 }, shutdownTimeout: 1 });
+    await kafka.kill();
+    const feed = liveFeed();
+    await service.send(feed.startOfDay(), feed.trade(1n));
+    await until(async () => (await service.state()).reasons.includes('Kafka is not taking events'), 'the outage');
+    const { code, stderr } = await service.stop();
+    expect(stderr).toContain('tickbridge: Kafka did not take the last events within 1 s');
+    expect(code).toBe(1);
+  } finally {
+    await kafka.kill();
+    await kafka.stop();
+  }
+});
