@@ -1,0 +1,112 @@
+import { getBook } from '@tickbridge/client';
+import { Redis } from 'ioredis';
+import { type Server, startRedis } from '../../deploy/local-stack';
+import { CHANNEL } from '../../libs/sinks/src/latest/testing/event-script';
+import { until } from '../support/wait';
+import { ScriptedWriter } from './scripted-writer';
+
+jest.setTimeout(180_000);
+
+const BOOKS = 1000;
+let server: Server;
+let redis: Redis;
+let run: ScriptedWriter;
+
+beforeEach(async () => {
+  server = await startRedis();
+  redis = new Redis(server.address, { retryStrategy: () => 50, disconnectTimeout: 0 }).on('error', () => undefined);
+  run = await ScriptedWriter.open(server.address, 'md');
+  publish(1n);
+  await expectFilledAtAlive(1n);
+});
+afterEach(async () => {
+  await run.writer.close().catch(() => undefined);
+  redis.disconnect();
+  await server.stop();
+});
+
+function publish(quantity: bigint) {
+  run.commit((script) => {
+    for (let n = 0; n < BOOKS; n++) script.depth(`optiq:${n}`, 'IMAGE', [['BID', 1n, quantity]]);
+  });
+}
+
+/** Reads `alive` and the books in one command, so that it sees what was there when `alive` appeared. */
+async function expectFilledAtAlive(quantity: bigint) {
+  const after = Date.now();
+  const keys = Array.from({ length: BOOKS }, (_, n) => `md:book:{optiq:${n}}:1`);
+  const books = await run.beatUntil(async () => {
+    const [alive, ...values] = await redis.mget(`md:alive:${CHANNEL}`, ...keys);
+    return alive !== null && JSON.parse(alive).time > after && values;
+  }, 'alive');
+  expect(new Set(books.map((book) => book && JSON.parse(book).bids[0].quantity))).toEqual(new Set([`${quantity}`]));
+}
+
+test('a flushed Redis is filled again before alive, and also with no heartbeat to prompt it', async () => {
+  await redis.flushall();
+  await expectFilledAtAlive(1n);
+  await redis.flushall();
+  await redis.script('FLUSH');
+  await until(() => redis.exists(`md:book:{optiq:${BOOKS - 1}}:1`), 'the books');
+  expect(run.log.join()).toContain('it was flushed');
+});
+
+test('while Redis is dead only the latest of each book waits, and all lands on its return', async () => {
+  await server.kill();
+  await until(() => !run.writer.ready, 'the writer to notice');
+  for (let quantity = 2n; quantity <= 50n; quantity++) publish(quantity);
+  expect(run.writer.stats()).toEqual({ entries: BOOKS, waiting: BOOKS });
+  await expect(getBook({ redis: { url: server.address } }, 'optiq:1')).rejects.toThrow(
+    `cannot read Redis at 127.0.0.1:${server.port}: connect ECONNREFUSED`,
+  );
+  await server.restart();
+  await expectFilledAtAlive(50n);
+  await until(() => run.writer.ready, 'the writer to be ready');
+});
+
+test('a frozen Redis is given up, and brought up to date when it thaws', async () => {
+  server.pause();
+  publish(2n);
+  await until(() => !run.writer.ready, 'the writer to notice');
+  publish(3n);
+  server.resume();
+  await expectFilledAtAlive(3n);
+});
+
+test('a Redis that is out of memory is reported, and retried', async () => {
+  await redis.config('SET', 'maxmemory', '1');
+  publish(2n);
+  await until(() => run.log.join().includes('OOM'), 'the warning');
+  expect(run.writer.ready).toBe(false);
+  await redis.config('SET', 'maxmemory', '0');
+  await expectFilledAtAlive(2n);
+});
+
+test('close says why it could not land what was pending', async () => {
+  await server.kill();
+  publish(2n);
+  await expect(run.writer.close()).rejects.toThrow(/Redis at 127.0.0.1:\d+ lacks the latest state.*: \S+/);
+});
+
+test('a live service starts without Redis, a replay does not, and neither shows the password', async () => {
+  await run.writer.close();
+  await server.kill();
+  const withPassword = server.address.replace('//', '//:secret@');
+  await expect(ScriptedWriter.open(withPassword, 'md', { live: false })).rejects.toThrow(
+    new RegExp(`^cannot reach Redis at 127.0.0.1:${server.port}: connect ECONNREFUSED [\\d.:]+$`),
+  );
+  run = await ScriptedWriter.open(server.address, 'md');
+  expect(run.writer.ready).toBe(false);
+  publish(2n);
+  await server.restart();
+  await expectFilledAtAlive(2n);
+});
+
+test('a password is sent, and a wrong one is named', async () => {
+  await redis.config('SET', 'requirepass', 'p@ss');
+  const url = (password: string) => server.address.replace('//', `//:${encodeURIComponent(password)}@`);
+  expect(await getBook({ redis: { url: url('p@ss') } }, 'optiq:1')).toMatchObject({ bids: [{ quantity: 1n }] });
+  await (await ScriptedWriter.open(url('p@ss'), 'md', { live: false })).writer.close();
+  await expect(getBook({ redis: { url: url('wrong') } }, 'optiq:1')).rejects.toThrow('WRONGPASS');
+  await expect(ScriptedWriter.open(url('wrong'), 'md', { live: false })).rejects.toThrow('WRONGPASS');
+});
