@@ -3,8 +3,6 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { isAbsolute, join } from 'node:path';
 import { build, type Metafile } from 'esbuild';
-import { rollup } from 'rollup';
-import { dts } from 'rollup-plugin-dts';
 import { dependencies } from '../package.json';
 
 const ROOT = join(__dirname, '..');
@@ -50,10 +48,10 @@ function wrapClientForEsm(): void {
   const names = Object.keys(createRequire(__filename)(join(DIST, 'client.js')) as object);
   const wrapper = `import client from './client.js';\n\nexport const { ${names.join(', ')} } = client;\n`;
   writeFileSync(join(DIST, 'client.mjs'), wrapper);
-  writeFileSync(join(DIST, 'client.d.mts'), "export * from './client.js';\n");
 }
 
 async function bundleClientTypes(): Promise<void> {
+  const [{ rollup }, { dts }] = await Promise.all([import('rollup'), import('rollup-plugin-dts')]);
   const bundle = await rollup({
     input: join(ROOT, ENTRIES.client),
     external: (id) => !id.startsWith('.') && !id.startsWith('@tickbridge/') && !isAbsolute(id),
@@ -65,16 +63,17 @@ async function bundleClientTypes(): Promise<void> {
   });
   await bundle.write({ file: join(DIST, 'client.d.ts'), format: 'es', banner: '/// <reference types="node" />' });
   await bundle.close();
+  writeFileSync(join(DIST, 'client.d.mts'), "export * from './client.js';\n");
 }
 
-async function main(): Promise<void> {
-  rmSync(DIST, { recursive: true, force: true });
+async function main(codeOnly: boolean): Promise<void> {
+  if (!codeOnly) rmSync(DIST, { recursive: true, force: true });
   await bundleCode();
   wrapClientForEsm();
-  await bundleClientTypes();
+  if (!codeOnly) await bundleClientTypes();
 }
 
-main().catch((error: Error) => {
+main(process.argv.includes('--code-only')).catch((error: Error) => {
   console.error(`The build failed: ${error.message}`);
   process.exitCode = 1;
 });

@@ -1,5 +1,6 @@
 // The first step of `npm start` and `npm test`. It is plain JavaScript, since nothing may be installed yet.
-const { spawnSync } = require('node:child_process');
+const { spawn } = require('node:child_process');
+const { once } = require('node:events');
 const { existsSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
 
@@ -30,17 +31,24 @@ function isInstalled() {
   );
 }
 
-/** Installs the locked dependencies unless they are there, then lets this process require TypeScript. */
-function install() {
-  checkNode();
-  if (!isInstalled()) {
-    console.error('Installing dependencies with npm ci.');
-    // No dependency needs its install script, and ours only builds, which the caller does next.
-    const args = ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'];
-    const { status, error } = spawnSync('npm', args, { cwd: ROOT, stdio: ['ignore', 2, 2] });
-    if (status !== 0) fail(`Could not install the dependencies${error ? `: ${error.message}` : '.'}`);
-  }
-  require('./load-typescript');
+async function npmCi() {
+  console.error('Installing dependencies with npm ci.');
+  // No dependency needs its install script, and ours only builds, which the caller does next.
+  const args = ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'];
+  const npm = spawn('npm', args, { cwd: ROOT, stdio: ['ignore', 2, 2] });
+  const stop = () => npm.kill('SIGKILL');
+  process.on('SIGTERM', stop);
+  const [status] = await once(npm, 'exit').catch((error) => fail(`Could not run npm: ${error.message}`));
+  process.off('SIGTERM', stop);
+  if (status !== 0) fail('The dependencies were not installed.');
 }
 
-module.exports = { install };
+/** Installs the locked dependencies unless they are there, then runs a TypeScript file in this process. */
+async function installThenRun(file) {
+  checkNode();
+  if (!isInstalled()) await npmCi();
+  require('./load-typescript');
+  require(join(__dirname, file));
+}
+
+module.exports = { installThenRun };

@@ -1,2 +1,1 @@
-require('./install').install();
-require('./test-run/main.ts');
+require('./install').installThenRun('test-run/main.ts');

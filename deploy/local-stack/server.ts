@@ -31,6 +31,7 @@ export class Server {
   private readonly logPath = join(this.scratch.path, 'server.log');
   private command: [string, ...string[]] | undefined;
   private child: ChildProcess | undefined;
+  private ending: Promise<unknown> = Promise.resolve();
   private stopped = false;
 
   private constructor(private readonly recipe: ServerRecipe) {
@@ -116,8 +117,6 @@ export class Server {
   resume(): void {
     this.child?.kill('SIGCONT');
   }
-
-  private ending: Promise<unknown> = Promise.resolve();
 
   private async end(how: (child: ChildProcess) => Promise<unknown>): Promise<void> {
     const { child } = this;

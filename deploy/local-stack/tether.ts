@@ -20,7 +20,22 @@ export interface TetherOptions {
 const RUN_WATCHED = '(read -r _ <&3; kill -9 0) </dev/null >/dev/null 2>&1 & exec "$@" 3<&-';
 
 /** The pause lets the directory's users die first; one that is slow to die gets two more tries. */
-const REMOVE_UNLESS_TOLD = 'read -r _ && exit; for try in 1 2 3; do sleep 1; rm -rf -- "$1"; done';
+const REMOVE_AT_END = 'read -r _; for try in 1 2 3; do sleep 1; rm -rf -- "$1"; done';
+
+const children = new Set<ChildProcess>();
+const directories = new Set<ScratchDirectory>();
+
+// Where we do get to run at the end, all is gone before we are, not a moment after.
+process.on('exit', () => {
+  for (const child of children) child.kill('SIGKILL');
+  for (const directory of directories) {
+    try {
+      directory.remove();
+    } catch {
+      // Something still writes there, so the sweeper takes over.
+    }
+  }
+});
 
 /**
  * Runs a program in a process group of its own, which is killed when the program or this process ends.
@@ -34,7 +49,11 @@ export function spawnTethered(command: string, args: readonly string[], options:
     detached: true,
     stdio: [stdin, stdout, stderr, 'pipe'],
   });
-  child.once('exit', () => child.stdio[3]?.destroy());
+  children.add(child);
+  child.once('exit', () => {
+    children.delete(child);
+    child.stdio[3]?.destroy();
+  });
   return child;
 }
 
@@ -62,23 +81,23 @@ export async function terminate(child: ChildProcess, graceMillis: number): Promi
 /** A new directory that is removed when this process ends, unless it is kept. */
 export class ScratchDirectory {
   readonly path: string;
-  private readonly leash: Socket;
+  private readonly sweeper: ChildProcess;
 
   constructor(pathPrefix: string) {
     this.path = mkdtempSync(pathPrefix);
-    const sweeper = spawn('/bin/sh', ['-c', REMOVE_UNLESS_TOLD, 'tickbridge', this.path], {
+    this.sweeper = spawn('/bin/sh', ['-c', REMOVE_AT_END, 'tickbridge', this.path], {
       cwd: '/',
       detached: true,
       stdio: ['pipe', 'ignore', 'ignore'],
     });
-    sweeper.unref();
-    this.leash = (sweeper.stdin as Socket).unref();
-    // A sweeper that is already gone has nothing to be told.
-    this.leash.on('error', () => undefined);
+    this.sweeper.unref();
+    (this.sweeper.stdin as Socket).unref();
+    directories.add(this);
   }
 
   keep(): void {
-    if (!this.leash.writableEnded) this.leash.end('\n');
+    directories.delete(this);
+    this.sweeper.kill('SIGKILL');
   }
 
   remove(): void {

@@ -1,0 +1,1 @@
+require('./install').installThenRun('demo/main.ts');
