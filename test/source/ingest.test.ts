@@ -183,7 +183,7 @@ it('exits 1, saying so, where Kafka cannot take the last events', async () => {
     await service.send(feed.startOfDay(), feed.trade(1n));
     await until(async () => (await service.state()).reasons.includes('Kafka is not taking events'), 'the outage');
     const { code, stderr } = await service.stop();
-    expect(stderr).toContain('tickbridge: Kafka did not take the last events within 1 s');
+    expect(stderr).toMatch(/tickbridge: Kafka did not take the last events: .* 1 s after the stop/);
     expect(code).toBe(1);
   } finally {
     await kafka.kill();

@@ -12,7 +12,7 @@ async function play(scene: string) {
 }
 
 function vethObstacle() {
-  const script = 'PATH="$PATH:/usr/sbin:/sbin" ip link add a type veth peer name b';
+  const script = 'PATH="$PATH:/usr/sbin:/sbin" ip link add one type veth peer name two';
   const { status, stderr } = spawnSync('unshare', ['-rn', 'sh', '-c', script], { encoding: 'utf8' });
   return status === 0 ? null : `no veth pair can be made: ${stderr}`;
 }

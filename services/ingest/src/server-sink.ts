@@ -9,6 +9,8 @@ export type LogLevel = 'debug' | 'info' | 'warn' | 'error';
 export interface ServerSinkOptions extends Servers {
   group: string;
   live: boolean;
+  /** How long `close` lets a live sink deliver. */
+  closeMillis?: number;
   /** Never called from inside `write`, so it may publish. */
   onStateLost(): void;
   onLog?(level: LogLevel, text: string): void;
@@ -42,6 +44,7 @@ export class ServerSink implements Sink {
         createTopics: kafka.createTopics,
         compression: kafka.compression,
         live,
+        closeMillis: options.closeMillis,
         onCommitted: redis === null ? undefined : (batch, positions) => redis.committed(batch, positions),
         onStateLost: () => queueMicrotask(options.onStateLost),
         onLog,

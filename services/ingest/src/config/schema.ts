@@ -75,7 +75,7 @@ export const configSchema = section({
   gapWait: duration('1ms', '10s').optional(),
   silence: duration('100ms', '1h').optional(),
   auditInterval: duration('1s', '1d').optional(),
-  shutdownTimeout: duration('1s', '1h').default(25_000),
+  shutdownTimeout: duration('1s', '1h').optional(),
   receiveBuffer: integer(65_536, 1_073_741_823).optional(),
   logLevel: oneOf(['debug', 'info', 'warn', 'error']).default('info'),
 });

@@ -1,4 +1,5 @@
 import type { ChannelStatus, LineStatus } from '@tickbridge/feed';
+import type { KafkaSink, RedisWriter } from '@tickbridge/sinks';
 import { collectDefaultMetrics, Counter, Gauge, Registry } from 'prom-client';
 import type { Service } from './service';
 
@@ -37,12 +38,21 @@ const LINE: Table<LineStatus> = {
   line_wins_total: ['Packets that came first on the line.', (line) => line.wins],
 };
 
-type KafkaSink = NonNullable<Service['sink']>['kafka'];
 const KAFKA: Table<KafkaSink> = {
   kafka_ready: ['1 while Kafka takes events.', (sink) => sink.ready],
+  kafka_events_total: ['Events committed.', (sink) => sink.stats().events],
+  kafka_transactions_total: ['Transactions committed.', (sink) => sink.stats().transactions],
+  kafka_failures_total: ['Attempts that failed.', (sink) => sink.stats().failures],
+  kafka_claims_total: ['Claims of the group.', (sink) => sink.stats().claims],
+  kafka_queued_batches: ['Batches that wait for Kafka.', (sink) => sink.stats().queuedBatches],
+  kafka_queued_bytes: ['Their size.', (sink) => sink.stats().queuedBytes],
+  kafka_shedding: ['1 while the queue is full and events are dropped.', (sink) => sink.stats().shedding],
+  kafka_repeated_facts_total: ['Facts left out as already published.', (sink) => sink.stats().repeatedFacts],
+  kafka_dropped_facts_total: ['Trades and other facts that were dropped.', (sink) => sink.stats().droppedFacts],
+  kafka_dropped_state_total: ['Events of state that were dropped.', (sink) => sink.stats().droppedState],
+  kafka_last_commit_timestamp_seconds: ['When the last commit began.', (sink) => sink.stats().lastCommitTime / 1000],
 };
 
-type RedisWriter = NonNullable<NonNullable<Service['sink']>['redis']>;
 const REDIS: Table<RedisWriter> = {
   redis_ready: ['1 while Redis can be written.', (writer) => writer.ready],
   redis_waiting: ['Listings and instruments that wait to be written.', (writer) => writer.stats().waiting],
@@ -75,10 +85,14 @@ export function metricsOf(service: Service): Registry {
   add(SERVICE, [], () => [[{}, service]]);
   add(CHANNEL, ['channel'], () => channels().map((channel) => [{ channel: channel.id }, channel]));
   add(STATE, ['channel', 'state'], () =>
-    channels().flatMap(({ id, state }) => STATES.map((each) => [{ channel: id, state: each }, each === state])),
+    channels().flatMap<[Labels, boolean]>(({ id, state }) =>
+      STATES.map((each) => [{ channel: id, state: each }, each === state]),
+    ),
   );
   add(LINE, ['channel', 'line'], () =>
-    channels().flatMap(({ id, lines }) => lines.map((line) => [{ channel: id, line: line.name }, line])),
+    channels().flatMap<[Labels, LineStatus]>(({ id, lines }) =>
+      lines.map((line) => [{ channel: id, line: line.name }, line]),
+    ),
   );
   add(KAFKA, [], () => (service.sink ? [[{}, service.sink.kafka]] : []));
   add(REDIS, [], () => (service.sink?.redis ? [[{}, service.sink.redis]] : []));

@@ -79,6 +79,7 @@ export class Service {
       ServerSink.open({
         ...config,
         live: true,
+        closeMillis: config.shutdownTimeout,
         onStateLost: () => this.feed?.republish(),
         onLog: (level, text) => log[level](text),
       }),
@@ -135,16 +136,11 @@ export class Service {
   }
 
   private async deliver(sink: ServerSink): Promise<void> {
-    const millis = this.config.shutdownTimeout;
-    let timer: NodeJS.Timeout | undefined;
-    const overdue = new Promise<never>((_, reject) => {
-      const text = `Kafka did not take the last events within ${millis / 1000} s (shutdownTimeout), so they are lost`;
-      timer = setTimeout(() => reject(new Error(text)), millis);
-    });
     try {
-      await Promise.race([sink.kafka.close(), overdue]);
+      await sink.kafka.close();
+    } catch (error) {
+      throw new Error(`Kafka did not take the last events: ${(error as Error).message}`, { cause: error });
     } finally {
-      clearTimeout(timer);
       // Nothing is lost with Redis: Kafka has it all, and the books count as stale once their `alive` key expires.
       await sink.redis?.close().catch((error: Error) => this.warn(error.message));
     }
