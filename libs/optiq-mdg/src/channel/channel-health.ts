@@ -1,9 +1,11 @@
 import { type FeedBody, Int64, WRITERS } from '@tickbridge/events';
 import { type ChannelStatus, type LineAddress, Lines } from '@tickbridge/feed';
-import type { Emitter, Subject } from '@tickbridge/market';
+import type { Adoption, Emitter, Subject } from '@tickbridge/market';
 import { channelSubject } from './channel-context';
 
 const HEARTBEAT_MILLIS = 2000;
+/** Engine times do not always rise, so the times in doubt begin this long before the last one heard. */
+const DOUBT_MARGIN_NANOS = 1_000_000_000n;
 
 export type Counters = Omit<ChannelStatus, 'id' | 'state' | 'tradingDay' | 'epoch' | 'lines' | 'books' | 'staleBooks'>;
 
@@ -54,6 +56,62 @@ export class ChannelHealth {
     emitter.emit(WRITERS.feed, emitter.message, this.subject, 1, { ...body, state: this.state() });
   }
 
+  /** Call before the packet that follows the gap is applied. */
+  gap(first: number, last: number, followingSendTime: Int64): void {
+    const count = last - first + 1;
+    const lateStart = first === 1;
+    if (!lateStart) {
+      this.counters.gaps++;
+      this.counters.lostPackets += count;
+    }
+    this.report({
+      action: 'GAP',
+      firstPacket: BigInt(first),
+      lastPacket: BigInt(last),
+      count: BigInt(count),
+      tradesInDoubt: true,
+      fromTime: this.doubtStart(),
+      untilTime: followingSendTime,
+      detail: lateStart ? 'joined after the start' : null,
+    });
+  }
+
+  /** Packets lost just before a restart leave no gap to see, so its trades are in doubt too. */
+  restart(firstSendMillis: number): void {
+    const untilTime = BigInt(Math.ceil(firstSendMillis)) * 1_000_000n;
+    this.report({ action: 'RESTART', tradesInDoubt: true, fromTime: this.doubtStart(), untilTime });
+  }
+
+  /** `adoption` is null where no snapshot was needed. */
+  recovered(audit: boolean, adoption: Adoption | null): void {
+    const differences = adoption?.differing.length ?? 0;
+    this.counters.auditDifferences += differences;
+    if (audit) this.counters.audits++;
+    else this.counters.recoveries++;
+    this.report({
+      action: audit ? 'AUDIT' : 'RECOVERY',
+      count: adoption && BigInt(adoption.books),
+      differences,
+      subjectId: adoption?.differing.at(0)?.instrument.id,
+      detail: adoption === null ? 'the exchange retransmitted every book' : null,
+    });
+  }
+
+  inconsistent(instrument: Subject, fault: string): void {
+    this.report({ action: 'INCONSISTENT', subjectId: instrument.id, detail: fault });
+    this.warn('inconsistent', `${instrument.id} is being recovered: ${fault}`);
+  }
+
+  overlap(instrument: Subject, holder: number): void {
+    this.report({ action: 'OVERLAP', subjectId: instrument.id, otherChannel: holder });
+    this.warn('overlap', `${instrument.id} is also on channel ${holder}, which keeps it; set \`publish\` to choose`);
+  }
+
+  unknownMessage(templateId: number): void {
+    this.counters.unknownMessages++;
+    this.warn('unknown template', `template ${templateId} is not known, and is skipped. Any more are only counted`);
+  }
+
   advance(now: number): void {
     this.lines.advance(now, this.state() === 'CLOSED');
     if (now < this.nextHeartbeatMillis) return;
@@ -66,5 +124,12 @@ export class ChannelHealth {
     if (this.warned.has(kind)) return;
     this.warned.add(kind);
     this.onWarning?.(`channel ${this.emitter.message.channel}: ${text}`);
+  }
+
+  /** Null where nothing has been heard today. */
+  private doubtStart(): bigint | null {
+    const { eventTime, sendTime } = this.emitter.message;
+    const earliest = (eventTime.compare(sendTime) < 0 ? eventTime : sendTime).toBigInt();
+    return earliest === null ? null : earliest - DOUBT_MARGIN_NANOS;
   }
 }

@@ -1,14 +1,6 @@
 import { type Int64, MILLIS_PER_DAY } from '@tickbridge/events';
 import { Arbiter, type ArbiterListener, type ChannelPlan, type ChannelStatus, type Run } from '@tickbridge/feed';
-import {
-  type Adoption,
-  BookEditor,
-  type ChannelBooks,
-  Emitter,
-  type Listing,
-  type Market,
-  topicMask,
-} from '@tickbridge/market';
+import { BookEditor, type ChannelBooks, Emitter, type Market, topicMask } from '@tickbridge/market';
 import { FRAME } from '@tickbridge/sbe';
 import type { MessageMapper } from '../mapping';
 import type { MessageContext } from '../mapping/message-context';
@@ -17,11 +9,11 @@ import { EndOfDay, StartOfDay } from '../wire/generated/offsets';
 import type { Packet } from '../wire/packet';
 import { ChannelContext, instrumentOf } from './channel-context';
 import { ChannelHealth } from './channel-health';
-import { MessageRouter, type Route } from './message-router';
+import { LatePackets } from './late-packets';
+import { MessageRouter, type Mapping } from './message-router';
 import { isPulse } from './numbering';
 import { describeOrder } from './order-attributes';
 import { Recoverer } from './recoverer';
-import type { Purpose } from './recovery';
 import { ShortTrades } from './short-trades';
 import type { Snapshot, SnapshotChannel, SnapshotUser } from './snapshot-channel';
 
@@ -46,8 +38,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
   private readonly recoverer: Recoverer;
   private readonly trades: ShortTrades;
   private readonly router: MessageRouter;
-  /** Late packets have an envelope of their own, so that the channel's latest sequence never goes back. */
-  private readonly late: { emitter: Emitter; trades: ShortTrades; router: MessageRouter; next: number };
+  private readonly late: LatePackets;
   private dayStarted = false;
   /** When a new packet last came. Repeats and corrupt packets say nothing of the exchange. */
   private heardMillis = 0;
@@ -64,8 +55,11 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
     const books = (this.books = market.openChannel(emitter, {
       instrumentOf: (symbolIndex) => instrumentOf(market, symbolIndex),
       describeOrder,
-      onOverlap: (listing, holder) => this.onOverlap(listing, holder),
-      onDoubt: (listing, fault) => this.onDoubt(listing, fault),
+      onOverlap: (listing, holder) => this.health.overlap(listing.instrument, holder),
+      onDoubt: (listing, fault) => {
+        this.recoverer.onDoubt();
+        if (fault !== null) this.health.inconsistent(listing.instrument, fault);
+      },
       onRetire: () => this.onRetire(),
     }));
     this.recoverer = new Recoverer({
@@ -74,7 +68,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
       auditIntervalMillis: snapshots === null ? null : setting.auditIntervalMillis,
       wantSnapshots: (wanted) => this.wantSnapshots(wanted),
       snapshotMapping: (draft) => this.mapping('snapshot', emitter, draft.emitter),
-      onRecovered: (purpose, adoption) => this.onRecovered(purpose, adoption),
+      onRecovered: (purpose, adoption) => this.health.recovered(purpose === 'audit', adoption),
       warn: (kind, text) => this.warn(kind, text),
     });
     this.trades = new ShortTrades(emitter, mapper);
@@ -86,14 +80,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
     });
 
     const late = new Emitter(market.log, plan.id, topicMask(plan.publish), now);
-    const trades = new ShortTrades(late, mapper);
-    const router = new MessageRouter(late.message, {
-      books,
-      editor: null,
-      trades,
-      mapping: this.mapping('late', late),
-    });
-    this.late = { emitter: late, trades, router, next: 0 };
+    this.late = new LatePackets(late, books, this.mapping('late', late));
     snapshots?.users.push(this);
   }
 
@@ -167,7 +154,6 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
     const { books, emitter } = this;
     const { message } = emitter;
     const sameDay = previous?.tradingDay === run.tradingDay;
-    const lastSent = message.sendTime.toBigInt();
     this.recoverer.onRun(run, previous, run.epoch > 0, books.nowMillis);
     books.invalidate(sameDay ? 'RESTART' : 'NEW_DAY');
     if (!sameDay) books.reset();
@@ -176,31 +162,15 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
     message.tradingDay = run.tradingDay;
     message.epoch = run.epoch;
     emitter.beginMessage(0, 0);
-    // Packets lost just before a restart leave no gap to see.
-    if (sameDay)
-      this.health.report({ action: 'RESTART', tradesInDoubt: true, fromTime: lastSent, untilTime: emitter.now });
-    if (!sameDay) message.sendTime.setNull();
+    if (sameDay) this.health.restart(run.firstSendMillis);
+    else message.sendTime.setNull();
   }
 
   onGap(first: number, last: number, following: Packet): void {
-    const { health, books } = this;
-    const count = last - first + 1;
-    const lateStart = first === 1;
-    health.counters.gaps += lateStart ? 0 : 1;
-    health.counters.lostPackets += lateStart ? 0 : count;
-    books.invalidate('GAP');
+    this.books.invalidate('GAP');
     this.trades.forgetSummaries();
-    this.recoverer.onLoss(books.nowMillis);
-    health.report({
-      action: 'GAP',
-      firstPacket: BigInt(first),
-      lastPacket: BigInt(last),
-      count: BigInt(count),
-      tradesInDoubt: true,
-      fromTime: this.emitter.message.sendTime,
-      untilTime: following.sendTime,
-      detail: lateStart ? 'joined after the start' : null,
-    });
+    this.recoverer.onLoss(this.books.nowMillis);
+    this.health.gap(first, last, following.sendTime);
   }
 
   onPacket(packet: Packet, run: Run): void {
@@ -215,7 +185,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
       const templateId = packet.templateAt(frame);
       emitter.beginMessage(packet.sequence, place);
       if (!router.begin(packet, frame, templateId)) {
-        this.onUnknown(templateId);
+        this.health.unknownMessage(templateId);
       } else if (isPulse(templateId)) {
         this.onPulse(packet, templateId, run);
       } else {
@@ -236,19 +206,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
   }
 
   onLate(packet: Packet, run: Run): void {
-    const { emitter, router, trades } = this.late;
-    const { message } = emitter;
-    if (packet.sequence !== this.late.next) trades.forgetSummaries();
-    this.late.next = packet.sequence + 1;
-    message.tradingDay = run.tradingDay;
-    message.epoch = run.epoch;
-    message.sendTime.copy(packet.sendTime);
-    message.receiveTime.copy(packet.receiveTime);
-    for (let frame = packet.start, place = 0; frame < packet.end; frame = packet.after(frame), place++) {
-      const templateId = packet.templateAt(frame);
-      emitter.beginMessage(packet.sequence, place);
-      if (router.begin(packet, frame, templateId)) router.apply(packet, frame, templateId, true);
-    }
+    this.late.apply(packet, run);
     this.health.counters.latePackets++;
     this.onPublished(packet, run);
   }
@@ -278,6 +236,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
   private onPulse(packet: Packet, templateId: number, run: Run): void {
     const { message } = this.emitter;
     message.rebroadcast = false;
+    message.eventTime.copy(message.sendTime);
     if (templateId === StartOfDay.templateId) {
       if (packet.sequence === 1 && run.epoch === 0) this.books.complete = this.books.pristine = true;
       if (!this.dayStarted) this.health.relay({ action: 'START_OF_DAY' });
@@ -290,14 +249,6 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
     this.health.relay({ action: 'END_OF_DAY' });
   }
 
-  private onUnknown(templateId: number): void {
-    this.health.counters.unknownMessages++;
-    this.warn(
-      'unknown template',
-      `template ${templateId} is not known, and is skipped. Any more such messages are only counted`,
-    );
-  }
-
   private recover(now: number): void {
     const run = this.arbiter.current;
     if (run !== null && this.books.suspended === null) this.recoverer.advance(run, now, this.arbiter.waiting);
@@ -308,37 +259,13 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
     else if (wanted) this.warn('no snapshot channel', 'it needs a snapshot, but config gives it no snapshot channel');
   }
 
-  private onRecovered(purpose: Purpose, adoption: Adoption | null): void {
-    const { counters } = this.health;
-    const differences = adoption?.differing.length ?? 0;
-    const count = adoption && BigInt(adoption.books);
-    counters.auditDifferences += differences;
-    if (purpose === 'audit') counters.audits++;
-    else counters.recoveries++;
-    const subjectId = adoption?.differing.at(0)?.instrument.id;
-    const detail = adoption === null ? 'the exchange retransmitted every book' : null;
-    this.health.report({ action: purpose === 'audit' ? 'AUDIT' : 'RECOVERY', count, differences, subjectId, detail });
-  }
-
-  private onDoubt(listing: Listing, fault: string | null): void {
-    this.recoverer.onDoubt();
-    if (fault === null) return;
-    this.health.report({ action: 'INCONSISTENT', subjectId: listing.instrument.id, detail: fault });
-    this.warn('inconsistent', `${listing.instrument.id} is being recovered: ${fault}`);
-  }
-
-  private onOverlap({ instrument }: Listing, holder: number): void {
-    this.health.report({ action: 'OVERLAP', subjectId: instrument.id, otherChannel: holder });
-    this.warn('overlap', `${instrument.id} is also on channel ${holder}, which keeps it; set \`publish\` to choose`);
-  }
-
   private onRetire(): void {
     if (this.state !== 'CLOSED') this.books.suspend('SHUTDOWN');
     this.health.report({ action: 'SHUTDOWN' });
   }
 
   /** `source` holds the message in hand, where that is not the emitter through which it is published. */
-  private mapping(kind: MessageContext['source'], emitter: Emitter, source = emitter): Route['mapping'] {
+  private mapping(kind: MessageContext['source'], emitter: Emitter, source = emitter): Mapping {
     const { market, mapper } = this.setting;
     const context = new ChannelContext(kind, market, emitter, source.message, {
       books: this.books,

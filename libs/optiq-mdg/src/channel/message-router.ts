@@ -19,13 +19,18 @@ import type { ShortTrades } from './short-trades';
 const BOOK_RETRANSMISSION_END = 1;
 const NULL_COUNT = 0xffff;
 
+export interface Mapping {
+  mapper: MessageMapper;
+  context: MessageContext;
+}
+
 /** What a stream of messages may change. Real time has every part; the rest each lack some. */
 export interface Route {
   books: ChannelBooks;
   editor: BookEditor | null;
   trades: ShortTrades | null;
   /** Null where the messages' other content has been published already. */
-  mapping: { mapper: MessageMapper; context: MessageContext } | null;
+  mapping: Mapping | null;
 }
 
 /** Sends each message to the books, to the trades or to the mappers, by its template. */

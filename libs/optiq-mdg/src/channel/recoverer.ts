@@ -4,7 +4,7 @@ import { type Adoption, type ChannelBooks, RETRANSMISSION_MILLIS } from '@tickbr
 import type { Packet } from '../wire/packet';
 import { Backlog } from './backlog';
 import { Freshness } from './freshness';
-import type { Route } from './message-router';
+import type { Mapping } from './message-router';
 import { coveredBy, type Purpose, type Recovery, restore } from './recovery';
 import type { Snapshot } from './snapshot-channel';
 
@@ -21,7 +21,7 @@ export interface RecovererOwner {
   /** Null where there are to be no audits. */
   readonly auditIntervalMillis: number | null;
   wantSnapshots(wanted: boolean): void;
-  snapshotMapping(draft: ChannelBooks): Route['mapping'];
+  snapshotMapping(draft: ChannelBooks): Mapping;
   /** `adoption` is null where the exchange retransmitted every book, so that no snapshot was needed. */
   onRecovered(purpose: Purpose, adoption: Adoption | null): void;
   warn(kind: string, text: string): void;

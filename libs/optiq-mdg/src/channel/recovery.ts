@@ -2,7 +2,7 @@ import { Int64 } from '@tickbridge/events';
 import { adopt, type Adoption, BookEditor, type ChannelBooks, Stamp } from '@tickbridge/market';
 import type { Packet } from '../wire/packet';
 import type { Backlog } from './backlog';
-import { MessageRouter, type Route } from './message-router';
+import { MessageRouter, type Mapping } from './message-router';
 import { isPulse } from './numbering';
 import type { Snapshot } from './snapshot-channel';
 
@@ -31,7 +31,7 @@ export function restore(
   books: ChannelBooks,
   snapshot: Snapshot,
   { purpose, backlog }: Recovery,
-  mappingFor: (draft: ChannelBooks) => Route['mapping'],
+  mappingFor: (draft: ChannelBooks) => Mapping | null,
 ): Adoption {
   const draft = books.draft();
   const { message } = draft.emitter;

@@ -118,19 +118,19 @@ export class Packet implements SequencedPacket<Packet> {
     const { view, end } = this;
     if (this.sendTime.high < 0) return 'its send time is out of range';
     if (this.start === end) return 'it holds no message';
+    let fault: string | null = null;
     for (let frame = this.start; frame < end; frame = this.after(frame)) {
       if (frame + FRAME.block > end || this.after(frame) < frame + FRAME.block || this.after(frame) > end) {
         return 'its frames do not add up to its body';
       }
       if (view.getUint16(frame + FRAME.schemaId, true) !== MDG_SCHEMA.id) return 'a message is of another schema';
-      const fault = frameFault(this.bytes, frame);
-      if (fault !== null) return fault;
-      if (this.templateAt(frame) === StartOfDay.templateId) {
+      fault ??= frameFault(this.bytes, frame);
+      if (fault === null && this.templateAt(frame) === StartOfDay.templateId) {
         const day = view.getUint16(frame + FRAME.block + StartOfDay.sessionTradingDay, true);
         this.namedDay = day === 0xffff ? null : day;
       }
     }
-    return null;
+    return fault;
   }
 }
 
