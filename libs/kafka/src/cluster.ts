@@ -10,6 +10,7 @@ export const FIRST_CONTACT_MILLIS = 3000;
 export const MAX_IDLE_LINKS = 16;
 
 interface MetadataAnswer {
+  controllerId: number;
   brokers: (Address & { nodeId: number })[];
   topicMetadata: {
     topic: string;
@@ -33,6 +34,7 @@ export class Cluster {
   private readonly idle = new Map<string, BrokerLink[]>();
   private readonly busy = new Set<BrokerLink>();
   private lastToAnswer: Address | null = null;
+  private controllerId = -1;
   private isClosed = false;
 
   private constructor(private readonly settings: KafkaSettings) {
@@ -68,6 +70,7 @@ export class Cluster {
       body: topics.length === 0 ? Buffer.alloc(5) : undefined,
     });
     this.nodes = new Map(answer.brokers.map(({ nodeId, host, port }) => [nodeId, { host, port }]));
+    this.controllerId = answer.controllerId;
     const layouts = new Map<string, TopicLayout>();
     for (const { topic, topicErrorCode, partitionMetadata } of answer.topicMetadata) {
       const leaders = new Array<number>(partitionMetadata.length).fill(-1);
@@ -113,6 +116,10 @@ export class Cluster {
     const address = this.nodes.get(nodeId);
     if (address === undefined) throw new KafkaError(`Kafka broker ${nodeId} is not in the cluster now`);
     return this.send(address, request);
+  }
+
+  sendToController<Answer>(request: Request): Promise<Answer> {
+    return this.sendToNode(this.controllerId, request);
   }
 
   /** Only for requests that are safe to repeat. */

@@ -14,6 +14,7 @@ export const CODE = {
   invalidTransactionTimeout: 50,
   concurrentTransactions: 51,
   transactionalIdDenied: 53,
+  notAttempted: 55,
   saslFailed: 58,
 } as const;
 

@@ -7,7 +7,6 @@ import { KafkaError } from './kafka-error';
 export type ApiName =
   | 'AddPartitionsToTxn'
   | 'CreateTopics'
-  | 'DeleteTopics'
   | 'DescribeConfigs'
   | 'EndTxn'
   | 'Fetch'

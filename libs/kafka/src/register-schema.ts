@@ -1,0 +1,88 @@
+import { COMPATIBILITY, type SchemaRegistry, SchemaType } from '@kafkajs/confluent-schema-registry';
+import { messageOf } from './kafka-error';
+import { openRegistry } from './registry';
+import { retry } from './retry';
+import type { RegistrySettings } from './settings';
+
+const LEVEL = COMPATIBILITY.FULL_TRANSITIVE;
+/** How long a clash is put down to another process that is registering the same subject. */
+const RACE_MILLIS = 1000;
+
+/** The library's own HTTP client, which it does not declare. */
+interface SubjectApi {
+  config(parameters: { subject: string }): Promise<{ data(): { compatibilityLevel: string } }>;
+  updateConfig(parameters: { subject: string; body: { compatibility: string } }): Promise<unknown>;
+  latestVersion(parameters: { subject: string }): Promise<unknown>;
+}
+
+/** Registers Avro schemas under full transitive compatibility, and returns their ids in the same order. */
+export async function registerSchemas(
+  settings: RegistrySettings,
+  schemas: readonly { subject: string; schema: object }[],
+): Promise<number[]> {
+  const registry = openRegistry(settings);
+  const ids: number[] = [];
+  for (const { subject, schema } of schemas) {
+    try {
+      ids.push(await retry(RACE_MILLIS, mayBeRace, () => register(registry, subject, schema)));
+    } catch (error) {
+      throw new Error(explain(error, settings.url, subject), { cause: error });
+    }
+  }
+  return ids;
+}
+
+async function register(registry: SchemaRegistry, subject: string, schema: object): Promise<number> {
+  const api = (registry as unknown as { api: { Subject: SubjectApi } }).api.Subject;
+  const level = (await unlessMissing(api.config({ subject })))?.data().compatibilityLevel;
+  // The library sets the level only after registering, which is too late for a subject that has versions already.
+  const unguarded = level === undefined ? await unlessMissing(api.latestVersion({ subject })) : level === 'NONE';
+  if (unguarded) await api.updateConfig({ subject, body: { compatibility: LEVEL } });
+  const text = JSON.stringify(schema);
+  return (await registry.register({ type: SchemaType.AVRO, schema: text }, { subject, compatibility: LEVEL })).id;
+}
+
+async function unlessMissing<T>(request: Promise<T>): Promise<T | undefined> {
+  try {
+    return await request;
+  } catch (error) {
+    if (statusOf(error) === 404) return undefined;
+    throw error;
+  }
+}
+
+function statusOf(error: unknown): number | undefined {
+  return (error as { status?: number }).status;
+}
+
+function isOtherLevel(error: unknown): boolean {
+  return (error as Error).name === 'ConfluentSchemaRegistryCompatibilityError';
+}
+
+function mayBeRace(error: unknown): boolean {
+  return statusOf(error) === 409 || isOtherLevel(error);
+}
+
+function explain(error: unknown, url: string, subject: string): string {
+  const registry = `schema registry at ${url.replace(/\/\/[^/]*@/, '//')}`;
+  const said = messageOf(error)
+    .replace(/^Confluent_Schema_Registry - (Error, status 400: )?/, '')
+    .slice(0, 400);
+  if (isOtherLevel(error)) return `Subject ${subject} in the ${registry}: ${said}. Set its compatibility to ${LEVEL}.`;
+  switch (statusOf(error)) {
+    case 409:
+    case 422:
+      return (
+        `The schema for subject ${subject} is incompatible with a version in the ${registry} (${said}). ` +
+        'Use another prefix, or remove the topic and its subject.'
+      );
+    case 401:
+    case 403:
+      return `The ${registry} denies access to subject ${subject} (${said}). Check the user, password and rights.`;
+    case 404:
+    case 405:
+      return `There is no ${registry} (${said}). Check the URL's path: Apicurio's is /apis/ccompat/v6.`;
+    default:
+      return `Cannot reach the ${registry} to register ${subject} (${said}). Check that it runs, and its URL.`;
+  }
+}

@@ -1,0 +1,69 @@
+import { KafkaError } from '@tickbridge/kafka';
+import { z } from 'zod';
+import { PublishedRanges } from './published-ranges';
+
+/** A field may be added under the same number, since readers ignore what they do not know. */
+export const LEDGER_FORMAT = 1;
+
+/** What a transaction says of itself. It commits or aborts with the events, so it is the truth about them. */
+export interface Checkpoint {
+  readonly run: string;
+  readonly term: number;
+  /** How many of this run's batches are committed, this transaction's included. */
+  readonly batch: number;
+  /** The leader had nothing more to send. */
+  readonly queueEmpty: boolean;
+  /** The leader is stopping, and this is its last. */
+  readonly closing: boolean;
+  /** By the leader's clock, in milliseconds since 1970. */
+  readonly time: number;
+  readonly ranges: PublishedRanges;
+}
+
+const STORED = z.object({
+  run: z.string(),
+  term: z.int(),
+  batch: z.int(),
+  queueEmpty: z.boolean(),
+  closing: z.boolean(),
+  time: z.number(),
+  ranges: z.array(
+    z.object({
+      channel: z.int(),
+      floor: z.tuple([z.int(), z.int()]).nullable(),
+      epochs: z.array(
+        z.object({
+          tradingDay: z.int(),
+          epoch: z.int(),
+          packets: z.array(z.int()).refine(isRanges, 'must be rising pairs'),
+        }),
+      ),
+    }),
+  ),
+});
+
+function isRanges(packets: number[]): boolean {
+  return packets.length % 2 === 0 && packets.every((packet, at) => at === 0 || packet >= packets[at - 1]);
+}
+
+export function encodeCheckpoint(checkpoint: Checkpoint): Buffer {
+  return Buffer.from(JSON.stringify({ format: LEDGER_FORMAT, ...checkpoint }));
+}
+
+/** `place` names the record in errors. */
+export function decodeCheckpoint(bytes: Buffer, place: string): Checkpoint {
+  const refuse = (why: string): KafkaError => new KafkaError(`The checkpoint at ${place} ${why}`, { permanent: true });
+  const remedy = 'Only tickbridge may write there. Delete the topic to start afresh; recent trades may then repeat.';
+  let json: { format?: unknown } | null;
+  try {
+    json = JSON.parse(bytes.toString()) as typeof json;
+  } catch {
+    throw refuse(`is not JSON. ${remedy}`);
+  }
+  if (typeof json?.format === 'number' && json.format > LEDGER_FORMAT) {
+    throw refuse(`has format ${json.format}, and this release reads ${LEDGER_FORMAT}. Run the newer release.`);
+  }
+  const { data, error } = STORED.safeParse(json);
+  if (error) throw refuse(`is damaged (${error.issues[0].path.join('.')}: ${error.issues[0].message}). ${remedy}`);
+  return { ...data, ranges: new PublishedRanges(data.ranges) };
+}

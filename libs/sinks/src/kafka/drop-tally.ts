@@ -1,0 +1,98 @@
+import {
+  AvroReader,
+  BatchCursor,
+  Envelope,
+  type EventBatch,
+  type EventLog,
+  type FeedBody,
+  Int64,
+  TOPICS,
+  WRITERS,
+} from '@tickbridge/events';
+
+const TRADE_TOPICS: ReadonlySet<string> = new Set(['trades', 'trade-reports']);
+
+export type DropCause = "the publisher's queue was full" | 'too large for the topic' | 'the book had lost an event';
+
+class Drops {
+  readonly envelope = new Envelope();
+  readonly byTopic = new Map<string, number>();
+  readonly causes = new Set<DropCause>();
+  readonly fromTime = new Int64();
+  readonly untilTime = new Int64();
+  firstPacket = Infinity;
+  count = 0;
+}
+
+/** Counts dropped events until they are reported: by channel, day and epoch, and facts apart from state. */
+export class DropTally {
+  readonly totals = { facts: 0, state: 0 };
+  private readonly unreported = new Map<string, Drops>();
+  private readonly channelStates = new Map<number, FeedBody['state']>();
+  private readonly reader = new AvroReader();
+  private readonly read = new Envelope();
+
+  get hasUnreported(): boolean {
+    return this.unreported.size > 0;
+  }
+
+  add(event: BatchCursor, cause: DropCause): void {
+    const { topic, nature } = TOPICS[event.topic];
+    const read = this.read.readAfterKey(this.reader.reset(event.bytes, event.keyEnd));
+    const drops = this.dropsOf(read, nature);
+    const { envelope, fromTime, untilTime } = drops;
+    this.totals[nature === 'fact' ? 'facts' : 'state']++;
+    drops.count++;
+    drops.byTopic.set(topic, (drops.byTopic.get(topic) ?? 0) + 1);
+    drops.causes.add(cause);
+    drops.firstPacket = Math.min(drops.firstPacket, read.packet);
+    if (fromTime.isNull || read.eventTime.compare(fromTime) < 0) fromTime.copy(read.eventTime);
+    if (read.eventTime.compare(untilTime) > 0) untilTime.copy(read.eventTime);
+    if (read.sequence.compare(envelope.sequence) >= 0) {
+      envelope.sequence.copy(read.sequence);
+      envelope.sendTime.copy(read.sendTime);
+      envelope.receiveTime.copy(read.receiveTime);
+    }
+  }
+
+  /** Notes the state that consumers last heard for each channel, since a drop does not change it. */
+  published(batch: EventBatch): void {
+    for (const event = new BatchCursor(batch); event.next();) {
+      if (event.topic !== WRITERS.feed.number) continue;
+      const { channel } = this.read.readAfterKey(this.reader.reset(event.bytes, event.keyEnd));
+      this.reader.skipString(); // action
+      this.channelStates.set(channel, this.reader.string() as FeedBody['state']);
+    }
+  }
+
+  report(log: EventLog): void {
+    for (const { envelope, byTopic, causes, fromTime, untilTime, firstPacket, count } of this.unreported.values()) {
+      envelope.eventTime.copy(untilTime);
+      const counts = [...byTopic].map(([topic, events]) => `${topic} ${events}`).join(', ');
+      log.append(WRITERS.feed, envelope, {
+        action: 'DROPPED',
+        state: this.channelStates.get(envelope.channel) ?? 'LIVE',
+        firstPacket: BigInt(firstPacket),
+        lastPacket: BigInt(envelope.packet),
+        tradesInDoubt: [...byTopic.keys()].some((topic) => TRADE_TOPICS.has(topic)),
+        fromTime,
+        untilTime,
+        count: BigInt(count),
+        detail: `Dropped ${counts}: ${[...causes].join('; ')}.`,
+      });
+    }
+    this.unreported.clear();
+  }
+
+  private dropsOf({ channel, tradingDay, epoch }: Envelope, nature: string): Drops {
+    const id = `${channel} ${tradingDay} ${epoch} ${nature}`;
+    let drops = this.unreported.get(id);
+    if (drops === undefined) {
+      drops = new Drops();
+      Object.assign(drops.envelope, { instrumentId: `channel:${channel}`, channel, tradingDay, epoch });
+      drops.envelope.origin = 'HANDLER';
+      this.unreported.set(id, drops);
+    }
+    return drops;
+  }
+}

@@ -1,0 +1,100 @@
+import { type ExistingTopic, type KafkaSettings, messageOf, TopicAdmin, type TopicShape } from '@tickbridge/kafka';
+import type { LogLevel } from './publisher';
+import {
+  checkTopic,
+  creationCommand,
+  DEFAULT_PARTITIONS,
+  DEFAULT_RETENTION_MILLIS,
+  eventTopicNames,
+  ledgerName,
+  planEventTopics,
+  planLedger,
+  type TopicPlan,
+} from './topic-plan';
+
+const DEFAULT_REPLICAS = 3;
+
+export interface TopicOptions {
+  kafka: KafkaSettings;
+  prefix: string;
+  /** Not used by a replay, each run of which is a group of its own. */
+  group: string;
+  live: boolean;
+  /** By default, what the prefix's existing topics have, or 24. */
+  partitions?: number;
+  /** By default 3, or the number of brokers if that is less. */
+  replicationFactor?: number;
+  /** 7 days by default. */
+  retentionMillis?: number;
+  /** True by default. If false, the topics must exist. */
+  createTopics?: boolean;
+  onLog?(level: LogLevel, text: string): void;
+}
+
+/** Checks the topics that exist, and only then creates the rest. The event topics come in the order of `TOPICS`. */
+export async function prepareTopics(options: TopicOptions): Promise<{ topics: TopicShape[]; ledger: TopicShape }> {
+  const { prefix, group, live, retentionMillis = DEFAULT_RETENTION_MILLIS } = options;
+  const ledger = planLedger(ledgerName(prefix, group, live), live);
+  const names = [...eventTopicNames(prefix), ledger.name];
+  const admin = await TopicAdmin.connect(options.kafka);
+  try {
+    let existing = await admin.describe(names);
+    const partitions = options.partitions ?? commonestCount(existing.filter(({ name }) => name !== ledger.name));
+    const plans = [...planEventTopics(prefix, partitions, retentionMillis), ledger];
+    for (const warning of check(plans, existing, options)) options.onLog?.('warn', warning);
+    await create(admin, missingFrom(existing, plans), options);
+    await admin.awaitLeaders(names);
+    // Another process may have created them first, in its own way. A broker may also not know of them all yet.
+    if (existing.length < names.length) existing = await admin.describe(names, { mustExist: true });
+    check(plans, existing, options);
+    const shapes = existing.map(({ name, partitions, settings }) => ({
+      name,
+      partitions,
+      maxBatchBytes: Math.min(Number(settings['max.message.bytes']), Number(settings['segment.bytes'] ?? Infinity)),
+    }));
+    return { topics: shapes.slice(0, -1), ledger: shapes[shapes.length - 1] };
+  } finally {
+    admin.close();
+  }
+}
+
+/** So that an error names the odd topic out. */
+function commonestCount(topics: readonly ExistingTopic[]): number {
+  const counts = topics.map(({ partitions }) => partitions);
+  const frequency = (count: number): number => counts.filter((other) => other === count).length;
+  return counts.toSorted((a, b) => frequency(b) - frequency(a))[0] ?? DEFAULT_PARTITIONS;
+}
+
+function missingFrom(existing: readonly ExistingTopic[], plans: readonly TopicPlan[]): TopicPlan[] {
+  return plans.filter((plan) => !existing.some(({ name }) => name === plan.name));
+}
+
+/** Throws with every fault at once, and otherwise returns the warnings. */
+function check(plans: readonly TopicPlan[], existing: readonly ExistingTopic[], options: TopicOptions): string[] {
+  const findings = plans.flatMap((plan) => {
+    const topic = existing.find(({ name }) => name === plan.name);
+    return topic === undefined ? [] : checkTopic(plan, topic, options.retentionMillis !== undefined);
+  });
+  const faults = findings.filter(({ isFault }) => isFault);
+  if (faults.length > 0) throw new Error(faults.map(({ text }) => text).join('\n'));
+  return findings.map(({ text }) => text);
+}
+
+async function create(admin: TopicAdmin, missing: readonly TopicPlan[], options: TopicOptions): Promise<void> {
+  if (missing.length === 0) return;
+  const commands = missing.map((plan) => `\n  ${creationCommand(plan)}`).join('');
+  if (options.createTopics === false) {
+    throw new Error(`Topics are missing, and createTopics is false. Create them:${commands}`);
+  }
+  const { replicationFactor = Math.min(DEFAULT_REPLICAS, admin.brokerCount) } = options;
+  // With three copies, a commit survives the loss of any one broker, and publishing goes on without it.
+  const inSync = { 'min.insync.replicas': replicationFactor >= 3 ? '2' : '1' };
+  try {
+    await admin.create(
+      missing.map((plan) => ({ ...plan, replicationFactor, settings: { ...plan.settings, ...inSync } })),
+    );
+  } catch (cause) {
+    throw new Error(`${messageOf(cause)}. Mend that, or have the topics created:${commands}`, { cause });
+  }
+  options.onLog?.('info', `Created ${missing.length} Kafka topics under the prefix ${options.prefix}`);
+}

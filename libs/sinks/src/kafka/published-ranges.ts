@@ -1,0 +1,107 @@
+import type { PacketRange } from '@tickbridge/events';
+
+// What is kept for each channel. Whatever these limits push out counts as published: a fact is then never doubled.
+export const KEPT_DAYS = 2;
+export const KEPT_EPOCHS = 64;
+export const KEPT_HOLES = 1000;
+
+type Period = [tradingDay: number, epoch: number];
+
+export interface ChannelRanges {
+  channel: number;
+  /** This day and epoch, and all before it, count as published. */
+  floor: Period | null;
+  /** Oldest first. `packets` is first, last, first, last and so on, rising, with a hole between each two ranges. */
+  epochs: { tradingDay: number; epoch: number; packets: number[] }[];
+}
+
+/** The packets whose facts are in Kafka, by channel, day and epoch. It never changes: `with` gives a new one. */
+export class PublishedRanges {
+  private readonly byChannel: ReadonlyMap<number, ChannelRanges>;
+
+  constructor(channels: Iterable<ChannelRanges> = []) {
+    this.byChannel = new Map([...channels].map((ranges) => [ranges.channel, ranges]));
+  }
+
+  get isEmpty(): boolean {
+    return this.byChannel.size === 0;
+  }
+
+  holds(channel: number, tradingDay: number, epoch: number, packet: number): boolean {
+    const ranges = this.byChannel.get(channel);
+    if (ranges === undefined) return false;
+    if (isBelowFloor(ranges, tradingDay, epoch)) return true;
+    for (const each of ranges.epochs) {
+      if (each.tradingDay !== tradingDay || each.epoch !== epoch) continue;
+      const at = firstEndingFrom(each.packets, packet);
+      return at < each.packets.length && each.packets[at] <= packet;
+    }
+    return false;
+  }
+
+  latestEpoch(channel: number, tradingDay: number): number | null {
+    return this.byChannel.get(channel)?.epochs.findLast((each) => each.tradingDay === tradingDay)?.epoch ?? null;
+  }
+
+  with(added: Iterable<PacketRange>): PublishedRanges {
+    const changed = new Map<number, ChannelRanges>();
+    for (const range of added) {
+      let ranges = changed.get(range.channel);
+      if (ranges === undefined) {
+        const { floor = null, epochs = [] } = this.byChannel.get(range.channel) ?? {};
+        ranges = { channel: range.channel, floor, epochs: epochs.map((e) => ({ ...e, packets: [...e.packets] })) };
+        changed.set(range.channel, ranges);
+      }
+      add(ranges, range);
+    }
+    for (const ranges of changed.values()) trim(ranges);
+    return changed.size === 0 ? this : new PublishedRanges([...this.byChannel.values(), ...changed.values()]);
+  }
+
+  toJSON(): ChannelRanges[] {
+    return [...this.byChannel.values()];
+  }
+}
+
+function isBelowFloor({ floor }: ChannelRanges, tradingDay: number, epoch: number): boolean {
+  return floor !== null && (tradingDay < floor[0] || (tradingDay === floor[0] && epoch <= floor[1]));
+}
+
+/** The place in `packets` of the first range that ends at or after the packet. */
+function firstEndingFrom(packets: readonly number[], packet: number): number {
+  let low = 0;
+  for (let high = packets.length / 2; low < high;) {
+    const middle = (low + high) >> 1;
+    if (packets[2 * middle + 1] < packet) low = middle + 1;
+    else high = middle;
+  }
+  return 2 * low;
+}
+
+function add(ranges: ChannelRanges, { tradingDay, epoch, first, last }: PacketRange): void {
+  if (isBelowFloor(ranges, tradingDay, epoch)) return;
+  const packets = ranges.epochs.findLast((each) => each.tradingDay === tradingDay && each.epoch === epoch)?.packets;
+  if (packets === undefined) {
+    ranges.epochs.push({ tradingDay, epoch, packets: [first, last] });
+    ranges.epochs.sort((a, b) => a.tradingDay - b.tradingDay || a.epoch - b.epoch);
+    return;
+  }
+  const start = firstEndingFrom(packets, first - 1);
+  let end = start;
+  while (end < packets.length && packets[end] <= last + 1) end += 2;
+  if (end === start) packets.splice(start, 0, first, last);
+  else packets.splice(start, end - start, Math.min(first, packets[start]), Math.max(last, packets[end - 1]));
+}
+
+function trim(ranges: ChannelRanges): void {
+  const { epochs } = ranges;
+  while (epochs.length > KEPT_EPOCHS || new Set(epochs.map(({ tradingDay }) => tradingDay)).size > KEPT_DAYS) {
+    const [oldest] = epochs.splice(0, 1);
+    ranges.floor = [oldest.tradingDay, oldest.epoch];
+  }
+  let excess = epochs.reduce((holes, { packets }) => holes + packets.length / 2 - 1, 0) - KEPT_HOLES;
+  for (const { packets } of epochs) {
+    if (excess <= 0) return;
+    excess -= packets.splice(1, 2 * Math.min(excess, packets.length / 2 - 1)).length / 2;
+  }
+}

@@ -1,0 +1,116 @@
+import { TOPICS } from '@tickbridge/events';
+import type { ExistingTopic } from '@tickbridge/kafka';
+
+export const DEFAULT_PARTITIONS = 24;
+export const DEFAULT_RETENTION_MILLIS = 7 * 24 * 3_600_000;
+/** Room for a 16 MiB IMAGE, or for the checkpoint of many channels with many holes. */
+export const LARGE_MESSAGE_BYTES = 17 * 1024 * 1024;
+/** Just under a broker's default. */
+export const MESSAGE_BYTES = 1_000_000;
+const MAX_NAME_LENGTH = 249;
+const READABLE_COMPRESSION = ['producer', 'uncompressed', 'lz4', 'gzip'];
+
+/** Only a closed segment is compacted, and a ledger gets a record with every transaction. */
+const LEDGER_SEGMENTS = { 'segment.bytes': String(64 * 1024 * 1024), 'segment.ms': String(3_600_000) };
+
+export interface TopicPlan {
+  name: string;
+  partitions: number;
+  /** What it is created with. An existing topic may be more generous. */
+  settings: Record<string, string>;
+}
+
+export interface Finding {
+  /** False where the topic works, but less well than it should. */
+  isFault: boolean;
+  text: string;
+}
+
+export function eventTopicNames(prefix: string): string[] {
+  return TOPICS.map(({ topic }) => checkedName(`${prefix}.${topic}`));
+}
+
+export function ledgerName(prefix: string, group: string, live: boolean): string {
+  return checkedName(live ? `${prefix}.ledger.${group}` : `${prefix}.replay-ledger`);
+}
+
+/** In the order of `TOPICS`. */
+export function planEventTopics(prefix: string, partitions: number, retentionMillis: number): TopicPlan[] {
+  return eventTopicNames(prefix).map((name, number) => {
+    const { topic, compacted } = TOPICS[number];
+    const settings = {
+      'cleanup.policy': compacted ? 'compact' : 'delete',
+      ...(compacted ? {} : { 'retention.ms': String(retentionMillis) }),
+      'max.message.bytes': String(topic === 'depth' ? LARGE_MESSAGE_BYTES : MESSAGE_BYTES),
+    };
+    return { name, partitions, settings };
+  });
+}
+
+export function planLedger(name: string, live: boolean): TopicPlan {
+  // Each replay has keys of its own, which compaction alone would keep for ever.
+  const cleanup: Record<string, string> = live
+    ? { 'cleanup.policy': 'compact' }
+    : { 'cleanup.policy': 'compact,delete', 'retention.ms': String(DEFAULT_RETENTION_MILLIS) };
+  const settings = { ...cleanup, 'max.message.bytes': String(LARGE_MESSAGE_BYTES), ...LEDGER_SEGMENTS };
+  return { name, partitions: 1, settings };
+}
+
+/** How an existing topic falls short of its plan. A shorter retention is a fault only if one was asked for. */
+export function checkTopic(plan: TopicPlan, topic: ExistingTopic, retentionWasGiven: boolean): Finding[] {
+  const findings: Finding[] = [];
+  const { name, settings: wanted } = plan;
+  const has = topic.settings;
+  const want = (setting: string, value: string, why: string, isFault = true): void => {
+    const change = `${setting}=${value.includes(',') ? `[${value}]` : value}`;
+    const remedy = `kafka-configs.sh --alter --topic ${name} --add-config ${change}`;
+    findings.push({ isFault, text: `Topic ${name} has ${setting}=${has[setting]}, ${why}. Run: ${remedy}` });
+  };
+
+  if (topic.partitions !== plan.partitions) {
+    const remedy =
+      plan.partitions === 1 && 'segment.ms' in wanted
+        ? 'Re-create it with 1.'
+        : `A prefix's topics all have one count: re-create it with ${plan.partitions}, or change the partitions setting.`;
+    findings.push({
+      isFault: true,
+      text: `Topic ${name} has ${topic.partitions} partitions, not ${plan.partitions}. ${remedy}`,
+    });
+  }
+  const policy = wanted['cleanup.policy'];
+  if (policyOf(has['cleanup.policy']) !== policy) want('cleanup.policy', policy, 'which keeps the wrong records');
+  const size = wanted['max.message.bytes'];
+  for (const setting of ['max.message.bytes', 'segment.bytes']) {
+    if (Number(has[setting]) < Number(size))
+      want(setting, wanted[setting] ?? size, 'too little for its largest record');
+  }
+  const retention = Number(has['retention.ms']);
+  if (policy === 'delete' && retention >= 0 && retention < Number(wanted['retention.ms'])) {
+    want('retention.ms', wanted['retention.ms'], 'so it keeps events for too short a time', retentionWasGiven);
+  }
+  if ('compression.type' in has && !READABLE_COMPRESSION.includes(has['compression.type'])) {
+    want('compression.type', 'producer', 'which tickbridge cannot read back');
+  }
+  if (has['unclean.leader.election.enable'] === 'true') {
+    want('unclean.leader.election.enable', 'false', 'so it may lose committed events', false);
+  }
+  return findings;
+}
+
+export function creationCommand({ name, partitions, settings }: TopicPlan): string {
+  const configs = Object.entries(settings).map(([setting, value]) => ` --config ${setting}=${value}`);
+  return `kafka-topics.sh --create --topic ${name} --partitions ${partitions}${configs.join('')}`;
+}
+
+function policyOf(setting = ''): string {
+  return setting
+    .split(/\s*,\s*/)
+    .sort()
+    .join();
+}
+
+function checkedName(name: string): string {
+  if (/^[\w.-]+$/.test(name) && name.length <= MAX_NAME_LENGTH) return name;
+  const rule = `letters, digits, ".", "_" and "-", and ${MAX_NAME_LENGTH} characters in all`;
+  throw new Error(`"${name}" cannot name a Kafka topic. Keep the prefix and group to ${rule}.`);
+}

@@ -1,0 +1,48 @@
+import { BatchCursor, type EventBatch } from '@tickbridge/events';
+import { partitionOfBytes, type RecordSet } from '@tickbridge/kafka';
+import type { Positions } from './group-log';
+
+/** Kafka refuses a timestamp that is an hour ahead, and a refused record would block all behind it. */
+export const MAX_AHEAD_MILLIS = 10 * 60_000;
+
+export interface Encoding {
+  /** The set's topics start with those of `TOPICS`, in that order. */
+  readonly records: RecordSet;
+  readonly partitions: number;
+  readonly schemaIds: readonly number[];
+  readonly live: boolean;
+}
+
+/** Copies a batch's events into the set. Until `resolveOffsets`, the offsets hold the set's tickets. */
+export function encodeBatch(
+  { records, partitions: partitionCount, schemaIds, live }: Encoding,
+  batch: EventBatch,
+  leaveOut: (event: BatchCursor) => boolean,
+  now: number,
+): Positions {
+  const partitions = new Int32Array(batch.count);
+  const offsets = new Float64Array(batch.count);
+  const { bytes } = batch;
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const source = { bytes, view, keyStart: 0, keyEnd: 0, valueStart: 0, valueEnd: 0 };
+  for (const event = new BatchCursor(batch); event.next();) {
+    const partition = partitionOfBytes(bytes, event.keyStart, event.keyEnd, partitionCount);
+    partitions[event.index] = partition;
+    if (leaveOut(event)) {
+      offsets[event.index] = -1;
+      continue;
+    }
+    source.keyStart = event.keyStart;
+    source.keyEnd = event.keyEnd;
+    source.valueStart = event.valueStart;
+    source.valueEnd = event.valueEnd;
+    const received = live ? event.receiveMillis : 0;
+    const timestamp = received > 0 && received <= now + MAX_AHEAD_MILLIS ? received : now;
+    offsets[event.index] = records.add(event.topic, partition, source, schemaIds[event.topic], timestamp);
+  }
+  return { partitions, offsets };
+}
+
+export function resolveOffsets(records: RecordSet, { offsets }: Positions): void {
+  for (let at = 0; at < offsets.length; at++) if (offsets[at] >= 0) offsets[at] = records.offsetOf(offsets[at]);
+}
