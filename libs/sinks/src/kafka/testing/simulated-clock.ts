@@ -1,0 +1,52 @@
+import type { Clock } from '../clock';
+
+/** Seeded chance, and time that moves only when told to. */
+export class SimulatedClock implements Clock {
+  private time = 1_000_000;
+  private readonly timers = new Set<{ due: number; callback: () => void }>();
+
+  constructor(private state = 1) {}
+
+  now(): number {
+    return Math.floor(this.time);
+  }
+
+  after(millis: number, callback: () => void): () => void {
+    const timer = { due: this.time + millis, callback };
+    this.timers.add(timer);
+    return () => void this.timers.delete(timer);
+  }
+
+  random(): number {
+    this.state = (this.state + 0x9e3779b9) | 0;
+    let mixed = Math.imul(this.state ^ (this.state >>> 16), 0x85ebca6b);
+    mixed = Math.imul(mixed ^ (mixed >>> 13), 0xc2b2ae35);
+    return ((mixed ^ (mixed >>> 16)) >>> 0) / 2 ** 32;
+  }
+
+  get pendingTimers(): number {
+    return this.timers.size;
+  }
+
+  async advance(millis: number): Promise<void> {
+    for (const end = this.time + millis; ;) {
+      await new Promise(setImmediate);
+      const [next] = [...this.timers].sort((a, b) => a.due - b.due);
+      if (next === undefined || next.due > end) return void (this.time = end);
+      this.time = next.due;
+      this.timers.delete(next);
+      next.callback();
+    }
+  }
+
+  /** Moves time on until the promise settles. */
+  async until<T>(promise: Promise<T>): Promise<T> {
+    let isSettled = false;
+    const note = () => (isSettled = true);
+    promise.then(note, note);
+    for (const end = this.time + 600_000; !isSettled; await this.advance(10)) {
+      if (this.time > end) throw new Error('Ten simulated minutes have passed in vain');
+    }
+    return promise;
+  }
+}
