@@ -116,8 +116,8 @@ export class RecordParser {
     const { name, line, record, path } = element;
     if (path.length === 0) this.finish(record);
     else if (!element.hasChildren) {
-      // A formatter may have wrapped a long name over several lines.
-      const text = element.text.trim().replace(/\s+/g, (space) => (space.includes('\n') ? ' ' : space));
+      // A formatter may have wrapped a long name over several lines, and a web page has no-break spaces.
+      const text = element.text.trim().replace(/\s+/g, (space) => (/[^ ]/.test(space) ? ' ' : space));
       record.builder.add({ name, plain: this.plain(name), text, line, path: path.slice(0, -1) });
     }
   }

@@ -2,7 +2,7 @@ import type { InstrumentMarketBody } from '@tickbridge/events';
 import type { MdgMessages } from '../../wire/generated/messages';
 import { lookUp, nameOf } from '../codes/code-table';
 import * as codes from '../codes/instrument-codes';
-import { extrasOf, orKeep } from '../extras';
+import { type Extra, extrasOf, orKeep } from '../extras';
 import { isinOf } from '../subjects';
 import { type Definition, expiryOf, kindOfCfi, longOf, mainMarket, optionTypeOfCfi } from './definition';
 
@@ -35,7 +35,7 @@ const APA_EXTRAS = [
 
 export function cashDefinition(fields: Cash): Definition {
   const extras = extrasOf(fields, CASH_EXTRAS);
-  const markets = fields.EMMPatternRep.map((entry) => cashMarket(entry, fields));
+  const markets = fields.EMMPatternRep.map((entry, index) => cashMarket(entry, index, fields, extras));
   const main = mainMarket(markets);
   const mnemonic = fields.longMnemonic ?? fields.mnemonic;
   if (mnemonic !== fields.mnemonic) extras.push(...extrasOf(fields, ['mnemonic']));
@@ -137,7 +137,12 @@ export function apaDefinition(fields: MdgMessages['APAStandingData']): Definitio
 }
 
 /** Lot size and unit were once the instrument's, and still apply where a mechanism has none of its own. */
-function cashMarket(entry: Cash['EMMPatternRep'][number], fields: Cash): InstrumentMarketBody {
+function cashMarket(
+  entry: Cash['EMMPatternRep'][number],
+  index: number,
+  fields: Cash,
+  extras: Extra[],
+): InstrumentMarketBody {
   const unit = entry.instUnitExp ?? fields.instUnitExp;
   return {
     emm: entry.eMM,
@@ -148,7 +153,12 @@ function cashMarket(entry: Cash['EMMPatternRep'][number], fields: Cash): Instrum
     lotSize: entry.lotSize ?? fields.lotSize,
     priceNotation: lookUp(codes.UNIT_NOTATIONS, unit),
     priceNotationCode: unit,
-    anonymous: entry.anonymous === null ? null : entry.anonymous !== 0,
+    anonymous: orKeep(
+      lookUp({ 0: false, 1: true }, entry.anonymous),
+      `markets[${index}].anonymous`,
+      entry.anonymous,
+      extras,
+    ),
   };
 }
 
