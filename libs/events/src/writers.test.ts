@@ -1,0 +1,151 @@
+import fc from 'fast-check';
+import type { Field, ScalarName } from './codegen/fields';
+import { writeEnvelope } from './generated/writers';
+import {
+  AvroReader,
+  avroTypeOf,
+  AvroWriter,
+  decodeEvent,
+  Envelope,
+  formatDay,
+  Int64,
+  type Topic,
+  WRITERS,
+} from './index';
+import { anyInt, anyLong, anyText } from './testing/arbitraries';
+import { TOPIC_DEFINITIONS } from './topics';
+import { ENVELOPE } from './topics/envelope';
+
+/** One value as avsc takes it, and as our writers do. */
+interface Pair {
+  event: unknown;
+  body: unknown;
+}
+
+const same = (value: unknown): Pair => ({ event: value, body: value });
+const long = fc
+  .tuple(anyLong, fc.boolean())
+  .map(([value, halves]) => ({ event: value, body: halves && value !== -(2n ** 63n) ? Int64.of(value) : value }));
+const SCALARS: Record<ScalarName, fc.Arbitrary<Pair>> = {
+  boolean: fc.boolean().map(same),
+  int: anyInt.map(same),
+  string: anyText.map(same),
+  long,
+  timestamp: long,
+  date: fc.integer({ min: -100_000, max: 2_932_896 }).map((day) => ({ event: formatDay(day), body: day })),
+};
+
+function anyField({ type, nullable }: Field): fc.Arbitrary<Pair> {
+  if (typeof type !== 'string' && type.kind === 'list') {
+    const items = fc.array(typeof type.items === 'string' ? SCALARS[type.items] : anyRecord(type.items.fields), {
+      maxLength: 3,
+    });
+    const list = items.map((pairs) => ({
+      event: pairs.map(({ event }) => event),
+      body: pairs.map(({ body }) => body),
+    }));
+    return fc.oneof(list, fc.constant({ event: [], body: undefined }));
+  }
+  const value = typeof type === 'string' ? SCALARS[type] : fc.constantFrom(...type.values).map(same);
+  const nulls = [null, undefined, ...(type === 'long' || type === 'timestamp' ? [new Int64()] : [])];
+  return nullable
+    ? fc.oneof(
+        value,
+        fc.constantFrom(...nulls).map((body) => ({ event: null, body })),
+      )
+    : value;
+}
+
+function anyRecord(fields: readonly Field[]): fc.Arbitrary<Pair> {
+  return fc.tuple(...fields.map(anyField)).map((pairs) => ({
+    event: Object.fromEntries(pairs.map(({ event }, at) => [fields[at].name, event])),
+    body: Object.fromEntries(pairs.map(({ body }, at) => [fields[at].name, body])),
+  }));
+}
+
+const written = (out: AvroWriter) => out.bytes.subarray(0, out.position);
+
+test.each(TOPIC_DEFINITIONS.map(({ topic, fields }) => [topic as Topic, fields] as const))(
+  '%s is written byte for byte as avsc writes it',
+  (topic, fields) => {
+    fc.assert(
+      fc.property(anyRecord([...ENVELOPE, ...fields]), ({ event, body }) => {
+        // So small a buffer must grow in the middle of a value.
+        const out = new AvroWriter(1);
+        writeEnvelope(out, body as never);
+        WRITERS[topic].write(out, body as never);
+        expect(written(out).toString('hex')).toBe(avroTypeOf(topic).toBuffer(event).toString('hex'));
+        expect(decodeEvent(topic, written(out))).toEqual(event);
+      }),
+      { seed: 3, numRuns: 300 },
+    );
+  },
+  60_000,
+);
+
+test.each([2n ** 63n, -(2n ** 63n) - 1n])('%s is refused, not wrapped', (value) => {
+  expect(() => new AvroWriter().long(value)).toThrow(RangeError);
+});
+
+test.each([2 ** 31, 0.5, NaN])('%s is no int', (value) => {
+  expect(() => new AvroWriter().int(value)).toThrow(RangeError);
+});
+
+test('the reader gives back, or skips, what the writer wrote', () => {
+  fc.assert(
+    fc.property(anyInt, anyLong, anyText, fc.boolean(), (int, value, text, flag) => {
+      const out = new AvroWriter();
+      for (let round = 0; round < 2; round++) {
+        out.int(int);
+        out.long(value);
+        out.string(text);
+      }
+      out.optionalInt(flag ? int : null);
+      out.boolean(flag);
+      const reader = new AvroReader().reset(out.bytes, 0);
+      expect([reader.int(), reader.long(new Int64()), reader.string()]).toEqual([int, Int64.of(value), text]);
+      reader.skipNumber();
+      reader.skipNumber();
+      reader.skipString();
+      expect([reader.optionalInt(), reader.boolean(), reader.position]).toEqual([
+        flag ? int : null,
+        flag,
+        out.position,
+      ]);
+    }),
+    { seed: 4, numRuns: 2000 },
+  );
+});
+
+test("an envelope is read from avsc's bytes, up to the topic's own fields", () => {
+  const envelope = new Envelope();
+  fc.assert(
+    fc.property(anyRecord(ENVELOPE), ({ event }) => {
+      const fields = event as Record<string, unknown>;
+      const reader = new AvroReader().reset(avroTypeOf('bbo').toBuffer({ ...fields, bidPrice: 77n }), 0);
+      envelope.instrumentId = reader.string();
+      envelope.readAfterKey(reader);
+      for (const { name, type } of ENVELOPE) {
+        const value = envelope[name as keyof Envelope];
+        const wanted = value instanceof Int64 ? Int64.of(fields[name] as bigint | null) : fields[name];
+        expect(type === 'date' ? formatDay(value as number) : value).toEqual(wanted);
+      }
+      expect(reader.optionalLong(new Int64()).toBigInt()).toBe(77n);
+    }),
+    { seed: 5, numRuns: 500 },
+  );
+});
+
+test('a sequence holds all 35 bits of a packet number', () => {
+  fc.assert(
+    fc.property(fc.integer({ min: 0, max: 2 ** 35 - 1 }), fc.nat(0xffff), (packet, place) => {
+      const envelope = new Envelope();
+      envelope.setSequence(packet, place);
+      expect([envelope.sequence.toBigInt(), envelope.packet]).toEqual([
+        BigInt(packet) * 65_536n + BigInt(place),
+        packet,
+      ]);
+    }),
+    { seed: 6, numRuns: 2000 },
+  );
+});
