@@ -51,9 +51,11 @@ async function* read<T extends Topic>(
   const { topic } = decoder;
   const { signal, stopAtEnd = false } = options;
   let cursors = await startCursors(reader, topic, options);
+  let fetched = false;
   let delivered = false;
   while (!signal?.aborted) {
-    if (stopAtEnd) cursors = cursors.filter(({ offset, end }) => offset < end);
+    // A start past the end is still fetched once, to learn whether it is in the log at all.
+    if (stopAtEnd) cursors = cursors.filter(({ offset, end }) => (fetched ? offset < end : offset !== end));
     if (cursors.length === 0) return;
     let results: FetchResult[] = [];
     try {
@@ -65,6 +67,7 @@ async function* read<T extends Topic>(
       await outlast(error, options);
       continue;
     }
+    fetched = true;
     for (const [at, { partition, records, nextOffset, outOfRange }] of results.entries()) {
       const cursor = cursors[at];
       cursor.offset = outOfRange ? await moveIntoRange(reader, topic, cursor) : nextOffset;

@@ -1,0 +1,171 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Book, followBook, getBook } from '@tickbridge/client';
+import { partitionOf } from '@tickbridge/kafka';
+import { Redis } from 'ioredis';
+import { Kafka, logLevel, Partitioners } from 'kafkajs';
+import type { LevelRow } from '../../libs/sinks/src/latest/testing/event-script';
+import { until } from '../support/wait';
+import { collect, freshServers, PARTITIONS, ScriptedPublisher } from './scripted-publisher';
+
+jest.setTimeout(240_000);
+
+const ID = 'optiq:1';
+let servers: ReturnType<typeof freshServers>;
+let cleanUps: (() => unknown)[];
+beforeEach(() => void ([servers, cleanUps] = [freshServers(), []]));
+afterEach(async () => {
+  for (const cleanUp of cleanUps.reverse()) await cleanUp();
+});
+
+async function publisher(options?: { live?: boolean; cached?: boolean }) {
+  const opened = await ScriptedPublisher.open(servers, options);
+  cleanUps.push(() => opened.close());
+  return opened;
+}
+
+function follow(id = ID) {
+  const follower = collect((signal) => followBook(servers, id, { signal }));
+  cleanUps.push(follower.stop);
+  return follower;
+}
+
+const bid = (quantity: bigint): LevelRow[] => [['BID', 100n, quantity, 1]];
+const shows = (state: string, quantity: bigint) => (book: Book) =>
+  book.state === state && book.bids[0]?.quantity === quantity;
+const cachedLive = () => until(async () => (await getBook(servers, ID))?.state === 'LIVE', 'a LIVE book in Redis');
+
+test('joiners at any moment of a busy feed see only the true book, and reach its end', async () => {
+  const run = (await publisher()).startHeartbeats();
+  const levels = new Map<string, string>();
+  const truth = new Map<bigint | null, string[]>();
+  let seed = 7;
+  const random = (below: number) => (seed = (seed * 48271) % 2147483647) % below;
+  const change = (action: 'IMAGE' | 'UPDATE') =>
+    run.send((script) => {
+      const side = random(2) ? 'BID' : 'ASK';
+      const price = random(80) === 0 ? null : 2n ** 60n + BigInt(random(90));
+      const quantity = BigInt(random(4) && 1 + random(1000));
+      script.depth(ID, action, [[side, price, quantity, 2]]);
+      if (quantity === 0n) levels.delete(`${side} ${price}`);
+      else levels.set(`${side} ${price}`, `${side} ${price} ${quantity}`);
+      truth.set(script.sequence, [...levels.values()].sort());
+      // The same key and partition carry other books, which a follower must pass over.
+      script.depth(ID, 'IMAGE', bid(1n), { emm: 2 }).event('depth', ID, { book: 'RFQ', action: 'STALE' });
+    });
+  change('IMAGE');
+  await cachedLive();
+
+  const followers = [];
+  for (let round = 0; round < 400; round++) {
+    for (let n = 0; n < 5; n++) change('UPDATE');
+    if (round % 20 === 0) followers.push(follow());
+    await sleep(random(20));
+  }
+  const last = [...truth.keys()].at(-1);
+  for (const { items, latest } of followers) {
+    await latest((book) => book.marketSequence === last && book.state === 'LIVE', 'the last book');
+    for (const book of items.filter(({ state }) => state === 'LIVE')) {
+      const rows = (side: string, list: Book['bids']) => list.map((one) => `${side} ${one.price} ${one.quantity}`);
+      expect([...rows('BID', book.bids), ...rows('ASK', book.asks)].sort()).toEqual(truth.get(book.marketSequence));
+    }
+  }
+  await until(async () => (await getBook(servers, ID))?.marketSequence === last, 'Redis to catch up');
+  expect(followers[0].items.at(-1)).toEqual(await getBook(servers, ID));
+});
+
+test('is STALE from a STALE event to the next IMAGE, and while the publisher is silent', async () => {
+  const run = (await publisher()).startHeartbeats();
+  run.send((script) => script.depth(ID, 'IMAGE', bid(1n)));
+  await cachedLive();
+  const { latest } = follow();
+  await latest(shows('LIVE', 1n), 'the book');
+  run.send((script) => script.depth(ID, 'STALE'));
+  await latest(shows('STALE', 1n), 'the STALE event');
+  run.send((script) => script.depth(ID, 'IMAGE', bid(2n)));
+  await latest(shows('LIVE', 2n), 'the IMAGE');
+  run.stopHeartbeats();
+  await latest(shows('STALE', 2n), 'the silence to be noticed');
+  run.startHeartbeats();
+  await latest(shows('LIVE', 2n), 'the heartbeats to return');
+});
+
+test("a new publisher's heartbeats do not vouch for a book that it has not restated", async () => {
+  const first = (await publisher()).startHeartbeats();
+  first.send((script) => script.depth(ID, 'IMAGE', bid(1n)).depth('optiq:2', 'IMAGE', bid(1n)));
+  await cachedLive();
+  const [forgotten, restated] = [follow(), follow('optiq:2')];
+  await forgotten.latest(shows('LIVE', 1n), 'the book');
+  await first.close();
+  await forgotten.latest(shows('STALE', 1n), 'the death to be noticed');
+  const seen = forgotten.items.length;
+
+  const second = (await publisher()).startHeartbeats();
+  second.send((script) => script.depth('optiq:2', 'IMAGE', bid(2n)));
+  await restated.latest(shows('LIVE', 2n), 'the restated book');
+  await sleep(1500);
+  expect(forgotten.items.slice(seen)).toEqual([]);
+  second.send((script) => script.depth(ID, 'IMAGE', bid(3n)));
+  await forgotten.latest(shows('LIVE', 3n), 'its IMAGE');
+});
+
+test.each([
+  ['names another event', (value: Book) => ({ ...value, marketSequence: '999' })],
+  ['lies past the end', (value: Book) => ({ ...value, position: { ...value.position, offset: '999999' } })],
+  ['is missing', () => null],
+])('where the cached position %s, it is STALE until the next IMAGE', async (_, spoil) => {
+  const first = await publisher();
+  first.send((script) => script.depth(ID, 'IMAGE', bid(1n)));
+  await first.close();
+  const redis = new Redis(servers.redis.url);
+  cleanUps.push(() => redis.disconnect());
+  const key = `${servers.prefix}:book:{${ID}}:1`;
+  const spoiled = spoil(JSON.parse((await redis.get(key)) as string));
+  await (spoiled === null ? redis.del(key) : redis.set(key, JSON.stringify(spoiled)));
+
+  const run = (await publisher({ cached: false })).startHeartbeats();
+  const { items, latest } = follow();
+  await latest(({ state }) => state === 'STALE', 'a first book');
+  for (let n = 0; n < 5; n++) {
+    await run.commit((script) => script.depth(ID, 'UPDATE', bid(2n)));
+    await sleep(200);
+  }
+  expect(items.filter(({ state }) => state === 'LIVE')).toEqual([]);
+  await until(async () => {
+    await run.commit((script) => script.depth(ID, 'IMAGE', bid(3n)));
+    return items.some(shows('LIVE', 3n));
+  }, 'an IMAGE to count');
+});
+
+test("is STALE while another's open transaction stalls its partition", async () => {
+  const partition = (key: string) => partitionOf(key, PARTITIONS);
+  const run = (await publisher()).startHeartbeats();
+  run.send((script) => script.depth(ID, 'IMAGE', bid(1n)));
+  await cachedLive();
+  const { latest } = follow();
+  await latest(shows('LIVE', 1n), 'the book');
+
+  const producer = new Kafka({ ...servers.kafka, logLevel: logLevel.NOTHING }).producer({
+    transactionalId: servers.prefix,
+    createPartitioner: Partitioners.DefaultPartitioner,
+  });
+  cleanUps.push(() => producer.disconnect());
+  await producer.connect();
+  const transaction = await producer.transaction();
+  const messages = [{ key: ID, value: 'never committed', partition: partition(ID) }];
+  await transaction.send({ topic: `${servers.prefix}.depth`, messages });
+  run.send((script) => script.depth(ID, 'UPDATE', bid(2n)));
+  await latest(shows('STALE', 1n), 'the stall');
+  await transaction.abort();
+  await latest(shows('LIVE', 2n), 'the update behind it');
+});
+
+test.each([
+  ['a closed book', true],
+  ["a finished replay's book", false],
+])('%s is LIVE with no publisher', async (_, live) => {
+  const run = await publisher({ live });
+  run.send((script) => script.depth(ID, 'IMAGE', bid(1n)).feed('HEARTBEAT', live ? 'CLOSED' : 'LIVE'));
+  await run.close();
+  await sleep(5500);
+  expect(await follow().latest(shows('LIVE', 1n), 'the book')).toMatchObject({ closed: live });
+});
