@@ -17,8 +17,8 @@ export interface Request {
   api: ApiName;
   /** For kafkajs's encoder of the request. */
   parameters: object;
-  /** The body, already encoded, in place of that encoder's. */
-  body?: Buffer;
+  /** The body's pieces, already encoded, in place of that encoder's. */
+  body?: readonly Buffer[];
   /** In place of kafkajs's decoder of the answer. */
   decode?: (payload: Buffer) => unknown;
   /** The oldest version whose layout `body` or `decode` fits. */
@@ -64,14 +64,10 @@ export class BrokerLink {
       if (request.apiVersion < minVersion) {
         throw new KafkaError(`its ${api} API is too old: Kafka 2.4 or later is needed`, { permanent: true });
       }
-      const answer = await this.session.connection.send({
-        request: body === undefined ? request : { ...request, encode: async () => ({ buf: body, buffer: body }) },
-        response: {
-          decode: decode === undefined ? response.decode : async (payload) => decode(payload),
-          // kafkajs's own throws at the first error code, without saying which topic or partition had it.
-          parse: async (decoded) => decoded,
-        },
-      });
+      const payload = await this.session.send(request, body ?? [(await request.encode()).buffer]);
+      // Not kafkajs's `parse`, which throws at the first error code without saying which topic or partition had it.
+      const answer = await (decode ?? response.decode)(payload);
+      this.session.throttle((answer as { clientSideThrottleTime?: number }).clientSideThrottleTime ?? 0);
       return answer as Answer;
     });
   }
@@ -114,7 +110,7 @@ export class BrokerLink {
     this.fault = new KafkaError(`Kafka broker ${this.address.host}:${this.address.port}: ${messageOf(cause)}`, {
       permanent: permanent === true || (name === 'KafkaJSSASLAuthenticationError' && !lostConnection),
     });
-    this.session.connection.requestQueue.destroy();
+    this.session.stopTimers();
     // With an error, so that kafkajs clears its own timer and requests.
     this.socket?.destroy(this.fault);
     this.interrupt?.(this.fault);

@@ -67,7 +67,7 @@ export class Cluster {
       parameters: { topics, allowAutoTopicCreation: false },
       minVersion: 4,
       // kafkajs encodes an empty list as "every topic".
-      body: topics.length === 0 ? Buffer.alloc(5) : undefined,
+      body: topics.length === 0 ? [Buffer.alloc(5)] : undefined,
     });
     this.nodes = new Map(answer.brokers.map(({ nodeId, host, port }) => [nodeId, { host, port }]));
     this.controllerId = answer.controllerId;

@@ -12,7 +12,7 @@ export interface FetchedBytes {
 }
 
 export interface FetchAnswer {
-  /** kafkajs holds the connection's next request back by this many milliseconds. */
+  /** The connection's next request must wait this many milliseconds. */
   clientSideThrottleTime: number;
   code: number;
   partitions: FetchedBytes[];

@@ -17,13 +17,22 @@ export type ApiName =
   | 'Produce';
 
 export interface Exchange {
-  request: { apiVersion: number; encode(): Promise<{ buf: Buffer; buffer: Buffer }> };
-  response: { decode(payload: Buffer): Promise<unknown>; parse(decoded: unknown): Promise<unknown> };
+  request: { apiKey: number; apiVersion: number; encode(): Promise<{ buffer: Buffer }> };
+  response: { decode(payload: Buffer): Promise<unknown> };
 }
 
-export interface Connection {
-  send(exchange: Exchange): Promise<unknown>;
-  requestQueue: { pending: unknown[]; scheduleCheckPendingRequests(): void; destroy(): void };
+interface Connection {
+  socket: Socket;
+  /** Does nothing unless SASL is on and its session is due for renewal. */
+  authenticate(): Promise<void>;
+  nextCorrelationId(): number;
+  requestQueue: {
+    pending: unknown[];
+    push(request: { entry: object; expectResponse: boolean; sendRequest(): void }): void;
+    maybeThrottle(millis: number): void;
+    scheduleCheckPendingRequests(): void;
+    destroy(): void;
+  };
 }
 
 interface Broker {
@@ -51,9 +60,14 @@ const silentLogger = loggers.createLogger({ level: 0, logCreator: () => () => un
 
 /** One socket's worth of kafkajs: version negotiation, SASL, framing, quotas, and the requests' codecs. */
 export interface KafkajsSession {
-  readonly connection: Connection;
   connect(): Promise<void>;
+  /** The codecs of the newest version that both sides know. */
   exchange(api: ApiName, parameters: object): Exchange;
+  /** Resolves with the answer's payload. The body must not change until then. */
+  send(request: Exchange['request'], body: readonly Buffer[]): Promise<Buffer>;
+  /** Holds the next request back, as a broker asks of a client that is over its quota. */
+  throttle(millis: number): void;
+  stopTimers(): void;
 }
 
 export function createSession(options: ConnectionOptions): KafkajsSession {
@@ -67,10 +81,39 @@ export function createSession(options: ConnectionOptions): KafkajsSession {
     if (queue.pending.length > 0) schedule();
   };
   return {
-    connection,
     connect: () => broker.connect(),
     exchange: (api, parameters) => broker.lookupRequest(apiKeys[api], protocol.requests[api])(parameters),
+    send: (request, body) => send(connection, options.clientId, request, body),
+    throttle: (millis) => queue.maybeThrottle(millis),
+    stopTimers: () => queue.destroy(),
   };
+}
+
+/** In place of the connection's own `send`, which copies a body twice into fresh, zeroed memory. */
+async function send(
+  connection: Connection,
+  clientId: string,
+  { apiKey, apiVersion }: Exchange['request'],
+  body: readonly Buffer[],
+): Promise<Buffer> {
+  await connection.authenticate();
+  const correlationId = connection.nextCorrelationId();
+  const header = Buffer.allocUnsafe(14 + Buffer.byteLength(clientId));
+  header.writeInt32BE(body.reduce((size, { length }) => size + length, header.length - 4));
+  header.writeInt16BE(apiKey, 4);
+  header.writeInt16BE(apiVersion, 6);
+  header.writeInt32BE(correlationId, 8);
+  header.writeInt16BE(header.write(clientId, 14), 12);
+  const sendRequest = (): void => {
+    const { socket } = connection;
+    socket.cork();
+    for (const piece of [header, ...body]) socket.write(piece);
+    socket.uncork();
+  };
+  const { payload } = await new Promise<{ payload: Buffer }>((resolve, reject) => {
+    connection.requestQueue.push({ entry: { correlationId, resolve, reject }, expectResponse: true, sendRequest });
+  });
+  return payload;
 }
 
 /** The error for a broker's code. `doing` completes "Kafka refused to …". */

@@ -12,32 +12,41 @@ export interface ProduceAnswer {
   topics: { topicName: string; partitions: { partition: number; errorCode: number; baseOffset: string }[] }[];
 }
 
-/** A Produce request's body. A topic's batches must be next to each other, and a partition may have only one. */
-export function encodeProduce(transactionalId: string, timeoutMillis: number, batches: readonly SealedBatch[]): Buffer {
+/**
+ * A Produce request's body, in pieces, so that the batches reach the socket without a copy.
+ * A topic's batches must be next to each other, and a partition may have only one.
+ */
+export function encodeProduce(
+  transactionalId: string,
+  timeoutMillis: number,
+  batches: readonly SealedBatch[],
+): Buffer[] {
   const topics = new Map<string, number>();
   let size = 2 + Buffer.byteLength(transactionalId) + 2 + 4 + 4;
-  for (const { topic, bytes } of batches) {
+  for (const { topic } of batches) {
     const count = topics.get(topic) ?? 0;
     topics.set(topic, count + 1);
-    size += (count === 0 ? 2 + Buffer.byteLength(topic) + 4 : 0) + 4 + 4 + bytes.length;
+    size += (count === 0 ? 2 + Buffer.byteLength(topic) + 4 : 0) + 4 + 4;
   }
-  const body = Buffer.allocUnsafe(size);
+  const fields = Buffer.allocUnsafe(size);
   const writeString = (text: string, at: number): number => {
-    const length = body.write(text, at + 2);
-    return body.writeInt16BE(length, at) + length;
+    const length = fields.write(text, at + 2);
+    return fields.writeInt16BE(length, at) + length;
   };
   let at = writeString(transactionalId, 0);
-  at = body.writeInt16BE(ALL_REPLICAS, at);
-  at = body.writeInt32BE(timeoutMillis, at);
-  at = body.writeInt32BE(topics.size, at);
+  at = fields.writeInt16BE(ALL_REPLICAS, at);
+  at = fields.writeInt32BE(timeoutMillis, at);
+  at = fields.writeInt32BE(topics.size, at);
+  const pieces: Buffer[] = [];
+  let pieceStart = 0;
   let current = '';
   for (const { topic, partition, bytes } of batches) {
-    if (topic !== current) at = body.writeInt32BE(topics.get(topic) ?? 0, writeString(topic, at));
+    if (topic !== current) at = fields.writeInt32BE(topics.get(topic) ?? 0, writeString(topic, at));
     current = topic;
-    at = body.writeInt32BE(partition, at);
-    at = body.writeInt32BE(bytes.length, at);
-    body.set(bytes, at);
-    at += bytes.length;
+    at = fields.writeInt32BE(partition, at);
+    at = fields.writeInt32BE(bytes.length, at);
+    pieces.push(fields.subarray(pieceStart, at), bytes);
+    pieceStart = at;
   }
-  return body;
+  return pieces;
 }
