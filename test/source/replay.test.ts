@@ -111,7 +111,8 @@ describe('input that cannot be read', () => {
   });
 
   it('names each bad file, reads the good one and exits 1', async () => {
-    const bad = [save('a,b,c\n'), save(''), path('absent'), save(captureOf(sample(3))), save(captureOf([]))];
+    const others = sample(3).map((one, n) => ({ ...one, time: morning[n].time }));
+    const bad = [save('a,b,c\n'), save(''), path('absent'), save(captureOf(others)), save(captureOf([]))];
     const result = await replay([...bad, whole]);
     expect(result).toMatchObject({ code: 1, files: plain.files });
     ['not a pcap', 'the file is empty', 'no such file', 'holds no feed', 'holds no feed'].forEach((cause, n) =>

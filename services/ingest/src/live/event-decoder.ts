@@ -1,6 +1,6 @@
 import { avroTypeOf, type Events, exactAvroOptions, type Topic } from '@tickbridge/events';
 import { openRegistry, type RegistrySettings } from '@tickbridge/kafka';
-import { type Resolver, type Schema, Type } from 'avsc';
+import type { Resolver, Type } from 'avsc';
 
 /** A zero, then the schema's id. */
 const HEADER_BYTES = 5;
@@ -13,7 +13,7 @@ export class EventDecoder {
   private readonly resolvers = new Map<string, Resolver | string>();
 
   constructor(settings: RegistrySettings) {
-    this.registry = openRegistry(settings);
+    this.registry = openRegistry(settings, { AVRO: exactAvroOptions() } as Parameters<typeof openRegistry>[1]);
   }
 
   /** A string says why the value can never be read. It throws where the registry does not answer, which may pass. */
@@ -36,14 +36,13 @@ export class EventDecoder {
   }
 
   private async resolverOf(topic: Topic, id: number): Promise<Resolver | string> {
-    const written = await this.registry.getSchema(id).catch((error: Error & { status?: number }) => {
+    const written: unknown = await this.registry.getSchema(id).catch((error: Error & { status?: number }) => {
       if (error.status === 404) return null;
       throw new Error(`the registry does not give schema ${id}: ${error.message}`, { cause: error });
     });
     if (written === null) return `the registry has no schema ${id}`;
     try {
-      const schema = (written as unknown as Type).schema({ exportAttrs: true }) as Schema;
-      return avroTypeOf(topic).createResolver(Type.forSchema(schema, exactAvroOptions()));
+      return avroTypeOf(topic).createResolver(written as Type);
     } catch (error) {
       return `schema ${id} is not this topic's: ${(error as Error).message}`;
     }
