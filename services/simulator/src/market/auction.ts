@@ -1,4 +1,4 @@
-import { accepts, type OrderBook, type Side, SIDES } from './order-book';
+import { accepts, type OrderBook, type Side } from './order-book';
 
 export interface Indication {
   price: bigint;
@@ -11,14 +11,22 @@ const size = (value: bigint): bigint => (value < 0n ? -value : value);
 
 /** The price that trades most, then leaves least, then lies nearest the reference. Null if nothing would trade. */
 export function indicate(book: OrderBook, reference: bigint): Indication | null {
-  const wanted = (side: Side, price: bigint): bigint =>
-    book.queues(side).reduce((sum, queue) => (accepts(side, queue.price, price) ? sum + queue.quantity : sum), 0n);
+  const [bids, asks] = [book.queues('BID'), book.queues('ASK')];
+  if (bids.length === 0 || asks.length === 0) return null;
+  const wanted = (side: Side, price: bigint): bigint => {
+    let sum = 0n;
+    for (const queue of book.queues(side)) {
+      if (!accepts(side, queue.price, price)) break;
+      sum += queue.quantity;
+    }
+    return sum;
+  };
   let best: Indication | null = null;
-  for (const price of [reference, ...SIDES.flatMap((side) => book.queues(side).map((queue) => queue.price))]) {
-    if (price === null) continue;
+  for (const price of [reference, ...bids.map((queue) => queue.price), ...asks.map((queue) => queue.price)]) {
+    if (price === null || !accepts('BID', bids[0].price, price) || !accepts('ASK', asks[0].price, price)) continue;
     const [buy, sell] = [wanted('BID', price), wanted('ASK', price)];
     const candidate = { price, quantity: buy < sell ? buy : sell, surplus: buy - sell };
-    if (candidate.quantity > 0n && (best === null || beats(candidate, best, reference))) best = candidate;
+    if (best === null || beats(candidate, best, reference)) best = candidate;
   }
   return best;
 }

@@ -126,7 +126,8 @@ export class OrderBook {
       outcome.changes.push(this.reduce(resting, quantity));
       left -= quantity;
     }
-    const after = left > 0n && (order.price !== null || !matching) ? { ...order, quantity: left } : null;
+    const remainder = left === order.quantity ? order : { ...order, quantity: left };
+    const after = left > 0n && (order.price !== null || !matching) ? remainder : null;
     if (after) levels.push(this.rest(after));
     if (before || after) outcome.changes.push({ before, after, levels });
     return outcome;

@@ -17,7 +17,7 @@ import {
   tradeEntry,
 } from './market-update';
 import { orderClear, orderRetransmission, orderUpdates } from './order-update';
-import { EMM, outgoing, type Outgoing } from './outgoing';
+import { EMM, outgoing, type Outgoing, repeatable } from './outgoing';
 import { indicativePrice, statusChanges } from './status';
 
 export type BookStyle = 'orders' | 'levels' | 'retail';
@@ -38,6 +38,8 @@ export class BookPublisher {
   private readonly quoted = new Map<Listing, Level[]>();
   /** The side books' levels that this channel has told of. */
   private readonly sideLevels = new Map<Listing, readonly Level[]>();
+  /** What the last snapshot said of each listing that has not changed since. */
+  private readonly images = new Map<Listing, Outgoing[]>();
   private booksSent = false;
 
   constructor(
@@ -51,6 +53,8 @@ export class BookPublisher {
   }
 
   hear(event: MarketEvent): void {
+    if ('listing' in event) this.images.delete(event.listing);
+    if (event.kind === 'phase') for (const listing of event.listings) this.images.delete(listing);
     if (event.kind === 'start') this.booksSent = false;
     if (event.kind === 'books') this.retransmit(true);
     if (event.kind === 'side book' && this.carried.has(event.listing.instrument)) this.publishSideBook(event);
@@ -72,6 +76,7 @@ export class BookPublisher {
   retransmit(morning: boolean): void {
     const { channel, style } = this;
     const time = this.clock.stamp();
+    this.images.clear();
     if (morning) this.sideLevels.clear();
     if (morning && style !== 'retail') channel.send(statusChanges(this.listings, time, true));
     for (const listing of this.listings) {
@@ -102,7 +107,11 @@ export class BookPublisher {
     if (!this.booksSent) return;
     const time = this.clock.stamp();
     if (this.style !== 'retail') yield* statusChanges(this.listings, time);
-    for (const listing of this.listings) yield* this.bookImage(listing, time, true);
+    for (const listing of this.listings) {
+      const image = this.images.get(listing) ?? [...this.bookImage(listing, time, true)].map(repeatable);
+      this.images.set(listing, image);
+      yield* image;
+    }
   }
 
   private *bookImage(listing: Listing, time: bigint, asNew: boolean): Generator<Outgoing> {

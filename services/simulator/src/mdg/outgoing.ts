@@ -27,6 +27,20 @@ export function outgoing<Name extends keyof MdgMessages>(
   return { encode, types, statements };
 }
 
+/** Every message that a snapshot repeats has its sequence number first, after the frame length and the SBE header. */
+const MDSN_AT = 10;
+
+/** A rebroadcast that is encoded once, for the many snapshots that repeat it unchanged. */
+export function repeatable({ encode, types }: Outgoing): Outgoing {
+  const bytes = encode(0n, true);
+  const renumber = (mdsn: bigint | null): Buffer => {
+    const copy = Buffer.from(bytes);
+    copy.writeBigUInt64LE(mdsn ?? 0n, MDSN_AT);
+    return copy;
+  };
+  return { encode: renumber, types, statements: [] };
+}
+
 export function chunks<T>(items: readonly T[], size: number): T[][] {
   const all: T[][] = [];
   for (let from = 0; from < items.length; from += size) all.push(items.slice(from, from + size));

@@ -5,7 +5,7 @@ import type { Listing } from '../market/listing';
 import type { DayPlan } from '../market/schedule';
 import type { Random } from '../random';
 import type { Channel } from './channel';
-import { chunks, EMM, outgoing, type Outgoing } from './outgoing';
+import { chunks, EMM, outgoing, type Outgoing, repeatable } from './outgoing';
 import { standingDataOf } from './standing-data';
 import { timetable } from './status';
 import { tradeReport } from './trade-report';
@@ -27,6 +27,7 @@ export interface TradeWindow {
 /** What the reference channel says: standing data, trade reports, statistics, closing prices and the index. */
 export class ReferencePublisher {
   private reports: Trade[] = [];
+  private readonly repeats = new WeakMap<Trade, Outgoing>();
   private index: Outgoing | null = null;
   private prices: 'none' | 'previous' | 'closing' = 'none';
 
@@ -96,7 +97,11 @@ export class ReferencePublisher {
 
   *image(): Generator<Outgoing> {
     const oldest = this.clock.stamp() - SNAPSHOT_REPORT_NANOS;
-    for (const trade of this.reports) if (trade.time >= oldest) yield tradeReport(trade, true);
+    for (const trade of this.reports.filter(({ time }) => time >= oldest)) {
+      const report = this.repeats.get(trade) ?? repeatable(tradeReport(trade, true));
+      this.repeats.set(trade, report);
+      yield report;
+    }
     if (this.prices !== 'none') yield* this.priceUpdates(false);
     if (this.prices === 'closing') yield* this.priceUpdates(true);
     for (const listing of this.listings) yield* statisticsOf(listing);

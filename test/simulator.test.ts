@@ -1,0 +1,171 @@
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { replay } from '@tickbridge/ingest';
+import {
+  channelConfigs,
+  faultsOfSeed,
+  LineFile,
+  parseFaults,
+  Simulation,
+  type SimulationOptions,
+  type TruthPacket,
+  TruthLines,
+  writeCapture,
+} from '@tickbridge/simulator';
+import { runCli } from './support/cli';
+import { runProgram } from './support/program';
+import { describeShared, sharedPath } from './support/shared';
+
+jest.setTimeout(180_000);
+
+const SEEDS = Number(process.env.TICKBRIDGE_SIMULATOR_SEEDS ?? 12);
+const NO_FAULT = /^0 faults in [1-9]\d* books, [1-9]\d* BBOs, \d+ trades\n$/;
+
+let folder: string;
+const at = (name: string) => join(folder, name);
+beforeEach(() => (folder = mkdtempSync(join(tmpdir(), 'tickbridge-simulator-'))));
+afterEach(() => rmSync(folder, { recursive: true, force: true }));
+
+const rows = (name: string) =>
+  readFileSync(at(name), 'utf8')
+    .split('\n')
+    .filter(Boolean)
+    .map((line) => JSON.parse(line));
+const save = (name: string, all: object[]) =>
+  writeFileSync(at(name), all.map((row) => `${JSON.stringify(row)}\n`).join(''));
+
+async function checkBooks(truth = 'truth.jsonl') {
+  const { stdout, stderr } = await runProgram('python3', [sharedPath('tools', 'check-books'), at(truth), at('out')]);
+  return stdout + stderr;
+}
+
+async function cli(...args: string[]) {
+  const result = await runCli(args, { cwd: folder });
+  expect(result).toMatchObject({ code: 0 });
+  return result.stdout;
+}
+
+async function simulateAndReplay(options: SimulationOptions) {
+  const simulation = new Simulation({ durationSeconds: 10, instruments: 8, rate: 60, ...options });
+  const file = new LineFile(at('truth.jsonl'));
+  const lines = new TruthLines(simulation, (line) => file.write(line));
+  const sent: TruthPacket[] = [];
+  simulation.listeners.onTruth = (packet) => {
+    sent.push(packet);
+    lines.add(packet);
+  };
+  await writeCapture(simulation, channelConfigs(simulation.settings), at('day.pcap'));
+  lines.finish();
+  file.close();
+  await replay({ files: [at('day.pcap')], sink: { directory: at('out'), prefix: 'md' }, standingData: [] });
+  return sent;
+}
+
+describeShared('simulated days, replayed, under check-books', () => {
+  test.each([
+    ['clean', '--retail'],
+    ['harsh', '--faults harsh,restart=8'],
+    ['joined late, then silent', '--faults late-start=5,silence=10+6'],
+    ['past 32 bits of PSN', '--first-psn 4294966000 --faults lossy'],
+    ['of 2,000 books', '--instruments 2000 --rate 1000 --duration 2'],
+  ])('a day: %s', async (_, flags) => {
+    await cli('simulate', '--duration', '20', ...flags.split(' '), '--out', 'day.pcap.gz', '--truth', 'truth.jsonl.gz');
+    await cli('replay', 'day.pcap.gz', '--out', 'out');
+    expect(await checkBooks('truth.jsonl.gz')).toMatch(NO_FAULT);
+  });
+
+  test('with a mirror that the printed config only listens to', async () => {
+    writeFileSync(at('config.yaml'), await cli('simulate', '--mirror', '--print-config'));
+    const flags = '--config config.yaml --duration 20 --faults lossy --out day.pcap --truth truth.jsonl';
+    await cli('simulate', ...flags.split(' '));
+    await cli('replay', 'day.pcap', '--config', 'config.yaml', '--out', 'out');
+    expect(await checkBooks()).toMatch(NO_FAULT);
+    await cli('replay', 'day.pcap', '--out', 'unconfigured');
+    expect(rows('unconfigured/md.feed.jsonl').map(({ channel }) => channel)).toContain(10093);
+  });
+
+  test.each(Array.from({ length: SEEDS }, (_, place) => place + 1))('the faults of seed %i', async (seed) => {
+    await simulateAndReplay({ seed, rate: seed % 3 ? 60 : 5, retail: seed % 2 === 0, faults: faultsOfSeed(seed, 10) });
+    expect(await checkBooks()).toMatch(NO_FAULT);
+  });
+
+  test.each(['none', 'harsh,restart=6'])('three days, with faults %s', async (faults) => {
+    await simulateAndReplay({ days: 3, faults: parseFaults(faults) });
+    // The checker knows one day, so each day's epochs are made to follow those of the day before.
+    for (const name of [
+      'truth.jsonl',
+      ...['depth', 'bbo', 'trades', 'orders'].map((topic) => `out/md.${topic}.jsonl`),
+    ]) {
+      const dayOf = (row: { day?: string; tradingDay?: string }) => Number((row.day ?? row.tradingDay)?.slice(-2));
+      save(
+        name,
+        rows(name).map((row) => ('epoch' in row ? { ...row, epoch: 100 * dayOf(row) + row.epoch } : row)),
+      );
+    }
+    expect(await checkBooks()).toMatch(NO_FAULT);
+  });
+
+  test('the truth of a faulty day is strict enough to show an event that is missing', async () => {
+    await simulateAndReplay({ faults: parseFaults('harsh') });
+    const due = rows('truth.jsonl').findLast((row) => row.kind === 'levels' && row.due);
+    save(
+      'out/md.depth.jsonl',
+      rows('out/md.depth.jsonl').filter(({ marketSequence }) => marketSequence !== due.seq),
+    );
+    save('out/md.trades.jsonl', rows('out/md.trades.jsonl').slice(1));
+    const report = await checkBooks();
+    expect(report).toContain('depth missing');
+    expect(report).toContain('trade missing: 1,');
+  });
+});
+
+test.each([1, 2, 3])('wholesale trades come once through losses, snapshots and restarts, for seed %i', async (seed) => {
+  const faults = parseFaults('harsh,loss-both=0.01,restart=4');
+  const sent = await simulateAndReplay({ seed, instruments: 5, rate: 300, wholesale: true, faults });
+  const keysOf = (packets: TruthPacket[]) =>
+    packets
+      .flatMap(({ records }) => records.flatMap(({ emm, trades }) => (emm === 4 ? trades : [])))
+      .map(({ action, time }) => `${action} ${time}`);
+  const published = rows('out/md.trades.jsonl')
+    .filter(({ emm }) => emm === 4)
+    .map(({ action, eventTime }) => `${action} ${eventTime}`);
+  expect(published.length).toBeGreaterThan(3);
+  expect(new Set(published).size).toBe(published.length);
+  expect(published).toEqual(expect.arrayContaining(keysOf(sent.filter(({ arrival }) => arrival !== null))));
+  expect(keysOf(sent)).toEqual(expect.arrayContaining(published));
+});
+
+test('the retail and request-for-cross books change as the truth says', async () => {
+  const sent = await simulateAndReplay({ retail: true, rate: 300 });
+  const expected = sent
+    .flatMap(({ records }) => records)
+    .filter(({ book, levels, retransmission }) => book !== 'MAIN' && levels.length > 0 && !retransmission)
+    .map(
+      ({ book, instrumentId, mdsn, levels: [first] }) =>
+        `${book} ${instrumentId} ${mdsn} ${first.price} ${first.quantity}`,
+    );
+  const published = rows('out/md.depth.jsonl').flatMap(({ book, instrumentId, marketSequence, levels }) =>
+    levels.map(
+      (level: Record<string, string>) => `${book} ${instrumentId} ${marketSequence} ${level.price} ${level.quantity}`,
+    ),
+  );
+  expect(new Set(expected.map((line) => line.split(' ')[0]))).toEqual(new Set(['RETAIL', 'RFC']));
+  const seen = new Set(published);
+  expect(expected.filter((line) => !seen.has(line))).toEqual([]);
+});
+
+test('the standing-data file gives a late starter what the morning would have', async () => {
+  const described = (name: string) =>
+    rows(`${name}/md.instruments.jsonl`)
+      .map((each) =>
+        JSON.stringify(each, ['instrumentId', 'isin', 'name', 'kind', 'priceDecimals', 'expiry', 'legs', 'side']),
+      )
+      .sort();
+  await cli('simulate', '--duration', '3', '--out', 'whole.pcap', '--standing-data', 'standing.xml');
+  await cli('simulate', '--duration', '3', '--out', 'late.pcap', '--faults', 'late-start=3');
+  await cli('replay', 'whole.pcap', '--out', 'whole');
+  await cli('replay', 'late.pcap', '--standing-data', 'standing.xml', '--out', 'late');
+  expect(described('whole')).toHaveLength(14);
+  expect(described('late')).toEqual(described('whole'));
+});
