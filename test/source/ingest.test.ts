@@ -1,5 +1,6 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
+import { type AddressInfo, createServer } from 'node:net';
 import { Redis } from 'ioredis';
 import { startKafka } from '../../deploy/local-stack';
 import { scratchFolder } from '../../libs/capture/src/testing/files';
@@ -162,6 +163,19 @@ it('is alive but not ready without Redis, says why, and still publishes', async 
   await service.heard(2);
   expect((await service.stop()).code).toBe(0);
   expect(await eventsIn(service.prefix, 'trades')).toHaveLength(1);
+});
+
+it('says what a slow start waits for, and exits 0 if stopped meanwhile', async () => {
+  const mute = createServer((socket) => socket.resume().on('error', () => undefined)).listen(0, HOST);
+  await once(mute, 'listening');
+  try {
+    const service = await launch({ kafka: { brokers: [`${HOST}:${(mute.address() as AddressInfo).port}`] } });
+    await once(mute, 'connection');
+    expect(await service.state()).toMatchObject({ ready: false, reasons: ['connecting to Kafka and the registry'] });
+    expect((await service.stop()).code).toBe(0);
+  } finally {
+    mute.close();
+  }
 });
 
 it('names a line whose port is taken, and exits 1', async () => {

@@ -85,12 +85,12 @@ export function metricsOf(service: Service): Registry {
   add(SERVICE, [], () => [[{}, service]]);
   add(CHANNEL, ['channel'], () => channels().map((channel) => [{ channel: channel.id }, channel]));
   add(STATE, ['channel', 'state'], () =>
-    channels().flatMap<[Labels, boolean]>(({ id, state }) =>
+    channels().flatMap(({ id, state }): [Labels, boolean][] =>
       STATES.map((each) => [{ channel: id, state: each }, each === state]),
     ),
   );
   add(LINE, ['channel', 'line'], () =>
-    channels().flatMap<[Labels, LineStatus]>(({ id, lines }) =>
+    channels().flatMap(({ id, lines }): [Labels, LineStatus][] =>
       lines.map((line) => [{ channel: id, line: line.name }, line]),
     ),
   );
