@@ -1,10 +1,11 @@
-import { rmSync, writeFileSync } from 'node:fs';
+import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { cached } from './cache';
+import { cached, downloadsDirectory } from './cache';
 import { prerequisite } from './prerequisites';
 import { announce, runTool } from './run-tool';
 
 const PLUGIN = 'org.apache.maven.plugins:maven-dependency-plugin:3.6.1';
+const SYSTEM_TRUST_STORES = ['/etc/ssl/certs/java/cacerts', '/etc/pki/java/cacerts'];
 
 function pom(artifacts: readonly string[]): string {
   const dependencies = artifacts.map((artifact) => {
@@ -21,12 +22,19 @@ async function javaHome(): Promise<string | undefined> {
   return /java\.home = (.*)/.exec(settings)?.[1];
 }
 
+/** A Java that we installed brings its own certificates, and would refuse a mirror that this machine trusts. */
+async function trustStoreFlags(): Promise<string[]> {
+  const ours = (await prerequisite('java')).startsWith(downloadsDirectory());
+  const store = SYSTEM_TRUST_STORES.find((path) => existsSync(path));
+  return ours && store ? [`-Djavax.net.ssl.trustStore=${store}`] : [];
+}
+
 /** Maven honours the user's mirror. Its local repository is not safe to share between runs, so each has its own. */
 async function maven(name: string, directory: string, dependencies: readonly string[], goal: string[]): Promise<void> {
   const env = {
     ...process.env,
     JAVA_HOME: await javaHome(),
-    MAVEN_OPTS: `-XX:TieredStopAtLevel=1 ${process.env.MAVEN_OPTS ?? ''}`,
+    MAVEN_OPTS: ['-XX:TieredStopAtLevel=1', ...(await trustStoreFlags()), process.env.MAVEN_OPTS ?? ''].join(' '),
   };
   const mvn = await prerequisite('maven');
   announce(`Downloading ${name} with Maven (once only).`);
