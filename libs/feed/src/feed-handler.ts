@@ -58,6 +58,32 @@ export interface ChannelStatus {
   staleBooks: number;
 }
 
+/** How far the group's last leader had published one channel. */
+export interface ChannelProgress {
+  channel: number;
+  tradingDay: number;
+  epoch: number;
+  /** The highest packet published in that day and epoch. */
+  packet: number;
+  /** Whether it had published the end of that day. */
+  closed: boolean;
+}
+
+/** A book, its orders or a BBO, of which the group has published something. */
+export interface PublishedBook {
+  channel: number;
+  instrumentId: string;
+  emm: number;
+  /** A book of the depth topic, the orders topic, or the BBO topic. */
+  part: 'MAIN' | 'RETAIL' | 'RFC' | 'RFQ' | 'orders' | 'bbo';
+}
+
+/** What a process that starts to lead finds published by others. */
+export interface Handover {
+  channels: readonly ChannelProgress[];
+  books: Iterable<PublishedBook>;
+}
+
 export interface FeedOptions {
   channels?: readonly ChannelPlan[];
   /** Whether to follow channels that config does not name, as a replay does. */
@@ -68,6 +94,8 @@ export interface FeedOptions {
   silenceMillis?: number;
   /** How often each channel's books are compared with a snapshot. Never, if left out. */
   auditIntervalMillis?: number;
+  /** The highest epoch that the group has published of a channel and day. The wire has only its low three bits. */
+  publishedEpoch?: (channel: number, tradingDay: number) => number | null;
   onRequest?: (request: SourceRequest) => void;
   /** Something that an operator should know of. Each kind is said once for a channel. */
   onWarning?: (text: string) => void;
@@ -81,5 +109,12 @@ export interface FeedHandler {
   advance(now: Instant): void;
   /** The input has ended: gives up what is awaited, and publishes what was held for it. */
   finish(): void;
+  /**
+   * This process starts to lead, and none of the state that it queued will be published. Says so on the feed topic, and
+   * publishes afresh every book, BBO and status that it knows; those that only the others knew are STALE. A channel
+   * that is behind the last leader is STALE until it has caught up. One that the last leader closed, and that has not
+   * been heard here, stays as it is.
+   */
+  takeOver(handover: Handover): void;
   status(): ChannelStatus[];
 }

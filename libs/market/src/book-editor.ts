@@ -30,6 +30,7 @@ export class BookEditor {
   /** Quantity 0 removes the level. False if the book is not trusted, so that the change has gone nowhere. */
   setLevel(listing: Listing, kind: BookKind, side: Side, level: Level): boolean {
     if (kind === MAIN && !this.books.carries.levels) this.learnLevels();
+    if (kind === RETAIL) this.books.carries.retail = true;
     // Where a channel gives one book both ways, the levels only repeat the orders.
     if (listing.books[kind]?.orders != null) return true;
     const changes = this.edit(listing, kind, false);
@@ -117,7 +118,8 @@ export class BookEditor {
     listing.cleared = { stamp: new Stamp(), retransmitted: false };
     listing.cleared.stamp.take(this.message);
     if (carries.levels && listing.books[MAIN]?.orders == null) this.clearBook(listing, MAIN, false);
-    if (listing.books[RETAIL] !== null) this.clearBook(listing, RETAIL, false);
+    const retailOnly = carries.retail && !carries.levels && !carries.orders;
+    if (retailOnly || listing.books[RETAIL] !== null) this.clearBook(listing, RETAIL, false);
     if (carries.quotes) emptyQuote(this.editQuote(listing));
   }
 

@@ -24,6 +24,7 @@ export interface ChannelBooksOptions {
 export interface Carried {
   orders: boolean;
   levels: boolean;
+  retail: boolean;
   quotes: boolean;
 }
 
@@ -32,7 +33,7 @@ export class ChannelBooks {
   readonly listings: Listing[] = [];
   readonly publisher: StatePublisher;
   readonly crossings = new Crossings();
-  readonly carries: Carried = { orders: false, levels: false, quotes: false };
+  readonly carries: Carried = { orders: false, levels: false, retail: false, quotes: false };
   /** No book has changed unheard, so one that has not been mentioned is empty. */
   complete = false;
   /** Nothing has been lost since the day began, so the same holds for the books that snapshots leave out. */

@@ -1,12 +1,14 @@
 import { Envelope, type EventLog, type Int64, type TopicWriter, TOPICS } from '@tickbridge/events';
 import type { Subject } from './subject';
 
-/** The topics of a channel's `publish` list as a bit for each; all of them where there is no list. */
+/**
+ * The topics of a channel's `publish` list as a bit for each; all of them where there is no list. A channel that
+ * publishes anything also gives its health, without which its books would count as STALE.
+ */
 export function topicMask(publish?: readonly string[]): number {
-  return TOPICS.reduce(
-    (mask, { topic, number }) => (publish === undefined || publish.includes(topic) ? mask | (1 << number) : mask),
-    0,
-  );
+  const listed = (topic: string): boolean =>
+    publish === undefined || publish.includes(topic) || (topic === 'feed' && publish.length > 0);
+  return TOPICS.reduce((mask, { topic, number }) => (listed(topic) ? mask | (1 << number) : mask), 0);
 }
 
 /** Gives one channel's events their envelope, and appends them to the log. */
@@ -14,6 +16,7 @@ export class Emitter {
   /** The message in hand, or the latest one. The protocol fills it. */
   readonly message = new Envelope();
   private readonly own = new Envelope();
+  private readonly news = new Envelope();
   private readonly counts = new Int32Array(TOPICS.length);
   /** A bit for each topic whose count is of the present sequence. */
   private counted = 0;
@@ -25,8 +28,7 @@ export class Emitter {
     /** The handler's clock, which its owner moves. */
     readonly now: Int64,
   ) {
-    this.message.channel = this.own.channel = channel;
-    this.own.origin = 'HANDLER';
+    this.message.channel = channel;
   }
 
   feeds(writer: { number: number }): boolean {
@@ -38,18 +40,18 @@ export class Emitter {
     this.counted = 0;
   }
 
-  /** The envelope for an event of the handler's own, which takes the channel's latest sequence. */
+  /** The envelope for an event of the handler's own, which takes the channel's latest sequence. The next call reuses it. */
   handlerEnvelope(marketSequence: Int64, eventTime: Int64, rebroadcast = false): Envelope {
-    const { own, message } = this;
-    own.tradingDay = message.tradingDay;
-    own.epoch = message.epoch;
-    own.sequence.copy(message.sequence);
-    own.sendTime.copy(message.sendTime);
-    own.receiveTime.copy(this.now);
+    const own = this.asOfNow(this.own);
     own.marketSequence.copy(marketSequence);
-    own.eventTime.copy(eventTime.isNull ? this.now : eventTime);
+    if (!eventTime.isNull) own.eventTime.copy(eventTime);
     own.rebroadcast = rebroadcast;
     return own;
+  }
+
+  /** The same for news of the channel, which may break in the middle of a run of the handler's other events. */
+  newsEnvelope(): Envelope {
+    return this.asOfNow(this.news);
   }
 
   emit<Body>(writer: TopicWriter<Body>, envelope: Envelope, subject: Subject, emm: number, body: Body): void {
@@ -64,5 +66,18 @@ export class Emitter {
     envelope.quantityDecimals = subject.quantityDecimals;
     envelope.emm = emm;
     this.log.append(writer, envelope, body);
+  }
+
+  private asOfNow(envelope: Envelope): Envelope {
+    const { message } = this;
+    envelope.origin = 'HANDLER';
+    envelope.channel = message.channel;
+    envelope.tradingDay = message.tradingDay;
+    envelope.epoch = message.epoch;
+    envelope.sequence.copy(message.sequence);
+    envelope.sendTime.copy(message.sendTime);
+    envelope.receiveTime.copy(this.now);
+    envelope.eventTime.copy(this.now);
+    return envelope;
   }
 }

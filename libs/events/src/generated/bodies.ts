@@ -942,6 +942,7 @@ export interface NoticeBody {
     | 'RFQ_LEVEL'
     | 'RFQ_ANSWER'
     | 'RFQ_ANSWER_DELETED'
+    | 'ORDER_ATTRIBUTION'
     | 'EXECUTION_SUMMARY'
     | 'WHOLESALE_ECHO'
     | 'MAIL'
@@ -954,6 +955,7 @@ export interface NoticeBody {
   quantity?: Long | null;
   orders?: number | null;
   orderId?: Long | null;
+  firmId?: string | null;
   title?: string | null;
   text?: string | null;
   extras?: ListBody<NoticeExtraBody>;

@@ -1207,7 +1207,7 @@ export interface NoticeExtra {
 
 /** Something that the exchange announced once, and that belongs to no other topic. None is a trade. */
 export interface NoticeEvent extends EventEnvelope {
-  /** What is announced. An EXECUTION_SUMMARY precedes the trades of one order, with their total quantity, last price and resting side. Null where the source gives none. One of: REQUEST_FOR_QUOTE, REQUEST_FOR_SIZE, REQUEST_FOR_CROSS, REQUEST_FOR_CROSS_QUEUED, RFC_LEVEL, RFC_CLEAR, RFQ_LEVEL, RFQ_ANSWER, RFQ_ANSWER_DELETED, EXECUTION_SUMMARY, WHOLESALE_ECHO, MAIL, TECHNICAL, OTHER. */
+  /** What is announced. An EXECUTION_SUMMARY precedes the trades of one order, with their total quantity, last price and resting side. An ORDER_ATTRIBUTION repeats a change of the orders topic with the firm that made it. Null where the source gives none. One of: REQUEST_FOR_QUOTE, REQUEST_FOR_SIZE, REQUEST_FOR_CROSS, REQUEST_FOR_CROSS_QUEUED, RFC_LEVEL, RFC_CLEAR, RFQ_LEVEL, RFQ_ANSWER, RFQ_ANSWER_DELETED, ORDER_ATTRIBUTION, EXECUTION_SUMMARY, WHOLESALE_ECHO, MAIL, TECHNICAL, OTHER. */
   noticeType:
     | 'REQUEST_FOR_QUOTE'
     | 'REQUEST_FOR_SIZE'
@@ -1218,6 +1218,7 @@ export interface NoticeEvent extends EventEnvelope {
     | 'RFQ_LEVEL'
     | 'RFQ_ANSWER'
     | 'RFQ_ANSWER_DELETED'
+    | 'ORDER_ATTRIBUTION'
     | 'EXECUTION_SUMMARY'
     | 'WHOLESALE_ECHO'
     | 'MAIL'
@@ -1236,6 +1237,8 @@ export interface NoticeEvent extends EventEnvelope {
   orders: number | null;
   /** The id of the order concerned, as of an RFQ_ANSWER. Null where the source gives none. */
   orderId: bigint | null;
+  /** The member that entered the order, on markets that are not anonymous. Null where the source gives none. */
+  firmId: string | null;
   /** A headline, for people. Null where the source gives none. */
   title: string | null;
   /** The message, for people. Null where the source gives none. */

@@ -545,6 +545,7 @@ function writeNotice(out: AvroWriter, body: bodies.NoticeBody): void {
   out.optionalLong(body.quantity);
   out.optionalInt(body.orders);
   out.optionalLong(body.orderId);
+  out.optionalString(body.firmId);
   out.optionalString(body.title);
   out.optionalString(body.text);
   if (body.extras !== undefined && body.extras.length > 0) {

@@ -341,6 +341,15 @@ describe('trades', () => {
       [CHANNEL],
       [],
     ]);
+    expect(new Set(rig.events('feed').map(({ channel }) => channel))).toEqual(new Set([CHANNEL, 10090]));
+  });
+
+  test('a channel that only listens publishes nothing, and does not silence the one that publishes', () => {
+    const rig = new Rig({ channels: [{ id: 10090, lines: [], publish: [] }] });
+    for (const channel of [10090, CHANNEL])
+      rig.deliver(rig.packet(1, [startOfDay(), status(1, 5), updates(2, [[24, 100, 4]])], { channel }));
+    for (const topic of ['status', 'trades', 'feed'])
+      expect(new Set(rig.events(topic).map(({ channel }) => channel))).toEqual(new Set([CHANNEL]));
   });
 });
 

@@ -46,6 +46,10 @@ export class ChannelContext implements MessageContext {
     return instrumentOf(this.market, symbolIndex);
   }
 
+  feeds(topic: Topic): boolean {
+    return this.emitter.feeds(WRITERS[topic]);
+  }
+
   setScale(symbolIndex: number, scale: Scale): void {
     this.market.setScale(instrumentOf(this.market, symbolIndex), scale);
   }

@@ -1,4 +1,4 @@
-import { type FeedBody, Int64, WRITERS } from '@tickbridge/events';
+import { type FeedBody, type Int64, WRITERS } from '@tickbridge/events';
 import { type ChannelStatus, type LineAddress, Lines } from '@tickbridge/feed';
 import type { Adoption, Emitter, Subject } from '@tickbridge/market';
 import { channelSubject } from './channel-context';
@@ -26,7 +26,6 @@ export class ChannelHealth {
   readonly lines: Lines;
   private readonly subject: Subject;
   private readonly warned = new Set<string>();
-  private readonly none = new Int64();
   private nextHeartbeatMillis = -Infinity;
 
   constructor(
@@ -44,7 +43,7 @@ export class ChannelHealth {
 
   /** An event of the handler's own. */
   report(body: Omit<FeedBody, 'state'>): void {
-    this.emitter.emit(WRITERS.feed, this.emitter.handlerEnvelope(this.none, this.none), this.subject, 1, {
+    this.emitter.emit(WRITERS.feed, this.emitter.newsEnvelope(), this.subject, 1, {
       ...body,
       state: this.state(),
     });

@@ -162,8 +162,8 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
     message.tradingDay = run.tradingDay;
     message.epoch = run.epoch;
     emitter.beginMessage(0, 0);
-    if (sameDay) this.health.restart(run.firstSendMillis);
-    else message.sendTime.setNull();
+    if (!sameDay) message.sendTime.setNull();
+    if (run.epoch > 0) this.health.restart(run.firstSendMillis);
   }
 
   onGap(first: number, last: number, following: Packet): void {

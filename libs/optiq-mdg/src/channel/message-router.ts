@@ -13,7 +13,6 @@ import {
 import type { Packet } from '../wire/packet';
 import { BookMessages } from './book-messages';
 import { isKnown, isPulse, readMarketSequence, readUnsigned } from './numbering';
-import { publishOrderNotice } from './order-notices';
 import type { ShortTrades } from './short-trades';
 
 const BOOK_RETRANSMISSION_END = 1;
@@ -52,7 +51,7 @@ export class MessageRouter {
           mapping.mapper.mapUpdate(this.updateAt(view, at), emm, message.eventTime.toBigInt() ?? 0n, mapping.context)),
       otherOrder:
         mapping &&
-        ((packet, frame, place) => publishOrderNotice(decodeMessage(packet.bytes, frame), place, mapping.context)),
+        ((packet, frame, place) => mapping.mapper.mapOrder(decodeMessage(packet.bytes, frame), place, mapping.context)),
     });
   }
 

@@ -15,6 +15,12 @@ export interface MessageContext {
 
   instrument(symbolIndex: number): Subject;
 
+  /**
+   * Whether config lets the channel publish on a topic. A channel that may not must leave no mark in the memory of
+   * what was published, or it would silence the channel that may.
+   */
+  feeds(topic: Topic): boolean;
+
   /** Sets what later events of the instrument carry. New decimals give its books an IMAGE. */
   setScale(symbolIndex: number, scale: Scale): void;
 

@@ -9,6 +9,7 @@ import { Catalogue } from './instruments/catalogue';
 import { contractDefinition, outrightDefinition, strategyDefinition } from './instruments/derivative-definitions';
 import { InstrumentMapper } from './instruments/instrument-mapper';
 import type { MessageContext } from './message-context';
+import { mapAttributions, mapUnplacedOrder } from './order-notices';
 import { mapTimetable } from './phases';
 import { mapNav, mapPrices, mapQuote } from './prices';
 import { ReportMapper } from './reports/report-mapper';
@@ -55,6 +56,8 @@ export class MessageMapper {
         return this.reports.map(message, context);
       case 'TechnicalNotification':
         return this.reports.mapNotification(message.fields, context);
+      case 'LongOrderUpdate':
+        return mapAttributions(message.fields, context);
       case 'PriceUpdate':
         return mapPrices(message.fields, this.catalogue, context);
       case 'BFNAV':
@@ -72,6 +75,11 @@ export class MessageMapper {
 
   mapUpdate(entry: UpdateEntry, emm: number, eventTime: bigint, context: MessageContext): void {
     this.updates.map(entry, emm, eventTime, context);
+  }
+
+  /** Takes an Order Update's entry, by its place, that no book could. */
+  mapOrder(message: MdgMessage | null, place: number, context: MessageContext): void {
+    if (message?.name === 'OrderUpdate') mapUnplacedOrder(message.fields, place, context);
   }
 
   /** True for a Market Update's trade that its report publishes. It goes to `mapUpdate`, which makes it a notice. */

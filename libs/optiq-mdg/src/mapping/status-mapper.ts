@@ -3,7 +3,6 @@ import type { MdgMessages } from '../wire/generated/messages';
 import { lookUp, nameOf } from './codes/code-table';
 import * as codes from './codes/status-codes';
 import { extrasOf } from './extras';
-import { feeds } from './feeds';
 import { type Catalogue, isCurrent, type Listing } from './instruments/catalogue';
 import type { MessageContext } from './message-context';
 import { phaseOf } from './phases';
@@ -87,7 +86,7 @@ export class StatusMapper {
     said: StatusBody,
   ): void {
     const subject = subjectOf(symbolIndex, context);
-    if (!feeds(context, 'status') || !context.isNews('status', subject, emm, 0)) return;
+    if (!context.feeds('status') || !context.isNews('status', subject, emm, 0)) return;
     if (symbolIndex === null) {
       publishExact(context, 'status', subject, emm, said, time);
       return;

@@ -1,7 +1,6 @@
 import { formatDay, parseDay, type TradeReportBody, type TradeReportEvent } from '@tickbridge/events';
 import type { MdgMessage, MdgMessages } from '../../wire/generated/messages';
 import { extrasOf } from '../extras';
-import { feeds } from '../feeds';
 import type { Catalogue } from '../instruments/catalogue';
 import type { MessageContext } from '../message-context';
 import { longOrNull, publishExact } from '../publish-exact';
@@ -64,7 +63,7 @@ export class ReportMapper {
       if (message.fields.evaluatedPrice !== null && this.finalises(key, body)) body.action = 'RESTATE';
       body.tradeId = this.wholesale.map(key, message.fields.symbolIndex, report, context);
     }
-    if (!feeds(context, 'trade-reports')) return;
+    if (!context.feeds('trade-reports')) return;
 
     let known = this.published.get(reportId);
     if (known !== undefined && known !== terms) {

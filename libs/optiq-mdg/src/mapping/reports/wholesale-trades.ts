@@ -1,6 +1,5 @@
 import { parseDay, type TradeBody, type TradeReportEvent } from '@tickbridge/events';
 import { reportedTrade, type TradeKind } from '../codes/trade-types';
-import { feeds } from '../feeds';
 import type { Catalogue } from '../instruments/catalogue';
 import type { MessageContext } from '../message-context';
 import { longOrNull } from '../publish-exact';
@@ -43,7 +42,7 @@ export class WholesaleTrades {
     if (original === undefined && !this.includes(symbolIndex, emm, kind)) return null;
 
     const tradeId = action === 'CANCEL' ? key + CANCEL : key;
-    if (!feeds(context, 'trades') || this.published.get(tradeId) !== undefined) return tradeId;
+    if (!context.feeds('trades') || this.published.get(tradeId) !== undefined) return tradeId;
     const eventTime = longOrNull(report.eventTime);
     const category = original?.category ?? categoryOf(kind);
     this.published.set(context.tradingDay, tradeId, { eventTime, category });

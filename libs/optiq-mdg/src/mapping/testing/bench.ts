@@ -78,7 +78,7 @@ export class Bench {
     return subject;
   }
 
-  context(arrival: Arrival = {}): MessageContext & { feeds(topic: Topic): boolean } {
+  context(arrival: Arrival = {}): MessageContext {
     const {
       source = 'realtime',
       channel = 10_001,

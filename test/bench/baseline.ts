@@ -1,0 +1,67 @@
+import { SchemaRegistry, SchemaType } from '@kafkajs/confluent-schema-registry';
+import { readCaptures } from '@tickbridge/capture';
+import { exactAvroOptions, type Topic, TOPICS } from '@tickbridge/events';
+import { Market } from '@tickbridge/market';
+import { MdgFeed } from '@tickbridge/optiq-mdg';
+import { Kafka, logLevel, type Message, Partitioners } from 'kafkajs';
+import { PlainEvents } from './plain-events';
+
+const BATCH_EVENTS = 2000;
+
+export interface Job {
+  capture: string;
+  kafka: string;
+  registry: string;
+  prefix: string;
+  partitions: number;
+}
+
+/**
+ * The usual way: the same reading, decoding and books, then `registry.encode` and `producer.send` for each batch.
+ * It is spared transactions and checkpoints, which the product pays for. Returns the count of events.
+ */
+export async function replayPlainly({ capture, prefix, partitions, ...servers }: Job): Promise<number> {
+  const kafka = new Kafka({ brokers: [servers.kafka], logLevel: logLevel.NOTHING });
+  const admin = kafka.admin();
+  await admin.createTopics({
+    topics: TOPICS.map(({ topic }) => ({ topic: `${prefix}.${topic}`, numPartitions: partitions })),
+  });
+  await admin.disconnect();
+  // Days stay numbers, as the pipeline gives them, so the baseline converts no dates.
+  const { typeHook } = exactAvroOptions();
+  const registry = new SchemaRegistry({ host: servers.registry }, { [SchemaType.AVRO]: { typeHook } });
+  const ids = new Map<Topic, number>();
+  for (const { topic, schema } of TOPICS) {
+    const { id } = await registry.register(
+      { type: SchemaType.AVRO, schema: JSON.stringify(schema) },
+      { subject: `${prefix}.${topic}-value` },
+    );
+    ids.set(topic, id);
+  }
+  const producer = kafka.producer({ createPartitioner: Partitioners.DefaultPartitioner });
+  await producer.connect();
+
+  const log = new PlainEvents();
+  let count = 0;
+  const send = async (): Promise<void> => {
+    const byTopic = new Map<Topic, Message[]>();
+    for (const { topic, event } of log.events.splice(0)) {
+      const messages = byTopic.get(topic) ?? [];
+      byTopic.set(topic, messages);
+      messages.push({ key: event.instrumentId as string, value: await registry.encode(ids.get(topic) ?? 0, event) });
+      count++;
+    }
+    for (const [topic, messages] of byTopic) await producer.send({ topic: `${prefix}.${topic}`, messages, acks: -1 });
+  };
+  const feed = new MdgFeed(new Market(log), { discover: true });
+  await readCaptures([capture], {
+    onDatagram: (datagram) => {
+      feed.receive(datagram);
+      return log.events.length >= BATCH_EVENTS ? send() : undefined;
+    },
+  });
+  feed.finish();
+  await send();
+  await producer.disconnect();
+  return count;
+}

@@ -1,0 +1,126 @@
+import { formatDay, TOPIC_NAMES } from '@tickbridge/events';
+import { CHANNELS, executionIdOf } from '@tickbridge/simulator';
+import { groupBy, type Published, type Truth } from './record';
+
+/** Every trade that reached a line is published once, in order; every other lies in a time that the feed topic doubts. */
+export function checkTrades(truth: Truth, published: Published, strictOrder: boolean): string[] {
+  const faults: string[] = [];
+  const events = published.on('trades');
+  const decimals = new Map(
+    truth.said.map(({ instrumentId, instrument }) => [instrumentId, BigInt(instrument.priceDecimals)]),
+  );
+  // Without standing data, a wholesale trade has the decimals of its report's text.
+  const priceOf = ({ price, priceDecimals, instrumentId }): bigint =>
+    priceDecimals == null ? price : (price * 10n ** decimals.get(instrumentId)) / 10n ** BigInt(priceDecimals);
+  const describe = (trade, instrumentId: string, time: bigint): string =>
+    `${instrumentId} ${trade.action} ${trade.quantity} at ${priceOf(trade)}, ${time}`;
+  const told = truth.said.flatMap((said) =>
+    said.trades.map((trade) => ({ said, trade, key: describe(trade, said.instrumentId, trade.time) })),
+  );
+  const owners = new Map(
+    events
+      .filter(({ channel }) => channel !== CHANNELS.reference)
+      .map((event) => [`${event.instrumentId} ${event.tradingDay}`, event.channel]),
+  );
+  const owned = told.filter(
+    ({ said }) =>
+      said.channel === CHANNELS.reference ||
+      (owners.get(`${said.instrumentId} ${formatDay(said.day)}`) ?? said.channel) === said.channel,
+  );
+  const got = groupBy(events, (event) => describe(event, event.instrumentId, event.eventTime));
+  const doubts = published.on('feed').filter(({ tradesInDoubt }) => tradesInDoubt);
+
+  const want = groupBy(owned, ({ key }) => key);
+  for (const key of got.keys()) if (!want.has(key)) faults.push(`${key} was invented`);
+  for (const [key, all] of want) {
+    const copies = all.filter(({ said }) => said.channel === all[0].said.channel);
+    const heard = copies.filter(({ said }) => !said.lost);
+    const count = got.get(key)?.length ?? 0;
+    const { said, trade } = copies[0];
+    // A snapshot may give back a wholesale trade that was lost.
+    if (count > (trade.type === 'WHOLESALE' ? copies : heard).length) faults.push(`${key} was doubled`);
+    if (count < heard.length) faults.push(`${key} is missing`);
+    const doubted = () =>
+      doubts.some(
+        (doubt) =>
+          doubt.channel === said.channel && (doubt.fromTime ?? 0n) <= trade.time && trade.time <= doubt.untilTime,
+      );
+    if (count < copies.length && count >= heard.length && !doubted())
+      faults.push(`${key} was lost, and no event says that it may have been`);
+    const summaryHeard = said.summaryPsn === null || said.summaryPsn === said.psn || said.summaryPsn > said.brokenPsn;
+    for (const { aggressor } of got.get(key) ?? []) {
+      const right = aggressor === trade.aggressor || (aggressor === 'UNKNOWN' && (!summaryHeard || !strictOrder));
+      if (!right) faults.push(`${key} has the aggressor ${aggressor}, not ${trade.aggressor}`);
+    }
+  }
+
+  const free = new Set(
+    owned.filter(({ said, trade }) => said.late || said.lost || trade.type === 'WHOLESALE').map(({ key }) => key),
+  );
+  const inOrder = events.filter((event) => !free.has(describe(event, event.instrumentId, event.eventTime)));
+  for (const [book, trades] of strictOrder
+    ? groupBy(inOrder, (event) => `${event.instrumentId} ${event.tradingDay}`)
+    : []) {
+    const back = trades.findIndex(
+      (event, at) =>
+        at > 0 && (event.epoch - trades[at - 1].epoch || Number(event.sequence - trades[at - 1].sequence)) < 0,
+    );
+    if (back >= 0) faults.push(`the trades of ${book} are out of order at ${trades[back].tradeId}`);
+  }
+  return [...faults, ...repeats(events.map(({ tradeId }) => `trade id ${tradeId}`)), ...checkReports(truth, published)];
+}
+
+/** No report comes twice, and a void window that was heard whole says which reports stand. */
+function checkReports(truth: Truth, published: Published): string[] {
+  const reports = published.on('trade-reports');
+  const originals = reports.filter(({ executionId }) => executionId !== null);
+  const faults = repeats(
+    originals.map((report) => `report ${report.tradingDay} ${report.executionId} ${report.action}`),
+  );
+  const gaps = published.on('feed').some(({ action, channel }) => action === 'GAP' && channel === CHANNELS.reference);
+  for (const { start, end, resent, voided } of gaps ? [] : truth.windows) {
+    const edge = (action: string): number =>
+      reports.findIndex((report) => report.action === action && report.fromTime === start && report.untilTime === end);
+    const [from, to] = [edge('RETRANSMISSION_START'), edge('RETRANSMISSION_END')];
+    // The whole window may be lost just before a second restart or the end of the input, which leaves no gap to see.
+    if (from < 0 || to < 0) continue;
+    const announced = published
+      .on('feed')
+      .some(
+        (event) => event.action === 'TRADE_RETRANSMISSION_START' && event.fromTime === start && event.untilTime === end,
+      );
+    if (!announced) faults.push(`the void window from ${start} is not on the feed topic`);
+    const standing = new Set(reports.slice(from, to).map((report) => report.resentReportId ?? report.reportId));
+    const stands = (trade): boolean =>
+      originals.some(
+        (report) =>
+          report.executionId === executionIdOf(trade) &&
+          report.action === trade.action &&
+          standing.has(report.reportId),
+      );
+    for (const trade of resent)
+      if (!stands(trade)) faults.push(`report ${executionIdOf(trade)} was sent again, but stays void`);
+    for (const trade of voided) if (stands(trade)) faults.push(`report ${executionIdOf(trade)} is void, but stands`);
+  }
+  return faults;
+}
+
+/** The contract's key of a FEED event is unique in its topic. */
+export function checkKeys(published: Published): string[] {
+  return TOPIC_NAMES.flatMap((topic) =>
+    repeats(
+      published
+        .on(topic)
+        .filter(({ origin }) => origin === 'FEED')
+        .map(
+          (event) =>
+            `${topic} ${event.tradingDay} ${event.instrumentId} ${event.channel} ${event.epoch} ${event.sequence} ${event.index}`,
+        ),
+    ),
+  );
+}
+
+function repeats(keys: string[]): string[] {
+  const seen = new Set<string>();
+  return keys.filter((key) => seen.size === seen.add(key).size).map((key) => `${key} comes twice`);
+}
