@@ -12,7 +12,7 @@ const MAY_IMPORT = {
   sbe: [],
   book: [],
   feed: [],
-  market: ['events', 'book'],
+  market: ['events', 'book', 'feed'],
   'optiq-mdg': ['events', 'sbe', 'book', 'feed', 'market'],
   capture: ['feed'],
   multicast: ['feed'],

@@ -35,6 +35,7 @@ export class Arbiter<P extends SequencedPacket<P>> {
   constructor(
     private readonly listener: ArbiterListener<P>,
     private readonly waitMillis: number,
+    private readonly publishedEpoch?: (tradingDay: number) => number | null,
   ) {}
 
   /** Whether packets are waiting for others. */
@@ -179,6 +180,7 @@ export class Arbiter<P extends SequencedPacket<P>> {
     if (!this.opens(packet)) return null;
     this.switchRun();
     const run = Run.after(this.runs.at(-1), packet);
+    run.catchUpWith(this.publishedEpoch?.(run.tradingDay) ?? null);
     if (this.runs.push(run) > MAX_RUNS) this.runs.shift();
     this.incoming = { run, held: new HeldPackets() };
     if (this.current === null) this.switchRun();

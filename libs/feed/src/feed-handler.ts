@@ -103,7 +103,7 @@ export interface FeedOptions {
 
 /** One exchange protocol, from datagrams to events. It is synchronous, does no I/O and reads no clock. */
 export interface FeedHandler {
-  /** Returns false if the datagram is not this protocol's. Time moves on to the datagram's first. */
+  /** Returns false if the datagram is not this protocol's. If it is, time first moves on to the datagram's. */
   receive(datagram: Datagram, line?: LineId): boolean;
   /** Moves time on. A live source calls it every few milliseconds. */
   advance(now: Instant): void;

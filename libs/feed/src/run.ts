@@ -7,6 +7,9 @@ export const NIGHT_MILLIS = 3_600_000;
 /** How far the send times of one packet's copies, or of neighbouring packets, may disagree. */
 export const SKEW_MILLIS = 100;
 
+/** How many restarts a slow line may be behind what another replica has published. */
+const MAX_EPOCHS_BEHIND = 2;
+
 type Header = SequencedPacket<unknown>;
 
 /** The packets that one publisher numbered from 1: a day's, or those after a restart. */
@@ -44,7 +47,16 @@ export class Run {
     const restarts = (first.restarts - previous.restarts + RESTART_COUNTS) % RESTART_COUNTS;
     const morning = previous.ended || previous.isNightBefore(first) || (first.restarts === 0 && restarts !== 1);
     const day = first.namedDay ?? (morning ? Math.max(sendDay, previous.tradingDay) : previous.tradingDay);
-    return new Run(first, day, day === previous.tradingDay ? previous.epoch + Math.max(restarts, 1) : first.restarts);
+    return new Run(
+      first,
+      day,
+      day === previous.tradingDay ? previous.epoch + (restarts || RESTART_COUNTS) : first.restarts,
+    );
+  }
+
+  /** Counts in the wraps of the restart count that happened before we listened, given an epoch already published. */
+  catchUpWith(publishedEpoch: number | null): void {
+    while (publishedEpoch !== null && this.epoch < publishedEpoch - MAX_EPOCHS_BEHIND) this.epoch += RESTART_COUNTS;
   }
 
   /**

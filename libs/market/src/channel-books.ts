@@ -166,15 +166,17 @@ export class ChannelBooks {
 
   /** Publishes afresh all that is known of a listing. */
   restate(listing: Listing, reason: Reason): void {
+    // Consumers may not have had our earlier STALE either.
+    const afresh = reason === 'REPUBLISHED' || reason === 'TAKEOVER';
     for (const book of listing.books) {
       if (book?.trust === 'live' && this.suspended === null)
         this.show(book, reason, this.publisher.restating(book.stamp));
-      else if (book !== null && reason === 'REPUBLISHED') this.publisher.stale(book, this.suspended ?? reason);
+      else if (book !== null && afresh) this.publisher.stale(book, this.suspended ?? reason);
     }
     const { quote } = listing;
     if (quote !== null && this.suspended === null && !quote.blank)
       this.publisher.quote(listing, quote, this.publisher.restating(quote.stamp));
-    else if (quote !== null && reason === 'REPUBLISHED') this.publisher.unknownQuote(listing, quote.stamp);
+    else if (quote !== null && afresh) this.publisher.unknownQuote(listing, quote.stamp);
     this.emitter.log.boundary();
   }
 

@@ -11,6 +11,8 @@ export function topicMask(publish?: readonly string[]): number {
   return TOPICS.reduce((mask, { topic, number }) => (listed(topic) ? mask | (1 << number) : mask), 0);
 }
 
+const STATE_TOPICS = TOPICS.reduce((mask, { nature, number }) => (nature === 'state' ? mask | (1 << number) : mask), 0);
+
 /** Gives one channel's events their envelope, and appends them to the log. */
 export class Emitter {
   /** The message in hand, or the latest one. The protocol fills it. */
@@ -20,6 +22,7 @@ export class Emitter {
   private readonly counts = new Int32Array(TOPICS.length);
   /** A bit for each topic whose count is of the present sequence. */
   private counted = 0;
+  private muted = 0;
 
   constructor(
     readonly log: EventLog,
@@ -33,6 +36,11 @@ export class Emitter {
 
   feeds(writer: { number: number }): boolean {
     return (this.topics & (1 << writer.number)) !== 0;
+  }
+
+  /** While another process has published later state than ours, ours is kept but not published. */
+  muteState(muted: boolean): void {
+    this.muted = muted ? STATE_TOPICS : 0;
   }
 
   beginMessage(packet: number, place: number): void {
@@ -57,7 +65,7 @@ export class Emitter {
   emit<Body>(writer: TopicWriter<Body>, envelope: Envelope, subject: Subject, emm: number, body: Body): void {
     const { number } = writer;
     const bit = 1 << number;
-    if ((this.topics & bit) === 0) return;
+    if ((this.topics & ~this.muted & bit) === 0) return;
     envelope.index = (this.counted & bit) === 0 ? 0 : this.counts[number];
     this.counts[number] = envelope.index + 1;
     this.counted |= bit;

@@ -9,3 +9,4 @@ export { Market, type MarketOptions } from './market';
 export type { OrderEvent } from './order-event';
 export { Stamp } from './stamp';
 export type { Scale, Subject } from './subject';
+export { Succession } from './succession';

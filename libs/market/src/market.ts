@@ -1,7 +1,7 @@
 import { type Envelope, type EventLog, type StatusBody, WRITERS } from '@tickbridge/events';
 import { ChannelBooks, type ChannelBooksOptions } from './channel-books';
 import type { Emitter } from './emitter';
-import { Instrument } from './instrument';
+import { Instrument, type KeptStatus } from './instrument';
 import { Restatement, Stamp } from './stamp';
 import type { Scale } from './subject';
 
@@ -82,11 +82,12 @@ export class Market {
     if (this.roundProgress === 1) this.roundProgress = this.roundNext = 0;
   }
 
-  /** Publishes afresh every book, BBO and status, for when earlier events may not have reached consumers. */
-  republish(): void {
+  /** Publishes afresh every book, BBO and status, or one channel's, for when earlier events may not have reached consumers. */
+  republish(reason: 'REPUBLISHED' | 'TAKEOVER' = 'REPUBLISHED', only?: ChannelBooks): void {
     for (const instrument of this.instruments) {
-      for (const listing of instrument.listings) listing.channel.restate(listing, 'REPUBLISHED');
-      this.restateStatuses(instrument, this.nowMillis, null);
+      for (const listing of instrument.listings)
+        if ((only ?? listing.channel) === listing.channel) listing.channel.restate(listing, reason);
+      this.restateStatuses(instrument, ({ channel }) => (only ?? channel) === channel);
     }
   }
 
@@ -108,19 +109,21 @@ export class Market {
         quote.restatement.done(now);
       }
     }
-    this.restateStatuses(instrument, now, horizon);
+    this.restateStatuses(instrument, ({ channel, restatement }) => {
+      const due = channel.complete && channel.suspended === null && restatement.due(horizon);
+      if (due) restatement.done(now);
+      return due;
+    });
   }
 
-  /** With no horizon, all are due. */
-  private restateStatuses(instrument: Instrument, now: number, horizon: number | null): void {
-    for (const [emm, { channel, tradingDay, epoch, body, stamp, restatement }] of instrument.statuses ?? []) {
+  private restateStatuses(instrument: Instrument, chosen: (status: KeptStatus) => boolean): void {
+    for (const [emm, status] of instrument.statuses ?? []) {
+      const { channel, stamp } = status;
       // A number from before a restart would sort after everything since.
-      if (epoch !== channel.emitter.message.epoch) stamp.marketSequence.setNull();
-      if (tradingDay !== channel.tradingDay) instrument.statuses?.delete(emm);
-      else if (horizon === null || (channel.complete && channel.suspended === null && restatement.due(horizon))) {
-        channel.emitter.emit(WRITERS.status, channel.publisher.restating(stamp), instrument, emm, body);
-        if (horizon !== null) restatement.done(now);
-      }
+      if (status.epoch !== channel.emitter.message.epoch) stamp.marketSequence.setNull();
+      if (status.tradingDay !== channel.tradingDay) instrument.statuses?.delete(emm);
+      else if (chosen(status))
+        channel.emitter.emit(WRITERS.status, channel.publisher.restating(stamp), instrument, emm, status.body);
     }
     this.log.boundary();
   }

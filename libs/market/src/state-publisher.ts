@@ -6,6 +6,7 @@ import { type Listing, RIGHTS } from './listing';
 import { type OrderDescriber, OrderEvent } from './order-event';
 import { Quote } from './quote';
 import type { Stamp } from './stamp';
+import type { Subject } from './subject';
 
 /** An IMAGE is one record. Room is left for the envelope and Kafka's own framing. */
 export const MAX_IMAGE_BYTES = 16 * 1024 * 1024 - 1024;
@@ -81,6 +82,16 @@ export class StatePublisher {
 
   unknownQuote(listing: Listing, stamp: Stamp): void {
     this.quote(listing, UNKNOWN_QUOTE, this.emitter.handlerEnvelope(stamp.marketSequence, this.emitter.now));
+  }
+
+  /** Withdraws what another process published. Whether we know of it, or hold it, makes no difference. */
+  withdraw(subject: Subject, emm: number, part: DepthBody['book'] | 'orders' | 'bbo', reason: Reason): void {
+    const { emitter } = this;
+    const envelope = emitter.newsEnvelope();
+    if (part === 'bbo') emitter.emit(WRITERS.bbo, envelope, subject, emm, UNKNOWN_QUOTE);
+    else if (part === 'orders') emitter.emit(WRITERS.orders, envelope, subject, emm, { action: 'STALE', last: true });
+    else emitter.emit(WRITERS.depth, envelope, subject, emm, { book: part, action: 'STALE', reason });
+    emitter.log.boundary();
   }
 
   private givesOrders(book: Book): boolean {

@@ -11,9 +11,11 @@ import {
   type Datagram,
   type FeedHandler,
   type FeedOptions,
+  type Handover,
   type Instant,
   type LineId,
   millisOf,
+  type PublishedBook,
 } from '@tickbridge/feed';
 import { Emitter, type Market, topicMask } from '@tickbridge/market';
 import { Channel, type ChannelSetting } from './channel/channel';
@@ -58,6 +60,7 @@ export class MdgFeed implements FeedHandler {
       gapWaitMillis: options.gapWaitMillis ?? DEFAULT_GAP_WAIT_MILLIS,
       silenceMillis: options.silenceMillis ?? DEFAULT_SILENCE_MILLIS,
       auditIntervalMillis: options.auditIntervalMillis ?? null,
+      publishedEpoch: options.publishedEpoch,
       onWarning: options.onWarning,
     };
     const emitter = new Emitter(market.log, 0, topicMask(), this.setting.now);
@@ -67,9 +70,8 @@ export class MdgFeed implements FeedHandler {
 
   receive(datagram: Datagram, line?: LineId): boolean {
     const { packet } = this;
-    this.advance(datagram);
     if (!packet.readHeader(datagram.bytes, datagram.start, datagram.end)) return false;
-    packet.receiveTime.copy(this.setting.now);
+    packet.receiveTime.setTime(datagram.seconds, datagram.nanos);
     if (line !== undefined && line.channel !== packet.channel) {
       this.warn(
         `line ${line.channel}`,
@@ -80,12 +82,16 @@ export class MdgFeed implements FeedHandler {
     const channel = this.channels.get(packet.channel);
     if (channel !== undefined) {
       const number = line?.line ?? this.lineOf(channel, datagram);
-      if (number >= 0) channel.receive(packet, number);
-      return number >= 0;
+      if (number < 0) return false;
+      this.advance(datagram);
+      channel.receive(packet, number);
+      return true;
     }
     const snapshots = this.snapshotChannels.get(packet.channel);
-    snapshots?.arbiter.receive(packet, this.setting.nowMillis);
-    return snapshots !== undefined || (this.discover() && this.receive(datagram));
+    if (snapshots === undefined) return this.discover() && this.receive(datagram);
+    this.advance(datagram);
+    snapshots.arbiter.receive(packet, this.setting.nowMillis);
+    return true;
   }
 
   advance(now: Instant): void {
@@ -107,6 +113,17 @@ export class MdgFeed implements FeedHandler {
   finish(): void {
     for (const snapshots of this.snapshotChannels.values()) snapshots.arbiter.flush();
     for (const channel of this.channels.values()) channel.finish();
+  }
+
+  takeOver({ channels, books }: Handover): void {
+    const published = new Map([...this.channels.keys()].map((id): [number, PublishedBook[]] => [id, []]));
+    for (const book of books) published.get(book.channel)?.push(book);
+    for (const [id, channel] of this.channels) {
+      channel.takeOver(
+        channels.find((progress) => progress.channel === id),
+        published.get(id) ?? [],
+      );
+    }
   }
 
   status(): ChannelStatus[] {

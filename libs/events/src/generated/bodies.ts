@@ -81,6 +81,8 @@ export interface DepthBody {
     | 'SILENCE'
     | 'INCONSISTENT'
     | 'TOO_LARGE'
+    | 'DROPPED'
+    | 'TAKEOVER'
     | 'SHUTDOWN'
     | null;
   levels?: ListBody<DepthLevelBody>;

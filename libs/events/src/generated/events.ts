@@ -94,7 +94,7 @@ export interface DepthEvent extends EventEnvelope {
   book: 'MAIN' | 'RETAIL' | 'RFC' | 'RFQ';
   /** IMAGE replaces the book and makes it trusted. UPDATE sets each level to these values. STALE ends the trust until the next IMAGE. One of: IMAGE, UPDATE, STALE. */
   action: 'IMAGE' | 'UPDATE' | 'STALE';
-  /** Why an IMAGE or a STALE was published. Null for an UPDATE. One of: INITIAL, RETRANSMISSION, CLEAR, RECOVERY, PERIODIC, SCALE, AUDIT, RESUMED, REPUBLISHED, GAP, RESTART, NEW_DAY, SILENCE, INCONSISTENT, TOO_LARGE, SHUTDOWN. */
+  /** Why an IMAGE or a STALE was published. Null for an UPDATE. One of: INITIAL, RETRANSMISSION, CLEAR, RECOVERY, PERIODIC, SCALE, AUDIT, RESUMED, REPUBLISHED, GAP, RESTART, NEW_DAY, SILENCE, INCONSISTENT, TOO_LARGE, DROPPED, TAKEOVER, SHUTDOWN. */
   reason:
     | 'INITIAL'
     | 'RETRANSMISSION'
@@ -111,6 +111,8 @@ export interface DepthEvent extends EventEnvelope {
     | 'SILENCE'
     | 'INCONSISTENT'
     | 'TOO_LARGE'
+    | 'DROPPED'
+    | 'TAKEOVER'
     | 'SHUTDOWN'
     | null;
   /** In an IMAGE, every level: bids, then asks, each best first. Empty for STALE. */

@@ -60,6 +60,8 @@ export const DEPTH: TopicDefinition = {
         'SILENCE',
         'INCONSISTENT',
         'TOO_LARGE',
+        'DROPPED',
+        'TAKEOVER',
         'SHUTDOWN',
       ),
       'Why an IMAGE or a STALE was published. Null for an UPDATE.',

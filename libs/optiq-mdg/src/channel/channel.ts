@@ -1,6 +1,15 @@
 import { type Int64, MILLIS_PER_DAY } from '@tickbridge/events';
-import { Arbiter, type ArbiterListener, type ChannelPlan, type ChannelStatus, type Run } from '@tickbridge/feed';
-import { BookEditor, type ChannelBooks, Emitter, type Market, topicMask } from '@tickbridge/market';
+import {
+  Arbiter,
+  type ArbiterListener,
+  type ChannelPlan,
+  type ChannelStatus,
+  type ChannelProgress,
+  type FeedOptions,
+  type PublishedBook,
+  type Run,
+} from '@tickbridge/feed';
+import { BookEditor, type ChannelBooks, Emitter, type Market, Succession, topicMask } from '@tickbridge/market';
 import { FRAME } from '@tickbridge/sbe';
 import type { MessageMapper } from '../mapping';
 import type { MessageContext } from '../mapping/message-context';
@@ -26,7 +35,8 @@ export interface ChannelSetting {
   readonly gapWaitMillis: number;
   readonly silenceMillis: number;
   readonly auditIntervalMillis: number | null;
-  readonly onWarning?: (text: string) => void;
+  readonly publishedEpoch?: FeedOptions['publishedEpoch'];
+  readonly onWarning?: FeedOptions['onWarning'];
 }
 
 /** One real-time channel: its arbitrated packets in, its events out. */
@@ -36,6 +46,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
   private readonly emitter: Emitter;
   private readonly books: ChannelBooks;
   private readonly recoverer: Recoverer;
+  private readonly succession: Succession;
   private readonly trades: ShortTrades;
   private readonly router: MessageRouter;
   private readonly late: LatePackets;
@@ -50,7 +61,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
   ) {
     const { market, mapper, now, gapWaitMillis } = setting;
     const emitter = (this.emitter = new Emitter(market.log, plan.id, topicMask(plan.publish), now));
-    this.arbiter = new Arbiter(this, gapWaitMillis);
+    this.arbiter = new Arbiter(this, gapWaitMillis, (day) => setting.publishedEpoch?.(plan.id, day) ?? null);
     this.health = new ChannelHealth(emitter, () => this.state, plan.lines, setting.silenceMillis, setting.onWarning);
     const books = (this.books = market.openChannel(emitter, {
       instrumentOf: (symbolIndex) => instrumentOf(market, symbolIndex),
@@ -71,6 +82,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
       onRecovered: (purpose, adoption) => this.health.recovered(purpose === 'audit', adoption),
       warn: (kind, text) => this.warn(kind, text),
     });
+    this.succession = new Succession(market, books);
     this.trades = new ShortTrades(emitter, mapper);
     this.router = new MessageRouter(emitter.message, {
       books,
@@ -86,11 +98,11 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
 
   get state(): ChannelStatus['state'] {
     const run = this.arbiter.current;
-    if (run === null) return 'WAITING';
+    if (run === null) return this.succession.closed ? 'CLOSED' : 'WAITING';
     if (run.ended) return 'CLOSED';
     if (this.books.suspended !== null) return 'SILENT';
     const { purpose } = this.recoverer;
-    return purpose === null || purpose === 'audit' ? 'LIVE' : 'RECOVERING';
+    return !this.succession.behind && (purpose === null || purpose === 'audit') ? 'LIVE' : 'RECOVERING';
   }
 
   get mayNeedSnapshot(): boolean {
@@ -129,6 +141,11 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
     this.books.abandonRetransmissions();
   }
 
+  takeOver(progress: ChannelProgress | undefined, published: PublishedBook[]): void {
+    this.succession.takeOver(progress, published, this.arbiter.current);
+    this.health.report({ action: 'TAKEOVER' });
+  }
+
   status(): ChannelStatus {
     const run = this.arbiter.current;
     let books = 0;
@@ -156,6 +173,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
     const sameDay = previous?.tradingDay === run.tradingDay;
     this.recoverer.onRun(run, previous, run.epoch > 0, books.nowMillis);
     books.invalidate(sameDay ? 'RESTART' : 'NEW_DAY');
+    if (!sameDay) this.succession.newDay();
     if (!sameDay) books.reset();
     this.dayStarted &&= sameDay;
     this.trades.forgetSummaries();
@@ -176,6 +194,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
   onPacket(packet: Packet, run: Run): void {
     const { emitter, router, recoverer, books } = this;
     const { message } = emitter;
+    this.succession.passed(run, packet.sequence - 1);
     if (books.suspended !== null) books.resume();
     if (packet.namedDay !== null) run.tradingDay = message.tradingDay = packet.namedDay;
     message.sendTime.copy(packet.sendTime);
@@ -202,6 +221,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
     }
     this.health.counters.messages += place;
     recoverer.afterPacket(packet, books.nowMillis);
+    this.succession.passed(run, packet.sequence);
     this.onPublished(packet, run);
   }
 

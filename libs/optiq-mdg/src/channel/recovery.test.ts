@@ -305,7 +305,7 @@ describe('restarts and days', () => {
       .wait(500)
       .send(1, ...retransmission, updates(3, [[24, 90, 1]]))
       .wait(250);
-    expect([rig.depth(), rig.events('trades')[0].epoch]).toEqual([['STALE RESTART', 'IMAGE 2 BID 90x9'], 1]);
+    expect([rig.depth(), rig.events('trades')[0].epoch]).toEqual([['STALE RESTART', 'IMAGE 2 BID 90x9'], 8]);
   });
 
   test("starting just after a restart, the slower line's trades from before it count", () => {

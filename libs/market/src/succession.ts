@@ -1,0 +1,81 @@
+import type { ChannelProgress, PublishedBook, Run } from '@tickbridge/feed';
+import { BOOK_NAMES, MAIN, type Reason } from './book';
+import type { ChannelBooks } from './channel-books';
+import type { Market } from './market';
+
+/** Carries one channel's books on from what another process published, without ever taking them back in time. */
+export class Succession {
+  /** How far the last leader had come, for as long as we have not. */
+  private ahead: ChannelProgress | null = null;
+  /** Books that the last leader closed and we have never heard. They stand until the channel opens again. */
+  private standing: PublishedBook[] = [];
+
+  constructor(
+    private readonly market: Market,
+    private readonly books: ChannelBooks,
+  ) {}
+
+  get behind(): boolean {
+    return this.ahead !== null;
+  }
+
+  /** Whether the last leader ended the day, and nothing has been heard since. */
+  get closed(): boolean {
+    return this.ahead?.closed === true;
+  }
+
+  takeOver(progress: ChannelProgress | undefined, published: PublishedBook[], run: Run | null): void {
+    const behind = progress !== undefined && (run === null || !reaches(run, run.next - 1, progress));
+    this.ahead = null;
+    this.books.emitter.muteState(false);
+    this.standing = published;
+    if (!behind) {
+      this.withdraw('TAKEOVER', (book) => !this.knows(book));
+      this.market.republish('TAKEOVER', this.books);
+      return;
+    }
+    if (run !== null || !progress.closed) this.withdraw('TAKEOVER', () => true);
+    this.ahead = progress;
+    this.books.emitter.muteState(true);
+  }
+
+  /** Call when everything up to a packet has been applied or given up. */
+  passed(run: Run, packet: number): void {
+    const { ahead } = this;
+    if (ahead === null) return;
+    if (!reaches(run, packet, ahead)) return;
+    const newDay = run.tradingDay > ahead.tradingDay;
+    this.ahead = null;
+    this.books.emitter.muteState(false);
+    if (newDay) this.withdraw('NEW_DAY', () => true);
+    // The books that stand are right until a snapshot or the morning replaces them.
+    if (this.standing.length === 0) this.market.republish('TAKEOVER', this.books);
+  }
+
+  /** Call when a new day begins. */
+  newDay(): void {
+    if (this.ahead === null) this.withdraw('NEW_DAY', (book) => !this.knows(book));
+  }
+
+  private withdraw(reason: Reason, chosen: (book: PublishedBook) => boolean): void {
+    for (const book of this.standing.splice(0).filter(chosen)) {
+      this.books.publisher.withdraw(this.market.instrument(book.instrumentId), book.emm, book.part, reason);
+    }
+  }
+
+  /** Whether restating this channel says something of the book. */
+  private knows({ instrumentId, emm, part }: PublishedBook): boolean {
+    const listing = this.market
+      .instrument(instrumentId)
+      .listings.find((each) => each.channel === this.books && each.emm === emm);
+    if (listing === undefined) return false;
+    if (part === 'bbo') return listing.quote !== null;
+    return part === 'orders' ? listing.books[MAIN]?.orders != null : listing.books[BOOK_NAMES.indexOf(part)] !== null;
+  }
+}
+
+/** The repeats of an end of day change nothing, so having heard one of them is having heard them all. */
+function reaches(run: Run, packet: number, progress: ChannelProgress): boolean {
+  const order = run.tradingDay - progress.tradingDay || run.epoch - progress.epoch;
+  return order === 0 ? packet >= progress.packet || (run.ended && progress.closed) : order > 0;
+}
