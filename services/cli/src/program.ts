@@ -2,9 +2,13 @@ import { Command } from 'commander';
 // The version belongs to the package, which is no library and has no alias.
 // eslint-disable-next-line @nx/enforce-module-boundaries
 import { version } from '../../../package.json';
+import { registerBackfill } from './commands/backfill';
 import { registerBook } from './commands/book';
 import { registerDecode } from './commands/decode';
+import { registerDoctor } from './commands/doctor';
+import { registerGateway } from './commands/gateway';
 import { registerIngest } from './commands/ingest';
+import { registerOrderTap } from './commands/order-tap';
 import { registerReplay } from './commands/replay';
 import { registerSimulate } from './commands/simulate';
 import { registerTail } from './commands/tail';
@@ -28,9 +32,13 @@ export function createProgram(): Command {
     .exitOverride();
   registerIngest(program);
   registerReplay(program);
+  registerBackfill(program);
+  registerOrderTap(program);
   registerDecode(program);
   registerSimulate(program);
   registerBook(program);
   registerTail(program);
+  registerGateway(program);
+  registerDoctor(program);
   return program;
 }

@@ -1,0 +1,32 @@
+import { TOPIC_NAMES } from '@tickbridge/events';
+import { z } from 'zod';
+import { section } from './section';
+import { duration, integer, ipv4, listOf, oneOf, text } from './values';
+
+export const MAX_LINES = 4;
+
+const lines = z
+  .array(section({ group: ipv4, port: integer(1, 65_535), interface: text.optional(), source: ipv4.optional() }))
+  .min(1, 'must hold a line')
+  .max(MAX_LINES, `must hold at most ${MAX_LINES} lines`);
+
+const channelId = integer(1, 65_535);
+
+const channel = section({
+  protocol: oneOf(['mdg']).default('mdg'),
+  id: channelId,
+  lines,
+  snapshot: section({ id: channelId, lines }).optional(),
+  publish: listOf(oneOf(TOPIC_NAMES)).optional(),
+});
+
+/** What to listen to, and how patiently. */
+export const channelKeys = {
+  channels: z.array(channel).default([]),
+  gapWait: duration('1ms', '10s').optional(),
+  silence: duration('100ms', '1h').optional(),
+  auditInterval: duration('1s', '1d').optional(),
+  receiveBuffer: integer(65_536, 1_073_741_823).optional(),
+};
+
+export type ChannelConfig = z.output<typeof channel>;

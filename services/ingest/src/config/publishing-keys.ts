@@ -1,0 +1,9 @@
+import { duration, name } from './values';
+
+/** Under which names events are published, and how. */
+export const publishingKeys = {
+  prefix: name.default('md'),
+  group: name.default('default'),
+  imageInterval: duration('100ms', '15m').default(60_000),
+  shutdownTimeout: duration('1s', '1h').optional(),
+};
