@@ -2,7 +2,7 @@ export { cacheHome, downloadsDirectory } from './cache';
 export { type KafkaCluster, kafkaClassPath, type KafkaOptions, startKafka, startKafkaCluster } from './kafka';
 export { fetchArchive, fetchJars } from './maven';
 export { freePort, LOOPBACK } from './ports';
-export { onPath, prerequisite } from './prerequisites';
+export { onPath, type Prerequisite, prerequisite } from './prerequisites';
 export { pythonWith } from './python';
 export { type RedisOptions, startRedis } from './redis';
 export { startRegistry } from './registry';

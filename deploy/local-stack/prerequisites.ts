@@ -2,63 +2,10 @@
 import { accessSync, constants, existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { cached, cachePath } from './cache';
+import { type Prerequisite, type PrerequisiteName, PREREQUISITES } from './programs';
 import { announce, runTool } from './run-tool';
 
-interface Prerequisite {
-  title: string;
-  program: string;
-  /** Arguments with which a fit program succeeds, and what it then prints. */
-  probe: string[];
-  fit?: (output: string) => boolean;
-  conda: string[];
-  apt: string[];
-  dnf: string[];
-  brew: string;
-}
-
-const OLDEST_JAVA = 17;
-
-const PREREQUISITES = {
-  java: {
-    title: `Java ${OLDEST_JAVA} or later`,
-    program: 'java',
-    probe: ['-version'],
-    fit: (output) => Number(/version "(\d+)/.exec(output)?.[1]) >= OLDEST_JAVA,
-    conda: ['openjdk=17'],
-    apt: ['default-jre-headless'],
-    dnf: ['java-latest-openjdk-headless'],
-    brew: 'openjdk@17',
-  },
-  maven: {
-    title: 'Maven',
-    program: 'mvn',
-    probe: [],
-    conda: ['maven', 'openjdk=17'],
-    apt: ['maven'],
-    dnf: ['maven'],
-    brew: 'maven',
-  },
-  redis: {
-    title: 'Redis',
-    program: 'redis-server',
-    probe: ['--version'],
-    conda: ['redis-server'],
-    apt: ['redis-server'],
-    dnf: ['redis'],
-    brew: 'redis',
-  },
-  python: {
-    title: 'Python 3.9 or later with venv',
-    program: 'python3',
-    probe: ['-c', 'import sys, venv, ensurepip; sys.exit(sys.version_info < (3, 9))'],
-    conda: ['python=3.11', 'pip'],
-    apt: ['python3', 'python3-venv'],
-    dnf: ['python3'],
-    brew: 'python3',
-  },
-} satisfies Record<string, Prerequisite>;
-
-export type PrerequisiteName = keyof typeof PREREQUISITES;
+export type { Prerequisite, PrerequisiteName };
 
 function searchPath(): string[] {
   return (process.env.PATH ?? '').split(delimiter).filter(Boolean);
@@ -87,14 +34,16 @@ async function isFit(needed: Prerequisite, path: string): Promise<boolean> {
 }
 
 async function find(needed: Prerequisite): Promise<string | undefined> {
-  const directories = [...searchPath(), join(cachePath(needed.program, needed.conda), 'env', 'bin')];
+  const directories = [...searchPath(), join(cachePath(needed.program, needed.conda ?? []), 'env', 'bin')];
   if (process.env.JAVA_HOME) directories.unshift(join(process.env.JAVA_HOME, 'bin'));
   // Homebrew keeps a versioned formula off the PATH.
   const brew = onPath('brew');
-  if (brew) directories.push(join(brew, '..', '..', 'opt', needed.brew, 'bin'));
+  if (brew && needed.brew) directories.push(join(brew, '..', '..', 'opt', needed.brew, 'bin'));
   for (const directory of directories) {
-    const path = join(directory, needed.program);
-    if (await isFit(needed, path)) return path;
+    for (const name of [needed.program, ...(needed.aliases ?? [])]) {
+      const path = join(directory, name);
+      if (await isFit(needed, path)) return path;
+    }
   }
   return undefined;
 }
@@ -109,18 +58,19 @@ function installers(needed: Prerequisite): Installer[] {
   const purpose = `install ${needed.title}`;
   const found: Installer[] = [];
   const conda = onPath('micromamba') ?? onPath('mamba') ?? onPath('conda');
-  if (conda) {
+  const { conda: condaPackages, brew: formula } = needed;
+  if (conda && condaPackages) {
     const create = ['create', '--yes', '--quiet', '--override-channels', '--channel', 'conda-forge', '--prefix'];
     found.push({
       how: 'from conda-forge, into the cache',
       install: () =>
-        cached(needed.program, needed.conda, async (directory) => {
-          await runTool(purpose, conda, [...create, join(directory, 'env'), ...needed.conda]);
+        cached(needed.program, condaPackages, async (directory) => {
+          await runTool(purpose, conda, [...create, join(directory, 'env'), ...condaPackages]);
         }),
     });
   }
   const apt = onPath('apt-get');
-  if (apt && process.getuid?.() === 0) {
+  if (apt && needed.apt && process.getuid?.() === 0) {
     const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
     const install = ['-o', 'DPkg::Lock::Timeout=120', 'install', '--yes', '--no-install-recommends', ...needed.apt];
     found.push({
@@ -129,14 +79,18 @@ function installers(needed: Prerequisite): Installer[] {
     });
   }
   const brew = onPath('brew');
-  if (brew) found.push({ how: 'with Homebrew', install: () => runTool(purpose, brew, ['install', needed.brew]) });
+  if (brew && formula)
+    found.push({ how: 'with Homebrew', install: () => runTool(purpose, brew, ['install', formula]) });
   return found;
 }
 
-function installCommand(needed: Prerequisite): string {
-  if (process.platform === 'darwin') return `brew install ${needed.brew}`;
-  if (existsSync('/etc/redhat-release')) return `sudo dnf install ${needed.dnf.join(' ')}`;
-  return `sudo apt-get install ${needed.apt.join(' ')}`;
+function installCommand({ brew, dnf, apt, conda }: Prerequisite): string {
+  if (process.platform === 'darwin') {
+    if (brew) return `brew install ${brew}`;
+  } else if (existsSync('/etc/redhat-release')) {
+    if (dnf) return `sudo dnf install ${dnf.join(' ')}`;
+  } else if (apt) return `sudo apt-get install ${apt.join(' ')}`;
+  return conda ? `micromamba install --channel conda-forge ${conda.join(' ')}` : "this system's package manager";
 }
 
 async function findOrInstall(needed: Prerequisite): Promise<string> {
@@ -151,14 +105,18 @@ async function findOrInstall(needed: Prerequisite): Promise<string> {
   throw new Error(`${needed.title} is needed and was not found. Install it with:\n  ${installCommand(needed)}`);
 }
 
-const located = new Map<PrerequisiteName, string>();
+const located = new Map<Prerequisite, string>();
 let lastSearch: Promise<unknown> = Promise.resolve();
 
-/** The path of a program that is fit for use. Searches take turns, since package managers do not share. */
-export function prerequisite(name: PrerequisiteName): Promise<string> {
+/**
+ * The path of a program that is fit for use: one of `programs.ts` by name, or any other by its description.
+ * Searches take turns, since package managers do not share.
+ */
+export function prerequisite(wanted: PrerequisiteName | Prerequisite): Promise<string> {
+  const needed = typeof wanted === 'string' ? PREREQUISITES[wanted] : wanted;
   const search = lastSearch.then(async () => {
-    const path = located.get(name) ?? (await findOrInstall(PREREQUISITES[name]));
-    located.set(name, path);
+    const path = located.get(needed) ?? (await findOrInstall(needed));
+    located.set(needed, path);
     return path;
   });
   lastSearch = search.catch(() => undefined);

@@ -1,0 +1,74 @@
+/** How to recognise a program, and its packages. A package manager that has none is left out. */
+export interface Prerequisite {
+  title: string;
+  program: string;
+  /** Other names that it goes by. */
+  aliases?: string[];
+  /** Arguments with which a fit program succeeds, and what it then prints. */
+  probe: string[];
+  fit?: (output: string) => boolean;
+  conda?: string[];
+  apt?: string[];
+  dnf?: string[];
+  brew?: string;
+}
+
+const OLDEST_JAVA = 17;
+
+export const PREREQUISITES = {
+  java: {
+    title: `Java ${OLDEST_JAVA} or later`,
+    program: 'java',
+    probe: ['-version'],
+    fit: (output) => Number(/version "(\d+)/.exec(output)?.[1]) >= OLDEST_JAVA,
+    conda: ['openjdk=17'],
+    apt: ['default-jre-headless'],
+    dnf: ['java-latest-openjdk-headless'],
+    brew: 'openjdk@17',
+  },
+  maven: {
+    title: 'Maven',
+    program: 'mvn',
+    probe: [],
+    conda: ['maven', 'openjdk=17'],
+    apt: ['maven'],
+    dnf: ['maven'],
+    brew: 'maven',
+  },
+  redis: {
+    title: 'Redis',
+    program: 'redis-server',
+    probe: ['--version'],
+    conda: ['redis-server'],
+    apt: ['redis-server'],
+    dnf: ['redis'],
+    brew: 'redis',
+  },
+  python: {
+    title: 'Python 3.9 or later with venv',
+    program: 'python3',
+    probe: ['-c', 'import sys, venv, ensurepip; sys.exit(sys.version_info < (3, 9))'],
+    conda: ['python=3.11', 'pip'],
+    apt: ['python3', 'python3-venv'],
+    dnf: ['python3'],
+    brew: 'python3',
+  },
+  chromium: {
+    title: 'Chromium',
+    program: 'chromium',
+    aliases: ['chromium-browser', 'google-chrome'],
+    probe: ['--version'],
+    apt: ['chromium', 'fonts-dejavu-core'],
+    dnf: ['chromium'],
+  },
+  promtool: {
+    title: 'promtool',
+    program: 'promtool',
+    probe: ['--version'],
+    apt: ['prometheus'],
+    dnf: ['golang-github-prometheus'],
+    brew: 'prometheus',
+  },
+} satisfies Record<string, Prerequisite>;
+
+export type PrerequisiteName = keyof typeof PREREQUISITES;
