@@ -43,6 +43,12 @@ export class Recoverer {
   private earliestSnapshotMillis = -Infinity;
   private knewEveryBook = false;
   private doubted = false;
+  /**
+   * The last number was below the one before, so one of the two is damaged. Too high a number would refuse every
+   * snapshot, and too low a one admit an old one: only a snapshot that reaches the next number will do.
+   */
+  private numberFell = false;
+  private requeue = false;
   private nextAuditMillis = NaN;
 
   constructor(private readonly owner: RecovererOwner) {}
@@ -62,7 +68,7 @@ export class Recoverer {
         : -Infinity;
     this.knewEveryBook = this.owner.books.complete || (this.purpose === 'restart' && this.knewEveryBook);
     this.retransmittedMillis = now;
-    this.doubted = false;
+    this.doubted = this.numberFell = false;
     this.freshness.lost();
     if (restarted) this.begin('restart', now);
     else this.end(now);
@@ -86,17 +92,22 @@ export class Recoverer {
   /** Notes a real-time message's number, and says whether a snapshot has given it already. */
   isCovered(marketSequence: Int64): boolean {
     if (marketSequence.isNull) return false;
-    if (marketSequence.compare(this.lastMessage) > 0) this.lastMessage.copy(marketSequence);
-    if (this.coveredThrough.isNull) return false;
-    if (marketSequence.compare(this.coveredThrough) <= 0) return true;
-    this.coveredThrough.setNull();
-    this.freshness.caughtUp();
+    if (!this.coveredThrough.isNull) {
+      if (marketSequence.compare(this.coveredThrough) <= 0) return true;
+      this.coveredThrough.setNull();
+      this.freshness.caughtUp();
+    }
+    this.numberFell = marketSequence.compare(this.lastMessage) < 0;
+    this.requeue ||= this.numberFell;
+    this.lastMessage.copy(marketSequence);
     return false;
   }
 
   /** Call after a real-time packet has been applied. */
   afterPacket(packet: Packet, now: number): void {
-    this.recovery?.backlog.add(packet, now);
+    if (this.requeue && this.recovery !== null) this.recovery = { ...this.recovery, backlog: new Backlog(true, null) };
+    else this.recovery?.backlog.add(packet, now);
+    this.requeue = false;
     if (this.doubted) this.resolveDoubt(now);
   }
 
@@ -178,7 +189,7 @@ export class Recoverer {
   private begin(purpose: Purpose, now: number): void {
     this.recovery = {
       purpose,
-      backlog: new Backlog(purpose === 'loss', this.lastMessage.toBigInt()),
+      backlog: this.numberFell ? new Backlog(true, null) : new Backlog(purpose === 'loss', this.lastMessage.toBigInt()),
       sinceMillis: now,
     };
     this.owner.wantSnapshots(true);
