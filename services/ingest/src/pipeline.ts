@@ -7,9 +7,11 @@ import { MdgFeed, readStandingData } from '@tickbridge/optiq-mdg';
 import type { ChannelConfig, Config } from './config';
 import { whyUnreadable } from './config/yaml-source';
 
+const LIVE_AUDIT_MILLIS = 5 * 60_000;
+
 export type FeedConfig = Partial<Pick<Config, 'channels' | 'gapWait' | 'silence' | 'auditInterval'>>;
 
-export interface PipelineOptions extends Pick<FeedOptions, 'discover' | 'onRequest' | 'onWarning'> {
+export interface PipelineOptions extends Pick<FeedOptions, 'discover' | 'publishedEpoch' | 'onRequest' | 'onWarning'> {
   config: FeedConfig;
   imageIntervalMillis?: number;
 }
@@ -36,7 +38,7 @@ export class Pipeline {
       channels: config.channels?.map(planOf),
       gapWaitMillis: config.gapWait,
       silenceMillis: config.silence,
-      auditIntervalMillis: config.auditInterval,
+      auditIntervalMillis: auditIntervalOf(config, feedOptions.discover),
     });
   }
 
@@ -64,6 +66,12 @@ export async function checkStandingData(paths: readonly string[]): Promise<void>
       throw new Error(`standing data ${path}: ${whyUnreadable(error)}`);
     });
   }
+}
+
+/** A replay, which discovers its channels, audits only when config asks. */
+export function auditIntervalOf({ auditInterval }: FeedConfig, discover: boolean): number | undefined {
+  if (auditInterval === 'off') return undefined;
+  return auditInterval ?? (discover ? undefined : LIVE_AUDIT_MILLIS);
 }
 
 function planOf({ id, lines, snapshot, publish }: ChannelConfig): ChannelPlan {

@@ -20,12 +20,16 @@ const channel = section({
   publish: listOf(oneOf(TOPIC_NAMES)).optional(),
 });
 
+const auditInterval = z.union([oneOf(['off']), duration('1s', '1d')], {
+  error: 'must be off, or a time from 1s to 1d: seconds, or a number with ms, s, m, h or d',
+});
+
 /** What to listen to, and how patiently. */
 export const channelKeys = {
   channels: z.array(channel).default([]),
   gapWait: duration('1ms', '10s').optional(),
   silence: duration('100ms', '1h').optional(),
-  auditInterval: duration('1s', '1d').optional(),
+  auditInterval: auditInterval.optional(),
   receiveBuffer: integer(65_536, 1_073_741_823).optional(),
 };
 

@@ -38,20 +38,36 @@ export interface ReplayResult {
   channels: ChannelStatus[];
 }
 
+export interface ReplayIntoOptions extends Omit<ReplayOptions, 'sink'> {
+  /** Is handed, at the start, what the sink's `onStateLost` should call: it publishes every book afresh. */
+  onStart?(republish: () => void): void;
+}
+
 export async function replay(options: ReplayOptions): Promise<ReplayResult> {
   await checkStandingData(options.standingData ?? []);
-  let run: Replay | null = null;
-  const sink = await openSink(options, () => run?.republish());
+  let republish: (() => void) | undefined;
+  const sink = await openSink(options, () => republish?.());
+  let result: ReplayResult;
   try {
-    run = new Replay(sink, options);
-    const result = await run.read();
-    run = null;
-    await sink.close();
-    return result;
+    result = await replayInto(sink, { ...options, onStart: (call) => (republish = call) });
   } catch (error) {
     // The first error is the cause; one from closing would hide it.
-    if (run !== null) await Promise.allSettled([sink.close()]);
+    await Promise.allSettled([sink.close()]);
     throw error;
+  }
+  await sink.close();
+  return result;
+}
+
+/** Resolves once the sink has been handed every event. The sink stays open. */
+export async function replayInto(sink: Sink, options: ReplayIntoOptions): Promise<ReplayResult> {
+  const run = new Replay(sink, options);
+  let reading = true;
+  options.onStart?.(() => (reading ? run.republish() : undefined));
+  try {
+    return await run.read();
+  } finally {
+    reading = false;
   }
 }
 
@@ -76,7 +92,7 @@ class Replay {
 
   constructor(
     private readonly sink: Sink,
-    private readonly options: ReplayOptions,
+    private readonly options: ReplayIntoOptions,
   ) {
     const { config = {}, imageIntervalMillis, onWarning, speed, files } = options;
     this.pipeline = new Pipeline(sink, { config, discover: true, imageIntervalMillis, onWarning });
