@@ -1,5 +1,5 @@
 import type { AvroRecord, AvroType } from './codegen/avro-schema';
-import { TOPICS, WRITERS } from './index';
+import { ALL_TOPICS, PRIVATE_TOPICS, TOPICS, WRITERS } from './index';
 
 function recordsIn(type: AvroType): AvroRecord[] {
   if (typeof type === 'string') return [];
@@ -8,7 +8,7 @@ function recordsIn(type: AvroType): AvroRecord[] {
   return 'fields' in type ? [type, ...type.fields.flatMap((field) => recordsIn(field.type))] : [];
 }
 
-const records = TOPICS.flatMap(({ schema }) => recordsIn(schema));
+const records = ALL_TOPICS.flatMap(({ schema }) => recordsIn(schema));
 const fields = records.flatMap((record) =>
   record.fields.map((field) => ({ ...field, path: `${record.name}.${field.name}` })),
 );
@@ -31,7 +31,12 @@ test('the topics keep their numbers, natures and compaction', () => {
     'timetables state',
     'notices fact',
   ]);
-  for (const { topic, number, schema } of TOPICS)
+  expect(PRIVATE_TOPICS.map(({ topic, number }) => `${topic} ${number}`)).toEqual([
+    'executions 13',
+    'sessions 14',
+    'declarations 15',
+  ]);
+  for (const { topic, number, schema } of ALL_TOPICS)
     expect([WRITERS[topic].number, schema.namespace]).toEqual([number, 'tickbridge']);
 });
 

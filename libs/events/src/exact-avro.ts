@@ -1,5 +1,5 @@
 import { type ForSchemaOptions, type Schema, Type, types } from 'avsc';
-import { TOPICS } from './catalogue';
+import { ALL_TOPICS } from './catalogue';
 import { formatDay, parseDay } from './days';
 import type { Events, Topic } from './generated/events';
 
@@ -49,7 +49,7 @@ const typesByTopic = new Map<Topic, Type>();
 export function avroTypeOf(topic: Topic): Type {
   let type = typesByTopic.get(topic);
   if (type === undefined) {
-    type = Type.forSchema(TOPICS.find((info) => info.topic === topic)?.schema as Schema, exactAvroOptions());
+    type = Type.forSchema(ALL_TOPICS.find((info) => info.topic === topic)?.schema as Schema, exactAvroOptions());
     typesByTopic.set(topic, type);
   }
   return type;

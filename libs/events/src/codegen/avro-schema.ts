@@ -17,7 +17,8 @@ export interface AvroRecord {
 }
 
 export function avroSchemaOf(topic: TopicDefinition): AvroRecord {
-  const { type, name, ...rest } = avroRecord({ ...topic, fields: [...ENVELOPE, ...topic.fields] });
+  const envelope = ENVELOPE.map((field) => ({ ...field, doc: topic.envelopeDocs?.[field.name] ?? field.doc }));
+  const { type, name, ...rest } = avroRecord({ ...topic, fields: [...envelope, ...topic.fields] });
   return { type, name, namespace: 'tickbridge', ...rest };
 }
 

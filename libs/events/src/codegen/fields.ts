@@ -32,6 +32,8 @@ export interface TopicDefinition extends RecordDefinition {
   /** A fact happened once and cannot be made again; state can be restated by a later event. */
   nature: 'fact' | 'state';
   compacted?: boolean;
+  /** By name, the docs of those opening fields that mean something else in this topic. */
+  envelopeDocs?: Readonly<Record<string, string>>;
 }
 
 export function required(name: string, type: Field['type'], doc: string): Field {

@@ -963,6 +963,110 @@ export interface NoticeBody {
   extras?: ListBody<NoticeExtraBody>;
 }
 
+/** One leg of a strategy's fill. */
+export interface ExecutionLegBody {
+  instrumentId?: string | null;
+  side?: 'BID' | 'ASK' | null;
+  price?: Long | null;
+  quantity?: Long | null;
+  executionId?: Long | null;
+  tradeId?: string | null;
+}
+
+/** What the exchange said of a firm's own orders, quotes and fills, each once. Confidential. */
+export interface ExecutionBody {
+  action: 'ACCEPTED' | 'REPLACED' | 'RESTATED' | 'FILLED' | 'EXPIRED' | 'CANCELLED' | 'REJECTED' | 'BUSTED';
+  actionCode?: number | null;
+  templateId: number;
+  errorCode?: number | null;
+  logicalAccessId?: Long | null;
+  firmId?: string | null;
+  orderId?: Long | null;
+  requestId?: Long | null;
+  clientOrderId?: Long | null;
+  publicOrderId?: Long | null;
+  side?: 'BID' | 'ASK' | null;
+  price?: Long | null;
+  quantity?: Long | null;
+  leavesQuantity?: Long | null;
+  executionId?: Long | null;
+  tradeId?: string | null;
+  legs?: ListBody<ExecutionLegBody>;
+  parentInstrumentId?: string | null;
+  parentExecutionId?: Long | null;
+  clientSendTime?: Long | null;
+  gatewayInTime?: Long | null;
+  gatewayToEngineTime?: Long | null;
+  engineInTime?: Long | null;
+  engineOutTime?: Long | null;
+  gatewayFromEngineTime?: Long | null;
+  toEngineLatency?: Long | null;
+  engineLatency?: Long | null;
+  fromEngineLatency?: Long | null;
+  roundTripLatency?: Long | null;
+  ordersAhead?: number | null;
+  quantityAhead?: Long | null;
+  clientShortCode?: number | null;
+  traderShortCode?: number | null;
+}
+
+/** The life of a firm's order-entry sessions, and what the tap missed of them. Confidential. */
+export interface SessionBody {
+  action:
+    | 'LOGGED_ON'
+    | 'LOGON_REJECTED'
+    | 'LOGGED_OUT'
+    | 'JOINED'
+    | 'DISCONNECTED'
+    | 'GAP'
+    | 'REJECTED'
+    | 'RESYNCHRONIZED'
+    | 'CLEARED';
+  actionCode?: number | null;
+  logicalAccessId?: Long | null;
+  client: string;
+  gateway: string;
+  firstMissing?: Long | null;
+  lastMissing?: Long | null;
+  missedBytes?: Long | null;
+  errorCode?: number | null;
+  requestId?: Long | null;
+  clientSequence?: Long | null;
+  instrumentIds?: ListBody<string>;
+  validUntil?: Long | null;
+}
+
+/** What the exchange said of a firm's declarations: trades agreed off the book, and fund orders. Confidential. */
+export interface DeclarationBody {
+  action:
+    | 'ACCEPTED'
+    | 'REJECTED'
+    | 'AWAITING_COUNTERPARTY'
+    | 'CONFIRMED'
+    | 'REFUSED'
+    | 'PENDING_CANCELLATION'
+    | 'CANCELLED'
+    | 'TIMED_OUT'
+    | 'FILLED'
+    | 'RESTATED'
+    | 'EXPIRED'
+    | 'ELIMINATED'
+    | 'PRE_MATCHED'
+    | 'OTHER';
+  actionCode?: number | null;
+  templateId: number;
+  errorCode?: number | null;
+  logicalAccessId?: Long | null;
+  firmId?: string | null;
+  declarationId?: Long | null;
+  requestId?: Long | null;
+  operationTypeCode?: number | null;
+  side?: 'BID' | 'ASK' | 'CROSS' | null;
+  price?: Long | null;
+  quantity?: Long | null;
+  tradeId?: string | null;
+}
+
 export interface Bodies {
   trades: TradeBody;
   bbo: BboBody;
@@ -977,4 +1081,7 @@ export interface Bodies {
   indices: IndexBody;
   timetables: TimetableBody;
   notices: NoticeBody;
+  executions: ExecutionBody;
+  sessions: SessionBody;
+  declarations: DeclarationBody;
 }

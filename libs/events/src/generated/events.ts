@@ -1249,6 +1249,175 @@ export interface NoticeEvent extends EventEnvelope {
   extras: NoticeExtra[];
 }
 
+/** One leg of a strategy's fill. */
+export interface ExecutionLeg {
+  /** The leg's instrument: optiq:<symbolIndex>. Null where the source gives none. */
+  instrumentId: string | null;
+  /** BID if the firm bought the leg. Null where the source gives none. One of: BID, ASK. */
+  side: 'BID' | 'ASK' | null;
+  /** In the decimals of the leg's own instrument. Null where the source gives none. */
+  price: bigint | null;
+  /** In the decimals of the leg's own instrument. Null where the source gives none. */
+  quantity: bigint | null;
+  /** The number of the leg's trade within its instrument and day. Null where the source gives none. */
+  executionId: bigint | null;
+  /** The exchange's unique identifier of the leg's trade. Null where the source gives none. */
+  tradeId: string | null;
+}
+
+/** What the exchange said of a firm's own orders, quotes and fills, each once. Confidential. */
+export interface ExecutionEvent extends EventEnvelope {
+  /** What happened. REJECTED refuses a request, and BUSTED undoes a fill. One of: ACCEPTED, REPLACED, RESTATED, FILLED, EXPIRED, CANCELLED, REJECTED, BUSTED. */
+  action: 'ACCEPTED' | 'REPLACED' | 'RESTATED' | 'FILLED' | 'EXPIRED' | 'CANCELLED' | 'REJECTED' | 'BUSTED';
+  /** The message's ackType, tradeType, killReason or rejectedMessageID, or a quote's revision flag. Null where the source gives none. */
+  actionCode: number | null;
+  /** The gateway's kind of message. */
+  templateId: number;
+  /** The exchange's reason for a refusal. Null where the source gives none. */
+  errorCode: number | null;
+  /** The access in the connection's Logon. Null if the Logon was missed. */
+  logicalAccessId: bigint | null;
+  /** The member firm. Null where the source gives none. */
+  firmId: string | null;
+  /** The exchange's id of the order within its book, for life. Null where the message has none and the tap has not seen it. */
+  orderId: bigint | null;
+  /** The client's id of the request that this answers. Null if it came unasked. */
+  requestId: bigint | null;
+  /** The requestId of the order's first request. Null if the tap has not seen it. */
+  clientOrderId: bigint | null;
+  /** The order's priority: its orderId in the public orders topic. Null where the message has none and the tap has not seen it. */
+  publicOrderId: bigint | null;
+  /** The side of the order. Null where the message has none and the tap has not seen it. One of: BID, ASK. */
+  side: 'BID' | 'ASK' | null;
+  /** The order's limit or the fill's price, in units of 10^-priceDecimals. Null for no limit, or if not known. */
+  price: bigint | null;
+  /** The order's total, the fill's size, or what a cancellation removed, in units of 10^-quantityDecimals. Null if not known. */
+  quantity: bigint | null;
+  /** What is left of the order, in units of 10^-quantityDecimals. Null if not known. */
+  leavesQuantity: bigint | null;
+  /** The trade's number within its instrument and day. Null where the source gives none. */
+  executionId: bigint | null;
+  /** The exchange's unique identifier of the trade. Null where the source gives none. */
+  tradeId: string | null;
+  /** The legs of a strategy's fill, in order. Empty otherwise. */
+  legs: ExecutionLeg[];
+  /** For a leg's bust, the strategy. Null otherwise. */
+  parentInstrumentId: string | null;
+  /** For a leg's bust, the executionId of the strategy's trade. Null otherwise. */
+  parentExecutionId: bigint | null;
+  /** When the client sent the request, by the client's clock, in nanoseconds since 1970 UTC. Null where the source gives none. */
+  clientSendTime: bigint | null;
+  /** When the request reached the gateway, in nanoseconds since 1970 UTC. Null where the source gives none. */
+  gatewayInTime: bigint | null;
+  /** When the request left the gateway, in nanoseconds since 1970 UTC. Null where the source gives none. */
+  gatewayToEngineTime: bigint | null;
+  /** When the request reached the matching engine, in nanoseconds since 1970 UTC. Null where the source gives none. */
+  engineInTime: bigint | null;
+  /** When the answer left the matching engine, in nanoseconds since 1970 UTC. Null where the source gives none. */
+  engineOutTime: bigint | null;
+  /** When the answer reached the gateway, in nanoseconds since 1970 UTC. Null where the source gives none. */
+  gatewayFromEngineTime: bigint | null;
+  /** engineInTime less gatewayToEngineTime, in nanoseconds. Null if either is. */
+  toEngineLatency: bigint | null;
+  /** engineOutTime less engineInTime, in nanoseconds. Null if either is. */
+  engineLatency: bigint | null;
+  /** gatewayFromEngineTime less engineOutTime, in nanoseconds. Null if either is. */
+  fromEngineLatency: bigint | null;
+  /** sendTime less gatewayInTime, in nanoseconds. Null if either is. */
+  roundTripLatency: bigint | null;
+  /** Count of public orders before this one at its price, when the public book showed this change. Null unless certain. */
+  ordersAhead: number | null;
+  /** The displayed quantity of those orders, in units of 10^-quantityDecimals. Null unless certain. */
+  quantityAhead: bigint | null;
+  /** The MiFID short code of the firm's client. Null unless the config asks for identifiers and the message has one. */
+  clientShortCode: number | null;
+  /** The MiFID short code of the trader or algorithm. Null unless the config asks for identifiers and the message has one. */
+  traderShortCode: number | null;
+}
+
+/** The life of a firm's order-entry sessions, and what the tap missed of them. Confidential. */
+export interface SessionEvent extends EventEnvelope {
+  /** What happened. JOINED is a connection first seen midway. GAP is messages that the tap did not see. One of: LOGGED_ON, LOGON_REJECTED, LOGGED_OUT, JOINED, DISCONNECTED, GAP, REJECTED, RESYNCHRONIZED, CLEARED. */
+  action:
+    | 'LOGGED_ON'
+    | 'LOGON_REJECTED'
+    | 'LOGGED_OUT'
+    | 'JOINED'
+    | 'DISCONNECTED'
+    | 'GAP'
+    | 'REJECTED'
+    | 'RESYNCHRONIZED'
+    | 'CLEARED';
+  /** The reason for a refused Logon or a Logout, or a refused request's template. Null otherwise. */
+  actionCode: number | null;
+  /** The access in the connection's Logon. Null if the Logon was missed. */
+  logicalAccessId: bigint | null;
+  /** The firm's end of the connection, as address:port. */
+  client: string;
+  /** The exchange's end of the connection, as address:port. */
+  gateway: string;
+  /** The number of the first message in a GAP. Null otherwise, or if not known. */
+  firstMissing: bigint | null;
+  /** The number of the last message in a GAP. Null otherwise, or if bytes were missed and no numbered message has followed. */
+  lastMissing: bigint | null;
+  /** In a GAP, the gateway's bytes that could not be read. Null if none are known of. */
+  missedBytes: bigint | null;
+  /** The exchange's reason for refusing a request. Null otherwise. */
+  errorCode: number | null;
+  /** The client's id of a refused request. Null where the message has none. */
+  requestId: bigint | null;
+  /** The client's number of a refused request. Null where the message has none. */
+  clientSequence: bigint | null;
+  /** The instruments resynchronized or cleared. Empty otherwise. */
+  instrumentIds: string[];
+  /** For RESYNCHRONIZED, the last time for which what was said of the instruments holds, in nanoseconds since 1970 UTC. Null otherwise. */
+  validUntil: bigint | null;
+}
+
+/** What the exchange said of a firm's declarations: trades agreed off the book, and fund orders. Confidential. */
+export interface DeclarationEvent extends EventEnvelope {
+  /** What happened. One of: ACCEPTED, REJECTED, AWAITING_COUNTERPARTY, CONFIRMED, REFUSED, PENDING_CANCELLATION, CANCELLED, TIMED_OUT, FILLED, RESTATED, EXPIRED, ELIMINATED, PRE_MATCHED, OTHER. */
+  action:
+    | 'ACCEPTED'
+    | 'REJECTED'
+    | 'AWAITING_COUNTERPARTY'
+    | 'CONFIRMED'
+    | 'REFUSED'
+    | 'PENDING_CANCELLATION'
+    | 'CANCELLED'
+    | 'TIMED_OUT'
+    | 'FILLED'
+    | 'RESTATED'
+    | 'EXPIRED'
+    | 'ELIMINATED'
+    | 'PRE_MATCHED'
+    | 'OTHER';
+  /** The message's declarationStatus or rejectedMessageID. Null where the source gives none. */
+  actionCode: number | null;
+  /** The gateway's kind of message. */
+  templateId: number;
+  /** The exchange's reason for a refusal. Null where the source gives none. */
+  errorCode: number | null;
+  /** The access in the connection's Logon. Null if the Logon was missed. */
+  logicalAccessId: bigint | null;
+  /** The member firm. Null where the source gives none. */
+  firmId: string | null;
+  /** The exchange's id of the declaration. Null where the source gives none. */
+  declarationId: bigint | null;
+  /** The client's id of the request. Null where the source gives none. */
+  requestId: bigint | null;
+  /** The exchange's code for the kind of declaration. Null where the source gives none. */
+  operationTypeCode: number | null;
+  /** BID for a purchase; CROSS if the firm is on both sides. Null where the source gives none. One of: BID, ASK, CROSS. */
+  side: 'BID' | 'ASK' | 'CROSS' | null;
+  /** The price, in units of 10^-priceDecimals. Null where the source gives none. */
+  price: bigint | null;
+  /** The quantity, in units of 10^-quantityDecimals. Null where the source gives none. */
+  quantity: bigint | null;
+  /** The exchange's unique identifier of the trade. Null where the source gives none. */
+  tradeId: string | null;
+}
+
 /** Each topic, without its prefix, and the type of its events. */
 
 export interface Events {
@@ -1265,6 +1434,9 @@ export interface Events {
   indices: IndexEvent;
   timetables: TimetableEvent;
   notices: NoticeEvent;
+  executions: ExecutionEvent;
+  sessions: SessionEvent;
+  declarations: DeclarationEvent;
 }
 
 export type Topic = keyof Events;

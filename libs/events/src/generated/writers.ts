@@ -559,6 +559,99 @@ function writeNotice(out: AvroWriter, body: bodies.NoticeBody): void {
   out.int(0);
 }
 
+function writeExecutionLeg(out: AvroWriter, body: bodies.ExecutionLegBody): void {
+  out.optionalString(body.instrumentId);
+  out.optionalString(body.side);
+  out.optionalLong(body.price);
+  out.optionalLong(body.quantity);
+  out.optionalLong(body.executionId);
+  out.optionalString(body.tradeId);
+}
+
+function writeExecution(out: AvroWriter, body: bodies.ExecutionBody): void {
+  out.string(body.action);
+  out.optionalInt(body.actionCode);
+  out.int(body.templateId);
+  out.optionalInt(body.errorCode);
+  out.optionalLong(body.logicalAccessId);
+  out.optionalString(body.firmId);
+  out.optionalLong(body.orderId);
+  out.optionalLong(body.requestId);
+  out.optionalLong(body.clientOrderId);
+  out.optionalLong(body.publicOrderId);
+  out.optionalString(body.side);
+  out.optionalLong(body.price);
+  out.optionalLong(body.quantity);
+  out.optionalLong(body.leavesQuantity);
+  out.optionalLong(body.executionId);
+  out.optionalString(body.tradeId);
+  if (body.legs !== undefined && body.legs.length > 0) {
+    out.int(body.legs.length);
+    for (let i = 0; i < body.legs.length; i++) {
+      const item = body.legs.at(i);
+      if (item === undefined) throw new RangeError(`legs has no item ${i}`);
+      writeExecutionLeg(out, item);
+    }
+  }
+  out.int(0);
+  out.optionalString(body.parentInstrumentId);
+  out.optionalLong(body.parentExecutionId);
+  out.optionalLong(body.clientSendTime);
+  out.optionalLong(body.gatewayInTime);
+  out.optionalLong(body.gatewayToEngineTime);
+  out.optionalLong(body.engineInTime);
+  out.optionalLong(body.engineOutTime);
+  out.optionalLong(body.gatewayFromEngineTime);
+  out.optionalLong(body.toEngineLatency);
+  out.optionalLong(body.engineLatency);
+  out.optionalLong(body.fromEngineLatency);
+  out.optionalLong(body.roundTripLatency);
+  out.optionalInt(body.ordersAhead);
+  out.optionalLong(body.quantityAhead);
+  out.optionalInt(body.clientShortCode);
+  out.optionalInt(body.traderShortCode);
+}
+
+function writeSession(out: AvroWriter, body: bodies.SessionBody): void {
+  out.string(body.action);
+  out.optionalInt(body.actionCode);
+  out.optionalLong(body.logicalAccessId);
+  out.string(body.client);
+  out.string(body.gateway);
+  out.optionalLong(body.firstMissing);
+  out.optionalLong(body.lastMissing);
+  out.optionalLong(body.missedBytes);
+  out.optionalInt(body.errorCode);
+  out.optionalLong(body.requestId);
+  out.optionalLong(body.clientSequence);
+  if (body.instrumentIds !== undefined && body.instrumentIds.length > 0) {
+    out.int(body.instrumentIds.length);
+    for (let i = 0; i < body.instrumentIds.length; i++) {
+      const item = body.instrumentIds.at(i);
+      if (item === undefined) throw new RangeError(`instrumentIds has no item ${i}`);
+      out.string(item);
+    }
+  }
+  out.int(0);
+  out.optionalLong(body.validUntil);
+}
+
+function writeDeclaration(out: AvroWriter, body: bodies.DeclarationBody): void {
+  out.string(body.action);
+  out.optionalInt(body.actionCode);
+  out.int(body.templateId);
+  out.optionalInt(body.errorCode);
+  out.optionalLong(body.logicalAccessId);
+  out.optionalString(body.firmId);
+  out.optionalLong(body.declarationId);
+  out.optionalLong(body.requestId);
+  out.optionalInt(body.operationTypeCode);
+  out.optionalString(body.side);
+  out.optionalLong(body.price);
+  out.optionalLong(body.quantity);
+  out.optionalString(body.tradeId);
+}
+
 export interface TopicWriter<Body> {
   readonly topic: Topic;
   readonly number: number;
@@ -579,4 +672,7 @@ export const WRITERS: { readonly [T in Topic]: TopicWriter<bodies.Bodies[T]> } =
   indices: { topic: 'indices', number: 10, write: writeIndex },
   timetables: { topic: 'timetables', number: 11, write: writeTimetable },
   notices: { topic: 'notices', number: 12, write: writeNotice },
+  executions: { topic: 'executions', number: 13, write: writeExecution },
+  sessions: { topic: 'sessions', number: 14, write: writeSession },
+  declarations: { topic: 'declarations', number: 15, write: writeDeclaration },
 };

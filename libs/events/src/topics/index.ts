@@ -1,18 +1,20 @@
 import type { TopicDefinition } from '../codegen/fields';
 import { BBO, DEPTH, ORDERS } from './books';
+import { DECLARATIONS } from './declarations';
+import { EXECUTIONS } from './executions';
 import { FEED } from './feed';
 import { INDICES } from './indices';
 import { INSTRUMENTS } from './instruments';
 import { NOTICES } from './notices';
 import { PRICES } from './prices';
+import { SESSIONS } from './sessions';
 import { STATISTICS } from './statistics';
 import { STATUS } from './status';
 import { TIMETABLES } from './timetables';
 import { TRADE_REPORTS } from './trade-reports';
 import { TRADES } from './trades';
 
-/** A topic's place here is its number in a batch, so new topics go at the end. */
-export const TOPIC_DEFINITIONS: readonly TopicDefinition[] = [
+export const MARKET_DEFINITIONS: readonly TopicDefinition[] = [
   TRADES,
   BBO,
   DEPTH,
@@ -26,4 +28,12 @@ export const TOPIC_DEFINITIONS: readonly TopicDefinition[] = [
   INDICES,
   TIMETABLES,
   NOTICES,
+];
+
+/** A topic's place here is its number in a batch. */
+export const TOPIC_DEFINITIONS: readonly TopicDefinition[] = [
+  ...MARKET_DEFINITIONS,
+  EXECUTIONS,
+  SESSIONS,
+  DECLARATIONS,
 ];

@@ -1,12 +1,23 @@
 import { type FileHandle, mkdir, open, unlink } from 'node:fs/promises';
 import { join } from 'node:path';
-import { BatchCursor, decodeEvent, type EventBatch, type Sink, toExactJson, TOPIC_NAMES } from '@tickbridge/events';
+import {
+  ALL_TOPICS,
+  BatchCursor,
+  decodeEvent,
+  type EventBatch,
+  type Sink,
+  toExactJson,
+  type TopicInfo,
+  TOPICS,
+} from '@tickbridge/events';
 import { bookJson } from '../latest/json';
 import { LatestState } from '../latest/latest-state';
 
 export interface FileSinkOptions {
   readonly directory: string;
   readonly prefix: string;
+  /** The topics that the run writes: the market's by default. */
+  readonly topics?: readonly TopicInfo[];
 }
 
 /** With more than this waiting for the disk, the sink is congested. */
@@ -43,9 +54,9 @@ export class FileSink implements Sink {
 
   /** Makes the directory, and removes what an earlier run with this prefix left in it. */
   static async open(options: FileSinkOptions): Promise<FileSink> {
-    const { directory, prefix } = options;
+    const { directory, prefix, topics = TOPICS } = options;
     await naming(directory, mkdir(directory, { recursive: true }));
-    for (const topic of TOPIC_NAMES) {
+    for (const { topic } of topics) {
       const removed = await remove(join(directory, `${prefix}.${topic}.jsonl`));
       // The books' file has no prefix in its name: it is this prefix's only if its depth events were here too.
       if (removed && topic === 'depth') await remove(join(directory, BOOKS_FILE));
@@ -98,12 +109,12 @@ export class FileSink implements Sink {
 
   private async writeEvents(batch: EventBatch): Promise<void> {
     this.latest.fold(batch, null);
-    const texts = TOPIC_NAMES.map(() => '');
+    const texts = ALL_TOPICS.map(() => '');
     for (const cursor = new BatchCursor(batch); cursor.next();) {
-      texts[cursor.topic] += `${toExactJson(decodeEvent(TOPIC_NAMES[cursor.topic], cursor.value()))}\n`;
+      texts[cursor.topic] += `${toExactJson(decodeEvent(ALL_TOPICS[cursor.topic].topic, cursor.value()))}\n`;
     }
     for (const [number, text] of texts.entries()) {
-      await this.append(`${this.options.prefix}.${TOPIC_NAMES[number]}.jsonl`, text);
+      await this.append(`${this.options.prefix}.${ALL_TOPICS[number].topic}.jsonl`, text);
     }
   }
 

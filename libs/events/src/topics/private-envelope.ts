@@ -1,0 +1,16 @@
+import { NANOS } from './vocabulary';
+
+/** What the opening fields mean where the source is an order-entry session and not a channel. */
+export const PRIVATE_ENVELOPE_DOCS: Readonly<Record<string, string>> = {
+  instrumentId: 'The record key: optiq:<symbolIndex>.',
+  tradingDay: 'The UTC day of the message, in days since 1970. Sequence numbers start again each day.',
+  channel: "The partition in the connection's Logon; 0 if the Logon was missed.",
+  epoch: 'Always 0 in a private topic.',
+  sequence: "The message's number times 1,000, plus the event's place among the message's events, from 0.",
+  index: 'Always 0 in a private topic.',
+  origin: "FEED if made from one message. HANDLER for the tap's own findings.",
+  marketSequence: "The gateway's number for the message, within its session and day. Null where it has none.",
+  sendTime: `When the message left the gateway, ${NANOS}. Null where it does not say.`,
+  receiveTime: `The capture time of the packet that made the message whole, ${NANOS}. Never null here.`,
+  rebroadcast: "True for the first sight of a message whose number is below its session's highest.",
+};
