@@ -18,6 +18,8 @@ export interface EventBatch {
   readonly count: number;
   /** The packets whose facts are all in this batch, including those that gave no event. */
   readonly packets: readonly PacketRange[];
+  /** How far the source has come, by key; null deletes a key. Kafka commits them with the events, or not at all. */
+  readonly marks?: ReadonlyMap<string, string | null>;
 }
 
 export const FRAME = { length: 0, topic: 4, receiveMillis: 5, value: 13 } as const;

@@ -13,6 +13,7 @@ export class EventLog {
   private viewed: Buffer;
   private count = 0;
   private packets: PacketRange[] = [];
+  private marks: Map<string, string | null> | null = null;
   private readonly openRanges = new Map<number, PacketRange>();
 
   constructor(
@@ -64,14 +65,19 @@ export class EventLog {
     this.openRanges.set(channel, range);
   }
 
+  /** Adds a mark to the open batch. Call it before the next `boundary`, so that it stays with the events it counts. */
+  mark(key: string, value: string | null): void {
+    (this.marks ??= new Map()).set(key, value);
+  }
+
   /** Marks a place where a batch may close: between packets, or between books in a run of images. */
   boundary(): void {
     if (this.out.position >= this.batchBytes) this.flush();
   }
 
   flush(): void {
-    const { out, count, packets } = this;
-    if (count === 0 && packets.length === 0) return;
+    const { out, count, packets, marks } = this;
+    if (count === 0 && packets.length === 0 && marks === null) return;
     const bytes = Buffer.allocUnsafe(out.position);
     out.bytes.copy(bytes, 0, 0, out.position);
     out.position = 0;
@@ -79,8 +85,9 @@ export class EventLog {
     if (out.bytes.length > 8 * this.batchBytes) this.out = new AvroWriter(2 * this.batchBytes);
     this.count = 0;
     this.packets = [];
+    this.marks = null;
     this.openRanges.clear();
-    this.onBatch({ bytes, count, packets });
+    this.onBatch(marks === null ? { bytes, count, packets } : { bytes, count, packets, marks });
   }
 }
 

@@ -4,7 +4,7 @@ export { partitionOf, partitionOfBytes } from './partitioner';
 export { type FetchPosition, type FetchResult, KafkaReader, type PartitionOffsets } from './reader';
 export { openRegistry } from './registry';
 export type { KafkaSettings, RegistrySettings } from './settings';
-export { NO_SCHEMA, type RecordSource } from './partition-buffer';
+export { NO_SCHEMA, type RecordSource, TOMBSTONE } from './partition-buffer';
 export { type ProducerOptions, TransactionalProducer } from './producer';
 export { type Compression, largestRecord, recordOf, RecordSet, type TopicShape } from './record-set';
 export { type ExistingTopic, type NewTopic, TopicAdmin } from './topic-admin';

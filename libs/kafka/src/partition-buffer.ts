@@ -12,10 +12,14 @@ export interface RecordSource {
 
 /** In place of a schema id: the value is sent as it is, without the Confluent header. */
 export const NO_SCHEMA = -1;
+/** In place of a schema id, with an empty value: the value is null, which deletes the key from a compacted topic. */
+export const TOMBSTONE = -2;
 const CONFLUENT_HEADER_BYTES = 5;
 /** The most that a record adds to its key and value: five varints, two bytes and the Confluent header. */
 export const RECORD_OVERHEAD_BYTES = 4 * 5 + 8 + 2 + CONFLUENT_HEADER_BYTES;
 
+/** -1, zigzagged. */
+const NULL_LENGTH = 1;
 /** A buffer up to this size is kept for the next transaction, however little of it was used. */
 const KEPT_BYTES = 16 * 1024;
 /** Below this, a loop is quicker than a call into Node. */
@@ -40,7 +44,7 @@ export class PartitionBuffer {
 
   writeRecord(source: RecordSource, schemaId: number, timestampDelta: number, offsetDelta: number): void {
     const keyLength = source.keyEnd - source.keyStart;
-    const valueLength = source.valueEnd - source.valueStart + (schemaId === NO_SCHEMA ? 0 : CONFLUENT_HEADER_BYTES);
+    const valueLength = source.valueEnd - source.valueStart + (schemaId < 0 ? 0 : CONFLUENT_HEADER_BYTES);
     this.reserve(keyLength + valueLength + RECORD_OVERHEAD_BYTES);
     const { bytes, view } = this;
     const time = timestampDelta < 0 ? -2 * timestampDelta - 1 : 2 * timestampDelta;
@@ -51,8 +55,8 @@ export class PartitionBuffer {
     at = writeVarint(bytes, at, 2 * offsetDelta);
     at = writeVarint(bytes, at, 2 * keyLength);
     at = this.copy(source, source.keyStart, source.keyEnd, at);
-    at = writeVarint(bytes, at, 2 * valueLength);
-    if (schemaId !== NO_SCHEMA) {
+    at = writeVarint(bytes, at, schemaId === TOMBSTONE ? NULL_LENGTH : 2 * valueLength);
+    if (schemaId >= 0) {
       bytes[at] = 0;
       view.setInt32(at + 1, schemaId);
       at += CONFLUENT_HEADER_BYTES;

@@ -1,4 +1,4 @@
-import type { EventBatch, Sink } from '@tickbridge/events';
+import type { EventBatch, Sink, TopicInfo } from '@tickbridge/events';
 import type { KafkaSettings } from '@tickbridge/kafka';
 import { KafkaSink, RedisWriter } from '@tickbridge/sinks';
 import type { IngestConfig, KafkaConfig } from './config';
@@ -9,10 +9,14 @@ export type LogLevel = 'debug' | 'info' | 'warn' | 'error';
 export interface ServerSinkOptions extends Servers {
   group: string;
   live: boolean;
+  /** The market topics by default. With others, give no `redis`. */
+  topics?: readonly TopicInfo[];
+  /** Keeps a file source's marks in the group's own ledger. */
+  durable?: boolean;
   /** How long `close` lets a live sink deliver. */
   closeMillis?: number;
   /** Never called from inside `write`, so it may publish. */
-  onStateLost(): void;
+  onStateLost?(): void;
   onLog?(level: LogLevel, text: string): void;
 }
 
@@ -44,9 +48,11 @@ export class ServerSink implements Sink {
         createTopics: kafka.createTopics,
         compression: kafka.compression,
         live,
+        topics: options.topics,
+        durable: options.durable,
         closeMillis: options.closeMillis,
         onCommitted: redis === null ? undefined : (batch, positions) => redis.committed(batch, positions),
-        onStateLost: () => queueMicrotask(options.onStateLost),
+        onStateLost: () => queueMicrotask(() => options.onStateLost?.()),
         onLog,
       });
     } catch (error) {
@@ -54,6 +60,11 @@ export class ServerSink implements Sink {
       throw error;
     }
     return new ServerSink(opened, redis);
+  }
+
+  /** What a durable group had committed when this run claimed it. */
+  get marks(): ReadonlyMap<string, string> {
+    return this.kafka.marks;
   }
 
   get congested(): boolean {

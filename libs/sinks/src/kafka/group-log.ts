@@ -20,6 +20,8 @@ export interface GroupLog {
   peek(): Promise<Checkpoint | null>;
   /** Fences every other writer and settles any open transaction. Returns the last checkpoint committed before that. */
   claim(): Promise<Checkpoint | null>;
+  /** The marks that were committed before the last claim. */
+  marks(): Promise<Map<string, string>>;
   /** Opens a transaction and writes it. The positions, one for each batch, hold if it is committed. */
   send(transaction: Transaction): Promise<Positions[]>;
   /** If this rejects, only the next claim tells whether the transaction was committed. */

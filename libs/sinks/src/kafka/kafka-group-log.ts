@@ -5,25 +5,26 @@ import {
   NO_SCHEMA,
   recordOf,
   RecordSet,
+  TOMBSTONE,
   type TopicShape,
   TransactionalProducer,
 } from '@tickbridge/kafka';
 import { type Checkpoint, encodeCheckpoint, LEDGER_FORMAT } from './checkpoint';
 import type { Clock } from './clock';
 import type { GroupLog, Positions, Transaction } from './group-log';
-import { LedgerReader } from './ledger-reader';
+import { LedgerReader, MARK_KEY } from './ledger-reader';
 import { encodeBatch, type Encoding, resolveOffsets } from './transaction-encoder';
 
 export interface KafkaGroupLogOptions {
   kafka: KafkaSettings;
   compression?: Compression;
-  /** In the order of `TOPICS`, as are the schema ids. */
   topics: readonly TopicShape[];
-  schemaIds: readonly number[];
+  routes: Encoding['routes'];
   ledger: TopicShape;
   run: string;
-  /** A live group has its ledger to itself. Replays share one, each with keys and a transactional id of its own. */
   live: boolean;
+  /** A durable group has its ledger to itself. Replays share one, each with keys and a transactional id of its own. */
+  isDurable: boolean;
   clock: Clock;
 }
 
@@ -33,21 +34,22 @@ export class KafkaGroupLog implements GroupLog {
   private readonly ledger: LedgerReader;
   private readonly keySuffix: string;
   private hasWritten = false;
+  private claimOffset = 0n;
 
   private constructor(
     private readonly options: KafkaGroupLogOptions,
     private readonly producer: TransactionalProducer,
     private readonly reader: KafkaReader,
   ) {
-    const { topics, ledger, schemaIds, live, run } = options;
-    this.encoding = { records: new RecordSet([...topics, ledger]), partitions: topics[0].partitions, schemaIds, live };
-    this.keySuffix = live ? '' : `:${run}`;
+    const { topics, ledger, routes, live, isDurable, run } = options;
+    this.encoding = { records: new RecordSet([...topics, ledger]), partitions: topics[0].partitions, routes, live };
+    this.keySuffix = isDurable ? '' : `:${run}`;
     this.ledger = new LedgerReader(reader, ledger.name, `checkpoint${this.keySuffix}`);
   }
 
   static async connect(options: KafkaGroupLogOptions): Promise<KafkaGroupLog> {
-    const { kafka, compression, ledger, live, run } = options;
-    const transactionalId = live ? ledger.name : `${ledger.name}.${run}`;
+    const { kafka, compression, ledger, isDurable, run } = options;
+    const transactionalId = isDurable ? ledger.name : `${ledger.name}.${run}`;
     const producer = await TransactionalProducer.connect(kafka, { transactionalId, compression });
     try {
       return new KafkaGroupLog(options, producer, await KafkaReader.connect(kafka));
@@ -70,10 +72,14 @@ export class KafkaGroupLog implements GroupLog {
     await this.producer.send(records);
     await this.producer.commit();
     // Whatever an earlier epoch committed lies before the claim, so reading up to it misses nothing.
-    const claimOffset = BigInt(records.offsetOf(ticket));
+    const claimOffset = (this.claimOffset = BigInt(records.offsetOf(ticket)));
     if (!this.isNewReplay) return this.ledger.lastCheckpoint(claimOffset);
     this.ledger.floor = claimOffset;
     return null;
+  }
+
+  async marks(): Promise<Map<string, string>> {
+    return this.options.isDurable ? this.ledger.marks(this.claimOffset) : new Map();
   }
 
   async send({ batches, leaveOut, checkpoint }: Transaction): Promise<Positions[]> {
@@ -82,6 +88,11 @@ export class KafkaGroupLog implements GroupLog {
     this.hasWritten = true;
     records.reset();
     const positions = batches.map((batch) => encodeBatch(this.encoding, batch, leaveOut, now));
+    if (this.options.isDurable) {
+      for (const [key, value] of new Map(batches.flatMap(({ marks = [] }) => [...marks]))) {
+        this.addToLedger(MARK_KEY + key, value === null ? null : Buffer.from(value));
+      }
+    }
     this.addToLedger('checkpoint', encodeCheckpoint(checkpoint));
     await this.producer.send(records);
     for (const each of positions) resolveOffsets(records, each);
@@ -99,11 +110,12 @@ export class KafkaGroupLog implements GroupLog {
 
   /** It has no past, so it need not read the other replays' records, nor wait for their transactions. */
   private get isNewReplay(): boolean {
-    return !this.options.live && !this.hasWritten;
+    return !this.options.isDurable && !this.hasWritten;
   }
 
-  private addToLedger(kind: 'claim' | 'checkpoint', value: Buffer): number {
+  private addToLedger(key: string, value: Buffer | null): number {
     const { topics, clock } = this.options;
-    return this.encoding.records.add(topics.length, 0, recordOf(kind + this.keySuffix, value), NO_SCHEMA, clock.now());
+    const record = recordOf(key + this.keySuffix, value ?? Buffer.alloc(0));
+    return this.encoding.records.add(topics.length, 0, record, value === null ? TOMBSTONE : NO_SCHEMA, clock.now());
   }
 }

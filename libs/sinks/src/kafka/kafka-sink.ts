@@ -5,7 +5,7 @@ import { BatchQueue, QUEUE_BYTES } from './batch-queue';
 import { type Clock, SYSTEM_CLOCK } from './clock';
 import type { GroupLog, Positions } from './group-log';
 import { KafkaGroupLog } from './kafka-group-log';
-import { prepareTopics, type TopicOptions } from './prepare-topics';
+import { hasOwnLedger, prepareTopics, type TopicOptions } from './prepare-topics';
 import { type LogLevel, Publisher, TRANSACTION_BYTES } from './publisher';
 import { Shedder } from './shedder';
 import { eventTopicNames } from './topic-plan';
@@ -20,6 +20,7 @@ export interface QueueOptions {
   group: string;
   /** A live sink never gives up, sheds when full, and goes on from its group's ledger. */
   live: boolean;
+  durable?: boolean;
   queueBytes?: number;
   /** How long a start, or a replay, may go on failing. */
   giveUpMillis?: number;
@@ -45,7 +46,7 @@ export interface SinkParts {
   log: GroupLog;
   clock: Clock;
   run: string;
-  /** By topic, the most that a record's key and value may hold together. */
+  /** By a topic's number, the most that a record's key and value may hold together. */
   recordLimits: readonly number[];
 }
 
@@ -101,7 +102,7 @@ export class KafkaSink implements Sink {
     this.publisher = new Publisher({
       ...parts,
       queue: this.queue,
-      group: live ? group : 'this replay',
+      group: hasOwnLedger(options) ? group : 'this replay',
       live,
       giveUpMillis,
       onLeading: start.resolve,
@@ -125,17 +126,32 @@ export class KafkaSink implements Sink {
 
   /** Prepares the topics and schemas, and claims the group. The registry is not needed after that. */
   static async open(options: KafkaSinkOptions): Promise<KafkaSink> {
-    const { kafka, compression, live, prefix } = options;
-    const subjects = eventTopicNames(prefix).map((name, at) => ({
+    const { kafka, compression, live, prefix, topics: published = TOPICS } = options;
+    const subjects = eventTopicNames(prefix, published).map((name, at) => ({
       subject: `${name}-value`,
-      schema: TOPICS[at].schema,
+      schema: published[at].schema,
     }));
     const { topics, ledger } = await prepareTopics(options);
     const schemaIds = await registerSchemas(options.registry, subjects);
     const run = randomUUID();
     const clock = SYSTEM_CLOCK;
-    const log = await KafkaGroupLog.connect({ kafka, compression, topics, schemaIds, ledger, run, live, clock });
-    const recordLimits = topics.map(({ maxBatchBytes }) => largestRecord(maxBatchBytes));
+    const routes = Array.from({ length: Math.max(...published.map(({ number }) => number)) + 1 }, (_, number) => {
+      const place = published.findIndex((topic) => topic.number === number);
+      return place < 0 ? undefined : { place, schemaId: schemaIds[place] };
+    });
+    const isDurable = hasOwnLedger(options);
+    const log = await KafkaGroupLog.connect({
+      kafka,
+      compression,
+      topics,
+      routes,
+      ledger,
+      run,
+      live,
+      isDurable,
+      clock,
+    });
+    const recordLimits = routes.map((route) => (route ? largestRecord(topics[route.place].maxBatchBytes) : Infinity));
     return KafkaSink.over({ log, clock, run, recordLimits }, options);
   }
 
@@ -149,6 +165,11 @@ export class KafkaSink implements Sink {
   /** Rises with every claim, by this run or any other of its group. */
   get term(): number {
     return this.publisher.committed?.term ?? 0;
+  }
+
+  /** What a durable group had committed when this run claimed it: where its source goes on from. */
+  get marks(): ReadonlyMap<string, string> {
+    return this.publisher.marks;
   }
 
   /** False from a failure until the next claim. */

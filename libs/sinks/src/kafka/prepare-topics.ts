@@ -1,3 +1,4 @@
+import { type TopicInfo, TOPICS } from '@tickbridge/events';
 import { type ExistingTopic, type KafkaSettings, messageOf, TopicAdmin, type TopicShape } from '@tickbridge/kafka';
 import type { LogLevel } from './publisher';
 import {
@@ -17,9 +18,13 @@ const DEFAULT_REPLICAS = 3;
 export interface TopicOptions {
   kafka: KafkaSettings;
   prefix: string;
-  /** Not used by a replay, each run of which is a group of its own. */
+  /** The market topics by default. Only these are made, and an event of another is an error. */
+  topics?: readonly TopicInfo[];
+  /** Used only if live or durable. Otherwise each run is a group of its own. */
   group: string;
   live: boolean;
+  /** Gives a file source a ledger that outlasts the run, and so its `marks`. A second process fences the first. */
+  durable?: boolean;
   /** By default, what the prefix's existing topics have, or 24. */
   partitions?: number;
   /** By default 3, or the number of brokers if that is less. */
@@ -31,16 +36,21 @@ export interface TopicOptions {
   onLog?(level: LogLevel, text: string): void;
 }
 
-/** Checks the topics that exist, and only then creates the rest. The event topics come in the order of `TOPICS`. */
+export function hasOwnLedger({ live, durable = false }: Pick<TopicOptions, 'live' | 'durable'>): boolean {
+  return live || durable;
+}
+
+/** Checks the topics that exist, and only then creates the rest. The event topics keep their order. */
 export async function prepareTopics(options: TopicOptions): Promise<{ topics: TopicShape[]; ledger: TopicShape }> {
-  const { prefix, group, live, retentionMillis = DEFAULT_RETENTION_MILLIS } = options;
-  const ledger = planLedger(ledgerName(prefix, group, live), live);
-  const names = [...eventTopicNames(prefix), ledger.name];
+  const { prefix, group, topics = TOPICS, retentionMillis = DEFAULT_RETENTION_MILLIS } = options;
+  const isDurable = hasOwnLedger(options);
+  const ledger = planLedger(ledgerName(prefix, group, isDurable), isDurable);
+  const names = [...eventTopicNames(prefix, topics), ledger.name];
   const admin = await TopicAdmin.connect(options.kafka);
   try {
     let existing = await admin.describe(names);
     const partitions = options.partitions ?? commonestCount(existing.filter(({ name }) => name !== ledger.name));
-    const plans = [...planEventTopics(prefix, partitions, retentionMillis), ledger];
+    const plans = [...planEventTopics(prefix, topics, partitions, retentionMillis), ledger];
     for (const warning of check(plans, existing, options)) options.onLog?.('warn', warning);
     await create(admin, missingFrom(existing, plans), options);
     await admin.awaitLeaders(names);

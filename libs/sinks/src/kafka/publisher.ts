@@ -47,6 +47,8 @@ export class Publisher {
   /** The last checkpoint that this run knows it has committed. */
   committed: Checkpoint | null = null;
   ranges = new PublishedRanges();
+  /** What the group had committed when this run first claimed it. */
+  marks: ReadonlyMap<string, string> = new Map();
   readonly counts = { transactions: 0, failures: 0, claims: 0 };
   /** Only an earlier run's ranges: within a run, the feed handler gives each packet's facts once. */
   private leaveOut: (event: BatchCursor) => boolean = coveredFacts(this.ranges);
@@ -116,6 +118,7 @@ export class Publisher {
     const found = await log.claim();
     this.counts.claims++;
     this.yieldToSuccessor(found);
+    if (!live && !this.hasLed) this.marks = await log.marks();
     const standing = standingOf(run, this.committed, found);
     const written = this.inDoubt;
     this.inDoubt = null;

@@ -1,4 +1,4 @@
-import { TOPICS } from '@tickbridge/events';
+import type { TopicInfo } from '@tickbridge/events';
 import type { ExistingTopic } from '@tickbridge/kafka';
 
 export const DEFAULT_PARTITIONS = 24;
@@ -26,18 +26,22 @@ export interface Finding {
   text: string;
 }
 
-export function eventTopicNames(prefix: string): string[] {
-  return TOPICS.map(({ topic }) => checkedName(`${prefix}.${topic}`));
+export function eventTopicNames(prefix: string, topics: readonly TopicInfo[]): string[] {
+  return topics.map(({ topic }) => checkedName(`${prefix}.${topic}`));
 }
 
-export function ledgerName(prefix: string, group: string, live: boolean): string {
-  return checkedName(live ? `${prefix}.ledger.${group}` : `${prefix}.replay-ledger`);
+export function ledgerName(prefix: string, group: string, isDurable: boolean): string {
+  return checkedName(isDurable ? `${prefix}.ledger.${group}` : `${prefix}.replay-ledger`);
 }
 
-/** In the order of `TOPICS`. */
-export function planEventTopics(prefix: string, partitions: number, retentionMillis: number): TopicPlan[] {
-  return eventTopicNames(prefix).map((name, number) => {
-    const { topic, compacted } = TOPICS[number];
+export function planEventTopics(
+  prefix: string,
+  topics: readonly TopicInfo[],
+  partitions: number,
+  retentionMillis: number,
+): TopicPlan[] {
+  return eventTopicNames(prefix, topics).map((name, at) => {
+    const { topic, compacted } = topics[at];
     const settings = {
       'cleanup.policy': compacted ? 'compact' : 'delete',
       ...(compacted ? {} : { 'retention.ms': String(retentionMillis) }),
@@ -47,9 +51,9 @@ export function planEventTopics(prefix: string, partitions: number, retentionMil
   });
 }
 
-export function planLedger(name: string, live: boolean): TopicPlan {
+export function planLedger(name: string, isDurable: boolean): TopicPlan {
   // Each replay has keys of its own, which compaction alone would keep for ever.
-  const cleanup: Record<string, string> = live
+  const cleanup: Record<string, string> = isDurable
     ? { 'cleanup.policy': 'compact' }
     : { 'cleanup.policy': 'compact,delete', 'retention.ms': String(DEFAULT_RETENTION_MILLIS) };
   const settings = { ...cleanup, 'max.message.bytes': String(LARGE_MESSAGE_BYTES), ...LEDGER_SEGMENTS };

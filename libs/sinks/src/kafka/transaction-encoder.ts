@@ -1,21 +1,21 @@
 import { BatchCursor, type EventBatch } from '@tickbridge/events';
-import { partitionOfBytes, type RecordSet } from '@tickbridge/kafka';
+import { KafkaError, partitionOfBytes, type RecordSet } from '@tickbridge/kafka';
 import type { Positions } from './group-log';
 
 /** Kafka refuses a timestamp that is an hour ahead, and a refused record would block all behind it. */
 export const MAX_AHEAD_MILLIS = 10 * 60_000;
 
 export interface Encoding {
-  /** The set's topics start with those of `TOPICS`, in that order. */
   readonly records: RecordSet;
   readonly partitions: number;
-  readonly schemaIds: readonly number[];
+  /** By a topic's number, its place in the set and its schema. */
+  readonly routes: readonly ({ place: number; schemaId: number } | undefined)[];
   readonly live: boolean;
 }
 
 /** Copies a batch's events into the set. Until `resolveOffsets`, the offsets hold the set's tickets. */
 export function encodeBatch(
-  { records, partitions: partitionCount, schemaIds, live }: Encoding,
+  { records, partitions: partitionCount, routes, live }: Encoding,
   batch: EventBatch,
   leaveOut: (event: BatchCursor) => boolean,
   now: number,
@@ -32,13 +32,20 @@ export function encodeBatch(
       offsets[event.index] = -1;
       continue;
     }
+    const route = routes[event.topic];
+    if (route === undefined) {
+      throw new KafkaError(
+        `An event of ${event.key()} is for topic number ${event.topic}, which this sink does not publish`,
+        { permanent: true },
+      );
+    }
     source.keyStart = event.keyStart;
     source.keyEnd = event.keyEnd;
     source.valueStart = event.valueStart;
     source.valueEnd = event.valueEnd;
     const received = live ? event.receiveMillis : 0;
     const timestamp = received > 0 && received <= now + MAX_AHEAD_MILLIS ? received : now;
-    offsets[event.index] = records.add(event.topic, partition, source, schemaIds[event.topic], timestamp);
+    offsets[event.index] = records.add(route.place, partition, source, route.schemaId, timestamp);
   }
   return { partitions, offsets };
 }

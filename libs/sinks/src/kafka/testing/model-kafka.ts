@@ -68,6 +68,7 @@ export class ModelKafka {
           this.open = null;
           return this.checkpoints.at(-1) ?? null;
         }),
+      marks: () => call(() => new Map()),
       send: ({ batches, leaveOut, checkpoint }) =>
         unfenced(() => {
           const start = this.records.length;
