@@ -83,6 +83,6 @@ function explain(error: unknown, url: string, subject: string): string {
     case 405:
       return `There is no ${registry} (${said}). Check the URL's path: Apicurio's is /apis/ccompat/v6.`;
     default:
-      return `Cannot reach the ${registry} to register ${subject} (${said}). Check that it runs, and its URL.`;
+      return `Cannot reach the ${registry} to register ${subject} (${said}). Check that it runs, its URL and its TLS settings.`;
   }
 }

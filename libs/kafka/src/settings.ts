@@ -13,4 +13,6 @@ export interface RegistrySettings {
   /** May have a path, such as `/apis/ccompat/v6`. */
   url: string;
   auth?: { username: string; password: string };
+  /** For an https URL: a private authority, a client certificate. */
+  ssl?: ConnectionOptions;
 }
