@@ -1,26 +1,17 @@
 import type { EventBatch, PacketRange } from '@tickbridge/events';
+import { coveredSegments, uncovered } from '../spool/covered-segments';
+import { inheritanceOf } from '../spool/event-filter';
+import { costOf, folded, Segment, SegmentList } from '../spool/segment';
+import type { Backlog, BacklogStats, Covers } from './backlog';
 import type { Shedder } from './shedder';
 
+export type { Backlog } from './backlog';
+
 export const QUEUE_BYTES = 256 * 1024 * 1024;
-/** What a batch's objects cost, counted so that a flood of tiny batches is bounded too. */
-const BATCH_OVERHEAD_BYTES = 384;
-const RANGE_OVERHEAD_BYTES = 96;
+/** A segment closes at this size, or at a sixteenth of the limit. It bounds the work that is done in one go. */
+export const SEGMENT_BYTES = 2 * 1024 * 1024;
 /** Books are restated once the queue is down to this share of its limit, which leaves room for their images. */
 const ROOM_AGAIN = 0.25;
-
-/** What the publisher needs of a queue. Batches stay at its head until they are known to be committed. */
-export interface Backlog {
-  /** Nothing is left to publish. */
-  readonly isEmpty: boolean;
-  /** Holds the oldest batches, up to a size but at least one, unchanged until `remove` or `release`. */
-  take(maxBytes: number): { batches: EventBatch[]; isAll: boolean };
-  /** The held batches are committed. */
-  remove(): void;
-  /** They are not. */
-  release(): void;
-  /** Kafka has lost what the queued state builds on: drops it, so that the books start afresh. */
-  forgetState(): void;
-}
 
 export interface BatchQueueOptions {
   limitBytes: number;
@@ -28,28 +19,37 @@ export interface BatchQueueOptions {
   onFull(): void;
   /** State was dropped, and there is room again. */
   onRoom(): void;
+  /** A read from disk has ended, so `isReady` may have changed. */
+  onReady?(): void;
 }
 
 /**
- * The batches that await their commit, in memory. When it is full it sheds: from some batch on, called the cut, it
- * keeps only facts. The cut moves back as more room is needed, so what is kept of the state is always its beginning.
- * New facts are dropped only when no state is left to drop.
+ * The batches that await their commit. When it is full it sheds: from some segment on, called the cut, it keeps only
+ * facts. The cut moves back as more room is needed, so what is kept of the state is always its beginning. New facts
+ * are dropped only when no state is left to drop.
  */
 export class BatchQueue implements Backlog {
-  bytes = 0;
-  private readonly batches: EventBatch[] = [];
-  private readonly notices = new WeakSet<EventBatch>();
-  private held = 0;
-  /** The place of the first batch that keeps only facts. Null unless shedding. */
+  private readonly list = new SegmentList(() => undefined);
+  /** How many segments are held whole, and how many batches of the next. */
+  private held = { segments: 0, batches: 0 };
+  /** The place of the first segment that keeps only facts. Null unless shedding. */
   private cut: number | null = null;
+  private covers: Covers = () => false;
   private readonly shedder: Shedder;
+  private readonly segmentBytes: number;
 
   constructor(private readonly options: BatchQueueOptions) {
     this.shedder = options.shedder;
+    this.segmentBytes = Math.min(SEGMENT_BYTES, options.limitBytes / 16);
+  }
+
+  /** In memory. */
+  get bytes(): number {
+    return this.list.residentCost;
   }
 
   get length(): number {
-    return this.batches.length;
+    return this.list.batches;
   }
 
   get isShedding(): boolean {
@@ -57,18 +57,22 @@ export class BatchQueue implements Backlog {
   }
 
   get isEmpty(): boolean {
-    return this.batches.length === 0 && !this.shedder.hasUnreported && this.cut === null;
+    return this.list.all.length === 0 && !this.shedder.hasUnreported && this.cut === null;
+  }
+
+  get isReady(): boolean {
+    return !this.isEmpty && this.list.all[0]?.batches !== null;
   }
 
   /** An empty queue takes a batch of any size. */
   hasRoomFor(batch: EventBatch): boolean {
-    return this.batches.length === 0 || this.bytes + costOf(batch) <= this.options.limitBytes;
+    return this.bytes === 0 || this.bytes + costOf(batch) <= this.options.limitBytes;
   }
 
   push(batch: EventBatch): void {
     if (this.cut === null && this.hasRoomFor(batch)) {
-      this.insert(this.batches.length, this.shedder.sendable(batch));
-      if (this.shedder.books.hasUnreported) this.insertNotice(this.batches.length);
+      this.append(this.shedder.sendable(batch));
+      if (this.shedder.books.hasUnreported) this.insertNotice(this.list.all.length);
       return;
     }
     if (this.cut === null) this.options.onFull();
@@ -76,97 +80,162 @@ export class BatchQueue implements Backlog {
     this.moveCutBack(() => !this.hasRoomFor(facts));
     if (facts.count === 0 && this.foldIntoLast(facts)) return;
     // Its packets go unrecorded too, so the ledger never claims facts that were not published.
-    if (this.hasRoomFor(facts)) this.insert(this.batches.length, facts);
+    if (this.hasRoomFor(facts)) this.append(facts);
     else this.shedder.dropWhole(facts);
   }
 
   take(maxBytes: number): { batches: EventBatch[]; isAll: boolean } {
-    const { batches, cut } = this;
+    const { cut, shedder } = this;
+    const { all } = this.list;
     // A STALE goes at the cut: after the last of its book's events, and before the trades that the book has missed.
     const end = cut === null || cut === 0 ? Infinity : cut;
-    const headIsNotice = batches.length > 0 && this.notices.has(batches[0]);
-    if (end === Infinity && this.shedder.hasUnreported && (!headIsNotice || this.shedder.books.hasUnreported)) {
+    if (end === Infinity && shedder.hasUnreported && (!all[0]?.isNotice || shedder.books.hasUnreported)) {
       this.insertNotice(0);
     }
-    let count = 0;
-    for (let size = 0; count < Math.min(batches.length, end); count++) {
-      size += costOf(batches[count]);
-      if (count > 0 && size > maxBytes) break;
+    const batches: EventBatch[] = [];
+    const held = (this.held = { segments: 0, batches: 0 });
+    for (let size = 0; held.segments < Math.min(all.length, end); held.segments++, held.batches = 0) {
+      const segment = all[held.segments];
+      if (segment.batches === null) break;
+      for (const batch of segment.batches) {
+        size += costOf(batch);
+        if (batches.length > 0 && size > maxBytes) return { batches, isAll: false };
+        segment.isOpen = false;
+        segment.isPinned = true;
+        batches.push(batch);
+        held.batches++;
+      }
     }
-    this.held = count;
-    return { batches: batches.slice(0, count), isAll: count === batches.length && !this.shedder.hasUnreported };
+    return { batches, isAll: held.segments === all.length && !shedder.hasUnreported };
   }
 
   remove(): void {
-    for (const batch of this.batches.splice(0, this.held)) {
-      this.bytes -= costOf(batch);
-      this.shedder.tally.published(batch);
+    const { list, held, shedder } = this;
+    for (const segment of list.all.slice(0, held.segments)) {
+      for (const batch of segment.batches ?? []) shedder.tally.published(batch);
     }
-    if (this.cut !== null) this.cut = Math.max(0, this.cut - this.held);
-    this.held = 0;
-    if (this.cut !== 0 || this.bytes > ROOM_AGAIN * this.options.limitBytes) return;
-    if (this.shedder.hasUnreported) this.insertNotice(0);
+    list.removeFirst(held.segments);
+    if (held.batches > 0) {
+      const batches = list.all[0].batches ?? [];
+      for (const batch of batches.slice(0, held.batches)) shedder.tally.published(batch);
+      list.fill(list.all[0], batches.slice(held.batches));
+    }
+    if (this.cut !== null) this.cut = Math.max(0, this.cut - held.segments);
+    this.release();
+    if (this.cut !== 0 || !this.hasRoomAgain) return;
+    if (shedder.hasUnreported) this.insertNotice(0);
+    this.seal();
     this.cut = null;
     this.options.onRoom();
   }
 
   release(): void {
-    this.held = 0;
+    this.held = { segments: 0, batches: 0 };
   }
 
   forgetState(): void {
     this.moveCutBack(() => true);
   }
 
-  private moveCutBack(isNeeded: () => boolean): void {
-    let cut = this.cut ?? this.batches.length;
-    while (cut > this.held && isNeeded()) {
-      const batch = this.batches[--cut];
-      if (!this.notices.has(batch)) this.replace(cut, this.shedder.withoutState(batch));
-    }
-    this.cut = cut;
+  dropCovered(covers: Covers, leaderIsIdle: boolean): void {
+    const { list, cut } = this;
+    this.release();
+    this.covers = covers;
+    this.shedder.tally.forgetCovered(covers);
+    const covered = coveredSegments(list, covers, leaderIsIdle);
+    if (cut !== null) this.cut = list.all.slice(0, cut).filter((segment) => !covered.has(segment)).length;
+    list.removeAll(covered);
+    if (cut !== null && this.hasRoomAgain) this.keepFactsOnly();
   }
 
-  /** A batch that has lost every event still names its packets. Kept apart, such batches would crowd out facts. */
-  private foldIntoLast({ packets }: EventBatch): boolean {
-    const at = this.batches.length - 1;
-    if (at < Math.max(this.held, this.cut ?? Infinity) || this.notices.has(this.batches[at])) return false;
-    const last = this.batches[at];
-    const folded = { ...last, packets: joined(last.packets, packets) };
-    if (folded.packets.length > last.packets.length && this.bytes >= this.options.limitBytes) return false;
-    this.replace(at, folded);
+  keepFactsOnly(): void {
+    this.release();
+    this.cut = null;
+    this.shedder.forgetLostState();
+    for (const segment of this.list.all) {
+      Object.assign(segment, { isOpen: false, isInherited: true, state: 'gone' });
+      if (segment.batches !== null) this.fill(segment, segment.batches);
+    }
+  }
+
+  *heldPackets(): Iterable<PacketRange> {
+    for (const { batches, summary } of this.list.all) {
+      for (const { packets } of batches ?? (summary === null ? [] : [summary])) yield* packets;
+    }
+  }
+
+  stats(): BacklogStats {
+    const { facts, state } = this.shedder.tally.totals;
+    return {
+      queuedBatches: this.length,
+      queuedBytes: this.bytes,
+      spooledBytes: 0,
+      spoolFaults: 0,
+      droppedFacts: facts,
+      droppedState: state,
+      shedding: this.isShedding,
+    };
+  }
+
+  async close(): Promise<boolean> {
+    return this.isEmpty;
+  }
+
+  private get hasRoomAgain(): boolean {
+    return this.list.cost <= ROOM_AGAIN * this.options.limitBytes;
+  }
+
+  private moveCutBack(isNeeded: (segment: Segment) => boolean): void {
+    const { all } = this.list;
+    const firstFree = this.held.segments + Math.min(this.held.batches, 1);
+    if (this.cut === null) this.seal();
+    this.cut ??= all.length;
+    while (this.cut > firstFree && isNeeded(all[this.cut - 1])) this.shed(all[--this.cut]);
+  }
+
+  private shed(segment: Segment): void {
+    if (segment.isNotice || segment.state !== 'kept' || segment.batches === null) return;
+    segment.state = 'gone';
+    this.list.fill(segment, folded(segment.batches.map((batch) => this.shedder.withoutState(batch))));
+  }
+
+  private fill(segment: Segment, batches: EventBatch[]): void {
+    const kept = segment.isInherited ? folded(uncovered(batches, this.covers).map(inheritanceOf)) : batches;
+    this.list.fill(segment, kept);
+  }
+
+  private append(batch: EventBatch): void {
+    const { list } = this;
+    let last = list.all.at(-1);
+    if (!last?.isOpen) {
+      list.all.push((last = new Segment()));
+      if (this.cut !== null) last.state = 'gone';
+    }
+    list.append(last, batch);
+    if (last.cost >= this.segmentBytes) this.seal();
+  }
+
+  private seal(): void {
+    const last = this.list.all.at(-1);
+    if (last !== undefined) last.isOpen = false;
+  }
+
+  private foldIntoLast(empty: EventBatch): boolean {
+    if (empty.packets.length === 0) return true;
+    const segment = this.list.all.at(-1);
+    const last = segment?.batches?.at(-1);
+    if (!segment?.isOpen || last === undefined) return false;
+    const [both] = folded([last, empty]);
+    if (both.packets.length > last.packets.length && this.bytes >= this.options.limitBytes) return false;
+    this.list.replaceLast(segment, both);
+    if (segment.cost >= this.segmentBytes) this.seal();
     return true;
   }
 
   private insertNotice(at: number): void {
-    const notice = this.shedder.notice();
-    this.notices.add(notice);
-    this.insert(at, notice);
+    const segment = Object.assign(new Segment(), { isOpen: false, isNotice: true, isPinned: true });
+    if (at > 0) this.seal();
+    this.list.all.splice(at, 0, segment);
+    this.list.append(segment, this.shedder.notice());
   }
-
-  private insert(at: number, batch: EventBatch): void {
-    this.batches.splice(at, 0, batch);
-    this.bytes += costOf(batch);
-  }
-
-  private replace(at: number, batch: EventBatch): void {
-    this.bytes += costOf(batch) - costOf(this.batches[at]);
-    this.batches[at] = batch;
-  }
-}
-
-function costOf({ bytes, packets }: EventBatch): number {
-  return bytes.length + BATCH_OVERHEAD_BYTES + packets.length * RANGE_OVERHEAD_BYTES;
-}
-
-function joined(earlier: readonly PacketRange[], later: readonly PacketRange[]): PacketRange[] {
-  const all = [...earlier];
-  for (const range of later) {
-    const at = all.findLastIndex(({ channel }) => channel === range.channel);
-    const { tradingDay, epoch, last } = all[at] ?? {};
-    const follows = tradingDay === range.tradingDay && epoch === range.epoch && last === range.first - 1;
-    if (follows) all[at] = { ...all[at], last: range.last };
-    else all.push(range);
-  }
-  return all;
 }

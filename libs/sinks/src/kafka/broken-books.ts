@@ -27,6 +27,11 @@ export class BrokenBooks {
     return this.unreported.size > 0;
   }
 
+  clear(): void {
+    this.broken.clear();
+    this.unreported.clear();
+  }
+
   lose(event: BatchCursor): void {
     const id = this.identify(event);
     if (id === null || this.broken.has(id)) return;
@@ -54,7 +59,7 @@ export class BrokenBooks {
   /** Tells consumers, once for each break, to stop trusting the book. */
   report(log: EventLog): void {
     for (const { topic, book, envelope } of this.unreported.values()) {
-      if (topic === DEPTH.number) log.append(DEPTH, envelope, { book, action: 'STALE', reason: 'GAP', levels: [] });
+      if (topic === DEPTH.number) log.append(DEPTH, envelope, { book, action: 'STALE', reason: 'DROPPED', levels: [] });
       else if (topic === ORDERS.number) log.append(ORDERS, envelope, { action: 'STALE', last: true });
       else log.append(BBO, envelope, {});
     }

@@ -9,6 +9,7 @@ import {
   TOPICS,
   WRITERS,
 } from '@tickbridge/events';
+import type { Covers } from './backlog';
 
 const TRADE_TOPICS: ReadonlySet<string> = new Set(['trades', 'trade-reports']);
 
@@ -22,6 +23,8 @@ class Drops {
   readonly untilTime = new Int64();
   firstPacket = Infinity;
   count = 0;
+
+  constructor(readonly isState: boolean) {}
 }
 
 /** Counts dropped events until they are reported: by channel, day and epoch, and facts apart from state. */
@@ -52,6 +55,20 @@ export class DropTally {
       envelope.sequence.copy(read.sequence);
       envelope.sendTime.copy(read.sendTime);
       envelope.receiveTime.copy(read.receiveTime);
+    }
+  }
+
+  forgetState(): void {
+    for (const [id, { isState, byTopic }] of this.unreported) {
+      if (isState && !byTopic.has('instruments')) this.unreported.delete(id);
+    }
+  }
+
+  /** What another run has published is not lost. */
+  forgetCovered(covers: Covers): void {
+    for (const [id, { envelope, firstPacket }] of this.unreported) {
+      const { channel, tradingDay, epoch, packet } = envelope;
+      if (covers({ channel, tradingDay, epoch, first: firstPacket, last: packet })) this.unreported.delete(id);
     }
   }
 
@@ -88,7 +105,7 @@ export class DropTally {
     const id = `${channel} ${tradingDay} ${epoch} ${nature}`;
     let drops = this.unreported.get(id);
     if (drops === undefined) {
-      drops = new Drops();
+      drops = new Drops(nature === 'state');
       Object.assign(drops.envelope, { instrumentId: `channel:${channel}`, channel, tradingDay, epoch });
       drops.envelope.origin = 'HANDLER';
       this.unreported.set(id, drops);

@@ -1,9 +1,8 @@
 import { BatchCursor, type EventBatch, EventLog, TOPICS } from '@tickbridge/events';
+import { filterEvents, OUTLASTS_STATE } from '../spool/event-filter';
 import { BrokenBooks } from './broken-books';
 import { type DropCause, DropTally } from './drop-tally';
 
-/** Standing data is state, but nothing would publish it again, so it is kept as long as facts are. */
-const OUTLASTS_STATE = TOPICS.map(({ nature, compacted }) => nature === 'fact' || compacted);
 const FULL: DropCause = "the publisher's queue was full";
 
 /** Takes events out of batches, and keeps account of them. A batch that loses nothing is returned as it is. */
@@ -52,6 +51,12 @@ export class Shedder {
     this.filter(batch, () => FULL);
   }
 
+  /** After a takeover, consumers hold another run's state, so what this one dropped is nothing to them. */
+  forgetLostState(): void {
+    this.books.clear();
+    this.tally.forgetState();
+  }
+
   /** A DROPPED event for all that went since the last notice, and a STALE for each book that it broke. */
   notice(): EventBatch {
     let notice: EventBatch = { bytes: Buffer.alloc(0), count: 0, packets: [] };
@@ -72,25 +77,12 @@ export class Shedder {
   }
 
   private filter(batch: EventBatch, causeToDrop: (event: BatchCursor) => DropCause | null): EventBatch {
-    const kept: number[] = [];
-    let size = 0;
-    let count = 0;
-    for (const event = new BatchCursor(batch); event.next();) {
+    return filterEvents(batch, (event) => {
       const cause = causeToDrop(event);
-      if (cause !== null) {
-        this.tally.add(event, cause);
-        this.books.lose(event);
-        continue;
-      }
-      if (kept.at(-1) === event.frameStart) kept[kept.length - 1] = event.valueEnd;
-      else kept.push(event.frameStart, event.valueEnd);
-      size += event.valueEnd - event.frameStart;
-      count++;
-    }
-    if (count === batch.count) return batch;
-    // Not from Node's shared pool, where a few kept bytes would hold on to a whole slab.
-    const bytes = Buffer.allocUnsafeSlow(size);
-    for (let at = 0, to = 0; at < kept.length; at += 2) to += batch.bytes.copy(bytes, to, kept[at], kept[at + 1]);
-    return { bytes, count, packets: batch.packets };
+      if (cause === null) return true;
+      this.tally.add(event, cause);
+      this.books.lose(event);
+      return false;
+    });
   }
 }
