@@ -10,6 +10,8 @@ export interface KafkaRecord {
   value: Buffer | null;
   /** Milliseconds since 1970. */
   timestamp: number;
+  /** The producer's id and epoch, which change with every claim of a group. */
+  writer: string;
 }
 
 export interface AbortedTransaction {
@@ -75,6 +77,7 @@ function readRecords(batch: Buffer, from: bigint, into: KafkaRecord[], place: st
   const baseTimestamp = Number(batch.readBigInt64BE(stampedByBroker ? BATCH.maxTimestamp : BATCH.baseTimestamp));
   const count = batch.readInt32BE(BATCH.count);
   if (count === 0) return into;
+  const writer = `${batch.readBigInt64BE(BATCH.producerId)}/${batch.readInt16BE(BATCH.producerEpoch)}`;
   const cursor = new RecordCursor(decompress(batch.subarray(BATCH.records), attributes & ATTRIBUTE.codecMask, place));
   for (let left = count; left > 0; left--) {
     const length = cursor.varint();
@@ -84,7 +87,7 @@ function readRecords(batch: Buffer, from: bigint, into: KafkaRecord[], place: st
     const offset = baseOffset + BigInt(cursor.varint());
     if (offset >= from) {
       const timestamp = stampedByBroker ? baseTimestamp : baseTimestamp + timestampDelta;
-      into.push({ offset, key: cursor.field(), value: cursor.field(), timestamp });
+      into.push({ offset, key: cursor.field(), value: cursor.field(), timestamp, writer });
     }
     cursor.position = end;
   }

@@ -2,3 +2,5 @@ export { FileSink, type FileSinkOptions } from './files/file-sink';
 export type { RedisSettings } from './redis/connection';
 export { RedisWriter, type RedisWriterOptions, type RedisWriterStats } from './redis/redis-writer';
 export { KafkaSink, type KafkaSinkOptions, type KafkaSinkStats } from './kafka/kafka-sink';
+export { bookJson } from './latest/json';
+export { LatestState } from './latest/latest-state';
