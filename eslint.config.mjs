@@ -20,8 +20,9 @@ const MAY_IMPORT = {
   capture: ['feed'],
   multicast: ['feed'],
   kafka: [],
-  sinks: ['events', 'book', 'kafka'],
-  client: ['events', 'book', 'kafka'],
+  redis: [],
+  sinks: ['events', 'book', 'kafka', 'redis'],
+  client: ['events', 'book', 'kafka', 'redis'],
 };
 
 const depConstraints = [

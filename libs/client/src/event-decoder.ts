@@ -1,60 +1,89 @@
 import { avroTypeOf, type Events, exactAvroOptions, type Topic } from '@tickbridge/events';
-import { KafkaError, type KafkaRecord, messageOf, openRegistry } from '@tickbridge/kafka';
+import { KafkaError, messageOf, openRegistry } from '@tickbridge/kafka';
 import type { Resolver, Type } from 'avsc';
 import { type KafkaServers, prefixOf } from './servers';
 
 /** The Confluent wire format: a zero, then the schema's id. */
 const HEADER_BYTES = 5;
+/** Past this many ids, which only a topic full of foreign records has, the known ones are forgotten. */
+const MAX_SCHEMAS = 1000;
 
-/** Reads one topic's records into this release's types, whichever release's schema wrote them. */
+/** Reads one topic's values into this release's types, whichever release's schema wrote them. */
 export class EventDecoder<T extends Topic> {
   /** With its prefix. */
   readonly topic: string;
   private readonly type: Type;
   private readonly registry: ReturnType<typeof openRegistry>;
-  private readonly resolvers = new Map<number, Resolver>();
+  private readonly host: string;
+  /** A string says why the schema is of no use. */
+  private readonly resolvers = new Map<number, Resolver | string>();
 
-  constructor(
-    private readonly servers: KafkaServers,
-    topic: T,
-  ) {
+  constructor(servers: Pick<KafkaServers, 'registry' | 'prefix'>, topic: T) {
     this.topic = `${prefixOf(servers)}.${topic}`;
     this.type = avroTypeOf(topic);
     this.registry = openRegistry(servers.registry, { AVRO: exactAvroOptions() } as Parameters<typeof openRegistry>[1]);
+    this.host = new URL(servers.registry.url).host;
   }
 
-  /** Fetches the schemas that these records need. */
-  async prepare(records: readonly KafkaRecord[]): Promise<void> {
+  /** The event, or why the value can never be read. It throws where the registry fails, which may pass. */
+  async read(value: Buffer): Promise<Events[T] | string> {
+    await this.prepare([{ value }]);
+    return this.attempt(value);
+  }
+
+  /** Fetches the topic's latest schema ahead of need, against a later outage. It never throws. */
+  async prefetch(): Promise<void> {
+    try {
+      const id = await this.registry.getLatestSchemaId(`${this.topic}-value`);
+      this.resolvers.set(id, await this.resolve(id));
+    } catch {
+      // The first record that needs the schema asks again, and reports the failure.
+    }
+  }
+
+  /** Fetches the schemas that these records need, for `decode`. */
+  async prepare(records: readonly { value: Buffer | null }[]): Promise<void> {
+    if (this.resolvers.size >= MAX_SCHEMAS) this.resolvers.clear();
     for (const { value } of records) {
       const id = schemaIdOf(value);
       if (id !== null && !this.resolvers.has(id)) this.resolvers.set(id, await this.resolve(id));
     }
   }
 
-  decode({ value, offset }: KafkaRecord, partition: number): Events[T] {
+  /** Reads a prepared record, or throws an error that names its place. */
+  decode({ value, offset }: { value: Buffer | null; offset: bigint }, partition: number): Events[T] {
+    const event = this.attempt(value);
+    if (typeof event !== 'string') return event;
+    const place = `${this.topic}, partition ${partition}, offset ${offset}`;
+    throw new KafkaError(`cannot read the record at ${place}: ${event}`, { permanent: true });
+  }
+
+  private attempt(value: Buffer | null): Events[T] | string {
+    const id = schemaIdOf(value);
+    if (value === null || id === null) return 'it is not Avro in the Confluent wire format';
+    const resolver = this.resolvers.get(id) ?? `schema ${id} has not been fetched`;
+    if (typeof resolver === 'string') return resolver;
     try {
-      const resolver = this.resolvers.get(schemaIdOf(value) ?? -1);
-      if (value === null || resolver === undefined) throw new Error('it is not Avro in the Confluent wire format');
       return this.type.fromBuffer(value.subarray(HEADER_BYTES), resolver) as Events[T];
     } catch (error) {
-      const place = `${this.topic}, partition ${partition}, offset ${offset}`;
-      throw new KafkaError(`cannot read the record at ${place}: ${messageOf(error)}`, { permanent: true });
+      return `it does not match schema ${id}: ${messageOf(error)}`;
     }
   }
 
-  private async resolve(id: number): Promise<Resolver> {
-    const { host } = new URL(this.servers.registry.url);
-    const written: unknown = await this.registry.getSchema(id).catch((error: { status?: number }) => {
-      // A schema that was never there, or is denied us, will not come by asking again.
-      const permanent = [401, 403, 404].includes(error.status ?? 0);
-      const problem = `cannot get schema ${id} of ${this.topic} from the registry at ${host}: ${messageOf(error)}`;
-      throw new KafkaError(problem, { permanent });
-    });
+  private async resolve(id: number): Promise<Resolver | string> {
+    let written: unknown;
+    try {
+      written = await this.registry.getSchema(id);
+    } catch (error) {
+      const { status } = error as { status?: number };
+      const problem = `cannot get schema ${id} of ${this.topic} from the registry at ${this.host}: ${messageOf(error)}`;
+      if (status === 404) return problem;
+      throw new KafkaError(problem, { permanent: status === 401 || status === 403 });
+    }
     try {
       return this.type.createResolver(written as Type);
     } catch (error) {
-      const problem = `schema ${id} in the registry at ${host} is not one of ${this.topic}: ${messageOf(error)}`;
-      throw new KafkaError(problem, { permanent: true });
+      return `schema ${id} in the registry at ${this.host} is not one of ${this.topic}: ${messageOf(error)}`;
     }
   }
 }

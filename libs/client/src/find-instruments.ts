@@ -11,7 +11,7 @@ const SCHEMA = TOPICS.find(({ topic }) => topic === 'instruments')?.schema;
  */
 export function findInstruments(servers: RedisServers, name: string): Promise<InstrumentEvent[]> {
   const prefix = prefixOf(servers);
-  return withRedis(servers.redis.url, async (redis) => {
+  return withRedis(servers.redis, async (redis) => {
     const byId = await readInstrument(redis, prefix, name);
     if (byId !== null) return [byId];
     for (const spelling of new Set([name, name.toUpperCase()])) {

@@ -6,7 +6,7 @@ import { prefixOf, type RedisServers } from './servers';
 /** The current book from Redis, or null if there is none. It is STALE unless its publisher is alive or it is closed. */
 export function getBook(servers: RedisServers, instrumentId: string, options: BookOptions = {}): Promise<Book | null> {
   const prefix = prefixOf(servers);
-  return withRedis(servers.redis.url, async (redis) => {
+  return withRedis(servers.redis, async (redis) => {
     const emm = options.emm ?? (await defaultEmm(redis, prefix, instrumentId));
     const cached = await readCachedBook(redis, prefix, 'book', { instrumentId, emm });
     if (cached === null) return null;
@@ -16,5 +16,5 @@ export function getBook(servers: RedisServers, instrumentId: string, options: Bo
 
 /** The EMMs on which an instrument has a book, lowest first. */
 export function listEmms(servers: RedisServers, instrumentId: string): Promise<number[]> {
-  return withRedis(servers.redis.url, (redis) => readEmms(redis, prefixOf(servers), instrumentId));
+  return withRedis(servers.redis, (redis) => readEmms(redis, prefixOf(servers), instrumentId));
 }

@@ -1,9 +1,11 @@
 export type {
   BboEvent,
+  DeclarationEvent,
   DepthEvent,
   DepthLevel,
   EventEnvelope,
   Events,
+  ExecutionEvent,
   FeedEvent,
   IndexEvent,
   IndexExtra,
@@ -16,6 +18,7 @@ export type {
   OrderEvent,
   PriceEvent,
   PriceExtra,
+  SessionEvent,
   StatisticsEvent,
   StatisticsExtra,
   StatisticsFigure,
@@ -32,9 +35,11 @@ export type {
 } from '@tickbridge/events';
 export type { Book, BookLevel, BookOptions, Position } from './book';
 export { formatDecimal } from './decimal';
+export { EventDecoder } from './event-decoder';
 export { toJson } from './exact-json';
 export { findInstruments } from './find-instruments';
 export { followBook, type FollowOptions } from './follow/follow-book';
 export { getBook, listEmms } from './get-book';
+export { getLatest } from './get-latest';
 export type { KafkaServers, RedisServers, Sasl, Servers } from './servers';
 export { type Positioned, streamEvents, type StreamOptions, TOPICS } from './stream-events';

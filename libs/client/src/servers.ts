@@ -1,4 +1,5 @@
 import type { ConnectionOptions } from 'node:tls';
+import type { RedisSettings } from '@tickbridge/redis';
 
 export type Sasl =
   | { mechanism: 'plain' | 'scram-sha-256' | 'scram-sha-512'; username: string; password: string }
@@ -7,14 +8,13 @@ export type Sasl =
 export interface KafkaServers {
   kafka: { brokers: string[]; clientId?: string; ssl?: boolean | ConnectionOptions; sasl?: Sasl };
   /** The URL may have a path. */
-  registry: { url: string; auth?: { username: string; password: string } };
+  registry: { url: string; auth?: { username: string; password: string }; ssl?: ConnectionOptions };
   /** What the names of topics and keys start with; `md` by default. */
   prefix?: string;
 }
 
 export interface RedisServers {
-  /** `redis[s]://[user:password@]host[:port][/db]`; add `?sentinel=host:port` for Sentinel, `?cluster` for Cluster. */
-  redis: { url: string };
+  redis: RedisSettings;
   /** What the names of topics and keys start with; `md` by default. */
   prefix?: string;
 }

@@ -1,4 +1,4 @@
-import { type Events, type Topic, TOPIC_NAMES } from '@tickbridge/events';
+import { ALL_TOPICS, type Events, type Topic, TOPIC_NAMES } from '@tickbridge/events';
 import type { FetchResult, KafkaReader } from '@tickbridge/kafka';
 import type { Position } from './book';
 import { EventDecoder } from './event-decoder';
@@ -7,7 +7,7 @@ import type { KafkaServers } from './servers';
 
 const WAIT_MILLIS = 500;
 
-/** Every topic, without its prefix. */
+/** Every market topic, without its prefix. */
 export const TOPICS: readonly Topic[] = TOPIC_NAMES;
 
 export type Positioned<Event> = Event & { position: Position };
@@ -38,7 +38,8 @@ export function streamEvents<T extends Topic>(
   topic: T,
   options: StreamOptions = {},
 ): AsyncGenerator<Positioned<Events[T]>, void> {
-  if (!TOPICS.includes(topic)) throw new RangeError(`"${topic}" is not a topic: choose from ${TOPICS.join(', ')}`);
+  const known = ALL_TOPICS.map((each) => each.topic);
+  if (!known.includes(topic)) throw new RangeError(`"${topic}" is not a topic: choose from ${known.join(', ')}`);
   const decoder = new EventDecoder(servers, topic);
   return withReader(servers, options, (reader) => read(reader, decoder, options));
 }

@@ -1,5 +1,5 @@
 export { FileSink, type FileSinkOptions } from './files/file-sink';
-export type { RedisSettings } from './redis/connection';
+export type { RedisSettings } from '@tickbridge/redis';
 export { RedisWriter, type RedisWriterOptions, type RedisWriterStats } from './redis/redis-writer';
 export { KafkaSink, type KafkaSinkOptions, type KafkaSinkStats } from './kafka/kafka-sink';
 export { bookJson } from './latest/json';

@@ -148,7 +148,7 @@ export class BookFollower {
 
   private readCache(kind: 'book' | 'top'): Promise<CachedBook | null> {
     const { servers, book } = this;
-    return withRedis(servers.redis.url, (redis) => readCachedBook(redis, prefixOf(servers), kind, book.heading));
+    return withRedis(servers.redis, (redis) => readCachedBook(redis, prefixOf(servers), kind, book.heading));
   }
 
   private async takeCache(whole: boolean, value: CachedBook): Promise<void> {

@@ -30,7 +30,7 @@ async function* follow(
   options: FollowOptions,
 ): AsyncGenerator<Book, void> {
   const emm =
-    options.emm ?? (await withRedis(servers.redis.url, (redis) => defaultEmm(redis, prefixOf(servers), instrumentId)));
+    options.emm ?? (await withRedis(servers.redis, (redis) => defaultEmm(redis, prefixOf(servers), instrumentId)));
   const follower = new BookFollower(servers, reader, instrumentId, emm);
   await follower.join();
   let ended = false;

@@ -1,14 +1,18 @@
 import {
   AvroReader,
+  avroTypeOf,
   BatchCursor,
   decodeEvent,
   Envelope,
   type EventBatch,
   type FeedEvent,
+  type InstrumentEvent,
   Int64,
+  parseDay,
   TOPIC_NAMES,
 } from '@tickbridge/events';
-import { FoldedBook, HeldEvent, type Listing, NO_EMM, PART } from './listing';
+import { lastDayOf, lastDayOfInstrument } from './last-day';
+import { FoldedBook, HeldEvent, type Listing, NO_EMM, PART, type Placed } from './listing';
 import { ListingTable } from './listing-table';
 
 /** One entry an event of a batch; offset -1 for an event that was not sent. */
@@ -21,7 +25,7 @@ export interface LatestStateOptions {
   /** Keeps no BBO, trade, status or standing data. */
   readonly booksOnly?: boolean;
   /** Called in order, once the state has taken the event in. */
-  readonly onFeed?: (event: FeedEvent) => void;
+  readonly onFeed?: (event: FeedEvent, place: Placed) => void;
 }
 
 const DEPTH = TOPIC_NAMES.indexOf('depth');
@@ -84,7 +88,7 @@ export class LatestState {
       const partition = positions === null ? 0 : positions.partitions[cursor.index];
       const { topic } = cursor;
       if (topic === DEPTH) this.foldDepth(cursor, partition, offset);
-      else if (topic === FEED) this.foldFeed(decodeEvent('feed', cursor.value()));
+      else if (topic === FEED) this.foldFeed(decodeEvent('feed', cursor.value()), { partition, offset });
       else if (holds && (topic === BBO || topic === TRADES || topic === STATUS || topic === INSTRUMENTS)) {
         this.hold(cursor, partition, offset);
       }
@@ -118,12 +122,61 @@ export class LatestState {
 
   /** Drops what a channel said before `term`: another publisher has carried on from there. */
   forgetBefore(channel: number, term: number): void {
+    this.forget((part) => part.channel === channel && part.term < term);
+  }
+
+  /** Drops all that a successor restates. */
+  forgetAll(): void {
+    this.forget(() => true);
+    this.closedChannels.clear();
+    this.drop(({ channel }) => channel === null);
+  }
+
+  /** Drops what is no longer kept on that day, but for the standing data of an instrument that still has a book here. */
+  retire(today: number): void {
+    const living = this.table.all.filter(({ book, lastDay }) => book !== null && lastDay >= today);
+    const withBooks = new Set(living.map(({ instrumentId }) => instrumentId));
+    this.drop(({ lastDay, instrument, instrumentId }) => {
+      if (lastDay >= today) return false;
+      if (instrument === null || !withBooks.has(instrumentId)) return true;
+      const { expiry } = decodeEvent('instruments', instrument.value);
+      return expiry !== null && parseDay(expiry) < today;
+    });
+  }
+
+  /** Takes standing data that was read back from Kafka, unless it has been overtaken here. It is `wanted`, or drops ours. */
+  recall(event: InstrumentEvent, { partition, offset }: Placed, wanted: boolean): void {
+    const known = this.find(event.instrumentId, NO_EMM);
+    if (known?.instrument?.recalled === false && known.instrument.offset >= offset) return;
+    if (!wanted) return known?.clear();
+    const key = Buffer.from(event.instrumentId);
+    const listing = this.table.obtain(key, 0, key.length, NO_EMM);
+    const value = avroTypeOf('instruments').toBuffer(event);
+    const held = (listing.instrument ??= new HeldEvent());
+    const { channel } = event;
+    Object.assign(held, { partition, offset, channel, recalled: true, start: 0, end: value.length });
+    held.lastDay = lastDayOfInstrument(event);
+    held.detach(value);
+    this.touch(listing, PART.instrument);
+  }
+
+  /** Nobody restates standing data, so that is only demoted. */
+  private forget(chosen: (part: FoldedBook | HeldEvent) => boolean): void {
     for (const listing of this.table.all) {
-      for (const name of ['book', ...HELD_PARTS] as const) {
+      for (const name of ['book', 'bbo', 'trade', 'status'] as const) {
         const part = listing[name];
-        if (part !== null && part.channel === channel && part.term < term) listing[name] = null;
+        if (part !== null && chosen(part)) listing[name] = null;
       }
+      if (listing.instrument !== null && chosen(listing.instrument)) listing.instrument.recalled = true;
     }
+  }
+
+  /** A listing is emptied too, since it may have been taken for writing. */
+  private drop(chosen: (listing: Listing) => boolean): void {
+    for (const listing of this.table.all) if (chosen(listing)) listing.clear();
+    const holdsAnything = ({ channel }: Listing): boolean => channel !== null;
+    this.table.retain(holdsAnything);
+    this.changed = this.changed.filter(holdsAnything);
   }
 
   private touch(listing: Listing, parts: number): void {
@@ -183,7 +236,7 @@ export class LatestState {
     const { topic } = cursor;
     const reader = this.reader.reset(cursor.bytes, cursor.keyEnd);
     const emm = reader.int();
-    reader.skipNumber();
+    const tradingDay = reader.int();
     const listing = this.table.obtain(
       cursor.bytes,
       cursor.keyStart,
@@ -211,9 +264,12 @@ export class LatestState {
     held.partition = partition;
     held.offset = offset;
     held.term = this.term;
+    held.recalled = false;
+    held.lastDay =
+      topic === INSTRUMENTS ? lastDayOfInstrument(decodeEvent('instruments', cursor.value())) : lastDayOf(tradingDay);
   }
 
-  private foldFeed(event: FeedEvent): void {
+  private foldFeed(event: FeedEvent, place: Placed): void {
     const closed = event.state === 'CLOSED';
     if (closed !== this.isClosed(event.channel)) {
       if (closed) this.closedChannels.add(event.channel);
@@ -222,6 +278,6 @@ export class LatestState {
         if (listing.book?.channel === event.channel) this.touch(listing, BOOK_PARTS);
       }
     }
-    this.options.onFeed?.(event);
+    this.options.onFeed?.(event, place);
   }
 }

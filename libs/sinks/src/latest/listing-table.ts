@@ -20,7 +20,7 @@ export class ListingTable {
     this.keys.push(bytes.toString('latin1', start, end));
     this.hashes.push(hash);
     this.slots[slot] = this.all.push(listing);
-    if (2 * this.all.length > this.slots.length) this.grow();
+    if (2 * this.all.length > this.slots.length) this.rehash(2 * this.slots.length);
     return listing;
   }
 
@@ -28,6 +28,20 @@ export class ListingTable {
     const bytes = Buffer.from(instrumentId);
     const place = this.slots[this.slotOf(hashOf(bytes, 0, bytes.length, emm), bytes, 0, bytes.length, emm)];
     return place === 0 ? undefined : this.all[place - 1];
+  }
+
+  /** Removes the listings that fail the test. */
+  retain(keeps: (listing: Listing) => boolean): void {
+    const { all, keys, hashes } = this;
+    let kept = 0;
+    all.forEach((listing, place) => {
+      if (!keeps(listing)) return;
+      all[kept] = listing;
+      keys[kept] = keys[place];
+      hashes[kept++] = hashes[place];
+    });
+    all.length = keys.length = hashes.length = kept;
+    this.rehash(this.slots.length);
   }
 
   /** The slot that holds the key, or the empty one where it belongs. */
@@ -42,8 +56,8 @@ export class ListingTable {
     }
   }
 
-  private grow(): void {
-    this.slots = new Int32Array(2 * this.slots.length);
+  private rehash(slots: number): void {
+    this.slots = new Int32Array(slots);
     const mask = this.slots.length - 1;
     this.hashes.forEach((hash, place) => {
       let slot = hash & mask;

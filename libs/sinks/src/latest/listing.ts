@@ -1,5 +1,6 @@
 import { LevelBook } from '@tickbridge/book';
 import { Int64 } from '@tickbridge/events';
+import { lastDayOf } from './last-day';
 
 /** The parts of a listing, as bits of `Listing.changed`. */
 export const PART = { book: 1, top: 2, bbo: 4, trade: 8, status: 16, instrument: 32 } as const;
@@ -40,6 +41,10 @@ export class HeldEvent implements Placed {
   offset = -1;
   channel = 0;
   term = 0;
+  /** The last day on which it is kept. */
+  lastDay = 0;
+  /** It was read back from Kafka, or committed before another publisher's term, so it may not be the latest. */
+  recalled = false;
   /** Where the value lies in the batch being folded; `start` is -1 between batches. */
   start = -1;
   end = 0;
@@ -73,4 +78,20 @@ export class Listing {
     readonly instrumentId: string,
     readonly emm: number,
   ) {}
+
+  /** Null if it holds nothing. */
+  get channel(): number | null {
+    return (this.book ?? this.bbo ?? this.trade ?? this.status ?? this.instrument)?.channel ?? null;
+  }
+
+  /** The last day on which any of it is kept. */
+  get lastDay(): number {
+    const { book, bbo, trade, status, instrument } = this;
+    const held = Math.max(bbo?.lastDay ?? 0, trade?.lastDay ?? 0, status?.lastDay ?? 0, instrument?.lastDay ?? 0);
+    return Math.max(book === null ? 0 : lastDayOf(book.tradingDay), held);
+  }
+
+  clear(): void {
+    this.book = this.bbo = this.trade = this.status = this.instrument = null;
+  }
 }

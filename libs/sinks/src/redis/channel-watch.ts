@@ -1,4 +1,5 @@
-import type { FeedEvent } from '@tickbridge/events';
+import { type FeedEvent, MILLIS_PER_DAY, parseDay } from '@tickbridge/events';
+import type { Placed } from '../latest/listing';
 
 /** `alive` lasts this long from the heartbeat that it stands for. */
 export const ALIVE_MILLIS = 5000;
@@ -15,6 +16,11 @@ export class ChannelWatch {
   /** A closed book that an earlier run left is still right if its trading day is this or later. */
   keepClosedFrom = EVERY_DAY;
 
+  /** The live channel's trading day, in days since 1970; 0 until it has heard the exchange. */
+  today = 0;
+  /** The partition and offset of the feed event that gave `heartbeat`. */
+  heartbeatAt = { partition: 0, offset: -1 };
+
   /** How Redis answered this pass's claim. */
   standing: 'unclaimed' | 'claimed' | 'refused' = 'unclaimed';
   /** The heartbeat that `alive` stands for; 0 where it is absent. */
@@ -29,13 +35,19 @@ export class ChannelWatch {
     return this.heartbeat !== this.shownHeartbeat || this.sweptFor !== this.keepClosedFrom;
   }
 
-  hear(event: FeedEvent, live: boolean, now: number): void {
+  hear(event: FeedEvent, place: Placed, live: boolean, now: number): void {
     // While nothing is heard, as after a restart at night, nothing says that the market has opened since.
     if (event.state !== 'WAITING') this.keepClosedFrom = event.state === 'CLOSED' ? event.tradingDay : NO_DAY;
     if (!live) return;
+    // A day that has not come is a damaged packet's, and would make everything look old.
+    const day = parseDay(event.tradingDay);
+    if (event.state !== 'WAITING' && day <= now / MILLIS_PER_DAY + 1) this.today = day;
     const time = Number((event.receiveTime ?? event.eventTime) / 1_000_000n);
     if (event.action === 'SHUTDOWN') this.heartbeat = 0;
-    else if (event.action === 'HEARTBEAT' && Math.abs(now - time) <= FRESH_HEARTBEAT_MILLIS) this.heartbeat = time;
+    else if (event.action === 'HEARTBEAT' && Math.abs(now - time) <= FRESH_HEARTBEAT_MILLIS) {
+      this.heartbeat = time;
+      this.heartbeatAt = place;
+    }
   }
 
   beginPass(): void {

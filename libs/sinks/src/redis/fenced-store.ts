@@ -3,8 +3,10 @@ import { hashTagOf, type Keys } from './keys';
 import { type Outcome, type Write, WRITE_SCRIPT } from './write-script';
 
 /** Files have no leader: every publisher's standing data comes as channel 0, so that one has no term. */
-const FILES_CHANNEL = 0;
+export const FILES_CHANNEL = 0;
 const MEMBERS_PER_SCAN = 500;
+/** On a cluster each instrument has a fence, which must not outlive it for ever. The next write sets it again. */
+const SLOT_FENCE_SECONDS = 7 * 86_400;
 
 interface Scripted {
   fencedWrite(keyCount: number, keysAndArguments: (string | number)[]): Promise<[Outcome, string]>;
@@ -45,6 +47,11 @@ export class FencedStore {
     this.masters = await this.describeMasters();
   }
 
+  /** Nothing more is sent until the next pass. */
+  endPass(): void {
+    this.interrupted = true;
+  }
+
   /** Takes the channel for this pass, and withdraws its `alive`. */
   claim(channel: number): Promise<Answer> {
     const key = this.keys.channel('alive', channel);
@@ -78,6 +85,14 @@ export class FencedStore {
     return this.redis.get(key);
   }
 
+  async exists(key: string): Promise<boolean> {
+    return (await this.redis.exists(key)) === 1;
+  }
+
+  scoredBelow(key: string, score: number, limit: number): Promise<string[]> {
+    return this.redis.zrangebyscore(key, '-inf', `(${score}`, 'LIMIT', 0, limit);
+  }
+
   async *members(key: string): AsyncGenerator<string[]> {
     let cursor = '0';
     do {
@@ -93,7 +108,7 @@ export class FencedStore {
     for (const { key } of writes) args.push(key);
     if (channel === FILES_CHANNEL) args.push(0, 0);
     else args.push(this.term, this.pass);
-    args.push(claimed ? 1 : 0);
+    args.push(claimed ? 1 : 0, fence === this.claimedFence(channel) ? 0 : SLOT_FENCE_SECONDS);
     for (const { action, value, extra } of writes) args.push(action, value, extra ?? '');
     const [outcome, heldTerm] = await (this.redis as unknown as Scripted).fencedWrite(writes.length + 1, args);
     if (outcome === 'lost') throw new ContentLost('it was flushed');

@@ -17,6 +17,21 @@ export class Keys {
   channel(kind: 'alive' | 'books' | 'term', channel: number): string {
     return `${this.prefix}:${kind}:${channel}`;
   }
+
+  /** Every listing and instrument, scored by the last day on which it is kept. */
+  get lastDays(): string {
+    return `${this.prefix}:last-days`;
+  }
+}
+
+/** How the publisher's own sets name a listing. */
+export function memberOf(instrumentId: string, emm: number): string {
+  return `${instrumentId}:${emm}`;
+}
+
+export function parseMember(member: string): { instrumentId: string; emm: number } {
+  const colon = member.lastIndexOf(':');
+  return { instrumentId: member.slice(0, colon), emm: Number(member.slice(colon + 1)) };
 }
 
 /** The part of a key that a cluster hashes. */

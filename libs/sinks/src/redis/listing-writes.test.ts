@@ -16,7 +16,10 @@ function round(now: number, script = new EventScript(), urgent = false) {
   state.fold(script.take(), null);
   const chunk = new Chunk();
   for (const listing of state.takeChanged()) writes.add(chunk, listing, now, () => urgent);
-  return chunk.values.map(({ key }) => key.split(':')[1]).join();
+  return chunk.values
+    .filter(({ action }) => action === 'set')
+    .map(({ key }) => key.split(':')[1])
+    .join();
 }
 const image = (levels: number) => new EventScript().depth('optiq:1', 'IMAGE', bids(levels));
 

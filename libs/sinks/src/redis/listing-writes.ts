@@ -1,7 +1,8 @@
 import { bookJson, heldJson } from '../latest/json';
 import type { LatestState } from '../latest/latest-state';
-import { type Listing, PART } from '../latest/listing';
-import type { Keys } from './keys';
+import { type FoldedBook, type Listing, PART } from '../latest/listing';
+import { type Keys, memberOf } from './keys';
+import { readStored } from './stored-values';
 import type { Write } from './write-script';
 
 export const TOP_LEVELS = 10;
@@ -14,38 +15,43 @@ const REST_MILLIS_PER_LEVEL = 0.5;
 export const CHUNK_VALUES = 200;
 export const CHUNK_CHARACTERS = 1024 * 1024;
 
-const NAME_KINDS = ['isin', 'mnemonic'] as const;
 const LATEST_TOPICS = [
   ['bbo', 'bbo'],
   ['trade', 'trades'],
   ['status', 'status'],
 ] as const;
 
-/** What goes to Redis together. The sets go first, so that no value is ever missing from them. */
+interface PendingInstrument {
+  readonly instrumentId: string;
+  readonly recalled: boolean;
+  readonly write: Write;
+}
+
+/** What goes to Redis together. The publisher's own sets go first, so that no value is ever missing from them. */
 export class Chunk {
   readonly sets: Write[] = [];
   readonly values: Write[] = [];
-  /** Those of `values` that hold standing data, whose sets depend on what Redis held before. */
-  readonly instruments: { instrumentId: string; write: Write }[] = [];
+  /** Standing data, whose writes depend on what Redis held before. */
+  readonly instruments: PendingInstrument[] = [];
   private characters = 0;
 
   get full(): boolean {
-    return this.values.length >= CHUNK_VALUES || this.characters >= CHUNK_CHARACTERS;
+    return this.values.length + this.instruments.length >= CHUNK_VALUES || this.characters >= CHUNK_CHARACTERS;
   }
 
-  set(channel: number, key: string, value: string): Write {
-    const write: Write = { channel, key, action: 'set', value };
-    this.values.push(write);
+  set(channel: number, key: string, value: string): void {
+    this.values.push({ channel, key, action: 'set', value });
     this.characters += value.length;
-    return write;
   }
 }
 
 /** Turns changed listings into writes, for one pass. */
 export class ListingWrites {
   /** The channel under which each book has been entered in the sets. */
-  private readonly entered = new Map<Listing, number>();
-  private readonly restingUntil = new Map<Listing, number>();
+  private readonly entered = new WeakMap<FoldedBook, number>();
+  private readonly restingUntil = new WeakMap<Listing, number>();
+  /** The last day under which each listing has been indexed. */
+  private readonly scored = new WeakMap<Listing, number>();
 
   constructor(
     private readonly state: LatestState,
@@ -56,6 +62,7 @@ export class ListingWrites {
   add(chunk: Chunk, listing: Listing, now: number, urgent: (channel: number) => boolean): void {
     const { keys } = this;
     const { instrumentId, emm, changed, instrument } = listing;
+    this.score(chunk, listing);
     const waiting = this.addBook(chunk, listing, now, urgent);
     for (const [kind, topic] of LATEST_TOPICS) {
       const held = listing[kind];
@@ -64,25 +71,39 @@ export class ListingWrites {
     }
     if (instrument !== null && changed & PART.instrument) {
       const value = heldJson(instrument, keys.prefix, 'instruments');
-      const write = chunk.set(instrument.channel, keys.instrument('instrument', instrumentId), value);
-      chunk.instruments.push({ instrumentId, write });
+      const { channel, recalled } = instrument;
+      const key = keys.instrument('instrument', instrumentId);
+      chunk.instruments.push({ instrumentId, recalled, write: { channel, key, action: 'set', value } });
     }
     this.state.requeue(listing, waiting);
   }
 
   /** Whether this pass has written the listing's book. */
   hasWritten(listing: Listing): boolean {
-    return this.entered.has(listing);
+    return listing.book !== null && this.entered.has(listing.book);
   }
 
-  /** Moves an instrument from the sets that its `previous` standing data named to those that `write` names. */
-  renames(instrumentId: string, { channel, value }: Write, previous: string | null): Write[] {
-    const [before, after] = [this.nameKeys(previous), this.nameKeys(value)];
-    const left = before.filter((key) => !after.includes(key));
-    return [
-      ...left.map((key): Write => ({ channel, key, action: 'remove', value: instrumentId })),
-      ...after.map((key): Write => ({ channel, key, action: 'add', value: instrumentId })),
-    ];
+  /** Replaces the `previous` standing data, and moves the instrument from the sets that it named to the new ones. */
+  replace(chunk: Chunk, { instrumentId, recalled, write }: PendingInstrument, previous: string | null): void {
+    const { channel } = write;
+    const [before, after] = [readStored(previous, this.keys), readStored(write.value, this.keys)];
+    if (after === null) return;
+    // What was read back from Kafka may have been overtaken by what another publisher has just written.
+    if (recalled && before !== null && (before.tradingDay - after.tradingDay || before.offset - after.offset) > 0)
+      return;
+    for (const key of before?.nameKeys ?? []) {
+      if (!after.nameKeys.includes(key)) chunk.sets.push({ channel, key, action: 'remove', value: instrumentId });
+    }
+    chunk.values.push(write);
+    for (const key of after.nameKeys) chunk.values.push({ channel, key, action: 'add', value: instrumentId });
+  }
+
+  private score(chunk: Chunk, listing: Listing): void {
+    const { lastDay, channel } = listing;
+    if (channel === null || this.scored.get(listing) === lastDay) return;
+    this.scored.set(listing, lastDay);
+    const value = memberOf(listing.instrumentId, listing.emm);
+    chunk.sets.push({ channel, key: this.keys.lastDays, action: 'score', value, extra: lastDay });
   }
 
   private addBook(chunk: Chunk, listing: Listing, now: number, urgent: (channel: number) => boolean): number {
@@ -90,12 +111,15 @@ export class ListingWrites {
     const { instrumentId, emm, changed, book } = listing;
     if (book === null || (changed & (PART.book | PART.top)) === 0) return 0;
     const { channel, levels } = book;
-    if (this.entered.get(listing) !== channel) {
-      this.entered.set(listing, channel);
-      chunk.sets.push(
-        { channel, key: keys.channel('books', channel), action: 'add', value: `${instrumentId}:${emm}` },
-        { channel, key: keys.instrument('emms', instrumentId), action: 'add', value: `${emm}` },
-      );
+    if (this.entered.get(book) !== channel) {
+      this.entered.set(book, channel);
+      chunk.sets.push({
+        channel,
+        key: keys.channel('books', channel),
+        action: 'add',
+        value: memberOf(instrumentId, emm),
+      });
+      chunk.values.push({ channel, key: keys.instrument('emms', instrumentId), action: 'add', value: `${emm}` });
     }
     const closed = this.state.isClosed(channel);
     let top: string | undefined;
@@ -111,23 +135,5 @@ export class ListingWrites {
     const whole = (shallow ? top : undefined) ?? bookJson(listing, book, closed, keys.prefix);
     chunk.set(channel, keys.listing('book', instrumentId, emm), whole);
     return 0;
-  }
-
-  private nameKeys(json: string | null): string[] {
-    const standingData = parseOrNull(json);
-    return NAME_KINDS.flatMap((kind) => {
-      const name = standingData?.[kind];
-      // A brace would change the key's slot on a cluster.
-      return typeof name === 'string' && /^[^{}]+$/.test(name) ? [this.keys.name(kind, name)] : [];
-    });
-  }
-}
-
-/** A value that someone else spoiled must not stop us from replacing it. */
-function parseOrNull(json: string | null): Record<string, unknown> | null {
-  try {
-    return JSON.parse(json ?? 'null') as Record<string, unknown> | null;
-  } catch {
-    return null;
   }
 }

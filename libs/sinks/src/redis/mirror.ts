@@ -1,15 +1,19 @@
-import type { EventBatch } from '@tickbridge/events';
+import type { EventBatch, InstrumentEvent } from '@tickbridge/events';
 import { type BatchPositions, LatestState } from '../latest/latest-state';
+import type { Placed } from '../latest/listing';
 import { ALIVE_MILLIS, ChannelWatch } from './channel-watch';
 import type { Answer, FencedStore } from './fenced-store';
-import type { Keys } from './keys';
+import { type Keys, parseMember } from './keys';
 import { Chunk, ListingWrites } from './listing-writes';
+import { Retirement } from './retirement';
 import type { Write } from './write-script';
 
 /** How often an idle writer looks for a flush, and a replay renews `alive`. */
 export const PROBE_MILLIS = 1000;
 /** A publisher remembers this many of its own terms, to tell them from another's. */
 const OWN_TERMS = 64;
+
+type Due = Pick<ChannelWatch, 'heartbeat' | 'heartbeatAt' | 'keepClosedFrom'>;
 
 export interface MirrorOptions {
   readonly live: boolean;
@@ -30,6 +34,11 @@ export class Mirror {
   /** Null when the next round must rewrite everything. */
   private passTerm: number | null = null;
   private probedAt = 0;
+  /** From a commit until `standDown`. */
+  private leading = false;
+  /** The latest trading day of any channel, and the one up to which Redis has been cleared of the past. */
+  private today = 0;
+  private retiredFor = 0;
 
   constructor(
     private readonly store: FencedStore,
@@ -37,19 +46,19 @@ export class Mirror {
     private readonly options: MirrorOptions,
   ) {
     this.state = new LatestState({
-      onFeed: (event) => this.watch(event.channel).hear(event, options.live, Date.now()),
+      onFeed: (event, place) => this.watch(event.channel).hear(event, place, options.live, Date.now()),
     });
     this.writes = new ListingWrites(this.state, keys);
   }
 
   /** Whether anything has been committed that Redis has a place for. */
   get hasContent(): boolean {
-    return this.state.listings.length + this.channels.size > 0;
+    return this.leading && this.state.listings.length + this.channels.size > 0;
   }
 
   get owesWrites(): boolean {
     if (!this.hasContent) return false;
-    if (this.passTerm !== this.state.term || this.state.changedCount > 0) return true;
+    if (this.passTerm !== this.state.term || this.state.changedCount > 0 || this.retiring) return true;
     return [...this.channels.values()].some((channel) => channel.owesWrites);
   }
 
@@ -63,7 +72,24 @@ export class Mirror {
 
   fold(batch: EventBatch, positions: BatchPositions, term: number): void {
     this.state.term = term;
+    this.leading = true;
     this.state.fold(batch, positions);
+    for (const { today } of this.channels.values()) {
+      if (today > this.today) this.state.retire((this.today = today));
+    }
+  }
+
+  recall(event: InstrumentEvent, place: Placed, wanted: boolean): void {
+    this.state.recall(event, place, wanted);
+  }
+
+  /** A round that is under way fails at its next write. */
+  standDown(): void {
+    this.leading = false;
+    this.passTerm = null;
+    this.store.endPass();
+    this.channels.clear();
+    this.state.forgetAll();
   }
 
   /** After a failure, the next round rewrites everything. The `last` round leaves nothing waiting. */
@@ -73,6 +99,7 @@ export class Mirror {
       for (const channel of this.channels.values()) await this.claim(channel);
       await this.withdrawAlive();
       await this.catchUp(last);
+      await this.retire();
     } catch (error) {
       this.passTerm = null;
       throw error;
@@ -85,8 +112,9 @@ export class Mirror {
     for (const channel of this.channels.values()) channel.beginPass();
     this.writes = new ListingWrites(this.state, this.keys);
     this.state.touchAll();
-    await this.store.beginPass(term);
+    this.retiredFor = 0;
     this.passTerm = term;
+    await this.store.beginPass(term);
   }
 
   private async catchUp(last: boolean): Promise<void> {
@@ -94,11 +122,11 @@ export class Mirror {
     const probing = last || Math.abs(now - this.probedAt) >= PROBE_MILLIS;
     // A new term may mean that another has led since, so its heartbeats wait for its own pass.
     if (this.passTerm !== this.state.term) return;
-    const due = new Map<number, { heartbeat: number; keepClosedFrom: string }>();
+    const due = new Map<number, Due>();
     for (const channel of this.channels.values()) {
       if (!this.options.live && probing) channel.heartbeat = now;
-      if (channel.owesWrites || last)
-        due.set(channel.id, { heartbeat: channel.heartbeat, keepClosedFrom: channel.keepClosedFrom });
+      const { heartbeat, heartbeatAt, keepClosedFrom } = channel;
+      if (channel.owesWrites || last) due.set(channel.id, { heartbeat, heartbeatAt, keepClosedFrom });
     }
 
     await this.writeChanges((channel) => last || due.has(channel));
@@ -107,7 +135,7 @@ export class Mirror {
     const claimed = [...this.channels.values()].filter(({ standing }) => standing === 'claimed').map(({ id }) => id);
     this.note(await this.store.verify(probing ? claimed : []));
     if (probing) this.probedAt = now;
-    for (const [id, { heartbeat }] of due) await this.showAlive(this.watch(id), heartbeat, last);
+    for (const [id, beat] of due) await this.showAlive(this.watch(id), beat, last);
   }
 
   private async writeChanges(urgent: (channel: number) => boolean): Promise<void> {
@@ -118,11 +146,12 @@ export class Mirror {
       while (next < listings.length && !chunk.full) this.writes.add(chunk, listings[next++], started, urgent);
       this.busyMillis += performance.now() - started;
 
-      for (const id of new Set(chunk.values.map(({ channel }) => channel))) await this.claim(this.watch(id));
-      const renames = chunk.instruments.map(async ({ instrumentId, write }) =>
-        this.writes.renames(instrumentId, write, await this.store.get(write.key)),
+      const replace = chunk.instruments.map(async (each) =>
+        this.writes.replace(chunk, each, await this.store.get(each.write.key)),
       );
-      await this.send([...chunk.sets, ...(await Promise.all(renames)).flat()]);
+      await Promise.all(replace);
+      for (const id of new Set(chunk.values.map(({ channel }) => channel))) await this.claim(this.watch(id));
+      await this.send(chunk.sets);
       await this.send(chunk.values);
     }
   }
@@ -143,8 +172,7 @@ export class Mirror {
     if (channel.sweptFor === keepClosedFrom) return;
     for await (const members of this.store.members(this.keys.channel('books', channel.id))) {
       const writes = members.flatMap((member) => {
-        const colon = member.lastIndexOf(':');
-        const [instrumentId, emm] = [member.slice(0, colon), Number(member.slice(colon + 1))];
+        const { instrumentId, emm } = parseMember(member);
         const listing = this.state.find(instrumentId, emm);
         if (listing !== undefined && this.writes.hasWritten(listing)) return [];
         return (['book', 'top'] as const).map((kind): Write => {
@@ -157,6 +185,21 @@ export class Mirror {
     channel.sweptFor = keepClosedFrom;
   }
 
+  /** The channel on whose behalf the past is due to be removed. */
+  private get retiring(): ChannelWatch | undefined {
+    if (this.retiredFor === this.today) return undefined;
+    return [...this.channels.values()].find(({ standing, today }) => standing === 'claimed' && today === this.today);
+  }
+
+  private async retire(): Promise<void> {
+    const { retiring, today } = this;
+    if (retiring === undefined) return;
+    const retirement = new Retirement(this.store, this.keys, today, (changes) =>
+      this.send(changes.map((change) => ({ ...change, channel: retiring.id }))),
+    );
+    if (!(await retirement.step())) this.retiredFor = today;
+  }
+
   private async withdrawAlive(): Promise<void> {
     for (const channel of this.channels.values()) {
       if (channel.heartbeat !== 0 || channel.shownHeartbeat === 0) continue;
@@ -167,12 +210,15 @@ export class Mirror {
     }
   }
 
-  private async showAlive(channel: ChannelWatch, heartbeat: number, last: boolean): Promise<void> {
+  private async showAlive(channel: ChannelWatch, { heartbeat, heartbeatAt }: Due, last: boolean): Promise<void> {
     const { live } = this.options;
     if (heartbeat === 0 || channel.heartbeat === 0) return;
     const left = Math.min(ALIVE_MILLIS, heartbeat + ALIVE_MILLIS - Date.now());
     const key = this.keys.channel('alive', channel.id);
-    const write = { channel: channel.id, key, value: JSON.stringify({ live, time: heartbeat, term: this.passTerm }) };
+    const { partition, offset } = heartbeatAt;
+    const position = live ? { topic: `${this.keys.prefix}.feed`, partition, offset: `${offset}` } : null;
+    const value = JSON.stringify({ live, time: heartbeat, term: this.passTerm, position });
+    const write = { channel: channel.id, key, value };
     // A replay that has ended will never fall behind.
     if (last && !live) await this.send([{ ...write, action: 'set' }]);
     else if (left > 0) await this.send([{ ...write, action: 'lease', extra: left }]);

@@ -1,10 +1,11 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { EventBatch } from '@tickbridge/events';
+import { type EventBatch, type InstrumentEvent, MILLIS_PER_DAY } from '@tickbridge/events';
+import { createRedis, describeRedis, REDIS_TIMEOUT_MILLIS, type RedisSettings } from '@tickbridge/redis';
 import type { Cluster, Redis } from 'ioredis';
+import { lastDayOfInstrument } from '../latest/last-day';
 import type { BatchPositions } from '../latest/latest-state';
-import { connectRedis, describeRedis, REDIS_TIMEOUT_MILLIS, type RedisSettings } from './connection';
-import { ContentLost, FencedStore } from './fenced-store';
+import { ContentLost, FencedStore, FILES_CHANNEL } from './fenced-store';
 import { Keys } from './keys';
 import { Mirror, PROBE_MILLIS } from './mirror';
 
@@ -15,6 +16,8 @@ export interface RedisWriterOptions {
   readonly live: boolean;
   /** The term under which Kafka took the batch that is being reported. */
   readonly term: () => number;
+  /** The channels whose standing data `recallInstrument` keeps, besides that of files. By default, all. */
+  readonly channels?: readonly number[];
   readonly onLog?: (level: 'info' | 'warn' | 'error', text: string) => void;
 }
 
@@ -53,7 +56,7 @@ export class RedisWriter {
   private constructor(private readonly options: RedisWriterOptions) {
     const keys = new Keys(options.prefix);
     this.name = describeRedis(options.redis);
-    this.redis = connectRedis(options.redis);
+    this.redis = createRedis(options.redis, { reconnects: true });
     this.redis.on('error', (error: Error & { code?: string }) => {
       this.connectionFault = error.message || (error.code ?? 'no answer');
     });
@@ -72,10 +75,11 @@ export class RedisWriter {
     const writer = new RedisWriter(options);
     try {
       await once(writer.redis, 'ready', { signal: AbortSignal.timeout(2 * REDIS_TIMEOUT_MILLIS) });
-    } catch (cause) {
+    } catch {
+      // The error is not passed on: ioredis puts a failed AUTH, with its password, on it.
       if (!options.live) {
         await writer.close();
-        throw new Error(`cannot reach ${writer.name}: ${writer.connectionFault}`, { cause });
+        throw new Error(`cannot reach ${writer.name}: ${writer.connectionFault}`);
       }
       writer.failed(writer.connectionFault);
     }
@@ -101,6 +105,22 @@ export class RedisWriter {
       this.options.onLog?.('error', this.broken.message);
     }
     this.wake?.();
+  }
+
+  /** Takes a record read back from the instruments topic, so that a flush does not lose what an earlier run published. */
+  recallInstrument(
+    event: InstrumentEvent,
+    { partition, offset }: { partition: number; offset: bigint | number },
+  ): void {
+    const ours = event.channel === FILES_CHANNEL || this.options.channels?.includes(event.channel) !== false;
+    const current = lastDayOfInstrument(event) >= Math.floor(Date.now() / MILLIS_PER_DAY);
+    this.mirror.recall(event, { partition, offset: Number(offset) }, ours && current);
+    this.wake?.();
+  }
+
+  /** Another publisher has led. Nothing is written until the next `committed`, which starts from no books. */
+  standDown(): void {
+    this.mirror.standDown();
   }
 
   /** Lands all that was committed, or rejects with the reason. Either way the connection is closed. */
@@ -144,7 +164,7 @@ export class RedisWriter {
       if (this.mirror.hasContent) await this.mirror.round(last);
     } catch (error) {
       if (!(error instanceof ContentLost)) return this.failed((error as Error).message);
-      this.options.onLog?.('warn', `${this.name} is being filled again: ${error.message}`);
+      if (this.mirror.hasContent) this.options.onLog?.('warn', `${this.name} is being filled again: ${error.message}`);
       return false;
     }
     if (this.fault !== null) this.options.onLog?.('info', `${this.name} is back, and up to date`);

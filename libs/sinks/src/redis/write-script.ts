@@ -4,9 +4,10 @@ export interface Write {
   readonly key: string;
   /**
    * `lease` sets `value` for `extra` milliseconds. `add` and `remove` change a set. `disown` marks a book STALE if its
-   * channel is `extra`, unless it is closed and its trading day is `value` or later.
+   * channel is `extra`, unless it is closed and its trading day is `value` or later. `discard` deletes a key that still
+   * holds `value`. `score` gives a sorted set's member the score `extra`, and `unscore` removes one that has less.
    */
-  readonly action: 'set' | 'lease' | 'delete' | 'add' | 'remove' | 'disown';
+  readonly action: 'set' | 'lease' | 'delete' | 'add' | 'remove' | 'disown' | 'discard' | 'score' | 'unscore';
   readonly value: string;
   readonly extra?: number;
 }
@@ -16,7 +17,7 @@ export type Outcome = 'written' | 'refused' | 'lost';
 
 /**
  * KEYS are the fence, then one for each write. ARGV are the term, the pass, whether the fence must already hold them,
- * then three for each write. It returns the outcome, and the term that the fence held.
+ * the seconds for which it is kept or 0 for ever, then three for each write. It returns the outcome, and the term that the fence held.
  *
  * The pass orders one publisher's own attempts, so that a call given up on a dead connection cannot land late.
  */
@@ -31,6 +32,7 @@ if held ~= mine then
   end
   if ARGV[3] == '1' then return { 'lost', term } end
   redis.call('SET', KEYS[1], mine)
+  if ARGV[4] ~= '0' then redis.call('EXPIRE', KEYS[1], ARGV[4]) end
 end
 
 local function disown(key, keepFrom, channel)
@@ -44,12 +46,17 @@ local function disown(key, keepFrom, channel)
 end
 
 for i = 2, #KEYS do
-  local key, action, value, extra = KEYS[i], ARGV[3 * i - 2], ARGV[3 * i - 1], ARGV[3 * i]
+  local key, action, value, extra = KEYS[i], ARGV[3 * i - 1], ARGV[3 * i], ARGV[3 * i + 1]
   if action == 'set' then redis.call('SET', key, value)
   elseif action == 'lease' then redis.call('SET', key, value, 'PX', extra)
   elseif action == 'delete' then redis.call('DEL', key)
   elseif action == 'add' then redis.call('SADD', key, value)
   elseif action == 'remove' then redis.call('SREM', key, value)
+  elseif action == 'score' then redis.call('ZADD', key, extra, value)
+  elseif action == 'unscore' then
+    if tonumber(redis.call('ZSCORE', key, value) or extra) < tonumber(extra) then redis.call('ZREM', key, value) end
+  elseif action == 'discard' then
+    if redis.call('GET', key) == value then redis.call('DEL', key) end
   else disown(key, value, extra) end
 end
 return { 'written', term }

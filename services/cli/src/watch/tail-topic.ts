@@ -1,4 +1,5 @@
-import { type KafkaServers, streamEvents, toJson, type Topic, TOPICS } from '@tickbridge/client';
+import { type KafkaServers, streamEvents, toJson, type Topic } from '@tickbridge/client';
+import { ALL_TOPICS, PRIVATE_TOPICS } from '@tickbridge/events';
 import { LineOutput } from '../decode/line-output';
 import type { ResolvedServers } from '../server-flags';
 import { withStopSignal } from '../stop-signal';
@@ -17,9 +18,12 @@ export interface TailOptions {
 export async function tailTopic(resolved: ResolvedServers, name: string, options: TailOptions): Promise<void> {
   const dot = name.lastIndexOf('.');
   const topic = name.slice(dot + 1) as Topic;
-  const prefix = dot < 0 ? resolved.prefix : name.slice(0, dot);
-  if (!TOPICS.includes(topic) || prefix === '') {
-    throw new UsageError(`"${name}" is not a topic: choose from ${TOPICS.join(', ')}`);
+  const isPrivate = PRIVATE_TOPICS.some((each) => each.topic === topic);
+  const usualPrefix = isPrivate ? (options.prefix ?? 'private') : resolved.prefix;
+  const prefix = dot < 0 ? usualPrefix : name.slice(0, dot);
+  const known = ALL_TOPICS.map((each) => each.topic);
+  if (!known.includes(topic) || prefix === '') {
+    throw new UsageError(`"${name}" is not a topic: choose from ${known.join(', ')}`);
   }
   if (options.prefix !== undefined && options.prefix !== prefix) {
     throw new UsageError(`"${name}" does not have the prefix "${options.prefix}" that --prefix gives`);

@@ -1,0 +1,2 @@
+export { createRedis, REDIS_TIMEOUT_MILLIS } from './connection';
+export { describeRedis, type RedisSettings } from './settings';

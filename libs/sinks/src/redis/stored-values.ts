@@ -1,0 +1,38 @@
+import { parseDay } from '@tickbridge/events';
+import type { Keys } from './keys';
+
+const NAME_KINDS = ['isin', 'mnemonic'] as const;
+
+/** What the publisher reads back from a value in Redis. */
+export interface Stored {
+  readonly channel: number;
+  /** In days since 1970. */
+  readonly tradingDay: number;
+  readonly expiry: number | null;
+  readonly offset: number;
+  /** The sets that name an instrument with this standing data. */
+  readonly nameKeys: string[];
+}
+
+/** Null for none, and for a value that someone else spoiled, which must not stop us from replacing it. */
+export function readStored(text: string | null, keys: Keys): Stored | null {
+  if (text === null) return null;
+  try {
+    const json = JSON.parse(text) as Record<string, unknown> & { position?: { offset: string } };
+    const tradingDay = parseDay(json.tradingDay as string);
+    if (!Number.isInteger(tradingDay)) return null;
+    return {
+      channel: Number(json.channel),
+      tradingDay,
+      expiry: typeof json.expiry === 'string' ? parseDay(json.expiry) : null,
+      offset: Number(json.position?.offset),
+      nameKeys: NAME_KINDS.flatMap((kind) => {
+        const name = json[kind];
+        // A brace would change the key's slot on a cluster.
+        return typeof name === 'string' && /^[^{}]+$/.test(name) ? [keys.name(kind, name)] : [];
+      }),
+    };
+  } catch {
+    return null;
+  }
+}
