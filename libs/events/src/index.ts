@@ -10,3 +10,4 @@ export type * from './generated/bodies';
 export type * from './generated/events';
 export { type TopicWriter, WRITERS } from './generated/writers';
 export { Int64, type Long } from './int64';
+export { STRATEGY_TYPES_BY_CODE } from './topics/vocabulary';

@@ -28,6 +28,12 @@ export interface EnvelopeBody {
   rebroadcast: boolean;
 }
 
+/** One value, as the source gave it. */
+export interface TradeExtraBody {
+  name: string;
+  value: string;
+}
+
 /** Each trade that reached either line, once, and each cancellation. */
 export interface TradeBody {
   action: 'NEW' | 'CANCEL';
@@ -41,6 +47,13 @@ export interface TradeBody {
   tradeId: string;
   originalTradeId?: string | null;
   originalEventTime?: Long | null;
+  extras?: ListBody<TradeExtraBody>;
+}
+
+/** One value, as the source gave it. */
+export interface BboExtraBody {
+  name: string;
+  value: string;
 }
 
 /** The best bid and offer: the exchange's own where it sends one, which includes implied volume. */
@@ -51,6 +64,7 @@ export interface BboBody {
   askPrice?: Long | null;
   askQuantity?: Long | null;
   askOrders?: number | null;
+  extras?: ListBody<BboExtraBody>;
 }
 
 /** All that rests on one side at one price. */
@@ -88,6 +102,12 @@ export interface DepthBody {
   levels?: ListBody<DepthLevelBody>;
 }
 
+/** One value, as the source gave it. */
+export interface OrderExtraBody {
+  name: string;
+  value: string;
+}
+
 /** The main book order by order. Replayed from a book's last CLEAR of both sides, it gives the order book. */
 export interface OrderBody {
   action: 'ADD' | 'MODIFY' | 'DELETE' | 'CLEAR' | 'STALE';
@@ -113,6 +133,7 @@ export interface OrderBody {
     | null;
   orderTypeCode?: number | null;
   pegOffset?: number | null;
+  extras?: ListBody<OrderExtraBody>;
 }
 
 /** The health of one channel, keyed by channel:<id>. */
@@ -147,6 +168,8 @@ export interface FeedBody {
   subjectId?: string | null;
   otherChannel?: number | null;
   detail?: string | null;
+  linesUp?: string | null;
+  linesDown?: string | null;
 }
 
 /** One value, as the source gave it. */
@@ -949,6 +972,7 @@ export interface NoticeBody {
     | 'WHOLESALE_ECHO'
     | 'MAIL'
     | 'TECHNICAL'
+    | 'ORDER'
     | 'OTHER'
     | null;
   noticeTypeCode?: number | null;

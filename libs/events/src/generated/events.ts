@@ -2,7 +2,7 @@
 
 /** The fields of every event. Days are YYYY-MM-DD. */
 export interface EventEnvelope {
-  /** The record key: optiq:<symbolIndex>, or channel:<id> for an event with no instrument. */
+  /** The record key: optiq:<symbolIndex>, utp:<symbolIndex>, amr:<InstrumentID>, or channel:<id> for an event with no instrument. */
   instrumentId: string;
   /** Exchange market mechanism code; 1, the central order book, where the source has none. A book is one instrument and one emm. */
   emm: number;
@@ -34,6 +34,14 @@ export interface EventEnvelope {
   rebroadcast: boolean;
 }
 
+/** One value, as the source gave it. */
+export interface TradeExtra {
+  /** The source's name for the value, or the name of the field that could not hold it. */
+  name: string;
+  /** The raw value as text: a number is in decimal digits and is not scaled. */
+  value: string;
+}
+
 /** Each trade that reached either line, once, and each cancellation. */
 export interface TradeEvent extends EventEnvelope {
   /** A trade, or the cancellation of one. One of: NEW, CANCEL. */
@@ -58,6 +66,16 @@ export interface TradeEvent extends EventEnvelope {
   originalTradeId: string | null;
   /** For a CANCEL, the eventTime of the trade that it cancels, in nanoseconds since 1970 UTC. Null unless certain. */
   originalEventTime: bigint | null;
+  /** What the source said that has no field here, or that does not fit its field, which is then null. Empty if nothing. */
+  extras: TradeExtra[];
+}
+
+/** One value, as the source gave it. */
+export interface BboExtra {
+  /** The source's name for the value, or the name of the field that could not hold it. */
+  name: string;
+  /** The raw value as text: a number is in decimal digits and is not scaled. */
+  value: string;
 }
 
 /** The best bid and offer: the exchange's own where it sends one, which includes implied volume. */
@@ -74,6 +92,8 @@ export interface BboEvent extends EventEnvelope {
   askQuantity: bigint | null;
   /** Count of orders at the best ask. Null where the source gives none. */
   askOrders: number | null;
+  /** What the source said that has no field here, or that does not fit its field, which is then null. Empty if nothing. */
+  extras: BboExtra[];
 }
 
 /** All that rests on one side at one price. */
@@ -119,6 +139,14 @@ export interface DepthEvent extends EventEnvelope {
   levels: DepthLevel[];
 }
 
+/** One value, as the source gave it. */
+export interface OrderExtra {
+  /** The source's name for the value, or the name of the field that could not hold it. */
+  name: string;
+  /** The raw value as text: a number is in decimal digits and is not scaled. */
+  value: string;
+}
+
 /** The main book order by order. Replayed from a book's last CLEAR of both sides, it gives the order book. */
 export interface OrderEvent extends EventEnvelope {
   /** What happened. STALE voids the orders until the next CLEAR of both sides. One of: ADD, MODIFY, DELETE, CLEAR, STALE. */
@@ -154,6 +182,8 @@ export interface OrderEvent extends EventEnvelope {
   orderTypeCode: number | null;
   /** A pegged order's distance from its reference, in ticks. Null for other orders. */
   pegOffset: number | null;
+  /** What the source said that has no field here, or that does not fit its field, which is then null. Empty if nothing. */
+  extras: OrderExtra[];
 }
 
 /** The health of one channel, keyed by channel:<id>. */
@@ -201,6 +231,10 @@ export interface FeedEvent extends EventEnvelope {
   otherChannel: number | null;
   /** An explanation for people, not to be parsed. Null if there is none. */
   detail: string | null;
+  /** On a HEARTBEAT, the names of the lines that are up, with commas between. Null otherwise. */
+  linesUp: string | null;
+  /** On a HEARTBEAT, the names of the lines that are not up, with commas between. Null otherwise. */
+  linesDown: string | null;
 }
 
 /** One value, as the source gave it. */
@@ -1209,7 +1243,7 @@ export interface NoticeExtra {
 
 /** Something that the exchange announced once, and that belongs to no other topic. None is a trade. */
 export interface NoticeEvent extends EventEnvelope {
-  /** What is announced. An EXECUTION_SUMMARY precedes the trades of one order, with their total quantity, last price and resting side. An ORDER_ATTRIBUTION repeats a change of the orders topic with the firm that made it. Null where the source gives none. One of: REQUEST_FOR_QUOTE, REQUEST_FOR_SIZE, REQUEST_FOR_CROSS, REQUEST_FOR_CROSS_QUEUED, RFC_LEVEL, RFC_CLEAR, RFQ_LEVEL, RFQ_ANSWER, RFQ_ANSWER_DELETED, ORDER_ATTRIBUTION, EXECUTION_SUMMARY, WHOLESALE_ECHO, MAIL, TECHNICAL, OTHER. */
+  /** What is announced. An EXECUTION_SUMMARY precedes the trades of one order, with their total quantity, last price and resting side. An ORDER is a row of an order file that is on no orders topic, such as an implied order. An ORDER_ATTRIBUTION repeats a change of the orders topic with the firm that made it. Null where the source gives none. One of: REQUEST_FOR_QUOTE, REQUEST_FOR_SIZE, REQUEST_FOR_CROSS, REQUEST_FOR_CROSS_QUEUED, RFC_LEVEL, RFC_CLEAR, RFQ_LEVEL, RFQ_ANSWER, RFQ_ANSWER_DELETED, ORDER_ATTRIBUTION, EXECUTION_SUMMARY, WHOLESALE_ECHO, MAIL, TECHNICAL, ORDER, OTHER. */
   noticeType:
     | 'REQUEST_FOR_QUOTE'
     | 'REQUEST_FOR_SIZE'
@@ -1225,6 +1259,7 @@ export interface NoticeEvent extends EventEnvelope {
     | 'WHOLESALE_ECHO'
     | 'MAIL'
     | 'TECHNICAL'
+    | 'ORDER'
     | 'OTHER'
     | null;
   /** The exchange's code for noticeType. Null where the source gives none. */

@@ -22,6 +22,11 @@ export function writeEnvelope(out: AvroWriter, body: bodies.EnvelopeBody): void 
   out.boolean(body.rebroadcast);
 }
 
+function writeTradeExtra(out: AvroWriter, body: bodies.TradeExtraBody): void {
+  out.string(body.name);
+  out.string(body.value);
+}
+
 function writeTrade(out: AvroWriter, body: bodies.TradeBody): void {
   out.string(body.action);
   out.optionalLong(body.price);
@@ -34,6 +39,20 @@ function writeTrade(out: AvroWriter, body: bodies.TradeBody): void {
   out.string(body.tradeId);
   out.optionalString(body.originalTradeId);
   out.optionalLong(body.originalEventTime);
+  if (body.extras !== undefined && body.extras.length > 0) {
+    out.int(body.extras.length);
+    for (let i = 0; i < body.extras.length; i++) {
+      const item = body.extras.at(i);
+      if (item === undefined) throw new RangeError(`extras has no item ${i}`);
+      writeTradeExtra(out, item);
+    }
+  }
+  out.int(0);
+}
+
+function writeBboExtra(out: AvroWriter, body: bodies.BboExtraBody): void {
+  out.string(body.name);
+  out.string(body.value);
 }
 
 function writeBbo(out: AvroWriter, body: bodies.BboBody): void {
@@ -43,6 +62,15 @@ function writeBbo(out: AvroWriter, body: bodies.BboBody): void {
   out.optionalLong(body.askPrice);
   out.optionalLong(body.askQuantity);
   out.optionalInt(body.askOrders);
+  if (body.extras !== undefined && body.extras.length > 0) {
+    out.int(body.extras.length);
+    for (let i = 0; i < body.extras.length; i++) {
+      const item = body.extras.at(i);
+      if (item === undefined) throw new RangeError(`extras has no item ${i}`);
+      writeBboExtra(out, item);
+    }
+  }
+  out.int(0);
 }
 
 function writeDepthLevel(out: AvroWriter, body: bodies.DepthLevelBody): void {
@@ -67,6 +95,11 @@ function writeDepth(out: AvroWriter, body: bodies.DepthBody): void {
   out.int(0);
 }
 
+function writeOrderExtra(out: AvroWriter, body: bodies.OrderExtraBody): void {
+  out.string(body.name);
+  out.string(body.value);
+}
+
 function writeOrder(out: AvroWriter, body: bodies.OrderBody): void {
   out.string(body.action);
   out.optionalLong(body.orderId);
@@ -78,6 +111,15 @@ function writeOrder(out: AvroWriter, body: bodies.OrderBody): void {
   out.optionalString(body.orderType);
   out.optionalInt(body.orderTypeCode);
   out.optionalInt(body.pegOffset);
+  if (body.extras !== undefined && body.extras.length > 0) {
+    out.int(body.extras.length);
+    for (let i = 0; i < body.extras.length; i++) {
+      const item = body.extras.at(i);
+      if (item === undefined) throw new RangeError(`extras has no item ${i}`);
+      writeOrderExtra(out, item);
+    }
+  }
+  out.int(0);
 }
 
 function writeFeed(out: AvroWriter, body: bodies.FeedBody): void {
@@ -94,6 +136,8 @@ function writeFeed(out: AvroWriter, body: bodies.FeedBody): void {
   out.optionalString(body.subjectId);
   out.optionalInt(body.otherChannel);
   out.optionalString(body.detail);
+  out.optionalString(body.linesUp);
+  out.optionalString(body.linesDown);
 }
 
 function writeStatusExtra(out: AvroWriter, body: bodies.StatusExtraBody): void {

@@ -1,4 +1,5 @@
 import { type Field, listOf, oneOf, optional, required, type TopicDefinition } from '../codegen/fields';
+import { extras } from './vocabulary';
 
 const SIDE = oneOf('BID', 'ASK');
 
@@ -23,7 +24,7 @@ export const BBO: TopicDefinition = {
   name: 'Bbo',
   nature: 'state',
   doc: "The best bid and offer: the exchange's own where it sends one, which includes implied volume.",
-  fields: [...quote('bid'), ...quote('ask')],
+  fields: [...quote('bid'), ...quote('ask'), extras('Bbo')],
 };
 
 export const DEPTH: TopicDefinition = {
@@ -132,5 +133,6 @@ export const ORDERS: TopicDefinition = {
     ),
     optional('orderTypeCode', 'int', "The exchange's code for orderType."),
     optional('pegOffset', 'int', "A pegged order's distance from its reference, in ticks. Null for other orders."),
+    extras('Order'),
   ],
 };

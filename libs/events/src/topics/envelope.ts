@@ -5,7 +5,7 @@ export const ENVELOPE: readonly Field[] = [
   required(
     'instrumentId',
     'string',
-    'The record key: optiq:<symbolIndex>, or channel:<id> for an event with no instrument.',
+    'The record key: optiq:<symbolIndex>, utp:<symbolIndex>, amr:<InstrumentID>, or channel:<id> for an event with no instrument.',
   ),
   required(
     'emm',

@@ -65,5 +65,15 @@ export const FEED: TopicDefinition = {
     optional('subjectId', 'string', 'The instrument concerned, as by an overlap. Null otherwise.'),
     optional('otherChannel', 'int', 'In an overlap, the id of the channel that keeps the instrument. Null otherwise.'),
     optional('detail', 'string', 'An explanation for people, not to be parsed. Null if there is none.'),
+    optional(
+      'linesUp',
+      'string',
+      'On a HEARTBEAT, the names of the lines that are up, with commas between. Null otherwise.',
+    ),
+    optional(
+      'linesDown',
+      'string',
+      'On a HEARTBEAT, the names of the lines that are not up, with commas between. Null otherwise.',
+    ),
   ],
 };

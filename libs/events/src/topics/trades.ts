@@ -1,5 +1,5 @@
 import { oneOf, optional, required, type TopicDefinition } from '../codegen/fields';
-import { TRADE_TYPES } from './vocabulary';
+import { extras, TRADE_TYPES } from './vocabulary';
 
 export const TRADES: TopicDefinition = {
   topic: 'trades',
@@ -38,5 +38,6 @@ export const TRADES: TopicDefinition = {
       'timestamp',
       'For a CANCEL, the eventTime of the trade that it cancels, in nanoseconds since 1970 UTC. Null unless certain.',
     ),
+    extras('Trade'),
   ],
 };

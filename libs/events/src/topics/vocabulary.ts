@@ -73,6 +73,11 @@ export const STRATEGY_TYPES = words(`
   INTER_CONTRACT_ONE_SIDED INTER_CONTRACT_TWO_SIDED INTER_CONTRACT_RATIO SPREAD_VS_OPTION RATIO_SPREAD
 `);
 
+/** Euronext's one-character strategy codes, in the order of STRATEGY_TYPES. Case matters. */
+export const STRATEGY_TYPES_BY_CODE: ReadonlyMap<string, string> = new Map(
+  [...'ABCDEFGHIJKLMNOPQRSVWXYZabcdefghijkmnpqrstuvwxyzTUl12'].map((code, at) => [code, STRATEGY_TYPES[at]]),
+);
+
 /** What a status says of now, and a timetable of a time to come. */
 export const PHASE: readonly Field[] = [
   ...coded(
