@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { decodeMessage, encodeMessage, frameFault } from '@tickbridge/optiq-mdg';
+import * as oeg from '@tickbridge/optiq-oeg';
 import { Codec, type Message, readTemplate } from '@tickbridge/sbe';
 import { fetchJars, prerequisite } from '../../deploy/local-stack';
 import { outputOf } from '../support/program';
@@ -7,7 +8,8 @@ import { describeShared, sharedPath } from '../support/shared';
 
 /** Each template, and how many messages it has. */
 const MDG = { 'mdg-203': 23, 'mdg-304': 28, 'mdg-325': 28, 'mdg-331': 28, 'mdg-356': 28, 'mdg-365': 28, 'mdg-367': 28 };
-const ALL = { ...MDG, 'oeg-203': 51, 'oeg-325': 55, 'oeg-356': 55, 'oeg-367': 55 };
+const OEG = { 'oeg-203': 51, 'oeg-325': 55, 'oeg-356': 55, 'oeg-367': 55 };
+const ALL = { ...MDG, ...OEG };
 const pathOf = (template: string) => sharedPath('data', 'templates', `${template}.xml`);
 
 /** What a later layout must make of an earlier message: the same values, and nothing in the fields added since. */
@@ -54,6 +56,23 @@ describeShared("against Real Logic's sbe-tool", () => {
       expect(encodeMessage(decoded.name, message.fields, message.version).toString('hex')).toBe(frame);
     }
   });
+
+  it.each(Object.entries(OEG))(
+    'the built-in OEG layout frames, reads and writes the same bytes as %s',
+    (template, messages) => {
+      const own = samplesOf(template, messages);
+      const framed = [];
+      new oeg.StreamFramer({ onFrame: (frame) => framed.push(frame.toString('hex')) }).push(
+        Buffer.concat(own.map(({ bytes }) => bytes)),
+      );
+      expect(framed).toEqual(own.map(({ frame }) => frame));
+      for (const { frame, bytes, message } of own) {
+        const decoded = oeg.decodeMessage(bytes);
+        expect(decoded).toEqual({ ...message, fields: withLaterFields(message.fields, decoded.fields) });
+        expect(oeg.encodeMessage(decoded.name, message.fields, message.version).toString('hex')).toBe(frame);
+      }
+    },
+  );
 
   it.each([
     ['mdg-203', 'mdg-367', 23],

@@ -1,0 +1,4 @@
+export * from './codec';
+export { FIRST_VERSION } from './frame-shape';
+export type * from './generated/messages';
+export * from './stream-framer';
