@@ -18,20 +18,16 @@ imageInterval: 60
 # A service that starts after the morning's standing data needs the file, unless an earlier run published it.
 # standingData: [standing-data.xml]
 
+# The interfaces of lines A and B.
+interfaces: [eth1, eth2]
+
 channels:
   # Order books
-  - protocol: mdg
-    id: 10089
-    lines:
-      - { group: 239.255.1.1, port: 10089, interface: eth1 }
-      - { group: 239.255.2.1, port: 10089, interface: eth2 }
-    snapshot:
-      id: 20089
-      lines:
-        - { group: 239.255.1.2, port: 20089, interface: eth1 }
-        - { group: 239.255.2.2, port: 20089, interface: eth2 }
+  - id: 10089
+    lines: [239.255.1.1:10089, 239.255.2.1:10089]
+    snapshot: { id: 20089, lines: [239.255.1.2:20089, 239.255.2.2:20089] }
 
-  # Standing data and trade reports
+  # Standing data and trade reports, with the lines in their long form
   - protocol: mdg
     id: 10091
     lines:

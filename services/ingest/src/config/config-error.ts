@@ -4,6 +4,8 @@ export interface Problem {
   path: KeyPath;
   /** Never holds a value that may be a secret. */
   cause: string;
+  /** The last key of the path may be part of a secret. */
+  hideKey?: boolean;
 }
 
 /** A config that cannot be used. Each line of the message gives the file, line, key and cause of one problem. */

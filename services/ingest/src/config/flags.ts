@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { ConfigError } from './config-error';
 import type { Config } from './schema';
+import { findUnusedTls, withoutUrlCredentials } from './server-urls';
 import { brokers, duration, name, redisUrl, registryUrl } from './values';
 
 export interface ServerFlags {
@@ -15,15 +16,18 @@ export type ServerSections = Partial<Pick<Config, 'kafka' | 'registry' | 'redis'
 /** Lays flags over a config's sections, checked by the same rules. A flag changes an address and keeps the rest. */
 export function applyServerFlags(flags: ServerFlags, config: ServerSections = {}): ServerSections {
   const { kafka, registry, redis, prefix } = config;
-  return {
+  const servers = {
     kafka: flags.kafka === undefined ? kafka : { ...kafka, brokers: parseFlag('--kafka', brokers, flags.kafka) },
     registry:
       flags.registry === undefined
         ? registry
-        : { ...registry, url: parseFlag('--registry', registryUrl, flags.registry) },
-    redis: flags.redis === undefined ? redis : { url: parseFlag('--redis', redisUrl, flags.redis) },
+        : withoutUrlCredentials({ ...registry, url: parseFlag('--registry', registryUrl, flags.registry) }),
+    redis: flags.redis === undefined ? redis : { ...redis, url: parseFlag('--redis', redisUrl, flags.redis) },
     prefix: flags.prefix === undefined ? prefix : parseFlag('--prefix', name, flags.prefix),
   };
+  const plain = findUnusedTls(servers).at(0);
+  if (plain !== undefined) throw new ConfigError(`--${String(plain.path[0])} ${plain.cause}`);
+  return servers;
 }
 
 /** In milliseconds. */

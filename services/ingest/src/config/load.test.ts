@@ -1,6 +1,8 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { rootCertificates } from 'node:tls';
+import fc from 'fast-check';
 import { applyServerFlags, ConfigError, loadConfig, loadIngestConfig } from '.';
 
 const folder = mkdtempSync(join(tmpdir(), 'tickbridge-'));
@@ -54,10 +56,33 @@ describe('a good config', () => {
   });
 
   it('finds files from its own folder', () => {
-    writeFileSync(join(folder, 'ca.pem'), 'the authority');
+    writeFileSync(join(folder, 'ca.pem'), `\ufeff${rootCertificates[0].replaceAll('\n', '\r\n')}`);
     const config = load('standingData: cash.xml\nkafka: { brokers: [a:1], ssl: { ca: ca.pem } }');
     expect(config.standingData).toEqual([join(folder, 'cash.xml')]);
-    expect(config.kafka?.ssl).toEqual({ ca: 'the authority' });
+    expect(config.kafka?.ssl).toEqual({ ca: rootCertificates[0] });
+  });
+
+  it('reads short lines, and gives each the interface of its place unless it names one', () => {
+    const [{ lines, snapshot }] = load(`
+      interfaces: [eth1, 192.0.2.7]
+      channels:
+        - id: 1
+          lines: [198.51.100.1@239.255.1.1:10, { group: 239.255.2.1, port: 11, interface: eth9 }, 127.0.0.1:12]
+          snapshot: { id: 2, lines: [239.255.1.2:20, { group: 239.255.2.2, port: 21 }] }`).channels;
+    expect([...lines, ...(snapshot?.lines ?? [])]).toEqual([
+      { group: '239.255.1.1', port: 10, interface: 'eth1', source: '198.51.100.1' },
+      { group: '239.255.2.1', port: 11, interface: 'eth9' },
+      { group: '127.0.0.1', port: 12 },
+      { group: '239.255.1.2', port: 20, interface: 'eth1' },
+      { group: '239.255.2.2', port: 21, interface: '192.0.2.7' },
+    ]);
+  });
+
+  it("takes the registry's credentials out of its URL", () => {
+    expect(load('registry: { url: "https://u:p%40ss@r/api" }').registry).toEqual({
+      url: 'https://r/api',
+      auth: { username: 'u', password: 'p@ss' },
+    });
   });
 
   it('turns TLS on and off with a word', () => {
@@ -92,6 +117,14 @@ describe('variables', () => {
     expect([config.http?.port, config.redis?.url]).toEqual([81, 'redis://cache:81']);
   });
 
+  it.each(['a $b#', 'a $b#\n', '\ufeffa $b#\r\n', Buffer.from('\ufeffa $b#\r\n', 'utf16le')])(
+    'come from a file: %j',
+    (saved) => {
+      writeFileSync(join(folder, 'my password'), saved);
+      expect(passwordOf('${file:my password}')).toBe('a $b#');
+    },
+  );
+
   it('can be escaped', () => {
     expect(passwordOf('a$${B}')).toBe('a${B}');
   });
@@ -99,7 +132,26 @@ describe('variables', () => {
 
 describe('a bad config', () => {
   it.each([
-    ['prefix: md\nkafak: {}', 'c.yaml:2: kafak: unknown key; the keys here are kafka, registry,'],
+    ['prefix: md\nkafak: {}', 'c.yaml:2: kafak: unknown key; did you mean kafka?'],
+    ['colour: red', 'c.yaml:1: colour: unknown key; the keys here are kafka, registry,'],
+    ['gap_wait: 1s', 'gap_wait: unknown key; did you mean gapWait?'],
+    ['kafka: { brokers: [a:1], tls: true }', 'kafka.tls: unknown key; did you mean ssl?'],
+    ['redis: { url: redis://r, pasword: x }', 'redis.pasword: unknown key; did you mean password?'],
+    ['kafka:\n  brokers: [a:1]\npartitions: 3', 'c.yaml:3: partitions: unknown key; it belongs directly under kafka'],
+    ['kafka:\n  brokers: [a:1]\n  prefix: md', 'c.yaml:3: kafka.prefix: unknown key; it belongs at the top level'],
+    ['kafka: { brokers: [SSL://a:1] }', 'leave out the protocol'],
+    ['logLevel: wanr', 'did you mean warn?'],
+    ['gapWait: 50', 'did you mean 50ms?'],
+    ['prefix: ${file:absent}', 'c.yaml:1: prefix: absent: no such file'],
+    ['redis: { url: redis://r, ssl: true }', 'redis.url: must start with rediss://, since redis.ssl is set'],
+    ['registry: { url: http://r, ssl: true }', 'registry.url: must start with https://'],
+    ['registry: { url: https://r, ssl: { ca: c.yaml } }', 'registry.ssl.ca: is not a PEM certificate'],
+    ['channels:\n  - id: 1\n    lines: [239.255.1.1]', 'c.yaml:3: channels[0].lines[0]: must be GROUP:PORT'],
+    ['channels:\n  - id: 1\n    lines: [239.255.1.1:0]', 'c.yaml:3: channels[0].lines[0].port: must be a whole'],
+    [
+      'interfaces: eth1\nchannels: [{ id: 1, lines: [239.255.1.1:1, 239.255.2.1:1] }]',
+      'c.yaml:2: channels[0].lines[1]: interfaces has none for line B',
+    ],
     ['\nprefix: ${NOPE}', 'c.yaml:2: prefix: the environment variable NOPE is not set'],
     ['prefix: ${A:-md}', 'c.yaml:1: prefix: a variable is written ${NAME}'],
     ['prefix: a\nprefix: b', 'c.yaml:2:1: not valid YAML: the key is given twice'],
@@ -144,14 +196,37 @@ describe('a bad config', () => {
     'password:hunter2',
     'password: a,hunter2',
     'password: [hunter2]',
+    'password: a,passhunter2',
   ])('never has its secret repeated: %s', (written) => {
-    const message = refusal(`registry:\n  url: http://r\n  auth: { username: u, ${written} }`);
-    expect(message).toMatch(/^c.yaml:3:/);
-    expect(message).not.toContain('unter2');
+    for (const text of [
+      `registry:\n  url: http://r\n  auth: { username: u, ${written} }`,
+      `\n\nredis: { url: redis://r, ${written} }`,
+    ]) {
+      expect(refusal(text)).toMatch(/^c.yaml:3:/);
+      expect(refusal(text)).not.toContain('unter2');
+    }
   });
 
   it('never has a URL repeated', () => {
     expect(refusal('redis: { url: "${URL}" }', { URL: 'tcp://:hunter2@host' })).not.toContain('hunter2');
+  });
+
+  it.each(['redis://u:12/hunter2@r', 'redis://u:12#hunter2@r', 'redis://u:hunter2%@r', 'redis://u:hunter2?@r'])(
+    'is told to escape the password in %s',
+    (URL) => expect(refusal('redis: { url: "${URL}" }', { URL })).toMatch(/^(?!.*hunter2).*percent-encode/),
+  );
+
+  it('is refused with a place, however it is damaged', () => {
+    const example = readFileSync(EXAMPLE, 'utf8');
+    const pieces = [...':,@[]{}#&*!|>-"\'\n\t 0', '${', '${file:}', 'lines: ', '__proto__: ', 'constructor: '];
+    const edit = fc.tuple(fc.nat(example.length), fc.nat(12), fc.constantFrom('', ...pieces));
+    const check = fc.property(fc.array(edit, { minLength: 1, maxLength: 3 }), (edits) => {
+      const outcome = refusal(
+        edits.reduce((text, [at, cut, put]) => text.slice(0, at) + put + text.slice(at + cut), example),
+      );
+      if (typeof outcome === 'string') expect(outcome).toMatch(/^c.yaml:/);
+    });
+    fc.assert(check, { seed: 1, numRuns: 300 });
   });
 
   it('is refused by ingest for the sections that it lacks', () => {

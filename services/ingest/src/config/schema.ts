@@ -4,12 +4,19 @@ import { operatingKeys } from './operating-keys';
 import { publishingKeys } from './publishing-keys';
 import { section } from './section';
 import { serverKeys } from './server-keys';
+import { listOf, text } from './values';
 
 export type { ChannelConfig } from './channel-keys';
 export type { KafkaConfig } from './server-keys';
 
 /** Times come out in milliseconds. */
-export const configSchema = section({ ...serverKeys, ...publishingKeys, ...operatingKeys, ...channelKeys });
+export const configSchema = section({
+  ...serverKeys,
+  ...publishingKeys,
+  ...operatingKeys,
+  interfaces: listOf(text).optional(),
+  ...channelKeys,
+});
 
 export type Config = z.output<typeof configSchema>;
 

@@ -36,8 +36,18 @@ const kafka = section({
 /** How to reach Kafka, the registry and Redis. */
 export const serverKeys = {
   kafka: kafka.optional(),
-  registry: section({ url: registryUrl, auth: section({ username: text, password: text }).optional() }).optional(),
-  redis: section({ url: redisUrl }).optional(),
+  registry: section({
+    url: registryUrl,
+    auth: section({ username: text, password: text }).optional(),
+    ssl: ssl.optional(),
+  }).optional(),
+  redis: section({
+    url: redisUrl,
+    username: text.optional(),
+    password: text.optional(),
+    ssl: ssl.optional(),
+  }).optional(),
 };
 
+export type TlsConfig = z.output<typeof tls>;
 export type KafkaConfig = z.output<typeof kafka>;

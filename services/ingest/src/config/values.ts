@@ -1,5 +1,6 @@
 import { isIPv4 } from 'node:net';
 import { z } from 'zod';
+import { nearest } from './nearest';
 
 // Every scalar arrives as text, so that a password of digits stays text and a port from the environment is a number.
 // No message here repeats the value, which may be a secret.
@@ -9,11 +10,17 @@ const MILLIS_PER_UNIT: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 
 const MAX_NAME_LENGTH = 100;
 
 /** A scalar that `read` turns into a value, or into undefined if it is not what is `expected`. */
-function scalar<T>(expected: string, read: (text: string) => T | undefined): z.ZodType<T> {
+function scalar<T>(
+  expected: string,
+  read: (text: string) => T | undefined,
+  likelyFix: (text: string) => string | undefined = () => undefined,
+): z.ZodType<T> {
   return z.string({ error: `must be ${expected}` }).transform((text, context) => {
     const value = read(text.trim());
-    if (value === undefined) context.addIssue({ code: 'custom', message: `must be ${expected}` });
-    return value ?? z.NEVER;
+    if (value !== undefined) return value;
+    const fix = likelyFix(text.trim());
+    context.addIssue({ code: 'custom', message: `must be ${expected}${fix === undefined ? '' : `; ${fix}`}` });
+    return z.NEVER;
   });
 }
 
@@ -31,8 +38,10 @@ export function integer(least: number, most: number): z.ZodType<number> {
 }
 
 export function oneOf<const T extends string>(choices: readonly T[]): z.ZodType<T> {
-  return scalar(choices.length === 1 ? choices[0] : `one of ${choices.join(', ')}`, (word) =>
-    choices.find((choice) => choice === word.toLowerCase()),
+  return scalar(
+    choices.length === 1 ? choices[0] : `one of ${choices.join(', ')}`,
+    (word) => choices.find((choice) => choice === word.toLowerCase()),
+    (word) => nearest(word, choices)?.replace(/.+/, 'did you mean $&?'),
   );
 }
 
@@ -43,10 +52,17 @@ export function parseDuration(duration: string): number {
 }
 
 export function duration(least: string, most: string): z.ZodType<number> {
-  return scalar(`a time from ${least} to ${most}: seconds, or a number with ms, s, m, h or d`, (time) => {
-    const millis = parseDuration(time);
-    return millis >= parseDuration(least) && millis <= parseDuration(most) ? millis : undefined;
-  });
+  return scalar(
+    `a time from ${least} to ${most}: seconds, or a number with ms, s, m, h or d`,
+    (time) => {
+      const millis = parseDuration(time);
+      return millis >= parseDuration(least) && millis <= parseDuration(most) ? millis : undefined;
+    },
+    (time) =>
+      /^\d+$/.test(time) && Number(time) >= parseDuration(least) && Number(time) <= parseDuration(most)
+        ? `did you mean ${time}ms?`
+        : undefined,
+  );
 }
 
 export const ipv4 = scalar('an IPv4 address, such as 239.255.1.1', (address) =>
@@ -57,11 +73,20 @@ export const name = scalar(`up to ${MAX_NAME_LENGTH} letters, digits, dots, dash
   /^[\w.-]+$/.test(word) && word.length <= MAX_NAME_LENGTH ? word : undefined,
 );
 
-const brokerList = scalar('HOST:PORT, or several with commas between', (list) => {
-  const brokers = list.split(',').map((broker) => broker.trim());
-  const ports = brokers.map((broker) => Number(/^[\w.-]+:(\d+)$/.exec(broker)?.[1]));
-  return ports.every((port) => port >= 1 && port <= 65_535) ? brokers : undefined;
-});
+const brokerList = scalar(
+  'HOST:PORT, or several with commas between',
+  (list) => {
+    const brokers = list.split(',').map((broker) => broker.trim());
+    const ports = brokers.map((broker) => Number(/^[\w.-]+:(\d+)$/.exec(broker)?.[1]));
+    return ports.every((port) => port >= 1 && port <= 65_535) ? brokers : undefined;
+  },
+  (list) =>
+    list.includes('://')
+      ? 'leave out the protocol, which ssl and sasl decide'
+      : list.includes(':')
+        ? undefined
+        : 'add the port, often :9092',
+);
 
 /** A list, where a lone item needs no brackets. */
 export function listOf<T>(item: z.ZodType<T>): z.ZodType<T[]> {
@@ -72,9 +97,26 @@ export const brokers = listOf(brokerList)
   .transform((lists) => lists.flat())
   .refine((list) => list.length > 0, 'must name a broker');
 
+/** An unescaped `/`, `?` or `#` in a password ends the host early, and messages would then quote the password. */
+function hasBrokenCredentials(address: string): boolean {
+  if (!URL.canParse(address)) return address.includes('@');
+  const { username, password, pathname, search, hash } = new URL(address);
+  try {
+    decodeURIComponent(username + password);
+  } catch {
+    return true;
+  }
+  return `${pathname}${search.replace(/sentinelPassword=[^&]*/, '')}${hash}`.includes('@');
+}
+
 function url(...schemes: string[]): z.ZodType<string> {
-  return scalar(`a URL that starts with ${schemes.map((scheme) => `${scheme}://`).join(' or ')}`, (address) =>
-    schemes.some((scheme) => address.startsWith(`${scheme}://`)) && URL.canParse(address) ? address : undefined,
+  const starts = schemes.map((scheme) => `${scheme}://`);
+  const isGood = (address: string): boolean =>
+    starts.some((start) => address.startsWith(start)) && URL.canParse(address) && !hasBrokenCredentials(address);
+  return scalar(
+    `a URL that starts with ${starts.join(' or ')}`,
+    (address) => (isGood(address) ? address : undefined),
+    (address) => (hasBrokenCredentials(address) ? 'percent-encode its password, or give that its own key' : undefined),
   );
 }
 

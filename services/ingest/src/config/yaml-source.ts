@@ -1,9 +1,8 @@
-import { readFileSync, statSync } from 'node:fs';
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
 import { ConfigError, formatPath, type KeyPath, type Problem } from './config-error';
+import { readTextFile } from './text-file';
 import { maskVariables } from './variables';
 
-export const MAX_CONFIG_BYTES = 1024 * 1024;
 const MAX_ALIASES = 10_000;
 const MAX_PROBLEMS_SHOWN = 20;
 
@@ -69,7 +68,7 @@ export class YamlSource {
     const messages = problems
       .map((problem) => ({ ...problem, line: this.lineOf(problem.path) }))
       .sort((a, b) => a.line - b.line)
-      .map(({ path, cause, line }) => `${this.file}:${line}: ${formatPath(shown(path)) || 'the file'}: ${cause}`);
+      .map((each) => `${this.file}:${each.line}: ${formatPath(shown(each)) || 'the file'}: ${each.cause}`);
     const more = messages.splice(MAX_PROBLEMS_SHOWN).length;
     return new ConfigError([...messages, ...(more > 0 ? [`and ${more} more`] : [])].join('\n'));
   }
@@ -96,36 +95,15 @@ export class YamlSource {
 }
 
 /** A slip of punctuation can turn a secret, or part of one, into a key. */
-function shown(path: KeyPath): KeyPath {
-  return path.map((key, at) => {
-    if (typeof key !== 'string') return key;
-    const nearSecret = at > 0 && ['sasl', 'auth', 'ssl'].includes(String(path[at - 1]));
-    const expected = /^(mechanism|user|pass|ca$|cert|key|server|reject)/i.test(key);
-    return nearSecret && !expected ? '…' : key.replace(/[^\w-].*/s, '…');
-  });
+function shown({ path, hideKey }: Problem): KeyPath {
+  const keys = path.map((key) => (typeof key === 'string' ? key.replace(/[^\w-].*/s, '…') : key));
+  return hideKey ? keys.with(-1, '…') : keys;
 }
 
 function readText(file: string): string {
-  const bytes = readBytes(file);
-  // PowerShell's redirection writes UTF-16.
-  const mark = bytes.toString('hex', 0, 2);
-  const encoding = mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8';
-  const text = new TextDecoder(encoding).decode(bytes);
-  if (text.includes('\0')) throw new ConfigError(`${file}: is not a text file in UTF-8`);
-  return text.replace(/\r\n?/g, '\n');
-}
-
-function readBytes(file: string): Buffer {
   try {
-    if (statSync(file).size <= MAX_CONFIG_BYTES) return readFileSync(file);
+    return readTextFile(file);
   } catch (error) {
-    throw new ConfigError(`${file}: ${whyUnreadable(error)}`);
+    throw new ConfigError(`${file}: ${(error as Error).message}`);
   }
-  throw new ConfigError(`${file}: a config is at most ${MAX_CONFIG_BYTES} bytes`);
-}
-
-export function whyUnreadable(error: unknown): string {
-  const { code } = error as NodeJS.ErrnoException;
-  const known: Record<string, string> = { ENOENT: 'no such file', EISDIR: 'is a directory', EACCES: 'no permission' };
-  return known[code ?? ''] ?? `cannot be read (${code})`;
 }

@@ -1,0 +1,28 @@
+import { readFileSync, statSync } from 'node:fs';
+
+export const MAX_FILE_BYTES = 1024 * 1024;
+
+/** Its message is the cause alone, for the caller to place. */
+class UnreadableFile extends Error {}
+
+/** The text of a config, a password or a certificate, the same whichever editor saved it. */
+export function readTextFile(path: string): string {
+  const bytes = readBytes(path);
+  // PowerShell's redirection writes UTF-16.
+  const mark = bytes.toString('hex', 0, 2);
+  const encoding = mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8';
+  const text = new TextDecoder(encoding).decode(bytes);
+  if (text.includes('\0')) throw new UnreadableFile('is not a text file in UTF-8');
+  return text.replace(/\r\n?/g, '\n');
+}
+
+function readBytes(path: string): Buffer {
+  try {
+    if (statSync(path).size <= MAX_FILE_BYTES) return readFileSync(path);
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    const known: Record<string, string> = { ENOENT: 'no such file', EISDIR: 'is a directory', EACCES: 'no permission' };
+    throw new UnreadableFile(known[code ?? ''] ?? `cannot be read (${code})`);
+  }
+  throw new UnreadableFile(`is larger than ${MAX_FILE_BYTES} bytes`);
+}
