@@ -20,9 +20,13 @@ function readBytes(path: string): Buffer {
   try {
     if (statSync(path).size <= MAX_FILE_BYTES) return readFileSync(path);
   } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    const known: Record<string, string> = { ENOENT: 'no such file', EISDIR: 'is a directory', EACCES: 'no permission' };
-    throw new UnreadableFile(known[code ?? ''] ?? `cannot be read (${code})`);
+    throw new UnreadableFile(whyUnreadable(error));
   }
   throw new UnreadableFile(`is larger than ${MAX_FILE_BYTES} bytes`);
+}
+
+export function whyUnreadable(error: unknown): string {
+  const { code } = error as NodeJS.ErrnoException;
+  const known: Record<string, string> = { ENOENT: 'no such file', EISDIR: 'is a directory', EACCES: 'no permission' };
+  return known[code ?? ''] ?? `cannot be read (${code})`;
 }

@@ -3,6 +3,8 @@ import { ConfigError, formatPath, type KeyPath, type Problem } from './config-er
 import { readTextFile } from './text-file';
 import { maskVariables } from './variables';
 
+export { whyUnreadable } from './text-file';
+
 const MAX_ALIASES = 10_000;
 const MAX_PROBLEMS_SHOWN = 20;
 
