@@ -19,6 +19,8 @@ import { until } from '../support/wait';
 
 /** The sender waits for the service after this many packets, so that a small receive buffer loses none. */
 const BURST = 100;
+/** It waits at a pause in the capture too, so that what one channel said a second before another still comes first. */
+const PAUSE_MILLIS = 500;
 
 async function send(capture: string, channels, packetsHeard: () => Promise<number>) {
   const socket = createSocket('udp4');
@@ -33,16 +35,21 @@ async function send(capture: string, channels, packetsHeard: () => Promise<numbe
   const destinations = new Map<number, number[]>();
   const packet = new Packet();
   let sent = 0;
+  let lastMillis = 0;
+  const caughtUp = async () => {
+    while ((await packetsHeard()) < sent) await sleep(2);
+  };
   await readCaptures([capture], {
     async onDatagram({ bytes, start, end, address }) {
       packet.readHeader(bytes, start, end);
       const { channel } = packet;
+      if (packet.sendMillis - lastMillis > PAUSE_MILLIS) await caughtUp();
+      lastMillis = packet.sendMillis;
       const known = destinations.get(channel) ?? destinations.set(channel, []).get(channel);
       if (!known.includes(address)) known.push(address);
       const { group, port } = lines.get(channel)[known.indexOf(address)];
       await new Promise((resolve) => socket.send(bytes.subarray(start, end), port, group, resolve));
-      if (!channels.some(({ id }) => id === channel) || ++sent % BURST !== 0) return;
-      while ((await packetsHeard()) < sent) await sleep(2);
+      if (channels.some(({ id }) => id === channel) && ++sent % BURST === 0) await caughtUp();
     },
   });
   socket.close();
@@ -69,7 +76,7 @@ async function main([capture, out]: string[]) {
     const status = await (await readiness()).json();
     return status.channels.flatMap(({ lines }) => lines).reduce((sum, { packets }) => sum + packets, 0);
   });
-  ingest.child.kill('SIGTERM');
+  ingest.kill('SIGTERM');
   const { code, stderr } = await ingest.result;
   if (code !== 0) throw new Error(`ingest exited with ${code}: ${stderr}`);
 
