@@ -13,6 +13,8 @@ export interface LineOptions {
   receiveBufferBytes: number;
   onDatagram(datagram: Datagram): void;
   onWarning(text: string): void;
+  /** `joined` or `fault` may have changed. */
+  onChange?: () => void;
 }
 
 /** One line of a channel. It has a socket only while it is joined, so that nothing old waits in a buffer. */
@@ -59,7 +61,7 @@ export class Line {
 
   private want(joined: boolean): Promise<void> {
     this.wanted = joined;
-    return (this.settling = this.settling.then(() => this.settle()));
+    return (this.settling = this.settling.then(() => this.settle()).then(this.options.onChange));
   }
 
   private async settle(): Promise<void> {

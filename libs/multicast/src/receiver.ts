@@ -21,6 +21,8 @@ export interface ReceiverOptions {
   receiveBufferBytes?: number;
   onDatagram(datagram: Datagram, line: LineId): void;
   onWarning(text: string): void;
+  /** `joined` or `faults` may have changed. */
+  onChange?: () => void;
 }
 
 /** Every line that a process hears, with one socket each. */
@@ -80,7 +82,7 @@ export class Receiver {
   }
 
   private linesOf({ id, lines }: ChannelLines): Line[] {
-    const { clock, onDatagram, onWarning } = this.options;
+    const { clock, onDatagram, onWarning, onChange } = this.options;
     return lines.map((settings, line) => {
       const lineId: LineId = { channel: id, line };
       return new Line(settings, {
@@ -89,6 +91,7 @@ export class Receiver {
         receiveBufferBytes: this.receiveBufferBytes,
         onDatagram: (datagram) => onDatagram(datagram, lineId),
         onWarning,
+        onChange,
       });
     });
   }
