@@ -1,7 +1,9 @@
 import type { EventBatch, PacketRange } from '@tickbridge/events';
 import { coveredSegments, uncovered } from '../spool/covered-segments';
 import { inheritanceOf } from '../spool/event-filter';
-import { costOf, folded, Segment, SegmentList } from '../spool/segment';
+import { Pager } from '../spool/pager';
+import { costOf, folded, type Segment, SegmentList } from '../spool/segment';
+import type { Spool } from '../spool/spool';
 import type { Backlog, BacklogStats, Covers } from './backlog';
 import type { Shedder } from './shedder';
 
@@ -12,9 +14,13 @@ export const QUEUE_BYTES = 256 * 1024 * 1024;
 export const SEGMENT_BYTES = 2 * 1024 * 1024;
 /** Books are restated once the queue is down to this share of its limit, which leaves room for their images. */
 const ROOM_AGAIN = 0.25;
+/** State on disk takes time to drop, so with a spool the shedding aims for this share of the limit. */
+const SHED_AHEAD = 0.75;
 
 export interface BatchQueueOptions {
+  /** For what is in memory. */
   limitBytes: number;
+  spool?: Spool;
   shedder: Shedder;
   onFull(): void;
   /** State was dropped, and there is room again. */
@@ -24,16 +30,18 @@ export interface BatchQueueOptions {
 }
 
 /**
- * The batches that await their commit. When it is full it sheds: from some segment on, called the cut, it keeps only
+ * The batches that await their commit, in memory and in the spool if there is one. When it is full it sheds: from some segment on, called the cut, it keeps only
  * facts. The cut moves back as more room is needed, so what is kept of the state is always its beginning. New facts
  * are dropped only when no state is left to drop.
  */
 export class BatchQueue implements Backlog {
-  private readonly list = new SegmentList(() => undefined);
+  private readonly list = new SegmentList((segment) => this.pager?.dropFiles(segment));
+  private readonly pager: Pager | null = null;
   /** How many segments are held whole, and how many batches of the next. */
   private held = { segments: 0, batches: 0 };
   /** The place of the first segment that keeps only facts. Null unless shedding. */
   private cut: number | null = null;
+  private closing: Promise<boolean> | null = null;
   private covers: Covers = () => false;
   private readonly shedder: Shedder;
   private readonly segmentBytes: number;
@@ -41,6 +49,17 @@ export class BatchQueue implements Backlog {
   constructor(private readonly options: BatchQueueOptions) {
     this.shedder = options.shedder;
     this.segmentBytes = Math.min(SEGMENT_BYTES, options.limitBytes / 16);
+    const { spool } = options;
+    if (spool === undefined) return;
+    this.pager = new Pager({
+      ...options,
+      spool,
+      list: this.list,
+      onLoaded: (segment, batches) => this.fill(segment, batches),
+      onStateLost: ({ id }) => this.moveCutBack((segment) => segment.id >= id),
+      onReady: () => options.onReady?.(),
+    });
+    this.pager.stir();
   }
 
   /** In memory. */
@@ -70,18 +89,9 @@ export class BatchQueue implements Backlog {
   }
 
   push(batch: EventBatch): void {
-    if (this.cut === null && this.hasRoomFor(batch)) {
-      this.append(this.shedder.sendable(batch));
-      if (this.shedder.books.hasUnreported) this.insertNotice(this.list.all.length);
-      return;
-    }
-    if (this.cut === null) this.options.onFull();
-    const facts = this.shedder.withoutState(batch);
-    this.moveCutBack(() => !this.hasRoomFor(facts));
-    if (facts.count === 0 && this.foldIntoLast(facts)) return;
-    // Its packets go unrecorded too, so the ledger never claims facts that were not published.
-    if (this.hasRoomFor(facts)) this.append(facts);
-    else this.shedder.dropWhole(facts);
+    this.admit(this.pager?.withoutRecovered(batch) ?? batch);
+    if (this.list.all.at(-1)?.isOpen && this.list.doomed.size === 0) this.pager?.keepTicking();
+    else this.pager?.stir();
   }
 
   take(maxBytes: number): { batches: EventBatch[]; isAll: boolean } {
@@ -122,9 +132,10 @@ export class BatchQueue implements Backlog {
     }
     if (this.cut !== null) this.cut = Math.max(0, this.cut - held.segments);
     this.release();
-    if (this.cut !== 0 || !this.hasRoomAgain) return;
+    this.pager?.stir();
+    if (this.cut !== 0 || !this.hasRoomAgain || list.doomed.size > 0) return;
     if (shedder.hasUnreported) this.insertNotice(0);
-    this.seal();
+    list.seal();
     this.cut = null;
     this.options.onRoom();
   }
@@ -135,6 +146,7 @@ export class BatchQueue implements Backlog {
 
   forgetState(): void {
     this.moveCutBack(() => true);
+    this.pager?.stir();
   }
 
   dropCovered(covers: Covers, leaderIsIdle: boolean): void {
@@ -146,6 +158,7 @@ export class BatchQueue implements Backlog {
     if (cut !== null) this.cut = list.all.slice(0, cut).filter((segment) => !covered.has(segment)).length;
     list.removeAll(covered);
     if (cut !== null && this.hasRoomAgain) this.keepFactsOnly();
+    this.pager?.stir();
   }
 
   keepFactsOnly(): void {
@@ -154,8 +167,10 @@ export class BatchQueue implements Backlog {
     this.shedder.forgetLostState();
     for (const segment of this.list.all) {
       Object.assign(segment, { isOpen: false, isInherited: true, state: 'gone' });
+      this.pager?.dropState(segment);
       if (segment.batches !== null) this.fill(segment, segment.batches);
     }
+    this.pager?.stir();
   }
 
   *heldPackets(): Iterable<PacketRange> {
@@ -169,33 +184,61 @@ export class BatchQueue implements Backlog {
     return {
       queuedBatches: this.length,
       queuedBytes: this.bytes,
-      spooledBytes: 0,
-      spoolFaults: 0,
+      spooledBytes: this.options.spool?.bytes ?? 0,
+      spoolFaults: this.options.spool?.faults ?? 0,
       droppedFacts: facts,
       droppedState: state,
       shedding: this.isShedding,
     };
   }
 
-  async close(): Promise<boolean> {
-    return this.isEmpty;
+  close(): Promise<boolean> {
+    if (this.pager === null) return Promise.resolve(this.isEmpty);
+    if (this.shedder.hasUnreported) this.insertNotice(this.list.all.length);
+    return (this.closing ??= this.pager.close());
   }
 
   private get hasRoomAgain(): boolean {
     return this.list.cost <= ROOM_AGAIN * this.options.limitBytes;
   }
 
+  private admit(batch: EventBatch): void {
+    if (this.cut === null && this.hasRoomFor(batch)) {
+      this.append(this.shedder.sendable(batch));
+      if (this.shedder.books.hasUnreported) this.insertNotice(this.list.all.length);
+      return;
+    }
+    if (this.cut === null) this.options.onFull();
+    const facts = this.shedder.withoutState(batch);
+    this.moveCutBack(() => !this.hasRoomFor(facts));
+    if (this.pager !== null && this.bytes > SHED_AHEAD * this.options.limitBytes && this.list.doomed.size === 0) {
+      // One segment at a time, so that no push takes long and no more goes than must.
+      let steps = 0;
+      this.moveCutBack(() => steps++ === 0);
+    }
+    if (facts.count === 0 && this.foldIntoLast(facts)) return;
+    // Its packets go unrecorded too, so the ledger never claims facts that were not published.
+    if (this.hasRoomFor(facts)) this.append(facts);
+    else this.shedder.dropWhole(facts);
+  }
+
   private moveCutBack(isNeeded: (segment: Segment) => boolean): void {
     const { all } = this.list;
     const firstFree = this.held.segments + Math.min(this.held.batches, 1);
-    if (this.cut === null) this.seal();
+    if (this.cut === null) this.list.seal();
     this.cut ??= all.length;
     while (this.cut > firstFree && isNeeded(all[this.cut - 1])) this.shed(all[--this.cut]);
   }
 
   private shed(segment: Segment): void {
-    if (segment.isNotice || segment.state !== 'kept' || segment.batches === null) return;
+    if (segment.isNotice || segment.state !== 'kept') return;
+    if (segment.batches === null) {
+      segment.state = 'doomed';
+      this.list.doomed.add(segment);
+      return;
+    }
     segment.state = 'gone';
+    this.pager?.dropState(segment);
     this.list.fill(segment, folded(segment.batches.map((batch) => this.shedder.withoutState(batch))));
   }
 
@@ -208,16 +251,11 @@ export class BatchQueue implements Backlog {
     const { list } = this;
     let last = list.all.at(-1);
     if (!last?.isOpen) {
-      list.all.push((last = new Segment()));
+      last = list.insert(list.all.length);
       if (this.cut !== null) last.state = 'gone';
     }
     list.append(last, batch);
-    if (last.cost >= this.segmentBytes) this.seal();
-  }
-
-  private seal(): void {
-    const last = this.list.all.at(-1);
-    if (last !== undefined) last.isOpen = false;
+    if (last.cost >= this.segmentBytes) this.list.seal();
   }
 
   private foldIntoLast(empty: EventBatch): boolean {
@@ -228,14 +266,12 @@ export class BatchQueue implements Backlog {
     const [both] = folded([last, empty]);
     if (both.packets.length > last.packets.length && this.bytes >= this.options.limitBytes) return false;
     this.list.replaceLast(segment, both);
-    if (segment.cost >= this.segmentBytes) this.seal();
+    if (segment.cost >= this.segmentBytes) this.list.seal();
     return true;
   }
 
   private insertNotice(at: number): void {
-    const segment = Object.assign(new Segment(), { isOpen: false, isNotice: true, isPinned: true });
-    if (at > 0) this.seal();
-    this.list.all.splice(at, 0, segment);
+    const segment = Object.assign(this.list.insert(at), { isOpen: false, isNotice: true, isPinned: true });
     this.list.append(segment, this.shedder.notice());
   }
 }

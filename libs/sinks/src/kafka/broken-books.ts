@@ -46,6 +46,14 @@ export class BrokenBooks {
     this.unreported.set(id, { topic: event.topic, book: this.book, envelope });
   }
 
+  /** Those books are broken too. */
+  absorb(other: BrokenBooks): void {
+    for (const [id, each] of other.unreported) {
+      if (!this.broken.has(id)) this.unreported.set(id, each);
+      this.broken.add(id);
+    }
+  }
+
   /** False for an event that builds on one that was lost. One that needs nothing before it mends its book. */
   admits(event: BatchCursor): boolean {
     const id = this.broken.size === 0 ? null : this.identify(event);

@@ -1,9 +1,10 @@
 import {
   AvroReader,
   BatchCursor,
+  decodeEvent,
   Envelope,
   type EventBatch,
-  type EventLog,
+  EventLog,
   type FeedBody,
   Int64,
   TOPICS,
@@ -13,7 +14,29 @@ import type { Covers } from './backlog';
 
 const TRADE_TOPICS: ReadonlySet<string> = new Set(['trades', 'trade-reports']);
 
-export type DropCause = "the publisher's queue was full" | 'too large for the topic' | 'the book had lost an event';
+export type DropCause = "the publisher's queue was full" | 'too large for the topic' | 'the book had lost an event' | 'a spool file was unreadable';
+
+/** The DROPPED events for something that may yet be lost, made while it can still be counted. */
+export interface Loss {
+  readonly notices: Buffer;
+  readonly facts: number;
+  readonly state: number;
+}
+
+export function foreseeLoss(batches: readonly EventBatch[], includes: (topic: number) => boolean): Loss {
+  const tally = new DropTally();
+  for (const batch of batches) {
+    for (const event = new BatchCursor(batch); event.next();) {
+      if (includes(event.topic)) tally.add(event, 'a spool file was unreadable');
+    }
+  }
+  let notices = Buffer.alloc(0);
+  // Copied out of Node's shared pool, where they would hold on to a whole slab.
+  const log = new EventLog(({ bytes }) => (notices = Buffer.alloc(bytes.length, bytes)), 4096);
+  tally.report(log);
+  log.flush();
+  return { notices, ...tally.totals };
+}
 
 class Drops {
   readonly envelope = new Envelope();
@@ -31,12 +54,13 @@ class Drops {
 export class DropTally {
   readonly totals = { facts: 0, state: 0 };
   private readonly unreported = new Map<string, Drops>();
+  private readonly adopted: Buffer[] = [];
   private readonly channelStates = new Map<number, FeedBody['state']>();
   private readonly reader = new AvroReader();
   private readonly read = new Envelope();
 
   get hasUnreported(): boolean {
-    return this.unreported.size > 0;
+    return this.unreported.size > 0 || this.adopted.length > 0;
   }
 
   add(event: BatchCursor, cause: DropCause): void {
@@ -56,6 +80,13 @@ export class DropTally {
       envelope.sendTime.copy(read.sendTime);
       envelope.receiveTime.copy(read.receiveTime);
     }
+  }
+
+  /** A loss that was foreseen has come about. */
+  adopt({ notices, facts, state }: Loss): void {
+    if (notices.length > 0) this.adopted.push(notices);
+    this.totals.facts += facts;
+    this.totals.state += state;
   }
 
   forgetState(): void {
@@ -99,6 +130,12 @@ export class DropTally {
       });
     }
     this.unreported.clear();
+    for (const event = new BatchCursor({ bytes: Buffer.concat(this.adopted.splice(0)) }); event.next();) {
+      const envelope = this.read.readAfterKey(this.reader.reset(event.bytes, event.keyEnd));
+      const state = this.channelStates.get(envelope.channel) ?? 'LIVE';
+      envelope.instrumentId = event.key();
+      log.append(WRITERS.feed, envelope, { ...decodeEvent('feed', event.value()), state });
+    }
   }
 
   private dropsOf({ channel, tradingDay, epoch }: Envelope, nature: string): Drops {

@@ -1,4 +1,4 @@
-import { BatchCursor, type EventBatch, EventLog, TOPICS } from '@tickbridge/events';
+import { ALL_TOPICS, BatchCursor, type EventBatch, EventLog } from '@tickbridge/events';
 import { filterEvents, OUTLASTS_STATE } from '../spool/event-filter';
 import { BrokenBooks } from './broken-books';
 import { type DropCause, DropTally } from './drop-tally';
@@ -26,7 +26,7 @@ export class Shedder {
     for (const event = new BatchCursor(batch); event.next();) {
       if (!this.isOversized(event)) continue;
       const size = `${event.valueEnd - event.valueStart} bytes`;
-      return `An event of ${event.key()} has ${size}, too many for max.message.bytes of the ${TOPICS[event.topic].topic} topic`;
+      return `An event of ${event.key()} has ${size}, too many for max.message.bytes of the ${ALL_TOPICS[event.topic].topic} topic`;
     }
     return null;
   }

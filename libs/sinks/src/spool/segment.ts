@@ -1,8 +1,23 @@
 import type { EventBatch, PacketRange } from '@tickbridge/events';
+import type { Loss } from '../kafka/drop-tally';
 
 /** What a batch's objects cost, counted so that a flood of tiny batches is bounded too. */
 export const BATCH_OVERHEAD_BYTES = 384;
 export const RANGE_OVERHEAD_BYTES = 96;
+
+export type FileKind = 'facts' | 'whole';
+
+export interface SegmentFile {
+  readonly name: string;
+  /** Of its batches. */
+  readonly length: number;
+  readonly cost: number;
+  readonly diskBytes: number;
+  /** What this description takes in memory. */
+  readonly indexBytes: number;
+  /** What to say if it cannot be read back. */
+  readonly loss: Loss;
+}
 
 /** What stays in memory of a segment that has files. */
 export interface SegmentSummary {
@@ -32,17 +47,34 @@ export class Segment {
   idleSightings = 0;
   /** Set as its first file is begun. */
   summary: SegmentSummary | null = null;
+  readonly files: Record<FileKind, SegmentFile | null> = { facts: null, whole: null };
+
+  constructor(readonly id: number) {}
 }
 
 /** The queue's segments, oldest first, and their totals. */
 export class SegmentList {
   all: Segment[] = [];
+  readonly doomed = new Set<Segment>();
+  nextId = 1;
   batches = 0;
   /** Of all batches, and of those in memory. */
   cost = 0;
   residentCost = 0;
 
   constructor(private readonly onRemoved: (segment: Segment) => void) {}
+
+  insert(at: number): Segment {
+    const segment = new Segment(this.nextId++);
+    if (at === this.all.length) this.seal();
+    this.all.splice(at, 0, segment);
+    return segment;
+  }
+
+  seal(): void {
+    const last = this.all.at(-1);
+    if (last !== undefined) last.isOpen = false;
+  }
 
   append(segment: Segment, batch: EventBatch): void {
     segment.batches?.push(batch);
