@@ -14,7 +14,11 @@ import type { Covers } from './backlog';
 
 const TRADE_TOPICS: ReadonlySet<string> = new Set(['trades', 'trade-reports']);
 
-export type DropCause = "the publisher's queue was full" | 'too large for the topic' | 'the book had lost an event' | 'a spool file was unreadable';
+export type DropCause =
+  | "the publisher's queue was full"
+  | 'too large for the topic'
+  | 'the book had lost an event'
+  | 'a spool file was unreadable';
 
 /** The DROPPED events for something that may yet be lost, made while it can still be counted. */
 export interface Loss {

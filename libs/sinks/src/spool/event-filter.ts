@@ -1,7 +1,9 @@
 import { ALL_TOPICS, AvroReader, BatchCursor, Envelope, type EventBatch, WRITERS } from '@tickbridge/events';
 
 /** By topic. Standing data is state, but nothing would publish it again, so it is kept as long as facts are. */
-export const OUTLASTS_STATE: readonly boolean[] = ALL_TOPICS.map(({ nature, compacted }) => nature === 'fact' || compacted);
+export const OUTLASTS_STATE: readonly boolean[] = ALL_TOPICS.map(
+  ({ nature, compacted }) => nature === 'fact' || compacted,
+);
 
 /** A batch that loses nothing is returned as it is. */
 export function filterEvents(batch: EventBatch, keeps: (event: BatchCursor) => boolean): EventBatch {

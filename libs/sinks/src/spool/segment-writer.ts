@@ -50,8 +50,7 @@ export class SegmentWriter {
       this.cancelTick = null;
       list.seal();
       [this.dueBelow, this.seenBelow] = [this.seenBelow, list.nextId];
-      this.resting.clear();
-      this.stir();
+      this.tryAgain();
     });
   }
 
@@ -66,8 +65,7 @@ export class SegmentWriter {
       spool.discard(segment, 'whole');
     }
     this.dueBelow = Infinity;
-    this.resting.clear();
-    this.stir();
+    this.tryAgain();
     let isLate = false;
     let cancel = (): void => undefined;
     const late = new Promise<void>((resolve) => (cancel = spool.options.clock.after(SAVE_AT_CLOSE_MILLIS, resolve)));
@@ -76,6 +74,12 @@ export class SegmentWriter {
     cancel();
     this.resting.add('save').add('sweep');
     return list.all.every(({ files }) => files.facts !== null);
+  }
+
+  private tryAgain(): void {
+    this.resting.clear();
+    this.options.spool.isFull = false;
+    this.stir();
   }
 
   private startJob(): Promise<void> | null {
@@ -101,7 +105,8 @@ export class SegmentWriter {
     for (let at = list.all.length - 1, first = this.options.wanted(); at >= first; at--) {
       const segment = list.all[at];
       if (segment.batches === null || segment.isOpen || segment.isPinned) continue;
-      if (isOnDisk(segment) || (canSave && (segment.state !== 'kept' || spool.hasRoomForState(segment)))) return segment;
+      if (isOnDisk(segment) || (canSave && (segment.state !== 'kept' || spool.hasRoomForState(segment))))
+        return segment;
     }
     return null;
   }

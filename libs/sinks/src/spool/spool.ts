@@ -46,7 +46,7 @@ export class Spool {
   readonly recovered: Segment[] = [];
   bytes = 0;
   faults = 0;
-  /** Facts have been refused for want of room, and nothing has been deleted since. */
+  /** Facts have been refused for want of room. A deletion clears it, as may whoever wants to try again. */
   isFull = false;
   private indexBytes = 0;
   private readonly garbage: SegmentFile[] = [];
