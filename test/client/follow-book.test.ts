@@ -108,6 +108,39 @@ test("a new publisher's heartbeats do not vouch for a book that it has not resta
   await forgotten.latest(shows('LIVE', 3n), 'its IMAGE');
 });
 
+test('a run that follows at once, with no word, fools neither a follower nor one that joins from the old alive', async () => {
+  const first = (await publisher()).startHeartbeats();
+  first.send((script) => script.depth(ID, 'IMAGE', bid(1n)).depth('optiq:2', 'IMAGE', bid(1n)));
+  await cachedLive();
+  const [early, restated] = [follow(), follow('optiq:2')];
+  await early.latest(shows('LIVE', 1n), 'the book');
+  await first.close();
+  // It cannot reach Redis, which goes on showing the first run's books and its alive.
+  const second = (await publisher({ cached: false })).startHeartbeats();
+  await second.commit((script) => script.feed('HEARTBEAT').depth('optiq:2', 'IMAGE', bid(2n)));
+  const late = follow();
+  await restated.latest(shows('LIVE', 2n), 'the restated book');
+  await early.latest(shows('STALE', 1n), 'the new run to be noticed');
+  await late.latest(shows('STALE', 1n), 'the same');
+  expect(late.items.map(({ state }) => state)).not.toContain('LIVE');
+});
+
+test('three hundred followers share a few connections, and each gets its own book', async () => {
+  const run = (await publisher()).startHeartbeats();
+  const ids = Array.from({ length: 300 }, (_, n) => `optiq:${n + 1}`);
+  const send = (action: 'IMAGE' | 'UPDATE', first: number) =>
+    run.send((script) => ids.forEach((id, n) => script.depth(id, action, bid(BigInt(first + n)))));
+  send('IMAGE', 1);
+  await cachedLive();
+  const sockets = () => process.getActiveResourcesInfo().filter((kind) => kind === 'TCPSocketWrap').length;
+  const before = sockets();
+  const followers = ids.map((id) => follow(id));
+  for (const [n, { latest }] of followers.entries()) await latest(shows('LIVE', BigInt(1 + n)), 'its book');
+  send('UPDATE', 1000);
+  for (const [n, { latest }] of followers.entries()) await latest(shows('LIVE', BigInt(1000 + n)), 'its update');
+  expect(sockets() - before).toBeLessThan(30);
+});
+
 test.each([
   ['names another event', (value: Book) => ({ ...value, marketSequence: '999' })],
   ['lies past the end', (value: Book) => ({ ...value, position: { ...value.position, offset: '999999' } })],

@@ -9,6 +9,8 @@ export interface Alive {
   live: boolean;
   /** Redis holds all that was published up to this time, in milliseconds since 1970. */
   time: number;
+  /** Where that heartbeat lies in the feed topic. Null for a replay. */
+  position?: { partition: number; offset: string } | null;
 }
 
 /** A book as Redis holds it, and its channel's `alive` as it was just before. */

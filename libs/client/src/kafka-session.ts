@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { isPermanent, KafkaReader, type KafkaSettings } from '@tickbridge/kafka';
 import type { KafkaServers } from './servers';
 
-const RETRY_MILLIS = 250;
+export const RETRY_MILLIS = 250;
 
 export interface Watching {
   /** Ends the stream quietly, even while it waits. */

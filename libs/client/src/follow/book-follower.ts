@@ -1,201 +1,174 @@
-import { type KafkaReader, type KafkaRecord, partitionOf } from '@tickbridge/kafka';
+import { isPermanent } from '@tickbridge/kafka';
 import type { Book } from '../book';
-import { type CachedBook, readCachedBook } from '../cached-book';
-import { EventDecoder } from '../event-decoder';
+import { type Alive, type CachedBook, readCachedBook } from '../cached-book';
 import { withRedis } from '../redis-session';
 import { prefixOf, type Servers } from '../servers';
+import { ChannelTap } from './channel-tap';
+import { DepthTap } from './depth-tap';
 import { FollowedBook } from './followed-book';
-import { PartitionProgress } from './partition-progress';
-import { PublisherTrust } from './publisher-trust';
+import type { SharedKafka } from './shared-kafka';
 
-const DEPTH_WAIT_MILLIS = 200;
-const FEED_INTERVAL_MILLIS = 100;
 const CACHE_INTERVAL_MILLIS = 500;
-/** Kafka answers a commit a moment before it shows the records, so Redis may name one that is not yet readable. */
-const VERIFY_WAIT_MILLIS = 1000;
 
-interface Cursor {
-  readonly partition: number;
-  offset: bigint;
+export interface FollowerEvents {
+  /** There may be news, or work for `tend`. */
+  onChange(): void;
+  onRetry(error: Error): void;
 }
+
+type Verdict = Pick<Book, 'state' | 'closed'> & { version: number };
 
 /** Joins a book in Redis to its depth events and its channel's heartbeats in Kafka. */
 export class BookFollower {
   private readonly book: FollowedBook;
-  private readonly key: Buffer;
-  private readonly depth: EventDecoder<'depth'>;
-  private readonly feed: EventDecoder<'feed'>;
-  private readonly progress = new PartitionProgress();
-  private trust = new PublisherTrust();
-  private cursor: Cursor = { partition: 0, offset: 0n };
-  /** False until a verified value, an IMAGE or a STALE ties the book to the cursor. */
-  private anchored = false;
-  /** The cached offset that was last found not to be the book's. */
-  private refutedOffset: bigint | null = null;
-  private lastEventAt = 0;
-  private channel: { id: number; cursor: Cursor; readAt: number } | null = null;
-  private cache: { asking: boolean; askedAt: number; answer: { whole: boolean; value: CachedBook } | null } = {
-    asking: false,
-    askedAt: 0,
-    answer: null,
-  };
-  private shown: { version: number; state: Book['state']; closed: boolean } | null = null;
+  private readonly depth: DepthTap;
+  private feed: ChannelTap | null = null;
+  private readonly cache = { asking: false, askedAt: 0 };
+  private answer: { whole: boolean; value: CachedBook } | null = null;
+  private shown: Verdict | null = null;
+  private tending = false;
+  private failure: { error: unknown } | null = null;
+  private closed = false;
 
   constructor(
     private readonly servers: Servers,
-    private readonly reader: KafkaReader,
-    instrumentId: string,
-    emm: number,
+    private readonly kafka: SharedKafka,
+    { instrumentId, emm }: Pick<Book, 'instrumentId' | 'emm'>,
+    private readonly events: FollowerEvents,
   ) {
     this.book = new FollowedBook(instrumentId, emm);
-    this.key = Buffer.from(instrumentId);
-    this.depth = new EventDecoder(servers, 'depth');
-    this.feed = new EventDecoder(servers, 'feed');
+    this.depth = new DepthTap(this.book, kafka, this);
   }
 
   async join(): Promise<void> {
-    this.cursor = await this.endOf(this.depth.topic, this.book.heading.instrumentId);
+    await this.depth.resume();
     const value = await this.readCache('book');
     this.cache.askedAt = performance.now();
     if (value !== null) await this.takeCache(true, value);
-    await this.readDepth(0);
   }
 
-  /** The feed is read first, so that the book is never older than the heartbeat that vouches for it. */
-  async step(): Promise<void> {
-    this.progress.asked(performance.now());
-    const { answer } = this.cache;
-    this.cache.answer = null;
-    if (answer !== null) await this.takeCache(answer.whole, answer.value);
-    await this.readFeed();
+  /** Starts, in the background, whatever the shared fetches cannot do for it. */
+  tend(): void {
     this.askCache();
-    await this.readDepth(this.progress.current ? DEPTH_WAIT_MILLIS : 0);
+    if (this.tending || !this.hasWork) return;
+    this.tending = true;
+    // A failure is tried again at the next call, which its owner's timer brings.
+    this.work().then(
+      () => {
+        this.tending = false;
+        this.changed();
+      },
+      (error: unknown) => {
+        this.tending = false;
+        this.failed(error);
+      },
+    );
   }
 
-  /** The book, if it has changed since it was last given. A backlog is not shown on its way. */
+  /** The book, if it has changed since it was last given. Throws a failure that no retry can mend. */
   news(): Book | null {
-    const { book, shown, trust, progress } = this;
+    if (this.failure !== null) throw this.failure.error;
+    const verdict = this.newVerdict();
+    if (verdict === null) return null;
+    this.shown = verdict;
+    return this.book.snapshot(verdict.state, verdict.closed);
+  }
+
+  close(): void {
+    this.closed = true;
+    this.depth.close();
+    if (this.feed !== null) this.kafka.feed.remove(this.feed);
+  }
+
+  changed(): void {
+    if (this.newVerdict() !== null || (this.hasWork && !this.tending)) this.events.onChange();
+  }
+
+  failed(error: unknown): void {
+    if (this.closed) return;
+    try {
+      if (isPermanent(error)) throw error;
+      this.events.onRetry(error as Error);
+    } catch (fatal) {
+      this.failure ??= { error: fatal };
+      this.events.onChange();
+    }
+  }
+
+  /** A backlog is not shown on its way. */
+  private newVerdict(): Verdict | null {
+    const { book, shown, feed } = this;
+    const { progress, lastEvent } = this.depth;
+    if (lastEvent !== null) feed?.trust.prove(lastEvent);
     const stalled = progress.stalled(performance.now());
-    const state = book.trusted && !stalled && trust.vouches(Date.now()) ? 'LIVE' : 'STALE';
+    const vouched = feed !== null && this.watchesChannel && feed.caughtUp && feed.trust.vouches(Date.now());
+    const state = book.trusted && !stalled && vouched ? 'LIVE' : 'STALE';
     if (!progress.current && !stalled && (state === 'LIVE' || shown === null)) return null;
-    if (shown?.version === book.version && shown.state === state && shown.closed === trust.closed) return null;
-    this.shown = { version: book.version, state, closed: trust.closed };
-    return book.snapshot(state, trust.closed);
+    if (shown === null && feed?.opening) return null;
+    const closed = feed?.trust.closed ?? false;
+    if (shown?.version === book.version && shown.state === state && shown.closed === closed) return null;
+    return { version: book.version, state, closed };
   }
 
-  private async readDepth(waitMillis: number): Promise<void> {
-    const { topic } = this.depth;
-    const { partition } = this.cursor;
-    const [result] = await this.reader.fetch(topic, [this.cursor], waitMillis);
-    if (result.outOfRange) {
-      this.book.trusted = this.anchored = false;
-      this.cursor = await this.endOf(topic, this.book.heading.instrumentId);
-      return;
-    }
-    const records = result.records.filter((record) => this.hasKey(record));
-    await this.depth.prepare(records);
-    for (const record of records) {
-      const event = this.depth.decode(record, partition);
-      if (!this.book.owns(event)) continue;
-      this.book.apply(event, { topic, partition, offset: record.offset });
-      this.anchored ||= event.action !== 'UPDATE';
-      this.lastEventAt = record.timestamp;
-    }
-    this.cursor.offset = result.nextOffset;
-    this.trust.prove(this.lastEventAt);
-    this.progress.answered(result, performance.now());
+  private get watchesChannel(): boolean {
+    return this.book.heading.channel === (this.feed?.channel ?? null) && this.feed?.isLost !== true;
   }
 
-  private async readFeed(): Promise<void> {
-    await this.watchChannel();
-    const { channel } = this;
-    if (channel === null || performance.now() - channel.readAt < FEED_INTERVAL_MILLIS) return;
-    const [result] = await this.reader.fetch(this.feed.topic, [channel.cursor], 0);
-    if (result.outOfRange) {
-      this.channel = null;
-      return this.watchChannel();
-    }
-    const key = Buffer.from(`channel:${channel.id}`);
-    const records = result.records.filter((record) => record.key?.equals(key));
-    await this.feed.prepare(records);
-    for (const record of records) this.trust.hear(this.feed.decode(record, result.partition), record.timestamp);
-    channel.cursor.offset = result.nextOffset;
-    channel.readAt = performance.now();
+  private get hasWork(): boolean {
+    return this.depth.halted || this.answer !== null || !this.watchesChannel;
   }
 
-  private async watchChannel(): Promise<void> {
-    const id = this.book.heading.channel;
-    if (id === null || id === this.channel?.id) return;
-    this.channel = { id, cursor: await this.endOf(this.feed.topic, `channel:${id}`), readAt: 0 };
-    this.trust = new PublisherTrust();
+  private async work(): Promise<void> {
+    await this.depth.resume();
+    const { answer } = this;
+    this.answer = null;
+    if (answer !== null) await this.takeCache(answer.whole, answer.value);
+    await this.watchChannel(null, () => undefined);
   }
 
-  /** Asks in the background: once it has joined, a follower does not wait for Redis, and outlasts it. */
+  private async takeCache(whole: boolean, value: CachedBook): Promise<void> {
+    if (whole && !this.depth.anchored) await this.depth.anchorAt(value.book);
+    const same = this.depth.compare(value.book);
+    await this.watchChannel(value.alive, (feed) => {
+      if (same && feed.channel === value.book.channel) feed.trust.seeCache(value, Date.now());
+    });
+  }
+
+  /** It starts at the heartbeat that `alive` stands for, since the publisher may have changed since. */
+  private async watchChannel(alive: Alive | null, beforeReading: (feed: ChannelTap) => void): Promise<void> {
+    const { channel } = this.book.heading;
+    if (channel === null) return;
+    if (this.feed !== null && this.watchesChannel) return beforeReading(this.feed);
+    const topic = this.kafka.feed;
+    const feed = new ChannelTap(channel, topic.decoder, this);
+    const end = await this.kafka.endOf(topic.decoder.topic, feed.key);
+    if (this.closed) return;
+    if (this.feed !== null) topic.remove(this.feed);
+    this.feed = feed;
+    beforeReading(feed);
+    const vouched = alive?.position?.partition === end.partition ? BigInt(alive.position.offset) : end.offset;
+    topic.place(feed, { partition: end.partition, offset: vouched < end.offset ? vouched : end.offset });
+  }
+
+  /** Once it has joined, a follower does not wait for Redis, and outlasts it. */
   private askCache(): void {
     const { cache } = this;
     if (cache.asking || performance.now() - cache.askedAt < CACHE_INTERVAL_MILLIS) return;
-    const whole = !this.anchored;
-    if (!whole && !(this.book.trusted && this.trust.wantsCache(Date.now()))) return;
+    const whole = !this.depth.anchored;
+    if (!whole && !(this.book.trusted && this.feed?.trust.wantsCache(Date.now()))) return;
     cache.asking = true;
     cache.askedAt = performance.now();
     void this.readCache(whole ? 'book' : 'top')
       .catch(() => null)
       .then((value) => {
         cache.asking = false;
-        cache.answer = value && { whole, value };
+        this.answer = value && { whole, value };
+        this.changed();
       });
   }
 
   private readCache(kind: 'book' | 'top'): Promise<CachedBook | null> {
     const { servers, book } = this;
     return withRedis(servers.redis, (redis) => readCachedBook(redis, prefixOf(servers), kind, book.heading));
-  }
-
-  private async takeCache(whole: boolean, value: CachedBook): Promise<void> {
-    if (whole && !this.anchored) await this.anchorAt(value.book);
-    await this.watchChannel();
-    const { position, channel } = value.book;
-    if (position !== null && position.offset < this.cursor.offset && channel === this.channel?.id) {
-      this.trust.seeCache(value, Date.now());
-    }
-  }
-
-  /** Offsets start again in a topic that was made anew, so the record at a position must prove to be the book's. */
-  private async anchorAt(cached: Book): Promise<void> {
-    const { position } = cached;
-    const { topic } = this.depth;
-    if (this.book.version === 0) this.book.load(cached, false);
-    if (position?.topic !== topic || position.partition !== this.cursor.partition) return;
-    if (position.offset === this.refutedOffset) return;
-    const [{ records, outOfRange, nextOffset }] = await this.reader.fetch(topic, [position], VERIFY_WAIT_MILLIS);
-    if (!outOfRange && nextOffset <= position.offset) return;
-    const record = records.at(0);
-    if (record?.offset !== position.offset || !(await this.isLastEventOf(cached, record))) {
-      this.refutedOffset = position.offset;
-      return;
-    }
-    this.book.load(cached, cached.state === 'LIVE');
-    this.cursor.offset = position.offset + 1n;
-    this.lastEventAt = record.timestamp;
-    this.progress.current = false;
-    this.anchored = true;
-  }
-
-  private async isLastEventOf(cached: Book, record: KafkaRecord): Promise<boolean> {
-    if (!this.hasKey(record)) return false;
-    await this.depth.prepare([record]);
-    const event = this.depth.decode(record, this.cursor.partition);
-    const fields = ['tradingDay', 'channel', 'epoch', 'marketSequence', 'eventTime'] as const;
-    return this.book.owns(event) && fields.every((field) => event[field] === cached[field]);
-  }
-
-  private hasKey({ key, value }: KafkaRecord): boolean {
-    return value !== null && key !== null && key.equals(this.key);
-  }
-
-  private async endOf(topic: string, key: string): Promise<Cursor> {
-    const offsets = await this.reader.offsets(topic);
-    const { partition, latest } = offsets[partitionOf(key, offsets.length)];
-    return { partition, offset: latest };
   }
 }

@@ -1,75 +1,62 @@
-import type { KafkaReader } from '@tickbridge/kafka';
 import type { Book, BookOptions } from '../book';
 import { defaultEmm } from '../cached-book';
-import { outlast, type Watching, withReader } from '../kafka-session';
+import type { Watching } from '../kafka-session';
 import { withRedis } from '../redis-session';
 import { prefixOf, type Servers } from '../servers';
 import { BookFollower } from './book-follower';
+import { SharedKafka } from './shared-kafka';
 
-/** How often a follower that is waiting for Kafka looks whether its book has gone STALE meanwhile. */
+/** How often a follower that hears nothing looks whether its book has gone STALE meanwhile. */
 const TICK_MILLIS = 250;
 
 export interface FollowOptions extends BookOptions, Watching {}
 
 /**
  * The book now, and again whenever it or its state changes. Each is a whole copy. Changes that arrive together give
- * one book, so a slow consumer skips to the latest.
+ * one book, so a slow consumer skips to the latest. Calls with one `servers` object share their connections.
  */
-export function followBook(
+export async function* followBook(
   servers: Servers,
   instrumentId: string,
   options: FollowOptions = {},
 ): AsyncGenerator<Book, void> {
-  return withReader(servers, options, (reader) => follow(servers, reader, instrumentId, options));
-}
+  const { signal } = options;
+  if (signal?.aborted) return;
+  let wake = (): void => undefined;
+  const onChange = (): void => wake();
+  const onRetry = (error: Error): void => options.onRetry?.(error);
+  const unlessAborted = <T>(work: Promise<T>): Promise<T> =>
+    new Promise((resolve, reject) => {
+      wake = () => void (signal?.aborted && reject(signal.reason));
+      work.then(resolve, reject);
+      wake();
+    });
 
-async function* follow(
-  servers: Servers,
-  reader: KafkaReader,
-  instrumentId: string,
-  options: FollowOptions,
-): AsyncGenerator<Book, void> {
-  const emm =
-    options.emm ?? (await withRedis(servers.redis, (redis) => defaultEmm(redis, prefixOf(servers), instrumentId)));
-  const follower = new BookFollower(servers, reader, instrumentId, emm);
-  await follower.join();
-  let ended = false;
-  const step = (): Promise<void> => follower.step().catch((error) => (ended ? undefined : outlast(error, options)));
+  const loan = SharedKafka.borrow(servers);
+  const ticker = setInterval(onChange, TICK_MILLIS);
+  signal?.addEventListener('abort', onChange);
+  let follower: BookFollower | undefined;
   try {
-    for (let stepping: Patience | null = null; !options.signal?.aborted;) {
+    const kafka = await unlessAborted(loan.opening);
+    const emm = options.emm ?? (await unlessAborted(usualEmm(servers, instrumentId)));
+    follower = new BookFollower(servers, kafka, { instrumentId, emm }, { onChange, onRetry });
+    await unlessAborted(follower.join());
+    while (!signal?.aborted) {
+      follower.tend();
       const book = follower.news();
       if (book !== null) yield book;
-      stepping ??= new Patience(step());
-      if (await stepping.settles(TICK_MILLIS)) stepping = null;
+      else await new Promise<void>((resolve) => (wake = resolve));
     }
+  } catch (error) {
+    if (!signal?.aborted) throw error;
   } finally {
-    ended = true;
+    clearInterval(ticker);
+    signal?.removeEventListener('abort', onChange);
+    follower?.close();
+    loan.release();
   }
 }
 
-/** Waits for one promise a little at a time. `Promise.race` would keep a reaction for each wait. */
-class Patience {
-  private outcome: { failed: boolean; error?: unknown } | null = null;
-  private wake: (() => void) | null = null;
-
-  constructor(work: Promise<void>) {
-    void work
-      .then(
-        () => (this.outcome = { failed: false }),
-        (error: unknown) => (this.outcome = { failed: true, error }),
-      )
-      .then(() => this.wake?.());
-  }
-
-  /** False if the time ran out first. Throws what the promise rejects with. */
-  async settles(millis: number): Promise<boolean> {
-    if (this.outcome === null) {
-      await new Promise<void>((resolve) => {
-        const timer = setTimeout(resolve, millis);
-        this.wake = () => resolve(clearTimeout(timer));
-      });
-    }
-    if (this.outcome?.failed) throw this.outcome.error;
-    return this.outcome !== null;
-  }
+function usualEmm(servers: Servers, instrumentId: string): Promise<number> {
+  return withRedis(servers.redis, (redis) => defaultEmm(redis, prefixOf(servers), instrumentId));
 }
