@@ -1,34 +1,36 @@
-import type { Datagram } from '@tickbridge/feed';
 import { ByteWindow } from './byte-window';
 import { type CaptureReport, emptyReport } from './capture-report';
-import { FileChunks } from './file-chunks';
+import { FileChunks, STANDARD_INPUT } from './file-chunks';
 import { CaptureFault, Frame, type FrameParser } from './frame';
 import { PcapParser } from './pcap-parser';
 import { PcapngParser } from './pcapng-parser';
-import { UdpExtractor } from './udp-extractor';
+import { TransportExtractor } from './transport-extractor';
 
 const MAGIC_BYTES = 4;
 
 /** Containers that captures often come in, by their first bytes. */
 const OTHER_FORMATS = { '28b52ffd': 'zstd', fd377a58: 'xz', '425a68': 'bzip2', '504b0304': 'zip', '04224d18': 'lz4' };
 
-/** A cursor over one file's datagrams. A fault ends the file and goes in its report; it is never thrown. */
+/** A cursor over one file's datagrams and segments. A fault ends the file and goes in its report; it is never thrown. */
 export class CaptureFile {
   readonly report: CaptureReport;
-  /** The current one. */
-  readonly datagram: Datagram;
+  /** The current packet, and what it holds. */
+  readonly frame = new Frame();
+  readonly extractor: TransportExtractor;
   private readonly source: FileChunks;
   private readonly chunks: AsyncGenerator<Buffer, void>;
   private readonly window = new ByteWindow();
-  private readonly frame = new Frame();
-  private readonly extractor: UdpExtractor;
   private parser: FrameParser | null = null;
 
-  constructor(path: string, rereadable: boolean) {
-    this.report = emptyReport(path);
-    this.extractor = new UdpExtractor(this.report);
-    this.datagram = this.extractor.datagram;
-    this.source = new FileChunks(path, rereadable);
+  constructor(
+    path: string,
+    rereadable: boolean,
+    withTcp: boolean,
+    private readonly signal?: AbortSignal,
+  ) {
+    this.report = emptyReport(path === STANDARD_INPUT ? 'standard input' : path);
+    this.extractor = new TransportExtractor(this.report, withTcp);
+    this.source = new FileChunks(path, rereadable, signal);
     this.chunks = this.source[Symbol.asyncIterator]();
   }
 
@@ -90,6 +92,8 @@ export class CaptureFile {
 
   private fail(error: unknown): void {
     if (!(error instanceof CaptureFault)) throw error;
+    // A stop cuts a live capture wherever it stands.
+    if (this.signal?.aborted) return;
     const { kind } = error;
     const { offset } = this.window;
     const place = `at offset ${offset}${this.source.gzipped ? ' of the unpacked data' : ''}`;

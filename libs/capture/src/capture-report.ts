@@ -7,11 +7,13 @@ export interface CaptureReport {
   frames: number;
   /** UDP datagrams that were handed over. */
   datagrams: number;
-  /** Frames that are not UDP over IPv4. */
+  /** TCP segments that were handed over. */
+  segments: number;
+  /** Frames that are not UDP over IPv4, nor TCP where that is asked for. */
   otherFrames: number;
-  /** Datagrams skipped because the capture kept only their beginning. */
+  /** Packets of which the capture kept only the beginning. Such a datagram is skipped. */
   snapped: number;
-  /** Frames skipped because their IP or UDP header makes no sense. */
+  /** Frames skipped because their IP, UDP or TCP header makes no sense. */
   malformed: number;
   /** Fragmented datagrams skipped because a piece never came. */
   incomplete: number;
@@ -25,5 +27,5 @@ export interface CaptureReport {
 
 export function emptyReport(path: string): CaptureReport {
   const counts = { frames: 0, datagrams: 0, otherFrames: 0, snapped: 0, malformed: 0, incomplete: 0, untimed: 0 };
-  return { path, ...counts, unknownLink: null, fault: null };
+  return { path, ...counts, segments: 0, unknownLink: null, fault: null };
 }

@@ -1,7 +1,10 @@
 import { open } from 'node:fs/promises';
+import { addAbortSignal } from 'node:stream';
 import { getSystemErrorMap } from 'node:util';
 import { createGunzip } from 'node:zlib';
 import { CaptureFault } from './frame';
+
+export const STANDARD_INPUT = '-';
 
 const PLAIN_READ_BYTES = 256 * 1024;
 /** Deflate expands at most 1,032 times, so one step unpacks to 65 MiB at the very most. */
@@ -19,6 +22,7 @@ export class FileChunks {
   constructor(
     private readonly path: string,
     private readonly rereadable: boolean,
+    private readonly signal?: AbortSignal,
   ) {}
 
   async *[Symbol.asyncIterator](): AsyncGenerator<Buffer, void> {
@@ -40,7 +44,8 @@ export class FileChunks {
     let gunzip: Gunzip | undefined;
     let position = 0;
     try {
-      for await (const chunk of storedChunks(this.path)) {
+      const chunks = this.path === STANDARD_INPUT ? standardInputChunks(this.signal) : storedChunks(this.path);
+      for await (const chunk of chunks) {
         if (position === 0 && chunk[0] === 0x1f && chunk[1] === 0x8b) gunzip = new Gunzip();
         this.gzipped = gunzip !== undefined;
         if (gunzip === undefined) {
@@ -80,6 +85,23 @@ async function* storedChunks(path: string): AsyncGenerator<Buffer, void> {
   } finally {
     await file.close();
   }
+}
+
+/** A stream, unlike a read of the descriptor, can be abandoned while the input is quiet. */
+async function* standardInputChunks(signal?: AbortSignal): AsyncGenerator<Buffer, void> {
+  const input = signal === undefined ? process.stdin : addAbortSignal(signal, process.stdin);
+  // It takes two bytes to recognise gzip.
+  let start: Buffer | null = Buffer.alloc(0);
+  try {
+    for await (const chunk of input as AsyncIterable<Buffer>) {
+      const bytes: Buffer = start === null ? chunk : Buffer.concat([start, chunk]);
+      start = start !== null && bytes.length < 2 ? bytes : null;
+      if (start === null) yield bytes;
+    }
+  } catch (error) {
+    throwUnreadable(error as NodeJS.ErrnoException);
+  }
+  if (start?.length) yield start;
 }
 
 function throwUnreadable({ code, errno, message }: NodeJS.ErrnoException): never {

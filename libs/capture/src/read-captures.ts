@@ -2,6 +2,8 @@ import { stat } from 'node:fs/promises';
 import type { Datagram, Instant } from '@tickbridge/feed';
 import { CaptureFile } from './capture-file';
 import { type CaptureReport, emptyReport } from './capture-report';
+import { STANDARD_INPUT } from './file-chunks';
+import type { TcpSegment } from './tcp/segment';
 
 /** In bytes as stored, over all the files. A pipe adds nothing to the total. */
 export interface CaptureProgress {
@@ -12,6 +14,8 @@ export interface CaptureProgress {
 export interface CaptureHandlers {
   /** `file` is a place in `paths`. Return a promise only to make the reader wait: each one costs a turn. */
   onDatagram(datagram: Datagram, file: number): void | Promise<void>;
+  /** Likewise. Without it, TCP is other traffic. */
+  onSegment?(segment: TcpSegment, file: number): void | Promise<void>;
   onProgress?(progress: CaptureProgress): void;
   /** Stops the reading early, with the reports so far. */
   signal?: AbortSignal;
@@ -28,7 +32,8 @@ interface Input {
 
 /**
  * Hands over the UDP datagrams of every file, merged by capture time. Equal times keep the order of `paths`, and
- * each file keeps its own order. A bad file never throws: see its report. An error from a handler does.
+ * each file keeps its own order. A bad file never throws: see its report. An error from a handler does. The path
+ * `-` is standard input.
  */
 export async function readCaptures(paths: readonly string[], handlers: CaptureHandlers): Promise<CaptureReport[]> {
   const merge = new Merge(paths, handlers);
@@ -58,7 +63,7 @@ class Merge {
   /** Finds when each file starts and closes it again, so that a day of rotated files holds only a few open. */
   async survey(): Promise<void> {
     for (const [index, path] of this.paths.entries()) {
-      const stats = await stat(path).catch(() => null);
+      const stats = path === STANDARD_INPUT ? null : await stat(path).catch(() => null);
       const regular = stats?.isFile() === true;
       if (regular) this.totalBytes += stats.size;
       const input: Input = { index, path, next: { seconds: 0, nanos: 0 }, file: null };
@@ -66,7 +71,7 @@ class Merge {
       const file = await this.open(input, regular);
       if (file === null) continue;
       if (regular && this.paths.length > 1) {
-        input.next = { seconds: file.datagram.seconds, nanos: file.datagram.nanos };
+        input.next = { seconds: file.frame.seconds, nanos: file.frame.nanos };
         input.file = null;
         this.reports[index] = emptyReport(path);
         await file.close();
@@ -81,7 +86,10 @@ class Merge {
       const input = queue[queue.length - 1];
       const file = input.file ?? (await this.open(input, true));
       if (file === null) continue;
-      const waiting = handlers.onDatagram(file.datagram, input.index);
+      const { isSegment, segment, datagram } = file.extractor;
+      const waiting = isSegment
+        ? handlers.onSegment?.(segment, input.index)
+        : handlers.onDatagram(datagram, input.index);
       if (waiting instanceof Promise) await waiting;
       if (!file.step()) {
         if (!(await file.read())) await this.retireLast(file);
@@ -97,8 +105,9 @@ class Merge {
 
   /** Opens the last of the queue at its first datagram. Null if it has none. */
   private async open(input: Input, rereadable: boolean): Promise<CaptureFile | null> {
-    const file = (input.file = new CaptureFile(input.path, rereadable));
-    input.next = file.datagram;
+    const { onSegment, signal } = this.handlers;
+    const file = (input.file = new CaptureFile(input.path, rereadable, onSegment !== undefined, signal));
+    input.next = file.frame;
     this.reports[input.index] = file.report;
     if (await file.read()) return file;
     await this.retireLast(file);

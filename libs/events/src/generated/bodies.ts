@@ -134,6 +134,8 @@ export interface OrderBody {
   orderTypeCode?: number | null;
   pegOffset?: number | null;
   extras?: ListBody<OrderExtraBody>;
+  priorityTime?: Long | null;
+  originCode?: string | null;
 }
 
 /** The health of one channel, keyed by channel:<id>. */

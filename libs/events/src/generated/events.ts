@@ -184,6 +184,10 @@ export interface OrderEvent extends EventEnvelope {
   pegOffset: number | null;
   /** What the source said that has no field here, or that does not fit its field, which is then null. Empty if nothing. */
   extras: OrderExtra[];
+  /** Earlier trades first at one price, in nanoseconds since 1970 UTC. Null where orderId is the priority, and for a DELETE, CLEAR and STALE. */
+  priorityTime: bigint | null;
+  /** The exchange's code for whom the order acts, where that bears on priority. Null where the source gives none. */
+  originCode: string | null;
 }
 
 /** The health of one channel, keyed by channel:<id>. */

@@ -120,6 +120,8 @@ function writeOrder(out: AvroWriter, body: bodies.OrderBody): void {
     }
   }
   out.int(0);
+  out.optionalLong(body.priorityTime);
+  out.optionalString(body.originCode);
 }
 
 function writeFeed(out: AvroWriter, body: bodies.FeedBody): void {

@@ -134,5 +134,15 @@ export const ORDERS: TopicDefinition = {
     optional('orderTypeCode', 'int', "The exchange's code for orderType."),
     optional('pegOffset', 'int', "A pegged order's distance from its reference, in ticks. Null for other orders."),
     extras('Order'),
+    optional(
+      'priorityTime',
+      'timestamp',
+      'Earlier trades first at one price, in nanoseconds since 1970 UTC. Null where orderId is the priority, and for a DELETE, CLEAR and STALE.',
+    ),
+    optional(
+      'originCode',
+      'string',
+      "The exchange's code for whom the order acts, where that bears on priority. Null where the source gives none.",
+    ),
   ],
 };

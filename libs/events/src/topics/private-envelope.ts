@@ -7,7 +7,7 @@ export const PRIVATE_ENVELOPE_DOCS: Readonly<Record<string, string>> = {
   channel: "The partition in the connection's Logon; 0 if the Logon was missed.",
   epoch: 'Always 0 in a private topic.',
   sequence: "The message's number times 1,000, plus the event's place among the message's events, from 0.",
-  index: 'Always 0 in a private topic.',
+  index: "0, but for a message with over 1,000 events: then the event's place divided by 1,000.",
   origin: "FEED if made from one message. HANDLER for the tap's own findings.",
   marketSequence: "The gateway's number for the message, within its session and day. Null where it has none.",
   sendTime: `When the message left the gateway, ${NANOS}. Null where it does not say.`,

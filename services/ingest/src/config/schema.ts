@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { channelKeys } from './channel-keys';
 import { operatingKeys } from './operating-keys';
+import { orderTapKeys } from './order-tap-keys';
 import { publishingKeys } from './publishing-keys';
 import { section } from './section';
 import { serverKeys } from './server-keys';
@@ -16,6 +17,7 @@ export const configSchema = section({
   ...operatingKeys,
   interfaces: listOf(text).optional(),
   ...channelKeys,
+  ...orderTapKeys,
 });
 
 export type Config = z.output<typeof configSchema>;

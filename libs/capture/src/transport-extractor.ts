@@ -4,22 +4,30 @@ import type { Frame } from './frame';
 import { IP_PROTOCOL_UDP, IPV4_HEADER_BYTES, Ipv4Packet, UDP_HEADER_BYTES } from './ipv4-packet';
 import { ipv4Start, NOT_IPV4, UNKNOWN_LINK } from './link-layer';
 import { Reassembler } from './reassembler';
+import { IP_PROTOCOL_TCP, TcpSegment } from './tcp/segment';
 
-/** Finds the UDP payload in a frame, and counts in the report every frame that gives none. */
-export class UdpExtractor {
+/** Finds the UDP payload or the TCP segment in a frame, and counts in the report every frame that gives none. */
+export class TransportExtractor {
   readonly datagram: Datagram = { seconds: 0, nanos: 0, bytes: Buffer.alloc(0), start: 0, end: 0, address: 0, port: 0 };
+  readonly segment = new TcpSegment();
+  /** Whether the last frame taken gave `segment` rather than `datagram`. */
+  isSegment = false;
   private readonly packet = new Ipv4Packet();
   private readonly reassembler = new Reassembler();
 
-  constructor(private readonly report: CaptureReport) {}
+  constructor(
+    private readonly report: CaptureReport,
+    private readonly withTcp: boolean,
+  ) {}
 
-  /** True if `datagram` now holds one. */
+  /** True if `datagram` or `segment` now holds one. */
   take(frame: Frame): boolean {
     const { packet, report } = this;
     report.frames++;
     if (!frame.timed) report.untimed++;
     if (!this.readPacket(frame)) return false;
-    if (packet.protocol !== IP_PROTOCOL_UDP) {
+    this.isSegment = this.withTcp && packet.protocol === IP_PROTOCOL_TCP;
+    if (packet.protocol !== IP_PROTOCOL_UDP && !this.isSegment) {
       report.otherFrames++;
       return false;
     }
@@ -28,7 +36,7 @@ export class UdpExtractor {
       report.incomplete = this.reassembler.incomplete;
       if (!whole) return false;
     }
-    return this.readUdp(frame);
+    return this.isSegment ? this.readTcp(frame) : this.readUdp(frame);
   }
 
   private readPacket(frame: Frame): boolean {
@@ -43,6 +51,16 @@ export class UdpExtractor {
     else if (this.packet.read(frame.bytes, start, frame.end)) return true;
     else report.malformed++;
     return false;
+  }
+
+  /** Unlike a datagram's, the beginning of a segment is of use. */
+  private readTcp(frame: Frame): boolean {
+    const { packet, report } = this;
+    const found = this.segment.read(packet, frame);
+    if (packet.snapped) report.snapped++;
+    else if (!found) report.malformed++;
+    if (found) report.segments++;
+    return found;
   }
 
   private readUdp(frame: Frame): boolean {
