@@ -2,24 +2,33 @@ import type { Book } from './book';
 
 /** A book that is crossed for this long in continuous trading is suspect. */
 export const CROSSED_MILLIS = 1000;
+/** In a call phase nearly every book is crossed, so a look at them all is too dear for every tick. */
+const LOOK_MILLIS = 250;
+const NONE: readonly Book[] = [];
 
 /** Finds books that stay crossed. That is normal in a call phase, and for an instant between two messages. */
 export class Crossings {
   /** Each with the time since which it has been seen crossed in continuous trading: NaN if not, Infinity once reported. */
   private readonly books = new Map<Book, number>();
+  private lookedMillis = -Infinity;
 
   changed(book: Book): void {
-    if (book.levels.crossed) this.books.set(book, this.books.get(book) ?? NaN);
-    else if (this.books.size > 0) this.books.delete(book);
+    if (!book.levels.crossed) {
+      if (this.books.size > 0) this.books.delete(book);
+    } else if (!this.books.has(book)) this.books.set(book, NaN);
   }
 
   /** Each is given once for as long as it stays crossed. */
-  overdue(now: number): Book[] {
+  overdue(now: number): readonly Book[] {
+    if (now - this.lookedMillis < LOOK_MILLIS) return NONE;
+    this.lookedMillis = now;
     const found: Book[] = [];
     for (const [book, since] of this.books) {
       const { instrument, emm } = book.listing;
-      if (!book.levels.crossed) this.books.delete(book);
-      else if (instrument.statuses?.get(emm)?.body.state !== 'CONTINUOUS') this.books.set(book, NaN);
+      if (instrument.statuses?.get(emm)?.body.state !== 'CONTINUOUS') {
+        if (book.trust === 'stale') this.books.delete(book);
+        else if (!Number.isNaN(since)) this.books.set(book, NaN);
+      } else if (!book.levels.crossed) this.books.delete(book);
       else if (Number.isNaN(since)) this.books.set(book, now);
       else if (now - since >= CROSSED_MILLIS) found.push(book);
     }
