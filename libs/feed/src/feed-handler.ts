@@ -30,6 +30,21 @@ export interface SourceRequest {
   channel: number;
 }
 
+/** An exchange's TCP services. A handler keeps one connection to each at most. */
+export type LinkName = 'retransmission' | 'refresh';
+
+/** What a handler needs done with a connection. `server` counts from 0, the primary. */
+export type LinkRequest =
+  | { action: 'connect'; link: LinkName; server: number }
+  | { action: 'send'; link: LinkName; bytes: Buffer }
+  | { action: 'disconnect'; link: LinkName };
+
+/** What became of a connection. None comes from inside a request, nor after a `disconnect`. */
+export type LinkEvent =
+  | { kind: 'connected'; link: LinkName }
+  | { kind: 'data'; link: LinkName; bytes: Buffer }
+  | { kind: 'closed'; link: LinkName; cause: string };
+
 export interface LineStatus {
   name: string;
   up: boolean;

@@ -1,6 +1,6 @@
 import { ASK, BID, Level, Order, type Side } from '@tickbridge/book';
 import type { Envelope, Int64 } from '@tickbridge/events';
-import { type Book, type BookKind, MAIN, RETAIL } from './book';
+import { type Book, type BookKind, MAIN, type Reason, RETAIL } from './book';
 import type { ChannelBooks } from './channel-books';
 import { SIDE_NAMES } from './level-lists';
 import type { Listing } from './listing';
@@ -124,12 +124,12 @@ export class BookEditor {
   }
 
   /** The exchange has finished retransmitting a listing's books. */
-  endRetransmission(listing: Listing): void {
+  endRetransmission(listing: Listing, reason: Reason = 'RETRANSMISSION'): void {
     if (listing.cleared !== null) listing.cleared.retransmitted = true;
     for (const book of listing.books) {
       if (book?.trust !== 'building') continue;
       book.trust = 'live';
-      this.changes.open(book).image = 'RETRANSMISSION';
+      this.changes.open(book).image = reason;
     }
   }
 

@@ -4,7 +4,7 @@ import { Crossings } from './crossings';
 import { Emitter } from './emitter';
 import type { Instrument } from './instrument';
 import { Listing } from './listing';
-import type { OrderDescriber } from './order-event';
+import type { OrderDescriber, OrderLister } from './order-event';
 import { StatePublisher } from './state-publisher';
 
 /** A retransmission with no end marker counts as over after this long without a message. */
@@ -13,6 +13,8 @@ export const RETRANSMISSION_MILLIS = 1000;
 export interface ChannelBooksOptions {
   instrumentOf(number: number): Instrument;
   describeOrder: OrderDescriber;
+  /** By rising id, if left out. */
+  inPriority?: OrderLister;
   onOverlap(listing: Listing, holder: number): void;
   /** A book needs a snapshot. `fault` says what contradicted it; null if it was merely never given. */
   onDoubt(listing: Listing, fault: string | null): void;
@@ -51,7 +53,7 @@ export class ChannelBooks {
     /** A draft is built from a snapshot, beside the real books, and publishes nothing. */
     private readonly isDraft = false,
   ) {
-    this.publisher = new StatePublisher(emitter, options.describeOrder);
+    this.publisher = new StatePublisher(emitter, options.describeOrder, options.inPriority);
   }
 
   get id(): number {

@@ -1,4 +1,4 @@
-import type { Book } from './book';
+import { type Book, BOOK_NAMES } from './book';
 import type { ChannelBooks } from './channel-books';
 import type { Instrument } from './instrument';
 import type { Quote } from './quote';
@@ -28,6 +28,8 @@ export class Listing {
   cleared: { stamp: Stamp; retransmitted: boolean } | null = null;
   /** The same instrument's next EMM. */
   next: Listing | null = null;
+  /** The rights for which this channel is the better source, as orders are for depth beside ten levels of quotes. */
+  preferred = 0;
   private held = 0;
   private refused = 0;
 
@@ -39,7 +41,7 @@ export class Listing {
     readonly emm: number,
   ) {}
 
-  /** Whether this channel is the one that publishes this. The first to ask keeps it for the day. */
+  /** Whether this channel is the one that publishes this. The first to ask keeps it for the day, bar a better one. */
   holds(right: number): boolean {
     if ((this.held & right) !== 0) return true;
     if ((this.refused & right) !== 0) return false;
@@ -47,12 +49,22 @@ export class Listing {
     const holder = this.instrument.listings.find(
       (other) => other.emm === this.emm && (other.held & right) !== 0 && other.channel.tradingDay >= tradingDay,
     );
-    if (holder === undefined) {
+    const advantage = (this.preferred & right) - ((holder?.preferred ?? 0) & right);
+    if (holder === undefined || advantage > 0) {
+      holder?.giveUp(right);
       this.held |= right;
       return true;
     }
-    if (this.refused === 0) this.channel.options.onOverlap(this, holder.channel.id);
+    if (this.refused === 0 && advantage === 0) this.channel.options.onOverlap(this, holder.channel.id);
     this.refused |= right;
     return false;
+  }
+
+  /** The two channels' numbers are unrelated, so a STALE stands between their events. */
+  private giveUp(right: number): void {
+    const book = this.books.find((each) => each !== null && 1 << each.kind === right);
+    if (book?.shown) this.channel.publisher.withdraw(this.instrument, this.emm, BOOK_NAMES[book.kind], 'TAKEOVER');
+    this.held &= ~right;
+    this.refused |= right;
   }
 }

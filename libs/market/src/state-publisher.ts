@@ -3,7 +3,7 @@ import { type Book, BOOK_NAMES, MAIN, type Reason } from './book';
 import type { Emitter } from './emitter';
 import { AllLevels, ChangedLevels } from './level-lists';
 import { type Listing, RIGHTS } from './listing';
-import { type OrderDescriber, OrderEvent } from './order-event';
+import { type OrderDescriber, OrderEvent, type OrderLister } from './order-event';
 import { Quote } from './quote';
 import type { Stamp } from './stamp';
 import type { Subject } from './subject';
@@ -24,6 +24,7 @@ export class StatePublisher {
   constructor(
     readonly emitter: Emitter,
     readonly describeOrder: OrderDescriber,
+    private readonly inPriority: OrderLister = (orders, visit) => orders.forEachById(visit),
   ) {}
 
   /** The envelope under which the handler restates something. */
@@ -56,7 +57,7 @@ export class StatePublisher {
     if (orders === null || !this.givesOrders(book)) return;
     let remaining = orders.size;
     this.order(book, envelope, this.orderEvent.reset('CLEAR'), remaining === 0);
-    orders.forEachById((order) =>
+    this.inPriority(orders, (order) =>
       this.order(book, envelope, this.orderEvent.show('ADD', order, this.describeOrder), --remaining === 0),
     );
   }
@@ -91,7 +92,6 @@ export class StatePublisher {
     if (part === 'bbo') emitter.emit(WRITERS.bbo, envelope, subject, emm, UNKNOWN_QUOTE);
     else if (part === 'orders') emitter.emit(WRITERS.orders, envelope, subject, emm, { action: 'STALE', last: true });
     else emitter.emit(WRITERS.depth, envelope, subject, emm, { book: part, action: 'STALE', reason });
-    emitter.log.boundary();
   }
 
   private givesOrders(book: Book): boolean {

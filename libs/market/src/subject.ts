@@ -11,3 +11,7 @@ export interface Scale {
 export interface Subject extends Readonly<Scale> {
   readonly id: string;
 }
+
+export function channelSubject(channel: number): Subject {
+  return { id: `channel:${channel}`, priceDecimals: null, quantityDecimals: null, priceNotation: null };
+}

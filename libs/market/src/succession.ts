@@ -1,7 +1,23 @@
-import type { ChannelProgress, PublishedBook, Run } from '@tickbridge/feed';
+import type { ChannelProgress, Handover, PublishedBook, Run } from '@tickbridge/feed';
 import { BOOK_NAMES, MAIN, type Reason } from './book';
 import type { ChannelBooks } from './channel-books';
 import type { Market } from './market';
+
+interface Successor {
+  takeOver(progress: ChannelProgress | undefined, published: PublishedBook[]): void;
+}
+
+/** Gives each channel its part of what others have published. */
+export function handOver({ channels, books }: Handover, successors: ReadonlyMap<number, Successor>): void {
+  const published = new Map([...successors.keys()].map((id): [number, PublishedBook[]] => [id, []]));
+  for (const book of books) published.get(book.channel)?.push(book);
+  for (const [id, successor] of successors) {
+    successor.takeOver(
+      channels.find((progress) => progress.channel === id),
+      published.get(id) ?? [],
+    );
+  }
+}
 
 /** Carries one channel's books on from what another process published, without ever taking them back in time. */
 export class Succession {
@@ -60,6 +76,7 @@ export class Succession {
   private withdraw(reason: Reason, chosen: (book: PublishedBook) => boolean): void {
     for (const book of this.standing.splice(0).filter(chosen)) {
       this.books.publisher.withdraw(this.market.instrument(book.instrumentId), book.emm, book.part, reason);
+      this.market.log.boundary();
     }
   }
 

@@ -1,10 +1,4 @@
-import {
-  type InstrumentEvent,
-  Int64,
-  MILLIS_PER_DAY,
-  SEQUENCES_PER_PACKET,
-  type TradeReportEvent,
-} from '@tickbridge/events';
+import { type InstrumentEvent, MILLIS_PER_DAY, SEQUENCES_PER_PACKET, type TradeReportEvent } from '@tickbridge/events';
 import {
   type ChannelPlan,
   type ChannelStatus,
@@ -15,10 +9,9 @@ import {
   type Instant,
   type LineId,
   millisOf,
-  type PublishedBook,
 } from '@tickbridge/feed';
-import { Emitter, type Market, topicMask } from '@tickbridge/market';
-import { Channel, type ChannelSetting } from './channel/channel';
+import { Emitter, FeedSetting, handOver, type Market, topicMask } from '@tickbridge/market';
+import { Channel } from './channel/channel';
 import { ChannelContext } from './channel/channel-context';
 import { SnapshotChannel } from './channel/snapshot-channel';
 import { MessageMapper } from './mapping';
@@ -26,12 +19,6 @@ import { LAYOUTS_2017_FAULT } from './wire/codec';
 import type { MdgMessage } from './wire/generated/messages';
 import { Packet } from './wire/packet';
 
-const DEFAULT_GAP_WAIT_MILLIS = 200;
-const DEFAULT_SILENCE_MILLIS = 5000;
-/** Timers are looked at this often at most. */
-const TICK_MILLIS = 1;
-/** Time that goes back by more than this has been set back. */
-const CLOCK_STEP_MILLIS = 500;
 /** Where config does not say, a channel's snapshots are on the id this much higher. */
 const SNAPSHOT_ID_OFFSET = 10_000;
 /** Channels past this many in a capture are left out, with a warning. */
@@ -39,30 +26,18 @@ export const MAX_CHANNELS = 2000;
 
 /** The Optiq Market Data Gateway: every channel's datagrams in, events out. */
 export class MdgFeed implements FeedHandler {
-  private readonly setting: ChannelSetting & { nowMillis: number };
+  private readonly setting: FeedSetting;
+  private readonly mapper = new MessageMapper();
   private readonly channels = new Map<number, Channel>();
   private readonly snapshotChannels = new Map<number, SnapshotChannel>();
   private readonly packet = new Packet();
   private readonly files: { emitter: Emitter; context: ChannelContext };
-  private readonly warned = new Set<string>();
-  private setBackMillis = 0;
-  private nextTickMillis = -Infinity;
 
   constructor(
     private readonly market: Market,
     private readonly options: FeedOptions,
   ) {
-    this.setting = {
-      market,
-      mapper: new MessageMapper(),
-      now: new Int64().set(0, 0),
-      nowMillis: 0,
-      gapWaitMillis: options.gapWaitMillis ?? DEFAULT_GAP_WAIT_MILLIS,
-      silenceMillis: options.silenceMillis ?? DEFAULT_SILENCE_MILLIS,
-      auditIntervalMillis: options.auditIntervalMillis ?? null,
-      publishedEpoch: options.publishedEpoch,
-      onWarning: options.onWarning,
-    };
+    this.setting = new FeedSetting(market, options);
     const emitter = new Emitter(market.log, 0, topicMask(), this.setting.now);
     this.files = { emitter, context: new ChannelContext('file', market, emitter, emitter.message, null) };
     for (const plan of options.channels ?? []) this.addChannel(plan);
@@ -73,7 +48,7 @@ export class MdgFeed implements FeedHandler {
     if (!packet.readHeader(datagram.bytes, datagram.start, datagram.end)) return false;
     packet.receiveTime.setTime(datagram.seconds, datagram.nanos);
     if (line !== undefined && line.channel !== packet.channel) {
-      this.warn(
+      this.setting.warn(
         `line ${line.channel}`,
         `a line of channel ${line.channel} carries packets marked ${packet.channel}, which are ignored`,
       );
@@ -96,14 +71,7 @@ export class MdgFeed implements FeedHandler {
 
   advance(now: Instant): void {
     const { setting } = this;
-    const millis = millisOf(now);
-    setting.now.setTime(now.seconds, now.nanos);
-    // Timers never go back. They wait out a capture's jitter, but not a clock that has been set back.
-    if (millis + this.setBackMillis < setting.nowMillis - CLOCK_STEP_MILLIS)
-      this.setBackMillis = setting.nowMillis - millis;
-    setting.nowMillis = Math.max(setting.nowMillis, millis + this.setBackMillis);
-    if (setting.nowMillis < this.nextTickMillis) return;
-    this.nextTickMillis = setting.nowMillis + TICK_MILLIS;
+    if (!setting.tick(now)) return;
     for (const channel of this.channels.values()) channel.advance(setting.nowMillis);
     for (const snapshots of this.snapshotChannels.values()) snapshots.arbiter.advance(setting.nowMillis);
     this.market.advance(setting.nowMillis);
@@ -115,15 +83,8 @@ export class MdgFeed implements FeedHandler {
     for (const channel of this.channels.values()) channel.finish();
   }
 
-  takeOver({ channels, books }: Handover): void {
-    const published = new Map([...this.channels.keys()].map((id): [number, PublishedBook[]] => [id, []]));
-    for (const book of books) published.get(book.channel)?.push(book);
-    for (const [id, channel] of this.channels) {
-      channel.takeOver(
-        channels.find((progress) => progress.channel === id),
-        published.get(id) ?? [],
-      );
-    }
+  takeOver(handover: Handover): void {
+    handOver(handover, this.channels);
   }
 
   status(): ChannelStatus[] {
@@ -136,18 +97,18 @@ export class MdgFeed implements FeedHandler {
     this.setting.now.setTime(now.seconds, now.nanos);
     emitter.message.tradingDay = Math.floor(millisOf(now) / MILLIS_PER_DAY);
     emitter.beginMessage(Math.floor(row / SEQUENCES_PER_PACKET), row % SEQUENCES_PER_PACKET);
-    this.setting.mapper.map(message, context);
+    this.mapper.map(message, context);
     this.market.log.boundary();
   }
 
   /** Takes standing data that this process or another has published. */
   learnInstrument(event: InstrumentEvent): void {
-    this.setting.mapper.learnInstrument(event, this.files.context);
+    this.mapper.learnInstrument(event, this.files.context);
   }
 
   /** Takes a trade report that has been published, so that it is not published again. */
   learnReport(event: TradeReportEvent): void {
-    this.setting.mapper.learnReport(event);
+    this.mapper.learnReport(event);
   }
 
   /** -1 for other traffic whose bytes happen to name the channel. */
@@ -161,13 +122,13 @@ export class MdgFeed implements FeedHandler {
     const { packet } = this;
     if (!this.options.discover) return false;
     const fault = packet.open();
-    if (fault === LAYOUTS_2017_FAULT) this.warn('2017', `channel ${packet.channel} is left out: ${fault}`);
+    if (fault === LAYOUTS_2017_FAULT) this.setting.warn('2017', `channel ${packet.channel} is left out: ${fault}`);
     if (fault !== null) return false;
     const firstDigit = Math.floor(packet.channel / SNAPSHOT_ID_OFFSET);
     const id = firstDigit > 0 && firstDigit % 2 === 0 ? packet.channel - SNAPSHOT_ID_OFFSET : packet.channel;
     if (this.channels.has(id) || this.snapshotChannels.has(id)) return false;
     if (this.channels.size >= MAX_CHANNELS) {
-      this.warn('channels', `channels past the first ${MAX_CHANNELS} are left out`);
+      this.setting.warn('channels', `channels past the first ${MAX_CHANNELS} are left out`);
       return false;
     }
     this.addChannel({ id, lines: [] });
@@ -181,11 +142,6 @@ export class MdgFeed implements FeedHandler {
       snapshots = new SnapshotChannel(id, this.setting.gapWaitMillis, this.options.onRequest);
       this.snapshotChannels.set(id, snapshots);
     }
-    this.channels.set(plan.id, new Channel(plan, snapshots ?? null, this.setting));
-  }
-
-  private warn(kind: string, text: string): void {
-    if (!this.warned.has(kind)) this.options.onWarning?.(text);
-    this.warned.add(kind);
+    this.channels.set(plan.id, new Channel(plan, snapshots ?? null, this.setting, this.mapper));
   }
 }

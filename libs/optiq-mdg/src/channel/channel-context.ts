@@ -1,14 +1,18 @@
 import { type Bodies, type Envelope, Int64, type StatusBody, type Topic, WRITERS } from '@tickbridge/events';
-import type { ChannelBooks, Emitter, Instrument, Market, Scale, Subject } from '@tickbridge/market';
+import {
+  type ChannelBooks,
+  channelSubject,
+  type Emitter,
+  type Instrument,
+  type Market,
+  type Scale,
+  type Subject,
+} from '@tickbridge/market';
 import type { MessageContext } from '../mapping/message-context';
 import type { Freshness } from './freshness';
 
 export function instrumentOf(market: Market, symbolIndex: number): Instrument {
   return market.instrument(`optiq:${symbolIndex >>> 0}`);
-}
-
-export function channelSubject(channel: number): Subject {
-  return { id: `channel:${channel}`, priceDecimals: null, quantityDecimals: null, priceNotation: null };
 }
 
 /** The parts that only a real channel has; a standing-data file has none. */

@@ -1,15 +1,22 @@
-import { type Int64, MILLIS_PER_DAY } from '@tickbridge/events';
+import { MILLIS_PER_DAY } from '@tickbridge/events';
 import {
   Arbiter,
   type ArbiterListener,
   type ChannelPlan,
   type ChannelStatus,
   type ChannelProgress,
-  type FeedOptions,
   type PublishedBook,
   type Run,
 } from '@tickbridge/feed';
-import { BookEditor, type ChannelBooks, Emitter, type Market, Succession, topicMask } from '@tickbridge/market';
+import {
+  BookEditor,
+  type ChannelBooks,
+  ChannelHealth,
+  Emitter,
+  type FeedSetting,
+  Succession,
+  topicMask,
+} from '@tickbridge/market';
 import { FRAME } from '@tickbridge/sbe';
 import type { MessageMapper } from '../mapping';
 import type { MessageContext } from '../mapping/message-context';
@@ -17,7 +24,6 @@ import { BASE_VERSION } from '../wire/codec';
 import { EndOfDay, StartOfDay } from '../wire/generated/offsets';
 import type { Packet } from '../wire/packet';
 import { ChannelContext, instrumentOf } from './channel-context';
-import { ChannelHealth } from './channel-health';
 import { LatePackets } from './late-packets';
 import { MessageRouter, type Mapping } from './message-router';
 import { isPulse } from './numbering';
@@ -25,19 +31,6 @@ import { describeOrder } from './order-attributes';
 import { Recoverer } from './recoverer';
 import { ShortTrades } from './short-trades';
 import type { Snapshot, SnapshotChannel, SnapshotUser } from './snapshot-channel';
-
-/** What all channels of one feed share. */
-export interface ChannelSetting {
-  readonly market: Market;
-  readonly mapper: MessageMapper;
-  readonly now: Int64;
-  readonly nowMillis: number;
-  readonly gapWaitMillis: number;
-  readonly silenceMillis: number;
-  readonly auditIntervalMillis: number | null;
-  readonly publishedEpoch?: FeedOptions['publishedEpoch'];
-  readonly onWarning?: FeedOptions['onWarning'];
-}
 
 /** One real-time channel: its arbitrated packets in, its events out. */
 export class Channel implements ArbiterListener<Packet>, SnapshotUser {
@@ -57,9 +50,10 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
   constructor(
     readonly plan: ChannelPlan,
     private readonly snapshots: SnapshotChannel | null,
-    private readonly setting: ChannelSetting,
+    private readonly setting: FeedSetting,
+    private readonly mapper: MessageMapper,
   ) {
-    const { market, mapper, now, gapWaitMillis } = setting;
+    const { market, now, gapWaitMillis } = setting;
     const emitter = (this.emitter = new Emitter(market.log, plan.id, topicMask(plan.publish), now));
     this.arbiter = new Arbiter(this, gapWaitMillis, (day) => setting.publishedEpoch?.(plan.id, day) ?? null);
     this.health = new ChannelHealth(emitter, () => this.state, plan.lines, setting.silenceMillis, setting.onWarning);
@@ -147,24 +141,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
   }
 
   status(): ChannelStatus {
-    const run = this.arbiter.current;
-    let books = 0;
-    let staleBooks = 0;
-    for (const book of this.books.books()) {
-      books++;
-      if (book.inSnapshots && !book.shown) staleBooks++;
-    }
-    const { counters, lines } = this.health;
-    return {
-      id: this.plan.id,
-      state: this.state,
-      tradingDay: run?.tradingDay ?? null,
-      epoch: run?.epoch ?? 0,
-      lines: lines.status(),
-      ...counters,
-      books,
-      staleBooks,
-    };
+    return this.health.status(this.arbiter.current, this.books);
   }
 
   onRun(run: Run, previous: Run | null): void {
@@ -238,8 +215,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
   }
 
   onCorrupt(fault: string): void {
-    this.health.counters.corruptPackets++;
-    this.warn('corrupt', `a packet was dropped as corrupt: ${fault}. Any more are only counted`);
+    this.health.corrupt(fault);
   }
 
   warn(kind: string, text: string): void {
@@ -286,7 +262,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
 
   /** `source` holds the message in hand, where that is not the emitter through which it is published. */
   private mapping(kind: MessageContext['source'], emitter: Emitter, source = emitter): Mapping {
-    const { market, mapper } = this.setting;
+    const { market } = this.setting;
     const context = new ChannelContext(kind, market, emitter, source.message, {
       books: this.books,
       freshness: this.recoverer.freshness,
@@ -296,6 +272,6 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
           emitter,
         ),
     });
-    return { mapper, context };
+    return { mapper: this.mapper, context };
   }
 }

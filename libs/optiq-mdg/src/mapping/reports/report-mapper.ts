@@ -1,4 +1,5 @@
 import { formatDay, parseDay, type TradeReportBody, type TradeReportEvent } from '@tickbridge/events';
+import { DayMemory } from '@tickbridge/market';
 import type { MdgMessage, MdgMessages } from '../../wire/generated/messages';
 import { extrasOf } from '../extras';
 import type { Catalogue } from '../instruments/catalogue';
@@ -7,7 +8,6 @@ import { longOrNull, publishExact } from '../publish-exact';
 import { MAIN_EMM, subjectOf } from '../subjects';
 import { dayOf } from '../times';
 import { bondOrFundReport, packageReport } from './binary-reports';
-import { DayMemory } from './day-memory';
 import { fingerprint } from './fingerprint';
 import { apaReport, exchangeReport } from './mifid-reports';
 import type { Report } from './report';

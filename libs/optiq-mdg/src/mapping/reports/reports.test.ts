@@ -1,5 +1,5 @@
+import { DayMemory } from '@tickbridge/market';
 import { type Arrival, Bench, TODAY } from '../testing/bench';
-import { DayMemory } from './day-memory';
 
 const REPORT = {
   symbolIndex: 1,

@@ -1,9 +1,9 @@
 import { parseDay, type TradeBody, type TradeReportEvent } from '@tickbridge/events';
+import { DayMemory } from '@tickbridge/market';
 import { reportedTrade, type TradeKind } from '../codes/trade-types';
 import type { Catalogue } from '../instruments/catalogue';
 import type { MessageContext } from '../message-context';
 import { longOrNull } from '../publish-exact';
-import { DayMemory } from './day-memory';
 import type { Report } from './report';
 
 /** A day's wholesale trades are remembered apart from its reports, whose number would push them out. */

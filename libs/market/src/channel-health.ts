@@ -1,7 +1,9 @@
 import { type FeedBody, type Int64, WRITERS } from '@tickbridge/events';
-import { type ChannelStatus, type LineAddress, Lines } from '@tickbridge/feed';
-import type { Adoption, Emitter, Subject } from '@tickbridge/market';
-import { channelSubject } from './channel-context';
+import { type ChannelStatus, type LineAddress, Lines, type Run } from '@tickbridge/feed';
+import type { Adoption } from './adoption';
+import type { ChannelBooks } from './channel-books';
+import type { Emitter } from './emitter';
+import { channelSubject, type Subject } from './subject';
 
 const HEARTBEAT_MILLIS = 2000;
 /** Engine times do not always rise, so the times in doubt begin this long before the last one heard. */
@@ -24,7 +26,7 @@ export class ChannelHealth {
     auditDifferences: 0,
   };
   readonly lines: Lines;
-  private readonly subject: Subject;
+  readonly subject: Subject;
   private readonly warned = new Set<string>();
   private nextHeartbeatMillis = -Infinity;
 
@@ -116,6 +118,30 @@ export class ChannelHealth {
     if (now < this.nextHeartbeatMillis) return;
     this.nextHeartbeatMillis = now + HEARTBEAT_MILLIS;
     this.report({ action: 'HEARTBEAT' });
+  }
+
+  status(run: Run | null, channel: ChannelBooks): ChannelStatus {
+    let books = 0;
+    let staleBooks = 0;
+    for (const book of channel.books()) {
+      books++;
+      if (book.inSnapshots && !book.shown) staleBooks++;
+    }
+    return {
+      id: channel.id,
+      state: this.state(),
+      tradingDay: run?.tradingDay ?? null,
+      epoch: run?.epoch ?? 0,
+      lines: this.lines.status(),
+      ...this.counters,
+      books,
+      staleBooks,
+    };
+  }
+
+  corrupt(fault: string): void {
+    this.counters.corruptPackets++;
+    this.warn('corrupt', `a packet was dropped as corrupt: ${fault}. Any more are only counted`);
   }
 
   /** Says each kind of thing once, since a fault comes with every packet. */
