@@ -27,3 +27,8 @@ export async function openServerSink(options: ServerSinkOptions): Promise<Server
 export async function ingest(options: IngestOptions): Promise<void> {
   return (await import('./live/ingest')).ingest(options);
 }
+
+/** What another service builds on: the pipeline, and the way to the servers. */
+export function loadParts(): Promise<typeof import('./parts')> {
+  return import('./parts');
+}
