@@ -1,0 +1,10 @@
+apiVersion: v2
+name: tickbridge
+description: A feed handler for Euronext. Multicast in, Avro on Kafka and order books in Redis out.
+type: application
+version: 0.1.0
+appVersion: 0.1.0
+kubeVersion: '>=1.27.0-0'
+keywords: [euronext, market-data, multicast, kafka]
+annotations:
+  licenses: Apache-2.0

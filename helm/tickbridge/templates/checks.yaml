@@ -1,0 +1,56 @@
+{{- /* What values.schema.json cannot say: how values must agree with each other. It renders nothing. */ -}}
+{{- if not .Values.kafka.brokers }}{{ fail "kafka.brokers is empty: give your brokers, as in [kafka.example.com:9093]" }}{{ end -}}
+{{- if not .Values.registry.url }}{{ fail "registry.url is empty: give your schema registry's URL" }}{{ end -}}
+{{- if not (or .Values.groups .Values.gateway.enabled .Values.orderTap.enabled) -}}
+  {{- fail "groups is empty, and there is nothing else to run: see examples/site.yaml" -}}
+{{- end -}}
+
+{{- $ports := dict -}}
+{{- $publishers := dict -}}
+{{- $listeners := dict -}}
+{{- range $group, $own := .Values.groups -}}
+  {{- $settings := mergeOverwrite (deepCopy $.Values.ingest) (deepCopy $own) -}}
+  {{- $port := int $own.port | toString -}}
+  {{- with get $ports $port -}}
+    {{- fail (printf "groups.%s.port: %s is already the port of groups.%s, and both may run on one node" $group $port .) -}}
+  {{- end -}}
+  {{- $_ := set $ports $port $group -}}
+  {{- if and $settings.standingData (not $.Values.standingDataVolume) -}}
+    {{- fail (printf "groups.%s has standingData, so standingDataVolume must say where the files are" $group) -}}
+  {{- end -}}
+
+  {{- range $channel := $own.channels -}}
+    {{- $id := printf "%s channel %d" ($channel.protocol | default "mdg") (int $channel.id) -}}
+    {{- if or $channel.publish (not (hasKey $channel "publish")) -}}
+      {{- with get $publishers $id -}}
+        {{- fail (printf "groups.%s: %s is already published by groups.%s, so its trades would be doubled: remove it, or give it publish: []" $group $id .) -}}
+      {{- end -}}
+      {{- $_ := set $publishers $id $group -}}
+    {{- end -}}
+
+    {{- range $line := concat $channel.lines (dig "snapshot" "lines" list $channel) -}}
+      {{- $long := kindIs "string" $line | ternary dict $line -}}
+      {{- $address := kindIs "string" $line | ternary (toString $line | splitList "@" | last) (printf "%v:%v" $long.group $long.port) -}}
+      {{- if regexMatch "^2(2[4-9]|3[0-9])\\." $address -}}
+        {{- if not (or $settings.interfaces $long.interface) -}}
+          {{- fail (printf "groups.%s: %s has no interface for %s: set ingest.interfaces, as in [eth1, eth2]" $group $id $address) -}}
+        {{- end -}}
+      {{- else -}}
+        {{- /* Groups may share a multicast port on a node, but not a unicast one. */ -}}
+        {{- $first := get $listeners $address | default $group -}}
+        {{- if ne $first $group }}{{ fail (printf "groups.%s: %s is already a line of groups.%s" $group $address $first) }}{{ end -}}
+        {{- $_ := set $listeners $address $group -}}
+      {{- end -}}
+    {{- end -}}
+  {{- end -}}
+{{- end -}}
+
+{{- with .Values.orderTap -}}
+  {{- if and .enabled (not .capture.interface) }}{{ fail "orderTap.capture.interface is empty: name the mirror port" }}{{ end -}}
+  {{- if and .enabled (hasPrefix (print $.Values.prefix ".") (print .prefix ".")) -}}
+    {{- fail (printf "orderTap.prefix: whoever may read the topics %s.* could read %s.* too; choose another" $.Values.prefix .prefix) -}}
+  {{- end -}}
+{{- end -}}
+{{- with .Values.gateway.ingress -}}
+  {{- if and .enabled (not .host) }}{{ fail "gateway.ingress.host is empty: give the name that it answers to" }}{{ end -}}
+{{- end -}}

@@ -1,0 +1,99 @@
+{{- range $group, $_ := .Values.groups }}
+{{- $part := dict "root" $ "component" "ingest" "group" $group }}
+{{- include "tickbridge.fillIngest" $part }}
+{{- $settings := $part.settings }}
+{{- $selector := include "tickbridge.selector" $part }}
+{{- $apart := dict "topologyKey" "kubernetes.io/hostname" "labelSelector" (dict "matchLabels" (fromYaml $selector)) }}
+{{- $rule := "requiredDuringSchedulingIgnoredDuringExecution" }}
+{{- $_ := mergeOverwrite $settings.affinity (dict "podAntiAffinity" (dict $rule (append (dig "podAntiAffinity" $rule list $settings.affinity) $apart))) }}
+---
+{{ include "tickbridge.configMap" $part }}
+---
+apiVersion: v1
+kind: Service
+metadata:
+  {{- include "tickbridge.metadata" $part | nindent 2 }}
+spec:
+  clusterIP: None
+  # A replica that is not ready says why at /readyz.
+  publishNotReadyAddresses: true
+  selector:
+    {{- $selector | nindent 4 }}
+  ports:
+    - { name: http, port: {{ $settings.port }}, targetPort: http }
+---
+apiVersion: apps/v1
+kind: StatefulSet
+metadata:
+  {{- include "tickbridge.metadata" $part | nindent 2 }}
+spec:
+  serviceName: {{ include "tickbridge.name" $part }}
+  replicas: {{ $settings.replicas }}
+  podManagementPolicy: {{ $settings.podManagementPolicy }}
+  minReadySeconds: {{ $settings.minReadySeconds }}
+  updateStrategy:
+    type: RollingUpdate
+  selector:
+    matchLabels:
+      {{- $selector | nindent 6 }}
+  template:
+    metadata:
+      {{- include "tickbridge.podMetadata" $part | nindent 6 }}
+    spec:
+      {{- include "tickbridge.podBasics" $part | nindent 6 }}
+      {{- include "tickbridge.hostNetwork" $part | nindent 6 }}
+      terminationGracePeriodSeconds: {{ add $settings.shutdownSeconds 10 }}
+      containers:
+        - name: ingest
+          {{- include "tickbridge.containerBasics" $part | nindent 10 }}
+          args: [ingest, --config, /etc/tickbridge/config.yaml]
+          env:
+            {{- include "tickbridge.ingestEnv" $part | nindent 12 }}
+          ports:
+            # With hostPort, the scheduler keeps the pod off a node where another pod has the port.
+            - { name: http, containerPort: {{ $settings.port }}, hostPort: {{ $settings.port }}, protocol: TCP }
+          {{- range $probe, $path := dict "startup" "/healthz" "liveness" "/healthz" "readiness" "/readyz" }}
+          {{ $probe }}Probe:
+            {{- merge (dict "httpGet" (dict "path" $path "port" "http")) (get $settings.probes $probe) | toYaml | nindent 12 }}
+          {{- end }}
+          {{- include "tickbridge.guaranteed" $settings.resources | nindent 10 }}
+          volumeMounts:
+            {{- include "tickbridge.volumeMounts" $part | nindent 12 }}
+            {{- if ne $settings.spool.type "none" }}
+            - { name: spool, mountPath: /var/lib/tickbridge/spool }
+            {{- end }}
+      volumes:
+        {{- include "tickbridge.volumes" $part | nindent 8 }}
+        {{- if eq $settings.spool.type "emptyDir" }}
+        - name: spool
+          emptyDir: { sizeLimit: {{ $settings.spool.size }} }
+        {{- end }}
+  {{- if eq $settings.spool.type "persistentVolumeClaim" }}
+  # It has none of the usual labels: they change with the version, and this part may never change.
+  volumeClaimTemplates:
+    - apiVersion: v1
+      kind: PersistentVolumeClaim
+      metadata:
+        name: spool
+      spec:
+        accessModes: [ReadWriteOnce]
+        {{- with $settings.spool.storageClass }}
+        storageClassName: {{ quote . }}
+        {{- end }}
+        resources:
+          requests:
+            storage: {{ $settings.spool.size }}
+  {{- end }}
+{{- if and $settings.disruptionBudget (gt (int $settings.replicas) 1) }}
+---
+apiVersion: policy/v1
+kind: PodDisruptionBudget
+metadata:
+  {{- include "tickbridge.metadata" $part | nindent 2 }}
+spec:
+  maxUnavailable: 1
+  selector:
+    matchLabels:
+      {{- $selector | nindent 6 }}
+{{- end }}
+{{- end }}
