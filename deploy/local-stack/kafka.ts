@@ -24,6 +24,10 @@ export interface KafkaOptions {
   port?: number;
   /** Broker settings, over ours. */
   config?: BrokerConfig;
+  /** Further listeners of a lone broker: each one's port, by its name. */
+  listeners?: Record<string, number>;
+  /** Further arguments for formatting its storage, such as `--add-scram`. */
+  formatArgs?: string[];
   heapMegabytes?: number;
   /** Starts more slowly and runs faster: for benchmarks. */
   fullSpeed?: boolean;
@@ -47,7 +51,8 @@ export async function kafkaClassPath(): Promise<string> {
   return join(await fetchJars('kafka', ARTIFACTS), '*');
 }
 
-function brokerConfig(node: Node, nodes: Node[]): BrokerConfig {
+function brokerConfig(node: Node, nodes: Node[], { listeners }: KafkaOptions): BrokerConfig {
+  const ports = { PLAINTEXT: node.port, CONTROLLER: node.controllerPort, ...listeners };
   const replicas = Math.min(nodes.length, 3);
   const inSync = Math.min(nodes.length, 2);
   return {
@@ -55,7 +60,9 @@ function brokerConfig(node: Node, nodes: Node[]): BrokerConfig {
     'node.id': node.id,
     'controller.quorum.voters': nodes.map(({ id, controllerPort }) => `${id}@${LOOPBACK}:${controllerPort}`).join(','),
     'controller.listener.names': 'CONTROLLER',
-    listeners: `PLAINTEXT://${LOOPBACK}:${node.port},CONTROLLER://${LOOPBACK}:${node.controllerPort}`,
+    listeners: Object.entries(ports)
+      .map(([name, port]) => `${name}://${LOOPBACK}:${port}`)
+      .join(','),
     'auto.create.topics.enable': false,
     'default.replication.factor': replicas,
     'min.insync.replicas': inSync,
@@ -80,12 +87,17 @@ async function startNode(node: Node, nodes: Node[], clusterId: string, options: 
     address: `${LOOPBACK}:${node.port}`,
     port: node.port,
     async prepare(directory) {
-      const config = { ...brokerConfig(node, nodes), 'log.dirs': join(directory, 'data'), ...options.config };
+      const config = { ...brokerConfig(node, nodes, options), 'log.dirs': join(directory, 'data'), ...options.config };
       const lines = Object.entries(config).map(([key, value]) => `${key}=${value}\n`);
       writeFileSync(join(directory, 'server.properties'), lines.join(''));
       const flags = [...confinedTo(directory), '-Dorg.slf4j.simpleLogger.defaultLogLevel=warn', '-cp', classPath];
       const format = ['kafka.tools.StorageTool', 'format', `--cluster-id=${clusterId}`, '-c', 'server.properties'];
-      await runTool("format Kafka's storage", java, [...QUICK_JVM, ...flags, ...format], { cwd: directory });
+      await runTool(
+        "format Kafka's storage",
+        java,
+        [...QUICK_JVM, ...flags, ...format, ...(options.formatArgs ?? [])],
+        { cwd: directory },
+      );
       const tuning = [...(options.fullSpeed ? FULL_SPEED_JVM : QUICK_JVM), `-Xmx${options.heapMegabytes ?? 1024}m`];
       return [java, ...tuning, ...flags, 'kafka.Kafka', 'server.properties'];
     },

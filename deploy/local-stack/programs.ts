@@ -69,6 +69,33 @@ export const PREREQUISITES = {
     dnf: ['golang-github-prometheus'],
     brew: 'prometheus',
   },
+  helm: { title: 'Helm', program: 'helm', probe: ['version'], conda: ['kubernetes-helm'], brew: 'helm' },
+  etcd: { title: 'etcd', program: 'etcd', probe: ['--version'], conda: ['etcd'], apt: ['etcd-server'], brew: 'etcd' },
+  kubernetes: {
+    title: "Kubernetes' servers",
+    program: 'kube-apiserver',
+    probe: ['--version'],
+    conda: ['kubernetes-server=1.34'],
+  },
+  buildah: { title: 'Buildah', program: 'buildah', probe: ['--version'], apt: ['buildah'], dnf: ['buildah'] },
+  compose: {
+    title: 'Docker Compose 2 or later',
+    program: 'docker-compose',
+    probe: ['version', '--short'],
+    fit: (output) => Number(/\d+/.exec(output)?.[0]) >= 2,
+    conda: ['docker-compose>=2'],
+    brew: 'docker-compose',
+  },
+  openssl: {
+    title: 'OpenSSL',
+    program: 'openssl',
+    probe: ['version'],
+    conda: ['openssl'],
+    apt: ['openssl'],
+    dnf: ['openssl'],
+    brew: 'openssl',
+  },
+  tcpdump: { title: 'tcpdump', program: 'tcpdump', probe: ['--version'], apt: ['tcpdump'], dnf: ['tcpdump'] },
 } satisfies Record<string, Prerequisite>;
 
 export type PrerequisiteName = keyof typeof PREREQUISITES;
