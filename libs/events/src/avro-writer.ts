@@ -1,6 +1,7 @@
 import { Int64, type Long } from './int64';
 
-const LONGEST_VARINT = 10;
+/** A union's branch and the longest varint, rounded up to the words in which they are written. */
+const NUMBER_ROOM = 13;
 const LONG_MIN = -(2n ** 63n);
 const LONG_MAX = 2n ** 63n - 1n;
 /** The longest text whose length fits one zigzag byte. */
@@ -12,13 +13,17 @@ const scratch = new Int64();
 export class AvroWriter {
   bytes: Buffer;
   position = 0;
+  private view: DataView;
+  private capacity: number;
 
   constructor(capacity = 4096) {
     this.bytes = Buffer.allocUnsafeSlow(capacity);
+    this.view = new DataView(this.bytes.buffer);
+    this.capacity = capacity;
   }
 
   reserve(length: number): void {
-    if (this.position + length > this.bytes.length) this.grow(length);
+    if (this.position + length > this.capacity) this.grow(length);
   }
 
   boolean(value: boolean): void {
@@ -28,15 +33,26 @@ export class AvroWriter {
 
   int(value: number): void {
     if ((value | 0) !== value) throw new RangeError(`${value} is not a 32-bit integer`);
-    this.reserve(LONGEST_VARINT);
-    this.varint(0, (value << 1) ^ (value >> 31));
+    this.reserve(NUMBER_ROOM);
+    const zigzag = (value << 1) ^ (value >> 31);
+    if ((zigzag & ~0x7f) === 0) this.view.setUint8(this.position++, zigzag);
+    else this.position = putVarint(this.view, this.position, 0, zigzag);
   }
 
   long(value: Long): void {
     const { high, low } = typeof value === 'bigint' ? halvesOf(value) : value;
-    const sign = high >> 31;
-    this.reserve(LONGEST_VARINT);
-    this.varint(((high << 1) | (low >>> 31)) ^ sign, (low << 1) ^ sign);
+    this.reserve(NUMBER_ROOM);
+    this.position = putLong(this.view, this.position, high, low);
+  }
+
+  /** Up to twelve bytes that the generator has encoded already, as little-endian words. */
+  encoded(length: number, first: number, second: number, third: number): void {
+    this.reserve(NUMBER_ROOM);
+    const { view, position } = this;
+    view.setInt32(position, first, true);
+    view.setInt32(position + 4, second, true);
+    view.setInt32(position + 8, third, true);
+    this.position = position + length;
   }
 
   string(value: string): void {
@@ -79,37 +95,56 @@ export class AvroWriter {
   }
 
   optionalLong(value: Long | null | undefined): void {
-    if (this.branch(value != null && (typeof value === 'bigint' || !value.isNull))) this.long(value as Long);
+    if (value == null || typeof value === 'bigint') {
+      if (this.branch(value != null)) this.long(value as bigint);
+    } else if (this.branch(!value.isNull)) {
+      this.reserve(NUMBER_ROOM);
+      this.position = putLong(this.view, this.position, value.high, value.low);
+    }
   }
 
   optionalString(value: string | null | undefined): void {
     if (this.branch(value != null)) this.string(value as string);
   }
 
-  private varint(high: number, low: number): void {
-    const bytes = this.bytes;
-    let position = this.position;
-    while (high !== 0) {
-      bytes[position++] = low | 0x80;
-      low = (low >>> 7) | (high << 25);
-      high = (high >>> 7) | 0;
-    }
-    while ((low & ~0x7f) !== 0) {
-      bytes[position++] = low | 0x80;
-      low = (low >>> 7) | 0;
-    }
-    bytes[position++] = low;
-    this.position = position;
-  }
-
   private grow(length: number): void {
     const larger = Buffer.allocUnsafeSlow(Math.max(this.bytes.length * 2, this.position + length));
     this.bytes.copy(larger, 0, 0, this.position);
     this.bytes = larger;
+    this.view = new DataView(larger.buffer);
+    this.capacity = larger.length;
   }
 }
 
 function halvesOf(value: bigint): Int64 {
   if (value < LONG_MIN || value > LONG_MAX) throw new RangeError(`${value} does not fit a signed 64-bit integer`);
   return scratch.setBigInt(value);
+}
+
+function putLong(view: DataView, at: number, high: number, low: number): number {
+  const sign = high >> 31;
+  return putVarint(view, at, ((high << 1) | (low >>> 31)) ^ sign, (low << 1) ^ sign);
+}
+
+/** Writes 28 bits at a time, with no loop. It may scribble on up to three bytes past the end, which it returns. */
+function putVarint(view: DataView, at: number, high: number, low: number): number {
+  const middle = (low >>> 28) | (high << 4);
+  const top = high >>> 24;
+  if ((middle | top) === 0) return putLastGroup(view, at, low);
+  view.setInt32(at, spread(low) | 0x8080_8080, true);
+  if (top === 0) return putLastGroup(view, at + 4, middle);
+  view.setInt32(at + 4, spread(middle) | 0x8080_8080, true);
+  view.setUint16(at + 8, top | 0x100, true);
+  return at + 9 + (top >> 7);
+}
+
+function putLastGroup(view: DataView, at: number, bits: number): number {
+  const following = ((31 - Math.clz32(bits | 1)) / 7) | 0;
+  view.setInt32(at, spread(bits) | (0x80_8080 >> (24 - 8 * following)), true);
+  return at + following + 1;
+}
+
+/** The low 28 bits, seven to a byte. */
+function spread(bits: number): number {
+  return (bits & 0x7f) | ((bits << 1) & 0x7f00) | ((bits << 2) & 0x7f_0000) | ((bits << 3) & 0x7f00_0000);
 }

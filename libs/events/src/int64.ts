@@ -1,5 +1,7 @@
 const TWO_32 = 0x1_0000_0000;
 const NULL_HIGH = -0x8000_0000;
+/** Converts to and from a bigint without the temporaries that shifts would make. */
+const BITS = new DataView(new ArrayBuffer(8));
 
 /**
  * A mutable signed 64-bit integer in two 32-bit halves, so that the path from wire to Avro allocates nothing.
@@ -36,9 +38,9 @@ export class Int64 {
   }
 
   setBigInt(value: bigint | null): this {
-    return value === null
-      ? this.setNull()
-      : this.set(Number(BigInt.asIntN(32, value >> 32n)), Number(BigInt.asIntN(32, value)));
+    if (value === null) return this.setNull();
+    BITS.setBigInt64(0, value, true);
+    return this.set(BITS.getInt32(4, true), BITS.getInt32(0, true));
   }
 
   /** Nanoseconds since 1970. The seconds are split so that no partial product passes 2^53. */
@@ -64,7 +66,10 @@ export class Int64 {
   }
 
   toBigInt(): bigint | null {
-    return this.isNull ? null : (BigInt(this.high) << 32n) | BigInt(this.low >>> 0);
+    if (this.isNull) return null;
+    BITS.setInt32(0, this.low, true);
+    BITS.setInt32(4, this.high, true);
+    return BITS.getBigInt64(0, true);
   }
 
   /** Rounded beyond 2^53: for timers and Kafka's millisecond timestamps, never for published values. */

@@ -11,6 +11,10 @@ const PRIMITIVE: Record<ScalarName, string> = {
   date: 'Int',
 };
 
+/** A short enumeration's values are encoded here, once. Comparing with more would cost what it saves. */
+const MOST_CASES = 8;
+const ENCODED_BYTES = 12;
+
 export function writersSource(topics: readonly TopicDefinition[]): string {
   const table = topics.map(
     ({ topic, name }, number) => `'${topic}': { topic: '${topic}', number: ${number}, write: write${name} },`,
@@ -36,7 +40,10 @@ function statement({ name, type, nullable }: Field): string {
   const value = `body.${name}`;
   if (typeof type === 'string' || type.kind === 'enumeration') {
     const primitive = PRIMITIVE[typeof type === 'string' ? type : 'string'];
-    return `out.${nullable ? `optional${primitive}` : primitive.toLowerCase()}(${value});`;
+    const general = `out.${nullable ? `optional${primitive}` : primitive.toLowerCase()}(${value});`;
+    if (typeof type === 'string' || type.values.length > MOST_CASES) return general;
+    const cases = type.values.flatMap((word) => encodedCase(word, nullable));
+    return `switch (${value}) {\n${cases.join('\n')}\ndefault: ${general}\n}`;
   }
   const writeItem =
     typeof type.items === 'string'
@@ -51,4 +58,12 @@ function statement({ name, type, nullable }: Field): string {
     }
   }
   out.int(0);`;
+}
+
+function encodedCase(word: string, nullable: boolean): string[] {
+  const bytes = Buffer.from([...(nullable ? [2] : []), Buffer.byteLength(word) << 1, ...Buffer.from(word)]);
+  if (bytes.length > ENCODED_BYTES) return [];
+  const padded = Buffer.concat([bytes], ENCODED_BYTES);
+  const words = [0, 4, 8].map((at) => `0x${padded.readUInt32LE(at).toString(16)}`);
+  return [`case '${word}': out.encoded(${bytes.length}, ${words.join(', ')}); break;`];
 }

@@ -12,7 +12,16 @@ export function writeEnvelope(out: AvroWriter, body: bodies.EnvelopeBody): void 
   out.int(body.epoch);
   out.long(body.sequence);
   out.int(body.index);
-  out.string(body.origin);
+  switch (body.origin) {
+    case 'FEED':
+      out.encoded(5, 0x45454608, 0x44, 0x0);
+      break;
+    case 'HANDLER':
+      out.encoded(8, 0x4e41480e, 0x52454c44, 0x0);
+      break;
+    default:
+      out.string(body.origin);
+  }
   out.optionalLong(body.marketSequence);
   out.long(body.eventTime);
   out.optionalLong(body.sendTime);
@@ -28,14 +37,62 @@ function writeTradeExtra(out: AvroWriter, body: bodies.TradeExtraBody): void {
 }
 
 function writeTrade(out: AvroWriter, body: bodies.TradeBody): void {
-  out.string(body.action);
+  switch (body.action) {
+    case 'NEW':
+      out.encoded(4, 0x57454e06, 0x0, 0x0);
+      break;
+    case 'CANCEL':
+      out.encoded(7, 0x4e41430c, 0x4c4543, 0x0);
+      break;
+    default:
+      out.string(body.action);
+  }
   out.optionalLong(body.price);
   out.optionalLong(body.quantity);
-  out.string(body.aggressor);
+  switch (body.aggressor) {
+    case 'BUY':
+      out.encoded(4, 0x59554206, 0x0, 0x0);
+      break;
+    case 'SELL':
+      out.encoded(5, 0x4c455308, 0x4c, 0x0);
+      break;
+    case 'UNKNOWN':
+      out.encoded(8, 0x4b4e550e, 0x4e574f4e, 0x0);
+      break;
+    default:
+      out.string(body.aggressor);
+  }
   out.string(body.tradeType);
   out.optionalInt(body.tradeTypeCode);
-  out.string(body.category);
-  out.optionalString(body.priceNotation);
+  switch (body.category) {
+    case 'LIT':
+      out.encoded(4, 0x54494c06, 0x0, 0x0);
+      break;
+    case 'DARK':
+      out.encoded(5, 0x52414408, 0x4b, 0x0);
+      break;
+    case 'OFF_BOOK':
+      out.encoded(9, 0x46464f10, 0x4f4f425f, 0x4b);
+      break;
+    case 'OTHER':
+      out.encoded(6, 0x48544f0a, 0x5245, 0x0);
+      break;
+    default:
+      out.string(body.category);
+  }
+  switch (body.priceNotation) {
+    case 'MONEY':
+      out.encoded(7, 0x4f4d0a02, 0x59454e, 0x0);
+      break;
+    case 'PERCENT':
+      out.encoded(9, 0x45500e02, 0x4e454352, 0x54);
+      break;
+    case 'YIELD':
+      out.encoded(7, 0x49590a02, 0x444c45, 0x0);
+      break;
+    default:
+      out.optionalString(body.priceNotation);
+  }
   out.string(body.tradeId);
   out.optionalString(body.originalTradeId);
   out.optionalLong(body.originalEventTime);
@@ -74,15 +131,51 @@ function writeBbo(out: AvroWriter, body: bodies.BboBody): void {
 }
 
 function writeDepthLevel(out: AvroWriter, body: bodies.DepthLevelBody): void {
-  out.string(body.side);
+  switch (body.side) {
+    case 'BID':
+      out.encoded(4, 0x44494206, 0x0, 0x0);
+      break;
+    case 'ASK':
+      out.encoded(4, 0x4b534106, 0x0, 0x0);
+      break;
+    default:
+      out.string(body.side);
+  }
   out.optionalLong(body.price);
   out.long(body.quantity);
   out.optionalInt(body.orders);
 }
 
 function writeDepth(out: AvroWriter, body: bodies.DepthBody): void {
-  out.string(body.book);
-  out.string(body.action);
+  switch (body.book) {
+    case 'MAIN':
+      out.encoded(5, 0x49414d08, 0x4e, 0x0);
+      break;
+    case 'RETAIL':
+      out.encoded(7, 0x5445520c, 0x4c4941, 0x0);
+      break;
+    case 'RFC':
+      out.encoded(4, 0x43465206, 0x0, 0x0);
+      break;
+    case 'RFQ':
+      out.encoded(4, 0x51465206, 0x0, 0x0);
+      break;
+    default:
+      out.string(body.book);
+  }
+  switch (body.action) {
+    case 'IMAGE':
+      out.encoded(6, 0x414d490a, 0x4547, 0x0);
+      break;
+    case 'UPDATE':
+      out.encoded(7, 0x4450550c, 0x455441, 0x0);
+      break;
+    case 'STALE':
+      out.encoded(6, 0x4154530a, 0x454c, 0x0);
+      break;
+    default:
+      out.string(body.action);
+  }
   out.optionalString(body.reason);
   if (body.levels !== undefined && body.levels.length > 0) {
     out.int(body.levels.length);
@@ -101,10 +194,37 @@ function writeOrderExtra(out: AvroWriter, body: bodies.OrderExtraBody): void {
 }
 
 function writeOrder(out: AvroWriter, body: bodies.OrderBody): void {
-  out.string(body.action);
+  switch (body.action) {
+    case 'ADD':
+      out.encoded(4, 0x44444106, 0x0, 0x0);
+      break;
+    case 'MODIFY':
+      out.encoded(7, 0x444f4d0c, 0x594649, 0x0);
+      break;
+    case 'DELETE':
+      out.encoded(7, 0x4c45440c, 0x455445, 0x0);
+      break;
+    case 'CLEAR':
+      out.encoded(6, 0x454c430a, 0x5241, 0x0);
+      break;
+    case 'STALE':
+      out.encoded(6, 0x4154530a, 0x454c, 0x0);
+      break;
+    default:
+      out.string(body.action);
+  }
   out.optionalLong(body.orderId);
   out.optionalLong(body.previousOrderId);
-  out.optionalString(body.side);
+  switch (body.side) {
+    case 'BID':
+      out.encoded(5, 0x49420602, 0x44, 0x0);
+      break;
+    case 'ASK':
+      out.encoded(5, 0x53410602, 0x4b, 0x0);
+      break;
+    default:
+      out.optionalString(body.side);
+  }
   out.optionalLong(body.price);
   out.optionalLong(body.quantity);
   out.boolean(body.last);
@@ -126,7 +246,25 @@ function writeOrder(out: AvroWriter, body: bodies.OrderBody): void {
 
 function writeFeed(out: AvroWriter, body: bodies.FeedBody): void {
   out.string(body.action);
-  out.string(body.state);
+  switch (body.state) {
+    case 'WAITING':
+      out.encoded(8, 0x4941570e, 0x474e4954, 0x0);
+      break;
+    case 'LIVE':
+      out.encoded(5, 0x56494c08, 0x45, 0x0);
+      break;
+    case 'RECOVERING':
+      out.encoded(11, 0x43455214, 0x5245564f, 0x474e49);
+      break;
+    case 'SILENT':
+      out.encoded(7, 0x4c49530c, 0x544e45, 0x0);
+      break;
+    case 'CLOSED':
+      out.encoded(7, 0x4f4c430c, 0x444553, 0x0);
+      break;
+    default:
+      out.string(body.state);
+  }
   out.optionalString(body.line);
   out.optionalLong(body.firstPacket);
   out.optionalLong(body.lastPacket);
@@ -160,9 +298,36 @@ function writeStatus(out: AvroWriter, body: bodies.StatusBody): void {
   }
   out.int(0);
   out.optionalInt(body.qualifiersCode);
-  out.optionalString(body.period);
+  switch (body.period) {
+    case 'OPENING':
+      out.encoded(9, 0x504f0e02, 0x4e494e45, 0x47);
+      break;
+    case 'STANDARD':
+      out.encoded(10, 0x54531002, 0x41444e41, 0x4452);
+      break;
+    case 'CLOSING':
+      out.encoded(9, 0x4c430e02, 0x4e49534f, 0x47);
+      break;
+    case 'OTHER':
+      out.encoded(7, 0x544f0a02, 0x524548, 0x0);
+      break;
+    default:
+      out.optionalString(body.period);
+  }
   out.optionalInt(body.periodCode);
-  out.optionalString(body.orderEntry);
+  switch (body.orderEntry) {
+    case 'NONE':
+      out.encoded(6, 0x4f4e0802, 0x454e, 0x0);
+      break;
+    case 'ALL':
+      out.encoded(5, 0x4c410602, 0x4c, 0x0);
+      break;
+    case 'OTHER':
+      out.encoded(7, 0x544f0a02, 0x524548, 0x0);
+      break;
+    default:
+      out.optionalString(body.orderEntry);
+  }
   out.optionalInt(body.orderEntryCode);
   out.optionalInt(body.session);
   out.optionalString(body.scheduledEvent);
@@ -172,11 +337,56 @@ function writeStatus(out: AvroWriter, body: bodies.StatusBody): void {
   out.optionalInt(body.reasonCode);
   out.optionalString(body.instrumentState);
   out.optionalInt(body.instrumentStateCode);
-  out.optionalString(body.tradingSide);
+  switch (body.tradingSide) {
+    case 'BID_ONLY':
+      out.encoded(10, 0x49421002, 0x4e4f5f44, 0x594c);
+      break;
+    case 'ASK_ONLY':
+      out.encoded(10, 0x53411002, 0x4e4f5f4b, 0x594c);
+      break;
+    case 'BOTH':
+      out.encoded(6, 0x4f420802, 0x4854, 0x0);
+      break;
+    case 'OTHER':
+      out.encoded(7, 0x544f0a02, 0x524548, 0x0);
+      break;
+    default:
+      out.optionalString(body.tradingSide);
+  }
   out.optionalInt(body.tradingSideCode);
-  out.optionalString(body.change);
+  switch (body.change) {
+    case 'STATUS':
+      out.encoded(8, 0x54530c02, 0x53555441, 0x0);
+      break;
+    case 'BOTH':
+      out.encoded(6, 0x4f420802, 0x4854, 0x0);
+      break;
+    case 'OTHER':
+      out.encoded(7, 0x544f0a02, 0x524548, 0x0);
+      break;
+    default:
+      out.optionalString(body.change);
+  }
   out.optionalInt(body.changeCode);
-  out.optionalString(body.condition);
+  switch (body.condition) {
+    case 'NORMAL':
+      out.encoded(8, 0x4f4e0c02, 0x4c414d52, 0x0);
+      break;
+    case 'EX_RIGHTS':
+      out.encoded(11, 0x58451202, 0x4749525f, 0x535448);
+      break;
+    case 'SUSPENDED':
+      out.encoded(11, 0x55531202, 0x4e455053, 0x444544);
+      break;
+    case 'NOT_LISTED':
+      out.encoded(12, 0x4f4e1402, 0x494c5f54, 0x44455453);
+      break;
+    case 'OTHER':
+      out.encoded(7, 0x544f0a02, 0x524548, 0x0);
+      break;
+    default:
+      out.optionalString(body.condition);
+  }
   out.optionalString(body.conditionCode);
   out.optionalString(body.inheritedFrom);
   if (body.extras !== undefined && body.extras.length > 0) {
@@ -192,7 +402,16 @@ function writeStatus(out: AvroWriter, body: bodies.StatusBody): void {
 
 function writeInstrumentLeg(out: AvroWriter, body: bodies.InstrumentLegBody): void {
   out.optionalString(body.instrumentId);
-  out.optionalString(body.side);
+  switch (body.side) {
+    case 'BUY':
+      out.encoded(5, 0x55420602, 0x59, 0x0);
+      break;
+    case 'SELL':
+      out.encoded(6, 0x45530802, 0x4c4c, 0x0);
+      break;
+    default:
+      out.optionalString(body.side);
+  }
   out.optionalInt(body.ratio);
   out.optionalLong(body.price);
 }
@@ -201,10 +420,31 @@ function writeInstrumentMarket(out: AvroWriter, body: bodies.InstrumentMarketBod
   out.optionalInt(body.emm);
   out.optionalInt(body.patternId);
   out.optionalInt(body.tickTableId);
-  out.optionalString(body.marketModel);
+  switch (body.marketModel) {
+    case 'IPO':
+      out.encoded(5, 0x50490602, 0x4f, 0x0);
+      break;
+    case 'OTHER':
+      out.encoded(7, 0x544f0a02, 0x524548, 0x0);
+      break;
+    default:
+      out.optionalString(body.marketModel);
+  }
   out.optionalInt(body.marketModelCode);
   out.optionalLong(body.lotSize);
-  out.optionalString(body.priceNotation);
+  switch (body.priceNotation) {
+    case 'MONEY':
+      out.encoded(7, 0x4f4d0a02, 0x59454e, 0x0);
+      break;
+    case 'PERCENT':
+      out.encoded(9, 0x45500e02, 0x4e454352, 0x54);
+      break;
+    case 'YIELD':
+      out.encoded(7, 0x49590a02, 0x444c45, 0x0);
+      break;
+    default:
+      out.optionalString(body.priceNotation);
+  }
   out.optionalInt(body.priceNotationCode);
   out.optionalBoolean(body.anonymous);
   if (body.strategyTypes !== undefined && body.strategyTypes.length > 0) {
@@ -249,7 +489,19 @@ function writeInstrument(out: AvroWriter, body: bodies.InstrumentBody): void {
   out.optionalString(body.tradingGroup);
   out.optionalString(body.issuer);
   out.optionalString(body.issuerCountry);
-  out.optionalString(body.priceNotation);
+  switch (body.priceNotation) {
+    case 'MONEY':
+      out.encoded(7, 0x4f4d0a02, 0x59454e, 0x0);
+      break;
+    case 'PERCENT':
+      out.encoded(9, 0x45500e02, 0x4e454352, 0x54);
+      break;
+    case 'YIELD':
+      out.encoded(7, 0x49590a02, 0x444c45, 0x0);
+      break;
+    default:
+      out.optionalString(body.priceNotation);
+  }
   out.optionalString(body.quantityNotation);
   out.optionalInt(body.amountDecimals);
   out.optionalInt(body.ratioDecimals);
@@ -258,22 +510,85 @@ function writeInstrument(out: AvroWriter, body: bodies.InstrumentBody): void {
   out.optionalLong(body.outstanding);
   out.optionalLong(body.previousClose);
   out.optionalString(body.contractId);
-  out.optionalString(body.contractType);
+  switch (body.contractType) {
+    case 'FUTURE':
+      out.encoded(8, 0x55460c02, 0x45525554, 0x0);
+      break;
+    case 'OPTION':
+      out.encoded(8, 0x504f0c02, 0x4e4f4954, 0x0);
+      break;
+    case 'UNDERLYING':
+      out.encoded(12, 0x4e551402, 0x4c524544, 0x474e4959);
+      break;
+    case 'OTHER':
+      out.encoded(7, 0x544f0a02, 0x524548, 0x0);
+      break;
+    default:
+      out.optionalString(body.contractType);
+  }
   out.optionalString(body.contractTypeCode);
   out.optionalString(body.productCode);
   out.optionalString(body.exchangeCode);
   out.optionalInt(body.expiry);
   out.optionalString(body.expiryMonth);
   out.optionalInt(body.lastTradingDay);
-  out.optionalString(body.optionType);
-  out.optionalString(body.exerciseStyle);
+  switch (body.optionType) {
+    case 'CALL':
+      out.encoded(6, 0x41430802, 0x4c4c, 0x0);
+      break;
+    case 'PUT':
+      out.encoded(5, 0x55500602, 0x54, 0x0);
+      break;
+    case 'OTHER':
+      out.encoded(7, 0x544f0a02, 0x524548, 0x0);
+      break;
+    default:
+      out.optionalString(body.optionType);
+  }
+  switch (body.exerciseStyle) {
+    case 'EUROPEAN':
+      out.encoded(10, 0x55451002, 0x45504f52, 0x4e41);
+      break;
+    case 'AMERICAN':
+      out.encoded(10, 0x4d411002, 0x43495245, 0x4e41);
+      break;
+    case 'ASIAN':
+      out.encoded(7, 0x53410a02, 0x4e4149, 0x0);
+      break;
+    case 'BERMUDAN':
+      out.encoded(10, 0x45421002, 0x44554d52, 0x4e41);
+      break;
+    case 'PERIODIC':
+      out.encoded(10, 0x45501002, 0x444f4952, 0x4349);
+      break;
+    case 'OTHER':
+      out.encoded(7, 0x544f0a02, 0x524548, 0x0);
+      break;
+    default:
+      out.optionalString(body.exerciseStyle);
+  }
   out.optionalInt(body.exerciseStyleCode);
   out.optionalLong(body.strike);
   out.optionalInt(body.strikeDecimals);
   out.optionalString(body.strikeCurrency);
   out.optionalLong(body.multiplier);
   out.optionalInt(body.multiplierDecimals);
-  out.optionalString(body.settlementMethod);
+  switch (body.settlementMethod) {
+    case 'CASH':
+      out.encoded(6, 0x41430802, 0x4853, 0x0);
+      break;
+    case 'PHYSICAL':
+      out.encoded(10, 0x48501002, 0x43495359, 0x4c41);
+      break;
+    case 'OPTIONAL':
+      out.encoded(10, 0x504f1002, 0x4e4f4954, 0x4c41);
+      break;
+    case 'OTHER':
+      out.encoded(7, 0x544f0a02, 0x524548, 0x0);
+      break;
+    default:
+      out.optionalString(body.settlementMethod);
+  }
   out.optionalString(body.settlementMethodCode);
   out.optionalString(body.underlyingId);
   out.optionalString(body.underlyingIsin);
@@ -337,14 +652,38 @@ function writeTradeReport(out: AvroWriter, body: bodies.TradeReportBody): void {
   out.optionalInt(body.tradeTypeCode);
   out.optionalLong(body.price);
   out.optionalString(body.priceText);
-  out.optionalString(body.priceNotation);
+  switch (body.priceNotation) {
+    case 'MONEY':
+      out.encoded(7, 0x4f4d0a02, 0x59454e, 0x0);
+      break;
+    case 'PERCENT':
+      out.encoded(9, 0x45500e02, 0x4e454352, 0x54);
+      break;
+    case 'YIELD':
+      out.encoded(7, 0x49590a02, 0x444c45, 0x0);
+      break;
+    default:
+      out.optionalString(body.priceNotation);
+  }
   out.optionalString(body.currency);
   out.optionalLong(body.quantity);
   out.optionalString(body.quantityText);
   out.optionalLong(body.notional);
   out.optionalInt(body.notionalDecimals);
   out.optionalString(body.notionalCurrency);
-  out.optionalString(body.aggressor);
+  switch (body.aggressor) {
+    case 'BUY':
+      out.encoded(5, 0x55420602, 0x59, 0x0);
+      break;
+    case 'SELL':
+      out.encoded(6, 0x45530802, 0x4c4c, 0x0);
+      break;
+    case 'UNKNOWN':
+      out.encoded(9, 0x4e550e02, 0x574f4e4b, 0x4e);
+      break;
+    default:
+      out.optionalString(body.aggressor);
+  }
   out.optionalString(body.isin);
   out.optionalString(body.venue);
   out.optionalString(body.publicationVenue);
@@ -353,7 +692,25 @@ function writeTradeReport(out: AvroWriter, body: bodies.TradeReportBody): void {
   out.optionalLong(body.publicationTime);
   out.optionalInt(body.settlementDay);
   out.optionalBoolean(body.cleared);
-  out.optionalString(body.marketMechanism);
+  switch (body.marketMechanism) {
+    case 'ORDER_BOOK':
+      out.encoded(12, 0x524f1402, 0x5f524544, 0x4b4f4f42);
+      break;
+    case 'DARK_BOOK':
+      out.encoded(11, 0x41441202, 0x425f4b52, 0x4b4f4f);
+      break;
+    case 'OFF_BOOK':
+      out.encoded(10, 0x464f1002, 0x4f425f46, 0x4b4f);
+      break;
+    case 'HYBRID':
+      out.encoded(8, 0x59480c02, 0x44495242, 0x0);
+      break;
+    case 'OTHER':
+      out.encoded(7, 0x544f0a02, 0x524548, 0x0);
+      break;
+    default:
+      out.optionalString(body.marketMechanism);
+  }
   out.optionalInt(body.marketMechanismCode);
   out.optionalString(body.tradingMode);
   out.optionalString(body.tradingModeCode);
@@ -424,16 +781,52 @@ function writePriceExtra(out: AvroWriter, body: bodies.PriceExtraBody): void {
 }
 
 function writePrice(out: AvroWriter, body: bodies.PriceBody): void {
-  out.string(body.action);
+  switch (body.action) {
+    case 'SET':
+      out.encoded(4, 0x54455306, 0x0, 0x0);
+      break;
+    case 'CLEAR':
+      out.encoded(6, 0x454c430a, 0x5241, 0x0);
+      break;
+    default:
+      out.string(body.action);
+  }
   out.optionalString(body.priceType);
   out.optionalInt(body.priceTypeCode);
   out.optionalLong(body.price);
-  out.optionalString(body.priceNotation);
+  switch (body.priceNotation) {
+    case 'MONEY':
+      out.encoded(7, 0x4f4d0a02, 0x59454e, 0x0);
+      break;
+    case 'PERCENT':
+      out.encoded(9, 0x45500e02, 0x4e454352, 0x54);
+      break;
+    case 'YIELD':
+      out.encoded(7, 0x49590a02, 0x444c45, 0x0);
+      break;
+    default:
+      out.optionalString(body.priceNotation);
+  }
   out.optionalLong(body.quantity);
   out.optionalInt(body.orders);
   out.optionalLong(body.factor);
   out.optionalLong(body.imbalanceQuantity);
-  out.optionalString(body.imbalanceSide);
+  switch (body.imbalanceSide) {
+    case 'NONE':
+      out.encoded(6, 0x4f4e0802, 0x454e, 0x0);
+      break;
+    case 'BUY':
+      out.encoded(5, 0x55420602, 0x59, 0x0);
+      break;
+    case 'SELL':
+      out.encoded(6, 0x45530802, 0x4c4c, 0x0);
+      break;
+    case 'OTHER':
+      out.encoded(7, 0x544f0a02, 0x524548, 0x0);
+      break;
+    default:
+      out.optionalString(body.imbalanceSide);
+  }
   out.optionalInt(body.imbalanceSideCode);
   out.optionalString(body.basis);
   out.optionalInt(body.basisCode);
@@ -494,11 +887,35 @@ function writeIndexExtra(out: AvroWriter, body: bodies.IndexExtraBody): void {
 }
 
 function writeIndex(out: AvroWriter, body: bodies.IndexBody): void {
-  out.string(body.kind);
+  switch (body.kind) {
+    case 'LEVEL':
+      out.encoded(6, 0x56454c0a, 0x4c45, 0x0);
+      break;
+    case 'SUMMARY':
+      out.encoded(8, 0x4d55530e, 0x5952414d, 0x0);
+      break;
+    default:
+      out.string(body.kind);
+  }
   out.optionalLong(body.level);
   out.optionalString(body.levelType);
   out.optionalInt(body.levelTypeCode);
-  out.optionalString(body.levelRole);
+  switch (body.levelRole) {
+    case 'LEVEL':
+      out.encoded(7, 0x454c0a02, 0x4c4556, 0x0);
+      break;
+    case 'HIGH':
+      out.encoded(6, 0x49480802, 0x4847, 0x0);
+      break;
+    case 'LOW':
+      out.encoded(5, 0x4f4c0602, 0x57, 0x0);
+      break;
+    case 'OTHER':
+      out.encoded(7, 0x544f0a02, 0x524548, 0x0);
+      break;
+    default:
+      out.optionalString(body.levelRole);
+  }
   out.optionalInt(body.levelRoleCode);
   out.optionalLong(body.changeFromClose);
   out.optionalLong(body.tradedCapitalisation);
@@ -541,9 +958,36 @@ function writeTimetablePhase(out: AvroWriter, body: bodies.TimetablePhaseBody): 
   }
   out.int(0);
   out.optionalInt(body.qualifiersCode);
-  out.optionalString(body.period);
+  switch (body.period) {
+    case 'OPENING':
+      out.encoded(9, 0x504f0e02, 0x4e494e45, 0x47);
+      break;
+    case 'STANDARD':
+      out.encoded(10, 0x54531002, 0x41444e41, 0x4452);
+      break;
+    case 'CLOSING':
+      out.encoded(9, 0x4c430e02, 0x4e49534f, 0x47);
+      break;
+    case 'OTHER':
+      out.encoded(7, 0x544f0a02, 0x524548, 0x0);
+      break;
+    default:
+      out.optionalString(body.period);
+  }
   out.optionalInt(body.periodCode);
-  out.optionalString(body.orderEntry);
+  switch (body.orderEntry) {
+    case 'NONE':
+      out.encoded(6, 0x4f4e0802, 0x454e, 0x0);
+      break;
+    case 'ALL':
+      out.encoded(5, 0x4c410602, 0x4c, 0x0);
+      break;
+    case 'OTHER':
+      out.encoded(7, 0x544f0a02, 0x524548, 0x0);
+      break;
+    default:
+      out.optionalString(body.orderEntry);
+  }
   out.optionalInt(body.orderEntryCode);
   out.optionalInt(body.session);
   out.optionalString(body.scheduledEvent);
@@ -586,7 +1030,16 @@ function writeNoticeExtra(out: AvroWriter, body: bodies.NoticeExtraBody): void {
 function writeNotice(out: AvroWriter, body: bodies.NoticeBody): void {
   out.optionalString(body.noticeType);
   out.optionalInt(body.noticeTypeCode);
-  out.optionalString(body.side);
+  switch (body.side) {
+    case 'BID':
+      out.encoded(5, 0x49420602, 0x44, 0x0);
+      break;
+    case 'ASK':
+      out.encoded(5, 0x53410602, 0x4b, 0x0);
+      break;
+    default:
+      out.optionalString(body.side);
+  }
   out.optionalLong(body.price);
   out.optionalLong(body.quantity);
   out.optionalInt(body.orders);
@@ -607,7 +1060,16 @@ function writeNotice(out: AvroWriter, body: bodies.NoticeBody): void {
 
 function writeExecutionLeg(out: AvroWriter, body: bodies.ExecutionLegBody): void {
   out.optionalString(body.instrumentId);
-  out.optionalString(body.side);
+  switch (body.side) {
+    case 'BID':
+      out.encoded(5, 0x49420602, 0x44, 0x0);
+      break;
+    case 'ASK':
+      out.encoded(5, 0x53410602, 0x4b, 0x0);
+      break;
+    default:
+      out.optionalString(body.side);
+  }
   out.optionalLong(body.price);
   out.optionalLong(body.quantity);
   out.optionalLong(body.executionId);
@@ -615,7 +1077,34 @@ function writeExecutionLeg(out: AvroWriter, body: bodies.ExecutionLegBody): void
 }
 
 function writeExecution(out: AvroWriter, body: bodies.ExecutionBody): void {
-  out.string(body.action);
+  switch (body.action) {
+    case 'ACCEPTED':
+      out.encoded(9, 0x43434110, 0x45545045, 0x44);
+      break;
+    case 'REPLACED':
+      out.encoded(9, 0x50455210, 0x4543414c, 0x44);
+      break;
+    case 'RESTATED':
+      out.encoded(9, 0x53455210, 0x45544154, 0x44);
+      break;
+    case 'FILLED':
+      out.encoded(7, 0x4c49460c, 0x44454c, 0x0);
+      break;
+    case 'EXPIRED':
+      out.encoded(8, 0x5058450e, 0x44455249, 0x0);
+      break;
+    case 'CANCELLED':
+      out.encoded(10, 0x4e414312, 0x4c4c4543, 0x4445);
+      break;
+    case 'REJECTED':
+      out.encoded(9, 0x4a455210, 0x45544345, 0x44);
+      break;
+    case 'BUSTED':
+      out.encoded(7, 0x5355420c, 0x444554, 0x0);
+      break;
+    default:
+      out.string(body.action);
+  }
   out.optionalInt(body.actionCode);
   out.int(body.templateId);
   out.optionalInt(body.errorCode);
@@ -625,7 +1114,16 @@ function writeExecution(out: AvroWriter, body: bodies.ExecutionBody): void {
   out.optionalLong(body.requestId);
   out.optionalLong(body.clientOrderId);
   out.optionalLong(body.publicOrderId);
-  out.optionalString(body.side);
+  switch (body.side) {
+    case 'BID':
+      out.encoded(5, 0x49420602, 0x44, 0x0);
+      break;
+    case 'ASK':
+      out.encoded(5, 0x53410602, 0x4b, 0x0);
+      break;
+    default:
+      out.optionalString(body.side);
+  }
   out.optionalLong(body.price);
   out.optionalLong(body.quantity);
   out.optionalLong(body.leavesQuantity);
@@ -692,7 +1190,19 @@ function writeDeclaration(out: AvroWriter, body: bodies.DeclarationBody): void {
   out.optionalLong(body.declarationId);
   out.optionalLong(body.requestId);
   out.optionalInt(body.operationTypeCode);
-  out.optionalString(body.side);
+  switch (body.side) {
+    case 'BID':
+      out.encoded(5, 0x49420602, 0x44, 0x0);
+      break;
+    case 'ASK':
+      out.encoded(5, 0x53410602, 0x4b, 0x0);
+      break;
+    case 'CROSS':
+      out.encoded(7, 0x52430a02, 0x53534f, 0x0);
+      break;
+    default:
+      out.optionalString(body.side);
+  }
   out.optionalLong(body.price);
   out.optionalLong(body.quantity);
   out.optionalString(body.tradeId);

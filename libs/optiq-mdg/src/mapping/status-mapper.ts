@@ -1,4 +1,4 @@
-import { type StatusBody, toExactJson } from '@tickbridge/events';
+import type { StatusBody } from '@tickbridge/events';
 import type { MdgMessages } from '../wire/generated/messages';
 import { lookUp, nameOf } from './codes/code-table';
 import * as codes from './codes/status-codes';
@@ -46,8 +46,8 @@ export class StatusMapper {
 
   mapChange({ eMM, MarketStates }: MdgMessages['MarketStatusChange'], context: MessageContext): void {
     for (const entry of MarketStates) {
-      this.accept(entry.symbolIndex, eMM ?? MAIN_EMM, entry.eventTime, context, {
-        ...phaseOf(entry.bookState, entry),
+      // Adding to a spread copy takes several microseconds, and every instrument changes phase at the same moment.
+      const said: StatusBody = Object.assign(phaseOf(entry.bookState, entry), {
         scheduledEventTime: entry.scheduledEventTime,
         reason: nameOf(codes.REASONS, entry.statusReason),
         reasonCode: entry.statusReason,
@@ -59,6 +59,7 @@ export class StatusMapper {
         changeCode: entry.changeType,
         extras: extrasOf(entry, ['priceLimits', 'quoteSpreadMultiplier']),
       });
+      this.accept(entry.symbolIndex, eMM ?? MAIN_EMM, entry.eventTime, context, said);
     }
   }
 
@@ -93,7 +94,7 @@ export class StatusMapper {
     }
     const day = context.tradingDay;
     const last = this.find(symbolIndex, emm, day);
-    const signature = toExactJson(Object.values(said));
+    const signature = signatureOf(said);
     if (last !== undefined && isRepeatOrOlder(last, time, signature, context)) return;
 
     const listing = this.catalogue.get(symbolIndex);
@@ -151,6 +152,10 @@ export class StatusMapper {
 function isRepeatOrOlder(last: Held, time: bigint | null, signature: string, context: MessageContext): boolean {
   if (last.channel === context.channel) return context.source === 'snapshot' && last.heard.at(-1) === signature;
   return isAfter(last.time, time) || (last.time === time && last.heard.includes(signature));
+}
+
+function signatureOf(said: StatusBody): string {
+  return Object.values(said).join() + JSON.stringify(said.extras);
 }
 
 function isAfter(a: bigint | null, b: bigint | null): boolean {

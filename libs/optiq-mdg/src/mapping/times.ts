@@ -3,22 +3,30 @@ import { longOrNull } from './publish-exact';
 
 const SECONDS_PER_DAY = 86_400;
 const NANOS_PER_SECOND = 1_000_000_000n;
-const MIFID_TIME = /^(\d{4}-\d\d-\d\d)T([01]\d|2[0-3]):([0-5]\d):([0-5]\d)(?:\.(\d{1,9}))?Z?$/;
+const MIFID_TIME = /^\d{4}-\d\d-\d\dT(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,9})?Z?$/;
+const SECOND_LENGTH = 'YYYY-MM-DDThh:mm:ss'.length;
+const FRACTION_DIGITS = 9;
 
-// Reading a date is slow, and nearly every report has the same one as the last.
-let lastDate = '';
-let lastDay = NaN;
+// Reading a date and a time of day is slow, and nearly every report has the same second as the last.
+let lastSecond = '';
+let lastNanos = 0n;
 
 /** YYYY-MM-DDThh:mm:ss.ddddddZ as nanoseconds since 1970; null for anything else. */
 export function parseMifidTime(text: string | null): bigint | null {
-  const match = text === null ? null : MIFID_TIME.exec(text);
-  if (match === null) return null;
-  const [, date, hours, minutes, seconds, fraction = ''] = match;
-  if (date !== lastDate) [lastDate, lastDay] = [date, parseDay(date)];
-  if (Number.isNaN(lastDay)) return null;
-  return longOrNull(
-    nanosAt(lastDay, Number(hours), Number(minutes), Number(seconds)) + BigInt(fraction.padEnd(9, '0')),
-  );
+  if (text === null || !MIFID_TIME.test(text)) return null;
+  const second = text.slice(0, SECOND_LENGTH);
+  if (second !== lastSecond) {
+    const [date, ...clock] = second.split(/[T:]/);
+    const [hours, minutes, seconds] = clock.map(Number);
+    const day = parseDay(date);
+    if (Number.isNaN(day)) return null;
+    [lastSecond, lastNanos] = [second, nanosAt(day, hours, minutes, seconds)];
+  }
+  const end = text[text.length - 1] === 'Z' ? text.length - 1 : text.length;
+  let fraction = 0;
+  for (let at = SECOND_LENGTH + 1; at <= SECOND_LENGTH + FRACTION_DIGITS; at++)
+    fraction = fraction * 10 + (at < end ? text.charCodeAt(at) - 0x30 : 0);
+  return longOrNull(lastNanos + BigInt(fraction));
 }
 
 /** A timetable's hhmmss, which is UTC, on its day; null if it is no time of day. */

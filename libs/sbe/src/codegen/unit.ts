@@ -28,6 +28,11 @@ export class Unit {
     return js`c${index}`;
   }
 
+  /** An object literal's key. A computed one makes every object of the literal several times slower to build. */
+  key(name: string): Code {
+    return /^[a-z][a-z0-9_]*$/i.test(name) ? new Code(name) : js`[${this.constant(name)}]`;
+  }
+
   compile<T>(expression: Code): T {
     const declarations = [...this.constants.values()].map((index) => js`const c${index} = constants[${index}];`);
     const { source } = js`'use strict'; ${declarations} return ${expression};`;

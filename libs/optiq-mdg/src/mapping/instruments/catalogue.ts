@@ -10,6 +10,10 @@ export interface Listing {
   readonly day: number;
   /** `log`: read back from the instruments topic. */
   readonly from: 'feed' | 'file' | 'log';
+  /** Whether it trades only in blocks. This and the next are asked for each trade, so they are kept at hand. */
+  readonly block: boolean;
+  /** Its price notation in every mechanism. Undefined where they differ. */
+  readonly notation: Scale['priceNotation'] | undefined;
 }
 
 /** The standing data that the process knows: one entry a symbol index. */
@@ -30,7 +34,9 @@ export class Catalogue {
       this.families.set(contract, (this.families.get(contract) ?? new Set<number>()).add(symbolIndex));
     // Only a contract's members are ever published a second time, so only their extras are worth the memory.
     const own = contract === null ? { ...definition, extras: [] } : definition;
-    const listing = { symbolIndex, own, contract, day, from };
+    const main = own.priceNotation ?? null;
+    const notation = own.markets.every(({ priceNotation }) => (priceNotation ?? main) === main) ? main : undefined;
+    const listing = { symbolIndex, own, contract, day, from, block: own.segment === 'BLOCK', notation };
     this.listings.set(symbolIndex, listing);
     return listing;
   }
@@ -45,14 +51,25 @@ export class Catalogue {
 
   /** Where an instrument's decimals and segment are: with its contract if that is known, else with itself. */
   terms(symbolIndex: number | null): Definition | undefined {
-    const listing = this.get(symbolIndex);
-    return listing === undefined ? undefined : (this.get(listing.contract) ?? listing).own;
+    return this.governing(symbolIndex)?.own;
+  }
+
+  tradesInBlocks(symbolIndex: number | null): boolean {
+    return this.governing(symbolIndex)?.block === true;
   }
 
   /** One instrument can be quoted in money in one mechanism and in basis points in another. */
   priceNotation(symbolIndex: number | null, emm: number): Scale['priceNotation'] {
-    const terms = this.terms(symbolIndex);
-    return terms?.markets.find((market) => market.emm === emm)?.priceNotation ?? terms?.priceNotation ?? null;
+    const listing = this.governing(symbolIndex);
+    if (listing === undefined) return null;
+    if (listing.notation !== undefined) return listing.notation;
+    const { markets, priceNotation } = listing.own;
+    return markets.find((market) => market.emm === emm)?.priceNotation ?? priceNotation ?? null;
+  }
+
+  private governing(symbolIndex: number | null): Listing | undefined {
+    const listing = this.get(symbolIndex);
+    return listing === undefined ? undefined : (this.get(listing.contract) ?? listing);
   }
 }
 
