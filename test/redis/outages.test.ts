@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { getBook } from '@tickbridge/client';
 import { Redis } from 'ioredis';
 import { type Server, startRedis } from '../../deploy/local-stack';
@@ -49,6 +50,17 @@ test('a flushed Redis is filled again before alive, and also with no heartbeat t
   await redis.script('FLUSH');
   await until(() => redis.exists(`md:book:{optiq:${BOOKS - 1}}:1`), 'the books');
   expect(run.log.join()).toContain('it was flushed');
+});
+
+test('a publisher that has stood down fills no flushed Redis, and leads again from no books', async () => {
+  run.writer.standDown();
+  await redis.flushall();
+  await sleep(1500);
+  expect([await redis.dbsize(), run.writer.ready]).toEqual([0, true]);
+  run.term = 3;
+  run.commit((script) => script.depth('optiq:1', 'IMAGE'));
+  await run.beatUntil(() => redis.exists(`md:alive:${CHANNEL}`), 'alive');
+  expect(await redis.keys('md:book:*')).toEqual(['md:book:{optiq:1}:1']);
 });
 
 test('while Redis is dead only the latest of each book waits, and all lands on its return', async () => {

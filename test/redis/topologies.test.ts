@@ -1,11 +1,7 @@
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { findInstruments, getBook } from '@tickbridge/client';
-import { Redis } from 'ioredis';
-import { freePort, prerequisite, Server, startRedis } from '../../deploy/local-stack';
-import { ask } from '../../deploy/local-stack/ports';
 import { until } from '../support/wait';
 import { ScriptedWriter } from './scripted-writer';
+import { startCluster, startSentinel } from './topologies';
 
 jest.setTimeout(180_000);
 
@@ -15,12 +11,7 @@ afterEach(async () => {
   for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
 });
 
-async function node(starting: Promise<Server>) {
-  const server = await starting;
-  const redis = new Redis(server.address, { disconnectTimeout: 0 }).on('error', () => undefined);
-  cleanUps.push(() => (redis.disconnect(), server.stop()));
-  return { server, redis, port: server.port };
-}
+const defer = (cleanUp: () => unknown) => cleanUps.push(cleanUp);
 
 async function open(url: string, term = 1) {
   const run = await ScriptedWriter.open(url, 'md', { term });
@@ -40,18 +31,7 @@ async function summary(url: string) {
 }
 
 test('Cluster: every node is written, refilled after its own flush, fenced and swept', async () => {
-  const busPorts = [await freePort(), await freePort(), await freePort()];
-  const nodes = [];
-  for (const bus of busPorts) {
-    nodes.push(await node(startRedis({ args: ['--cluster-enabled', 'yes', '--cluster-port', `${bus}`] })));
-  }
-  for (const [n, { redis }] of nodes.entries()) {
-    await redis.call('CLUSTER', 'ADDSLOTSRANGE', n * 6000, Math.min(n * 6000 + 5999, 16383));
-    await redis.call('CLUSTER', 'MEET', '127.0.0.1', nodes[0].port, busPorts[0]);
-  }
-  for (const { redis } of nodes) await until(async () => /state:ok/.test(await redis.cluster('INFO')), 'the cluster');
-  const url = `${nodes[0].server.address}?cluster=127.0.0.1:${nodes[1].port}`;
-
+  const { nodes, url } = await startCluster(defer);
   const first = await open(url);
   publish(first, 1n);
   await first.beatUntil(async () => (await summary(url)) === 'LIVE 1', 'the books');
@@ -69,31 +49,19 @@ test('Cluster: every node is written, refilled after its own flush, fenced and s
   await first.writer.close();
   expect(first.log.join()).toContain('refuses channel');
   expect(await summary(url)).not.toContain('3');
+
+  second.commit((script) => script.feed('START_OF_DAY', 'LIVE', { day: '2023-09-01' }));
+  await second.writer.close();
+  for (const { redis } of nodes) {
+    // What is left of the instruments a month later is their fences, which expire by themselves.
+    const left = await redis.keys('*optiq*');
+    const expiring = await Promise.all(left.map(async (key) => (await redis.ttl(key)) > 0));
+    expect(left.filter((key, n) => !key.startsWith('md:term:') || !expiring[n])).toEqual([]);
+  }
 });
 
 test('Sentinel: the writer and the client follow a failover', async () => {
-  const master = await node(startRedis({ args: ['--repl-diskless-sync-delay', '0'] }));
-  const replica = await node(startRedis({ args: ['--replicaof', '127.0.0.1', `${master.port}`] }));
-  await until(async () => /state=online/.test(await master.redis.info('replication')), 'the replica');
-  const [program, port] = [await prerequisite('redis'), await freePort()];
-  const sentinel = await node(
-    Server.start({
-      name: 'Sentinel',
-      address: `redis://127.0.0.1:${port}`,
-      port,
-      prepare: async (directory) => {
-        const lines = [`monitor books 127.0.0.1 ${master.port} 1`, 'down-after-milliseconds books 2000'];
-        const config = join(directory, 'sentinel.conf');
-        writeFileSync(config, `bind 127.0.0.1\nport ${port}\n${lines.map((line) => `sentinel ${line}\n`).join('')}`);
-        return [program, config, '--sentinel'];
-      },
-      answers: async () => String(await ask(port, 'PING\r\n')).startsWith('+PONG'),
-    }),
-  );
-  const known = async () => String(await sentinel.redis.call('SENTINEL', 'REPLICAS', 'books'));
-  await until(async () => (await known()).includes('master-link-status,ok'), 'the sentinel to see the replica');
-  const url = `redis://books?sentinel=127.0.0.1:${port}`;
-
+  const { master, replica, url } = await startSentinel(defer);
   const run = await open(url);
   publish(run, 1n);
   await run.beatUntil(async () => (await summary(url)) === 'LIVE 1', 'the books');
