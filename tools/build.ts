@@ -1,4 +1,4 @@
-/** Builds dist/: the command, and the client with its types. Our libraries are bundled; dependencies are not. */
+/** Builds dist/: the command, the gateway's page, and the client with its types. Dependencies are not bundled. */
 import { rmSync, writeFileSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { isAbsolute, join } from 'node:path';
@@ -43,6 +43,18 @@ async function bundleCode(): Promise<void> {
   checkImportsAreDeclared(metafile);
 }
 
+async function bundlePage(): Promise<void> {
+  await build({
+    absWorkingDir: join(ROOT, 'services/gateway/page'),
+    entryPoints: ['index.html', 'icon.svg', 'page.css', 'page.ts'],
+    loader: { '.html': 'copy', '.svg': 'copy' },
+    outdir: join(DIST, 'page'),
+    bundle: true,
+    target: 'es2023',
+    logLevel: 'warning',
+  });
+}
+
 /** A wrapper, not a second build: a program that both imports and requires the client gets one set of classes. */
 function wrapClientForEsm(): void {
   const names = Object.keys(createRequire(__filename)(join(DIST, 'client.js')) as object);
@@ -68,7 +80,7 @@ async function bundleClientTypes(): Promise<void> {
 
 async function main(codeOnly: boolean): Promise<void> {
   if (!codeOnly) rmSync(DIST, { recursive: true, force: true });
-  await bundleCode();
+  await Promise.all([bundleCode(), bundlePage()]);
   wrapClientForEsm();
   if (!codeOnly) await bundleClientTypes();
 }

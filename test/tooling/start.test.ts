@@ -80,6 +80,11 @@ describe('npm start', () => {
     const metrics = await fetch(String(/curl (\S+)/.exec(started.output.stdout)?.[1]));
     expect(await metrics.text()).toContain('tickbridge_');
 
+    const link = new URL(String(/live page: (\S+)/.exec(started.output.stdout)?.[1]));
+    expect(await (await fetch(link)).text()).toContain('<title>tickbridge</title>');
+    const book = await fetch(new URL(`v1/books/${link.hash.slice(1)}`, link));
+    expect(await book.json()).toMatchObject({ instrumentId: 'optiq:1000001', priceDecimals: expect.any(Number) });
+
     // A terminal signals npm and its child alike.
     for (const pid of [note().pid, started.pid]) process.kill(pid, 'SIGINT');
     expect(await started.result).toMatchObject({ code: 0, stderr: expect.stringContaining('Stopped.') });

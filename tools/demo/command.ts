@@ -15,7 +15,7 @@ export class RunningCommand {
   private readonly child: ChildProcess;
 
   constructor(
-    private readonly name: string,
+    readonly name: string,
     args: readonly string[],
     directory: string,
   ) {

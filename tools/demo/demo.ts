@@ -2,7 +2,15 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { instrumentIdOf, Simulation } from '@tickbridge/simulator';
-import { announce, fillCache, freePort, ScratchDirectory, type Stack, startStack } from '../../deploy/local-stack';
+import {
+  announce,
+  fillCache,
+  freePort,
+  LOOPBACK,
+  ScratchDirectory,
+  type Stack,
+  startStack,
+} from '../../deploy/local-stack';
 import { buildCheckout } from '../checkout';
 import { RunningCommand } from './command';
 import { writeConfig } from './config';
@@ -10,13 +18,13 @@ import { openDisplay } from './display';
 import { leaveRunningNote } from './running-note';
 import { askReadiness, Watch } from './watch';
 
-const USUAL_PORTS = { kafka: 9092, registry: 8081, redis: 6379 };
+const USUAL_PORTS = { kafka: 9092, registry: 8081, redis: 6379, gateway: 8080 };
 const READY_DEADLINE_MILLIS = 120_000;
 const POLL_MILLIS = 100;
 /** Retention removes only closed segments, so without this a demo left running would fill the disk. */
 const SEGMENT_MILLIS = 20 * 60_000;
 
-/** The whole system on one machine: the servers, `ingest`, and `simulate` to feed it. */
+/** The whole system on one machine: the servers, `ingest`, `simulate` to feed it, and `gateway` to show it. */
 export class Demo {
   /** Resolves to the first thing that goes wrong. */
   readonly failed: Promise<Error>;
@@ -49,6 +57,10 @@ export class Demo {
     announce('Starting ingest, which creates the topics.');
     const ingest = this.own(new RunningCommand('ingest', ['--config', config], this.scratch.path));
     await this.awaitReady(ingest, ingestUrl);
+    const port = await freePort(USUAL_PORTS.gateway);
+    const gateway = new RunningCommand('gateway', ['--config', config, '--port', String(port)], this.scratch.path);
+    const gatewayUrl = `http://${LOOPBACK}:${port}`;
+    await this.awaitReady(this.own(gateway), gatewayUrl);
     this.own(new RunningCommand('simulate', ['--config', config], this.scratch.path));
 
     const [share] = new Simulation({}).universe.traded;
@@ -57,6 +69,7 @@ export class Demo {
       `  Kafka ${addresses.kafka}  Redis ${addresses.redis}`,
       `  Schema registry ${addresses.registry}`,
       `  Config and logs in ${this.scratch.path}`,
+      `Open the live page: ${gatewayUrl}/#${instrumentIdOf(share)}`,
       'Try next, in another terminal:',
       `  node bin/tickbridge.js book ${share.mnemonic} --follow`,
       '  node bin/tickbridge.js tail trades',
@@ -78,13 +91,13 @@ export class Demo {
     return part;
   }
 
-  private async awaitReady(ingest: RunningCommand, url: string): Promise<void> {
+  private async awaitReady(command: RunningCommand, url: string): Promise<void> {
     const deadline = Date.now() + READY_DEADLINE_MILLIS;
     for (;;) {
-      const { ready, reasons } = await askReadiness(url);
+      const { ready, reasons } = await askReadiness(url, command.name);
       if (ready) return;
       if (Date.now() > deadline)
-        throw ingest.failure(`is not ready after ${READY_DEADLINE_MILLIS / 1000} s: ${reasons.join('; ')}`);
+        throw command.failure(`is not ready after ${READY_DEADLINE_MILLIS / 1000} s: ${reasons.join('; ')}`);
       await sleep(POLL_MILLIS, undefined, { signal: this.stopping.signal });
     }
   }

@@ -5,7 +5,8 @@ import { Demo } from './demo';
 
 const USAGE = `Usage: npm start [-- --multicast]
 
-Starts Kafka, a schema registry and Redis on loopback, and runs a simulated exchange into ingest.
+Starts Kafka, a schema registry and Redis on loopback, and runs a simulated exchange into ingest,
+with the gateway's page to watch it on.
   --multicast  send to groups in 239.255.0.0/16 on the loopback interface, not to 127.0.0.1`;
 
 async function main(args: string[]): Promise<number> {

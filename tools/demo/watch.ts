@@ -20,12 +20,12 @@ export interface View {
   trouble: string | null;
 }
 
-export async function askReadiness(ingestUrl: string): Promise<Readiness> {
+export async function askReadiness(url: string, name = 'ingest'): Promise<Readiness> {
   try {
-    const response = await fetch(`${ingestUrl}/readyz`, { signal: AbortSignal.timeout(ANSWER_MILLIS) });
+    const response = await fetch(`${url}/readyz`, { signal: AbortSignal.timeout(ANSWER_MILLIS) });
     return (await response.json()) as Readiness;
   } catch {
-    return { ready: false, reasons: ['ingest does not answer'], channels: [] };
+    return { ready: false, reasons: [`${name} does not answer`], channels: [] };
   }
 }
 

@@ -1,0 +1,107 @@
+/** The page: one book, named by the address's fragment as `#optiq:1110` or `#optiq:1110/4`, and the feed's health. */
+import type { Health, Matches, StreamMessage } from '../src/api/shapes';
+import { get } from './api';
+import { Connection } from './connection';
+import { drawDepthChart } from './depth-chart';
+import { byId, setText } from './dom';
+import { drawHeading } from './heading';
+import { drawHealth } from './health';
+import { drawLadder } from './ladder';
+import { Search } from './search';
+import { drawTape } from './tape';
+import { offerThemes } from './theme';
+import { WatchedBook } from './watched-book';
+
+const LEVELS = 40;
+const DRAW_MILLIS = 60;
+const HEALTH_MILLIS = 1000;
+const RESUBSCRIBE_MILLIS = 2000;
+
+let watched: WatchedBook | null = null;
+let health: Health | null = null;
+/** The current subscription's id. What is still on its way for an earlier one is ignored. */
+let subscription = 0;
+/** Why the gateway cannot be heard, if so. */
+let outage: string | null = null;
+let drawing = false;
+
+const connection = new Connection({
+  onOpen() {
+    outage = null;
+    subscribe();
+  },
+  onMessage: hear,
+  onLost(reason) {
+    outage = reason || 'the gateway does not answer';
+    if (watched !== null) watched.doubt = outage;
+    draw();
+  },
+});
+
+function draw(): void {
+  drawing = false;
+  if (watched === null) return;
+  drawHeading(watched, health);
+  drawLadder(watched.book, watched.prices);
+  drawDepthChart(watched.book, watched.prices);
+  drawTape(watched);
+}
+
+function hear(message: StreamMessage): void {
+  const id = subscription;
+  if (!('id' in message) || message.id !== String(id)) return;
+  watched?.apply(message);
+  if (message.type === 'error') setTimeout(() => id === subscription && subscribe(), RESUBSCRIBE_MILLIS);
+  // A change of state never waits. The rest waits on a timer, since a hidden tab's title gets no animation frames.
+  if (message.type === 'image') return draw();
+  if (!drawing) setTimeout(draw, DRAW_MILLIS);
+  drawing = true;
+}
+
+function subscribe(): void {
+  if (watched === null) return;
+  const { instrumentId, emm } = watched;
+  connection.send({ type: 'subscribe', id: String(++subscription), instrumentId, emm, levels: LEVELS });
+}
+
+function followAddress(): void {
+  const [, name, emm] = /^#(.+?)(?:\/(\d+))?$/.exec(location.hash) ?? [];
+  if (name === undefined) return;
+  if (watched !== null) connection.send({ type: 'unsubscribe', id: String(subscription) });
+  watched = new WatchedBook(
+    new URLSearchParams(`=${name}`).get('') ?? name,
+    emm === undefined ? undefined : Number(emm),
+  );
+  watched.doubt = outage;
+  subscribe();
+  draw();
+}
+
+function addressOf(instrumentId: string): string {
+  return `#${encodeURIComponent(instrumentId).replaceAll('%3A', ':')}`;
+}
+
+async function showAnyInstrument(): Promise<void> {
+  const first = (await get<Matches>('v1/instruments?limit=1').catch(() => null))?.instruments.at(0);
+  if (watched !== null) return;
+  if (first === undefined) setText(byId('name'), 'No instruments yet');
+  else location.replace(addressOf(first.instrumentId));
+}
+
+async function pollHealth(): Promise<void> {
+  health = await get<Health>('v1/health').catch(() => null);
+  setTimeout(() => void pollHealth(), HEALTH_MILLIS);
+  drawHealth(health);
+  draw();
+  if (watched === null && health !== null) await showAnyInstrument();
+}
+
+offerThemes();
+new Search((instrumentId) => (location.hash = addressOf(instrumentId)));
+const emmChoice = byId<HTMLSelectElement>('emm');
+emmChoice.addEventListener('change', () => {
+  if (watched !== null) location.hash = `${addressOf(watched.instrumentId)}/${emmChoice.value}`;
+});
+addEventListener('hashchange', followAddress);
+followAddress();
+void pollHealth();

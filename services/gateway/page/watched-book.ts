@@ -1,0 +1,90 @@
+import type { Book, Instrument, Level, Status, StreamMessage, Trade } from '../src/api/shapes';
+import { PriceFormat } from './format';
+
+const KEPT_TRADES = 50;
+
+/** What the page knows of the book that it shows. */
+export class WatchedBook {
+  instrument: Instrument | null = null;
+  emms: number[] = [];
+  book: Book | null = null;
+  status: Status | null = null;
+  /** The oldest first. It is replaced, never changed. */
+  trades: Trade[] = [];
+  missedTrades = 0;
+  /** Why the book may have moved on without us. Only an image clears it. */
+  doubt: string | null = null;
+  readonly prices = new PriceFormat();
+
+  constructor(
+    readonly instrumentId: string,
+    public emm: number | undefined,
+  ) {}
+
+  apply(message: StreamMessage): void {
+    const { book } = this;
+    switch (message.type) {
+      case 'subscribed':
+        ({ instrument: this.instrument, emms: this.emms, emm: this.emm } = message);
+        break;
+      case 'image':
+        this.doubt = null;
+        this.show(message.book);
+        break;
+      case 'update': {
+        if (book === null) break;
+        const { marketSequence, eventTime } = message;
+        const [bids, asks] = [merged(book.bids, message.bids, -1), merged(book.asks, message.asks, 1)];
+        this.show({ ...book, marketSequence, eventTime, bids, asks });
+        break;
+      }
+      case 'trades':
+        this.trades = [...(message.replace ? [] : this.trades), ...message.trades].slice(-KEPT_TRADES);
+        this.missedTrades = (message.replace ? 0 : this.missedTrades) + message.missed;
+        for (const { price, priceDecimals } of this.trades) this.prices.learn(price, priceDecimals);
+        break;
+      case 'status':
+        this.status = message.status;
+        break;
+      case 'error':
+        this.doubt = message.message;
+    }
+  }
+
+  cancelled(): Set<string | null> {
+    return new Set(this.trades.map(({ originalTradeId }) => originalTradeId));
+  }
+
+  /** The last trade in the order book that surely stands. Most cancellations give only a price and a quantity. */
+  lastTrade(): Trade | undefined {
+    const { trades } = this;
+    const mayCancel = (later: Trade, { tradeId, price, quantity }: Trade): boolean =>
+      later.action === 'CANCEL' &&
+      (later.originalTradeId === null
+        ? later.price === price && later.quantity === quantity
+        : later.originalTradeId === tradeId);
+    return trades.findLast(
+      (trade, at) =>
+        trade.action === 'NEW' &&
+        trade.category === 'LIT' &&
+        trade.price !== null &&
+        !trades.slice(at).some((later) => mayCancel(later, trade)),
+    );
+  }
+
+  private show(book: Book): void {
+    this.book = book;
+    for (const { price } of [...book.bids, ...book.asks]) this.prices.learn(price, book.priceDecimals);
+  }
+}
+
+/** `direction` is the sign of the step from a better price to a worse. */
+function merged(levels: Level[], changes: Level[], direction: 1 | -1): Level[] {
+  const byPrice = new Map([...levels, ...changes].map((level) => [level.price, level]));
+  return [...byPrice.values()]
+    .filter(({ quantity }) => quantity !== '0')
+    .sort((a, b) => {
+      if (a.price === null || b.price === null) return a.price === null ? -1 : 1;
+      return BigInt(a.price) > BigInt(b.price) ? direction : -direction;
+    });
+}

@@ -1,0 +1,96 @@
+import { formatDecimal } from '@tickbridge/client';
+import type { Instrument, Matches } from '../api/shapes';
+
+/** Letters that Unicode does not decompose, most of them Oslo's. */
+const PLAIN: Record<string, string> = { ø: 'o', æ: 'ae', œ: 'oe', ß: 'ss', ð: 'd', đ: 'd', þ: 'th', ł: 'l', ı: 'i' };
+/** A share comes before the thousands of warrants and options that bear its name. */
+const KINDS = ['EQUITY', 'ETF', 'FUTURE', 'INDEX', 'FUND', 'BOND', 'RIGHT', 'STRATEGY', 'OPTION', 'WARRANT'];
+const MAX_WORDS = 8;
+
+interface Entry {
+  instrument: Instrument;
+  /** Each field folded, with a bar on either side. */
+  text: string;
+  kind: number;
+}
+
+interface Hit {
+  entry: Entry;
+  rank: number;
+}
+
+/** Lower case without accents, and one space for each run of anything but letters and digits. */
+export function fold(text: string): string {
+  return text
+    .normalize('NFKD')
+    .toLowerCase()
+    .replace(/[\p{M}'’ʼ]/gu, '')
+    .replace(/[øæœßðđþłı]/g, (letter) => PLAIN[letter])
+    .replace(/[^\p{L}\p{N}]+/gu, ' ')
+    .trim();
+}
+
+/** The instruments, for searching. A scan takes a few milliseconds for 100,000, so there is no index to keep up. */
+export class Catalogue {
+  /** Whether an instrument has been turned away. */
+  full = false;
+  private readonly entries = new Map<string, Entry>();
+
+  constructor(private readonly capacity: number) {}
+
+  get size(): number {
+    return this.entries.size;
+  }
+
+  get(instrumentId: string): Instrument | null {
+    return this.entries.get(instrumentId)?.instrument ?? null;
+  }
+
+  set(instrument: Instrument): void {
+    const { instrumentId, isin, mnemonic, name, mic, expiry, optionType, strike, strikeDecimals } = instrument;
+    if (this.size >= this.capacity && !this.entries.has(instrumentId)) {
+      this.full = true;
+      return;
+    }
+    const names = [instrumentId, isin, mnemonic, name].map((field) => fold(field ?? ''));
+    const terms = [mic, expiry, optionType, strike && formatDecimal(BigInt(strike), strikeDecimals)];
+    const text = ['', ...names, `+ ${fold(terms.join(' '))}`].join(' | ');
+    const kind = KINDS.indexOf(instrument.kind ?? '');
+    this.entries.set(instrumentId, { instrument, text, kind: kind < 0 ? KINDS.length : kind });
+  }
+
+  /** Those that hold every word. A whole field ranks first, then a field's start, then the starts of words. */
+  search(query: string, limit: number): Matches {
+    const phrase = fold(query);
+    if (phrase === '' && query.trim() !== '') return { total: 0, instruments: [] };
+    const words = phrase.split(' ', MAX_WORDS);
+    const [field, fieldStart, wordStarts] = [`| ${phrase} |`, `| ${phrase}`, words.map((word) => ` ${word}`)];
+    const today = new Date().toISOString().slice(0, 10);
+    const closeness = (text: string): number => {
+      if (phrase === '' || text.includes(field)) return 0;
+      if (text.includes(fieldStart)) return 1;
+      return wordStarts.every((start) => text.includes(start)) ? 2 : 3;
+    };
+    const best: Hit[] = [];
+    let total = 0;
+    for (const entry of this.entries.values()) {
+      if (!words.every((word) => entry.text.includes(word))) continue;
+      total++;
+      const { expiry } = entry.instrument;
+      const expired = expiry !== null && expiry < today.slice(0, expiry.length);
+      const hit = { entry, rank: (closeness(entry.text) * 2 + Number(expired)) * (KINDS.length + 1) + entry.kind };
+      if (best.length === limit && !precedes(hit, best[limit - 1])) continue;
+      best.splice(best.findLastIndex((other) => precedes(other, hit)) + 1, 0, hit);
+      if (best.length > limit) best.pop();
+    }
+    return { total, instruments: best.map(({ entry }) => entry.instrument) };
+  }
+}
+
+function precedes(a: Hit, b: Hit): boolean {
+  if (a.rank !== b.rank) return a.rank < b.rank;
+  const [first, second] = [a.entry.instrument, b.entry.instrument];
+  if (first.expiry !== second.expiry) return (first.expiry ?? '') < (second.expiry ?? '');
+  if (first.name !== second.name) return (first.name ?? '') < (second.name ?? '');
+  return first.instrumentId < second.instrumentId;
+}

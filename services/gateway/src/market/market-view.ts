@@ -1,0 +1,163 @@
+import { type Book, getBook, listEmms, type Servers } from '@tickbridge/client';
+import { instrumentOf, tradeOf } from '../api/from-events';
+import { Refusal } from '../api/refusal';
+import type { Health, Listing, Readiness, Trade } from '../api/shapes';
+import type { Report } from '../fault-log';
+import type { Limits } from '../limits';
+import { BookPool } from './book-pool';
+import { Catalogue } from './catalogue';
+import { ChannelBoard, problemsOf } from './channel-board';
+import { Reach } from './reach';
+import { type BookName, keyOf, SharedBook } from './shared-book';
+import { Tapes } from './tapes';
+import { type TailedTopic, TopicTail } from './topic-tail';
+
+/** Offsets in each partition. Redis gives the status, so its few only cover the time that Redis trails by. */
+const LOOK_BACK = { trades: 5000n, feed: 20_000n, status: 100n };
+/** The central order books of the cash and derivatives markets. */
+const CENTRAL_EMMS = [1, 4];
+
+/** All that the gateway knows of the market, kept current from Kafka and Redis. */
+export class MarketView {
+  readonly catalogue: Catalogue;
+  readonly books: BookPool;
+  private readonly tapes: Tapes;
+  private readonly board: ChannelBoard;
+  private readonly reach = new Reach();
+  private readonly tails: { [T in TailedTopic]: TopicTail<T> };
+  /** The EMMs of each followed book's instrument, so that more can join it while Redis is away. */
+  private readonly knownEmms = new WeakMap<SharedBook, number[]>();
+  private wasReady = false;
+
+  constructor(
+    private readonly servers: Servers & { prefix: string },
+    limits: Limits,
+    private readonly report: Report,
+  ) {
+    this.catalogue = new Catalogue(limits.instruments);
+    this.books = new BookPool((name) => new SharedBook(servers, name, report), limits.books);
+    this.tapes = new Tapes(limits);
+    this.board = new ChannelBoard(limits);
+    this.tails = {
+      instruments: new TopicTail('instruments', {
+        lookBack: null,
+        onEvent: (event) => this.catalogue.set(instrumentOf(event)),
+      }),
+      feed: new TopicTail('feed', {
+        lookBack: LOOK_BACK.feed,
+        onStart: () => this.board.clear(),
+        onEvent: (event) => this.board.hear(event),
+      }),
+      status: new TopicTail('status', {
+        lookBack: LOOK_BACK.status,
+        onEvent: (event) => this.books.get(event)?.hearStatus(event),
+        onLoaded: () => this.books.all().forEach((book) => book.fetchStatus()),
+      }),
+      trades: new TopicTail('trades', {
+        lookBack: LOOK_BACK.trades,
+        onStart: () => this.tapes.clear(),
+        onEvent: (event) => this.hearTrade(event, tradeOf(event)),
+        onLoaded: () => this.resendTrades(),
+      }),
+    };
+  }
+
+  /** Resolves some time after the signal. */
+  async run(signal: AbortSignal): Promise<void> {
+    signal.addEventListener('abort', () => this.books.close());
+    const parts = [this.reach, ...Object.values(this.tails)];
+    await Promise.all(parts.map((part) => part.run(this.servers, signal, this.report)));
+  }
+
+  /** Null while they are being read. */
+  recentTrades(name: BookName): Trade[] | null {
+    return this.tails.trades.loaded ? this.tapes.recent(keyOf(name)) : null;
+  }
+
+  async listing(instrumentId: string): Promise<Listing> {
+    const followed = (): SharedBook[] => this.books.all().filter(({ name }) => name.instrumentId === instrumentId);
+    const emms = await listEmms(this.servers, instrumentId).catch((error: Error) => {
+      this.report('redis', error);
+      return null;
+    });
+    // A Redis that has just restarted is empty, which is no reason to refuse a book that is being followed.
+    const known = emms?.length
+      ? emms
+      : (followed()
+          .map((book) => this.knownEmms.get(book))
+          .find(Boolean) ?? emms);
+    if (known === null) throw new Refusal('unavailable', 'the gateway cannot reach Redis');
+    const instrument = this.catalogue.get(instrumentId);
+    if (instrument === null && known.length === 0) throw new Refusal('not_found', `${instrumentId} is not known`);
+    return { instrument, emms: known };
+  }
+
+  /** Finds a book that exists: a follower is too dear to spend on a misspelt name. */
+  async locate(instrumentId: string, wanted: number | undefined): Promise<Listing & BookName> {
+    const listing = await this.listing(instrumentId);
+    const { emms } = listing;
+    const emm = wanted ?? CENTRAL_EMMS.find((each) => emms.includes(each)) ?? emms.at(0);
+    if (emm === undefined) throw new Refusal('not_found', `${instrumentId} has no book`);
+    if (!emms.includes(emm)) throw new Refusal('not_found', `${instrumentId} has no book on EMM ${emm}`);
+    return { ...listing, instrumentId, emm };
+  }
+
+  remember(book: SharedBook, emms: number[]): void {
+    this.knownEmms.set(book, emms);
+  }
+
+  async book(name: BookName): Promise<Book> {
+    const followed = this.books.get(name)?.frame?.book;
+    if (followed?.state === 'LIVE') return followed;
+    const cached = await getBook(this.servers, name.instrumentId, name).catch((error: Error) => {
+      this.report('redis', error);
+      if (followed === undefined) throw new Refusal('unavailable', 'the gateway cannot reach Redis');
+    });
+    const book = cached ?? followed;
+    if (book === undefined) throw new Refusal('not_found', `${name.instrumentId} has no book on EMM ${name.emm}`);
+    return book;
+  }
+
+  health(): Omit<Health, 'clients'> {
+    const channels = this.board.channels(Date.now());
+    const problems = [...this.ownProblems(), ...channels.flatMap(problemsOf)];
+    if (this.catalogue.full) problems.push(`search holds only the first ${this.catalogue.size} instruments`);
+    return {
+      ok: problems.length === 0 && channels.length > 0,
+      problems,
+      kafka: this.reach.reaches('kafka'),
+      redis: this.reach.reaches('redis'),
+      channels,
+      incidents: this.board.incidents,
+      instruments: this.catalogue.size,
+      followedBooks: this.books.all().length,
+    };
+  }
+
+  /** Once ready, always: in an outage, clients need to reach the gateway to be told STALE. */
+  readiness(): Readiness {
+    const reasons = this.wasReady ? [] : this.ownProblems();
+    this.wasReady = reasons.length === 0;
+    return { ready: this.wasReady, reasons };
+  }
+
+  private ownProblems(): string[] {
+    const unread = Object.values(this.tails).filter(({ loaded }) => !loaded);
+    const kafka = this.reach.reaches('kafka')
+      ? unread.map(({ topic }) => `the gateway has yet to read the ${topic} topic`)
+      : [`the gateway cannot read ${this.servers.prefix}.feed from Kafka`];
+    return this.reach.reaches('redis') ? kafka : [...kafka, 'the gateway cannot reach Redis'];
+  }
+
+  private hearTrade(name: BookName, trade: Trade): void {
+    this.tapes.add(keyOf(name), trade);
+    if (!this.tails.trades.loaded) return;
+    for (const watcher of this.books.get(name)?.watchers ?? []) watcher.traded(trade);
+  }
+
+  private resendTrades(): void {
+    for (const { name, watchers } of this.books.all()) {
+      for (const watcher of watchers) watcher.replaceTrades(this.tapes.recent(keyOf(name)));
+    }
+  }
+}

@@ -1,0 +1,183 @@
+import type { Browser, Page } from 'playwright-core';
+import { launchBrowser } from '../../tools/demo/browser';
+import { freshServers, ScriptedPublisher } from '../client/scripted-publisher';
+import { freePort, until } from '../support/wait';
+import { serverFlags, spawnGateway } from './rig';
+
+jest.setTimeout(600_000);
+
+const [ID, MARKUP_ID] = ['optiq:1', 'optiq:3'];
+const MARKUP = '<img src=x onerror=alert(1)><b>Bold</b>';
+const TOKEN = 'a?~>token';
+const LEVELS = [
+  ['BID', 9007199254740993n, 2n ** 63n - 1n, 3],
+  ['BID', -500n, 1200n, 1],
+  ['ASK', 9007199254740995n, 7n, 2],
+];
+
+let browser: Browser, page: Page, publisher: ScriptedPublisher, gateway, start: () => Promise<unknown>;
+const requested: string[] = [];
+const faults: string[] = [];
+
+const shows = (selector: string, text: string) => page.locator(selector, { hasText: text }).first().waitFor();
+const cells = (selector: string) => page.locator(`${selector} td`).allTextContents();
+const alarmOff = () => Promise.all([page.locator('#alarm').waitFor({ state: 'hidden' }), shows('#state', 'LIVE')]);
+
+beforeAll(async () => {
+  const servers = freshServers();
+  publisher = (await ScriptedPublisher.open(servers)).startHeartbeats();
+  await publisher.commit((script) =>
+    script
+      .instrument(ID, { mnemonic: 'ELE', name: 'Électricité Nord', mic: 'XPAR' })
+      .instrument('optiq:2', { mnemonic: 'ELS', name: 'Électricité Sud' })
+      .instrument(MARKUP_ID, { mnemonic: '<i>', name: `Zed ${MARKUP}` })
+      .depth(ID, 'IMAGE', LEVELS)
+      .depth('optiq:2', 'IMAGE', [
+        ['BID', null, 5n, 1],
+        ['BID', 10_000n, 6n, 1],
+      ])
+      .depth('optiq:2', 'IMAGE', [['BID', 70_000n, 6n, 1]], { emm: 7 })
+      .depth(MARKUP_ID, 'IMAGE', [['BID', 123n, 1n, 1]], { priceDecimals: null })
+      .event('status', ID, { state: 'CONTINUOUS' })
+      .trade(ID, 9007199254740995n, 4n)
+      .event('feed', 'channel:10089', { action: 'LINE_UP', state: 'LIVE', line: 'A' })
+      .event('feed', 'channel:10089', { action: 'LINE_DOWN', state: 'LIVE', line: 'B', detail: MARKUP }),
+  );
+  const port = await freePort();
+  start = async () => (gateway = await spawnGateway(serverFlags(servers), { port, token: TOKEN }));
+  [browser] = await Promise.all([launchBrowser(), start()]);
+  page = await browser.newPage({ colorScheme: 'dark' });
+  page.setDefaultTimeout(60_000);
+  page.on('request', (request) => requested.push(request.url()));
+  page.on('pageerror', (error) => faults.push(error.message));
+  page.on('console', (message) => message.text().includes('Content Security') && faults.push(message.text()));
+});
+afterAll(async () => {
+  gateway?.child.kill('SIGKILL');
+  await Promise.all([browser?.close(), publisher?.close()]);
+});
+
+// One visit, in order.
+
+test('it asks for the token, and says when that is wrong', async () => {
+  await page.goto(gateway.url);
+  await page.fill('#token', 'wrong');
+  await page.keyboard.press('Enter');
+  await shows('#refused', 'refused');
+  await page.fill('#token', TOKEN);
+  await page.keyboard.press('Enter');
+  await alarmOff();
+});
+
+test('the keyboard alone finds a book, which the address then names', async () => {
+  await page.keyboard.press('/');
+  await page.keyboard.type('electricite');
+  await shows('#found', '2 of 2');
+  await page.keyboard.press('ArrowDown');
+  await shows('[aria-selected=true]', 'Sud');
+  await page.keyboard.press('Enter');
+  await shows('#bid', 'MARKET');
+  await page.selectOption('#emm', '7');
+  await shows('#bid', '7.00');
+  await page.keyboard.press('/');
+  await page.keyboard.type('nord\n');
+  await shows('h1', 'Électricité Nord');
+  expect(page.url()).toBe(`${gateway.url}/#${ID}`);
+});
+
+test('the ladder, chart, trades, phase and lines are exact and live', async () => {
+  await Promise.all([
+    shows('#phase', 'CONTINUOUS'),
+    shows('#last', '900719925474.0995'),
+    shows('#spread', 'spread 0.0002'),
+  ]);
+  expect((await cells('#bids')).slice(0, 8).map((text) => text.replaceAll('\u202f', ' '))).toEqual([
+    ...['3', '9 223 372 036 854 775 807', '900719925474.0993', '', ''],
+    ...['1', '1 200', '-0.0500'],
+  ]);
+  expect((await cells('#asks')).slice(-3)).toEqual(['900719925474.0995', '7', '2']);
+  expect(await page.locator('#channels .badge').allTextContents()).toEqual(['LIVE', 'A ✓', 'B ✕']);
+  await shows('#problems', 'line B is down');
+  const outline = await page.getAttribute('#bid-area', 'd');
+  publisher.send((script) =>
+    script
+      .depth(ID, 'UPDATE', [
+        ['BID', 9007199254740993n, 0n, 0],
+        ['BID', 900n, 8n, 1],
+      ])
+      .trade(ID, 30_000n, 9n)
+      .event('trades', ID, {
+        action: 'CANCEL',
+        price: 30_000n,
+        quantity: 9n,
+        aggressor: 'UNKNOWN',
+        tradeType: 'OTHER',
+        category: 'OTHER',
+        tradeId: 'c',
+      })
+      .event('status', ID, { state: 'HALTED', reason: 'COLLAR_BREACH' }),
+  );
+  await Promise.all([
+    shows('#bid', '0.0900'),
+    shows('#phase', 'HALTED · collar breach'),
+    shows('#trades', 'cancellation'),
+  ]);
+  expect((await cells('#trades')).slice(5, 8)).toEqual(['3.0000', '9', 'buy']);
+  expect(await page.textContent('#last')).toBe('900719925474.0995');
+  expect(await page.getAttribute('#bid-area', 'd')).not.toBe(outline);
+  await page.hover('#plot', { position: { x: 2, y: 20 } });
+  await shows('#readout', '1\u202f208 bid at -0.0500 or more');
+});
+
+test("the exchange's text stays text, and unknown decimals are not guessed", async () => {
+  await page.keyboard.press('/');
+  await page.keyboard.type('zed');
+  await shows('#found', '1 of 1');
+  await page.locator('#results li', { hasText: MARKUP }).click();
+  await Promise.all([shows('h1', MARKUP), shows('#incidents', MARKUP), shows('#updated', 'decimals not known')]);
+  expect(await page.textContent('#bid')).toBe('123');
+  expect(await page.locator('main :is(img, b, i), #results :is(img, i)').count()).toBe(0);
+  await expect(page.evaluate("document.body.innerHTML = '<b>'")).rejects.toThrow('TrustedHTML');
+  await page.goBack();
+});
+
+test('it is dark or light, and fits a phone', async () => {
+  const background = () => page.evaluate('getComputedStyle(document.body).backgroundColor');
+  expect(await background()).toBe('rgb(12, 15, 20)');
+  await page.click('#theme');
+  await page.reload();
+  expect(await background()).toBe('rgb(238, 240, 244)');
+  await page.setViewportSize({ width: 340, height: 700 });
+  await shows('#bid', '0.09');
+  expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(340);
+});
+
+test('STALE stays in view, for a stale book and for a gateway that is frozen or gone', async () => {
+  const alarmOn = async (why: string) => {
+    await shows('#alarm', why);
+    expect(await page.title()).toBe('STALE ELE');
+    await page.locator('#incidents').scrollIntoViewIfNeeded();
+    expect((await page.locator('#alarm').boundingBox()).y).toBeGreaterThan(0);
+  };
+  publisher.send((script) => script.depth(ID, 'STALE'));
+  await alarmOn('waiting for a fresh image');
+  publisher.send((script) => script.depth(ID, 'IMAGE', LEVELS));
+  await alarmOff();
+
+  gateway.child.kill('SIGSTOP');
+  await alarmOn('the gateway does not answer');
+  gateway.child.kill('SIGCONT');
+  await alarmOff();
+
+  gateway.child.kill('SIGKILL');
+  await Promise.all([alarmOn('the gateway does not answer'), shows('#summary', 'NO GATEWAY'), gateway.child.result]);
+  await start();
+  await alarmOff();
+  await until(async () => (await page.locator('#trades tr').count()) === 3, 'the same three trades');
+});
+
+test('all the while it asked nothing of any other server, and broke no rule', () => {
+  expect(new Set(requested.map((url) => new URL(url).origin))).toEqual(new Set([gateway.url]));
+  expect(requested.join()).not.toContain('token');
+  expect(faults).toEqual([]);
+});
