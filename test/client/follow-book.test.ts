@@ -3,7 +3,9 @@ import { type Book, followBook, getBook } from '@tickbridge/client';
 import { partitionOf } from '@tickbridge/kafka';
 import { Redis } from 'ioredis';
 import { Kafka, logLevel, Partitioners } from 'kafkajs';
+import { TopicFetch } from '../../libs/client/src/follow/topic-fetch';
 import type { LevelRow } from '../../libs/sinks/src/latest/testing/event-script';
+import { recreateTopics } from '../faults/redis-faults';
 import { until } from '../support/wait';
 import { collect, freshServers, PARTITIONS, ScriptedPublisher } from './scripted-publisher';
 
@@ -123,6 +125,35 @@ test('a run that follows at once, with no word, fools neither a follower nor one
   await early.latest(shows('STALE', 1n), 'the new run to be noticed');
   await late.latest(shows('STALE', 1n), 'the same');
   expect(late.items.map(({ state }) => state)).not.toContain('LIVE');
+});
+
+test('a follower that was away while its topic was made anew does not put new UPDATEs on its old book', async () => {
+  const first = (await publisher()).startHeartbeats();
+  first.send((script) => script.depth(ID, 'IMAGE', [['ASK', 200n, 9n]]));
+  await cachedLive();
+  const { items, latest } = follow();
+  await latest(({ state }) => state === 'LIVE', 'the book');
+
+  // Its fetches are held, as in a paused process, until the new topic has passed its offset.
+  let release: () => void;
+  const held = new Promise<void>((resolve) => (release = resolve));
+  const step = TopicFetch.prototype['step'];
+  const spy = jest.spyOn(TopicFetch.prototype as never, 'step').mockImplementation(function (this: unknown, lane) {
+    return held.then(() => step.call(this, lane));
+  } as never);
+  cleanUps.push(() => (release(), spy.mockRestore()));
+  await until(() => spy.mock.calls.length >= 2, 'both fetch loops to be held');
+  await first.close();
+  await recreateTopics(servers, (topic) => topic.endsWith('.depth'));
+  const second = (await publisher()).startHeartbeats();
+  second.script.sequence = first.script.sequence;
+  await second.commit((script) => {
+    script.depth(ID, 'IMAGE', bid(1n));
+    for (let quantity = 2n; quantity <= 9n; quantity++) script.depth(ID, 'UPDATE', bid(quantity));
+  });
+  release();
+  await latest(shows('LIVE', 9n), 'the new book');
+  expect(items.filter(({ bids, asks }) => bids.length > 0 && asks.length > 0)).toEqual([]);
 });
 
 test('three hundred followers share a few connections, and each gets its own book', async () => {

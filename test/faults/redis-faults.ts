@@ -1,4 +1,4 @@
-import { streamEvents } from '@tickbridge/client';
+import { type Servers, streamEvents } from '@tickbridge/client';
 import { Kafka, logLevel } from 'kafkajs';
 import { until } from '../support/wait';
 import type { Scene } from './scene';
@@ -14,11 +14,11 @@ export async function expectKafkaFlowing(scene: Scene) {
 }
 
 /** Deletes the prefix's chosen topics, and makes them again with the settings that they had. */
-export async function recreateTopics(scene: Scene, chosen: (topic: string) => boolean) {
-  const admin = new Kafka({ ...scene.client.kafka, logLevel: logLevel.NOTHING }).admin();
+export async function recreateTopics(servers: Servers, chosen: (topic: string) => boolean) {
+  const admin = new Kafka({ ...servers.kafka, logLevel: logLevel.NOTHING }).admin();
   await admin.connect();
   try {
-    const names = (await admin.listTopics()).filter((name) => name.startsWith(`${scene.prefix}.`) && chosen(name));
+    const names = (await admin.listTopics()).filter((name) => name.startsWith(`${servers.prefix}.`) && chosen(name));
     const configNames = ['cleanup.policy', 'max.message.bytes'];
     const { resources } = await admin.describeConfigs({
       includeSynonyms: false,

@@ -40,7 +40,7 @@ test('ingest outlasts a Cluster failover', async () => {
 });
 
 test('ingest outlasts every topic being made anew, the ledger too', async () => {
-  await outlast(() => recreateTopics(scene, () => true));
+  await outlast(() => recreateTopics(scene.client, () => true));
 });
 
 test('with Redis frozen and then dead for a minute under load, memory is flat and Kafka is current', async () => {

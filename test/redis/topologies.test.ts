@@ -58,6 +58,12 @@ test('Cluster: every node is written, refilled after its own flush, fenced and s
     const expiring = await Promise.all(left.map(async (key) => (await redis.ttl(key)) > 0));
     expect(left.filter((key, n) => !key.startsWith('md:term:') || !expiring[n])).toEqual([]);
   }
+
+  await nodes[0].redis.call('CLUSTER', 'DELSLOTS', 0);
+  await until(async () => /state:fail/.test(await nodes[0].redis.cluster('INFO')), 'the cluster to be down');
+  await nodes[1].redis.call('CLUSTER', 'DELSLOTS', 6000);
+  await nodes[2].redis.call('CLUSTER', 'DELSLOTS', 12000);
+  await expect(summary(url)).rejects.toThrow('cannot read Redis at 127.0.0.1');
 });
 
 test('Sentinel: the writer and the client follow a failover', async () => {

@@ -45,7 +45,12 @@ export async function withRedis<T>(settings: RedisSettings, work: (redis: RedisR
 /** It never reconnects: the next call opens another. */
 function open(settings: RedisSettings): Session {
   const redis = createRedis(settings, { reconnects: false });
-  const session: Session = { redis, connected: redis.connect(), users: 0 };
+  const connected = new Promise((resolve, reject) => {
+    redis.connect().then(resolve, reject);
+    // ioredis never settles a connection to a cluster that answers but is down, as during a failover.
+    redis.once('end', () => reject(new Error('it is not ready')));
+  });
+  const session: Session = { redis, connected, users: 0 };
   redis.on('error', (error: Error) => (session.fault = error));
   return session;
 }

@@ -46,7 +46,7 @@ export class DepthTap implements Tap {
     const { halt, kafka, book } = this;
     if (halt === null) return;
     if (halt === 'adrift') this.cursor = await kafka.endOf(kafka.depth.decoder.topic, this.key);
-    else if (typeof (await this.lastEventOf(book.heading)) === 'object') this.writer = halt.unsure;
+    else if (await this.isStillThere()) this.writer = halt.unsure;
     else book.trusted = this.anchored = false;
     this.readFrom(this.cursor.offset);
   }
@@ -141,6 +141,11 @@ export class DepthTap implements Tap {
     this.halt = null;
     this.cursor = { partition: this.cursor.partition, offset };
     if (!this.closed) this.kafka.depth.place(this, this.cursor);
+  }
+
+  private async isStillThere(): Promise<boolean> {
+    const record = await this.lastEventOf(this.book.heading);
+    return typeof record === 'object' && record.writer === this.lastEvent?.writer;
   }
 
   private async lastEventOf(origin: Origin): Promise<KafkaRecord | 'refuted' | 'awaited'> {

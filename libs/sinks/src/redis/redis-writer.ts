@@ -34,6 +34,8 @@ const PAUSE_MILLIS = { live: 5, replay: 250 };
 const PAUSE_PER_BUSY = 4;
 const LONGEST_PAUSE_MILLIS = 500;
 const RETRY_MILLIS = 250;
+/** How many different causes one outage may log. */
+const MAX_LOGGED_FAULTS = 5;
 /** How long `close` keeps trying a Redis that fails. */
 export const CLOSE_PATIENCE_MILLIS = 5000;
 
@@ -47,6 +49,7 @@ export class RedisWriter {
   private wake: (() => void) | null = null;
   /** Why Redis cannot be written at present. */
   private fault: string | null = null;
+  private readonly loggedFaults = new Set<string>();
   private connectionFault = 'no answer';
   private refusal: string | null = null;
   /** Set if a batch could not be folded, after which no book here can be trusted. */
@@ -169,13 +172,17 @@ export class RedisWriter {
     }
     if (this.fault !== null) this.options.onLog?.('info', `${this.name} is back, and up to date`);
     this.fault = null;
+    this.loggedFaults.clear();
     this.connectionFault = 'the connection was lost';
     return true;
   }
 
   private failed(fault: string): false {
-    if (this.fault === null)
+    // The first cause is often only that the connection was lost; the next says why it cannot be made again.
+    if (this.loggedFaults.size < MAX_LOGGED_FAULTS && !this.loggedFaults.has(fault)) {
+      this.loggedFaults.add(fault);
       this.options.onLog?.('warn', `${this.name} cannot be written, and will be retried: ${fault}`);
+    }
     this.fault = fault;
     return false;
   }
