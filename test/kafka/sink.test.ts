@@ -53,15 +53,17 @@ test("a restarted live process sends no fact twice, and goes on with the ledger'
   });
 });
 
-test('a second live process takes the group, and the first fails', async () => {
+test('a second live process stands by, and leads once the first has stopped', async () => {
   const rig = newRig();
   const first = await rig.open();
-  await until(() => first.stats().transactions >= 3, 'checkpoints with no events');
   const second = await rig.open();
-  await expect(first.failed).rejects.toThrow(/Another process \(run [\w-]+\) has claimed group cash/);
-  new CountingFeed((batch) => second.write(batch)).republish().run(10).flush();
+  expect([first.isLeader, second.isLeader, second.ready]).toEqual([true, false, true]);
+  new CountingFeed((batch) => [first, second].forEach((sink) => sink.write(batch))).republish().run(20).flush();
+  await rig.settled(second);
+  await first.close();
+  await until(() => second.stats().takeovers === 1, 'the takeover');
   await second.close();
-  expect((await rig.consume()).trades).toEqual(upTo(10));
+  expect((await rig.consume()).trades).toEqual(upTo(20));
 });
 
 test('replays start and run side by side, each publishing all, and share one ledger', async () => {

@@ -100,7 +100,7 @@ test('a registry that is wrong, absent or holds an incompatible schema stops the
     new RegExp(`Cannot reach the schema registry at ${nowhere}.*ECONNREFUSED`),
   );
   await expect(open(`${servers().registry}/wrong`)).rejects.toThrow("Check the URL's path");
-  await expect(open('127.0.0.1:8081')).rejects.toThrow('write http://host:port');
+  await expect(open('127.0.0.1:8081')).rejects.toThrow('must be http[s]://host:port');
 
   // Registered with no level set, so that only a level set before ours is registered can refuse it.
   const subject = `${rig.prefix}.bbo-value`;

@@ -1,8 +1,9 @@
 /** Runs any number of seeds of a fault simulation, and prints each that fails. */
 import { parseArgs } from 'node:util';
 import { runFeedSeed } from './feed-world';
+import { runStandbySeed } from './standby-world';
 
-const WORLDS = { feed: runFeedSeed };
+const WORLDS = { feed: runFeedSeed, standby: runStandbySeed };
 const SHOWN_FAULTS = 3;
 
 async function main(): Promise<void> {

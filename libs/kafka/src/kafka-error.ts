@@ -11,11 +11,14 @@ export const CODE = {
   unsupportedSaslMechanism: 33,
   unsupportedVersion: 35,
   topicExists: 36,
+  invalidProducerEpoch: 47,
+  invalidTransactionState: 48,
   invalidTransactionTimeout: 50,
   concurrentTransactions: 51,
   transactionalIdDenied: 53,
   notAttempted: 55,
   saslFailed: 58,
+  producerFenced: 90,
 } as const;
 
 const PERMANENT_CODES: ReadonlySet<number> = new Set([
@@ -49,6 +52,11 @@ export function isPermanent(error: unknown): boolean {
 
 export function hasCode(error: unknown, ...codes: number[]): boolean {
   return error instanceof KafkaError && error.code !== null && codes.includes(error.code);
+}
+
+/** Another producer has taken the transactional id, or the broker has given up on the transaction. */
+export function isFenced(error: unknown): boolean {
+  return hasCode(error, CODE.producerFenced, CODE.invalidProducerEpoch, CODE.invalidTransactionState);
 }
 
 export function messageOf(error: unknown): string {

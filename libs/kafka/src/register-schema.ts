@@ -26,7 +26,8 @@ export async function registerSchemas(
     try {
       ids.push(await retry(RACE_MILLIS, mayBeRace, () => register(registry, subject, schema)));
     } catch (error) {
-      throw new Error(explain(error, settings.url, subject), { cause: error });
+      // eslint-disable-next-line preserve-caught-error -- The library's error holds the request's credentials.
+      throw new Error(explain(error, settings.url, subject));
     }
   }
   return ids;
@@ -67,6 +68,9 @@ function explain(error: unknown, url: string, subject: string): string {
   const registry = `schema registry at ${url.replace(/\/\/[^/]*@/, '//')}`;
   const said = messageOf(error)
     .replace(/^Confluent_Schema_Registry - (Error, status 400: )?/, '')
+
+    // Apicurio goes on to quote both schemas in full.
+    .replace(/(, list of diff types|\n)[^]*/, '')
     .slice(0, 400);
   if (isOtherLevel(error)) return `Subject ${subject} in the ${registry}: ${said}. Set its compatibility to ${LEVEL}.`;
   switch (statusOf(error)) {

@@ -1,18 +1,24 @@
 import type { EventBatch, Sink, TopicInfo } from '@tickbridge/events';
 import type { KafkaSettings } from '@tickbridge/kafka';
-import { KafkaSink, RedisWriter } from '@tickbridge/sinks';
+import { KafkaSink, RedisWriter, type Replica } from '@tickbridge/sinks';
 import type { IngestConfig, KafkaConfig } from './config';
 
 export type Servers = Pick<IngestConfig, 'kafka' | 'registry' | 'redis' | 'prefix'>;
 export type LogLevel = 'debug' | 'info' | 'warn' | 'error';
 
-export interface ServerSinkOptions extends Servers {
+export interface ServerSinkOptions extends Servers, Pick<IngestConfig, 'queue' | 'spool'> {
   group: string;
   live: boolean;
   /** The market topics by default. With others, give no `redis`. */
   topics?: readonly TopicInfo[];
   /** Keeps a file source's marks in the group's own ledger. */
   durable?: boolean;
+  /** What a live sink needs to take over from another. */
+  replica?: Replica;
+  /** The channels whose standing data Redis is given back after a flush. By default, all. */
+  channelIds?: readonly number[];
+  /** How long a start, or a file source, may go on failing. */
+  giveUpMillis?: number;
   /** How long `close` lets a live sink deliver. */
   closeMillis?: number;
   /** Never called from inside `write`, so it may publish. */
@@ -32,10 +38,12 @@ export class ServerSink implements Sink {
   ) {}
 
   static async open(options: ServerSinkOptions): Promise<ServerSink> {
-    const { kafka, registry, prefix, group, live, onLog } = options;
+    const { kafka, registry, prefix, group, live, channelIds: channels, onLog } = options;
     let opened: KafkaSink | null = null;
     const term = (): number => opened?.term ?? 0;
-    const redis = options.redis ? await RedisWriter.open({ redis: options.redis, prefix, live, term, onLog }) : null;
+    const redis = options.redis
+      ? await RedisWriter.open({ redis: options.redis, prefix, live, term, channels, onLog })
+      : null;
     try {
       opened = await KafkaSink.open({
         kafka: kafkaSettingsOf(kafka),
@@ -50,8 +58,13 @@ export class ServerSink implements Sink {
         live,
         topics: options.topics,
         durable: options.durable,
+        replica: options.replica,
+        queueBytes: options.queue?.maxBytes,
+        spool: options.spool,
+        giveUpMillis: options.giveUpMillis,
         closeMillis: options.closeMillis,
         onCommitted: redis === null ? undefined : (batch, positions) => redis.committed(batch, positions),
+        onStandby: () => redis?.standDown(),
         onStateLost: () => queueMicrotask(() => options.onStateLost?.()),
         onLog,
       });

@@ -5,6 +5,16 @@ import { PublishedRanges } from './published-ranges';
 /** A field may be added under the same number, since readers ignore what they do not know. */
 export const LEDGER_FORMAT = 1;
 
+/** What the leader last published of a channel's health. */
+export interface ChannelNote {
+  readonly channel: number;
+  readonly state: string;
+  /** The channel's day has ended, and its books in Kafka are the day's last. */
+  readonly closed: boolean;
+  /** A time, in milliseconds since 1970, at which the exchange had sent no more than is published or reported lost. */
+  readonly heard: number | null;
+}
+
 /** What a transaction says of itself. It commits or aborts with the events, so it is the truth about them. */
 export interface Checkpoint {
   readonly run: string;
@@ -13,11 +23,14 @@ export interface Checkpoint {
   readonly batch: number;
   /** The leader had nothing more to send. */
   readonly queueEmpty: boolean;
+  /** The leader is about to stop, and a standby that is in step should claim. */
+  readonly resigning: boolean;
   /** The leader is stopping, and this is its last. */
   readonly closing: boolean;
   /** By the leader's clock, in milliseconds since 1970. */
   readonly time: number;
   readonly ranges: PublishedRanges;
+  readonly channels: readonly ChannelNote[];
 }
 
 const STORED = z.object({
@@ -25,6 +38,7 @@ const STORED = z.object({
   term: z.int(),
   batch: z.int(),
   queueEmpty: z.boolean(),
+  resigning: z.boolean().default(false),
   closing: z.boolean(),
   time: z.number(),
   ranges: z.array(
@@ -40,6 +54,9 @@ const STORED = z.object({
       ),
     }),
   ),
+  channels: z
+    .array(z.object({ channel: z.int(), state: z.string(), closed: z.boolean(), heard: z.number().nullable() }))
+    .default([]),
 });
 
 function isRanges(packets: number[]): boolean {

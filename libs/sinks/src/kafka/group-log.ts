@@ -1,30 +1,40 @@
-import type { BatchCursor, EventBatch } from '@tickbridge/events';
-import type { Checkpoint } from './checkpoint';
+import type { EventBatch } from '@tickbridge/events';
 
-/** Where a batch's events are in Kafka, one entry an event. An event that was not sent has offset -1. */
+/** Where a batch's events are in Kafka, one entry an event. */
 export interface Positions {
   partitions: Int32Array;
   offsets: Float64Array;
 }
 
-export interface Transaction {
-  readonly batches: readonly EventBatch[];
-  /** True for an event that must not be sent. */
-  readonly leaveOut: (event: BatchCursor) => boolean;
-  readonly checkpoint: Checkpoint;
+/** A null value deletes its key. */
+export type LedgerEntry = readonly [key: string, value: string | null];
+
+export interface LedgerPage {
+  /** Committed ones only. */
+  records: { offset: number; key: string; value: Buffer | null }[];
+  next: number;
+  /** Nothing more can be read now. */
+  isAtEnd: boolean;
 }
 
-/** All that the publisher needs of Kafka, so that a model can stand in for it. After any rejection, claim again. */
+export interface Sent {
+  /** One for each batch. They hold if the transaction is committed. */
+  positions: Positions[];
+  /** That of the last ledger entry. */
+  ledgerOffset: number;
+}
+
+/** All that the publisher needs of Kafka, so that a model can stand in for it. After a failed write, claim again. */
 export interface GroupLog {
-  /** The last checkpoint that is readable now. It disturbs no leader, and may be behind. */
-  peek(): Promise<Checkpoint | null>;
-  /** Fences every other writer and settles any open transaction. Returns the last checkpoint committed before that. */
-  claim(): Promise<Checkpoint | null>;
-  /** The marks that were committed before the last claim. */
-  marks(): Promise<Map<string, string>>;
-  /** Opens a transaction and writes it. The positions, one for each batch, hold if it is committed. */
-  send(transaction: Transaction): Promise<Positions[]>;
-  /** If this rejects, only the next claim tells whether the transaction was committed. */
+  /** For messages. */
+  readonly ledgerName: string;
+  /** From an offset, or from the start. It waits only while there is nothing new. Null if the offset is gone. */
+  read(from: number | null, waitMillis: number): Promise<LedgerPage | null>;
+  /** Fences every other writer, settles any open transaction, and commits the entry. Returns its offset. */
+  claim(entry: LedgerEntry): Promise<number>;
+  /** Opens a transaction and writes it. */
+  send(batches: readonly EventBatch[], entries: readonly LedgerEntry[]): Promise<Sent>;
+  /** If this rejects, only the ledger tells whether the transaction was committed. */
   commit(): Promise<void>;
   /** Calls in flight reject. */
   close(): void;

@@ -1,3 +1,4 @@
+import type { EventBatch } from '@tickbridge/events';
 import {
   type Compression,
   KafkaReader,
@@ -9,10 +10,8 @@ import {
   type TopicShape,
   TransactionalProducer,
 } from '@tickbridge/kafka';
-import { type Checkpoint, encodeCheckpoint, LEDGER_FORMAT } from './checkpoint';
 import type { Clock } from './clock';
-import type { GroupLog, Positions, Transaction } from './group-log';
-import { LedgerReader, MARK_KEY } from './ledger-reader';
+import type { GroupLog, LedgerEntry, LedgerPage, Sent } from './group-log';
 import { encodeBatch, type Encoding, resolveOffsets } from './transaction-encoder';
 
 export interface KafkaGroupLogOptions {
@@ -21,35 +20,28 @@ export interface KafkaGroupLogOptions {
   topics: readonly TopicShape[];
   routes: Encoding['routes'];
   ledger: TopicShape;
-  run: string;
+  transactionalId: string;
   live: boolean;
-  /** A durable group has its ledger to itself. Replays share one, each with keys and a transactional id of its own. */
-  isDurable: boolean;
   clock: Clock;
 }
 
 /** A group's transactions and ledger, on real Kafka. */
 export class KafkaGroupLog implements GroupLog {
+  readonly ledgerName: string;
   private readonly encoding: Encoding;
-  private readonly ledger: LedgerReader;
-  private readonly keySuffix: string;
-  private hasWritten = false;
-  private claimOffset = 0n;
 
   private constructor(
     private readonly options: KafkaGroupLogOptions,
     private readonly producer: TransactionalProducer,
     private readonly reader: KafkaReader,
   ) {
-    const { topics, ledger, routes, live, isDurable, run } = options;
+    const { topics, ledger, routes, live } = options;
+    this.ledgerName = ledger.name;
     this.encoding = { records: new RecordSet([...topics, ledger]), partitions: topics[0].partitions, routes, live };
-    this.keySuffix = isDurable ? '' : `:${run}`;
-    this.ledger = new LedgerReader(reader, ledger.name, `checkpoint${this.keySuffix}`);
   }
 
   static async connect(options: KafkaGroupLogOptions): Promise<KafkaGroupLog> {
-    const { kafka, compression, ledger, isDurable, run } = options;
-    const transactionalId = isDurable ? ledger.name : `${ledger.name}.${run}`;
+    const { kafka, compression, transactionalId } = options;
     const producer = await TransactionalProducer.connect(kafka, { transactionalId, compression });
     try {
       return new KafkaGroupLog(options, producer, await KafkaReader.connect(kafka));
@@ -59,44 +51,38 @@ export class KafkaGroupLog implements GroupLog {
     }
   }
 
-  async peek(): Promise<Checkpoint | null> {
-    return this.isNewReplay ? null : this.ledger.lastCheckpoint();
+  async read(from: number | null, waitMillis: number): Promise<LedgerPage | null> {
+    const { reader, ledgerName } = this;
+    const offset = from === null ? (await reader.offsets(ledgerName))[0].earliest : BigInt(from);
+    const [fetched] = await reader.fetch(ledgerName, [{ partition: 0, offset }], waitMillis);
+    if (fetched.outOfRange) return null;
+    return {
+      records: fetched.records.map(({ offset, key, value }) => ({ offset: Number(offset), key: String(key), value })),
+      next: Number(fetched.nextOffset),
+      isAtEnd: fetched.nextOffset >= fetched.lastStableOffset || fetched.nextOffset === offset,
+    };
   }
 
-  async claim(): Promise<Checkpoint | null> {
-    const { topics, ledger, run } = this.options;
-    const { records } = this.encoding;
-    await this.producer.newEpoch([...topics, ledger]);
-    records.reset();
-    const ticket = this.addToLedger('claim', Buffer.from(JSON.stringify({ format: LEDGER_FORMAT, run })));
-    await this.producer.send(records);
-    await this.producer.commit();
-    // Whatever an earlier epoch committed lies before the claim, so reading up to it misses nothing.
-    const claimOffset = (this.claimOffset = BigInt(records.offsetOf(ticket)));
-    if (!this.isNewReplay) return this.ledger.lastCheckpoint(claimOffset);
-    this.ledger.floor = claimOffset;
-    return null;
+  async claim(entry: LedgerEntry): Promise<number> {
+    await this.producer.newEpoch([...this.options.topics, this.options.ledger]);
+    const { ledgerOffset } = await this.send([], [entry]);
+    await this.commit();
+    return ledgerOffset;
   }
 
-  async marks(): Promise<Map<string, string>> {
-    return this.options.isDurable ? this.ledger.marks(this.claimOffset) : new Map();
-  }
-
-  async send({ batches, leaveOut, checkpoint }: Transaction): Promise<Positions[]> {
+  async send(batches: readonly EventBatch[], entries: readonly LedgerEntry[]): Promise<Sent> {
     const { records } = this.encoding;
     const now = this.options.clock.now();
-    this.hasWritten = true;
     records.reset();
-    const positions = batches.map((batch) => encodeBatch(this.encoding, batch, leaveOut, now));
-    if (this.options.isDurable) {
-      for (const [key, value] of new Map(batches.flatMap(({ marks = [] }) => [...marks]))) {
-        this.addToLedger(MARK_KEY + key, value === null ? null : Buffer.from(value));
-      }
+    const positions = batches.map((batch) => encodeBatch(this.encoding, batch, now));
+    let ticket = 0;
+    for (const [key, value] of entries) {
+      const record = recordOf(key, Buffer.from(value ?? ''));
+      ticket = records.add(this.options.topics.length, 0, record, value === null ? TOMBSTONE : NO_SCHEMA, now);
     }
-    this.addToLedger('checkpoint', encodeCheckpoint(checkpoint));
     await this.producer.send(records);
     for (const each of positions) resolveOffsets(records, each);
-    return positions;
+    return { positions, ledgerOffset: records.offsetOf(ticket) };
   }
 
   commit(): Promise<void> {
@@ -106,16 +92,5 @@ export class KafkaGroupLog implements GroupLog {
   close(): void {
     this.producer.close();
     void this.reader.close();
-  }
-
-  /** It has no past, so it need not read the other replays' records, nor wait for their transactions. */
-  private get isNewReplay(): boolean {
-    return !this.options.isDurable && !this.hasWritten;
-  }
-
-  private addToLedger(key: string, value: Buffer | null): number {
-    const { topics, clock } = this.options;
-    const record = recordOf(key + this.keySuffix, value ?? Buffer.alloc(0));
-    return this.encoding.records.add(topics.length, 0, record, value === null ? TOMBSTONE : NO_SCHEMA, clock.now());
   }
 }

@@ -219,14 +219,17 @@ describe('leading', () => {
     ]);
   });
 
-  test.each(upTo(20))('of two runs, the newer goes on and the older fails (seed %i)', async (seed) => {
-    const { clock, kafka, sink, feed } = await setUp({}, { seed });
-    feed.run(20).flush();
-    const second = await kafka.openSink();
-    new CountingFeed((batch) => second.write(batch)).republish().run(30).flush();
+  test.each(upTo(20))('of two durable file sources, the newer goes on and the older fails (seed %i)', async (seed) => {
+    const durable = { live: false, durable: true };
+    const { clock, kafka, sink, feed } = await setUp(durable, { seed });
+    feed.run(20).log.mark('rows', '20');
+    feed.flush();
+    await clock.advance(100);
+    const second = await kafka.openSink(durable);
+    feed.run(10).flush();
     await expect(clock.until(sink.failed)).rejects.toThrow('(run run-2) has claimed group cash');
     await clock.until(second.close());
-    expect(kafka.consume().trades).toEqual(upTo(30));
+    expect([kafka.consume().trades, second.marks]).toEqual([upTo(20), new Map([['rows', '20']])]);
     await expect(sink.drained()).rejects.toThrow('has claimed');
   });
 
@@ -267,7 +270,7 @@ describe('leading', () => {
     await clock.advance(100);
     kafka.wipe();
     feed.run(10).flush();
-    await clock.advance(1000);
+    await clock.advance(2000);
     await clock.until(sink.close());
     expect(kafka.consume().trades).toEqual(upTo(10));
     expect(kafka.consume().versions(BOOKS)[0]).toEqual(feed.versions);

@@ -1,88 +1,53 @@
-import { randomUUID } from 'node:crypto';
-import { type EventBatch, type Sink, TOPICS } from '@tickbridge/events';
-import { type Compression, largestRecord, registerSchemas, type RegistrySettings } from '@tickbridge/kafka';
+import type { EventBatch, Sink } from '@tickbridge/events';
+import { messageOf } from '@tickbridge/kafka';
+import { Membership } from '../standby/membership';
+import { PublishedRecords } from '../standby/published-records';
+import type { Replica } from '../standby/replica';
 import { BatchQueue, QUEUE_BYTES } from './batch-queue';
-import { type Clock, SYSTEM_CLOCK } from './clock';
-import type { GroupLog, Positions } from './group-log';
-import { KafkaGroupLog } from './kafka-group-log';
-import { hasOwnLedger, prepareTopics, type TopicOptions } from './prepare-topics';
+import { connectSink } from './connect-sink';
+import type { Positions } from './group-log';
+import { Ledger } from './ledger';
+import { hasOwnLedger } from './prepare-topics';
 import { type LogLevel, Publisher, TRANSACTION_BYTES } from './publisher';
 import { Shedder } from './shedder';
-import { eventTopicNames } from './topic-plan';
+import type { KafkaSinkOptions, KafkaSinkStats, QueueOptions, SinkParts } from './sink-options';
+
+export type { KafkaSinkOptions, KafkaSinkStats, QueueOptions, SinkParts };
 
 /** A source that can wait does so above this size: one transaction in flight, and two ready. */
 export const CONGESTED_BYTES = 3 * TRANSACTION_BYTES;
 export const GIVE_UP_MILLIS = 60_000;
-/** Within the 30 s that Kubernetes gives a pod to stop. */
+/** With the handover and the spool's last writes, within the 30 s that Kubernetes gives a pod to stop. */
 export const CLOSE_MILLIS = 20_000;
+/** How long a stopping leader goes on publishing while it waits for a standby's claim. */
+export const HANDOVER_MILLIS = 1000;
+const HANDOVER_POLL_MILLIS = 10;
 
-export interface QueueOptions {
-  group: string;
-  /** A live sink never gives up, sheds when full, and goes on from its group's ledger. */
-  live: boolean;
-  durable?: boolean;
-  queueBytes?: number;
-  /** How long a start, or a replay, may go on failing. */
-  giveUpMillis?: number;
-  /** How long `close` lets a live sink deliver. */
-  closeMillis?: number;
-  /**
-   * Called once for each batch, in order, after its commit. If events were dropped, it gets the batch without them;
-   * it also gets the sink's own batches, with their STALE and DROPPED events. If it throws, the sink fails.
-   */
-  onCommitted?(batch: EventBatch, positions: Positions): void;
-  /** State was dropped and there is room again: every book should be published afresh. It may call `write`. */
-  onStateLost?(): void;
-  onLog?(level: LogLevel, text: string): void;
-}
-
-export interface KafkaSinkOptions extends QueueOptions, TopicOptions {
-  registry: RegistrySettings;
-  compression?: Compression;
-}
-
-/** What a sink runs on, which a simulation replaces. */
-export interface SinkParts {
-  log: GroupLog;
-  clock: Clock;
-  run: string;
-  /** By a topic's number, the most that a record's key and value may hold together. */
-  recordLimits: readonly number[];
-}
-
-export interface KafkaSinkStats {
-  /** Committed. */
-  events: number;
-  transactions: number;
-  queuedBatches: number;
-  queuedBytes: number;
-  /** Failed attempts, each followed by a new claim. */
-  failures: number;
-  claims: number;
-  /** Facts left out because an earlier run had published them. */
-  repeatedFacts: number;
-  droppedFacts: number;
-  droppedState: number;
-  shedding: boolean;
-  /** When the last committed transaction began, in milliseconds since 1970. */
-  lastCommitTime: number;
-}
-
-/** Publishes batches to Kafka in order, each event once. */
+/** Publishes batches to Kafka in order, each event once. A live sink stands by while another of its group leads. */
 export class KafkaSink implements Sink {
   /** Rejects if the sink fails for good, and otherwise never settles. */
   readonly failed: Promise<never>;
+  /** A replica tells it what it reads back from the topics. */
+  readonly published = new PublishedRecords();
+  /** What a durable group had committed when this run claimed it: where its source goes on from. */
+  marks: ReadonlyMap<string, string> = new Map();
+  /** It has led, or has seen that another run does. */
+  isPlaced = false;
   private readonly shedder: Shedder;
   private readonly queue: BatchQueue;
+  private readonly membership: Membership | null;
   private readonly publisher: Publisher;
-  private readonly started: Promise<void>;
+  private readonly start = deferred();
   private readonly stopped: Promise<void>;
   private readonly congestedBytes: number;
-  private readonly counts = { events: 0, repeatedFacts: 0 };
-  private drain: { promise: Promise<void>; resolve(): void; reject(error: unknown): void } | null = null;
+  private events = 0;
+  private hasWritten = false;
+  private drain: ReturnType<typeof deferred> | null = null;
   private state: 'open' | 'closing' | 'closed' = 'open';
   private failure: { error: unknown } | null = null;
   private closing: Promise<void> | null = null;
+  /** Whether the spool has what Kafka did not take. */
+  private isSaved = false;
 
   private constructor(
     private readonly options: QueueOptions,
@@ -90,106 +55,89 @@ export class KafkaSink implements Sink {
   ) {
     const { group, live, queueBytes = QUEUE_BYTES, giveUpMillis = GIVE_UP_MILLIS } = options;
     const onLog = (level: LogLevel, text: string): void => options.onLog?.(level, text);
-    const start = deferred();
+    const ledger = new Ledger(parts.log, parts.run, !hasOwnLedger(options));
     this.congestedBytes = Math.min(CONGESTED_BYTES, queueBytes / 2);
     this.shedder = new Shedder(parts.recordLimits);
-    this.queue = new BatchQueue({
+    const limit = parts.spool ? 'and its spool are full' : `is full at ${queueBytes} bytes`;
+    const queue = (this.queue = new BatchQueue({
       limitBytes: queueBytes,
       shedder: this.shedder,
-      onFull: () => onLog('error', `The queue to Kafka is full at ${queueBytes} bytes: dropping state, and then facts`),
+      spool: parts.spool,
+      onFull: () => onLog('error', `The queue to Kafka ${limit}: dropping state, and then facts`),
       onRoom: () => this.restate(),
-    });
+      onReady: () => this.publisher.wake(),
+    }));
+    const { published } = this;
+    const replica = options.replica ?? this.plainReplica();
+    const onStandby = (): void => this.standBy();
+    this.membership = live ? new Membership({ ...parts, ledger, queue, published, replica, onStandby, onLog }) : null;
     this.publisher = new Publisher({
       ...parts,
-      queue: this.queue,
+      ledger,
+      queue,
+      membership: this.membership,
       group: hasOwnLedger(options) ? group : 'this replay',
-      live,
       giveUpMillis,
-      onLeading: start.resolve,
+      onStarted: (isPlaced) => {
+        if (!this.isPlaced && !live) this.marks = ledger.marks();
+        this.isPlaced ||= isPlaced;
+        if (isPlaced || options.replica !== undefined) this.start.resolve();
+      },
       onCommitted: (batch, positions) => this.committed(batch, positions),
       onLog,
     });
-    this.started = start.promise;
-    this.stopped = this.publisher.run().then(
-      () => void (this.state = 'closed'),
-      (error: unknown) => {
-        this.failure = { error };
-        start.reject(error);
-        this.drain?.reject(error);
-        throw error;
-      },
-    );
+    this.stopped = this.run();
     this.failed = this.stopped.then(() => new Promise<never>(() => undefined));
     // An owner that learns of the failure from `drained` or `close` must not have its process ended for it.
     this.failed.catch(() => undefined);
   }
 
-  /** Prepares the topics and schemas, and claims the group. The registry is not needed after that. */
+  /** Resolves once it leads or stands by. With a `replica`, it does not wait to see whether the leader is alive. */
   static async open(options: KafkaSinkOptions): Promise<KafkaSink> {
-    const { kafka, compression, live, prefix, topics: published = TOPICS } = options;
-    const subjects = eventTopicNames(prefix, published).map((name, at) => ({
-      subject: `${name}-value`,
-      schema: published[at].schema,
-    }));
-    const { topics, ledger } = await prepareTopics(options);
-    const schemaIds = await registerSchemas(options.registry, subjects);
-    const run = randomUUID();
-    const clock = SYSTEM_CLOCK;
-    const routes = Array.from({ length: Math.max(...published.map(({ number }) => number)) + 1 }, (_, number) => {
-      const place = published.findIndex((topic) => topic.number === number);
-      return place < 0 ? undefined : { place, schemaId: schemaIds[place] };
-    });
-    const isDurable = hasOwnLedger(options);
-    const log = await KafkaGroupLog.connect({
-      kafka,
-      compression,
-      topics,
-      routes,
-      ledger,
-      run,
-      live,
-      isDurable,
-      clock,
-    });
-    const recordLimits = routes.map((route) => (route ? largestRecord(topics[route.place].maxBatchBytes) : Infinity));
-    return KafkaSink.over({ log, clock, run, recordLimits }, options);
+    return KafkaSink.over(await connectSink(options), options);
   }
 
   /** The same sink over any log and clock. */
   static async over(parts: SinkParts, options: QueueOptions): Promise<KafkaSink> {
     const sink = new KafkaSink(options, parts);
-    await sink.started;
+    await sink.start.promise;
     return sink;
   }
 
-  /** Rises with every claim, by this run or any other of its group. */
+  /** Of this run's last commit. It rises with every claim, by this run or any other of its group. */
   get term(): number {
     return this.publisher.committed?.term ?? 0;
   }
 
-  /** What a durable group had committed when this run claimed it: where its source goes on from. */
-  get marks(): ReadonlyMap<string, string> {
-    return this.publisher.marks;
-  }
-
-  /** False from a failure until the next claim. */
+  /** It publishes, or follows the ledger as a standby. */
   get ready(): boolean {
-    return this.publisher.isLeading;
+    return this.publisher.role !== 'cut off';
   }
 
-  /** Also true after a failure, so that a waiting source learns of it from `drained`. */
+  get isLeader(): boolean {
+    return this.publisher.role === 'leading';
+  }
+
+  /** It leads, or could take over with every book that the leader has. */
+  get isInStep(): boolean {
+    return this.isLeader || this.membership?.isInStep === true;
+  }
+
+  /** Also true after a failure, so that a waiting source learns of it from `drained`. A standby keeps nobody waiting. */
   get congested(): boolean {
-    return this.queue.bytes > this.congestedBytes || this.failure !== null;
+    return (this.queue.bytes > this.congestedBytes && !this.membership?.isTakingOver) || this.failure !== null;
   }
 
-  /** The highest epoch of a channel and day that the group has published, in this run or an earlier one. */
+  /** The highest epoch of a channel and day that the group has published, or that a crashed run left in the spool. */
   latestEpoch(channel: number, tradingDay: number): number | null {
-    return this.publisher.ranges.latestEpoch(channel, tradingDay);
+    return this.membership?.ranges.with(this.queue.heldPackets()).latestEpoch(channel, tradingDay) ?? null;
   }
 
-  write(batch: EventBatch): void {
+  write(whole: EventBatch): void {
     if (this.state === 'closed') throw new Error('The Kafka sink is closed');
-    if (this.failure !== null) return;
+    this.hasWritten = true;
+    const batch = this.membership === null ? whole : this.membership.admit(whole);
+    if (this.failure !== null || batch === null) return;
     const oversized = this.shedder.findOversized(batch);
     if (!this.options.live) {
       const overrun = this.queue.hasRoomFor(batch) ? null : 'The queue to Kafka is full, and its source did not wait';
@@ -208,34 +156,72 @@ export class KafkaSink implements Sink {
     return this.congested ? (this.drain ??= deferred()).promise : Promise.resolve();
   }
 
+  /** Before `close`, while the feed still runs: offers the lead to a standby, and gives it a moment to claim. */
+  async handOver(): Promise<void> {
+    if (this.membership === null) return;
+    this.membership.isLeaving = true;
+    this.publisher.wake();
+    for (let waited = 0; this.isLeader && waited < HANDOVER_MILLIS; waited += HANDOVER_POLL_MILLIS) {
+      await new Promise<void>((resolve) => this.parts.clock.after(HANDOVER_POLL_MILLIS, resolve));
+    }
+  }
+
+  /** A standby waits until the leader has published every fact that it holds, or publishes them itself. */
   close(): Promise<void> {
     return (this.closing ??= this.deliverRest());
   }
 
   stats(): KafkaSinkStats {
-    const { facts, state } = this.shedder.tally.totals;
+    const latest = this.membership?.latest ?? this.publisher.committed;
     return {
-      ...this.counts,
       ...this.publisher.counts,
-      queuedBatches: this.queue.length,
-      queuedBytes: this.queue.bytes,
-      droppedFacts: facts,
-      droppedState: state,
-      shedding: this.queue.isShedding,
-      lastCommitTime: this.publisher.committed?.time ?? 0,
+      ...(this.membership?.counts ?? { takeovers: 0, repeatedFacts: 0 }),
+      ...this.queue.stats(),
+      events: this.events,
+      isLeader: this.isLeader,
+      term: latest?.term ?? 0,
+      lastCommitTime: latest?.time ?? 0,
+    };
+  }
+
+  private async run(): Promise<void> {
+    try {
+      await this.publisher.run();
+    } catch (error) {
+      this.failure = { error };
+      this.isSaved = (await this.queue.close()) && this.parts.spool !== undefined;
+      this.start.reject(error);
+      this.drain?.reject(error);
+      throw error;
+    }
+    this.state = 'closed';
+    // What a standby is left with holds no fact, and is not worth spooling.
+    this.queue.dropCovered(() => true, false);
+    await this.queue.close();
+  }
+
+  private plainReplica(): Replica {
+    return {
+      canLead: () => true,
+      channels: () => [],
+      catchUp: () => Promise.resolve(),
+      flush: () => undefined,
+      takeOver: () => void (this.hasWritten && this.options.onStateLost?.()),
     };
   }
 
   private committed(batch: EventBatch, positions: Positions): void {
-    const { offsets } = positions;
-    let repeated = 0;
-    for (let at = offsets.indexOf(-1); at >= 0; at = offsets.indexOf(-1, at + 1)) repeated++;
-    if (repeated > 0 && this.counts.repeatedFacts === 0) {
-      this.options.onLog?.('info', 'Leaving out facts from packets that an earlier run of this group has published');
-    }
-    this.counts.repeatedFacts += repeated;
-    this.counts.events += batch.count - repeated;
+    this.events += batch.count;
     this.options.onCommitted?.(batch, positions);
+    this.endDrain();
+  }
+
+  private standBy(): void {
+    this.options.onStandby?.();
+    this.endDrain();
+  }
+
+  private endDrain(): void {
     if (this.congested) return;
     this.drain?.resolve();
     this.drain = null;
@@ -249,15 +235,20 @@ export class KafkaSink implements Sink {
 
   private async deliverRest(): Promise<void> {
     const { live, closeMillis = CLOSE_MILLIS } = this.options;
+    let overdue: Error | null = null;
     const giveUp = (): void => {
       const left = `${this.queue.length} batches (${this.queue.bytes} bytes) are not known to be in Kafka`;
-      this.publisher.fail(new Error(`${left}, ${closeMillis / 1000} s after the stop. ${this.publisher.fault}`.trim()));
+      overdue = new Error(`${left}, ${closeMillis / 1000} s after the stop. ${this.publisher.retries.fault}`.trim());
+      this.publisher.fail(overdue);
     };
-    this.state = 'closing';
+    if (this.state === 'open') this.state = 'closing';
     const cancel = live ? this.parts.clock.after(closeMillis, giveUp) : null;
     this.publisher.finish();
     try {
       await this.stopped;
+    } catch (error) {
+      if (error !== overdue || !this.isSaved) throw error;
+      this.options.onLog?.('warn', `The spool keeps the facts for the next start: ${messageOf(error)}`);
     } finally {
       cancel?.();
     }

@@ -7,6 +7,9 @@ export const KEPT_HOLES = 1000;
 
 type Period = [tradingDay: number, epoch: number];
 
+/** One run of a channel's packet numbers. */
+type Numbering = Pick<PacketRange, 'channel' | 'tradingDay' | 'epoch'>;
+
 export interface ChannelRanges {
   channel: number;
   /** This day and epoch, and all before it, count as published. */
@@ -27,16 +30,50 @@ export class PublishedRanges {
     return this.byChannel.size === 0;
   }
 
-  holds(channel: number, tradingDay: number, epoch: number, packet: number): boolean {
+  /** Whether it holds every packet from `packet` to `last`. */
+  holds(channel: number, tradingDay: number, epoch: number, packet: number, last = packet): boolean {
     const ranges = this.byChannel.get(channel);
     if (ranges === undefined) return false;
     if (isBelowFloor(ranges, tradingDay, epoch)) return true;
     for (const each of ranges.epochs) {
       if (each.tradingDay !== tradingDay || each.epoch !== epoch) continue;
-      const at = firstEndingFrom(each.packets, packet);
+      const at = firstEndingFrom(each.packets, last);
       return at < each.packets.length && each.packets[at] <= packet;
     }
     return false;
+  }
+
+  covers({ channel, tradingDay, epoch, first, last }: PacketRange): boolean {
+    return this.holds(channel, tradingDay, epoch, first, last);
+  }
+
+  /** 0 if it holds none of these packets, and Infinity if they have been forgotten. */
+  highest({ channel, tradingDay, epoch }: Numbering): number {
+    const ranges = this.byChannel.get(channel);
+    if (ranges !== undefined && isBelowFloor(ranges, tradingDay, epoch)) return Infinity;
+    return ranges?.epochs.find((each) => each.tradingDay === tradingDay && each.epoch === epoch)?.packets.at(-1) ?? 0;
+  }
+
+  /** Whether it holds this packet or a later one of the channel. */
+  hasPassed({ channel, tradingDay, epoch }: Numbering, packet: number): boolean {
+    const end = this.byChannel.get(channel)?.epochs.at(-1);
+    if (end === undefined) return false;
+    return (end.tradingDay - tradingDay || end.epoch - epoch || end.packets[end.packets.length - 1] - packet) >= 0;
+  }
+
+  /** Each channel's last packet. */
+  ends(): (Numbering & { packet: number })[] {
+    return this.toJSON().flatMap(({ channel, epochs }) =>
+      epochs
+        .slice(-1)
+        .map(({ tradingDay, epoch, packets }) => ({ channel, tradingDay, epoch, packet: packets.at(-1) ?? 0 })),
+    );
+  }
+
+  /** The channel's trading day before its latest. */
+  previousDay(channel: number): number | null {
+    const { epochs = [] } = this.byChannel.get(channel) ?? {};
+    return epochs.findLast(({ tradingDay }) => tradingDay !== epochs.at(-1)?.tradingDay)?.tradingDay ?? null;
   }
 
   latestEpoch(channel: number, tradingDay: number): number | null {

@@ -1,11 +1,13 @@
-import type { BatchCursor, EventBatch } from '@tickbridge/events';
-import { isPermanent, messageOf } from '@tickbridge/kafka';
-import type { Backlog } from './batch-queue';
+import type { EventBatch } from '@tickbridge/events';
+import { isFenced, isPermanent, messageOf } from '@tickbridge/kafka';
+import type { Load, Membership } from '../standby/membership';
+import type { Backlog } from './backlog';
 import type { Checkpoint } from './checkpoint';
 import type { Clock } from './clock';
-import { coveredFacts } from './covered-facts';
-import type { GroupLog, Positions, Transaction } from './group-log';
+import type { GroupLog, Positions, Sent } from './group-log';
+import type { Ledger, Transaction } from './ledger';
 import { PublishedRanges } from './published-ranges';
+import { Retries } from './retries';
 import { nextTerm, standingOf } from './standing';
 
 /** A transaction's size. It halves at each failure, down to one batch, so that a slow link still meets the timeout. */
@@ -13,80 +15,81 @@ export const TRANSACTION_BYTES = 4 * 1024 * 1024;
 const MIN_TRANSACTION_BYTES = 64 * 1024;
 /** From one idle checkpoint's start to the next's. The promise is 250 ms, which leaves room for a late timer. */
 export const CHECKPOINT_MILLIS = 200;
-const FIRST_BACKOFF_MILLIS = 20;
-const LONGEST_BACKOFF_MILLIS = 1000;
-/** While failures go on, one is logged in this time. */
-const REPEAT_LOG_MILLIS = 10_000;
+/** A standby reads the ledger at most this often, and waits as long for news. */
+const FOLLOW_MILLIS = 50;
+/** How often a new leader looks whether it can begin its takeover. */
+const PREPARE_MILLIS = 5;
 
 export type LogLevel = 'info' | 'warn' | 'error';
 
 export interface PublisherOptions {
   log: GroupLog;
+  ledger: Ledger;
   queue: Backlog;
   clock: Clock;
   run: string;
   /** For messages. */
   group: string;
-  live: boolean;
+  /** Null for a file source, which claims at once and fails if another does. */
+  membership: Membership | null;
   /** How long a start, or a replay, may go on failing. */
   giveUpMillis: number;
-  /** It has claimed the group, and committed the first checkpoint of its term. */
-  onLeading(): void;
+  /** It leads, or it follows the ledger. `isPlaced` is false until it knows that someone leads. */
+  onStarted(isPlaced: boolean): void;
   onCommitted(batch: EventBatch, positions: Positions): void;
   onLog(level: LogLevel, text: string): void;
 }
 
 interface Written {
+  load: Load;
   transaction: Transaction;
-  positions: Positions[];
+  sent: Sent;
 }
 
 /** Sends the queue in order, one transaction at a time. After any failure, the ledger says where to go on. */
 export class Publisher {
-  isLeading = false;
+  role: 'leading' | 'following' | 'cut off' = 'cut off';
   /** The last checkpoint that this run knows it has committed. */
   committed: Checkpoint | null = null;
-  ranges = new PublishedRanges();
-  /** What the group had committed when this run first claimed it. */
-  marks: ReadonlyMap<string, string> = new Map();
   readonly counts = { transactions: 0, failures: 0, claims: 0 };
-  /** Only an earlier run's ranges: within a run, the feed handler gives each packet's facts once. */
-  private leaveOut: (event: BatchCursor) => boolean = coveredFacts(this.ranges);
+  readonly retries: Retries;
   /** Written in full, and not known to be committed. */
   private inDoubt: Written | null = null;
   private transactionBytes = TRANSACTION_BYTES;
-  private failuresInARow = 0;
-  private lastFault = { text: '', loggedAt: -Infinity };
-  private hasLed = false;
+  private hasStarted = false;
   private isFinishing = false;
   private fatal: Error | null = null;
-  private cancelGiveUp: (() => void) | null = null;
   private endPause: (() => void) | null = null;
 
-  constructor(private readonly options: PublisherOptions) {}
+  constructor(private readonly options: PublisherOptions) {
+    this.retries = new Retries(options.clock, options.onLog);
+  }
 
   /** Resolves after `finish`, once all is committed. Rejects if it has failed for good. */
   async run(): Promise<void> {
+    const { membership, log } = this.options;
     try {
       do {
         try {
+          if (membership !== null && !(await this.standBy(membership))) break;
           await this.claim();
           await this.lead();
+          break;
         } catch (error) {
           await this.backOff(error);
         }
       } while (!this.isDone);
       if (this.fatal !== null) throw this.fatal;
     } finally {
-      this.isLeading = false;
-      this.cancelGiveUp?.();
-      this.options.log.close();
+      this.role = 'cut off';
+      this.retries.end();
+      log.close();
     }
   }
 
-  /** The queue has something new. */
+  /** There is something new to send. */
   wake(): void {
-    if (this.isLeading) this.endPause?.();
+    if (this.role === 'leading') this.endPause?.();
   }
 
   finish(): void {
@@ -102,84 +105,116 @@ export class Publisher {
     return this.fatal;
   }
 
-  /** Why the last attempt failed. Empty while all is well. */
-  get fault(): string {
-    return this.failuresInARow === 0 ? '' : this.lastFault.text;
+  private get isDone(): boolean {
+    return this.isFinishing && (this.options.membership?.hasNothingToGive ?? this.options.queue.isEmpty);
   }
 
-  private get isDone(): boolean {
-    return this.isFinishing && this.options.queue.isEmpty;
+  /** Follows the ledger until it is time to claim. False if the run ends first. */
+  private async standBy(membership: Membership): Promise<boolean> {
+    const { ledger, group, onLog } = this.options;
+    for (let wait = 0; ; wait = FOLLOW_MILLIS) {
+      if (this.fatal !== null) throw this.fatal;
+      const known = ledger.checkpoint;
+      await ledger.read(wait);
+      const isNew = ledger.checkpoint !== known;
+      const leader = membership.follow(isNew);
+      if (this.isDone) return false;
+      const reason = membership.reasonToClaim(this.isFinishing);
+      if (reason !== null) {
+        if (leader !== null) onLog('info', `Claiming group ${group}: ${reason}`);
+        return true;
+      }
+      if (leader === null) continue;
+      const isAlive = isNew && wait > 0 && !leader.closing;
+      this.role = 'following';
+      if (isAlive) this.retries.end();
+      this.start(isAlive);
+      if (isNew) await this.pause(FOLLOW_MILLIS);
+    }
   }
 
   private async claim(): Promise<void> {
-    const { log, queue, clock, run, live } = this.options;
-    // A look first, since a claim would fence a successor for nothing.
-    if (this.committed !== null) this.yieldToSuccessor(await log.peek());
-    const found = await log.claim();
+    const { ledger, queue, clock, run, membership } = this.options;
+    if (membership === null && this.committed !== null) {
+      // A look first, since a claim would fence a successor for nothing.
+      await ledger.read();
+      this.yieldToSuccessor();
+    }
+    await ledger.claim();
     this.counts.claims++;
-    this.yieldToSuccessor(found);
-    if (!live && !this.hasLed) this.marks = await log.marks();
+    if (membership === null) this.yieldToSuccessor();
+    const found = ledger.checkpoint;
     const standing = standingOf(run, this.committed, found);
     const written = this.inDoubt;
     this.inDoubt = null;
     if (standing === 'leading' && written !== null && isSame(written.transaction.checkpoint, found)) {
       this.settle(written);
     } else queue.release();
-    if (standing === 'starting' && found !== null && live) {
-      this.ranges = found.ranges;
-      this.leaveOut = coveredFacts(found.ranges);
-    } else if (standing === 'rewound') this.startAfresh();
-    await this.transact([], queue.isEmpty, nextTerm(this.committed, found, clock.now()));
-    this.isLeading = this.hasLed = true;
+    if (standing === 'rewound') this.startAfresh();
+    membership?.claimed();
+    const isTakingOver = membership?.isTakingOver === true;
+    await this.transact(nothing(queue.isEmpty && !isTakingOver), nextTerm(this.committed, found, clock.now()));
+    this.role = 'leading';
     // A claim alone is no progress while there are events that Kafka will not take.
     if (queue.isEmpty) this.recovered();
-    this.options.onLeading();
+    if (!isTakingOver || !queue.isEmpty) this.start(true);
   }
 
-  private yieldToSuccessor(found: Checkpoint | null): void {
-    const { run, group } = this.options;
-    if (found === null || standingOf(run, this.committed, found) !== 'superseded') return;
-    const claim = `Another process (run ${found.run}) has claimed group ${group}, so this one stops publishing`;
+  private yieldToSuccessor(): void {
+    const { run, group, ledger } = this.options;
+    if (standingOf(run, this.committed, ledger.checkpoint) !== 'superseded') return;
+    const claim = `Another process (run ${ledger.checkpoint?.run}) has claimed group ${group}, so this one stops publishing`;
     throw this.fail(new Error(`${claim}. Run one process for each prefix and group.`));
   }
 
   private startAfresh(): void {
-    const { live, group, queue, onLog } = this.options;
+    const { membership, group, queue, onLog } = this.options;
     const loss = `Kafka has lost transactions of ${group} that it had committed: were its topics re-created?`;
-    if (!live) throw this.fail(new Error(loss));
+    if (membership === null) throw this.fail(new Error(loss));
     onLog('error', `${loss} The books start afresh.`);
-    queue.forgetState();
+    if (!membership.isTakingOver) queue.forgetState();
   }
 
   private async lead(): Promise<void> {
-    const { queue, clock, live } = this.options;
+    const { queue, clock, membership } = this.options;
     for (let lastStart = clock.now(); ;) {
-      if (queue.isEmpty && !this.isFinishing) {
-        const due = Math.min(CHECKPOINT_MILLIS, lastStart + CHECKPOINT_MILLIS - clock.now());
-        await this.pause(live ? Math.max(0, due) : null);
+      const due = Math.max(0, Math.min(CHECKPOINT_MILLIS, lastStart + CHECKPOINT_MILLIS - clock.now()));
+      const isPreparing = membership?.isPreparing === true;
+      if (isPreparing && due > 0 && this.fatal === null) {
+        await this.pause(PREPARE_MILLIS);
+        continue;
       }
+      const isUrgent = queue.isEmpty && (this.isFinishing || membership?.hasNews === true);
+      if (!queue.isReady && !isUrgent) await this.pause(membership === null ? null : due);
       lastStart = clock.now();
-      const { batches, isAll } = queue.take(this.transactionBytes);
-      const { closing } = await this.transact(batches, isAll, this.committed?.term ?? 0);
+      const load = isPreparing ? nothing(false) : (membership ?? queue).take(this.transactionBytes);
+      const { closing } = await this.transact(load, this.committed?.term ?? 0);
       this.recovered();
+      if (membership?.isTakingOver !== true) this.start(true);
       if (closing && queue.isEmpty) return;
     }
   }
 
-  private async transact(batches: EventBatch[], queueEmpty: boolean, term: number): Promise<Checkpoint> {
+  private async transact(load: Load, term: number): Promise<Checkpoint> {
     if (this.fatal !== null) throw this.fatal;
-    const { log, run, clock } = this.options;
+    const { log, ledger, run, clock, membership } = this.options;
+    const { batches, isAll } = load;
+    const before = membership === null ? this.committed : membership.latest;
+    const ranges = (before?.ranges ?? new PublishedRanges()).with(batches.flatMap(({ packets }) => packets));
     const checkpoint: Checkpoint = {
       run,
       term,
       batch: (this.committed?.batch ?? 0) + batches.length,
-      queueEmpty,
-      closing: this.isFinishing && queueEmpty,
+      queueEmpty: isAll,
+      resigning: membership?.isLeaving === true && isAll,
+      closing: this.isFinishing && isAll,
       time: clock.now(),
-      ranges: this.ranges.with(batches.flatMap(({ packets }) => packets)),
+      ranges,
+      channels: load.channels ?? before?.channels ?? [],
     };
-    const transaction = { batches, leaveOut: this.leaveOut, checkpoint };
-    const written = { transaction, positions: await log.send(transaction) };
+    const entries = membership?.entriesOf(batches, ranges) ?? ledger.markEntries(batches);
+    const transaction = { batches, entries, checkpoint };
+    const written = { load, transaction, sent: await ledger.send(transaction) };
     this.inDoubt = written;
     await log.commit();
     this.inDoubt = null;
@@ -187,48 +222,48 @@ export class Publisher {
     return checkpoint;
   }
 
-  private settle({ transaction: { batches, checkpoint }, positions }: Written): void {
-    this.committed = checkpoint;
-    this.ranges = checkpoint.ranges;
+  private settle({ load, transaction, sent }: Written): void {
+    const { ledger, queue, membership, onCommitted } = this.options;
+    this.committed = transaction.checkpoint;
     this.counts.transactions++;
     try {
-      this.options.queue.remove();
-      batches.forEach((batch, at) => this.options.onCommitted(batch, positions[at]));
+      ledger.committed(transaction, sent);
+      membership?.committed(load, transaction.checkpoint);
+      queue.remove();
+      load.batches.forEach((batch, at) => onCommitted(batch, sent.positions[at]));
     } catch (cause) {
       // Going on would leave the listener with a hole that nobody knows of.
       throw this.fail(new Error(`Handling a commit failed: ${messageOf(cause)}`, { cause }));
     }
-    if (batches.length > 0) this.recovered();
+    if (load.batches.length > 0) this.recovered();
+  }
+
+  private start(isPlaced: boolean): void {
+    if (!this.hasStarted && this.role === 'following') this.retries.end();
+    this.hasStarted = true;
+    this.options.onStarted(isPlaced);
   }
 
   private recovered(): void {
-    if (this.failuresInARow > 0) this.options.onLog('info', 'Publishing to Kafka again');
+    if (this.retries.inARow > 0) this.options.onLog('info', 'Publishing to Kafka again');
     else this.transactionBytes = Math.min(2 * this.transactionBytes, TRANSACTION_BYTES);
-    this.failuresInARow = 0;
-    this.cancelGiveUp?.();
-    this.cancelGiveUp = null;
+    this.retries.end();
   }
 
   private async backOff(error: unknown): Promise<void> {
-    const { clock, live, giveUpMillis, onLog } = this.options;
+    const { membership, giveUpMillis } = this.options;
     if (this.fatal !== null) throw this.fatal;
-    const isPatient = live && this.hasLed;
+    const isPatient = membership !== null && this.hasStarted;
     if (!isPatient && isPermanent(error)) throw error;
-    if (this.isLeading) this.transactionBytes = Math.max(this.transactionBytes / 2, MIN_TRANSACTION_BYTES);
-    this.isLeading = false;
+    if (this.role === 'leading') this.transactionBytes = Math.max(this.transactionBytes / 2, MIN_TRANSACTION_BYTES);
+    this.role = 'cut off';
+    membership?.failed(error);
+    // A leader that has resigned hopes to be fenced.
+    if (membership?.isLeaving && isFenced(error)) return;
     this.counts.failures++;
-    const text = messageOf(error);
-    const isDue = this.failuresInARow++ === 0 || Math.abs(clock.now() - this.lastFault.loggedAt) >= REPEAT_LOG_MILLIS;
-    this.lastFault = { text, loggedAt: isDue ? clock.now() : this.lastFault.loggedAt };
-    if (isDue) onLog(isPermanent(error) ? 'error' : 'warn', `Cannot publish, and will try again. ${text}`);
-    if (!isPatient) {
-      this.cancelGiveUp ??= clock.after(giveUpMillis, () => {
-        this.fail(new Error(`Gave up after ${giveUpMillis / 1000} s without a commit. ${this.lastFault.text}`));
-      });
-    }
-    // At random, so that two runs that claim at once stop fencing each other.
-    const longest = Math.min(FIRST_BACKOFF_MILLIS * 2 ** (this.failuresInARow - 1), LONGEST_BACKOFF_MILLIS);
-    if (!this.isDone) await this.pause(longest * (0.5 + clock.random() / 2));
+    this.retries.failed(error);
+    if (!isPatient) this.retries.giveUpAfter(giveUpMillis, (reason) => this.fail(reason));
+    if (!this.isDone) await this.pause(this.retries.pauseMillis);
     if (this.fatal !== null) throw this.fatal;
   }
 
@@ -247,6 +282,10 @@ export class Publisher {
   }
 }
 
+function nothing(isAll: boolean): Load {
+  return { batches: [], isAll };
+}
+
 function isSame(written: Checkpoint, found: Checkpoint | null): boolean {
-  return found?.term === written.term && found.batch === written.batch;
+  return found?.run === written.run && found.term === written.term && found.batch === written.batch;
 }

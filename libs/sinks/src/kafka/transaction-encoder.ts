@@ -17,7 +17,6 @@ export interface Encoding {
 export function encodeBatch(
   { records, partitions: partitionCount, routes, live }: Encoding,
   batch: EventBatch,
-  leaveOut: (event: BatchCursor) => boolean,
   now: number,
 ): Positions {
   const partitions = new Int32Array(batch.count);
@@ -28,10 +27,6 @@ export function encodeBatch(
   for (const event = new BatchCursor(batch); event.next();) {
     const partition = partitionOfBytes(bytes, event.keyStart, event.keyEnd, partitionCount);
     partitions[event.index] = partition;
-    if (leaveOut(event)) {
-      offsets[event.index] = -1;
-      continue;
-    }
     const route = routes[event.topic];
     if (route === undefined) {
       throw new KafkaError(
@@ -51,5 +46,5 @@ export function encodeBatch(
 }
 
 export function resolveOffsets(records: RecordSet, { offsets }: Positions): void {
-  for (let at = 0; at < offsets.length; at++) if (offsets[at] >= 0) offsets[at] = records.offsetOf(offsets[at]);
+  for (let at = 0; at < offsets.length; at++) offsets[at] = records.offsetOf(offsets[at]);
 }

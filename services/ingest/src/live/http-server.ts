@@ -9,6 +9,9 @@ const IDLE_MILLIS = 30_000;
 export interface Readiness {
   /** Why the service is not ready: none if it is. */
   reasons: string[];
+  role: 'leader' | 'standby';
+  /** It leads, or could take over with every book that the leader has. */
+  inStep: boolean;
   /** The names of the lines that are joined. */
   joined: string[];
   channels: ChannelStatus[];
@@ -28,7 +31,7 @@ interface Answer {
 /** Serves /healthz, /readyz and /metrics. */
 export async function serve({ host, port }: { host: string; port: number }, endpoints: Endpoints): Promise<Server> {
   const server = createServer((request, response) => {
-    void answer(request.method ?? '', (request.url ?? '').split('?')[0], endpoints)
+    void answer(request.method ?? '', request.url ?? '', endpoints)
       .catch((error: unknown) => json(500, { error: String(error) }))
       .then(({ status, body, type }) =>
         response.writeHead(status, { 'content-type': type ?? 'application/json', allow: 'GET, HEAD' }).end(body),
@@ -46,15 +49,16 @@ export async function serve({ host, port }: { host: string; port: number }, endp
   return server;
 }
 
-async function answer(method: string, path: string, { readiness, metrics }: Endpoints): Promise<Answer> {
+async function answer(method: string, url: string, { readiness, metrics }: Endpoints): Promise<Answer> {
   if (method !== 'GET' && method !== 'HEAD') return json(405, { error: 'only GET and HEAD are served' });
+  const [path, query] = url.split('?');
   switch (path) {
     // A restart mends no outage of a server or a line, and would lose the queue. So health is only that we answer.
     case '/healthz':
       return json(200, { alive: true });
     case '/readyz': {
       const state = readiness();
-      const ready = state.reasons.length === 0;
+      const ready = state.reasons.length === 0 && (state.inStep || !new URLSearchParams(query).has('inStep'));
       return json(ready ? 200 : 503, { ready, ...state });
     }
     case '/metrics':

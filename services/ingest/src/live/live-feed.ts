@@ -1,6 +1,7 @@
 import type { Sink } from '@tickbridge/events';
-import type { Datagram, Instant, LineId, SourceRequest } from '@tickbridge/feed';
+import type { Datagram, FeedOptions, Handover, Instant, LineId, SourceRequest } from '@tickbridge/feed';
 import type { WallClock } from '@tickbridge/multicast';
+import { readStandingData } from '@tickbridge/optiq-mdg';
 import type { Config } from '../config';
 import { Pipeline } from '../pipeline';
 
@@ -10,6 +11,7 @@ export const TICK_MILLIS = 20;
 export interface LiveFeedOptions {
   config: Config;
   clock: WallClock;
+  publishedEpoch: FeedOptions['publishedEpoch'];
   onRequest(request: SourceRequest): void;
   onWarning(text: string): void;
   /** The pipeline threw, so its books can no longer be vouched for. It is fed nothing more. */
@@ -22,15 +24,23 @@ export class LiveFeed {
   private readonly now: Instant = { seconds: 0, nanos: 0 };
   private ticker: NodeJS.Timeout | undefined;
   private turnEnding = false;
+  private isSound = true;
   private state: 'waiting' | 'running' | 'failed' | 'stopped' = 'waiting';
 
   constructor(
     sink: Sink,
     private readonly options: LiveFeedOptions,
   ) {
-    const { config, onRequest, onWarning } = options;
+    const { config, publishedEpoch, onRequest, onWarning } = options;
     const imageIntervalMillis = config.imageInterval;
-    this.pipeline = new Pipeline(sink, { config, discover: false, imageIntervalMillis, onRequest, onWarning });
+    this.pipeline = new Pipeline(sink, {
+      config,
+      discover: false,
+      imageIntervalMillis,
+      publishedEpoch,
+      onRequest,
+      onWarning,
+    });
   }
 
   start(): void {
@@ -57,6 +67,28 @@ export class LiveFeed {
     } catch (error) {
       this.fail(error);
     }
+  }
+
+  /** Restates the books for a replica that starts to lead. One that is stopping withdraws them again. */
+  takeOver(handover: Handover): void {
+    const { feed, market, log } = this.pipeline;
+    try {
+      if (this.isSound) feed.takeOver(handover);
+      if (this.state === 'stopped') market.retire();
+      log.flush();
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  /** Reads the files through first, so that nothing of a damaged one is published. Returns how many records they have. */
+  async reloadStandingData(signal: AbortSignal): Promise<number> {
+    const { standingData } = this.options.config;
+    for (const path of standingData) {
+      const messages = readStandingData(path)[Symbol.asyncIterator]();
+      while (!(await messages.next()).done) signal.throwIfAborted();
+    }
+    return this.pipeline.loadStandingData(standingData, this.now, signal);
   }
 
   /** Publishes what was held back, and tells consumers that the books are no longer kept. */
@@ -96,6 +128,7 @@ export class LiveFeed {
 
   private fail(error: unknown): void {
     this.state = 'failed';
+    this.isSound = false;
     this.options.onFailure(error);
   }
 }

@@ -39,7 +39,13 @@ const LINE: Table<LineStatus> = {
 };
 
 const KAFKA: Table<KafkaSink> = {
-  kafka_ready: ['1 while Kafka takes events.', (sink) => sink.ready],
+  leader: ['1 while this replica publishes for its group.', (sink) => sink.isLeader],
+  leader_term: ["The term of the group's leader. It rises with every claim.", (sink) => sink.stats().term],
+  in_step: ['1 while it leads, or could take over with every book that the leader has.', (sink) => sink.isInStep],
+  takeovers_total: ['Takeovers from another run.', (sink) => sink.stats().takeovers],
+  spool_bytes: ["What the spool's files take.", (sink) => sink.stats().spooledBytes],
+  spool_faults_total: ['Reads, writes and deletions of the spool that failed.', (sink) => sink.stats().spoolFaults],
+  kafka_ready: ['1 while Kafka takes events, or a standby follows the ledger.', (sink) => sink.ready],
   kafka_events_total: ['Events committed.', (sink) => sink.stats().events],
   kafka_transactions_total: ['Transactions committed.', (sink) => sink.stats().transactions],
   kafka_failures_total: ['Attempts that failed.', (sink) => sink.stats().failures],
@@ -50,7 +56,10 @@ const KAFKA: Table<KafkaSink> = {
   kafka_repeated_facts_total: ['Facts left out as already published.', (sink) => sink.stats().repeatedFacts],
   kafka_dropped_facts_total: ['Trades and other facts that were dropped.', (sink) => sink.stats().droppedFacts],
   kafka_dropped_state_total: ['Events of state that were dropped.', (sink) => sink.stats().droppedState],
-  kafka_last_commit_timestamp_seconds: ['When the last commit began.', (sink) => sink.stats().lastCommitTime / 1000],
+  kafka_last_commit_timestamp_seconds: [
+    "When the group's last commit began.",
+    (sink) => sink.stats().lastCommitTime / 1000,
+  ],
 };
 
 const REDIS: Table<RedisWriter> = {

@@ -1,48 +1,81 @@
+import { EventDecoder } from '@tickbridge/client';
 import { type Events, MILLIS_PER_DAY } from '@tickbridge/events';
-import { KafkaReader } from '@tickbridge/kafka';
-import type { MdgFeed } from '@tickbridge/optiq-mdg';
-import { EventDecoder } from './event-decoder';
-import { kafkaSettingsOf, type Servers } from '../server-sink';
+import { type FetchPosition, KafkaReader } from '@tickbridge/kafka';
+import type { IngestConfig } from '../config';
+import type { Pipeline } from '../pipeline';
+import { kafkaSettingsOf, type ServerSink } from '../server-sink';
 import { TopicFollower } from './topic-follower';
 
 /** Timestamps rise only roughly: a takeover may publish facts that were received a while before. */
 const REPORT_MARGIN_MILLIS = 3_600_000;
+/** The Confluent wire format: a zero, then the schema's id. */
+const HEADER_BYTES = 5;
+
+type Followed = 'instruments' | 'trade-reports';
+
+export interface ReadBackOptions {
+  config: IngestConfig;
+  feed: Pipeline['feed'];
+  sink: ServerSink;
+  onWarning(text: string): void;
+}
 
 /**
- * Teaches the feed what is already in Kafka: standing data, which an earlier run or another group may have published,
- * and today's trade reports, which a snapshot will repeat.
+ * Teaches the feed and the sink what is in Kafka: standing data, which another run or group may have published, and
+ * today's trade reports, which snapshots and retransmissions repeat.
  */
 export class ReadBack {
   private readonly closing = new AbortController();
-  private readonly decoder: EventDecoder;
+  private readonly decoders: EventDecoder<Followed>[] = [];
   private readonly instruments: TopicFollower;
-  private readonly reports: TopicFollower;
+  /** Null if no channel here publishes reports. */
+  private readonly reports: TopicFollower | null;
 
   private constructor(
     private readonly reader: KafkaReader,
-    private readonly servers: Servers,
-    feed: MdgFeed,
-    private readonly onWarning: (text: string) => void,
+    private readonly options: ReadBackOptions,
   ) {
+    const { config, feed, sink } = options;
+    const { published } = sink.kafka;
+    this.instruments = this.follower('instruments', (event, value, position) => {
+      feed.learnInstrument(event);
+      published.learnInstrument(value.subarray(HEADER_BYTES));
+      sink.redis?.recallInstrument(event, position);
+    });
+    // Another group's report must not hold back a trade that is this group's to publish.
+    const reporting = new Set(
+      config.channels.filter(({ publish }) => publish?.includes('trade-reports') ?? true).map(({ id }) => id),
+    );
+    const learn = (event: Events['trade-reports']): void => {
+      if (!reporting.has(event.channel)) return;
+      feed.learnReport(event);
+      published.learnReport(event);
+    };
     const midnight = Math.floor(Date.now() / MILLIS_PER_DAY) * MILLIS_PER_DAY;
-    this.decoder = new EventDecoder(servers.registry);
-    this.instruments = this.follower('instruments', (event) => feed.learnInstrument(event));
-    this.reports = this.follower('trade-reports', (event) => feed.learnReport(event), midnight - REPORT_MARGIN_MILLIS);
+    this.reports = reporting.size === 0 ? null : this.follower('trade-reports', learn, midnight - REPORT_MARGIN_MILLIS);
   }
 
-  static async connect(servers: Servers, feed: MdgFeed, onWarning: (text: string) => void): Promise<ReadBack> {
-    return new ReadBack(await KafkaReader.connect(kafkaSettingsOf(servers.kafka)), servers, feed, onWarning);
+  static async connect(options: ReadBackOptions): Promise<ReadBack> {
+    return new ReadBack(await KafkaReader.connect(kafkaSettingsOf(options.config.kafka)), options);
   }
 
-  /** Resolves once both topics are read to their ends. Standing data is then followed until `close`. */
+  /** Resolves once both topics are read to their ends. They are then followed until `close`. */
   async catchUp(): Promise<void> {
+    // So that a takeover never waits for the registry.
+    await Promise.all(this.decoders.map((decoder) => decoder.prefetch()));
     await this.instruments.catchUp();
-    await this.reports.catchUp();
+    await this.reports?.catchUp();
     void this.instruments.follow();
+    void this.reports?.follow();
+  }
+
+  /** Resolves once every report that is in Kafka now has been learnt. */
+  async reachLastReport(): Promise<void> {
+    await this.reports?.reachEnd();
   }
 
   faults(): string[] {
-    return [this.instruments, this.reports].flatMap(({ fault }) => fault ?? []);
+    return [this.instruments, this.reports].flatMap((follower) => follower?.fault ?? []);
   }
 
   close(): Promise<void> {
@@ -50,20 +83,26 @@ export class ReadBack {
     return this.reader.close();
   }
 
-  private follower<T extends keyof Events>(name: T, learn: (event: Events[T]) => void, since?: number): TopicFollower {
-    const { reader, decoder, onWarning } = this;
+  private follower<T extends Followed>(
+    name: T,
+    learn: (event: Events[T], value: Buffer, position: FetchPosition) => void,
+    since?: number,
+  ): TopicFollower {
+    const { config, onWarning } = this.options;
     const { signal } = this.closing;
-    const topic = `${this.servers.prefix}.${name}`;
+    const decoder = new EventDecoder(config, name);
+    const { topic } = decoder;
+    this.decoders.push(decoder);
     let warned = false;
-    const onValue = async (value: Buffer): Promise<void> => {
-      const event = await decoder.decode(name, value);
+    const onValue = async (value: Buffer, position: FetchPosition): Promise<void> => {
+      const event = await decoder.read(value);
       if (signal.aborted) return;
-      if (typeof event !== 'string') learn(event);
+      if (typeof event !== 'string') learn(event, value, position);
       else if (!warned) {
         warned = true;
         onWarning(`${topic} holds a record that is skipped, as others like it will be: ${event}`);
       }
     };
-    return new TopicFollower({ reader, topic, since, onValue, onWarning, signal });
+    return new TopicFollower({ reader: this.reader, topic, since, onValue, onWarning, signal });
   }
 }

@@ -1,9 +1,11 @@
 import type { ChannelStatus, Datagram, LineId } from '@tickbridge/feed';
 import { Receiver, WallClock } from '@tickbridge/multicast';
+import type { Replica } from '@tickbridge/sinks';
 import type { Logger } from 'pino';
 import type { IngestConfig } from '../config';
 import { checkStandingData } from '../pipeline';
 import { ServerSink } from '../server-sink';
+import { FileWatch } from './file-watch';
 import type { Readiness } from './http-server';
 import { LiveFeed } from './live-feed';
 import { ReadBack } from './read-back';
@@ -20,6 +22,7 @@ export class Service {
   private readBack: ReadBack | null = null;
   /** What it is doing instead of running. */
   private busyWith: string | null = 'starting';
+  private hasStarted = false;
   private readonly warn = (text: string): void => this.log.warn(text);
 
   constructor(
@@ -46,11 +49,13 @@ export class Service {
   async stop(): Promise<void> {
     this.busyWith = 'stopping';
     this.stopping.abort();
-    await Promise.all([this.receiver.close(), this.readBack?.close()]);
+    // The lines stay joined until a standby has claimed, so that no packet falls between the two.
+    if (this.hasStarted) await this.sink?.kafka.handOver();
+    await this.receiver.close();
     try {
       this.feed?.stop();
     } finally {
-      if (this.sink !== null) await this.deliver(this.sink);
+      await this.deliver().finally(() => this.readBack?.close());
     }
   }
 
@@ -63,15 +68,24 @@ export class Service {
     const reasons = [
       ...(busyWith === null ? [] : [busyWith, ...(this.readBack?.faults() ?? [])]),
       ...(sink?.kafka.ready === false ? ['Kafka is not taking events'] : []),
+      ...(busyWith === null && !sink?.kafka.isPlaced ? ['no leader has been heard yet'] : []),
       ...(sink?.redis?.ready === false ? ['Redis cannot be written'] : []),
       ...receiver.faults(),
     ];
-    return { reasons, joined: receiver.joined(), channels: this.channels() };
+    const role = sink?.kafka.isLeader ? 'leader' : 'standby';
+    return {
+      reasons,
+      role,
+      inStep: sink?.kafka.isInStep ?? false,
+      joined: receiver.joined(),
+      channels: this.channels(),
+    };
   }
 
   private async start(fail: (error: unknown) => void): Promise<void> {
     const { config, log, clock, receiver } = this;
     await checkStandingData(config.standingData);
+    const files = await FileWatch.begin(config.standingData);
     await receiver.check();
 
     this.begin('connecting to Kafka and the registry');
@@ -79,6 +93,8 @@ export class Service {
       ServerSink.open({
         ...config,
         live: true,
+        replica: this.replica(),
+        channelIds: config.channels.map(({ id }) => id),
         closeMillis: config.shutdownTimeout,
         onStateLost: () => this.feed?.republish(),
         onLog: (level, text) => log[level](text),
@@ -89,6 +105,7 @@ export class Service {
     const feed = (this.feed = new LiveFeed(sink, {
       config,
       clock,
+      publishedEpoch: (channel, tradingDay) => sink.kafka.latestEpoch(channel, tradingDay),
       onRequest: (request) => {
         log.info(`${request.action === 'join' ? 'joining' : 'leaving'} snapshot channel ${request.channel}`);
         receiver.request(request);
@@ -98,7 +115,9 @@ export class Service {
     }));
 
     this.begin('reading back instruments and trade reports');
-    this.readBack = await this.unlessStopped(ReadBack.connect(config, feed.pipeline.feed, this.warn));
+    this.readBack = await this.unlessStopped(
+      ReadBack.connect({ config, feed: feed.pipeline.feed, sink, onWarning: this.warn }),
+    );
     await this.readBack.catchUp();
 
     // After the reading back, so that today's file overrides what an earlier day published.
@@ -113,7 +132,30 @@ export class Service {
     await receiver.start();
     this.stopping.signal.throwIfAborted();
     this.busyWith = null;
+    this.hasStarted = true;
     log.info({ prefix: config.prefix, group: config.group, lines: receiver.joined() }, 'listening');
+    await this.reloadOnChange(files, feed);
+  }
+
+  private replica(): Replica {
+    return {
+      canLead: () => this.hasStarted,
+      channels: () => this.channels(),
+      catchUp: async () => this.readBack?.reachLastReport(),
+      flush: () => this.feed?.pipeline.log.flush(),
+      takeOver: (handover) => this.feed?.takeOver(handover),
+    };
+  }
+
+  private async reloadOnChange(files: FileWatch, feed: LiveFeed): Promise<void> {
+    const { signal } = this.stopping;
+    while (await files.changed(signal)) {
+      try {
+        this.log.info({ records: await feed.reloadStandingData(signal) }, 'loaded changed standing data');
+      } catch (error) {
+        if (!signal.aborted) this.log.error(`keeping the standing data that it has: ${(error as Error).message}`);
+      }
+    }
   }
 
   private begin(step: string): void {
@@ -135,7 +177,9 @@ export class Service {
     this.warn(`port ${datagram.port} gets datagrams that are not channel ${line.channel}'s: check its id and group`);
   }
 
-  private async deliver(sink: ServerSink): Promise<void> {
+  private async deliver(): Promise<void> {
+    const { sink } = this;
+    if (sink === null) return;
     try {
       await sink.kafka.close();
     } catch (error) {

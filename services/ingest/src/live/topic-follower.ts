@@ -4,6 +4,7 @@ import type { FetchPosition, KafkaReader, PartitionOffsets } from '@tickbridge/k
 /** A fetch answers as soon as there is a record, so a long wait costs no latency. */
 const FETCH_WAIT_MILLIS = 5000;
 const RETRY_MILLIS = 1000;
+const REACH_POLL_MILLIS = 5;
 
 export interface FollowerOptions {
   reader: Pick<KafkaReader, 'offsets' | 'fetch'>;
@@ -11,7 +12,7 @@ export interface FollowerOptions {
   /** Records older than this, in milliseconds since 1970, may be passed over. From the start, if left out. */
   since?: number;
   /** If it throws, it is given the same record again later. */
-  onValue(value: Buffer): void | Promise<void>;
+  onValue(value: Buffer, position: FetchPosition): void | Promise<void>;
   onWarning(text: string): void;
   signal: AbortSignal;
 }
@@ -31,8 +32,9 @@ export class TopicFollower {
     await this.repeat(async () => {
       if (ends === undefined) {
         const offsets = await reader.offsets(topic);
-        this.positions = [];
-        for (const range of offsets) this.positions.push(await this.startOf(range));
+        const starts: FetchPosition[] = [];
+        for (const range of offsets) starts.push(await this.startOf(range));
+        this.positions = starts;
         ends = offsets;
       }
       const targets = ends;
@@ -48,6 +50,22 @@ export class TopicFollower {
       if ((await this.read(this.positions)) === 'reset') await this.catchUp();
       return true;
     });
+  }
+
+  /** While following: resolves once all that has been written by now is read, or known to be aborted. */
+  async reachEnd(): Promise<void> {
+    const { reader, topic, signal } = this.options;
+    while (!signal.aborted) {
+      const { positions } = this;
+      // The last stable offset would not do: another group's open transaction may hide what ours has committed.
+      const ends = await reader.fetch(topic, structuredClone(positions), 0).catch(() => []);
+      const isKnown = ends.length > 0 && ends.length === positions.length && !ends.some(({ outOfRange }) => outOfRange);
+      while (isKnown && positions === this.positions && !signal.aborted) {
+        if (ends.every(({ highWatermark }, at) => positions[at].offset >= highWatermark)) return;
+        await sleep(REACH_POLL_MILLIS);
+      }
+      await sleep(RETRY_MILLIS / 10);
+    }
   }
 
   private async repeat(step: () => Promise<boolean>): Promise<void> {
@@ -73,7 +91,7 @@ export class TopicFollower {
     if (results.some(({ outOfRange }) => outOfRange)) return 'reset';
     for (const [at, { records, nextOffset }] of results.entries()) {
       for (const { offset, value } of records) {
-        if (value !== null && !signal.aborted) await onValue(value);
+        if (value !== null && !signal.aborted) await onValue(value, { partition: positions[at].partition, offset });
         positions[at].offset = offset + 1n;
       }
       positions[at].offset = nextOffset;

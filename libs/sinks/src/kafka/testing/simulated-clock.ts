@@ -2,10 +2,12 @@ import type { Clock } from '../clock';
 
 /** Seeded chance, and time that moves only when told to. */
 export class SimulatedClock implements Clock {
-  private time = 1_000_000;
   private readonly timers = new Set<{ due: number; callback: () => void }>();
 
-  constructor(private state = 1) {}
+  constructor(
+    private state = 1,
+    private time = 1_000_000,
+  ) {}
 
   now(): number {
     return Math.floor(this.time);
@@ -26,6 +28,12 @@ export class SimulatedClock implements Clock {
 
   get pendingTimers(): number {
     return this.timers.size;
+  }
+
+  /** Moves time on with no timer any nearer, to pass a night in one step. */
+  skip(millis: number): void {
+    this.time += millis;
+    for (const timer of this.timers) timer.due += millis;
   }
 
   async advance(millis: number): Promise<void> {

@@ -1,0 +1,115 @@
+import { AvroReader, BatchCursor, Envelope, type EventBatch, WRITERS } from '@tickbridge/events';
+import type { PublishedBook } from '@tickbridge/feed';
+import type { LedgerEntry } from '../kafka/group-log';
+import type { PublishedRanges } from '../kafka/published-ranges';
+
+/** So that a morning's expiries never make a transaction slow. */
+export const EXPIRIES_PER_TRANSACTION = 10_000;
+
+const [DEPTH, ORDERS, BBO] = [WRITERS.depth.number, WRITERS.orders.number, WRITERS.bbo.number];
+const BOOK_KEY = /^book:(\d+):(MAIN|RETAIL|RFC|RFQ|orders|bbo):(\d+):(.+)$/;
+/** The depth books' names differ in their third letter, which lies this far into an encoded name. */
+const THIRD_LETTER = 3;
+
+interface Seen {
+  readonly key: string;
+  readonly kind: number;
+  readonly emm: number;
+  readonly channel: number;
+  day: number;
+  readonly next: Seen | undefined;
+}
+
+/** Keeps in the ledger each book that consumers may trust, with the last day on which it was published. */
+export class BookRegister {
+  /** By a hash of the event's bytes, so that an event of a known book makes no string. */
+  private readonly seen = new Map<number, Seen>();
+  /** By channel, the day before which every book has been deleted. */
+  private readonly expired = new Map<number, number>();
+  private readonly reader = new AvroReader();
+  private readonly envelope = new Envelope();
+
+  constructor(private readonly entries: ReadonlyMap<string, string>) {}
+
+  *books(): Iterable<PublishedBook> {
+    for (const key of this.entries.keys()) {
+      const [, channel, part, emm, instrumentId] = BOOK_KEY.exec(key) ?? [];
+      if (part) yield { channel: Number(channel), part: part as PublishedBook['part'], emm: Number(emm), instrumentId };
+    }
+  }
+
+  /** Call when the last changes may not have been committed. */
+  forget(): void {
+    this.seen.clear();
+    this.expired.clear();
+  }
+
+  changes(batches: readonly EventBatch[], ranges: PublishedRanges): LedgerEntry[] {
+    const changes = new Map<string, string | null>();
+    for (const { channel } of ranges.ends()) this.expire(channel, ranges.previousDay(channel), changes);
+    for (const batch of batches) {
+      for (const event = new BatchCursor(batch); event.next();) {
+        if (event.topic === DEPTH || event.topic === ORDERS || event.topic === BBO) this.note(event, changes);
+      }
+    }
+    return [...changes];
+  }
+
+  private note(event: BatchCursor, changes: Map<string, string | null>): void {
+    const { reader } = this;
+    const { bytes, keyStart, keyEnd, topic } = event;
+    const emm = reader.reset(bytes, keyEnd).int();
+    const day = reader.int();
+    const channel = reader.int();
+    const kind = topic === DEPTH ? bytes[this.toBody(event).position + THIRD_LETTER] : topic;
+    let hash = Math.imul(kind, 0x9e3779b1);
+    for (let at = keyStart; at < keyEnd; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
+    // V8 stores 30 bits without boxing.
+    hash >>>= 2;
+    let seen = this.seen.get(hash);
+    while (seen && !(seen.kind === kind && seen.emm === emm && seen.channel === channel && isKeyOf(seen.key, event))) {
+      seen = seen.next;
+    }
+    if (seen?.day === day) return;
+    const part = this.trustedPart(event);
+    if (part === null) return;
+    if (seen) seen.day = day;
+    else {
+      const key = bytes.toString('latin1', keyStart, keyEnd);
+      this.seen.set(hash, { key, kind, emm, channel, day, next: this.seen.get(hash) });
+    }
+    const name = `book:${channel}:${part}:${emm}:${event.key()}`;
+    if (this.entries.get(name) !== String(day)) changes.set(name, String(day));
+  }
+
+  /** Null for an event that withdraws its book. If that counted, takeovers would keep a dead book in the ledger. */
+  private trustedPart(event: BatchCursor): string | null {
+    const reader = this.toBody(event);
+    if (event.topic === BBO) return event.bytes.subarray(reader.position, event.valueEnd).some(Boolean) ? 'bbo' : null;
+    const part = event.topic === DEPTH ? reader.string() : 'orders';
+    return reader.string() === 'STALE' ? null : part;
+  }
+
+  private toBody({ bytes, keyEnd }: BatchCursor): AvroReader {
+    this.envelope.readAfterKey(this.reader.reset(bytes, keyEnd));
+    return this.reader;
+  }
+
+  /** Each morning withdraws the day before's books, so one that a whole day has not published has been withdrawn. */
+  private expire(channel: number, previousDay: number | null, changes: Map<string, string | null>): void {
+    if (previousDay === null || this.expired.get(channel) === previousDay) return;
+    const start = `book:${channel}:`;
+    this.seen.clear();
+    for (const [key, day] of this.entries) {
+      if (changes.size >= EXPIRIES_PER_TRANSACTION) return;
+      if (key.startsWith(start) && Number(day) < previousDay) changes.set(key, null);
+    }
+    this.expired.set(channel, previousDay);
+  }
+}
+
+function isKeyOf(key: string, { bytes, keyStart, keyEnd }: BatchCursor): boolean {
+  if (key.length !== keyEnd - keyStart) return false;
+  for (let at = 0; at < key.length; at++) if (key.charCodeAt(at) !== bytes[keyStart + at]) return false;
+  return true;
+}

@@ -1,0 +1,172 @@
+import { decodeEvent, WRITERS } from '@tickbridge/events';
+import { type ChannelConfig, type Delivery, SNAPSHOT_OFFSET } from '@tickbridge/simulator';
+import type { KafkaSink } from '@tickbridge/sinks';
+import type { Clock } from '../../libs/sinks/src/kafka/clock';
+import type { ModelKafka } from '../../libs/sinks/src/kafka/testing/model-kafka';
+import { Spool } from '../../libs/sinks/src/spool/spool';
+import type { MemoryStorage } from '../../libs/sinks/src/spool/testing/memory-storage';
+import { Pipeline } from '../../services/ingest/src/pipeline';
+
+const TICK_MILLIS = 20;
+const DAY_MICROS = 86_400_000_000;
+
+export interface Host {
+  /** The chance that a packet is lost on the way to this host, on both lines. */
+  loss: number;
+  lagMillis: number;
+  /** How long it may take to read back what Kafka has. */
+  readBackMillis: number;
+  storage: MemoryStorage | null;
+  /** Which channels it cannot hear at present. */
+  isDeaf(channel: number): boolean;
+  isCutOff: boolean;
+}
+
+export function packetKey(channel: number, day: number, epoch: number, psn: number): string {
+  return `${channel} ${day} ${epoch % 8} ${psn % 2 ** 32}`;
+}
+
+function keyOf({ channel, time, bytes }: Delivery): string {
+  return packetKey(channel, Math.floor(time / DAY_MICROS), (bytes.readUInt16LE(12) >> 1) & 7, bytes.readUInt32LE(8));
+}
+
+/** One `ingest`: the real pipeline and sink, wired as the service wires them, on a clock that can stop. */
+export class ReplicaProcess implements Clock {
+  state: 'running' | 'paused' | 'gone' = 'running';
+  isStopping = false;
+  /** It exited as asked, and so owes every packet that it heard. */
+  hasStopped = false;
+  sink: KafkaSink | null = null;
+  readonly heard = new Set<string>();
+  readonly errors: string[] = [];
+  private pipeline: Pipeline;
+  private isListening = false;
+  private hasStarted = false;
+  private inbox: Delivery[] = [];
+  private readonly held: (() => void)[] = [];
+  private readonly joined = new Set<number>();
+  private readonly losses = new Map<string, boolean>();
+  private readBackTo = 0;
+
+  constructor(
+    private readonly world: Clock,
+    private readonly kafka: ModelKafka,
+    readonly host: Host,
+    private readonly channels: ChannelConfig[],
+  ) {
+    this.start().catch((error) => this.errors.push(error.stack));
+  }
+
+  now = () => this.world.now();
+  random = () => this.world.random();
+
+  after(millis: number, callback: () => void): () => void {
+    let isCancelled = false;
+    const fire = () => {
+      if (isCancelled || this.state === 'gone') return;
+      if (this.state === 'paused') this.held.push(fire);
+      else callback();
+    };
+    const cancel = this.world.after(millis, fire);
+    return () => ((isCancelled = true), cancel());
+  }
+
+  hear(delivery: Delivery): void {
+    const { channel } = delivery;
+    const isSnapshot = channel >= 2 * SNAPSHOT_OFFSET;
+    if (!this.isListening || this.host.isDeaf(isSnapshot ? channel - SNAPSHOT_OFFSET : channel)) return;
+    const key = keyOf(delivery);
+    if (!this.losses.has(key)) this.losses.set(key, this.random() < this.host.loss);
+    if (!this.losses.get(key) && (!isSnapshot || this.joined.has(channel))) this.inbox.push(delivery);
+  }
+
+  wake(socketOverflowed: boolean): void {
+    if (this.state !== 'paused') return;
+    this.state = 'running';
+    if (socketOverflowed) this.inbox.length = Math.min(this.inbox.length, 20);
+    for (const fire of this.held.splice(0)) this.world.after(this.random(), fire);
+  }
+
+  async stop(): Promise<void> {
+    if (this.isStopping || !this.hasStarted) return;
+    this.isStopping = true;
+    await new Promise<void>((resolve) => this.after(0, resolve));
+    await this.sink.handOver();
+    this.isListening = false;
+    this.pipeline.feed.finish();
+    this.pipeline.market.retire();
+    this.pipeline.log.flush();
+    await this.sink.close().then(
+      () => (this.hasStopped = true),
+      (error) => this.errors.push(error.stack),
+    );
+    this.state = 'gone';
+  }
+
+  private async start(): Promise<void> {
+    const { kafka, host } = this;
+    const { storage } = host;
+    const names = { prefix: 'md', group: 'cash' };
+    const spool = storage ? await Spool.open({ storage, ...names, clock: this, onLog: () => undefined }) : undefined;
+    const replica = {
+      canLead: () => this.hasStarted,
+      channels: () => this.pipeline?.feed.status() ?? [],
+      catchUp: () => new Promise<void>((resolve) => this.after(30 * this.random(), () => resolve(this.readBack()))),
+      flush: () => this.pipeline.log.flush(),
+      takeOver: (handover) => {
+        this.pipeline.feed.takeOver(handover);
+        if (!this.isListening) this.pipeline.market.retire();
+        this.pipeline.log.flush();
+      },
+    };
+    const sink = (this.sink = await kafka.startSink(
+      { replica, queueBytes: storage ? 100_000 : undefined },
+      { clock: this, spool, log: kafka.connect(this, () => host.isCutOff) },
+    ));
+    sink.failed.catch((error) => this.errors.push(error.stack));
+    this.pipeline = new Pipeline(sink, {
+      config: { channels: this.channels, auditInterval: 4000 },
+      discover: false,
+      publishedEpoch: (channel, day) => sink.latestEpoch(channel, day),
+      onRequest: ({ action, channel }) => void this.joined[action === 'join' ? 'add' : 'delete'](channel),
+    });
+    const follow = () => {
+      if (!kafka.isDown && !host.isCutOff) this.readBack();
+      this.after(10 + host.readBackMillis * this.random(), follow);
+    };
+    follow();
+    this.isListening = this.hasStarted = true;
+    this.tick();
+  }
+
+  private tick(): void {
+    if (!this.isListening) return;
+    const { feed, log } = this.pipeline;
+    const now = this.now();
+    const instant = { seconds: Math.floor(now / 1000), nanos: (now % 1000) * 1e6 };
+    const due = this.inbox.findLastIndex(({ time }) => time / 1000 + this.host.lagMillis <= now);
+    for (const delivery of this.inbox.splice(0, due + 1)) {
+      const { channel, line, bytes } = delivery;
+      this.heard.add(keyOf(delivery));
+      feed.receive({ ...instant, bytes, start: 0, end: bytes.length, address: 0, port: line }, { channel, line });
+    }
+    feed.advance(instant);
+    log.flush();
+    this.after(TICK_MILLIS, () => this.tick());
+  }
+
+  private readBack(): void {
+    const { feed } = this.pipeline;
+    for (const { topic, value, isCommitted } of this.kafka.records.slice(this.readBackTo, this.kafka.settled)) {
+      if (isCommitted && topic === WRITERS.instruments.number) {
+        feed.learnInstrument(decodeEvent('instruments', value));
+        this.sink.published.learnInstrument(value);
+      } else if (isCommitted && topic === WRITERS['trade-reports'].number) {
+        const report = decodeEvent('trade-reports', value);
+        feed.learnReport(report);
+        this.sink.published.learnReport(report);
+      }
+    }
+    this.readBackTo = this.kafka.settled;
+  }
+}
