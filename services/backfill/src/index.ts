@@ -1,1 +1,2 @@
-export {};
+export { backfill, type BackfillOptions } from './backfill';
+export type { BackfillResult } from './run';

@@ -1,0 +1,46 @@
+/** With more runs of bad rows than this in one day, the later ones are not remembered, and so cannot be mended. */
+export const MAX_BAD_RUNS = 1000;
+
+/** How far one day of one file has been published. It is committed with the events, and a later run goes on from it. */
+export interface DayProgress {
+  /** So many body records have given all their events. */
+  rows: number;
+  /** The sum of those rows' `rowDigest`, but for the bad ones. */
+  digest: number;
+  /** The rows that could not be read, as runs: first, last, first, last… */
+  bad: number[];
+  /** The footer has been read. */
+  whole: boolean;
+}
+
+export function noProgress(): DayProgress {
+  return { rows: 0, digest: 0, bad: [], whole: false };
+}
+
+/** Hashes a row's place and its digits from 1 to 9, which are what saving a file in another form leaves alone. */
+export function rowDigest(line: string, row: number): number {
+  let hash = Math.imul(row, 0x9e37_79b1);
+  for (let at = 0; at < line.length; at++) {
+    const code = line.charCodeAt(at);
+    if (code > 0x30 && code <= 0x39) hash = Math.imul(hash ^ code, 0x0100_0193) ^ (hash >>> 15);
+  }
+  return hash;
+}
+
+/** Adds a row after all the others. False if there is no room. */
+export function addBadRow(runs: number[], row: number): boolean {
+  if (runs.at(-1) === row - 1) runs[runs.length - 1] = row;
+  else if (runs.length < 2 * MAX_BAD_RUNS) runs.push(row, row);
+  else return false;
+  return true;
+}
+
+export function isBadRow(runs: readonly number[], row: number): boolean {
+  let [low, high] = [0, runs.length / 2];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (runs[2 * middle + 1] < row) low = middle + 1;
+    else high = middle;
+  }
+  return 2 * low < runs.length && runs[2 * low] <= row;
+}

@@ -1,0 +1,65 @@
+import { WRITERS } from '@tickbridge/events';
+import { need, type Row } from '../records/row';
+import { commonScale, type Decimal, formatDecimal, scaled } from '../text/decimal';
+import { readTimestamp } from '../text/times';
+import { type FileFormat, MARKET_COLUMNS, rowByRow } from './mapper';
+import { CENTRAL_ORDER_BOOK, type RowEmitter, subjectOf, USUAL_PRICE_DECIMALS } from './row-emitter';
+
+const IMPLIED = new Map([
+  ['B', false],
+  ['I', true],
+]);
+const NONE: Decimal = { units: 0n, decimals: 0 };
+/** The summary file's row of the same number has indexes 0 and 1 on `prices`, and an event's identity must be unique. */
+const FIRST_IMPLIED_INDEX = 2;
+
+const COLUMNS = ['InstrumentID', 'BBOTimestamp', 'BestBid', 'BestBidQty', 'BestOffer', 'BestOfferQty'];
+
+export const BBO: FileFormat = {
+  kind: 'BBO',
+  recordTypes: ['B'],
+  telltales: ['BestBid', 'BBOTimestamp'],
+  required: COLUMNS,
+  mapped: [...COLUMNS, 'TradingEventNumber', 'BBOType'],
+  carried: { code: [...MARKET_COLUMNS, 'BDMInstrumentCode'] },
+  mendable: false,
+  open: rowByRow(mapQuote),
+};
+
+function mapQuote(row: Row, emitter: RowEmitter): void {
+  const id = need('InstrumentID', row.instrument('InstrumentID'));
+  const time = need('BBOTimestamp', row.read('BBOTimestamp', readTimestamp));
+  const eventNumber = row.integer('TradingEventNumber');
+  const implied = row.layout.placeOf('BBOType') >= 0 && need('BBOType', row.oneOf('BBOType', IMPLIED));
+  const extras = row.extras();
+  const priceOf = (column: string, quantity: Decimal): Decimal | null => {
+    const price = row.decimal(column);
+    if (quantity.units !== 0n) return price;
+    if (price !== null && price.units !== 0n) extras.push({ name: column, value: formatDecimal(price) });
+    return null;
+  };
+  const bidSize = row.quantity('BestBidQty') ?? NONE;
+  const askSize = row.quantity('BestOfferQty') ?? NONE;
+  const bid = priceOf('BestBid', bidSize);
+  const ask = priceOf('BestOffer', askSize);
+  const priceDecimals = commonScale(USUAL_PRICE_DECIMALS, [bid, ask]);
+  const quantityDecimals = commonScale(0, [bidSize, askSize]);
+  const subject = subjectOf(id, priceDecimals, quantityDecimals);
+  const quote = {
+    bidPrice: scaled(bid, priceDecimals),
+    bidQuantity: scaled(bidSize, quantityDecimals),
+    askPrice: scaled(ask, priceDecimals),
+    askQuantity: scaled(askSize, quantityDecimals),
+    extras,
+  };
+  const envelope = emitter.beginRow(row.number, eventNumber, time);
+  if (!implied) return emitter.emit(WRITERS.bbo, envelope, subject, CENTRAL_ORDER_BOOK, quote);
+  const sides = [
+    ['IMPLIED_BID', quote.bidPrice, quote.bidQuantity],
+    ['IMPLIED_ASK', quote.askPrice, quote.askQuantity],
+  ] as const;
+  sides.forEach(([priceType, price, quantity], at) => {
+    const action = quantity === 0n ? 'CLEAR' : 'SET';
+    emitter.emitAt(FIRST_IMPLIED_INDEX + at, WRITERS.prices, subject, { action, priceType, price, quantity, extras });
+  });
+}

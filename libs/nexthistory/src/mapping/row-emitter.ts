@@ -1,0 +1,53 @@
+import { type Envelope, type EventLog, Int64, type TopicWriter } from '@tickbridge/events';
+import { Emitter, type Subject, topicMask } from '@tickbridge/market';
+import { type Moment, NANOS_PER_SECOND, SECONDS_PER_DAY } from '../text/times';
+
+/** No file states a scale. One scale for every topic lets a consumer compare a trade with a level as they are. */
+export const USUAL_PRICE_DECIMALS = 8;
+export const CENTRAL_ORDER_BOOK = 1;
+
+export function subjectOf(id: string, priceDecimals: number, quantityDecimals: number): Subject {
+  return { id, priceDecimals, quantityDecimals, priceNotation: null };
+}
+
+export function setMoment(into: Int64, { day, nanos }: Moment): Int64 {
+  const rest = nanos % NANOS_PER_SECOND;
+  return into.setTime(day * SECONDS_PER_DAY + (nanos - rest) / NANOS_PER_SECOND, rest);
+}
+
+/** Gives one day's rows their envelope: channel and epoch 0, the row as `sequence`, and no send or receive time. */
+export class RowEmitter extends Emitter {
+  /** While an earlier run's rows are read again, to rebuild its books and to check that they are the same. */
+  silent = false;
+  private row = 0;
+
+  constructor(
+    log: EventLog,
+    readonly name: string,
+    readonly day: number,
+  ) {
+    super(log, 0, topicMask(), new Int64());
+  }
+
+  /** A row with no time has midnight UTC of the file's day. */
+  beginRow(row: number, marketSequence: bigint | null = null, time: Moment = { day: this.day, nanos: 0 }): Envelope {
+    const { message } = this;
+    if (row !== this.row) this.beginMessage(Math.floor(row / 0x1_0000), row % 0x1_0000);
+    this.row = row;
+    message.tradingDay = this.day;
+    message.marketSequence.setBigInt(marketSequence);
+    setMoment(message.eventTime, time);
+    return message;
+  }
+
+  /** For an event whose `index` is not the next of its row. */
+  emitAt<Body>(index: number, writer: TopicWriter<Body>, subject: Subject, body: Body): void {
+    const { id: instrumentId, priceDecimals, quantityDecimals } = subject;
+    Object.assign(this.message, { index, instrumentId, priceDecimals, quantityDecimals, emm: CENTRAL_ORDER_BOOK });
+    if (!this.silent) this.log.append(writer, this.message, body);
+  }
+
+  override emit<Body>(writer: TopicWriter<Body>, envelope: Envelope, subject: Subject, emm: number, body: Body): void {
+    if (!this.silent) super.emit(writer, envelope, subject, emm, body);
+  }
+}

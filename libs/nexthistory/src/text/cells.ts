@@ -1,0 +1,19 @@
+import { parse } from 'csv-parse/sync';
+
+export const SEPARATORS = [';', ',', '\t', '|'] as const;
+
+/** A line's cells, not trimmed. Euronext quotes nothing, so only a re-saved line pays for a CSV parser. */
+export function splitCells(line: string, separator: string): string[] {
+  if (!line.includes('"')) return line.split(separator);
+  try {
+    const options = { delimiter: separator, relax_quotes: true, record_delimiter: '\n', trim: separator !== '\t' };
+    return parse(line.replace(/\r+$/, ''), options)[0] ?? [''];
+  } catch {
+    // A quote that pairs with none is part of the text, as in a name.
+    return line.split(separator);
+  }
+}
+
+export function isBlank(cell: string): boolean {
+  return cell.trim() === '';
+}

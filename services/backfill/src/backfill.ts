@@ -1,0 +1,99 @@
+import type { Servers } from '@tickbridge/ingest';
+import type { Content } from './input/content';
+import { type Survey, survey } from './input/survey';
+import { capturesLoaded, loadCaptures } from './load-captures';
+import { loadTable, reasonToSkip } from './load-table';
+import { DirectoryTarget } from './out/directory-target';
+import { type BackfillResult, Run, type RunOptions } from './run';
+import { ServerTarget } from './servers/server-target';
+import type { Target } from './target';
+
+export interface BackfillOptions extends RunOptions {
+  /** Files, and directories to search. */
+  paths: readonly string[];
+  sink: { directory: string; prefix: string } | Servers;
+}
+
+/** One file, or one day's captures. */
+interface Job {
+  readonly day: number;
+  readonly rank: number;
+  readonly name: string;
+  readonly bytes: number;
+  readonly files: number;
+  skip(): 'alreadyLoaded' | 'outsideDates' | null;
+  load(): Promise<void>;
+}
+
+/** Loads what no earlier run has, and resolves once it is delivered. Bad input is reported, not thrown. */
+export async function backfill(options: BackfillOptions): Promise<BackfillResult> {
+  const { paths, sink, signal, onWarning } = options;
+  const found = await survey(paths, signal);
+  // A mistyped name must not make topics or directories.
+  if (found.tables.length + found.captures.length === 0) {
+    throw new Error(found.faults.join('\n') || `${paths.join(', ')}: no NextHistory file was found`);
+  }
+  const target = 'directory' in sink ? await DirectoryTarget.open(sink) : await ServerTarget.open(sink, onWarning);
+  return backfillInto(target, found, options);
+}
+
+/** Closes the target. */
+export async function backfillInto(target: Target, found: Survey, options: RunOptions): Promise<BackfillResult> {
+  const run = new Run(target, options);
+  let booksOpen: boolean;
+  try {
+    await load(found, run);
+    booksOpen = run.marks.booksOpen;
+  } catch (error) {
+    // The first error is the cause; one from closing would hide it.
+    await Promise.allSettled([target.close(true)]);
+    throw error;
+  }
+  await target.close(booksOpen);
+  return run.result;
+}
+
+async function load(found: Survey, run: Run): Promise<void> {
+  for (const text of found.faults) run.fault(text);
+  if (found.others.length > 0) {
+    const more = found.others.length > 1 ? ` and ${found.others.length - 1} more` : '';
+    run.options.onWarning?.(`passed over ${found.others[0]}${more}: not NextHistory data`);
+  }
+  const jobs = jobsOf(found, run).map((job) => ({ job, bytes: job.skip() === null ? job.bytes : 0 }));
+  run.totalBytes = jobs.reduce((sum, { bytes }) => sum + bytes, 0);
+  for (const { job, bytes } of jobs) {
+    if (run.stopped) return;
+    // A copy of it may have been loaded since the count.
+    const skipped = job.skip();
+    if (skipped === null) await job.load();
+    else run.result[skipped] += job.files;
+    run.finishedBytes += bytes;
+    if (run.target.congested) await run.target.drained();
+  }
+}
+
+/** By day, standing data first, and the same whatever the files are called or where they lie. */
+function jobsOf({ tables, captures }: Survey, run: Run): Job[] {
+  const jobs = tables.map((table): Job => ({
+    ...(table.first ?? { day: Number.MAX_SAFE_INTEGER, rank: 0, name: table.content.label }),
+    bytes: table.content.length,
+    files: 1,
+    skip: () => reasonToSkip(table, run),
+    load: () => loadTable(table, run),
+  }));
+  const days = new Map<number, Content[]>();
+  for (const { day, content } of captures) days.set(day, [...(days.get(day) ?? []), content]);
+  for (const [day, contents] of days) {
+    jobs.push({
+      day,
+      rank: Number.MAX_SAFE_INTEGER,
+      name: '',
+      bytes: contents.reduce((sum, { length }) => sum + length, 0),
+      files: contents.length,
+      skip: () => (!run.wants(day) ? 'outsideDates' : capturesLoaded(day, contents, run) ? 'alreadyLoaded' : null),
+      load: () => loadCaptures(day, contents, run),
+    });
+  }
+  const byName = (a: Job, b: Job): number => Number(a.name > b.name) - Number(a.name < b.name);
+  return jobs.sort((a, b) => a.day - b.day || a.rank - b.rank || byName(a, b) || b.bytes - a.bytes);
+}

@@ -1,0 +1,84 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { EventBatch } from '@tickbridge/events';
+import { openServerSink, type Servers, type ServerSink } from '@tickbridge/ingest';
+import { KafkaReader } from '@tickbridge/kafka';
+import type { Target } from '../target';
+import { endOffsets, refold } from './refold';
+
+const GROUP = 'backfill';
+/** Set while Redis may lack something: the offsets from which a later run must tell it the events again. */
+const REDIS_BEHIND = 'redis-behind';
+const POLL_MILLIS = 20;
+
+/** Kafka, whose ledger takes the marks in the events' own transaction, and Redis behind it. */
+export class ServerTarget implements Target {
+  private written = 0;
+  /** The value of REDIS_BEHIND, until the first events take it to Kafka. */
+  private unmarked: string | null = null;
+
+  private constructor(private readonly sink: ServerSink) {}
+
+  static async open(servers: Servers, onWarning?: (text: string) => void): Promise<ServerTarget> {
+    const sink = await openServerSink({
+      ...servers,
+      group: GROUP,
+      live: false,
+      durable: true,
+      onLog: (level, text) => (level === 'warn' || level === 'error' ? onWarning?.(text) : undefined),
+    });
+    const target = new ServerTarget(sink);
+    try {
+      await target.catchUpRedis(servers);
+    } catch (error) {
+      await Promise.allSettled([sink.close()]);
+      throw error;
+    }
+    return target;
+  }
+
+  get marks(): ReadonlyMap<string, string> {
+    return this.sink.marks;
+  }
+
+  get congested(): boolean {
+    return this.sink.congested;
+  }
+
+  drained(): Promise<void> {
+    return this.sink.drained();
+  }
+
+  write(batch: EventBatch): void {
+    const { unmarked } = this;
+    this.written += batch.count;
+    if (unmarked === null || batch.count === 0) return this.sink.write(batch);
+    this.unmarked = null;
+    this.sink.write({ ...batch, marks: new Map([...(batch.marks ?? []), [REDIS_BEHIND, unmarked]]) });
+  }
+
+  async close(booksOpen: boolean): Promise<void> {
+    const { kafka, redis } = this.sink;
+    try {
+      // The rest of an open book's day is UPDATEs, which the next run's Redis writer can only apply to its IMAGE.
+      if (redis === null || booksOpen || this.unmarked !== null) return;
+      while (kafka.stats().events < this.written) await Promise.all([kafka.drained(), sleep(POLL_MILLIS)]);
+      await redis.close();
+      kafka.write({ bytes: Buffer.alloc(0), count: 0, packets: [], marks: new Map([[REDIS_BEHIND, null]]) });
+    } finally {
+      await this.sink.close();
+    }
+  }
+
+  private async catchUpRedis({ kafka, prefix }: Servers): Promise<void> {
+    const { redis } = this.sink;
+    if (redis === null) return;
+    const reader = await KafkaReader.connect(kafka);
+    try {
+      const behind = this.marks.get(REDIS_BEHIND);
+      if (behind === undefined) this.unmarked = JSON.stringify(await endOffsets(reader, prefix));
+      else await refold(reader, prefix, JSON.parse(behind), (batch, positions) => redis.committed(batch, positions));
+    } finally {
+      await reader.close();
+    }
+  }
+}

@@ -1,0 +1,157 @@
+import { appendFileSync, cpSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { readCaptures, PcapWriter } from '@tickbridge/capture';
+import { parseDay } from '@tickbridge/events';
+import { replay } from '@tickbridge/ingest';
+import { AMR, fileOf, nameOf, orderRows, quoteRow, tradeRow } from '../../libs/nexthistory/src/testing/files';
+import { runCli, spawnCli } from '../support/cli';
+import { scratchDirectories } from '../support/scratch';
+import { until } from '../support/wait';
+import { contentsUnder, eventsUnder, load, zipped } from './output';
+import { writeDay } from './simulated-day';
+
+jest.setTimeout(180_000);
+const scratch = scratchDirectories();
+
+function save(path: string, content: string | Buffer) {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, content);
+  return path;
+}
+
+const tradesOf = (date: string) => zipped(`${nameOf('TRADE', date)}.csv`, fileOf('TRADE', [tradeRow(1, { TradingDay: date })], date));
+const daysIn = (out: string) => eventsUnder(out, 'trades').map(({ tradingDay }) => tradingDay.slice(-2));
+
+test('a tree as delivered is loaded by date, each file once, and a later run takes only what is new', async () => {
+  const [tree, out] = [scratch(), scratch()];
+  const deliver = async (date: string) => {
+    rmSync(join(tree, 'TRADE/CURRENT'), { recursive: true, force: true });
+    for (const folder of ['CURRENT', '2026/202606']) save(join(tree, 'TRADE', folder, `${nameOf('TRADE', date)}.csv.zip`), await tradesOf(date));
+  };
+  for (const date of ['20260601', '20260602', '20260603']) await deliver(date);
+  save(join(tree, 'README.txt'), 'Mirrored nightly');
+  save(join(tree, 'next.csv.zip.part'), 'PK');
+  symlinkSync(tree, join(tree, 'loop'));
+
+  const day = parseDay('2026-06-02');
+  expect(await load(tree, out, { from: day, to: day })).toMatchObject({ files: 1, outsideDates: 3, faults: 0 });
+  expect(await load(tree, out)).toMatchObject({ files: 2, alreadyLoaded: 2, said: [expect.stringContaining('README')] });
+  await deliver('20260604');
+  expect(await load(tree, out)).toMatchObject({ files: 1, events: 1 });
+  expect(await load(tree, out)).toMatchObject({ files: 0, events: 0 });
+  expect(daysIn(out)).toEqual(['02', '01', '03', '04']);
+});
+
+test('the dates choose among the days of one file, and each day starts its books afresh', async () => {
+  const days = ['20260602', '20260603', '20260604'];
+  const text = days.map((date, at) => fileOf('FOB', orderRows(`1 ${at} New Buy 1${at} 5`), date)).join('');
+  const [file, out] = [save(join(scratch(), 'june.zip'), await zipped('june.csv', text, { forceZip64Format: true })), scratch()];
+  await load(file, out, { from: parseDay('2026-06-03') });
+  expect(eventsUnder(out, 'depth')).toMatchObject([{ tradingDay: '2026-06-03' }, { action: 'IMAGE' }]);
+  expect(eventsUnder(out, 'books')).toMatchObject([{ instrumentId: `amr:${AMR}`, bids: [{ price: '1200000000' }] }]);
+});
+
+test('nothing of a damaged archive is published', async () => {
+  const archive = await zipped('a.csv', fileOf('TRADE', [tradeRow(1)]), { compress: false });
+  archive.write('9', archive.indexOf('4508.5'));
+  const result = await load(save(join(scratch(), 'a.zip'), archive), scratch());
+  expect(result).toMatchObject({ events: 0, said: [expect.stringMatching(/a.zip: damaged: its checksum/)] });
+});
+
+test('output that has lost events is refused, and so is a second run at once', async () => {
+  const [file, out] = [save(join(scratch(), 'a.zip'), await tradesOf('20260604')), scratch()];
+  const outcomes = await Promise.allSettled([load(file, out), load(file, out)]);
+  expect(outcomes.flatMap((each) => (each.status === 'rejected' ? each.reason.message : []))).toEqual([
+    `another backfill is writing to ${out}`,
+  ]);
+  rmSync(join(out, 'md.trades.jsonl'));
+  await expect(load(file, out)).rejects.toThrow('has lost events');
+});
+
+describe('a simulated day', () => {
+  let day: Awaited<ReturnType<typeof writeDay>>;
+  beforeAll(async () => void (day = await writeDay(scratch(), { seed: 3, durationSeconds: 8 })));
+
+  test.each(['csv', 'raw'] as const)('as %s, is completed after downloads that broke off', async (form) => {
+    const [input, clean, out] = [scratch(), scratch(), scratch()];
+    await load(day[form], clean);
+    for (const share of [0.3, 0.7]) {
+      for (const name of readdirSync(day[form])) {
+        const bytes = readFileSync(join(day[form], name));
+        save(join(input, name), bytes.subarray(0, bytes.length * share));
+      }
+      const { events, said } = await load(input, out);
+      expect(events).toBeGreaterThan(0);
+      expect(said).toEqual(readdirSync(input).map(() => expect.stringMatching(/truncated|cut short/)));
+    }
+    // As a kill would leave them: events that the journal does not count, and half a line of the journal.
+    appendFileSync(join(out, 'md.depth.jsonl'), '{"instrumentId":"am');
+    appendFileSync(join(out, '.md.backfill'), '{"sizes":{"de');
+    expect(await load(day[form], out)).toMatchObject({ said: [] });
+    expect(contentsUnder(out)).toEqual(contentsUnder(clean));
+    rmSync(join(out, 'books.jsonl'));
+    expect(await load(day[form], out)).toMatchObject({ events: 0 });
+    expect(contentsUnder(out)).toEqual(contentsUnder(clean));
+  });
+
+  test('RAW gives what a replay gives', async () => {
+    const [replayed, out] = [scratch(), scratch()];
+    await replay({ files: [day.capture], sink: { directory: replayed, prefix: 'md' } });
+    await load(day.raw, out);
+    expect(contentsUnder(out)).toEqual(contentsUnder(replayed));
+  });
+
+  test("a channel's capture that comes a night later adds its trades, and doubles none", async () => {
+    const [all, input, clean, out] = [scratch(), scratch(), scratch(), scratch()];
+    const names = ['mdg.127.0.0.1.20260105', 'mdg.127.0.0.2.20260105'];
+    const writers = names.map((name) => new PcapWriter(join(all, name)));
+    await readCaptures([day.capture], { onDatagram: (datagram) => writers[datagram.port < 21_004 ? 1 : 0].write(datagram) });
+    for (const writer of writers) writer.close();
+    await load(all, clean);
+    for (const name of names) {
+      cpSync(join(all, name), join(input, name));
+      expect((await load(input, out)).events).toBeGreaterThan(0);
+    }
+    const trades = (directory: string) => eventsUnder(directory, 'trades').map((trade) => JSON.stringify(trade)).sort();
+    expect(trades(out)).toEqual(trades(clean));
+  });
+});
+
+describe('the command', () => {
+  test('killed with -9 again and again, gives the files of one clean run', async () => {
+    const [input, clean, out] = [scratch(), scratch(), scratch()];
+    const orders = Array.from({ length: 40_000 }, (_, n) => `${n >> 1} ${n % 500} Modify Buy ${n % 97} ${n % 7}`);
+    save(join(input, 'quotes.csv'), fileOf('BBO', Array.from({ length: 50_000 }, (_, n) => quoteRow(n))));
+    save(join(input, 'orders.csv'), fileOf('FOB', orderRows(...orders)));
+    expect(await runCli(['backfill', input, '--out', clean])).toMatchObject({ code: 0 });
+    for (const [topic, megabytes] of [['bbo', 3], ['bbo', 18], ['orders', 10]] as const) {
+      const child = spawnCli(['backfill', input, '--out', out]);
+      await until(() => statSync(join(out, `md.${topic}.jsonl`)).size > megabytes * 1e6, 'some output');
+      child.kill('SIGKILL');
+      await child.result;
+    }
+    expect(await runCli(['backfill', input, '--out', out])).toMatchObject({ code: 0 });
+    expect(contentsUnder(out)).toEqual(contentsUnder(clean));
+  });
+
+  test('names each fault, keeps the rest, and exits 1', async () => {
+    const [input, out] = [scratch(), scratch()];
+    save(join(input, 'a.csv'), fileOf('TRADE', [tradeRow(1, { TradePrice: 'x' }), tradeRow(2)]));
+    save(join(input, 'b.csv'), fileOf('BBO', [quoteRow(1)]).replace(/F;DER.*\n/, ''));
+    save(join(input, 'c.csv'), 'name,age\n');
+    const { code, stdout, stderr } = await runCli(['backfill', input, join(input, 'absent'), '--out', out]);
+    expect([code, stdout]).toEqual([1, '']);
+    expect(stderr).toContain('a.csv: line 3, column 12 (TradePrice): "x" is not a number');
+    for (const text of ['b.csv: truncated', 'c.csv: not a NextHistory file', 'absent: no such file']) expect(stderr).toContain(text);
+    expect(['trades', 'bbo'].map((topic) => eventsUnder(out, topic).length)).toEqual([1, 1]);
+  });
+
+  test.each([
+    ['', 'say where the events go'],
+    ['--out o --from 2026-02-30', 'a date such as'],
+    ['--out o --from 20260605 --to 2026-06-04', '--from is after --to'],
+  ])('"%s" exits 2', async (flags, message) => {
+    const result = await runCli(['backfill', 'a.csv', ...flags.split(' ').filter(Boolean)], { cwd: scratch() });
+    expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining(message) });
+  });
+});
