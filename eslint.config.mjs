@@ -21,7 +21,7 @@ const MAY_IMPORT = {
   multicast: ['feed'],
   kafka: [],
   redis: [],
-  sinks: ['events', 'book', 'kafka', 'redis'],
+  sinks: ['events', 'book', 'feed', 'kafka', 'redis'],
   client: ['events', 'book', 'kafka', 'redis'],
 };
 

@@ -56,6 +56,37 @@ test('a level book equals a naive one, best first and market orders before all',
   );
 });
 
+test('a deep book equals a naive one as it fills and empties, read in any order', () => {
+  const stretch = fc.record({
+    from: fc.nat(1500),
+    length: fc.nat(900),
+    step: fc.constantFrom(1, -1, 7),
+    set: fc.boolean(),
+  });
+  fc.assert(
+    fc.property(sides, fc.array(stretch, { maxLength: 12 }), (side, stretches) => {
+      const [book, summed, naive] = [new LevelBook(), new LevelBook(), new Map()];
+      for (const { from, length, step, set } of stretches) {
+        for (let n = 0; n < length; n++) {
+          const price = 2n ** 32n - 700n + BigInt(from + n * step);
+          const quantity = set ? BigInt(n + 1) : 0n;
+          const [had, orders] = naive.get(price) ?? [0n, 0];
+          book.set(side, ...halves(price), ...halves(quantity), 1);
+          summed.add(side, ...halves(price), ...halves(quantity - had), Number(set) - orders, new Level());
+          if (set) naive.set(price, [quantity, 1]);
+          else naive.delete(price);
+        }
+        const expected = bestFirst(naive, side);
+        expect(levelsOf(book, side).join()).toBe(expected.join());
+        expect(book.equals(summed)).toBe(true);
+        for (let rank = expected.length - 1; rank >= 0; rank -= 97)
+          expect(BigInt(book.read(side, rank, new Level()).quantityLow)).toBe(expected[rank][1]);
+      }
+    }),
+    { numRuns: 60 },
+  );
+});
+
 test('an order book equals a naive one, with ids that differ by 1 near 1.7e18', () => {
   const ids = fc.bigInt(1691061386733536460n, 1691061386733536520n);
   const steps = fc.array(fc.tuple(fc.nat(60), ids, sides, prices, quantities), { maxLength: 400, size: 'max' });

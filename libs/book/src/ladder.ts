@@ -1,143 +1,131 @@
-import type { Level } from './level';
+import { Level } from './level';
+import { Rungs } from './rungs';
 
-const KEY_HIGH = 0;
-const KEY_LOW = 1;
-const QUANTITY_HIGH = 2;
-const QUANTITY_LOW = 3;
-const ORDERS = 4;
-const WIDTH = 5;
-const NO_CELLS = new Int32Array(0);
-/** Up to this many cells, a loop beats a call to `copyWithin`. */
-const SHORT_MOVE = 60;
+/** The most levels that one change can move. */
+export const MAX_RUNGS = 128;
+
+const ours = new Level();
+const theirs = new Level();
+
+/** The levels below the top rungs, which most books do not have. */
+class Depths {
+  /** By rising key. None is empty. */
+  readonly runs: Rungs[] = [];
+  count = 0;
+  /** The run last read, and the rank of its highest level, so that reading in order takes no search. */
+  private place = -1;
+  private rank = 0;
+
+  placeOf(keyHigh: number, keyLow: number): number {
+    let [from, to] = [0, this.runs.length - 1];
+    while (from < to) {
+      const middle = (from + to + 1) >> 1;
+      if (this.runs[middle].reaches(keyHigh, keyLow)) from = middle;
+      else to = middle - 1;
+    }
+    return from;
+  }
+
+  /** A run has gained or lost levels. */
+  resized(place: number, by: number): void {
+    const run = this.runs[place];
+    this.count += by;
+    this.place = -1;
+    if (run.length === 0) this.runs.splice(place, 1);
+    else if (run.length > MAX_RUNGS) this.runs.splice(place, 0, run.splitOff());
+  }
+
+  push(run: Rungs): void {
+    this.resized(this.runs.push(run) - 1, run.length);
+  }
+
+  pop(): Rungs {
+    const [run] = this.runs.splice(-1);
+    this.count -= run.length;
+    this.place = -1;
+    return run;
+  }
+
+  read(rank: number, into: Level): void {
+    const { runs } = this;
+    if (this.place < 0) [this.place, this.rank] = [runs.length - 1, 0];
+    while (rank < this.rank) this.rank -= runs[++this.place].length;
+    while (rank >= this.rank + runs[this.place].length) this.rank += runs[this.place--].length;
+    runs[this.place].read(rank - this.rank, into);
+  }
+}
 
 /**
- * One side of a book: levels in one typed array, sorted by a signed 64-bit key. It keeps room at both ends and moves
- * the shorter part, so a change at the best or the worst price moves nothing, whatever the depth.
+ * One side of a book, sorted by a signed 64-bit key. It is itself the rungs with the highest keys, where nearly every
+ * change falls. A deep book keeps the rest in further runs, so that a change costs the same at any depth.
  */
-export class Ladder {
-  private cells = NO_CELLS;
-  private start = 0;
-  private end = 0;
+export class Ladder extends Rungs {
+  private depths: Depths | null = null;
 
   get count(): number {
-    return (this.end - this.start) / WIDTH;
+    return this.length + (this.depths?.count ?? 0);
   }
 
-  clear(): void {
-    this.cells = NO_CELLS;
-    this.start = this.end = 0;
+  override clear(): void {
+    super.clear();
+    this.depths = null;
   }
 
-  /** Quantity 0 removes the level. */
-  set(keyHigh: number, keyLow: number, quantityHigh: number, quantityLow: number, orders: number): void {
-    const found = this.search(keyHigh, keyLow);
-    if ((quantityHigh | quantityLow) === 0) {
-      if (found >= 0) this.remove(found);
-      return;
+  override set(keyHigh: number, keyLow: number, quantityHigh: number, quantityLow: number, orders: number): void {
+    const { depths } = this;
+    if (depths === null || this.reaches(keyHigh, keyLow)) {
+      super.set(keyHigh, keyLow, quantityHigh, quantityLow, orders);
+    } else {
+      const place = depths.placeOf(keyHigh, keyLow);
+      const run = depths.runs[place];
+      const before = run.length;
+      run.set(keyHigh, keyLow, quantityHigh, quantityLow, orders);
+      depths.resized(place, run.length - before);
     }
-    const at = found >= 0 ? found : this.insert(~found, keyHigh, keyLow);
-    this.cells[at + QUANTITY_HIGH] = quantityHigh;
-    this.cells[at + QUANTITY_LOW] = quantityLow;
-    this.cells[at + ORDERS] = orders;
+    this.balance();
   }
 
-  /** Adds signed amounts to a level, and leaves its new quantity and count in `into`. */
-  add(keyHigh: number, keyLow: number, quantityHigh: number, quantityLow: number, orders: number, into: Level): void {
-    const found = this.search(keyHigh, keyLow);
-    const at = found >= 0 ? found : this.insert(~found, keyHigh, keyLow);
-    const cells = this.cells;
-    const low = (cells[at + QUANTITY_LOW] >>> 0) + (quantityLow >>> 0);
-    into.quantityLow = cells[at + QUANTITY_LOW] = low | 0;
-    into.quantityHigh = cells[at + QUANTITY_HIGH] =
-      (cells[at + QUANTITY_HIGH] + quantityHigh + (low > 0xffff_ffff ? 1 : 0)) | 0;
-    into.orders = cells[at + ORDERS] += orders;
-    if ((into.quantityHigh | into.quantityLow) === 0) this.remove(at);
+  override add(
+    keyHigh: number,
+    keyLow: number,
+    quantityHigh: number,
+    quantityLow: number,
+    orders: number,
+    into: Level,
+  ): void {
+    const { depths } = this;
+    if (depths === null || this.reaches(keyHigh, keyLow)) {
+      super.add(keyHigh, keyLow, quantityHigh, quantityLow, orders, into);
+    } else {
+      const place = depths.placeOf(keyHigh, keyLow);
+      const run = depths.runs[place];
+      const before = run.length;
+      run.add(keyHigh, keyLow, quantityHigh, quantityLow, orders, into);
+      depths.resized(place, run.length - before);
+    }
+    this.balance();
   }
 
-  /** Rank 0 has the highest key. The key is left in the level's price. */
-  read(rank: number, into: Level): void {
-    const cells = this.cells;
-    const at = this.end - (rank + 1) * WIDTH;
-    into.priceHigh = cells[at + KEY_HIGH];
-    into.priceLow = cells[at + KEY_LOW];
-    into.quantityHigh = cells[at + QUANTITY_HIGH];
-    into.quantityLow = cells[at + QUANTITY_LOW];
-    into.orders = cells[at + ORDERS];
+  override read(rank: number, into: Level): void {
+    if (this.depths === null || rank < this.length) super.read(rank, into);
+    else this.depths.read(rank - this.length, into);
   }
 
   equals(other: Ladder): boolean {
     if (this.count !== other.count) return false;
-    const shift = other.start - this.start;
-    for (let at = this.start; at < this.end; at++) if (this.cells[at] !== other.cells[at + shift]) return false;
+    for (let rank = 0; rank < this.count; rank++) {
+      this.read(rank, ours);
+      other.read(rank, theirs);
+      if (!ours.equals(theirs)) return false;
+    }
     return true;
   }
 
-  /** The level's first cell, or the complement of where it would go. */
-  private search(keyHigh: number, keyLow: number): number {
-    const { cells, start } = this;
-    let from = 0;
-    let to = this.count | 0;
-    while (from < to) {
-      const middle = (from + to) >> 1;
-      const at = start + middle * WIDTH;
-      const high = cells[at + KEY_HIGH];
-      const low = cells[at + KEY_LOW];
-      if (high === keyHigh && low === keyLow) return at;
-      if (high < keyHigh || (high === keyHigh && low >>> 0 < keyLow >>> 0)) from = middle + 1;
-      else to = middle;
-    }
-    return ~(start + from * WIDTH);
-  }
-
-  private insert(place: number, keyHigh: number, keyLow: number): number {
-    const below = place - this.start;
-    const downwards = below < this.end - place;
-    if (downwards ? this.start === 0 : this.end === this.cells.length) this.recentre();
-    let at = this.start + below;
-    if (downwards) {
-      this.move(this.start, at, -WIDTH);
-      this.start -= WIDTH;
-      at -= WIDTH;
-    } else {
-      this.move(at, this.end, WIDTH);
-      this.end += WIDTH;
-    }
-    const cells = this.cells;
-    cells[at + KEY_HIGH] = keyHigh;
-    cells[at + KEY_LOW] = keyLow;
-    cells[at + QUANTITY_HIGH] = cells[at + QUANTITY_LOW] = cells[at + ORDERS] = 0;
-    return at;
-  }
-
-  private remove(at: number): void {
-    if (at - this.start < this.end - at - WIDTH) {
-      this.move(this.start, at, WIDTH);
-      this.start += WIDTH;
-    } else {
-      this.move(at + WIDTH, this.end, -WIDTH);
-      this.end -= WIDTH;
-    }
-  }
-
-  private move(from: number, to: number, by: number): void {
-    const cells = this.cells;
-    if (to - from > SHORT_MOVE) cells.copyWithin(from + by, from, to);
-    else if (by < 0) for (let at = from; at < to; at++) cells[at + by] = cells[at];
-    else for (let at = to - 1; at >= from; at--) cells[at + by] = cells[at];
-  }
-
-  /** Leaves room for half as many levels again at each end. */
-  private recentre(): void {
-    const used = this.end - this.start;
-    const room = ((this.count >> 1) + 2) * WIDTH;
-    if (used + 2 * room <= this.cells.length) {
-      this.cells.copyWithin(room, this.start, this.end);
-    } else {
-      const cells = new Int32Array(used + 2 * room);
-      cells.set(this.cells.subarray(this.start, this.end), room);
-      this.cells = cells;
-    }
-    this.start = room;
-    this.end = room + used;
+  private balance(): void {
+    if (this.length > MAX_RUNGS) (this.depths ??= new Depths()).push(this.splitOff());
+    const { depths } = this;
+    if (depths === null) return;
+    if (this.length === 0) this.become(depths.pop());
+    if (depths.count === 0) this.depths = null;
   }
 }

@@ -14,4 +14,10 @@ export class Level {
   quantityHigh = 0;
   quantityLow = 0;
   orders = 0;
+
+  equals(other: Level): boolean {
+    const samePrice = this.priceHigh === other.priceHigh && this.priceLow === other.priceLow;
+    const sameQuantity = this.quantityHigh === other.quantityHigh && this.quantityLow === other.quantityLow;
+    return samePrice && sameQuantity && this.orders === other.orders;
+  }
 }

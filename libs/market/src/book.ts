@@ -26,6 +26,8 @@ export class Book {
   readonly restatement = new Restatement();
   /** What the message in hand has done to it. */
   changes: OpenChanges | null = null;
+  /** Kept by `Crossings`. */
+  crossed: 'no' | 'maybe' | 'yes' = 'no';
 
   constructor(
     readonly listing: Listing,

@@ -45,6 +45,8 @@ export class ChannelHealth {
 
   /** An event of the handler's own. */
   report(body: Omit<FeedBody, 'state'>): void {
+    // The last leader's heartbeat is seconds old already.
+    if (body.action === 'TAKEOVER') this.nextHeartbeatMillis = -Infinity;
     this.emitter.emit(WRITERS.feed, this.emitter.newsEnvelope(), this.subject, 1, {
       ...body,
       state: this.state(),

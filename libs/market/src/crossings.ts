@@ -10,29 +10,40 @@ const NONE: readonly Book[] = [];
 export class Crossings {
   /** Each with the time since which it has been seen crossed in continuous trading: NaN if not, Infinity once reported. */
   private readonly books = new Map<Book, number>();
+  private readonly changedBooks: Book[] = [];
   private lookedMillis = -Infinity;
 
+  /** The other side of a book is seldom in the processor's cache, so most changes are only noted for the next look. */
   changed(book: Book): void {
-    if (!book.levels.crossed) {
-      if (this.books.size > 0) this.books.delete(book);
-    } else if (!this.books.has(book)) this.books.set(book, NaN);
+    if (book.crossed === 'no') {
+      book.crossed = 'maybe';
+      this.changedBooks.push(book);
+    } else if (book.crossed === 'yes' && !book.levels.crossed) this.forget(book);
   }
 
   /** Each is given once for as long as it stays crossed. */
   overdue(now: number): readonly Book[] {
     if (now - this.lookedMillis < LOOK_MILLIS) return NONE;
     this.lookedMillis = now;
+    for (const book of this.changedBooks.splice(0)) {
+      book.crossed = book.levels.crossed ? 'yes' : 'no';
+      if (book.crossed === 'yes') this.books.set(book, NaN);
+    }
     const found: Book[] = [];
     for (const [book, since] of this.books) {
       const { instrument, emm } = book.listing;
-      if (instrument.statuses?.get(emm)?.body.state !== 'CONTINUOUS') {
-        if (book.trust === 'stale') this.books.delete(book);
-        else if (!Number.isNaN(since)) this.books.set(book, NaN);
-      } else if (!book.levels.crossed) this.books.delete(book);
+      if (book.trust === 'stale') this.forget(book);
+      else if (instrument.statuses?.get(emm)?.body.state !== 'CONTINUOUS') this.books.set(book, NaN);
+      else if (!book.levels.crossed) this.forget(book);
       else if (Number.isNaN(since)) this.books.set(book, now);
       else if (now - since >= CROSSED_MILLIS) found.push(book);
     }
     for (const book of found) this.books.set(book, Infinity);
     return found;
+  }
+
+  private forget(book: Book): void {
+    book.crossed = 'no';
+    this.books.delete(book);
   }
 }

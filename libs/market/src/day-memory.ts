@@ -1,6 +1,13 @@
+/** What is needed of a `Map`. */
+interface Table<Value> {
+  readonly size: number;
+  get(key: string): Value | undefined;
+  set(key: string, value: Value): void;
+}
+
 interface Generations<Value> {
-  young: Map<string, Value>;
-  old: Map<string, Value>;
+  young: Table<Value>;
+  old: Table<Value>;
 }
 
 /** Today, and the day before for channels that have not yet rolled over. */
@@ -10,7 +17,10 @@ const DAYS_KEPT = 2;
 export class DayMemory<Value> {
   private readonly days = new Map<number, Generations<Value>>();
 
-  constructor(private readonly limit: number) {}
+  constructor(
+    private readonly limit: number,
+    private readonly newTable = (): Table<Value> => new Map(),
+  ) {}
 
   get size(): number {
     return [...this.days.values()].reduce((sum, { young, old }) => sum + young.size + old.size, 0);
@@ -28,12 +38,13 @@ export class DayMemory<Value> {
   set(day: number, key: string, value: Value): void {
     const generations = this.days.get(day) ?? this.open(day);
     generations.young.set(key, value);
-    if (generations.young.size >= this.limit) [generations.old, generations.young] = [generations.young, new Map()];
+    if (generations.young.size >= this.limit)
+      [generations.old, generations.young] = [generations.young, this.newTable()];
   }
 
   private open(day: number): Generations<Value> {
     if (this.days.size >= DAYS_KEPT) this.days.delete(Math.min(...this.days.keys()));
-    const generations = { young: new Map<string, Value>(), old: new Map<string, Value>() };
+    const generations = { young: this.newTable(), old: this.newTable() };
     this.days.set(day, generations);
     return generations;
   }

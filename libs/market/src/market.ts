@@ -16,6 +16,7 @@ export interface MarketOptions {
 /** Every instrument, and every channel's books, whatever the protocol. */
 export class Market {
   private readonly byId = new Map<string, Instrument>();
+  private readonly byNumber = new Map<string, Map<number, Instrument>>();
   private readonly instruments: Instrument[] = [];
   private readonly channels: ChannelBooks[] = [];
   private nowMillis = NaN;
@@ -35,6 +36,15 @@ export class Market {
       this.byId.set(id, instrument);
       this.instruments.push(instrument);
     }
+    return instrument;
+  }
+
+  /** The instrument `<source>:<number>`, found without making its id. The number is unsigned, of 32 bits. */
+  numbered(source: string, number: number): Instrument {
+    let known = this.byNumber.get(source);
+    if (known === undefined) this.byNumber.set(source, (known = new Map()));
+    let instrument = known.get(number | 0);
+    if (instrument === undefined) known.set(number | 0, (instrument = this.instrument(`${source}:${number >>> 0}`)));
     return instrument;
   }
 

@@ -12,7 +12,7 @@ import type { MessageContext } from '../mapping/message-context';
 import type { Freshness } from './freshness';
 
 export function instrumentOf(market: Market, symbolIndex: number): Instrument {
-  return market.instrument(`optiq:${symbolIndex >>> 0}`);
+  return market.numbered('optiq', symbolIndex);
 }
 
 /** The parts that only a real channel has; a standing-data file has none. */

@@ -8,6 +8,7 @@ import { longOrNull, publishExact } from '../publish-exact';
 import { MAIN_EMM, subjectOf } from '../subjects';
 import { dayOf } from '../times';
 import { bondOrFundReport, packageReport } from './binary-reports';
+import { DigestTable } from './digest-table';
 import { fingerprint } from './fingerprint';
 import { apaReport, exchangeReport } from './mifid-reports';
 import type { Report } from './report';
@@ -41,7 +42,7 @@ export class ReportMapper {
     private readonly wholesale: WholesaleTrades,
     remembered = REPORTS_REMEMBERED,
   ) {
-    this.published = new DayMemory(remembered);
+    this.published = new DayMemory(remembered, () => new DigestTable());
   }
 
   map(message: ReportMessage, context: MessageContext): void {

@@ -28,7 +28,7 @@ export class WholesaleTrades {
     return (
       emm === WHOLESALE_EMM ||
       kind?.tradeType.startsWith('BLOCK') === true ||
-      this.catalogue.terms(symbolIndex)?.segment === 'BLOCK'
+      this.catalogue.tradesInBlocks(symbolIndex)
     );
   }
 
