@@ -31,6 +31,7 @@ beforeAll(async () => {
       .instrument(ID, { mnemonic: 'ELE', name: 'Électricité Nord', mic: 'XPAR' })
       .instrument('optiq:2', { mnemonic: 'ELS', name: 'Électricité Sud' })
       .instrument(MARKUP_ID, { mnemonic: '<i>', name: `Zed ${MARKUP}` })
+      .instrument('optiq:9', { name: 'Zenith Index' })
       .depth(ID, 'IMAGE', LEVELS)
       .depth('optiq:2', 'IMAGE', [
         ['BID', null, 5n, 1],
@@ -138,6 +139,13 @@ test("the exchange's text stays text, and unknown decimals are not guessed", asy
   expect(await page.textContent('#bid')).toBe('123');
   expect(await page.locator('main :is(img, b, i), #results :is(img, i)').count()).toBe(0);
   await expect(page.evaluate("document.body.innerHTML = '<b>'")).rejects.toThrow('TrustedHTML');
+  await page.goBack();
+});
+
+test('an instrument with no book raises no alarm', async () => {
+  await page.goto(`${gateway.url}/#optiq:9`);
+  await Promise.all([shows('#state', 'NO BOOK'), shows('h1', 'Zenith Index')]);
+  expect(await page.isHidden('#alarm')).toBe(true);
   await page.goBack();
 });
 

@@ -16,10 +16,10 @@ function whyStale({ doubt, book }: WatchedBook, health: Health | null): string |
   return 'waiting for a fresh image of this book';
 }
 
-function drawNames({ instrument, instrumentId, emms, emm }: WatchedBook): void {
+function drawNames({ instrument, instrumentId, emms, emm, absence }: WatchedBook): void {
   setText(byId('mnemonic'), instrument === null ? instrumentId : (instrument.mnemonic ?? ''));
   setText(byId('name'), instrument === null ? '' : fullName(instrument));
-  setText(byId('details'), instrument === null ? '' : detailsOf(instrument));
+  setText(byId('details'), instrument === null ? (absence ?? '') : detailsOf(instrument));
   const select = byId<HTMLSelectElement>('emm');
   select.hidden = emms.length < 2;
   if (select.dataset.shown === `${emm} ${emms}`) return;
@@ -36,7 +36,7 @@ export function drawHeading(watched: WatchedBook, health: Health | null): void {
   byId('alarm').hidden = why === null;
   setText(byId('why'), why === null ? '' : `Do not trade on these prices: ${why}.`);
   if (why !== null) setBadge(byId('state'), 'STALE', 'bad');
-  else if (book === null) setBadge(byId('state'), 'JOINING', '');
+  else if (book === null) setBadge(byId('state'), watched.absence === null ? 'JOINING' : 'NO BOOK', '');
   else setBadge(byId('state'), book.closed ? 'END OF DAY' : 'LIVE', book.closed ? '' : 'good');
 
   const reason = status?.reason && status.reason !== 'SCHEDULED' ? ` · ${words(status.reason)}` : '';

@@ -1,5 +1,5 @@
 /** The page: one book, named by the address's fragment as `#optiq:1110` or `#optiq:1110/4`, and the feed's health. */
-import type { Health, Matches, StreamMessage } from '../src/api/shapes';
+import type { Health, Listing, Matches, StreamMessage } from '../src/api/shapes';
 import { get } from './api';
 import { Connection } from './connection';
 import { drawDepthChart } from './depth-chart';
@@ -51,11 +51,21 @@ function hear(message: StreamMessage): void {
   const id = subscription;
   if (!('id' in message) || message.id !== String(id)) return;
   watched?.apply(message);
-  if (message.type === 'error') setTimeout(() => id === subscription && subscribe(), RESUBSCRIBE_MILLIS);
+  if (message.type === 'error') {
+    setTimeout(() => id === subscription && subscribe(), RESUBSCRIBE_MILLIS);
+    if (watched?.instrument === null) void lookUp(watched);
+  }
   // A change of state never waits. The rest waits on a timer, since a hidden tab's title gets no animation frames.
   if (message.type === 'image') return draw();
   if (!drawing) setTimeout(draw, DRAW_MILLIS);
   drawing = true;
+}
+
+/** A refused subscription does not say what the instrument is. */
+async function lookUp(book: WatchedBook): Promise<void> {
+  const listing = await get<Listing>(`v1/instruments/${encodeURIComponent(book.instrumentId)}`).catch(() => null);
+  book.instrument ??= listing?.instrument ?? null;
+  draw();
 }
 
 function subscribe(): void {

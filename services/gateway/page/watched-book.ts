@@ -14,6 +14,8 @@ export class WatchedBook {
   missedTrades = 0;
   /** Why the book may have moved on without us. Only an image clears it. */
   doubt: string | null = null;
+  /** Why there is no book to show, as for an index. That is no cause for alarm. */
+  absence: string | null = null;
   readonly prices = new PriceFormat();
 
   constructor(
@@ -28,7 +30,7 @@ export class WatchedBook {
         ({ instrument: this.instrument, emms: this.emms, emm: this.emm } = message);
         break;
       case 'image':
-        this.doubt = null;
+        this.doubt = this.absence = null;
         this.show(message.book);
         break;
       case 'update': {
@@ -47,7 +49,8 @@ export class WatchedBook {
         this.status = message.status;
         break;
       case 'error':
-        this.doubt = message.message;
+        this.absence = message.code === 'not_found' && book === null ? message.message : null;
+        this.doubt = this.absence === null ? message.message : null;
     }
   }
 

@@ -30,7 +30,7 @@ export function fold(text: string): string {
     .trim();
 }
 
-/** The instruments, for searching. A scan takes a few milliseconds for 100,000, so there is no index to keep up. */
+/** The instruments, for searching. A scan keeps pace with typing at 100,000, so there is no index to keep up. */
 export class Catalogue {
   /** Whether an instrument has been turned away. */
   full = false;

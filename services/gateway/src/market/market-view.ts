@@ -50,6 +50,7 @@ export class MarketView {
       }),
       status: new TopicTail('status', {
         lookBack: LOOK_BACK.status,
+        onStart: () => this.books.all().forEach((book) => book.forgetStatusOffset()),
         onEvent: (event) => this.books.get(event)?.hearStatus(event),
         onLoaded: () => this.books.all().forEach((book) => book.fetchStatus()),
       }),
@@ -92,7 +93,7 @@ export class MarketView {
     return { instrument, emms: known };
   }
 
-  /** Finds a book that exists: a follower is too dear to spend on a misspelt name. */
+  /** Finds a book that exists: a misspelt name would otherwise be STALE for ever. */
   async locate(instrumentId: string, wanted: number | undefined): Promise<Listing & BookName> {
     const listing = await this.listing(instrumentId);
     const { emms } = listing;
@@ -106,9 +107,10 @@ export class MarketView {
     this.knownEmms.set(book, emms);
   }
 
+  /** A follower hears of a fault before Redis does, so where one has joined, it is the one to ask. */
   async book(name: BookName): Promise<Book> {
     const followed = this.books.get(name)?.frame?.book;
-    if (followed?.state === 'LIVE') return followed;
+    if (followed !== undefined && followed.channel !== null) return followed;
     const cached = await getBook(this.servers, name.instrumentId, name).catch((error: Error) => {
       this.report('redis', error);
       if (followed === undefined) throw new Refusal('unavailable', 'the gateway cannot reach Redis');

@@ -60,9 +60,13 @@ export class SharedBook {
     for (const watcher of this.watchers) watcher.changed();
   }
 
-  /** Takes the status from Redis, whenever the topic may not have given it. Offsets may have started again. */
-  fetchStatus(): void {
+  /** Offsets start again in a topic that was made anew. */
+  forgetStatusOffset(): void {
     this.statusOffset = -1n;
+  }
+
+  /** Takes the status from Redis, whenever the topic may not have given it. */
+  fetchStatus(): void {
     const done = new AbortController();
     const signal = AbortSignal.any([this.stopping.signal, done.signal]);
     const read = async (): Promise<void> => {
