@@ -1,0 +1,95 @@
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
+import { spawnProgram } from '../support/program';
+import { PROJECT_ROOT } from '../support/root';
+import type { Manifest } from './chart';
+
+export interface PodSurroundings {
+  /** An empty directory, which stands for the root of the pod's containers. */
+  root: string;
+  configMaps: Manifest[];
+  /** By name, then by key. */
+  secrets?: Record<string, Record<string, string>>;
+  nodeAddress?: string;
+  /** Stands in for the cluster's DNS, and for ports that a pod would have to itself. */
+  rewrite?: (text: string) => string;
+}
+
+/**
+ * Runs a pod's containers as plain processes, with the chart's own commands, environment and files. Only the paths of
+ * its mounts change, by moving under `root`.
+ */
+export class PodSandbox {
+  private readonly mountPaths: string[];
+
+  constructor(
+    private readonly spec: Manifest,
+    private readonly around: PodSurroundings,
+  ) {
+    const mounts = this.containers().flatMap(({ volumeMounts }) => volumeMounts ?? []);
+    this.mountPaths = mounts.map(({ mountPath }) => mountPath).filter((path) => path !== '/tmp');
+    for (const { name, mountPath } of mounts) {
+      mkdirSync(this.path(mountPath), { recursive: true });
+      for (const [file, content] of this.filesOf(spec.volumes.find((volume) => volume.name === name))) {
+        mkdirSync(dirname(join(this.path(mountPath), file)), { recursive: true });
+        writeFileSync(join(this.path(mountPath), file), content);
+      }
+    }
+    mkdirSync(this.path('/bin'));
+    symlinkSync(join(PROJECT_ROOT, 'bin/tickbridge.js'), this.path('/bin/tickbridge'));
+  }
+
+  path(inside: string) {
+    return join(this.around.root, inside);
+  }
+
+  container(name = this.spec.containers[0].name) {
+    return this.containers().find((each) => each.name === name);
+  }
+
+  commandLine(name?: string): string[] {
+    const { command = ['tickbridge'], args = [] } = this.container(name);
+    return [...command, ...args].map((word) => this.translate(word));
+  }
+
+  environment(name?: string): Record<string, string> {
+    const valueOf = ({ value, valueFrom }) => {
+      if (valueFrom?.secretKeyRef) return this.secret(valueFrom.secretKeyRef.name, valueFrom.secretKeyRef.key);
+      return valueFrom?.fieldRef?.fieldPath === 'status.hostIP' ? (this.around.nodeAddress ?? '127.0.0.1') : value;
+    };
+    return Object.fromEntries((this.container(name).env ?? []).map((each) => [each.name, valueOf(each)]));
+  }
+
+  start(name?: string) {
+    const [command, ...args] = this.commandLine(name);
+    const PATH = [this.path('/bin'), dirname(process.execPath), process.env.PATH].join(delimiter);
+    const cwd = this.path(this.container(name).workingDir ?? '/');
+    return spawnProgram(command, args, { cwd, env: { PATH, ...this.environment(name) } });
+  }
+
+  private containers(): Manifest[] {
+    return [...(this.spec.initContainers ?? []), ...this.spec.containers];
+  }
+
+  private translate(text: string) {
+    const mounted = (path: string) => this.mountPaths.some((mount) => `${path}/`.startsWith(`${mount}/`));
+    const moved = text.replace(/(?<![\w./])(\/[\w.-]+)+/g, (path) => (mounted(path) ? this.path(path) : path));
+    return this.around.rewrite?.(moved) ?? moved;
+  }
+
+  private filesOf(volume: Manifest): [string, string][] {
+    if (volume?.configMap) {
+      const { data } = this.around.configMaps.find(({ metadata }) => metadata.name === volume.configMap.name);
+      return Object.entries<string>(data).map(([file, text]) => [file, this.translate(text)]);
+    }
+    return (volume?.projected?.sources ?? []).flatMap(({ secret }) =>
+      secret.items.map(({ key, path }) => [path, this.secret(secret.name, key)]),
+    );
+  }
+
+  private secret(name: string, key: string) {
+    const value = this.around.secrets?.[name]?.[key];
+    if (value === undefined) throw new Error(`the pod needs the key ${key} of the Secret ${name}`);
+    return value;
+  }
+}
