@@ -61,7 +61,8 @@ describe('a change to the trades schema', () => {
   const breaches = (change: (fields) => unknown) => {
     const next = structuredClone(current);
     change(next.schemas.trades['fields']);
-    return breachesOf(release(NUMBERS[0]), next).join('\n');
+    const first = release(NUMBERS[0]);
+    return breachesOf({ ...first, schemas: { trades: first.schemas.trades } }, next).join('\n');
   };
   const at = (fields, wanted: string) => fields.findIndex(({ name }) => name === wanted);
   const set = (name: string, change: object) => (fields) => Object.assign(fields[at(fields, name)], change);
