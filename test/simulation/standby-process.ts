@@ -7,7 +7,7 @@ import { Spool } from '../../libs/sinks/src/spool/spool';
 import type { MemoryStorage } from '../../libs/sinks/src/spool/testing/memory-storage';
 import { Pipeline } from '../../services/ingest/src/pipeline';
 
-const TICK_MILLIS = 20;
+const TICK_MILLIS = 60;
 const DAY_MICROS = 86_400_000_000;
 
 export interface Host {

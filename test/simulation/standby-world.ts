@@ -12,7 +12,7 @@ import { type Host, packetKey, ReplicaProcess } from './standby-process';
 const DAY_SECONDS = 10;
 /** Faults begin until just after the close, and the evening leaves time to get over the longest. */
 const FAULTS_UNTIL_MILLIS = 15_500;
-const EVENING_SECONDS = 16;
+const EVENING_SECONDS = 14;
 const STEP_MILLIS = 200;
 
 function optionsOfSeed(seed: number): SimulationOptions {
@@ -142,6 +142,23 @@ class Group {
   }
 }
 
+/**
+ * A book's number is that of its last change or of its last snapshot, so two replicas may number one book differently.
+ * A successor's restatement is therefore judged at its predecessor's number, where it must be just as right.
+ */
+export function renumberRestatements(published: Published): void {
+  for (const topic of ['depth', 'bbo'] as const) {
+    const last = new Map();
+    for (const event of published.on(topic)) {
+      const book = `${event.instrumentId} ${event.emm} ${event.book} ${event.tradingDay} ${event.epoch}`;
+      const isWithdrawal = topic === 'depth' ? event.action === 'STALE' : (event.bidQuantity ?? event.askQuantity) === null;
+      const isRestatement = event.origin === 'HANDLER' && !isWithdrawal;
+      if (isRestatement && last.get(book) > (event.marketSequence ?? -1n)) event.marketSequence = last.get(book);
+      last.set(book, isWithdrawal ? undefined : (event.marketSequence ?? undefined));
+    }
+  }
+}
+
 /** Seeded days through a group of replicas and a model of Kafka, checked as a `read_committed` consumer sees them. */
 export async function runStandbySeed(seed: number): Promise<Outcome> {
   const options = optionsOfSeed(seed);
@@ -176,6 +193,7 @@ export async function runStandbySeed(seed: number): Promise<Outcome> {
     const name = TOPICS[topic].topic;
     if (isCommitted) published.on(name).push(decodeEvent(name, value));
   }
+  renumberRestatements(published);
   // A packet is owed if a replica that was never killed heard it, or if the ledger says that it is published.
   const { ranges } = kafka.checkpoints.at(-1);
   const survivors = group.all.filter(({ hasStopped }) => hasStopped);

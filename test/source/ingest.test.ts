@@ -1,5 +1,6 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
+import { renameSync, symlinkSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { Redis } from 'ioredis';
 import { startKafka } from '../../deploy/local-stack';
@@ -152,6 +153,27 @@ it("follows the standing data that another group's file gives while it runs", as
   await start({ prefix: books.prefix, group: 'reference', standingData }, 10_091);
   const rescaled = async () => (await eventsIn(books.prefix, 'depth')).find(({ priceDecimals }) => priceDecimals === 3);
   expect(await until(rescaled, 'the new scale')).toMatchObject({ action: 'IMAGE', levels: [{ price: 99n }] });
+});
+
+it('reads a standing-data file again when its link is swapped, and outlasts a damaged one', async () => {
+  const record = (symbol: number, decimals: number) =>
+    `<StandingDataUnitary><SymbolIndex>${symbol}</SymbolIndex><PriceDecimals>${decimals}</PriceDecimals></StandingDataUnitary>`;
+  const link = `${save('')}.xml`;
+  const swapIn = (records: string) => {
+    symlinkSync(save(`<StandingDataFile>${records}</StandingDataFile>`), `${link}.new`);
+    renameSync(`${link}.new`, link);
+  };
+  swapIn(record(1, 2) + record(2, 2));
+  const service = await start({ standingData: [link] });
+  const decimals = async () => (await eventsIn(service.prefix, 'instruments')).map(({ priceDecimals }) => priceDecimals);
+  await until(async () => (await decimals()).length === 2, 'the first file');
+
+  swapIn(`${record(1, 3)}<StandingDataUnitary><SymbolIndex>2`);
+  await until(() => service.child.output.stderr.includes(`keeping the standing data that it has`), 'the refusal');
+  swapIn(record(1, 2) + record(2, 4));
+  await until(async () => (await decimals()).length > 2, 'the new file');
+  expect((await service.stop()).code).toBe(0);
+  expect(await decimals()).toEqual([2, 2, 4]);
 });
 
 it('is alive but not ready without Redis, says why, and still publishes', async () => {

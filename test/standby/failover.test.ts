@@ -1,0 +1,99 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { CHANNELS } from '@tickbridge/simulator';
+import { eventsIn } from '../source/topics';
+import { scratchDirectories } from '../support/scratch';
+import { until } from '../support/wait';
+import { GroupRig } from './group-rig';
+
+jest.setTimeout(600_000);
+const RATE = 60;
+const newDirectory = scratchDirectories();
+let rig: GroupRig;
+beforeEach(() => void (rig = new GroupRig(newDirectory())));
+afterEach(() => rig.close());
+
+it('publishes every trade once, and right books, through each way of losing a leader', async () => {
+  const pair = await Promise.all([rig.launch(), rig.launch()]);
+  rig.openMarket(RATE);
+  let [leader, standby] = await rig.inOrder(...pair);
+  expect((await standby.get('/readyz?inStep')).status).toBe(200);
+  expect([await leader.metric('leader'), await standby.metric('leader')]).toEqual([1, 0]);
+  const struck = async () => (await rig.trades(5), Date.now());
+
+  // A paused leader wakes with a queue, and finds itself fenced in Kafka and in Redis.
+  let since = await struck();
+  leader.child.kill('SIGSTOP');
+  await standby.logged('Took over', since);
+  await rig.trades(5);
+  const committed = async () => (await leader.logged('Standing by', since), leader.metric('kafka_events_total'));
+  leader.child.kill('SIGCONT');
+  const before = await committed();
+  const term = await standby.metric('leader_term');
+  await rig.trades(5);
+  const alive = await until(() => rig.redis.get(`${rig.prefix}:alive:${CHANNELS.reference}`), 'a sign of life');
+  expect(JSON.parse(alive).term).toBeGreaterThanOrEqual(term);
+  expect(await committed()).toBe(before);
+
+  // A leader whose lines are dead goes on writing checkpoints.
+  [leader, standby] = await rig.inOrder(leader, standby);
+  since = await struck();
+  leader.misses = () => true;
+  await standby.logged('its leader lacks packets', since);
+  await standby.logged('Took over', since);
+  leader.misses = () => false;
+
+  // A planned handover to a standby that lags a little withdraws no book.
+  [leader, standby] = await rig.inOrder(leader, standby);
+  standby.lagMillis = 50;
+  const handedOver = await struck();
+  expect(await leader.end('SIGTERM')).toBe(0);
+  const took = await standby.logged('Took over', handedOver);
+
+  // A kill, with a standby that is further behind than the leader's silence is long.
+  [leader, standby] = await rig.inOrder(standby, await rig.launch());
+  standby.lagMillis = 2500;
+  await sleep(standby.lagMillis);
+  since = await struck();
+  await leader.end('SIGKILL');
+  await standby.logged('Took over', since);
+  await standby.becomes('leader');
+  await rig.closeMarket();
+  await standby.becomes('leader', ['CLOSED']);
+
+  // At night, a replica that has heard nothing takes over, and the closed books stand.
+  const night = await rig.launch();
+  since = Date.now();
+  await standby.end('SIGKILL');
+  await night.logged('Took over', since);
+  await night.becomes('leader', ['CLOSED']);
+  expect(await night.end('SIGTERM')).toBe(0);
+
+  const stale = (await rig.check()).on('depth').filter(({ action }) => action === 'STALE');
+  const times = stale.map(({ receiveTime }) => Number(receiveTime / 1_000_000n));
+  expect(times.filter((time) => time >= handedOver && time <= took)).toEqual([]);
+});
+
+it('splits channels over groups by config alone, and a restart has its decimals back from Kafka', async () => {
+  const bookChannels = Object.values(CHANNELS).slice(0, 2);
+  const [reference, first] = await Promise.all([
+    rig.launch({ group: 'reference' }, [CHANNELS.reference]),
+    rig.launch({ group: 'books' }, bookChannels),
+  ]);
+  rig.openMarket(RATE);
+  await rig.trades(5);
+  const second = await rig.launch({ group: 'books' }, bookChannels);
+  await rig.inOrder(first, second);
+  const restarted = BigInt(Date.now()) * 1_000_000n;
+  expect(await first.end('SIGTERM')).toBe(0);
+  await rig.trades(5);
+  await second.becomes('leader');
+  await rig.closeMarket();
+  for (const replica of [reference, second]) {
+    await replica.becomes('leader', ['CLOSED']);
+    expect(await replica.end('SIGTERM')).toBe(0);
+  }
+  await rig.check();
+  const late = (await eventsIn(rig.prefix, 'depth')).filter(({ receiveTime }) => receiveTime > restarted);
+  expect(late.length).toBeGreaterThan(0);
+  expect(late.filter(({ priceDecimals }) => priceDecimals === null)).toEqual([]);
+});

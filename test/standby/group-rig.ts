@@ -1,0 +1,194 @@
+import { createSocket } from 'node:dgram';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { TOPIC_NAMES } from '@tickbridge/events';
+import { channelConfigs, type Delivery, Simulation, SNAPSHOT_OFFSET } from '@tickbridge/simulator';
+import { Redis } from 'ioredis';
+import { BookCheck } from '../simulation/check-books';
+import { checkKeys, checkTrades } from '../simulation/check-trades';
+import { Published, Truth } from '../simulation/record';
+import { renumberRestatements } from '../simulation/standby-world';
+import { eventsIn } from '../source/topics';
+import { spawnCli } from '../support/cli';
+import type { RunningProgram } from '../support/program';
+import { servers, uniquePrefix } from '../support/servers';
+import { freePort, until } from '../support/wait';
+
+const HOST = '127.0.0.1';
+const PUMP_MILLIS = 5;
+const PATIENCE_MILLIS = 120_000;
+
+/** One `ingest` process, with lines of its own on loopback. */
+export class Replica {
+  /** Whether a datagram fails to reach it. */
+  misses: (delivery: Delivery) => boolean = () => false;
+  lagMillis = 0;
+
+  constructor(
+    readonly child: RunningProgram,
+    private readonly http: number,
+    /** By channel, the ports of lines A and B. */
+    readonly ports: Map<number, number[]>,
+  ) {}
+
+  get(path: string): Promise<Response> {
+    return fetch(`http://${HOST}:${this.http}${path}`);
+  }
+
+  async state() {
+    return (await this.get('/readyz')).json();
+  }
+
+  async metric(name: string): Promise<number> {
+    const metrics = await (await this.get('/metrics')).text();
+    return Number(new RegExp(`^tickbridge_${name} (.*)$`, 'm').exec(metrics)?.[1]);
+  }
+
+  /** When it first logged such a line, at or after a time. */
+  logged(text: string, since = 0): Promise<number> {
+    const find = () =>
+      (this.child.output.stderr.match(/^\{.*\}$/gm) ?? [])
+        .map((line) => JSON.parse(line))
+        .find(({ msg, time }) => msg.includes(text) && Date.parse(time) >= since);
+    return this.until(find, `"${text}"`).then(({ time }) => Date.parse(time));
+  }
+
+  /** Waits until it is ready in this role, with every channel in one of these states. */
+  async becomes(role: 'leader' | 'standby' | 'either', states = ['LIVE']): Promise<void> {
+    await this.until(async () => {
+      const now = await this.state();
+      const isSettled = now.channels.every(({ state }) => states.includes(state));
+      return now.ready && isSettled && (role === 'either' || now.role === role);
+    }, `${role}, ${states}`);
+  }
+
+  async end(signal: NodeJS.Signals): Promise<number | null> {
+    this.child.kill(signal);
+    return (await this.child.result).code;
+  }
+
+  private until<T>(condition: () => T, what: string) {
+    return until(condition, what, PATIENCE_MILLIS).catch((error) => {
+      throw new Error(`${error.message}\n${this.child.output.stderr}`);
+    });
+  }
+}
+
+/** A simulated exchange in real time, the replicas that hear it, and the check of what they published. */
+export class GroupRig {
+  readonly prefix = uniquePrefix();
+  readonly redis = new Redis(servers().redis);
+  private readonly replicas: Replica[] = [];
+  private readonly truth = new Truth();
+  private readonly socket = createSocket('udp4').bind(0, HOST).unref();
+  private simulation: Simulation;
+  private pump: NodeJS.Timeout;
+
+  constructor(
+    private readonly directory: string,
+    private readonly broker = servers().kafka,
+  ) {}
+
+  async launch(settings = {}, ids = channelConfigs().map(({ id }) => id)): Promise<Replica> {
+    const ports = new Map<number, number[]>();
+    for (const id of ids) {
+      for (const channel of [id, id + SNAPSHOT_OFFSET]) ports.set(channel, [await freePort(), await freePort()]);
+    }
+    const linesOf = (id: number) => ({ id, lines: ports.get(id).map((port) => ({ group: HOST, port })) });
+    const http = await freePort();
+    const config = {
+      kafka: { brokers: [this.broker], partitions: 2 },
+      registry: { url: servers().registry },
+      redis: { url: servers().redis },
+      prefix: this.prefix,
+      http: { host: HOST, port: http },
+      channels: ids.map((id) => ({ ...linesOf(id), snapshot: linesOf(id + SNAPSHOT_OFFSET) })),
+      ...settings,
+    };
+    const path = join(this.directory, `${http}.json`);
+    writeFileSync(path, JSON.stringify(config));
+    const replica = new Replica(spawnCli(['ingest', '--config', path]), http, ports);
+    this.replicas.push(replica);
+    await replica.becomes('either', ['WAITING', 'RECOVERING', 'LIVE', 'CLOSED']);
+    return replica;
+  }
+
+  /** The leader first. On a busy machine the lead may have moved by itself. */
+  async inOrder(...pair: Replica[]): Promise<Replica[]> {
+    await Promise.all(pair.map((replica) => replica.becomes('either')));
+    return (await this.leaderAmong(new Set(pair))) === pair[0] ? pair : pair.toReversed();
+  }
+
+  /** Waits until there are so many replicas, and exactly one of them leads. */
+  leaderAmong(replicas: Set<Replica>, least = 2): Promise<Replica> {
+    const find = async () => {
+      const all = [...replicas];
+      const states = await Promise.all(all.map((replica) => replica.state()));
+      const leaders = all.filter((_, at) => states[at].role === 'leader');
+      return all.length >= least && leaders.length === 1 && leaders[0];
+    };
+    return until(find, 'one leader', PATIENCE_MILLIS);
+  }
+
+  openMarket(rate: number): void {
+    const options = { startMillis: Date.now(), durationSeconds: Infinity, instruments: 6, rate };
+    this.simulation = new Simulation(options, {
+      onTruth: (packet) => this.truth.add(packet),
+      onDelivery: (delivery) => this.replicas.forEach((replica) => this.send(replica, delivery)),
+    });
+    this.pump = setInterval(() => this.simulation.run(Date.now() * 1000), PUMP_MILLIS);
+  }
+
+  async closeMarket(): Promise<void> {
+    this.simulation.stop();
+    await until(() => this.simulation.next === Infinity, 'the end of the day');
+    clearInterval(this.pump);
+  }
+
+  /** Resolves once the exchange has made so many more trades. */
+  async trades(count: number): Promise<void> {
+    let left = count;
+    this.simulation.listeners.onMarketEvent = (event) => void ('trades' in event && (left -= event.trades.length));
+    await until(() => left <= 0, 'trades');
+  }
+
+  /** Checks all that Kafka has committed against the exchange's truth, and Redis against Kafka. */
+  async check(): Promise<Published> {
+    const published = new Published();
+    for (const topic of TOPIC_NAMES) {
+      for (const event of await eventsIn(this.prefix, topic, this.broker)) published.on(topic).push(event);
+    }
+    this.truth.finish();
+    renumberRestatements(published);
+    const books = new BookCheck(this.truth, published, { everyChange: false }).faults;
+    expect([...books, ...checkTrades(this.truth, published, false), ...checkKeys(published)].slice(0, 10)).toEqual([]);
+
+    const levels = new Map<string, Map<string, bigint>>();
+    for (const event of published.on('depth').filter(({ book, emm }) => book === 'MAIN' && emm === 1)) {
+      if (event.action !== 'UPDATE') levels.set(event.instrumentId, new Map());
+      for (const { side, price, quantity } of event.levels) levels.get(event.instrumentId).set(`${side} ${price}`, quantity);
+    }
+    for (const [id, book] of levels) {
+      const { state, closed, bids, asks } = JSON.parse(await this.redis.get(`${this.prefix}:book:{${id}}:1`));
+      const sideOf = (side: string, all) => all.map(({ price, quantity }) => `${side} ${price} ${quantity}`);
+      const wanted = [...book].filter(([, quantity]) => quantity > 0n).map((level) => level.join(' '));
+      expect([id, state, closed, [...sideOf('BID', bids), ...sideOf('ASK', asks)].sort()]).toEqual([id, 'LIVE', true, wanted.sort()]);
+    }
+    return published;
+  }
+
+  close(): void {
+    clearInterval(this.pump);
+    for (const { child } of this.replicas.splice(0)) child.kill('SIGKILL');
+    this.redis.disconnect();
+  }
+
+  private send(replica: Replica, delivery: Delivery): void {
+    const port = replica.ports.get(delivery.channel)?.[delivery.line];
+    if (port === undefined || replica.misses(delivery)) return;
+    // The port of a process that has ended may be another's by now.
+    const send = () => (replica.child.exitCode ?? replica.child.signalCode) === null && this.socket.send(delivery.bytes, port, HOST);
+    if (replica.lagMillis === 0) send();
+    else setTimeout(send, replica.lagMillis);
+  }
+}
