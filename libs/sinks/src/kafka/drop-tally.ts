@@ -58,6 +58,8 @@ class Drops {
 export class DropTally {
   readonly totals = { facts: 0, state: 0 };
   private readonly unreported = new Map<string, Drops>();
+  /** Making an id for each event would cost more than all the rest of counting it. */
+  private latest: Drops | null = null;
   private readonly adopted: Buffer[] = [];
   private readonly channelStates = new Map<number, FeedBody['state']>();
   private readonly reader = new AvroReader();
@@ -94,6 +96,7 @@ export class DropTally {
   }
 
   forgetState(): void {
+    this.latest = null;
     for (const [id, { isState, byTopic }] of this.unreported) {
       if (isState && !byTopic.has('instruments')) this.unreported.delete(id);
     }
@@ -101,6 +104,7 @@ export class DropTally {
 
   /** What another run has published is not lost. */
   forgetCovered(covers: Covers): void {
+    this.latest = null;
     for (const [id, { envelope, firstPacket }] of this.unreported) {
       const { channel, tradingDay, epoch, packet } = envelope;
       if (covers({ channel, tradingDay, epoch, first: firstPacket, last: packet })) this.unreported.delete(id);
@@ -134,6 +138,7 @@ export class DropTally {
       });
     }
     this.unreported.clear();
+    this.latest = null;
     for (const event = new BatchCursor({ bytes: Buffer.concat(this.adopted.splice(0)) }); event.next();) {
       const envelope = this.read.readAfterKey(this.reader.reset(event.bytes, event.keyEnd));
       const state = this.channelStates.get(envelope.channel) ?? 'LIVE';
@@ -143,6 +148,9 @@ export class DropTally {
   }
 
   private dropsOf({ channel, tradingDay, epoch }: Envelope, nature: string): Drops {
+    const { latest } = this;
+    const isSame = latest?.envelope.channel === channel && latest.envelope.epoch === epoch;
+    if (isSame && latest.envelope.tradingDay === tradingDay && latest.isState === (nature === 'state')) return latest;
     const id = `${channel} ${tradingDay} ${epoch} ${nature}`;
     let drops = this.unreported.get(id);
     if (drops === undefined) {
@@ -151,6 +159,6 @@ export class DropTally {
       drops.envelope.origin = 'HANDLER';
       this.unreported.set(id, drops);
     }
-    return drops;
+    return (this.latest = drops);
   }
 }

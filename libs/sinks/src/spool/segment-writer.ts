@@ -92,10 +92,15 @@ export class SegmentWriter {
     const segment = list.all.find(({ id, files }) => id < this.dueBelow && files.facts === null) ?? leaving;
     if (segment === null) return null;
     if (segment.files.facts === null) return this.restAfterFailure('save', spool.save(segment, 'facts'));
+    return this.saveWhole(segment);
+  }
+
+  private async saveWhole(segment: Segment): Promise<void> {
+    await this.restAfterFailure('save', this.options.spool.save(segment, 'whole'));
+    // After the write, so that it takes a turn of the event loop apart from the encoding.
     for (const batch of segment.batches ?? []) {
       for (const event = new BatchCursor(batch); event.next();) this.options.atRisk.lose(event);
     }
-    return this.restAfterFailure('save', spool.save(segment, 'whole'));
   }
 
   /** The newest that can, since it is the last to be needed again. */
