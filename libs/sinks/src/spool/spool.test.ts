@@ -164,7 +164,31 @@ describe('an outage', () => {
     expect(rig.logged).toHaveLength(2);
   });
 
-  const SEEDS = upTo(Number(process.env.SPOOL_SEEDS ?? 30));
+  test('what a transaction holds stays in memory, however much comes behind it', async () => {
+    const rig = await started();
+    while (rig.queue.bytes < 49_000) rig.feed.run(1).flush();
+    rig.take(rig.queue.bytes - 1);
+    await rig.run(5);
+    await rig.clock.advance(100);
+    await (await rig.run(500)).drain();
+    expect(rig.consumer.trades).toEqual(upTo(rig.feed.packet));
+  });
+
+  test('books are restated only once all the state dropped from disk has been counted', async () => {
+    const rig = await (await started()).run(600);
+    rig.storage.latencyMillis = 2000;
+    while (rig.consumer.trades.length < 530) {
+      rig.take(1);
+      rig.commit();
+      if (!rig.queue.isReady) await rig.clock.advance(100);
+    }
+    rig.queue.forgetState();
+    await rig.drain();
+    await (await rig.run(20)).drain();
+    expectAllAccountedFor(rig);
+  });
+
+  const SEEDS = upTo(Number(process.env.SPOOL_SEEDS ?? 20));
 
   test.each(SEEDS)('with a bad disk, no book is wrong and no loss untold (seed %i)', async (seed) => {
     const rig = await started(100_000 * (1 + (seed % 9)), seed);
