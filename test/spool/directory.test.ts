@@ -22,5 +22,7 @@ test('of many that open a directory at once, at most one has it, and it is free 
 test('a path that cannot be a directory is named', async () => {
   const file = join(newDirectory(), 'file');
   writeFileSync(file, '');
-  await expect(DirectoryStorage.open(join(file, 'spool'))).rejects.toThrow(`Cannot use ${file}/spool for the spool: ENOTDIR`);
+  await expect(DirectoryStorage.open(join(file, 'spool'))).rejects.toThrow(
+    `Cannot use ${file}/spool for the spool: ENOTDIR`,
+  );
 });

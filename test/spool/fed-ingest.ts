@@ -75,7 +75,9 @@ export class FedIngest {
 
   /** Resolves once the process has heard them. */
   async send(packets: Buffer[]): Promise<void> {
-    await Promise.all(packets.map((each) => new Promise((sent) => this.sender.send(each, this.ports.line, HOST, sent))));
+    await Promise.all(
+      packets.map((each) => new Promise((sent) => this.sender.send(each, this.ports.line, HOST, sent))),
+    );
     const due = this.exchange.messages - this.messagesBefore;
     for (const end = Date.now() + 60_000; (await (await this.get('/readyz')).json()).channels[0].messages < due;) {
       if (Date.now() > end) throw new Error(`ingest has not heard ${due} messages:\n${this.child.output.stderr}`);

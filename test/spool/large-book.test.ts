@@ -38,5 +38,7 @@ test("a book above Kafka's default 1 MB record goes from the wire to Kafka and R
   };
   const { state, bids } = await until(findBook, 'the whole book').finally(() => redis.disconnect());
   expect(state).toBe('LIVE');
-  expect(bids.map(({ price, quantity }: Record<string, string>) => `${price} ${quantity}`).join()).toBe(bestFirst.join());
+  expect(bids.map(({ price, quantity }: Record<string, string>) => `${price} ${quantity}`).join()).toBe(
+    bestFirst.join(),
+  );
 }, 240_000);

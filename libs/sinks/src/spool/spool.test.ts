@@ -166,11 +166,11 @@ describe('an outage', () => {
 
   test('what a transaction holds stays in memory, however much comes behind it', async () => {
     const rig = await started();
-    while (rig.queue.bytes < 49_000) rig.feed.run(1).flush();
-    rig.take(rig.queue.bytes - 1);
-    await rig.run(5);
-    await rig.clock.advance(100);
-    await (await rig.run(500)).drain();
+    while (rig.queue.bytes < 70_000) rig.feed.run(1).flush();
+    rig.take(68_000);
+    await rig.run(500);
+    expect(rig.queue.bytes).toBeGreaterThan(67_000);
+    await rig.drain();
     expect(rig.consumer.trades).toEqual(upTo(rig.feed.packet));
   });
 
