@@ -42,7 +42,8 @@ export class BatchQueue implements Backlog {
   /** The place of the first segment that keeps only facts. Null unless shedding. */
   private cut: number | null = null;
   private closing: Promise<boolean> | null = null;
-  private covers: Covers = () => false;
+  /** The last `dropCovered`, for the segments that it could not look into. */
+  private covered: { covers: Covers; belowId: number } = { covers: () => false, belowId: 0 };
   private readonly shedder: Shedder;
   private readonly segmentBytes: number;
 
@@ -152,7 +153,7 @@ export class BatchQueue implements Backlog {
   dropCovered(covers: Covers, leaderIsIdle: boolean): void {
     const { list, cut } = this;
     this.release();
-    this.covers = covers;
+    this.covered = { covers, belowId: list.nextId };
     this.shedder.tally.forgetCovered(covers);
     const covered = coveredSegments(list, covers, leaderIsIdle);
     if (cut !== null) this.cut = list.all.slice(0, cut).filter((segment) => !covered.has(segment)).length;
@@ -243,8 +244,9 @@ export class BatchQueue implements Backlog {
   }
 
   private fill(segment: Segment, batches: EventBatch[]): void {
-    const kept = segment.isInherited ? folded(uncovered(batches, this.covers).map(inheritanceOf)) : batches;
-    this.list.fill(segment, kept);
+    if (!segment.isInherited) return this.list.fill(segment, batches);
+    const { covers, belowId } = this.covered;
+    this.list.fill(segment, folded((segment.id < belowId ? uncovered(batches, covers) : batches).map(inheritanceOf)));
   }
 
   private append(batch: EventBatch): void {

@@ -355,6 +355,15 @@ describe('a standby', () => {
     expect(queue.isEmpty).toBe(true);
   });
 
+  test('keeps what comes after the last look at the ledger', async () => {
+    const rig = await started();
+    rig.queue.dropCovered(() => true, false);
+    await rig.run(10);
+    rig.queue.keepFactsOnly();
+    await rig.drain();
+    expect(rig.consumer.trades).toEqual(upTo(10));
+  });
+
   test('does not report as dropped what the leader has published', async () => {
     const rig = await (await started(100_000)).run(3000);
     expect(rig.queue.stats().droppedFacts).toBeGreaterThan(0);
