@@ -118,7 +118,6 @@ describe('decode', () => {
 
   it.each([
     [['--protocol', 'utp'], '--protocol utp is not supported'],
-    [['--protocol', 'oeg'], '--protocol oeg is not supported'],
     [['--template', file(SAMPLE_TEMPLATE.replace('type="Side"', 'type="X"'))], ':36: <field name="side"> has type "X"'],
     [['--template', file(SAMPLE_TEMPLATE)], 'not an Optiq MDG template'],
   ])('exits 2 on wrong usage (%#)', async (flags, message) => {

@@ -1,1 +1,2 @@
+export * from './tap';
 export * from './wire';

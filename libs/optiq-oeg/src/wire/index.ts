@@ -1,4 +1,5 @@
 export * from './codec';
 export { FIRST_VERSION } from './frame-shape';
 export type * from './generated/messages';
+export { Scraps } from './scraps';
 export * from './stream-framer';

@@ -12,17 +12,12 @@ export function registerDecode(program: Command): void {
     .description('print every wire message in captures as one JSON line')
     .argument('<file...>', 'pcap or pcapng files, gzipped or not; several are merged by capture time')
     .addOption(
-      new Option('--protocol <name>', 'take every datagram for this protocol; only mdg is supported').choices([
-        'mdg',
-        'utp',
-        'oeg',
-      ]),
+      new Option('--protocol <name>', 'read only this protocol (default: recognised)').choices(['mdg', 'utp', 'oeg']),
     )
     .option('--template <xml>', "the exchange's SBE template, in place of the built-in layout")
     .action(async (files: string[], { protocol, template }: DecodeOptions) => {
-      if (protocol !== undefined && protocol !== 'mdg') {
-        throw new UsageError(`--protocol ${protocol} is not supported: this version decodes only mdg (Optiq MDG)`);
-      }
+      if (protocol === 'oeg') return (await import('../decode/oeg-captures')).decodeOegCaptures(files, template);
+      if (protocol === 'utp') throw new UsageError('--protocol utp is not supported: this version decodes mdg and oeg');
       const { decodeCaptures } = await import('../decode/decode-captures');
       await decodeCaptures(files, { template, everyDatagram: protocol !== undefined });
     });

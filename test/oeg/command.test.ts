@@ -1,0 +1,275 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { streamEvents } from '@tickbridge/client';
+import { toExactJson } from '@tickbridge/events';
+import { TopicAdmin } from '@tickbridge/kafka';
+import { encodePacket } from '@tickbridge/optiq-mdg';
+import { encodeMessage } from '@tickbridge/optiq-oeg';
+import { CHANNEL, orders, standingData, startOfDay } from '../../libs/optiq-mdg/src/testing/rig';
+import { cliCommand, runCli } from '../support/cli';
+import { scratchDirectories } from '../support/scratch';
+import { servers, uniquePrefix } from '../support/servers';
+import { describeShared, sharedPath } from '../support/shared';
+import { freePort, until } from '../support/wait';
+import { feedPcapOf, MILLISECOND, MORNING, pcapOf, shown, tcpRecords, Wire } from './captured-wire';
+import { ack, fill, kill, message, RESENT } from './gateway-messages';
+
+const scratch = scratchDirectories();
+const parsed = (text: string) =>
+  text
+    .split('\n')
+    .slice(0, -1)
+    .map((line) => JSON.parse(line));
+const linesOf = (path: string) => (existsSync(path) ? parsed(readFileSync(path, 'utf8')) : []);
+
+function file(name: string, content: Buffer | string) {
+  const path = join(scratch(), name);
+  writeFileSync(path, content);
+  return path;
+}
+
+function kafkaConfig(more = '') {
+  const { kafka, registry } = servers();
+  return file('tap.yaml', `kafka: { brokers: "${kafka}", partitions: 1 }\nregistry: { url: "${registry}" }\n${more}`);
+}
+
+async function published(prefix: string, topic: 'executions' | 'sessions' = 'executions') {
+  const { kafka, registry } = servers();
+  const events = [];
+  const source = { kafka: { brokers: [kafka] }, registry: { url: registry }, prefix };
+  for await (const event of streamEvents(source, topic, { from: 'beginning', stopAtEnd: true }))
+    events.push(JSON.parse(toExactJson(event)));
+  return events;
+}
+
+const running = [];
+afterEach(() => running.splice(0).forEach((child) => child.kill('SIGKILL')));
+
+/** A tap whose standard input stays open. */
+function live(...args: string[]) {
+  const [command, ...first] = cliCommand();
+  const child = spawn(command, [...first, 'order-tap', '-', ...args]);
+  const tap = { child, log: '', exit: once(child, 'close').then(([code]) => code) };
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (tap.log += text));
+  running.push(child);
+  return tap;
+}
+
+/** Two public bids of 30 and 40 at 99, then order 1, a little after its Ack. */
+function publicFeed() {
+  const packets = [
+    [startOfDay()],
+    [standingData(1, 4)],
+    [
+      orders(2, [
+        [1, 1, 1, 99, 30],
+        [1, 2, 1, 99, 40],
+      ]),
+    ],
+    [orders(3, [[1, 501, 1, 99, 100]])],
+  ];
+  const datagrams = packets.map((messages, sequence) => {
+    const time = MORNING + BigInt(sequence * 3) * MILLISECOND;
+    return { time, payload: encodePacket({ channel: CHANNEL, sequence, sendTime: time }, messages) };
+  });
+  return file('feed.pcap', feedPcapOf(datagrams));
+}
+
+describeShared('the captured sessions', () => {
+  const capture = () => sharedPath('data', 'days', 'oeg-sessions.pcap.gz');
+  const bySession = (events) => [...events].sort((a, b) => a.logicalAccessId - b.logicalAccessId);
+  const expected = () => bySession(linesOf(sharedPath('data', 'days', 'oeg-sessions.expected.jsonl')));
+
+  it('give their expected events, and the latencies', async () => {
+    const out = scratch();
+    const { code, stderr } = await runCli(['order-tap', capture(), '--out', out]);
+    expect([code, readdirSync(out)]).toEqual([0, ['private.executions.jsonl', 'private.sessions.jsonl']]);
+    const events = bySession(linesOf(join(out, 'private.executions.jsonl')));
+    expect(events).toMatchObject(expected());
+    const trips = expected()
+      .filter((event) => event.gatewayInTime !== null)
+      .map((event) => Number(BigInt(event.sendTime) - BigInt(event.gatewayInTime)));
+    const [count, median] = /round trip +([\d,]+) +([\d.]+)/
+      .exec(stderr)
+      .slice(1)
+      .map((text) => Number(text.replace(',', '')));
+    expect(count).toBe(trips.length);
+    expect(Math.abs(median - trips.sort((a, b) => a - b)[trips.length >> 1] / 1000)).toBeLessThan(0.15);
+  });
+
+  it('give them in Kafka, once, however often they are read', async () => {
+    const prefix = uniquePrefix();
+    const args = ['order-tap', capture(), '--config', kafkaConfig(), '--prefix', prefix];
+    expect(await runCli(args)).toMatchObject({ code: 0 });
+    expect(await runCli(args)).toMatchObject({
+      code: 0,
+      stderr: expect.stringContaining('Wrote 0 executions, 0 session events'),
+    });
+    expect(bySession(await published(prefix))).toMatchObject(expected());
+  });
+
+  it('are decoded, with the flag, without it, and by the template', async () => {
+    const template = sharedPath('data', 'templates', 'oeg-367.xml');
+    const { code, stdout } = await runCli(['decode', capture(), '--protocol', 'oeg']);
+    const fills = parsed(stdout)
+      .filter(({ name }) => name === 'Fill')
+      .map(({ fields }) => fields.tradeUniqueIdentifier);
+    expect([code, new Set(fills)]).toEqual([
+      0,
+      new Set(
+        expected()
+          .filter(({ action }) => action === 'FILLED')
+          .map(({ tradeId }) => tradeId),
+      ),
+    ]);
+    for (const flags of [[], ['--protocol', 'oeg', '--template', template]]) {
+      expect(await runCli(['decode', capture(), ...flags])).toMatchObject({ code: 0, stdout });
+    }
+  });
+});
+
+test('decode shows both directions of a capture on standard input', async () => {
+  const wire = new Wire();
+  wire.logOn();
+  const { code, stdout } = await runCli(['decode', '-', '--protocol', 'oeg'], { input: pcapOf(wire.packets) });
+  expect([code, ...parsed(stdout)]).toEqual([
+    0,
+    {
+      packet: { source: '192.0.2.1:40001', destination: '192.0.2.2:7000', time: '1691049600003000000' },
+      templateId: 100,
+      name: 'Logon',
+      version: 367,
+      fields: {
+        logicalAccessID: 1001,
+        oEPartitionID: 10,
+        lastMsgSeqNum: 0,
+        softwareProvider: null,
+        queueingIndicator: null,
+      },
+    },
+    expect.objectContaining({ name: 'LogonAck', packet: expect.objectContaining({ source: '192.0.2.2:7000' }) }),
+  ]);
+});
+
+test('a capture of the feed beside the orders gives places and decimals, and no public topic', async () => {
+  const wire = new Wire();
+  wire.logOn().send(ack(1, 1), fill(2, 1, 90));
+  const out = scratch();
+  const { code, stderr } = await runCli([
+    'order-tap',
+    file('orders.pcap', pcapOf(wire.packets)),
+    publicFeed(),
+    '--out',
+    out,
+  ]);
+  expect([code, stderr]).toEqual([0, expect.stringContaining('Found 1 of 1 place')]);
+  expect(readdirSync(out)).toEqual(['private.executions.jsonl', 'private.sessions.jsonl']);
+  expect(
+    shown(linesOf(join(out, 'private.executions.jsonl')), 'action ordersAhead quantityAhead priceDecimals'),
+  ).toEqual(['ACCEPTED 2 70 4', 'FILLED null null 4']);
+});
+
+test('a live tap follows the public orders on Kafka, and after kill -9 a resend doubles no fill', async () => {
+  const [market, prefix, port] = [uniquePrefix(), uniquePrefix(), await freePort()];
+  const config = kafkaConfig(
+    `prefix: ${market}\norderTap: { placeWait: 1m }\nhttp: { host: 127.0.0.1, port: ${port} }`,
+  );
+  expect(await runCli(['replay', publicFeed(), '--config', config, '--prefix', market])).toMatchObject({ code: 0 });
+  const wire = new Wire();
+  const first = live('--config', config, '--prefix', prefix);
+  // The tap waits for a place only once it has heard the public feed.
+  await until(async () => /tap_public_events_total 4/.test(await metricsOf(port)), 'the public orders');
+  wire.logOn().send(ack(1, 1), fill(2, 1, 90));
+  first.child.stdin.write(pcapOf(wire.packets.splice(0)));
+  await until(async () => (await published(prefix)).length === 2, 'the first events');
+  first.child.kill('SIGKILL');
+  await first.exit;
+
+  wire.logOn().send(ack(1, 1, RESENT), fill(2, 1, 90, RESENT), fill(3, 1, 80));
+  expect(
+    await runCli(['order-tap', '-', '--config', config, '--prefix', prefix], { input: pcapOf(wire.packets) }),
+  ).toMatchObject({ code: 0 });
+  expect(shown(await published(prefix), 'marketSequence clientOrderId ordersAhead quantityAhead')).toEqual([
+    '1 101 2 70',
+    '2 101 null null',
+    '3 101 null null',
+  ]);
+
+  const other = kafkaConfig();
+  const refused = await runCli(['order-tap', '-', '--config', other, '--prefix', market], {
+    input: pcapOf(wire.packets),
+  });
+  expect(refused).toMatchObject({ code: 2, stderr: expect.stringContaining('has public topics') });
+  const admin = await TopicAdmin.connect({ brokers: [servers().kafka] });
+  const strays = [`${market}.executions`, `${market}.sessions`, `${prefix}.orders`];
+  expect(await admin.describe(strays).finally(() => admin.close())).toEqual([]);
+});
+
+async function metricsOf(port: number) {
+  return fetch(`http://127.0.0.1:${port}/metrics`).then(
+    (response) => response.text(),
+    () => '',
+  );
+}
+
+test('while the capture is quiet, a hole is given up and metrics are served; nothing private is told', async () => {
+  const hidden = { accountNumber: 'ACCOUNT-7731', freeText: 'FREE-TEXT-7732', enteringCounterparty: 'CPTY7733' };
+  const codes = { clientIdentificationShortCode: 773_477_341, executionWithinFirmShortCode: 773_577_351 };
+  const terms = {
+    orderID: 773_677_361,
+    clientOrderID: 773_777_371,
+    orderPx: 773_877_381,
+    orderQty: 773_977_391,
+    symbolIndex: 774_077_401,
+  };
+  const [out, port] = [scratch(), await freePort()];
+  const tap = live(
+    '--out',
+    out,
+    '--config',
+    file('tap.yaml', `http: { host: 127.0.0.1, port: ${port} }\norderTap: { holeWait: 100ms }`),
+  );
+  const wire = new Wire();
+  const connection = wire.logOn({ access: 774_177_411 });
+  connection.request(encodeMessage('DeclarationEntry', hidden)).send(ack(1, 1, { ...terms, MiFIDFields: [codes] }));
+  connection.send(message('DeclarationNotice', 2, hidden), ack(3, 1, terms).subarray(5));
+  wire.unseen(() => connection.send(kill(4, 1)));
+  connection.send(
+    fill(5, 1, 0, { ...terms, OptionalFieldsFill: [{ counterpartFirmID: hidden.enteringCounterparty }] }),
+  );
+  tap.child.stdin.write(pcapOf(wire.packets.splice(0)));
+  await until(() => linesOf(join(out, 'private.executions.jsonl')).length === 2, 'the fill behind the hole');
+
+  const metrics = await metricsOf(port);
+  expect(metrics).toContain('tickbridge_tap_latency_seconds_bucket{le="0.000032",stage="round_trip"} 1');
+  expect(metrics).toContain('tickbridge_tap_missed_messages_total 2');
+  expect((await fetch(`http://127.0.0.1:${port}/healthz`)).status).toBe(200);
+  connection.send(ack(6, 1, terms));
+  const whole = tcpRecords(wire.packets);
+  tap.child.stdin.write(whole.subarray(0, -3));
+  tap.child.kill('SIGTERM');
+  expect([await tap.exit, tap.log]).toEqual([0, expect.stringContaining('Missed')]);
+
+  const cut = await runCli(['order-tap', file('cut.pcap', pcapOf(wire.packets).subarray(0, -3)), '--out', scratch()]);
+  expect(cut).toMatchObject({ code: 1, stderr: expect.stringContaining('cut short') });
+  const events = readdirSync(out)
+    .map((name) => readFileSync(join(out, name), 'utf8'))
+    .join();
+  const found = (text: string, ...groups: object[]) =>
+    groups.flatMap(Object.values).filter((value) => text.includes(String(value)));
+  expect(found(events, hidden, codes, terms)).toEqual(Object.values(terms));
+  expect(found(tap.log + metrics + cut.stderr, hidden, codes, terms, ['FIRM0042', 774_177_411, '192.0.2.'])).toEqual(
+    [],
+  );
+});
+
+test.each([
+  [['--kafka', '127.0.0.1:1', '--registry', 'http://127.0.0.1:1', '--prefix', 'md.private'], 2, 'md.* is public'],
+  [[], 2, 'say where the events go'],
+  [['--out', 'OUT'], 1, 'no Optiq order entry was found'],
+])('order-tap %j is refused', async (flags, code, text) => {
+  const result = await runCli(['order-tap', publicFeed(), ...flags.map((flag) => (flag === 'OUT' ? scratch() : flag))]);
+  expect(result).toMatchObject({ code, stderr: expect.stringContaining(text) });
+});
