@@ -7,7 +7,14 @@ import { toExactJson } from '@tickbridge/events';
 import { TopicAdmin } from '@tickbridge/kafka';
 import { encodePacket } from '@tickbridge/optiq-mdg';
 import { encodeMessage } from '@tickbridge/optiq-oeg';
-import { CHANNEL, orders, standingData, startOfDay } from '../../libs/optiq-mdg/src/testing/rig';
+import {
+  CHANNEL,
+  orders,
+  retransmitted,
+  standingData,
+  startOfDay,
+  updates,
+} from '../../libs/optiq-mdg/src/testing/rig';
 import { cliCommand, runCli } from '../support/cli';
 import { scratchDirectories } from '../support/scratch';
 import { servers, uniquePrefix } from '../support/servers';
@@ -61,7 +68,7 @@ function live(...args: string[]) {
 function publicFeed() {
   const packets = [
     [startOfDay()],
-    [standingData(1, 4)],
+    [standingData(0, 4), updates(0, [[254, null, 0]]), retransmitted(1)],
     [
       orders(2, [
         [1, 1, 1, 99, 30],
