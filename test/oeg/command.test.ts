@@ -68,7 +68,7 @@ function live(...args: string[]) {
 function publicFeed() {
   const packets = [
     [startOfDay()],
-    [standingData(0, 4), updates(0, [[254, null, 0]]), retransmitted(1)],
+    [orders(0, [[3, null, null, null, 0]]), retransmitted(1)],
     [
       orders(2, [
         [1, 1, 1, 99, 30],
