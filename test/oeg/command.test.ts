@@ -7,14 +7,7 @@ import { toExactJson } from '@tickbridge/events';
 import { TopicAdmin } from '@tickbridge/kafka';
 import { encodePacket } from '@tickbridge/optiq-mdg';
 import { encodeMessage } from '@tickbridge/optiq-oeg';
-import {
-  CHANNEL,
-  orders,
-  retransmitted,
-  standingData,
-  startOfDay,
-  updates,
-} from '../../libs/optiq-mdg/src/testing/rig';
+import { CHANNEL, orders, retransmitted, startOfDay } from '../../libs/optiq-mdg/src/testing/rig';
 import { cliCommand, runCli } from '../support/cli';
 import { scratchDirectories } from '../support/scratch';
 import { servers, uniquePrefix } from '../support/servers';
@@ -79,7 +72,7 @@ function publicFeed() {
   ];
   const datagrams = packets.map((messages, sequence) => {
     const time = MORNING + BigInt(sequence * 3) * MILLISECOND;
-    return { time, payload: encodePacket({ channel: CHANNEL, sequence, sendTime: time }, messages) };
+    return { time, payload: encodePacket({ channel: CHANNEL, sequence: sequence + 1, sendTime: time }, messages) };
   });
   return file('feed.pcap', feedPcapOf(datagrams));
 }
@@ -168,6 +161,11 @@ test('a capture of the feed beside the orders gives places and decimals, and no 
     'order-tap',
     file('orders.pcap', pcapOf(wire.packets)),
     publicFeed(),
+    '--standing-data',
+    file(
+      'standing.xml',
+      `<StandingDataUnitary><SymbolIndex>1110</SymbolIndex><PriceDecimals>4</PriceDecimals></StandingDataUnitary>`,
+    ),
     '--out',
     out,
   ]);

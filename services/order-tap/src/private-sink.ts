@@ -34,7 +34,7 @@ export async function openPrivateSink(options: OrderTapOptions, live: boolean, p
     live: false,
     durable: true,
     topics: PRIVATE_TOPICS,
-    ...(live ? { giveUpMillis: LIVE_GIVE_UP_MILLIS } : {}),
+    giveUpMillis: live ? LIVE_GIVE_UP_MILLIS : undefined,
     onLog: (level, text) => (level === 'warn' || level === 'error' ? onWarning(text) : undefined),
   });
   const { kafka } = sink;
