@@ -21,7 +21,7 @@ test('leaders change in a three-broker cluster, by a crash, a pause and a shutdo
     const partition = async (asked: number) => {
       const topics = [`${ingest.prefix}.trades`];
       const answer = await withAdmin((admin) => admin.fetchTopicMetadata({ topics }), cluster.addresses[asked]);
-      return answer.topics[0].partitions.find(({ partitionId }) => partitionId === 0)!;
+      return answer.topics[0].partitions.filter(({ partitionId }) => partitionId === 0)[0];
     };
     await ingest.underLoad(100, async () => {
       for (const fault of ['kill', 'pause', 'shutDown'] as const) {

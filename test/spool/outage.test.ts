@@ -6,6 +6,7 @@ import { type Server, startKafka } from '../../deploy/local-stack';
 import { decodeSegment } from '../../libs/sinks/src/spool/segment-format';
 import { TICK_MILLIS } from '../../libs/sinks/src/spool/segment-writer';
 import { upTo } from '../../libs/sinks/src/kafka/testing/counting-feed';
+import type { ProgramResult } from '../support/program';
 import { servers } from '../support/servers';
 import { until } from '../support/wait';
 import { BOOKS } from './counting-exchange';
@@ -15,7 +16,8 @@ import { consume, expectNothingLost, forEachEvent, type Place } from './publishe
 // One broker and one outage serve every case, since starting a broker is most of the cost.
 const startIngest = fedIngests();
 const redis = new Redis(servers().redis, { lazyConnect: true });
-const seen: Record<string, any> = {};
+const seen = {} as Record<'outage' | 'stateOnly', Record<string, number>> &
+  Record<'stop' | 'otherGroup' | 'shared', ProgramResult>;
 let broker: Server;
 let whole: FedIngest, overflowing: FedIngest, stopped: FedIngest;
 

@@ -203,7 +203,10 @@ describe('an outage', () => {
       if (clock.random() < 0.01) [...storage.files.values()].at(storage.files.size * clock.random())?.fill(0, 1700);
       if (clock.random() < 0.1) rig.release();
       else if (!isDown) rig.commit();
-      if (clock.random() < 0.005) (rig.release(), queue.forgetState());
+      if (clock.random() < 0.005) {
+        rig.release();
+        queue.forgetState();
+      }
       if (!isDown) rig.take(60_000 * clock.random());
       await clock.advance(80 * clock.random());
     }
@@ -224,7 +227,10 @@ describe('an outage', () => {
       if (clock.random() < 0.04) isDown = !isDown;
       feed.run(Math.floor(20 * clock.random())).flush();
       while (heard.length < feed.packet) heard.push(clock.now());
-      if (!isDown) (rig.commit(), rig.take(30_000 * clock.random()));
+      if (!isDown) {
+        rig.commit();
+        rig.take(30_000 * clock.random());
+      }
       await clock.advance(clock.random() < 0.5 ? 3 * clock.random() : 300 * clock.random());
       if (clock.random() > 0.03) continue;
       if (clock.random() < 0.3) expect(await clock.until(rig.queue.close())).toBe(true);
@@ -281,7 +287,7 @@ describe('a new process', () => {
     rig.storage.files.set('notes.txt', Buffer.from('not ours'));
     await (await rig.start()).drain();
     expect(rig.logged[0]).toMatch(new RegExp(`^warn: memory/${name} is torn at byte \\d+ of \\d+: keeping \\d intact`));
-    expect(rig.consumer.trades).toEqual(upTo(rig.written.at(-2)!.packets[0].first - 1));
+    expect(rig.consumer.trades).toEqual(upTo(rig.written[rig.written.length - 2].packets[0].first - 1));
     expect([...rig.storage.files.keys()]).toEqual(['notes.txt']);
   });
 
