@@ -95,7 +95,8 @@ export class FileReader {
     }
   }
 
-  private takeRow(line: string, layout: Layout, reader: DayReader): void {
+  private takeRow(padded: string, layout: Layout, reader: DayReader): void {
+    const line = padded.trimEnd();
     const cells = splitCells(line, this.separator);
     if (cells.every(isBlank)) return;
     this.rows++;

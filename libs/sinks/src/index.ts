@@ -1,4 +1,9 @@
 export { FileSink, type FileSinkOptions } from './files/file-sink';
+export { BOOKS_FILE, booksText } from './files/books-file';
+export { EventFiles, journalPathOf } from './files/event-files';
+export { naming, remove } from './files/write-errors';
+export { WriteQueue } from './files/write-queue';
+export { lockDirectory } from './spool/directory-lock';
 export type { RedisSettings } from '@tickbridge/redis';
 export { RedisWriter, type RedisWriterOptions, type RedisWriterStats } from './redis/redis-writer';
 export { KafkaSink, type KafkaSinkOptions, type KafkaSinkStats } from './kafka/kafka-sink';

@@ -1,9 +1,9 @@
 import type { Servers } from '@tickbridge/ingest';
+import { DirectoryTarget } from './directory/directory-target';
 import type { Content } from './input/content';
 import { type Survey, survey } from './input/survey';
 import { capturesLoaded, loadCaptures } from './load-captures';
 import { loadTable, reasonToSkip } from './load-table';
-import { DirectoryTarget } from './out/directory-target';
 import { type BackfillResult, Run, type RunOptions } from './run';
 import { ServerTarget } from './servers/server-target';
 import type { Target } from './target';
@@ -33,7 +33,8 @@ export async function backfill(options: BackfillOptions): Promise<BackfillResult
   if (found.tables.length + found.captures.length === 0) {
     throw new Error(found.faults.join('\n') || `${paths.join(', ')}: no NextHistory file was found`);
   }
-  const target = 'directory' in sink ? await DirectoryTarget.open(sink) : await ServerTarget.open(sink, onWarning);
+  const target =
+    'directory' in sink ? await DirectoryTarget.open(sink, onWarning) : await ServerTarget.open(sink, onWarning);
   return backfillInto(target, found, options);
 }
 

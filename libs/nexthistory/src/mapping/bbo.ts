@@ -1,6 +1,7 @@
 import { WRITERS } from '@tickbridge/events';
 import { need, type Row } from '../records/row';
 import { commonScale, type Decimal, formatDecimal, scaled } from '../text/decimal';
+import { halvesOf } from '../text/halves';
 import { readTimestamp } from '../text/times';
 import { type FileFormat, MARKET_COLUMNS, rowByRow } from './mapper';
 import { CENTRAL_ORDER_BOOK, type RowEmitter, subjectOf, USUAL_PRICE_DECIMALS } from './row-emitter';
@@ -46,10 +47,10 @@ function mapQuote(row: Row, emitter: RowEmitter): void {
   const quantityDecimals = commonScale(0, [bidSize, askSize]);
   const subject = subjectOf(id, priceDecimals, quantityDecimals);
   const quote = {
-    bidPrice: scaled(bid, priceDecimals),
-    bidQuantity: scaled(bidSize, quantityDecimals),
-    askPrice: scaled(ask, priceDecimals),
-    askQuantity: scaled(askSize, quantityDecimals),
+    bidPrice: halvesOf(scaled(bid, priceDecimals)),
+    bidQuantity: halvesOf(scaled(bidSize, quantityDecimals)),
+    askPrice: halvesOf(scaled(ask, priceDecimals)),
+    askQuantity: halvesOf(scaled(askSize, quantityDecimals)),
     extras,
   };
   const envelope = emitter.beginRow(row.number, eventNumber, time);
@@ -59,7 +60,7 @@ function mapQuote(row: Row, emitter: RowEmitter): void {
     ['IMPLIED_ASK', quote.askPrice, quote.askQuantity],
   ] as const;
   sides.forEach(([priceType, price, quantity], at) => {
-    const action = quantity === 0n ? 'CLEAR' : 'SET';
+    const action = quantity.isZero ? 'CLEAR' : 'SET';
     emitter.emitAt(FIRST_IMPLIED_INDEX + at, WRITERS.prices, subject, { action, priceType, price, quantity, extras });
   });
 }

@@ -1,5 +1,6 @@
 import { type DepthBody, type Envelope, type OrderBody, WRITERS } from '@tickbridge/events';
 import { formatDecimal, scaled } from '../text/decimal';
+import { halvesOf } from '../text/halves';
 import type { OrderRow, RowStamp } from './order-row';
 import { CENTRAL_ORDER_BOOK, type RowEmitter, subjectOf, USUAL_PRICE_DECIMALS } from './row-emitter';
 import { type RestingOrder, ScaledBook } from './scaled-book';
@@ -190,5 +191,15 @@ function bodyOf(
   last: boolean,
   extras?: OrderBody['extras'],
 ): OrderBody {
-  return { action, orderId, side, price, quantity, last, orderType: price === null ? 'MARKET' : 'LIMIT', extras };
+  const orderType = price === null ? 'MARKET' : 'LIMIT';
+  return {
+    action,
+    orderId: halvesOf(orderId),
+    side,
+    price: halvesOf(price),
+    quantity: halvesOf(quantity),
+    last,
+    orderType,
+    extras,
+  };
 }

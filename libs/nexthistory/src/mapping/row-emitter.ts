@@ -1,5 +1,6 @@
 import { type Envelope, type EventLog, Int64, type TopicWriter } from '@tickbridge/events';
 import { Emitter, type Subject, topicMask } from '@tickbridge/market';
+import { halvesOf } from '../text/halves';
 import { type Moment, NANOS_PER_SECOND, SECONDS_PER_DAY } from '../text/times';
 
 /** No file states a scale. One scale for every topic lets a consumer compare a trade with a level as they are. */
@@ -35,7 +36,7 @@ export class RowEmitter extends Emitter {
     if (row !== this.row) this.beginMessage(Math.floor(row / 0x1_0000), row % 0x1_0000);
     this.row = row;
     message.tradingDay = this.day;
-    message.marketSequence.setBigInt(marketSequence);
+    halvesOf(marketSequence, message.marketSequence);
     setMoment(message.eventTime, time);
     return message;
   }

@@ -2,6 +2,7 @@ import { ASK, BID, Level, type LevelListener, Order, OrderBook, type Side } from
 import { type DepthLevelBody, Int64 } from '@tickbridge/events';
 import type { Subject } from '@tickbridge/market';
 import { fitsLong } from '../text/decimal';
+import { halvesOf } from '../text/halves';
 import { USUAL_PRICE_DECIMALS } from './row-emitter';
 
 export interface RestingOrder {
@@ -36,20 +37,20 @@ export class ScaledBook implements LevelListener, Subject {
   put({ orderId, side, price, quantity }: RestingOrder): boolean {
     if (!fitsLong(price ?? 0n) || !fitsLong(quantity)) this.overflowed = true;
     order.side = side === 'BID' ? BID : ASK;
-    ({ high: order.idHigh, low: order.idLow } = halves.setBigInt(orderId));
-    ({ high: order.priceHigh, low: order.priceLow } = halves.setBigInt(price));
-    ({ high: order.quantityHigh, low: order.quantityLow } = halves.setBigInt(quantity));
+    ({ high: order.idHigh, low: order.idLow } = halvesOf(orderId, halves));
+    ({ high: order.priceHigh, low: order.priceLow } = halvesOf(price, halves));
+    ({ high: order.quantityHigh, low: order.quantityLow } = halvesOf(quantity, halves));
     return this.orders.put(order, this);
   }
 
   /** The order as it was, or null if there was none. */
   remove(orderId: bigint): RestingOrder | null {
-    const { high, low } = halves.setBigInt(orderId);
+    const { high, low } = halvesOf(orderId, halves);
     return this.orders.remove(high, low, order, this) ? restingOf(order) : null;
   }
 
   holds(orderId: bigint): boolean {
-    const { high, low } = halves.setBigInt(orderId);
+    const { high, low } = halvesOf(orderId, halves);
     const found = this.orders.remove(high, low, order, null);
     if (found) this.orders.put(order, null);
     return found;

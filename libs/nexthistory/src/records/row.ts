@@ -114,7 +114,7 @@ export class Row {
   private carry({ name, as }: CarriedColumn, text: string): string {
     if (as === 'text') return text;
     if (as === 'code') return text.toUpperCase();
-    if (as === 'time') return text.replace(/^\d:/, '0$&');
+    if (as === 'time') return text[1] === ':' ? `0${text}` : text;
     return as === 'date' ? formatDay(need(name, this.date(name))) : formatDecimal(need(name, this.decimal(name)));
   }
 

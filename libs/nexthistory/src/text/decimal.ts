@@ -10,10 +10,16 @@ export const MAX_DECIMALS = 18;
 /** So many digits always make an exact integer in a JavaScript number. */
 const SAFE_DIGITS = 15;
 const LONG_MAX = 2n ** 63n - 1n;
+/** One less is the null of `Int64`. */
+const LONG_MIN = -LONG_MAX;
 const POWERS = Array.from({ length: MAX_DECIMALS + 1 }, (_, power) => 10n ** BigInt(power));
+/** The most units that still fit after so many more decimals. */
+const LARGEST = POWERS.map((power) => LONG_MAX / power);
 
 const PLAIN = /^([-+−]?)(\d*)(?:([.,])(\d*))?$/;
 const GROUPED = /^([-+−]?)([1-9]\d{0,2}([.,' \u00a0\u202f])\d{3}(?:\3\d{3})*)(?:(?!\3)([.,])(\d+))?$/;
+/** Digits that are sure to fit 64 bits. */
+const LONG_ID = /^[0-8]?\d{1,18}$/;
 /** Either a fraction or a thousand. */
 const TWO_READINGS = /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/;
 
@@ -49,9 +55,9 @@ export class DecimalReader {
   }
 }
 
-/** The exchange's own form, up to 15 digits. Null for any other text. */
+/** The exchange's own forms: up to 15 digits, or an order's id. Null for any other text. */
 function readUsual(text: string): Decimal | null {
-  if (text.length > SAFE_DIGITS) return null;
+  if (text.length > SAFE_DIGITS) return LONG_ID.test(text) ? { units: BigInt(text), decimals: 0 } : null;
   const negative = text.charCodeAt(0) === 0x2d;
   let units = 0;
   let point = -1;
@@ -71,7 +77,7 @@ function readUsual(text: string): Decimal | null {
 }
 
 export function fitsLong(value: bigint): boolean {
-  return value <= LONG_MAX && value >= -LONG_MAX;
+  return value <= LONG_MAX && value >= LONG_MIN;
 }
 
 /** The value in units of 10^-decimals, which must be no fewer than its own. */
@@ -92,7 +98,11 @@ export function commonScale(usual: number, values: readonly (Decimal | null)[]):
 }
 
 function holds(decimals: number, values: readonly (Decimal | null)[]): boolean {
-  for (const value of values) if (value !== null && !fitsLong(scaled(value, decimals))) return false;
+  for (const value of values) {
+    if (value === null) continue;
+    const largest = LARGEST[decimals - value.decimals];
+    if (value.units > largest || (value.units < 0n && -value.units > largest)) return false;
+  }
   return true;
 }
 

@@ -47,6 +47,11 @@ function dayOf(year: string, month: string, day: string): number {
 
 /** Nanoseconds since midnight, from hh:mm:ss with any fraction, or hhmmssmmmµµµ. */
 export function readTime(text: string): number {
+  // The order files' own form is read in place, since a match makes five strings.
+  if (text.length === 18 && text[2] === ':' && text[5] === ':' && text[8] === ':') {
+    const nanos = nanosOf(digitsOf(text, 0, 2), digitsOf(text, 3, 5), digitsOf(text, 6, 8), digitsOf(text, 9, 18));
+    if (!Number.isNaN(nanos)) return nanos;
+  }
   const [, hours, minutes, seconds, fraction = ''] = CLOCK.exec(text) ?? [];
   let nanos = NaN;
   if (hours !== undefined) nanos = nanosOf(+hours, +minutes, +seconds, +fraction * 10 ** (9 - fraction.length));

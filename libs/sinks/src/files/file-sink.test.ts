@@ -2,7 +2,8 @@ import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { EventScript } from '../latest/testing/event-script';
-import { FILE_CONGESTED_BYTES, FILE_QUEUE_LIMIT_BYTES, FileSink } from './file-sink';
+import { FileSink } from './file-sink';
+import { FILE_CONGESTED_BYTES, FILE_QUEUE_LIMIT_BYTES } from './write-queue';
 
 let directory: string;
 beforeEach(() => (directory = mkdtempSync(join(tmpdir(), 'file-sink-'))));

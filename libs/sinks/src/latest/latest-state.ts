@@ -67,6 +67,10 @@ export class LatestState {
     return this.table.all;
   }
 
+  get closed(): ReadonlySet<number> {
+    return this.closedChannels;
+  }
+
   get changedCount(): number {
     return this.changed.length;
   }
@@ -77,6 +81,13 @@ export class LatestState {
 
   isClosed(channel: number): boolean {
     return this.closedChannels.has(channel);
+  }
+
+  setClosed(channel: number, closed: boolean): void {
+    if (closed === this.isClosed(channel)) return;
+    if (closed) this.closedChannels.add(channel);
+    else this.closedChannels.delete(channel);
+    for (const listing of this.table.all) if (listing.book?.channel === channel) this.touch(listing, BOOK_PARTS);
   }
 
   fold(batch: EventBatch, positions: BatchPositions | null): void {
@@ -270,14 +281,7 @@ export class LatestState {
   }
 
   private foldFeed(event: FeedEvent, place: Placed): void {
-    const closed = event.state === 'CLOSED';
-    if (closed !== this.isClosed(event.channel)) {
-      if (closed) this.closedChannels.add(event.channel);
-      else this.closedChannels.delete(event.channel);
-      for (const listing of this.table.all) {
-        if (listing.book?.channel === event.channel) this.touch(listing, BOOK_PARTS);
-      }
-    }
+    this.setClosed(event.channel, event.state === 'CLOSED');
     this.options.onFeed?.(event, place);
   }
 }

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { readdir, rm } from 'node:fs/promises';
+import { type FileHandle, readdir, rm } from 'node:fs/promises';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 
@@ -9,9 +9,11 @@ const LOCK_NAME = /^lock-[0-9a-f]{16}$/;
 /**
  * Returns what unlocks the directory, or null if another process has it. The lock is a listening socket: the kernel
  * closes it when its process dies, and unlike a process id it means the same in every container. Each contender
- * listens before it looks for others, so two never both win.
+ * listens before it looks for others, so two never both win. `handle` is the directory's, and must stay open.
  */
-export async function lockDirectory(directory: string): Promise<(() => Promise<void>) | null> {
+export async function lockDirectory(place: string, handle: FileHandle): Promise<(() => Promise<void>) | null> {
+  // A socket's path may have only about 100 bytes.
+  const directory = process.platform === 'linux' ? `/proc/self/fd/${handle.fd}` : place;
   const own = `lock-${randomBytes(8).toString('hex')}`;
   const server = createServer((socket) => socket.destroy()).unref();
   const unlock = (): Promise<void> => new Promise((resolve) => server.close(() => resolve()));

@@ -19,8 +19,7 @@ export class DirectoryStorage implements Storage {
     try {
       await mkdir(place, { recursive: true });
       handle = await open(place, 'r');
-      // A socket's path may have only about 100 bytes.
-      const unlock = await lockDirectory(process.platform === 'linux' ? `/proc/self/fd/${handle.fd}` : place);
+      const unlock = await lockDirectory(place, handle);
       if (unlock === null) throw new Error('another process is using it. Give each its own spool.directory.');
       return new DirectoryStorage(place, handle, unlock);
     } catch (cause) {

@@ -68,7 +68,9 @@ async function run(paths: string[], flags: BackfillFlags): Promise<void> {
   await withStopSignal(async (signal) => {
     const result = await backfill({
       ...{ paths, sink, from, to, signal },
-      onProgress: (progress, events) => bar.update(progress, counted(events, 'event')),
+      onProgress: process.stderr.isTTY
+        ? (progress, events) => bar.update(progress, counted(events, 'event'))
+        : undefined,
       onFault: say,
       onWarning: (text) => say(`warning: ${text}`),
     }).finally(() => bar.clear());
