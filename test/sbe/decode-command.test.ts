@@ -117,7 +117,6 @@ describe('decode', () => {
   });
 
   it.each([
-    [['--protocol', 'utp'], '--protocol utp is not supported'],
     [['--template', file(SAMPLE_TEMPLATE.replace('type="Side"', 'type="X"'))], ':36: <field name="side"> has type "X"'],
     [['--template', file(SAMPLE_TEMPLATE)], 'not an Optiq MDG template'],
   ])('exits 2 on wrong usage (%#)', async (flags, message) => {
@@ -173,7 +172,6 @@ describeShared('decode, on packets that others made', () => {
 
   it.each([
     ['mdg-2017', 'the 2017 layouts'],
-    ['utp-clean', 'holds no feed'],
     ['oeg-sessions', 'holds no feed'],
   ])('reads nothing into %s, and says why', async (day, reason) => {
     const result = await decode(sharedPath('data', 'days', `${day}.pcap.gz`));

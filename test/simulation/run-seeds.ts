@@ -2,8 +2,9 @@
 import { parseArgs } from 'node:util';
 import { runFeedSeed } from './feed-world';
 import { runStandbySeed } from './standby-world';
+import { runUtpSeed } from './utp-world';
 
-const WORLDS = { feed: runFeedSeed, standby: runStandbySeed };
+const WORLDS = { feed: runFeedSeed, standby: runStandbySeed, utp: runUtpSeed };
 const SHOWN_FAULTS = 3;
 
 async function main(): Promise<void> {

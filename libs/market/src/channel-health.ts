@@ -119,7 +119,9 @@ export class ChannelHealth {
     this.lines.advance(now, this.state() === 'CLOSED');
     if (now < this.nextHeartbeatMillis) return;
     this.nextHeartbeatMillis = now + HEARTBEAT_MILLIS;
-    this.report({ action: 'HEARTBEAT' });
+    const lines = this.lines.status();
+    const names = (up: boolean): string => lines.flatMap((line) => (line.up === up ? line.name : [])).join();
+    this.report({ action: 'HEARTBEAT', linesUp: names(true), linesDown: names(false) });
   }
 
   status(run: Run | null, channel: ChannelBooks): ChannelStatus {

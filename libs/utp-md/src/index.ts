@@ -1,1 +1,3 @@
-export {};
+export { LIMITS } from './servers/limits';
+export { REFRESH_ID_OFFSET, UtpFeed, type UtpOptions } from './utp-feed';
+export * from './wire';

@@ -1,45 +1,72 @@
 import { access, constants } from 'node:fs/promises';
 import { EventLog, type Sink } from '@tickbridge/events';
-import type { ChannelPlan, FeedOptions, Instant, LineAddress } from '@tickbridge/feed';
+import type { ChannelPlan, FeedOptions, Instant, LineAddress, LinkRequest } from '@tickbridge/feed';
 import { Market } from '@tickbridge/market';
 import { addressOf, type LineSettings } from '@tickbridge/multicast';
 import { MdgFeed, readStandingData } from '@tickbridge/optiq-mdg';
+import { UtpFeed } from '@tickbridge/utp-md';
 import type { ChannelConfig, Config } from './config';
 import { whyUnreadable } from './config/yaml-source';
+import { Feeds, type Protocol } from './feeds';
 
 const LIVE_AUDIT_MILLIS = 5 * 60_000;
 
-export type FeedConfig = Partial<Pick<Config, 'channels' | 'gapWait' | 'silence' | 'auditInterval'>>;
+export type FeedConfig = Partial<Pick<Config, 'channels' | 'utp' | 'gapWait' | 'silence' | 'auditInterval'>>;
 
 export interface PipelineOptions extends Pick<FeedOptions, 'discover' | 'publishedEpoch' | 'onRequest' | 'onWarning'> {
   config: FeedConfig;
   imageIntervalMillis?: number;
+  /** The only protocol to follow. Every one, if left out. */
+  protocol?: Protocol;
+  /** Where left out, as in a replay, the exchange's TCP servers are asked for nothing. */
+  onLinkRequest?: (request: LinkRequest) => void;
 }
 
 /** From datagrams to a sink: the part that a live service and a replay share. */
 export class Pipeline {
   readonly log: EventLog;
   readonly market: Market;
-  readonly feed: MdgFeed;
+  readonly feed: Feeds;
   /** Handed to the sink so far. */
   events = 0;
 
   constructor(
     private readonly sink: Sink,
-    { config, imageIntervalMillis, ...feedOptions }: PipelineOptions,
+    { config, imageIntervalMillis, protocol, onLinkRequest, ...feedOptions }: PipelineOptions,
   ) {
     this.log = new EventLog((batch) => {
       this.events += batch.count;
       sink.write(batch);
     });
     this.market = new Market(this.log, { imageIntervalMillis });
-    this.feed = new MdgFeed(this.market, {
+    const followed = (name: Protocol): boolean => (protocol ?? name) === name;
+    const plansOf = (name: Protocol): ChannelPlan[] =>
+      (config.channels ?? []).filter((channel) => channel.protocol === name && followed(name)).map(planOf);
+    const optionsOf = (name: Protocol): FeedOptions => ({
       ...feedOptions,
-      channels: config.channels?.map(planOf),
+      discover: feedOptions.discover && followed(name),
+      channels: plansOf(name),
       gapWaitMillis: config.gapWait,
       silenceMillis: config.silence,
       auditIntervalMillis: auditIntervalOf(config, feedOptions.discover),
     });
+    const { utp } = config;
+    const servers = utp &&
+      onLinkRequest && {
+        sourceId: utp.sourceId,
+        retransmission: utp.retransmission?.length ?? 0,
+        refresh: utp.refresh?.length ?? 0,
+        onRequest: onLinkRequest,
+      };
+    const utpIds = plansOf('utp').flatMap(({ id, snapshot }) => (snapshot ? [id, snapshot.id] : [id]));
+    if (onLinkRequest !== undefined && utp === undefined && utpIds.length > 0) {
+      feedOptions.onWarning?.('config has no `utp` section, so no retransmission or refresh will be asked for');
+    }
+    this.feed = new Feeds(
+      new MdgFeed(this.market, optionsOf('mdg')),
+      new UtpFeed(this.market, { ...optionsOf('utp'), servers }),
+      new Set(utpIds),
+    );
   }
 
   /** Publishes the files' standing data, and returns how many records there were. */

@@ -16,8 +16,13 @@ export {
   channelConfigs,
   channelsYaml,
   checkChannels,
+  checkServers,
+  type ServerConfig,
+  serverConfig,
+  serversYaml,
 } from './output/destinations';
 export { LineFile } from './output/line-file';
+export { TcpServers } from './output/tcp-servers';
 export { writeCapture } from './output/to-capture';
 export { sendInRealTime } from './output/to-udp';
 export { UdpSender } from './output/udp-sender';
@@ -25,3 +30,5 @@ export { type Listeners, Simulation } from './simulation';
 export { Obligations, type Verdict } from './truth/obligations';
 export { instrumentIdOf, type TruthPacket, type TruthRecord } from './truth/truth';
 export { TruthLines } from './truth/truth-lines';
+export type { Connection, UtpServers } from './utp/servers';
+export { SERVICES, utpIdOf } from './utp/services';

@@ -13,6 +13,7 @@ export const MAX_FIRST_PSN = 2 ** 35 - 2 ** 32;
 const LAST_START = Date.UTC(2100, 0, 1);
 
 export interface SimulationOptions extends Partial<ChannelChoice> {
+  protocol?: 'mdg' | 'utp';
   seed?: number;
   /** How many books. */
   instruments?: number;
@@ -28,6 +29,8 @@ export interface SimulationOptions extends Partial<ChannelChoice> {
   firstPsn?: number;
   /** Whether wholesale trades are made. By default, only where no packet can be lost. */
   wholesale?: boolean;
+  /** UTP: how often another client asks for a refresh of every service. 0 for never. */
+  refreshSeconds?: number;
   faults?: Partial<Faults>;
 }
 
@@ -44,13 +47,13 @@ function check(name: string, value: number, least: number, most: number, whole =
 }
 
 function checkFaults(faults: Faults): void {
-  const { lagMillis, lateStartSeconds, restartSeconds, deadA, deadB, silence, ...chances } = faults;
+  const { lagMillis, lateStartSeconds, restartSeconds, deadA, deadB, silence, primaryDown, ...chances } = faults;
   const flag = (name: string): string => `fault ${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
   for (const [name, chance] of Object.entries(chances)) check(flag(name), chance, 0, 1);
   check('fault lag', lagMillis, 0, 10_000);
   check('fault late-start', lateStartSeconds, 0, DAY / 1e6);
   if (restartSeconds !== null) check('fault restart', restartSeconds, 0.5, DAY / 1e6);
-  for (const [name, window] of Object.entries({ deadA, deadB, silence })) {
+  for (const [name, window] of Object.entries({ deadA, deadB, silence, primaryDown })) {
     if (window) check(`the start of ${flag(name)}`, window.from, 0, DAY / 1e6);
     if (window) check(`the length of ${flag(name)}`, window.seconds, 0, DAY / 1e6);
   }
@@ -62,6 +65,8 @@ export function settingsOf(options: SimulationOptions): Settings {
   checkFaults(faults);
   const lossy = canLose(faults);
   const settings: Settings = {
+    protocol: options.protocol ?? 'mdg',
+    refreshSeconds: options.refreshSeconds ?? 2,
     seed: options.seed ?? 1,
     instruments: options.instruments ?? 12,
     rate: options.rate ?? 200,
@@ -79,6 +84,10 @@ export function settingsOf(options: SimulationOptions): Settings {
   check('seed', settings.seed, 0, 2 ** 32 - 1, true);
   check('instruments', settings.instruments, 1, MAX_INSTRUMENTS, true);
   check('rate', settings.rate, 0, MAX_RATE);
+  if (settings.refreshSeconds !== 0) check('refresh-every', settings.refreshSeconds, 0.1, DAY / 1e6);
+  if (settings.protocol === 'utp' && (settings.retail || settings.firstPsn !== 1)) {
+    throw new OptionError('UTP has no retail book, and its days start with packet 1: leave out retail and first-psn');
+  }
   check('days', settings.days, 1, MAX_DAYS, true);
   check('evening', settings.eveningSeconds, 0, 900);
   check('first-psn', settings.firstPsn, 1, MAX_FIRST_PSN, true);

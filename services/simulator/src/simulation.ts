@@ -11,6 +11,9 @@ import { formatStandingData } from './mdg/standing-data-xml';
 import { type Delivery, Network } from './network/network';
 import { type Settings, settingsOf, type SimulationOptions } from './options';
 import type { TruthPacket } from './truth/truth';
+import { damageUtp } from './utp/damage';
+import { UtpPublisher } from './utp/publisher';
+import type { UtpServers } from './utp/servers';
 
 export interface Listeners {
   /** Each datagram as it arrives, in order of time. */
@@ -25,6 +28,8 @@ export interface Listeners {
 export class Simulation {
   readonly settings: Settings;
   readonly universe: Universe;
+  /** UTP's TCP services. Null for MDG. */
+  readonly servers: UtpServers | null;
   private readonly clock: Clock;
   private readonly exchange: Exchange;
 
@@ -38,23 +43,30 @@ export class Simulation {
     const start = Math.round(settings.startMillis * MILLISECOND);
     const clock = (this.clock = new Clock(start));
     this.universe = inventInstruments(settings.instruments, seed, Math.floor(start / DAY));
-    const network = new Network(faults, seed, clock, damage, (delivery) => listeners.onDelivery?.(delivery));
+    const utp = settings.protocol === 'utp';
+    const network = new Network(faults, seed, clock, utp ? damageUtp : damage, (delivery) =>
+      listeners.onDelivery?.(delivery),
+    );
     this.exchange = new Exchange(this.universe, { ...settings, start }, clock, (event) => {
       if (event.kind === 'start') network.startDay();
       publisher.hear(event);
       if (event.kind === 'close') network.calmDown();
       listeners.onMarketEvent?.(event);
     });
-    const publisher = new MdgPublisher(this.universe, this.listings, clock, {
-      ...settings,
-      restartSeconds: faults.restartSeconds,
-      onTradeWindow: (window) => listeners.onTradeWindow?.(window),
-      send: (bytes, packet) => {
-        const arrival = network.send(bytes, packet);
-        const { channel, day, epoch, psn, sentAt, snapshot, records } = packet;
-        listeners.onTruth?.({ channel, day, epoch, psn, sentAt, arrival, snapshot, records });
-      },
-    });
+    const send = (bytes: Buffer, packet: Omit<TruthPacket, 'arrival'>, numbered = true): void => {
+      const arrival = network.send(bytes, packet);
+      const { channel, day, epoch, psn, sentAt, snapshot, records } = packet;
+      if (numbered) listeners.onTruth?.({ channel, day, epoch, psn, sentAt, arrival, snapshot, records });
+    };
+    const publisher = utp
+      ? new UtpPublisher(this.universe, this.listings, clock, { ...settings, send })
+      : new MdgPublisher(this.universe, this.listings, clock, {
+          ...settings,
+          restartSeconds: faults.restartSeconds,
+          onTradeWindow: (window) => listeners.onTradeWindow?.(window),
+          send,
+        });
+    this.servers = publisher instanceof UtpPublisher ? publisher.servers : null;
   }
 
   /** The matching engine's own books, as they are now. */

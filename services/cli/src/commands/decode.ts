@@ -1,5 +1,4 @@
 import { type Command, Option } from 'commander';
-import { UsageError } from '../usage-error';
 
 interface DecodeOptions {
   protocol?: 'mdg' | 'utp' | 'oeg';
@@ -17,8 +16,7 @@ export function registerDecode(program: Command): void {
     .option('--template <xml>', "the exchange's SBE template, in place of the built-in layout")
     .action(async (files: string[], { protocol, template }: DecodeOptions) => {
       if (protocol === 'oeg') return (await import('../decode/oeg-captures')).decodeOegCaptures(files, template);
-      if (protocol === 'utp') throw new UsageError('--protocol utp is not supported: this version decodes mdg and oeg');
       const { decodeCaptures } = await import('../decode/decode-captures');
-      await decodeCaptures(files, { template, everyDatagram: protocol !== undefined });
+      await decodeCaptures(files, { template, protocol });
     });
 }

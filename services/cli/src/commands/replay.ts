@@ -1,4 +1,4 @@
-import type { ReplayOptions, ServerSections } from '@tickbridge/ingest';
+import type { ReplayOptions } from '@tickbridge/ingest';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { reportCaptures } from '../capture-reports';
 import { withConfigLibrary } from '../config-library';
@@ -6,13 +6,14 @@ import { counted } from '../counted';
 import { ProgressBar } from '../progress-bar';
 import { replaySummary } from '../replay-summary';
 import { addServerFlags, type ServerOptions } from '../server-flags';
+import { sinkOf } from '../sink-flags';
 import { withStopSignal } from '../stop-signal';
-import { UsageError } from '../usage-error';
 
 interface ReplayFlags extends ServerOptions {
   out?: string;
   standingData?: string[];
   speed?: number;
+  protocol?: ReplayOptions['protocol'];
   imageInterval?: string;
 }
 
@@ -35,7 +36,12 @@ export function registerReplay(program: Command): void {
     .option('--standing-data <file>', "the exchange's standing-data XML; may be repeated", appendTo)
     .option('--speed <n>', 'n times the captured pace (default: as fast as possible)', parseSpeed)
     .option('--image-interval <seconds>', 'publish periodic IMAGEs, by capture time (default: none)')
-    .addOption(new Option('--protocol <name>', "the feed's protocol (default: recognised)").choices(['mdg']))
+    .addOption(
+      new Option('--protocol <name>', 'follow only this protocol (default: all that are recognised)').choices([
+        'mdg',
+        'utp',
+      ]),
+    )
     .addHelpText('after', EXAMPLES)
     .action(run);
 }
@@ -79,22 +85,12 @@ function optionsOf(files: string[], flags: ReplayFlags): ReplayOptions {
     return {
       files,
       // The config's prefix is the live one, which a replay must never write to unasked.
-      sink: sinkOf(flags.out, applyServerFlags(flags, { ...config, prefix: undefined })),
+      sink: sinkOf(flags.out, applyServerFlags(flags, { ...config, prefix: undefined }), 'replay'),
       config,
       standingData: [...(config?.standingData ?? []), ...(flags.standingData ?? [])],
+      protocol: flags.protocol,
       speed: flags.speed,
       imageIntervalMillis: flags.imageInterval === undefined ? undefined : parseImageInterval(flags.imageInterval),
     };
   });
-}
-
-function sinkOf(directory: string | undefined, servers: ServerSections): ReplayOptions['sink'] {
-  const { kafka, registry, redis, prefix } = servers;
-  if (directory === '') throw new UsageError('--out must name a directory');
-  if (directory !== undefined) return { directory, prefix: prefix ?? 'md' };
-  if (kafka === undefined) {
-    throw new UsageError('say where the events go: --out DIR, or --kafka HOST:PORT --registry URL');
-  }
-  if (registry === undefined) throw new UsageError('Kafka needs a schema registry: add --registry URL');
-  return { kafka, registry, redis, prefix: prefix ?? 'replay' };
 }

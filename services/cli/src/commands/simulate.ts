@@ -14,10 +14,12 @@ Faults, for --faults, separated by commas:
                                     a line, or both, carry nothing; FROM counts from the day's start
   late-start=SECONDS                nothing is heard at first
   restart=SECONDS                   the publisher restarts about this often
+  primary-down=FROM+SECONDS         UTP's primary TCP servers are down
 
 Examples:
   tickbridge simulate --print-config >> ingest.yaml
   tickbridge simulate
+  tickbridge simulate --protocol utp --faults lossy
   tickbridge simulate --seed 7 --faults harsh --out day.pcap.gz --truth day.jsonl.gz`;
 
 export function registerSimulate(program: Command): void {
@@ -25,8 +27,11 @@ export function registerSimulate(program: Command): void {
     .command('simulate')
     .summary('run a seeded exchange, to UDP or into a capture')
     .description(
-      'Run a seeded exchange with a matching book and an Optiq MDG feed: lines A and B, snapshots and faults. ' +
+      'Run a seeded exchange with a matching book and an Optiq MDG or UTP-MD feed: lines A and B, recovery and faults. ' +
         'It sends to 127.0.0.1 in real time unless told otherwise.',
+    )
+    .addOption(
+      new Option('--protocol <name>', "the feed's protocol (default: mdg, or the config's)").choices(['mdg', 'utp']),
     )
     .option('--seed <n>', 'decides all that happens by chance (default: 1)', parseNumber)
     .option('--instruments <n>', 'how many books (default: 12)', parseNumber)
@@ -40,7 +45,12 @@ export function registerSimulate(program: Command): void {
     .option('--wholesale', 'make wholesale trades (default: only if no packet can be lost)')
     .option('--no-wholesale', 'make none')
     .option('--retail', "add channel 10092, the shares' retail books")
-    .option('--mirror', "add channel 10093, the order channel's instruments by level")
+    .option('--mirror', "give the order channel's instruments by level too, on 10093 or UTP's 103")
+    .option(
+      '--refresh-every <seconds>',
+      'UTP: how often another client asks for refreshes; 0 never (default: 0; 2 with --out)',
+      parseNumber,
+    )
     .option('--port <base>', 'the first port; each line has its own (default: 21000)', parseNumber)
     .option('--multicast', 'send to groups in 239.255.0.0/16')
     .option('--interface <name>', 'with --multicast, a name or an address (default: loopback)')

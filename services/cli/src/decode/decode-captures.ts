@@ -7,6 +7,7 @@ import { ProgressBar } from '../progress-bar';
 import { UsageError } from '../usage-error';
 import { LineOutput } from './line-output';
 import { MdgLines } from './mdg-lines';
+import { UtpLines } from './utp-lines';
 
 function readMdgTemplate(path: string): Schema {
   let schema: Schema;
@@ -25,29 +26,33 @@ function readMdgTemplate(path: string): Schema {
 
 export async function decodeCaptures(
   files: string[],
-  options: { template?: string; everyDatagram: boolean },
+  options: { template?: string; protocol?: 'mdg' | 'utp' },
 ): Promise<void> {
   const schema = options.template === undefined ? MDG_SCHEMA : readMdgTemplate(options.template);
   const output = new LineOutput(process.stdout);
-  const lines = new MdgLines(schema, options.everyDatagram, (line) => output.add(line));
+  const lines = new MdgLines(schema, options.protocol === 'mdg', (line) => output.add(line));
+  const utp = new UtpLines(options.protocol === 'utp', (line) => output.add(line));
   // On a terminal the lines themselves show progress, and a bar would be drawn into them.
   const bar = process.stdout.isTTY ? null : new ProgressBar();
   const feedPackets = files.map(() => 0);
 
   const reports = await readCaptures(files, {
     onDatagram(datagram, file) {
-      if (lines.take(datagram)) feedPackets[file]++;
+      const taker = options.protocol !== 'mdg' && utp.claims(datagram) ? utp : lines;
+      if (taker.take(datagram)) feedPackets[file]++;
       return output.room();
     },
-    onProgress: (progress) => bar?.update(progress, counted(lines.messages, 'message')),
+    onProgress: (progress) => bar?.update(progress, counted(lines.messages + utp.messages, 'message')),
   }).finally(() => {
     output.flush();
     bar?.clear();
   });
   await output.room();
 
-  for (const warning of lines.warnings()) process.stderr.write(`tickbridge: warning: ${warning}\n`);
-  process.stderr.write(`${lines.summary()}\n`);
+  for (const warning of [...lines.warnings(), ...utp.warnings()])
+    process.stderr.write(`tickbridge: warning: ${warning}\n`);
+  if (utp.packets === 0 || lines.packets > 0) process.stderr.write(`${lines.summary()}\n`);
+  if (utp.packets > 0) process.stderr.write(`${utp.summary()}\n`);
   reportCaptures(reports, feedPackets);
   const failure = lines.failure();
   if (failure !== null) throw new Error(failure);

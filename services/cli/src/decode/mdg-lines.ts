@@ -15,7 +15,7 @@ function listed(numbers: Iterable<number>): string {
 /** Turns MDG packets into JSON lines, and keeps count of all that it could not. */
 export class MdgLines {
   messages = 0;
-  private packets = 0;
+  packets = 0;
   private corrupt = 0;
   private unknown = 0;
   private otherTraffic = 0;

@@ -6,11 +6,16 @@ import {
   CHANNELS,
   channelsYaml,
   checkChannels,
+  checkServers,
   LineFile,
   OptionError,
   parseFaults,
   sendInRealTime,
+  type ServerConfig,
+  serverConfig,
+  serversYaml,
   Simulation,
+  TcpServers,
   TruthLines,
   UdpSender,
   writeCapture,
@@ -21,6 +26,8 @@ import { withStopSignal } from '../stop-signal';
 import { UsageError } from '../usage-error';
 
 export interface SimulateFlags {
+  protocol?: 'mdg' | 'utp';
+  refreshEvery?: number;
   seed?: number;
   instruments?: number;
   rate?: number;
@@ -43,6 +50,12 @@ export interface SimulateFlags {
   printConfig?: boolean;
 }
 
+/** Where the feed goes, and where UTP's TCP servers listen. */
+interface Destinations {
+  channels: readonly ChannelConfig[];
+  utp?: ServerConfig;
+}
+
 /** Being less behind than this is a busy machine's ordinary jitter. */
 const NOTABLY_BEHIND_MILLIS = 1000;
 
@@ -51,11 +64,15 @@ const say = (text: string): boolean => process.stderr.write(`${text}\n`);
 export async function runSimulation(flags: SimulateFlags): Promise<void> {
   try {
     checkFiles(flags);
-    const channels = channelsOf(flags);
+    const destinations = destinationsOf(flags);
+    const { channels, utp } = destinations;
+    if (channels[0].protocol === 'utp' && flags.standingData !== undefined) {
+      throw new UsageError('UTP has no standing-data file: service 101 carries it');
+    }
     const simulation = simulationOf(flags, channels);
     if (flags.standingData !== undefined) writeFileSync(flags.standingData, simulation.standingDataXml());
-    if (flags.printConfig) process.stdout.write(channelsYaml(channels));
-    else await withStopSignal((signal) => play(simulation, channels, flags, signal));
+    if (flags.printConfig) process.stdout.write((utp ? serversYaml(utp) : '') + channelsYaml(channels));
+    else await withStopSignal((signal) => play(simulation, destinations, flags, signal));
   } catch (error) {
     throw error instanceof OptionError ? new UsageError(error.message) : error;
   }
@@ -72,13 +89,18 @@ function checkFiles({ out, truth, standingData, config }: SimulateFlags): void {
   }
 }
 
-function channelsOf(flags: SimulateFlags): readonly ChannelConfig[] {
+function destinationsOf(flags: SimulateFlags): Destinations {
   const { config } = flags;
   if (flags.interface !== undefined && !flags.multicast) throw new UsageError('--interface needs --multicast');
-  if (config === undefined) return channelConfigs(flags);
-  const { channels } = withConfigLibrary(({ loadConfig }) => loadConfig(config));
+  if (config === undefined) {
+    return { channels: channelConfigs(flags), utp: flags.protocol === 'utp' ? serverConfig(flags) : undefined };
+  }
+  const loaded = withConfigLibrary(({ loadConfig }) => loadConfig(config));
+  const channels = loaded.channels.filter(({ protocol }) => protocol === (flags.protocol ?? protocol));
   checkChannels(channels);
-  return channels;
+  const utp = channels[0].protocol === 'utp' ? loaded.utp : undefined;
+  if (utp !== undefined && flags.out === undefined) checkServers(utp);
+  return { channels, utp };
 }
 
 function simulationOf(flags: SimulateFlags, channels: readonly ChannelConfig[]): Simulation {
@@ -86,18 +108,20 @@ function simulationOf(flags: SimulateFlags, channels: readonly ChannelConfig[]):
   const live = flags.out === undefined;
   return new Simulation({
     ...{ seed, instruments, rate, days, firstPsn, wholesale },
+    protocol: channels[0].protocol === 'utp' ? 'utp' : 'mdg',
+    refreshSeconds: flags.refreshEvery ?? (live ? 0 : undefined),
     durationSeconds: flags.duration ?? (live ? Infinity : undefined),
     startMillis: flags.start ?? (live ? Date.now() : undefined),
     eveningSeconds: flags.evening,
     faults: flags.faults === undefined ? {} : parseFaults(flags.faults),
-    retail: channels.some(({ id }) => id === CHANNELS.retail),
-    mirror: channels.some(({ id }) => id === CHANNELS.mirror),
+    retail: flags.retail ?? channels.some(({ id }) => id === CHANNELS.retail),
+    mirror: flags.mirror ?? channels.some(({ id }) => id === CHANNELS.mirror),
   });
 }
 
 async function play(
   simulation: Simulation,
-  channels: readonly ChannelConfig[],
+  destinations: Destinations,
   { out, truth }: SimulateFlags,
   signal: AbortSignal,
 ): Promise<void> {
@@ -111,8 +135,8 @@ async function play(
   };
   try {
     const datagrams = await (out === undefined
-      ? send(simulation, channels, signal)
-      : writeCapture(simulation, channels, out, signal));
+      ? send(simulation, destinations, signal)
+      : writeCapture(simulation, destinations.channels, out, signal));
     lines?.finish();
     const where = out === undefined ? 'sent' : `written to ${out}`;
     say(`Seed ${simulation.settings.seed}: ${counted(trades, 'trade')}, ${counted(datagrams, 'datagram')} ${where}.`);
@@ -121,20 +145,34 @@ async function play(
   }
 }
 
-async function send(simulation: Simulation, channels: readonly ChannelConfig[], signal: AbortSignal): Promise<number> {
+async function send(simulation: Simulation, { channels, utp }: Destinations, signal: AbortSignal): Promise<number> {
   const sender = await UdpSender.open(channels);
+  const { servers } = simulation;
+  let tcp: TcpServers | undefined;
   try {
+    if (servers !== null && utp !== undefined) tcp = await TcpServers.open(servers, utp);
     const { instruments, durationSeconds } = simulation.settings;
     say(`Simulating ${counted(instruments, 'book')}${durationSeconds === Infinity ? ', until stopped' : ''}:`);
     for (const { id, lines } of channels) {
       say(`  channel ${id} to ${lines.map(({ group, port }) => `${group}:${port}`).join(' and ')}`);
     }
+    for (const link of ['retransmission', 'refresh'] as const) {
+      if (utp?.[link]?.length)
+        say(`  ${link} on TCP ${utp[link].map(({ host, port }) => `${host}:${port}`).join(' and ')}`);
+    }
     const behind = await sendInRealTime(simulation, sender, signal);
     if (behind > NOTABLY_BEHIND_MILLIS) {
       say(`tickbridge: warning: it fell up to ${(behind / 1000).toFixed(1)} s behind real time; try a lower --rate`);
     }
+    if (servers !== null) {
+      const { retransmissions, refreshes, refusals } = servers.counts;
+      say(
+        `Served ${counted(retransmissions, 'retransmission')} and ${counted(refreshes, 'refresh', 'refreshes')}; refused ${refusals}.`,
+      );
+    }
     return sender.sent;
   } finally {
+    tcp?.close();
     sender.close();
   }
 }

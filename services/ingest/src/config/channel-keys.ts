@@ -13,11 +13,25 @@ const lines = z
 const channelId = integer(1, 65_535);
 
 const channel = section({
-  protocol: oneOf(['mdg']).default('mdg'),
+  protocol: oneOf(['mdg', 'utp']).default('mdg'),
   id: channelId,
   lines,
   snapshot: section({ id: channelId, lines }).optional(),
   publish: listOf(oneOf(TOPIC_NAMES)).optional(),
+});
+
+const server = text.transform((address, context) => {
+  const [, host, port] = /^([\w.-]+):(\d+)$/.exec(address.trim()) ?? [];
+  if (Number(port) >= 1 && Number(port) <= 65_535) return { host, port: Number(port) };
+  context.addIssue({ code: 'custom', message: 'must be HOST:PORT' });
+  return z.NEVER;
+});
+
+/** All services share these, since a source id may have only one connection to each server. */
+const utp = section({
+  sourceId: text.regex(/^[!-~]{1,20}$/, 'must be up to 20 ASCII characters, with no space'),
+  retransmission: listOf(server).optional(),
+  refresh: listOf(server).optional(),
 });
 
 const auditInterval = z.union([oneOf(['off']), duration('1s', '1d')], {
@@ -27,6 +41,7 @@ const auditInterval = z.union([oneOf(['off']), duration('1s', '1d')], {
 /** What to listen to, and how patiently. */
 export const channelKeys = {
   channels: z.array(channel).default([]),
+  utp: utp.optional(),
   gapWait: duration('1ms', '10s').optional(),
   silence: duration('100ms', '1h').optional(),
   auditInterval: auditInterval.optional(),
@@ -34,3 +49,4 @@ export const channelKeys = {
 };
 
 export type ChannelConfig = z.output<typeof channel>;
+export type UtpConfig = z.output<typeof utp>;

@@ -36,8 +36,11 @@ export function findOverlaps(channels: readonly ChannelConfig[]): Problem[] {
     }
   }
 
-  channels.forEach(({ id, lines, snapshot }, index) => {
+  channels.forEach(({ protocol, id, lines, snapshot }, index) => {
     claim(id, lines, ['channels', index], false);
+    if (protocol === 'utp' && snapshot !== undefined && ids.get(snapshot.id)?.snapshotLines !== undefined) {
+      problems.push({ path: ['channels', index, 'snapshot', 'id'], cause: 'a refresh service belongs to one service' });
+    }
     if (snapshot !== undefined) claim(snapshot.id, snapshot.lines, ['channels', index, 'snapshot'], true);
   });
   return problems;

@@ -1,8 +1,9 @@
 import type { Sink } from '@tickbridge/events';
-import type { Datagram, FeedOptions, Handover, Instant, LineId, SourceRequest } from '@tickbridge/feed';
+import type { Datagram, FeedOptions, Handover, Instant, LineId, LinkEvent, SourceRequest } from '@tickbridge/feed';
 import type { WallClock } from '@tickbridge/multicast';
 import { readStandingData } from '@tickbridge/optiq-mdg';
 import type { Config } from '../config';
+import { ExchangeLinks } from '../exchange-links';
 import { Pipeline } from '../pipeline';
 
 /** How often time moves on without a packet: the most by which a wait on a quiet feed overruns. */
@@ -21,6 +22,7 @@ export interface LiveFeedOptions {
 /** Drives the pipeline from the event loop: packets as they come, time by a tick, and one flush a turn. */
 export class LiveFeed {
   readonly pipeline: Pipeline;
+  private readonly links: ExchangeLinks;
   private readonly now: Instant = { seconds: 0, nanos: 0 };
   private ticker: NodeJS.Timeout | undefined;
   private turnEnding = false;
@@ -33,12 +35,15 @@ export class LiveFeed {
   ) {
     const { config, publishedEpoch, onRequest, onWarning } = options;
     const imageIntervalMillis = config.imageInterval;
+    this.links = new ExchangeLinks(config.utp, (event) => this.hear(event));
+    const onLinkRequest = this.links.request.bind(this.links);
     this.pipeline = new Pipeline(sink, {
       config,
       discover: false,
       imageIntervalMillis,
       publishedEpoch,
       onRequest,
+      onLinkRequest,
       onWarning,
     });
   }
@@ -104,7 +109,18 @@ export class LiveFeed {
       }
       market.retire();
     } finally {
+      this.links.close();
       log.flush();
+    }
+  }
+
+  private hear(event: LinkEvent): void {
+    if (this.state !== 'running') return;
+    this.endTurnSoon();
+    try {
+      this.pipeline.feed.hear(event, this.options.clock.read(this.now));
+    } catch (error) {
+      this.fail(error);
     }
   }
 

@@ -5,6 +5,8 @@ import type { Sink } from '@tickbridge/events';
 import type { ChannelStatus, Datagram } from '@tickbridge/feed';
 import { looksLikeMdg } from '@tickbridge/optiq-mdg';
 import { FileSink } from '@tickbridge/sinks';
+import { looksLikeUtp } from '@tickbridge/utp-md';
+import type { Protocol } from '../feeds';
 import { checkStandingData, type FeedConfig, Pipeline } from '../pipeline';
 import { type Servers, ServerSink } from '../server-sink';
 import { Pacer } from './pacer';
@@ -18,6 +20,8 @@ export interface ReplayOptions {
   /** Files in a directory, or servers. */
   sink: { directory: string; prefix: string } | Servers;
   config?: FeedConfig;
+  /** The only protocol to follow. Each is recognised from its payload, if left out. */
+  protocol?: Protocol;
   standingData?: readonly string[];
   /** A multiple of the captured pace. As fast as the sink allows, if left out. */
   speed?: number;
@@ -94,8 +98,8 @@ class Replay {
     private readonly sink: Sink,
     private readonly options: ReplayIntoOptions,
   ) {
-    const { config = {}, imageIntervalMillis, onWarning, speed, files } = options;
-    this.pipeline = new Pipeline(sink, { config, discover: true, imageIntervalMillis, onWarning });
+    const { config = {}, imageIntervalMillis, onWarning, protocol, speed, files } = options;
+    this.pipeline = new Pipeline(sink, { config, discover: true, protocol, imageIntervalMillis, onWarning });
     this.pacer = speed === undefined ? null : new Pacer(speed);
     this.feedPackets = files.map(() => 0);
   }
@@ -118,7 +122,8 @@ class Replay {
 
   /** Standing data takes the time of the feed's first packet, so that every replay gives the same events. */
   private async start(datagram: Datagram, file: number): Promise<void> {
-    if (!looksLikeMdg(datagram.bytes, datagram.start, datagram.end)) return;
+    const { bytes, start, end } = datagram;
+    if (!looksLikeMdg(bytes, start, end) && !looksLikeUtp(bytes, start, end)) return;
     this.started = true;
     const { standingData = [], signal } = this.options;
     await this.pipeline.loadStandingData(standingData, datagram, signal);

@@ -1,4 +1,5 @@
-import { DAY, MILLISECOND, SECOND } from '../clock';
+import { type Clock, DAY, MILLISECOND, SECOND } from '../clock';
+import type { Random } from '../random';
 
 /** When each part of one trading day begins. */
 export interface DayPlan {
@@ -44,4 +45,19 @@ export function* planDays(calendar: Calendar): Generator<DayPlan, void> {
     yield { day, ...morning, open, closingCall, close, evening: close + step, night: closingCall + closing };
     start = endless ? (day + 1) * DAY : start + DAY;
   }
+}
+
+/** Calls `restart` about every so many seconds while the market is open, until it returns false. */
+export function planRestarts(
+  clock: Clock,
+  random: Random,
+  plan: DayPlan,
+  seconds: number,
+  restart: () => boolean,
+): void {
+  const planFrom = (from: number): void => {
+    const time = from + seconds * SECOND * (0.9 + 0.2 * random.fraction());
+    if (time < plan.close) clock.at(time, () => restart() && planFrom(time));
+  };
+  planFrom(plan.call);
 }

@@ -3,7 +3,7 @@ import { type Clock, MILLISECOND, SECOND } from '../clock';
 import type { MarketEvent } from '../market/events';
 import type { Universe } from '../market/instruments';
 import type { Listing } from '../market/listing';
-import type { DayPlan } from '../market/schedule';
+import { type DayPlan, planRestarts } from '../market/schedule';
 import { Random } from '../random';
 import { BookPublisher, type BookStyle } from './book-publisher';
 import { Aggregator, Channel } from './channel';
@@ -85,7 +85,8 @@ export class MdgPublisher {
     for (const { channel } of this.all) channel.begin(this.day, 0, this.options.firstPsn, 0);
     this.startTimers(0);
     const { restartSeconds } = this.options;
-    if (restartSeconds !== null) this.planRestart(plan.call, restartSeconds * SECOND, plan.close);
+    if (restartSeconds !== null)
+      planRestarts(this.clock, this.random, plan, restartSeconds, () => !this.closed && this.restart());
   }
 
   /** Runs a task again and again, until the publisher stops or restarts. */
@@ -132,17 +133,7 @@ export class MdgPublisher {
     for (const { channel } of this.all) channel.pulse(message);
   }
 
-  private planRestart(from: number, interval: number, until: number): void {
-    const time = from + interval * (0.9 + 0.2 * this.random.fraction());
-    if (time >= until) return;
-    this.clock.at(time, () => {
-      if (this.closed) return;
-      this.restart();
-      this.planRestart(time, interval, until);
-    });
-  }
-
-  private restart(): void {
+  private restart(): true {
     this.aggregator.restart();
     this.epoch++;
     const outage = this.random.between(0, 40 * MILLISECOND);
@@ -158,6 +149,7 @@ export class MdgPublisher {
       for (const book of this.books) book.retransmit(false);
       this.retransmitTrades();
     }
+    return true;
   }
 
   private retransmitTrades(): void {

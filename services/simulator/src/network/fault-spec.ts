@@ -14,7 +14,7 @@ const NUMBERS = {
   'late-start': 'lateStartSeconds',
   restart: 'restartSeconds',
 } as const;
-const WINDOWS = { 'dead-a': 'deadA', 'dead-b': 'deadB', silence: 'silence' } as const;
+const WINDOWS = { 'dead-a': 'deadA', 'dead-b': 'deadB', silence: 'silence', 'primary-down': 'primaryDown' } as const;
 const NUMBER = /^(\d+\.?\d*|\.\d+)(e-?\d+)?$/;
 
 const isIn = <T extends object>(table: T, name: PropertyKey): name is keyof T => Object.hasOwn(table, name);

@@ -28,6 +28,8 @@ export interface Faults {
   lateStartSeconds: number;
   /** The publisher restarts about this often while the market is open. */
   restartSeconds: number | null;
+  /** UTP's primary TCP servers are down, and the secondaries serve. */
+  primaryDown: Window | null;
 }
 
 export const NO_FAULTS: Faults = {
@@ -45,6 +47,7 @@ export const NO_FAULTS: Faults = {
   silence: null,
   lateStartSeconds: 0,
   restartSeconds: null,
+  primaryDown: null,
 };
 
 const LOSSY = { loss: 0.005, repeat: 0.01, reorder: 0.01, corrupt: 0.002, lossBoth: 0.0003, lagMillis: 2 };
@@ -91,5 +94,6 @@ export function faultsOfSeed(seed: number, seconds: number): Faults {
     silence: window(),
     lateStartSeconds: random.chance(0.25) ? random.fraction() * seconds : 0,
     restartSeconds: random.chance(0.4) ? 2 + (0.15 + 0.85 * random.fraction()) * seconds : null,
+    primaryDown: window(),
   };
 }

@@ -1,5 +1,7 @@
+import { REFRESH_ID_OFFSET } from '@tickbridge/utp-md';
 import { type ChannelChoice, channelIds, SNAPSHOT_OFFSET } from '../mdg/channels';
 import { OptionError } from '../options';
+import { hasRefresh, SERVICES } from '../utp/services';
 
 export const DEFAULT_PORT = 21_000;
 const PORTS_PER_CHANNEL = 4;
@@ -20,7 +22,15 @@ export interface ChannelConfig {
   publish?: readonly string[];
 }
 
+/** As the `utp` section of that config: each service's primary, then its secondary. */
+export interface ServerConfig {
+  sourceId: string;
+  retransmission?: readonly { host: string; port: number }[];
+  refresh?: readonly { host: string; port: number }[];
+}
+
 export interface Addressing extends Partial<ChannelChoice> {
+  protocol?: 'mdg' | 'utp';
   /** The first of the ports: each channel takes four in a row. */
   port?: number;
   multicast?: boolean;
@@ -32,8 +42,8 @@ export const isMulticast = (group: string): boolean => Number(group.split('.')[0
 
 /** The simulator's channels as `ingest` is to hear them: on 127.0.0.1, or on groups in 239.255.0.0/16. */
 export function channelConfigs(addressing: Addressing = {}): ChannelConfig[] {
-  const { port = DEFAULT_PORT, multicast = false } = addressing;
-  const ids = channelIds(addressing);
+  const { port = DEFAULT_PORT, multicast = false, protocol = 'mdg' } = addressing;
+  const ids = protocol === 'utp' ? Object.values(SERVICES) : channelIds(addressing);
   const highest = 0x1_0000 - ids.length * PORTS_PER_CHANNEL;
   if (!Number.isInteger(port) || port < 1 || port > highest) {
     throw new OptionError(`port must be a whole number from 1 to ${highest}, not ${port}`);
@@ -45,11 +55,41 @@ export function channelConfigs(addressing: Addressing = {}): ChannelConfig[] {
         port: port + PORTS_PER_CHANNEL * place + 2 * snapshot + line,
         ...(multicast && { interface: addressing.interface ?? LOOPBACK }),
       }));
+    if (protocol === 'utp') {
+      return {
+        protocol,
+        id,
+        lines: lines(0),
+        ...(hasRefresh(id) && { snapshot: { id: id + REFRESH_ID_OFFSET, lines: lines(1) } }),
+      };
+    }
     // The mirror is last. It repeats the order channel's instruments, which that channel publishes.
     const listensOnly = addressing.mirror && place === ids.length - 1;
     const snapshot = { id: id + SNAPSHOT_OFFSET, lines: lines(1) };
     return { protocol: 'mdg', id, ...(listensOnly && { publish: [] }), lines: lines(0), snapshot };
   });
+}
+
+/** UTP's TCP servers, which have the numbers of the first four UDP ports. */
+export function serverConfig({ port = DEFAULT_PORT }: Addressing = {}): ServerConfig {
+  const at = (...places: number[]): ServerConfig['refresh'] =>
+    places.map((place) => ({ host: LOOPBACK, port: port + place }));
+  return { sourceId: 'SIMULATED', retransmission: at(0, 1), refresh: at(2, 3) };
+}
+
+/** The `utp:` part of a config for `ingest`. */
+export function serversYaml({ sourceId, retransmission = [], refresh = [] }: ServerConfig): string {
+  const list = (servers: typeof refresh): string =>
+    `[${servers.map(({ host, port }) => `"${host}:${port}"`).join(', ')}]`;
+  return `utp:\n  sourceId: ${sourceId}\n  retransmission: ${list(retransmission)}\n  refresh: ${list(refresh)}\n`;
+}
+
+/** The servers take any source id, so they are never put where another host could reach them. */
+export function checkServers({ retransmission = [], refresh = [] }: ServerConfig): void {
+  for (const { host, port } of [...retransmission, ...refresh]) {
+    if (!/^127(\.\d+){3}$/.test(host))
+      throw new OptionError(`${host}:${port}: the TCP servers listen only in 127.0.0.0/8`);
+  }
 }
 
 /** The `channels:` part of a config for `ingest`. */
@@ -86,14 +126,18 @@ export function linesByChannel(channels: readonly ChannelConfig[]): Map<number, 
  * on an exchange's group would reach real traders, and exchanges keep outside the private range 239.0.0.0/8.
  */
 export function checkChannels(channels: readonly ChannelConfig[]): void {
-  const known = channelIds({ retail: true, mirror: true });
   if (channels.length === 0) throw new OptionError('the config names no channel');
+  const utp = channels[0].protocol === 'utp';
+  const known: number[] = utp ? Object.values(SERVICES) : channelIds({ retail: true, mirror: true });
+  const offset = utp ? REFRESH_ID_OFFSET : SNAPSHOT_OFFSET;
   for (const { protocol, id, lines, snapshot } of channels) {
-    if (protocol !== 'mdg' || !known.includes(id)) {
-      throw new OptionError(`${protocol} channel ${id} is not simulated: the MDG channels are ${known.join(', ')}`);
+    if (protocol !== (utp ? 'utp' : 'mdg') || !known.includes(id)) {
+      throw new OptionError(
+        `${protocol} channel ${id} is not simulated: the ${utp ? 'UTP' : 'MDG'} channels are ${known.join(', ')}`,
+      );
     }
-    if (snapshot && snapshot.id !== id + SNAPSHOT_OFFSET) {
-      throw new OptionError(`channel ${id} has the snapshot channel ${id + SNAPSHOT_OFFSET}, not ${snapshot.id}`);
+    if (snapshot && snapshot.id !== id + offset) {
+      throw new OptionError(`channel ${id} has the snapshot channel ${id + offset}, not ${snapshot.id}`);
     }
     for (const { group } of [...lines, ...(snapshot?.lines ?? [])]) {
       if (isMulticast(group) && !group.startsWith('239.')) {

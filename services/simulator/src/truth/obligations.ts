@@ -1,3 +1,4 @@
+import { REFRESH_ID_OFFSET } from '@tickbridge/utp-md';
 import { MILLISECOND, SECOND } from '../clock';
 import { SNAPSHOT_OFFSET } from '../mdg/channels';
 import type { TruthPacket } from './truth';
@@ -40,7 +41,11 @@ class ChannelJudge {
   /** When the handler learnt that it needs a snapshot. */
   private noticed: number | null = null;
 
-  constructor(private readonly onVerdict: (packet: TruthPacket, verdict: Verdict) => void) {}
+  constructor(
+    private readonly onVerdict: (packet: TruthPacket, verdict: Verdict) => void,
+    /** Whether the exchange is sure to resend every book after a restart. */
+    private readonly resends: boolean,
+  ) {}
 
   addSnapshotPacket(packet: TruthPacket): void {
     const { arrival, sentAt, snapshot } = packet;
@@ -72,7 +77,7 @@ class ChannelJudge {
   private judge(place: number): void {
     const packet = this.pending[place];
     if (!sameRun(this.previous, packet)) {
-      this.inStep = packet.psn === 1;
+      this.inStep = packet.psn === 1 && (this.resends || packet.epoch === 0);
       this.brokenPsn = 0;
       this.noticed = this.lastArrival = null;
     }
@@ -123,10 +128,12 @@ export class Obligations {
   constructor(private readonly onVerdict: (packet: TruthPacket, verdict: Verdict) => void) {}
 
   add(packet: TruthPacket): void {
-    const isSnapshot = packet.channel >= 2 * SNAPSHOT_OFFSET;
-    const channel = isSnapshot ? packet.channel - SNAPSHOT_OFFSET : packet.channel;
+    const utp = packet.channel < SNAPSHOT_OFFSET;
+    const offset = utp ? REFRESH_ID_OFFSET : SNAPSHOT_OFFSET;
+    const isSnapshot = packet.channel >= 2 * offset;
+    const channel = isSnapshot ? packet.channel - offset : packet.channel;
     let judge = this.judges.get(channel);
-    if (!judge) this.judges.set(channel, (judge = new ChannelJudge(this.onVerdict)));
+    if (!judge) this.judges.set(channel, (judge = new ChannelJudge(this.onVerdict, !utp)));
     if (isSnapshot) judge.addSnapshotPacket(packet);
     else judge.add(packet);
   }

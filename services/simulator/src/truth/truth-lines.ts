@@ -2,6 +2,7 @@ import { formatDay } from '@tickbridge/events';
 import { CHANNELS } from '../mdg/channels';
 import { canLose } from '../network/faults';
 import type { Simulation } from '../simulation';
+import { isCarried, SERVICES, utpIdOf } from '../utp/services';
 import { Obligations, type Verdict } from './obligations';
 import { instrumentIdOf, type TruthPacket } from './truth';
 
@@ -16,10 +17,14 @@ export class TruthLines {
     private readonly onLine: (line: string) => void,
   ) {
     const hearsStandingData = !canLose(settings.faults) && settings.firstPsn === 1;
-    const owes = ['whole BBO', 'whole messages', ...(hearsStandingData ? ['decimals'] : [])];
-    for (const instrument of universe.traded) {
+    const utp = settings.protocol === 'utp';
+    const owes = utp
+      ? ['decimals', 'whole BBO']
+      : ['whole BBO', 'whole messages', ...(hearsStandingData ? ['decimals'] : [])];
+    for (const instrument of utp ? universe.traded.filter(isCarried) : universe.traded) {
       const { priceDecimals, byOrder } = instrument;
-      this.write({ kind: 'instrument', instrumentId: instrumentIdOf(instrument), priceDecimals, byOrder, owes });
+      const instrumentId = utp ? utpIdOf(instrument) : instrumentIdOf(instrument);
+      this.write({ kind: 'instrument', instrumentId, priceDecimals, byOrder, owes });
     }
   }
 
@@ -39,7 +44,8 @@ export class TruthLines {
       const { instrumentId, emm, clear, summaryPsn } = record;
       const at = { instrumentId, emm, day: formatDay(day), epoch, seq: String(record.mdsn) };
       const due = verdict.due && !record.retransmission;
-      if (clear || record.levels.length > 0) {
+      const mirrored = channel === SERVICES.quotes && record.instrument.byOrder;
+      if (!mirrored && (clear || record.levels.length > 0)) {
         const levels = record.levels.map((each) => [each.side, text(each.price), text(each.quantity), each.orders]);
         this.write({ kind: 'levels', ...at, clear, levels, due, lost });
       }

@@ -1,0 +1,59 @@
+import { Order, type OrderBook } from '@tickbridge/book';
+import { Int64 } from '@tickbridge/events';
+import type { OrderEvent } from '@tickbridge/market';
+
+const ORDER_TYPES: Readonly<Record<string, OrderEvent['orderType']>> = {
+  1: 'MARKET',
+  X: 'MARKET',
+  2: 'LIMIT',
+  L: 'LIMIT',
+  K: 'MARKET_TO_LIMIT',
+  O: 'MARKET_TO_LIMIT',
+  P: 'PRIMARY_PEG',
+};
+const TYPES_BY_CODE = Array.from({ length: 256 }, (_, code) => ORDER_TYPES[String.fromCharCode(code)] ?? 'OTHER');
+
+export function isMarketType(code: number): boolean {
+  return TYPES_BY_CODE[code] === 'MARKET' || TYPES_BY_CODE[code] === 'MARKET_TO_LIMIT';
+}
+
+/** An order whose id says nothing of its place in the queue. Its attributes are its type's code. */
+export class RestingOrder extends Order {
+  /** Since 1970. Of two orders with one stamp, the first to be given it is ahead. */
+  priorityMicros = 0;
+  /** Whether the exchange gave that stamp, or it is only when we saw the order join its queue. */
+  stamped = false;
+  origin = 0;
+
+  /** Ids that share a key have dates 90 years apart. */
+  get key(): number {
+    return (this.idHigh & 0x1f_ffff) * 0x1_0000_0000 + (this.idLow >>> 0);
+  }
+}
+
+const resting = new WeakMap<OrderBook, Map<number, RestingOrder>>();
+
+/** Kept beside the book itself, so that they go wherever it is adopted or dropped. */
+export function restingIn(book: OrderBook): Map<number, RestingOrder> {
+  let orders = resting.get(book);
+  if (orders === undefined) resting.set(book, (orders = new Map()));
+  return orders;
+}
+
+export function inPriority(book: OrderBook, visit: (order: Order) => void): void {
+  const orders = [...restingIn(book).values()].sort((a, b) => a.priorityMicros - b.priorityMicros);
+  for (const order of orders) visit(order);
+}
+
+export function describeOrder(code: number, into: OrderEvent, order: Order): void {
+  const details = order instanceof RestingOrder ? order : null;
+  into.orderTypeCode = code === 0 ? null : code;
+  into.orderType = code === 0 ? null : TYPES_BY_CODE[code];
+  into.originCode = details?.origin ? String.fromCharCode(details.origin) : null;
+  into.priorityTime = details?.stamped
+    ? (into.priorityTime ?? new Int64()).setTime(
+        Math.floor(details.priorityMicros / 1e6),
+        (details.priorityMicros % 1e6) * 1000,
+      )
+    : null;
+}

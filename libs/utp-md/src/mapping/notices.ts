@@ -1,0 +1,34 @@
+import type * as layouts from '../wire/layouts';
+import type { Mapper } from './outlet';
+
+/** Each page is an event of its own, so that a lost one holds back no other. The extras number them. */
+export const mail: Mapper<typeof layouts.Mail> = (reading, subject, out) =>
+  out.publish('notices', subject, {
+    noticeType: 'MAIL',
+    noticeTypeCode: 523,
+    title: reading.text('title'),
+    text: reading.text('text')?.replaceAll('@', '\n').replaceAll('#', '\f'),
+    extras: reading.extras(),
+  });
+
+export const noticeOfInterest: Mapper<typeof layouts.NoticeOfInterest> = (reading, subject, out) =>
+  out.publish('notices', subject, { noticeType: 'OTHER', noticeTypeCode: 246, extras: reading.extras() });
+
+/** Each of a session's three auctions has a call, an opening and a close. */
+export const sessionTimetable: Mapper<typeof layouts.SessionTimetable> = (reading, subject, out) => {
+  const steps = ([1, 2, 3] as const).flatMap((session) => [
+    { session, state: 'CALL' as const, startTime: reading.time(`timePreOpening${session}`) },
+    { session, state: 'UNCROSSING' as const, startTime: reading.time(`timeOpening${session}`) },
+    { session, state: 'CLOSED' as const, startTime: reading.time(`timeClosing${session}`) },
+  ]);
+  const end = {
+    state: 'CLOSED' as const,
+    scheduledEvent: 'END_OF_TRADING' as const,
+    startTime: reading.time('eodTime'),
+  };
+  out.publish('timetables', subject, {
+    tradingGroup: reading.text('instrumentGroupCode'),
+    phases: [...steps, end].filter(({ startTime }) => startTime !== null),
+    extras: reading.extras(),
+  });
+};

@@ -1,0 +1,138 @@
+import { formatDay, Int64, type TradeBody, WRITERS } from '@tickbridge/events';
+import { type ChannelBooks, DayMemory, type Emitter, RIGHTS, type Subject } from '@tickbridge/market';
+import { EMM } from '../instruments';
+import { TradeCancellation, TradeCreation } from '../wire/layouts';
+import type { Packet } from '../wire/packet';
+import { setPrice } from '../wire/prices';
+import { setMillis, sourceMillisOf } from '../wire/times';
+
+/** A cancellation of a trade older than this many has no price, quantity or original. */
+export const REMEMBERED_TRADES = 500_000;
+
+const [CROSS, BASKET_CROSS, VALUATION, BLOCK] = [...'134O'].map((code) => code.charCodeAt(0));
+
+type Kind = Pick<TradeBody, 'tradeType' | 'category'>;
+
+interface Trade {
+  kind: Kind;
+  price: number;
+  scale: number;
+  volume: number;
+  /** Since 1970. */
+  micros: number;
+}
+
+const KINDS = {
+  book: { tradeType: 'CONVENTIONAL', category: 'LIT' },
+  cross: { tradeType: 'GUARANTEED_CROSS', category: 'LIT' },
+  valuation: { tradeType: 'OTHER', category: 'OTHER' },
+  block: { tradeType: 'BLOCK', category: 'OFF_BOOK' },
+} as const;
+
+/** Publishes trades and cancellations, each once: a publisher that restarts may send its last ones again. */
+export class Trades {
+  private readonly memory = new DayMemory<Trade>(REMEMBERED_TRADES);
+  private readonly price = new Int64();
+  private readonly quantity = new Int64();
+  private day = NaN;
+  private dayText = '';
+
+  create(packet: Packet, at: number, books: ChannelBooks, emitter: Emitter): void {
+    const { view } = packet;
+    const AT = TradeCreation.at;
+    const instrument = this.instrumentOf(view.getInt32(at + AT.symbolIndex), books, emitter);
+    if (instrument === null) return;
+    const micros = stamp(packet, at + AT.sourceTime, at + AT.sourceTimeMicroSecs, emitter);
+    const key = this.keyOf(instrument, view.getUint32(at + AT.tradeIdNumber), emitter);
+    if (this.memory.get(key)?.micros === micros) return;
+    const condition = view.getUint8(at + AT.tradCond3);
+    const trade: Trade = {
+      kind: kindOf(condition, view.getUint8(at + AT.tradeOrigin)),
+      price: view.getUint32(at + AT.price),
+      scale: view.getUint8(at + AT.priceScaleCode),
+      volume: view.getUint32(at + AT.volume),
+      micros,
+    };
+    this.memory.set(this.day, key, trade);
+    const subject = this.read(trade, instrument);
+    emitter.emit(WRITERS.trades, emitter.message, subject, EMM, {
+      action: 'NEW',
+      price: this.price,
+      quantity: this.quantity,
+      aggressor: 'UNKNOWN',
+      tradeType: trade.kind.tradeType,
+      tradeTypeCode: condition === 0 ? null : condition,
+      category: trade.kind.category,
+      priceNotation: instrument.priceNotation,
+      tradeId: idOf(key, micros),
+    });
+  }
+
+  cancel(packet: Packet, at: number, books: ChannelBooks, emitter: Emitter): void {
+    const { view } = packet;
+    const AT = TradeCancellation.at;
+    const instrument = this.instrumentOf(view.getInt32(at + AT.symbolIndex), books, emitter);
+    if (instrument === null) return;
+    const micros = stamp(packet, at + AT.sourceTime, at + AT.sourceTimeMicroSecs, emitter);
+    const key = this.keyOf(instrument, view.getUint32(at + AT.originalTradeIdNumber), emitter);
+    const tradeId = `${idOf(key, micros)}-C`;
+    if (this.memory.get(tradeId) !== undefined) return;
+    this.memory.set(this.day, tradeId, CANCELLATION);
+    const trade = this.memory.get(key);
+    emitter.emit(WRITERS.trades, emitter.message, trade ? this.read(trade, instrument) : instrument, EMM, {
+      action: 'CANCEL',
+      price: trade && this.price,
+      quantity: trade && this.quantity,
+      aggressor: 'UNKNOWN',
+      tradeType: 'CANCELLATION',
+      category: trade?.kind.category ?? 'OTHER',
+      priceNotation: instrument.priceNotation,
+      tradeId,
+      originalTradeId: trade && idOf(key, trade.micros),
+      originalEventTime: trade && BigInt(trade.micros) * 1000n,
+    });
+  }
+
+  /** Null where this service is not the one to publish the instrument's trades. */
+  private instrumentOf(symbolIndex: number, books: ChannelBooks, emitter: Emitter): Subject | null {
+    if (!emitter.feeds(WRITERS.trades)) return null;
+    const listing = books.listing(symbolIndex, EMM);
+    return listing.holds(RIGHTS.trades) ? listing.instrument : null;
+  }
+
+  private keyOf({ id }: Subject, number: number, { message }: Emitter): string {
+    if (message.tradingDay !== this.day) {
+      this.day = message.tradingDay;
+      this.dayText = formatDay(this.day).replaceAll('-', '');
+    }
+    return `${this.dayText}-${id}-${number}`;
+  }
+
+  /** A price too fine for the usual decimals is published with its own. */
+  private read({ price, scale, volume }: Trade, instrument: Subject): Subject {
+    this.quantity.set(0, volume);
+    if (setPrice(this.price, price, scale)) return instrument;
+    this.price.set(0, price);
+    return { id: instrument.id, priceDecimals: scale, quantityDecimals: 0, priceNotation: instrument.priceNotation };
+  }
+}
+
+const CANCELLATION: Trade = { kind: KINDS.book, price: 0, scale: 0, volume: 0, micros: NaN };
+
+/** It holds nothing that depends on what a replica has heard, and survives an engine that numbers its trades afresh. */
+function idOf(key: string, micros: number): string {
+  return `${key}-${micros % 86_400_000_000}`;
+}
+
+function kindOf(condition: number, origin: number): Kind {
+  if (origin === BLOCK) return KINDS.block;
+  if (condition === VALUATION) return KINDS.valuation;
+  return condition === CROSS || condition === BASKET_CROSS ? KINDS.cross : KINDS.book;
+}
+
+/** Sets the event time, and returns it in microseconds. */
+function stamp({ view, sendMillis }: Packet, millisAt: number, microsAt: number, { message }: Emitter): number {
+  const [millis, micros] = [sourceMillisOf(view.getUint32(millisAt), sendMillis), view.getUint16(microsAt)];
+  setMillis(message.eventTime, millis, micros);
+  return millis * 1000 + micros;
+}

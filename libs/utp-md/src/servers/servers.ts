@@ -1,0 +1,96 @@
+import type { LinkEvent, LinkName, LinkRequest } from '@tickbridge/feed';
+import { encodeControl } from '../wire/codec';
+import { HEADER, RefreshRequest, RetransmissionRequest } from '../wire/control';
+import { LIMITS } from './limits';
+import { type LinkOptions, ServerLink } from './server-link';
+
+export interface ServerAccess {
+  sourceId: string;
+  /** How many servers each service has: a primary, then those to fail over to. */
+  retransmission: number;
+  refresh: number;
+  onRequest(request: LinkRequest): void;
+}
+
+/** A range of packets that a service wants again. */
+export interface Retransmission {
+  readonly service: number;
+  readonly first: number;
+  readonly last: number;
+  wanted(): boolean;
+  take(packet: Buffer): void;
+}
+
+const NOT_PERMITTED = {
+  text: 'the source id lacks this service, or is connected already',
+  remedy: 'elsewhere',
+} as const;
+const USED_UP = { text: "the day's requests are used up", remedy: 'quota' } as const;
+const REFUSALS: Record<LinkName, LinkOptions['refusals']> = {
+  retransmission: {
+    1: NOT_PERMITTED,
+    2: { text: 'the range is not valid' },
+    3: { text: 'too many packets were asked for' },
+    4: USED_UP,
+    5: { text: 'the packets are no longer kept' },
+    6: { text: 'the request is malformed' },
+  },
+  refresh: {
+    1: NOT_PERMITTED,
+    2: { text: 'the service has no refresh' },
+    3: { text: 'the request is malformed' },
+    4: { text: 'the packet type is wrong' },
+    5: USED_UP,
+    6: { text: 'there is nothing to refresh from yet' },
+    7: { text: 'it is the secondary, and the primary is up', remedy: 'elsewhere' },
+  },
+};
+const PER_DAY = { retransmission: LIMITS.retransmissionsPerDay, refresh: LIMITS.refreshesPerDay };
+
+/** The exchange's retransmission and refresh servers, which all services share. A replay has none. */
+export class Servers {
+  private readonly links: Partial<Record<LinkName, ServerLink>> = {};
+
+  constructor(access: ServerAccess | undefined, warn: LinkOptions['warn']) {
+    for (const link of ['retransmission', 'refresh'] as const) {
+      if (access === undefined || access[link] === 0) continue;
+      const { sourceId, onRequest } = access;
+      const rules = { requestsPerDay: PER_DAY[link], refusals: REFUSALS[link] };
+      this.links[link] = new ServerLink({ link, sourceId, servers: access[link], ...rules, onRequest, warn });
+    }
+  }
+
+  advance(now: number): void {
+    this.links.retransmission?.advance(now);
+    this.links.refresh?.advance(now);
+  }
+
+  hear(event: LinkEvent, now: number): void {
+    this.links[event.link]?.hear(event, now);
+  }
+
+  /** Short ranges go first, since books are waiting on them. */
+  retransmit({ service, first, last, wanted, take }: Retransmission): void {
+    for (let from = first; from <= last; from += LIMITS.packetsPerRetransmission) {
+      const range = { beginSeqNum: from, endSeqNum: Math.min(from + LIMITS.packetsPerRetransmission - 1, last) };
+      this.links.retransmission?.ask({
+        rank: last - first,
+        encode: (sequence, sourceId) =>
+          wanted() ? encodeControl(RetransmissionRequest, { sequence, service }, { ...range, sourceId }) : null,
+        take: (packet) => {
+          take(packet);
+          return packet.readUInt32BE(HEADER.at.sequence) >= range.endSeqNum;
+        },
+      });
+    }
+  }
+
+  /** The refresh itself comes on multicast. */
+  refresh(service: number, wanted: () => boolean): void {
+    this.links.refresh?.ask({
+      rank: 0,
+      encode: (sequence, sourceId) =>
+        wanted() ? encodeControl(RefreshRequest, { sequence, service }, { sourceId }) : null,
+    });
+  }
+}

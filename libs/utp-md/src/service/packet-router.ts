@@ -1,0 +1,153 @@
+import { Envelope } from '@tickbridge/events';
+import type { Run } from '@tickbridge/feed';
+import { type ChannelBooks, type ChannelHealth, Emitter, type Market } from '@tickbridge/market';
+import { BookMessages, changesBook } from '../books/book-messages';
+import type { MessageMapper } from '../mapping/message-mapper';
+import { Outlet } from '../mapping/outlet';
+import type { Trades } from '../mapping/trades';
+import {
+  EndReferential,
+  EndRefresh,
+  Quotes,
+  RetransmissionDelimiter,
+  StartReferential,
+  StartRefresh,
+  TradeCancellation,
+  TradeCreation,
+} from '../wire/layouts';
+import type { Packet } from '../wire/packet';
+import { PRICE_DECIMALS } from '../wire/prices';
+import { setMillis } from '../wire/times';
+import type { Restater } from './restore';
+
+const NO_PROVIDER = '0'.charCodeAt(0);
+const MARKERS = new Set(
+  [RetransmissionDelimiter, StartReferential, EndReferential, StartRefresh, EndRefresh].map(({ type }) => type),
+);
+
+/** What the services of one feed share. */
+export interface Mapping {
+  readonly market: Market;
+  readonly mapper: MessageMapper;
+  readonly trades: Trades;
+}
+
+/** Sends each of one service's messages to the books, to the trades or to the mappers, by its type. */
+export class PacketRouter {
+  readonly messages: BookMessages;
+  carriesTrades = false;
+  private readonly live: Outlet;
+  /** Its emitter is not real time's, so that the service's latest sequence never goes back. */
+  private readonly late: Outlet;
+  private readonly refreshed: Outlet;
+  /** Holds the stamps of a refresh's message in hand. */
+  private readonly restated = new Envelope();
+  /** Each instrument's last `QuoteCondition` at the best limit, where a provider was there. */
+  private readonly providers = new Map<number, number>();
+
+  constructor(
+    private readonly books: ChannelBooks,
+    private readonly health: ChannelHealth,
+    private readonly mapping: Mapping,
+    topics: number,
+  ) {
+    const { emitter } = books;
+    const late = new Emitter(emitter.log, books.id, topics, emitter.now);
+    const { restated } = this;
+    this.messages = new BookMessages(books);
+    this.live = new Outlet(mapping.market, books, emitter, () => emitter.message);
+    this.late = new Outlet(mapping.market, books, late, () => late.message);
+    this.refreshed = new Outlet(mapping.market, books, emitter, () =>
+      emitter.handlerEnvelope(restated.marketSequence, restated.eventTime, true),
+    );
+  }
+
+  apply(packet: Packet, run: Run): void {
+    this.health.counters.messages += this.route(packet, run, this.live);
+    this.messages.quotes.endPacket();
+  }
+
+  /** Publishes the facts of a packet that came after its gap was given up. Its state is a refresh's to give. */
+  applyLate(packet: Packet, run: Run): void {
+    this.route(packet, run, this.late);
+  }
+
+  readonly restate: Restater = (packet, at, { last }) => {
+    const type = packet.typeAt(at);
+    this.restated.marketSequence.set(0, last);
+    // A refresh's trades and reports are old ones.
+    if (!this.mapping.mapper.isFact(type))
+      this.mapping.mapper.map(packet, at, this.restated, this.refreshed, false, this.onUnfit);
+  };
+
+  /** Returns how many messages there were. */
+  private route(packet: Packet, run: Run, out: Outlet): number {
+    const { emitter } = out;
+    const { message } = emitter;
+    const { trades, mapper } = this.mapping;
+    const late = out === this.late;
+    message.tradingDay = run.tradingDay;
+    message.epoch = run.epoch;
+    message.marketSequence.set(0, packet.sequence);
+    message.receiveTime.copy(packet.receiveTime);
+    setMillis(message.sendTime, packet.sendMillis);
+    emitter.beginMessage(packet.sequence, 0);
+    let place = 0;
+    for (let at = packet.start; at < packet.end; at = packet.after(at), place++) {
+      const type = packet.typeAt(at);
+      emitter.beginMessage(packet.sequence, place);
+      message.rebroadcast = false;
+      if (changesBook(packet, at, type)) {
+        if (late) continue;
+        this.messages.apply(packet, at, type, false);
+        if (type === Quotes.type) this.noteProvider(packet, at);
+      } else if (type === TradeCreation.type) {
+        this.carriesTrades = true;
+        trades.create(packet, at, this.books, emitter);
+      } else if (type === TradeCancellation.type) {
+        trades.cancel(packet, at, this.books, emitter);
+      } else if (MARKERS.has(type)) {
+        if (!late) this.mark(packet, at, type);
+      } else if (!mapper.map(packet, at, message, out, late, this.onUnfit)) {
+        this.health.unknownMessage(type);
+      }
+    }
+    return place;
+  }
+
+  /** The feed topic has no action for these, so a heartbeat's detail tells of them. */
+  private mark(packet: Packet, at: number, type: number): void {
+    let detail = `${type === StartReferential.type || type === StartRefresh.type ? 'start' : 'end'} of `;
+    if (type === RetransmissionDelimiter.type) {
+      const { edge, engine } = this.messages.orders.delimit(packet, at);
+      detail = `${edge === 'B' ? 'start' : edge === 'E' ? 'end' : `mark ${edge}`} of book retransmission by engine ${engine}`;
+    } else {
+      detail += type === StartRefresh.type || type === EndRefresh.type ? 'refresh' : 'referential';
+    }
+    this.books.emitter.message.rebroadcast = false;
+    this.health.relay({ action: 'HEARTBEAT', detail });
+  }
+
+  /** A BBO has no field for the liquidity provider's presence, so each change of it is a notice. */
+  private noteProvider(packet: Packet, at: number): void {
+    const { view } = packet;
+    if (view.getUint8(at + Quotes.at.quoteNumber) !== 1) return;
+    const symbolIndex = view.getInt32(at + Quotes.at.symbolIndex);
+    const condition = view.getUint8(at + Quotes.at.quoteCondition) || NO_PROVIDER;
+    if (condition === (this.providers.get(symbolIndex) ?? NO_PROVIDER)) return;
+    this.providers.set(symbolIndex, condition);
+    setMillis(this.books.emitter.message.eventTime, packet.sendMillis);
+    const extras = [{ name: 'quoteCondition', value: String.fromCharCode(condition) }];
+    this.live.publish('notices', this.live.instrument(symbolIndex), {
+      noticeType: 'OTHER',
+      noticeTypeCode: Quotes.type,
+      extras,
+    });
+  }
+
+  private readonly onUnfit = (name: string): void =>
+    this.health.warn(
+      `unfit ${name}`,
+      `a ${name} does not fit its field (prices have ${PRICE_DECIMALS} decimals), and is in the extras`,
+    );
+}

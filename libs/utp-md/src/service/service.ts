@@ -1,0 +1,284 @@
+import { Int64, MILLIS_PER_DAY } from '@tickbridge/events';
+import type {
+  ChannelPlan,
+  ChannelProgress,
+  ChannelStatus,
+  Instant,
+  PublishedBook,
+  SourceRequest,
+} from '@tickbridge/feed';
+import { type ChannelBooks, ChannelHealth, Emitter, type FeedSetting, Succession, topicMask } from '@tickbridge/market';
+import { describeOrder, inPriority } from '../books/resting-order';
+import { instrumentOf } from '../instruments';
+import type { Servers } from '../servers/servers';
+import type { Packet } from '../wire/packet';
+import { parisTimeOf, setMillis } from '../wire/times';
+import { GapFiller } from './gap-filler';
+import { type Mapping, PacketRouter } from './packet-router';
+import { Recoverer } from './recoverer';
+import { type Refresh, RefreshService, type RefreshUser } from './refresh-service';
+import { type Gap, Sequencer, type SequencerListener, type UtpRun } from './sequencer';
+
+/** In Paris, as HHMM: when markets open, and from when the exchange closes its feed down. */
+const OPEN_TIME = 900;
+const CLOSE_DOWN_TIME = 2255;
+/** A book retransmission that has said nothing for this long will not end. */
+const BRACKET_MILLIS = 60_000;
+
+/** What the services of one feed share. */
+export interface Shared extends Mapping {
+  readonly setting: FeedSetting;
+  readonly servers: Servers;
+  readonly clock: { readonly instant: Instant; readonly nowMillis: number };
+  readonly onRequest?: (request: SourceRequest) => void;
+}
+
+/** One real-time service, which is a channel to consumers: its packets in, its events out. */
+export class Service implements SequencerListener, RefreshUser {
+  readonly health: ChannelHealth;
+  readonly refreshes: RefreshService | null;
+  private readonly sequencer: Sequencer;
+  private readonly emitter: Emitter;
+  private readonly books: ChannelBooks;
+  private readonly router: PacketRouter;
+  private readonly recoverer: Recoverer;
+  private readonly filler: GapFiller;
+  private readonly succession: Succession;
+  /** When there was last news of the exchange. */
+  private heardMillis = 0;
+  private retransmitted = { packet: 0, millis: 0 };
+  /** Since when we have been hearing real time, and yet been behind the last leader. */
+  private behindMillis = NaN;
+
+  constructor(
+    readonly plan: ChannelPlan,
+    refreshId: number | null,
+    private readonly shared: Shared,
+  ) {
+    const { market, setting, servers, clock } = shared;
+    const { id } = plan;
+    const topics = topicMask(plan.publish);
+    const emitter = (this.emitter = new Emitter(market.log, id, topics, setting.now));
+    const sequencer = (this.sequencer = new Sequencer(
+      this,
+      setting.gapWaitMillis,
+      (day) => setting.publishedEpoch?.(id, day) ?? null,
+    ));
+    const health = (this.health = new ChannelHealth(
+      emitter,
+      () => this.state,
+      plan.lines,
+      setting.silenceMillis,
+      setting.onWarning,
+    ));
+    const books = (this.books = market.openChannel(emitter, {
+      instrumentOf: (symbolIndex) => instrumentOf(market, symbolIndex),
+      describeOrder,
+      inPriority,
+      onOverlap: (listing, holder) => health.overlap(listing.instrument, holder),
+      onDoubt: (listing, fault) => {
+        this.recoverer.onDoubt();
+        if (fault !== null) health.inconsistent(listing.instrument, fault);
+      },
+      onRetire: () => {
+        if (this.state !== 'CLOSED') books.suspend('SHUTDOWN');
+        health.report({ action: 'SHUTDOWN' });
+      },
+    }));
+    const { messages, restate } = (this.router = new PacketRouter(books, health, shared, topics));
+    const refreshes = (this.refreshes =
+      refreshId === null ? null : new RefreshService(refreshId, this, setting.gapWaitMillis, shared.onRequest));
+    this.recoverer = new Recoverer({
+      messages,
+      health,
+      refreshes,
+      servers,
+      restate,
+      auditIntervalMillis: setting.auditIntervalMillis,
+    });
+    this.filler = new GapFiller({
+      ...{ id, sequencer, servers, clock },
+      carriesOnlyBooks: () => !this.router.carriesTrades && books.listings.length > 0,
+      onCorrupt: (fault) => health.corrupt(fault),
+    });
+    this.succession = new Succession(market, books);
+  }
+
+  get state(): ChannelStatus['state'] {
+    const run = this.sequencer.current;
+    if (run === null) return this.succession.closed ? 'CLOSED' : 'WAITING';
+    if (run.ended) return 'CLOSED';
+    if (this.books.suspended !== null) return 'SILENT';
+    return this.succession.behind || this.recoverer.recovering ? 'RECOVERING' : 'LIVE';
+  }
+
+  get mayNeedRefresh(): boolean {
+    return this.recoverer.active || this.sequencer.waiting || this.sequencer.current === null;
+  }
+
+  receive(packet: Packet, line: number): void {
+    const now = (this.books.nowMillis = this.shared.setting.nowMillis);
+    const news = this.sequencer.receive(packet, now);
+    this.health.lines.heard(line, news && !packet.isHeartbeat, now);
+    const run = this.sequencer.current;
+    if (!news || run === null) return;
+    this.heardMillis = now;
+    if (packet.isHeartbeat && !this.sequencer.waiting) this.wake(run);
+    if (this.recoverer.active) this.recover(now);
+  }
+
+  advance(now: number): void {
+    const { sequencer, books } = this;
+    const { orders } = this.router.messages;
+    books.nowMillis = now;
+    sequencer.advance(now);
+    this.refreshes?.sequencer.advance(now);
+    const run = sequencer.current;
+    if (run === null) {
+      this.emitter.message.tradingDay = Math.floor(now / MILLIS_PER_DAY);
+    } else {
+      if (!run.ended && books.suspended === null && now - this.heardMillis > this.shared.setting.silenceMillis)
+        this.fallSilent(run);
+      if (orders.inBracket) this.watchBracket(run, now);
+      if (this.succession.behind) this.watchEpoch(run, now);
+    }
+    books.advance(now, !sequencer.waiting && !orders.inBracket);
+    this.recover(now);
+    this.health.advance(now);
+  }
+
+  /** The input has ended. */
+  finish(): void {
+    this.refreshes?.sequencer.flush();
+    this.sequencer.flush();
+    const run = this.sequencer.current;
+    if (run !== null && this.books.suspended === null) this.recoverer.finish(run, this.books.nowMillis);
+    this.books.abandonRetransmissions();
+  }
+
+  takeOver(progress: ChannelProgress | undefined, published: PublishedBook[]): void {
+    this.behindMillis = NaN;
+    this.succession.takeOver(progress, published, this.sequencer.current);
+    this.health.report({ action: 'TAKEOVER' });
+  }
+
+  status(): ChannelStatus {
+    return this.health.status(this.sequencer.current, this.books);
+  }
+
+  onRun(run: UtpRun, previous: UtpRun | null): void {
+    const { books, emitter } = this;
+    const { message } = emitter;
+    const sameDay = previous?.tradingDay === run.tradingDay;
+    this.lose(0, sameDay ? 'RESTART' : 'NEW_DAY');
+    this.router.messages.orders.lastRetransmitted = 0;
+    if (!sameDay) this.succession.newDay();
+    if (!sameDay) books.reset();
+    message.tradingDay = run.tradingDay;
+    message.epoch = run.epoch;
+    emitter.beginMessage(0, 0);
+    if (!sameDay) message.sendTime.setNull();
+    if (run.epoch > 0 && !run.joinedLate) this.health.restart(run.firstSendMillis + 1);
+  }
+
+  onMissing(gap: Gap, run: UtpRun): void {
+    this.filler.ask(gap, run);
+  }
+
+  onGap(first: number, last: number, followingMillis: number): void {
+    this.lose(last, 'GAP');
+    // A send time is cut to the millisecond.
+    this.health.gap(first, last, setMillis(new Int64(), followingMillis + 1));
+    if (this.sequencer.current !== null) this.succession.passed(this.sequencer.current, last);
+  }
+
+  onPacket(packet: Packet, run: UtpRun): void {
+    this.succession.passed(run, packet.sequence - 1);
+    this.wake(run);
+    this.router.apply(packet, run);
+    if (packet.isReset && run.epoch === 0) this.startDay(packet);
+    this.recoverer.afterPacket(packet, run, this.books.nowMillis);
+    this.succession.passed(run, packet.sequence);
+    this.onPublished(packet, run);
+  }
+
+  onLate(packet: Packet, run: UtpRun): void {
+    this.router.applyLate(packet, run);
+    this.health.counters.latePackets++;
+    this.onPublished(packet, run);
+  }
+
+  onRefresh(refresh: Refresh): void {
+    this.recoverer.onRefresh(refresh);
+  }
+
+  onBrokenRefresh(): void {
+    this.recoverer.onBrokenRefresh(this.books.nowMillis);
+  }
+
+  onCorrupt(fault: string): void {
+    this.health.corrupt(fault);
+  }
+
+  warn(kind: string, text: string): void {
+    this.health.warn(kind, text);
+  }
+
+  /** A reset does not say whether it opens the day, so one that comes after the open is doubted. */
+  private startDay({ sendMillis }: Packet): void {
+    if (parisTimeOf(sendMillis) < OPEN_TIME) {
+      this.books.complete = this.books.pristine = true;
+      this.recoverer.onFreshStart(this.books.nowMillis);
+    }
+    this.health.relay({ action: 'START_OF_DAY' });
+  }
+
+  private lose(through: number, reason: 'GAP' | 'RESTART' | 'NEW_DAY' | 'INCONSISTENT'): void {
+    this.books.invalidate(reason);
+    this.router.messages.forget();
+    this.recoverer.onLoss(through, this.books.nowMillis);
+  }
+
+  private wake(run: UtpRun): void {
+    run.ended = false;
+    if (this.books.suspended !== null) this.books.resume();
+  }
+
+  /** No message ends the day: the feed just stops, late in the evening. */
+  private fallSilent(run: UtpRun): void {
+    run.ended = this.shared.mapper.eveningOf === run.tradingDay || parisTimeOf(run.lastSendMillis) >= CLOSE_DOWN_TIME;
+    if (!run.ended) this.books.suspend('SILENCE');
+    this.health.report({ action: run.ended ? 'END_OF_DAY' : 'SILENT' });
+  }
+
+  private watchBracket(run: UtpRun, now: number): void {
+    const packet = this.router.messages.orders.lastRetransmitted;
+    if (packet !== this.retransmitted.packet || now - this.retransmitted.millis > 2 * BRACKET_MILLIS)
+      this.retransmitted = { packet, millis: now };
+    if (now - this.retransmitted.millis > BRACKET_MILLIS) this.lose(run.next - 1, 'INCONSISTENT');
+  }
+
+  /** Nobody is ahead of real time for long. If the last leader seems so, there was a reset that we did not hear. */
+  private watchEpoch(run: UtpRun, now: number): void {
+    const { silenceMillis } = this.shared.setting;
+    if (!run.joinedLate || this.books.suspended !== null || Number.isNaN(this.behindMillis)) this.behindMillis = now;
+    if (now - this.behindMillis <= silenceMillis) return;
+    this.behindMillis = now;
+    this.emitter.message.epoch = ++run.epoch;
+    this.emitter.message.sendTime.setNull();
+    this.health.restart(run.lastSendMillis + 1);
+    this.succession.passed(run, run.next - 1);
+  }
+
+  private onPublished(packet: Packet, run: UtpRun): void {
+    const { log } = this.emitter;
+    this.health.counters.packets++;
+    log.cover(this.plan.id, run.tradingDay, run.epoch, packet.sequence);
+    log.boundary();
+  }
+
+  private recover(now: number): void {
+    const run = this.sequencer.current;
+    if (run !== null && this.books.suspended === null) this.recoverer.advance(run, now, this.sequencer.waiting);
+  }
+}

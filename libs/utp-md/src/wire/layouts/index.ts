@@ -1,0 +1,4 @@
+export * from './books';
+export * from './market';
+export * from './reference';
+export * from './trades';

@@ -1,0 +1,90 @@
+import { formatDay, type Topic } from '@tickbridge/events';
+import { SERVICES, type Simulation, utpIdOf } from '@tickbridge/simulator';
+import { groupBy, type Published, type Truth } from './record';
+
+const samePacket = (a, b): boolean =>
+  a !== undefined && ['channel', 'tradingDay', 'epoch', 'marketSequence'].every((key) => a[key] === b[key]);
+
+/**
+ * The checkers know one number for each message, and prices at the exchange's own scale. So here a packet's events are
+ * one, prices are rescaled, and a packet that came over TCP is not lost.
+ */
+export function asTheCheckersRead(published: Published, truth: Truth, retransmitted: Set<string>): Published {
+  const decimals = new Map(truth.said.map(({ instrumentId, instrument }) => [instrumentId, instrument.priceDecimals]));
+  const rescaled = (event) => {
+    const unit = 10n ** BigInt(event.priceDecimals - decimals.get(event.instrumentId));
+    const at = (price) => (price == null || price % unit !== 0n ? price : price / unit);
+    const levels = event.levels?.map((level) => ({ ...level, price: at(level.price) }));
+    return {
+      ...event,
+      price: at(event.price),
+      bidPrice: at(event.bidPrice),
+      askPrice: at(event.askPrice),
+      levels,
+      priceDecimals: null,
+    };
+  };
+  const byBook = (topic: Topic) => [
+    ...groupBy(published.on(topic).map(rescaled), (event) => event.instrumentId).values(),
+  ];
+
+  const depth = byBook('depth').flatMap((events) =>
+    events.reduce((merged, event) => {
+      const last = merged.at(-1);
+      if (event.action === 'UPDATE' && last?.action !== 'STALE' && samePacket(last, event))
+        last.levels.push(...event.levels);
+      else merged.push(event);
+      return merged;
+    }, []),
+  );
+  const orders = byBook('orders').flatMap((events) =>
+    events.map((event, at) => ({
+      ...event,
+      last: event.last && !(samePacket(events[at + 1], event) && events[at + 1].origin === 'FEED'),
+    })),
+  );
+
+  // Quotes stand in for a book only until its orders are known.
+  for (const said of truth.said) if (said.channel === SERVICES.quotes && said.instrument.byOrder) said.due = false;
+
+  const trades = published.on('trades').map(rescaled);
+  const sent = new Set(
+    trades.map(({ tradingDay, epoch, marketSequence }) => `${tradingDay} ${epoch} ${marketSequence}`),
+  );
+  const told = truth.said.filter(({ channel }) => channel === SERVICES.trades);
+  const packetOf = ({ day, epoch, psn }) => `${formatDay(day)} ${epoch} ${psn}`;
+  for (const said of told) {
+    if (!retransmitted.has(`${said.channel} ${said.day} ${said.epoch} ${said.psn}`)) continue;
+    said.late = true;
+    // A retransmission that crosses a reset is not trusted.
+    const crossed = told.some(({ day, epoch }) => day === said.day && epoch > said.epoch);
+    if (!crossed || sent.has(packetOf(said))) said.lost = false;
+  }
+  // A cancellation has no price or quantity of its own, so it owes them only if its trade came before it.
+  const ids = new Set<string>();
+  for (const trade of trades) {
+    const id = trade.tradeId.split('-').slice(0, 3).join('-');
+    if (trade.action === 'NEW') ids.add(id);
+    if (trade.action === 'NEW' || ids.has(id)) continue;
+    const original = told.flatMap((said) => said.trades).find((each) => id.endsWith(`-${each.id}`));
+    if (trade.price === null) Object.assign(trade, { price: original?.price, quantity: original?.quantity });
+  }
+  const topics = { depth, orders, trades, bbo: published.on('bbo').map(rescaled) };
+  return { on: (topic: Topic) => topics[topic] ?? published.on(topic) } as Published;
+}
+
+/** However the day went, every book ends defined, closed, and at its full depth. */
+export function checkFinalStates(published: Published, { listings }: Simulation): string[] {
+  return listings.flatMap(({ instrument }) => {
+    const last = (topic: Topic) =>
+      published.on(topic).findLast(({ instrumentId }) => instrumentId === utpIdOf(instrument));
+    if (instrument.kind === 'STRATEGY') return [];
+    return [
+      ...(last('instruments')?.isin === instrument.isin ? [] : [`${utpIdOf(instrument)} is never defined`]),
+      ...(!instrument.byOrder || last('depth')?.channel === SERVICES.orders
+        ? []
+        : [`${utpIdOf(instrument)} ends with ten levels`]),
+      ...(last('status')?.state === 'CLOSED' ? [] : [`${utpIdOf(instrument)} ends ${last('status')?.state}`]),
+    ];
+  });
+}
