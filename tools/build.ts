@@ -8,7 +8,11 @@ import { dependencies } from '../package.json';
 const ROOT = join(__dirname, '..');
 const DIST = join(ROOT, 'dist');
 const TSCONFIG = join(ROOT, 'tsconfig.base.json');
-const ENTRIES = { cli: 'services/cli/src/main.ts', client: 'libs/client/src/index.ts' };
+const ENTRIES = {
+  cli: 'services/cli/src/main.ts',
+  client: 'libs/client/src/index.ts',
+  'receive-thread': 'libs/multicast/src/receive-thread.ts',
+};
 
 /** A package that is only a development dependency works in the checkout, and fails for whoever installs us. */
 function checkImportsAreDeclared(metafile: Metafile): void {

@@ -4,7 +4,7 @@ import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { networkInterfaces } from 'node:os';
-import { type ChannelLines, type LineSettings, Receiver, WallClock } from '@tickbridge/multicast';
+import { type ChannelLines, type LineSettings, Receiver, ThreadedReceiver, WallClock } from '@tickbridge/multicast';
 import { until } from '../support/wait';
 
 const PORT = 10_089;
@@ -41,6 +41,35 @@ async function addInterface(name: string, address: string) {
   ip(`address add ${address}/24 dev ${name}`);
   for (const end of [name, `${name}-peer`]) ip(`link set ${end} up`);
   await until(() => name in networkInterfaces(), name);
+}
+
+/** Another process sends far more than a socket holds, while this thread is stuck as in a long recovery. */
+async function hearWhileStuck(queueBytes: number) {
+  const numbers: number[] = [];
+  const receiver = new ThreadedReceiver({
+    ...{ realTime: [{ id: 1, lines: [on(ONE)] }], snapshots: [], receiveBufferBytes: 200_000, queueBytes },
+    onDatagram: ({ bytes, start }) => numbers.push(bytes.readUInt32LE(start)),
+    onTime: () => undefined,
+    onWarning: (text) => warnings.push(text),
+    onFailure: (error) => warnings.push(error.message),
+  });
+  await receiver.start();
+  // It waits for the socket to empty, so that the outcome does not depend on how fast the thread is.
+  const sender = `
+    const socket = require('dgram').createSocket('udp4').bind(0, '127.0.0.1', async () => {
+      socket.setMulticastInterface('127.0.0.1');
+      for (let number = 0; number < 5000; number++) {
+        const bytes = Buffer.alloc(1400);
+        bytes.writeUInt32LE(number);
+        await new Promise((sent) => socket.send(bytes, ${PORT}, '${ONE}', sent));
+        while (number % 50 === 49 && / 0{8}:(?!0{8})\\w{8} /.test(fs.readFileSync('/proc/net/udp', 'utf8').replace(/: \\S+ \\S+/g, '')));
+      }
+      socket.close();
+    });`;
+  execFileSync(process.execPath, ['-e', sender]);
+  await until(() => numbers.length + receiver.dropped === 5000, 'every datagram');
+  await receiver.close();
+  return { count: numbers.length, inOrder: numbers.every((number, at) => number === at), dropped: receiver.dropped };
 }
 
 /** Whether the kernel is a member of TWO, which it lists in hexadecimal and in the host's byte order. */
@@ -117,6 +146,9 @@ const SCENES: Record<string, () => Promise<unknown>> = {
     await until(() => receiver.joined().length === 2, 'the retry');
     return [fault, receiver.faults()];
   },
+
+  stuckThread: () => hearWhileStuck(16 * 2 ** 20),
+  fullQueue: () => hearWhileStuck(2 ** 20),
 
   async errors() {
     const wrong = [{ interface: 'eth9' }, { interface: '192.0.2.9' }, { group: '239.254.0.1', interface: undefined }];

@@ -47,6 +47,14 @@ describeInNamespace('multicast lines', () => {
     expect((await play('manyLines')).result).toBe(30);
   });
 
+  it('lose nothing while the main thread is stuck', async () => {
+    expect((await play('stuckThread')).result).toEqual({ count: 5000, inOrder: true, dropped: 0 });
+  });
+
+  it('count what a full receive queue drops', async () => {
+    expect((await play('fullQueue')).result).toEqual({ count: 740, inOrder: true, dropped: 4260 });
+  });
+
   it('name the line and the remedy in each error', async () => {
     const { result, warnings } = await play('errors');
     expect(result).toEqual([

@@ -1,17 +1,12 @@
 import type { Sink } from '@tickbridge/events';
 import type { Datagram, FeedOptions, Handover, Instant, LineId, LinkEvent, SourceRequest } from '@tickbridge/feed';
-import type { WallClock } from '@tickbridge/multicast';
 import { readStandingData } from '@tickbridge/optiq-mdg';
 import type { Config } from '../config';
 import { ExchangeLinks } from '../exchange-links';
 import { Pipeline } from '../pipeline';
 
-/** How often time moves on without a packet: the most by which a wait on a quiet feed overruns. */
-export const TICK_MILLIS = 20;
-
 export interface LiveFeedOptions {
   config: Config;
-  clock: WallClock;
   publishedEpoch: FeedOptions['publishedEpoch'];
   onRequest(request: SourceRequest): void;
   onWarning(text: string): void;
@@ -19,13 +14,11 @@ export interface LiveFeedOptions {
   onFailure(error: unknown): void;
 }
 
-/** Drives the pipeline from the event loop: packets as they come, time by a tick, and one flush a turn. */
+/** Drives the pipeline from the receive queue. Its time is the queue's, so a backlog is never taken for silence. */
 export class LiveFeed {
   readonly pipeline: Pipeline;
   private readonly links: ExchangeLinks;
   private readonly now: Instant = { seconds: 0, nanos: 0 };
-  private ticker: NodeJS.Timeout | undefined;
-  private turnEnding = false;
   private isSound = true;
   private state: 'waiting' | 'running' | 'failed' | 'stopped' = 'waiting';
 
@@ -48,14 +41,13 @@ export class LiveFeed {
     });
   }
 
-  start(): void {
+  start(now: Instant): void {
     this.state = 'running';
-    this.ticker = setInterval(() => this.endTurnSoon(), TICK_MILLIS);
+    Object.assign(this.now, now);
   }
 
   receive(datagram: Datagram, line: LineId): boolean {
     if (this.state !== 'running') return true;
-    this.endTurnSoon();
     try {
       return this.pipeline.feed.receive(datagram, line);
     } catch (error) {
@@ -64,9 +56,21 @@ export class LiveFeed {
     }
   }
 
+  /** Ends a turn: every datagram until `now` has been received. */
+  advance({ seconds, nanos }: Instant): void {
+    if (this.state !== 'running') return;
+    this.now.seconds = seconds;
+    this.now.nanos = nanos;
+    try {
+      this.pipeline.feed.advance(this.now);
+      this.pipeline.log.flush();
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
   republish(): void {
     if (this.state !== 'running') return;
-    this.endTurnSoon();
     try {
       this.pipeline.market.republish();
     } catch (error) {
@@ -101,12 +105,8 @@ export class LiveFeed {
     const { feed, market, log } = this.pipeline;
     const sound = this.state === 'running';
     this.state = 'stopped';
-    clearInterval(this.ticker);
     try {
-      if (sound) {
-        feed.advance(this.options.clock.read(this.now));
-        feed.finish();
-      }
+      if (sound) feed.finish();
       market.retire();
     } finally {
       this.links.close();
@@ -116,31 +116,13 @@ export class LiveFeed {
 
   private hear(event: LinkEvent): void {
     if (this.state !== 'running') return;
-    this.endTurnSoon();
     try {
-      this.pipeline.feed.hear(event, this.options.clock.read(this.now));
-    } catch (error) {
-      this.fail(error);
-    }
-  }
-
-  /** An immediate runs after the sockets were read, so a stall of ours is not taken for silence on a line. */
-  private endTurnSoon(): void {
-    if (this.turnEnding) return;
-    this.turnEnding = true;
-    setImmediate(this.endTurn);
-  }
-
-  private readonly endTurn = (): void => {
-    this.turnEnding = false;
-    if (this.state !== 'running') return;
-    try {
-      this.pipeline.feed.advance(this.options.clock.read(this.now));
+      this.pipeline.feed.hear(event, this.now);
       this.pipeline.log.flush();
     } catch (error) {
       this.fail(error);
     }
-  };
+  }
 
   private fail(error: unknown): void {
     this.state = 'failed';

@@ -11,6 +11,8 @@ type Table<Subject> = Record<string, [help: string, value: (subject: Subject) =>
 const SERVICE: Table<Service> = {
   ready: ['1 while /readyz answers 200.', (service) => service.readiness().reasons.length === 0],
   foreign_datagrams_total: ["Datagrams that were not the feed's.", (service) => service.foreignDatagrams],
+  receive_queue_bytes: ['Datagrams that wait to be decoded.', (service) => service.receiver.queuedBytes],
+  receive_queue_drops_total: ['Datagrams that found that queue full.', (service) => service.receiver.dropped],
 };
 
 const CHANNEL: Table<ChannelStatus> = {

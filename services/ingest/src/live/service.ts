@@ -1,5 +1,5 @@
 import type { ChannelStatus, Datagram, LineId } from '@tickbridge/feed';
-import { Receiver, WallClock } from '@tickbridge/multicast';
+import { ThreadedReceiver, WallClock } from '@tickbridge/multicast';
 import type { Replica } from '@tickbridge/sinks';
 import type { Logger } from 'pino';
 import type { IngestConfig } from '../config';
@@ -13,16 +13,17 @@ import { ReadBack } from './read-back';
 /** The live service's parts, and the order in which they start and stop. */
 export class Service {
   sink: ServerSink | null = null;
+  readonly receiver: ThreadedReceiver;
   /** Datagrams on our lines that are not the feed's. */
   foreignDatagrams = 0;
   private readonly clock = new WallClock();
-  private readonly receiver: Receiver;
   private readonly stopping = new AbortController();
   private feed: LiveFeed | null = null;
   private readBack: ReadBack | null = null;
   /** What it is doing instead of running. */
   private busyWith: string | null = 'starting';
   private hasStarted = false;
+  private fail: (error: unknown) => void = () => undefined;
   private readonly warn = (text: string): void => this.log.warn(text);
 
   constructor(
@@ -30,19 +31,23 @@ export class Service {
     private readonly log: Logger,
   ) {
     const snapshots = new Map(config.channels.flatMap(({ snapshot }) => (snapshot ? [[snapshot.id, snapshot]] : [])));
-    this.receiver = new Receiver({
+    this.receiver = new ThreadedReceiver({
       realTime: config.channels,
       snapshots: [...snapshots.values()],
-      clock: this.clock,
       receiveBufferBytes: config.receiveBuffer,
       onDatagram: (datagram, line) => this.receive(datagram, line),
+      onTime: (now) => this.feed?.advance(now),
       onWarning: this.warn,
+      onFailure: (error) => this.fail(error),
     });
   }
 
   /** Settles only by failing. */
   run(): Promise<never> {
-    return new Promise((_, fail) => void this.start(fail).catch(fail));
+    return new Promise((_, fail) => {
+      this.fail = fail;
+      this.start().catch(fail);
+    });
   }
 
   /** Rejects unless Kafka has taken every event within `shutdownTimeout`. */
@@ -82,8 +87,8 @@ export class Service {
     };
   }
 
-  private async start(fail: (error: unknown) => void): Promise<void> {
-    const { config, log, clock, receiver } = this;
+  private async start(): Promise<void> {
+    const { config, log, clock, receiver, fail } = this;
     await checkStandingData(config.standingData);
     const files = await FileWatch.begin(config.standingData);
     await receiver.check();
@@ -104,7 +109,6 @@ export class Service {
     sink.kafka.failed.catch(fail);
     const feed = (this.feed = new LiveFeed(sink, {
       config,
-      clock,
       publishedEpoch: (channel, tradingDay) => sink.kafka.latestEpoch(channel, tradingDay),
       onRequest: (request) => {
         log.info(`${request.action === 'join' ? 'joining' : 'leaving'} snapshot channel ${request.channel}`);
@@ -128,7 +132,7 @@ export class Service {
     }
 
     this.begin('joining the lines');
-    feed.start();
+    feed.start(clock.now());
     await receiver.start();
     this.stopping.signal.throwIfAborted();
     this.busyWith = null;
