@@ -1,106 +1,50 @@
-/** Replays captures into real Kafka, our way and the usual way in turn, and compares the CPU time for each event. */
-import { execFile } from 'node:child_process';
-import { existsSync } from 'node:fs';
-import { cpus, tmpdir } from 'node:os';
+/** `npm run bench`: each row beside its baseline, in one run, on real Kafka and Redis. Exits 1 if a target is missed. */
 import { join } from 'node:path';
-import { parseArgs, promisify } from 'node:util';
-import { streamEvents, TOPICS } from '@tickbridge/client';
-import { channelConfigs, Simulation, writeCapture } from '@tickbridge/simulator';
-import { build } from 'esbuild';
-import { ScratchDirectory, startStack } from '../../deploy/local-stack';
-import { PROJECT_ROOT } from '../support/root';
-import type { Job } from './baseline';
-import type { Measurement } from './contender';
+import { parseArgs } from 'node:util';
+import { fillCache } from '../../deploy/local-stack';
+import { buildCheckout } from '../../tools/checkout';
+import { namespaceObstacle, spawnInNamespace } from '../support/namespace';
+import { spawnProgram, typeScriptCommand } from '../support/program';
+import { LIVE_ROWS, type RowName, ROWS } from './rows';
+import type { Plan } from './run-rows';
 
-const TARGET = 1 / 3;
-const PARTITIONS = 24;
-const SIDES = ['tickbridge', 'baseline'] as const;
-const CONTENDER = join(PROJECT_ROOT, 'node_modules', '.cache', 'bench', 'contender.js');
+const NAMES = Object.keys(ROWS) as RowName[];
+const USAGE = `usage: npm run bench -- [--runs N] [--day full|clean-hour] [--megabits N] [ROW...]
+rows: ${NAMES.join(', ')}; by default, all but soak`;
 
-async function captures(directory: string): Promise<Map<string, string>> {
-  const found = new Map<string, string>();
-  const hour = join(PROJECT_ROOT, '..', 'shared', 'data', 'days', 'clean-hour.pcap.gz');
-  if (existsSync(hour)) found.set('clean-hour', hour);
-  else console.error('Skipping clean-hour: ../shared/data is absent');
-  const simulated = join(directory, 'simulated.pcap');
-  await writeCapture(
-    new Simulation({ seed: 1, instruments: 500, rate: 10_000, durationSeconds: 15 }),
-    channelConfigs(),
-    simulated,
-  );
-  return found.set('simulated, 500 instruments', simulated);
-}
-
-async function measure(side: string, job: Job): Promise<Measurement> {
-  const { stdout } = await promisify(execFile)(process.execPath, [CONTENDER, side, JSON.stringify(job)]);
-  return JSON.parse(stdout) as Measurement;
-}
-
-/** A sum over what a consumer reads, which is the same for both sides only if they did the same work. */
-async function fingerprint({ kafka, registry, prefix }: Job): Promise<string> {
-  let [count, sum] = [0, 0n];
-  for (const topic of TOPICS) {
-    const servers = { kafka: { brokers: [kafka] }, registry: { url: registry }, prefix };
-    for await (const event of streamEvents(servers, topic, { from: 'beginning', stopAtEnd: true })) {
-      count++;
-      sum += event.eventTime + event.sequence + BigInt(event.position.partition);
-    }
-  }
-  return `${count} events summing to ${sum}`;
-}
-
-const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
-const spread = (values: number[], digits: number): string =>
-  `${median(values).toFixed(digits)} (${Math.min(...values).toFixed(digits)} to ${Math.max(...values).toFixed(digits)})`;
-
-async function compare(name: string, jobOf: (side: string) => Job, runs: number): Promise<number> {
-  const results: Record<string, Measurement[]> = { tickbridge: [], baseline: [] };
-  // The first round warms the broker, creates the topics and proves the two sides equal. It is not counted.
-  const fingerprints: string[] = [];
-  for (const side of SIDES) {
-    await measure(side, jobOf(side));
-    fingerprints.push(await fingerprint(jobOf(side)));
-  }
-  if (fingerprints[0] !== fingerprints[1])
-    throw new Error(`the two sides wrote different events: ${fingerprints.join(' and ')}`);
-  for (let run = 0; run < runs; run++) for (const side of SIDES) results[side].push(await measure(side, jobOf(side)));
-
-  const cost = (side: string): number[] => results[side].map(({ cpuMicros, events }) => cpuMicros / events);
-  const ratios = cost('tickbridge').map((ours, run) => ours / cost('baseline')[run]);
-  console.log(`\n${name}: ${results.tickbridge[0].events} events, median (range) of ${runs} runs`);
-  for (const side of SIDES) {
-    const rates = results[side].map(({ events, seconds }) => events / seconds);
-    console.log(
-      `  ${side.padEnd(10)}  ${spread(cost(side), 2)} µs of CPU an event, ${spread(rates, 0)} events a second`,
-    );
-  }
-  console.log(`  ratio       ${spread(ratios, 3)}; the target is ${TARGET.toFixed(3)} at most`);
-  return median(ratios);
-}
-
-async function main(): Promise<void> {
-  const runs = Number(parseArgs({ options: { runs: { type: 'string', default: '5' } } }).values.runs);
-  if (!Number.isInteger(runs) || runs < 1) throw new Error('--runs must be a whole number from 1');
-  await build({
-    entryPoints: [join(__dirname, 'contender.ts')],
-    outfile: CONTENDER,
-    bundle: true,
-    platform: 'node',
-    packages: 'external',
+function planOf(): Plan | null {
+  const text = { type: 'string' } as const;
+  const { values, positionals } = parseArgs({
+    options: { runs: text, day: text, megabits: text },
+    allowPositionals: true,
   });
-  const directory = new ScratchDirectory(join(tmpdir(), 'tickbridge-bench-'));
-  const stack = await startStack();
-  try {
-    console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}`);
-    const servers = { kafka: stack.kafka.address, registry: stack.registry.address, partitions: PARTITIONS };
-    for (const [place, [name, capture]] of [...(await captures(directory.path))].entries()) {
-      const ratio = await compare(name, (side) => ({ ...servers, capture, prefix: `${side}${place}` }), runs);
-      if (ratio > TARGET) process.exitCode = 1;
-    }
-  } finally {
-    await stack.stop();
-    directory.remove();
-  }
+  const rows = positionals.length > 0 ? (positionals as RowName[]) : NAMES.filter((name) => name !== 'soak');
+  const { runs = 3, day, megabits } = values;
+  const plan = { rows, day, runs: Number(runs), megabits: megabits === undefined ? undefined : Number(megabits) };
+  const numbersFit = Number.isInteger(plan.runs) && plan.runs >= 1 && (plan.megabits ?? 1) > 0;
+  return numbersFit && rows.every((row) => NAMES.includes(row)) && [undefined, 'full', 'clean-hour'].includes(day)
+    ? plan
+    : null;
 }
 
-void main();
+async function main(): Promise<number> {
+  const plan = planOf();
+  if (plan === null) {
+    console.error(USAGE);
+    return 2;
+  }
+  await Promise.all([buildCheckout(), fillCache()]);
+  const obstacle = namespaceObstacle();
+  if (obstacle !== null) {
+    console.error(`Skipping the live rows: ${obstacle}`);
+    plan.rows = plan.rows.filter((row) => !LIVE_ROWS.includes(row));
+  }
+  const [script, argument] = [join(__dirname, 'run-rows.ts'), JSON.stringify(plan)];
+  const [node, ...loader] = typeScriptCommand(script);
+  const run = obstacle === null ? spawnInNamespace(script, [argument]) : spawnProgram(node, [...loader, argument]);
+  run.stdout?.pipe(process.stdout);
+  run.stderr?.pipe(process.stderr);
+  return (await run.result).code ?? 1;
+}
+
+void main().then((code) => (process.exitCode = code));

@@ -1,28 +1,44 @@
-/** One run of one side, in a process of its own. Prints a `Measurement`. */
+/** One replay by one side, in a process of its own. Prints a `Measurement`. */
 import { replay } from '../../services/ingest/src/replay/replay';
-import { type Job, replayPlainly } from './baseline';
+import { type Job, replayPlainly } from './plain/replay';
+
+export interface Contest extends Job {
+  side: 'tickbridge' | 'baseline';
+  compression?: 'lz4';
+}
 
 export interface Measurement {
   events: number;
   cpuMicros: number;
   seconds: number;
+  peakMegabytes: number;
 }
 
-async function replayOurWay({ capture, kafka, registry, prefix, partitions }: Job): Promise<number> {
+async function replayOurWay({
+  capture,
+  kafka,
+  registry,
+  redis,
+  prefix,
+  partitions,
+  compression,
+}: Contest): Promise<number> {
   const sink = {
-    kafka: { brokers: [kafka], partitions, compression: 'none' as const },
+    kafka: { brokers: [kafka], partitions, compression: compression ?? ('none' as const) },
     registry: { url: registry },
+    redis: redis === undefined ? undefined : { url: redis },
     prefix,
   };
   return (await replay({ files: [capture], sink })).events;
 }
 
-async function main([side, job]: string[]): Promise<void> {
+async function main(contest: Contest): Promise<void> {
   const [cpuBefore, before] = [process.cpuUsage(), performance.now()];
-  const events = await (side === 'baseline' ? replayPlainly : replayOurWay)(JSON.parse(job) as Job);
+  const events = await (contest.side === 'baseline' ? replayPlainly : replayOurWay)(contest);
   const { user, system } = process.cpuUsage(cpuBefore);
-  const measurement: Measurement = { events, cpuMicros: user + system, seconds: (performance.now() - before) / 1000 };
-  console.log(JSON.stringify(measurement));
+  const seconds = (performance.now() - before) / 1000;
+  const peakMegabytes = process.resourceUsage().maxRSS / 1024;
+  console.log(JSON.stringify({ events, cpuMicros: user + system, seconds, peakMegabytes } satisfies Measurement));
 }
 
-void main(process.argv.slice(2));
+void main(JSON.parse(process.argv[2]) as Contest);

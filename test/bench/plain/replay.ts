@@ -4,14 +4,18 @@ import { exactAvroOptions, type Topic, TOPICS } from '@tickbridge/events';
 import { Market } from '@tickbridge/market';
 import { MdgFeed } from '@tickbridge/optiq-mdg';
 import { Kafka, logLevel, type Message, Partitioners } from 'kafkajs';
-import { PlainEvents } from './plain-events';
+import { PlainEvents } from './events';
+import { PlainRedis } from './redis';
 
 const BATCH_EVENTS = 2000;
+/** About as many as one of our own transactions holds in a replay. */
+const REDIS_EVENTS = 26_000;
 
 export interface Job {
   capture: string;
   kafka: string;
   registry: string;
+  redis?: string;
   prefix: string;
   partitions: number;
 }
@@ -42,16 +46,22 @@ export async function replayPlainly({ capture, prefix, partitions, ...servers }:
   await producer.connect();
 
   const log = new PlainEvents();
+  const redis = servers.redis === undefined ? null : new PlainRedis(servers.redis, prefix);
   let count = 0;
+  let written = 0;
   const send = async (): Promise<void> => {
     const byTopic = new Map<Topic, Message[]>();
     for (const { topic, event } of log.events.splice(0)) {
       const messages = byTopic.get(topic) ?? [];
       byTopic.set(topic, messages);
       messages.push({ key: event.instrumentId as string, value: await registry.encode(ids.get(topic) ?? 0, event) });
+      redis?.take(topic, event);
       count++;
     }
     for (const [topic, messages] of byTopic) await producer.send({ topic: `${prefix}.${topic}`, messages, acks: -1 });
+    if (count - written < REDIS_EVENTS) return;
+    written = count;
+    await redis?.write();
   };
   const feed = new MdgFeed(new Market(log), { discover: true });
   await readCaptures([capture], {
@@ -62,6 +72,7 @@ export async function replayPlainly({ capture, prefix, partitions, ...servers }:
   });
   feed.finish();
   await send();
+  await redis?.close();
   await producer.disconnect();
   return count;
 }

@@ -1,0 +1,57 @@
+import { execFile } from 'node:child_process';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { build } from 'esbuild';
+import { Redis } from 'ioredis';
+import { Kafka, logLevel } from 'kafkajs';
+import { kafkaClassPath, prerequisite } from '../../deploy/local-stack';
+import type { Servers } from '../support/servers';
+import { BENCH_CACHE, type Day } from './days';
+
+export const PARTITIONS = 24;
+
+/** What every row runs on. */
+export interface Rig {
+  servers: Servers;
+  broker: { pause(): void; resume(): void };
+  days: Day[];
+  runs: number;
+  /** For the `line` row, in place of 100. */
+  megabits?: number;
+  scratch: string;
+}
+
+/** Bundles a script as the product is bundled, so that neither side pays for a loader. */
+export async function bundled(script: string): Promise<string> {
+  const outfile = join(BENCH_CACHE, `${script.replace('/', '-')}.js`);
+  await build({
+    entryPoints: [join(__dirname, `${script}.ts`)],
+    outfile,
+    bundle: true,
+    platform: 'node',
+    packages: 'external',
+  });
+  return outfile;
+}
+
+/** Runs a script in a process of its own. It gets its job as JSON, and prints its answer as JSON. */
+export async function runApart<Answer>(script: string, job: object): Promise<Answer> {
+  const { stdout } = await promisify(execFile)(process.execPath, [await bundled(script), JSON.stringify(job)]);
+  return JSON.parse(stdout) as Answer;
+}
+
+export async function javaCommand(...args: string[]): Promise<[string, string[]]> {
+  const quiet = '-Dorg.slf4j.simpleLogger.defaultLogLevel=error';
+  return [await prerequisite('java'), [quiet, '-cp', await kafkaClassPath(), ...args]];
+}
+
+/** Deletes every topic and key, so that a long benchmark fits the disk and no row inherits another's partitions. */
+export async function clearServers({ servers }: Rig): Promise<void> {
+  const admin = new Kafka({ brokers: [servers.kafka], logLevel: logLevel.NOTHING }).admin();
+  const topics = (await admin.listTopics()).filter((topic) => !topic.startsWith('__'));
+  await admin.deleteTopics({ topics, timeout: 60_000 });
+  await admin.disconnect();
+  const redis = new Redis(servers.redis);
+  await redis.flushall();
+  redis.disconnect();
+}

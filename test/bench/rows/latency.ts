@@ -1,0 +1,141 @@
+/** From the wire to a consumer, beside Kafka's Java producer; the parts of it; and Redis behind the commit. */
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type RunningProgram, spawnProgram } from '../../support/program';
+import { until } from '../../support/wait';
+import type { Sending } from '../live/sender';
+import { Service } from '../live/service';
+import { judge, ratios, repeat, show } from '../report';
+import { clearServers, javaCommand, type Rig, runApart } from '../rig';
+
+const MESSAGES_A_SECOND = 20_000;
+/** Long enough for the day's opening to pass, and for the compilers to finish. */
+const WARM_SECONDS = 12;
+const SECONDS = 10;
+const SEND_SECONDS = WARM_SECONDS + SECONDS + 1;
+const STAGES = { batch: 'socket to batch', acknowledgement: 'socket to acknowledgement', commit: 'socket to commit' };
+
+interface Delays {
+  p50: number;
+  p99: number;
+}
+
+interface OurRun {
+  whole: Delays & { rate: number };
+  stage(name: string): Delays;
+  prefix: string;
+  sinceMillis: number;
+}
+
+async function java(...args: (string | number)[]): Promise<RunningProgram> {
+  return spawnProgram(
+    ...(await javaCommand(
+      '-XX:+UseSerialGC',
+      '-Xmn256m',
+      join(__dirname, '..', 'live', 'KafkaLatency.java'),
+      ...args.map(String),
+    )),
+  );
+}
+
+async function outputOf({ result }: RunningProgram): Promise<string> {
+  const { code, stdout, stderr } = await result;
+  if (code !== 0) throw new Error(`a Java client failed: ${stderr}`);
+  return stdout;
+}
+
+async function consuming(rig: Rig, prefix: string, produce: () => Promise<unknown>): Promise<OurRun['whole']> {
+  const consumer = await java('consume', rig.servers.kafka, prefix, WARM_SECONDS, SECONDS);
+  await until(() => consumer.output.stdout.includes('ready') || consumer.exitCode !== null, 'the consumer');
+  const [output] = await Promise.all([outputOf(consumer), produce()]);
+  return JSON.parse(output.replace('ready', '')) as OurRun['whole'];
+}
+
+/** From two scrapes of a histogram, by interpolation in its buckets as Prometheus does it. In milliseconds. */
+function quantiles(stage: string, before: Map<string, number>, after: Map<string, number>): Delays {
+  const buckets = [...after]
+    .filter(([series]) => series.startsWith('tickbridge_latency_seconds_bucket') && series.includes(`stage="${stage}"`))
+    .map(([series, count]) => ({
+      top: parseFloat(series.split('le="')[1]) * 1000,
+      count: count - (before.get(series) ?? 0),
+    }));
+  const at = (share: number): number => {
+    const rank = share * (buckets.at(-1)?.count ?? NaN);
+    const place = buckets.findIndex(({ count }) => count >= rank);
+    if (place < 0) return NaN;
+    const [below, bucket] = [buckets[place - 1] ?? { top: 0, count: 0 }, buckets[place]];
+    return below.top + ((bucket.top - below.top) * (rank - below.count)) / (bucket.count - below.count);
+  };
+  return { p50: at(0.5), p99: at(0.99) };
+}
+
+async function ourRun(rig: Rig, capture: string, compression: 'lz4' | 'none'): Promise<OurRun> {
+  const service = await Service.start(rig, { compression });
+  const sending: Sending = { capture, seconds: SEND_SECONDS, rate: { messages: MESSAGES_A_SECOND } };
+  let [before, after, sinceMillis] = [new Map<string, number>(), new Map<string, number>(), 0];
+  const whole = await consuming(rig, service.prefix, async () => {
+    const sent = runApart('live/sender', sending);
+    await until(async () => (await service.channels()).some(({ packets }) => packets > 0), 'the first packet');
+    await sleep(WARM_SECONDS * 1000);
+    [before, sinceMillis] = [await service.metrics(), Date.now()];
+    await sent;
+    after = await service.metrics();
+  });
+  await service.stop();
+  return { whole, stage: (name) => quantiles(name, before, after), prefix: service.prefix, sinceMillis };
+}
+
+function javaRun(rig: Rig, { prefix, sinceMillis, whole }: OurRun): Promise<Delays> {
+  return consuming(rig, prefix, async () =>
+    outputOf(await java('produce', rig.servers.kafka, prefix, sinceMillis, whole.rate, SEND_SECONDS)),
+  );
+}
+
+function showBoth(name: string, runs: Delays[]): void {
+  for (const share of ['p50', 'p99'] as const)
+    show(
+      `${name}, ${share}`,
+      runs.map((run) => run[share]),
+      'ms',
+    );
+}
+
+export async function latency(rig: Rig): Promise<void> {
+  for (const { name, capture } of rig.days) {
+    const runs = await repeat(rig.runs, async () => {
+      const plain = await ourRun(rig, capture, 'none');
+      const run = { plain, java: await javaRun(rig, plain), lz4: await ourRun(rig, capture, 'lz4') };
+      await clearServers(rig);
+      return run;
+    });
+    console.log(
+      `Latency at ${MESSAGES_A_SECOND} messages a second: ${name}, ${runs[0].plain.whole.rate} events a second`,
+    );
+    for (const side of ['plain', 'lz4'] as const) {
+      const label = side === 'lz4' ? 'LZ4: ' : '';
+      for (const [stage, words] of Object.entries(STAGES))
+        showBoth(
+          label + words,
+          runs.map((run) => run[side].stage(stage)),
+        );
+      showBoth(
+        `${label}wire to consumer`,
+        runs.map((run) => run[side].whole),
+      );
+    }
+    showBoth(
+      'Java producer',
+      runs.map((run) => run.java),
+    );
+    for (const share of ['p50', 'p99'] as const) {
+      const [ours, theirs] = [runs.map(({ plain }) => plain.whole[share]), runs.map((run) => run.java[share])];
+      judge(`ratio, ${share}`, ratios(ours, theirs), 'times', { most: 1.5 });
+    }
+    judge(
+      'Redis behind the commit, p99',
+      runs.map(({ plain }) => plain.stage('redis').p99),
+      'ms',
+      { most: 100 },
+    );
+  }
+}

@@ -1,0 +1,119 @@
+/** The rows that keep a live service under load: a full line, a burst, a slow broker, a soak, and no load at all. */
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Sending, Sent } from '../live/sender';
+import { Service } from '../live/service';
+import { judge, median, repeat, show } from '../report';
+import { clearServers, type Rig, runApart } from '../rig';
+
+const LINE_MEGABITS = 100;
+const BROKER_PAUSE_MILLIS = 3000;
+const SOAK_MINUTES = 20;
+const IDLE_SECONDS = 30;
+
+interface Outcome extends Sent {
+  /** Packets that were not applied, books that are not trusted, and events that were dropped. */
+  harm: number;
+  lostOnALine: number;
+  drainSeconds: number;
+  coreShare: number;
+  peakMegabytes: number;
+}
+
+async function underLoad(
+  rig: Rig,
+  load: Omit<Sending, 'capture'>,
+  meanwhile?: (service: Service) => Promise<void>,
+): Promise<Outcome> {
+  const service = await Service.start(rig);
+  const cpuBefore = service.cpuSeconds;
+  const sending: Sending = { ...load, capture: rig.days[0].capture };
+  const [sent] = await Promise.all([runApart<Sent>('live/sender', sending), meanwhile?.(service)]);
+  const ended = performance.now();
+  await service.drained();
+  const drainSeconds = (performance.now() - ended) / 1000;
+  const [channels, metrics] = [await service.channels(), await service.metrics()];
+  const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
+  const dropped = sum([...metrics].map(([series, value]) => (/^tickbridge_kafka_dropped/.test(series) ? value : 0)));
+  const outcome = {
+    ...sent,
+    harm: sent.packets + dropped + sum(channels.map(({ packets, gaps, staleBooks }) => gaps + staleBooks - packets)),
+    lostOnALine: 2 * sent.packets - sum(channels.flatMap(({ lines }) => lines.map(({ packets }) => packets))),
+    drainSeconds,
+    coreShare: (service.cpuSeconds - cpuBefore) / (load.seconds + drainSeconds),
+    peakMegabytes: service.megabytes('VmHWM'),
+  };
+  await service.stop();
+  await clearServers(rig);
+  return outcome;
+}
+
+function report(runs: Outcome[]): void {
+  const all = (figure: keyof Outcome): number[] => runs.map((run) => run[figure]);
+  show('sent on each line', all('megabitsASecond'), `Mbps, in packets of ${Math.round(runs[0].bytesAPacket)} bytes`);
+  show('our CPU', all('coreShare'), 'cores');
+  show('peak memory', all('peakMegabytes'), 'MB');
+  show('behind at the end', all('drainSeconds'), 's');
+  show('datagrams missed on either line', all('lostOnALine'), '');
+  judge('lost or stale, in the worst run', [Math.max(...all('harm'))], '', { most: 0 });
+}
+
+export async function line(rig: Rig): Promise<void> {
+  const runs = await repeat(rig.runs, () =>
+    underLoad(rig, { seconds: 60, rate: { megabits: rig.megabits ?? LINE_MEGABITS } }),
+  );
+  console.log('Live multicast on both lines, for 60 s');
+  report(runs);
+}
+
+export async function burst(rig: Rig): Promise<void> {
+  const load = { seconds: 20, rate: { megabits: LINE_MEGABITS }, burst: { atSecond: 6, millis: 200, times: 10 } };
+  const pauseBroker = async (): Promise<void> => {
+    await sleep(12_000);
+    rig.broker.pause();
+    await sleep(BROKER_PAUSE_MILLIS);
+    rig.broker.resume();
+  };
+  const runs = await repeat(rig.runs, () => underLoad(rig, load, pauseBroker));
+  console.log(
+    `The same with a burst at ten times the rate for 200 ms, and the broker frozen for ${BROKER_PAUSE_MILLIS} ms`,
+  );
+  show(
+    'sent during the burst',
+    runs.map((run) => run.burstMegabitsASecond),
+    'Mbps',
+  );
+  report(runs);
+}
+
+export async function soak(rig: Rig): Promise<void> {
+  const samples: { megabytes: number; cpuSeconds: number }[] = [];
+  const outcome = await underLoad(rig, { seconds: SOAK_MINUTES * 60, rate: { messages: 20_000 } }, async (service) => {
+    while (samples.push({ megabytes: service.megabytes(), cpuSeconds: service.cpuSeconds }) < SOAK_MINUTES * 6)
+      await sleep(10_000);
+  });
+  const quarters = [0, 1, 2, 3].map((quarter) =>
+    samples.slice((quarter * samples.length) / 4, ((quarter + 1) * samples.length) / 4),
+  );
+  const memory = quarters.map((part) => median(part.map(({ megabytes }) => megabytes)));
+  const cpu = quarters.map(
+    (part) => (part[part.length - 1].cpuSeconds - part[0].cpuSeconds) / (10 * (part.length - 1)),
+  );
+  console.log(`A soak of ${SOAK_MINUTES} minutes at 20,000 messages a second`);
+  quarters.forEach((_, at) => show(`quarter ${at + 1}`, [memory[at]], `MB, ${cpu[at].toFixed(2)} cores`));
+  judge('memory, last quarter over second', [memory[3] / memory[1]], 'times', { most: 1.1 });
+  report([outcome]);
+}
+
+export async function idle(rig: Rig): Promise<void> {
+  const service = await Service.start(rig);
+  await sleep(IDLE_SECONDS * 1000);
+  const shares = await repeat(rig.runs, async () => {
+    const before = service.cpuSeconds;
+    await sleep(IDLE_SECONDS * 1000);
+    return (100 * (service.cpuSeconds - before)) / IDLE_SECONDS;
+  });
+  await service.stop();
+  await clearServers(rig);
+  console.log('An idle leader');
+  judge('CPU', shares, '% of a core', { most: 2 });
+}
