@@ -1,3 +1,7 @@
+// Declared here, since the benchmark is type-checked without jest's globals and imports this file.
+declare const describe: (name: string, body: () => void) => void;
+declare const it: { skip(name: string, body: () => void): void };
+
 /** A `describe` that, given an obstacle, is skipped and says why. */
 export function describeUnless(obstacle: string | null, name: string, body: () => void): void {
   if (obstacle === null) return describe(name, body);

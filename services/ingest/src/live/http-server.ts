@@ -18,7 +18,7 @@ export interface Readiness {
 }
 
 export interface Endpoints {
-  readiness(): Readiness;
+  readiness(): Pick<Readiness, 'reasons'> & Partial<Readiness>;
   metrics: Registry;
 }
 
