@@ -67,12 +67,14 @@ test('while Redis is dead only the latest of each book waits, and all lands on i
   await server.kill();
   await until(() => !run.writer.ready, 'the writer to notice');
   for (let quantity = 2n; quantity <= 50n; quantity++) publish(quantity);
-  expect(run.writer.stats()).toEqual({ entries: BOOKS, waiting: BOOKS });
+  expect(run.writer.stats()).toEqual({ entries: BOOKS, waiting: BOOKS, lagMillis: expect.any(Number) });
+  await until(() => run.writer.stats().lagMillis > 100, 'the lag to grow');
   await expect(getBook({ redis: { url: server.address } }, 'optiq:1')).rejects.toThrow(
     `cannot read Redis at 127.0.0.1:${server.port}: connect ECONNREFUSED`,
   );
   await server.restart();
   await expectFilledAtAlive(50n);
+  await until(() => run.writer.stats().lagMillis === 0, 'the lag to end');
   await until(() => run.writer.ready, 'the writer to be ready');
 });
 

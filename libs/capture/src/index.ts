@@ -2,6 +2,8 @@ export type { CaptureReport } from './capture-report';
 export { STANDARD_INPUT } from './file-chunks';
 export { PcapWriter } from './pcap-writer';
 export { type CaptureHandlers, type CaptureProgress, readCaptures } from './read-captures';
+export { Recorder, type RecorderStats } from './recorder';
+export { RotatingFiles } from './rotating-files';
 export { TCP_FLAG, TcpSegment } from './tcp/segment';
 export type { ConnectionListener, End, TcpConnection } from './tcp/tcp-connection';
 export { HOLE_WAIT_MILLIS, TcpReassembler } from './tcp/tcp-reassembler';

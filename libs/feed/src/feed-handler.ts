@@ -112,6 +112,8 @@ export interface FeedOptions {
   /** The highest epoch that the group has published of a channel and day. The wire has only its low three bits. */
   publishedEpoch?: (channel: number, tradingDay: number) => number | null;
   onRequest?: (request: SourceRequest) => void;
+  /** A real-time packet came on a line, so long after its send time. It `won` if it was the first good copy. */
+  onHeard?: (channel: number, line: number, won: boolean, delayMillis: number) => void;
   /** Something that an operator should know of. Each kind is said once for a channel. */
   onWarning?: (text: string) => void;
 }

@@ -19,6 +19,7 @@ export class FeedSetting {
   readonly auditIntervalMillis: number | null;
   readonly publishedEpoch: FeedOptions['publishedEpoch'];
   readonly onWarning: FeedOptions['onWarning'];
+  private readonly onHeard: FeedOptions['onHeard'];
   private readonly warned = new Set<string>();
   private setBackMillis = 0;
   private nextTickMillis = -Infinity;
@@ -32,6 +33,7 @@ export class FeedSetting {
     this.auditIntervalMillis = options.auditIntervalMillis ?? null;
     this.publishedEpoch = options.publishedEpoch;
     this.onWarning = options.onWarning;
+    this.onHeard = options.onHeard;
   }
 
   /** Moves time on, and says whether timers are to be looked at. */
@@ -44,6 +46,11 @@ export class FeedSetting {
     if (this.nowMillis < this.nextTickMillis) return false;
     this.nextTickMillis = this.nowMillis + TICK_MILLIS;
     return true;
+  }
+
+  /** Call for each real-time packet, once time has moved on to it. */
+  heard(channel: number, line: number, won: boolean, sendMillis: number): void {
+    this.onHeard?.(channel, line, won, this.now.approximate() / 1e6 - sendMillis);
   }
 
   /** Says each kind of thing once. */

@@ -7,6 +7,8 @@ export { lockDirectory } from './spool/directory-lock';
 export type { RedisSettings } from '@tickbridge/redis';
 export { RedisWriter, type RedisWriterOptions, type RedisWriterStats } from './redis/redis-writer';
 export { KafkaSink, type KafkaSinkOptions, type KafkaSinkStats } from './kafka/kafka-sink';
+export { SPOOL_BYTES } from './spool/spool';
+export { QUEUE_BYTES } from './kafka/batch-queue';
 export type { Replica } from './standby/replica';
 export type { PublishedRecords } from './standby/published-records';
 export { bookJson } from './latest/json';

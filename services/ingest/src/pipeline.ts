@@ -13,7 +13,10 @@ const LIVE_AUDIT_MILLIS = 5 * 60_000;
 
 export type FeedConfig = Partial<Pick<Config, 'channels' | 'utp' | 'gapWait' | 'silence' | 'auditInterval'>>;
 
-export interface PipelineOptions extends Pick<FeedOptions, 'discover' | 'publishedEpoch' | 'onRequest' | 'onWarning'> {
+export interface PipelineOptions extends Pick<
+  FeedOptions,
+  'discover' | 'publishedEpoch' | 'onRequest' | 'onHeard' | 'onWarning'
+> {
   config: FeedConfig;
   imageIntervalMillis?: number;
   /** The only protocol to follow. Every one, if left out. */

@@ -2,6 +2,7 @@ import type { EventBatch, Sink, TopicInfo } from '@tickbridge/events';
 import type { KafkaSettings } from '@tickbridge/kafka';
 import { KafkaSink, RedisWriter, type Replica } from '@tickbridge/sinks';
 import type { IngestConfig, KafkaConfig } from './config';
+import type { Latencies } from './monitoring/latencies';
 
 export type Servers = Pick<IngestConfig, 'kafka' | 'registry' | 'redis' | 'prefix'>;
 export type LogLevel = 'debug' | 'info' | 'warn' | 'error';
@@ -21,6 +22,7 @@ export interface ServerSinkOptions extends Servers, Pick<IngestConfig, 'queue' |
   giveUpMillis?: number;
   /** How long `close` lets a live sink deliver. */
   closeMillis?: number;
+  latencies?: Latencies;
   /** Never called from inside `write`, so it may publish. */
   onStateLost?(): void;
   onLog?(level: LogLevel, text: string): void;
@@ -35,14 +37,23 @@ export class ServerSink implements Sink {
   private constructor(
     readonly kafka: KafkaSink,
     readonly redis: RedisWriter | null,
+    private readonly latencies?: Latencies,
   ) {}
 
   static async open(options: ServerSinkOptions): Promise<ServerSink> {
-    const { kafka, registry, prefix, group, live, channelIds: channels, onLog } = options;
+    const { kafka, registry, prefix, group, live, channelIds: channels, latencies, onLog } = options;
     let opened: KafkaSink | null = null;
     const term = (): number => opened?.term ?? 0;
     const redis = options.redis
-      ? await RedisWriter.open({ redis: options.redis, prefix, live, term, channels, onLog })
+      ? await RedisWriter.open({
+          redis: options.redis,
+          prefix,
+          live,
+          term,
+          channels,
+          onWritten: latencies?.written,
+          onLog,
+        })
       : null;
     try {
       opened = await KafkaSink.open({
@@ -63,7 +74,11 @@ export class ServerSink implements Sink {
         spool: options.spool,
         giveUpMillis: options.giveUpMillis,
         closeMillis: options.closeMillis,
-        onCommitted: redis === null ? undefined : (batch, positions) => redis.committed(batch, positions),
+        onAcknowledged: (batch) => latencies?.reached('acknowledgement', batch),
+        onCommitted: (batch, positions) => {
+          latencies?.reached('commit', batch);
+          redis?.committed(batch, positions);
+        },
         onStandby: () => redis?.standDown(),
         onStateLost: () => queueMicrotask(() => options.onStateLost?.()),
         onLog,
@@ -72,7 +87,7 @@ export class ServerSink implements Sink {
       await Promise.allSettled([redis?.close()]);
       throw error;
     }
-    return new ServerSink(opened, redis);
+    return new ServerSink(opened, redis, latencies);
   }
 
   /** What a durable group had committed when this run claimed it. */
@@ -85,6 +100,7 @@ export class ServerSink implements Sink {
   }
 
   write(batch: EventBatch): void {
+    this.latencies?.reached('batch', batch);
     this.kafka.write(batch);
   }
 

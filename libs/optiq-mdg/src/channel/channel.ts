@@ -107,6 +107,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
     const now = (this.books.nowMillis = this.setting.nowMillis);
     const won = this.arbiter.receive(packet, now);
     this.health.lines.heard(line, won, now);
+    this.setting.heard(this.plan.id, line, won, packet.sendMillis);
     if (!won) return;
     this.heardMillis = now;
     if (this.recoverer.purpose !== null) this.recover(now);

@@ -83,6 +83,7 @@ export class KafkaSink implements Sink {
         this.isPlaced ||= isPlaced;
         if (isPlaced || options.replica !== undefined) this.start.resolve();
       },
+      onAcknowledged: options.onAcknowledged,
       onCommitted: (batch, positions) => this.committed(batch, positions),
       onLog,
     });

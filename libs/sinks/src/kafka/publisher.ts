@@ -36,6 +36,7 @@ export interface PublisherOptions {
   giveUpMillis: number;
   /** It leads, or it follows the ledger. `isPlaced` is false until it knows that someone leads. */
   onStarted(isPlaced: boolean): void;
+  onAcknowledged?(batch: EventBatch): void;
   onCommitted(batch: EventBatch, positions: Positions): void;
   onLog(level: LogLevel, text: string): void;
 }
@@ -216,6 +217,7 @@ export class Publisher {
     const transaction = { batches, entries, checkpoint };
     const written = { load, transaction, sent: await ledger.send(transaction) };
     this.inDoubt = written;
+    for (const batch of batches) this.options.onAcknowledged?.(batch);
     await log.commit();
     this.inDoubt = null;
     this.settle(written);

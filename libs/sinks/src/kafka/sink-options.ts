@@ -20,6 +20,8 @@ export interface QueueOptions {
   giveUpMillis?: number;
   /** How long `close` lets a live sink deliver. */
   closeMillis?: number;
+  /** The brokers hold the batch, in a transaction that may yet be aborted. */
+  onAcknowledged?(batch: EventBatch): void;
   /**
    * Called once for each batch, in order, after its commit. If events were dropped, it gets the batch without them;
    * it also gets the sink's own batches, with their STALE and DROPPED events. If it throws, the sink fails.

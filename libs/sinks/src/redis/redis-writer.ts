@@ -8,6 +8,7 @@ import type { BatchPositions } from '../latest/latest-state';
 import { ContentLost, FencedStore, FILES_CHANNEL } from './fenced-store';
 import { Keys } from './keys';
 import { Mirror, PROBE_MILLIS } from './mirror';
+import { UnwrittenCommits } from './unwritten-commits';
 
 export interface RedisWriterOptions {
   readonly redis: RedisSettings;
@@ -18,6 +19,8 @@ export interface RedisWriterOptions {
   readonly term: () => number;
   /** The channels whose standing data `recallInstrument` keeps, besides that of files. By default, all. */
   readonly channels?: readonly number[];
+  /** Redis has the state that these events made, so long after their commit. */
+  readonly onWritten?: (millis: number, events: number) => void;
   readonly onLog?: (level: 'info' | 'warn' | 'error', text: string) => void;
 }
 
@@ -26,6 +29,8 @@ export interface RedisWriterStats {
   readonly entries: number;
   /** Those that wait to be written. */
   readonly waiting: number;
+  /** The age of the oldest commit that Redis lacks. */
+  readonly lagMillis: number;
 }
 
 /** The least pause between rounds. Nobody trades on a replay, so it conflates more. */
@@ -44,6 +49,7 @@ export class RedisWriter {
   private readonly name: string;
   private readonly redis: Redis | Cluster;
   private readonly mirror: Mirror;
+  private readonly unwritten: UnwrittenCommits;
   private readonly running: Promise<void>;
   private readonly stopping = new AbortController();
   private wake: (() => void) | null = null;
@@ -70,6 +76,7 @@ export class RedisWriter {
         options.onLog?.('warn', this.refusal);
       },
     });
+    this.unwritten = new UnwrittenCommits(options.onWritten);
     this.running = this.run();
   }
 
@@ -95,7 +102,11 @@ export class RedisWriter {
   }
 
   stats(): RedisWriterStats {
-    return { entries: this.mirror.listingCount, waiting: this.mirror.changedCount };
+    return {
+      entries: this.mirror.listingCount,
+      waiting: this.mirror.changedCount,
+      lagMillis: this.unwritten.lagMillis,
+    };
   }
 
   /** Takes a batch that Kafka has committed. Never throws and never waits. */
@@ -103,6 +114,7 @@ export class RedisWriter {
     if (this.broken !== null || this.closing !== null) return;
     try {
       this.mirror.fold(batch, positions, this.options.term());
+      if (this.mirror.changedCount > 0) this.unwritten.add(batch.count);
     } catch (cause) {
       this.broken = new Error(`${this.name} is no longer written: a batch could not be read: ${cause}`, { cause });
       this.options.onLog?.('error', this.broken.message);
@@ -124,6 +136,7 @@ export class RedisWriter {
   /** Another publisher has led. Nothing is written until the next `committed`, which starts from no books. */
   standDown(): void {
     this.mirror.standDown();
+    this.unwritten.clear();
   }
 
   /** Lands all that was committed, or rejects with the reason. Either way the connection is closed. */
@@ -164,7 +177,9 @@ export class RedisWriter {
   private async attempt(last: boolean): Promise<boolean> {
     if (!this.connected) return this.failed(this.connectionFault);
     try {
+      this.unwritten.beginRound();
       if (this.mirror.hasContent) await this.mirror.round(last);
+      this.unwritten.landed();
     } catch (error) {
       if (!(error instanceof ContentLost)) return this.failed((error as Error).message);
       if (this.mirror.hasContent) this.options.onLog?.('warn', `${this.name} is being filled again: ${error.message}`);

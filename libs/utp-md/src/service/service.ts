@@ -120,6 +120,7 @@ export class Service implements SequencerListener, RefreshUser {
     const now = (this.books.nowMillis = this.shared.setting.nowMillis);
     const news = this.sequencer.receive(packet, now);
     this.health.lines.heard(line, news && !packet.isHeartbeat, now);
+    this.shared.setting.heard(this.plan.id, line, news, packet.sendMillis);
     const run = this.sequencer.current;
     if (!news || run === null) return;
     this.heardMillis = now;

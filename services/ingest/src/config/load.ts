@@ -34,6 +34,7 @@ export function loadConfig(file: string, environment: Environment = process.env)
     ...readTlsFiles(config, folder),
   );
   if (problems.length > 0) throw source.errorOf(problems);
+  for (const files of [config.spool, config.record]) if (files) files.directory = resolve(folder, files.directory);
   return { ...config, standingData: config.standingData.map((path) => resolve(folder, path)) };
 }
 

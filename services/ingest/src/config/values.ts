@@ -10,7 +10,7 @@ const MILLIS_PER_UNIT: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 
 const MAX_NAME_LENGTH = 100;
 
 /** A scalar that `read` turns into a value, or into undefined if it is not what is `expected`. */
-function scalar<T>(
+export function scalar<T>(
   expected: string,
   read: (text: string) => T | undefined,
   likelyFix: (text: string) => string | undefined = () => undefined,

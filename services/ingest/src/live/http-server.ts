@@ -12,6 +12,8 @@ export interface Readiness {
   role: 'leader' | 'standby';
   /** It leads, or could take over with every book that the leader has. */
   inStep: boolean;
+  /** By the schedule. Null without one. */
+  marketOpen?: boolean | null;
   /** The names of the lines that are joined. */
   joined: string[];
   channels: ChannelStatus[];
@@ -58,7 +60,9 @@ async function answer(method: string, url: string, { readiness, metrics }: Endpo
       return json(200, { alive: true });
     case '/readyz': {
       const state = readiness();
-      const ready = state.reasons.length === 0 && (state.inStep || !new URLSearchParams(query).has('inStep'));
+      // A closed market sends nothing by which a new replica could get in step.
+      const mustBeInStep = new URLSearchParams(query).has('inStep') && state.marketOpen !== false;
+      const ready = state.reasons.length === 0 && (state.inStep || !mustBeInStep);
       return json(ready ? 200 : 503, { ready, ...state });
     }
     case '/metrics':

@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
-import { destination, pino, stdTimeFunctions } from 'pino';
 import type { IngestConfig } from '../config';
+import { metricsOf } from '../monitoring/metrics';
+import { openLog } from '../monitoring/service-log';
 import { serve } from './http-server';
-import { metricsOf } from './metrics';
 import { Service } from './service';
 
 export interface IngestOptions {
@@ -13,14 +13,11 @@ export interface IngestOptions {
 }
 
 export async function ingest({ config, signal }: IngestOptions): Promise<void> {
-  const log = pino(
-    { level: config.logLevel, timestamp: stdTimeFunctions.isoTime, formatters: { level: (level) => ({ level }) } },
-    destination({ dest: process.stderr.fd, sync: true }),
-  );
+  const { log, flush } = openLog(config);
   const stopAsked = signal.aborted ? Promise.resolve() : once(signal, 'abort');
   const service = new Service(config, log);
   // It listens before the start, so that a probe can tell a slow start from a dead process.
-  const endpoints = { readiness: () => service.readiness(), metrics: metricsOf(service) };
+  const endpoints = { readiness: () => service.readiness(), metrics: metricsOf(service, config) };
   const http = config.http && (await serve(config.http, endpoints));
   if (http) log.info({ port: (http.address() as AddressInfo).port }, 'serving /healthz, /readyz and /metrics');
   try {
@@ -33,6 +30,7 @@ export async function ingest({ config, signal }: IngestOptions): Promise<void> {
     await service.stop();
     log.info('stopped: Kafka has every event');
   } finally {
+    flush();
     http?.close().closeAllConnections();
   }
 }

@@ -8,6 +8,7 @@ import { Pipeline } from '../pipeline';
 export interface LiveFeedOptions {
   config: Config;
   publishedEpoch: FeedOptions['publishedEpoch'];
+  onHeard: FeedOptions['onHeard'];
   onRequest(request: SourceRequest): void;
   onWarning(text: string): void;
   /** The pipeline threw, so its books can no longer be vouched for. It is fed nothing more. */
@@ -26,7 +27,7 @@ export class LiveFeed {
     sink: Sink,
     private readonly options: LiveFeedOptions,
   ) {
-    const { config, publishedEpoch, onRequest, onWarning } = options;
+    const { config, publishedEpoch, onHeard, onRequest, onWarning } = options;
     const imageIntervalMillis = config.imageInterval;
     this.links = new ExchangeLinks(config.utp, (event) => this.hear(event));
     const onLinkRequest = this.links.request.bind(this.links);
@@ -35,6 +36,7 @@ export class LiveFeed {
       discover: false,
       imageIntervalMillis,
       publishedEpoch,
+      onHeard,
       onRequest,
       onLinkRequest,
       onWarning,

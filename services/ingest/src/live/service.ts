@@ -3,6 +3,7 @@ import { ThreadedReceiver, WallClock } from '@tickbridge/multicast';
 import type { Replica } from '@tickbridge/sinks';
 import type { Logger } from 'pino';
 import type { IngestConfig } from '../config';
+import { Monitor } from '../monitoring/monitor';
 import { checkStandingData } from '../pipeline';
 import { ServerSink } from '../server-sink';
 import { FileWatch } from './file-watch';
@@ -14,6 +15,7 @@ import { ReadBack } from './read-back';
 export class Service {
   sink: ServerSink | null = null;
   readonly receiver: ThreadedReceiver;
+  readonly monitor: Monitor;
   /** Datagrams on our lines that are not the feed's. */
   foreignDatagrams = 0;
   private readonly clock = new WallClock();
@@ -31,6 +33,12 @@ export class Service {
     private readonly log: Logger,
   ) {
     const snapshots = new Map(config.channels.flatMap(({ snapshot }) => (snapshot ? [[snapshot.id, snapshot]] : [])));
+    this.monitor = new Monitor({
+      config,
+      sockets: [...config.channels, ...snapshots.values()],
+      clock: this.clock,
+      log,
+    });
     this.receiver = new ThreadedReceiver({
       realTime: config.channels,
       snapshots: [...snapshots.values()],
@@ -60,7 +68,8 @@ export class Service {
     try {
       this.feed?.stop();
     } finally {
-      await this.deliver().finally(() => this.readBack?.close());
+      const unwatched = this.monitor.close();
+      await this.deliver().finally(() => Promise.all([this.readBack?.close(), unwatched]));
     }
   }
 
@@ -82,13 +91,14 @@ export class Service {
       reasons,
       role,
       inStep: sink?.kafka.isInStep ?? false,
+      marketOpen: this.monitor.isMarketOpen,
       joined: receiver.joined(),
       channels: this.channels(),
     };
   }
 
   private async start(): Promise<void> {
-    const { config, log, clock, receiver, fail } = this;
+    const { config, log, clock, monitor, receiver, fail } = this;
     await checkStandingData(config.standingData);
     const files = await FileWatch.begin(config.standingData);
     await receiver.check();
@@ -101,6 +111,7 @@ export class Service {
         replica: this.replica(),
         channelIds: config.channels.map(({ id }) => id),
         closeMillis: config.shutdownTimeout,
+        latencies: monitor.latencies,
         onStateLost: () => this.feed?.republish(),
         onLog: (level, text) => log[level](text),
       }),
@@ -110,6 +121,7 @@ export class Service {
     const feed = (this.feed = new LiveFeed(sink, {
       config,
       publishedEpoch: (channel, tradingDay) => sink.kafka.latestEpoch(channel, tradingDay),
+      onHeard: monitor.latencies.heard,
       onRequest: (request) => {
         log.info(`${request.action === 'join' ? 'joining' : 'leaving'} snapshot channel ${request.channel}`);
         receiver.request(request);
@@ -127,12 +139,15 @@ export class Service {
     // After the reading back, so that today's file overrides what an earlier day published.
     if (config.standingData.length > 0) {
       this.begin('loading standing data');
-      const records = await feed.pipeline.loadStandingData(config.standingData, clock.now(), this.stopping.signal);
+      const records = await monitor.standingData.note(() =>
+        feed.pipeline.loadStandingData(config.standingData, clock.now(), this.stopping.signal),
+      );
       log.info({ records }, 'loaded standing data');
     }
 
     this.begin('joining the lines');
     feed.start(clock.now());
+    monitor.start(() => this.channels());
     await receiver.start();
     this.stopping.signal.throwIfAborted();
     this.busyWith = null;
@@ -155,7 +170,8 @@ export class Service {
     const { signal } = this.stopping;
     while (await files.changed(signal)) {
       try {
-        this.log.info({ records: await feed.reloadStandingData(signal) }, 'loaded changed standing data');
+        const records = await this.monitor.standingData.note(() => feed.reloadStandingData(signal));
+        this.log.info({ records }, 'loaded changed standing data');
       } catch (error) {
         if (!signal.aborted) this.log.error(`keeping the standing data that it has: ${(error as Error).message}`);
       }
@@ -177,6 +193,7 @@ export class Service {
   }
 
   private receive(datagram: Datagram, line: LineId): void {
+    this.monitor.recorder?.write(datagram);
     if (this.feed?.receive(datagram, line) !== false || this.foreignDatagrams++ > 0) return;
     this.warn(`port ${datagram.port} gets datagrams that are not channel ${line.channel}'s: check its id and group`);
   }

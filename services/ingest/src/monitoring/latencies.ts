@@ -1,0 +1,53 @@
+import { AvroReader, BatchCursor, Envelope, type EventBatch } from '@tickbridge/events';
+import { type Instant, millisOf } from '@tickbridge/feed';
+import { Histogram } from './histogram';
+
+/** Ten steps to a decade, so that a quantile is never out by more than about a quarter. */
+const STEPS = [1, 1.25, 1.6, 2, 2.5, 3.2, 4, 5, 6.3, 8];
+const FINE = [-4, -3, -2, -1].flatMap((power) => STEPS.map((step) => Number(`${step}e${power}`)));
+/** In seconds. The bucket at 0 fills when our clock is behind the exchange's. */
+const STAGE_BOUNDS = [0, 0.000_025, 0.000_05, ...FINE, 1, 2, 5, 10, 60];
+/** Few, since a site has hundreds of lines. */
+const LINE_BOUNDS = [0, 0.0001, 0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 1];
+
+type BatchStage = 'batch' | 'acknowledgement' | 'commit';
+export type Stage = 'exchange' | BatchStage | 'redis';
+
+/** How long each stage of a packet's way takes. Nothing here is done for each event. */
+export class Latencies {
+  readonly stages: Readonly<Record<Stage, Histogram>> = {
+    exchange: new Histogram(STAGE_BOUNDS),
+    batch: new Histogram(STAGE_BOUNDS),
+    acknowledgement: new Histogram(STAGE_BOUNDS),
+    commit: new Histogram(STAGE_BOUNDS),
+    redis: new Histogram(STAGE_BOUNDS),
+  };
+  /** By channel, lines A, B and so on. */
+  readonly lines: ReadonlyMap<number, readonly Histogram[]>;
+  private readonly reader = new AvroReader();
+  private readonly envelope = new Envelope();
+
+  constructor(
+    channels: readonly { id: number; lines: readonly unknown[] }[],
+    private readonly clock: { now(): Instant },
+  ) {
+    this.lines = new Map(channels.map(({ id, lines }) => [id, lines.map(() => new Histogram(LINE_BOUNDS))]));
+  }
+
+  readonly heard = (channel: number, line: number, won: boolean, delayMillis: number): void => {
+    this.lines.get(channel)?.[line]?.observe(delayMillis / 1000);
+    if (won) this.stages.exchange.observe(delayMillis / 1000);
+  };
+
+  /** Each event counts with the age of its batch's first. That is read from the bytes, so it outlasts the spool. */
+  readonly reached = (stage: BatchStage, batch: EventBatch): void => {
+    if (batch.packets.length === 0) return;
+    const first = new BatchCursor(batch);
+    if (!first.next()) return;
+    const { receiveTime } = this.envelope.readAfterKey(this.reader.reset(first.bytes, first.keyEnd));
+    if (receiveTime.isNull) return;
+    this.stages[stage].observe(millisOf(this.clock.now()) / 1e3 - receiveTime.approximate() / 1e9, batch.count);
+  };
+
+  readonly written = (millis: number, events: number): void => this.stages.redis.observe(millis / 1000, events);
+}

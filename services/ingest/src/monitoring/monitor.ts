@@ -1,0 +1,56 @@
+import { Recorder, RotatingFiles } from '@tickbridge/capture';
+import type { ChannelStatus } from '@tickbridge/feed';
+import type { ChannelLines, WallClock } from '@tickbridge/multicast';
+import type { Logger } from 'pino';
+import type { IngestConfig } from '../config';
+import { CHANNEL_LOG_MILLIS, ChannelLog } from './channel-log';
+import { KernelDrops } from './kernel-drops';
+import { Latencies } from './latencies';
+import { LoadedFiles } from './loaded-files';
+import { Schedule } from './schedule';
+
+export interface MonitorOptions {
+  config: IngestConfig;
+  /** Every channel that has sockets. */
+  sockets: readonly ChannelLines[];
+  clock: WallClock;
+  log: Logger;
+}
+
+/** What watches a live service. None of it bears on what is published. */
+export class Monitor {
+  readonly latencies: Latencies;
+  readonly kernelDrops: KernelDrops;
+  readonly standingData: LoadedFiles;
+  readonly schedule: Schedule | null;
+  readonly recorder: Recorder | null;
+  private readonly channelLog: ChannelLog;
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor({ config, sockets, clock, log }: MonitorOptions) {
+    const { schedule, record, prefix, group } = config;
+    this.latencies = new Latencies(config.channels, clock);
+    this.kernelDrops = new KernelDrops(sockets);
+    this.standingData = new LoadedFiles(config.standingData);
+    this.schedule = schedule ? new Schedule(schedule) : null;
+    this.channelLog = new ChannelLog(log);
+    const files = record && new RotatingFiles({ ...record, name: `${prefix}-${group}` });
+    this.recorder = files ? new Recorder({ files, onLog: (level, text) => log[level](text) }) : null;
+  }
+
+  /** Null without a schedule. */
+  get isMarketOpen(): boolean | null {
+    return this.schedule && this.schedule.sessionAt(Date.now()) !== null;
+  }
+
+  start(channels: () => ChannelStatus[]): void {
+    const look = (): void => this.channelLog.look(channels());
+    look();
+    this.timer = setInterval(look, CHANNEL_LOG_MILLIS).unref();
+  }
+
+  async close(): Promise<void> {
+    clearInterval(this.timer);
+    await this.recorder?.close();
+  }
+}
