@@ -19,6 +19,10 @@ export class OrderBook {
     return this.table.size;
   }
 
+  has(idHigh: number, idLow: number): boolean {
+    return this.table.has(idHigh, idLow);
+  }
+
   /** Adds the order, or replaces the one with its id. True if it replaced one. */
   put(order: Order, listener: LevelListener | null): boolean {
     const replaced = this.table.put(order, other);

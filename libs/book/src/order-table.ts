@@ -49,6 +49,10 @@ export class OrderTable {
     return existed;
   }
 
+  has(idHigh: number, idLow: number): boolean {
+    return this.cells[this.probe(idHigh, idLow) + MARK] !== 0;
+  }
+
   /** Removes the order, if there is one, and leaves it in `removed`. */
   remove(idHigh: number, idLow: number, removed: Order): boolean {
     const cells = this.cells;

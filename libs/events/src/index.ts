@@ -10,4 +10,5 @@ export type * from './generated/bodies';
 export type * from './generated/events';
 export { type TopicWriter, WRITERS } from './generated/writers';
 export { Int64, type Long } from './int64';
+export { JsonTranscoder } from './json-transcoder';
 export { STRATEGY_TYPES_BY_CODE } from './topics/vocabulary';

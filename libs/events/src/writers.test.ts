@@ -9,6 +9,8 @@ import {
   Envelope,
   formatDay,
   Int64,
+  JsonTranscoder,
+  toExactJson,
   type Topic,
   WRITERS,
 } from './index';
@@ -66,8 +68,9 @@ function anyRecord(fields: readonly Field[]): fc.Arbitrary<Pair> {
 const written = (out: AvroWriter) => out.bytes.subarray(0, out.position);
 
 test.each(TOPIC_DEFINITIONS.map(({ topic, fields }) => [topic as Topic, fields] as const))(
-  '%s is written byte for byte as avsc writes it',
+  '%s is written byte for byte as avsc writes it, and transcoded as JSON.stringify would',
   (topic, fields) => {
+    const lines = new JsonTranscoder();
     fc.assert(
       fc.property(anyRecord([...ENVELOPE, ...fields]), ({ event, body }) => {
         // So small a buffer must grow in the middle of a value.
@@ -76,12 +79,27 @@ test.each(TOPIC_DEFINITIONS.map(({ topic, fields }) => [topic as Topic, fields] 
         WRITERS[topic].write(out, body as never);
         expect(written(out).toString('hex')).toBe(avroTypeOf(topic).toBuffer(event).toString('hex'));
         expect(decodeEvent(topic, written(out))).toEqual(event);
+        lines.add(WRITERS[topic].number, out.bytes, 0);
+        expect(lines.take().toString()).toBe(`${toExactJson(event)}\n`);
       }),
       { seed: 3, numRuns: 300 },
     );
   },
   60_000,
 );
+
+test('the transcoder gives every digit of a long, and grows for a large event', () => {
+  const powers = [2n, 10n].flatMap((base) => Array.from({ length: 64 }, (_, power) => base ** BigInt(power)));
+  const longs = powers
+    .flatMap((power) => [power - 1n, power, -power])
+    .filter((value) => value === BigInt.asIntN(64, value));
+  const [{ event }] = fc.sample(anyRecord(ENVELOPE), { seed: 1, numRuns: 1 });
+  const levels = longs.flatMap((price) => Array(9).fill({ side: 'BID', price, quantity: price, orders: null }));
+  const image = { ...(event as object), book: 'MAIN', action: '"é\n'.repeat(50_000), reason: null, levels };
+  const lines = new JsonTranscoder();
+  lines.add(WRITERS.depth.number, avroTypeOf('depth').toBuffer(image), 0);
+  expect(lines.take().toString() === `${toExactJson(image)}\n`).toBe(true);
+});
 
 test.each([2n ** 63n, -(2n ** 63n) - 1n])('%s is refused, not wrapped', (value) => {
   expect(() => new AvroWriter().long(value)).toThrow(RangeError);

@@ -5,7 +5,7 @@ export const MAX_BAD_RUNS = 1000;
 export interface DayProgress {
   /** So many body records have given all their events. */
   rows: number;
-  /** The sum of those rows' `rowDigest`, but for the bad ones. */
+  /** The sum of those rows' digests, but for the bad ones. */
   digest: number;
   /** The rows that could not be read, as runs: first, last, first, last… */
   bad: number[];
@@ -15,16 +15,6 @@ export interface DayProgress {
 
 export function noProgress(): DayProgress {
   return { rows: 0, digest: 0, bad: [], whole: false };
-}
-
-/** Hashes a row's place and its digits from 1 to 9, which are what saving a file in another form leaves alone. */
-export function rowDigest(line: string, row: number): number {
-  let hash = Math.imul(row, 0x9e37_79b1);
-  for (let at = 0; at < line.length; at++) {
-    const code = line.charCodeAt(at);
-    if (code > 0x30 && code <= 0x39) hash = Math.imul(hash ^ code, 0x0100_0193) ^ (hash >>> 15);
-  }
-  return hash;
 }
 
 /** Adds a row after all the others. False if there is no room. */

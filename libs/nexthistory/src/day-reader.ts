@@ -1,5 +1,5 @@
 import type { EventLog } from '@tickbridge/events';
-import { addBadRow, type DayProgress, isBadRow, noProgress, rowDigest } from './day-progress';
+import { addBadRow, type DayProgress, isBadRow, noProgress } from './day-progress';
 import type { FileFormat, Mapper } from './mapping/mapper';
 import { RowEmitter } from './mapping/row-emitter';
 import type { DayName } from './records/framing';
@@ -55,10 +55,10 @@ export class DayReader {
     return this.progress.rows;
   }
 
-  take(row: Row, line: string): void {
+  take(row: Row): void {
     const { mapper } = this;
     if (!this.refused && mapper.holdsRows && !mapper.continues(row)) this.settle(false);
-    if (!this.refused) this.read(row, line);
+    if (!this.refused) this.read(row);
     if (!this.refused && !mapper.holdsRows) this.settle(false);
   }
 
@@ -68,15 +68,16 @@ export class DayReader {
     if (this.earlier !== null) this.refuse();
   }
 
-  private read(row: Row, line: string): void {
+  private read(row: Row): void {
     const { progress, earlier } = this;
-    const digest = rowDigest(line, ++progress.rows);
+    const { digest } = row;
+    progress.rows++;
     const good = this.map(row);
     this.badSinceSettled ||= !good;
     if (good || !addBadRow(progress.bad, row.number)) progress.digest = (progress.digest + digest) | 0;
     if (earlier === null) return;
     if (!isBadRow(earlier.bad, row.number)) this.earlierDigest = (this.earlierDigest + digest) | 0;
-    else if (good && this.format.mendable && this.mended.length < MAX_MENDED_ROWS) this.mended.push(row);
+    else if (good && this.format.mendable && this.mended.length < MAX_MENDED_ROWS) this.mended.push(row.copy());
     else if (good) this.unpublishable++;
     // It may have been published, so it must not be remembered as a row that is still to be mended.
     const remembered = !good && isBadRow(progress.bad, row.number);

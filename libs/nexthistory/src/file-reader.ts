@@ -8,6 +8,7 @@ import { Row } from './records/row';
 import { isBlank, splitCells } from './text/cells';
 import { DecimalReader, showsDecimalComma } from './text/decimal';
 import { LineSplitter, MAX_LINE_BYTES } from './text/line-splitter';
+import { RowCells } from './text/row-cells';
 import { quoted, ValueFault } from './text/value-fault';
 
 export interface Fault {
@@ -47,6 +48,7 @@ export class FileReader {
   rows = 0;
   private readonly lines = new LineSplitter();
   private readonly numbers = new DecimalReader();
+  private readonly cells = new RowCells();
   private separator = ';';
   private line = 0;
   private day: OpenDay | null = null;
@@ -63,7 +65,7 @@ export class FileReader {
 
   push(chunk: Buffer): void {
     if (this.stopped) return;
-    this.takeLines(this.lines.push(chunk));
+    this.takeLines(this.lines.push(chunk), this.lines.ascii);
     if (!this.lines.overlong) return;
     this.stopped = true;
     this.fail(this.line + 1, `the line is longer than ${MAX_LINE_BYTES} bytes, so the rest is not read`);
@@ -73,34 +75,37 @@ export class FileReader {
   end(cutShort = false): void {
     if (this.stopped) return;
     const { lines, unended } = this.lines.end();
-    this.takeLines(lines);
+    this.takeLines(lines, this.lines.ascii);
     // A last line with no break may be half a row. Only a footer is safe, or any line where none is due.
-    if (framingOf(unended)?.type === 'footer' || (this.day?.framed !== true && !cutShort)) this.takeLines([unended]);
+    if (framingOf(unended)?.type === 'footer' || (this.day?.framed !== true && !cutShort))
+      this.takeLines([unended], null);
     if (this.day !== null) this.closeDay(!this.day.framed && !cutShort);
     else if (cutShort) this.fail(null, 'truncated: the archive ends early');
     else if (!this.recognised) this.fail(null, 'not a NextHistory file: it has no header or descriptor record');
   }
 
-  private takeLines(lines: readonly string[]): void {
+  private takeLines(lines: readonly string[], ascii: Buffer | null): void {
     this.sample = lines;
+    let next = 0;
     for (const line of lines) {
+      const start = next;
+      next += line.length + 1;
       this.line++;
       const { day } = this;
       const inBody = day !== null && (day.layout !== null || day.ignored);
       const framing = !inBody || mayFrame(line) ? framingOf(line) : null;
       if (framing !== null) this.frame(framing);
       else if (day?.ignored === true) continue;
-      else if (day?.layout != null && day.reader !== null) this.takeRow(line, day.layout, day.reader);
-      else this.passOver(line);
+      else if (day?.layout != null && day.reader !== null) {
+        const cells = this.cells.read(line, ascii, start, this.separator, day.reader.rows + 1);
+        if (cells.filled) this.takeRow(cells, day.layout, day.reader);
+      } else this.passOver(line);
     }
   }
 
-  private takeRow(padded: string, layout: Layout, reader: DayReader): void {
-    const line = padded.trimEnd();
-    const cells = splitCells(line, this.separator);
-    if (cells.every(isBlank)) return;
+  private takeRow(cells: RowCells, layout: Layout, reader: DayReader): void {
     this.rows++;
-    reader.take(new Row(layout, this.numbers, cells, reader.rows + 1, this.line), line);
+    reader.take(new Row(layout, this.numbers, cells, reader.rows + 1, this.line));
   }
 
   /** Titles and remarks may stand outside a body. Rows may not. */

@@ -39,7 +39,7 @@ export const FOB: FileFormat = {
 class OrderRows implements Mapper {
   readonly holdsRows = true;
   private readonly books = { MAIN: new Map<string, RebuiltBook>(), RFC: new Map<string, RebuiltBook>() };
-  private readonly touched = new Set<RebuiltBook>();
+  private touched: RebuiltBook[] = [];
   private eventId: string | null = null;
   private heldRows = 0;
   private latest: RowStamp;
@@ -51,7 +51,7 @@ class OrderRows implements Mapper {
   }
 
   continues(row: Row): boolean {
-    const eventId = row.text('EventId');
+    const eventId = row.code('EventId');
     const same = eventId !== null && eventId === this.eventId && this.heldRows < MAX_MESSAGE_ROWS;
     this.eventId = eventId;
     this.heldRows = same ? this.heldRows + 1 : 1;
@@ -76,7 +76,7 @@ class OrderRows implements Mapper {
     // A remark that someone typed is no lost order.
     const looksLikeRow = row.cellCount > row.layout.width / 2;
     if (amr === null || !INSTRUMENT_ID.test(amr)) return looksLikeRow ? this.loseAll(stamp) : undefined;
-    const id = `amr:${amr}`;
+    const id = own(`amr:${amr}`);
     if (!looksLikeRow && !this.books.MAIN.has(id)) return;
     if (ORDER_TYPES.get(row.code('OrderType') ?? '') === 'IMPLIED') return;
     const name = BOOKS.get(row.code('EMM') ?? '');
@@ -89,7 +89,7 @@ class OrderRows implements Mapper {
 
   endMessage(): void {
     for (const book of this.touched) book.endMessage();
-    this.touched.clear();
+    this.touched = [];
   }
 
   restate(): void {
@@ -100,8 +100,8 @@ class OrderRows implements Mapper {
     if (this.blind) return;
     this.blind = true;
     for (const book of this.allBooks()) {
+      if (book.isIdle) this.touched.push(book);
       book.miss(null, stamp);
-      this.touched.add(book);
     }
   }
 
@@ -112,10 +112,10 @@ class OrderRows implements Mapper {
   private touch(name: OrderRow['book'], id: string): RebuiltBook {
     let book = this.books[name].get(id);
     if (book === undefined) {
-      book = new RebuiltBook(this.emitter, own(id), name, this.blind);
+      book = new RebuiltBook(this.emitter, id, name, this.blind);
       this.books[name].set(book.id, book);
     }
-    this.touched.add(book);
+    if (book.isIdle) this.touched.push(book);
     return book;
   }
 }

@@ -1,14 +1,16 @@
-import { type DepthBody, type Envelope, type OrderBody, WRITERS } from '@tickbridge/events';
+import { type DepthBody, type Envelope, Int64, type OrderBody, WRITERS } from '@tickbridge/events';
 import { formatDecimal, scaled } from '../text/decimal';
 import { halvesOf } from '../text/halves';
 import type { OrderRow, RowStamp } from './order-row';
-import { CENTRAL_ORDER_BOOK, type RowEmitter, subjectOf, USUAL_PRICE_DECIMALS } from './row-emitter';
+import { CENTRAL_ORDER_BOOK, type RowEmitter, setMoment, subjectOf, USUAL_PRICE_DECIMALS } from './row-emitter';
 import { type RestingOrder, ScaledBook } from './scaled-book';
 
 /** So many levels always fit the 16 MiB of an IMAGE. A deeper book is STALE. */
 export const MAX_LEVELS = 500_000;
 /** With more orders than this in doubt, the book stays STALE for the day. */
 export const MAX_DOUBTS = 10_000;
+
+const NO_ROWS: readonly OrderRow[] = [];
 
 type Reason = NonNullable<DepthBody['reason']>;
 
@@ -21,13 +23,16 @@ export class RebuiltBook {
   /** What consumers were last told of it today. */
   private shown: 'nothing' | 'live' | 'stale' = 'nothing';
   private readonly doubts = new Set<bigint>();
-  private rows: OrderRow[] = [];
-  /** The orders that the message in hand has entered (true) or ended (false). */
-  private entered = new Map<bigint, boolean>();
+  /** The message in hand. Between messages nothing of a row is kept, since its texts hold on to their whole chunk. */
+  private rows: readonly OrderRow[] = NO_ROWS;
+  /** The orders that its first `indexed` rows have entered (true) or ended (false). */
+  private entered: Map<bigint, boolean> | null = null;
+  private indexed = 0;
   private doubted = false;
-  /** The last row of the message in hand, and of the one before. */
+  /** Its last row. */
   private stamp: RowStamp | null = null;
-  private published: RowStamp | null = null;
+  /** The last row of the message before. Its number is 0 until there is one. */
+  private readonly published = { number: 0, marketSequence: new Int64(), eventTime: new Int64() };
 
   constructor(
     private readonly emitter: RowEmitter,
@@ -39,15 +44,25 @@ export class RebuiltBook {
     this.book = new ScaledBook(id);
   }
 
+  /** It has no row of the message in hand. */
+  get isIdle(): boolean {
+    return this.stamp === null;
+  }
+
   holds(orderId: bigint): boolean {
-    return !this.lost && !this.doubts.has(orderId) && (this.entered.get(orderId) ?? this.book.holds(orderId));
+    if (this.lost || (this.doubts.size > 0 && this.doubts.has(orderId))) return false;
+    for (; this.indexed < this.rows.length; this.indexed++) {
+      const row = this.rows[this.indexed];
+      if (rests(row)) (this.entered ??= new Map()).set(row.orderId, row.quantity.units !== 0n);
+    }
+    return this.entered?.get(orderId) ?? this.book.holds(orderId);
   }
 
   take(row: OrderRow): void {
-    this.rows.push(row);
+    if (this.rows === NO_ROWS) this.rows = [row];
+    else (this.rows as OrderRow[]).push(row);
     this.stamp = row;
-    this.doubts.delete(row.orderId);
-    if (rests(row)) this.entered.set(row.orderId, row.quantity.units !== 0n);
+    if (this.doubts.size > 0) this.doubts.delete(row.orderId);
   }
 
   /** A row of this order, or of one that is not known, could not be read. */
@@ -59,7 +74,8 @@ export class RebuiltBook {
   }
 
   endMessage(): void {
-    const { rows, book } = this;
+    const { rows, book, published } = this;
+    const { number, marketSequence, time } = this.stamp as RowStamp;
     this.refineScale();
     const changes = rows.map((row) => (rests(row) && !this.lost ? this.apply(row) : null));
     const levels = book.takeChanged();
@@ -67,20 +83,23 @@ export class RebuiltBook {
     const trusted = !this.lost && this.doubts.size === 0;
     const follows = trusted && this.shown !== 'stale' && !this.doubted;
     this.publishRows(follows && this.name === 'MAIN' ? changes : []);
-    this.published = this.stamp;
+    published.number = number;
+    halvesOf(marketSequence, published.marketSequence);
+    setMoment(published.eventTime, time);
     if (!trusted) {
       if (this.shown === 'live') this.withdraw();
     } else if (!follows) this.restate(this.shown === 'nothing' ? 'INITIAL' : 'RECOVERY');
     else if (this.shown === 'nothing') this.showImage(this.envelope(), 'INITIAL');
     else if (levels.length > 0) this.emitDepth(this.envelope(), { action: 'UPDATE', levels });
-    this.rows = [];
-    this.entered = new Map();
+    this.rows = NO_ROWS;
+    this.stamp = this.entered = null;
+    this.indexed = 0;
     this.doubted = false;
   }
 
   /** Publishes the book whole, as of the last message that was published. */
   restate(reason: Reason): void {
-    if (this.published === null) return;
+    if (this.published.number === 0) return;
     if (reason === 'REPUBLISHED' && this.shown !== 'live') return this.withdraw();
     const envelope = this.ownEnvelope();
     const orders = this.book.allOrders();
@@ -113,9 +132,9 @@ export class RebuiltBook {
     }
     const removed = book.remove(orderId);
     if (removed === null) return null;
-    const stated =
-      row.price === null || price === removed.price ? [] : [{ name: 'OrderPrice', value: formatDecimal(row.price) }];
-    return bodyOf('DELETE', { ...removed, quantity: 0n }, false, [...extras, ...stated]);
+    if (row.price !== null && price !== removed.price)
+      extras.push({ name: 'OrderPrice', value: formatDecimal(row.price) });
+    return bodyOf('DELETE', { orderId, side: removed.side, price: removed.price, quantity: 0n }, false, extras);
   }
 
   /** Each row gives its change of the orders or, so that none is dropped, a notice. */
@@ -162,8 +181,11 @@ export class RebuiltBook {
   }
 
   private envelope(): Envelope {
-    const { number, marketSequence, time } = this.published as RowStamp;
-    return this.emitter.beginRow(number, marketSequence, time);
+    const { number, marketSequence, eventTime } = this.published;
+    const envelope = this.emitter.beginRow(number);
+    envelope.marketSequence.copy(marketSequence);
+    envelope.eventTime.copy(eventTime);
+    return envelope;
   }
 
   private ownEnvelope(): Envelope {
@@ -171,8 +193,13 @@ export class RebuiltBook {
     return this.emitter.handlerEnvelope(marketSequence, eventTime);
   }
 
-  private emitDepth(envelope: Envelope, body: Omit<DepthBody, 'book'>): void {
-    this.emitter.emit(WRITERS.depth, envelope, this.book, CENTRAL_ORDER_BOOK, { book: this.name, ...body });
+  private emitDepth(envelope: Envelope, { action, reason, levels }: Omit<DepthBody, 'book'>): void {
+    this.emitter.emit(WRITERS.depth, envelope, this.book, CENTRAL_ORDER_BOOK, {
+      book: this.name,
+      action,
+      reason,
+      levels,
+    });
   }
 
   private emitOrder(envelope: Envelope, body: OrderBody): void {

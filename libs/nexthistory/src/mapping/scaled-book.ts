@@ -13,6 +13,8 @@ export interface RestingOrder {
   readonly quantity: bigint;
 }
 
+type ChangedLevel = DepthLevelBody & { price: Int64 };
+
 const SIDE_NAMES = ['BID', 'ASK'] as const;
 const halves = new Int64();
 const order = new Order();
@@ -25,7 +27,7 @@ export class ScaledBook implements LevelListener, Subject {
   /** Some value has outgrown 64 bits. */
   overflowed = false;
   private orders = new OrderBook();
-  private changed = new Map<string, DepthLevelBody>();
+  private changed: ChangedLevel[] | null = null;
 
   constructor(readonly id: string) {}
 
@@ -51,9 +53,7 @@ export class ScaledBook implements LevelListener, Subject {
 
   holds(orderId: bigint): boolean {
     const { high, low } = halvesOf(orderId, halves);
-    const found = this.orders.remove(high, low, order, null);
-    if (found) this.orders.put(order, null);
-    return found;
+    return this.orders.has(high, low);
   }
 
   refine(priceDecimals: number, quantityDecimals: number): void {
@@ -65,21 +65,25 @@ export class ScaledBook implements LevelListener, Subject {
       const price = each.price === null ? null : each.price * priceFactor;
       this.put({ ...each, price, quantity: each.quantity * quantityFactor });
     }
-    this.changed.clear();
+    this.changed = null;
     this.priceDecimals = priceDecimals;
     this.quantityDecimals = quantityDecimals;
   }
 
   levelChanged(side: Side, level: Level): void {
     if (level.quantityHigh < 0) this.overflowed = true;
-    this.changed.set(`${side} ${level.priceHigh} ${level.priceLow}`, levelOf(side, level));
+    if (this.changed === null) this.changed = [levelOf(side, level)];
+    else this.changed.push(levelOf(side, level));
   }
 
   /** The levels that changed since the last call, each once and as it now is. */
   takeChanged(): DepthLevelBody[] {
-    const levels = [...this.changed.values()];
-    this.changed = new Map();
-    return levels;
+    const levels = this.changed ?? [];
+    this.changed = null;
+    if (levels.length < 2) return levels;
+    return [
+      ...new Map(levels.map((level) => [`${level.side} ${level.price.high} ${level.price.low}`, level])).values(),
+    ];
   }
 
   /** Bids, then asks, each best first. */
@@ -99,7 +103,7 @@ export class ScaledBook implements LevelListener, Subject {
   }
 }
 
-function levelOf(side: Side, level: Level): DepthLevelBody {
+function levelOf(side: Side, level: Level): ChangedLevel {
   return {
     side: SIDE_NAMES[side],
     price: new Int64().set(level.priceHigh, level.priceLow),

@@ -1,8 +1,9 @@
 import { Int64, type TradeBody, WRITERS } from '@tickbridge/events';
 import { need, type Row } from '../records/row';
+import { withoutPointZero } from '../text/cells';
 import { commonScale, scaled } from '../text/decimal';
 import { readTime } from '../text/times';
-import { ValueFault } from '../text/value-fault';
+import { quoted, ValueFault } from '../text/value-fault';
 import { type FileFormat, MARKET_COLUMNS, rowByRow } from './mapper';
 import { CENTRAL_ORDER_BOOK, type RowEmitter, setMoment, subjectOf, USUAL_PRICE_DECIMALS } from './row-emitter';
 
@@ -60,7 +61,7 @@ function mapTrade(row: Row, emitter: RowEmitter): void {
   const cancelled = row.oneOf('TradeCancellationFlag', CANCELLED);
   const cancelledAt = row.read('TradeCancellationTime', readTime);
   const emm = row.read('TradeForClearingId', mechanismOf) ?? CENTRAL_ORDER_BOOK;
-  const wholesale = row.text('WholesaleTradeType');
+  const wholesale = row.code('WholesaleTradeType');
   const lit = wholesale === null && emm === CENTRAL_ORDER_BOOK;
   const decimals = commonScale(USUAL_PRICE_DECIMALS, [price]);
   const extras = row.extras();
@@ -96,7 +97,9 @@ function mapTrade(row: Row, emitter: RowEmitter): void {
 }
 
 function mechanismOf(clearingId: string): number {
-  const emm = /e\+/i.test(clearingId) ? undefined : MECHANISMS.get(clearingId.slice(-1));
-  if (emm === undefined) throw new ValueFault(`"${clearingId}" is not an id that ends in 0, 8 or 9, for its venue`);
+  const id = withoutPointZero(clearingId);
+  const emm = /[+.,]/.test(id) ? undefined : MECHANISMS.get(id.slice(-1));
+  if (emm === undefined)
+    throw new ValueFault(`${quoted(clearingId)} is not an id that ends in 0, 8 or 9, for its venue`);
   return emm;
 }

@@ -1,7 +1,7 @@
 import { parseDay } from '@tickbridge/events';
 import { FORMATS } from '../mapping/formats';
 import type { FileFormat } from '../mapping/mapper';
-import { SEPARATORS, splitCells } from '../text/cells';
+import { isBlank, SEPARATORS, splitCells } from '../text/cells';
 import { own } from '../text/own';
 import { columnKey } from './layout';
 
@@ -20,6 +20,8 @@ export type Framing =
 /** Only a line that starts like this can be one of a body's framing records. An AMR too can begin with these letters. */
 const MAY_FRAME = /^[\s"]*(?:[HFD]|Record ?Type)[\s"]*[;,\t|]/i;
 
+const DAY_IDENTIFIER = /^\w+_\d{8}$/;
+
 export function mayFrame(line: string): boolean {
   return MAY_FRAME.test(line);
 }
@@ -31,7 +33,9 @@ export function framingOf(line: string): Framing | null {
     if (cells.length < 2) continue;
     const first = cells[0].trim().toUpperCase();
     const identifier = cells[1].trim();
-    if ((first === 'H' || first === 'F') && cells.slice(3).every((cell) => cell.trim() === '')) {
+    // A column that someone added may be filled on these lines too.
+    const framed = (): boolean => cells.slice(3).every(isBlank) || DAY_IDENTIFIER.test(identifier);
+    if ((first === 'H' || first === 'F') && framed()) {
       return { type: first === 'H' ? 'header' : 'footer', separator, identifier };
     }
     const keys = new Set(cells.map(columnKey));

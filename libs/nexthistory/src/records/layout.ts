@@ -41,6 +41,9 @@ export class Layout {
     descriptor: readonly string[],
   ) {
     this.typed = ['d', 'recordtype'].includes(columnKey(descriptor[0]));
+    if (!this.typed && descriptor.some((name) => columnKey(name) === 'd')) {
+      throw new ValueFault('the column of record types, headed D, must be the first');
+    }
     const names = descriptor.slice(this.typed ? 1 : 0).map((name) => name.trim());
     this.width = names.findLastIndex((name) => name !== '') + 1;
     const known = new Map<string, { name: string; as: CarriedAs | null }>();

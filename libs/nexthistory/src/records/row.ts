@@ -1,6 +1,8 @@
 import { formatDay } from '@tickbridge/events';
-import { isBlank } from '../text/cells';
+import { CellCache } from '../text/cell-cache';
+import { withoutPointZero } from '../text/cells';
 import { type Decimal, type DecimalReader, formatDecimal } from '../text/decimal';
+import type { RowCells } from '../text/row-cells';
 import { monthFirstDate, readDate } from '../text/times';
 import { notA, quoted, ValueFault } from '../text/value-fault';
 import type { CarriedColumn, Layout } from './layout';
@@ -10,7 +12,13 @@ export interface Extra {
   value: string;
 }
 
-/** One body record, read by column name. A cell that cannot be read throws a ValueFault that names its column. */
+const codes = new CellCache(2 ** 10, (text) => withoutPointZero(text).toUpperCase());
+const instrumentKeys = new CellCache(2 ** 16, instrumentKey);
+
+/**
+ * One body record, read by column name. A cell that cannot be read throws a ValueFault that names its column. The
+ * next row reuses its cells.
+ */
 export class Row {
   /** How many cells come before the first column: 1 for a record type. */
   readonly offset: number;
@@ -18,22 +26,32 @@ export class Row {
   constructor(
     readonly layout: Layout,
     private readonly numbers: DecimalReader,
-    private readonly cells: readonly string[],
+    private readonly cells: RowCells,
     /** Its place among the day's body records, from 1. */
     readonly number: number,
     readonly line: number,
   ) {
     // FOB rows have no record type, though their descriptor has one.
-    const untyped = layout.format.kind === 'FOB' && !/^\s*[a-z]{1,2}\s*$/i.test(cells[0]);
+    const untyped =
+      layout.format.kind === 'FOB' && !(cells.end(0) - cells.start(0) <= 2 && /^[a-z]+$/i.test(cells.text(0)));
     this.offset = layout.typed && !untyped ? 1 : 0;
   }
 
   get recordType(): string | null {
-    return this.offset === 0 ? null : this.cells[0].trim().toUpperCase();
+    return this.offset === 0 ? null : (this.codeAt(0) ?? '');
   }
 
   get cellCount(): number {
-    return this.cells.length;
+    return this.cells.count;
+  }
+
+  get digest(): number {
+    return this.cells.digest;
+  }
+
+  /** For keeping past the next row. */
+  copy(): Row {
+    return new Row(this.layout, this.numbers, this.cells.copy(), this.number, this.line);
   }
 
   /** Refuses another kind of record, and cells that no column names: they would mean that the others have moved. */
@@ -43,19 +61,21 @@ export class Row {
     if (recordType !== null && recordTypes.length > 0 && !recordTypes.includes(recordType)) {
       throw new ValueFault(`${quoted(recordType)} is not ${recordTypes.join(' or ')}`, 'RecordType');
     }
-    for (let at = layout.width + this.offset; at < cells.length; at++) {
-      if (isBlank(cells[at])) continue;
-      throw new ValueFault(`field ${at + 1} holds ${quoted(cells[at].trim())}, but the descriptor ends before it`);
+    for (let at = layout.width + this.offset; at < cells.count; at++) {
+      if (cells.isBlank(at)) continue;
+      throw new ValueFault(`field ${at + 1} holds ${quoted(cells.text(at))}, but the descriptor ends before it`);
     }
   }
 
   /** Null for a blank, a row that stops early, or a column that the file lacks. */
   text(column: string): string | null {
-    return this.textAt(this.layout.placeOf(column));
+    const cell = this.cellOf(column);
+    return this.cells.isBlank(cell) ? null : this.cells.text(cell);
   }
 
+  /** In capitals. */
   code(column: string): string | null {
-    return this.text(column)?.toUpperCase() ?? null;
+    return this.codeAt(this.cellOf(column));
   }
 
   read<T>(column: string, parse: (text: string) => T): T | null {
@@ -63,12 +83,17 @@ export class Row {
     try {
       return text === null ? null : parse(text);
     } catch (fault) {
-      throw fault instanceof ValueFault ? new ValueFault(fault.reason, column) : fault;
+      throw inColumn(column, fault);
     }
   }
 
   decimal(column: string): Decimal | null {
-    return this.read(column, (text) => this.numbers.read(text));
+    const cell = this.cellOf(column);
+    try {
+      return this.cells.isBlank(cell) ? null : this.numbers.read(this.cells, cell);
+    } catch (fault) {
+      throw inColumn(column, fault);
+    }
   }
 
   quantity(column: string): Decimal | null {
@@ -80,7 +105,7 @@ export class Row {
   integer(column: string): bigint | null {
     const value = this.decimal(column);
     if (value === null || value.decimals === 0) return value?.units ?? null;
-    throw new ValueFault(notA('a whole number', this.text(column) ?? '').reason, column);
+    throw inColumn(column, notA('a whole number', this.text(column) ?? ''));
   }
 
   date(column: string): number | null {
@@ -89,41 +114,59 @@ export class Row {
 
   /** Looks the cell up in capitals. */
   oneOf<T>(column: string, values: ReadonlyMap<string, T>): T | null {
-    return this.read(column, (text) => {
-      const value = values.get(text.toUpperCase());
-      if (value === undefined) throw notA(`one of ${[...values.keys()].join(', ')}`, text);
-      return value;
-    });
+    const code = this.code(column);
+    const value = code === null ? null : values.get(code);
+    if (value !== undefined) return value;
+    throw inColumn(column, notA(`one of ${[...values.keys()].join(', ')}`, this.text(column) ?? ''));
   }
 
   /** The key of the instrument that a cell names. */
   instrument(column: string): string | null {
-    return this.read(column, instrumentKey);
+    const cell = this.cellOf(column);
+    try {
+      return this.cells.isBlank(cell) ? null : instrumentKeys.get(this.cells, cell);
+    } catch (fault) {
+      throw inColumn(column, fault);
+    }
   }
 
   /** Each filled column that has no field. */
   extras(): Extra[] {
     const extras: Extra[] = [];
     for (const column of this.layout.carried) {
-      const text = this.textAt(column.at);
-      if (text !== null) extras.push({ name: column.name, value: this.carry(column, text) });
+      const cell = column.at + this.offset;
+      if (!this.cells.isBlank(cell)) extras.push({ name: column.name, value: this.carry(column, cell) });
     }
     return extras;
   }
 
-  private carry({ name, as }: CarriedColumn, text: string): string {
+  private carry({ name, as }: CarriedColumn, cell: number): string {
+    if (as === 'code') return this.codeAt(cell) ?? '';
+    const text = this.cells.text(cell);
     if (as === 'text') return text;
-    if (as === 'code') return text.toUpperCase();
     if (as === 'time') return text[1] === ':' ? `0${text}` : text;
     return as === 'date' ? formatDay(need(name, this.date(name))) : formatDecimal(need(name, this.decimal(name)));
   }
 
-  private textAt(place: number): string | null {
-    const at = place + this.offset;
-    if (place < 0 || at >= this.cells.length) return null;
-    const text = this.cells[at].trim();
-    return text === '' ? null : text;
+  private cellOf(column: string): number {
+    const place = this.layout.placeOf(column);
+    return place < 0 ? place : place + this.offset;
   }
+
+  private codeAt(cell: number): string | null {
+    const { cells } = this;
+    if (cells.isBlank(cell)) return null;
+    const { bytes } = cells;
+    const end = cells.end(cell);
+    let at = cells.start(cell);
+    while (at < end && bytes[at] >= 0x30 && bytes[at] <= 0x39) at++;
+    // Numbers seldom repeat, and would push the words out of the cache.
+    return at === end ? cells.text(cell) : codes.get(cells, cell);
+  }
+}
+
+function inColumn(column: string, fault: unknown): unknown {
+  return fault instanceof ValueFault ? new ValueFault(fault.reason, column) : fault;
 }
 
 export function need<T>(column: string, value: T | null): T {

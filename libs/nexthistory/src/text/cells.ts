@@ -14,6 +14,11 @@ export function splitCells(line: string, separator: string): string[] {
   }
 }
 
+/** pandas saves a column of whole numbers as floats once it has a blank. */
+export function withoutPointZero(text: string): string {
+  return text.endsWith('.0') && /^\d+\.0$/.test(text) ? text.slice(0, -2) : text;
+}
+
 export function isBlank(cell: string): boolean {
   return cell.trim() === '';
 }

@@ -1,3 +1,5 @@
+import { bigintOf } from './halves';
+import type { RowCells } from './row-cells';
 import { notA, quoted, ValueFault } from './value-fault';
 
 /** `units / 10^decimals`, with the fewest decimals that hold it, so that 5.0 and 5 are one value. */
@@ -18,8 +20,6 @@ const LARGEST = POWERS.map((power) => LONG_MAX / power);
 
 const PLAIN = /^([-+−]?)(\d*)(?:([.,])(\d*))?$/;
 const GROUPED = /^([-+−]?)([1-9]\d{0,2}([.,' \u00a0\u202f])\d{3}(?:\3\d{3})*)(?:(?!\3)([.,])(\d+))?$/;
-/** Digits that are sure to fit 64 bits. */
-const LONG_ID = /^[0-8]?\d{1,18}$/;
 /** Either a fraction or a thousand. */
 const TWO_READINGS = /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/;
 
@@ -33,8 +33,9 @@ export class DecimalReader {
   /** The file has shown that its decimal mark is a comma. */
   comma = false;
 
-  read(text: string): Decimal {
-    return (this.comma ? null : readUsual(text)) ?? this.readAny(text);
+  read(cells: RowCells, cell: number): Decimal {
+    const usual = this.comma ? null : readUsual(cells.bytes, cells.start(cell), cells.end(cell));
+    return usual ?? this.readAny(cells.text(cell));
   }
 
   private readAny(text: string): Decimal {
@@ -56,14 +57,14 @@ export class DecimalReader {
 }
 
 /** The exchange's own forms: up to 15 digits, or an order's id. Null for any other text. */
-function readUsual(text: string): Decimal | null {
-  if (text.length > SAFE_DIGITS) return LONG_ID.test(text) ? { units: BigInt(text), decimals: 0 } : null;
-  const negative = text.charCodeAt(0) === 0x2d;
+function readUsual(bytes: Uint8Array, start: number, end: number): Decimal | null {
+  if (end - start > SAFE_DIGITS) return readLongId(bytes, start, end);
+  const negative = bytes[start] === 0x2d;
   let units = 0;
   let point = -1;
   let digits = 0;
-  for (let at = negative ? 1 : 0; at < text.length; at++) {
-    const digit = text.charCodeAt(at) - 0x30;
+  for (let at = negative ? start + 1 : start; at < end; at++) {
+    const digit = bytes[at] - 0x30;
     if (digit >= 0 && digit <= 9) {
       units = units * 10 + digit;
       digits++;
@@ -73,7 +74,20 @@ function readUsual(text: string): Decimal | null {
   if (digits === 0) return null;
   let decimals = point < 0 ? 0 : digits - point;
   for (; decimals > 0 && units % 10 === 0; decimals--) units /= 10;
-  return { units: BigInt(negative ? -units : units), decimals };
+  return { units: bigintOf(negative ? -units : units), decimals };
+}
+
+/** Up to 19 digits that are sure to fit 64 bits. */
+function readLongId(bytes: Uint8Array, start: number, end: number): Decimal | null {
+  if (end - start > 19 || (end - start === 19 && bytes[start] > 0x38)) return null;
+  let [billions, rest] = [0, 0];
+  for (let at = start; at < end; at++) {
+    const digit = bytes[at] - 0x30;
+    if (digit < 0 || digit > 9) return null;
+    if (at < end - 9) billions = billions * 10 + digit;
+    else rest = rest * 10 + digit;
+  }
+  return { units: bigintOf(billions) * 1_000_000_000n + bigintOf(rest), decimals: 0 };
 }
 
 export function fitsLong(value: bigint): boolean {

@@ -11,3 +11,10 @@ export function halvesOf(value: bigint | null, into = new Int64()): Int64 {
   whole[0] = value;
   return into.set(parts[HIGH], parts[LOW]);
 }
+
+/** As `BigInt` of a safe integer, without its call into the runtime. */
+export function bigintOf(value: number): bigint {
+  parts[HIGH] = Math.floor(value / 2 ** 32);
+  parts[LOW] = value | 0;
+  return whole[0];
+}

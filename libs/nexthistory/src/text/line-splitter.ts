@@ -11,6 +11,8 @@ const NOTHING = Buffer.alloc(0);
 
 /** Bytes to lines: UTF-8 where a line is valid as such and else Latin-1, or UTF-16 after its byte order mark. */
 export class LineSplitter {
+  /** The bytes of the lines last returned, one byte between each two, if they are all ASCII. */
+  ascii: Buffer | null = null;
   private rest: Buffer = NOTHING;
   private started = false;
   private wide: InstanceType<typeof TextDecoder> | null = null;
@@ -39,7 +41,8 @@ export class LineSplitter {
     const whole = this.rest.subarray(0, end);
     this.rest = this.rest.subarray(end + 1);
     const lines = whole.toString('latin1').split(String.fromCharCode(this.newline));
-    return isAscii(whole) ? lines : lines.map((line) => decodeLine(Buffer.from(line, 'latin1')));
+    this.ascii = isAscii(whole) ? whole : null;
+    return this.ascii !== null ? lines : lines.map((line) => decodeLine(Buffer.from(line, 'latin1')));
   }
 
   private start(): void {

@@ -1,4 +1,5 @@
 import { MILLIS_PER_DAY, parseDay } from '@tickbridge/events';
+import { withoutPointZero } from './cells';
 import { notA, quoted, ValueFault } from './value-fault';
 
 export const NANOS_PER_SECOND = 1e9;
@@ -23,7 +24,7 @@ let lastDate = { text: '', day: NaN };
 /** Days since 1970, from yyyymmdd, yyyy-mm-dd, dd/mm/yyyy or dd.mm.yyyy. */
 export function readDate(text: string): number {
   if (text === lastDate.text) return lastDate.day;
-  const [, year, , month, day] = YEAR_FIRST.exec(text) ?? [];
+  const [, year, , month, day] = YEAR_FIRST.exec(withoutPointZero(text)) ?? [];
   const value = year === undefined ? dayFirst(text, false) : dayOf(year, month, day);
   if (!(value >= 0 && value <= LAST_DAY)) throw notA('a date from 1970 to 2261, with the year or the day first', text);
   lastDate = { text, day: value };
@@ -55,8 +56,11 @@ export function readTime(text: string): number {
   const [, hours, minutes, seconds, fraction = ''] = CLOCK.exec(text) ?? [];
   let nanos = NaN;
   if (hours !== undefined) nanos = nanosOf(+hours, +minutes, +seconds, +fraction * 10 ** (9 - fraction.length));
-  // A spreadsheet drops a morning's leading zero.
-  else if (text.length === 11 || text.length === 12) nanos = packedTime(text, text.length - 12, 6);
+  else {
+    const packed = withoutPointZero(text);
+    // A spreadsheet drops a morning's leading zero.
+    if (packed.length === 11 || packed.length === 12) nanos = packedTime(packed, packed.length - 12, 6);
+  }
   if (Number.isNaN(nanos)) throw notA('a time as hhmmssmmmµµµ, or as hh:mm:ss with a fraction', text);
   return nanos;
 }

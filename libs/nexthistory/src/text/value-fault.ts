@@ -13,8 +13,8 @@ export function quoted(text: string): string {
 
 /** `expected` is what the text should have been, such as "a whole number". */
 export function notA(expected: string, text: string): ValueFault {
-  const rounded = /^-?\d([.,]\d+)?e\+\d+$/i.test(text)
-    ? ': a spreadsheet has rounded it, so use the original file'
+  const rounded = /^-?\d([.,]\d+)?e[-+]\d+$/i.test(text)
+    ? ': a spreadsheet may have rounded it, so use the original file'
     : '';
   return new ValueFault(`${quoted(text)} is not ${expected}${rounded}`);
 }

@@ -1,6 +1,6 @@
 import { type FileHandle, open } from 'node:fs/promises';
 import { join } from 'node:path';
-import { ALL_TOPICS, BatchCursor, decodeEvent, type EventBatch, toExactJson } from '@tickbridge/events';
+import { ALL_TOPICS, BatchCursor, type EventBatch, JsonTranscoder } from '@tickbridge/events';
 import { naming } from './write-errors';
 
 /** Where `backfill` records what it has added to a prefix's files. */
@@ -13,6 +13,7 @@ export class EventFiles {
   /** The bytes that this has added, by topic. */
   readonly added = new Map<string, number>();
   private readonly handles = new Map<string, FileHandle>();
+  private readonly lines = ALL_TOPICS.map(() => new JsonTranscoder());
 
   constructor(
     private readonly directory: string,
@@ -23,13 +24,14 @@ export class EventFiles {
     return join(this.directory, `${this.prefix}.${topic}.jsonl`);
   }
 
+  /** One call at a time. */
   async append(batch: EventBatch): Promise<void> {
-    const texts = ALL_TOPICS.map(() => '');
     for (const cursor = new BatchCursor(batch); cursor.next();) {
-      texts[cursor.topic] += `${toExactJson(decodeEvent(ALL_TOPICS[cursor.topic].topic, cursor.value()))}\n`;
+      this.lines[cursor.topic].add(cursor.topic, cursor.bytes, cursor.valueStart);
     }
-    for (const [number, text] of texts.entries()) {
-      if (text !== '') await this.add(ALL_TOPICS[number].topic, Buffer.from(text));
+    for (const { topic, number } of ALL_TOPICS) {
+      const bytes = this.lines[number].take();
+      if (bytes.length > 0) await this.add(topic, bytes);
     }
   }
 
