@@ -25,12 +25,12 @@ const rows = (out: string, name: string) =>
 describeShared('trading days with known answers', () => {
   const scratch = scratchDirectories();
 
-  it.each(['clean', 'clean-hour', 'late-start', 'lossy'])('%s replays with no fault', async (day) => {
+  it.each(['clean', 'clean-hour', 'late-start', 'lossy', 'mdg-2017'])('%s replays with no fault', async (day) => {
     const out = scratch();
     expect((await runCli(['replay', sharedPath('data', 'days', `${day}.pcap.gz`), '--out', out])).code).toBe(0);
     await expectNoFault(day, out);
     const gaps = rows(out, 'md.feed').filter(({ action }) => action === 'GAP');
-    expect(gaps.length > 0).toBe(!day.startsWith('clean'));
+    expect(gaps.length > 0).toBe(['late-start', 'lossy'].includes(day));
   });
 
   it('the real packets give one trade, a BBO whose ask is unknown, and no trusted depth', async () => {

@@ -63,7 +63,11 @@ describe('decode', () => {
   it('counts corrupt packets and unknown templates, and prints nothing of a corrupt packet', async () => {
     const unknown = health();
     unknown.writeUInt16LE(1999, 4);
-    const damaged = [packet(2, [health(), health()]).subarray(0, -1), Buffer.from('short'), packet(3, [health(7)])];
+    const damaged = [
+      packet(2, [health(), health()]).subarray(0, -1),
+      Buffer.from('short'),
+      packet(3, [health(), health(7)]),
+    ];
     const result = await decode(capture([packet(1), ...damaged, packet(4, [unknown, health()])]));
     expect(result).toMatchObject({ code: 0, sequences: [1, 4] });
     expect(result.stderr).toContain('3 corrupt packets; 1 message of an unknown template');
@@ -78,9 +82,16 @@ describe('decode', () => {
     expect(result.stderr).toContain("schema version 400 is newer than the layout's 367");
   });
 
-  it('refuses the 2017 layouts', async () => {
-    const result = await decode(capture([packet(1, [health(99)])]));
-    expect(result).toMatchObject({ code: 1, stdout: '', stderr: expect.stringContaining('the 2017 layouts') });
+  it('reads a version below 100 as the 2017 layouts, and asks where the lengths deny that', async () => {
+    const update = encodeMessage('MarketUpdate', { mDSeqNum: 1n, Updates: [{ updateType: 3, price: 25n }] }, 99);
+    const mixed = capture([packet(1, [health(99)]), packet(2, [update])]);
+    expect(await decode(mixed)).toMatchObject({
+      code: 1,
+      sequences: [1],
+      stderr: expect.stringContaining('--layouts'),
+    });
+    const told = await decode(mixed, '--layouts', 'current');
+    expect(told).toMatchObject({ code: 0, sequences: [1, 2], stdout: expect.stringContaining('"price":"25"') });
   });
 
   it('gives all that a cut file holds, then names it', async () => {
@@ -170,10 +181,13 @@ describeShared('decode, on packets that others made', () => {
     },
   );
 
-  it.each([
-    ['mdg-2017', 'the 2017 layouts'],
-    ['oeg-sessions', 'holds no feed'],
-  ])('reads nothing into %s, and says why', async (day, reason) => {
+  it('reads every packet of mdg-2017', async () => {
+    const { code, stdout, stderr } = await decode(sharedPath('data', 'days', 'mdg-2017.pcap.gz'));
+    expect([code, stderr]).toEqual([0, expect.stringMatching(/^Decoded .* 0 corrupt packets; 0 messages of unknown/)]);
+    expect(stdout).toMatch(/"name":"OrderUpdate","version":1,.*"orderReferenceNumber":"\d+"/);
+  });
+
+  it.each([['oeg-sessions', 'holds no feed']])('reads nothing into %s, and says why', async (day, reason) => {
     const result = await decode(sharedPath('data', 'days', `${day}.pcap.gz`));
     expect(result).toMatchObject({ code: 1, stdout: '', stderr: expect.stringContaining(reason) });
   });

@@ -43,14 +43,15 @@ export class Run {
   /** The run that this open packet starts, after `previous` if there is one. */
   static after(previous: Run | undefined, first: Header): Run {
     const sendDay = Math.floor(first.sendMillis / DAY_MILLIS);
-    if (previous === undefined) return new Run(first, first.namedDay ?? sendDay, first.restarts);
+    const sinceMorning = (first.restarts - (first.morningRestarts ?? 0) + RESTART_COUNTS) % RESTART_COUNTS;
+    if (previous === undefined) return new Run(first, first.namedDay ?? sendDay, sinceMorning);
     const restarts = (first.restarts - previous.restarts + RESTART_COUNTS) % RESTART_COUNTS;
-    const morning = previous.ended || previous.isNightBefore(first) || (first.restarts === 0 && restarts !== 1);
+    const morning = previous.ended || previous.isNightBefore(first) || (sinceMorning === 0 && restarts !== 1);
     const day = first.namedDay ?? (morning ? Math.max(sendDay, previous.tradingDay) : previous.tradingDay);
     return new Run(
       first,
       day,
-      day === previous.tradingDay ? previous.epoch + (restarts || RESTART_COUNTS) : first.restarts,
+      day === previous.tradingDay ? previous.epoch + (restarts || RESTART_COUNTS) : sinceMorning,
     );
   }
 

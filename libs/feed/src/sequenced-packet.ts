@@ -4,6 +4,8 @@ export interface SequencedPacket<Self> {
   readonly sequence: number;
   /** The publisher's restart count, modulo `RESTART_COUNTS`. */
   readonly restarts: number;
+  /** The restart count with which its publisher starts a day; 0 if left out. Known once it is open. */
+  readonly morningRestarts?: number;
   readonly sendMillis: number;
   /** The trading day that the packet names, in days since 1970. Known once it is open. */
   readonly namedDay: number | null;

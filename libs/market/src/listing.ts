@@ -14,6 +14,7 @@ export const RIGHTS = {
   bbo: 32,
   trades: 64,
   retailTrades: 128,
+  internaliserTrades: 256,
 } as const;
 
 /** One instrument and EMM on one channel. */

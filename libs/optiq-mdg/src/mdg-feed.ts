@@ -15,7 +15,7 @@ import { Channel } from './channel/channel';
 import { ChannelContext } from './channel/channel-context';
 import { SnapshotChannel } from './channel/snapshot-channel';
 import { MessageMapper } from './mapping';
-import { LAYOUTS_2017_FAULT } from './wire/codec';
+import { DOUBTFUL_LAYOUTS_FAULT, type Layouts } from './wire/codec-2017';
 import type { MdgMessage } from './wire/generated/messages';
 import { Packet } from './wire/packet';
 
@@ -30,13 +30,14 @@ export class MdgFeed implements FeedHandler {
   private readonly mapper = new MessageMapper();
   private readonly channels = new Map<number, Channel>();
   private readonly snapshotChannels = new Map<number, SnapshotChannel>();
-  private readonly packet = new Packet();
+  private readonly packet: Packet;
   private readonly files: { emitter: Emitter; context: ChannelContext };
 
   constructor(
     private readonly market: Market,
-    private readonly options: FeedOptions,
+    private readonly options: FeedOptions & { layouts?: Layouts },
   ) {
+    this.packet = new Packet(options.layouts);
     this.setting = new FeedSetting(market, options);
     const emitter = new Emitter(market.log, 0, topicMask(), this.setting.now);
     this.files = { emitter, context: new ChannelContext('file', market, emitter, emitter.message, null) };
@@ -122,7 +123,8 @@ export class MdgFeed implements FeedHandler {
     const { packet } = this;
     if (!this.options.discover) return false;
     const fault = packet.open();
-    if (fault === LAYOUTS_2017_FAULT) this.setting.warn('2017', `channel ${packet.channel} is left out: ${fault}`);
+    if (fault === DOUBTFUL_LAYOUTS_FAULT)
+      this.setting.warn('layouts', `channel ${packet.channel} is left out: ${fault}`);
     if (fault !== null) return false;
     const firstDigit = Math.floor(packet.channel / SNAPSHOT_ID_OFFSET);
     const id = firstDigit > 0 && firstDigit % 2 === 0 ? packet.channel - SNAPSHOT_ID_OFFSET : packet.channel;

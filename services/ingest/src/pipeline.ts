@@ -11,7 +11,9 @@ import { Feeds, type Protocol } from './feeds';
 
 const LIVE_AUDIT_MILLIS = 5 * 60_000;
 
-export type FeedConfig = Partial<Pick<Config, 'channels' | 'utp' | 'gapWait' | 'silence' | 'auditInterval'>>;
+export type FeedConfig = Partial<
+  Pick<Config, 'channels' | 'utp' | 'gapWait' | 'silence' | 'auditInterval' | 'mdgLayouts'>
+>;
 
 export interface PipelineOptions extends Pick<
   FeedOptions,
@@ -66,7 +68,7 @@ export class Pipeline {
       feedOptions.onWarning?.('config has no `utp` section, so no retransmission or refresh will be asked for');
     }
     this.feed = new Feeds(
-      new MdgFeed(this.market, optionsOf('mdg')),
+      new MdgFeed(this.market, { ...optionsOf('mdg'), layouts: config.mdgLayouts }),
       new UtpFeed(this.market, { ...optionsOf('utp'), servers }),
       new Set(utpIds),
     );

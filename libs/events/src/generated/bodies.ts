@@ -244,6 +244,8 @@ export interface StatusBody {
     | 'TECHNICAL'
     | 'LEG'
     | 'MAIN_MARKET'
+    | 'SUSPENSION'
+    | 'AUTOMATIC_HALT'
     | 'OTHER'
     | null;
   reasonCode?: number | null;
@@ -580,6 +582,9 @@ export interface TradeReportBody {
     | 'REPO'
     | 'EXCHANGE_GRANTED'
     | 'ODD_LOT'
+    | 'HIDDEN_QUANTITY'
+    | 'SYSTEMATIC_INTERNALISER'
+    | 'VALUATION'
     | 'OTHER'
     | null;
   tradeTypeCode?: number | null;
@@ -754,6 +759,10 @@ export interface PriceBody {
     | 'MIDPOINT'
     | 'QUOTE_BID'
     | 'QUOTE_ASK'
+    | 'PROVISIONAL_DAILY_SETTLEMENT'
+    | 'PROVISIONAL_MARKET_CLOSE_SETTLEMENT'
+    | 'PROVISIONAL_EXPIRY_SETTLEMENT'
+    | 'NEW_LAST'
     | 'OTHER'
     | null;
   priceTypeCode?: number | null;
@@ -811,6 +820,7 @@ export interface StatisticsFigureBody {
     | 'AUCTION_VOLUME'
     | 'CONTINUOUS_VOLUME'
     | 'OFF_BOOK_VOLUME'
+    | 'OFF_EXCHANGE_VOLUME'
     | 'TURNOVER'
     | 'OPEN_INTEREST'
     | 'DELTA'
@@ -975,6 +985,8 @@ export interface NoticeBody {
     | 'MAIL'
     | 'TECHNICAL'
     | 'ORDER'
+    | 'INTERNALISER_LEVEL'
+    | 'INTERNALISER_CLEAR'
     | 'OTHER'
     | null;
   noticeTypeCode?: number | null;

@@ -98,7 +98,7 @@ export const ORDERS: TopicDefinition = {
     optional(
       'orderId',
       'long',
-      "The order's id within its book. On Optiq it is the priority: lower trades first at one price. Null for CLEAR and STALE.",
+      "The order's id within its book. On Optiq, unless there is a priorityTime, it is the priority: lower trades first at one price. Null for CLEAR and STALE.",
     ),
     optional('previousOrderId', 'long', 'The id that the order had before. Null unless a MODIFY changed the id.'),
     optional('side', SIDE, 'The side of the book. Null for STALE and for a CLEAR of both sides.'),

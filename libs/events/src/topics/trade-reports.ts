@@ -37,7 +37,7 @@ export const TRADE_REPORTS: TopicDefinition = {
       'action',
       oneOf(...words('NEW CANCEL AMEND RESTATE SUMMARY PACKAGE RETRANSMISSION_START RESENT RETRANSMISSION_END')),
       'Only NEW is a new trade. AMEND corrects one; RESTATE gives its final price or full details; SUMMARY totals several; PACKAGE lists its legs. ' +
-        "RETRANSMISSION_START voids the channel's earlier reports with an eventTime from fromTime to untilTime, RESENT makes one valid again, and RETRANSMISSION_END says that no more follow.",
+        "RETRANSMISSION_START voids the channel's earlier reports (only those of its instrument and emm, if it has an instrument) with an eventTime from fromTime to untilTime, RESENT makes one valid again, and RETRANSMISSION_END says that no more follow.",
     ),
     optional(
       'reportId',

@@ -51,7 +51,7 @@ export class Backlog {
 function* numbersIn(packet: Packet): IterableIterator<{ number: bigint; pulse: boolean }> {
   for (let frame = packet.start; frame < packet.end; frame = packet.after(frame)) {
     const templateId = packet.templateAt(frame);
-    if (!isKnown(templateId) || templateId === StartOfDay.templateId) continue;
+    if (!isKnown(packet, templateId) || templateId === StartOfDay.templateId) continue;
     const number = readMarketSequence(packet, frame, scratch).toBigInt();
     if (number !== null) yield { number, pulse: isPulse(templateId) };
   }

@@ -78,7 +78,7 @@ export class ChannelContext implements MessageContext {
     return freshness.admits(this.source, `${topic} ${subject.id} ${emm} ${kind}`);
   }
 
-  tradeRetransmission(edge: 'START' | 'END', fromTime: bigint | null, untilTime: bigint | null): void {
-    this.parts?.tradeRetransmission(edge, fromTime, untilTime);
+  tradeRetransmission(...window: Parameters<MessageContext['tradeRetransmission']>): void {
+    this.parts?.tradeRetransmission(...window);
   }
 }

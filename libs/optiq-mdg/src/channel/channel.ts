@@ -18,6 +18,7 @@ import {
   topicMask,
 } from '@tickbridge/market';
 import { FRAME } from '@tickbridge/sbe';
+import { inPriority } from '../layouts-2017/priorities';
 import type { MessageMapper } from '../mapping';
 import type { MessageContext } from '../mapping/message-context';
 import { BASE_VERSION } from '../wire/codec';
@@ -60,6 +61,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
     const books = (this.books = market.openChannel(emitter, {
       instrumentOf: (symbolIndex) => instrumentOf(market, symbolIndex),
       describeOrder,
+      inPriority,
       onOverlap: (listing, holder) => this.health.overlap(listing.instrument, holder),
       onDoubt: (listing, fault) => {
         this.recoverer.onDoubt();
@@ -191,7 +193,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
         if (message.rebroadcast) recoverer.retransmittedMillis = books.nowMillis;
       }
     }
-    if (packet.view.getUint16(packet.start + FRAME.version, true) < BASE_VERSION) {
+    if (packet.view.getUint16(packet.start + FRAME.version, true) < BASE_VERSION && !packet.of2017) {
       this.warn(
         'old version',
         `its schema version is below ${BASE_VERSION}, and is read as ${BASE_VERSION} by its lengths`,
@@ -267,9 +269,9 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
     const context = new ChannelContext(kind, market, emitter, source.message, {
       books: this.books,
       freshness: this.recoverer.freshness,
-      tradeRetransmission: (edge, fromTime, untilTime) =>
+      tradeRetransmission: (edge, fromTime, untilTime, subjectId) =>
         this.health.relay(
-          { action: `TRADE_RETRANSMISSION_${edge}`, tradesInDoubt: true, fromTime, untilTime },
+          { action: `TRADE_RETRANSMISSION_${edge}`, tradesInDoubt: true, fromTime, untilTime, subjectId },
           emitter,
         ),
     });

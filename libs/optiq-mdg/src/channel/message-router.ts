@@ -1,6 +1,7 @@
 import { type Envelope, Int64 } from '@tickbridge/events';
 import type { BookEditor, ChannelBooks } from '@tickbridge/market';
 import { FRAME } from '@tickbridge/sbe';
+import { Router2017 } from '../layouts-2017/router';
 import type { MessageMapper, UpdateEntry } from '../mapping';
 import type { MessageContext } from '../mapping/message-context';
 import { decodeMessage } from '../wire/codec';
@@ -35,6 +36,7 @@ export interface Route {
 /** Sends each message to the books, to the trades or to the mappers, by its template. */
 export class MessageRouter {
   private readonly bookMessages: BookMessages;
+  private readonly of2017: Router2017;
   private readonly scratch = new Int64();
 
   constructor(
@@ -43,6 +45,7 @@ export class MessageRouter {
     private readonly route: Route,
   ) {
     const { mapping } = route;
+    this.of2017 = new Router2017(message, route);
     this.bookMessages = new BookMessages(message, {
       ...route,
       otherUpdate:
@@ -57,14 +60,15 @@ export class MessageRouter {
 
   /** Reads the message's number, ahead of `apply`. False for an unknown template. */
   begin(packet: Packet, frame: number, templateId: number): boolean {
-    const known = isKnown(templateId);
+    const known = isKnown(packet, templateId);
     if (known) readMarketSequence(packet, frame, this.message.marketSequence);
     return known;
   }
 
   /** `covered`: a snapshot already holds this message. */
   apply(packet: Packet, frame: number, templateId: number, covered: boolean): void {
-    if (templateId === MarketUpdate.templateId) this.bookMessages.marketUpdate(packet, frame, covered);
+    if (packet.of2017) this.of2017.apply(packet, frame, covered);
+    else if (templateId === MarketUpdate.templateId) this.bookMessages.marketUpdate(packet, frame, covered);
     else if (templateId === OrderUpdate.templateId) this.bookMessages.orderUpdate(packet, frame, covered);
     else if (
       templateId === TechnicalNotification.templateId &&

@@ -2,13 +2,18 @@ import type { Int64 } from '@tickbridge/events';
 import { FRAME } from '@tickbridge/sbe';
 import { MDG_SCHEMA } from '../wire/codec';
 import { EndOfDay, HealthStatus, MarketUpdate, StartOfDay } from '../wire/generated/offsets';
+import { SCHEMA_2017 } from '../wire/layout-2017';
 import type { Packet } from '../wire/packet';
 
+const CURRENT = 1;
+const OF_2017 = 2;
 const KNOWN = new Uint8Array(0x1_0000);
-for (const { templateId } of MDG_SCHEMA.messages) KNOWN[templateId] = 1;
+for (const { templateId } of MDG_SCHEMA.messages) KNOWN[templateId] |= CURRENT;
+for (const { templateId } of SCHEMA_2017.messages) KNOWN[templateId] |= OF_2017;
 
-export function isKnown(templateId: number): boolean {
-  return KNOWN[templateId] === 1;
+/** Whether the packet's layouts have this template. */
+export function isKnown(packet: Packet, templateId: number): boolean {
+  return (KNOWN[templateId] & (packet.of2017 ? OF_2017 : CURRENT)) !== 0;
 }
 
 /** The start of day, the heartbeat and the end of day, which take no market data sequence number of their own. */

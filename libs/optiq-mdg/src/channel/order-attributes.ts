@@ -1,4 +1,7 @@
+import type { Order } from '@tickbridge/book';
+import { Int64 } from '@tickbridge/events';
 import type { OrderEvent } from '@tickbridge/market';
+import { RankedOrder } from '../layouts-2017/priorities';
 
 const NULL_TYPE = 0xff;
 const NULL_PEG_OFFSET = -128;
@@ -18,14 +21,15 @@ const ORDER_TYPES: Readonly<Record<number, OrderEvent['orderType']>> = {
 };
 
 /** The wire's order type and peg offset, as the 32 bits that a book keeps with an order. */
-export function packAttributes(orderType: number, pegOffset: number): number {
+export function packAttributes(orderType: number, pegOffset = NULL_PEG_OFFSET): number {
   return (pegOffset << 8) | orderType;
 }
 
-export function describeOrder(attributes: number, into: OrderEvent): void {
+export function describeOrder(attributes: number, into: OrderEvent, order: Order): void {
   const code = attributes & 0xff;
   const pegOffset = attributes >> 8;
   into.orderTypeCode = code === NULL_TYPE ? null : code;
   into.orderType = code === NULL_TYPE ? null : (ORDER_TYPES[code] ?? 'OTHER');
   into.pegOffset = pegOffset === NULL_PEG_OFFSET ? null : pegOffset;
+  into.priorityTime = order instanceof RankedOrder ? Int64.of(order.priority) : null;
 }

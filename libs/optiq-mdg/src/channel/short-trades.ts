@@ -46,24 +46,33 @@ export class ShortTrades {
 
   /** `place` is the entry's place in its message. False for a wholesale trade, which its report publishes. */
   trade(listing: Listing, code: number, kind: TradeKind, entry: Level, place: number): boolean {
+    if (this.mapper.isWholesale(listing.number >>> 0, listing.emm, code)) return false;
+    this.publish(listing, code, kind, entry, place);
+    return true;
+  }
+
+  publish(
+    listing: Listing,
+    code: number,
+    kind: TradeKind,
+    entry: Level,
+    place: number,
+    right: number = code === RETAIL_TRADE ? RIGHTS.retailTrades : RIGHTS.trades,
+  ): void {
     const { body, emitter, quantity, mapper } = this;
-    const symbolIndex = listing.number >>> 0;
-    if (mapper.isWholesale(symbolIndex, listing.emm, code)) return false;
     this.price.set(entry.priceHigh, entry.priceLow);
     if (entry.quantityHigh < 0) quantity.setNull();
     else quantity.set(entry.quantityHigh, entry.quantityLow);
     const onBook = kind.action === 'NEW' && (kind.category === 'LIT' || kind.category === 'STRATEGY_LEG');
     body.aggressor = onBook ? this.aggressorOf(listing) : 'UNKNOWN';
-    if (!emitter.feeds(WRITERS.trades) || !listing.holds(code === RETAIL_TRADE ? RIGHTS.retailTrades : RIGHTS.trades))
-      return true;
+    if (!emitter.feeds(WRITERS.trades) || !listing.holds(right)) return;
     body.action = kind.action;
     body.tradeType = kind.tradeType;
     body.tradeTypeCode = code;
     body.category = kind.category;
-    body.priceNotation = kind.priceNotation ?? mapper.priceNotation(symbolIndex, listing.emm);
+    body.priceNotation = kind.priceNotation ?? mapper.priceNotation(listing.number >>> 0, listing.emm);
     body.tradeId = this.tradeId(place);
     emitter.emit(WRITERS.trades, emitter.message, listing.instrument, listing.emm, body);
-    return true;
   }
 
   private aggressorOf(listing: Listing): TradeBody['aggressor'] {

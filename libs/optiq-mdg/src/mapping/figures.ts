@@ -10,7 +10,13 @@ import { MAIN_EMM, subjectOf } from './subjects';
 const NULL_CODE = 255;
 const SUMMARY_KIND = 256;
 
-export function mapStatistics(fields: MdgMessages['Statistics'], catalogue: Catalogue, context: MessageContext): void {
+export function mapStatistics(
+  fields: MdgMessages['Statistics'],
+  catalogue: Catalogue,
+  context: MessageContext,
+  types = STATISTICS,
+  emm = MAIN_EMM,
+): void {
   const subject = subjectOf(fields.symbolIndex, context);
   const decimals = {
     price: subject.priceDecimals,
@@ -20,8 +26,8 @@ export function mapStatistics(fields: MdgMessages['Statistics'], catalogue: Cata
   };
   const figures: StatisticsFigureBody[] = [];
   for (const { statsUpdateType: code, statsUpdateValue: value } of fields.NewStats) {
-    if (!context.isNews('statistics', subject, MAIN_EMM, code ?? NULL_CODE)) continue;
-    const known = lookUp(STATISTICS, code);
+    if (!context.isNews('statistics', subject, emm, code ?? NULL_CODE)) continue;
+    const known = lookUp(types, code);
     figures.push({
       statistic: known?.[0] ?? 'OTHER',
       statisticCode: code,
@@ -29,7 +35,7 @@ export function mapStatistics(fields: MdgMessages['Statistics'], catalogue: Cata
       decimals: known === null ? null : decimals[known[1]],
     });
   }
-  if (figures.length > 0) publishExact(context, 'statistics', subject, MAIN_EMM, { figures });
+  if (figures.length > 0) publishExact(context, 'statistics', subject, emm, { figures });
 }
 
 export function mapIndexLevel(

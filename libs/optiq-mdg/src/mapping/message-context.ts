@@ -38,5 +38,10 @@ export interface MessageContext {
   isNews(topic: Topic, subject: Subject, emm: number, kind: number): boolean;
 
   /** Says on the feed topic that the exchange voids the trades of a window and sends them again, or has done so. */
-  tradeRetransmission(edge: 'START' | 'END', fromTime: bigint | null, untilTime: bigint | null): void;
+  tradeRetransmission(
+    edge: 'START' | 'END',
+    fromTime: bigint | null,
+    untilTime: bigint | null,
+    onlyOf?: string | null,
+  ): void;
 }

@@ -1,5 +1,6 @@
 import type { InstrumentEvent, TradeReportEvent } from '@tickbridge/events';
 import type { Scale } from '@tickbridge/market';
+import { Mapper2017 } from '../layouts-2017/mapper';
 import type { MdgMessage } from '../wire/generated/messages';
 import { updateTrade } from './codes/trade-types';
 import { Editions } from './editions';
@@ -28,6 +29,13 @@ export class MessageMapper {
   private readonly reports = new ReportMapper(this.catalogue, this.wholesale);
   private readonly updates = new UpdateMapper(this.catalogue);
   private readonly timetables = new Editions('timetables');
+  readonly of2017 = new Mapper2017({
+    catalogue: this.catalogue,
+    instruments: this.instruments,
+    statuses: this.statuses,
+    reports: this.reports,
+    timetables: this.timetables,
+  });
 
   map(message: MdgMessage, context: MessageContext): void {
     switch (message.name) {

@@ -34,10 +34,6 @@ export function phaseOf(stateCode: number | null, entry: WirePhase): Omit<Timeta
 }
 
 export function mapTimetable(fields: Timetable, editions: Editions, context: MessageContext): void {
-  const subject = subjectOf(fields.symbolIndex, context);
-  const emm = fields.eMM ?? MAIN_EMM;
-  const kind = fields.symbolIndex === null ? (fields.patternID ?? 0) : 0;
-  if (!editions.admit(subject, emm, kind, fields.mDSeqNum, context)) return;
   const extras: Extra[] = [];
   const phases = fields.Timetables.map((entry, index) => ({
     startTime: orKeep(
@@ -48,5 +44,18 @@ export function mapTimetable(fields: Timetable, editions: Editions, context: Mes
     ),
     ...phaseOf(entry.phaseId, entry),
   }));
-  publishExact(context, 'timetables', subject, emm, { patternId: fields.patternID, phases, extras });
+  publishTimetable(fields, { phases, extras }, editions, context);
+}
+
+export function publishTimetable(
+  fields: Omit<Timetable, 'Timetables'>,
+  body: { phases: TimetablePhaseBody[]; extras: Extra[] },
+  editions: Editions,
+  context: MessageContext,
+): void {
+  const subject = subjectOf(fields.symbolIndex, context);
+  const emm = fields.eMM ?? MAIN_EMM;
+  const kind = fields.symbolIndex === null ? (fields.patternID ?? 0) : 0;
+  if (!editions.admit(subject, emm, kind, fields.mDSeqNum, context)) return;
+  publishExact(context, 'timetables', subject, emm, { patternId: fields.patternID, ...body });
 }

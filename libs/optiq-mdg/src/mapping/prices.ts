@@ -15,14 +15,19 @@ const NULL_CODE = 255;
 const CANCEL_BID = 5;
 const CANCEL_OFFER = 6;
 
-export function mapPrices(fields: MdgMessages['PriceUpdate'], catalogue: Catalogue, context: MessageContext): void {
+export function mapPrices(
+  fields: MdgMessages['PriceUpdate'],
+  catalogue: Catalogue,
+  context: MessageContext,
+  types = PRICE_TYPES,
+): void {
   const emm = fields.eMM ?? MAIN_EMM;
   for (const entry of fields.Prices) {
     const subject = subjectOf(entry.symbolIndex, context);
     if (!context.isNews('prices', subject, emm, PRICE_KIND.priceUpdate + (entry.priceType ?? NULL_CODE))) continue;
     const body = {
       action: 'SET',
-      priceType: nameOf(PRICE_TYPES, entry.priceType),
+      priceType: nameOf(types, entry.priceType),
       priceTypeCode: entry.priceType,
       price: entry.price,
       priceNotation: catalogue.priceNotation(entry.symbolIndex, emm),

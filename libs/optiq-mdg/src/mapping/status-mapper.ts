@@ -79,12 +79,14 @@ export class StatusMapper {
     }
   }
 
-  private accept(
+  /** `leaves`: whether the instrument departs from its contract. Null leaves that as it was. */
+  accept(
     symbolIndex: number | null,
     emm: number,
     time: bigint | null,
     context: MessageContext,
     said: StatusBody,
+    leaves = leavesContract(said),
   ): void {
     const subject = subjectOf(symbolIndex, context);
     if (!context.feeds('status') || !context.isNews('status', subject, emm, 0)) return;
@@ -100,8 +102,7 @@ export class StatusMapper {
     const listing = this.catalogue.get(symbolIndex);
     const contract = this.find(listing?.contract ?? null, emm, day);
     const announcesOnly = said.change === 'SCHEDULED_EVENT';
-    const departed =
-      announcesOnly && said.instrumentState === null ? last?.departed === true : said.instrumentState !== 'SCHEDULED';
+    const departed = leaves ?? last?.departed === true;
     const standing = departed || contract === undefined ? (announcesOnly ? last : undefined) : contract;
     const body = standing === undefined ? said : filled(said, standing.body);
     const heard = [...(last?.time === time ? last.heard : []), signature].slice(-STATUSES_PER_INSTANT);
@@ -152,6 +153,10 @@ export class StatusMapper {
 function isRepeatOrOlder(last: Held, time: bigint | null, signature: string, context: MessageContext): boolean {
   if (last.channel === context.channel) return context.source === 'snapshot' && last.heard.at(-1) === signature;
   return isAfter(last.time, time) || (last.time === time && last.heard.includes(signature));
+}
+
+function leavesContract({ change, instrumentState }: StatusBody): boolean | null {
+  return change === 'SCHEDULED_EVENT' && instrumentState === null ? null : instrumentState !== 'SCHEDULED';
 }
 
 function signatureOf(said: StatusBody): string {

@@ -37,6 +37,11 @@ export function phaseStart(day: number, hhmmss: bigint | null): bigint | null {
   return minutes < 60 && seconds < 60 ? nanosAt(day, Math.floor(digits / 10_000), minutes, seconds) : null;
 }
 
+/** Seconds since midnight UTC, on a day; null if that is no time of day. */
+export function timeOfDay(day: number, seconds: number | null): bigint | null {
+  return seconds === null || seconds >= SECONDS_PER_DAY ? null : nanosAt(day, 0, 0, seconds);
+}
+
 export function dayOf(nanos: bigint): number {
   return Number(nanos / NANOS_PER_SECOND / BigInt(SECONDS_PER_DAY));
 }

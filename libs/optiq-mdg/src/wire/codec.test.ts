@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { uncompressSync } from 'lz4-napi';
-import { decodeMessage, encodeMessage, enumName, frameFault, LAYOUTS_2017_FAULT, MDG_SCHEMA } from './codec';
+import { decodeMessage, encodeMessage, enumName, frameFault, MDG_SCHEMA } from './codec';
 import * as offsets from './generated/offsets';
 import { encodePacket } from './packet-writer';
 
@@ -19,11 +19,6 @@ describe('the MDG codec', () => {
   it.each([100, 202, 203, 256, 367, 900])('reads version %i', (version) => {
     expect(frameFault(marketUpdate(version), 0)).toBeNull();
     expect(decodeMessage(marketUpdate(version), 0)).toMatchObject({ version, fields: { Updates: [update] } });
-  });
-
-  it.each([0, 99])('never reads version %i, whose layouts differ', (version) => {
-    expect(frameFault(marketUpdate(version), 0)).toBe(LAYOUTS_2017_FAULT);
-    expect(decodeMessage(marketUpdate(version), 0)).toBeNull();
   });
 
   it('refuses entries that the books would read past', () => {

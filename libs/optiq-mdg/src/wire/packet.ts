@@ -2,7 +2,8 @@ import { Int64 } from '@tickbridge/events';
 import type { SequencedPacket } from '@tickbridge/feed';
 import { FRAME } from '@tickbridge/sbe';
 import { uncompressSync } from 'lz4-napi';
-import { frameFault, LAYOUTS_2017_FAULT, MDG_SCHEMA } from './codec';
+import { frameFault, MDG_SCHEMA } from './codec';
+import { FIRST_CURRENT_VERSION, frameFault2017, type Layouts } from './codec-2017';
 import { StartOfDay } from './generated/offsets';
 
 export const HEADER = { sendTime: 0, sequence: 8, flags: 12, channel: 14, body: 16 } as const;
@@ -30,6 +31,8 @@ export class Packet implements SequencedPacket<Packet> {
   channel = 0;
   restarts = 0;
   namedDay: number | null = null;
+  /** Whether it has the 2017 layouts. Known once it is open. */
+  of2017 = false;
   /** Once it is open, the frames lie in `bytes` from `start` to `end`. `view` has the same offsets. */
   bytes: Buffer = NO_BYTES;
   view: DataView = NO_VIEW;
@@ -38,6 +41,17 @@ export class Packet implements SequencedPacket<Packet> {
   private fault: string | null | undefined;
   private source: Buffer = NO_BYTES;
   private sourceView: DataView = NO_VIEW;
+
+  /** The schema versions below this are read as the 2017 layouts. */
+  private readonly firstCurrentVersion: number;
+
+  constructor(private readonly layouts: Layouts = 'auto') {
+    this.firstCurrentVersion = layouts === 'auto' ? FIRST_CURRENT_VERSION : layouts === '2017' ? 0x1_0000 : 0;
+  }
+
+  get morningRestarts(): number {
+    return this.of2017 ? 1 : 0;
+  }
 
   get footprint(): number {
     return this.end - this.start + OBJECT_BYTES;
@@ -82,6 +96,7 @@ export class Packet implements SequencedPacket<Packet> {
     kept.channel = this.channel;
     kept.restarts = this.restarts;
     kept.namedDay = this.namedDay;
+    kept.of2017 = this.of2017;
     kept.end = this.end - this.start;
     kept.bytes = Buffer.allocUnsafe(kept.end);
     this.bytes.copy(kept.bytes, 0, this.start, this.end);
@@ -124,7 +139,10 @@ export class Packet implements SequencedPacket<Packet> {
         return 'its frames do not add up to its body';
       }
       if (view.getUint16(frame + FRAME.schemaId, true) !== MDG_SCHEMA.id) return 'a message is of another schema';
-      fault ??= frameFault(this.bytes, frame);
+      const of2017 = view.getUint16(frame + FRAME.version, true) < this.firstCurrentVersion;
+      if (frame === this.start) this.of2017 = of2017;
+      else if (of2017 !== this.of2017) return "its messages mix the 2017 layouts with today's";
+      fault ??= of2017 ? frameFault2017(this.bytes, frame, this.layouts) : frameFault(this.bytes, frame);
       if (fault === null && this.templateAt(frame) === StartOfDay.templateId) {
         const day = view.getUint16(frame + FRAME.block + StartOfDay.sessionTradingDay, true);
         this.namedDay = day === 0xffff ? null : day;
@@ -134,11 +152,11 @@ export class Packet implements SequencedPacket<Packet> {
   }
 }
 
-const trial = new Packet();
+const trials = [new Packet('current'), new Packet('2017')];
 
-/** Whether a UDP payload is an MDG packet, those of the 2017 layouts included. */
+/** Whether a UDP payload is an MDG packet, in either layouts. */
 export function looksLikeMdg(bytes: Buffer, start: number, end: number): boolean {
-  return trial.readHeader(bytes, start, end) && (trial.open() === null || trial.open() === LAYOUTS_2017_FAULT);
+  return trials.some((trial) => trial.readHeader(bytes, start, end) && trial.open() === null);
 }
 
 function viewOf(bytes: Buffer): DataView {

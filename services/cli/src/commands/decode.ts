@@ -1,8 +1,10 @@
+import type { Layouts } from '@tickbridge/optiq-mdg';
 import { type Command, Option } from 'commander';
 
 interface DecodeOptions {
   protocol?: 'mdg' | 'utp' | 'oeg';
   template?: string;
+  layouts?: Layouts;
 }
 
 export function registerDecode(program: Command): void {
@@ -14,9 +16,16 @@ export function registerDecode(program: Command): void {
       new Option('--protocol <name>', 'read only this protocol (default: recognised)').choices(['mdg', 'utp', 'oeg']),
     )
     .option('--template <xml>', "the exchange's SBE template, in place of the built-in layout")
-    .action(async (files: string[], { protocol, template }: DecodeOptions) => {
+    .addOption(
+      new Option('--layouts <name>', 'which MDG layouts to read (default: by schema version)').choices([
+        'auto',
+        '2017',
+        'current',
+      ]),
+    )
+    .action(async (files: string[], { protocol, template, layouts }: DecodeOptions) => {
       if (protocol === 'oeg') return (await import('../decode/oeg-captures')).decodeOegCaptures(files, template);
       const { decodeCaptures } = await import('../decode/decode-captures');
-      await decodeCaptures(files, { template, protocol });
+      await decodeCaptures(files, { template, protocol, layouts });
     });
 }

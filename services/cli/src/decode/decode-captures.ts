@@ -1,5 +1,5 @@
 import { readCaptures } from '@tickbridge/capture';
-import { MDG_SCHEMA } from '@tickbridge/optiq-mdg';
+import { type Layouts, MDG_SCHEMA } from '@tickbridge/optiq-mdg';
 import { readTemplate, type Schema, TemplateError } from '@tickbridge/sbe';
 import { reportCaptures } from '../capture-reports';
 import { counted } from '../counted';
@@ -26,11 +26,11 @@ function readMdgTemplate(path: string): Schema {
 
 export async function decodeCaptures(
   files: string[],
-  options: { template?: string; protocol?: 'mdg' | 'utp' },
+  options: { template?: string; protocol?: 'mdg' | 'utp'; layouts?: Layouts },
 ): Promise<void> {
   const schema = options.template === undefined ? MDG_SCHEMA : readMdgTemplate(options.template);
   const output = new LineOutput(process.stdout);
-  const lines = new MdgLines(schema, options.protocol === 'mdg', (line) => output.add(line));
+  const lines = new MdgLines(schema, options.layouts, options.protocol === 'mdg', (line) => output.add(line));
   const utp = new UtpLines(options.protocol === 'utp', (line) => output.add(line));
   // On a terminal the lines themselves show progress, and a bar would be drawn into them.
   const bar = process.stdout.isTTY ? null : new ProgressBar();

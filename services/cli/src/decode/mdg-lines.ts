@@ -1,5 +1,12 @@
 import type { Datagram } from '@tickbridge/feed';
-import { BASE_VERSION, LAYOUTS_2017_FAULT, looksLikeMdg, Packet } from '@tickbridge/optiq-mdg';
+import {
+  BASE_VERSION,
+  DOUBTFUL_LAYOUTS_FAULT,
+  type Layouts,
+  looksLikeMdg,
+  Packet,
+  SCHEMA_2017,
+} from '@tickbridge/optiq-mdg';
 import { Codec, FRAME, type Schema } from '@tickbridge/sbe';
 import { counted } from '../counted';
 
@@ -24,17 +31,20 @@ export class MdgLines {
   // These four are keyed by u16s, which bounds them.
   private readonly unknownTemplates = new Set<number>();
   private readonly versions = new Set<number>();
-  private readonly readChannels = new Set<number>();
-  private readonly packetsOf2017 = new Map<number, number>();
+  private readonly doubtfulChannels = new Set<number>();
+  private readonly currentChannels = new Set<number>();
 
-  private readonly packet = new Packet();
+  private readonly packet: Packet;
   private readonly codec: Codec;
+  private readonly codec2017 = new Codec(SCHEMA_2017, { longsAsText: true });
 
   constructor(
     schema: Schema,
+    layouts: Layouts | undefined,
     private readonly everyDatagram: boolean,
     private readonly onLine: (line: string) => void,
   ) {
+    this.packet = new Packet(layouts);
     this.codec = new Codec(schema, { longsAsText: true });
   }
 
@@ -52,22 +62,17 @@ export class MdgLines {
     if (!packet.readHeader(bytes, start, end)) return this.countCorrupt('a datagram is too short for a packet');
 
     const fault = packet.open() ?? this.templateFault();
-    if (fault === null) {
-      this.print();
-    } else if (fault.includes(LAYOUTS_2017_FAULT)) {
-      this.packetsOf2017.set(packet.channel, (this.packetsOf2017.get(packet.channel) ?? 0) + 1);
-    } else {
-      return this.countCorrupt(`channel ${packet.channel}, packet ${packet.sequence}: ${fault}`);
-    }
+    if (fault === DOUBTFUL_LAYOUTS_FAULT) this.doubtfulChannels.add(packet.channel);
+    if (fault !== null) return this.countCorrupt(`channel ${packet.channel}, packet ${packet.sequence}: ${fault}`);
+    this.print();
     return true;
   }
 
-  /** Why part of the input could not be read at all, if so. */
+  /** Why part of the input could not be read at all, if so. Among today's versions, a low one is only damage. */
   failure(): string | null {
-    const channels = [...this.packetsOf2017.keys()].filter((channel) => !this.readChannels.has(channel));
+    const channels = [...this.doubtfulChannels].filter((channel) => !this.currentChannels.has(channel));
     if (channels.length === 0) return null;
-    const place = `channel${channels.length > 1 ? 's' : ''} ${listed(channels)}`;
-    return `skipped ${counted(this.count2017(false), 'packet')} on ${place}: ${LAYOUTS_2017_FAULT}`;
+    return `skipped the books of channel${channels.length > 1 ? 's' : ''} ${listed(channels)}: ${DOUBTFUL_LAYOUTS_FAULT}`;
   }
 
   warnings(): string[] {
@@ -87,20 +92,11 @@ export class MdgLines {
   summary(): string {
     const parts = [
       `Decoded ${counted(this.messages, 'message')} from ${counted(this.packets, 'packet')}`,
-      counted(this.corrupt + this.count2017(true), 'corrupt packet'),
+      counted(this.corrupt, 'corrupt packet'),
       counted(this.unknown, 'message of an unknown template', 'messages of unknown templates'),
     ];
     if (this.otherTraffic > 0) parts.push(`${counted(this.otherTraffic, 'datagram')} of other traffic`);
     return `${parts.join('; ')}.`;
-  }
-
-  /** On a channel that is otherwise readable, a version below 100 is damage. */
-  private count2017(onReadChannels: boolean): number {
-    let count = 0;
-    for (const [channel, packets] of this.packetsOf2017) {
-      if (this.readChannels.has(channel) === onReadChannels) count += packets;
-    }
-    return count;
   }
 
   private countCorrupt(fault: string): boolean {
@@ -112,7 +108,8 @@ export class MdgLines {
 
   /** The packet has checked what the built-in layout knows. A template may know more messages and groups. */
   private templateFault(): string | null {
-    const { bytes, start, end } = this.packet;
+    const { bytes, start, end, of2017 } = this.packet;
+    if (of2017) return null;
     for (let at = start; at < end; at += bytes.readUInt16LE(at)) {
       const fault = this.codec.frameFault(bytes, at);
       if (fault !== null) return fault;
@@ -121,18 +118,18 @@ export class MdgLines {
   }
 
   private print(): void {
-    const { bytes, start, end, channel, sequence, sendTime, flags } = this.packet;
+    const { bytes, start, end, channel, sequence, sendTime, flags, of2017 } = this.packet;
     const time = (BigInt(sendTime.high >>> 0) << 32n) | BigInt(sendTime.low >>> 0);
     const head = `{"packet":{"channel":${channel},"sequence":${sequence},"time":"${time}","flags":${flags}},`;
-    this.readChannels.add(channel);
+    if (!of2017) this.currentChannels.add(channel);
     for (let at = start; at < end; at += bytes.readUInt16LE(at)) {
-      const message = this.codec.decode(bytes, at);
+      const message = (of2017 ? this.codec2017 : this.codec).decode(bytes, at);
       if (message === null) {
         this.unknown++;
         this.unknownTemplates.add(bytes.readUInt16LE(at + FRAME.templateId));
       } else {
         this.messages++;
-        this.versions.add(message.version);
+        if (!of2017) this.versions.add(message.version);
         this.onLine(head + JSON.stringify(message).slice(1));
       }
     }

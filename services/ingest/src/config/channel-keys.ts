@@ -1,4 +1,5 @@
 import { TOPIC_NAMES } from '@tickbridge/events';
+import { LAYOUT_CHOICES } from '@tickbridge/optiq-mdg';
 import { z } from 'zod';
 import { section } from './section';
 import { duration, integer, ipv4, listOf, oneOf, text } from './values';
@@ -45,6 +46,7 @@ export const channelKeys = {
   gapWait: duration('1ms', '10s').optional(),
   silence: duration('100ms', '1h').optional(),
   auditInterval: auditInterval.optional(),
+  mdgLayouts: oneOf(LAYOUT_CHOICES).optional(),
   receiveBuffer: integer(65_536, 1_073_741_823).optional(),
 };
 

@@ -46,7 +46,26 @@ export class ReportMapper {
   }
 
   map(message: ReportMessage, context: MessageContext): void {
-    const report = this.read(message, context);
+    this.take(message, this.read(message, context), this.wholesale, context);
+  }
+
+  /** A report of 2017, when every trade came in a Market Update too. `tradeType` is set where today's codes lack it. */
+  mapEcho(
+    fields: MdgMessages['FullTradeInformation'],
+    tradeType: TradeReportBody['tradeType'],
+    context: MessageContext,
+  ): void {
+    const report = exchangeReport(fields, this.catalogue, context);
+    report.body.tradeType = tradeType ?? report.body.tradeType;
+    this.take({ name: 'FullTradeInformation', templateId: 1004, version: 0, fields }, report, null, context);
+  }
+
+  private take(
+    message: ReportMessage,
+    report: Report,
+    wholesale: WholesaleTrades | null,
+    context: MessageContext,
+  ): void {
     const { subject, emm, eventTime, body } = report;
     const terms = fingerprint(body);
     // Each morning repeats a bond's or a fund's last trade, which must keep the id of its own day.
@@ -62,7 +81,7 @@ export class ReportMapper {
 
     if (message.name === 'FullTradeInformation') {
       if (message.fields.evaluatedPrice !== null && this.finalises(key, body)) body.action = 'RESTATE';
-      body.tradeId = this.wholesale.map(key, message.fields.symbolIndex, report, context);
+      body.tradeId = wholesale?.map(key, message.fields.symbolIndex, report, context);
     }
     if (!context.feeds('trade-reports')) return;
 
