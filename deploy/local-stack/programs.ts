@@ -82,7 +82,8 @@ export const PREREQUISITES = {
     title: 'Docker Compose 2 or later',
     program: 'docker-compose',
     probe: ['version', '--short'],
-    fit: (output) => Number(/\d+/.exec(output)?.[0]) >= 2,
+    // conda-forge's build calls its version "dev".
+    fit: (output) => !/^v?1\./.test(output),
     conda: ['docker-compose>=2'],
     brew: 'docker-compose',
   },

@@ -4,7 +4,7 @@ description: A feed handler for Euronext. Multicast in, Avro on Kafka and order 
 type: application
 version: 0.1.0
 appVersion: 0.1.0
-kubeVersion: '>=1.27.0-0'
+kubeVersion: '>=1.28.0-0'
 keywords: [euronext, market-data, multicast, kafka]
 annotations:
   licenses: Apache-2.0

@@ -90,6 +90,8 @@ ingest:
   standingData: []
   # One publishes and the others stand by, each on a node of its own. With 1, a restart loses trades.
   replicas: 2
+  # For a group with UTP channels and `config.utp`: the exchange's source ids, one for each replica.
+  utpSourceIds: []
   # The request and the limit alike, so that the pod is Guaranteed. With whole CPUs, the kubelet's static policy can
   # give it cores of its own.
   resources: { cpu: 2, memory: 2Gi }
@@ -101,7 +103,7 @@ ingest:
     size: 12Gi
     # The cluster's default if empty. Choose local disks.
     storageClass: ''
-  # Seconds that a stopping pod has to hand over. Kubernetes gives it ten more.
+  # Seconds that a stopping pod has to hand over. Kubernetes gives it fifteen more.
   shutdownSeconds: 20
   # How long a new pod must have been ready before an upgrade stops the other.
   minReadySeconds: 10
@@ -171,6 +173,8 @@ orderTap:
   enabled: false
   # Apart from the public prefix, so that Kafka's ACLs can keep it private.
   prefix: private
+  # Its health and metrics port on the node.
+  port: 9399
   capture:
     # The `capture` target of deploy/Dockerfile: tcpdump, allowed raw sockets without being root.
     image: { repository: tickbridge-capture, tag: '', digest: '', pullPolicy: IfNotPresent }
@@ -184,7 +188,7 @@ orderTap:
   # Laid over the sections above. The public feed's passwords and client certificates are never inherited.
   kafka: {}
   registry: {}
-  # Further keys of its config file.
+  # Further keys of its config file, as in { orderTap: { identifiers: true } }.
   config: {}
   # As in [--standing-data, /var/lib/tickbridge/standing-data/cash.xml].
   extraArgs: []

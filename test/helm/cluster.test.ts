@@ -66,11 +66,11 @@ describe('an API server', () => {
         list.match(/(?<=^|\), )[\w =!]+(?= \()/g),
       );
     expect(objections('least-values')).toEqual([['host namespaces', 'hostPort']]);
-    expect(objections('order-tap-values')).toEqual([['host namespaces', 'unrestricted capabilities']]);
+    expect(objections('order-tap-values')).toEqual([['host namespaces', 'hostPort', 'unrestricted capabilities']]);
   });
 
   it('upgrades the site, and rolls only the group whose config changed', async () => {
-    const values = { commonLabels: {}, groups: { warrants: { config: { gapWait: '50ms' } } } };
+    const values = { groups: { warrants: { config: { gapWait: '50ms' } } } };
     await upgrade('site', SITE, values);
     const changed = (await statefulSets('site')).filter(({ metadata }) => metadata.generation > 1);
     expect(changed.map(({ metadata }) => metadata.name)).toEqual(['md-tickbridge-ingest-warrants']);
@@ -121,7 +121,6 @@ describe('a group on a live feed, under the real scheduler and StatefulSet contr
       registry: { url: servers().registry },
       redis: { url: servers().redis },
       gateway: { enabled: false },
-      tests: { doctor: false },
       ingest: { spool: { type: 'emptyDir' }, minReadySeconds: 1, nodeSelector: { feed: 'yes' }, config },
       groups: { cash: { port: ports.http, channels: [channel] } },
     });
@@ -163,9 +162,12 @@ describe('a group on a live feed, under the real scheduler and StatefulSet contr
         .sort(),
     ).toEqual(Object.keys(NODES));
     expect(ingestRuns().map(({ pod }) => pod.status.qosClass)).toEqual(['Guaranteed', 'Guaranteed']);
+    expect(ingestRuns().map(({ pod }) => pod.metadata.labels['apps.kubernetes.io/pod-index'])).toEqual(['0', '1']);
     await deploy('live', ['test', 'md']);
     const test = [...kubelet.runs.values()].find(({ pod }) => pod.metadata.name.endsWith('test-ready'));
     expect(test?.process.output.stdout.match(/readyz is ready/g)).toHaveLength(2);
+    const doctor = [...kubelet.runs.values()].find(({ pod }) => pod.metadata.name.includes('doctor'));
+    expect(doctor?.process.output.stdout).toMatch(/^ok +http +An ingest runs on port \d+, ready/m);
   });
 
   it('lets a drain evict one replica, and no more', async () => {
@@ -192,7 +194,9 @@ describe('a group on a live feed, under the real scheduler and StatefulSet contr
     await configure({ gapWiat: '50ms' });
     const failed = await until(() => ingestRuns().find(({ process }) => process.exitCode === 2), 'a pod to fail');
     expect((await failed.process.result).stderr).toMatch(/config.yaml:\d+: gapWiat: unknown key; did you mean gapWait/);
-    await expect(deploy('live', ['test', 'md'])).rejects.toThrow(/test-ready/);
+    await expect(deploy('live', ['test', 'md'])).rejects.toThrow(/doctor-cash failed/);
+    const readiness = ['test', 'md', '--filter', 'name=md-tickbridge-test-ready'];
+    await expect(deploy('live', readiness)).rejects.toThrow(/test-ready failed/);
     await expectEveryTradeOnce();
 
     // The way out that docs/deployment.md gives.

@@ -11,6 +11,7 @@ export interface PodSurroundings {
   /** By name, then by key. */
   secrets?: Record<string, Record<string, string>>;
   nodeAddress?: string;
+  labels?: Record<string, string>;
   /** Stands in for the cluster's DNS, and for ports that a pod would have to itself. */
   rewrite?: (text: string) => string;
 }
@@ -49,13 +50,17 @@ export class PodSandbox {
 
   commandLine(name?: string): string[] {
     const { command = ['tickbridge'], args = [] } = this.container(name);
-    return [...command, ...args].map((word) => this.translate(word));
+    const environment = this.environment(name);
+    const expand = (word: string) => word.replace(/\$\((\w+)\)/g, (whole, variable) => environment[variable] ?? whole);
+    return [...command, ...args].map((word) => this.translate(expand(word)));
   }
 
   environment(name?: string): Record<string, string> {
     const valueOf = ({ value, valueFrom }) => {
       if (valueFrom?.secretKeyRef) return this.secret(valueFrom.secretKeyRef.name, valueFrom.secretKeyRef.key);
-      return valueFrom?.fieldRef?.fieldPath === 'status.hostIP' ? (this.around.nodeAddress ?? '127.0.0.1') : value;
+      const field = valueFrom?.fieldRef.fieldPath;
+      if (field === 'status.hostIP') return this.around.nodeAddress ?? '127.0.0.1';
+      return field === undefined ? value : (this.around.labels?.[field.split("'")[1]] ?? '');
     };
     return Object.fromEntries((this.container(name).env ?? []).map((each) => [each.name, valueOf(each)]));
   }

@@ -10,3 +10,4 @@ orderTap:
   capture: { interface: eth5, filter: tcp and net 203.0.113.0/24 }
   kafka: { tls: { clientSecret: private-client }, auth: { secret: kafka-private } }
   registry: { auth: { secret: registry-private } }
+monitoring: { podMonitor: { enabled: true } }

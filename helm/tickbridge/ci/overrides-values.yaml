@@ -35,6 +35,7 @@ groups:
       - { id: 10089, lines: [239.255.1.1:10089], publish: [] }
   utp:
     port: 9402
-    config: { utp: { sourceId: FIRM1, retransmission: [192.0.2.20:5000] } }
+    utpSourceIds: [FIRM1, FIRM2]
+    config: { utp: { retransmission: [192.0.2.20:5000] } }
     channels:
       - { protocol: utp, id: 101, lines: [239.255.5.1:10101], snapshot: { id: 201, lines: [239.255.5.2:10201] } }

@@ -18,7 +18,12 @@
   {{- $most := div (mul (include "tickbridge.mebibytes" $settings.spool.size) 9) 10 -}}
   {{- $_ := set $config "spool" (dict "directory" "/var/lib/tickbridge/spool" "maxBytes" (printf "%dMiB" $most)) -}}
 {{- end -}}
-{{- $_ := merge . (dict "settings" $settings "servers" $servers "config" $config "readsStandingData" (not (empty $settings.standingData))) -}}
+{{- /* A source id may have one connection to each server, so each replica has a config of its own. */ -}}
+{{- $replicaConfigs := list -}}
+{{- range $settings.utpSourceIds -}}
+  {{- $replicaConfigs = append $replicaConfigs (mergeOverwrite (deepCopy $config) (dict "utp" (dict "sourceId" .))) -}}
+{{- end -}}
+{{- $_ := merge . (dict "replicaConfigs" $replicaConfigs "settings" $settings "servers" $servers "config" (first $replicaConfigs | default $config) "readsStandingData" (not (empty $settings.standingData))) -}}
 {{- end -}}
 
 {{- define "tickbridge.fillGateway" -}}
@@ -47,5 +52,6 @@
 {{- $config := merge (include "tickbridge.serverConfig" $servers | fromJson) (deepCopy $values.orderTap.config) -}}
 {{- /* The public one, whose orders it follows. Its own is on its command line. */ -}}
 {{- $_ := set $config "prefix" $values.prefix -}}
+{{- $_ := set $config "http" (dict "host" "${NODE_IP}" "port" $values.orderTap.port) -}}
 {{- $_ := merge . (dict "settings" $values.orderTap "servers" $servers "config" $config "readsStandingData" (not (empty $values.standingDataVolume))) -}}
 {{- end -}}

@@ -5,7 +5,7 @@
 labels:
   {{- merge (include "tickbridge.selector" . | fromYaml) .settings.podLabels .root.Values.commonLabels | toYaml | nindent 2 }}
 annotations:
-  {{- merge (dict "checksum/config" (toYaml .config | sha256sum)) .settings.podAnnotations | toYaml | nindent 2 }}
+  {{- merge (dict "checksum/config" (list .config .replicaConfigs | toYaml | sha256sum)) .settings.podAnnotations | toYaml | nindent 2 }}
 {{- end -}}
 
 {{- define "tickbridge.podBasics" -}}
@@ -112,4 +112,8 @@ metadata:
 data:
   config.yaml: |
     {{- toYaml .config | nindent 4 }}
+  {{- range $replica, $config := .replicaConfigs }}
+  config-{{ $replica }}.yaml: |
+    {{- toYaml $config | nindent 4 }}
+  {{- end }}
 {{- end -}}

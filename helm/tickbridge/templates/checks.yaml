@@ -6,15 +6,23 @@
 {{- end -}}
 
 {{- $ports := dict -}}
+{{- if .Values.orderTap.enabled }}{{ $_ := set $ports (int .Values.orderTap.port | toString) "orderTap" }}{{ end -}}
+{{- $sourceIds := list -}}
 {{- $publishers := dict -}}
 {{- $listeners := dict -}}
 {{- range $group, $own := .Values.groups -}}
   {{- $settings := mergeOverwrite (deepCopy $.Values.ingest) (deepCopy $own) -}}
   {{- $port := int $own.port | toString -}}
   {{- with get $ports $port -}}
-    {{- fail (printf "groups.%s.port: %s is already the port of groups.%s, and both may run on one node" $group $port .) -}}
+    {{- fail (printf "groups.%s.port: %s is already the port of %s, and both may run on one node" $group $port .) -}}
   {{- end -}}
-  {{- $_ := set $ports $port $group -}}
+  {{- $_ := set $ports $port (print "groups." $group) -}}
+  {{- if or $settings.utpSourceIds (and $settings.config.utp (gt (int $settings.replicas) 1)) -}}
+    {{- $sourceIds = concat $sourceIds $settings.utpSourceIds -}}
+    {{- if or (lt (len $settings.utpSourceIds) (int $settings.replicas)) (ne (len $sourceIds) (len (uniq $sourceIds))) -}}
+      {{- fail (printf "groups.%s.utpSourceIds must give each replica a source id that no other has" $group) -}}
+    {{- end -}}
+  {{- end -}}
   {{- if and $settings.standingData (not $.Values.standingDataVolume) -}}
     {{- fail (printf "groups.%s has standingData, so standingDataVolume must say where the files are" $group) -}}
   {{- end -}}

@@ -42,17 +42,22 @@ spec:
     spec:
       {{- include "tickbridge.podBasics" $part | nindent 6 }}
       {{- include "tickbridge.hostNetwork" $part | nindent 6 }}
-      terminationGracePeriodSeconds: {{ add $settings.shutdownSeconds 10 }}
+      terminationGracePeriodSeconds: {{ add $settings.shutdownSeconds 15 }}
       containers:
         - name: ingest
           {{- include "tickbridge.containerBasics" $part | nindent 10 }}
-          args: [ingest, --config, /etc/tickbridge/config.yaml]
+          args: [ingest, --config, '/etc/tickbridge/config{{ if $part.replicaConfigs }}-$(REPLICA){{ end }}.yaml']
           env:
+            - name: REPLICA
+              valueFrom:
+                fieldRef:
+                  fieldPath: metadata.labels['apps.kubernetes.io/pod-index']
             {{- include "tickbridge.ingestEnv" $part | nindent 12 }}
           ports:
             # With hostPort, the scheduler keeps the pod off a node where another pod has the port.
             - { name: http, containerPort: {{ $settings.port }}, hostPort: {{ $settings.port }}, protocol: TCP }
-          {{- range $probe, $path := dict "startup" "/healthz" "liveness" "/healthz" "readiness" "/readyz" }}
+          # A standby is ready only once it has every book, so that no upgrade or drain stops the leader before then.
+          {{- range $probe, $path := dict "startup" "/healthz" "liveness" "/healthz" "readiness" "/readyz?inStep" }}
           {{ $probe }}Probe:
             {{- merge (dict "httpGet" (dict "path" $path "port" "http")) (get $settings.probes $probe) | toYaml | nindent 12 }}
           {{- end }}

@@ -18,6 +18,19 @@ spec:
         - { action: replace, sourceLabels: [__meta_kubernetes_pod_label_tickbridge_group], targetLabel: group }
         - { action: replace, replacement: {{ quote $.Values.prefix }}, targetLabel: prefix }
         - { action: replace, sourceLabels: [__meta_kubernetes_pod_node_name], targetLabel: node }
+{{- if $.Values.orderTap.enabled }}
+---
+apiVersion: monitoring.coreos.com/v1
+kind: PodMonitor
+metadata:
+  {{- include "tickbridge.metadata" (dict "root" $ "component" "order-tap" "labels" .labels) | nindent 2 }}
+spec:
+  selector:
+    matchLabels:
+      {{- include "tickbridge.selector" (dict "root" $ "component" "order-tap") | nindent 6 }}
+  podMetricsEndpoints:
+    - { port: http, path: /metrics, interval: {{ .interval }} }
+{{- end }}
 {{- end }}
 {{- end }}
 {{- with .Values.monitoring.prometheusRule }}

@@ -10,7 +10,7 @@ kind: Deployment
 metadata:
   {{- include "tickbridge.metadata" $part | nindent 2 }}
 spec:
-  # Two taps on one port would each publish what they see.
+  # Two taps on one port would fence each other.
   replicas: 1
   strategy:
     type: Recreate
@@ -38,6 +38,12 @@ spec:
           args: {{ concat (list "order-tap" "-" "--config" "/etc/tickbridge/config.yaml" "--prefix" $settings.prefix) $settings.extraArgs | toJson }}
           env:
             {{- include "tickbridge.ingestEnv" $part | nindent 12 }}
+          ports:
+            - { name: http, containerPort: {{ $settings.port }}, hostPort: {{ $settings.port }}, protocol: TCP }
+          # It has no liveness probe: it may wait for the capture, and a restart misses traffic.
+          readinessProbe:
+            httpGet: { path: /readyz, port: http }
+            timeoutSeconds: 5
           {{- include "tickbridge.guaranteed" $settings.resources | nindent 10 }}
           volumeMounts:
             {{- include "tickbridge.volumeMounts" $part | nindent 12 }}

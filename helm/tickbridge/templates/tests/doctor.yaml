@@ -15,17 +15,14 @@ spec:
   containers:
     - name: doctor
       {{- include "tickbridge.containerBasics" $part | nindent 6 }}
-      args: [doctor, --config, /etc/tickbridge/config.yaml]
+      # A replica's volumes are its alone, so this pod has none to check.
+      args: [doctor, --config, /etc/tickbridge/config.yaml, --skip, storage]
       env:
         {{- include "tickbridge.ingestEnv" $part | nindent 8 }}
       {{- include "tickbridge.guaranteed" (dict "cpu" "500m" "memory" "512Mi") | nindent 6 }}
       volumeMounts:
         {{- include "tickbridge.volumeMounts" $part | nindent 8 }}
-        - { name: spool, mountPath: /var/lib/tickbridge/spool }
   volumes:
     {{- include "tickbridge.volumes" $part | nindent 4 }}
-    # The real spool is its replica's alone.
-    - name: spool
-      emptyDir: { sizeLimit: 1Mi }
 {{- end }}
 {{- end }}

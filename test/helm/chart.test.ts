@@ -1,0 +1,192 @@
+import { mkdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { rootCertificates } from 'node:tls';
+import { TOPIC_NAMES } from '@tickbridge/events';
+import { loadIngestConfig } from '@tickbridge/ingest';
+import { parse } from 'yaml';
+import { PROJECT_ROOT } from '../support/root';
+import { scratchDirectories } from '../support/scratch';
+import { CHART, ciValues, EVERY_VALUES_FILE, helm, type Manifest, Release, SITE } from './chart';
+import { PodSandbox } from './pod-sandbox';
+
+jest.setTimeout(600_000);
+const scratch = scratchDirectories();
+const rendered = new Map<string, Release>();
+const releaseOf = (file: string) => rendered.get(file) as Release;
+beforeAll(async () => {
+  for (const file of EVERY_VALUES_FILE) rendered.set(file, await Release.render(file));
+});
+
+function sandboxOf(release: Release, spec: Manifest) {
+  const keys = { 'ca.crt': rootCertificates[0], username: 'user', password: 'word' };
+  const secrets = new Proxy({}, { get: () => keys });
+  const labels = { 'apps.kubernetes.io/pod-index': '1' };
+  return new PodSandbox(spec, { root: scratch(), configMaps: release.all('ConfigMap'), secrets, labels });
+}
+
+/** Each group's config, as the program reads it in the second replica's pod. */
+function configsOf(release: Release) {
+  return release.all('StatefulSet').map(({ spec }) => {
+    const pod = sandboxOf(release, spec.template.spec);
+    return loadIngestConfig(pod.commandLine().at(-1) as string, pod.environment());
+  });
+}
+
+it('passes helm lint', async () => {
+  expect(await helm(['lint', '--strict', CHART, '--values', SITE])).toMatchObject({ code: 0 });
+});
+
+it("takes the program's topics in a publish list", () => {
+  const { definitions } = JSON.parse(readFileSync(join(CHART, 'values.schema.json'), 'utf8'));
+  expect(new Set(definitions.channel.properties.publish.items.enum)).toEqual(new Set(TOPIC_NAMES));
+});
+
+it('gives the program a config from the values in the deployment guide', async () => {
+  const [, values] = /```yaml\n(.*?)```/s.exec(readFileSync(join(PROJECT_ROOT, 'docs/deployment.md'), 'utf8')) ?? [];
+  const [config] = configsOf(await Release.render(join(CHART, 'values.yaml'), parse(values)));
+  expect(config).toMatchObject({ group: 'cash', kafka: { sasl: { password: 'word' } }, redis: { password: 'word' } });
+});
+
+describe('examples/site.yaml', () => {
+  it('gives the program a hundred channels, each line on the interface of its group', () => {
+    const configs = configsOf(releaseOf(SITE));
+    expect(configs.flatMap(({ channels }) => channels)).toHaveLength(100);
+    expect(new Set(configs.map(({ http }) => http?.port)).size).toBe(6);
+    for (const { group, channels } of configs) {
+      const pair = group.endsWith('derivatives') ? ['eth3', 'eth4'] : ['eth1', 'eth2'];
+      for (const lines of channels.flatMap((channel) => [channel.lines, channel.snapshot?.lines ?? []])) {
+        expect(lines.map((line) => line.interface)).toEqual(pair);
+        expect(lines.filter((line) => !line.group.startsWith('239.255.'))).toEqual([]);
+      }
+    }
+  });
+
+  it("keeps the spool within its volume, and the handover within the pod's time", () => {
+    const config = configsOf(releaseOf(SITE)).find(({ group }) => group === 'equities');
+    const { spec } = releaseOf(SITE).one('StatefulSet', '-equities');
+    expect(spec.volumeClaimTemplates[0].spec.resources.requests.storage).toBe('50Gi');
+    expect(config?.spool?.maxBytes).toBe(45 * 2 ** 30);
+    expect(config?.standingData).toEqual([expect.stringMatching(/tickbridge-\w+\/var\/lib\/.*\/equities.xml$/)]);
+    expect(config?.shutdownTimeout).toBeLessThan(spec.template.spec.terminationGracePeriodSeconds * 1000);
+  });
+
+  it('writes the sysctls, with a dot in the name of a VLAN', async () => {
+    const release = await Release.render(SITE, { nodeTuning: { sysctls: { 'net.ipv4.conf.eth1/7.rp_filter': 0 } } });
+    const pod = sandboxOf(release, release.podSpec('DaemonSet', 'node-tuning'));
+    const folders = ['core', ...['eth1', 'eth2', 'eth3', 'eth4', 'eth1.7'].map((name) => `ipv4/conf/${name}`)];
+    for (const folder of folders) mkdirSync(pod.path(`/proc/sys/net/${folder}`), { recursive: true });
+    expect(await pod.start('sysctl').result).toMatchObject({ code: 0 });
+    const written = (name: string) => readFileSync(pod.path(`/proc/sys/net/${name}`), 'utf8');
+    expect([written('core/rmem_max'), written('ipv4/conf/eth1.7/rp_filter')]).toEqual(['67108864\n', '0\n']);
+  });
+
+  it('ships the alert rules and the dashboard unchanged', () => {
+    const file = (name: string) => parse(readFileSync(join(CHART, 'files', name), 'utf8'));
+    expect(releaseOf(SITE).one('PrometheusRule', 'alerts').spec).toEqual(file('alerts.yaml'));
+    const { data } = releaseOf(SITE).one('ConfigMap', 'dashboard');
+    expect(JSON.parse(data['tickbridge.json'])).toEqual(file('dashboard.json'));
+  });
+
+  it('has selectors that find the pods that they are for', () => {
+    const release = releaseOf(SITE);
+    const found = (selector: object) =>
+      release
+        .all('StatefulSet', 'Deployment', 'DaemonSet', 'Pod')
+        .filter(({ spec, metadata }) => {
+          const { labels } = spec.template?.metadata ?? metadata;
+          return Object.entries(selector).every(([key, value]) => labels[key] === value);
+        })
+        .map(({ metadata }) => metadata.name);
+    for (const { metadata, spec } of release.all('Service', 'PodDisruptionBudget')) {
+      expect(found(spec.selector.matchLabels ?? spec.selector)).toEqual([metadata.name]);
+    }
+    expect(found(release.one('PodMonitor', 'ingest').spec.selector.matchLabels)).toHaveLength(6);
+  });
+});
+
+it('lets a group override what it inherits, even with false and zero', () => {
+  const release = releaseOf(ciValues('overrides'));
+  expect(configsOf(release)).toMatchObject([
+    { logLevel: 'debug', receiveBuffer: 2 ** 25, auditInterval: 'off', kafka: { createTopics: false, ssl: {} } },
+    { logLevel: 'warn', channels: [{ publish: ['trades', 'bbo'] }, { publish: [] }] },
+    {
+      utp: { sourceId: 'FIRM2', retransmission: [{ port: 5000 }] },
+      channels: [{ protocol: 'utp', lines: [{ interface: 'eth1' }] }],
+    },
+  ]);
+  expect(release.all('PodDisruptionBudget').map(({ metadata }) => metadata.name)).toEqual(['feed-ingest-utp']);
+  expect(release.all('StatefulSet').map(({ spec }) => spec.minReadySeconds)).toEqual([0, 10, 10]);
+  const { podAntiAffinity } = release.podSpec('StatefulSet', 'derivatives').affinity;
+  expect(podAntiAffinity.requiredDuringSchedulingIgnoredDuringExecution.map(({ topologyKey }) => topologyKey)).toEqual([
+    'topology.kubernetes.io/zone',
+    'kubernetes.io/hostname',
+  ]);
+});
+
+it('locks every container down, but for NET_RAW in the capture and the privilege of node tuning', () => {
+  const LOCKED = { allowPrivilegeEscalation: false, readOnlyRootFilesystem: true, capabilities: { drop: ['ALL'] } };
+  const EXCEPTIONS = {
+    capture: { capabilities: { drop: ['ALL'], add: ['NET_RAW'] } },
+    sysctl: { privileged: true, allowPrivilegeEscalation: true, runAsUser: 0, runAsNonRoot: false },
+  };
+  for (const spec of [...rendered.values()].flatMap((release) => release.podSpecs())) {
+    expect(spec).toMatchObject({ automountServiceAccountToken: false, securityContext: { runAsNonRoot: true } });
+    if (spec.hostNetwork) expect(spec.dnsPolicy).toBe('ClusterFirstWithHostNet');
+    for (const { name, securityContext } of [...(spec.initContainers ?? []), ...spec.containers]) {
+      expect(securityContext).toEqual({ ...LOCKED, ...EXCEPTIONS[name] });
+    }
+  }
+});
+
+it("keeps the order tap's credentials from the gateway and the capture, and the public ones from the tap", () => {
+  const release = releaseOf(ciValues('order-tap'));
+  const secretsOf = (name: string) =>
+    release
+      .podSpec('Deployment', name)
+      .volumes.flatMap(({ projected }) => projected?.sources.map(({ secret }) => secret.name) ?? []);
+  expect(secretsOf('order-tap')).toEqual(['site-ca', 'private-client', 'kafka-private', 'registry-private']);
+  expect(secretsOf('gateway').filter((name) => name.includes('private'))).toEqual([]);
+  const capture = release.podSpec('Deployment', 'order-tap').containers.find(({ name }) => name === 'capture');
+  expect(capture.volumeMounts.map(({ name }) => name)).toEqual(['pipe']);
+  expect(release.one('ConfigMap', 'order-tap').data['config.yaml']).not.toContain('public');
+});
+
+describe('a mistake in the values', () => {
+  const channel = { id: 1, lines: ['239.255.9.1:1'] };
+  const cash = (settings: object) => ({ groups: { cash: settings } });
+  const other = (settings: object) => ({ groups: { other: { port: 9401, channels: [channel], ...settings } } });
+  const tap = (settings: object) => ({ enabled: true, capture: { interface: 'eth5' }, ...settings });
+  const unicast = (id: number, port: number) => ({ port, channels: [{ id, lines: ['127.0.0.1:5'] }] });
+
+  it.each([
+    [{ kafak: {} }, /kafak/],
+    [{ kafka: { brokers: [] } }, /kafka.brokers is empty/],
+    [{ kafka: { brokers: ['kafka'] } }, /kafka.brokers.0/],
+    [{ kafka: { auth: { password: 'x' } } }, /kafka.auth.*password/],
+    [{ redis: { url: 'redis://:x@redis' } }, /redis.url/],
+    [{ redis: { tls: { caSecret: 'ca' } } }, /redis.url must start with rediss/],
+    [{ redis: { url: '' } }, /the gateway needs Redis/],
+    [{ gateway: { ingress: { enabled: true } } }, /gateway.ingress.host is empty/],
+    [{ ingest: { interfaces: [] } }, /channel 10089 has no interface/],
+    [{ ingest: { resources: { memory: '2G' } } }, /ingest.resources.memory/],
+    [{ ingest: { config: { prefix: 'x' } } }, /ingest.config.prefix/],
+    [cash({ replcias: 2 }), /groups.cash.*replcias/],
+    [cash({ standingData: ['cash.xml'] }), /standingDataVolume must say/],
+    [cash({ channels: [{ ...channel, snapshots: {} }] }), /channels.0.*snapshots/],
+    [cash({ channels: [{ ...channel, publish: ['trade'] }] }), /channels.0.publish.0/],
+    [cash({ channels: [{ id: 1, lines: ['239.255.1.256:1'] }] }), /channels.0.lines.0/],
+    [other({ port: 9400 }), /groups.other.port: 9400 is already the port of groups.cash/],
+    [other({ channels: [{ ...channel, id: 10089 }] }), /already published by groups.cash/],
+    [{ groups: { a: unicast(1, 9401), b: unicast(2, 9402) } }, /127.0.0.1:5 is already a line of groups.a/],
+    [{ groups: { Cash_2: unicast(1, 9401) } }, /Cash_2/],
+    [cash({ config: { utp: { sourceId: 'BOTH' } } }), /groups.cash.utpSourceIds/],
+    [cash({ utpSourceIds: ['SAME', 'SAME'] }), /groups.cash.utpSourceIds/],
+    [{ orderTap: tap({ port: 9400 }) }, /9400 is already the port of orderTap/],
+    [{ fullnameOverride: 'x'.repeat(45) }, /over 52 characters/],
+    [{ orderTap: { enabled: true } }, /orderTap.capture.interface is empty/],
+    [{ orderTap: tap({ prefix: 'md.private' }) }, /orderTap.prefix/],
+    [{ orderTap: tap({}), kafka: { auth: { secret: 'public' } } }, /set orderTap.kafka.auth.secret/],
+  ])('is refused: %j', async (values, message) => {
+    await expect(Release.render(ciValues('least'), values)).rejects.toThrow(message);
+  });
+});
