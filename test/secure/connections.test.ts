@@ -193,6 +193,32 @@ describe('what was published is read', () => {
   });
 });
 
+describe('doctor tells no secret', () => {
+  const DOCTOR = ['doctor', '--listen', '10ms'];
+
+  it('when every login works', async () => {
+    const { code, stdout } = await run(DOCTOR, via('BOTH', { ssl: MUTUAL, sasl: sasl('scram-sha-512', '${SCRAM}') }));
+    expect(code).toBe(0);
+    for (const check of ['kafka', 'topics', 'registry', 'redis'])
+      expect(stdout).toMatch(new RegExp(`^ok +${check}`, 'm'));
+  });
+
+  it('when every login is refused', async () => {
+    const inUrl = (url: string) => url.replace('//', `//${USER}:${WRONG}@`);
+    const { code, stdout } = await run([...DOCTOR, '--json'], {
+      ...via('LOGIN', { sasl: sasl('plain', WRONG) }),
+      ...registryWith({ url: inUrl(registry.url), auth: undefined }),
+      ...redisWith({ url: inUrl(redis.url), username: undefined, password: undefined }),
+    });
+    expect(code).toBe(1);
+    expect(JSON.parse(stdout).findings.filter(({ level }) => level === 'fault')).toMatchObject([
+      { text: expect.stringContaining('Invalid username or password') },
+      { text: expect.stringContaining('denies access') },
+      { text: expect.stringContaining('WRONGPASS') },
+    ]);
+  });
+});
+
 describe('a wrong setting ends with the server and the cause, and no secret', () => {
   const STRANGER = { ca: 'ca.crt', cert: 'stranger.crt', key: 'stranger.key' };
   const INGEST = ['ingest'];

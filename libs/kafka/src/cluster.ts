@@ -60,6 +60,11 @@ export class Cluster {
     return this.nodes.size;
   }
 
+  /** By node id, as they advertise themselves. */
+  get brokers(): ReadonlyMap<number, Address> {
+    return this.nodes;
+  }
+
   /** Asks afresh. It never creates a topic. */
   async describe(topics: readonly string[]): Promise<Map<string, TopicLayout>> {
     const answer = await this.sendToAny<MetadataAnswer>({

@@ -7,5 +7,6 @@ export type { KafkaSettings, RegistrySettings } from './settings';
 export { NO_SCHEMA, type RecordSource, TOMBSTONE } from './partition-buffer';
 export { type ProducerOptions, TransactionalProducer } from './producer';
 export { type Compression, largestRecord, recordOf, RecordSet, type TopicShape } from './record-set';
-export { type ExistingTopic, type NewTopic, TopicAdmin } from './topic-admin';
+export { type Broker, type ExistingTopic, type NewTopic, TopicAdmin } from './topic-admin';
 export { registerSchemas } from './register-schema';
+export { surveySchemas } from './survey-schemas';

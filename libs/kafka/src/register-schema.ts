@@ -4,15 +4,29 @@ import { openRegistry } from './registry';
 import { retry } from './retry';
 import type { RegistrySettings } from './settings';
 
-const LEVEL = COMPATIBILITY.FULL_TRANSITIVE;
+export const LEVEL = COMPATIBILITY.FULL_TRANSITIVE;
 /** How long a clash is put down to another process that is registering the same subject. */
 const RACE_MILLIS = 1000;
 
 /** The library's own HTTP client, which it does not declare. */
 interface SubjectApi {
+  all(): Promise<{ data(): unknown }>;
+  compatible(parameters: {
+    subject: string;
+    body: { schema: string };
+  }): Promise<{ data(): { is_compatible: boolean } }>;
   config(parameters: { subject: string }): Promise<{ data(): { compatibilityLevel: string } }>;
   updateConfig(parameters: { subject: string; body: { compatibility: string } }): Promise<unknown>;
   latestVersion(parameters: { subject: string }): Promise<unknown>;
+}
+
+export interface Diagnosis {
+  fact: string;
+  remedy: string;
+}
+
+export function subjectApiOf(registry: SchemaRegistry): SubjectApi {
+  return (registry as unknown as { api: { Subject: SubjectApi } }).api.Subject;
 }
 
 /** Registers Avro schemas under full transitive compatibility, and returns their ids in the same order. */
@@ -26,15 +40,16 @@ export async function registerSchemas(
     try {
       ids.push(await retry(RACE_MILLIS, mayBeRace, () => register(registry, subject, schema)));
     } catch (error) {
+      const { fact, remedy } = diagnose(error, settings.url, subject);
       // eslint-disable-next-line preserve-caught-error -- The library's error holds the request's credentials.
-      throw new Error(explain(error, settings.url, subject));
+      throw new Error(`${fact} ${remedy}`);
     }
   }
   return ids;
 }
 
 async function register(registry: SchemaRegistry, subject: string, schema: object): Promise<number> {
-  const api = (registry as unknown as { api: { Subject: SubjectApi } }).api.Subject;
+  const api = subjectApiOf(registry);
   const level = (await unlessMissing(api.config({ subject })))?.data().compatibilityLevel;
   // The library sets the level only after registering, which is too late for a subject that has versions already.
   const unguarded = level === undefined ? await unlessMissing(api.latestVersion({ subject })) : level === 'NONE';
@@ -43,7 +58,7 @@ async function register(registry: SchemaRegistry, subject: string, schema: objec
   return (await registry.register({ type: SchemaType.AVRO, schema: text }, { subject, compatibility: LEVEL })).id;
 }
 
-async function unlessMissing<T>(request: Promise<T>): Promise<T | undefined> {
+export async function unlessMissing<T>(request: Promise<T>): Promise<T | undefined> {
   try {
     return await request;
   } catch (error) {
@@ -64,7 +79,7 @@ function mayBeRace(error: unknown): boolean {
   return statusOf(error) === 409 || isOtherLevel(error);
 }
 
-function explain(error: unknown, url: string, subject: string): string {
+export function diagnose(error: unknown, url: string, subject: string): Diagnosis {
   const registry = `schema registry at ${url.replace(/\/\/[^/]*@/, '//')}`;
   const said = messageOf(error)
     .replace(/^Confluent_Schema_Registry - (Error, status 400: )?/, '')
@@ -72,21 +87,32 @@ function explain(error: unknown, url: string, subject: string): string {
     // Apicurio goes on to quote both schemas in full.
     .replace(/(, list of diff types|\n)[^]*/, '')
     .slice(0, 400);
-  if (isOtherLevel(error)) return `Subject ${subject} in the ${registry}: ${said}. Set its compatibility to ${LEVEL}.`;
+  if (isOtherLevel(error)) {
+    return { fact: `Subject ${subject} in the ${registry}: ${said}.`, remedy: `Set its compatibility to ${LEVEL}.` };
+  }
   switch (statusOf(error)) {
     case 409:
     case 422:
-      return (
-        `The schema for subject ${subject} is incompatible with a version in the ${registry} (${said}). ` +
-        'Use another prefix, or remove the topic and its subject.'
-      );
+      return {
+        fact: `The schema for subject ${subject} is incompatible with a version in the ${registry} (${said}).`,
+        remedy: 'Use another prefix, or remove the topic and its subject.',
+      };
     case 401:
     case 403:
-      return `The ${registry} denies access to subject ${subject} (${said}). Check the user, password and rights.`;
+      return {
+        fact: `The ${registry} denies access to subject ${subject} (${said}).`,
+        remedy: 'Check the user, password and rights.',
+      };
     case 404:
     case 405:
-      return `There is no ${registry} (${said}). Check the URL's path: Apicurio's is /apis/ccompat/v6.`;
+      return {
+        fact: `There is no ${registry} (${said}).`,
+        remedy: "Check the URL's path: Apicurio's is /apis/ccompat/v6.",
+      };
     default:
-      return `Cannot reach the ${registry} to register ${subject} (${said}). Check that it runs, its URL and its TLS settings.`;
+      return {
+        fact: `Cannot reach the ${registry} to register ${subject} (${said}).`,
+        remedy: 'Check that it runs, its URL and its TLS settings.',
+      };
   }
 }

@@ -1,5 +1,5 @@
 import { Cluster } from './cluster';
-import { CODE } from './kafka-error';
+import { CODE, messageOf } from './kafka-error';
 import { refusal } from './kafkajs-internals';
 import { listOffsets } from './list-offsets';
 import type { KafkaSettings } from './settings';
@@ -7,6 +7,7 @@ import type { KafkaSettings } from './settings';
 /** How long new topics may take to be created, and then to get their leaders. */
 export const TOPIC_WAIT_MILLIS = 60_000;
 const TOPIC_RESOURCE = 2;
+const BROKER_RESOURCE = 4;
 
 export interface NewTopic {
   name: string;
@@ -22,6 +23,15 @@ export interface ExistingTopic {
   settings: Record<string, string>;
 }
 
+export interface Broker {
+  id: number;
+  address: string;
+  /** Why it cannot be reached. */
+  failure: string | null;
+  /** Null unless it is reached and lets us read them. */
+  settings: Record<string, string> | null;
+}
+
 interface Outcome {
   errorCode: number;
   errorMessage?: string | null;
@@ -29,6 +39,12 @@ interface Outcome {
 
 interface ConfigsAnswer {
   resources: (Outcome & { resourceName: string; configEntries: { configName: string; configValue: string }[] })[];
+}
+
+function settingsIn({
+  configEntries,
+}: Pick<ConfigsAnswer['resources'][number], 'configEntries'>): Record<string, string> {
+  return Object.fromEntries(configEntries.map((entry) => [entry.configName, entry.configValue]));
 }
 
 export class TopicAdmin {
@@ -40,6 +56,24 @@ export class TopicAdmin {
 
   get brokerCount(): number {
     return this.cluster.brokerCount;
+  }
+
+  /** Asks each broker at the address that it advertises. */
+  brokers(): Promise<Broker[]> {
+    return Promise.all(
+      [...this.cluster.brokers].map(async ([id, { host, port }]) => {
+        const broker = { id, address: `${host}:${port}`, failure: null, settings: null };
+        try {
+          const { resources } = await this.cluster.sendToNode<ConfigsAnswer>(id, {
+            api: 'DescribeConfigs',
+            parameters: { resources: [{ type: BROKER_RESOURCE, name: String(id) }] },
+          });
+          return resources[0].errorCode === 0 ? { ...broker, settings: settingsIn(resources[0]) } : broker;
+        } catch (error) {
+          return { ...broker, failure: messageOf(error) };
+        }
+      }),
+    );
   }
 
   /** Those of the topics that exist, in the order asked. With `mustExist` it waits for the others. */
@@ -57,13 +91,14 @@ export class TopicAdmin {
     });
   }
 
-  /** A topic that someone else has just created is no error. */
-  async create(topics: readonly NewTopic[]): Promise<void> {
+  /** A topic that someone else has just created is no error. With `validateOnly`, it throws as it would, and makes none. */
+  async create(topics: readonly NewTopic[], { validateOnly = false } = {}): Promise<void> {
     if (topics.length === 0) return;
     const { topicErrors } = await this.cluster.sendToController<{ topicErrors: (Outcome & { topic: string })[] }>({
       api: 'CreateTopics',
       parameters: {
         timeout: TOPIC_WAIT_MILLIS,
+        validateOnly,
         topics: topics.map(({ name, partitions, replicationFactor, settings }) => ({
           topic: name,
           numPartitions: partitions,
@@ -71,6 +106,8 @@ export class TopicAdmin {
           configEntries: Object.entries(settings).map(([setting, value]) => ({ name: setting, value })),
         })),
       },
+      // Version 0 has no `validateOnly`, and would create them.
+      minVersion: 1,
       waitMillis: TOPIC_WAIT_MILLIS,
     });
     for (const { topic, errorCode, errorMessage } of topicErrors) {
@@ -103,7 +140,7 @@ export class TopicAdmin {
     return new Map(
       resources.map(({ resourceName, errorCode, errorMessage, configEntries }) => {
         if (errorCode !== 0) throw refusal(errorCode, `describe the settings of topic ${resourceName}`, errorMessage);
-        return [resourceName, Object.fromEntries(configEntries.map((entry) => [entry.configName, entry.configValue]))];
+        return [resourceName, settingsIn({ configEntries })];
       }),
     );
   }

@@ -13,3 +13,6 @@ export type { Replica } from './standby/replica';
 export type { PublishedRecords } from './standby/published-records';
 export { bookJson } from './latest/json';
 export { LatestState } from './latest/latest-state';
+export { newTopics, surveyTopics, type TopicOptions } from './kafka/prepare-topics';
+export { creationCommand } from './kafka/topic-plan';
+export { SPOOL_BYTES } from './spool/spool';

@@ -1,1 +1,3 @@
-export {};
+export { examine, type ExamineOptions } from './examine';
+export { type Check, CHECKS, type Finding } from './finding';
+export { formatFindings, formatSummary, type Report, reportOf } from './report';

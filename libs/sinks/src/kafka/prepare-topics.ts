@@ -1,5 +1,12 @@
 import { type TopicInfo, TOPICS } from '@tickbridge/events';
-import { type ExistingTopic, type KafkaSettings, messageOf, TopicAdmin, type TopicShape } from '@tickbridge/kafka';
+import {
+  type ExistingTopic,
+  type KafkaSettings,
+  messageOf,
+  type NewTopic,
+  TopicAdmin,
+  type TopicShape,
+} from '@tickbridge/kafka';
 import type { LogLevel } from './publisher';
 import {
   checkTopic,
@@ -7,6 +14,7 @@ import {
   DEFAULT_PARTITIONS,
   DEFAULT_RETENTION_MILLIS,
   eventTopicNames,
+  type Finding,
   ledgerName,
   planEventTopics,
   planLedger,
@@ -40,23 +48,37 @@ export function hasOwnLedger({ live, durable = false }: Pick<TopicOptions, 'live
   return live || durable;
 }
 
-/** Checks the topics that exist, and only then creates the rest. The event topics keep their order. */
-export async function prepareTopics(options: TopicOptions): Promise<{ topics: TopicShape[]; ledger: TopicShape }> {
+export interface TopicSurvey {
+  /** The event topics in their order, then the ledger. */
+  plans: TopicPlan[];
+  existing: ExistingTopic[];
+  missing: TopicPlan[];
+  findings: Finding[];
+}
+
+/** Compares the topics with what is wanted, and changes nothing. */
+export async function surveyTopics(admin: TopicAdmin, options: TopicOptions): Promise<TopicSurvey> {
   const { prefix, group, topics = TOPICS, retentionMillis = DEFAULT_RETENTION_MILLIS } = options;
   const isDurable = hasOwnLedger(options);
   const ledger = planLedger(ledgerName(prefix, group, isDurable), isDurable);
-  const names = [...eventTopicNames(prefix, topics), ledger.name];
+  const existing = await admin.describe([...eventTopicNames(prefix, topics), ledger.name]);
+  const partitions = options.partitions ?? commonestCount(existing.filter(({ name }) => name !== ledger.name));
+  const plans = [...planEventTopics(prefix, topics, partitions, retentionMillis), ledger];
+  return { plans, existing, missing: missingFrom(existing, plans), findings: check(plans, existing, options) };
+}
+
+/** Checks the topics that exist, and only then creates the rest. The event topics keep their order. */
+export async function prepareTopics(options: TopicOptions): Promise<{ topics: TopicShape[]; ledger: TopicShape }> {
   const admin = await TopicAdmin.connect(options.kafka);
   try {
-    let existing = await admin.describe(names);
-    const partitions = options.partitions ?? commonestCount(existing.filter(({ name }) => name !== ledger.name));
-    const plans = [...planEventTopics(prefix, topics, partitions, retentionMillis), ledger];
-    for (const warning of check(plans, existing, options)) options.onLog?.('warn', warning);
-    await create(admin, missingFrom(existing, plans), options);
+    const { plans, missing, findings, ...found } = await surveyTopics(admin, options);
+    const names = plans.map(({ name }) => name);
+    for (const warning of warningsAmong(findings)) options.onLog?.('warn', warning);
+    await create(admin, missing, options);
     await admin.awaitLeaders(names);
     // Another process may have created them first, in its own way. A broker may also not know of them all yet.
-    if (existing.length < names.length) existing = await admin.describe(names, { mustExist: true });
-    check(plans, existing, options);
+    const existing = missing.length > 0 ? await admin.describe(names, { mustExist: true }) : found.existing;
+    warningsAmong(check(plans, existing, options));
     const shapes = existing.map(({ name, partitions, settings }) => ({
       name,
       partitions,
@@ -79,15 +101,26 @@ function missingFrom(existing: readonly ExistingTopic[], plans: readonly TopicPl
   return plans.filter((plan) => !existing.some(({ name }) => name === plan.name));
 }
 
-/** Throws with every fault at once, and otherwise returns the warnings. */
-function check(plans: readonly TopicPlan[], existing: readonly ExistingTopic[], options: TopicOptions): string[] {
-  const findings = plans.flatMap((plan) => {
+function check(plans: readonly TopicPlan[], existing: readonly ExistingTopic[], options: TopicOptions): Finding[] {
+  return plans.flatMap((plan) => {
     const topic = existing.find(({ name }) => name === plan.name);
     return topic === undefined ? [] : checkTopic(plan, topic, options.retentionMillis !== undefined);
   });
+}
+
+/** Throws with every fault at once, and otherwise returns the warnings. */
+function warningsAmong(findings: readonly Finding[]): string[] {
+  const textOf = ({ fact, remedy }: Finding): string => `${fact} ${remedy}`;
   const faults = findings.filter(({ isFault }) => isFault);
-  if (faults.length > 0) throw new Error(faults.map(({ text }) => text).join('\n'));
-  return findings.map(({ text }) => text);
+  if (faults.length > 0) throw new Error(faults.map(textOf).join('\n'));
+  return findings.map(textOf);
+}
+
+export function newTopics(admin: TopicAdmin, plans: readonly TopicPlan[], options: TopicOptions): NewTopic[] {
+  const { replicationFactor = Math.min(DEFAULT_REPLICAS, admin.brokerCount) } = options;
+  // With three copies, a commit survives the loss of any one broker, and publishing goes on without it.
+  const inSync = { 'min.insync.replicas': replicationFactor >= 3 ? '2' : '1' };
+  return plans.map((plan) => ({ ...plan, replicationFactor, settings: { ...plan.settings, ...inSync } }));
 }
 
 async function create(admin: TopicAdmin, missing: readonly TopicPlan[], options: TopicOptions): Promise<void> {
@@ -96,13 +129,8 @@ async function create(admin: TopicAdmin, missing: readonly TopicPlan[], options:
   if (options.createTopics === false) {
     throw new Error(`Topics are missing, and createTopics is false. Create them:${commands}`);
   }
-  const { replicationFactor = Math.min(DEFAULT_REPLICAS, admin.brokerCount) } = options;
-  // With three copies, a commit survives the loss of any one broker, and publishing goes on without it.
-  const inSync = { 'min.insync.replicas': replicationFactor >= 3 ? '2' : '1' };
   try {
-    await admin.create(
-      missing.map((plan) => ({ ...plan, replicationFactor, settings: { ...plan.settings, ...inSync } })),
-    );
+    await admin.create(newTopics(admin, missing, options));
   } catch (cause) {
     throw new Error(`${messageOf(cause)}. Mend that, or have the topics created:${commands}`, { cause });
   }

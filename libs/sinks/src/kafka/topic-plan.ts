@@ -23,7 +23,8 @@ export interface TopicPlan {
 export interface Finding {
   /** False where the topic works, but less well than it should. */
   isFault: boolean;
-  text: string;
+  fact: string;
+  remedy: string;
 }
 
 export function eventTopicNames(prefix: string, topics: readonly TopicInfo[]): string[] {
@@ -67,8 +68,8 @@ export function checkTopic(plan: TopicPlan, topic: ExistingTopic, retentionWasGi
   const has = topic.settings;
   const want = (setting: string, value: string, why: string, isFault = true): void => {
     const change = `${setting}=${value.includes(',') ? `[${value}]` : value}`;
-    const remedy = `kafka-configs.sh --alter --topic ${name} --add-config ${change}`;
-    findings.push({ isFault, text: `Topic ${name} has ${setting}=${has[setting]}, ${why}. Run: ${remedy}` });
+    const remedy = `Run: kafka-configs.sh --alter --topic ${name} --add-config ${change}`;
+    findings.push({ isFault, fact: `Topic ${name} has ${setting}=${has[setting]}, ${why}.`, remedy });
   };
 
   if (topic.partitions !== plan.partitions) {
@@ -78,7 +79,8 @@ export function checkTopic(plan: TopicPlan, topic: ExistingTopic, retentionWasGi
         : `A prefix's topics all have one count: re-create it with ${plan.partitions}, or change the partitions setting.`;
     findings.push({
       isFault: true,
-      text: `Topic ${name} has ${topic.partitions} partitions, not ${plan.partitions}. ${remedy}`,
+      fact: `Topic ${name} has ${topic.partitions} partitions, not ${plan.partitions}.`,
+      remedy,
     });
   }
   const policy = wanted['cleanup.policy'];

@@ -35,6 +35,11 @@ export function parseImageInterval(value: string): number {
   return parseFlag('--image-interval', duration('100ms', '15m'), value);
 }
 
+/** In milliseconds. */
+export function parseListenTime(value: string): number {
+  return parseFlag('--listen', duration('10ms', '10m'), value);
+}
+
 function parseFlag<T>(flag: string, schema: z.ZodType<T>, value: string): T {
   const parsed = schema.safeParse(value);
   if (parsed.success) return parsed.data;

@@ -1,0 +1,111 @@
+import { type IngestConfig, loadParts } from '@tickbridge/ingest';
+import { type Broker, KafkaReader, messageOf, TopicAdmin } from '@tickbridge/kafka';
+import { creationCommand, newTopics, surveyTopics, type TopicOptions } from '@tickbridge/sinks';
+import { fault, ok, orElse, unknown, type Verdict, warning } from '../finding';
+import { counted, listed } from '../phrases';
+import { Published } from './published';
+
+const GRANT = 'If access is denied, grant the ACLs in docs/kafka.md.';
+
+/** Only asks: it creates no topic, and takes no producer id, which would fence a running ingest. */
+export class KafkaVisit {
+  private constructor(
+    private readonly admin: TopicAdmin,
+    private readonly reader: KafkaReader,
+    private readonly options: TopicOptions,
+  ) {}
+
+  /** Or the fault, if Kafka cannot be reached. */
+  static async begin({ kafka, prefix, group }: IngestConfig): Promise<KafkaVisit | Verdict> {
+    const settings = (await loadParts()).kafkaSettingsOf(kafka);
+    const { partitions, replicationFactor, retention: retentionMillis, createTopics } = kafka;
+    const options = {
+      kafka: settings,
+      prefix,
+      group,
+      live: true,
+      partitions,
+      replicationFactor,
+      retentionMillis,
+      createTopics,
+    };
+    let admin: TopicAdmin | undefined;
+    try {
+      admin = await TopicAdmin.connect(settings);
+      return new KafkaVisit(admin, await KafkaReader.connect(settings), options);
+    } catch (error) {
+      admin?.close();
+      const text = messageOf(error).replace(/ Check that it runs.*/, '');
+      return fault(text, 'Check that it runs, and kafka.brokers, kafka.ssl and kafka.sasl in the config.');
+    }
+  }
+
+  async checkBrokers(): Promise<Verdict[]> {
+    const brokers = await this.admin.brokers();
+    const unreachable = brokers.flatMap(({ id, address, failure }) =>
+      failure === null
+        ? []
+        : fault(
+            `Broker ${id} gives its address as ${address}, which cannot be reached from here (${failure}).`,
+            "Correct the broker's advertised.listeners, or this host's DNS and firewall.",
+          ),
+    );
+    return orElse([...unreachable, ...checkTransactions(brokers)], `Reached ${counted(brokers.length, 'broker')}.`);
+  }
+
+  async checkTopics(): Promise<Verdict[]> {
+    const { admin, options } = this;
+    try {
+      const { existing, missing, findings } = await surveyTopics(admin, options);
+      const problems = findings.map(({ isFault, fact, remedy }) => (isFault ? fault : warning)(fact, remedy));
+      for (const { name } of existing) {
+        await this.reader.offsets(name).catch((error: unknown) => {
+          problems.push(fault(`Topic ${name} does not answer: ${messageOf(error)}.`, 'Bring its brokers back.'));
+        });
+      }
+      const present =
+        existing.length === 0
+          ? []
+          : orElse(problems, `${counted(existing.length, 'topic')} under ${options.prefix} fit.`);
+      if (missing.length === 0) return present;
+
+      const lack = `${counted(missing.length, 'topic')} to be made (${listed(missing.map(({ name }) => name))})`;
+      const commands = missing.map((plan) => `\n${creationCommand(plan)}`).join('');
+      if (options.createTopics === false)
+        return [...present, fault(`${lack}, and kafka.createTopics is false.`, `Run:${commands}`)];
+      const trial = await admin.create(newTopics(admin, missing, options), { validateOnly: true }).then(
+        () => ok(`${lack}, which Kafka would let ingest do.`),
+        (error: unknown) => fault(`${lack}, but ${messageOf(error)}.`, `Mend that, or run:${commands}`),
+      );
+      return [...present, trial];
+    } catch (error) {
+      return [fault(`${messageOf(error)}.`, GRANT)];
+    }
+  }
+
+  /** Null if the topics cannot be described, which `checkTopics` reports. */
+  async published(): Promise<Published | null> {
+    const survey = await surveyTopics(this.admin, this.options).catch(() => null);
+    return survey && new Published(this.reader, this.options.prefix, new Set(survey.existing.map(({ name }) => name)));
+  }
+
+  async end(): Promise<void> {
+    this.admin.close();
+    await this.reader.close();
+  }
+}
+
+/** Kafka's defaults want three brokers, and with fewer the first transaction waits for ever. */
+export function checkTransactions(brokers: readonly Broker[]): Verdict[] {
+  const settings = brokers.find((broker) => broker.settings !== null)?.settings;
+  if (!settings) return brokers.length < 3 ? [unknown("The brokers' settings for transactions may not be read.")] : [];
+  return ['transaction.state.log.replication.factor', 'transaction.state.log.min.isr']
+    .filter((name) => Number(settings[name]) > brokers.length)
+    .map((name) =>
+      // A cluster that made its transaction log while it had more brokers goes on working.
+      (name.endsWith('isr') ? fault : warning)(
+        `${name} is ${settings[name]}, with ${counted(brokers.length, 'broker')} up, so transactions may never start.`,
+        `Start the missing brokers, or set ${name}=${brokers.length} in their config.`,
+      ),
+    );
+}
