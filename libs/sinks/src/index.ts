@@ -15,4 +15,3 @@ export { bookJson } from './latest/json';
 export { LatestState } from './latest/latest-state';
 export { newTopics, surveyTopics, type TopicOptions } from './kafka/prepare-topics';
 export { creationCommand } from './kafka/topic-plan';
-export { SPOOL_BYTES } from './spool/spool';
