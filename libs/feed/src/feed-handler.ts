@@ -114,6 +114,8 @@ export interface FeedOptions {
   onRequest?: (request: SourceRequest) => void;
   /** A real-time packet came on a line, so long after its send time. It `won` if it was the first good copy. */
   onHeard?: (channel: number, line: number, won: boolean, delayMillis: number) => void;
+  /** A lost packet has been fetched from the exchange's server. It is given as if it had just come on line A. */
+  onRetransmitted?: (datagram: Datagram) => void;
   /** Something that an operator should know of. Each kind is said once for a channel. */
   onWarning?: (text: string) => void;
 }

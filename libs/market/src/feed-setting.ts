@@ -19,6 +19,7 @@ export class FeedSetting {
   readonly auditIntervalMillis: number | null;
   readonly publishedEpoch: FeedOptions['publishedEpoch'];
   readonly onWarning: FeedOptions['onWarning'];
+  readonly onRetransmitted: FeedOptions['onRetransmitted'];
   private readonly onHeard: FeedOptions['onHeard'];
   private readonly warned = new Set<string>();
   private setBackMillis = 0;
@@ -34,6 +35,7 @@ export class FeedSetting {
     this.publishedEpoch = options.publishedEpoch;
     this.onWarning = options.onWarning;
     this.onHeard = options.onHeard;
+    this.onRetransmitted = options.onRetransmitted;
   }
 
   /** Moves time on, and says whether timers are to be looked at. */

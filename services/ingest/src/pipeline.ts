@@ -17,7 +17,7 @@ export type FeedConfig = Partial<
 
 export interface PipelineOptions extends Pick<
   FeedOptions,
-  'discover' | 'publishedEpoch' | 'onRequest' | 'onHeard' | 'onWarning'
+  'discover' | 'publishedEpoch' | 'onRequest' | 'onHeard' | 'onRetransmitted' | 'onWarning'
 > {
   config: FeedConfig;
   imageIntervalMillis?: number;

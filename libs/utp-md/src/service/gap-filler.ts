@@ -18,6 +18,7 @@ export interface GapFillerOwner {
   readonly clock: { readonly instant: Instant; readonly nowMillis: number };
   carriesOnlyBooks(): boolean;
   onCorrupt(fault: string): void;
+  onFetched(bytes: Buffer): void;
 }
 
 /** Asks the retransmission server for one service's gaps, and makes sure that what comes is of the right run. */
@@ -44,6 +45,7 @@ export class GapFiller {
       if (packet.sendMillis > gap.followingMillis) {
         ours = false;
       } else if (packet.sequence >= gap.first) {
+        this.owner.onFetched(bytes);
         sequencer.accept(packet, run, clock.nowMillis);
       } else if (packet.isReset ? packet.sendMillis > run.firstSendMillis : packet.fingerprint !== gap.before) {
         ours = false;

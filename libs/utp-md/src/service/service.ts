@@ -100,6 +100,8 @@ export class Service implements SequencerListener, RefreshUser {
       ...{ id, sequencer, servers, clock },
       carriesOnlyBooks: () => !this.router.carriesTrades && books.listings.length > 0,
       onCorrupt: (fault) => health.corrupt(fault),
+      onFetched: (bytes) =>
+        setting.onRetransmitted?.({ ...clock.instant, ...plan.lines[0], bytes, start: 0, end: bytes.length }),
     });
     this.succession = new Succession(market, books);
   }

@@ -35,6 +35,17 @@ describe('a good config', () => {
     expect(config.channels[0].snapshot?.lines[1]).toEqual({ group: '239.255.2.2', port: 20089, interface: 'eth2' });
   });
 
+  it("takes its directories from its own folder, and sizes a recording's files by its limit", () => {
+    expect(load('spool: { directory: s }\nrecord: { directory: r, maxBytes: 8MiB }')).toMatchObject({
+      spool: { directory: join(folder, 's') },
+      record: { directory: join(folder, 'r'), maxBytes: 8 << 20, fileBytes: 2 << 20 },
+    });
+    expect(refusal('record:\n  directory: r\n  fileBytes: 6GiB')).toMatch(
+      /c.yaml:3.*record.fileBytes: must be at most half/,
+    );
+    expect(refusal('maxBytes: 1MiB\nholidays: []')).toMatch(/holidays: unknown key; .*schedule/);
+  });
+
   it.each([
     ['a byte-order mark and CRLF', (text) => `\ufeff${text.replaceAll('\n', '\r\n')}`],
     ['non-breaking spaces in a comment', (text) => `#\u00a0note:\u00a0x\n${text}`],

@@ -9,6 +9,7 @@ export interface LiveFeedOptions {
   config: Config;
   publishedEpoch: FeedOptions['publishedEpoch'];
   onHeard: FeedOptions['onHeard'];
+  onRetransmitted: FeedOptions['onRetransmitted'];
   onRequest(request: SourceRequest): void;
   onWarning(text: string): void;
   /** The pipeline threw, so its books can no longer be vouched for. It is fed nothing more. */
@@ -27,7 +28,7 @@ export class LiveFeed {
     sink: Sink,
     private readonly options: LiveFeedOptions,
   ) {
-    const { config, publishedEpoch, onHeard, onRequest, onWarning } = options;
+    const { config, publishedEpoch, onHeard, onRetransmitted, onRequest, onWarning } = options;
     const imageIntervalMillis = config.imageInterval;
     this.links = new ExchangeLinks(config.utp, (event) => this.hear(event));
     const onLinkRequest = this.links.request.bind(this.links);
@@ -37,6 +38,7 @@ export class LiveFeed {
       imageIntervalMillis,
       publishedEpoch,
       onHeard,
+      onRetransmitted,
       onRequest,
       onLinkRequest,
       onWarning,

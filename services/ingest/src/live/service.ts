@@ -122,6 +122,7 @@ export class Service {
       config,
       publishedEpoch: (channel, tradingDay) => sink.kafka.latestEpoch(channel, tradingDay),
       onHeard: monitor.latencies.heard,
+      onRetransmitted: (datagram) => monitor.recorder?.write(datagram),
       onRequest: (request) => {
         log.info(`${request.action === 'join' ? 'joining' : 'leaving'} snapshot channel ${request.channel}`);
         receiver.request(request);
