@@ -6,8 +6,10 @@ export interface Resolution {
   bookNanos: bigint;
   tradeNanos: bigint;
   cancelNanos: bigint;
-  /** Leaves out what a source does not carry, by the simulator's number for the instrument and the event. */
-  keeps?(symbol: string, event: { emm: number }): boolean;
+  /** It says on which mechanism a trade was made. */
+  mechanisms: boolean;
+  /** Instruments that it does not carry, by the simulator's number. */
+  lacks: readonly string[];
 }
 
 /** By the simulator's number for each instrument, which ends its key in every source. */
@@ -23,16 +25,25 @@ const exact = (units: string | null, decimals: number) =>
   units === null ? null : BigInt(units) * 10n ** BigInt(COMMON_DECIMALS - decimals);
 
 /** One consumer for every source: what it makes of the trades and depth in an `--out` directory. */
-export function viewOf(directory: string, resolution: Resolution): DayView {
+export function viewOf(directory: string, resolution: Resolution, tradeTopics = ['trades']): DayView {
   const kept = (topic: string) =>
     eventsUnder(directory, topic)
       .map((event) => ({ ...event, symbol: /\d+$/.exec(event.instrumentId)?.[0] ?? '' }))
-      .filter((event) => resolution.keeps?.(event.symbol, event) ?? true);
+      .filter((event) => !resolution.lacks.includes(event.symbol));
   const view: DayView = { trades: {}, books: {} };
-  for (const { symbol, emm, action, price, quantity, priceDecimals, quantityDecimals, eventTime } of kept('trades')) {
+  for (const {
+    symbol,
+    emm,
+    action,
+    price,
+    quantity,
+    priceDecimals,
+    quantityDecimals,
+    eventTime,
+  } of tradeTopics.flatMap(kept)) {
     const time = BigInt(eventTime) / (action === 'NEW' ? resolution.tradeNanos : resolution.cancelNanos);
     const terms = `${exact(quantity, quantityDecimals)} at ${exact(price, priceDecimals)}`;
-    (view.trades[symbol] ??= []).push(`${action} ${time} emm ${emm}: ${terms}`);
+    (view.trades[symbol] ??= []).push(`${action} ${time} emm ${resolution.mechanisms ? emm : 'any'}: ${terms}`);
   }
   for (const trades of Object.values(view.trades)) trades.sort();
 
@@ -68,7 +79,9 @@ function describe(levels: Level[], depth: number): string {
   const sides = ['BID', 'ASK'].map((side) =>
     levels
       .filter((level) => level.side === side)
-      .sort((a, b) => (a.price === null ? -1 : b.price === null ? 1 : Number(a.price - b.price) * (side === 'BID' ? -1 : 1)))
+      .sort((a, b) =>
+        a.price === null ? -1 : b.price === null ? 1 : Number(a.price - b.price) * (side === 'BID' ? -1 : 1),
+      )
       .slice(0, depth)
       .map(({ price, quantity, orders }) => `${price}x${quantity}/${orders}`),
   );

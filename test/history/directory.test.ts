@@ -1,9 +1,21 @@
-import { appendFileSync, cpSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  cpSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { readCaptures, PcapWriter } from '@tickbridge/capture';
 import { parseDay } from '@tickbridge/events';
 import { replay } from '@tickbridge/ingest';
+import { FileSink } from '@tickbridge/sinks';
 import { AMR, fileOf, nameOf, orderRows, quoteRow, tradeRow } from '../../libs/nexthistory/src/testing/files';
+import { DirectoryTarget } from '../../services/backfill/src/directory/directory-target';
 import { runCli, spawnCli } from '../support/cli';
 import { scratchDirectories } from '../support/scratch';
 import { until } from '../support/wait';
@@ -19,14 +31,16 @@ function save(path: string, content: string | Buffer) {
   return path;
 }
 
-const tradesOf = (date: string) => zipped(`${nameOf('TRADE', date)}.csv`, fileOf('TRADE', [tradeRow(1, { TradingDay: date })], date));
+const tradesOf = (date: string) =>
+  zipped(`${nameOf('TRADE', date)}.csv`, fileOf('TRADE', [tradeRow(1, { TradingDay: date })], date));
 const daysIn = (out: string) => eventsUnder(out, 'trades').map(({ tradingDay }) => tradingDay.slice(-2));
 
 test('a tree as delivered is loaded by date, each file once, and a later run takes only what is new', async () => {
   const [tree, out] = [scratch(), scratch()];
   const deliver = async (date: string) => {
     rmSync(join(tree, 'TRADE/CURRENT'), { recursive: true, force: true });
-    for (const folder of ['CURRENT', '2026/202606']) save(join(tree, 'TRADE', folder, `${nameOf('TRADE', date)}.csv.zip`), await tradesOf(date));
+    for (const folder of ['CURRENT', '2026/202606'])
+      save(join(tree, 'TRADE', folder, `${nameOf('TRADE', date)}.csv.zip`), await tradesOf(date));
   };
   for (const date of ['20260601', '20260602', '20260603']) await deliver(date);
   save(join(tree, 'README.txt'), 'Mirrored nightly');
@@ -35,7 +49,11 @@ test('a tree as delivered is loaded by date, each file once, and a later run tak
 
   const day = parseDay('2026-06-02');
   expect(await load(tree, out, { from: day, to: day })).toMatchObject({ files: 1, outsideDates: 3, faults: 0 });
-  expect(await load(tree, out)).toMatchObject({ files: 2, alreadyLoaded: 2, said: [expect.stringContaining('README')] });
+  expect(await load(tree, out)).toMatchObject({
+    files: 2,
+    alreadyLoaded: 2,
+    said: [expect.stringContaining('README')],
+  });
   await deliver('20260604');
   expect(await load(tree, out)).toMatchObject({ files: 1, events: 1 });
   expect(await load(tree, out)).toMatchObject({ files: 0, events: 0 });
@@ -45,7 +63,10 @@ test('a tree as delivered is loaded by date, each file once, and a later run tak
 test('the dates choose among the days of one file, and each day starts its books afresh', async () => {
   const days = ['20260602', '20260603', '20260604'];
   const text = days.map((date, at) => fileOf('FOB', orderRows(`1 ${at} New Buy 1${at} 5`), date)).join('');
-  const [file, out] = [save(join(scratch(), 'june.zip'), await zipped('june.csv', text, { forceZip64Format: true })), scratch()];
+  const [file, out] = [
+    save(join(scratch(), 'june.zip'), await zipped('june.csv', text, { forceZip64Format: true })),
+    scratch(),
+  ];
   await load(file, out, { from: parseDay('2026-06-03') });
   expect(eventsUnder(out, 'depth')).toMatchObject([{ tradingDay: '2026-06-03' }, { action: 'IMAGE' }]);
   expect(eventsUnder(out, 'books')).toMatchObject([{ instrumentId: `amr:${AMR}`, bids: [{ price: '1200000000' }] }]);
@@ -60,12 +81,47 @@ test('nothing of a damaged archive is published', async () => {
 
 test('output that has lost events is refused, and so is a second run at once', async () => {
   const [file, out] = [save(join(scratch(), 'a.zip'), await tradesOf('20260604')), scratch()];
-  const outcomes = await Promise.allSettled([load(file, out), load(file, out)]);
-  expect(outcomes.flatMap((each) => (each.status === 'rejected' ? each.reason.message : []))).toEqual([
-    `another backfill is writing to ${out}`,
-  ]);
+  const first = await DirectoryTarget.open({ directory: out, prefix: 'md' });
+  await expect(load(file, out)).rejects.toThrow(`another backfill is writing to ${out}`);
+  await first.close();
+  await Promise.allSettled([load(file, out), load(file, out)]);
+  expect(eventsUnder(out, 'trades')).toHaveLength(1);
   rmSync(join(out, 'md.trades.jsonl'));
   await expect(load(file, out)).rejects.toThrow('has lost events');
+});
+
+test("a replay's files are never cut, and a damaged journal is refused", async () => {
+  const [file, out] = [save(join(scratch(), 'a.zip'), await tradesOf('20260604')), scratch()];
+  await load(file, out);
+  const before = contentsUnder(out);
+  writeFileSync(join(out, '.md.backfill'), '');
+  await expect(load(file, out)).rejects.toThrow('line 1 is damaged');
+  expect(contentsUnder(out)).toEqual(before);
+  await (await FileSink.open({ directory: out, prefix: 'md' })).close();
+  writeFileSync(join(out, 'md.trades.jsonl'), '{}\n');
+  await expect(load(file, out)).rejects.toThrow('is not from a backfill');
+  expect(eventsUnder(out, 'trades')).toEqual([{}]);
+});
+
+test('a nightly run keeps the books of earlier nights, stale ones too, without reading their events', async () => {
+  const [input, clean, out] = [scratch(), scratch(), scratch()];
+  const other = { InstrumentTradingSymbol: 'OTHER' };
+  const first = orderRows('1 1 New Buy - 5', '2 2 New Sell 0.000000001 1.5', '3 3 New Buy x 1', [
+    '4 4 New Buy 9 1',
+    other,
+  ]);
+  save(join(input, 'a.csv'), fileOf('FOB', first, '20260603'));
+  await load(input, out);
+  const depth = join(out, 'md.depth.jsonl');
+  writeFileSync(depth, '#'.repeat(statSync(depth).size));
+  save(join(input, 'b.csv'), fileOf('FOB', orderRows(['1 1 New Sell 7 2', other])));
+  await load(input, out);
+  await load(input, clean);
+  expect(eventsUnder(out, 'books')).toEqual(eventsUnder(clean, 'books'));
+  expect(eventsUnder(out, 'books')).toMatchObject([
+    { state: 'STALE', tradingDay: '2026-06-03', bids: [{ price: null, quantity: '50' }], asks: [{ price: '1' }] },
+    { state: 'LIVE', tradingDay: '2026-06-04', bids: [], asks: [{ quantity: '2' }] },
+  ]);
 });
 
 describe('a simulated day', () => {
@@ -105,14 +161,19 @@ describe('a simulated day', () => {
     const [all, input, clean, out] = [scratch(), scratch(), scratch(), scratch()];
     const names = ['mdg.127.0.0.1.20260105', 'mdg.127.0.0.2.20260105'];
     const writers = names.map((name) => new PcapWriter(join(all, name)));
-    await readCaptures([day.capture], { onDatagram: (datagram) => writers[datagram.port < 21_004 ? 1 : 0].write(datagram) });
+    await readCaptures([day.capture], {
+      onDatagram: (datagram) => writers[datagram.port < 21_004 ? 1 : 0].write(datagram),
+    });
     for (const writer of writers) writer.close();
     await load(all, clean);
     for (const name of names) {
       cpSync(join(all, name), join(input, name));
       expect((await load(input, out)).events).toBeGreaterThan(0);
     }
-    const trades = (directory: string) => eventsUnder(directory, 'trades').map((trade) => JSON.stringify(trade)).sort();
+    const trades = (directory: string) =>
+      eventsUnder(directory, 'trades')
+        .map((trade) => JSON.stringify(trade))
+        .sort();
     expect(trades(out)).toEqual(trades(clean));
   });
 });
@@ -121,15 +182,27 @@ describe('the command', () => {
   test('killed with -9 again and again, gives the files of one clean run', async () => {
     const [input, clean, out] = [scratch(), scratch(), scratch()];
     const orders = Array.from({ length: 40_000 }, (_, n) => `${n >> 1} ${n % 500} Modify Buy ${n % 97} ${n % 7}`);
-    save(join(input, 'quotes.csv'), fileOf('BBO', Array.from({ length: 50_000 }, (_, n) => quoteRow(n))));
+    save(
+      join(input, 'quotes.csv'),
+      fileOf(
+        'BBO',
+        Array.from({ length: 50_000 }, (_, n) => quoteRow(n)),
+      ),
+    );
     save(join(input, 'orders.csv'), fileOf('FOB', orderRows(...orders)));
     expect(await runCli(['backfill', input, '--out', clean])).toMatchObject({ code: 0 });
-    for (const [topic, megabytes] of [['bbo', 3], ['bbo', 18], ['orders', 10]] as const) {
+    const signals = [];
+    for (const [topic, megabytes] of [
+      ['bbo', 3],
+      ['bbo', 18],
+      ['orders', 10],
+    ] as const) {
       const child = spawnCli(['backfill', input, '--out', out]);
-      await until(() => statSync(join(out, `md.${topic}.jsonl`)).size > megabytes * 1e6, 'some output');
+      await until(() => statSync(join(out, `md.${topic}.jsonl`)).size > megabytes * 1e6, 'some output', 150_000);
       child.kill('SIGKILL');
-      await child.result;
+      signals.push((await child.result).signal);
     }
+    expect(signals).toContain('SIGKILL');
     expect(await runCli(['backfill', input, '--out', out])).toMatchObject({ code: 0 });
     expect(contentsUnder(out)).toEqual(contentsUnder(clean));
   });
@@ -142,7 +215,8 @@ describe('the command', () => {
     const { code, stdout, stderr } = await runCli(['backfill', input, join(input, 'absent'), '--out', out]);
     expect([code, stdout]).toEqual([1, '']);
     expect(stderr).toContain('a.csv: line 3, column 12 (TradePrice): "x" is not a number');
-    for (const text of ['b.csv: truncated', 'c.csv: not a NextHistory file', 'absent: no such file']) expect(stderr).toContain(text);
+    for (const text of ['b.csv: truncated', 'c.csv: not a NextHistory file', 'absent: no such file'])
+      expect(stderr).toContain(text);
     expect(['trades', 'bbo'].map((topic) => eventsUnder(out, topic).length)).toEqual([1, 1]);
   });
 

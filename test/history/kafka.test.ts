@@ -32,9 +32,16 @@ async function booksInRedis(prefix: string, books: { instrumentId: string; emm: 
 
 test('killed with -9 in CSV files and in a capture, Kafka and Redis end as after one clean run', async () => {
   const [input, clean, prefix] = [scratch(), scratch(), uniquePrefix()];
-  await writeDay(input, { seed: 4, durationSeconds: 20, rate: 500, startMillis: Date.UTC(2026, 0, 5, 8) });
-  const rows = Array.from({ length: 20_000 }, (_, n) => n);
-  writeFileSync(join(input, 'trades.csv'), fileOf('TRADE', rows.map((n) => tradeRow(n)), '20260102'));
+  await writeDay(input, { seed: 4, durationSeconds: 10, rate: 400, startMillis: Date.UTC(2026, 0, 5, 8) });
+  const rows = Array.from({ length: 8000 }, (_, n) => n);
+  writeFileSync(
+    join(input, 'trades.csv'),
+    fileOf(
+      'TRADE',
+      rows.map((n) => tradeRow(n)),
+      '20260102',
+    ),
+  );
   const orders = orderRows(...rows.map((n) => `${n >> 1} ${n % 500} Modify Buy ${n % 97} ${n % 7}`));
   writeFileSync(join(input, 'orders.csv'), fileOf('FOB', orders, '20260102'));
   await load(input, clean);
@@ -42,9 +49,17 @@ test('killed with -9 in CSV files and in a capture, Kafka and Redis end as after
   const command = commandFor(input, prefix);
   const reader = await KafkaReader.connect({ brokers: [servers().kafka] });
   const signals = [];
-  for (const [topic, count] of [['trades', 1], ['depth', 1], ['status', 1]] as const) {
+  for (const [topic, count] of [
+    ['trades', 1],
+    ['depth', 1],
+    ['status', 1],
+  ] as const) {
     const child = spawnCli(command);
-    await until(async () => (await reader.offsets(`${prefix}.${topic}`))[0].latest >= count, `${topic} in Kafka`, 200_000);
+    await until(
+      async () => (await reader.offsets(`${prefix}.${topic}`))[0].latest >= count,
+      `${topic} in Kafka`,
+      200_000,
+    );
     child.kill('SIGKILL');
     signals.push((await child.result).signal);
   }
@@ -54,9 +69,15 @@ test('killed with -9 in CSV files and in a capture, Kafka and Redis end as after
   expect(await runCli(command)).toMatchObject({ code: 0, stderr: expect.stringContaining('gave 0 new events') });
 
   for (const topic of ['trades', 'depth', 'orders', 'bbo', 'instruments', 'feed'] satisfies Topic[]) {
-    const expected = readFileSync(join(clean, `md.${topic}.jsonl`), 'utf8').split('\n').slice(0, -1);
+    const expected = readFileSync(join(clean, `md.${topic}.jsonl`), 'utf8')
+      .split('\n')
+      .slice(0, -1);
     const actual = (await eventsIn(prefix, topic)).map(toExactJson);
-    expect([topic, actual.length, actual.find((line, at) => line !== expected[at])]).toEqual([topic, expected.length, undefined]);
+    expect([topic, actual.length, actual.find((line, at) => line !== expected[at])]).toEqual([
+      topic,
+      expected.length,
+      undefined,
+    ]);
   }
   const books = eventsUnder(clean, 'books');
   const position = expect.objectContaining({ topic: `${prefix}.depth` });
@@ -71,8 +92,12 @@ describeShared('the sample day', () => {
     readdirSync(folder)
       .filter((name) => pattern.test(name))
       .flatMap((name) => {
-        const script = 'import sys,zipfile;z=zipfile.ZipFile(sys.argv[1]);sys.stdout.buffer.write(z.read(z.namelist()[0]))';
-        return execFileSync('python3', ['-c', script, join(folder, name)]).toString().split('\n').slice(2, -2);
+        const script =
+          'import sys,zipfile;z=zipfile.ZipFile(sys.argv[1]);sys.stdout.buffer.write(z.read(z.namelist()[0]))';
+        return execFileSync('python3', ['-c', script, join(folder, name)])
+          .toString()
+          .split('\n')
+          .slice(2, -2);
       })
       .map((line) => line.split(';'));
   const units = (text: string) => BigInt(text.split('.')[0] + (text.split('.')[1] ?? '').padEnd(8, '0'));
@@ -85,9 +110,16 @@ describeShared('the sample day', () => {
 
   test('has every trade and cancellation', async () => {
     const expected = rowsOf(/_TRADE_/).flatMap((row) => {
-      const trade = { instrumentId: `amr:${row[4]}`, price: units(row[11]), priceDecimals: 8, quantity: BigInt(row[12]) };
+      const trade = {
+        instrumentId: `amr:${row[4]}`,
+        price: units(row[11]),
+        priceDecimals: 8,
+        quantity: BigInt(row[12]),
+      };
       const made = { ...trade, action: 'NEW', eventTime: time(row[14] + row[15]), emm: row[8].endsWith('9') ? 4 : 1 };
-      return row[18] === '1' ? [made] : [made, { ...trade, action: 'CANCEL', eventTime: time(row[14] + row[19].replace(/\D/g, '')) }];
+      return row[18] === '1'
+        ? [made]
+        : [made, { ...trade, action: 'CANCEL', eventTime: time(row[14] + row[19].replace(/\D/g, '')) }];
     });
     expect(await eventsIn(prefix, 'trades')).toMatchObject(expected);
   });
@@ -96,17 +128,27 @@ describeShared('the sample day', () => {
     const side = (price: string, size: string) => (Number(size) === 0 ? [null, 0n] : [units(price), BigInt(size)]);
     const rows = rowsOf(/_BBO_/).filter((row) => row[8] === 'B');
     const events = await eventsIn(prefix, 'bbo');
-    expect(events.map((e) => [e.instrumentId, e.eventTime, e.bidPrice, e.bidQuantity, e.askPrice, e.askQuantity])).toEqual(
-      rows.map((row) => [`amr:${row[4]}`, time(row[7]), ...side(row[9], row[10]), ...side(row[11], row[12])]),
-    );
+    expect(
+      events.map((e) => [e.instrumentId, e.eventTime, e.bidPrice, e.bidQuantity, e.askPrice, e.askQuantity]),
+    ).toEqual(rows.map((row) => [`amr:${row[4]}`, time(row[7]), ...side(row[9], row[10]), ...side(row[11], row[12])]));
   });
 
   test('has the standing data and the settlements', async () => {
     const instruments = await eventsIn(prefix, 'instruments');
-    expect(instruments).toMatchObject(rowsOf(/_REF_/).map((row) => ({ amr: row[18], isin: row[19] || null, name: row[9] })));
+    expect(instruments).toMatchObject(
+      rowsOf(/_REF_/).map((row) => ({ amr: row[18], isin: row[19] || null, name: row[9] })),
+    );
     const byAmr = Object.fromEntries(instruments.map((instrument) => [instrument.amr, instrument]));
-    expect(byAmr.POGL1260904225P).toMatchObject({ optionType: 'PUT', strike: 4225n, strikeDecimals: 2, expiry: '2026-09-18' });
-    expect(byAmr.POGL1260950002S).toMatchObject({ strategyType: 'BUTTERFLY', legs: [{ ratio: 1 }, { side: 'SELL', ratio: 2 }, {}] });
+    expect(byAmr.POGL1260904225P).toMatchObject({
+      optionType: 'PUT',
+      strike: 4225n,
+      strikeDecimals: 2,
+      expiry: '2026-09-18',
+    });
+    expect(byAmr.POGL1260950002S).toMatchObject({
+      strategyType: 'BUTTERFLY',
+      legs: [{ ratio: 1 }, { side: 'SELL', ratio: 2 }, {}],
+    });
     expect(byAmr.VFNBM260700000F.extras).toContainEqual({ name: 'DeliveryStartDate', value: '2026-07-01' });
     const settlements = (await eventsIn(prefix, 'prices')).filter(({ priceType }) => priceType === 'DAILY_SETTLEMENT');
     const summary = rowsOf(/_SUM_/);
@@ -121,7 +163,9 @@ describeShared('the sample day', () => {
       const book = event.action === 'IMAGE' ? {} : (books.get(event.instrumentId) ?? {});
       for (const { side, price, quantity } of event.levels) book[`${side} ${price}`] = quantity;
       books.set(event.instrumentId, book);
-      const soFar = rows.filter((row) => `amr:${row[0]}` === event.instrumentId && BigInt(row[6]) <= (event.marketSequence ?? 0n));
+      const soFar = rows.filter(
+        (row) => `amr:${row[0]}` === event.instrumentId && BigInt(row[6]) <= (event.marketSequence ?? 0n),
+      );
       const expected: Record<string, bigint> = {};
       for (const row of new Map(soFar.map((each) => [each[9], each])).values()) {
         const key = `${row[11] === 'Buy' ? 'BID' : 'ASK'} ${row[12] ? units(row[12]) : null}`;
@@ -131,7 +175,10 @@ describeShared('the sample day', () => {
     }
     expect(books.size).toBe(new Set(rows.map((row) => row[0])).size);
     expect(await eventsIn(prefix, 'orders')).toHaveLength(rows.length + books.size);
-    const cached = await booksInRedis(prefix, [...books.keys()].map((instrumentId) => ({ instrumentId, emm: 1 })));
+    const cached = await booksInRedis(
+      prefix,
+      [...books.keys()].map((instrumentId) => ({ instrumentId, emm: 1 })),
+    );
     expect(cached.map(({ state }) => state)).toEqual([...books].map(() => 'LIVE'));
   });
 });

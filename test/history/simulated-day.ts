@@ -14,5 +14,12 @@ export async function writeDay(directory: string, options: SimulationOptions) {
   const capture = join(raw, 'mdg.127.0.0.1.20260105.gz');
   await writeCapture(simulation, channelConfigs(), capture);
   for (const [name, text] of writer.files()) writeFileSync(join(csv, `${name}.zip`), await zipped(name, text));
-  return { raw, csv, capture };
+  return { raw, csv, capture, instruments: simulation.universe.traded };
+}
+
+/** The same day as a UTP-MD capture. */
+export async function writeUtpDay(directory: string, options: SimulationOptions) {
+  const capture = join(directory, 'utp.pcap');
+  await writeCapture(new Simulation({ ...options, protocol: 'utp' }), channelConfigs({ protocol: 'utp' }), capture);
+  return capture;
 }
