@@ -26,6 +26,12 @@ ingest:
   nodeSelector: { example.com/cross-connect: euronext }
   tolerations: [{ key: example.com/market-data, operator: Exists }]
   spool: { storageClass: local-nvme, size: 50Gi }
+  # Take the hours and the holidays from the exchange's calendar.
+  schedule:
+    timeZone: Europe/Paris
+    hours: 07:00-18:00
+    holidays: [01-01, 05-01, 12-25, 2027-03-26, 2027-03-29]
+    halfDays: { dates: [12-24, 12-31], hours: 07:00-14:05 }
 
 nodeTuning:
   enabled: true
@@ -51,6 +57,7 @@ groups:
   equities:
     port: 9400
     standingData: [equities.xml]
+    record: { type: persistentVolumeClaim, storageClass: local-nvme, size: 200Gi }
     channels:
       # Standing data and trade reports
       - id: 10100
@@ -240,6 +247,7 @@ groups:
 
   index-derivatives:
     port: 9403
+    schedule: { hours: 07:00-22:00 }
     # Derivatives come over a second cross-connect, in larger bursts.
     interfaces: [eth3, eth4]
     config: { receiveBuffer: 33554432 }

@@ -99,10 +99,19 @@ ingest:
   spool:
     # persistentVolumeClaim outlives the pod, emptyDir only the container, and none keeps the queue in memory.
     type: persistentVolumeClaim
-    # The spool uses nine tenths of it. Kubernetes cannot change a claim's size or class in an upgrade.
+    # Nine tenths of it are used. An upgrade alone cannot add or change a claim: see docs/deployment.md.
     size: 12Gi
     # The cluster's default if empty. Choose local disks.
     storageClass: ''
+  # Keeps what was heard as pcap files, deleting the oldest. Its volume is described as the spool's is.
+  record: { type: none, size: 50Gi, storageClass: '' }
+  # When the feed should run. With it, a feed that never starts raises an alert, and a closed market holds up no upgrade.
+  #   timeZone: Europe/Paris
+  #   hours: 07:00-18:00
+  #   days: [mon, tue, wed, thu, fri]
+  #   holidays: [01-01, 12-25, 2027-03-26]
+  #   halfDays: { dates: [12-24, 12-31], hours: 07:00-14:05 }
+  schedule: {}
   # Seconds that a stopping pod has to hand over. Kubernetes gives it fifteen more.
   shutdownSeconds: 20
   # How long a new pod must have been ready before an upgrade stops the other.

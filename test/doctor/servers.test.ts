@@ -1,6 +1,6 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
-import { mkdirSync, readdirSync, utimesSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, statfsSync, utimesSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { type Check, CHECKS, examine } from '@tickbridge/doctor';
@@ -151,18 +151,36 @@ it('finds a spool that is absent, blocked by a file or too large for its disk', 
   );
 });
 
+it('finds a recording that would crowd the spool out', async () => {
+  const [spool, record] = [scratch(), scratch()];
+  const { bavail, bsize } = statfsSync(spool);
+  const maxBytes = Math.round(bavail * bsize * 0.7);
+  const said = await doctor(['storage'], {
+    spool: { directory: spool, maxBytes },
+    record: { directory: record, maxBytes },
+  });
+  expect(said).toEqual(matching(/spool.directory/, /record.directory/, /^warning.*too small for both/));
+});
+
+it.each([
+  ['00:00-24:00', ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun'], /^fault.*the schedule has the market open/],
+  ['00:00-24:00', [new Date(Date.now() + 3 * 86_400_000).toUTCString().slice(0, 3)], /^unknown.*the market closed/],
+])('judges silence by the schedule: %s on %j', async (hours, days, verdict) => {
+  expect(await doctor(['lines'], { schedule: { timeZone: 'UTC', hours, days } })).toEqual(matching(verdict));
+});
+
 it('finds standing data that is missing, damaged or old', async () => {
   const standingData = ['missing', 'damaged', 'old', 'folder'].map((name) => join(scratch(), `${name}.xml`));
   const record = (index: string) => `<File>\n<StandingDataUnitary SymbolIndex="${index}"/></File>`;
   writeFileSync(standingData[1], record('x'));
   writeFileSync(standingData[2], record('1'));
-  utimesSync(standingData[2], 0, Date.now() / 1000 - 3.5 * 86_400);
+  utimesSync(standingData[2], 0, 0);
   mkdirSync(standingData[3]);
   expect(await doctor(['reference'], { standingData })).toEqual(
     matching(
       /^fault.*no such file/,
       /^fault.*damaged.xml, line 2/,
-      /^warning.*3 days ago/,
+      /^warning.*last written at 1970/,
       /^fault.*is a directory/,
       /^unknown/,
     ),

@@ -61,13 +61,30 @@ describe('examples/site.yaml', () => {
     }
   });
 
-  it("keeps the spool within its volume, and the handover within the pod's time", () => {
+  it("keeps the spool and the recording within their volumes, and the handover within the pod's time", () => {
     const config = configsOf(releaseOf(SITE)).find(({ group }) => group === 'equities');
     const { spec } = releaseOf(SITE).one('StatefulSet', '-equities');
-    expect(spec.volumeClaimTemplates[0].spec.resources.requests.storage).toBe('50Gi');
+    const claims = spec.volumeClaimTemplates.map((claim) => [
+      claim.metadata.name,
+      claim.spec.resources.requests.storage,
+    ]);
+    expect(Object.fromEntries(claims)).toEqual({ spool: '50Gi', record: '200Gi' });
+    expect(config?.record).toMatchObject({
+      maxBytes: 180 * 2 ** 30,
+      directory: expect.stringMatching(/tickbridge-\w+\/var\/lib\/.*\/record$/),
+    });
     expect(config?.spool?.maxBytes).toBe(45 * 2 ** 30);
     expect(config?.standingData).toEqual([expect.stringMatching(/tickbridge-\w+\/var\/lib\/.*\/equities.xml$/)]);
     expect(config?.shutdownTimeout).toBeLessThan(spec.template.spec.terminationGracePeriodSeconds * 1000);
+  });
+
+  it("gives every group the site's calendar, with its own hours", () => {
+    const schedules = Object.fromEntries(configsOf(releaseOf(SITE)).map(({ group, schedule }) => [group, schedule]));
+    const holidays = ['01-01', '05-01', '12-25', '2027-03-26', '2027-03-29'];
+    expect(schedules).toMatchObject({
+      equities: { timeZone: 'Europe/Paris', hours: { close: 18 * 60 }, holidays },
+      'index-derivatives': { hours: { close: 22 * 60 }, holidays, halfDays: { dates: ['12-24', '12-31'] } },
+    });
   });
 
   it('writes the sysctls, with a dot in the name of a VLAN', async () => {
@@ -170,6 +187,9 @@ describe('a mistake in the values', () => {
     [{ ingest: { interfaces: [] } }, /channel 10089 has no interface/],
     [{ ingest: { resources: { memory: '2G' } } }, /ingest.resources.memory/],
     [{ ingest: { config: { prefix: 'x' } } }, /ingest.config.prefix/],
+    [{ ingest: { config: { record: {} } } }, /ingest.config.record/],
+    [{ ingest: { schedule: { holidays: ['25-12'] } } }, /ingest.schedule.holidays.0/],
+    [cash({ schedule: { hours: '07:00-18:00' } }), /groups.cash: its schedule needs both timeZone/],
     [cash({ replcias: 2 }), /groups.cash.*replcias/],
     [cash({ standingData: ['cash.xml'] }), /standingDataVolume must say/],
     [cash({ channels: [{ ...channel, snapshots: {} }] }), /channels.0.*snapshots/],

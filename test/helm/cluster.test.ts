@@ -1,4 +1,5 @@
 import { createSocket } from 'node:dgram';
+import { readdirSync } from 'node:fs';
 import { basename } from 'node:path';
 import { LOOPBACK } from '../../deploy/local-stack';
 import { CHANNEL, SNAPSHOT_CHANNEL, TinyFeed } from '../source/feed';
@@ -80,6 +81,16 @@ describe('an API server', () => {
     const images = (await statefulSets('site')).map(({ spec }) => spec.template.spec.containers[0].image);
     expect(new Set(images)).toEqual(new Set(['registry.example.com/tickbridge:next']));
   });
+
+  it('adds a claim for the recording in the way that the guide gives', async () => {
+    const recording = () =>
+      upgrade('least-values', ciValues('least'), { ingest: { record: { type: 'persistentVolumeClaim' } } });
+    await expect(recording()).rejects.toThrow(/updates to statefulset spec/);
+    await cluster.call('DELETE', '/apis/apps/v1/namespaces/least-values/statefulsets');
+    await recording();
+    const [{ spec }] = await statefulSets('least-values');
+    expect(spec.volumeClaimTemplates.map(({ metadata }) => metadata.name)).toEqual(['record', 'spool']);
+  });
 });
 
 describe('a group on a live feed, under the real scheduler and StatefulSet controller', () => {
@@ -121,7 +132,13 @@ describe('a group on a live feed, under the real scheduler and StatefulSet contr
       registry: { url: servers().registry },
       redis: { url: servers().redis },
       gateway: { enabled: false },
-      ingest: { spool: { type: 'emptyDir' }, minReadySeconds: 1, nodeSelector: { feed: 'yes' }, config },
+      ingest: {
+        spool: { type: 'emptyDir' },
+        record: { type: 'emptyDir' },
+        minReadySeconds: 1,
+        nodeSelector: { feed: 'yes' },
+        config,
+      },
       groups: { cash: { port: ports.http, channels: [channel] } },
     });
   }
@@ -187,6 +204,15 @@ describe('a group on a live feed, under the real scheduler and StatefulSet contr
     await configure({ gapWait: '100ms' });
     await rolledOut();
     expect(ingestRuns().map(({ process }) => process.exitCode)).toEqual([0, 0, null, null]);
+    await until(
+      () =>
+        ingestRuns()
+          .slice(2)
+          .every(({ sandbox }) =>
+            readdirSync(sandbox.path('/var/lib/tickbridge/record')).some((name) => name.endsWith('.pcap')),
+          ),
+      'a recording on each volume',
+    );
     await expectEveryTradeOnce();
   });
 

@@ -8,6 +8,7 @@ const POLL_MILLIS = 200;
 
 export interface PodRun {
   pod: Manifest;
+  sandbox: PodSandbox;
   process: RunningProgram;
   reported?: string;
   stopAsked?: number;
@@ -91,8 +92,8 @@ export class StandInKubelet {
         text,
       );
     const nodeAddress = this.nodes[pod.spec.nodeName];
-    const process = new PodSandbox(pod.spec, { root: this.scratch(), configMaps, nodeAddress, rewrite }).start();
-    const run: PodRun = { pod, process };
+    const sandbox = new PodSandbox(pod.spec, { root: this.scratch(), configMaps, nodeAddress, rewrite });
+    const run: PodRun = { pod, sandbox, process: sandbox.start() };
     this.runs.set(pod.metadata.uid, run);
     return run;
   }

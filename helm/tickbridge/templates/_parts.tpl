@@ -14,16 +14,22 @@
 {{- range $settings.standingData -}}
   {{- $_ := set $config "standingData" (append ($config.standingData | default list) (print "/var/lib/tickbridge/standing-data/" .)) -}}
 {{- end -}}
-{{- if ne $settings.spool.type "none" -}}
-  {{- $most := div (mul (include "tickbridge.mebibytes" $settings.spool.size) 9) 10 -}}
-  {{- $_ := set $config "spool" (dict "directory" "/var/lib/tickbridge/spool" "maxBytes" (printf "%dMiB" $most)) -}}
+{{- with $settings.schedule }}{{ $_ := set $config "schedule" . }}{{ end -}}
+{{- /* The volumes that each replica has to itself, by their config keys. */ -}}
+{{- $disks := dict -}}
+{{- range $key, $disk := pick $settings "spool" "record" -}}
+  {{- if ne $disk.type "none" -}}
+    {{- $most := div (mul (include "tickbridge.mebibytes" $disk.size) 9) 10 -}}
+    {{- $_ := set $config $key (dict "directory" (print "/var/lib/tickbridge/" $key) "maxBytes" (printf "%dMiB" $most)) -}}
+    {{- $_ := set $disks $key $disk -}}
+  {{- end -}}
 {{- end -}}
 {{- /* A source id may have one connection to each server, so each replica has a config of its own. */ -}}
 {{- $replicaConfigs := list -}}
 {{- range $settings.utpSourceIds -}}
   {{- $replicaConfigs = append $replicaConfigs (mergeOverwrite (deepCopy $config) (dict "utp" (dict "sourceId" .))) -}}
 {{- end -}}
-{{- $_ := merge . (dict "replicaConfigs" $replicaConfigs "settings" $settings "servers" $servers "config" (first $replicaConfigs | default $config) "readsStandingData" (not (empty $settings.standingData))) -}}
+{{- $_ := merge . (dict "disks" $disks "replicaConfigs" $replicaConfigs "settings" $settings "servers" $servers "config" (first $replicaConfigs | default $config) "readsStandingData" (not (empty $settings.standingData))) -}}
 {{- end -}}
 
 {{- define "tickbridge.fillGateway" -}}

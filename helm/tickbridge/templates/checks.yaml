@@ -23,6 +23,12 @@
       {{- fail (printf "groups.%s.utpSourceIds must give each replica a source id that no other has" $group) -}}
     {{- end -}}
   {{- end -}}
+  {{- with $settings.schedule -}}
+    {{- if not (and .timeZone .hours) }}{{ fail (printf "groups.%s: its schedule needs both timeZone and hours" $group) }}{{ end -}}
+    {{- if and .halfDays (not (and .halfDays.hours (hasKey .halfDays "dates"))) -}}
+      {{- fail (printf "groups.%s: its schedule.halfDays needs both dates and hours" $group) -}}
+    {{- end -}}
+  {{- end -}}
   {{- if and $settings.standingData (not $.Values.standingDataVolume) -}}
     {{- fail (printf "groups.%s has standingData, so standingDataVolume must say where the files are" $group) -}}
   {{- end -}}

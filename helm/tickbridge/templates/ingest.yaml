@@ -64,30 +64,37 @@ spec:
           {{- include "tickbridge.guaranteed" $settings.resources | nindent 10 }}
           volumeMounts:
             {{- include "tickbridge.volumeMounts" $part | nindent 12 }}
-            {{- if ne $settings.spool.type "none" }}
-            - { name: spool, mountPath: /var/lib/tickbridge/spool }
+            {{- range $name, $_ := $part.disks }}
+            - { name: {{ $name }}, mountPath: /var/lib/tickbridge/{{ $name }} }
             {{- end }}
       volumes:
         {{- include "tickbridge.volumes" $part | nindent 8 }}
-        {{- if eq $settings.spool.type "emptyDir" }}
-        - name: spool
-          emptyDir: { sizeLimit: {{ $settings.spool.size }} }
+        {{- $claims := dict }}
+        {{- range $name, $disk := $part.disks }}
+        {{- if eq $disk.type "emptyDir" }}
+        - name: {{ $name }}
+          emptyDir: { sizeLimit: {{ $disk.size }} }
+        {{- else }}
+        {{- $_ := set $claims $name $disk }}
         {{- end }}
-  {{- if eq $settings.spool.type "persistentVolumeClaim" }}
-  # It has none of the usual labels: they change with the version, and this part may never change.
+        {{- end }}
+  {{- with $claims }}
+  # They have none of the usual labels: those change with the version, and this part may never change.
   volumeClaimTemplates:
+    {{- range $name, $disk := . }}
     - apiVersion: v1
       kind: PersistentVolumeClaim
       metadata:
-        name: spool
+        name: {{ $name }}
       spec:
         accessModes: [ReadWriteOnce]
-        {{- with $settings.spool.storageClass }}
+        {{- with $disk.storageClass }}
         storageClassName: {{ quote . }}
         {{- end }}
         resources:
           requests:
-            storage: {{ $settings.spool.size }}
+            storage: {{ $disk.size }}
+    {{- end }}
   {{- end }}
 {{- if and $settings.disruptionBudget (gt (int $settings.replicas) 1) }}
 ---

@@ -1,6 +1,7 @@
 import type { IngestConfig } from '@tickbridge/ingest';
 import { messageOf } from '@tickbridge/kafka';
 import { linesOf } from './configured-lines';
+import { calendarOf } from './feed/calendar';
 import { checkClock } from './feed/clock';
 import { checkHeldLine, heldLines } from './feed/held-lines';
 import { checkLines } from './feed/lines';
@@ -38,6 +39,7 @@ export async function examine(
   );
   const { samples } = hearing;
 
+  const calendar = await calendarOf(config);
   const visiting = checks.includes('kafka') ? KafkaVisit.begin(config) : null;
   async function withKafka<T>(
     ask: (kafka: KafkaVisit) => Promise<T>,
@@ -52,13 +54,14 @@ export async function examine(
     memberships: () => checkMemberships(lines),
     rp_filter: () => checkReversePath(lines, hearing),
     lines: () => [
-      ...checkLines({ channels: config.channels, samples, isOpen: null }),
+      ...checkLines({ channels: config.channels, samples, isOpen: calendar.isOpen }),
       ...held.map((line) => checkHeldLine(line, occupant, Boolean(config.http?.port))),
     ],
     clock: () => checkClock(samples.values()),
     reference: async () =>
       checkReference(
         config,
+        calendar,
         samples,
         await withKafka(
           (kafka) => kafka.published(),

@@ -1,12 +1,12 @@
 /** No config says which channel is the reference channel, so its absence is told from what it would have given. */
 import { stat } from 'node:fs/promises';
-import { MILLIS_PER_DAY } from '@tickbridge/events';
 import type { IngestConfig } from '@tickbridge/ingest';
 import { readStandingData } from '@tickbridge/optiq-mdg';
 import type { ConfiguredLine } from '../configured-lines';
 import { fault, ok, unknown, type Verdict, warning } from '../finding';
 import { counted, listed } from '../phrases';
 import type { Published } from '../servers/published';
+import type { Calendar } from './calendar';
 import type { Sample } from './sample';
 
 const ADD_CHANNEL =
@@ -17,6 +17,7 @@ const ADD_FILE =
 /** `published` is null where Kafka could not be asked. */
 export async function checkReference(
   { channels, standingData, prefix }: IngestConfig,
+  calendar: Calendar,
   samples: ReadonlyMap<ConfiguredLine, Sample>,
   published: Published | null,
 ): Promise<Verdict[]> {
@@ -24,7 +25,7 @@ export async function checkReference(
   const traded = new Set(heard.flatMap(([, { symbols }]) => [...symbols]));
   const undefinedSymbols = new Set(traded);
   const verdicts: Verdict[] = [];
-  for (const path of standingData) verdicts.push(await checkFile(path, undefinedSymbols));
+  for (const path of standingData) verdicts.push(await checkFile(path, calendar, undefinedSymbols));
   const mdg = channels.filter(({ protocol }) => protocol === 'mdg');
   if (mdg.length === 0) return [...verdicts, ok('UTP gives each price its scale, so it needs no reference channel.')];
 
@@ -56,7 +57,7 @@ export async function checkReference(
 }
 
 /** Reads the file through, as ingest will, and strikes out the symbols that it defines. */
-async function checkFile(path: string, symbols: Set<number>): Promise<Verdict> {
+async function checkFile(path: string, calendar: Calendar, symbols: Set<number>): Promise<Verdict> {
   const fetchIt = "Fetch the day's file from the exchange, write it beside the old one, and rename it.";
   let records = 0;
   try {
@@ -67,7 +68,8 @@ async function checkFile(path: string, symbols: Set<number>): Promise<Verdict> {
   } catch (error) {
     return fault(`Standing data ${(error as Error).message}.`, `Check "standingData" in the config. ${fetchIt}`);
   }
-  const days = Math.floor((Date.now() - (await stat(path)).mtimeMs) / MILLIS_PER_DAY);
-  if (days > 0) return warning(`${path} was last written ${counted(days, 'day')} ago.`, fetchIt);
+  const { mtime } = await stat(path);
+  if (calendar.isOutdated(mtime.getTime()))
+    return warning(`${path} was last written at ${mtime.toISOString()}.`, fetchIt);
   return ok(`${path} has ${counted(records, 'record')}.`);
 }

@@ -1,5 +1,5 @@
 import { access, constants, lstat, readdir, stat, statfs } from 'node:fs/promises';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join } from 'node:path';
 import type { IngestConfig } from '@tickbridge/ingest';
 import { SPOOL_BYTES } from '@tickbridge/sinks';
 import { fault, ok, type Verdict, warning } from '../finding';
@@ -7,17 +7,27 @@ import { sized } from '../phrases';
 
 const TMPFS = 0x0102_1994;
 
-export async function checkStorage({ spool }: IngestConfig): Promise<Verdict[]> {
+export async function checkStorage({ spool, record }: IngestConfig): Promise<Verdict[]> {
   const noSpool = warning(
     'There is no spool, so events wait for Kafka in memory alone, and a long outage or a restart during one loses them.',
     'Set spool.directory, on a local disk.',
   );
-  return [spool ? await checkDirectory('spool', spool.directory, spool.maxBytes ?? SPOOL_BYTES) : noSpool];
+  const spoolBytes = spool?.maxBytes ?? SPOOL_BYTES;
+  const verdicts = [spool ? await checkDirectory('spool', spool.directory, spoolBytes) : noSpool];
+  if (record) verdicts.push(await checkDirectory('record', record.directory, record.maxBytes));
+  if (spool && record && verdicts.every(({ level }) => level !== 'fault')) {
+    const [first, second] = await Promise.all([diskOf(spool.directory), diskOf(record.directory)]);
+    if (first.device === second.device && first.free + first.used + second.used < spoolBytes + record.maxBytes) {
+      const text =
+        'The spool and the recording share a disk that is too small for both, so the recording may crowd the spool out.';
+      verdicts.push(warning(text, 'Lower record.maxBytes, or give it another disk.'));
+    }
+  }
+  return verdicts;
 }
 
 /** It only looks: a lock or a trial file would get in the way of the ingest that owns the directory. */
-async function checkDirectory(key: string, directory: string, maxBytes: number): Promise<Verdict> {
-  const place = resolve(directory);
+async function checkDirectory(key: string, place: string, maxBytes: number): Promise<Verdict> {
   const name = `${key}.directory ${place}`;
   const existing = await nearestExisting(place);
   if (!(await stat(existing)).isDirectory()) {
@@ -31,8 +41,8 @@ async function checkDirectory(key: string, directory: string, maxBytes: number):
     const user = process.getuid?.();
     return fault(`${name} cannot be written by user ${user}.`, `Run "install -d -o ${user} ${place}" as root.`);
   }
-  const { type, bavail, bsize } = await statfs(existing);
-  const room = bavail * bsize + (existing === place ? await bytesIn(place) : 0);
+  const { type, free, used } = await diskOf(place);
+  const room = free + used;
   if (room < maxBytes) {
     const text = `${name} has room for ${sized(room)}, less than its limit of ${sized(maxBytes)}.`;
     return warning(text, `Free some space, or lower ${key}.maxBytes.`);
@@ -40,6 +50,13 @@ async function checkDirectory(key: string, directory: string, maxBytes: number):
   if (type === TMPFS)
     return warning(`${name} is in memory (tmpfs), so a reboot empties it.`, 'Move it to a local disk.');
   return ok(`${name} ${existing === place ? 'is writable' : 'can be made'}, with room for its ${sized(maxBytes)}.`);
+}
+
+/** `used` is what the directory holds already. */
+async function diskOf(place: string): Promise<{ device: number; type: number; free: number; used: number }> {
+  const existing = await nearestExisting(place);
+  const [{ dev }, { type, bavail, bsize }] = await Promise.all([stat(existing), statfs(existing)]);
+  return { device: dev, type, free: bavail * bsize, used: existing === place ? await bytesIn(place) : 0 };
 }
 
 async function nearestExisting(path: string): Promise<string> {

@@ -1,0 +1,21 @@
+import { MILLIS_PER_DAY } from '@tickbridge/events';
+import { type IngestConfig, loadParts } from '@tickbridge/ingest';
+
+export interface Calendar {
+  /** Null without a schedule. */
+  isOpen: boolean | null;
+  /** Whether a standing-data file written at this time cannot be the present session's. */
+  isOutdated(modifiedMillis: number): boolean;
+}
+
+/** During a session, it judges as ingest's alerts do. */
+export async function calendarOf({ schedule: settings }: IngestConfig): Promise<Calendar> {
+  const now = Date.now();
+  const schedule = settings && new (await loadParts()).Schedule(settings);
+  const session = schedule?.sessionAt(now) ?? null;
+  return {
+    isOpen: schedule ? session !== null : null,
+    isOutdated: (modified) =>
+      schedule && session !== null ? schedule.isOutdated(modified, session) : now - modified > MILLIS_PER_DAY,
+  };
+}
