@@ -3,6 +3,8 @@ import { readFileSync, renameSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'yaml';
 import { LOOPBACK } from '../../deploy/local-stack';
+import { configSchema } from '../../services/ingest/src/config/schema';
+import { KernelDrops } from '../../services/ingest/src/monitoring/kernel-drops';
 import { type Ingest, Scene } from '../faults/scene';
 import { CHANNEL, SNAPSHOT_CHANNEL, TinyFeed } from '../source/feed';
 import { eventsIn } from '../source/topics';
@@ -197,6 +199,8 @@ describe('a running ingest', () => {
       return drops(now, 'B') + now.get(`tickbridge_channel_corrupt_packets_total${C}`) === flood.length && now;
     }, 'the flood to be counted');
     expect([drops(now, 'A'), drops(now, 'B') > 0]).toEqual([0, true]);
+    // To this process, those sockets are another replica's.
+    expect(await new KernelDrops([channel]).read()).toMatchObject([{ drops: 0 }, { drops: 0 }]);
     const { stderr } = await ingest.stop('SIGTERM');
     const lines = stderr.match(/.+/g).map((line) => JSON.parse(line));
     expect(lines.filter(({ msg }) => msg.includes('corrupt'))).toHaveLength(1);
@@ -231,6 +235,12 @@ it('publishes as ever when it cannot record, and says so once', async () => {
   const { code, stderr } = await ingest.stop('SIGTERM');
   expect([code, stderr.match(/cannot record.*ENOTDIR/g).length]).toEqual([0, 1]);
   expect((await eventsIn(scene.prefix, 'trades')).at(-1).price).toBe(77n);
+});
+
+it("takes the manual's schedule and recording", () => {
+  const examples = [...read('docs/monitoring.md').matchAll(/```yaml\n((?:schedule|record):.*?)```/gs)];
+  const config = configSchema.parse(parse(examples.map(([, text]) => text).join(''), { schema: 'failsafe' }));
+  expect(config).toMatchObject({ schedule: { timeZone: 'Europe/Paris' }, record: { maxBytes: 50 * 2 ** 30 } });
 });
 
 it('has a runbook entry for each alert, with its severity, and for no other', () => {

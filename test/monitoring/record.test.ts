@@ -75,7 +75,7 @@ async function expectSameReplayed(directory: string, trades: Record<string, unkn
 
 it('records a day with gaps and recoveries, which replays to the same trades and final books', async () => {
   const directory = scratch();
-  const day = ['--duration', '1.5', '--evening', '3', '--rate', '2000', '--faults', 'loss=0.02,loss-both=0.01'];
+  const day = ['--duration', '1.5', '--evening', '5', '--rate', '2000', '--faults', 'loss=0.02,loss-both=0.01'];
   const { total, trades } = await liveDay('mdg', directory, ...day);
   expect(total('channel_gaps_total')).toBeGreaterThan(0);
   const files = await expectSameReplayed(directory, trades);
