@@ -67,6 +67,14 @@ export class LevelBook {
     return into;
   }
 
+  /**
+   * Reads the memory that a change will need, and returns some of it so that the reading is not optimised away. With
+   * thousands of books, waiting for memory is most of a change's cost, and many such reads in a row wait together.
+   */
+  prefetch(side: Side): number {
+    return (side === BID ? this.bids : this.asks).prefetch();
+  }
+
   /** Clears one side, or both. */
   clear(side?: Side): void {
     if (side !== ASK) this.bids.clear();

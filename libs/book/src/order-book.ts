@@ -40,6 +40,11 @@ export class OrderBook {
     return true;
   }
 
+  /** As `LevelBook.prefetch`, for the place of one order. */
+  prefetch(idHigh: number, idLow: number): number {
+    return this.table.prefetch(idHigh, idLow);
+  }
+
   clearSide(side: Side): void {
     const kept = new OrderTable();
     this.forEachById((order) => void (order.side === side || kept.put(order, other)));

@@ -72,6 +72,10 @@ export class OrderTable {
     return true;
   }
 
+  prefetch(idHigh: number, idLow: number): number {
+    return this.cells[this.home(idHigh, idLow)];
+  }
+
   /** Shows each order through `into`, by rising id. The table must not change meanwhile. */
   forEachById(into: Order, visit: (order: Order) => void): void {
     const cells = this.cells;

@@ -65,6 +65,13 @@ export class Rungs {
     into.orders = cells[at + ORDERS];
   }
 
+  prefetch(): number {
+    const { cells, start, end } = this;
+    return start === end
+      ? 0
+      : cells[start] | cells[(start + end) >> 1] | cells[(start + 3 * end) >> 2] | cells[end - 1];
+  }
+
   /** Whether a key is at or above the lowest here. There must be a level. */
   reaches(keyHigh: number, keyLow: number): boolean {
     const high = this.cells[this.start + KEY_HIGH];

@@ -21,25 +21,29 @@ export class AvroReader {
   }
 
   int(): number {
-    let value = 0;
-    for (let shift = 0, byte = 0x80; byte & 0x80; shift += 7) {
-      byte = this.bytes[this.position++];
-      value |= (byte & 0x7f) << shift;
-    }
-    return (value >>> 1) ^ -(value & 1);
+    const { bytes } = this;
+    let at = this.position;
+    let byte = bytes[at++];
+    let value = byte & 0x7f;
+    for (let shift = 7; byte >= 0x80; shift += 7) value |= ((byte = bytes[at++]) & 0x7f) << shift;
+    this.position = at;
+    return (value >>> 1) ^ ((value << 31) >> 31);
   }
 
   long(into: Int64): Int64 {
+    const { bytes } = this;
+    let at = this.position;
+    let byte = bytes[at++];
+    let low = byte & 0x7f;
     let high = 0;
-    let low = 0;
-    for (let shift = 0, byte = 0x80; byte & 0x80; shift += 7) {
-      byte = this.bytes[this.position++];
-      const bits = byte & 0x7f;
-      if (shift < 32) low |= bits << shift;
-      if (shift === 28) high = bits >>> 4;
-      else if (shift > 28) high |= bits << (shift - 32);
+    for (let shift = 7; byte >= 0x80 && shift < 32; shift += 7) {
+      low |= ((byte = bytes[at++]) & 0x7f) << shift;
+      // Only the fifth byte has bits of both halves.
+      if (shift === 28) high = (byte & 0x7f) >> 4;
     }
-    const sign = -(low & 1);
+    for (let shift = 3; byte >= 0x80; shift += 7) high |= ((byte = bytes[at++]) & 0x7f) << shift;
+    this.position = at;
+    const sign = (low << 31) >> 31;
     return into.set((high >>> 1) ^ sign, ((low >>> 1) | (high << 31)) ^ sign);
   }
 

@@ -7,6 +7,9 @@ const LONG_MAX = 2n ** 63n - 1n;
 /** The longest text whose length fits one zigzag byte. */
 const SHORT_TEXT = 63;
 
+/** The second branch of a union, zigzagged. */
+const PRESENT = 2;
+
 const scratch = new Int64();
 
 /** Avro's binary primitives onto a growing buffer. The generated topic writers are made of these calls. */
@@ -82,7 +85,7 @@ export class AvroWriter {
   /** The branch of a `["null", T]` union. Returns `present`, so that the value may follow. */
   branch(present: boolean): boolean {
     this.reserve(1);
-    this.bytes[this.position++] = present ? 2 : 0;
+    this.bytes[this.position++] = present ? PRESENT : 0;
     return present;
   }
 
@@ -91,16 +94,24 @@ export class AvroWriter {
   }
 
   optionalInt(value: number | null | undefined): void {
-    if (this.branch(value != null)) this.int(value as number);
+    if (value == null || (value & 0x3f) !== value) {
+      if (this.branch(value != null)) this.int(value as number);
+    } else {
+      this.reserve(2);
+      this.view.setUint16(this.position, PRESENT | (value << 9), true);
+      this.position += 2;
+    }
   }
 
   optionalLong(value: Long | null | undefined): void {
     if (value == null || typeof value === 'bigint') {
       if (this.branch(value != null)) this.long(value as bigint);
-    } else if (this.branch(!value.isNull)) {
-      this.reserve(NUMBER_ROOM);
-      this.position = putLong(this.view, this.position, value.high, value.low);
+      return;
     }
+    this.reserve(NUMBER_ROOM);
+    const { view, position } = this;
+    view.setUint8(position, value.isNull ? 0 : PRESENT);
+    this.position = value.isNull ? position + 1 : putLong(view, position + 1, value.high, value.low);
   }
 
   optionalString(value: string | null | undefined): void {

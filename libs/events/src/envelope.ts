@@ -52,3 +52,21 @@ export class Envelope implements EnvelopeBody {
     return this;
   }
 }
+
+/** As `readAfterKey`, without decoding anything. */
+export function skipEnvelope(reader: AvroReader): AvroReader {
+  const { bytes } = reader;
+  let at = skipNumbers(bytes, reader.position, 6);
+  at += 1 + (bytes[at] >> 1);
+  at = skipNumbers(bytes, at + 1, bytes[at] === 0 ? 1 : 2);
+  // sendTime, receiveTime and the two decimals are optional, and rebroadcast is one byte.
+  for (let field = 0; field < 4; field++) at = skipNumbers(bytes, at + 1, bytes[at] >> 1);
+  reader.position = at + 1;
+  return reader;
+}
+
+function skipNumbers(bytes: Buffer, start: number, count: number): number {
+  let at = start;
+  for (let left = count; left > 0; at++) if (bytes[at] < 0x80) left--;
+  return at;
+}

@@ -3,7 +3,7 @@ export { AvroWriter } from './avro-writer';
 export { BatchCursor, type EventBatch, FRAME, type PacketRange, type Sink } from './batch';
 export { ALL_TOPICS, PRIVATE_TOPICS, TOPIC_NAMES, type TopicInfo, TOPICS } from './catalogue';
 export { formatDay, MILLIS_PER_DAY, parseDay } from './days';
-export { Envelope, SEQUENCES_PER_PACKET } from './envelope';
+export { Envelope, SEQUENCES_PER_PACKET, skipEnvelope } from './envelope';
 export { BATCH_BYTES, EventLog } from './event-log';
 export { avroTypeOf, decodeEvent, exactAvroOptions, toExactJson } from './exact-avro';
 export type * from './generated/bodies';

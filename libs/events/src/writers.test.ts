@@ -7,6 +7,7 @@ import {
   AvroWriter,
   decodeEvent,
   Envelope,
+  skipEnvelope,
   formatDay,
   Int64,
   JsonTranscoder,
@@ -142,7 +143,9 @@ test("an envelope is read from avsc's bytes, up to the topic's own fields", () =
       const fields = event as Record<string, unknown>;
       const reader = new AvroReader().reset(avroTypeOf('bbo').toBuffer({ ...fields, bidPrice: 77n }), 0);
       envelope.instrumentId = reader.string();
+      const skipped = skipEnvelope(new AvroReader().reset(reader.bytes, reader.position));
       envelope.readAfterKey(reader);
+      expect(skipped.position).toBe(reader.position);
       for (const { name, type } of ENVELOPE) {
         const value = envelope[name as keyof Envelope];
         const wanted = value instanceof Int64 ? Int64.of(fields[name] as bigint | null) : fields[name];

@@ -1,4 +1,4 @@
-import { LevelBook, OrderBook } from '@tickbridge/book';
+import { LevelBook, OrderBook, type Side } from '@tickbridge/book';
 import type { DepthBody } from '@tickbridge/events';
 import type { Listing } from './listing';
 import type { OpenChanges } from './message-changes';
@@ -42,6 +42,10 @@ export class Book {
   empty(byOrder: boolean): void {
     this.orders = byOrder ? new OrderBook() : null;
     this.levels = this.orders?.levels ?? new LevelBook();
+  }
+
+  prefetch(side: Side): number {
+    return this.levels.prefetch(side) | this.stamp.prefetch() | +this.restatement.changed;
   }
 
   sameAs(other: Book): boolean {

@@ -47,6 +47,11 @@ export class Quote implements BboBody {
     else this.askOrders = count;
   }
 
+  prefetch(): number {
+    const sides = this.bidPrice.low | this.bidQuantity.low | this.askPrice.low | this.askQuantity.low;
+    return sides | this.stamp.prefetch() | +this.restatement.changed;
+  }
+
   empty(side: Side): void {
     this.set(side, 0, 0, 0, 0, 0);
   }

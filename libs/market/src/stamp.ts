@@ -9,6 +9,10 @@ export class Stamp {
     this.marketSequence.copy(from.marketSequence);
     this.eventTime.copy(from.eventTime);
   }
+
+  prefetch(): number {
+    return this.marketSequence.low | this.eventTime.low;
+  }
 }
 
 /** Every piece of state is restated this often, changed or not, so that Kafka alone is enough for a consumer. */

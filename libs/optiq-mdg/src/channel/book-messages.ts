@@ -9,7 +9,7 @@ import { packAttributes } from './order-attributes';
 import type { ShortTrades } from './short-trades';
 import { UPDATE_ROLES, type UpdateRole } from './update-roles';
 
-const GROUP_HEADER = { entryLength: 0, count: 1, entries: 2 } as const;
+export const GROUP_HEADER = { entryLength: 0, count: 1, entries: 2 } as const;
 const ACTION = {
   add: 1,
   delete: 2,
@@ -20,7 +20,7 @@ const ACTION = {
   addAnswer: 7,
   deleteAnswer: 8,
 } as const;
-const WIRE_SIDE = { buy: 1, sell: 2, none: 0xff } as const;
+export const WIRE_SIDE = { buy: 1, sell: 2, none: 0xff } as const;
 const NULL_COUNT = 0xffff;
 
 /** Where the entries of the two book messages go. A late packet has no editor; a snapshot has no trades. */
@@ -222,7 +222,7 @@ export class BookMessages {
 }
 
 /** A frame may end before its group, which is then empty. */
-function entryCount(packet: Packet, frame: number, group: number): number {
+export function entryCount(packet: Packet, frame: number, group: number): number {
   return group + GROUP_HEADER.entries > packet.after(frame) ? 0 : packet.view.getUint8(group + GROUP_HEADER.count);
 }
 

@@ -29,6 +29,7 @@ import { LatePackets } from './late-packets';
 import { MessageRouter, type Mapping } from './message-router';
 import { isPulse } from './numbering';
 import { describeOrder } from './order-attributes';
+import { Prefetcher } from './prefetcher';
 import { Recoverer } from './recoverer';
 import { ShortTrades } from './short-trades';
 import type { Snapshot, SnapshotChannel, SnapshotUser } from './snapshot-channel';
@@ -44,6 +45,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
   private readonly trades: ShortTrades;
   private readonly router: MessageRouter;
   private readonly late: LatePackets;
+  private readonly prefetcher: Prefetcher;
   private dayStarted = false;
   /** When a new packet last came. Repeats and corrupt packets say nothing of the exchange. */
   private heardMillis = 0;
@@ -79,6 +81,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
       warn: (kind, text) => this.warn(kind, text),
     });
     this.succession = new Succession(market, books);
+    this.prefetcher = new Prefetcher(books);
     this.trades = new ShortTrades(emitter, mapper);
     this.router = new MessageRouter(emitter.message, {
       books,
@@ -179,6 +182,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
     if (packet.namedDay !== null) run.tradingDay = message.tradingDay = packet.namedDay;
     message.sendTime.copy(packet.sendTime);
     message.receiveTime.copy(packet.receiveTime);
+    this.prefetcher.read(packet);
     let place = 0;
     for (let frame = packet.start; frame < packet.end; frame = packet.after(frame), place++) {
       const templateId = packet.templateAt(frame);

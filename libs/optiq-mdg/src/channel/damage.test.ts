@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { AGAIN, BUY, heartbeat, orders, Rig, standingData, status, updates } from '../testing/rig';
+import { AGAIN, BUY, heartbeat, orders, Rig, standingData, startOfDay, status, updates } from '../testing/rig';
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 400);
 
@@ -90,4 +90,28 @@ test('random bytes are no packet, and change nothing', () => {
     [],
     ['UPDATE 10 BID 100x1'],
   ]);
+});
+
+test('on a channel of so many books that its packets are read ahead, damage to their bodies throws nothing', () => {
+  const rig = new Rig();
+  const levels = (mdsn, first) =>
+    updates(
+      mdsn,
+      Array.from({ length: 150 }, (_, n) => [1 + (n % 4), 100, 1, 1, first + n]),
+    );
+  rig.send(1, startOfDay()).send(2, levels(1, 1), levels(2, 151));
+  let sequence = 2;
+  fc.assert(
+    fc.property(fc.array(fc.tuple(fc.nat(250), fc.integer({ min: 1, max: 255 })), { maxLength: 4 }), (hits) => {
+      const mdsn = 3 * ++sequence;
+      const messages = [orders(mdsn, [[1, mdsn, BUY, 1, 1]]), levels(mdsn + 1, 1), levels(mdsn + 2, 151)];
+      const good = rig.packet(sequence, messages);
+      const bad = Buffer.from(good);
+      for (const [at, bits] of hits) bad[16 + at] ^= bits;
+      rig.deliver(bad);
+      rig.deliver(good, 1);
+    }),
+    { numRuns: RUNS / 2, seed: 20230803 },
+  );
+  expect(rig.feed.status()[0].packets).toBe(sequence);
 });

@@ -1,10 +1,11 @@
 import { Level, type LevelBook } from '@tickbridge/book';
-import { decodeEvent, formatDay, Int64, toExactJson, type Topic } from '@tickbridge/events';
+import { formatDay, Int64, JsonTranscoder, type Topic, WRITERS } from '@tickbridge/events';
 import type { FoldedBook, HeldEvent, Listing, Placed } from './listing';
 
 /** A high half within ±2^21 leaves the whole within ±2^53, where a number is exact. */
 const EXACT_HIGH = 0x20_0000;
 
+const transcoder = new JsonTranscoder();
 const level = new Level();
 const wide = new Int64();
 let lastDay = { day: NaN, text: '' };
@@ -32,8 +33,9 @@ export function bookJson(
 
 /** An event as the contract has it, with its position. */
 export function heldJson(held: HeldEvent, prefix: string, topic: Topic): string {
-  const event = toExactJson(decodeEvent(topic, held.value));
-  return `${event.slice(0, -1)},"position":${positionJson(held, prefix, topic)}}`;
+  transcoder.add(WRITERS[topic].number, held.value, 0);
+  const line = transcoder.take();
+  return `${line.toString('utf8', 0, line.length - '}\n'.length)},"position":${positionJson(held, prefix, topic)}}`;
 }
 
 function positionJson({ partition, offset }: Placed, prefix: string, topic: Topic): string {

@@ -104,6 +104,12 @@ test('keeps thousands of ids and their EMMs apart', () => {
   expect(ids.map((id) => book(id, 4)).map(({ instrumentId, bids }) => [instrumentId, bids[0]])).toEqual(
     ids.map((id, n) => [id, { price: `${n}`, quantity: '4', orders: null }]),
   );
+
+  // So many are looked up ahead of their events, among others that are new.
+  ids.forEach((id, n) => [4, 7].forEach((emm) => script.depth(id, 'IMAGE', [['ASK', BigInt(n), 9n]], { emm })));
+  commit();
+  const prices = (id: string) => [1, 4, 7].map((emm) => book(id, emm).asks[0]?.price);
+  expect(ids.map(prices)).toEqual(ids.map((_, n) => [undefined, `${n}`, `${n}`]));
 });
 
 test("closed follows the book's own channel, and marks it changed", () => {

@@ -14,6 +14,7 @@ import {
 import { lastDayOf, lastDayOfInstrument } from './last-day';
 import { FoldedBook, HeldEvent, type Listing, NO_EMM, PART, type Placed } from './listing';
 import { ListingTable } from './listing-table';
+import { Lookahead } from './lookahead';
 
 /** One entry an event of a batch; offset -1 for an event that was not sent. */
 export interface BatchPositions {
@@ -52,6 +53,7 @@ export class LatestState {
   /** Stamped on all that is folded from now on. */
   term = 0;
   private readonly table = new ListingTable();
+  private readonly ahead = new Lookahead(this.table);
   private changed: Listing[] = [];
   private readonly closedChannels = new Set<number>();
   /** Events that still point into the batch. Only the last of each in a batch is worth copying. */
@@ -93,15 +95,18 @@ export class LatestState {
   fold(batch: EventBatch, positions: BatchPositions | null): void {
     const cursor = new BatchCursor(batch);
     const holds = this.options.booksOnly !== true;
+    const { ahead } = this;
+    ahead.begin(batch);
     while (cursor.next()) {
+      const known = ahead.listingOf(cursor.index);
       const offset = positions === null ? -1 : positions.offsets[cursor.index];
       if (positions !== null && offset < 0) continue;
       const partition = positions === null ? 0 : positions.partitions[cursor.index];
       const { topic } = cursor;
-      if (topic === DEPTH) this.foldDepth(cursor, partition, offset);
+      if (topic === DEPTH) this.foldDepth(cursor, known, partition, offset);
       else if (topic === FEED) this.foldFeed(decodeEvent('feed', cursor.value()), { partition, offset });
       else if (holds && (topic === BBO || topic === TRADES || topic === STATUS || topic === INSTRUMENTS)) {
-        this.hold(cursor, partition, offset);
+        this.hold(cursor, known, partition, offset);
       }
     }
     for (const held of this.attached) held.detach(batch.bytes);
@@ -195,14 +200,14 @@ export class LatestState {
     listing.changed |= parts;
   }
 
-  private foldDepth(cursor: BatchCursor, partition: number, offset: number): void {
+  private foldDepth(cursor: BatchCursor, known: Listing | undefined, partition: number, offset: number): void {
     const reader = this.reader.reset(cursor.bytes, cursor.keyEnd);
     const envelope = this.envelope.readAfterKey(reader);
     if (this.initial() !== MAIN) return;
     const action = this.initial();
     if (reader.branch()) reader.skipString();
 
-    const listing = this.table.obtain(cursor.bytes, cursor.keyStart, cursor.keyEnd, envelope.emm);
+    const listing = known ?? this.table.obtain(cursor.bytes, cursor.keyStart, cursor.keyEnd, envelope.emm);
     const book = (listing.book ??= new FoldedBook());
     if (action === IMAGE) {
       book.levels.clear();
@@ -243,17 +248,13 @@ export class LatestState {
     return reader.bytes[reader.position - length];
   }
 
-  private hold(cursor: BatchCursor, partition: number, offset: number): void {
+  private hold(cursor: BatchCursor, known: Listing | undefined, partition: number, offset: number): void {
     const { topic } = cursor;
     const reader = this.reader.reset(cursor.bytes, cursor.keyEnd);
     const emm = reader.int();
     const tradingDay = reader.int();
-    const listing = this.table.obtain(
-      cursor.bytes,
-      cursor.keyStart,
-      cursor.keyEnd,
-      topic === INSTRUMENTS ? NO_EMM : emm,
-    );
+    const listing =
+      known ?? this.table.obtain(cursor.bytes, cursor.keyStart, cursor.keyEnd, topic === INSTRUMENTS ? NO_EMM : emm);
     let held: HeldEvent;
     if (topic === BBO) {
       held = listing.bbo ??= new HeldEvent();

@@ -26,7 +26,11 @@ export class ListingTable {
 
   find(instrumentId: string, emm: number): Listing | undefined {
     const bytes = Buffer.from(instrumentId);
-    const place = this.slots[this.slotOf(hashOf(bytes, 0, bytes.length, emm), bytes, 0, bytes.length, emm)];
+    return this.findAt(bytes, 0, bytes.length, emm);
+  }
+
+  findAt(bytes: Buffer, start: number, end: number, emm: number): Listing | undefined {
+    const place = this.slots[this.slotOf(hashOf(bytes, start, end, emm), bytes, start, end, emm)];
     return place === 0 ? undefined : this.all[place - 1];
   }
 

@@ -59,7 +59,9 @@ export class HeldEvent implements Placed {
   detach(batch: Buffer): void {
     this.length = this.end - this.start;
     if (this.bytes.length < this.length) this.bytes = Buffer.allocUnsafeSlow(this.length + SLACK_BYTES);
-    batch.copy(this.bytes, 0, this.start, this.end);
+    const { bytes, start, length } = this;
+    // For the hundred bytes of a BBO, a loop is quicker than a call into Node.
+    for (let at = 0; at < length; at++) bytes[at] = batch[start + at];
     this.start = -1;
   }
 }

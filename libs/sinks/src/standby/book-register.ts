@@ -1,4 +1,4 @@
-import { AvroReader, BatchCursor, Envelope, type EventBatch, WRITERS } from '@tickbridge/events';
+import { AvroReader, BatchCursor, type EventBatch, skipEnvelope, WRITERS } from '@tickbridge/events';
 import type { PublishedBook } from '@tickbridge/feed';
 import type { LedgerEntry } from '../kafka/group-log';
 import type { PublishedRanges } from '../kafka/published-ranges';
@@ -10,6 +10,8 @@ const [DEPTH, ORDERS, BBO] = [WRITERS.depth.number, WRITERS.orders.number, WRITE
 const BOOK_KEY = /^book:(\d+):(MAIN|RETAIL|RFC|RFQ|orders|bbo):(\d+):(.+)$/;
 /** The depth books' names differ in their third letter, which lies this far into an encoded name. */
 const THIRD_LETTER = 3;
+/** The actions differ in their first. */
+const [CLEAR, IMAGE] = Buffer.from('CI');
 
 interface Seen {
   readonly key: string;
@@ -27,7 +29,6 @@ export class BookRegister {
   /** By channel, the day before which every book has been deleted. */
   private readonly expired = new Map<number, number>();
   private readonly reader = new AvroReader();
-  private readonly envelope = new Envelope();
 
   constructor(private readonly entries: ReadonlyMap<string, string>) {}
 
@@ -61,7 +62,8 @@ export class BookRegister {
     const emm = reader.reset(bytes, keyEnd).int();
     const day = reader.int();
     const channel = reader.int();
-    const kind = topic === DEPTH ? bytes[this.toBody(event).position + THIRD_LETTER] : topic;
+    const kind = topic === BBO ? topic : this.kindIfWhole(event);
+    if (kind === null) return;
     let hash = Math.imul(kind, 0x9e3779b1);
     for (let at = keyStart; at < keyEnd; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
     // V8 stores 30 bits without boxing.
@@ -82,17 +84,25 @@ export class BookRegister {
     if (this.entries.get(name) !== String(day)) changes.set(name, String(day));
   }
 
-  /** Null for an event that withdraws its book. If that counted, takeovers would keep a dead book in the ledger. */
+  /** Null for a mere change, which nearly all are: trust begins only with an IMAGE or a CLEAR. */
+  private kindIfWhole(event: BatchCursor): number | null {
+    const { bytes, topic } = event;
+    const reader = this.toBody(event);
+    const body = reader.position;
+    if (topic === ORDERS) return bytes[body + 1] === CLEAR ? topic : null;
+    reader.skipString();
+    return bytes[reader.position + 1] === IMAGE ? bytes[body + THIRD_LETTER] : null;
+  }
+
+  /** Null for a BBO that withdraws itself. If that counted, takeovers would keep a dead book in the ledger. */
   private trustedPart(event: BatchCursor): string | null {
     const reader = this.toBody(event);
     if (event.topic === BBO) return event.bytes.subarray(reader.position, event.valueEnd).some(Boolean) ? 'bbo' : null;
-    const part = event.topic === DEPTH ? reader.string() : 'orders';
-    return reader.string() === 'STALE' ? null : part;
+    return event.topic === DEPTH ? reader.string() : 'orders';
   }
 
   private toBody({ bytes, keyEnd }: BatchCursor): AvroReader {
-    this.envelope.readAfterKey(this.reader.reset(bytes, keyEnd));
-    return this.reader;
+    return skipEnvelope(this.reader.reset(bytes, keyEnd));
   }
 
   /** Each morning withdraws the day before's books, so one that a whole day has not published has been withdrawn. */

@@ -59,7 +59,11 @@ describe('a standby claims', () => {
     await clock.advance(30_000);
     kafka.isDown = false;
     await clock.advance(10_000);
-    expect([a.sink.isLeader, b.sink.ready, b.sink.stats()]).toMatchObject([true, true, { claims: 0, queuedBatches: 0 }]);
+    expect([a.sink.isLeader, b.sink.ready, b.sink.stats()]).toMatchObject([
+      true,
+      true,
+      { claims: 0, queuedBatches: 0 },
+    ]);
   });
 
   test('within 2 s of a death, and the deposed leader stands by', async () => {
@@ -74,7 +78,9 @@ describe('a standby claims', () => {
     expect([a.sink.isLeader, a.standbys, a.sink.stats().queuedBatches]).toEqual([false, 1, 0]);
     expect(kafka.consume().trades).toEqual(upTo(20));
     expect(kafka.consume().versions(2)).toEqual([b.feed.versions, b.feed.versions, b.feed.versions]);
-    expect(b.handovers[0].channels).toEqual([{ channel: CHANNEL, tradingDay: DAY, epoch: 0, packet: 20, closed: false }]);
+    expect(b.handovers[0].channels).toEqual([
+      { channel: CHANNEL, tradingDay: DAY, epoch: 0, packet: 20, closed: false },
+    ]);
     expect(b.handovers[0].books).toHaveLength(6);
   });
 
@@ -156,7 +162,14 @@ describe('a takeover', () => {
     Object.assign(b.feed, { packet: 14 }).run(1).flush();
     await leadsAfter(b);
     expect(on('feed').slice(2)).toMatchObject([
-      { action: 'GAP', firstPacket: 11n, lastPacket: 14n, count: 4n, fromTime: 4_000_000_000n, untilTime: 9_000_000_000n },
+      {
+        action: 'GAP',
+        firstPacket: 11n,
+        lastPacket: 14n,
+        count: 4n,
+        fromTime: 4_000_000_000n,
+        untilTime: 9_000_000_000n,
+      },
       { action: 'TAKEOVER' },
     ]);
   });
@@ -170,14 +183,17 @@ describe('a takeover', () => {
       envelope.channel = CHANNEL;
     };
     const price = ({ feed }) => {
-      feed.run(1).log.append(WRITERS.prices, feed.at(0), { priceType: 'CLOSE', price: BigInt(feed.packet) });
+      feed
+        .run(1)
+        .log.append(WRITERS.prices, feed.at(0), { action: 'SET', priceType: 'CLOSE', price: BigInt(feed.packet) });
       feed.flush();
     };
     fromFile(a, 1, 'same');
     fromFile(a, 2, 'old');
     price(a);
     await clock.advance(100);
-    for (const { topic, value } of kafka.records) if (topic === WRITERS.instruments.number) b.sink.published.learnInstrument(value);
+    for (const { topic, value } of kafka.records)
+      if (topic === WRITERS.instruments.number) b.sink.published.learnInstrument(value);
     ['same', 'changed', 'new'].forEach((name, at) => fromFile(b, at + 1, name));
     price(b);
     await clock.advance(1000);
@@ -201,7 +217,10 @@ describe('a takeover', () => {
     }
     await clock.until(a.sink.close());
     const sink = await kafka.openSink({
-      replica: { ...{ canLead: () => true, channels: () => [], catchUp: async () => undefined, flush: () => undefined }, takeOver: ({ channels, books }) => a.handovers.push({ channels, books: [...books] }) },
+      replica: {
+        ...{ canLead: () => true, channels: () => [], catchUp: async () => undefined, flush: () => undefined },
+        takeOver: ({ channels, books }) => a.handovers.push({ channels, books: [...books] }),
+      },
     });
     await leadsAfter({ sink });
     expect(a.handovers[0].channels).toMatchObject([{ tradingDay: DAY + 2, packet: 1, closed: true }]);
