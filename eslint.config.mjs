@@ -36,6 +36,14 @@ const depConstraints = [
 /** The command loads a library lazily in one file, and that file's own imports are static. */
 const checkDynamicDependenciesExceptions = ['@tickbridge/**'];
 
+/** Nothing that we run may send an order. Only the simulator, which plays the exchange, writes order entry at all. */
+const NO_ORDERS = "No service or library may send an order: only tickbridge/oeg does, in its users' own programs.";
+const SESSION = {
+  group: ['@tickbridge/optiq-oeg/session', 'tickbridge/oeg', './session', './session/*', '../session', '../session/*'],
+  message: NO_ORDERS,
+};
+const ENCODER = { name: '@tickbridge/optiq-oeg', importNames: ['encodeMessage'], message: NO_ORDERS };
+
 export default tseslint.config(
   { ignores: ['dist', 'coverage', 'out', '.nx'] },
   js.configs.recommended,
@@ -44,6 +52,15 @@ export default tseslint.config(
     files: ['libs/**/*.ts', 'services/**/*.ts'],
     plugins: { '@nx': nx },
     rules: { '@nx/enforce-module-boundaries': ['error', { depConstraints, checkDynamicDependenciesExceptions }] },
+  },
+  {
+    files: ['libs/**/*.ts', 'services/**/*.ts'],
+    ignores: ['libs/optiq-oeg/src/session/**'],
+    rules: { 'no-restricted-imports': ['error', { patterns: [SESSION], paths: [ENCODER] }] },
+  },
+  {
+    files: ['services/simulator/**/*.ts'],
+    rules: { 'no-restricted-imports': ['error', { patterns: [SESSION] }] },
   },
   {
     files: ['**/*.ts'],

@@ -1,4 +1,4 @@
-/** Builds dist/: the command, the gateway's page, and the client with its types. Dependencies are not bundled. */
+/** Builds dist/: the command, the gateway's page, and the two exports with their types. Dependencies are not bundled. */
 import { rmSync, writeFileSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { isAbsolute, join } from 'node:path';
@@ -8,9 +8,10 @@ import { dependencies } from '../package.json';
 const ROOT = join(__dirname, '..');
 const DIST = join(ROOT, 'dist');
 const TSCONFIG = join(ROOT, 'tsconfig.base.json');
+const EXPORTS = { client: 'libs/client/src/index.ts', oeg: 'libs/optiq-oeg/src/session/index.ts' };
 const ENTRIES = {
   cli: 'services/cli/src/main.ts',
-  client: 'libs/client/src/index.ts',
+  ...EXPORTS,
   'receive-thread': 'libs/multicast/src/receive-thread.ts',
 };
 
@@ -59,17 +60,17 @@ async function bundlePage(): Promise<void> {
   });
 }
 
-/** A wrapper, not a second build: a program that both imports and requires the client gets one set of classes. */
-function wrapClientForEsm(): void {
-  const names = Object.keys(createRequire(__filename)(join(DIST, 'client.js')) as object);
-  const wrapper = `import client from './client.js';\n\nexport const { ${names.join(', ')} } = client;\n`;
-  writeFileSync(join(DIST, 'client.mjs'), wrapper);
+/** A wrapper, not a second build: a program that both imports and requires an export gets one set of classes. */
+function wrapForEsm(name: string): void {
+  const names = Object.keys(createRequire(__filename)(join(DIST, `${name}.js`)) as object);
+  const wrapper = `import built from './${name}.js';\n\nexport const { ${names.join(', ')} } = built;\n`;
+  writeFileSync(join(DIST, `${name}.mjs`), wrapper);
 }
 
-async function bundleClientTypes(): Promise<void> {
+async function bundleTypes(name: string, entry: string): Promise<void> {
   const [{ rollup }, { dts }] = await Promise.all([import('rollup'), import('rollup-plugin-dts')]);
   const bundle = await rollup({
-    input: join(ROOT, ENTRIES.client),
+    input: join(ROOT, entry),
     external: (id) => !id.startsWith('.') && !id.startsWith('@tickbridge/') && !isAbsolute(id),
     treeshake: { moduleSideEffects: false },
     plugins: [dts({ tsconfig: TSCONFIG })],
@@ -77,16 +78,18 @@ async function bundleClientTypes(): Promise<void> {
       if (warning.code !== 'CIRCULAR_DEPENDENCY' && warning.code !== 'UNUSED_EXTERNAL_IMPORT') warn(warning);
     },
   });
-  await bundle.write({ file: join(DIST, 'client.d.ts'), format: 'es', banner: '/// <reference types="node" />' });
+  await bundle.write({ file: join(DIST, `${name}.d.ts`), format: 'es', banner: '/// <reference types="node" />' });
   await bundle.close();
-  writeFileSync(join(DIST, 'client.d.mts'), "export * from './client.js';\n");
+  writeFileSync(join(DIST, `${name}.d.mts`), `export * from './${name}.js';\n`);
 }
 
 async function main(codeOnly: boolean): Promise<void> {
   if (!codeOnly) rmSync(DIST, { recursive: true, force: true });
   await Promise.all([bundleCode(), bundlePage()]);
-  wrapClientForEsm();
-  if (!codeOnly) await bundleClientTypes();
+  for (const [name, entry] of Object.entries(EXPORTS)) {
+    wrapForEsm(name);
+    if (!codeOnly) await bundleTypes(name, entry);
+  }
 }
 
 main(process.argv.includes('--code-only')).catch((error: Error) => {

@@ -19,15 +19,21 @@ describe('the module-boundary rule, with no project graph cached, as in a clean 
     return JSON.parse(stdout)[0].messages.map(({ ruleId, line }) => ({ ruleId, line }));
   }
 
-  it('refuses an import against the arrows and a path into another library, and allows the rest', async () => {
+  it('refuses an import against the arrows, a path into another library and the means to send an order, and allows the rest', async () => {
     const source = [
       "export * from '@tickbridge/book';",
       "export * from '@tickbridge/capture';",
       "export * from '../../events/src/batch';",
+      "export * from '@tickbridge/optiq-oeg/session';",
+      "export { encodeMessage } from '@tickbridge/optiq-oeg';",
     ].join('\n');
     expect(await lint('libs/market/src/index.ts', source)).toEqual([
       { ruleId: '@nx/enforce-module-boundaries', line: 2 },
       { ruleId: '@nx/enforce-module-boundaries', line: 3 },
+      ...[4, 5].flatMap((line) => [
+        { ruleId: 'no-restricted-imports', line },
+        { ruleId: '@nx/enforce-module-boundaries', line },
+      ]),
     ]);
   });
 });

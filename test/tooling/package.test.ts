@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as client from '@tickbridge/client';
 import { TOPICS } from '@tickbridge/events';
+import * as oeg from '@tickbridge/optiq-oeg/session';
 import { version } from '../../package.json';
 import { writeEveryTopicCapture } from '../interop/every-topic-capture';
 import { outputOf, runProgram } from '../support/program';
@@ -16,10 +17,14 @@ const CONSUMER = {
     "import { followBook, getBook, type TradeEvent } from 'tickbridge/client';",
     'export const quantity = (trade: TradeEvent): bigint | null => trade.quantity;',
     'export const functions: ((...args: never[]) => unknown)[] = [getBook, followBook];',
+    "import type { OrderSession } from 'tickbridge/oeg';",
+    "export const buy = (session: OrderSession) => session.newOrder({ symbolIndex: 1, side: 'BUY', quantity: 1n });",
   ],
   wrong: [
     'export const rounded = (trade: TradeEvent): number | null => trade.price;',
     'export const book: Promise<string> = getBook();',
+    "export const sell = (session: OrderSession) => session.newOrder({ symbolIndex: 1, side: 'SELL', quantity: 1 });",
+    'export const answer = async (session: OrderSession) => (await buy(session)).answer;',
   ],
 };
 
@@ -63,14 +68,17 @@ describe.each([
     expect(readFileSync(join(cwd, 'events/md.trades.jsonl'), 'utf8')).toContain('"price":"9007199254740993"');
   });
 
-  it('gives ESM and CommonJS the same client', async () => {
-    const script = `import * as imported from 'tickbridge/client';
+  it.each([
+    ['client', client, ['getBook', 'followBook']],
+    ['oeg', oeg, ['OrderSession', 'SessionError']],
+  ])('gives ESM and CommonJS the same tickbridge/%s', async (name, source, some) => {
+    const script = `import * as imported from 'tickbridge/${name}';
       import { createRequire } from 'node:module';
-      const required = createRequire(process.cwd() + '/')('tickbridge/client');
+      const required = createRequire(process.cwd() + '/')('tickbridge/${name}');
       console.log(JSON.stringify(Object.keys(imported).filter((name) => imported[name] === required[name])));`;
     const names = JSON.parse(await node('--input-type=module', '--eval', script));
-    expect(names).toEqual(Object.keys(client).sort());
-    expect(names).toEqual(expect.arrayContaining(['getBook', 'followBook']));
+    expect(names).toEqual(Object.keys(source).sort());
+    expect(names).toEqual(expect.arrayContaining(some));
   });
 
   it('has types for both that compile, with library checks on', async () => {
