@@ -91,6 +91,14 @@ describe('a hole', () => {
 });
 
 describe('a resend', () => {
+  test('that differs from the first message of its number is counted', () => {
+    const wire = new Wire();
+    wire.logOn().send(ack(1, 1), fill(2, 1, 90));
+    wire.logOn().send(ack(1, 1, RESENT), fill(2, 1, 80));
+    const { executions, counts } = tapped(wire.packets);
+    expect([executions.length, counts]).toMatchObject([2, { repeats: 2, conflicts: 1 }]);
+  });
+
   test('doubles nothing, and half a message dies with its connection', () => {
     wire
       .logOn()

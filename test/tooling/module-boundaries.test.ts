@@ -31,8 +31,8 @@ describe('the module-boundary rule, with no project graph cached, as in a clean 
       { ruleId: '@nx/enforce-module-boundaries', line: 2 },
       { ruleId: '@nx/enforce-module-boundaries', line: 3 },
       ...[4, 5].flatMap((line) => [
-        { ruleId: 'no-restricted-imports', line },
         { ruleId: '@nx/enforce-module-boundaries', line },
+        { ruleId: 'no-restricted-imports', line },
       ]),
     ]);
   });

@@ -20,6 +20,7 @@ const COUNTS: Record<keyof SegmentCounts, [name: string, help: string]> = {
   frames: ['frames', 'Messages in both directions.'],
   messages: ['messages', "The gateway's numbered messages."],
   repeats: ['repeats', 'Those of them that had been seen before.'],
+  conflicts: ['conflicts', 'Repeats that differed from the first message with their number.'],
   unknownMessages: ['unknown_messages', "The gateway's messages of an unknown template."],
   gaps: ['gaps', 'GAP events.'],
   missedMessages: ['missed_messages', 'Messages in those gaps.'],

@@ -31,6 +31,11 @@ export class Clock {
     return this.lastStamp;
   }
 
+  /** Lets time pass for something that comes from outside, but never past a task. */
+  idleUntil(time: number): void {
+    this.now = Math.max(this.now, Math.min(Math.floor(time), this.next));
+  }
+
   after(micros: number, run: () => void): void {
     this.at(this.now + micros, run);
   }

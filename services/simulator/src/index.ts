@@ -1,3 +1,4 @@
+export { ERROR as GATEWAY_ERRORS } from './gateway/codes';
 export type { Aggressor, MarketEvent, Trade } from './market/events';
 export type { Instrument, Universe } from './market/instruments';
 export type { Listing } from './market/listing';
@@ -22,7 +23,7 @@ export {
   serversYaml,
 } from './output/destinations';
 export { LineFile } from './output/line-file';
-export { TcpServers } from './output/tcp-servers';
+export { GATEWAY_HOST, TcpServers } from './output/tcp-servers';
 export { writeCapture } from './output/to-capture';
 export { sendInRealTime } from './output/to-udp';
 export { UdpSender } from './output/udp-sender';

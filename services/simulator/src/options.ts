@@ -1,4 +1,5 @@
 import { DAY } from './clock';
+import type { GatewaySettings } from './gateway/order-gateway';
 import type { ChannelChoice } from './mdg/channels';
 import { canLose, type Faults, NO_FAULTS } from './network/faults';
 
@@ -32,9 +33,14 @@ export interface SimulationOptions extends Partial<ChannelChoice> {
   /** UTP: how often another client asks for a refresh of every service. 0 for never. */
   refreshSeconds?: number;
   faults?: Partial<Faults>;
+  /** Adds an order entry gateway. */
+  gateway?: Partial<GatewaySettings> | null;
 }
 
-export type Settings = Required<Omit<SimulationOptions, 'faults'>> & { faults: Faults };
+export type Settings = Required<Omit<SimulationOptions, 'faults' | 'gateway'>> & {
+  faults: Faults;
+  gateway: GatewaySettings | null;
+};
 
 /** A setting that is out of range. */
 export class OptionError extends Error {
@@ -59,6 +65,16 @@ function checkFaults(faults: Faults): void {
   }
 }
 
+function gatewayOf({ gateway, protocol }: SimulationOptions): GatewaySettings | null {
+  if (!gateway) return null;
+  if (protocol === 'utp') throw new OptionError("the gateway is Optiq's, so it needs the protocol mdg");
+  const { rate = 100, heartbeatSeconds = 5, failoverSeconds = 0 } = gateway;
+  check('gateway-rate', rate, 1, 100_000, true);
+  check('gateway-heartbeat', heartbeatSeconds, 0.1, 3600);
+  if (failoverSeconds !== 0) check('gateway-failover', failoverSeconds, 0.5, DAY / 1e6);
+  return { rate, heartbeatSeconds, failoverSeconds };
+}
+
 /** Fills in the defaults, and throws an `OptionError` that names any value out of range. */
 export function settingsOf(options: SimulationOptions): Settings {
   const faults = { ...NO_FAULTS, ...options.faults };
@@ -80,6 +96,7 @@ export function settingsOf(options: SimulationOptions): Settings {
     retail: options.retail ?? false,
     mirror: options.mirror ?? false,
     faults,
+    gateway: gatewayOf(options),
   };
   check('seed', settings.seed, 0, 2 ** 32 - 1, true);
   check('instruments', settings.instruments, 1, MAX_INSTRUMENTS, true);

@@ -1,4 +1,5 @@
 import { Clock, DAY, MILLISECOND } from './clock';
+import { OrderGateway } from './gateway/order-gateway';
 import type { MarketEvent } from './market/events';
 import { Exchange } from './market/exchange';
 import { inventInstruments, type Universe } from './market/instruments';
@@ -30,6 +31,8 @@ export class Simulation {
   readonly universe: Universe;
   /** UTP's TCP services. Null for MDG. */
   readonly servers: UtpServers | null;
+  /** Null unless the options ask for one. */
+  readonly gateway: OrderGateway | null;
   private readonly clock: Clock;
   private readonly exchange: Exchange;
 
@@ -49,10 +52,14 @@ export class Simulation {
     );
     this.exchange = new Exchange(this.universe, { ...settings, start }, clock, (event) => {
       if (event.kind === 'start') network.startDay();
+      if (event.kind === 'evening') this.gateway?.endDay();
       publisher.hear(event);
       if (event.kind === 'close') network.calmDown();
       listeners.onMarketEvent?.(event);
+      // Last, since what it does in answer makes further events.
+      this.gateway?.hear(event);
     });
+    this.gateway = settings.gateway && new OrderGateway(settings.gateway, this.exchange.engine, clock, seed);
     const send = (bytes: Buffer, packet: Omit<TruthPacket, 'arrival'>, numbered = true): void => {
       const arrival = network.send(bytes, packet);
       const { channel, day, epoch, psn, sentAt, snapshot, records } = packet;
@@ -92,6 +99,11 @@ export class Simulation {
   /** Does all that is due up to a time; by default, everything. */
   run(until = Infinity): void {
     while (this.clock.next <= until && this.clock.step());
+  }
+
+  /** Lets time pass up to then, or to the next thing that is due. */
+  idleUntil(time: number): void {
+    this.clock.idleUntil(time);
   }
 
   /** Closes the market now and ends the day. `run` then delivers what is still on its way. */

@@ -21,7 +21,7 @@ export interface SessionOptions extends SessionSettings {
   sync?: boolean;
   /** Each of the gateway's numbered messages: answers, fills and all else. */
   onReport(report: Report): void;
-  /** Each outcome, those of an earlier run's requests too, for which no promise is left. */
+  /** Each outcome, those of an earlier run's requests too. Not UNKNOWN for CLOSED, which the next run settles. */
   onOutcome?(outcome: Outcome): void;
   onNotice?(notice: Notice): void;
 }
@@ -43,7 +43,7 @@ export class OrderSession {
   private journal: JournalFile | null = null;
   private core: SessionCore | null = null;
   private socket: Socket | null = null;
-  private timer: { at: number; handle: NodeJS.Timeout } | null = null;
+  private timer: { at: number; handle?: NodeJS.Timeout } | null = null;
   private readonly promised = new Map<bigint, { request: Request; resolve(outcome: Outcome): void }>();
   private readonly waiting = new Set<(error?: Error) => void>();
   private lastCause = 'no gateway has answered';
@@ -130,6 +130,10 @@ export class OrderSession {
     await this.ended;
   }
 
+  private get failure(): Error | null {
+    return this.end?.error ?? null;
+  }
+
   private startCore(): SessionCore {
     const { options } = this;
     const journal = (this.journal = new JournalFile(options.journal, options.sync ?? true));
@@ -166,7 +170,7 @@ export class OrderSession {
     try {
       work(core);
     } catch (error) {
-      this.end = { error: error instanceof Error ? error : new Error(String(error)) };
+      this.end = { error: this.failure ?? (error instanceof Error ? error : new Error(String(error))) };
       this.hangUp();
       // The journal must take nothing more, so that the next run is given this message again.
       this.journal?.close();
@@ -180,12 +184,18 @@ export class OrderSession {
   private schedule(at: number): void {
     if (at >= (this.timer?.at ?? Infinity)) return;
     clearTimeout(this.timer?.handle);
-    const fire = (): void => {
+    const advance = (): void => {
       this.timer = null;
-      // After a stall, what has arrived meanwhile is read before any silence is judged.
-      setImmediate(() => this.drive((core) => core.advance(now())));
+      this.drive((core) => core.advance(now()));
     };
-    this.timer = { at, handle: setTimeout(fire, Math.max(0, Math.ceil(at - performance.now()))) };
+    // After a stall, what has arrived meanwhile is read before any silence is judged.
+    const fire = (): void => {
+      this.timer = { at: -Infinity };
+      setImmediate(advance);
+    };
+    const wait = Math.ceil(at - performance.now());
+    if (wait > 0) this.timer = { at, handle: setTimeout(fire, wait) };
+    else fire();
   }
 
   private connect({ host, port }: Address): void {
@@ -226,7 +236,7 @@ export class OrderSession {
   }
 
   private whyEnded(): Error {
-    return this.end?.error ?? new SessionError('CLOSED', 'the session is closed');
+    return this.failure ?? new SessionError('CLOSED', 'the session is closed');
   }
 
   private wake(error?: Error): void {

@@ -106,14 +106,14 @@ export class RequestDesk {
 
   /**
    * The gateway has resent all that it had, and says that `arrived` was the last request to reach it. That is no proof
-   * if it has lost its memory, which `doubted` or a number below an answered one shows.
+   * if it has lost its memory, which a failover, a gap or a number below an answered one shows.
    */
-  reconcile(arrived: number, doubted: boolean, now: Now): void {
+  reconcile(arrived: number, now: Now): void {
     this.lastNumber = arrived;
-    const trusted = !doubted && arrived >= this.state.answered;
-    for (const { number, clientOrderId } of [...this.state.unanswered.values()]) {
+    const trusted = arrived >= this.state.answered;
+    for (const { number, clientOrderId, doubted } of [...this.state.unanswered.values()]) {
       if (number <= arrived) this.deadlines.set(clientOrderId, now.millis + this.settings.answerMillis);
-      else if (trusted) this.settle(clientOrderId, { status: 'NOT_RECEIVED' });
+      else if (trusted && !doubted) this.settle(clientOrderId, { status: 'NOT_RECEIVED' });
       else this.settle(clientOrderId, { status: 'UNKNOWN', reason: 'FAILOVER' });
     }
   }
@@ -161,7 +161,8 @@ export class RequestDesk {
       this.ports.record({ type: 'sent', number, clientOrderId, request, after: state.received });
       this.departures[this.departed++ % settings.rate] = now.millis;
       this.deadlines.set(clientOrderId, now.millis + settings.answerMillis);
-      this.ports.write(frame, now);
+      // Only one, since the journal may have taken a while and `now` be past. `next` says when more are due.
+      return this.ports.write(frame, now);
     }
   }
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { type CancelReplace, encodeMessage, type MassCancel, type NewOrder, OEG_SCHEMA } from '../wire';
-import type { PartialFields } from '../wire';
+import type { CancelRequest as WireCancel, PartialFields } from '../wire';
 import { checked, type Settings } from './settings';
 
 const SIDES = { BUY: 1, SELL: 2 } as const;
@@ -41,9 +41,10 @@ export type Target =
 /** `fields` adds any other field of the message, under its name in the exchange's template. */
 export type NewOrderRequest = OrderTerms & { fields?: PartialFields<NewOrder> };
 export type ReplaceRequest = OrderTerms & Target & { fields?: PartialFields<CancelReplace> };
-/** It takes an order's other terms and ignores them, so that the order can be spread into it. */
-export type CancelRequest = Partial<OrderTerms> & Pick<OrderTerms, 'symbolIndex' | 'side'> & Target;
-export type StatusRequest = Partial<OrderTerms> & Pick<OrderTerms, 'symbolIndex'> & Target;
+/** It takes an order's other terms and fields and ignores them, so that the order can be spread into it. */
+type Naming = Partial<OrderTerms> & Target & { fields?: PartialFields<WireCancel & NewOrder> };
+export type CancelRequest = Naming & Pick<OrderTerms, 'symbolIndex' | 'side'>;
+export type StatusRequest = Naming & Pick<OrderTerms, 'symbolIndex'>;
 export type MassCancelRequest = Partial<Pick<OrderTerms, 'symbolIndex' | 'emm' | 'side' | 'clientOrderId'>> & {
   fields?: PartialFields<MassCancel>;
 };
@@ -135,8 +136,8 @@ export function frameOf(request: Request, stamp: Stamp, settings: Settings): Buf
   const name = MESSAGES[request.kind];
   const { firmId: firmID, executionWithinFirmShortCode, tradingCapacity, accountType } = settings;
   const own: Fields = { ...stamp, firmID, ...ownFields(request) };
-  const added: Fields = request.kind === 'cancel' || request.kind === 'status' ? {} : (request.fields ?? {});
-  checkAdded(name, added, own);
+  const added: Fields = request.fields ?? {};
+  checkAdded(request.kind === 'cancel' || request.kind === 'status' ? [name, MESSAGES.new] : [name], added, own);
   // In a mass cancel, an account type would narrow what is cancelled.
   const defaults = request.kind === 'massCancel' ? {} : { tradingCapacity, accountType };
   const fields: Fields = { executionWithinFirmShortCode, ...defaults, ...added, ...own };
@@ -167,12 +168,13 @@ function ownFields(request: Request): Fields {
 }
 
 /** The encoder passes over a name that it does not know, and a misspelt account must not go unnoticed. */
-function checkAdded(name: string, added: Fields, own: Fields): void {
-  const layout = OEG_SCHEMA.messages.find((message) => message.name === name);
+function checkAdded(names: string[], added: Fields, own: Fields): void {
+  const [name] = names;
+  const layouts = OEG_SCHEMA.messages.filter((message) => names.includes(message.name));
   for (const [key, value] of Object.entries(added)) {
     if (key in own) throw new TypeError(`${name}: fields.${key} is set from the request's own terms`);
-    if (layout?.fields.some((field) => field.name === key)) continue;
-    const group = layout?.groups.find((each) => each.name === key);
+    if (layouts.some(({ fields }) => fields.some((field) => field.name === key))) continue;
+    const group = layouts.flatMap(({ groups }) => groups).find((each) => each.name === key);
     if (group === undefined) throw new TypeError(`${name} has no field ${key}`);
     if (!Array.isArray(value)) throw new TypeError(`${name}: fields.${key} must be an array`);
     const stray = value.flatMap(Object.keys).find((inner) => !group.fields.some((field) => field.name === inner));

@@ -48,9 +48,8 @@ export class SessionCore {
   private readonly known: number;
   /** The message that was missing when the last connection was given up for it. */
   private missing: number | null = null;
-  /** The last request that the gateway had at this Logon, and whether it has shown since that it forgets. */
+  /** The last request that the gateway had at this Logon. */
   private arrived = 0;
-  private doubted = false;
 
   /** `now` is the moment of the input that is being handled. */
   constructor(
@@ -211,9 +210,7 @@ export class SessionCore {
   }
 
   private caughtUp(): void {
-    const { doubted } = this;
-    this.doubted = false;
-    this.desk.reconcile(this.arrived, doubted, this.now);
+    this.desk.reconcile(this.arrived, this.now);
     if (this.phase !== 'CATCHING_UP') return;
     this.failures = 0;
     this.enter('READY');
@@ -237,7 +234,7 @@ export class SessionCore {
       this.drop(`message ${sequence} came where ${firstMissing} was due`);
       return false;
     }
-    this.doubted = true;
+    this.record({ type: 'doubt' });
     this.ports.onNotice({ kind: 'GAP', firstMissing, lastMissing: sequence - 1 });
     return this.phase !== 'ENDED';
   }
@@ -252,7 +249,7 @@ export class SessionCore {
       this.record({ type: 'listed', id: message.fields.resynchronizationID, books });
     }
     const report = reportOf(message, { day: state.day, sequence }, state.lists);
-    if (report.kind === 'RESYNCHRONIZED' && this.phase === 'CATCHING_UP') this.doubted = true;
+    if (report.kind === 'RESYNCHRONIZED') this.record({ type: 'doubt' });
     this.taken = sequence;
     if (sequence > this.known) this.ports.onReport(report);
     this.record({ type: 'received', sequence, answers: this.desk.answer(report) });

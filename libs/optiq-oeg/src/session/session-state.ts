@@ -12,6 +12,8 @@ export interface Sent {
   request: Request;
   /** The gateway's last message by then. No answer can be among those. */
   after: number;
+  /** Whether the gateway has shown since that it forgets. */
+  doubted?: boolean;
 }
 
 export type JournalEntry =
@@ -21,6 +23,8 @@ export type JournalEntry =
   /** The gateway's message `sequence` has been handed over. */
   | { type: 'received'; sequence: number; answers?: bigint }
   | { type: 'settled'; clientOrderId: bigint }
+  /** The gateway has failed over, or lost messages. */
+  | { type: 'doubt' }
   | { type: 'listed'; id: number; books: Book[] };
 
 /** All that survives a restart. It changes only by entries, so that reading the journal gives it back exactly. */
@@ -60,6 +64,9 @@ export class SessionState {
         return;
       case 'settled':
         this.unanswered.delete(entry.clientOrderId);
+        return;
+      case 'doubt':
+        for (const [id, sent] of this.unanswered) this.unanswered.set(id, { ...sent, doubted: true });
         return;
       case 'listed':
         return this.list(entry.id, entry.books);

@@ -28,6 +28,8 @@ export interface TapCounts {
   /** The gateway's numbered messages, and those of them that had been seen before. */
   messages: number;
   repeats: number;
+  /** Repeats by their number alone: the gateway has used it for something else, which is not published. */
+  conflicts: number;
   unknownMessages: number;
   gaps: number;
   missedMessages: number;
@@ -39,6 +41,7 @@ export class OrderTap {
     connections: 0,
     messages: 0,
     repeats: 0,
+    conflicts: 0,
     unknownMessages: 0,
     gaps: 0,
     missedMessages: 0,
@@ -147,7 +150,7 @@ export class OrderTap {
     const session = this.sessionOf(link, time);
     this.counts.messages++;
     this.checkForGap(link, session, number, time);
-    const { repeat, digest, receipt } = this.seen.note(session, number, frame);
+    const { repeat, differs, digest, receipt } = this.seen.note(session, number, frame);
     const rebroadcast = number < (session.highest ?? 0);
     // A repeat that this run's memory has not had in its turn, as after a restart, still brings that up to date.
     const inTurn = number > session.applied && (repeat || !rebroadcast);
@@ -159,6 +162,7 @@ export class OrderTap {
     }
     if (inTurn) session.applied = number;
     if (repeat) this.counts.repeats++;
+    if (differs) this.counts.conflicts++;
     if (repeat && !inTurn && receipt === null) return;
     if (session.day > this.fills.day) this.fills = { day: session.day, memory: new FillMemory() };
     const memory = inTurn

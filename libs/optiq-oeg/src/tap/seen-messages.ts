@@ -34,6 +34,14 @@ export interface Receipt {
   slot: number;
 }
 
+interface Sighting {
+  repeat: boolean;
+  /** The session had shown that number, but on another message. */
+  differs: boolean;
+  digest: number;
+  receipt: Receipt | null;
+}
+
 /** A resend differs from the first sending only in when it left the gateway. */
 function digestOf(frame: Buffer): number {
   const offset = SEND_TIME_OFFSETS.get(frame.readUInt16LE(FRAME.templateId));
@@ -73,7 +81,7 @@ export class SeenMessages {
   }
 
   /** Records the message. Its receipt is null if the session itself had shown that number. */
-  note(session: Session, number: number, frame: Buffer): { repeat: boolean; digest: number; receipt: Receipt | null } {
+  note(session: Session, number: number, frame: Buffer): Sighting {
     const { day, name, anonymous } = session;
     const digest = digestOf(frame);
     const slot = number % PAGE;
@@ -81,10 +89,10 @@ export class SeenMessages {
     const place = `${day}/${Math.floor(number / PAGE)}`;
     const peers = this.pages.get(place) ?? [];
     const page = peers.find((peer) => peer.session === name) ?? this.addPage(day, place, name);
-    if (digestIn(page) !== 0) return { repeat: true, digest, receipt: null };
+    if (digestIn(page) !== 0) return { repeat: true, differs: digestIn(page) !== digest, digest, receipt: null };
     const repeat = peers.some((peer) => (anonymous || peer.session.startsWith(ANONYMOUS)) && digestIn(peer) === digest);
     page.seen.writeUIntLE(digest, slot * DIGEST_BYTES, DIGEST_BYTES);
-    return { repeat, digest, receipt: { page, slot } };
+    return { repeat, differs: false, digest, receipt: { page, slot } };
   }
 
   published({ page, slot }: Receipt): void {

@@ -20,6 +20,7 @@ Examples:
   tickbridge simulate --print-config >> ingest.yaml
   tickbridge simulate
   tickbridge simulate --protocol utp --faults lossy
+  tickbridge simulate --gateway 22000
   tickbridge simulate --seed 7 --faults harsh --out day.pcap.gz --truth day.jsonl.gz`;
 
 export function registerSimulate(program: Command): void {
@@ -63,6 +64,14 @@ export function registerSimulate(program: Command): void {
         'mirror',
       ]),
     )
+    .addOption(
+      new Option('--gateway <port>', 'take orders over Optiq OEG, on this port of 127.0.0.1 and the next')
+        .argParser(parseNumber)
+        .conflicts('out'),
+    )
+    .option('--gateway-rate <n>', "a session's requests a second (default: 100)", parseNumber)
+    .option('--gateway-heartbeat <seconds>', "the gateway's delay of inactivity (default: 5)", parseNumber)
+    .option('--gateway-failover <seconds>', 'how often the other port takes over (default: never)', parseNumber)
     .option('--out <file>', 'write a pcap, as fast as possible, and send nothing; .gz compresses')
     .option('--truth <file>', 'write the books and trades after every message, as JSON lines; .gz compresses')
     .option('--standing-data <file>', 'write the standing-data XML')

@@ -7,6 +7,7 @@ import {
   channelsYaml,
   checkChannels,
   checkServers,
+  GATEWAY_HOST,
   LineFile,
   OptionError,
   parseFaults,
@@ -15,6 +16,7 @@ import {
   serverConfig,
   serversYaml,
   Simulation,
+  type SimulationOptions,
   TcpServers,
   TruthLines,
   UdpSender,
@@ -44,6 +46,10 @@ export interface SimulateFlags {
   multicast?: boolean;
   interface?: string;
   config?: string;
+  gateway?: number;
+  gatewayRate?: number;
+  gatewayHeartbeat?: number;
+  gatewayFailover?: number;
   out?: string;
   truth?: string;
   standingData?: string;
@@ -103,6 +109,22 @@ function destinationsOf(flags: SimulateFlags): Destinations {
   return { channels, utp };
 }
 
+function gatewayOf(flags: SimulateFlags): SimulationOptions['gateway'] {
+  const {
+    gateway: port,
+    gatewayRate: rate,
+    gatewayHeartbeat: heartbeatSeconds,
+    gatewayFailover: failoverSeconds,
+  } = flags;
+  if (port === undefined) {
+    if ((rate ?? heartbeatSeconds ?? failoverSeconds) === undefined) return undefined;
+    throw new UsageError('--gateway-rate, --gateway-heartbeat and --gateway-failover need --gateway');
+  }
+  if (!Number.isInteger(port) || port < 1 || port > 65_534)
+    throw new UsageError('--gateway must be a port from 1 to 65534');
+  return { rate, heartbeatSeconds, failoverSeconds };
+}
+
 function simulationOf(flags: SimulateFlags, channels: readonly ChannelConfig[]): Simulation {
   const { seed, instruments, rate, days, firstPsn, wholesale } = flags;
   const live = flags.out === undefined;
@@ -113,6 +135,7 @@ function simulationOf(flags: SimulateFlags, channels: readonly ChannelConfig[]):
     durationSeconds: flags.duration ?? (live ? Infinity : undefined),
     startMillis: flags.start ?? (live ? Date.now() : undefined),
     eveningSeconds: flags.evening,
+    gateway: gatewayOf(flags),
     faults: flags.faults === undefined ? {} : parseFaults(flags.faults),
     retail: flags.retail ?? channels.some(({ id }) => id === CHANNELS.retail),
     mirror: flags.mirror ?? channels.some(({ id }) => id === CHANNELS.mirror),
@@ -122,7 +145,7 @@ function simulationOf(flags: SimulateFlags, channels: readonly ChannelConfig[]):
 async function play(
   simulation: Simulation,
   destinations: Destinations,
-  { out, truth }: SimulateFlags,
+  { out, truth, gateway }: SimulateFlags,
   signal: AbortSignal,
 ): Promise<void> {
   const file = truth === undefined ? null : new LineFile(truth);
@@ -135,7 +158,7 @@ async function play(
   };
   try {
     const datagrams = await (out === undefined
-      ? send(simulation, destinations, signal)
+      ? send(simulation, destinations, gateway, signal)
       : writeCapture(simulation, destinations.channels, out, signal));
     lines?.finish();
     const where = out === undefined ? 'sent' : `written to ${out}`;
@@ -145,12 +168,18 @@ async function play(
   }
 }
 
-async function send(simulation: Simulation, { channels, utp }: Destinations, signal: AbortSignal): Promise<number> {
+async function send(
+  simulation: Simulation,
+  { channels, utp }: Destinations,
+  gateway: number | undefined,
+  signal: AbortSignal,
+): Promise<number> {
   const sender = await UdpSender.open(channels);
   const { servers } = simulation;
   let tcp: TcpServers | undefined;
   try {
     if (servers !== null && utp !== undefined) tcp = await TcpServers.open(servers, utp);
+    if (gateway !== undefined) tcp = await TcpServers.openGateway(simulation, [gateway, gateway + 1]);
     const { instruments, durationSeconds } = simulation.settings;
     say(`Simulating ${counted(instruments, 'book')}${durationSeconds === Infinity ? ', until stopped' : ''}:`);
     for (const { id, lines } of channels) {
@@ -160,6 +189,8 @@ async function send(simulation: Simulation, { channels, utp }: Destinations, sig
       if (utp?.[link]?.length)
         say(`  ${link} on TCP ${utp[link].map(({ host, port }) => `${host}:${port}`).join(' and ')}`);
     }
+    if (gateway !== undefined)
+      say(`  order entry on TCP ${GATEWAY_HOST}:${gateway} and ${GATEWAY_HOST}:${gateway + 1}`);
     const behind = await sendInRealTime(simulation, sender, signal);
     if (behind > NOTABLY_BEHIND_MILLIS) {
       say(`tickbridge: warning: it fell up to ${(behind / 1000).toFixed(1)} s behind real time; try a lower --rate`);

@@ -24,15 +24,14 @@ export class Engine {
     this.byInstrument = new Map(listings.map((listing) => [listing.instrument, listing]));
   }
 
-  enter(listing: Listing, order: Omit<Order, 'id'>): void {
-    const { side, price, quantity, persistent } = order;
-    const id = this.clock.stamp();
-    const outcome = listing.book.enter({ id, side, price, quantity, persistent }, listing.phase === 'CONTINUOUS');
+  enter(listing: Listing, order: Omit<Order, 'id'>, id = this.clock.stamp()): void {
+    const { side, price, quantity, persistent, owner } = order;
+    const entered = owner === undefined ? { id, side, price, quantity, persistent } : { ...order, id };
+    const outcome = listing.book.enter(entered, listing.phase === 'CONTINUOUS');
     this.conclude(listing, outcome, aggressorOf(side), id);
   }
 
-  amend(listing: Listing, order: Order, price: bigint | null, quantity: bigint): void {
-    const id = this.clock.stamp();
+  amend(listing: Listing, order: Order, price: bigint | null, quantity: bigint, id = this.clock.stamp()): void {
     const outcome = listing.book.amend(order, price, quantity, id, listing.phase === 'CONTINUOUS');
     this.conclude(listing, outcome, aggressorOf(order.side), id);
   }
@@ -94,7 +93,7 @@ export class Engine {
       trades.push(this.record(bought, 'LEG', { price: anchor, quantity }, 'UNKNOWN', time));
       trades.push(this.record(sold, 'LEG', { price: anchor - price, quantity }, 'UNKNOWN', time));
     }
-    this.tell({ kind: 'book', listing, time, trades, changes });
+    this.tell({ kind: 'book', listing, time, fills, trades, changes });
     if (listing.phase === 'CALL' || listing.phase === 'HALTED') this.reviseIndication(listing);
   }
 

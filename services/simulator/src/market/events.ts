@@ -1,6 +1,6 @@
 import type { Instrument } from './instruments';
 import type { Listing } from './listing';
-import type { Level, OrderChange } from './order-book';
+import type { Level, Match, OrderChange } from './order-book';
 import type { DayPlan } from './schedule';
 
 export type Aggressor = 'BUY' | 'SELL' | 'UNKNOWN';
@@ -22,6 +22,8 @@ export interface BookEvent {
   kind: 'book';
   listing: Listing;
   time: bigint;
+  /** One for each of the first trades. */
+  fills: Match[];
   trades: Trade[];
   changes: OrderChange[];
 }

@@ -11,6 +11,10 @@ export interface Order {
   readonly quantity: bigint;
   /** Whether it stays in the book overnight. */
   readonly persistent: boolean;
+  /** Whether what does not trade at once lapses. */
+  readonly immediate?: boolean;
+  /** The gateway's id for a member's order. The simulated traders leave those alone. */
+  readonly owner?: bigint;
 }
 
 /** All that rests at one price. Quantity 0 says that nothing does. */
@@ -34,8 +38,13 @@ export interface Fill {
   quantity: bigint;
 }
 
+/** A fill in the book, with the two orders that met. */
+export interface Match extends Fill {
+  orders: [Order, Order];
+}
+
 export interface Outcome {
-  fills: Fill[];
+  fills: Match[];
   changes: OrderChange[];
 }
 
@@ -102,7 +111,7 @@ export class OrderBook {
       const [bid, ask] = SIDES.map((side) => this.first(side));
       if (!bid || !ask || !accepts('BID', bid.price, price) || !accepts('ASK', ask.price, price)) break;
       const quantity = bid.quantity < ask.quantity ? bid.quantity : ask.quantity;
-      outcome.fills.push({ price, quantity });
+      outcome.fills.push({ price, quantity, orders: [bid, ask] });
       outcome.changes.push(this.reduce(bid, quantity), this.reduce(ask, quantity));
     }
     for (const order of this.orders()) if (order.price === null) outcome.changes.push(...this.cancel(order).changes);
@@ -122,12 +131,12 @@ export class OrderBook {
       const resting = this.first(opposite(order.side));
       if (!resting || resting.price === null || !accepts(order.side, order.price, resting.price)) break;
       const quantity = left < resting.quantity ? left : resting.quantity;
-      outcome.fills.push({ price: resting.price, quantity });
+      outcome.fills.push({ price: resting.price, quantity, orders: [resting, order] });
       outcome.changes.push(this.reduce(resting, quantity));
       left -= quantity;
     }
     const remainder = left === order.quantity ? order : { ...order, quantity: left };
-    const after = left > 0n && (order.price !== null || !matching) ? remainder : null;
+    const after = left > 0n && !order.immediate && (order.price !== null || !matching) ? remainder : null;
     if (after) levels.push(this.rest(after));
     if (before || after) outcome.changes.push({ before, after, levels });
     return outcome;

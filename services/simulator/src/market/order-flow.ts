@@ -134,7 +134,8 @@ export class OrderFlow {
 
   private restingOrder(listing: Listing, side: Side): Order | undefined {
     const own = listing.book.queues(side);
-    return own.length > 0 ? this.random.pick(this.random.pick(own).orders) : undefined;
+    const order = own.length > 0 ? this.random.pick(this.random.pick(own).orders) : undefined;
+    return order?.owner === undefined ? order : undefined;
   }
 
   /** So many ticks on the passive side of the fair price. */

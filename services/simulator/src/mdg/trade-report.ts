@@ -27,6 +27,9 @@ function mifidTime(nanos: bigint): string {
 
 const padded = (value: number, width: number): string => String(value).padStart(width, '0');
 
+/** A trade's `tradeUniqueIdentifier`, on the feed and at the gateway. */
+export const tradeIdOf = (id: number): string => `Z${padded(id, 15)}`;
+
 /** The `mifidExecutionID` of a trade and of its cancellation. */
 export function executionIdOf({ instrument, type, id }: Trade): string {
   return padded(instrument.symbol, 10) + padded(CODES[type][0], 3) + padded(id, 10);
@@ -63,7 +66,7 @@ export function tradeReport(trade: Trade, repeated: boolean): Outgoing {
       transactionType: 1,
       transparencyIndicator: 0,
       venue: instrument.mic,
-      tradeUniqueIdentifier: `Z${padded(trade.id, 15)}`,
+      tradeUniqueIdentifier: tradeIdOf(trade.id),
     },
     statements,
   );

@@ -1,30 +1,79 @@
 import { once } from 'node:events';
 import { createServer, type Server, type Socket } from 'node:net';
-import type { LinkName } from '@tickbridge/feed';
+import { MILLISECOND } from '../clock';
+import type { Peer } from '../gateway/member-connection';
+import type { Simulation } from '../simulation';
 import type { UtpServers } from '../utp/servers';
 import type { ServerConfig } from './destinations';
+import { offsetOf } from './to-udp';
 
-/** A client that leaves this much unread is hung up on. */
-const MAX_UNREAD_BYTES = 16 * 1024 * 1024;
+/** A client that leaves this much unread is hung up on. A whole day's resend of order entry fits. */
+const MAX_UNREAD_BYTES = 64 * 1024 * 1024;
 const MAX_CONNECTIONS = 64;
+/** Orders are never taken from beyond this machine. */
+export const GATEWAY_HOST = '127.0.0.1';
 
-/** Puts the simulated retransmission and refresh servers on real ports. */
+interface Connection {
+  receive(bytes: Buffer): void;
+  close(): void;
+}
+
+interface Service {
+  name: string;
+  host: string;
+  port: number;
+  /** Null refuses it. */
+  connect(peer: Peer): Connection | null;
+}
+
+/** Puts simulated servers on real ports. */
 export class TcpServers {
   private readonly listeners: Server[] = [];
   private readonly sockets = new Set<Socket>();
 
-  static async open(servers: UtpServers, config: ServerConfig): Promise<TcpServers> {
+  /** UTP's retransmission and refresh servers. */
+  static open(servers: UtpServers, config: ServerConfig): Promise<TcpServers> {
+    return TcpServers.listen(
+      (['retransmission', 'refresh'] as const).flatMap((link) =>
+        (config[link] ?? []).map(({ host, port }, server) => ({
+          ...{ name: `${link} server`, host, port },
+          connect: (peer: Peer) => servers.connect(link, server, peer),
+        })),
+      ),
+    );
+  }
+
+  /** The order entry gateway's endpoints, for a simulation that is about to run in real time. */
+  static openGateway(simulation: Simulation, ports: readonly number[]): Promise<TcpServers> {
+    const offset = offsetOf(simulation);
+    const inTime = <T>(act: () => T): T => {
+      simulation.idleUntil(performance.now() * MILLISECOND + offset);
+      return act();
+    };
+    const connect = (endpoint: number, peer: Peer): Connection | null => {
+      const connection = inTime(() => simulation.gateway?.connect(endpoint, peer));
+      if (connection === undefined) return null;
+      return {
+        receive: (bytes) => inTime(() => connection.receive(bytes)),
+        close: () => inTime(() => connection.close()),
+      };
+    };
+    return TcpServers.listen(
+      ports.map((port, at) => ({ name: 'gateway', host: GATEWAY_HOST, port, connect: (peer) => connect(at, peer) })),
+    );
+  }
+
+  private static async listen(services: Service[]): Promise<TcpServers> {
     const tcp = new TcpServers();
     try {
-      for (const link of ['retransmission', 'refresh'] as const) {
-        for (const [server, { host, port }] of (config[link] ?? []).entries()) {
-          const listener = createServer({ noDelay: true }, (socket) => tcp.serve(servers, link, server, socket));
-          listener.maxConnections = MAX_CONNECTIONS;
-          tcp.listeners.push(listener);
-          await once(listener.listen(port, host), 'listening').catch((error: Error) => {
-            throw new Error(`the ${link} server cannot listen on ${host}:${port}: ${error.message}`, { cause: error });
-          });
-        }
+      for (const service of services) {
+        const { name, host, port } = service;
+        const listener = createServer({ noDelay: true }, (socket) => tcp.serve(service, socket));
+        listener.maxConnections = MAX_CONNECTIONS;
+        tcp.listeners.push(listener);
+        await once(listener.listen(port, host), 'listening').catch((error: Error) => {
+          throw new Error(`the ${name} cannot listen on ${host}:${port}: ${error.message}`, { cause: error });
+        });
       }
     } catch (error) {
       tcp.close();
@@ -38,8 +87,8 @@ export class TcpServers {
     for (const socket of this.sockets) socket.destroy();
   }
 
-  private serve(servers: UtpServers, link: LinkName, server: number, socket: Socket): void {
-    const connection = servers.connect(link, server, {
+  private serve(service: Service, socket: Socket): void {
+    const connection = service.connect({
       write: (bytes) => void (socket.writableLength > MAX_UNREAD_BYTES ? socket.destroy() : socket.write(bytes)),
       hangUp: () => void socket.destroy(),
     });

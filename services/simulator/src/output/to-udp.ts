@@ -10,7 +10,7 @@ const MAX_STEPS_AT_A_TIME = 1024;
 const LONGEST_SLEEP_MILLIS = 50;
 
 /** Simulated time less the process's. A day that was to start now keeps to the wall clock, so that latencies are true. */
-function offsetOf(simulation: Simulation): number {
+export function offsetOf(simulation: Simulation): number {
   const offset = simulation.now - performance.now() * MILLISECOND;
   const wall = (Date.now() - performance.now()) * MILLISECOND;
   return Math.abs(wall - offset) < 5 * SECOND ? wall : offset;
