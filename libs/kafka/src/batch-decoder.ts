@@ -20,6 +20,8 @@ export interface AbortedTransaction {
 }
 
 const ABORT_MARKER = 0;
+/** A gzipped batch that unpacks to more is refused. Our own largest holds one 16 MiB IMAGE. */
+export const MAX_BATCH_BYTES = 64 * 1024 * 1024;
 
 /**
  * The committed records at or after `from` in one partition's fetched bytes, and the offset to fetch next.
@@ -51,7 +53,8 @@ export function readCommitted(
     if (attributes & ATTRIBUTE.control) {
       // Compaction may have emptied the marker.
       const [marker] = readRecords(batch, 0n, [], place);
-      if (marker?.key?.readInt16BE(2) === ABORT_MARKER) aborting.delete(producerId);
+      if (marker?.key != null && marker.key.length >= 4 && marker.key.readInt16BE(2) === ABORT_MARKER)
+        aborting.delete(producerId);
     } else if (!(attributes & ATTRIBUTE.transactional && aborting.has(producerId))) {
       readRecords(batch, from, records, place);
     }
@@ -78,26 +81,38 @@ function readRecords(batch: Buffer, from: bigint, into: KafkaRecord[], place: st
   const count = batch.readInt32BE(BATCH.count);
   if (count === 0) return into;
   const writer = `${batch.readBigInt64BE(BATCH.producerId)}/${batch.readInt16BE(BATCH.producerEpoch)}`;
-  const cursor = new RecordCursor(decompress(batch.subarray(BATCH.records), attributes & ATTRIBUTE.codecMask, place));
+  const malformed = (why: string): KafkaError =>
+    new KafkaError(`${place}, offset ${baseOffset}: the record batch is malformed: ${why}`, { permanent: true });
+  const bytes = decompress(batch.subarray(BATCH.records), attributes & ATTRIBUTE.codecMask, place, malformed);
+  const cursor = new RecordCursor(bytes);
   for (let left = count; left > 0; left--) {
     const length = cursor.varint();
     const end = cursor.position + length;
     cursor.position++;
     const timestampDelta = cursor.varint();
-    const offset = baseOffset + BigInt(cursor.varint());
+    const offsetDelta = cursor.varint();
+    if (!Number.isSafeInteger(offsetDelta) || !(cursor.position <= end && end <= bytes.length))
+      throw malformed('its records do not add up to it');
+    const offset = baseOffset + BigInt(offsetDelta);
     if (offset >= from) {
       const timestamp = stampedByBroker ? baseTimestamp : baseTimestamp + timestampDelta;
       into.push({ offset, key: cursor.field(), value: cursor.field(), timestamp, writer });
+      if (!(cursor.position <= end)) throw malformed('a key or a value overruns its record');
     }
     cursor.position = end;
   }
   return into;
 }
 
-function decompress(bytes: Buffer, codec: number, place: string): Buffer {
+function decompress(bytes: Buffer, codec: number, place: string, malformed: (why: string) => KafkaError): Buffer {
   if (codec === CODEC.none) return bytes;
-  if (codec === CODEC.lz4) return decompressFrameSync(bytes);
-  if (codec === CODEC.gzip) return gunzipSync(bytes);
+  try {
+    // LZ4 takes no limit, but cannot unpack to more than 255 times its size.
+    if (codec === CODEC.lz4) return decompressFrameSync(bytes);
+    if (codec === CODEC.gzip) return gunzipSync(bytes, { maxOutputLength: MAX_BATCH_BYTES });
+  } catch (error) {
+    throw malformed(`it cannot be unpacked: ${(error as Error).message}`);
+  }
   const name = Object.entries(CODEC).find(([, number]) => number === codec)?.[0] ?? `codec ${codec}`;
   throw new KafkaError(`${place} is compressed with ${name}; only lz4 and gzip can be read`, { permanent: true });
 }

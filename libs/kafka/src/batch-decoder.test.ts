@@ -1,0 +1,92 @@
+import { gzipSync } from 'node:zlib';
+import { crc32c } from '@node-rs/crc32';
+import fc from 'fast-check';
+import { MAX_BATCH_BYTES, readCommitted } from './batch-decoder';
+import { ATTRIBUTE, BATCH, CODEC } from './batch-format';
+import { decodeFetchAnswer } from './fetch-answer';
+import { KafkaError } from './kafka-error';
+import { recordOf, RecordSet } from './record-set';
+
+const RUNS = Number(process.env.FUZZ_RUNS ?? 1500);
+const RECORDS = 20;
+const hits = fc.array(fc.tuple(fc.nat(), fc.nat(255)), { minLength: 1, maxLength: 4 });
+
+function sealed(compression) {
+  const set = new RecordSet([{ name: 'topic', partitions: 1, maxBatchBytes: 1 << 20 }]);
+  for (let n = 0; n < RECORDS; n++) set.add(0, 0, recordOf(`optiq:${n}`, Buffer.alloc(30, n)), 1, 1000 + n);
+  return Buffer.from(set.filled()[0][0].batches[0].seal({ producerId: 1n, producerEpoch: 0 }, 0, compression));
+}
+
+/** A writer with a fault of its own gives a bad batch a good checksum. */
+function checksummed(batch) {
+  batch.writeInt32BE(batch.length - BATCH.leaderEpoch, BATCH.length);
+  batch.writeUInt32BE(crc32c(batch.subarray(BATCH.attributes)), BATCH.crc);
+  return batch;
+}
+
+function withAttributes(attributes, records) {
+  const batch = Buffer.concat([sealed('none').subarray(0, BATCH.records), records]);
+  batch.writeInt16BE(attributes, BATCH.attributes);
+  return checksummed(batch);
+}
+
+const read = (bytes) => readCommitted(bytes, 0n, [], 'topic/0').records;
+const plain = sealed('none').subarray(BATCH.records);
+const batches = [sealed('none'), sealed('lz4'), withAttributes(CODEC.gzip, gzipSync(plain))];
+
+test('each compression gives the same records', () => {
+  const keys = Array.from({ length: RECORDS }, (_, n) => `optiq:${n}`);
+  for (const batch of batches) expect(read(batch).map(({ key }) => String(key))).toEqual(keys);
+});
+
+test('a count beyond the records that are there is refused, not made up', () => {
+  const batch = sealed('none');
+  batch.writeInt32BE(100_000, BATCH.count);
+  expect(() => read(checksummed(batch))).toThrow('topic/0, offset 0: the record batch is malformed');
+});
+
+test('a batch that unpacks beyond the limit is refused', () => {
+  const member = gzipSync(Buffer.alloc(MAX_BATCH_BYTES / 64));
+  const bomb = withAttributes(CODEC.gzip, Buffer.concat(Array(65).fill(member)));
+  expect(() => read(bomb)).toThrow(/topic\/0, offset 0: .* larger than/);
+});
+
+test('a damaged batch, even with a good checksum, gives no more records than it had, or an error that names its place', () => {
+  const outcomes = new Set();
+  const control = withAttributes(ATTRIBUTE.control, plain);
+  fc.assert(
+    fc.property(fc.constantFrom(...batches, control), hits, fc.boolean(), (good, changes, mended) => {
+      const batch = Buffer.from(good);
+      for (const [at, byte] of changes) batch[at % batch.length] = byte;
+      let records;
+      try {
+        records = read(mended ? checksummed(batch) : batch);
+      } catch (error) {
+        outcomes.add('refused');
+        return error instanceof KafkaError && error.message.startsWith('topic/0');
+      }
+      outcomes.add('read');
+      return records.length <= RECORDS;
+    }),
+    { numRuns: RUNS, seed: 9092 },
+  );
+  expect(outcomes).toEqual(new Set(['read', 'refused']));
+});
+
+test('any fetch answer is read within its own bytes, or refused', () => {
+  // Throttle, code, session; one topic, named t; one partition with its offsets, no aborts and three bytes.
+  const good = Buffer.from(`${'00'.repeat(10)}0000000100017400000001${'00'.repeat(38)}00000003010203`, 'hex');
+  expect(decodeFetchAnswer(good).partitions).toMatchObject([{ bytes: Buffer.from([1, 2, 3]) }]);
+  fc.assert(
+    fc.property(hits, (changes) => {
+      const answer = Buffer.from(good);
+      for (const [at, byte] of changes) answer[at % answer.length] = byte;
+      try {
+        return decodeFetchAnswer(answer).partitions.length <= 1;
+      } catch (error) {
+        return error.name === 'RangeError';
+      }
+    }),
+    { numRuns: RUNS, seed: 9092 },
+  );
+});
