@@ -7,7 +7,7 @@ import type { Stamp } from './stamp';
 
 export interface Adoption {
   books: number;
-  /** The listings whose trusted book was not the draft's. */
+  /** The listings whose trusted book, or in an audit whose BBO, was not the draft's. */
   differing: Listing[];
   /** Books that the draft could not give either, since the snapshot and the queue contradict each other. */
   unresolved: number;
@@ -16,8 +16,15 @@ export interface Adoption {
 /**
  * Makes a channel's books those of a draft, which holds a snapshot and the messages since. A book is replaced, never
  * merged, and one that the draft lacks is empty. A trusted book is published again only if it differs.
+ * `ahead`: the draft holds messages that the books have yet to hear.
  */
-export function adopt(books: ChannelBooks, draft: ChannelBooks, stamp: Stamp, reason: 'RECOVERY' | 'AUDIT'): Adoption {
+export function adopt(
+  books: ChannelBooks,
+  draft: ChannelBooks,
+  stamp: Stamp,
+  reason: 'RECOVERY' | 'AUDIT',
+  ahead = false,
+): Adoption {
   const result: Adoption = { books: 0, differing: [], unresolved: 0 };
   const { carries } = books;
   Object.assign(carries, draft.carries);
@@ -32,11 +39,15 @@ export function adopt(books: ChannelBooks, draft: ChannelBooks, stamp: Stamp, re
       if (source !== null || listing.books[kind] !== null || expected)
         adoptBook(books.book(listing, kind), source, stamp, reason, result);
     }
-    if (carries.quotes && (quoted || listing.books[MAIN] !== null))
-      adoptQuote(listing, drafted?.quote ?? new Quote(), stamp);
+    if (carries.quotes && (quoted || listing.books[MAIN] !== null)) {
+      const audited = reason === 'AUDIT' && listing.quote?.whole === true;
+      const changed = adoptQuote(listing, drafted?.quote ?? new Quote(), stamp, ahead);
+      if (audited && changed && result.differing.at(-1) !== listing) result.differing.push(listing);
+    }
     books.emitter.log.boundary();
   }
   books.complete = true;
+  books.noteUnlistedQuotes();
   return result;
 }
 
@@ -68,14 +79,18 @@ function adoptBook(
   if (book.trust !== 'building') books.show(book, reason, books.publisher.restating(book.stamp));
 }
 
-function adoptQuote(listing: Listing, source: Quote, stamp: Stamp): void {
+/** True if that changed the BBO. */
+function adoptQuote(listing: Listing, source: Quote, stamp: Stamp, ahead: boolean): boolean {
   const { publisher } = listing.channel;
   const quote = (listing.quote ??= new Quote());
+  // Real time's next quotes will be dropped as covered, so what it said last cannot stand.
+  const outdated = ahead && listing.books[MAIN] !== null;
   for (const side of [BID, ASK] as const)
-    if (!source.knows(side) && !quote.knows(side)) quoteFromBook(listing, side, source);
-  if (!quote.merge(source)) return;
+    if (!source.knows(side) && (outdated || !quote.knows(side))) quoteFromBook(listing, side, source);
+  if (!quote.merge(source)) return false;
   quote.stamp.take(stamp);
   publisher.quote(listing, quote, publisher.restating(quote.stamp));
+  return true;
 }
 
 /** The snapshots of warrants list levels but no BBO. Without implied volume, the best level is the BBO. */

@@ -229,7 +229,7 @@ export class BookEditor {
   private editQuote(listing: Listing): Quote {
     if (listing.quote === null) {
       listing.quote = new Quote();
-      if (this.books.complete) emptyQuote(listing.quote);
+      if (this.books.complete && !listing.quoteUnlisted) emptyQuote(listing.quote);
     }
     if (!listing.quote.touched) this.quoted.push(listing);
     listing.quote.touched = true;

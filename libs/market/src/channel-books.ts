@@ -1,5 +1,5 @@
 import type { Envelope } from '@tickbridge/events';
-import { Book, type BookKind, type Reason } from './book';
+import { Book, type BookKind, MAIN, type Reason } from './book';
 import { Crossings } from './crossings';
 import { Emitter } from './emitter';
 import type { Instrument } from './instrument';
@@ -18,6 +18,8 @@ export interface ChannelBooksOptions {
   onOverlap(listing: Listing, holder: number): void;
   /** A book needs a snapshot. `fault` says what contradicted it; null if it was merely never given. */
   onDoubt(listing: Listing, fault: string | null): void;
+  /** Whether the exchange has ended the channel's day. */
+  closed?(): boolean;
   /** The service is stopping. */
   onRetire(): void;
 }
@@ -137,15 +139,25 @@ export class ChannelBooks {
 
   /** Something was missed: nothing on the channel is known any more. */
   invalidate(reason: Reason): void {
-    for (const listing of this.listings) {
-      listing.cleared = null;
-      for (const book of listing.books) if (book !== null) this.distrust(book, reason);
-      this.withdrawQuote(listing);
-      listing.quote?.forget();
-      this.emitter.log.boundary();
-    }
+    for (const listing of this.listings) this.forget(listing, reason);
     this.complete = this.pristine = false;
     this.suspended = null;
+  }
+
+  /** Nothing of one listing is known any more. */
+  forget(listing: Listing, reason: Reason): void {
+    listing.cleared = null;
+    listing.quoteUnlisted = false;
+    for (const book of listing.books) if (book !== null) this.distrust(book, reason);
+    this.withdrawQuote(listing);
+    listing.quote?.forget();
+    this.emitter.log.boundary();
+  }
+
+  /** Call once a snapshot has been applied, and nothing since. */
+  noteUnlistedQuotes(): void {
+    for (const listing of this.listings)
+      listing.quoteUnlisted = listing.quote === null && (listing.books[MAIN]?.levels.size ?? 0) > 0;
   }
 
   /** Forgets the day, once it has been invalidated. */

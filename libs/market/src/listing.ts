@@ -22,6 +22,8 @@ export class Listing {
   /** By kind. */
   readonly books: (Book | null)[] = [null, null, null, null];
   quote: Quote | null = null;
+  /** A snapshot gave its book but no BBO, so a side that has not been quoted is not known to be empty. */
+  quoteUnlisted = false;
   /**
    * The clear since which nothing has been lost. A clear does not say what it is for, so it is kept until the channel
    * shows whether it carries levels, retail levels or a BBO.

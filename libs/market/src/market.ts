@@ -2,6 +2,7 @@ import { type Envelope, type EventLog, type StatusBody, WRITERS } from '@tickbri
 import { ChannelBooks, type ChannelBooksOptions } from './channel-books';
 import type { Emitter } from './emitter';
 import { Instrument, type KeptStatus } from './instrument';
+import type { Listing } from './listing';
 import { Restatement, Stamp } from './stamp';
 import type { Scale } from './subject';
 
@@ -58,6 +59,9 @@ export class Market {
   setScale(instrument: Instrument, scale: Scale): void {
     const changed =
       instrument.priceDecimals !== scale.priceDecimals || instrument.quantityDecimals !== scale.quantityDecimals;
+    // Decimals that change after the close are the next day's, and would misprice what is left of this one.
+    const closed = changed && instrument.priceDecimals !== null ? instrument.listings.filter(isClosed) : [];
+    for (const listing of closed) listing.channel.forget(listing, 'SCALE');
     instrument.priceDecimals = scale.priceDecimals;
     instrument.quantityDecimals = scale.quantityDecimals;
     instrument.priceNotation = scale.priceNotation;
@@ -137,4 +141,8 @@ export class Market {
     }
     this.log.boundary();
   }
+}
+
+function isClosed({ channel }: Listing): boolean {
+  return channel.options.closed?.() === true;
 }

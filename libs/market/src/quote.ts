@@ -28,7 +28,7 @@ export class Quote implements BboBody {
     return !(side === BID ? this.bidQuantity : this.askQuantity).isNull;
   }
 
-  /** Quantity 0 is an empty side, whatever the price. */
+  /** Quantity 0 is an empty side, whatever the price. One that no signed 64-bit integer holds is not known. */
   set(
     side: Side,
     priceHigh: number,
@@ -40,9 +40,10 @@ export class Quote implements BboBody {
     const price = side === BID ? this.bidPrice : this.askPrice;
     const quantity = side === BID ? this.bidQuantity : this.askQuantity;
     quantity.set(quantityHigh, quantityLow);
-    if (quantity.isZero) price.setNull();
+    if (quantityHigh < 0) quantity.setNull();
+    if (quantity.isZero || quantityHigh < 0) price.setNull();
     else price.set(priceHigh, priceLow);
-    const count = quantity.isZero ? 0 : orders === UNKNOWN_ORDERS ? null : orders;
+    const count = quantity.isZero ? 0 : orders === UNKNOWN_ORDERS || quantityHigh < 0 ? null : orders;
     if (side === BID) this.bidOrders = count;
     else this.askOrders = count;
   }

@@ -69,6 +69,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
         this.recoverer.onDoubt();
         if (fault !== null) this.health.inconsistent(listing.instrument, fault);
       },
+      closed: () => this.state === 'CLOSED',
       onRetire: () => this.onRetire(),
     }));
     this.recoverer = new Recoverer({

@@ -14,7 +14,6 @@ export class Freshness {
 
   lost(): void {
     this.heard = new Set();
-    this.restated = null;
   }
 
   recovered(): void {

@@ -72,13 +72,13 @@ export class MessageRouter {
     else if (templateId === OrderUpdate.templateId) this.bookMessages.orderUpdate(packet, frame, covered);
     else if (
       templateId === TechnicalNotification.templateId &&
-      this.endsRetransmission(packet.view, frame + FRAME.block)
+      this.endsRetransmission(packet.view, frame + FRAME.block, covered)
     )
       return;
     else if (!isPulse(templateId)) this.map(packet, frame);
   }
 
-  private endsRetransmission(view: DataView, block: number): boolean {
+  private endsRetransmission(view: DataView, block: number, covered: boolean): boolean {
     if (view.getUint8(block + TechnicalNotification.technicalNotificationType) !== BOOK_RETRANSMISSION_END)
       return false;
     const { books, editor } = this.route;
@@ -90,6 +90,9 @@ export class MessageRouter {
       listing !== null;
       listing = listing.next
     ) {
+      // A snapshot has taken the book past this message, so its IMAGE must not have this number.
+      if (covered && editor !== null)
+        for (const book of listing.books) if (book?.trust === 'building') books.endRetransmission(book);
       editor?.endRetransmission(listing);
     }
     editor?.endMessage();

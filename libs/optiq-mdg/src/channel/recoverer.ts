@@ -66,16 +66,19 @@ export class Recoverer {
       previous !== null && (previous.restarts === run.restarts || !restarted)
         ? run.firstSendMillis - RUN_START_SKEW_MILLIS
         : -Infinity;
-    this.knewEveryBook = this.owner.books.complete || (this.purpose === 'restart' && this.knewEveryBook);
+    this.knewEveryBook =
+      previous?.tradingDay === run.tradingDay &&
+      (this.owner.books.complete || (this.purpose === 'restart' && this.knewEveryBook));
     this.retransmittedMillis = now;
     this.doubted = this.numberFell = false;
+    this.freshness.caughtUp();
     this.freshness.lost();
     if (restarted) this.begin('restart', now);
     else this.end(now);
   }
 
+  /** What a snapshot has covered stays covered, or the messages after the loss would take the state back in time. */
   onLoss(now: number): void {
-    this.coveredThrough.setNull();
     this.freshness.lost();
     this.begin('loss', now);
   }
@@ -155,10 +158,11 @@ export class Recoverer {
   private use(snapshot: Snapshot, recovery: Recovery, now: number): void {
     const { owner } = this;
     const stateLost = recovery.purpose === 'loss' || recovery.purpose === 'restart';
-    const adoption = restore(owner.books, snapshot, recovery, (draft) =>
+    const ahead = this.isAhead(snapshot);
+    const adoption = restore(owner.books, snapshot, recovery, ahead, (draft) =>
       stateLost ? owner.snapshotMapping(draft) : null,
     );
-    if (this.isAhead(snapshot)) adoption.differing = [];
+    if (ahead) adoption.differing = [];
     const covered = coveredBy(snapshot);
     if (covered.compare(this.lastMessage) > 0) {
       this.coveredThrough.copy(covered);

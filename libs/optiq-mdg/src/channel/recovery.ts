@@ -31,6 +31,7 @@ export function restore(
   books: ChannelBooks,
   snapshot: Snapshot,
   { purpose, backlog }: Recovery,
+  ahead: boolean,
   mappingFor: (draft: ChannelBooks) => Mapping | null,
 ): Adoption {
   const draft = books.draft();
@@ -49,6 +50,8 @@ export function restore(
     books.emitter.log.boundary();
   }
 
+  draft.noteUnlistedQuotes();
+
   const fromQueue = new MessageRouter(message, { ...route, mapping: null });
   for (const packet of backlog.queue) {
     eachMessage(fromQueue, packet, packet.start, packet.end, (frame, templateId) => {
@@ -58,7 +61,7 @@ export function restore(
       stamp.take(message);
     });
   }
-  return adopt(books, draft, stamp, purpose === 'audit' ? 'AUDIT' : 'RECOVERY');
+  return adopt(books, draft, stamp, purpose === 'audit' ? 'AUDIT' : 'RECOVERY', ahead);
 }
 
 function eachMessage(
