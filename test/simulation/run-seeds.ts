@@ -4,7 +4,12 @@ import { runFeedSeed } from './feed-world';
 import { runStandbySeed } from './standby-world';
 import { runUtpSeed } from './utp-world';
 
-const WORLDS = { feed: runFeedSeed, standby: runStandbySeed, utp: runUtpSeed };
+const WORLDS = {
+  feed: runFeedSeed,
+  standby: runStandbySeed,
+  utp: runUtpSeed,
+  'utp-standby': (seed: number) => runStandbySeed(seed, 'utp'),
+};
 const SHOWN_FAULTS = 3;
 
 async function main(): Promise<void> {

@@ -1,5 +1,6 @@
 import { decodeEvent, WRITERS } from '@tickbridge/events';
-import { type ChannelConfig, type Delivery, SNAPSHOT_OFFSET } from '@tickbridge/simulator';
+import type { LinkEvent, LinkRequest } from '@tickbridge/feed';
+import type { ChannelConfig, Delivery } from '@tickbridge/simulator';
 import type { KafkaSink } from '@tickbridge/sinks';
 import type { Clock } from '../../libs/sinks/src/kafka/clock';
 import type { ModelKafka } from '../../libs/sinks/src/kafka/testing/model-kafka';
@@ -8,7 +9,8 @@ import type { MemoryStorage } from '../../libs/sinks/src/spool/testing/memory-st
 import { Pipeline } from '../../services/ingest/src/pipeline';
 
 const TICK_MILLIS = 60;
-const DAY_MICROS = 86_400_000_000;
+/** The addresses are never used: the venue connects in memory. */
+const UTP_SERVERS = { sourceId: ['A', 'B', 'C', 'D'], retransmission: [null, null], refresh: [null, null] };
 
 export interface Host {
   /** The chance that a packet is lost on the way to this host, on both lines. */
@@ -26,8 +28,13 @@ export function packetKey(channel: number, day: number, epoch: number, psn: numb
   return `${channel} ${day} ${epoch % 8} ${psn % 2 ** 32}`;
 }
 
-function keyOf({ channel, time, bytes }: Delivery): string {
-  return packetKey(channel, Math.floor(time / DAY_MICROS), (bytes.readUInt16LE(12) >> 1) & 7, bytes.readUInt32LE(8));
+/** What a replica is told of the exchange, and how the world tells which packet a datagram is. */
+export interface Venue {
+  channels: ChannelConfig[];
+  keyOf(delivery: Delivery): string;
+  onReceived?(delivery: Delivery, feed: Pipeline['feed'], sink: KafkaSink): void;
+  /** UTP's TCP servers, as one replica reaches them. */
+  connect?(hear: (event: LinkEvent) => void, process: ReplicaProcess): (request: LinkRequest) => void;
 }
 
 /** One `ingest`: the real pipeline and sink, wired as the service wires them, on a clock that can stop. */
@@ -52,7 +59,7 @@ export class ReplicaProcess implements Clock {
     private readonly world: Clock,
     private readonly kafka: ModelKafka,
     readonly host: Host,
-    private readonly channels: ChannelConfig[],
+    private readonly venue: Venue,
   ) {
     this.start().catch((error) => this.errors.push(error.stack));
   }
@@ -73,9 +80,10 @@ export class ReplicaProcess implements Clock {
 
   hear(delivery: Delivery): void {
     const { channel } = delivery;
-    const isSnapshot = channel >= 2 * SNAPSHOT_OFFSET;
-    if (!this.isListening || this.host.isDeaf(isSnapshot ? channel - SNAPSHOT_OFFSET : channel)) return;
-    const key = keyOf(delivery);
+    const owner = this.venue.channels.find(({ snapshot }) => snapshot?.id === channel);
+    const isSnapshot = owner !== undefined;
+    if (!this.isListening || this.host.isDeaf(owner?.id ?? channel)) return;
+    const key = this.venue.keyOf(delivery);
     if (!this.losses.has(key)) this.losses.set(key, this.random() < this.host.loss);
     if (!this.losses.get(key) && (!isSnapshot || this.joined.has(channel))) this.inbox.push(delivery);
   }
@@ -125,9 +133,14 @@ export class ReplicaProcess implements Clock {
     ));
     sink.failed.catch((error) => this.errors.push(error.stack));
     this.pipeline = new Pipeline(sink, {
-      config: { channels: this.channels, auditInterval: 4000 },
+      config: { channels: this.venue.channels, auditInterval: 4000, utp: UTP_SERVERS },
+      onLinkRequest: this.venue.connect?.(
+        (event) => this.isListening && this.pipeline.feed.hear(event, this.instant()),
+        this,
+      ),
       discover: false,
       publishedEpoch: (channel, day) => sink.latestEpoch(channel, day),
+      publishedRuns: (channel, day) => sink.publishedRuns(channel, day),
       onRequest: ({ action, channel }) => void this.joined[action === 'join' ? 'add' : 'delete'](channel),
     });
     const follow = () => {
@@ -139,16 +152,21 @@ export class ReplicaProcess implements Clock {
     this.tick();
   }
 
+  private instant() {
+    return { seconds: Math.floor(this.now() / 1000), nanos: (this.now() % 1000) * 1e6 };
+  }
+
   private tick(): void {
     if (!this.isListening) return;
     const { feed, log } = this.pipeline;
     const now = this.now();
-    const instant = { seconds: Math.floor(now / 1000), nanos: (now % 1000) * 1e6 };
+    const instant = this.instant();
     const due = this.inbox.findLastIndex(({ time }) => time / 1000 + this.host.lagMillis <= now);
     for (const delivery of this.inbox.splice(0, due + 1)) {
       const { channel, line, bytes } = delivery;
-      this.heard.add(keyOf(delivery));
+      this.heard.add(this.venue.keyOf(delivery));
       feed.receive({ ...instant, bytes, start: 0, end: bytes.length, address: 0, port: line }, { channel, line });
+      this.venue.onReceived?.(delivery, feed, this.sink);
     }
     feed.advance(instant);
     log.flush();

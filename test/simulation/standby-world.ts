@@ -1,5 +1,5 @@
 import { decodeEvent, TOPICS } from '@tickbridge/events';
-import { channelConfigs, faultsOfSeed, Simulation, type SimulationOptions } from '@tickbridge/simulator';
+import { channelConfigs, type Delivery, faultsOfSeed, Simulation, type SimulationOptions } from '@tickbridge/simulator';
 import { ModelKafka } from '../../libs/sinks/src/kafka/testing/model-kafka';
 import { SimulatedClock } from '../../libs/sinks/src/kafka/testing/simulated-clock';
 import { MemoryStorage } from '../../libs/sinks/src/spool/testing/memory-storage';
@@ -7,17 +7,25 @@ import { BookCheck } from './check-books';
 import { checkKeys, checkTrades } from './check-trades';
 import type { Outcome } from './feed-world';
 import { Published, Truth } from './record';
-import { type Host, packetKey, ReplicaProcess } from './standby-process';
+import { asTheCheckersRead, seemsCrossed } from './utp-view';
+import { UtpVenue } from './utp-venue';
+import { type Host, packetKey, ReplicaProcess, type Venue } from './standby-process';
 
 const DAY_SECONDS = 10;
 /** Faults begin until just after the close, and the evening leaves time to get over the longest. */
 const FAULTS_UNTIL_MILLIS = 15_500;
 const EVENING_SECONDS = 14;
 const STEP_MILLIS = 200;
+const DAY_MICROS = 86_400_000_000;
 
-function optionsOfSeed(seed: number): SimulationOptions {
+function keyOfMdg({ channel, time, bytes }: Delivery): string {
+  return packetKey(channel, Math.floor(time / DAY_MICROS), (bytes.readUInt16LE(12) >> 1) & 7, bytes.readUInt32LE(8));
+}
+
+function optionsOfSeed(seed: number, protocol: 'mdg' | 'utp'): SimulationOptions {
   const faults = faultsOfSeed(seed, DAY_SECONDS);
   return {
+    protocol,
     seed,
     instruments: 3 + (seed % 4),
     rate: [5, 15, 30][seed % 3],
@@ -39,7 +47,7 @@ class Group {
   constructor(
     private readonly clock: SimulatedClock,
     private readonly kafka: ModelKafka,
-    private readonly channels: ReturnType<typeof channelConfigs>,
+    private readonly venue: Venue,
   ) {
     const hasSpools = this.upTo(1) < 0.3;
     this.hosts = Array.from({ length: this.upTo(1) < 0.6 ? 2 : 3 }, () => ({
@@ -91,7 +99,7 @@ class Group {
   }
 
   private launch(host: Host): void {
-    this.all.push(new ReplicaProcess(this.clock, this.kafka, host, this.channels));
+    this.all.push(new ReplicaProcess(this.clock, this.kafka, host, this.venue));
   }
 
   private kill(victim: ReplicaProcess): void {
@@ -113,7 +121,7 @@ class Group {
   }
 
   private deafen({ host }: ReplicaProcess): void {
-    const only = this.pick([null, null, ...this.channels.map(({ id }) => id)]);
+    const only = this.pick([null, null, ...this.venue.channels.map(({ id }) => id)]);
     host.isDeaf = (channel) => channel === (only ?? channel);
     this.clock.after(1000 + this.upTo(6000), () => (host.isDeaf = () => false));
   }
@@ -151,7 +159,8 @@ export function renumberRestatements(published: Published): void {
     const last = new Map();
     for (const event of published.on(topic)) {
       const book = `${event.instrumentId} ${event.emm} ${event.book} ${event.tradingDay} ${event.epoch}`;
-      const isWithdrawal = topic === 'depth' ? event.action === 'STALE' : (event.bidQuantity ?? event.askQuantity) === null;
+      const isWithdrawal =
+        topic === 'depth' ? event.action === 'STALE' : (event.bidQuantity ?? event.askQuantity) === null;
       const isRestatement = event.origin === 'HANDLER' && !isWithdrawal;
       if (isRestatement && last.get(book) > (event.marketSequence ?? -1n)) event.marketSequence = last.get(book);
       last.set(book, isWithdrawal ? undefined : (event.marketSequence ?? undefined));
@@ -160,17 +169,19 @@ export function renumberRestatements(published: Published): void {
 }
 
 /** Seeded days through a group of replicas and a model of Kafka, checked as a `read_committed` consumer sees them. */
-export async function runStandbySeed(seed: number): Promise<Outcome> {
-  const options = optionsOfSeed(seed);
+export async function runStandbySeed(seed: number, protocol: 'mdg' | 'utp' = 'mdg'): Promise<Outcome> {
+  const options = optionsOfSeed(seed, protocol);
   const truth = new Truth();
   const simulation = new Simulation(options, {
-    onTruth: (packet) => truth.add(packet),
+    onTruth: (packet) => (truth.add(packet), utp?.runs.add(packet)),
     onTradeWindow: (window) => truth.windows.push(window),
     onDelivery: (delivery) => group.alive.forEach((replica) => replica.hear(delivery)),
   });
   const clock = new SimulatedClock(seed, simulation.now / 1000 - 500);
   const kafka = new ModelKafka(clock);
-  const group = new Group(clock, kafka, channelConfigs(options));
+  const channels = channelConfigs(options);
+  const utp = protocol === 'utp' ? new UtpVenue(channels, simulation, clock) : null;
+  const group = new Group(clock, kafka, utp ?? { channels, keyOf: keyOfMdg });
   const untilNext = () => simulation.next / 1000 - clock.now();
   do {
     clock.skip(Math.max(0, untilNext() - 500));
@@ -179,7 +190,8 @@ export async function runStandbySeed(seed: number): Promise<Outcome> {
       simulation.run((clock.now() + STEP_MILLIS) * 1000);
       await clock.advance(STEP_MILLIS);
     }
-    await clock.advance(3000);
+    // No message ends UTP's day, so a replica learns of it from the silence.
+    await clock.advance(utp ? 9000 : 3000);
     if (clock.random() < 0.3) await group.failOverAtNight();
   } while (simulation.next !== Infinity);
   const faults: string[] = [];
@@ -188,22 +200,34 @@ export async function runStandbySeed(seed: number): Promise<Outcome> {
   await clock.until(Promise.all(group.alive.map((replica) => replica.stop())));
   truth.finish();
 
+  if (utp?.hidAReset)
+    return {
+      faults: [...faults, ...group.all.flatMap(({ errors }) => errors)],
+      counts: { 'days not judged, for a hidden reset': 1 },
+    };
+
   const published = new Published();
   for (const { topic, value, isCommitted } of kafka.records) {
     const name = TOPICS[topic].topic;
     if (isCommitted) published.on(name).push(decodeEvent(name, value));
   }
-  renumberRestatements(published);
   // A packet is owed if a replica that was never killed heard it, or if the ledger says that it is published.
   const { ranges } = kafka.checkpoints.at(-1);
   const survivors = group.all.filter(({ hasStopped }) => hasStopped);
   for (const said of truth.said) {
     const { channel, day, epoch, psn } = said;
-    const key = packetKey(channel, day, epoch, psn);
+    const key = utp ? `${channel} ${day} ${epoch} ${psn}` : packetKey(channel, day, epoch, psn);
     said.lost = !ranges.holds(channel, day, epoch, psn) && !survivors.some(({ heard }) => heard.has(key));
     if (said.lost) group.count('trades in doubt', said.trades.length);
   }
-  const healed = published.on('feed').filter(({ action, differences }) => action === 'INCONSISTENT' || differences > 0);
+  const view = utp ? asTheCheckersRead(published, truth, new Set()) : published;
+  renumberRestatements(view);
+  const healed = published
+    .on('feed')
+    .filter(
+      ({ action, differences, detail }) =>
+        (action === 'INCONSISTENT' && !(utp && seemsCrossed(detail))) || differences > 0,
+    );
   for (const { sink } of group.all) {
     group.count('takeovers', sink?.stats().takeovers ?? 0);
     group.count('repeats left out', sink?.stats().repeatedFacts ?? 0);
@@ -212,8 +236,8 @@ export async function runStandbySeed(seed: number): Promise<Outcome> {
   group.count('lost commit answers', kafka.lostCommitAnswers);
   faults.push(
     ...group.all.flatMap(({ errors }) => errors),
-    ...new BookCheck(truth, published, { everyChange: false }).faults,
-    ...checkTrades(truth, published, false),
+    ...new BookCheck(truth, view, { everyChange: false }).faults,
+    ...checkTrades(truth, view, false),
     ...checkKeys(published),
     ...healed.map(({ action, subjectId }) => `${action} found ${subjectId} wrong`),
   );

@@ -1,6 +1,39 @@
 import { formatDay, type Topic } from '@tickbridge/events';
-import { SERVICES, type Simulation, utpIdOf } from '@tickbridge/simulator';
+import type { PublishedRun } from '@tickbridge/feed';
+import { SERVICES, type Simulation, type TruthPacket, utpIdOf } from '@tickbridge/simulator';
+import { Packet } from '@tickbridge/utp-md';
 import { groupBy, type Published, type Truth } from './record';
+
+/** A header does not say which day and reset it belongs to. The exchange's truth does. */
+export class UtpRuns {
+  private readonly resets: (TruthPacket & PublishedRun)[] = [];
+  private readonly packet = new Packet();
+
+  add(packet: TruthPacket): void {
+    const sent = { from: Math.floor(packet.sentAt / 1000), until: Math.floor(packet.sentAt / 1000), last: packet.psn };
+    if (packet.psn === 1) this.resets.push({ ...packet, lowest: 1, sent });
+    const run = this.resets.findLast(({ channel }) => channel === packet.channel);
+    run.sent = { ...sent, from: run.sent.from };
+  }
+
+  /** What a leader that heard everything would have published. */
+  readonly published = (id: number, tradingDay: number): PublishedRun[] =>
+    this.resets.filter(({ channel, day }) => channel === id && day === tradingDay);
+
+  of(bytes: Buffer, micros: number): TruthPacket {
+    const { packet } = this;
+    packet.readHeader(bytes, 0, bytes.length, { seconds: Math.floor(micros / 1e6), nanos: 0 });
+    return this.resets.findLast(
+      ({ channel, sentAt }) => channel === packet.service && sentAt < (packet.sendMillis + 1) * 1000,
+    );
+  }
+
+  /** A heartbeat is not the packet whose number it bears. */
+  keyOf(bytes: Buffer, micros: number): string {
+    const { channel, day, epoch } = this.of(bytes, micros);
+    return `${channel} ${day} ${epoch} ${this.packet.sequence}${this.packet.isHeartbeat ? ' heartbeat' : ''}`;
+  }
+}
 
 const samePacket = (a, b): boolean =>
   a !== undefined && ['channel', 'tradingDay', 'epoch', 'marketSequence'].every((key) => a[key] === b[key]);
@@ -88,3 +121,6 @@ export function checkFinalStates(published: Published, { listings }: Simulation)
     ];
   });
 }
+
+/** A book seems so while a loss on the trade service hides a call. */
+export const seemsCrossed = (detail: string): boolean => detail.includes('crossed');

@@ -7,6 +7,8 @@ export interface PacketRange {
   readonly epoch: number;
   readonly first: number;
   last: number;
+  /** When the first and the last were sent, in milliseconds. Given where a packet does not name its epoch; a spool's files lack it. */
+  sent?: { from: number; until: number };
 }
 
 /**

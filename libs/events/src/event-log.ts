@@ -54,13 +54,15 @@ export class EventLog {
   }
 
   /** Records that every fact of this packet has been appended. */
-  cover(channel: number, tradingDay: number, epoch: number, packet: number): void {
+  cover(channel: number, tradingDay: number, epoch: number, packet: number, sendMillis?: number): void {
     const open = this.openRanges.get(channel);
     if (open !== undefined && open.last + 1 === packet && open.epoch === epoch && open.tradingDay === tradingDay) {
       open.last = packet;
+      if (open.sent !== undefined && sendMillis !== undefined) open.sent.until = sendMillis;
       return;
     }
-    const range = { channel, tradingDay, epoch, first: packet, last: packet };
+    const range: PacketRange = { channel, tradingDay, epoch, first: packet, last: packet };
+    if (sendMillis !== undefined) range.sent = { from: sendMillis, until: sendMillis };
     this.packets.push(range);
     this.openRanges.set(channel, range);
   }

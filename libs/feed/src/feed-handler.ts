@@ -111,6 +111,8 @@ export interface FeedOptions {
   auditIntervalMillis?: number;
   /** The highest epoch that the group has published of a channel and day. The wire has only its low three bits. */
   publishedEpoch?: (channel: number, tradingDay: number) => number | null;
+  /** What the group has committed of a channel and day, oldest first, for a wire that does not count its restarts. */
+  publishedRuns?: (channel: number, tradingDay: number) => readonly PublishedRun[];
   onRequest?: (request: SourceRequest) => void;
   /** A real-time packet came on a line, so long after its send time. It `won` if it was the first good copy. */
   onHeard?: (channel: number, line: number, won: boolean, delayMillis: number) => void;
@@ -136,4 +138,12 @@ export interface FeedHandler {
    */
   takeOver(handover: Handover): void;
   status(): ChannelStatus[];
+}
+
+/** The packets of one epoch that are published, and when the exchange sent them, in milliseconds. */
+export interface PublishedRun {
+  epoch: number;
+  lowest: number;
+  /** `last` is the packet that was sent at `until`. Packets read from a spool's files are not counted in. */
+  sent?: { from: number; until: number; last: number };
 }

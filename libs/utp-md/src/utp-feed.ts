@@ -45,12 +45,13 @@ export class UtpFeed implements FeedHandler {
   ) {
     const setting = (this.setting = new FeedSetting(market, options));
     const servers = new Servers(options.servers, (kind, text) => setting.warn(kind, text));
-    const { onRequest } = options;
+    const { onRequest, publishedRuns } = options;
     this.shared = {
       market,
       setting,
       servers,
       onRequest,
+      publishedRuns,
       clock: this.clock,
       mapper: new MessageMapper(market),
       trades: new Trades(),

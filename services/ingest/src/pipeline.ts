@@ -17,7 +17,7 @@ export type FeedConfig = Partial<
 
 export interface PipelineOptions extends Pick<
   FeedOptions,
-  'discover' | 'publishedEpoch' | 'onRequest' | 'onHeard' | 'onRetransmitted' | 'onWarning'
+  'discover' | 'publishedEpoch' | 'publishedRuns' | 'onRequest' | 'onHeard' | 'onRetransmitted' | 'onWarning'
 > {
   config: FeedConfig;
   imageIntervalMillis?: number;
@@ -58,7 +58,7 @@ export class Pipeline {
     const { utp } = config;
     const servers = utp &&
       onLinkRequest && {
-        sourceId: utp.sourceId,
+        sourceIds: utp.sourceId,
         retransmission: utp.retransmission?.length ?? 0,
         refresh: utp.refresh?.length ?? 0,
         onRequest: onLinkRequest,

@@ -50,6 +50,7 @@ const STORED = z.object({
           tradingDay: z.int(),
           epoch: z.int(),
           packets: z.array(z.int()).refine(isRanges, 'must be rising pairs'),
+          sent: z.object({ from: z.number(), until: z.number(), last: z.int() }).optional(),
         }),
       ),
     }),

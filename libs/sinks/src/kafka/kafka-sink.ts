@@ -1,4 +1,5 @@
 import type { EventBatch, Sink } from '@tickbridge/events';
+import type { PublishedRun } from '@tickbridge/feed';
 import { messageOf } from '@tickbridge/kafka';
 import { Membership } from '../standby/membership';
 import { PublishedRecords } from '../standby/published-records';
@@ -132,6 +133,11 @@ export class KafkaSink implements Sink {
   /** The highest epoch of a channel and day that the group has published, or that a crashed run left in the spool. */
   latestEpoch(channel: number, tradingDay: number): number | null {
     return this.membership?.ranges.with(this.queue.heldPackets()).latestEpoch(channel, tradingDay) ?? null;
+  }
+
+  /** What the group has committed of a channel's day. */
+  publishedRuns(channel: number, tradingDay: number): PublishedRun[] {
+    return this.membership?.ranges.runs(channel, tradingDay) ?? [];
   }
 
   write(whole: EventBatch): void {

@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { decodeCheckpoint, encodeCheckpoint } from './checkpoint';
 import { KEPT_EPOCHS, KEPT_HOLES, PublishedRanges } from './published-ranges';
 
 const range = (first: number, last = first, tradingDay = 10, epoch = 0) => ({
@@ -43,4 +44,18 @@ test('past the limits, the oldest holes and epochs count as published', () => {
   expect([1, 3, 5].map((packet) => holes.holds(1, 10, 0, packet))).toEqual([true, true, false]);
   const epochs = new PublishedRanges().with(Array.from({ length: KEPT_EPOCHS + 1 }, (_, n) => range(1, 1, 10, n)));
   expect([epochs.holds(1, 10, 0, 9), epochs.holds(1, 10, 1, 9)]).toEqual([true, false]);
+});
+
+it("keeps each epoch's send times through a checkpoint, with the last packet whose time is known", () => {
+  const numbering = { channel: 104, tradingDay: 1, epoch: 2 };
+  const ranges = new PublishedRanges().with([
+    { ...numbering, first: 5, last: 6, sent: { from: 50, until: 60 } },
+    { ...numbering, first: 2, last: 2, sent: { from: 20, until: 20 } },
+    { ...numbering, first: 7, last: 9 },
+  ]);
+  const flags = { queueEmpty: true, resigning: false, closing: false };
+  const stored = encodeCheckpoint({ run: 'a', term: 1, batch: 1, time: 0, ...flags, ranges, channels: [] });
+  expect(decodeCheckpoint(stored, 'here').ranges.runs(104, 1)).toEqual([
+    { epoch: 2, lowest: 2, sent: { from: 20, until: 60, last: 6 } },
+  ]);
 });

@@ -1,4 +1,5 @@
 import type { PacketRange } from '@tickbridge/events';
+import type { PublishedRun } from '@tickbridge/feed';
 
 // What is kept for each channel. Whatever these limits push out counts as published: a fact is then never doubled.
 export const KEPT_DAYS = 2;
@@ -15,7 +16,7 @@ export interface ChannelRanges {
   /** This day and epoch, and all before it, count as published. */
   floor: Period | null;
   /** Oldest first. `packets` is first, last, first, last and so on, rising, with a hole between each two ranges. */
-  epochs: { tradingDay: number; epoch: number; packets: number[] }[];
+  epochs: { tradingDay: number; epoch: number; packets: number[]; sent?: PublishedRun['sent'] }[];
 }
 
 /** The packets whose facts are in Kafka, by channel, day and epoch. It never changes: `with` gives a new one. */
@@ -80,6 +81,12 @@ export class PublishedRanges {
     return this.byChannel.get(channel)?.epochs.findLast((each) => each.tradingDay === tradingDay)?.epoch ?? null;
   }
 
+  /** Each epoch of a channel's day, oldest first. */
+  runs(channel: number, tradingDay: number): PublishedRun[] {
+    const epochs = this.byChannel.get(channel)?.epochs.filter((each) => each.tradingDay === tradingDay) ?? [];
+    return epochs.map(({ epoch, packets, sent }) => ({ epoch, lowest: packets[0], sent }));
+  }
+
   with(added: Iterable<PacketRange>): PublishedRanges {
     const changed = new Map<number, ChannelRanges>();
     for (const range of added) {
@@ -115,14 +122,23 @@ function firstEndingFrom(packets: readonly number[], packet: number): number {
   return 2 * low;
 }
 
-function add(ranges: ChannelRanges, { tradingDay, epoch, first, last }: PacketRange): void {
+function add(ranges: ChannelRanges, { tradingDay, epoch, first, last, sent }: PacketRange): void {
   if (isBelowFloor(ranges, tradingDay, epoch)) return;
-  const packets = ranges.epochs.findLast((each) => each.tradingDay === tradingDay && each.epoch === epoch)?.packets;
-  if (packets === undefined) {
-    ranges.epochs.push({ tradingDay, epoch, packets: [first, last] });
+  const known = ranges.epochs.findLast((each) => each.tradingDay === tradingDay && each.epoch === epoch);
+  if (known === undefined) {
+    ranges.epochs.push({ tradingDay, epoch, packets: [first, last], ...(sent && { sent: { ...sent, last } }) });
     ranges.epochs.sort((a, b) => a.tradingDay - b.tradingDay || a.epoch - b.epoch);
     return;
   }
+  if (sent !== undefined) {
+    const old = known.sent ?? { ...sent, last };
+    known.sent = {
+      from: Math.min(old.from, sent.from),
+      until: Math.max(old.until, sent.until),
+      last: Math.max(old.last, last),
+    };
+  }
+  const { packets } = known;
   const start = firstEndingFrom(packets, first - 1);
   let end = start;
   while (end < packets.length && packets[end] <= last + 1) end += 2;

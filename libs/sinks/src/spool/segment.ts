@@ -153,6 +153,7 @@ function joined(ranges: readonly PacketRange[]): PacketRange[] {
     const open = latest.get(range.channel);
     if (open?.last === range.first - 1 && open.tradingDay === range.tradingDay && open.epoch === range.epoch) {
       open.last = range.last;
+      if (open.sent !== undefined) open.sent = range.sent && { from: open.sent.from, until: range.sent.until };
       continue;
     }
     const copy = { ...range };

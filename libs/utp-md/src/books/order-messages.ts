@@ -1,4 +1,4 @@
-import { ASK, BID, NULL_PRICE_HIGH, type Side } from '@tickbridge/book';
+import { ASK, BID, type Side } from '@tickbridge/book';
 import { type Envelope, Int64 } from '@tickbridge/events';
 import { type BookEditor, type ChannelBooks, type Listing, MAIN, RIGHTS } from '@tickbridge/market';
 import { EMM } from '../instruments';
@@ -6,7 +6,7 @@ import { OrderUpdate, RetransmissionDelimiter } from '../wire/layouts';
 import type { Packet } from '../wire/packet';
 import { setPrice } from '../wire/prices';
 import { midnightOfDigits, millisOfDigits, setMillis, sourceMillisOf } from '../wire/times';
-import { isMarketType, restingIn, RestingOrder } from './resting-order';
+import { compareQueues, isMarketType, restingIn, RestingOrder } from './resting-order';
 
 const AT = OrderUpdate.at;
 const [ADD, MODIFY, DELETE, DELETE_THROUGH, FLUSH, RETRANSMIT, BUY, SELL] = [...'AMDPFYBS'].map((code) =>
@@ -146,7 +146,7 @@ export class OrderMessages {
     const { key } = order;
     const old = orders.get(key);
     if (old !== undefined) {
-      const reduced = comparePrices(old, order) === 0 && order.quantityLow >>> 0 <= old.quantityLow >>> 0;
+      const reduced = compareQueues(old, order) === 0 && order.quantityLow >>> 0 <= old.quantityLow >>> 0;
       if (!order.stamped && reduced) order.priorityMicros = old.priorityMicros;
       if (order.priorityMicros !== old.priorityMicros) orders.delete(key);
     }
@@ -159,14 +159,20 @@ export class OrderMessages {
     return null;
   }
 
-  private removeThrough(listing: Listing, named: RestingOrder): null {
+  private removeThrough(listing: Listing, named: RestingOrder): string | null {
     const orders = this.restingOf(listing);
     const last = orders?.get(named.key);
     if (orders === null || last === undefined) return this.remove(listing, named);
     const rank = (a: RestingOrder, b: RestingOrder): number =>
-      comparePrices(a, b) || a.priorityMicros - b.priorityMicros;
+      compareQueues(a, b) || a.priorityMicros - b.priorityMicros;
     const front: RestingOrder[] = [];
-    for (const order of orders.values()) if (order.side === last.side && rank(order, last) <= 0) front.push(order);
+    for (const order of orders.values()) {
+      if (order.side !== last.side) continue;
+      // Qatar may rank one price's orders by their origin, in an order that the specification does not give.
+      if (order.origin !== last.origin && compareQueues(order, last) === 0)
+        return 'a deletion of all orders ahead meets orders of several origins';
+      if (rank(order, last) <= 0) front.push(order);
+    }
     front.sort(rank);
     for (const order of front.slice(0, front.indexOf(last) + 1)) this.remove(listing, order);
     return null;
@@ -217,11 +223,4 @@ export class OrderMessages {
 
 function sideOf(code: number): Side | null {
   return code === BUY ? BID : code === SELL ? ASK : null;
-}
-
-/** Negative where `a` trades first. Both are on one side. */
-function comparePrices(a: RestingOrder, b: RestingOrder): number {
-  const market = Number(b.priceHigh === NULL_PRICE_HIGH) - Number(a.priceHigh === NULL_PRICE_HIGH);
-  const rising = a.priceHigh - b.priceHigh || (a.priceLow >>> 0) - (b.priceLow >>> 0);
-  return market || (a.side === BID ? -rising : rising);
 }

@@ -1,4 +1,4 @@
-import { Order, type OrderBook } from '@tickbridge/book';
+import { BID, Order, type OrderBook } from '@tickbridge/book';
 import { Int64 } from '@tickbridge/events';
 import type { OrderEvent } from '@tickbridge/market';
 
@@ -13,8 +13,21 @@ const ORDER_TYPES: Readonly<Record<string, OrderEvent['orderType']>> = {
 };
 const TYPES_BY_CODE = Array.from({ length: 256 }, (_, code) => ORDER_TYPES[String.fromCharCode(code)] ?? 'OTHER');
 
+const PRICED = 2;
+
+/** Market orders trade first, then those that take the first price that there is, then those with a price. */
+function rankOfType(code: number): number {
+  return TYPES_BY_CODE[code] === 'MARKET' ? 0 : TYPES_BY_CODE[code] === 'MARKET_TO_LIMIT' ? 1 : PRICED;
+}
+
 export function isMarketType(code: number): boolean {
-  return TYPES_BY_CODE[code] === 'MARKET' || TYPES_BY_CODE[code] === 'MARKET_TO_LIMIT';
+  return rankOfType(code) < PRICED;
+}
+
+/** Negative where `a` is in a queue that trades before `b`'s. Both are on one side. */
+export function compareQueues(a: Order, b: Order): number {
+  const rising = a.priceHigh - b.priceHigh || (a.priceLow >>> 0) - (b.priceLow >>> 0);
+  return rankOfType(a.attributes) - rankOfType(b.attributes) || (a.side === BID ? -rising : rising);
 }
 
 /** An order whose id says nothing of its place in the queue. Its attributes are its type's code. */
@@ -41,7 +54,9 @@ export function restingIn(book: OrderBook): Map<number, RestingOrder> {
 }
 
 export function inPriority(book: OrderBook, visit: (order: Order) => void): void {
-  const orders = [...restingIn(book).values()].sort((a, b) => a.priorityMicros - b.priorityMicros);
+  const orders = [...restingIn(book).values()].sort(
+    (a, b) => rankOfType(a.attributes) - rankOfType(b.attributes) || a.priorityMicros - b.priorityMicros,
+  );
   for (const order of orders) visit(order);
 }
 

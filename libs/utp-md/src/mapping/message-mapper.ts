@@ -17,12 +17,16 @@ import { States } from './states';
 import * as statistics from './statistics';
 
 const FACTS: readonly Topic[] = ['trade-reports', 'notices'];
+/** A halt may be said only once, on a service that has no refresh. Prices and figures are soon said again. */
+const KEPT_WHEN_LATE: readonly Topic[] = [...FACTS, 'instruments', 'status'];
 
 /** Maps every message that is neither a trade nor a change of a book, for all the services of one feed. */
 export class MessageMapper {
   /** The last day whose evening referential has come, after which a service may close. */
   eveningOf: number | null = null;
   private readonly states = new States();
+  /** When each instrument's and each class's state last changed, so that a late message undoes no newer one. */
+  private readonly stateTimes = new Map<string, bigint>();
   private readonly mappers = new Map<Layout, { map: Mapper<Layout>; topic: Topic }>();
 
   constructor(private readonly market: Market) {
@@ -68,14 +72,20 @@ export class MessageMapper {
     const layout = MESSAGES.get(packet.typeAt(at))?.layout;
     const mapper = layout && this.mappers.get(layout);
     if (layout === undefined || mapper === undefined) return false;
-    // Only what no later message replaces counts when it comes late.
-    if (late && !FACTS.includes(mapper.topic) && mapper.topic !== 'instruments') return true;
+    if (late && !KEPT_WHEN_LATE.includes(mapper.topic)) return true;
     const fields = layout.decode(packet.bytes, at, packet.after(at));
     const { symbolIndex, sourceTime, sourceTimeMicroSecs } = fields;
     if (typeof sourceTime !== 'number') setMillis(message.eventTime, packet.sendMillis);
     else setMillis(message.eventTime, sourceMillisOf(sourceTime, packet.sendMillis), Number(sourceTimeMicroSecs ?? 0));
     const subject = typeof symbolIndex === 'number' ? out.instrument(symbolIndex) : out.service;
-    mapper.map(new Reading(fields, out.tradingDay, onUnfit), subject, out);
+    if (mapper.topic === 'status') {
+      const name = `${layout.type} ${symbolIndex ?? fields.instrumentGroupCode}`;
+      const time = message.eventTime.toBigInt() ?? 0n;
+      if (late && time <= (this.stateTimes.get(name) ?? 0n)) return true;
+      this.stateTimes.set(name, time);
+    }
+    const outlet = late && mapper.topic === 'status' ? out.unprompted() : out;
+    mapper.map(new Reading(fields, out.tradingDay, onUnfit), subject, outlet);
     return true;
   }
 

@@ -44,7 +44,12 @@ export class Trades {
     if (instrument === null) return;
     const micros = stamp(packet, at + AT.sourceTime, at + AT.sourceTimeMicroSecs, emitter);
     const key = this.keyOf(instrument, view.getUint32(at + AT.tradeIdNumber), emitter);
-    if (this.memory.get(key)?.micros === micros) return;
+    const namesake = this.memory.get(key);
+    if (namesake !== undefined) {
+      if (namesake.micros === micros || this.memory.get(idOf(key, micros)) !== undefined) return;
+      // The engine has used the number again, and the earlier trade may still be repeated.
+      this.memory.set(this.day, idOf(key, namesake.micros), namesake);
+    }
     const condition = view.getUint8(at + AT.tradCond3);
     const trade: Trade = {
       kind: kindOf(condition, view.getUint8(at + AT.tradeOrigin)),

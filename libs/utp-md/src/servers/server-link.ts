@@ -27,11 +27,11 @@ export interface Errand {
 
 export interface LinkOptions {
   link: LinkName;
-  sourceId: string;
+  sourceIds: readonly string[];
   servers: number;
   requestsPerDay: number;
-  /** By the server's code. `quota` ends the day's requests, and `elsewhere` is for the next server to answer. */
-  refusals: Readonly<Record<number, { text: string; remedy?: 'quota' | 'elsewhere' }>>;
+  /** By the server's code. `quota` ends the day's requests, `next id` is for another source id to ask, and `elsewhere` for the next server to answer. */
+  refusals: Readonly<Record<number, { text: string; remedy?: 'quota' | 'next id' | 'elsewhere' }>>;
   onRequest(request: LinkRequest): void;
   warn(kind: string, text: string): void;
 }
@@ -47,6 +47,9 @@ export class ServerLink {
   private state: 'down' | 'connecting' | 'up' = 'down';
   private server = 0;
   private failures = 0;
+  private identity = 0;
+  /** How many source ids this server has refused in a row. */
+  private refusedIds = 0;
   /** When to connect, or to give the server up. */
   private dueMillis = -Infinity;
   private nowMillis = 0;
@@ -57,6 +60,10 @@ export class ServerLink {
   private quota = { day: NaN, left: 0 };
 
   constructor(private readonly options: LinkOptions) {}
+
+  private get sourceId(): string {
+    return this.options.sourceIds[this.identity];
+  }
 
   /** How many more requests may be made today. */
   get left(): number {
@@ -104,7 +111,7 @@ export class ServerLink {
     const { current } = this;
     const type = packet.readUInt16BE(HEADER.at.type);
     if (type === Heartbeat.type) {
-      this.send(encodeControl(HeartbeatResponse, {}, { sourceId: this.options.sourceId }));
+      this.send(encodeControl(HeartbeatResponse, {}, { sourceId: this.sourceId }));
       if (current === null) this.settle();
     } else if (type === RetransmissionResponse.type || type === RefreshResponse.type) {
       const { status, rejectReason } = RefreshResponse.decode(packet, 0, packet.length);
@@ -120,23 +127,36 @@ export class ServerLink {
   }
 
   private refused(reason: number): void {
-    const { link, refusals, warn } = this.options;
+    const { link, refusals, sourceIds, warn } = this.options;
     const { text, remedy } = refusals[reason] ?? { text: 'for a reason that is not known' };
-    if (remedy === 'elsewhere') return this.abandon(`it refused a request: ${text}`);
+    if (remedy === 'next id') {
+      this.identity = (this.identity + 1) % sourceIds.length;
+      if (++this.refusedIds < sourceIds.length) return this.reconnect();
+    }
+    if (remedy === 'next id' || remedy === 'elsewhere') return this.abandon(`it refused a request: ${text}`);
     warn(`${link} refusal ${reason}`, `the ${link} server refused a request with reason ${reason}: ${text}`);
     if (remedy === 'quota') this.quota.left = 0;
     this.settle();
   }
 
+  /** Replicas share a config, so the id may be another's. A session has only one id. */
+  private reconnect(): void {
+    this.options.onRequest({ action: 'disconnect', link: this.options.link });
+    if (this.current !== null) this.queue.unshift({ ...this.current, attempts: this.current.attempts - 1 });
+    this.current = null;
+    this.state = 'down';
+    this.dueMillis = this.nowMillis;
+  }
+
   /** The server has shown itself well, and owes nothing. */
   private settle(): void {
     this.current = null;
-    this.failures = 0;
+    this.failures = this.refusedIds = 0;
     this.dueMillis = this.nowMillis + SILENCE_MILLIS;
   }
 
   private sendNext(): void {
-    const { link, sourceId, requestsPerDay, warn } = this.options;
+    const { link, requestsPerDay, warn } = this.options;
     while (this.state === 'up' && this.current === null) {
       const queued = this.queue.shift();
       if (queued === undefined) return;
@@ -146,7 +166,7 @@ export class ServerLink {
         continue;
       }
       const number = this.requests + 1;
-      const request = queued.errand.encode(number, sourceId);
+      const request = queued.errand.encode(number, this.sourceId);
       if (request === null) continue;
       this.requests = number;
       this.quota.left--;
@@ -175,6 +195,7 @@ export class ServerLink {
     if (this.current !== null && this.current.attempts < MAX_ATTEMPTS) this.queue.unshift(this.current);
     this.current = null;
     this.state = 'down';
+    this.refusedIds = 0;
     this.server = (this.server + 1) % servers;
     const rounds = ++this.failures / servers;
     const wait = Number.isInteger(rounds) ? Math.min(RETRY_MILLIS.least * 2 ** (rounds - 1), RETRY_MILLIS.most) : 0;

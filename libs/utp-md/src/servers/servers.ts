@@ -5,7 +5,8 @@ import { LIMITS } from './limits';
 import { type LinkOptions, ServerLink } from './server-link';
 
 export interface ServerAccess {
-  sourceId: string;
+  /** The next is used when a server refuses one. */
+  sourceIds: readonly string[];
   /** How many servers each service has: a primary, then those to fail over to. */
   retransmission: number;
   refresh: number;
@@ -23,7 +24,7 @@ export interface Retransmission {
 
 const NOT_PERMITTED = {
   text: 'the source id lacks this service, or is connected already',
-  remedy: 'elsewhere',
+  remedy: 'next id',
 } as const;
 const USED_UP = { text: "the day's requests are used up", remedy: 'quota' } as const;
 const REFUSALS: Record<LinkName, LinkOptions['refusals']> = {
@@ -54,9 +55,9 @@ export class Servers {
   constructor(access: ServerAccess | undefined, warn: LinkOptions['warn']) {
     for (const link of ['retransmission', 'refresh'] as const) {
       if (access === undefined || access[link] === 0) continue;
-      const { sourceId, onRequest } = access;
+      const { sourceIds, onRequest } = access;
       const rules = { requestsPerDay: PER_DAY[link], refusals: REFUSALS[link] };
-      this.links[link] = new ServerLink({ link, sourceId, servers: access[link], ...rules, onRequest, warn });
+      this.links[link] = new ServerLink({ link, sourceIds, servers: access[link], ...rules, onRequest, warn });
     }
   }
 

@@ -67,7 +67,7 @@ export class PacketRouter {
     this.messages.quotes.endPacket();
   }
 
-  /** Publishes the facts of a packet that came after its gap was given up. Its state is a refresh's to give. */
+  /** Publishes what still counts of a packet that came after its gap was given up. Its books are a refresh's to give. */
   applyLate(packet: Packet, run: Run): void {
     this.route(packet, run, this.late);
   }

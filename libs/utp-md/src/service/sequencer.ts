@@ -13,7 +13,7 @@ export const MAX_GAPS = 1000;
 export class UtpRun extends Run {
   /** When the highest packet was sent, or the heartbeat that first named it. */
   highestMillis = -Infinity;
-  /** Whether the run was first heard without its reset, and with no run before it today: its epoch is a guess. */
+  /** Whether the run was first heard without its reset, and with no run before it. */
   joinedLate = false;
 }
 
@@ -57,7 +57,8 @@ export class Sequencer {
   constructor(
     private readonly listener: SequencerListener,
     private readonly waitMillis: number,
-    private readonly publishedEpoch: (tradingDay: number) => number | null = () => null,
+    /** Counts in the resets that others heard and we did not. */
+    private readonly leastEpoch: (tradingDay: number, first: Packet) => number = () => 0,
   ) {}
 
   get waiting(): boolean {
@@ -229,14 +230,7 @@ export class Sequencer {
     const previous = this.current;
     previous?.holes.add(previous.next, Infinity);
     const day = Math.floor(packet.sendMillis / MILLIS_PER_DAY);
-    const published = this.publishedEpoch(day);
-    const sameDay = previous?.tradingDay === day;
-    // A reset that is heard as it happens is news to the others too.
-    const epoch = sameDay
-      ? previous.epoch + 1
-      : published === null || previous !== null
-        ? 0
-        : published + Number(packet.isReset);
+    const epoch = Math.max(previous?.tradingDay === day ? previous.epoch + 1 : 0, this.leastEpoch(day, packet));
     const run = new UtpRun(packet, day, epoch);
     run.joinedLate = previous === null && !packet.isReset;
     if (this.runs.push(run) > MAX_RUNS) this.runs.shift();

@@ -3,6 +3,7 @@ import type {
   ChannelPlan,
   ChannelProgress,
   ChannelStatus,
+  FeedOptions,
   Instant,
   PublishedBook,
   SourceRequest,
@@ -13,6 +14,7 @@ import { instrumentOf } from '../instruments';
 import type { Servers } from '../servers/servers';
 import type { Packet } from '../wire/packet';
 import { parisTimeOf, setMillis } from '../wire/times';
+import { epochAmong } from './epochs';
 import { GapFiller } from './gap-filler';
 import { type Mapping, PacketRouter } from './packet-router';
 import { Recoverer } from './recoverer';
@@ -24,12 +26,14 @@ const OPEN_TIME = 900;
 const CLOSE_DOWN_TIME = 2255;
 /** A book retransmission that has said nothing for this long will not end. */
 const BRACKET_MILLIS = 60_000;
+const EPOCH_CHECK_MILLIS = 250;
 
 /** What the services of one feed share. */
 export interface Shared extends Mapping {
   readonly setting: FeedSetting;
   readonly servers: Servers;
   readonly clock: { readonly instant: Instant; readonly nowMillis: number };
+  readonly publishedRuns: FeedOptions['publishedRuns'];
   readonly onRequest?: (request: SourceRequest) => void;
 }
 
@@ -47,8 +51,7 @@ export class Service implements SequencerListener, RefreshUser {
   /** When there was last news of the exchange. */
   private heardMillis = 0;
   private retransmitted = { packet: 0, millis: 0 };
-  /** Since when we have been hearing real time, and yet been behind the last leader. */
-  private behindMillis = NaN;
+  private nextEpochCheckMillis = 0;
 
   constructor(
     readonly plan: ChannelPlan,
@@ -59,10 +62,8 @@ export class Service implements SequencerListener, RefreshUser {
     const { id } = plan;
     const topics = topicMask(plan.publish);
     const emitter = (this.emitter = new Emitter(market.log, id, topics, setting.now));
-    const sequencer = (this.sequencer = new Sequencer(
-      this,
-      setting.gapWaitMillis,
-      (day) => setting.publishedEpoch?.(id, day) ?? null,
+    const sequencer = (this.sequencer = new Sequencer(this, setting.gapWaitMillis, (day, first) =>
+      this.leastEpoch(day, first),
     ));
     const health = (this.health = new ChannelHealth(
       emitter,
@@ -143,7 +144,7 @@ export class Service implements SequencerListener, RefreshUser {
       if (!run.ended && books.suspended === null && now - this.heardMillis > this.shared.setting.silenceMillis)
         this.fallSilent(run);
       if (orders.inBracket) this.watchBracket(run, now);
-      if (this.succession.behind) this.watchEpoch(run, now);
+      if (now >= this.nextEpochCheckMillis) this.watchEpoch(run, now);
     }
     books.advance(now, !sequencer.waiting && !orders.inBracket);
     this.recover(now);
@@ -160,7 +161,7 @@ export class Service implements SequencerListener, RefreshUser {
   }
 
   takeOver(progress: ChannelProgress | undefined, published: PublishedBook[]): void {
-    this.behindMillis = NaN;
+    this.nextEpochCheckMillis = 0;
     this.succession.takeOver(progress, published, this.sequencer.current);
     this.health.report({ action: 'TAKEOVER' });
   }
@@ -261,13 +262,22 @@ export class Service implements SequencerListener, RefreshUser {
     if (now - this.retransmitted.millis > BRACKET_MILLIS) this.lose(run.next - 1, 'INCONSISTENT');
   }
 
-  /** Nobody is ahead of real time for long. If the last leader seems so, there was a reset that we did not hear. */
+  private leastEpoch(day: number, first: Packet): number {
+    const runs = this.shared.publishedRuns?.(this.plan.id, day) ?? [];
+    const epoch = epochAmong(runs, first);
+    // A spool may hold epochs that the group has not seen yet.
+    const isNews = first.sendMillis > (runs.at(-1)?.sent?.until ?? -Infinity);
+    return isNews ? Math.max(epoch, this.shared.setting.publishedEpoch?.(this.plan.id, day) ?? 0) : epoch;
+  }
+
+  /** The group may publish word of a reset that we did not hear only after we have numbered the run. */
   private watchEpoch(run: UtpRun, now: number): void {
-    const { silenceMillis } = this.shared.setting;
-    if (!run.joinedLate || this.books.suspended !== null || Number.isNaN(this.behindMillis)) this.behindMillis = now;
-    if (now - this.behindMillis <= silenceMillis) return;
-    this.behindMillis = now;
-    this.emitter.message.epoch = ++run.epoch;
+    this.nextEpochCheckMillis = now + EPOCH_CHECK_MILLIS;
+    const runs = this.shared.publishedRuns?.(this.plan.id, run.tradingDay) ?? [];
+    const epoch = epochAmong(runs, { sequence: run.highest, sendMillis: run.highestMillis, isHeartbeat: true });
+    if (epoch <= run.epoch) return;
+    this.emitter.message.epoch = run.epoch = epoch;
+    this.lose(run.next - 1, 'RESTART');
     this.emitter.message.sendTime.setNull();
     this.health.restart(run.lastSendMillis + 1);
     this.succession.passed(run, run.next - 1);
@@ -276,7 +286,7 @@ export class Service implements SequencerListener, RefreshUser {
   private onPublished(packet: Packet, run: UtpRun): void {
     const { log } = this.emitter;
     this.health.counters.packets++;
-    log.cover(this.plan.id, run.tradingDay, run.epoch, packet.sequence);
+    log.cover(this.plan.id, run.tradingDay, run.epoch, packet.sequence, packet.sendMillis);
     log.boundary();
   }
 

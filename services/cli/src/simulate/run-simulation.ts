@@ -196,9 +196,10 @@ async function send(
       say(`tickbridge: warning: it fell up to ${(behind / 1000).toFixed(1)} s behind real time; try a lower --rate`);
     }
     if (servers !== null) {
-      const { retransmissions, refreshes, refusals } = servers.counts;
+      const { retransmissions, refreshes, refusals, heartbeatAnswers, timeouts } = servers.counts;
       say(
-        `Served ${counted(retransmissions, 'retransmission')} and ${counted(refreshes, 'refresh', 'refreshes')}; refused ${refusals}.`,
+        `Served ${counted(retransmissions, 'retransmission')} and ${counted(refreshes, 'refresh', 'refreshes')}; refused ${refusals}. ` +
+          `${counted(heartbeatAnswers, 'heartbeat')} answered, and ${timeouts} not.`,
       );
     }
     return sender.sent;

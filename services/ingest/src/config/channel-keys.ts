@@ -30,7 +30,10 @@ const server = text.transform((address, context) => {
 
 /** All services share these, since a source id may have only one connection to each server. */
 const utp = section({
-  sourceId: text.regex(/^[!-~]{1,20}$/, 'must be up to 20 ASCII characters, with no space'),
+  sourceId: listOf(text.regex(/^[!-~]{1,20}$/, 'must be up to 20 ASCII characters, with no space')).refine(
+    (ids) => ids.length > 0,
+    'must name a source id',
+  ),
   retransmission: listOf(server).optional(),
   refresh: listOf(server).optional(),
 });

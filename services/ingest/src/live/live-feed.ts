@@ -8,6 +8,7 @@ import { Pipeline } from '../pipeline';
 export interface LiveFeedOptions {
   config: Config;
   publishedEpoch: FeedOptions['publishedEpoch'];
+  publishedRuns: FeedOptions['publishedRuns'];
   onHeard: FeedOptions['onHeard'];
   onRetransmitted: FeedOptions['onRetransmitted'];
   onRequest(request: SourceRequest): void;
@@ -28,7 +29,7 @@ export class LiveFeed {
     sink: Sink,
     private readonly options: LiveFeedOptions,
   ) {
-    const { config, publishedEpoch, onHeard, onRetransmitted, onRequest, onWarning } = options;
+    const { config, publishedEpoch, publishedRuns, onHeard, onRetransmitted, onRequest, onWarning } = options;
     const imageIntervalMillis = config.imageInterval;
     this.links = new ExchangeLinks(config.utp, (event) => this.hear(event));
     const onLinkRequest = this.links.request.bind(this.links);
@@ -37,6 +38,7 @@ export class LiveFeed {
       discover: false,
       imageIntervalMillis,
       publishedEpoch,
+      publishedRuns,
       onHeard,
       onRetransmitted,
       onRequest,

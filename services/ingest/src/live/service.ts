@@ -121,6 +121,7 @@ export class Service {
     const feed = (this.feed = new LiveFeed(sink, {
       config,
       publishedEpoch: (channel, tradingDay) => sink.kafka.latestEpoch(channel, tradingDay),
+      publishedRuns: (channel, tradingDay) => sink.kafka.publishedRuns(channel, tradingDay),
       onHeard: monitor.latencies.heard,
       onRetransmitted: (datagram) => monitor.recorder?.write(datagram),
       onRequest: (request) => {

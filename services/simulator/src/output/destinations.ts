@@ -22,9 +22,8 @@ export interface ChannelConfig {
   publish?: readonly string[];
 }
 
-/** As the `utp` section of that config: each service's primary, then its secondary. */
+/** As in the `utp` section of that config: each service's primary, then its secondary. */
 export interface ServerConfig {
-  sourceId: string;
   retransmission?: readonly { host: string; port: number }[];
   refresh?: readonly { host: string; port: number }[];
 }
@@ -74,14 +73,14 @@ export function channelConfigs(addressing: Addressing = {}): ChannelConfig[] {
 export function serverConfig({ port = DEFAULT_PORT }: Addressing = {}): ServerConfig {
   const at = (...places: number[]): ServerConfig['refresh'] =>
     places.map((place) => ({ host: LOOPBACK, port: port + place }));
-  return { sourceId: 'SIMULATED', retransmission: at(0, 1), refresh: at(2, 3) };
+  return { retransmission: at(0, 1), refresh: at(2, 3) };
 }
 
 /** The `utp:` part of a config for `ingest`. */
-export function serversYaml({ sourceId, retransmission = [], refresh = [] }: ServerConfig): string {
+export function serversYaml({ retransmission = [], refresh = [] }: ServerConfig): string {
   const list = (servers: typeof refresh): string =>
     `[${servers.map(({ host, port }) => `"${host}:${port}"`).join(', ')}]`;
-  return `utp:\n  sourceId: ${sourceId}\n  retransmission: ${list(retransmission)}\n  refresh: ${list(refresh)}\n`;
+  return `utp:\n  sourceId: [SIMULATED1, SIMULATED2]\n  retransmission: ${list(retransmission)}\n  refresh: ${list(refresh)}\n`;
 }
 
 /** The servers take any source id, so they are never put where another host could reach them. */

@@ -1,0 +1,251 @@
+import { MORNING, Rig, SYMBOL, trade, UNIT } from '../testing/rig';
+import * as wire from '../wire';
+
+const at = (hour: number, minute = 0) => BigInt(Date.UTC(2010, 5, 16, hour, minute)) * 1_000_000n;
+const scales = (layout) =>
+  Object.fromEntries(Object.keys(layout.at).flatMap((name) => (/scaleCode$/i.test(name) ? [[name, 2]] : [])));
+const message = (name: string, fields = {}) =>
+  wire.encodeMessage(wire[name], { symbolIndex: SYMBOL, ...scales(wire[name]), ...fields });
+const figures = (...all) => ({
+  figures: expect.arrayContaining(
+    all.map(([statistic, value, decimals]) => expect.objectContaining({ statistic, value, decimals })),
+  ),
+});
+const priced = (...all) => all.map(([priceType, units]) => ({ priceType, price: units * UNIT }));
+const eventsOf = (...messages: Buffer[]) => new Rig().reset().send(...messages);
+
+const CASES: [string, object, string, object[]][] = [
+  [
+    'WeightedAverageSpread',
+    { buyingPrice: 100, sellingPrice: 200 },
+    'prices',
+    [{ bidPrice: UNIT, askPrice: 2n * UNIT }],
+  ],
+  [
+    'TradeCreation',
+    { price: 300, volume: 4, tradCond3: '1' },
+    'trades',
+    [{ price: 3n * UNIT, quantity: 4n, aggressor: 'UNKNOWN', tradeType: 'GUARANTEED_CROSS' }],
+  ],
+  [
+    'TradeCreation',
+    { price: 15, priceScaleCode: 10, tradeOrigin: 'O' },
+    'trades',
+    [{ price: 15n, priceDecimals: 10, category: 'OFF_BOOK' }],
+  ],
+  [
+    'TradeFullInformation',
+    { price: 300, cumulativeQuantity: 9, variationLastPrice: -5 },
+    'statistics',
+    [figures(['LAST', 300n, 2], ['VOLUME', 9n, 0], ['CHANGE_FROM_REFERENCE', -5n, 2])],
+  ],
+  ['PriceUpdate', { typeOfPrice: 34, price: 300 }, 'prices', priced(['ADJUSTED_CLOSING', 3n])],
+  [
+    'TcsTrade',
+    {
+      price: 300,
+      volume: 4,
+      tradeCancelIndicator: '0',
+      tradeType: 'E',
+      dateOriginalDecl: '20100616',
+      timeOriginalDecl: '093000',
+    },
+    'trade-reports',
+    [{ action: 'NEW', tradeType: 'VWAP', price: 3n * UNIT, quantity: 4n, tradeTime: at(9, 30) }],
+  ],
+  ['TcsTrade', { tradeCancelIndicator: '1' }, 'trade-reports', [{ action: 'CANCEL' }]],
+  ['TcsTrade', { tcsSubtypeCode: 'R' }, 'trade-reports', [{ action: 'SUMMARY' }]],
+  [
+    'TradePublication',
+    { tradeActionIndicator: '1', venue: 'SI', quantity: 4 },
+    'trade-reports',
+    [{ action: 'NEW', tradingMode: 'SYSTEMATIC_INTERNALISER', quantity: 4n }],
+  ],
+  ['TradePublication', { tradeActionIndicator: '0' }, 'trade-reports', [{ action: 'CANCEL' }]],
+  ['SettlementPrice', { price: 300 }, 'prices', priced(['DAILY_SETTLEMENT', 3n])],
+  [
+    'AuctionSummary',
+    { firstPrice: 100, lastPrice: 200 },
+    'statistics',
+    [figures(['OPEN', 100n, 2], ['LAST', 200n, 2])],
+  ],
+  ['NoticeOfInterest', { interestIndicator: '1' }, 'notices', [{ noticeTypeCode: 246, instrumentId: 'utp:7' }]],
+  [
+    'VwapClosingPrice',
+    { closingPriceRule: 2, closingPrice: 300, adjustedClosingPrice: 200 },
+    'prices',
+    priced(['CLOSING', 3n], ['ADJUSTED_CLOSING', 2n]),
+  ],
+  [
+    'StockStateChange',
+    { instrumentState: 'H', haltReason: 'M', orderEntryRejection: 'N', progOpeningTime: '101500' },
+    'status',
+    [{ state: 'HALTED', reason: 'MARKET_OPERATIONS', orderEntry: 'ALL', scheduledEventTime: at(10, 15) }],
+  ],
+  ['InterbankRate', { euroInterbRate: 300, currency: 'USD' }, 'prices', [{ price: 3n * UNIT, currency: 'USD' }]],
+  [
+    'ClassStateChange',
+    { instrumentGroupCode: 'F1', classState: 'COCA' },
+    'status',
+    [{ instrumentId: 'channel:104', state: 'CALL' }],
+  ],
+  ['ClassStateChange', { instrumentGroupState: 'Z' }, 'status', [{ state: 'HALTED' }]],
+  ['Mail', { title: 'Hé', text: 'one@two' }, 'notices', [{ noticeType: 'MAIL', title: 'Hé', text: 'one\ntwo' }]],
+  ['IndicativeMatchingPrice', { price: 300, volume: 4 }, 'prices', [{ action: 'SET', price: 3n * UNIT, quantity: 4n }]],
+  ['IndicativeMatchingPrice', { price: 0 }, 'prices', [{ action: 'CLEAR', price: null }]],
+  [
+    'MarketImbalance',
+    { totalImbalance: 4, marketImbalance: -3 },
+    'prices',
+    [{ imbalanceQuantity: 4n, extras: expect.arrayContaining([{ name: 'marketImbalance', value: '-3' }]) }],
+  ],
+  [
+    'OutOfSessionLimits',
+    { minPriceTrades: 200, maxPriceTrades: 300, minPriceBlockTrades: 100, maxPriceBlockTrades: 400 },
+    'prices',
+    priced(
+      ['OUT_OF_SESSION_LOW', 2n],
+      ['OUT_OF_SESSION_HIGH', 3n],
+      ['OUT_OF_SESSION_BLOCK_LOW', 1n],
+      ['OUT_OF_SESSION_BLOCK_HIGH', 4n],
+    ),
+  ],
+  ['TcsStateChange', { changeTradingCycle: 'C' }, 'status', [{ state: null }]],
+  [
+    'Collars',
+    { collarType: 'S', lowCollar: 100, highCollar: 30, highScaleCode: 1 },
+    'prices',
+    priced(['STATIC_COLLAR_LOW', 1n], ['STATIC_COLLAR_HIGH', 3n]),
+  ],
+  [
+    'SessionTimetable',
+    { instrumentGroupCode: 'F1', timeOpening1: '070000', timeClosing1: '000000' },
+    'timetables',
+    [{ tradingGroup: 'F1', phases: [{ state: 'UNCROSSING', startTime: at(7) }] }],
+  ],
+  ['DisplayBidAsk', { side: 3, price: 300 }, 'prices', priced(['QUOTE_ASK', 3n])],
+  [
+    'DailySummary',
+    { closePrice: 300, capitalAmount: 2n ** 62n + 1n },
+    'statistics',
+    [figures(['CLOSE', 300n, 2], ['TURNOVER', 2n ** 62n + 1n, 2])],
+  ],
+  [
+    'RealTimeIndex',
+    { indexLevel: 300, indexLevelCode: '2', variationFromPreviousDaysPrice: -100 },
+    'indices',
+    [{ level: 3n * UNIT, levelType: 'REAL_TIME', changeFromClose: -UNIT }],
+  ],
+  [
+    'IndexSummary',
+    { highLevel: 300, highTime: 36_000_000 },
+    'indices',
+    [{ kind: 'SUMMARY', highLevel: 3n * UNIT, highTime: at(10), lowLevel: null }],
+  ],
+  [
+    'IndexComposition',
+    { previousClose: 300, mnemo: 'ZA' },
+    'indices',
+    [{ level: 3n * UNIT, extras: expect.arrayContaining([{ name: 'mnemo', value: 'ZA' }]) }],
+  ],
+  [
+    'MarketActivitySummary',
+    { nbTrades: 4 },
+    'statistics',
+    [{ instrumentId: 'channel:104', ...figures(['TRADE_COUNT', 4n, 0]) }],
+  ],
+  [
+    'Referential',
+    {
+      instrumentCode: 'ZZ0000000001',
+      mnemo: 'ZA',
+      instrumentCategory: 'O',
+      typeOfUnitExp: 2,
+      lotSize: 500n,
+      lastAdjPrice: 300,
+    },
+    'instruments',
+    [
+      {
+        instrumentId: 'utp:7',
+        isin: 'ZZ0000000001',
+        mnemonic: 'ZA',
+        kind: 'BOND',
+        priceNotation: 'PERCENT',
+        lotSize: 5n,
+        previousClose: 3n * UNIT,
+      },
+    ],
+  ],
+  ['StartReferential', {}, 'feed', [{ action: 'START_OF_DAY' }, { detail: 'start of referential' }]],
+  ['EndReferential', {}, 'feed', [{ action: 'START_OF_DAY' }, { detail: 'end of referential' }]],
+];
+
+it.each(CASES)('%s is mapped (%#)', (name, fields, topic, events) => {
+  const rig = eventsOf(message(name, fields));
+  expect(rig.on(topic)).toMatchObject(events);
+  expect(rig.on('trades').length > 0).toBe(name === 'TradeCreation');
+});
+
+const BOOKS_AND_TRADES = [
+  'Quotes',
+  'OrderUpdate',
+  'RetransmissionDelimiter',
+  'StartRefresh',
+  'EndRefresh',
+  'TradeCancellation',
+];
+
+it('has a case for every message that the tests of books and recovery do not take', () => {
+  const names = (all: string[]) => [...new Set(all)].sort();
+  expect(names([...CASES.map(([name]) => name), ...BOOKS_AND_TRADES])).toEqual(
+    names([...wire.MESSAGES.values()].map(({ name }) => name)),
+  );
+});
+
+it.each([...new Set(CASES.map(([name]) => name))].filter((name) => !/TradeCreation|(Start|End)Ref/.test(name)))(
+  'no field of %s is dropped',
+  (name) => {
+    const layout = wire[name];
+    const fields = Object.keys(layout.at).filter((field) => !field.startsWith('filler'));
+    const blank = layout.decode(Buffer.alloc(layout.size), 0, layout.size);
+    const valueOf = (field: string, digit: number) =>
+      blank[field] === null ? `${digit}` : typeof blank[field] === 'bigint' ? BigInt(digit) : digit;
+    const base = Object.fromEntries(fields.map((field) => [field, valueOf(field, 1)]));
+    const output = (changed = {}) =>
+      JSON.stringify(eventsOf(wire.encodeMessage(layout, { ...base, ...changed })).all(), (_, value) =>
+        typeof value === 'bigint' ? `${value}` : value,
+      );
+    const unchanged = output();
+    expect(fields.filter((field) => output({ [field]: valueOf(field, 2) }) === unchanged)).toEqual([]);
+  },
+);
+
+it("an instrument's state is the stricter of its own and its class's", () => {
+  const ofClass = (classState: string) => message('ClassStateChange', { instrumentGroupCode: 'F1', classState });
+  const own = (instrumentState: string) => message('StockStateChange', { instrumentState });
+  const rig = eventsOf(
+    ofClass('COCO'),
+    message('Referential', { instrumentGroupCode: 'F1' }),
+    own('H'),
+    ofClass('CLCA'),
+    own(' '),
+    own('A'),
+    ofClass('LAMO'),
+  );
+  const states = rig.on('status').flatMap(({ instrumentId, state }) => (instrumentId === 'utp:7' ? state : []));
+  expect(states).toEqual(['CONTINUOUS', 'HALTED', 'HALTED', 'CALL', 'CALL', 'CLOSED']);
+});
+
+it('steps by the size on the wire: over new fields, a shorter message and an unknown type', () => {
+  const resized = (bytes: Buffer, size: number) => {
+    const copy = Buffer.concat([bytes], size);
+    copy.writeUInt16BE(size - 2);
+    return copy;
+  };
+  const collars = resized(message('Collars', { collarType: 'S', lowCollar: 100 }), 32);
+  const rig = eventsOf(resized(trade(1), 60), collars, Buffer.from('00040309ffff', 'hex'), trade(2));
+  expect(rig.on('trades').map(({ sequence }) => sequence % 65_536n)).toEqual([0n, 3n]);
+  expect(rig.on('prices')[0]).toMatchObject({ price: UNIT, sendTime: BigInt(MORNING + 2) * 1_000_000n });
+  expect(rig.feed.status()).toMatchObject([{ unknownMessages: 1 }]);
+});
