@@ -187,8 +187,8 @@ describeShared('decode, on packets that others made', () => {
     expect(stdout).toMatch(/"name":"OrderUpdate","version":1,.*"orderReferenceNumber":"\d+"/);
   });
 
-  it.each([['oeg-sessions', 'holds no feed']])('reads nothing into %s, and says why', async (day, reason) => {
-    const result = await decode(sharedPath('data', 'days', `${day}.pcap.gz`));
-    expect(result).toMatchObject({ code: 1, stdout: '', stderr: expect.stringContaining(reason) });
+  it('reads no MDG into order entry, and says why', async () => {
+    const result = await decode(sharedPath('data', 'days', 'oeg-sessions.pcap.gz'), '--protocol', 'mdg');
+    expect(result).toMatchObject({ code: 1, stdout: '', stderr: expect.stringContaining('holds no feed') });
   });
 });

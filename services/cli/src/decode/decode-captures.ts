@@ -1,4 +1,4 @@
-import { readCaptures } from '@tickbridge/capture';
+import { readCaptures, type TcpSegment } from '@tickbridge/capture';
 import { type Layouts, MDG_SCHEMA } from '@tickbridge/optiq-mdg';
 import { readTemplate, type Schema, TemplateError } from '@tickbridge/sbe';
 import { reportCaptures } from '../capture-reports';
@@ -7,6 +7,7 @@ import { ProgressBar } from '../progress-bar';
 import { UsageError } from '../usage-error';
 import { LineOutput } from './line-output';
 import { MdgLines } from './mdg-lines';
+import type { OegLines } from './oeg-lines';
 import { UtpLines } from './utp-lines';
 
 function readMdgTemplate(path: string): Schema {
@@ -35,6 +36,15 @@ export async function decodeCaptures(
   // On a terminal the lines themselves show progress, and a bar would be drawn into them.
   const bar = process.stdout.isTTY ? null : new ProgressBar();
   const feedPackets = files.map(() => 0);
+  let orders: OegLines | undefined;
+  const takeSegment = async (segment: TcpSegment, file: number): Promise<void> => {
+    // Most captures hold no TCP, and need not wait for this to load.
+    orders ??= new (await import('./oeg-lines')).OegLines((line) => output.add(line));
+    const before = orders.messages;
+    orders.take(segment);
+    feedPackets[file] += orders.messages - before;
+    await output.room();
+  };
 
   const reports = await readCaptures(files, {
     onDatagram(datagram, file) {
@@ -42,8 +52,10 @@ export async function decodeCaptures(
       if (taker.take(datagram)) feedPackets[file]++;
       return output.room();
     },
+    onSegment: options.protocol === undefined ? takeSegment : undefined,
     onProgress: (progress) => bar?.update(progress, counted(lines.messages + utp.messages, 'message')),
   }).finally(() => {
+    orders?.finish();
     output.flush();
     bar?.clear();
   });
@@ -51,7 +63,8 @@ export async function decodeCaptures(
 
   for (const warning of [...lines.warnings(), ...utp.warnings()])
     process.stderr.write(`tickbridge: warning: ${warning}\n`);
-  if (utp.packets === 0 || lines.packets > 0) process.stderr.write(`${lines.summary()}\n`);
+  if (orders?.messages) process.stderr.write(orders.report());
+  if ((utp.packets === 0 && !orders?.messages) || lines.packets > 0) process.stderr.write(`${lines.summary()}\n`);
   if (utp.packets > 0) process.stderr.write(`${utp.summary()}\n`);
   reportCaptures(reports, feedPackets);
   const failure = lines.failure();
