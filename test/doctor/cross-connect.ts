@@ -1,3 +1,4 @@
+import { symlinkSync } from 'node:fs';
 import type { Server } from 'node:net';
 import { LOOPBACK } from '../../deploy/local-stack';
 import { spawnInNamespace } from '../support/namespace';
@@ -18,8 +19,11 @@ export class CrossConnect {
   private readonly running: RunningProgram[] = [];
   private readonly relays: Server[] = [];
   private host = '';
+  private bridge?: RunningProgram;
+  private directory = '';
 
   async start(directory: string) {
+    this.directory = directory;
     this.host = await this.firstLine(this.kept(spawnInNamespace(STAY[0], STAY.slice(1))));
     const far = await this.firstLine(this.spawn(['unshare', '--net', ...STAY]));
     const cable = (n: number, address: string) =>
@@ -34,9 +38,16 @@ export class CrossConnect {
     const ports = Object.values(servers()).map((address) => /:(\d+)/.exec(address)?.[1] as string);
     for (const port of ports)
       this.relays.push(await relay({ path: `${directory}/${port}` }, { host: LOOPBACK, port: Number(port) }));
-    const bridge = this.spawn([...typeScriptCommand(`${__dirname}/bridge.ts`), directory, ...ports]);
     const exchange = this.spawn([...typeScriptCommand(`${__dirname}/exchange.ts`), ...SENDERS], far);
-    await Promise.all([bridge, exchange].map((program) => this.firstLine(program)));
+    await Promise.all([this.openBridge(ports), this.firstLine(exchange)]);
+  }
+
+  /** Leaves Kafka reachable only at this port, which is not the one that it advertises. */
+  async moveKafka(port: number) {
+    this.bridge?.kill('SIGKILL');
+    await this.bridge?.result;
+    symlinkSync(`${this.directory}/${servers().kafka.split(':')[1]}`, `${this.directory}/${port}`);
+    await this.openBridge([String(port)]);
   }
 
   /** On the host, unless another namespace's process is named. */
@@ -64,6 +75,11 @@ export class CrossConnect {
   stop() {
     for (const program of this.running) program.kill('SIGKILL');
     for (const server of this.relays) server.close();
+  }
+
+  private openBridge(ports: string[]) {
+    this.bridge = this.spawn([...typeScriptCommand(`${__dirname}/bridge.ts`), this.directory, ...ports]);
+    return this.firstLine(this.bridge);
   }
 
   private kept(program: RunningProgram) {

@@ -182,12 +182,19 @@ describeInNamespace('doctor, on a host with two cables to an exchange', () => {
     );
   });
 
+  it('finds a broker that answers at first, and then names an address that is out of reach', async () => {
+    await site.moveKafka(9092);
+    expect(await doctor(['kafka'], { kafka: { brokers: ['127.0.0.1:9092'] }, channels: [BOOKS] })).toEqual(
+      matching(/^fault kafka: Broker \d gives its address as 127.0.0.1:\d+.*advertised.listeners/),
+    );
+  });
+
   it("finds the kernel's limits on buffers, memberships and open files", async () => {
     await site.sysctl({ igmp_max_memberships: 0, 'conf/eth1/force_igmp_version': 2 });
-    const settings = { receiveBuffer: 2 ** 30 - 1, ...only(`${SENDERS[0]}@239.255.1.1:10089`) };
+    const settings = { receiveBuffer: '1023MiB', ...only(`${SENDERS[0]}@239.255.1.1:10089`) };
     expect(await doctor(['buffers', 'memberships', 'lines'], settings, '200ms', ['prlimit', '--nofile=200'])).toEqual(
       matching(
-        /^warning buffers: The kernel caps .*"sysctl -w net.core.rmem_max=1073741823"/,
+        /^warning buffers: The kernel caps .*"sysctl -w net.core.rmem_max=1072693248"/,
         /^fault memberships.*"sysctl -w net.ipv4.igmp_max_memberships=20"/,
         /^warning memberships: net.ipv4.conf.eth1.force_igmp_version is 2/,
         /^warning memberships: A process may open 200 files/,

@@ -11,7 +11,7 @@ import { LOOPBACK, startRedis } from '../../deploy/local-stack';
 import { runCli } from '../support/cli';
 import { scratchDirectories } from '../support/scratch';
 import { servers, uniquePrefix } from '../support/servers';
-import { freePort } from '../support/wait';
+import { freePort, until } from '../support/wait';
 import { linesOf, matching, writeConfig } from './findings';
 
 const scratch = scratchDirectories();
@@ -134,6 +134,24 @@ it('finds a Redis that evicts, is full, is a replica, or will not be written', a
     await control.config('SET', 'maxmemory', '1kb');
     await control.replicaof(LOOPBACK, await freePort());
     expect(await asUser()).toEqual(matching(/^fault.*is a replica/, /^fault.* of its 1 KiB. -> Raise/));
+  } finally {
+    control.disconnect();
+    await server.stop();
+  }
+});
+
+it('passes a Redis Cluster once its slots are served', async () => {
+  const server = await startRedis({
+    args: ['--cluster-enabled', 'yes', '--cluster-port', String(await freePort()), '--cluster-announce-ip', LOOPBACK],
+  });
+  const control = new Redis(server.address);
+  try {
+    expect(await doctor(['redis'], { redis: { url: server.address } })).toEqual(
+      matching(/^fault.*is a cluster: CLUSTERDOWN/),
+    );
+    await control.cluster('ADDSLOTSRANGE', 0, 16_383);
+    await until(async () => (await control.cluster('INFO')).includes('cluster_state:ok'), 'the cluster');
+    expect(await doctor(['redis'], { redis: { url: `${server.address}?cluster` } })).toEqual(matching(/^ok redis/));
   } finally {
     control.disconnect();
     await server.stop();

@@ -127,7 +127,7 @@ it('lets a group override what it inherits, even with false and zero', () => {
     { logLevel: 'debug', receiveBuffer: 2 ** 25, auditInterval: 'off', kafka: { createTopics: false, ssl: {} } },
     { logLevel: 'warn', channels: [{ publish: ['trades', 'bbo'] }, { publish: [] }] },
     {
-      utp: { sourceId: 'FIRM2', retransmission: [{ port: 5000 }] },
+      utp: { sourceId: ['FIRM2'], retransmission: [{ port: 5000 }] },
       channels: [{ protocol: 'utp', lines: [{ interface: 'eth1' }] }],
     },
   ]);
@@ -177,6 +177,7 @@ describe('a mistake in the values', () => {
 
   it.each([
     [{ kafak: {} }, /kafak/],
+    [{ prefix: 'md.' }, /prefix/],
     [{ kafka: { brokers: [] } }, /kafka.brokers is empty/],
     [{ kafka: { brokers: ['kafka'] } }, /kafka.brokers.0/],
     [{ kafka: { auth: { password: 'x' } } }, /kafka.auth.*password/],

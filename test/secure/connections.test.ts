@@ -279,6 +279,15 @@ it.each([
   expect(() => loadConfig(path)).toThrow(new RegExp(`^(?!.*hush).*yaml:\\d+: kafka.${message}`));
 });
 
+it.each([[['book', 'x', `--tokne=${WRONG}`]], [[`redis://:${WRONG}@${LOOPBACK}:1`]]])(
+  'repeats no secret of the mistyped %j',
+  async (args) => {
+    const { code, stderr } = await runCli(args);
+    expect({ code, stderr }).toEqual({ code: 2, stderr: expect.stringContaining('error: unknown') });
+    expectNoSecret(stderr);
+  },
+);
+
 it('refuses a client certificate that has expired', async () => {
   const path = await configWith({});
   const clock = jest.spyOn(Date, 'now').mockReturnValue(Date.now() + 3 * 86_400_000);

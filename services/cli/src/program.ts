@@ -21,6 +21,11 @@ Exit status:
 
 Run "tickbridge <command> --help" for a command's options.`;
 
+/** Commander quotes a word that it refuses, which may be `--tokne=…` or a URL with a password. */
+function withoutSecrets(text: string): string {
+  return text.replace(/(unknown option '--[\w-]+=).*'/, "$1…'").replace(/\/\/.*@/g, '//…@');
+}
+
 /** Commands load what they need when they run, so that help is instant. */
 export function createProgram(): Command {
   // Commands inherit these settings when they are made with `program.command`.
@@ -28,6 +33,7 @@ export function createProgram(): Command {
     .description('A feed handler for Euronext: Optiq multicast in, Avro on Kafka and order books in Redis out.')
     .version(version)
     .addHelpText('after', EPILOGUE)
+    .configureOutput({ outputError: (text, write) => write(withoutSecrets(text)) })
     .showHelpAfterError('(add --help for usage)')
     .exitOverride();
   registerIngest(program);

@@ -52,7 +52,8 @@ export async function examine(
     interfaces: () => checkInterfaces(lines),
     buffers: () => checkBuffers(config.receiveBuffer),
     memberships: () => checkMemberships(lines),
-    rp_filter: () => checkReversePath(lines, hearing),
+    // The count is the whole host's, and while the market is closed none of it is the feed's.
+    rp_filter: () => checkReversePath(lines, calendar.isOpen === false ? { samples, reversePathDrops: 0 } : hearing),
     lines: () => [
       ...checkLines({ channels: config.channels, samples, isOpen: calendar.isOpen }),
       ...held.map((line) => checkHeldLine(line, occupant, Boolean(config.http?.port))),

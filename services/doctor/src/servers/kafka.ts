@@ -50,7 +50,10 @@ export class KafkaVisit {
             "Correct the broker's advertised.listeners, or this host's DNS and firewall.",
           ),
     );
-    return orElse([...unreachable, ...checkTransactions(brokers)], `Reached ${counted(brokers.length, 'broker')}.`);
+    return orElse(
+      unreachable.length > 0 ? unreachable : checkTransactions(brokers),
+      `Reached ${counted(brokers.length, 'broker')}.`,
+    );
   }
 
   async checkTopics(): Promise<Verdict[]> {
@@ -58,11 +61,7 @@ export class KafkaVisit {
     try {
       const { existing, missing, findings } = await surveyTopics(admin, options);
       const problems = findings.map(({ isFault, fact, remedy }) => (isFault ? fault : warning)(fact, remedy));
-      for (const { name } of existing) {
-        await this.reader.offsets(name).catch((error: unknown) => {
-          problems.push(fault(`Topic ${name} does not answer: ${messageOf(error)}.`, 'Bring its brokers back.'));
-        });
-      }
+      problems.push(...(await this.checkLeaders(existing.map(({ name }) => name))));
       const present =
         existing.length === 0
           ? []
@@ -92,6 +91,18 @@ export class KafkaVisit {
   async end(): Promise<void> {
     this.admin.close();
     await this.reader.close();
+  }
+
+  private async checkLeaders(topics: readonly string[]): Promise<Verdict[]> {
+    const failures = await Promise.all(topics.map((name) => this.reader.offsets(name).then(() => null, messageOf)));
+    const mute = topics.filter((_, at) => failures[at] !== null);
+    if (mute.length === 0) return [];
+    return [
+      fault(
+        `Not every partition of ${listed(mute)} answers: ${failures.find(Boolean)}.`,
+        'Bring back the brokers that lead them.',
+      ),
+    ];
   }
 }
 

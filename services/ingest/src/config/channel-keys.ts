@@ -2,6 +2,7 @@ import { TOPIC_NAMES } from '@tickbridge/events';
 import { LAYOUT_CHOICES } from '@tickbridge/optiq-mdg';
 import { z } from 'zod';
 import { section } from './section';
+import { size } from './size';
 import { duration, integer, ipv4, listOf, oneOf, text } from './values';
 
 export const MAX_LINES = 4;
@@ -50,7 +51,7 @@ export const channelKeys = {
   silence: duration('100ms', '1h').optional(),
   auditInterval: auditInterval.optional(),
   mdgLayouts: oneOf(LAYOUT_CHOICES).optional(),
-  receiveBuffer: integer(65_536, 1_073_741_823).optional(),
+  receiveBuffer: size('64KiB', '1023MiB').optional(),
 };
 
 export type ChannelConfig = z.output<typeof channel>;

@@ -180,6 +180,8 @@ describe('a bad config', () => {
     ['utp: { sourceId: A, refresh: [primary] }', 'utp.refresh[0]: must be HOST:PORT'],
     ['redis:', 'c.yaml:1: redis: has no value'],
     ['redis: { url: "localhost:6379" }', 'redis.url: must be a URL that starts with redis://'],
+    ['prefix: md.', 'underscores; remove the stray dot'],
+    ['redis:\n  password: “word”', 'c.yaml:2:13: not valid YAML: replace the curly quotes'],
     ['prefix: "a:b"', 'prefix: must be up to 100 letters'],
     ['# nothing', 'c.yaml: the file holds no settings'],
     ['- a', 'c.yaml:1: the file: must be a mapping'],
@@ -257,4 +259,11 @@ it("lets a flag change a server's address and keep its other settings", () => {
     prefix: 'live',
   });
   expect(() => applyServerFlags({ registry: 'r:8081' })).toThrow('--registry must be a URL');
+});
+
+it('takes interfaces without brackets, and a receive buffer with a unit', () => {
+  expect(load('interfaces: eth1, eth2\nreceiveBuffer: 8MiB')).toMatchObject({
+    interfaces: ['eth1', 'eth2'],
+    receiveBuffer: 2 ** 23,
+  });
 });

@@ -5,7 +5,7 @@ import { orderTapKeys } from './order-tap-keys';
 import { publishingKeys } from './publishing-keys';
 import { section } from './section';
 import { serverKeys } from './server-keys';
-import { listOf, text } from './values';
+import { interfaceList } from './values';
 
 export type { ChannelConfig } from './channel-keys';
 export type { KafkaConfig } from './server-keys';
@@ -15,7 +15,7 @@ export const configSchema = section({
   ...serverKeys,
   ...publishingKeys,
   ...operatingKeys,
-  interfaces: listOf(text).optional(),
+  interfaces: interfaceList.optional(),
   ...channelKeys,
   ...orderTapKeys,
 });

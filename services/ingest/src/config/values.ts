@@ -69,8 +69,11 @@ export const ipv4 = scalar('an IPv4 address, such as 239.255.1.1', (address) =>
   isIPv4(address) ? address : undefined,
 );
 
-export const name = scalar(`up to ${MAX_NAME_LENGTH} letters, digits, dots, dashes and underscores`, (word) =>
-  /^[\w.-]+$/.test(word) && word.length <= MAX_NAME_LENGTH ? word : undefined,
+export const name = scalar(
+  `up to ${MAX_NAME_LENGTH} letters, digits, dots, dashes and underscores`,
+  (word) => (/^[\w-]+(\.[\w-]+)*$/.test(word) && word.length <= MAX_NAME_LENGTH ? word : undefined),
+  // "md." would quietly publish to md..trades.
+  (word) => (/^\.|\.\.|\.$/.test(word) ? 'remove the stray dot' : undefined),
 );
 
 const brokerList = scalar(
@@ -92,6 +95,9 @@ const brokerList = scalar(
 export function listOf<T>(item: z.ZodType<T>): z.ZodType<T[]> {
   return z.preprocess((value) => (typeof value === 'string' ? [value] : value), z.array(item));
 }
+
+/** No interface's name has a comma, so `eth1, eth2` is a list that lacks its brackets. */
+export const interfaceList = listOf(text).transform((items) => items.flatMap((item) => item.trim().split(/\s*,\s*/)));
 
 export const brokers = listOf(brokerList)
   .transform((lists) => lists.flat())

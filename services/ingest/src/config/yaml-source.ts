@@ -49,6 +49,10 @@ export class YamlSource {
   data(): unknown {
     visit(this.document, {
       Scalar: (place, node) => {
+        // YAML would keep them as part of the value, and a password would be wrong for no visible reason.
+        if (node.type === 'PLAIN' && /^[“‘„«]/.test(String(node.value))) {
+          throw this.syntaxError(node.range?.[0] ?? 0, 'replace the curly quotes with straight ones');
+        }
         if (place !== 'key' && node.type === 'PLAIN' && /^(|~|null)$/i.test(String(node.value))) node.value = null;
       },
       Alias: (_, node, ancestors) => {
