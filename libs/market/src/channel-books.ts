@@ -199,12 +199,15 @@ export class ChannelBooks {
     for (const listing of this.listings) this.restate(listing, 'RESUMED');
   }
 
-  /** `settled` is false while packets are awaited, since they may hold the rest of a retransmission. */
-  advance(now: number, settled: boolean): void {
+  /**
+   * The rest of a retransmission may be in packets that are awaited, while `settled` is false, or in lost ones that
+   * only the next packet will show. So its quiet second must be over by `deliveredMillis`, when the last came in order.
+   */
+  advance(now: number, settled: boolean, deliveredMillis = now): void {
     this.nowMillis = now;
     if (!settled) return;
     for (const [book, since] of this.building) {
-      if (now - since < RETRANSMISSION_MILLIS) continue;
+      if (deliveredMillis - since < RETRANSMISSION_MILLIS) continue;
       this.endRetransmission(book);
       this.emitter.log.boundary();
     }

@@ -36,13 +36,15 @@ describe('books by level', () => {
     expect(rig.depth()).toEqual(['IMAGE 4 BID nullx7 BID 101x5 BID 100x10 ASK 103x1']);
   });
 
-  test('a retransmission with no end marker ends at the first change, or after a second', () => {
-    const [changed, quiet] = [0, 1].map(() =>
+  test('a retransmission with no end marker ends at the first change, or at a packet in order a second later', () => {
+    const [changed, quiet, cut] = [0, 1, 2].map(() =>
       new Rig().openLevels().send(3, updates(10, [[254, null, 0]]), updates(11, [[5, 99, 1]], AGAIN)),
     );
     expect(changed.send(4, updates(12, [[4, 105, 2]])).depth()).toEqual(['IMAGE 11 BID 99x1', 'UPDATE 12 ASK 105x2']);
-    expect(quiet.wait(900).depth()).toEqual([]);
-    expect(quiet.wait(200).depth()).toEqual(['IMAGE 11 BID 99x1']);
+    expect(quiet.wait(900).send(4, heartbeat(11)).wait(900).depth()).toEqual([]);
+    expect(quiet.send(5, heartbeat(11)).wait(10).depth()).toEqual(['IMAGE 11 BID 99x1']);
+    // Packet 4, with the rest of the book, is lost on both lines.
+    expect(cut.wait(1800).send(5, heartbeat(12)).wait(300).depth()).toEqual([expect.stringMatching(/^STALE/)]);
   });
 
   test('a clear and new levels in one message are one event', () => {

@@ -49,6 +49,8 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
   private dayStarted = false;
   /** When a new packet last came. Repeats and corrupt packets say nothing of the exchange. */
   private heardMillis = 0;
+  /** When a packet last came in order. */
+  private deliveredMillis = 0;
 
   constructor(
     readonly plan: ChannelPlan,
@@ -130,7 +132,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
       books.suspend('SILENCE');
       this.health.report({ action: 'SILENT' });
     }
-    books.advance(now, !arbiter.waiting);
+    books.advance(now, !arbiter.waiting, this.deliveredMillis);
     this.recover(now);
     this.health.advance(now);
   }
@@ -179,6 +181,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
     const { emitter, router, recoverer, books } = this;
     const { message } = emitter;
     this.succession.passed(run, packet.sequence - 1);
+    this.deliveredMillis = books.nowMillis;
     if (books.suspended !== null) books.resume();
     if (packet.namedDay !== null) run.tradingDay = message.tradingDay = packet.namedDay;
     message.sendTime.copy(packet.sendTime);

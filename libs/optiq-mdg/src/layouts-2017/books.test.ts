@@ -11,9 +11,10 @@ const REFERENCE = 2016010100054342n;
 /** Packet 3 and number 10 are next. */
 const opened = (...messages) =>
   new Rig2017()
-    .open()
-    .send(2, ...messages)
+    .send(1, frame2017('StartOfDay', { mDSeqNum: 0, sessionTradingDay: DAY }), ...messages)
     .wait(1100)
+    .send(2, message('HealthStatus', 2))
+    .wait(10)
     .forget();
 const withLevels = () =>
   opened(
@@ -217,7 +218,9 @@ test('a restart is epoch 1, and its retransmission needs no snapshot', () => {
         AGAIN,
       ),
     )
-    .wait(1500);
+    .wait(1500)
+    .send(2, message('HealthStatus', 1))
+    .wait(1100);
   expect(rig.events('depth').at(-1)).toMatchObject({ action: 'IMAGE', epoch: 1, levels: [{ price: 99n }] });
   expect(rig.feed.status()[0].state).toBe('LIVE');
 });
