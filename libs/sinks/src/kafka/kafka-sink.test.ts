@@ -34,6 +34,26 @@ async function setUp(options: Partial<QueueOptions> = {}, { seed = 1, recordLimi
 }
 
 describe('against a model of Kafka that loses requests and answers', () => {
+  test('an idle checkpoint that was aborted is not taken for the one before it, and then for a lost ledger', async () => {
+    const clock = new SimulatedClock();
+    const kafka = new ModelKafka(clock);
+    const log = kafka.connect();
+    let failures = 0;
+    const commit = () => (failures-- > 0 ? Promise.reject(new Error('The request was lost')) : log.commit());
+    const errors: string[] = [];
+    const onLog = (level: string, text: string) => void (level === 'error' && errors.push(text));
+    const sink = await kafka.openSink({ onLog }, undefined, { log: { ...log, commit } });
+    const feed = new CountingFeed((batch) => sink.write(batch), BOOKS);
+    feed.republish().flush();
+    await clock.advance(1000);
+    failures = 2;
+    while (failures === 2) await clock.advance(1);
+    feed.run(10).flush();
+    await clock.advance(2000);
+    expect([errors, sink.stats()]).toMatchObject([[], { failures: 2, droppedState: 0 }]);
+    expect(kafka.consume().versions(BOOKS)).toEqual([feed.versions, feed.versions, feed.versions]);
+  });
+
   test.each(SEEDS)('every batch is committed and announced once, in order (seed %i)', async (seed) => {
     const { clock, kafka, sink, feed, written, committed } = await setUp({ live: seed % 2 === 0 }, { seed });
     kafka.faultRate = 0.2;

@@ -80,6 +80,11 @@ export class Ledger {
     return this.log.send(batches, [...entries, [this.keys.checkpoint, encodeCheckpoint(checkpoint).toString()]]);
   }
 
+  /** Whether its last checkpoint is the one that was sent. Idle checkpoints differ only in their place. */
+  endsWith({ ledgerOffset }: Sent): boolean {
+    return this.checkpoint !== null && this.checkpointOffset === ledgerOffset;
+  }
+
   /** Nobody else wrote between this run's claim and its commit, so the leader need not read the ledger. */
   committed({ entries, checkpoint }: Transaction, { ledgerOffset }: Sent): void {
     for (const [key, value] of entries) this.set(key, value);

@@ -148,9 +148,8 @@ export class Publisher {
     const standing = standingOf(run, this.committed, found);
     const written = this.inDoubt;
     this.inDoubt = null;
-    if (standing === 'leading' && written !== null && isSame(written.transaction.checkpoint, found)) {
-      this.settle(written);
-    } else queue.release();
+    if (standing === 'leading' && written !== null && ledger.endsWith(written.sent)) this.settle(written);
+    else queue.release();
     if (standing === 'rewound') this.startAfresh();
     membership?.claimed();
     const isTakingOver = membership?.isTakingOver === true;
@@ -286,8 +285,4 @@ export class Publisher {
 
 function nothing(isAll: boolean): Load {
   return { batches: [], isAll };
-}
-
-function isSame(written: Checkpoint, found: Checkpoint | null): boolean {
-  return found?.run === written.run && found.term === written.term && found.batch === written.batch;
 }
