@@ -9,6 +9,7 @@ import type { LogLevel } from '../kafka/publisher';
 import { BookRegister } from './book-register';
 import { isInStep, notesAfter, notesOfSuccessor, progressOf } from './channel-notes';
 import { type Candidate, Election } from './election';
+import { PendingLosses } from './pending-losses';
 import type { PublishedRecords } from './published-records';
 import type { Replica } from './replica';
 import { Reserve } from './reserve';
@@ -59,6 +60,7 @@ export class Membership implements Candidate {
   /** By channel, the furthest packet that this replica has processed. */
   private readonly heard = new Map<number, PacketRange>();
   private readonly reserve = new Reserve();
+  private readonly losses = new PendingLosses();
   private readonly books: BookRegister;
   private readonly election: Election;
 
@@ -108,7 +110,7 @@ export class Membership implements Candidate {
       const order = last && (range.tradingDay - last.tradingDay || range.epoch - last.epoch || range.last - last.last);
       if (order === undefined || order > 0) this.heard.set(range.channel, range);
     }
-    const rest = this.reserve.divide(batch);
+    const rest = this.losses.exchange(this.reserve.divide(batch));
     return rest.count > 0 || rest.packets.length > 0 ? rest : null;
   }
 
@@ -216,7 +218,7 @@ export class Membership implements Candidate {
     const { queue, replica } = this.options;
     this.phase = 'restated';
     this.heard.clear();
-    for (const batch of this.reserve.empty(this.newSieve())) queue.push(batch);
+    for (const batch of [...this.reserve.empty(this.newSieve()), ...this.losses.empty()]) queue.push(batch);
     replica.takeOver({ channels: progressOf(channels, ranges), books: this.books.books() });
   }
 

@@ -174,6 +174,26 @@ describe('a takeover', () => {
     ]);
   });
 
+  test.each([0, 1])(
+    'reports a loss that no packet followed at once, then %i did, beside a channel that both hear',
+    async (packets) => {
+      const [a, b] = await pair();
+      for (const { feed } of [a, b]) feed.run(10).flush();
+      b.news({ action: 'GAP', firstPacket: 11n, lastPacket: 14n, tradesInDoubt: true }).flush();
+      for (const { feed } of [a, b]) {
+        feed.log.cover(CHANNEL + 1, DAY, 0, 1);
+        feed.flush();
+      }
+      await clock.advance(1000);
+      Object.assign(b.feed, { packet: 14 }).run(packets).flush();
+      a.isCutOff = true;
+      await leadsAfter(b);
+      expect(on('feed').filter(({ action }) => action === 'GAP')).toMatchObject([
+        { firstPacket: 11n, lastPacket: 14n },
+      ]);
+    },
+  );
+
   test('publishes the standing data and prices that the leader never did', async () => {
     const [a, b] = await pair();
     const fromFile = ({ feed }, book: number, name: string) => {
