@@ -9,7 +9,7 @@ class Exchange {
   readonly rig: Rig;
   private readonly accepting = [];
 
-  constructor(sourceIds = ['FIRM1']) {
+  constructor(sourceIds = ['FIRM1'], options = {}) {
     const onRequest = ({ action, link, server, bytes }) => {
       if (action === 'connect') this.accepting.push({ link, server });
       if (action !== 'send') return;
@@ -17,7 +17,7 @@ class Exchange {
       const { name, layout } = CONTROLS.get(header.type);
       this.sent.push({ name, link, server: this.connected[link], bytes, ...layout.decode(bytes, 0, bytes.length) });
     };
-    this.rig = new Rig({ servers: { sourceIds, retransmission: 2, refresh: 2, onRequest } }).reset();
+    this.rig = new Rig({ ...options, servers: { sourceIds, retransmission: 2, refresh: 2, onRequest } }).reset();
     this.wait(20);
   }
 
@@ -90,6 +90,22 @@ it('packets of a numbering that is not ours fill no gap', () => {
   rig.sequence = 1;
   exchange.answer('retransmission', 0, rig.packet(order('A', 8)), rig.packet(order('A', 9), trade(1))).wait(200);
   expect([rig.book, rig.on('trades')]).toEqual(['STALE', []]);
+});
+
+it.each([0, 600])('an unheard reset that both the group and, %i ms on, a retransmission show counts once', (millis) => {
+  const runs = [];
+  const exchange = new Exchange(['FIRM1'], { publishedRuns: () => runs });
+  const { rig } = exchange;
+  rig.send(order('A', 1)).wait(500);
+  runs.push({ epoch: 1, lowest: 1, sent: { from: rig.now, until: rig.now + 9000, last: 4 } });
+  rig.sequence = 1;
+  const unheard = [rig.packet(trade(1)), rig.packet(trade(2))];
+  rig.send(trade(3));
+  exchange
+    .wait(120 + millis)
+    .answer('retransmission', 0, ...unheard)
+    .wait(600);
+  expect([rig.feed.status()[0].epoch, rig.book]).toEqual([1, 'STALE']);
 });
 
 it('a long gap is asked for 1,000 packets at a time, and a refusal falls back to a refresh', () => {

@@ -47,6 +47,8 @@ export class GapFiller {
       } else if (packet.sequence >= gap.first) {
         this.owner.onFetched(bytes);
         sequencer.accept(packet, run, clock.nowMillis);
+      } else if (packet.sendMillis <= run.renumberedMillis) {
+        // Whatever reset this packet would show has been counted.
       } else if (packet.isReset ? packet.sendMillis > run.firstSendMillis : packet.fingerprint !== gap.before) {
         ours = false;
         sequencer.restartBefore(packet, clock.nowMillis);

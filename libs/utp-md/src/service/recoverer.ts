@@ -126,7 +126,11 @@ export class Recoverer {
   }
 
   private fits({ last, sendMillis }: Refresh, { floor }: Recovery, run: UtpRun): boolean {
-    return sendMillis >= run.firstSendMillis && last >= floor && last >= this.owner.messages.orders.lastRetransmitted;
+    return (
+      sendMillis >= Math.max(run.firstSendMillis, run.renumberedMillis) &&
+      last >= floor &&
+      last >= this.owner.messages.orders.lastRetransmitted
+    );
   }
 
   private use(refresh: Refresh, { purpose, queue }: Recovery, run: UtpRun, now: number): void {

@@ -15,6 +15,8 @@ export class UtpRun extends Run {
   highestMillis = -Infinity;
   /** Whether the run was first heard without its reset, and with no run before it. */
   joinedLate = false;
+  /** When the highest packet was sent, as the group showed a reset that we had not heard. Earlier ones may be of either side of it. */
+  renumberedMillis = -Infinity;
 }
 
 /** Packets that are known to be missing. */

@@ -144,7 +144,7 @@ export class Service implements SequencerListener, RefreshUser {
       if (!run.ended && books.suspended === null && now - this.heardMillis > this.shared.setting.silenceMillis)
         this.fallSilent(run);
       if (orders.inBracket) this.watchBracket(run, now);
-      if (now >= this.nextEpochCheckMillis) this.watchEpoch(run, now);
+      if (now >= this.nextEpochCheckMillis && !sequencer.waiting) this.watchEpoch(run, now);
     }
     books.advance(now, !sequencer.waiting && !orders.inBracket);
     this.recover(now);
@@ -277,6 +277,7 @@ export class Service implements SequencerListener, RefreshUser {
     const epoch = epochAmong(runs, { sequence: run.highest, sendMillis: run.highestMillis, isHeartbeat: true });
     if (epoch <= run.epoch) return;
     this.emitter.message.epoch = run.epoch = epoch;
+    run.renumberedMillis = run.highestMillis;
     this.lose(run.next - 1, 'RESTART');
     this.emitter.message.sendTime.setNull();
     this.health.restart(run.lastSendMillis + 1);
