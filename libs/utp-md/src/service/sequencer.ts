@@ -203,13 +203,14 @@ export class Sequencer {
   }
 
   /** For a packet that was sent no later than the first one heard of the current run. */
-  private earlierRunOf({ sequence, sendMillis }: Packet, run: UtpRun): UtpRun | null {
+  private earlierRunOf(packet: Packet, run: UtpRun): UtpRun | null {
+    const { sequence, sendMillis } = packet;
     const before = this.runs.findLast((each) => each !== run && each.firstSendMillis <= sendMillis);
     if (run.firstSequence === 1) {
       // A number that wraps is reset within the same millisecond.
       const nearerBefore =
         before !== undefined && sequence - run.highest > Math.abs(sequence - before.highest) + WRAP_MARGIN;
-      return sendMillis === run.firstSendMillis && !nearerBefore ? run : (before ?? this.runJoinedLate(run));
+      return sendMillis === run.firstSendMillis && !nearerBefore ? run : (before ?? this.runJoinedLate(packet, run));
     }
     // The reset was not the first packet heard, so the run began at some time before.
     if (before === undefined)
@@ -222,9 +223,17 @@ export class Sequencer {
   }
 
   /** The oldest run heard has its own stragglers from before its first packet. */
-  private runJoinedLate(current: UtpRun): UtpRun | null {
+  private runJoinedLate(packet: Packet, current: UtpRun): UtpRun | null {
     const [oldest] = this.runs;
-    return oldest !== current && oldest.joinedLate ? oldest : null;
+    if (oldest !== current) return oldest.joinedLate ? oldest : null;
+    // The first packet heard was a reset, and this one is of the run that it ended.
+    const isRecent = current.firstSendMillis - packet.sendMillis < ABANDONED_MILLIS;
+    if (current.epoch === 0 || !isRecent || packet.open() !== null) return null;
+    const ended = new UtpRun(packet, current.tradingDay, current.epoch - 1);
+    ended.joinedLate = true;
+    ended.holes.add(1, Infinity);
+    this.runs.unshift(ended);
+    return ended;
   }
 
   private startRun(packet: Packet): UtpRun {

@@ -63,6 +63,19 @@ describe('a reset', () => {
     expect(rig.book).toBe('STALE');
   });
 
+  it('may hide in a silence, so the books wait for a refresh though no number is missing', () => {
+    const rig = new Rig().reset().send(order('A', 1)).wait(6000);
+    expect(rig.send(order('A', 2)).book).toBe('STALE');
+    expect(rig.refresh(3, [order('Y', 2)]).book).toBe('BID 10 x5');
+  });
+
+  it('that is the first packet heard loses no trade that straggles in from before it', () => {
+    const rig = new Rig({ publishedEpoch: () => 1 }, NOON);
+    rig.sequence = 40;
+    const straggler = rig.packet(trade(1));
+    expect(rig.wait(300).reset().hear(straggler).hear(straggler, 1).on('trades')).toMatchObject([{ epoch: 0 }]);
+  });
+
   it('does not come with a failover, whose numbers go on after a pause', () => {
     const rig = new Rig().reset().send(order('A', 1)).wait(3000).send(order('A', 2));
     expect([rig.book, actions(rig)]).toEqual(['BID 10 x10', ['START_OF_DAY']]);

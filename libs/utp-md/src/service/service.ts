@@ -245,7 +245,10 @@ export class Service implements SequencerListener, RefreshUser {
 
   private wake(run: UtpRun): void {
     run.ended = false;
-    if (this.books.suspended !== null) this.books.resume();
+    if (this.books.suspended === null) return;
+    // The silence may hide a reset whose numbers have, by chance, come just as far.
+    this.lose(run.next - 1, 'GAP');
+    this.books.resume();
   }
 
   /** No message ends the day: the feed just stops, late in the evening. */
