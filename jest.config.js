@@ -1,3 +1,4 @@
+const { availableParallelism } = require('node:os');
 const { join } = require('node:path');
 const { paths } = require('./tsconfig.base.json').compilerOptions;
 
@@ -9,8 +10,8 @@ module.exports = {
     Object.entries(paths).map(([name, [file]]) => [`^${name}$`, `<rootDir>/${file}`]),
   ),
   cacheDirectory: join(__dirname, 'node_modules', '.cache', 'jest'),
-  // Half the cores are left to the servers that the tests run, so on two cores the files run one at a time.
-  maxWorkers: '50%',
+  // Most files wait for servers more than they compute.
+  maxWorkers: Math.min(availableParallelism() + 1, 6),
   // A deadline for a hang, not a measure of speed.
   testTimeout: 120_000,
 };
