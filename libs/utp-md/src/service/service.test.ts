@@ -1,5 +1,12 @@
 import { MORNING, NOON, order, Rig, SYMBOL, trade } from '../testing/rig';
-import { encodeMessage, StockStateChange, TradeCancellation, TradeFullInformation } from '../wire';
+import {
+  encodeControl,
+  encodeMessage,
+  SequenceReset,
+  StockStateChange,
+  TradeCancellation,
+  TradeFullInformation,
+} from '../wire';
 
 const actions = (rig: Rig) => rig.on('feed').map(({ action }) => action);
 const state = (instrumentState: string, sourceTime: number) =>
@@ -103,6 +110,14 @@ describe('a replica', () => {
   it('does not count again a reset that its leader has published', () => {
     const rig = new Rig({ publishedRuns: () => [published(0, MORNING + 1, MORNING + 900)], publishedEpoch: () => 0 });
     expect(rig.reset().send(trade(1)).on('trades')).toMatchObject([{ epoch: 0 }]);
+  });
+
+  it('that starts late and still gets its run whole doubts the trades before it', () => {
+    const rig = new Rig({ publishedEpoch: () => 1 }, NOON);
+    const reset = encodeControl(SequenceReset, rig.header((rig.sequence = 1)), {});
+    expect(rig.send(trade(1)).hear(reset).on('feed')).toMatchObject([
+      { action: 'RESTART', tradesInDoubt: true, fromTime: null },
+    ]);
   });
 
   it('takes up a higher epoch that its group publishes later', () => {

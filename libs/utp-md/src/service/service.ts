@@ -199,6 +199,8 @@ export class Service implements SequencerListener, RefreshUser {
   onPacket(packet: Packet, run: UtpRun): void {
     this.succession.passed(run, packet.sequence - 1);
     this.wake(run);
+    // A late start whose gap is retransmitted reports no GAP, yet has missed the epochs before.
+    if (packet.isReset && run.joinedLate && run.epoch > 0) this.health.restart(packet.sendMillis + 1);
     this.router.apply(packet, run);
     if (packet.isReset && run.epoch === 0) this.startDay(packet);
     this.recoverer.afterPacket(packet, run, this.books.nowMillis);
