@@ -193,7 +193,11 @@ export class Service implements SequencerListener, RefreshUser {
     this.lose(last, 'GAP');
     // A send time is cut to the millisecond.
     this.health.gap(first, last, setMillis(new Int64(), followingMillis + 1));
-    if (this.sequencer.current !== null) this.succession.passed(this.sequencer.current, last);
+    const run = this.sequencer.current;
+    if (run === null) return;
+    // The gap may have held a reset, and what follows must bear the right epoch.
+    this.watchEpoch(run, this.books.nowMillis);
+    this.succession.passed(run, last);
   }
 
   onPacket(packet: Packet, run: UtpRun): void {
