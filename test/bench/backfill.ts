@@ -52,7 +52,7 @@ async function generate(path: string, kind: keyof typeof ROWS, bytes: number, ro
   function* chunks() {
     // As wide as the rows, since csv-parse is slowed by a row of another width than the first.
     yield Buffer.from(`${header}${';'.repeat(ROWS[kind](0).split(';').length - 3)}\n${descriptor}\n`);
-    for (let written = 0; written < bytes; ) {
+    for (let written = 0; written < bytes;) {
       const lines = Array.from({ length: 1000 }, () => `${ROWS[kind](rows++).padEnd(rowBytes - 1)}\n`);
       const chunk = Buffer.from(lines.join(''), 'latin1');
       written += chunk.length;
@@ -71,11 +71,16 @@ async function generate(path: string, kind: keyof typeof ROWS, bytes: number, ro
 async function main(folder: string) {
   const { values, positionals } = parseArgs({
     allowPositionals: true,
-    options: { kind: { type: 'string', default: 'BBO' }, 'row-bytes': { type: 'string', default: '120' }, only: { type: 'string' } },
+    options: {
+      kind: { type: 'string', default: 'BBO' },
+      'row-bytes': { type: 'string', default: '120' },
+      only: { type: 'string' },
+    },
   });
   const megabytes = Number(positionals[0] ?? 100);
   const { kind, only } = values;
-  if (!(megabytes > 0) || (kind !== 'BBO' && kind !== 'FOB')) throw new Error('Give a size in megabytes, and BBO or FOB.');
+  if (!(megabytes > 0) || (kind !== 'BBO' && kind !== 'FOB'))
+    throw new Error('Give a size in megabytes, and BBO or FOB.');
   const [file, probe, config] = ['day.csv.zip', 'probe.js', 'config.yaml'].map((name) => join(folder, name));
   writeFileSync(probe, PROBE);
   const rows = await generate(file, kind, megabytes * 1e6, Number(values['row-bytes']));
@@ -100,7 +105,9 @@ async function main(folder: string) {
     const rate = rows / ((userCPUTime + systemCPUTime) / 1e6);
     if (name === 'csv-parse') baseline = rate;
     const ratio = baseline === undefined ? '' : `, ${(rate / baseline).toFixed(2)} of csv-parse`;
-    console.log(`${name.padEnd(10)}${Math.round(rate)} rows a CPU second${ratio}, peak ${Math.round((maxRSS * 1024) / 1e6)} MB`);
+    console.log(
+      `${name.padEnd(10)}${Math.round(rate)} rows a CPU second${ratio}, peak ${Math.round((maxRSS * 1024) / 1e6)} MB`,
+    );
   }
 }
 

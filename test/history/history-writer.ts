@@ -52,7 +52,10 @@ export class HistoryWriter {
     const date = formatDay(day).replaceAll('-', '');
     const instruments = this.simulation.universe.traded.map(referenceOf);
     const rows = { REF: instruments, TRADE: [...this.trades.values()], FOB: this.orders };
-    return (['REF', 'TRADE', 'FOB'] as const).map((kind) => [`${nameOf(kind, date)}.csv`, fileOf(kind, rows[kind], date)]);
+    return (['REF', 'TRADE', 'FOB'] as const).map((kind) => [
+      `${nameOf(kind, date)}.csv`,
+      fileOf(kind, rows[kind], date),
+    ]);
   }
 
   private trade({ id, instrument, action, type, price, quantity, time }: Trade): void {
@@ -96,7 +99,12 @@ export class HistoryWriter {
 
 function referenceOf(instrument: Instrument): Cells {
   const { legs, isin, name, mic } = instrument;
-  const cells = { InstrumentID: amrOf(instrument), InstrumentISIN: isin ?? '', InstrumentName: name, MarketIdCode: mic };
+  const cells = {
+    InstrumentID: amrOf(instrument),
+    InstrumentISIN: isin ?? '',
+    InstrumentName: name,
+    MarketIdCode: mic,
+  };
   if (legs === undefined) return { ...cells, OptionCategory: 'F' };
   const [Leg1InstrumentID, Leg2InstrumentID] = legs.map(amrOf);
   return { ...cells, RecordType: 'RS', Leg1InstrumentID, Leg1Side: '+', Leg2InstrumentID, Leg2Side: '-' };

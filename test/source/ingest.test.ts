@@ -165,7 +165,8 @@ it('reads a standing-data file again when its link is swapped, and outlasts a da
   };
   swapIn(record(1, 2) + record(2, 2));
   const service = await start({ standingData: [link] });
-  const decimals = async () => (await eventsIn(service.prefix, 'instruments')).map(({ priceDecimals }) => priceDecimals);
+  const decimals = async () =>
+    (await eventsIn(service.prefix, 'instruments')).map(({ priceDecimals }) => priceDecimals);
   await until(async () => (await decimals()).length === 2, 'the first file');
 
   swapIn(`${record(1, 3)}<StandingDataUnitary><SymbolIndex>2`);

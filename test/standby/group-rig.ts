@@ -166,13 +166,19 @@ export class GroupRig {
     const levels = new Map<string, Map<string, bigint>>();
     for (const event of published.on('depth').filter(({ book, emm }) => book === 'MAIN' && emm === 1)) {
       if (event.action !== 'UPDATE') levels.set(event.instrumentId, new Map());
-      for (const { side, price, quantity } of event.levels) levels.get(event.instrumentId).set(`${side} ${price}`, quantity);
+      for (const { side, price, quantity } of event.levels)
+        levels.get(event.instrumentId).set(`${side} ${price}`, quantity);
     }
     for (const [id, book] of levels) {
       const { state, closed, bids, asks } = JSON.parse(await this.redis.get(`${this.prefix}:book:{${id}}:1`));
       const sideOf = (side: string, all) => all.map(({ price, quantity }) => `${side} ${price} ${quantity}`);
       const wanted = [...book].filter(([, quantity]) => quantity > 0n).map((level) => level.join(' '));
-      expect([id, state, closed, [...sideOf('BID', bids), ...sideOf('ASK', asks)].sort()]).toEqual([id, 'LIVE', true, wanted.sort()]);
+      expect([id, state, closed, [...sideOf('BID', bids), ...sideOf('ASK', asks)].sort()]).toEqual([
+        id,
+        'LIVE',
+        true,
+        wanted.sort(),
+      ]);
     }
     return published;
   }
@@ -187,7 +193,8 @@ export class GroupRig {
     const port = replica.ports.get(delivery.channel)?.[delivery.line];
     if (port === undefined || replica.misses(delivery)) return;
     // The port of a process that has ended may be another's by now.
-    const send = () => (replica.child.exitCode ?? replica.child.signalCode) === null && this.socket.send(delivery.bytes, port, HOST);
+    const send = () =>
+      (replica.child.exitCode ?? replica.child.signalCode) === null && this.socket.send(delivery.bytes, port, HOST);
     if (replica.lagMillis === 0) send();
     else setTimeout(send, replica.lagMillis);
   }

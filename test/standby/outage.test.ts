@@ -34,7 +34,8 @@ afterAll(async () => {
 });
 
 it('loses and doubles nothing with a lost commit answer, or an outage in which both spool and the leader dies', async () => {
-  const launch = () => rig.launch({ spool: { directory: newDirectory(), maxBytes: '64MiB' }, queue: { maxBytes: '1MiB' } });
+  const launch = () =>
+    rig.launch({ spool: { directory: newDirectory(), maxBytes: '64MiB' }, queue: { maxBytes: '1MiB' } });
   const pair = [await launch(), await launch()];
   rig.openMarket(200);
   let [leader, standby] = await rig.inOrder(...pair);

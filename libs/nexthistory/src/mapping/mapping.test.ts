@@ -22,18 +22,21 @@ const OTHER: Cells = {
   SequenceTimeUTC: '07:00:00:000000002', EMM: 'RFC', OrderEventType: 'Reload', OrderSide: 'Sell', OrderType: 'Market',
 };
 
-test.each(Object.keys(COLUMNS) as Kind[])('a change in any column of %s changes the events, even an unknown one', (kind) => {
-  const columns = [...COLUMNS[kind], 'AddedNextYear'];
-  const base = { ...Object.fromEntries(columns.map((name) => [name, 111])), ...FULL[kind] };
-  const eventsOf = (cells: Cells) => {
-    const { all, faults } = read(fileOf(kind, [cells], undefined, columns));
-    expect(faults).toEqual([]);
-    return toExactJson(all);
-  };
-  const before = eventsOf(base);
-  const other = (name: string) => OTHER[name] ?? (/^Leg.*Side/.test(name) ? '-' : 222);
-  expect(columns.filter((name) => eventsOf({ ...base, [name]: other(name) }) === before)).toEqual([]);
-});
+test.each(Object.keys(COLUMNS) as Kind[])(
+  'a change in any column of %s changes the events, even an unknown one',
+  (kind) => {
+    const columns = [...COLUMNS[kind], 'AddedNextYear'];
+    const base = { ...Object.fromEntries(columns.map((name) => [name, 111])), ...FULL[kind] };
+    const eventsOf = (cells: Cells) => {
+      const { all, faults } = read(fileOf(kind, [cells], undefined, columns));
+      expect(faults).toEqual([]);
+      return toExactJson(all);
+    };
+    const before = eventsOf(base);
+    const other = (name: string) => OTHER[name] ?? (/^Leg.*Side/.test(name) ? '-' : 222);
+    expect(columns.filter((name) => eventsOf({ ...base, [name]: other(name) }) === before)).toEqual([]);
+  },
+);
 
 test('columns are found by the descriptor, in any order, and one may be absent', () => {
   const row = { InstrumentID: AMR, InstrumentName: 'BEL 20', ExpiryDate: '20260600', OptionCategory: 'F', LotSize: 10 };
@@ -87,7 +90,11 @@ test.each([
 });
 
 test('an empty side has no price, a price of 0 may have a quantity, and implied prices are no BBO', () => {
-  const rows = [quoteRow(1), quoteRow(2, { BestBid: 0, BestBidQty: '' }), quoteRow(3, { BBOType: 'I', BestOfferQty: 0 })];
+  const rows = [
+    quoteRow(1),
+    quoteRow(2, { BestBid: 0, BestBidQty: '' }),
+    quoteRow(3, { BBOType: 'I', BestOfferQty: 0 }),
+  ];
   const { on } = read(fileOf('BBO', rows));
   expect(on('bbo')).toMatchObject([
     { bidPrice: -5_000_000n, bidQuantity: 1n, askPrice: 0n, askQuantity: 4n, bidOrders: null },

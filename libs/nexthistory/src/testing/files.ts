@@ -90,7 +90,7 @@ export function read(file: string | Buffer, options: ReadOptions = {}) {
   const all: [Topic, Events[Topic]][] = [];
   const faults: Fault[] = [];
   const log = new EventLog((batch) => {
-    for (const cursor = new BatchCursor(batch); cursor.next(); ) {
+    for (const cursor = new BatchCursor(batch); cursor.next();) {
       all.push([TOPIC_NAMES[cursor.topic], decodeEvent(TOPIC_NAMES[cursor.topic], cursor.value())]);
     }
   }, 1024);
@@ -105,6 +105,7 @@ export function read(file: string | Buffer, options: ReadOptions = {}) {
   for (let at = 0; at < bytes.length; at += chunkBytes) reader.push(bytes.subarray(at, at + chunkBytes));
   reader.end();
   log.flush();
-  const on = <T extends Topic>(topic: T) => all.flatMap(([name, event]) => (name === topic ? [event as Events[T]] : []));
+  const on = <T extends Topic>(topic: T) =>
+    all.flatMap(([name, event]) => (name === topic ? [event as Events[T]] : []));
   return { all, faults, on };
 }
