@@ -1,7 +1,5 @@
 import { Int64, type Long } from './int64';
 
-/** A union's branch and the longest varint, rounded up to the words in which they are written. */
-const NUMBER_ROOM = 13;
 const LONG_MIN = -(2n ** 63n);
 const LONG_MAX = 2n ** 63n - 1n;
 /** The longest text whose length fits one zigzag byte. */
@@ -12,7 +10,10 @@ const PRESENT = 2;
 
 const scratch = new Int64();
 
-/** Avro's binary primitives onto a growing buffer. The generated topic writers are made of these calls. */
+/**
+ * Avro's binary primitives onto a growing buffer. The generated topic writers are made of these calls. Each takes a
+ * place and returns the next, and but for `string` needs its room to have been made.
+ */
 export class AvroWriter {
   bytes: Buffer;
   position = 0;
@@ -25,106 +26,87 @@ export class AvroWriter {
     this.capacity = capacity;
   }
 
-  reserve(length: number): void {
-    if (this.position + length > this.capacity) this.grow(length);
+  roomAt(at: number, length: number): number {
+    if (at + length > this.capacity) this.grow(at, length);
+    return at;
   }
 
-  boolean(value: boolean): void {
-    this.reserve(1);
-    this.bytes[this.position++] = value ? 1 : 0;
+  /** The null branch of a `["null", T]` union, or the end of an array. */
+  zero(at: number): number {
+    this.view.setUint8(at, 0);
+    return at + 1;
   }
 
-  int(value: number): void {
-    if ((value | 0) !== value) throw new RangeError(`${value} is not a 32-bit integer`);
-    this.reserve(NUMBER_ROOM);
-    const zigzag = (value << 1) ^ (value >> 31);
-    if ((zigzag & ~0x7f) === 0) this.view.setUint8(this.position++, zigzag);
-    else this.position = putVarint(this.view, this.position, 0, zigzag);
+  /** The other branch. */
+  present(at: number): number {
+    this.view.setUint8(at, PRESENT);
+    return at + 1;
   }
 
-  long(value: Long): void {
+  boolean(at: number, value: boolean): number {
+    this.view.setUint8(at, value ? 1 : 0);
+    return at + 1;
+  }
+
+  int(at: number, value: number): number {
+    if ((value & 0x3f) !== value) return putInt(this.view, at, value);
+    this.view.setUint8(at, value << 1);
+    return at + 1;
+  }
+
+  long(at: number, value: Long): number {
     const { high, low } = typeof value === 'bigint' ? halvesOf(value) : value;
-    this.reserve(NUMBER_ROOM);
-    this.position = putLong(this.view, this.position, high, low);
+    return putLong(this.view, at, high, low);
+  }
+
+  /** With its branch, since an `Int64` may itself be null. */
+  optionalLong(at: number, value: Long): number {
+    if (typeof value === 'bigint') return this.long(this.present(at), value);
+    return value.isNull ? this.zero(at) : putLong(this.view, this.present(at), value.high, value.low);
   }
 
   /** Up to twelve bytes that the generator has encoded already, as little-endian words. */
-  encoded(length: number, first: number, second: number, third: number): void {
-    this.reserve(NUMBER_ROOM);
-    const { view, position } = this;
-    view.setInt32(position, first, true);
-    view.setInt32(position + 4, second, true);
-    view.setInt32(position + 8, third, true);
-    this.position = position + length;
+  encoded(at: number, length: number, first: number, second: number, third: number): number {
+    const { view } = this;
+    view.setInt32(at, first, true);
+    view.setInt32(at + 4, second, true);
+    view.setInt32(at + 8, third, true);
+    return at + length;
   }
 
-  string(value: string): void {
-    const length = value.length;
+  /** Leaves `room` after it. */
+  string(at: number, value: string, room: number): number {
+    const { length } = value;
     if (length <= SHORT_TEXT) {
       // Nearly all text is short ASCII, for which this loop beats a call into the runtime.
-      this.reserve(length + 1);
-      const { bytes, position } = this;
+      this.roomAt(at, 1 + length + room);
+      const { view } = this;
       let bits = 0;
       for (let i = 0; i < length; i++) {
         const code = value.charCodeAt(i);
         bits |= code;
-        bytes[position + 1 + i] = code;
+        view.setUint8(at + 1 + i, code);
       }
-      if (bits < 0x80) {
-        bytes[position] = length << 1;
-        this.position = position + 1 + length;
-        return;
-      }
+      view.setUint8(at, length << 1);
+      if (bits < 0x80) return at + 1 + length;
     }
     const size = Buffer.byteLength(value);
-    this.int(size);
-    this.reserve(size);
-    this.position += this.bytes.write(value, this.position);
+    const start = this.roomAt(this.int(at, size), size + room);
+    return start + this.bytes.write(value, start);
   }
 
-  /** The branch of a `["null", T]` union. Returns `present`, so that the value may follow. */
-  branch(present: boolean): boolean {
-    this.reserve(1);
-    this.bytes[this.position++] = present ? PRESENT : 0;
-    return present;
-  }
-
-  optionalBoolean(value: boolean | null | undefined): void {
-    if (this.branch(value != null)) this.boolean(value as boolean);
-  }
-
-  optionalInt(value: number | null | undefined): void {
-    if (value == null || (value & 0x3f) !== value) {
-      if (this.branch(value != null)) this.int(value as number);
-    } else {
-      this.reserve(2);
-      this.view.setUint16(this.position, PRESENT | (value << 9), true);
-      this.position += 2;
-    }
-  }
-
-  optionalLong(value: Long | null | undefined): void {
-    if (value == null || typeof value === 'bigint') {
-      if (this.branch(value != null)) this.long(value as bigint);
-      return;
-    }
-    this.reserve(NUMBER_ROOM);
-    const { view, position } = this;
-    view.setUint8(position, value.isNull ? 0 : PRESENT);
-    this.position = value.isNull ? position + 1 : putLong(view, position + 1, value.high, value.low);
-  }
-
-  optionalString(value: string | null | undefined): void {
-    if (this.branch(value != null)) this.string(value as string);
-  }
-
-  private grow(length: number): void {
-    const larger = Buffer.allocUnsafeSlow(Math.max(this.bytes.length * 2, this.position + length));
-    this.bytes.copy(larger, 0, 0, this.position);
+  private grow(at: number, length: number): void {
+    const larger = Buffer.allocUnsafeSlow(Math.max(this.bytes.length * 2, at + length));
+    this.bytes.copy(larger, 0, 0, at);
     this.bytes = larger;
     this.view = new DataView(larger.buffer);
     this.capacity = larger.length;
   }
+}
+
+function putInt(view: DataView, at: number, value: number): number {
+  if ((value | 0) !== value) throw new RangeError(`${value} is not a 32-bit integer`);
+  return putVarint(view, at, 0, (value << 1) ^ (value >> 31));
 }
 
 function halvesOf(value: bigint): Int64 {

@@ -29,7 +29,7 @@ export class EventLog {
   append<Body>(writer: TopicWriter<Body>, envelope: Envelope, body: Body): void {
     const out = this.out;
     const start = out.position;
-    out.reserve(FRAME.value);
+    out.roomAt(start, FRAME.value);
     out.position += FRAME.value;
     try {
       writeEnvelope(out, envelope);

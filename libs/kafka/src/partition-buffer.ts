@@ -72,6 +72,12 @@ export class PartitionBuffer {
     const { bytes: fromBytes, view: fromView } = source;
     let from = start;
     let at = to;
+    for (; from + 16 <= end; from += 16, at += 16) {
+      view.setInt32(at, fromView.getInt32(from, true), true);
+      view.setInt32(at + 4, fromView.getInt32(from + 4, true), true);
+      view.setInt32(at + 8, fromView.getInt32(from + 8, true), true);
+      view.setInt32(at + 12, fromView.getInt32(from + 12, true), true);
+    }
     for (; from + 4 <= end; from += 4, at += 4) view.setInt32(at, fromView.getInt32(from, true), true);
     while (from < end) bytes[at++] = fromBytes[from++];
     return at;

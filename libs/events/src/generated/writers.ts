@@ -5,1207 +5,1340 @@ import type * as bodies from './bodies';
 import type { Topic } from './events';
 
 export function writeEnvelope(out: AvroWriter, body: bodies.EnvelopeBody): void {
-  out.string(body.instrumentId);
-  out.int(body.emm);
-  out.int(body.tradingDay);
-  out.int(body.channel);
-  out.int(body.epoch);
-  out.long(body.sequence);
-  out.int(body.index);
+  let at = out.roomAt(out.position, 208);
+  at = out.string(at, body.instrumentId, 208);
+  at = out.int(at, body.emm);
+  at = out.int(at, body.tradingDay);
+  at = out.int(at, body.channel);
+  at = out.int(at, body.epoch);
+  at = out.long(at, body.sequence);
+  at = out.int(at, body.index);
   switch (body.origin) {
     case 'FEED':
-      out.encoded(5, 0x45454608, 0x44, 0x0);
+      at = out.encoded(at, 5, 0x45454608, 0x44, 0x0);
       break;
     case 'HANDLER':
-      out.encoded(8, 0x4e41480e, 0x52454c44, 0x0);
+      at = out.encoded(at, 8, 0x4e41480e, 0x52454c44, 0x0);
       break;
     default:
-      out.string(body.origin);
+      at = out.string(at, body.origin, 208);
   }
-  out.optionalLong(body.marketSequence);
-  out.long(body.eventTime);
-  out.optionalLong(body.sendTime);
-  out.optionalLong(body.receiveTime);
-  out.optionalInt(body.priceDecimals);
-  out.optionalInt(body.quantityDecimals);
-  out.boolean(body.rebroadcast);
+  at = body.marketSequence == null ? out.zero(at) : out.optionalLong(at, body.marketSequence);
+  at = out.long(at, body.eventTime);
+  at = body.sendTime == null ? out.zero(at) : out.optionalLong(at, body.sendTime);
+  at = body.receiveTime == null ? out.zero(at) : out.optionalLong(at, body.receiveTime);
+  at = body.priceDecimals == null ? out.zero(at) : out.int(out.present(at), body.priceDecimals);
+  at = body.quantityDecimals == null ? out.zero(at) : out.int(out.present(at), body.quantityDecimals);
+  at = out.boolean(at, body.rebroadcast);
+  out.position = at;
 }
 
 function writeTradeExtra(out: AvroWriter, body: bodies.TradeExtraBody): void {
-  out.string(body.name);
-  out.string(body.value);
+  let at = out.roomAt(out.position, 39);
+  at = out.string(at, body.name, 39);
+  at = out.string(at, body.value, 39);
+  out.position = at;
 }
 
 function writeTrade(out: AvroWriter, body: bodies.TradeBody): void {
+  let at = out.roomAt(out.position, 169);
   switch (body.action) {
     case 'NEW':
-      out.encoded(4, 0x57454e06, 0x0, 0x0);
+      at = out.encoded(at, 4, 0x57454e06, 0x0, 0x0);
       break;
     case 'CANCEL':
-      out.encoded(7, 0x4e41430c, 0x4c4543, 0x0);
+      at = out.encoded(at, 7, 0x4e41430c, 0x4c4543, 0x0);
       break;
     default:
-      out.string(body.action);
+      at = out.string(at, body.action, 169);
   }
-  out.optionalLong(body.price);
-  out.optionalLong(body.quantity);
+  at = body.price == null ? out.zero(at) : out.optionalLong(at, body.price);
+  at = body.quantity == null ? out.zero(at) : out.optionalLong(at, body.quantity);
   switch (body.aggressor) {
     case 'BUY':
-      out.encoded(4, 0x59554206, 0x0, 0x0);
+      at = out.encoded(at, 4, 0x59554206, 0x0, 0x0);
       break;
     case 'SELL':
-      out.encoded(5, 0x4c455308, 0x4c, 0x0);
+      at = out.encoded(at, 5, 0x4c455308, 0x4c, 0x0);
       break;
     case 'UNKNOWN':
-      out.encoded(8, 0x4b4e550e, 0x4e574f4e, 0x0);
+      at = out.encoded(at, 8, 0x4b4e550e, 0x4e574f4e, 0x0);
       break;
     default:
-      out.string(body.aggressor);
+      at = out.string(at, body.aggressor, 169);
   }
-  out.string(body.tradeType);
-  out.optionalInt(body.tradeTypeCode);
+  at = out.string(at, body.tradeType, 169);
+  at = body.tradeTypeCode == null ? out.zero(at) : out.int(out.present(at), body.tradeTypeCode);
   switch (body.category) {
     case 'LIT':
-      out.encoded(4, 0x54494c06, 0x0, 0x0);
+      at = out.encoded(at, 4, 0x54494c06, 0x0, 0x0);
       break;
     case 'DARK':
-      out.encoded(5, 0x52414408, 0x4b, 0x0);
+      at = out.encoded(at, 5, 0x52414408, 0x4b, 0x0);
       break;
     case 'OFF_BOOK':
-      out.encoded(9, 0x46464f10, 0x4f4f425f, 0x4b);
+      at = out.encoded(at, 9, 0x46464f10, 0x4f4f425f, 0x4b);
       break;
     case 'OTHER':
-      out.encoded(6, 0x48544f0a, 0x5245, 0x0);
+      at = out.encoded(at, 6, 0x48544f0a, 0x5245, 0x0);
       break;
     default:
-      out.string(body.category);
+      at = out.string(at, body.category, 169);
   }
   switch (body.priceNotation) {
     case 'MONEY':
-      out.encoded(7, 0x4f4d0a02, 0x59454e, 0x0);
+      at = out.encoded(at, 7, 0x4f4d0a02, 0x59454e, 0x0);
       break;
     case 'PERCENT':
-      out.encoded(9, 0x45500e02, 0x4e454352, 0x54);
+      at = out.encoded(at, 9, 0x45500e02, 0x4e454352, 0x54);
       break;
     case 'YIELD':
-      out.encoded(7, 0x49590a02, 0x444c45, 0x0);
+      at = out.encoded(at, 7, 0x49590a02, 0x444c45, 0x0);
       break;
     default:
-      out.optionalString(body.priceNotation);
+      at = body.priceNotation == null ? out.zero(at) : out.string(out.present(at), body.priceNotation, 169);
   }
-  out.string(body.tradeId);
-  out.optionalString(body.originalTradeId);
-  out.optionalLong(body.originalEventTime);
+  at = out.string(at, body.tradeId, 169);
+  at = body.originalTradeId == null ? out.zero(at) : out.string(out.present(at), body.originalTradeId, 169);
+  at = body.originalEventTime == null ? out.zero(at) : out.optionalLong(at, body.originalEventTime);
   if (body.extras !== undefined && body.extras.length > 0) {
-    out.int(body.extras.length);
+    at = out.int(at, body.extras.length);
     for (let i = 0; i < body.extras.length; i++) {
       const item = body.extras.at(i);
       if (item === undefined) throw new RangeError(`extras has no item ${i}`);
+      out.position = at;
       writeTradeExtra(out, item);
+      at = out.position;
+      out.roomAt(at, 169);
     }
   }
-  out.int(0);
+  at = out.zero(at);
+  out.position = at;
 }
 
 function writeBboExtra(out: AvroWriter, body: bodies.BboExtraBody): void {
-  out.string(body.name);
-  out.string(body.value);
+  let at = out.roomAt(out.position, 39);
+  at = out.string(at, body.name, 39);
+  at = out.string(at, body.value, 39);
+  out.position = at;
 }
 
 function writeBbo(out: AvroWriter, body: bodies.BboBody): void {
-  out.optionalLong(body.bidPrice);
-  out.optionalLong(body.bidQuantity);
-  out.optionalInt(body.bidOrders);
-  out.optionalLong(body.askPrice);
-  out.optionalLong(body.askQuantity);
-  out.optionalInt(body.askOrders);
+  let at = out.roomAt(out.position, 104);
+  at = body.bidPrice == null ? out.zero(at) : out.optionalLong(at, body.bidPrice);
+  at = body.bidQuantity == null ? out.zero(at) : out.optionalLong(at, body.bidQuantity);
+  at = body.bidOrders == null ? out.zero(at) : out.int(out.present(at), body.bidOrders);
+  at = body.askPrice == null ? out.zero(at) : out.optionalLong(at, body.askPrice);
+  at = body.askQuantity == null ? out.zero(at) : out.optionalLong(at, body.askQuantity);
+  at = body.askOrders == null ? out.zero(at) : out.int(out.present(at), body.askOrders);
   if (body.extras !== undefined && body.extras.length > 0) {
-    out.int(body.extras.length);
+    at = out.int(at, body.extras.length);
     for (let i = 0; i < body.extras.length; i++) {
       const item = body.extras.at(i);
       if (item === undefined) throw new RangeError(`extras has no item ${i}`);
+      out.position = at;
       writeBboExtra(out, item);
+      at = out.position;
+      out.roomAt(at, 104);
     }
   }
-  out.int(0);
+  at = out.zero(at);
+  out.position = at;
 }
 
 function writeDepthLevel(out: AvroWriter, body: bodies.DepthLevelBody): void {
+  let at = out.roomAt(out.position, 65);
   switch (body.side) {
     case 'BID':
-      out.encoded(4, 0x44494206, 0x0, 0x0);
+      at = out.encoded(at, 4, 0x44494206, 0x0, 0x0);
       break;
     case 'ASK':
-      out.encoded(4, 0x4b534106, 0x0, 0x0);
+      at = out.encoded(at, 4, 0x4b534106, 0x0, 0x0);
       break;
     default:
-      out.string(body.side);
+      at = out.string(at, body.side, 65);
   }
-  out.optionalLong(body.price);
-  out.long(body.quantity);
-  out.optionalInt(body.orders);
+  at = body.price == null ? out.zero(at) : out.optionalLong(at, body.price);
+  at = out.long(at, body.quantity);
+  at = body.orders == null ? out.zero(at) : out.int(out.present(at), body.orders);
+  out.position = at;
 }
 
 function writeDepth(out: AvroWriter, body: bodies.DepthBody): void {
+  let at = out.roomAt(out.position, 65);
   switch (body.book) {
     case 'MAIN':
-      out.encoded(5, 0x49414d08, 0x4e, 0x0);
+      at = out.encoded(at, 5, 0x49414d08, 0x4e, 0x0);
       break;
     case 'RETAIL':
-      out.encoded(7, 0x5445520c, 0x4c4941, 0x0);
+      at = out.encoded(at, 7, 0x5445520c, 0x4c4941, 0x0);
       break;
     case 'RFC':
-      out.encoded(4, 0x43465206, 0x0, 0x0);
+      at = out.encoded(at, 4, 0x43465206, 0x0, 0x0);
       break;
     case 'RFQ':
-      out.encoded(4, 0x51465206, 0x0, 0x0);
+      at = out.encoded(at, 4, 0x51465206, 0x0, 0x0);
       break;
     default:
-      out.string(body.book);
+      at = out.string(at, body.book, 65);
   }
   switch (body.action) {
     case 'IMAGE':
-      out.encoded(6, 0x414d490a, 0x4547, 0x0);
+      at = out.encoded(at, 6, 0x414d490a, 0x4547, 0x0);
       break;
     case 'UPDATE':
-      out.encoded(7, 0x4450550c, 0x455441, 0x0);
+      at = out.encoded(at, 7, 0x4450550c, 0x455441, 0x0);
       break;
     case 'STALE':
-      out.encoded(6, 0x4154530a, 0x454c, 0x0);
+      at = out.encoded(at, 6, 0x4154530a, 0x454c, 0x0);
       break;
     default:
-      out.string(body.action);
+      at = out.string(at, body.action, 65);
   }
-  out.optionalString(body.reason);
+  at = body.reason == null ? out.zero(at) : out.string(out.present(at), body.reason, 65);
   if (body.levels !== undefined && body.levels.length > 0) {
-    out.int(body.levels.length);
+    at = out.int(at, body.levels.length);
     for (let i = 0; i < body.levels.length; i++) {
       const item = body.levels.at(i);
       if (item === undefined) throw new RangeError(`levels has no item ${i}`);
+      out.position = at;
       writeDepthLevel(out, item);
+      at = out.position;
+      out.roomAt(at, 65);
     }
   }
-  out.int(0);
+  at = out.zero(at);
+  out.position = at;
 }
 
 function writeOrderExtra(out: AvroWriter, body: bodies.OrderExtraBody): void {
-  out.string(body.name);
-  out.string(body.value);
+  let at = out.roomAt(out.position, 39);
+  at = out.string(at, body.name, 39);
+  at = out.string(at, body.value, 39);
+  out.position = at;
 }
 
 function writeOrder(out: AvroWriter, body: bodies.OrderBody): void {
+  let at = out.roomAt(out.position, 182);
   switch (body.action) {
     case 'ADD':
-      out.encoded(4, 0x44444106, 0x0, 0x0);
+      at = out.encoded(at, 4, 0x44444106, 0x0, 0x0);
       break;
     case 'MODIFY':
-      out.encoded(7, 0x444f4d0c, 0x594649, 0x0);
+      at = out.encoded(at, 7, 0x444f4d0c, 0x594649, 0x0);
       break;
     case 'DELETE':
-      out.encoded(7, 0x4c45440c, 0x455445, 0x0);
+      at = out.encoded(at, 7, 0x4c45440c, 0x455445, 0x0);
       break;
     case 'CLEAR':
-      out.encoded(6, 0x454c430a, 0x5241, 0x0);
+      at = out.encoded(at, 6, 0x454c430a, 0x5241, 0x0);
       break;
     case 'STALE':
-      out.encoded(6, 0x4154530a, 0x454c, 0x0);
+      at = out.encoded(at, 6, 0x4154530a, 0x454c, 0x0);
       break;
     default:
-      out.string(body.action);
+      at = out.string(at, body.action, 182);
   }
-  out.optionalLong(body.orderId);
-  out.optionalLong(body.previousOrderId);
+  at = body.orderId == null ? out.zero(at) : out.optionalLong(at, body.orderId);
+  at = body.previousOrderId == null ? out.zero(at) : out.optionalLong(at, body.previousOrderId);
   switch (body.side) {
     case 'BID':
-      out.encoded(5, 0x49420602, 0x44, 0x0);
+      at = out.encoded(at, 5, 0x49420602, 0x44, 0x0);
       break;
     case 'ASK':
-      out.encoded(5, 0x53410602, 0x4b, 0x0);
+      at = out.encoded(at, 5, 0x53410602, 0x4b, 0x0);
       break;
     default:
-      out.optionalString(body.side);
+      at = body.side == null ? out.zero(at) : out.string(out.present(at), body.side, 182);
   }
-  out.optionalLong(body.price);
-  out.optionalLong(body.quantity);
-  out.boolean(body.last);
-  out.optionalString(body.orderType);
-  out.optionalInt(body.orderTypeCode);
-  out.optionalInt(body.pegOffset);
+  at = body.price == null ? out.zero(at) : out.optionalLong(at, body.price);
+  at = body.quantity == null ? out.zero(at) : out.optionalLong(at, body.quantity);
+  at = out.boolean(at, body.last);
+  at = body.orderType == null ? out.zero(at) : out.string(out.present(at), body.orderType, 182);
+  at = body.orderTypeCode == null ? out.zero(at) : out.int(out.present(at), body.orderTypeCode);
+  at = body.pegOffset == null ? out.zero(at) : out.int(out.present(at), body.pegOffset);
   if (body.extras !== undefined && body.extras.length > 0) {
-    out.int(body.extras.length);
+    at = out.int(at, body.extras.length);
     for (let i = 0; i < body.extras.length; i++) {
       const item = body.extras.at(i);
       if (item === undefined) throw new RangeError(`extras has no item ${i}`);
+      out.position = at;
       writeOrderExtra(out, item);
+      at = out.position;
+      out.roomAt(at, 182);
     }
   }
-  out.int(0);
-  out.optionalLong(body.priorityTime);
-  out.optionalString(body.originCode);
+  at = out.zero(at);
+  at = body.priorityTime == null ? out.zero(at) : out.optionalLong(at, body.priorityTime);
+  at = body.originCode == null ? out.zero(at) : out.string(out.present(at), body.originCode, 182);
+  out.position = at;
 }
 
 function writeFeed(out: AvroWriter, body: bodies.FeedBody): void {
-  out.string(body.action);
+  let at = out.roomAt(out.position, 208);
+  at = out.string(at, body.action, 208);
   switch (body.state) {
     case 'WAITING':
-      out.encoded(8, 0x4941570e, 0x474e4954, 0x0);
+      at = out.encoded(at, 8, 0x4941570e, 0x474e4954, 0x0);
       break;
     case 'LIVE':
-      out.encoded(5, 0x56494c08, 0x45, 0x0);
+      at = out.encoded(at, 5, 0x56494c08, 0x45, 0x0);
       break;
     case 'RECOVERING':
-      out.encoded(11, 0x43455214, 0x5245564f, 0x474e49);
+      at = out.encoded(at, 11, 0x43455214, 0x5245564f, 0x474e49);
       break;
     case 'SILENT':
-      out.encoded(7, 0x4c49530c, 0x544e45, 0x0);
+      at = out.encoded(at, 7, 0x4c49530c, 0x544e45, 0x0);
       break;
     case 'CLOSED':
-      out.encoded(7, 0x4f4c430c, 0x444553, 0x0);
+      at = out.encoded(at, 7, 0x4f4c430c, 0x444553, 0x0);
       break;
     default:
-      out.string(body.state);
+      at = out.string(at, body.state, 208);
   }
-  out.optionalString(body.line);
-  out.optionalLong(body.firstPacket);
-  out.optionalLong(body.lastPacket);
-  out.optionalBoolean(body.tradesInDoubt);
-  out.optionalLong(body.fromTime);
-  out.optionalLong(body.untilTime);
-  out.optionalLong(body.count);
-  out.optionalInt(body.differences);
-  out.optionalString(body.subjectId);
-  out.optionalInt(body.otherChannel);
-  out.optionalString(body.detail);
-  out.optionalString(body.linesUp);
-  out.optionalString(body.linesDown);
+  at = body.line == null ? out.zero(at) : out.string(out.present(at), body.line, 208);
+  at = body.firstPacket == null ? out.zero(at) : out.optionalLong(at, body.firstPacket);
+  at = body.lastPacket == null ? out.zero(at) : out.optionalLong(at, body.lastPacket);
+  at = body.tradesInDoubt == null ? out.zero(at) : out.boolean(out.present(at), body.tradesInDoubt);
+  at = body.fromTime == null ? out.zero(at) : out.optionalLong(at, body.fromTime);
+  at = body.untilTime == null ? out.zero(at) : out.optionalLong(at, body.untilTime);
+  at = body.count == null ? out.zero(at) : out.optionalLong(at, body.count);
+  at = body.differences == null ? out.zero(at) : out.int(out.present(at), body.differences);
+  at = body.subjectId == null ? out.zero(at) : out.string(out.present(at), body.subjectId, 208);
+  at = body.otherChannel == null ? out.zero(at) : out.int(out.present(at), body.otherChannel);
+  at = body.detail == null ? out.zero(at) : out.string(out.present(at), body.detail, 208);
+  at = body.linesUp == null ? out.zero(at) : out.string(out.present(at), body.linesUp, 208);
+  at = body.linesDown == null ? out.zero(at) : out.string(out.present(at), body.linesDown, 208);
+  out.position = at;
 }
 
 function writeStatusExtra(out: AvroWriter, body: bodies.StatusExtraBody): void {
-  out.string(body.name);
-  out.string(body.value);
+  let at = out.roomAt(out.position, 39);
+  at = out.string(at, body.name, 39);
+  at = out.string(at, body.value, 39);
+  out.position = at;
 }
 
 function writeStatus(out: AvroWriter, body: bodies.StatusBody): void {
-  out.optionalString(body.state);
-  out.optionalInt(body.stateCode);
+  let at = out.roomAt(out.position, 325);
+  at = body.state == null ? out.zero(at) : out.string(out.present(at), body.state, 325);
+  at = body.stateCode == null ? out.zero(at) : out.int(out.present(at), body.stateCode);
   if (body.qualifiers !== undefined && body.qualifiers.length > 0) {
-    out.int(body.qualifiers.length);
+    at = out.int(at, body.qualifiers.length);
     for (let i = 0; i < body.qualifiers.length; i++) {
       const item = body.qualifiers.at(i);
       if (item === undefined) throw new RangeError(`qualifiers has no item ${i}`);
-      out.string(item);
+      at = out.string(at, item, 325);
+      out.roomAt(at, 325);
     }
   }
-  out.int(0);
-  out.optionalInt(body.qualifiersCode);
+  at = out.zero(at);
+  at = body.qualifiersCode == null ? out.zero(at) : out.int(out.present(at), body.qualifiersCode);
   switch (body.period) {
     case 'OPENING':
-      out.encoded(9, 0x504f0e02, 0x4e494e45, 0x47);
+      at = out.encoded(at, 9, 0x504f0e02, 0x4e494e45, 0x47);
       break;
     case 'STANDARD':
-      out.encoded(10, 0x54531002, 0x41444e41, 0x4452);
+      at = out.encoded(at, 10, 0x54531002, 0x41444e41, 0x4452);
       break;
     case 'CLOSING':
-      out.encoded(9, 0x4c430e02, 0x4e49534f, 0x47);
+      at = out.encoded(at, 9, 0x4c430e02, 0x4e49534f, 0x47);
       break;
     case 'OTHER':
-      out.encoded(7, 0x544f0a02, 0x524548, 0x0);
+      at = out.encoded(at, 7, 0x544f0a02, 0x524548, 0x0);
       break;
     default:
-      out.optionalString(body.period);
+      at = body.period == null ? out.zero(at) : out.string(out.present(at), body.period, 325);
   }
-  out.optionalInt(body.periodCode);
+  at = body.periodCode == null ? out.zero(at) : out.int(out.present(at), body.periodCode);
   switch (body.orderEntry) {
     case 'NONE':
-      out.encoded(6, 0x4f4e0802, 0x454e, 0x0);
+      at = out.encoded(at, 6, 0x4f4e0802, 0x454e, 0x0);
       break;
     case 'ALL':
-      out.encoded(5, 0x4c410602, 0x4c, 0x0);
+      at = out.encoded(at, 5, 0x4c410602, 0x4c, 0x0);
       break;
     case 'OTHER':
-      out.encoded(7, 0x544f0a02, 0x524548, 0x0);
+      at = out.encoded(at, 7, 0x544f0a02, 0x524548, 0x0);
       break;
     default:
-      out.optionalString(body.orderEntry);
+      at = body.orderEntry == null ? out.zero(at) : out.string(out.present(at), body.orderEntry, 325);
   }
-  out.optionalInt(body.orderEntryCode);
-  out.optionalInt(body.session);
-  out.optionalString(body.scheduledEvent);
-  out.optionalInt(body.scheduledEventCode);
-  out.optionalLong(body.scheduledEventTime);
-  out.optionalString(body.reason);
-  out.optionalInt(body.reasonCode);
-  out.optionalString(body.instrumentState);
-  out.optionalInt(body.instrumentStateCode);
+  at = body.orderEntryCode == null ? out.zero(at) : out.int(out.present(at), body.orderEntryCode);
+  at = body.session == null ? out.zero(at) : out.int(out.present(at), body.session);
+  at = body.scheduledEvent == null ? out.zero(at) : out.string(out.present(at), body.scheduledEvent, 325);
+  at = body.scheduledEventCode == null ? out.zero(at) : out.int(out.present(at), body.scheduledEventCode);
+  at = body.scheduledEventTime == null ? out.zero(at) : out.optionalLong(at, body.scheduledEventTime);
+  at = body.reason == null ? out.zero(at) : out.string(out.present(at), body.reason, 325);
+  at = body.reasonCode == null ? out.zero(at) : out.int(out.present(at), body.reasonCode);
+  at = body.instrumentState == null ? out.zero(at) : out.string(out.present(at), body.instrumentState, 325);
+  at = body.instrumentStateCode == null ? out.zero(at) : out.int(out.present(at), body.instrumentStateCode);
   switch (body.tradingSide) {
     case 'BID_ONLY':
-      out.encoded(10, 0x49421002, 0x4e4f5f44, 0x594c);
+      at = out.encoded(at, 10, 0x49421002, 0x4e4f5f44, 0x594c);
       break;
     case 'ASK_ONLY':
-      out.encoded(10, 0x53411002, 0x4e4f5f4b, 0x594c);
+      at = out.encoded(at, 10, 0x53411002, 0x4e4f5f4b, 0x594c);
       break;
     case 'BOTH':
-      out.encoded(6, 0x4f420802, 0x4854, 0x0);
+      at = out.encoded(at, 6, 0x4f420802, 0x4854, 0x0);
       break;
     case 'OTHER':
-      out.encoded(7, 0x544f0a02, 0x524548, 0x0);
+      at = out.encoded(at, 7, 0x544f0a02, 0x524548, 0x0);
       break;
     default:
-      out.optionalString(body.tradingSide);
+      at = body.tradingSide == null ? out.zero(at) : out.string(out.present(at), body.tradingSide, 325);
   }
-  out.optionalInt(body.tradingSideCode);
+  at = body.tradingSideCode == null ? out.zero(at) : out.int(out.present(at), body.tradingSideCode);
   switch (body.change) {
     case 'STATUS':
-      out.encoded(8, 0x54530c02, 0x53555441, 0x0);
+      at = out.encoded(at, 8, 0x54530c02, 0x53555441, 0x0);
       break;
     case 'BOTH':
-      out.encoded(6, 0x4f420802, 0x4854, 0x0);
+      at = out.encoded(at, 6, 0x4f420802, 0x4854, 0x0);
       break;
     case 'OTHER':
-      out.encoded(7, 0x544f0a02, 0x524548, 0x0);
+      at = out.encoded(at, 7, 0x544f0a02, 0x524548, 0x0);
       break;
     default:
-      out.optionalString(body.change);
+      at = body.change == null ? out.zero(at) : out.string(out.present(at), body.change, 325);
   }
-  out.optionalInt(body.changeCode);
+  at = body.changeCode == null ? out.zero(at) : out.int(out.present(at), body.changeCode);
   switch (body.condition) {
     case 'NORMAL':
-      out.encoded(8, 0x4f4e0c02, 0x4c414d52, 0x0);
+      at = out.encoded(at, 8, 0x4f4e0c02, 0x4c414d52, 0x0);
       break;
     case 'EX_RIGHTS':
-      out.encoded(11, 0x58451202, 0x4749525f, 0x535448);
+      at = out.encoded(at, 11, 0x58451202, 0x4749525f, 0x535448);
       break;
     case 'SUSPENDED':
-      out.encoded(11, 0x55531202, 0x4e455053, 0x444544);
+      at = out.encoded(at, 11, 0x55531202, 0x4e455053, 0x444544);
       break;
     case 'NOT_LISTED':
-      out.encoded(12, 0x4f4e1402, 0x494c5f54, 0x44455453);
+      at = out.encoded(at, 12, 0x4f4e1402, 0x494c5f54, 0x44455453);
       break;
     case 'OTHER':
-      out.encoded(7, 0x544f0a02, 0x524548, 0x0);
+      at = out.encoded(at, 7, 0x544f0a02, 0x524548, 0x0);
       break;
     default:
-      out.optionalString(body.condition);
+      at = body.condition == null ? out.zero(at) : out.string(out.present(at), body.condition, 325);
   }
-  out.optionalString(body.conditionCode);
-  out.optionalString(body.inheritedFrom);
+  at = body.conditionCode == null ? out.zero(at) : out.string(out.present(at), body.conditionCode, 325);
+  at = body.inheritedFrom == null ? out.zero(at) : out.string(out.present(at), body.inheritedFrom, 325);
   if (body.extras !== undefined && body.extras.length > 0) {
-    out.int(body.extras.length);
+    at = out.int(at, body.extras.length);
     for (let i = 0; i < body.extras.length; i++) {
       const item = body.extras.at(i);
       if (item === undefined) throw new RangeError(`extras has no item ${i}`);
+      out.position = at;
       writeStatusExtra(out, item);
+      at = out.position;
+      out.roomAt(at, 325);
     }
   }
-  out.int(0);
+  at = out.zero(at);
+  out.position = at;
 }
 
 function writeInstrumentLeg(out: AvroWriter, body: bodies.InstrumentLegBody): void {
-  out.optionalString(body.instrumentId);
+  let at = out.roomAt(out.position, 65);
+  at = body.instrumentId == null ? out.zero(at) : out.string(out.present(at), body.instrumentId, 65);
   switch (body.side) {
     case 'BUY':
-      out.encoded(5, 0x55420602, 0x59, 0x0);
+      at = out.encoded(at, 5, 0x55420602, 0x59, 0x0);
       break;
     case 'SELL':
-      out.encoded(6, 0x45530802, 0x4c4c, 0x0);
+      at = out.encoded(at, 6, 0x45530802, 0x4c4c, 0x0);
       break;
     default:
-      out.optionalString(body.side);
+      at = body.side == null ? out.zero(at) : out.string(out.present(at), body.side, 65);
   }
-  out.optionalInt(body.ratio);
-  out.optionalLong(body.price);
+  at = body.ratio == null ? out.zero(at) : out.int(out.present(at), body.ratio);
+  at = body.price == null ? out.zero(at) : out.optionalLong(at, body.price);
+  out.position = at;
 }
 
 function writeInstrumentMarket(out: AvroWriter, body: bodies.InstrumentMarketBody): void {
-  out.optionalInt(body.emm);
-  out.optionalInt(body.patternId);
-  out.optionalInt(body.tickTableId);
+  let at = out.roomAt(out.position, 143);
+  at = body.emm == null ? out.zero(at) : out.int(out.present(at), body.emm);
+  at = body.patternId == null ? out.zero(at) : out.int(out.present(at), body.patternId);
+  at = body.tickTableId == null ? out.zero(at) : out.int(out.present(at), body.tickTableId);
   switch (body.marketModel) {
     case 'IPO':
-      out.encoded(5, 0x50490602, 0x4f, 0x0);
+      at = out.encoded(at, 5, 0x50490602, 0x4f, 0x0);
       break;
     case 'OTHER':
-      out.encoded(7, 0x544f0a02, 0x524548, 0x0);
+      at = out.encoded(at, 7, 0x544f0a02, 0x524548, 0x0);
       break;
     default:
-      out.optionalString(body.marketModel);
+      at = body.marketModel == null ? out.zero(at) : out.string(out.present(at), body.marketModel, 143);
   }
-  out.optionalInt(body.marketModelCode);
-  out.optionalLong(body.lotSize);
+  at = body.marketModelCode == null ? out.zero(at) : out.int(out.present(at), body.marketModelCode);
+  at = body.lotSize == null ? out.zero(at) : out.optionalLong(at, body.lotSize);
   switch (body.priceNotation) {
     case 'MONEY':
-      out.encoded(7, 0x4f4d0a02, 0x59454e, 0x0);
+      at = out.encoded(at, 7, 0x4f4d0a02, 0x59454e, 0x0);
       break;
     case 'PERCENT':
-      out.encoded(9, 0x45500e02, 0x4e454352, 0x54);
+      at = out.encoded(at, 9, 0x45500e02, 0x4e454352, 0x54);
       break;
     case 'YIELD':
-      out.encoded(7, 0x49590a02, 0x444c45, 0x0);
+      at = out.encoded(at, 7, 0x49590a02, 0x444c45, 0x0);
       break;
     default:
-      out.optionalString(body.priceNotation);
+      at = body.priceNotation == null ? out.zero(at) : out.string(out.present(at), body.priceNotation, 143);
   }
-  out.optionalInt(body.priceNotationCode);
-  out.optionalBoolean(body.anonymous);
+  at = body.priceNotationCode == null ? out.zero(at) : out.int(out.present(at), body.priceNotationCode);
+  at = body.anonymous == null ? out.zero(at) : out.boolean(out.present(at), body.anonymous);
   if (body.strategyTypes !== undefined && body.strategyTypes.length > 0) {
-    out.int(body.strategyTypes.length);
+    at = out.int(at, body.strategyTypes.length);
     for (let i = 0; i < body.strategyTypes.length; i++) {
       const item = body.strategyTypes.at(i);
       if (item === undefined) throw new RangeError(`strategyTypes has no item ${i}`);
-      out.string(item);
+      at = out.string(at, item, 143);
+      out.roomAt(at, 143);
     }
   }
-  out.int(0);
+  at = out.zero(at);
+  out.position = at;
 }
 
 function writeInstrumentExtra(out: AvroWriter, body: bodies.InstrumentExtraBody): void {
-  out.string(body.name);
-  out.string(body.value);
+  let at = out.roomAt(out.position, 39);
+  at = out.string(at, body.name, 39);
+  at = out.string(at, body.value, 39);
+  out.position = at;
 }
 
 function writeInstrument(out: AvroWriter, body: bodies.InstrumentBody): void {
-  out.optionalLong(body.symbolIndex);
-  out.optionalString(body.amr);
-  out.optionalString(body.isin);
-  out.optionalString(body.name);
-  out.optionalString(body.shortName);
-  out.optionalString(body.mnemonic);
-  out.optionalString(body.tradingCode);
-  out.optionalString(body.mic);
+  let at = out.roomAt(out.position, 715);
+  at = body.symbolIndex == null ? out.zero(at) : out.optionalLong(at, body.symbolIndex);
+  at = body.amr == null ? out.zero(at) : out.string(out.present(at), body.amr, 715);
+  at = body.isin == null ? out.zero(at) : out.string(out.present(at), body.isin, 715);
+  at = body.name == null ? out.zero(at) : out.string(out.present(at), body.name, 715);
+  at = body.shortName == null ? out.zero(at) : out.string(out.present(at), body.shortName, 715);
+  at = body.mnemonic == null ? out.zero(at) : out.string(out.present(at), body.mnemonic, 715);
+  at = body.tradingCode == null ? out.zero(at) : out.string(out.present(at), body.tradingCode, 715);
+  at = body.mic == null ? out.zero(at) : out.string(out.present(at), body.mic, 715);
   if (body.listingMics !== undefined && body.listingMics.length > 0) {
-    out.int(body.listingMics.length);
+    at = out.int(at, body.listingMics.length);
     for (let i = 0; i < body.listingMics.length; i++) {
       const item = body.listingMics.at(i);
       if (item === undefined) throw new RangeError(`listingMics has no item ${i}`);
-      out.string(item);
+      at = out.string(at, item, 715);
+      out.roomAt(at, 715);
     }
   }
-  out.int(0);
-  out.optionalString(body.currency);
-  out.optionalString(body.kind);
-  out.optionalString(body.cfi);
-  out.optionalString(body.segment);
-  out.optionalInt(body.segmentCode);
-  out.optionalString(body.tradingGroup);
-  out.optionalString(body.issuer);
-  out.optionalString(body.issuerCountry);
+  at = out.zero(at);
+  at = body.currency == null ? out.zero(at) : out.string(out.present(at), body.currency, 715);
+  at = body.kind == null ? out.zero(at) : out.string(out.present(at), body.kind, 715);
+  at = body.cfi == null ? out.zero(at) : out.string(out.present(at), body.cfi, 715);
+  at = body.segment == null ? out.zero(at) : out.string(out.present(at), body.segment, 715);
+  at = body.segmentCode == null ? out.zero(at) : out.int(out.present(at), body.segmentCode);
+  at = body.tradingGroup == null ? out.zero(at) : out.string(out.present(at), body.tradingGroup, 715);
+  at = body.issuer == null ? out.zero(at) : out.string(out.present(at), body.issuer, 715);
+  at = body.issuerCountry == null ? out.zero(at) : out.string(out.present(at), body.issuerCountry, 715);
   switch (body.priceNotation) {
     case 'MONEY':
-      out.encoded(7, 0x4f4d0a02, 0x59454e, 0x0);
+      at = out.encoded(at, 7, 0x4f4d0a02, 0x59454e, 0x0);
       break;
     case 'PERCENT':
-      out.encoded(9, 0x45500e02, 0x4e454352, 0x54);
+      at = out.encoded(at, 9, 0x45500e02, 0x4e454352, 0x54);
       break;
     case 'YIELD':
-      out.encoded(7, 0x49590a02, 0x444c45, 0x0);
+      at = out.encoded(at, 7, 0x49590a02, 0x444c45, 0x0);
       break;
     default:
-      out.optionalString(body.priceNotation);
+      at = body.priceNotation == null ? out.zero(at) : out.string(out.present(at), body.priceNotation, 715);
   }
-  out.optionalString(body.quantityNotation);
-  out.optionalInt(body.amountDecimals);
-  out.optionalInt(body.ratioDecimals);
-  out.optionalLong(body.lotSize);
-  out.optionalLong(body.parValue);
-  out.optionalLong(body.outstanding);
-  out.optionalLong(body.previousClose);
-  out.optionalString(body.contractId);
+  at = body.quantityNotation == null ? out.zero(at) : out.string(out.present(at), body.quantityNotation, 715);
+  at = body.amountDecimals == null ? out.zero(at) : out.int(out.present(at), body.amountDecimals);
+  at = body.ratioDecimals == null ? out.zero(at) : out.int(out.present(at), body.ratioDecimals);
+  at = body.lotSize == null ? out.zero(at) : out.optionalLong(at, body.lotSize);
+  at = body.parValue == null ? out.zero(at) : out.optionalLong(at, body.parValue);
+  at = body.outstanding == null ? out.zero(at) : out.optionalLong(at, body.outstanding);
+  at = body.previousClose == null ? out.zero(at) : out.optionalLong(at, body.previousClose);
+  at = body.contractId == null ? out.zero(at) : out.string(out.present(at), body.contractId, 715);
   switch (body.contractType) {
     case 'FUTURE':
-      out.encoded(8, 0x55460c02, 0x45525554, 0x0);
+      at = out.encoded(at, 8, 0x55460c02, 0x45525554, 0x0);
       break;
     case 'OPTION':
-      out.encoded(8, 0x504f0c02, 0x4e4f4954, 0x0);
+      at = out.encoded(at, 8, 0x504f0c02, 0x4e4f4954, 0x0);
       break;
     case 'UNDERLYING':
-      out.encoded(12, 0x4e551402, 0x4c524544, 0x474e4959);
+      at = out.encoded(at, 12, 0x4e551402, 0x4c524544, 0x474e4959);
       break;
     case 'OTHER':
-      out.encoded(7, 0x544f0a02, 0x524548, 0x0);
+      at = out.encoded(at, 7, 0x544f0a02, 0x524548, 0x0);
       break;
     default:
-      out.optionalString(body.contractType);
+      at = body.contractType == null ? out.zero(at) : out.string(out.present(at), body.contractType, 715);
   }
-  out.optionalString(body.contractTypeCode);
-  out.optionalString(body.productCode);
-  out.optionalString(body.exchangeCode);
-  out.optionalInt(body.expiry);
-  out.optionalString(body.expiryMonth);
-  out.optionalInt(body.lastTradingDay);
+  at = body.contractTypeCode == null ? out.zero(at) : out.string(out.present(at), body.contractTypeCode, 715);
+  at = body.productCode == null ? out.zero(at) : out.string(out.present(at), body.productCode, 715);
+  at = body.exchangeCode == null ? out.zero(at) : out.string(out.present(at), body.exchangeCode, 715);
+  at = body.expiry == null ? out.zero(at) : out.int(out.present(at), body.expiry);
+  at = body.expiryMonth == null ? out.zero(at) : out.string(out.present(at), body.expiryMonth, 715);
+  at = body.lastTradingDay == null ? out.zero(at) : out.int(out.present(at), body.lastTradingDay);
   switch (body.optionType) {
     case 'CALL':
-      out.encoded(6, 0x41430802, 0x4c4c, 0x0);
+      at = out.encoded(at, 6, 0x41430802, 0x4c4c, 0x0);
       break;
     case 'PUT':
-      out.encoded(5, 0x55500602, 0x54, 0x0);
+      at = out.encoded(at, 5, 0x55500602, 0x54, 0x0);
       break;
     case 'OTHER':
-      out.encoded(7, 0x544f0a02, 0x524548, 0x0);
+      at = out.encoded(at, 7, 0x544f0a02, 0x524548, 0x0);
       break;
     default:
-      out.optionalString(body.optionType);
+      at = body.optionType == null ? out.zero(at) : out.string(out.present(at), body.optionType, 715);
   }
   switch (body.exerciseStyle) {
     case 'EUROPEAN':
-      out.encoded(10, 0x55451002, 0x45504f52, 0x4e41);
+      at = out.encoded(at, 10, 0x55451002, 0x45504f52, 0x4e41);
       break;
     case 'AMERICAN':
-      out.encoded(10, 0x4d411002, 0x43495245, 0x4e41);
+      at = out.encoded(at, 10, 0x4d411002, 0x43495245, 0x4e41);
       break;
     case 'ASIAN':
-      out.encoded(7, 0x53410a02, 0x4e4149, 0x0);
+      at = out.encoded(at, 7, 0x53410a02, 0x4e4149, 0x0);
       break;
     case 'BERMUDAN':
-      out.encoded(10, 0x45421002, 0x44554d52, 0x4e41);
+      at = out.encoded(at, 10, 0x45421002, 0x44554d52, 0x4e41);
       break;
     case 'PERIODIC':
-      out.encoded(10, 0x45501002, 0x444f4952, 0x4349);
+      at = out.encoded(at, 10, 0x45501002, 0x444f4952, 0x4349);
       break;
     case 'OTHER':
-      out.encoded(7, 0x544f0a02, 0x524548, 0x0);
+      at = out.encoded(at, 7, 0x544f0a02, 0x524548, 0x0);
       break;
     default:
-      out.optionalString(body.exerciseStyle);
+      at = body.exerciseStyle == null ? out.zero(at) : out.string(out.present(at), body.exerciseStyle, 715);
   }
-  out.optionalInt(body.exerciseStyleCode);
-  out.optionalLong(body.strike);
-  out.optionalInt(body.strikeDecimals);
-  out.optionalString(body.strikeCurrency);
-  out.optionalLong(body.multiplier);
-  out.optionalInt(body.multiplierDecimals);
+  at = body.exerciseStyleCode == null ? out.zero(at) : out.int(out.present(at), body.exerciseStyleCode);
+  at = body.strike == null ? out.zero(at) : out.optionalLong(at, body.strike);
+  at = body.strikeDecimals == null ? out.zero(at) : out.int(out.present(at), body.strikeDecimals);
+  at = body.strikeCurrency == null ? out.zero(at) : out.string(out.present(at), body.strikeCurrency, 715);
+  at = body.multiplier == null ? out.zero(at) : out.optionalLong(at, body.multiplier);
+  at = body.multiplierDecimals == null ? out.zero(at) : out.int(out.present(at), body.multiplierDecimals);
   switch (body.settlementMethod) {
     case 'CASH':
-      out.encoded(6, 0x41430802, 0x4853, 0x0);
+      at = out.encoded(at, 6, 0x41430802, 0x4853, 0x0);
       break;
     case 'PHYSICAL':
-      out.encoded(10, 0x48501002, 0x43495359, 0x4c41);
+      at = out.encoded(at, 10, 0x48501002, 0x43495359, 0x4c41);
       break;
     case 'OPTIONAL':
-      out.encoded(10, 0x504f1002, 0x4e4f4954, 0x4c41);
+      at = out.encoded(at, 10, 0x504f1002, 0x4e4f4954, 0x4c41);
       break;
     case 'OTHER':
-      out.encoded(7, 0x544f0a02, 0x524548, 0x0);
+      at = out.encoded(at, 7, 0x544f0a02, 0x524548, 0x0);
       break;
     default:
-      out.optionalString(body.settlementMethod);
+      at = body.settlementMethod == null ? out.zero(at) : out.string(out.present(at), body.settlementMethod, 715);
   }
-  out.optionalString(body.settlementMethodCode);
-  out.optionalString(body.underlyingId);
-  out.optionalString(body.underlyingIsin);
-  out.optionalString(body.underlyingMic);
-  out.optionalString(body.underlyingType);
-  out.optionalString(body.underlyingTypeCode);
-  out.optionalString(body.strategyType);
-  out.optionalString(body.strategyTypeCode);
+  at = body.settlementMethodCode == null ? out.zero(at) : out.string(out.present(at), body.settlementMethodCode, 715);
+  at = body.underlyingId == null ? out.zero(at) : out.string(out.present(at), body.underlyingId, 715);
+  at = body.underlyingIsin == null ? out.zero(at) : out.string(out.present(at), body.underlyingIsin, 715);
+  at = body.underlyingMic == null ? out.zero(at) : out.string(out.present(at), body.underlyingMic, 715);
+  at = body.underlyingType == null ? out.zero(at) : out.string(out.present(at), body.underlyingType, 715);
+  at = body.underlyingTypeCode == null ? out.zero(at) : out.string(out.present(at), body.underlyingTypeCode, 715);
+  at = body.strategyType == null ? out.zero(at) : out.string(out.present(at), body.strategyType, 715);
+  at = body.strategyTypeCode == null ? out.zero(at) : out.string(out.present(at), body.strategyTypeCode, 715);
   if (body.legs !== undefined && body.legs.length > 0) {
-    out.int(body.legs.length);
+    at = out.int(at, body.legs.length);
     for (let i = 0; i < body.legs.length; i++) {
       const item = body.legs.at(i);
       if (item === undefined) throw new RangeError(`legs has no item ${i}`);
+      out.position = at;
       writeInstrumentLeg(out, item);
+      at = out.position;
+      out.roomAt(at, 715);
     }
   }
-  out.int(0);
+  at = out.zero(at);
   if (body.markets !== undefined && body.markets.length > 0) {
-    out.int(body.markets.length);
+    at = out.int(at, body.markets.length);
     for (let i = 0; i < body.markets.length; i++) {
       const item = body.markets.at(i);
       if (item === undefined) throw new RangeError(`markets has no item ${i}`);
+      out.position = at;
       writeInstrumentMarket(out, item);
+      at = out.position;
+      out.roomAt(at, 715);
     }
   }
-  out.int(0);
-  out.optionalInt(body.changedDay);
+  at = out.zero(at);
+  at = body.changedDay == null ? out.zero(at) : out.int(out.present(at), body.changedDay);
   if (body.extras !== undefined && body.extras.length > 0) {
-    out.int(body.extras.length);
+    at = out.int(at, body.extras.length);
     for (let i = 0; i < body.extras.length; i++) {
       const item = body.extras.at(i);
       if (item === undefined) throw new RangeError(`extras has no item ${i}`);
+      out.position = at;
       writeInstrumentExtra(out, item);
+      at = out.position;
+      out.roomAt(at, 715);
     }
   }
-  out.int(0);
+  at = out.zero(at);
+  out.position = at;
 }
 
 function writeTradeReportLeg(out: AvroWriter, body: bodies.TradeReportLegBody): void {
-  out.optionalString(body.instrumentId);
-  out.optionalInt(body.ratio);
-  out.optionalLong(body.price);
-  out.optionalLong(body.quantity);
-  out.optionalInt(body.priceDecimals);
-  out.optionalInt(body.quantityDecimals);
+  let at = out.roomAt(out.position, 91);
+  at = body.instrumentId == null ? out.zero(at) : out.string(out.present(at), body.instrumentId, 91);
+  at = body.ratio == null ? out.zero(at) : out.int(out.present(at), body.ratio);
+  at = body.price == null ? out.zero(at) : out.optionalLong(at, body.price);
+  at = body.quantity == null ? out.zero(at) : out.optionalLong(at, body.quantity);
+  at = body.priceDecimals == null ? out.zero(at) : out.int(out.present(at), body.priceDecimals);
+  at = body.quantityDecimals == null ? out.zero(at) : out.int(out.present(at), body.quantityDecimals);
+  out.position = at;
 }
 
 function writeTradeReportExtra(out: AvroWriter, body: bodies.TradeReportExtraBody): void {
-  out.string(body.name);
-  out.string(body.value);
+  let at = out.roomAt(out.position, 39);
+  at = out.string(at, body.name, 39);
+  at = out.string(at, body.value, 39);
+  out.position = at;
 }
 
 function writeTradeReport(out: AvroWriter, body: bodies.TradeReportBody): void {
-  out.string(body.action);
-  out.optionalString(body.reportId);
-  out.optionalString(body.resentReportId);
-  out.optionalString(body.executionId);
-  out.optionalString(body.transactionId);
-  out.optionalString(body.tradeId);
-  out.optionalString(body.tradeType);
-  out.optionalInt(body.tradeTypeCode);
-  out.optionalLong(body.price);
-  out.optionalString(body.priceText);
+  let at = out.roomAt(out.position, 546);
+  at = out.string(at, body.action, 546);
+  at = body.reportId == null ? out.zero(at) : out.string(out.present(at), body.reportId, 546);
+  at = body.resentReportId == null ? out.zero(at) : out.string(out.present(at), body.resentReportId, 546);
+  at = body.executionId == null ? out.zero(at) : out.string(out.present(at), body.executionId, 546);
+  at = body.transactionId == null ? out.zero(at) : out.string(out.present(at), body.transactionId, 546);
+  at = body.tradeId == null ? out.zero(at) : out.string(out.present(at), body.tradeId, 546);
+  at = body.tradeType == null ? out.zero(at) : out.string(out.present(at), body.tradeType, 546);
+  at = body.tradeTypeCode == null ? out.zero(at) : out.int(out.present(at), body.tradeTypeCode);
+  at = body.price == null ? out.zero(at) : out.optionalLong(at, body.price);
+  at = body.priceText == null ? out.zero(at) : out.string(out.present(at), body.priceText, 546);
   switch (body.priceNotation) {
     case 'MONEY':
-      out.encoded(7, 0x4f4d0a02, 0x59454e, 0x0);
+      at = out.encoded(at, 7, 0x4f4d0a02, 0x59454e, 0x0);
       break;
     case 'PERCENT':
-      out.encoded(9, 0x45500e02, 0x4e454352, 0x54);
+      at = out.encoded(at, 9, 0x45500e02, 0x4e454352, 0x54);
       break;
     case 'YIELD':
-      out.encoded(7, 0x49590a02, 0x444c45, 0x0);
+      at = out.encoded(at, 7, 0x49590a02, 0x444c45, 0x0);
       break;
     default:
-      out.optionalString(body.priceNotation);
+      at = body.priceNotation == null ? out.zero(at) : out.string(out.present(at), body.priceNotation, 546);
   }
-  out.optionalString(body.currency);
-  out.optionalLong(body.quantity);
-  out.optionalString(body.quantityText);
-  out.optionalLong(body.notional);
-  out.optionalInt(body.notionalDecimals);
-  out.optionalString(body.notionalCurrency);
+  at = body.currency == null ? out.zero(at) : out.string(out.present(at), body.currency, 546);
+  at = body.quantity == null ? out.zero(at) : out.optionalLong(at, body.quantity);
+  at = body.quantityText == null ? out.zero(at) : out.string(out.present(at), body.quantityText, 546);
+  at = body.notional == null ? out.zero(at) : out.optionalLong(at, body.notional);
+  at = body.notionalDecimals == null ? out.zero(at) : out.int(out.present(at), body.notionalDecimals);
+  at = body.notionalCurrency == null ? out.zero(at) : out.string(out.present(at), body.notionalCurrency, 546);
   switch (body.aggressor) {
     case 'BUY':
-      out.encoded(5, 0x55420602, 0x59, 0x0);
+      at = out.encoded(at, 5, 0x55420602, 0x59, 0x0);
       break;
     case 'SELL':
-      out.encoded(6, 0x45530802, 0x4c4c, 0x0);
+      at = out.encoded(at, 6, 0x45530802, 0x4c4c, 0x0);
       break;
     case 'UNKNOWN':
-      out.encoded(9, 0x4e550e02, 0x574f4e4b, 0x4e);
+      at = out.encoded(at, 9, 0x4e550e02, 0x574f4e4b, 0x4e);
       break;
     default:
-      out.optionalString(body.aggressor);
+      at = body.aggressor == null ? out.zero(at) : out.string(out.present(at), body.aggressor, 546);
   }
-  out.optionalString(body.isin);
-  out.optionalString(body.venue);
-  out.optionalString(body.publicationVenue);
-  out.optionalLong(body.tradeTime);
-  out.optionalLong(body.reportTime);
-  out.optionalLong(body.publicationTime);
-  out.optionalInt(body.settlementDay);
-  out.optionalBoolean(body.cleared);
+  at = body.isin == null ? out.zero(at) : out.string(out.present(at), body.isin, 546);
+  at = body.venue == null ? out.zero(at) : out.string(out.present(at), body.venue, 546);
+  at = body.publicationVenue == null ? out.zero(at) : out.string(out.present(at), body.publicationVenue, 546);
+  at = body.tradeTime == null ? out.zero(at) : out.optionalLong(at, body.tradeTime);
+  at = body.reportTime == null ? out.zero(at) : out.optionalLong(at, body.reportTime);
+  at = body.publicationTime == null ? out.zero(at) : out.optionalLong(at, body.publicationTime);
+  at = body.settlementDay == null ? out.zero(at) : out.int(out.present(at), body.settlementDay);
+  at = body.cleared == null ? out.zero(at) : out.boolean(out.present(at), body.cleared);
   switch (body.marketMechanism) {
     case 'ORDER_BOOK':
-      out.encoded(12, 0x524f1402, 0x5f524544, 0x4b4f4f42);
+      at = out.encoded(at, 12, 0x524f1402, 0x5f524544, 0x4b4f4f42);
       break;
     case 'DARK_BOOK':
-      out.encoded(11, 0x41441202, 0x425f4b52, 0x4b4f4f);
+      at = out.encoded(at, 11, 0x41441202, 0x425f4b52, 0x4b4f4f);
       break;
     case 'OFF_BOOK':
-      out.encoded(10, 0x464f1002, 0x4f425f46, 0x4b4f);
+      at = out.encoded(at, 10, 0x464f1002, 0x4f425f46, 0x4b4f);
       break;
     case 'HYBRID':
-      out.encoded(8, 0x59480c02, 0x44495242, 0x0);
+      at = out.encoded(at, 8, 0x59480c02, 0x44495242, 0x0);
       break;
     case 'OTHER':
-      out.encoded(7, 0x544f0a02, 0x524548, 0x0);
+      at = out.encoded(at, 7, 0x544f0a02, 0x524548, 0x0);
       break;
     default:
-      out.optionalString(body.marketMechanism);
+      at = body.marketMechanism == null ? out.zero(at) : out.string(out.present(at), body.marketMechanism, 546);
   }
-  out.optionalInt(body.marketMechanismCode);
-  out.optionalString(body.tradingMode);
-  out.optionalString(body.tradingModeCode);
+  at = body.marketMechanismCode == null ? out.zero(at) : out.int(out.present(at), body.marketMechanismCode);
+  at = body.tradingMode == null ? out.zero(at) : out.string(out.present(at), body.tradingMode, 546);
+  at = body.tradingModeCode == null ? out.zero(at) : out.string(out.present(at), body.tradingModeCode, 546);
   if (body.flags !== undefined && body.flags.length > 0) {
-    out.int(body.flags.length);
+    at = out.int(at, body.flags.length);
     for (let i = 0; i < body.flags.length; i++) {
       const item = body.flags.at(i);
       if (item === undefined) throw new RangeError(`flags has no item ${i}`);
-      out.string(item);
+      at = out.string(at, item, 546);
+      out.roomAt(at, 546);
     }
   }
-  out.int(0);
+  at = out.zero(at);
   if (body.waivers !== undefined && body.waivers.length > 0) {
-    out.int(body.waivers.length);
+    at = out.int(at, body.waivers.length);
     for (let i = 0; i < body.waivers.length; i++) {
       const item = body.waivers.at(i);
       if (item === undefined) throw new RangeError(`waivers has no item ${i}`);
-      out.string(item);
+      at = out.string(at, item, 546);
+      out.roomAt(at, 546);
     }
   }
-  out.int(0);
+  at = out.zero(at);
   if (body.deferrals !== undefined && body.deferrals.length > 0) {
-    out.int(body.deferrals.length);
+    at = out.int(at, body.deferrals.length);
     for (let i = 0; i < body.deferrals.length; i++) {
       const item = body.deferrals.at(i);
       if (item === undefined) throw new RangeError(`deferrals has no item ${i}`);
-      out.string(item);
+      at = out.string(at, item, 546);
+      out.roomAt(at, 546);
     }
   }
-  out.int(0);
+  at = out.zero(at);
   if (body.qualifiers !== undefined && body.qualifiers.length > 0) {
-    out.int(body.qualifiers.length);
+    at = out.int(at, body.qualifiers.length);
     for (let i = 0; i < body.qualifiers.length; i++) {
       const item = body.qualifiers.at(i);
       if (item === undefined) throw new RangeError(`qualifiers has no item ${i}`);
-      out.string(item);
+      at = out.string(at, item, 546);
+      out.roomAt(at, 546);
     }
   }
-  out.int(0);
-  out.optionalInt(body.qualifiersCode);
-  out.optionalString(body.strategyType);
-  out.optionalString(body.strategyTypeCode);
+  at = out.zero(at);
+  at = body.qualifiersCode == null ? out.zero(at) : out.int(out.present(at), body.qualifiersCode);
+  at = body.strategyType == null ? out.zero(at) : out.string(out.present(at), body.strategyType, 546);
+  at = body.strategyTypeCode == null ? out.zero(at) : out.string(out.present(at), body.strategyTypeCode, 546);
   if (body.legs !== undefined && body.legs.length > 0) {
-    out.int(body.legs.length);
+    at = out.int(at, body.legs.length);
     for (let i = 0; i < body.legs.length; i++) {
       const item = body.legs.at(i);
       if (item === undefined) throw new RangeError(`legs has no item ${i}`);
+      out.position = at;
       writeTradeReportLeg(out, item);
+      at = out.position;
+      out.roomAt(at, 546);
     }
   }
-  out.int(0);
-  out.optionalLong(body.fromTime);
-  out.optionalLong(body.untilTime);
+  at = out.zero(at);
+  at = body.fromTime == null ? out.zero(at) : out.optionalLong(at, body.fromTime);
+  at = body.untilTime == null ? out.zero(at) : out.optionalLong(at, body.untilTime);
   if (body.extras !== undefined && body.extras.length > 0) {
-    out.int(body.extras.length);
+    at = out.int(at, body.extras.length);
     for (let i = 0; i < body.extras.length; i++) {
       const item = body.extras.at(i);
       if (item === undefined) throw new RangeError(`extras has no item ${i}`);
+      out.position = at;
       writeTradeReportExtra(out, item);
+      at = out.position;
+      out.roomAt(at, 546);
     }
   }
-  out.int(0);
+  at = out.zero(at);
+  out.position = at;
 }
 
 function writePriceExtra(out: AvroWriter, body: bodies.PriceExtraBody): void {
-  out.string(body.name);
-  out.string(body.value);
+  let at = out.roomAt(out.position, 39);
+  at = out.string(at, body.name, 39);
+  at = out.string(at, body.value, 39);
+  out.position = at;
 }
 
 function writePrice(out: AvroWriter, body: bodies.PriceBody): void {
+  let at = out.roomAt(out.position, 273);
   switch (body.action) {
     case 'SET':
-      out.encoded(4, 0x54455306, 0x0, 0x0);
+      at = out.encoded(at, 4, 0x54455306, 0x0, 0x0);
       break;
     case 'CLEAR':
-      out.encoded(6, 0x454c430a, 0x5241, 0x0);
+      at = out.encoded(at, 6, 0x454c430a, 0x5241, 0x0);
       break;
     default:
-      out.string(body.action);
+      at = out.string(at, body.action, 273);
   }
-  out.optionalString(body.priceType);
-  out.optionalInt(body.priceTypeCode);
-  out.optionalLong(body.price);
+  at = body.priceType == null ? out.zero(at) : out.string(out.present(at), body.priceType, 273);
+  at = body.priceTypeCode == null ? out.zero(at) : out.int(out.present(at), body.priceTypeCode);
+  at = body.price == null ? out.zero(at) : out.optionalLong(at, body.price);
   switch (body.priceNotation) {
     case 'MONEY':
-      out.encoded(7, 0x4f4d0a02, 0x59454e, 0x0);
+      at = out.encoded(at, 7, 0x4f4d0a02, 0x59454e, 0x0);
       break;
     case 'PERCENT':
-      out.encoded(9, 0x45500e02, 0x4e454352, 0x54);
+      at = out.encoded(at, 9, 0x45500e02, 0x4e454352, 0x54);
       break;
     case 'YIELD':
-      out.encoded(7, 0x49590a02, 0x444c45, 0x0);
+      at = out.encoded(at, 7, 0x49590a02, 0x444c45, 0x0);
       break;
     default:
-      out.optionalString(body.priceNotation);
+      at = body.priceNotation == null ? out.zero(at) : out.string(out.present(at), body.priceNotation, 273);
   }
-  out.optionalLong(body.quantity);
-  out.optionalInt(body.orders);
-  out.optionalLong(body.factor);
-  out.optionalLong(body.imbalanceQuantity);
+  at = body.quantity == null ? out.zero(at) : out.optionalLong(at, body.quantity);
+  at = body.orders == null ? out.zero(at) : out.int(out.present(at), body.orders);
+  at = body.factor == null ? out.zero(at) : out.optionalLong(at, body.factor);
+  at = body.imbalanceQuantity == null ? out.zero(at) : out.optionalLong(at, body.imbalanceQuantity);
   switch (body.imbalanceSide) {
     case 'NONE':
-      out.encoded(6, 0x4f4e0802, 0x454e, 0x0);
+      at = out.encoded(at, 6, 0x4f4e0802, 0x454e, 0x0);
       break;
     case 'BUY':
-      out.encoded(5, 0x55420602, 0x59, 0x0);
+      at = out.encoded(at, 5, 0x55420602, 0x59, 0x0);
       break;
     case 'SELL':
-      out.encoded(6, 0x45530802, 0x4c4c, 0x0);
+      at = out.encoded(at, 6, 0x45530802, 0x4c4c, 0x0);
       break;
     case 'OTHER':
-      out.encoded(7, 0x544f0a02, 0x524548, 0x0);
+      at = out.encoded(at, 7, 0x544f0a02, 0x524548, 0x0);
       break;
     default:
-      out.optionalString(body.imbalanceSide);
+      at = body.imbalanceSide == null ? out.zero(at) : out.string(out.present(at), body.imbalanceSide, 273);
   }
-  out.optionalInt(body.imbalanceSideCode);
-  out.optionalString(body.basis);
-  out.optionalInt(body.basisCode);
-  out.optionalLong(body.bidPrice);
-  out.optionalLong(body.askPrice);
-  out.optionalLong(body.quoteTime);
-  out.optionalString(body.firmId);
-  out.optionalString(body.mic);
-  out.optionalString(body.currency);
+  at = body.imbalanceSideCode == null ? out.zero(at) : out.int(out.present(at), body.imbalanceSideCode);
+  at = body.basis == null ? out.zero(at) : out.string(out.present(at), body.basis, 273);
+  at = body.basisCode == null ? out.zero(at) : out.int(out.present(at), body.basisCode);
+  at = body.bidPrice == null ? out.zero(at) : out.optionalLong(at, body.bidPrice);
+  at = body.askPrice == null ? out.zero(at) : out.optionalLong(at, body.askPrice);
+  at = body.quoteTime == null ? out.zero(at) : out.optionalLong(at, body.quoteTime);
+  at = body.firmId == null ? out.zero(at) : out.string(out.present(at), body.firmId, 273);
+  at = body.mic == null ? out.zero(at) : out.string(out.present(at), body.mic, 273);
+  at = body.currency == null ? out.zero(at) : out.string(out.present(at), body.currency, 273);
   if (body.extras !== undefined && body.extras.length > 0) {
-    out.int(body.extras.length);
+    at = out.int(at, body.extras.length);
     for (let i = 0; i < body.extras.length; i++) {
       const item = body.extras.at(i);
       if (item === undefined) throw new RangeError(`extras has no item ${i}`);
+      out.position = at;
       writePriceExtra(out, item);
+      at = out.position;
+      out.roomAt(at, 273);
     }
   }
-  out.int(0);
+  at = out.zero(at);
+  out.position = at;
 }
 
 function writeStatisticsFigure(out: AvroWriter, body: bodies.StatisticsFigureBody): void {
-  out.optionalString(body.statistic);
-  out.optionalInt(body.statisticCode);
-  out.optionalLong(body.value);
-  out.optionalInt(body.decimals);
-  out.optionalInt(body.day);
+  let at = out.roomAt(out.position, 78);
+  at = body.statistic == null ? out.zero(at) : out.string(out.present(at), body.statistic, 78);
+  at = body.statisticCode == null ? out.zero(at) : out.int(out.present(at), body.statisticCode);
+  at = body.value == null ? out.zero(at) : out.optionalLong(at, body.value);
+  at = body.decimals == null ? out.zero(at) : out.int(out.present(at), body.decimals);
+  at = body.day == null ? out.zero(at) : out.int(out.present(at), body.day);
+  out.position = at;
 }
 
 function writeStatisticsExtra(out: AvroWriter, body: bodies.StatisticsExtraBody): void {
-  out.string(body.name);
-  out.string(body.value);
+  let at = out.roomAt(out.position, 39);
+  at = out.string(at, body.name, 39);
+  at = out.string(at, body.value, 39);
+  out.position = at;
 }
 
 function writeStatistics(out: AvroWriter, body: bodies.StatisticsBody): void {
+  let at = out.roomAt(out.position, 39);
   if (body.figures !== undefined && body.figures.length > 0) {
-    out.int(body.figures.length);
+    at = out.int(at, body.figures.length);
     for (let i = 0; i < body.figures.length; i++) {
       const item = body.figures.at(i);
       if (item === undefined) throw new RangeError(`figures has no item ${i}`);
+      out.position = at;
       writeStatisticsFigure(out, item);
+      at = out.position;
+      out.roomAt(at, 39);
     }
   }
-  out.int(0);
+  at = out.zero(at);
   if (body.extras !== undefined && body.extras.length > 0) {
-    out.int(body.extras.length);
+    at = out.int(at, body.extras.length);
     for (let i = 0; i < body.extras.length; i++) {
       const item = body.extras.at(i);
       if (item === undefined) throw new RangeError(`extras has no item ${i}`);
+      out.position = at;
       writeStatisticsExtra(out, item);
+      at = out.position;
+      out.roomAt(at, 39);
     }
   }
-  out.int(0);
+  at = out.zero(at);
+  out.position = at;
 }
 
 function writeIndexExtra(out: AvroWriter, body: bodies.IndexExtraBody): void {
-  out.string(body.name);
-  out.string(body.value);
+  let at = out.roomAt(out.position, 39);
+  at = out.string(at, body.name, 39);
+  at = out.string(at, body.value, 39);
+  out.position = at;
 }
 
 function writeIndex(out: AvroWriter, body: bodies.IndexBody): void {
+  let at = out.roomAt(out.position, 312);
   switch (body.kind) {
     case 'LEVEL':
-      out.encoded(6, 0x56454c0a, 0x4c45, 0x0);
+      at = out.encoded(at, 6, 0x56454c0a, 0x4c45, 0x0);
       break;
     case 'SUMMARY':
-      out.encoded(8, 0x4d55530e, 0x5952414d, 0x0);
+      at = out.encoded(at, 8, 0x4d55530e, 0x5952414d, 0x0);
       break;
     default:
-      out.string(body.kind);
+      at = out.string(at, body.kind, 312);
   }
-  out.optionalLong(body.level);
-  out.optionalString(body.levelType);
-  out.optionalInt(body.levelTypeCode);
+  at = body.level == null ? out.zero(at) : out.optionalLong(at, body.level);
+  at = body.levelType == null ? out.zero(at) : out.string(out.present(at), body.levelType, 312);
+  at = body.levelTypeCode == null ? out.zero(at) : out.int(out.present(at), body.levelTypeCode);
   switch (body.levelRole) {
     case 'LEVEL':
-      out.encoded(7, 0x454c0a02, 0x4c4556, 0x0);
+      at = out.encoded(at, 7, 0x454c0a02, 0x4c4556, 0x0);
       break;
     case 'HIGH':
-      out.encoded(6, 0x49480802, 0x4847, 0x0);
+      at = out.encoded(at, 6, 0x49480802, 0x4847, 0x0);
       break;
     case 'LOW':
-      out.encoded(5, 0x4f4c0602, 0x57, 0x0);
+      at = out.encoded(at, 5, 0x4f4c0602, 0x57, 0x0);
       break;
     case 'OTHER':
-      out.encoded(7, 0x544f0a02, 0x524548, 0x0);
+      at = out.encoded(at, 7, 0x544f0a02, 0x524548, 0x0);
       break;
     default:
-      out.optionalString(body.levelRole);
+      at = body.levelRole == null ? out.zero(at) : out.string(out.present(at), body.levelRole, 312);
   }
-  out.optionalInt(body.levelRoleCode);
-  out.optionalLong(body.changeFromClose);
-  out.optionalLong(body.tradedCapitalisation);
-  out.optionalInt(body.tradedConstituents);
-  out.optionalInt(body.ratioDecimals);
-  out.optionalLong(body.openingLevel);
-  out.optionalLong(body.openingTime);
-  out.optionalLong(body.highLevel);
-  out.optionalLong(body.highTime);
-  out.optionalLong(body.lowLevel);
-  out.optionalLong(body.lowTime);
-  out.optionalLong(body.closingLevel);
-  out.optionalLong(body.closingTime);
-  out.optionalLong(body.referenceLevel);
-  out.optionalLong(body.referenceTime);
-  out.optionalLong(body.liquidationLevel);
-  out.optionalLong(body.liquidationTime);
+  at = body.levelRoleCode == null ? out.zero(at) : out.int(out.present(at), body.levelRoleCode);
+  at = body.changeFromClose == null ? out.zero(at) : out.optionalLong(at, body.changeFromClose);
+  at = body.tradedCapitalisation == null ? out.zero(at) : out.optionalLong(at, body.tradedCapitalisation);
+  at = body.tradedConstituents == null ? out.zero(at) : out.int(out.present(at), body.tradedConstituents);
+  at = body.ratioDecimals == null ? out.zero(at) : out.int(out.present(at), body.ratioDecimals);
+  at = body.openingLevel == null ? out.zero(at) : out.optionalLong(at, body.openingLevel);
+  at = body.openingTime == null ? out.zero(at) : out.optionalLong(at, body.openingTime);
+  at = body.highLevel == null ? out.zero(at) : out.optionalLong(at, body.highLevel);
+  at = body.highTime == null ? out.zero(at) : out.optionalLong(at, body.highTime);
+  at = body.lowLevel == null ? out.zero(at) : out.optionalLong(at, body.lowLevel);
+  at = body.lowTime == null ? out.zero(at) : out.optionalLong(at, body.lowTime);
+  at = body.closingLevel == null ? out.zero(at) : out.optionalLong(at, body.closingLevel);
+  at = body.closingTime == null ? out.zero(at) : out.optionalLong(at, body.closingTime);
+  at = body.referenceLevel == null ? out.zero(at) : out.optionalLong(at, body.referenceLevel);
+  at = body.referenceTime == null ? out.zero(at) : out.optionalLong(at, body.referenceTime);
+  at = body.liquidationLevel == null ? out.zero(at) : out.optionalLong(at, body.liquidationLevel);
+  at = body.liquidationTime == null ? out.zero(at) : out.optionalLong(at, body.liquidationTime);
   if (body.extras !== undefined && body.extras.length > 0) {
-    out.int(body.extras.length);
+    at = out.int(at, body.extras.length);
     for (let i = 0; i < body.extras.length; i++) {
       const item = body.extras.at(i);
       if (item === undefined) throw new RangeError(`extras has no item ${i}`);
+      out.position = at;
       writeIndexExtra(out, item);
+      at = out.position;
+      out.roomAt(at, 312);
     }
   }
-  out.int(0);
+  at = out.zero(at);
+  out.position = at;
 }
 
 function writeTimetablePhase(out: AvroWriter, body: bodies.TimetablePhaseBody): void {
-  out.optionalLong(body.startTime);
-  out.optionalString(body.state);
-  out.optionalInt(body.stateCode);
+  let at = out.roomAt(out.position, 169);
+  at = body.startTime == null ? out.zero(at) : out.optionalLong(at, body.startTime);
+  at = body.state == null ? out.zero(at) : out.string(out.present(at), body.state, 169);
+  at = body.stateCode == null ? out.zero(at) : out.int(out.present(at), body.stateCode);
   if (body.qualifiers !== undefined && body.qualifiers.length > 0) {
-    out.int(body.qualifiers.length);
+    at = out.int(at, body.qualifiers.length);
     for (let i = 0; i < body.qualifiers.length; i++) {
       const item = body.qualifiers.at(i);
       if (item === undefined) throw new RangeError(`qualifiers has no item ${i}`);
-      out.string(item);
+      at = out.string(at, item, 169);
+      out.roomAt(at, 169);
     }
   }
-  out.int(0);
-  out.optionalInt(body.qualifiersCode);
+  at = out.zero(at);
+  at = body.qualifiersCode == null ? out.zero(at) : out.int(out.present(at), body.qualifiersCode);
   switch (body.period) {
     case 'OPENING':
-      out.encoded(9, 0x504f0e02, 0x4e494e45, 0x47);
+      at = out.encoded(at, 9, 0x504f0e02, 0x4e494e45, 0x47);
       break;
     case 'STANDARD':
-      out.encoded(10, 0x54531002, 0x41444e41, 0x4452);
+      at = out.encoded(at, 10, 0x54531002, 0x41444e41, 0x4452);
       break;
     case 'CLOSING':
-      out.encoded(9, 0x4c430e02, 0x4e49534f, 0x47);
+      at = out.encoded(at, 9, 0x4c430e02, 0x4e49534f, 0x47);
       break;
     case 'OTHER':
-      out.encoded(7, 0x544f0a02, 0x524548, 0x0);
+      at = out.encoded(at, 7, 0x544f0a02, 0x524548, 0x0);
       break;
     default:
-      out.optionalString(body.period);
+      at = body.period == null ? out.zero(at) : out.string(out.present(at), body.period, 169);
   }
-  out.optionalInt(body.periodCode);
+  at = body.periodCode == null ? out.zero(at) : out.int(out.present(at), body.periodCode);
   switch (body.orderEntry) {
     case 'NONE':
-      out.encoded(6, 0x4f4e0802, 0x454e, 0x0);
+      at = out.encoded(at, 6, 0x4f4e0802, 0x454e, 0x0);
       break;
     case 'ALL':
-      out.encoded(5, 0x4c410602, 0x4c, 0x0);
+      at = out.encoded(at, 5, 0x4c410602, 0x4c, 0x0);
       break;
     case 'OTHER':
-      out.encoded(7, 0x544f0a02, 0x524548, 0x0);
+      at = out.encoded(at, 7, 0x544f0a02, 0x524548, 0x0);
       break;
     default:
-      out.optionalString(body.orderEntry);
+      at = body.orderEntry == null ? out.zero(at) : out.string(out.present(at), body.orderEntry, 169);
   }
-  out.optionalInt(body.orderEntryCode);
-  out.optionalInt(body.session);
-  out.optionalString(body.scheduledEvent);
-  out.optionalInt(body.scheduledEventCode);
+  at = body.orderEntryCode == null ? out.zero(at) : out.int(out.present(at), body.orderEntryCode);
+  at = body.session == null ? out.zero(at) : out.int(out.present(at), body.session);
+  at = body.scheduledEvent == null ? out.zero(at) : out.string(out.present(at), body.scheduledEvent, 169);
+  at = body.scheduledEventCode == null ? out.zero(at) : out.int(out.present(at), body.scheduledEventCode);
+  out.position = at;
 }
 
 function writeTimetableExtra(out: AvroWriter, body: bodies.TimetableExtraBody): void {
-  out.string(body.name);
-  out.string(body.value);
+  let at = out.roomAt(out.position, 39);
+  at = out.string(at, body.name, 39);
+  at = out.string(at, body.value, 39);
+  out.position = at;
 }
 
 function writeTimetable(out: AvroWriter, body: bodies.TimetableBody): void {
-  out.optionalInt(body.patternId);
-  out.optionalString(body.tradingGroup);
+  let at = out.roomAt(out.position, 65);
+  at = body.patternId == null ? out.zero(at) : out.int(out.present(at), body.patternId);
+  at = body.tradingGroup == null ? out.zero(at) : out.string(out.present(at), body.tradingGroup, 65);
   if (body.phases !== undefined && body.phases.length > 0) {
-    out.int(body.phases.length);
+    at = out.int(at, body.phases.length);
     for (let i = 0; i < body.phases.length; i++) {
       const item = body.phases.at(i);
       if (item === undefined) throw new RangeError(`phases has no item ${i}`);
+      out.position = at;
       writeTimetablePhase(out, item);
+      at = out.position;
+      out.roomAt(at, 65);
     }
   }
-  out.int(0);
+  at = out.zero(at);
   if (body.extras !== undefined && body.extras.length > 0) {
-    out.int(body.extras.length);
+    at = out.int(at, body.extras.length);
     for (let i = 0; i < body.extras.length; i++) {
       const item = body.extras.at(i);
       if (item === undefined) throw new RangeError(`extras has no item ${i}`);
+      out.position = at;
       writeTimetableExtra(out, item);
+      at = out.position;
+      out.roomAt(at, 65);
     }
   }
-  out.int(0);
+  at = out.zero(at);
+  out.position = at;
 }
 
 function writeNoticeExtra(out: AvroWriter, body: bodies.NoticeExtraBody): void {
-  out.string(body.name);
-  out.string(body.value);
+  let at = out.roomAt(out.position, 39);
+  at = out.string(at, body.name, 39);
+  at = out.string(at, body.value, 39);
+  out.position = at;
 }
 
 function writeNotice(out: AvroWriter, body: bodies.NoticeBody): void {
-  out.optionalString(body.noticeType);
-  out.optionalInt(body.noticeTypeCode);
+  let at = out.roomAt(out.position, 156);
+  at = body.noticeType == null ? out.zero(at) : out.string(out.present(at), body.noticeType, 156);
+  at = body.noticeTypeCode == null ? out.zero(at) : out.int(out.present(at), body.noticeTypeCode);
   switch (body.side) {
     case 'BID':
-      out.encoded(5, 0x49420602, 0x44, 0x0);
+      at = out.encoded(at, 5, 0x49420602, 0x44, 0x0);
       break;
     case 'ASK':
-      out.encoded(5, 0x53410602, 0x4b, 0x0);
+      at = out.encoded(at, 5, 0x53410602, 0x4b, 0x0);
       break;
     default:
-      out.optionalString(body.side);
+      at = body.side == null ? out.zero(at) : out.string(out.present(at), body.side, 156);
   }
-  out.optionalLong(body.price);
-  out.optionalLong(body.quantity);
-  out.optionalInt(body.orders);
-  out.optionalLong(body.orderId);
-  out.optionalString(body.firmId);
-  out.optionalString(body.title);
-  out.optionalString(body.text);
+  at = body.price == null ? out.zero(at) : out.optionalLong(at, body.price);
+  at = body.quantity == null ? out.zero(at) : out.optionalLong(at, body.quantity);
+  at = body.orders == null ? out.zero(at) : out.int(out.present(at), body.orders);
+  at = body.orderId == null ? out.zero(at) : out.optionalLong(at, body.orderId);
+  at = body.firmId == null ? out.zero(at) : out.string(out.present(at), body.firmId, 156);
+  at = body.title == null ? out.zero(at) : out.string(out.present(at), body.title, 156);
+  at = body.text == null ? out.zero(at) : out.string(out.present(at), body.text, 156);
   if (body.extras !== undefined && body.extras.length > 0) {
-    out.int(body.extras.length);
+    at = out.int(at, body.extras.length);
     for (let i = 0; i < body.extras.length; i++) {
       const item = body.extras.at(i);
       if (item === undefined) throw new RangeError(`extras has no item ${i}`);
+      out.position = at;
       writeNoticeExtra(out, item);
+      at = out.position;
+      out.roomAt(at, 156);
     }
   }
-  out.int(0);
+  at = out.zero(at);
+  out.position = at;
 }
 
 function writeExecutionLeg(out: AvroWriter, body: bodies.ExecutionLegBody): void {
-  out.optionalString(body.instrumentId);
+  let at = out.roomAt(out.position, 91);
+  at = body.instrumentId == null ? out.zero(at) : out.string(out.present(at), body.instrumentId, 91);
   switch (body.side) {
     case 'BID':
-      out.encoded(5, 0x49420602, 0x44, 0x0);
+      at = out.encoded(at, 5, 0x49420602, 0x44, 0x0);
       break;
     case 'ASK':
-      out.encoded(5, 0x53410602, 0x4b, 0x0);
+      at = out.encoded(at, 5, 0x53410602, 0x4b, 0x0);
       break;
     default:
-      out.optionalString(body.side);
+      at = body.side == null ? out.zero(at) : out.string(out.present(at), body.side, 91);
   }
-  out.optionalLong(body.price);
-  out.optionalLong(body.quantity);
-  out.optionalLong(body.executionId);
-  out.optionalString(body.tradeId);
+  at = body.price == null ? out.zero(at) : out.optionalLong(at, body.price);
+  at = body.quantity == null ? out.zero(at) : out.optionalLong(at, body.quantity);
+  at = body.executionId == null ? out.zero(at) : out.optionalLong(at, body.executionId);
+  at = body.tradeId == null ? out.zero(at) : out.string(out.present(at), body.tradeId, 91);
+  out.position = at;
 }
 
 function writeExecution(out: AvroWriter, body: bodies.ExecutionBody): void {
+  let at = out.roomAt(out.position, 442);
   switch (body.action) {
     case 'ACCEPTED':
-      out.encoded(9, 0x43434110, 0x45545045, 0x44);
+      at = out.encoded(at, 9, 0x43434110, 0x45545045, 0x44);
       break;
     case 'REPLACED':
-      out.encoded(9, 0x50455210, 0x4543414c, 0x44);
+      at = out.encoded(at, 9, 0x50455210, 0x4543414c, 0x44);
       break;
     case 'RESTATED':
-      out.encoded(9, 0x53455210, 0x45544154, 0x44);
+      at = out.encoded(at, 9, 0x53455210, 0x45544154, 0x44);
       break;
     case 'FILLED':
-      out.encoded(7, 0x4c49460c, 0x44454c, 0x0);
+      at = out.encoded(at, 7, 0x4c49460c, 0x44454c, 0x0);
       break;
     case 'EXPIRED':
-      out.encoded(8, 0x5058450e, 0x44455249, 0x0);
+      at = out.encoded(at, 8, 0x5058450e, 0x44455249, 0x0);
       break;
     case 'CANCELLED':
-      out.encoded(10, 0x4e414312, 0x4c4c4543, 0x4445);
+      at = out.encoded(at, 10, 0x4e414312, 0x4c4c4543, 0x4445);
       break;
     case 'REJECTED':
-      out.encoded(9, 0x4a455210, 0x45544345, 0x44);
+      at = out.encoded(at, 9, 0x4a455210, 0x45544345, 0x44);
       break;
     case 'BUSTED':
-      out.encoded(7, 0x5355420c, 0x444554, 0x0);
+      at = out.encoded(at, 7, 0x5355420c, 0x444554, 0x0);
       break;
     default:
-      out.string(body.action);
+      at = out.string(at, body.action, 442);
   }
-  out.optionalInt(body.actionCode);
-  out.int(body.templateId);
-  out.optionalInt(body.errorCode);
-  out.optionalLong(body.logicalAccessId);
-  out.optionalString(body.firmId);
-  out.optionalLong(body.orderId);
-  out.optionalLong(body.requestId);
-  out.optionalLong(body.clientOrderId);
-  out.optionalLong(body.publicOrderId);
+  at = body.actionCode == null ? out.zero(at) : out.int(out.present(at), body.actionCode);
+  at = out.int(at, body.templateId);
+  at = body.errorCode == null ? out.zero(at) : out.int(out.present(at), body.errorCode);
+  at = body.logicalAccessId == null ? out.zero(at) : out.optionalLong(at, body.logicalAccessId);
+  at = body.firmId == null ? out.zero(at) : out.string(out.present(at), body.firmId, 442);
+  at = body.orderId == null ? out.zero(at) : out.optionalLong(at, body.orderId);
+  at = body.requestId == null ? out.zero(at) : out.optionalLong(at, body.requestId);
+  at = body.clientOrderId == null ? out.zero(at) : out.optionalLong(at, body.clientOrderId);
+  at = body.publicOrderId == null ? out.zero(at) : out.optionalLong(at, body.publicOrderId);
   switch (body.side) {
     case 'BID':
-      out.encoded(5, 0x49420602, 0x44, 0x0);
+      at = out.encoded(at, 5, 0x49420602, 0x44, 0x0);
       break;
     case 'ASK':
-      out.encoded(5, 0x53410602, 0x4b, 0x0);
+      at = out.encoded(at, 5, 0x53410602, 0x4b, 0x0);
       break;
     default:
-      out.optionalString(body.side);
+      at = body.side == null ? out.zero(at) : out.string(out.present(at), body.side, 442);
   }
-  out.optionalLong(body.price);
-  out.optionalLong(body.quantity);
-  out.optionalLong(body.leavesQuantity);
-  out.optionalLong(body.executionId);
-  out.optionalString(body.tradeId);
+  at = body.price == null ? out.zero(at) : out.optionalLong(at, body.price);
+  at = body.quantity == null ? out.zero(at) : out.optionalLong(at, body.quantity);
+  at = body.leavesQuantity == null ? out.zero(at) : out.optionalLong(at, body.leavesQuantity);
+  at = body.executionId == null ? out.zero(at) : out.optionalLong(at, body.executionId);
+  at = body.tradeId == null ? out.zero(at) : out.string(out.present(at), body.tradeId, 442);
   if (body.legs !== undefined && body.legs.length > 0) {
-    out.int(body.legs.length);
+    at = out.int(at, body.legs.length);
     for (let i = 0; i < body.legs.length; i++) {
       const item = body.legs.at(i);
       if (item === undefined) throw new RangeError(`legs has no item ${i}`);
+      out.position = at;
       writeExecutionLeg(out, item);
+      at = out.position;
+      out.roomAt(at, 442);
     }
   }
-  out.int(0);
-  out.optionalString(body.parentInstrumentId);
-  out.optionalLong(body.parentExecutionId);
-  out.optionalLong(body.clientSendTime);
-  out.optionalLong(body.gatewayInTime);
-  out.optionalLong(body.gatewayToEngineTime);
-  out.optionalLong(body.engineInTime);
-  out.optionalLong(body.engineOutTime);
-  out.optionalLong(body.gatewayFromEngineTime);
-  out.optionalLong(body.toEngineLatency);
-  out.optionalLong(body.engineLatency);
-  out.optionalLong(body.fromEngineLatency);
-  out.optionalLong(body.roundTripLatency);
-  out.optionalInt(body.ordersAhead);
-  out.optionalLong(body.quantityAhead);
-  out.optionalInt(body.clientShortCode);
-  out.optionalInt(body.traderShortCode);
+  at = out.zero(at);
+  at = body.parentInstrumentId == null ? out.zero(at) : out.string(out.present(at), body.parentInstrumentId, 442);
+  at = body.parentExecutionId == null ? out.zero(at) : out.optionalLong(at, body.parentExecutionId);
+  at = body.clientSendTime == null ? out.zero(at) : out.optionalLong(at, body.clientSendTime);
+  at = body.gatewayInTime == null ? out.zero(at) : out.optionalLong(at, body.gatewayInTime);
+  at = body.gatewayToEngineTime == null ? out.zero(at) : out.optionalLong(at, body.gatewayToEngineTime);
+  at = body.engineInTime == null ? out.zero(at) : out.optionalLong(at, body.engineInTime);
+  at = body.engineOutTime == null ? out.zero(at) : out.optionalLong(at, body.engineOutTime);
+  at = body.gatewayFromEngineTime == null ? out.zero(at) : out.optionalLong(at, body.gatewayFromEngineTime);
+  at = body.toEngineLatency == null ? out.zero(at) : out.optionalLong(at, body.toEngineLatency);
+  at = body.engineLatency == null ? out.zero(at) : out.optionalLong(at, body.engineLatency);
+  at = body.fromEngineLatency == null ? out.zero(at) : out.optionalLong(at, body.fromEngineLatency);
+  at = body.roundTripLatency == null ? out.zero(at) : out.optionalLong(at, body.roundTripLatency);
+  at = body.ordersAhead == null ? out.zero(at) : out.int(out.present(at), body.ordersAhead);
+  at = body.quantityAhead == null ? out.zero(at) : out.optionalLong(at, body.quantityAhead);
+  at = body.clientShortCode == null ? out.zero(at) : out.int(out.present(at), body.clientShortCode);
+  at = body.traderShortCode == null ? out.zero(at) : out.int(out.present(at), body.traderShortCode);
+  out.position = at;
 }
 
 function writeSession(out: AvroWriter, body: bodies.SessionBody): void {
-  out.string(body.action);
-  out.optionalInt(body.actionCode);
-  out.optionalLong(body.logicalAccessId);
-  out.string(body.client);
-  out.string(body.gateway);
-  out.optionalLong(body.firstMissing);
-  out.optionalLong(body.lastMissing);
-  out.optionalLong(body.missedBytes);
-  out.optionalInt(body.errorCode);
-  out.optionalLong(body.requestId);
-  out.optionalLong(body.clientSequence);
+  let at = out.roomAt(out.position, 182);
+  at = out.string(at, body.action, 182);
+  at = body.actionCode == null ? out.zero(at) : out.int(out.present(at), body.actionCode);
+  at = body.logicalAccessId == null ? out.zero(at) : out.optionalLong(at, body.logicalAccessId);
+  at = out.string(at, body.client, 182);
+  at = out.string(at, body.gateway, 182);
+  at = body.firstMissing == null ? out.zero(at) : out.optionalLong(at, body.firstMissing);
+  at = body.lastMissing == null ? out.zero(at) : out.optionalLong(at, body.lastMissing);
+  at = body.missedBytes == null ? out.zero(at) : out.optionalLong(at, body.missedBytes);
+  at = body.errorCode == null ? out.zero(at) : out.int(out.present(at), body.errorCode);
+  at = body.requestId == null ? out.zero(at) : out.optionalLong(at, body.requestId);
+  at = body.clientSequence == null ? out.zero(at) : out.optionalLong(at, body.clientSequence);
   if (body.instrumentIds !== undefined && body.instrumentIds.length > 0) {
-    out.int(body.instrumentIds.length);
+    at = out.int(at, body.instrumentIds.length);
     for (let i = 0; i < body.instrumentIds.length; i++) {
       const item = body.instrumentIds.at(i);
       if (item === undefined) throw new RangeError(`instrumentIds has no item ${i}`);
-      out.string(item);
+      at = out.string(at, item, 182);
+      out.roomAt(at, 182);
     }
   }
-  out.int(0);
-  out.optionalLong(body.validUntil);
+  at = out.zero(at);
+  at = body.validUntil == null ? out.zero(at) : out.optionalLong(at, body.validUntil);
+  out.position = at;
 }
 
 function writeDeclaration(out: AvroWriter, body: bodies.DeclarationBody): void {
-  out.string(body.action);
-  out.optionalInt(body.actionCode);
-  out.int(body.templateId);
-  out.optionalInt(body.errorCode);
-  out.optionalLong(body.logicalAccessId);
-  out.optionalString(body.firmId);
-  out.optionalLong(body.declarationId);
-  out.optionalLong(body.requestId);
-  out.optionalInt(body.operationTypeCode);
+  let at = out.roomAt(out.position, 182);
+  at = out.string(at, body.action, 182);
+  at = body.actionCode == null ? out.zero(at) : out.int(out.present(at), body.actionCode);
+  at = out.int(at, body.templateId);
+  at = body.errorCode == null ? out.zero(at) : out.int(out.present(at), body.errorCode);
+  at = body.logicalAccessId == null ? out.zero(at) : out.optionalLong(at, body.logicalAccessId);
+  at = body.firmId == null ? out.zero(at) : out.string(out.present(at), body.firmId, 182);
+  at = body.declarationId == null ? out.zero(at) : out.optionalLong(at, body.declarationId);
+  at = body.requestId == null ? out.zero(at) : out.optionalLong(at, body.requestId);
+  at = body.operationTypeCode == null ? out.zero(at) : out.int(out.present(at), body.operationTypeCode);
   switch (body.side) {
     case 'BID':
-      out.encoded(5, 0x49420602, 0x44, 0x0);
+      at = out.encoded(at, 5, 0x49420602, 0x44, 0x0);
       break;
     case 'ASK':
-      out.encoded(5, 0x53410602, 0x4b, 0x0);
+      at = out.encoded(at, 5, 0x53410602, 0x4b, 0x0);
       break;
     case 'CROSS':
-      out.encoded(7, 0x52430a02, 0x53534f, 0x0);
+      at = out.encoded(at, 7, 0x52430a02, 0x53534f, 0x0);
       break;
     default:
-      out.optionalString(body.side);
+      at = body.side == null ? out.zero(at) : out.string(out.present(at), body.side, 182);
   }
-  out.optionalLong(body.price);
-  out.optionalLong(body.quantity);
-  out.optionalString(body.tradeId);
+  at = body.price == null ? out.zero(at) : out.optionalLong(at, body.price);
+  at = body.quantity == null ? out.zero(at) : out.optionalLong(at, body.quantity);
+  at = body.tradeId == null ? out.zero(at) : out.string(out.present(at), body.tradeId, 182);
+  out.position = at;
 }
 
 export interface TopicWriter<Body> {
