@@ -10,5 +10,6 @@ export type * from './generated/bodies';
 export type * from './generated/events';
 export { type TopicWriter, WRITERS } from './generated/writers';
 export { Int64, type Long } from './int64';
+export { type Literal, literalOf } from './json-writer';
 export { JsonTranscoder } from './json-transcoder';
 export { STRATEGY_TYPES_BY_CODE } from './topics/vocabulary';

@@ -6,3 +6,4 @@ export { Lines } from './lines';
 export { PacketQueue } from './packet-queue';
 export { NIGHT_MILLIS, Run, SKEW_MILLIS } from './run';
 export type { SequencedPacket } from './sequenced-packet';
+export { DigestTable } from './digest-table';

@@ -1,3 +1,5 @@
+import type { ProducerIdentity } from './record-set';
+
 /** The layout is the same from this version to 7, the last that kafkajs knows. */
 export const PRODUCE_VERSION = 3;
 const ALL_REPLICAS = -1;
@@ -29,11 +31,7 @@ export function encodeProduce(
     size += (count === 0 ? 2 + Buffer.byteLength(topic) + 4 : 0) + 4 + 4;
   }
   const fields = Buffer.allocUnsafe(size);
-  const writeString = (text: string, at: number): number => {
-    const length = fields.write(text, at + 2);
-    return fields.writeInt16BE(length, at) + length;
-  };
-  let at = writeString(transactionalId, 0);
+  let at = writeString(fields, transactionalId, 0);
   at = fields.writeInt16BE(ALL_REPLICAS, at);
   at = fields.writeInt32BE(timeoutMillis, at);
   at = fields.writeInt32BE(topics.size, at);
@@ -41,7 +39,7 @@ export function encodeProduce(
   let pieceStart = 0;
   let current = '';
   for (const { topic, partition, bytes } of batches) {
-    if (topic !== current) at = fields.writeInt32BE(topics.get(topic) ?? 0, writeString(topic, at));
+    if (topic !== current) at = fields.writeInt32BE(topics.get(topic) ?? 0, writeString(fields, topic, at));
     current = topic;
     at = fields.writeInt32BE(partition, at);
     at = fields.writeInt32BE(bytes.length, at);
@@ -49,4 +47,27 @@ export function encodeProduce(
     pieceStart = at;
   }
   return pieces;
+}
+
+/** An AddPartitionsToTxn request's body. kafkajs would allocate a buffer for each partition of each transaction. */
+export function encodeAddPartitions(
+  transactionalId: string,
+  { producerId, producerEpoch }: ProducerIdentity,
+  topics: readonly (readonly { topic: string; partition: number }[])[],
+): Buffer {
+  let size = 2 + Buffer.byteLength(transactionalId) + 8 + 2 + 4;
+  for (const partitions of topics) size += 2 + Buffer.byteLength(partitions[0].topic) + 4 + 4 * partitions.length;
+  const body = Buffer.allocUnsafe(size);
+  let at = body.writeBigInt64BE(producerId, writeString(body, transactionalId, 0));
+  at = body.writeInt32BE(topics.length, body.writeInt16BE(producerEpoch, at));
+  for (const partitions of topics) {
+    at = body.writeInt32BE(partitions.length, writeString(body, partitions[0].topic, at));
+    for (const { partition } of partitions) at = body.writeInt32BE(partition, at);
+  }
+  return body;
+}
+
+function writeString(into: Buffer, text: string, at: number): number {
+  const length = into.write(text, at + 2);
+  return into.writeInt16BE(length, at) + length;
 }

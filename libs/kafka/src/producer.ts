@@ -2,7 +2,13 @@ import type { Address } from './broker-link';
 import { Cluster } from './cluster';
 import { CODE, hasCode, KafkaError } from './kafka-error';
 import { refusal } from './kafkajs-internals';
-import { encodeProduce, PRODUCE_VERSION, type ProduceAnswer, type SealedBatch } from './produce-request';
+import {
+  encodeAddPartitions,
+  encodeProduce,
+  PRODUCE_VERSION,
+  type ProduceAnswer,
+  type SealedBatch,
+} from './produce-request';
 import type { Compression, PartitionRecords, ProducerIdentity, RecordBatch, RecordSet } from './record-set';
 import { retry } from './retry';
 import type { KafkaSettings } from './settings';
@@ -34,6 +40,8 @@ interface Epoch extends ProducerIdentity {
  * ends the epoch, and the caller takes a new one and finds out from Kafka what was committed.
  */
 export class TransactionalProducer {
+  /** The latest epoch, as `KafkaRecord.writer` names it. */
+  writer: string | null = null;
   private epoch: Epoch | null = null;
 
   private constructor(
@@ -128,6 +136,7 @@ export class TransactionalProducer {
     );
     if (answer.errorCode !== 0) throw refusal(answer.errorCode, `give out the transactional id ${transactionalId}`);
     const { producerId, producerEpoch } = answer;
+    this.writer = `${producerId}/${producerEpoch}`;
     return { coordinator, producerId: BigInt(producerId), producerEpoch, sequences: new Map() };
   }
 
@@ -136,10 +145,10 @@ export class TransactionalProducer {
   }
 
   private async addPartitions(epoch: Epoch, filled: PartitionRecords[][]): Promise<void> {
-    const topics = filled.map((list) => ({ topic: list[0].topic, partitions: list.map(({ partition }) => partition) }));
+    const body = [encodeAddPartitions(this.options.transactionalId, epoch, filled)];
     const { errors } = await this.cluster.send<{
       errors: { topic: string; partitionErrors: { errorCode: number }[] }[];
-    }>(epoch.coordinator, { api: 'AddPartitionsToTxn', parameters: { ...this.identity(epoch), topics } });
+    }>(epoch.coordinator, { api: 'AddPartitionsToTxn', parameters: {}, body });
     for (const { topic, partitionErrors } of errors) {
       // The partitions that are not at fault say "not attempted".
       const fault = partitionErrors.find(({ errorCode }) => errorCode !== 0 && errorCode !== CODE.notAttempted);

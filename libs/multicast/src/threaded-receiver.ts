@@ -15,14 +15,19 @@ import {
 
 /** 10 s of two full 100 Mbps lines. It takes memory only as it fills. */
 export const RECEIVE_QUEUE_BYTES = 256 * 1024 * 1024;
-/** The longest turn on the queue, after which Kafka and Redis get theirs. */
-const TURN_MILLIS = 2;
+/**
+ * A turn on the queue may last so many times as long as Kafka and Redis took in theirs. With turns of one length, their
+ * work, which grows cheaper by waiting, would crowd out the feed's in a burst.
+ */
+const TURN = { share: 3, leastMillis: 2, mostMillis: 100 };
 const DATAGRAMS_BETWEEN_CLOCK_READS = 8;
 /** The thread keeps nothing, so a small heap spares memory and keeps each collection short. */
 const THREAD_LIMITS = { maxYoungGenerationSizeMb: 4 };
 
 export interface ThreadedReceiverOptions extends Omit<ReceiverOptions, 'clock' | 'onChange'> {
   queueBytes?: number;
+  /** Whether what comes after needs its turns as much. A backlog is cheapest here, where it is still packets. */
+  isSinkBehind?: () => boolean;
   /** Ends each turn, and comes on a silent feed too. Every datagram received until `now` has been handed over. */
   onTime(now: Instant): void;
   /** The thread has ended unasked. */
@@ -44,6 +49,7 @@ export class ThreadedReceiver {
   private lines: LinesState = { joined: [], faults: [] };
   private closing: Promise<void> | null = null;
   private ended = false;
+  private turnEndedAt = 0;
 
   constructor(private readonly options: ThreadedReceiverOptions) {
     const { realTime, snapshots, receiveBufferBytes, queueBytes = RECEIVE_QUEUE_BYTES } = options;
@@ -109,7 +115,11 @@ export class ThreadedReceiver {
 
   private readonly turn = (): void => {
     if (this.ended) return;
-    this.handOver(performance.now() + TURN_MILLIS);
+    const now = performance.now();
+    const share = this.options.isSinkBehind?.() ? 1 : TURN.share;
+    const millis = Math.min(Math.max(share * (now - this.turnEndedAt), TURN.leastMillis), TURN.mostMillis);
+    this.handOver(now + millis);
+    this.turnEndedAt = performance.now();
     const written = this.queue.whenWritten();
     if (written === null) setImmediate(this.turn);
     else void written.then(this.turn);

@@ -23,6 +23,7 @@ export interface ServerSinkOptions extends Servers, Pick<IngestConfig, 'queue' |
   /** How long `close` lets a live sink deliver. */
   closeMillis?: number;
   latencies?: Latencies;
+  isFeedBehind?: () => boolean;
   /** Never called from inside `write`, so it may publish. */
   onStateLost?(): void;
   onLog?(level: LogLevel, text: string): void;
@@ -51,6 +52,7 @@ export class ServerSink implements Sink {
           live,
           term,
           channels,
+          isFeedBehind: options.isFeedBehind,
           onWritten: latencies?.written,
           onLog,
         })

@@ -28,6 +28,8 @@ export interface Sent {
 export interface GroupLog {
   /** For messages. */
   readonly ledgerName: string;
+  /** How the records of this run's latest claim name their writer. */
+  readonly writer?: string | null;
   /** From an offset, or from the start. It waits only while there is nothing new. Null if the offset is gone. */
   read(from: number | null, waitMillis: number): Promise<LedgerPage | null>;
   /** Fences every other writer, settles any open transaction, and commits the entry. Returns its offset. */

@@ -51,6 +51,10 @@ export class KafkaGroupLog implements GroupLog {
     }
   }
 
+  get writer(): string | null {
+    return this.producer.writer;
+  }
+
   async read(from: number | null, waitMillis: number): Promise<LedgerPage | null> {
     const { reader, ledgerName } = this;
     const offset = from === null ? (await reader.offsets(ledgerName))[0].earliest : BigInt(from);

@@ -120,6 +120,11 @@ export class KafkaSink implements Sink {
     return this.publisher.role === 'leading';
   }
 
+  /** Whether a record that names this writer is known to be this run's. */
+  isWriter(writer: string): boolean {
+    return writer === this.parts.log.writer;
+  }
+
   /** It leads, or could take over with every book that the leader has. */
   get isInStep(): boolean {
     return this.isLeader || this.membership?.isInStep === true;

@@ -1,62 +1,125 @@
 import { Level, type LevelBook } from '@tickbridge/book';
-import { formatDay, Int64, JsonTranscoder, type Topic, WRITERS } from '@tickbridge/events';
+import { Int64, JsonTranscoder, type Literal, literalOf, type Topic, WRITERS } from '@tickbridge/events';
 import type { FoldedBook, HeldEvent, Listing, Placed } from './listing';
 
-/** A high half within ±2^21 leaves the whole within ±2^53, where a number is exact. */
-const EXACT_HIGH = 0x20_0000;
+/** Enough for all of a book's fields but its id and levels, and for any one level. */
+const ROOM = 512;
+const NULL = literalOf('null');
+const ID = literalOf('{"instrumentId":');
+const EMM = literalOf(',"emm":');
+const [STALE, LIVE] = ['STALE', 'LIVE'].map((state) => literalOf(`,"state":"${state}"`));
+const [OPEN, CLOSED] = [false, true].map((closed) => literalOf(`,"closed":${closed},"priceDecimals":`));
+const QUANTITY_DECIMALS = literalOf(',"quantityDecimals":');
+const DAY = literalOf(',"tradingDay":');
+const CHANNEL = literalOf(',"channel":');
+const EPOCH = literalOf(',"epoch":');
+const SEQUENCE = literalOf(',"marketSequence":');
+const TIME = literalOf(',"eventTime":');
+const SIDES = [',"bids":[', '],"asks":['].map(literalOf);
+const END_OF_SIDES = literalOf(']');
+const [FIRST_PRICE, NEXT_PRICE] = ['{"price":', ',{"price":'].map(literalOf);
+const QUANTITY = literalOf(',"quantity":');
+const ORDERS = literalOf(',"orders":');
+const END = literalOf('}');
+const NO_POSITION = literalOf(',"position":null');
+const OFFSET = literalOf(',"offset":');
+const TWO_32 = 2 ** 32;
 
-const transcoder = new JsonTranscoder();
-const level = new Level();
-const wide = new Int64();
-let lastDay = { day: NaN, text: '' };
+/** Writes Redis's values as the contract has them. Each holds until the next `take`. */
+export class ValueWriter extends JsonTranscoder {
+  private readonly level = new Level();
+  private readonly number = new Int64();
+  private readonly positions = new Map<Topic, Literal>();
 
-/** A book as the contract has it, cut to `depth` levels a side. */
-export function bookJson(
-  listing: Listing,
-  book: FoldedBook,
-  closed: boolean,
-  prefix: string,
-  depth = Infinity,
-): string {
-  if (lastDay.day !== book.tradingDay) lastDay = { day: book.tradingDay, text: formatDay(book.tradingDay) };
-  return (
-    `{"instrumentId":${JSON.stringify(listing.instrumentId)},"emm":${listing.emm},` +
-    `"state":"${book.trusted ? 'LIVE' : 'STALE'}","closed":${closed},` +
-    `"priceDecimals":${book.priceDecimals},"quantityDecimals":${book.quantityDecimals},` +
-    `"tradingDay":"${lastDay.text}","channel":${book.channel},"epoch":${book.epoch},` +
-    `"marketSequence":${longJson(book.marketSequence.high, book.marketSequence.low)},` +
-    `"eventTime":${longJson(book.eventTime.high, book.eventTime.low)},` +
-    `"bids":[${sideJson(book.levels, 0, depth)}],"asks":[${sideJson(book.levels, 1, depth)}],` +
-    `"position":${positionJson(book, prefix, 'depth')}}`
-  );
-}
-
-/** An event as the contract has it, with its position. */
-export function heldJson(held: HeldEvent, prefix: string, topic: Topic): string {
-  transcoder.add(WRITERS[topic].number, held.value, 0);
-  const line = transcoder.take();
-  return `${line.toString('utf8', 0, line.length - '}\n'.length)},"position":${positionJson(held, prefix, topic)}}`;
-}
-
-function positionJson({ partition, offset }: Placed, prefix: string, topic: Topic): string {
-  if (offset < 0) return 'null';
-  return `{"topic":${JSON.stringify(`${prefix}.${topic}`)},"partition":${partition},"offset":"${offset}"}`;
-}
-
-function sideJson(levels: LevelBook, side: 0 | 1, depth: number): string {
-  const count = Math.min(levels.count(side), depth);
-  let text = '';
-  for (let rank = 0; rank < count; rank++) {
-    levels.read(side, rank, level);
-    text +=
-      `${rank === 0 ? '' : ','}{"price":${longJson(level.priceHigh, level.priceLow)},` +
-      `"quantity":${longJson(level.quantityHigh, level.quantityLow)},"orders":${level.orders < 0 ? null : level.orders}}`;
+  constructor(private readonly prefix: string) {
+    super();
   }
-  return text;
+
+  /** A book, cut to `depth` levels a side. */
+  book(listing: Listing, book: FoldedBook, closed: boolean, depth = Infinity): Buffer {
+    const start = this.at;
+    this.reserve(ROOM);
+    this.literal(ID);
+    this.json(JSON.stringify(listing.instrumentId), ROOM);
+    this.intAfter(EMM, listing.emm);
+    this.literal(book.trusted ? LIVE : STALE);
+    this.intAfter(closed ? CLOSED : OPEN, book.priceDecimals);
+    this.intAfter(QUANTITY_DECIMALS, book.quantityDecimals);
+    this.literal(DAY);
+    this.date(book.tradingDay);
+    this.intAfter(CHANNEL, book.channel);
+    this.intAfter(EPOCH, book.epoch);
+    this.longAfter(SEQUENCE, book.marketSequence.high, book.marketSequence.low);
+    this.longAfter(TIME, book.eventTime.high, book.eventTime.low);
+    this.side(book.levels, 0, depth);
+    this.side(book.levels, 1, depth);
+    this.literal(END_OF_SIDES);
+    return this.end(start, book, 'depth');
+  }
+
+  /** An event, with its position. */
+  held(held: HeldEvent, topic: Topic): Buffer {
+    const start = this.at;
+    this.add(WRITERS[topic].number, held.value, 0);
+    this.at -= '}\n'.length;
+    return this.end(start, held, topic);
+  }
+
+  private side(levels: LevelBook, side: 0 | 1, depth: number): void {
+    const { level } = this;
+    this.literal(SIDES[side]);
+    for (let rank = 0, count = Math.min(levels.count(side), depth); rank < count; rank++) {
+      levels.read(side, rank, level);
+      this.reserve(ROOM);
+      this.longAfter(rank === 0 ? FIRST_PRICE : NEXT_PRICE, level.priceHigh, level.priceLow);
+      this.longAfter(QUANTITY, level.quantityHigh, level.quantityLow);
+      this.intAfter(ORDERS, level.orders < 0 ? null : level.orders);
+      this.literal(END);
+    }
+  }
+
+  private end(start: number, { partition, offset }: Placed, topic: Topic): Buffer {
+    let position = this.positions.get(topic);
+    if (position === undefined) {
+      position = literalOf(`,"position":{"topic":${JSON.stringify(`${this.prefix}.${topic}`)},"partition":`);
+      this.positions.set(topic, position);
+    }
+    this.reserve(ROOM + position.length);
+    if (offset < 0) this.literal(NO_POSITION);
+    else {
+      this.intAfter(position, partition);
+      this.longAfter(OFFSET, Math.floor(offset / TWO_32), offset | 0);
+      this.literal(END);
+    }
+    this.literal(END);
+    return this.bytes.subarray(start, this.at);
+  }
+
+  private intAfter(key: Literal, value: number | null): void {
+    this.literal(key);
+    if (value === null) this.literal(NULL);
+    else this.int(value);
+  }
+
+  private longAfter(key: Literal, high: number, low: number): void {
+    this.literal(key);
+    if (this.number.set(high, low).isNull) this.literal(NULL);
+    else this.long(high, low);
+  }
 }
 
-function longJson(high: number, low: number): string {
-  wide.set(high, low);
-  if (wide.isNull) return 'null';
-  return `"${high > -EXACT_HIGH && high < EXACT_HIGH ? wide.approximate() : wide.toBigInt()}"`;
+let textWriter = { prefix: '', writer: new ValueWriter('') };
+
+function writerFor(prefix: string): ValueWriter {
+  if (textWriter.prefix !== prefix) textWriter = { prefix, writer: new ValueWriter(prefix) };
+  textWriter.writer.take();
+  return textWriter.writer;
+}
+
+export function bookJson(listing: Listing, book: FoldedBook, closed: boolean, prefix: string, depth?: number): string {
+  return writerFor(prefix).book(listing, book, closed, depth).toString();
+}
+
+export function heldJson(held: HeldEvent, prefix: string, topic: Topic): string {
+  return writerFor(prefix).held(held, topic).toString();
 }

@@ -9,7 +9,7 @@ const MEMBERS_PER_SCAN = 500;
 const SLOT_FENCE_SECONDS = 7 * 86_400;
 
 interface Scripted {
-  fencedWrite(keyCount: number, keysAndArguments: (string | number)[]): Promise<[Outcome, string]>;
+  fencedWrite(keyCount: number, keysAndArguments: (string | number | Buffer)[]): Promise<[Outcome, string]>;
 }
 
 export interface Answer {
@@ -104,12 +104,14 @@ export class FencedStore {
 
   private async call(channel: number, fence: string, claimed: boolean, writes: readonly Write[]): Promise<Answer> {
     if (this.interrupted) throw new ContentLost('the connection was lost');
-    const args: (string | number)[] = [fence];
+    const args: (string | number | Buffer)[] = [fence];
     for (const { key } of writes) args.push(key);
     if (channel === FILES_CHANNEL) args.push(0, 0);
     else args.push(this.term, this.pass);
     args.push(claimed ? 1 : 0, fence === this.claimedFence(channel) ? 0 : SLOT_FENCE_SECONDS);
-    for (const { action, value, extra } of writes) args.push(action, value, extra ?? '');
+    const values = writes.map(({ value }) => (typeof value === 'string' ? Buffer.from(value) : value));
+    args.push(writes.map(({ action, extra }, at) => `${action},${extra ?? ''},${values[at].length};`).join(''));
+    args.push(Buffer.concat(values));
     const [outcome, heldTerm] = await (this.redis as unknown as Scripted).fencedWrite(writes.length + 1, args);
     if (outcome === 'lost') throw new ContentLost('it was flushed');
     return { channel, refused: outcome === 'refused', heldTerm: Number(heldTerm) };

@@ -1,4 +1,4 @@
-import { bookJson, heldJson } from '../latest/json';
+import { heldJson, ValueWriter } from '../latest/json';
 import type { LatestState } from '../latest/latest-state';
 import { type FoldedBook, type Listing, PART } from '../latest/listing';
 import { type Keys, memberOf } from './keys';
@@ -11,9 +11,9 @@ export const DEEP_BOOK_LEVELS = 100;
 export const DEEP_BOOK_REST_MILLIS = 1000;
 const REST_MILLIS_PER_LEVEL = 0.5;
 
-/** A chunk is sent once it has this many values, or characters. */
+/** A chunk is sent once it has this many values, or bytes. */
 export const CHUNK_VALUES = 200;
-export const CHUNK_CHARACTERS = 1024 * 1024;
+export const CHUNK_BYTES = 1024 * 1024;
 
 const LATEST_TOPICS = [
   ['bbo', 'bbo'],
@@ -33,15 +33,15 @@ export class Chunk {
   readonly values: Write[] = [];
   /** Standing data, whose writes depend on what Redis held before. */
   readonly instruments: PendingInstrument[] = [];
-  private characters = 0;
+  private bytes = 0;
 
   get full(): boolean {
-    return this.values.length + this.instruments.length >= CHUNK_VALUES || this.characters >= CHUNK_CHARACTERS;
+    return this.values.length + this.instruments.length >= CHUNK_VALUES || this.bytes >= CHUNK_BYTES;
   }
 
-  set(channel: number, key: string, value: string): void {
+  set(channel: number, key: string, value: Buffer): void {
     this.values.push({ channel, key, action: 'set', value });
-    this.characters += value.length;
+    this.bytes += value.length;
   }
 }
 
@@ -52,22 +52,29 @@ export class ListingWrites {
   private readonly restingUntil = new WeakMap<Listing, number>();
   /** The last day under which each listing has been indexed. */
   private readonly scored = new WeakMap<Listing, number>();
+  /** It holds the values of the chunk that was last added to. */
+  private readonly writer: ValueWriter;
+  private chunk: Chunk | null = null;
 
   constructor(
     private readonly state: LatestState,
     private readonly keys: Keys,
-  ) {}
+  ) {
+    this.writer = new ValueWriter(keys.prefix);
+  }
 
   /** Adds a taken listing's changes, and gives back to the state what can wait. Books of `urgent` channels cannot. */
   add(chunk: Chunk, listing: Listing, now: number, urgent: (channel: number) => boolean): void {
     const { keys } = this;
     const { instrumentId, emm, changed, instrument } = listing;
+    if (chunk !== this.chunk) this.writer.take();
+    this.chunk = chunk;
     this.score(chunk, listing);
     const waiting = this.addBook(chunk, listing, now, urgent);
     for (const [kind, topic] of LATEST_TOPICS) {
       const held = listing[kind];
       if (held === null || (changed & PART[kind]) === 0) continue;
-      chunk.set(held.channel, keys.listing(kind, instrumentId, emm), heldJson(held, keys.prefix, topic));
+      chunk.set(held.channel, keys.listing(kind, instrumentId, emm), this.writer.held(held, topic));
     }
     if (instrument !== null && changed & PART.instrument) {
       const value = heldJson(instrument, keys.prefix, 'instruments');
@@ -86,7 +93,7 @@ export class ListingWrites {
   /** Replaces the `previous` standing data, and moves the instrument from the sets that it named to the new ones. */
   replace(chunk: Chunk, { instrumentId, recalled, write }: PendingInstrument, previous: string | null): void {
     const { channel } = write;
-    const [before, after] = [readStored(previous, this.keys), readStored(write.value, this.keys)];
+    const [before, after] = [readStored(previous, this.keys), readStored(String(write.value), this.keys)];
     if (after === null) return;
     // What was read back from Kafka may have been overtaken by what another publisher has just written.
     if (recalled && before !== null && (before.tradingDay - after.tradingDay || before.offset - after.offset) > 0)
@@ -122,9 +129,9 @@ export class ListingWrites {
       chunk.values.push({ channel, key: keys.instrument('emms', instrumentId), action: 'add', value: `${emm}` });
     }
     const closed = this.state.isClosed(channel);
-    let top: string | undefined;
+    let top: Buffer | undefined;
     if (changed & PART.top) {
-      top = bookJson(listing, book, closed, keys.prefix, TOP_LEVELS);
+      top = this.writer.book(listing, book, closed, TOP_LEVELS);
       chunk.set(channel, keys.listing('top', instrumentId, emm), top);
     }
     if (levels.size > DEEP_BOOK_LEVELS && book.trusted) {
@@ -132,7 +139,7 @@ export class ListingWrites {
       this.restingUntil.set(listing, now + Math.min(levels.size * REST_MILLIS_PER_LEVEL, DEEP_BOOK_REST_MILLIS));
     }
     const shallow = levels.count(0) <= TOP_LEVELS && levels.count(1) <= TOP_LEVELS;
-    const whole = (shallow ? top : undefined) ?? bookJson(listing, book, closed, keys.prefix);
+    const whole = (shallow ? top : undefined) ?? this.writer.book(listing, book, closed);
     chunk.set(channel, keys.listing('book', instrumentId, emm), whole);
     return 0;
   }

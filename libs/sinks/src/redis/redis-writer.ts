@@ -21,6 +21,8 @@ export interface RedisWriterOptions {
   readonly channels?: readonly number[];
   /** Redis has the state that these events made, so long after their commit. */
   readonly onWritten?: (millis: number, events: number) => void;
+  /** Whether packets are waiting to be decoded, and so need the processor more. */
+  readonly isFeedBehind?: () => boolean;
   readonly onLog?: (level: 'info' | 'warn' | 'error', text: string) => void;
 }
 
@@ -36,8 +38,8 @@ export interface RedisWriterStats {
 /** The least pause between rounds. Nobody trades on a replay, so it conflates more. */
 const PAUSE_MILLIS = { live: 5, replay: 250 };
 /** A round's pause is also this many times its own work, up to a limit, to leave the processor to the feed. */
-const PAUSE_PER_BUSY = 4;
-const LONGEST_PAUSE_MILLIS = 500;
+const PAUSE_PER_BUSY = { level: 4, behind: 40 };
+const LONGEST_PAUSE_MILLIS = 1000;
 const RETRY_MILLIS = 250;
 /** How many different causes one outage may log. */
 const MAX_LOGGED_FAULTS = 5;
@@ -158,7 +160,8 @@ export class RedisWriter {
       if (signal.aborted || this.broken !== null) return;
       const busyBefore = this.mirror.busyMillis;
       const landed = await this.attempt(false);
-      const earned = Math.min(PAUSE_PER_BUSY * (this.mirror.busyMillis - busyBefore), LONGEST_PAUSE_MILLIS);
+      const factor = this.options.isFeedBehind?.() ? PAUSE_PER_BUSY.behind : PAUSE_PER_BUSY.level;
+      const earned = Math.min(factor * (this.mirror.busyMillis - busyBefore), LONGEST_PAUSE_MILLIS);
       pause = Math.max(landed ? leastPause : RETRY_MILLIS, earned);
     }
   }

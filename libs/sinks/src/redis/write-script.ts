@@ -8,7 +8,7 @@ export interface Write {
    * holds `value`. `score` gives a sorted set's member the score `extra`, and `unscore` removes one that has less.
    */
   readonly action: 'set' | 'lease' | 'delete' | 'add' | 'remove' | 'disown' | 'discard' | 'score' | 'unscore';
-  readonly value: string;
+  readonly value: string | Buffer;
   readonly extra?: number;
 }
 
@@ -17,7 +17,8 @@ export type Outcome = 'written' | 'refused' | 'lost';
 
 /**
  * KEYS are the fence, then one for each write. ARGV are the term, the pass, whether the fence must already hold them,
- * the seconds for which it is kept or 0 for ever, then three for each write. It returns the outcome, and the term that the fence held.
+ * the seconds for which it is kept or 0 for ever, each write's "action,extra,length;", and their values end to end, since
+ * ioredis spends more on an argument than we do on a book. It returns the outcome, and the term that the fence held.
  *
  * The pass orders one publisher's own attempts, so that a call given up on a dead connection cannot land late.
  */
@@ -45,8 +46,10 @@ local function disown(key, keepFrom, channel)
   redis.call('SET', key, string.sub(book, 1, from - 1) .. '"state":"STALE","closed":false' .. string.sub(book, to + 1))
 end
 
-for i = 2, #KEYS do
-  local key, action, value, extra = KEYS[i], ARGV[3 * i - 1], ARGV[3 * i], ARGV[3 * i + 1]
+local i, at = 1, 0
+for action, extra, length in string.gmatch(ARGV[5], '(%l+),([^,]*),(%d+);') do
+  local key, value = KEYS[i + 1], string.sub(ARGV[6], at + 1, at + length)
+  i, at = i + 1, at + length
   if action == 'set' then redis.call('SET', key, value)
   elseif action == 'lease' then redis.call('SET', key, value, 'PX', extra)
   elseif action == 'delete' then redis.call('DEL', key)

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import { AvroReader, Envelope, type TradeReportEvent } from '@tickbridge/events';
+import { AvroReader, Envelope, skipEnvelope, type TradeReportEvent } from '@tickbridge/events';
+import { DigestTable } from '@tickbridge/feed';
 
 /** An id is known if fewer than this many others came after it. Twice as many are held at most. */
 export const IDS_REMEMBERED = 500_000;
@@ -14,15 +15,16 @@ interface Edition {
 }
 
 class RecentIds {
-  private young = new Set<string>();
-  private old = new Set<string>();
+  private young = new DigestTable();
+  private old = new DigestTable();
 
   has(id: string): boolean {
-    return this.young.has(id) || this.old.has(id);
+    return (this.young.get(id) ?? this.old.get(id)) !== undefined;
   }
 
   add(id: string): void {
-    if (this.young.add(id).size >= IDS_REMEMBERED) [this.old, this.young] = [this.young, new Set()];
+    this.young.set(id, 1);
+    if (this.young.size >= IDS_REMEMBERED) [this.old, this.young] = [this.young, new DigestTable()];
   }
 }
 
@@ -37,6 +39,17 @@ export class PublishedRecords {
   learnReport({ reportId, tradeId }: Pick<TradeReportEvent, 'reportId' | 'tradeId'>): void {
     if (reportId !== null) this.reports.add(reportId);
     if (tradeId !== null) this.wholesaleTrades.add(tradeId);
+  }
+
+  /** The same for a report's Avro in this release's schema, at a small part of the cost of decoding it. */
+  learnEncodedReport(value: Buffer, start: number): void {
+    const reader = this.reader.reset(value, start);
+    reader.skipString();
+    skipEnvelope(reader).skipString();
+    const reportId = reader.branch() ? reader.string() : null;
+    // resentReportId, executionId and transactionId.
+    for (let field = 0; field < 3; field++) if (reader.branch()) reader.skipString();
+    this.learnReport({ reportId, tradeId: reader.branch() ? reader.string() : null });
   }
 
   /** Here and below, `value` is an instrument's Avro, with no header. */

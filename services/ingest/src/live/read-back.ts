@@ -1,10 +1,10 @@
 import { EventDecoder } from '@tickbridge/client';
 import { type Events, MILLIS_PER_DAY } from '@tickbridge/events';
-import { type FetchPosition, KafkaReader } from '@tickbridge/kafka';
+import { type FetchPosition, KafkaReader, type KafkaRecord } from '@tickbridge/kafka';
 import type { IngestConfig } from '../config';
 import type { Pipeline } from '../pipeline';
 import { kafkaSettingsOf, type ServerSink } from '../server-sink';
-import { TopicFollower } from './topic-follower';
+import { type FollowerOptions, TopicFollower } from './topic-follower';
 
 /** Timestamps rise only roughly: a takeover may publish facts that were received a while before. */
 const REPORT_MARGIN_MILLIS = 3_600_000;
@@ -52,7 +52,14 @@ export class ReadBack {
       published.learnReport(event);
     };
     const midnight = Math.floor(Date.now() / MILLIS_PER_DAY) * MILLIS_PER_DAY;
-    this.reports = reporting.size === 0 ? null : this.follower('trade-reports', learn, midnight - REPORT_MARGIN_MILLIS);
+    // The feed knows this run's own reports. The sink may not, if it never learnt the fate of their transaction.
+    const takesQuickly = ({ writer, value }: KafkaRecord): boolean => {
+      if (value === null || !sink.kafka.isWriter(writer)) return false;
+      published.learnEncodedReport(value, HEADER_BYTES);
+      return true;
+    };
+    const since = midnight - REPORT_MARGIN_MILLIS;
+    this.reports = reporting.size === 0 ? null : this.follower('trade-reports', learn, { since, takesQuickly });
   }
 
   static async connect(options: ReadBackOptions): Promise<ReadBack> {
@@ -86,7 +93,7 @@ export class ReadBack {
   private follower<T extends Followed>(
     name: T,
     learn: (event: Events[T], value: Buffer, position: FetchPosition) => void,
-    since?: number,
+    more: Pick<FollowerOptions, 'since' | 'takesQuickly'> = {},
   ): TopicFollower {
     const { config, onWarning } = this.options;
     const { signal } = this.closing;
@@ -103,6 +110,6 @@ export class ReadBack {
         onWarning(`${topic} holds a record that is skipped, as others like it will be: ${event}`);
       }
     };
-    return new TopicFollower({ reader: this.reader, topic, since, onValue, onWarning, signal });
+    return new TopicFollower({ reader: this.reader, topic, ...more, onValue, onWarning, signal });
   }
 }

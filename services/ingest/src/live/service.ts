@@ -11,6 +11,9 @@ import type { Readiness } from './http-server';
 import { LiveFeed } from './live-feed';
 import { ReadBack } from './read-back';
 
+/** About 40 ms of two full 100 Mbps lines. */
+const BEHIND_BYTES = 1024 * 1024;
+
 /** The live service's parts, and the order in which they start and stop. */
 export class Service {
   sink: ServerSink | null = null;
@@ -44,6 +47,7 @@ export class Service {
       snapshots: [...snapshots.values()],
       receiveBufferBytes: config.receiveBuffer,
       onDatagram: (datagram, line) => this.receive(datagram, line),
+      isSinkBehind: () => this.sink?.congested === true,
       onTime: (now) => this.feed?.advance(now),
       onWarning: this.warn,
       onFailure: (error) => this.fail(error),
@@ -112,6 +116,7 @@ export class Service {
         channelIds: config.channels.map(({ id }) => id),
         closeMillis: config.shutdownTimeout,
         latencies: monitor.latencies,
+        isFeedBehind: () => receiver.queuedBytes > BEHIND_BYTES,
         onStateLost: () => this.feed?.republish(),
         onLog: (level, text) => log[level](text),
       }),

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { FetchPosition, KafkaReader, PartitionOffsets } from '@tickbridge/kafka';
+import type { FetchPosition, KafkaReader, KafkaRecord, PartitionOffsets } from '@tickbridge/kafka';
 
 /** A fetch answers as soon as there is a record, so a long wait costs no latency. */
 const FETCH_WAIT_MILLIS = 5000;
@@ -13,6 +13,8 @@ export interface FollowerOptions {
   since?: number;
   /** If it throws, it is given the same record again later. */
   onValue(value: Buffer, position: FetchPosition): void | Promise<void>;
+  /** Sees each record first, and returns true if `onValue` need not. */
+  takesQuickly?(record: KafkaRecord): boolean;
   onWarning(text: string): void;
   signal: AbortSignal;
 }
@@ -86,11 +88,13 @@ export class TopicFollower {
 
   /** Says 'reset' if a position is no longer in the log, as when the topic was made again. */
   private async read(positions: FetchPosition[]): Promise<'read' | 'reset'> {
-    const { reader, topic, onValue, signal } = this.options;
+    const { reader, topic, onValue, takesQuickly, signal } = this.options;
     const results = await reader.fetch(topic, positions, FETCH_WAIT_MILLIS);
     if (results.some(({ outOfRange }) => outOfRange)) return 'reset';
     for (const [at, { records, nextOffset }] of results.entries()) {
-      for (const { offset, value } of records) {
+      for (const record of records) {
+        if (takesQuickly?.(record)) continue;
+        const { offset, value } = record;
         if (value !== null && !signal.aborted) await onValue(value, { partition: positions[at].partition, offset });
         positions[at].offset = offset + 1n;
       }

@@ -1,4 +1,5 @@
 import { formatDay, parseDay, type TradeReportBody, type TradeReportEvent } from '@tickbridge/events';
+import { DigestTable } from '@tickbridge/feed';
 import { DayMemory } from '@tickbridge/market';
 import type { MdgMessage, MdgMessages } from '../../wire/generated/messages';
 import { extrasOf } from '../extras';
@@ -8,7 +9,6 @@ import { longOrNull, publishExact } from '../publish-exact';
 import { MAIN_EMM, subjectOf } from '../subjects';
 import { dayOf } from '../times';
 import { bondOrFundReport, packageReport } from './binary-reports';
-import { DigestTable } from './digest-table';
 import { fingerprint } from './fingerprint';
 import { apaReport, exchangeReport } from './mifid-reports';
 import type { Report } from './report';
