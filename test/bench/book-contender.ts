@@ -2,7 +2,7 @@
 import { ASK, BID, Level } from '@tickbridge/book';
 import { EventLog, Int64 } from '@tickbridge/events';
 import { MAIN, Market } from '@tickbridge/market';
-import { encodePacket, MdgFeed, Packet } from '@tickbridge/optiq-mdg';
+import { encodePacket, MdgFeed, offsets, Packet } from '@tickbridge/optiq-mdg';
 import { CHANNELS } from '@tickbridge/simulator';
 import { PlainBooks } from './plain/books';
 import { Tape } from './tape';
@@ -18,21 +18,33 @@ export interface BookMeasurement {
   sum: string;
 }
 
-/** The last pass is measured. The others let the compiler finish. */
-const PASSES = 3;
+/** Passes over this many entries let the compiler finish, and as many more are measured. */
+const LEAST_ENTRIES = 1_000_000;
+const { MarketUpdate, OrderUpdate, StartOfDay, TechnicalNotification } = offsets;
+const TEMPLATES: number[] = [MarketUpdate, OrderUpdate, StartOfDay, TechnicalNotification].map(
+  (each) => each.templateId,
+);
 const BOOK_CHANNELS: number[] = [CHANNELS.orders, CHANNELS.levels];
 
-/** The book channels' packets, unpacked, since both sides would call the same LZ4. They lie in one buffer, as in our queue. */
+/** The book messages in their packets, unpacked, since both sides would call the same LZ4. They lie in one buffer, as in our queue. */
 async function packetsOf(capture: string): Promise<Buffer[]> {
   const tape = await Tape.load(capture);
   const packet = new Packet();
+  const sequences = new Map<number, number>();
   const packets = tape.takes.flatMap(({ millis }) => {
     const { bytes, channel } = tape.next(Date.UTC(2026, 0, 5) + millis);
     if (!BOOK_CHANNELS.includes(channel)) return [];
     packet.readHeader(bytes, 0, bytes.length);
     packet.open();
-    const header = { channel, sequence: packet.sequence, sendTime: packet.sendTime.toBigInt() ?? 0n };
-    return encodePacket(header, [packet.bytes.subarray(packet.start, packet.end)]);
+    const messages: Buffer[] = [];
+    for (let frame = packet.start; frame < packet.end; frame = packet.after(frame)) {
+      if (TEMPLATES.includes(packet.templateAt(frame)))
+        messages.push(packet.bytes.subarray(frame, packet.after(frame)));
+    }
+    if (messages.length === 0) return [];
+    const sequence = (sequences.get(channel) ?? 0) + 1;
+    sequences.set(channel, sequence);
+    return encodePacket({ channel, sequence, sendTime: packet.sendTime.toBigInt() ?? 0n }, messages);
   });
   const whole = Buffer.concat(packets);
   let at = 0;
@@ -94,12 +106,13 @@ async function main({ side, capture }: BookContest): Promise<void> {
   const { entries, books } = plainWay(packets);
   const keys = [...books.keys()];
   books.clear();
+  const passes = Math.ceil(LEAST_ENTRIES / entries);
   let [micros, sum] = [0, (): bigint => 0n];
-  for (let pass = 0; pass < PASSES; pass++) {
+  for (let pass = -passes; pass < passes; pass++) {
     const before = process.cpuUsage();
     sum = side === 'tickbridge' ? ourWay(packets, keys) : sumOf.bind(null, plainWay(packets));
     const { user, system } = process.cpuUsage(before);
-    micros = user + system;
+    if (pass >= 0) micros += (user + system) / passes;
   }
   console.log(
     JSON.stringify({ entriesASecond: (entries / micros) * 1e6, sum: String(sum()) } satisfies BookMeasurement),

@@ -1,11 +1,14 @@
 /** The rows that keep a live service under load: a full line, a burst, a slow broker, a soak, and no load at all. */
 import { setTimeout as sleep } from 'node:timers/promises';
+import { until } from '../../support/wait';
 import type { Sending, Sent } from '../live/sender';
 import { Service } from '../live/service';
 import { judge, median, repeat, show } from '../report';
 import { clearServers, type Rig, runApart } from '../rig';
 
 const LINE_MEGABITS = 100;
+/** A day begins quietly, which lets the compilers of both the service and the broker finish. */
+const WARM_SECONDS = 20;
 const BROKER_PAUSE_MILLIS = 3000;
 const SOAK_MINUTES = 20;
 const IDLE_SECONDS = 30;
@@ -25,9 +28,15 @@ async function underLoad(
   meanwhile?: (service: Service) => Promise<void>,
 ): Promise<Outcome> {
   const service = await Service.start(rig);
-  const cpuBefore = service.cpuSeconds;
-  const sending: Sending = { ...load, capture: rig.days[0].capture };
-  const [sent] = await Promise.all([runApart<Sent>('live/sender', sending), meanwhile?.(service)]);
+  let cpuBefore = 0;
+  const afterWarming = async (): Promise<void> => {
+    await until(async () => (await service.channels()).some(({ packets }) => packets > 0), 'the first packet');
+    await sleep(WARM_SECONDS * 1000);
+    cpuBefore = service.cpuSeconds;
+    await meanwhile?.(service);
+  };
+  const sending: Sending = { ...load, warmSeconds: WARM_SECONDS, capture: rig.days[0].capture };
+  const [sent] = await Promise.all([runApart<Sent>('live/sender', sending), afterWarming()]);
   const ended = performance.now();
   await service.drained();
   const drainSeconds = (performance.now() - ended) / 1000;
