@@ -12,6 +12,8 @@ module.exports = {
   cacheDirectory: join(__dirname, 'node_modules', '.cache', 'jest'),
   // Most files wait for servers more than they compute.
   maxWorkers: Math.min(availableParallelism() + 1, 6),
+  // A global is slow to reach from jest's sandbox, and the pipeline reaches for these at every event.
+  sandboxInjectedGlobals: ['Array', 'BigInt', 'Buffer', 'Infinity', 'Map', 'Math', 'Number', 'Object', 'String'],
   // A deadline for a hang, not a measure of speed.
   testTimeout: 120_000,
 };

@@ -1,4 +1,4 @@
-import { chmodSync, chownSync } from 'node:fs';
+import { chmodSync, chownSync, statSync } from 'node:fs';
 import { prerequisite } from '../../deploy/local-stack';
 import { eventsIn } from '../source/topics';
 import { namespaceObstacle, spawnInNamespace } from '../support/namespace';
@@ -29,7 +29,7 @@ describeUnless(obstacle, "the order tap's pod", () => {
     for (let starts = 0; starts < 2; starts++) expect(await pod.start('pipe').result).toMatchObject({ code: 0 });
 
     const { runAsUser: user } = spec.securityContext;
-    chmodSync(pod.path('/'), 0o755);
+    for (const path of [pod.path('/'), pod.path('/..')]) chmodSync(path, statSync(path).mode | 0o111);
     chownSync(pod.path('/run/tap/capture'), user, user);
     const granted = pod.container('capture').securityContext.capabilities.add.map((name) => `+${name.toLowerCase()}`);
     const sets = ['inh-caps', 'ambient-caps', 'bounding-set'].map((set) => `--${set}=-all,${granted}`);

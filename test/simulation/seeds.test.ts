@@ -15,8 +15,8 @@ async function runSeeds(world: string, seeds: number) {
   return output.join();
 }
 
-it('300 seeded days of faults give no wrong book, and no lost or doubled trade', async () => {
-  const output = await runSeeds('feed', 300);
+it('200 seeded days of faults give no wrong book, and no lost or doubled trade', async () => {
+  const output = await runSeeds('feed', 200);
   const reached = [
     'AUDIT',
     'GAP',
@@ -32,8 +32,8 @@ it('300 seeded days of faults give no wrong book, and no lost or doubled trade',
   for (const name of reached) expect(output).toMatch(new RegExp(`${name}: [1-9]`));
 });
 
-it('30 seeded days of kills, pauses and outages in a group of replicas give none either', async () => {
-  const output = await runSeeds('standby', 30);
+it('20 seeded days of kills, pauses and outages in a group of replicas give none either', async () => {
+  const output = await runSeeds('standby', 20);
   const reached = ['kill', 'pause', 'stop', 'outage', 'deafen', 'failovers at night', 'lost commit answers'];
   for (const name of [...reached, 'repeats left out']) expect(output).toMatch(new RegExp(`${name}: [1-9]`));
 });

@@ -141,7 +141,8 @@ export class GroupRig {
 
   async closeMarket(): Promise<void> {
     this.simulation.stop();
-    await until(() => this.simulation.next === Infinity, 'the end of the day');
+    // The plan of the evening that will not come stays on the simulation's clock.
+    await until(() => this.simulation.next > (Date.now() + 10_000) * 1000, 'the last packets');
     clearInterval(this.pump);
   }
 

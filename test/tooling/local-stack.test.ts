@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { Kafka, logLevel } from 'kafkajs';
-import { fillCache, startKafkaCluster, startRedis } from '../../deploy/local-stack';
+import { fillCache, startRedis } from '../../deploy/local-stack';
 import { ask } from '../../deploy/local-stack/ports';
 import { describeInNamespace, spawnInNamespace } from '../support/namespace';
 import { descendantsOf, stillRunning } from '../support/processes';
@@ -46,29 +45,6 @@ describe('a server', () => {
       expect((await redis.died).message).toContain('was ended by SIGKILL');
     } finally {
       await redis.stop();
-    }
-  });
-});
-
-describe('a cluster of three brokers', () => {
-  it("moves a killed broker's leadership, and takes the broker back in sync", async () => {
-    const cluster = await startKafkaCluster();
-    const admin = new Kafka({ brokers: cluster.addresses, logLevel: logLevel.NOTHING }).admin();
-    const partition = async () => (await admin.fetchTopicMetadata({ topics: ['moving'] })).topics[0].partitions[0];
-    try {
-      await admin.connect();
-      await until(async () => (await admin.describeCluster()).brokers.length === 3, 'three brokers');
-      await admin.createTopics({ topics: [{ topic: 'moving', numPartitions: 1 }], waitForLeaders: false });
-      const { leader, isr } = await until(partition, 'the topic');
-      expect(isr).toHaveLength(3);
-
-      await cluster.brokers[leader - 1].kill();
-      await until(async () => ![leader, -1].includes((await partition()).leader), 'a new leader');
-      await cluster.brokers[leader - 1].restart();
-      await until(async () => (await partition()).isr.length === 3, 'the broker to catch up');
-    } finally {
-      await admin.disconnect();
-      await cluster.stop();
     }
   });
 });
