@@ -103,34 +103,26 @@ test('the transcoder gives every digit of a long, and grows for a large event', 
 });
 
 test.each([2n ** 63n, -(2n ** 63n) - 1n])('%s is refused, not wrapped', (value) => {
-  expect(() => new AvroWriter().long(value)).toThrow(RangeError);
+  expect(() => new AvroWriter().long(0, value)).toThrow(`${value} does not fit`);
 });
 
 test.each([2 ** 31, 0.5, NaN])('%s is no int', (value) => {
-  expect(() => new AvroWriter().int(value)).toThrow(RangeError);
+  expect(() => new AvroWriter().int(0, value)).toThrow(`${value} is not`);
 });
 
 test('the reader gives back, or skips, what the writer wrote', () => {
   fc.assert(
     fc.property(anyInt, anyLong, anyText, fc.boolean(), (int, value, text, flag) => {
       const out = new AvroWriter();
-      for (let round = 0; round < 2; round++) {
-        out.int(int);
-        out.long(value);
-        out.string(text);
-      }
-      out.optionalInt(flag ? int : null);
-      out.boolean(flag);
+      let at = 0;
+      for (let round = 0; round < 2; round++) at = out.string(out.long(out.int(at, int), value), text, 32);
+      at = out.boolean(flag ? out.int(out.present(at), int) : out.zero(at), flag);
       const reader = new AvroReader().reset(out.bytes, 0);
       expect([reader.int(), reader.long(new Int64()), reader.string()]).toEqual([int, Int64.of(value), text]);
       reader.skipNumber();
       reader.skipNumber();
       reader.skipString();
-      expect([reader.optionalInt(), reader.boolean(), reader.position]).toEqual([
-        flag ? int : null,
-        flag,
-        out.position,
-      ]);
+      expect([reader.optionalInt(), reader.boolean(), reader.position]).toEqual([flag ? int : null, flag, at]);
     }),
     { seed: 4, numRuns: 2000 },
   );
