@@ -41,6 +41,9 @@ it('publishes every trade once, and right books, through each way of losing a le
   await standby.logged('its leader lacks packets', since);
   await standby.logged('Took over', since);
   leader.misses = () => false;
+  // A quiet channel stays LIVE until a packet shows it the loss.
+  const hasSeenLoss = async () => (await leader.state()).channels.every(({ books, gaps }) => books === 0 || gaps > 0);
+  await until(hasSeenLoss, 'its gaps');
 
   // A planned handover to a standby that lags a little withdraws no book.
   [leader, standby] = await rig.inOrder(leader, standby);
@@ -69,8 +72,8 @@ it('publishes every trade once, and right books, through each way of losing a le
   expect(await night.end('SIGTERM')).toBe(0);
 
   const stale = (await rig.check()).on('depth').filter(({ action }) => action === 'STALE');
-  const times = stale.map(({ receiveTime }) => Number(receiveTime / 1_000_000n));
-  expect(times.filter((time) => time >= handedOver && time <= took)).toEqual([]);
+  const times = stale.map(({ receiveTime, reason }) => ({ time: Number(receiveTime / 1_000_000n), reason }));
+  expect(times.filter(({ time }) => time >= handedOver && time <= took)).toEqual([]);
 });
 
 it('splits channels over groups by config alone, and a restart has its decimals back from Kafka', async () => {
