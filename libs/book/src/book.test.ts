@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { ASK, BID, Level, LevelBook, Order, OrderBook } from './index';
+import { ASK, BID, CellPool, Level, LevelBook, Order, OrderBook } from './index';
 
 const NULL = -(2n ** 63n);
 const halves = (value) => [Number(BigInt.asIntN(32, value >> 32n)), Number(BigInt.asIntN(32, value))];
@@ -116,6 +116,43 @@ test('an order book equals a naive one, with ids that differ by 1 near 1.7e18', 
       expect(seen).toEqual([...naive.keys()].sort());
     }),
   );
+});
+
+test('books that share a pool equal ones that do not, and give all its memory back', () => {
+  const step = fc.record({ book: fc.nat(3), choice: fc.nat(9), side: sides, from: fc.nat(700), length: fc.nat(700) });
+  fc.assert(
+    fc.property(fc.array(step, { maxLength: 30, size: 'max' }), (steps) => {
+      const pool = new CellPool();
+      const pairs = [0, 1, 2, 3].map(() => [new OrderBook(new LevelBook(pool)), new OrderBook()]);
+      const play = () => {
+        for (const { book, choice, side, from, length } of steps) {
+          pairs[book].forEach((each, twin) => {
+            if (choice === 0) each.clearSide(side);
+            else if (choice === 1) each.copy(pairs[(book + 1) % 4][1 - twin]);
+            for (let id = BigInt(from); choice > 1 && id < from + length; id++) {
+              if (choice < 6) each.remove(...halves(id), new Order(), null);
+              else each.put(orderOf(id, side, id, BigInt(choice)), null);
+            }
+          });
+          for (const [ours, twin] of pairs)
+            expect([ours.equals(twin), ours.levels.equals(twin.levels)]).toEqual([true, true]);
+        }
+        for (const each of pairs.flat()) each.clear();
+        return pool.bytes;
+      };
+      const [first, , , last] = [play(), play(), play(), play()];
+      expect(last).toBe(first);
+    }),
+    { numRuns: 25, seed: 1 },
+  );
+});
+
+test('a copy has the levels of its source', () => {
+  const [source, copy] = [new LevelBook(), new LevelBook()];
+  copy.set(ASK, 0, 5, 0, 1, 1);
+  for (let price = 0; price < 300; price++) source.set(BID, 0, price, 0, price + 1, 2);
+  copy.copy(source);
+  expect([levelsOf(copy, BID), levelsOf(copy, ASK)]).toEqual([levelsOf(source, BID), []]);
 });
 
 test('books are equal by their orders, not only by their levels', () => {

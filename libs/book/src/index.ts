@@ -2,3 +2,4 @@ export { ASK, BID, Level, NULL_PRICE_HIGH, type Side, UNKNOWN_ORDERS } from './l
 export { LevelBook } from './level-book';
 export { type LevelListener, OrderBook } from './order-book';
 export { Order } from './order-table';
+export { CellPool } from './cell-pool';

@@ -31,7 +31,7 @@ class Depths {
     const run = this.runs[place];
     this.count += by;
     this.place = -1;
-    if (run.length === 0) this.runs.splice(place, 1);
+    if (run.length === 0) this.runs.splice(place, 1)[0].clear();
     else if (run.length > MAX_RUNGS) this.runs.splice(place, 0, run.splitOff());
   }
 
@@ -68,6 +68,7 @@ export class Ladder extends Rungs {
 
   override clear(): void {
     super.clear();
+    for (const run of this.depths?.runs ?? []) run.clear();
     this.depths = null;
   }
 
@@ -109,6 +110,14 @@ export class Ladder extends Rungs {
   override read(rank: number, into: Level): void {
     if (this.depths === null || rank < this.length) super.read(rank, into);
     else this.depths.read(rank - this.length, into);
+  }
+
+  copy(other: Ladder): void {
+    this.clear();
+    for (let rank = other.count - 1; rank >= 0; rank--) {
+      other.read(rank, theirs);
+      this.set(theirs.priceHigh, theirs.priceLow, theirs.quantityHigh, theirs.quantityLow, theirs.orders);
+    }
   }
 
   equals(other: Ladder): boolean {

@@ -1,3 +1,4 @@
+import { UNPOOLED } from './cell-pool';
 import { Ladder } from './ladder';
 import { ASK, BID, Level, NULL_PRICE_HIGH, type Side } from './level';
 
@@ -10,8 +11,14 @@ const bestAsk = new Level();
  * where market orders belong.
  */
 export class LevelBook {
-  private readonly bids = new Ladder();
-  private readonly asks = new Ladder();
+  private readonly bids: Ladder;
+  private readonly asks: Ladder;
+
+  /** A book in a pool is cleared before it is dropped. */
+  constructor(readonly pool = UNPOOLED) {
+    this.bids = new Ladder(pool);
+    this.asks = new Ladder(pool);
+  }
 
   get size(): number {
     return this.bids.count + this.asks.count;
@@ -79,6 +86,11 @@ export class LevelBook {
   clear(side?: Side): void {
     if (side !== ASK) this.bids.clear();
     if (side !== BID) this.asks.clear();
+  }
+
+  copy(other: LevelBook): void {
+    this.bids.copy(other.bids);
+    this.asks.copy(other.asks);
   }
 
   equals(other: LevelBook): boolean {

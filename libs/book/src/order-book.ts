@@ -12,8 +12,12 @@ const other = new Order();
 
 /** A book by order, with the levels that its orders add up to. Every order has a quantity above 0. */
 export class OrderBook {
-  readonly levels = new LevelBook();
-  private table = new OrderTable();
+  private table: OrderTable;
+
+  /** `levels` must be empty. Its pool holds the orders too. */
+  constructor(readonly levels = new LevelBook()) {
+    this.table = new OrderTable(levels.pool);
+  }
 
   get size(): number {
     return this.table.size;
@@ -45,9 +49,20 @@ export class OrderBook {
     return this.table.prefetch(idHigh, idLow);
   }
 
+  clear(): void {
+    this.table.clear();
+    this.levels.clear();
+  }
+
+  copy(book: OrderBook): void {
+    this.table.copy(book.table);
+    this.levels.copy(book.levels);
+  }
+
   clearSide(side: Side): void {
-    const kept = new OrderTable();
+    const kept = new OrderTable(this.levels.pool);
     this.forEachById((order) => void (order.side === side || kept.put(order, other)));
+    this.table.clear();
     this.table = kept;
     this.levels.clear(side);
   }

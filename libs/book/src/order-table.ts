@@ -1,3 +1,4 @@
+import { Block } from './cell-pool';
 import { BID, type Side } from './level';
 
 /** One resting order. 64-bit values are two signed 32-bit halves. */
@@ -25,14 +26,24 @@ const ATTRIBUTES = 7;
 const WIDTH = 8;
 const FIRST_SLOTS = 4;
 
-/** Orders by 64-bit id: open addressing in one typed array, at most three quarters full, with no tombstones. */
-export class OrderTable {
+/** Orders by 64-bit id: open addressing in one block, at most three quarters full, with no tombstones. */
+export class OrderTable extends Block {
   size = 0;
-  private cells = new Int32Array(FIRST_SLOTS * WIDTH);
+
+  clear(): void {
+    this.pool.resize(this, 0);
+    this.size = 0;
+  }
+
+  copy({ cells, base, capacity, size }: OrderTable): void {
+    this.pool.resize(this, capacity);
+    this.cells.set(cells.subarray(base, base + capacity), this.base);
+    this.size = size;
+  }
 
   /** Stores the order. If it replaces one, that one is left in `replaced`. */
   put(order: Order, replaced: Order): boolean {
-    if ((this.size + 1) * WIDTH * 4 > this.cells.length * 3) this.grow();
+    if ((this.size + 1) * WIDTH * 4 > this.capacity * 3) this.grow();
     const cells = this.cells;
     const at = this.probe(order.idHigh, order.idLow);
     const existed = cells[at + MARK] !== 0;
@@ -50,18 +61,19 @@ export class OrderTable {
   }
 
   has(idHigh: number, idLow: number): boolean {
-    return this.cells[this.probe(idHigh, idLow) + MARK] !== 0;
+    return this.size > 0 && this.cells[this.probe(idHigh, idLow) + MARK] !== 0;
   }
 
   /** Removes the order, if there is one, and leaves it in `removed`. */
   remove(idHigh: number, idLow: number, removed: Order): boolean {
+    if (this.size === 0) return false;
     const cells = this.cells;
-    const mask = cells.length - 1;
+    const mask = this.capacity - 1;
     let hole = this.probe(idHigh, idLow);
     if (cells[hole + MARK] === 0) return false;
     this.read(hole, removed);
     // Each later order of the run moves back into the hole, unless that would put it before its home slot.
-    for (let at = (hole + WIDTH) & mask; cells[at + MARK] !== 0; at = (at + WIDTH) & mask) {
+    for (let at = this.after(hole); cells[at + MARK] !== 0; at = this.after(at)) {
       const home = this.home(cells[at + ID_HIGH], cells[at + ID_LOW]);
       if (((at - home) & mask) < ((at - hole) & mask)) continue;
       for (let cell = 0; cell < WIDTH; cell++) cells[hole + cell] = cells[at + cell];
@@ -73,14 +85,14 @@ export class OrderTable {
   }
 
   prefetch(idHigh: number, idLow: number): number {
-    return this.cells[this.home(idHigh, idLow)];
+    return this.size === 0 ? 0 : this.cells[this.home(idHigh, idLow)];
   }
 
   /** Shows each order through `into`, by rising id. The table must not change meanwhile. */
   forEachById(into: Order, visit: (order: Order) => void): void {
     const cells = this.cells;
     const slots: number[] = [];
-    for (let at = 0; at < cells.length; at += WIDTH) if (cells[at + MARK] !== 0) slots.push(at);
+    for (let at = this.base; at < this.base + this.capacity; at += WIDTH) if (cells[at + MARK] !== 0) slots.push(at);
     slots.sort(
       (a, b) =>
         (cells[a + ID_HIGH] >>> 0) - (cells[b + ID_HIGH] >>> 0) ||
@@ -92,7 +104,7 @@ export class OrderTable {
   equals(other: OrderTable): boolean {
     if (this.size !== other.size) return false;
     const cells = this.cells;
-    for (let at = 0; at < cells.length; at += WIDTH) {
+    for (let at = this.base; at < this.base + this.capacity; at += WIDTH) {
       if (cells[at + MARK] === 0) continue;
       const there = other.probe(cells[at + ID_HIGH], cells[at + ID_LOW]);
       for (let cell = MARK; cell < ATTRIBUTES; cell++) if (cells[at + cell] !== other.cells[there + cell]) return false;
@@ -103,7 +115,11 @@ export class OrderTable {
   private home(idHigh: number, idLow: number): number {
     let hash = Math.imul(idLow ^ Math.imul(idHigh, 0x9e37_79b1), 0x85eb_ca6b);
     hash = Math.imul(hash ^ (hash >>> 15), 0xc2b2_ae35);
-    return ((hash ^ (hash >>> 16)) << 3) & (this.cells.length - 1);
+    return this.base + (((hash ^ (hash >>> 16)) << 3) & (this.capacity - 1));
+  }
+
+  private after(at: number): number {
+    return this.base + ((at - this.base + WIDTH) & (this.capacity - 1));
   }
 
   /** The order's slot, or the free one where it would go. */
@@ -111,7 +127,7 @@ export class OrderTable {
     const cells = this.cells;
     let at = this.home(idHigh, idLow);
     while (cells[at + MARK] !== 0 && (cells[at + ID_LOW] !== idLow || cells[at + ID_HIGH] !== idHigh)) {
-      at = (at + WIDTH) & (cells.length - 1);
+      at = this.after(at);
     }
     return at;
   }
@@ -130,9 +146,10 @@ export class OrderTable {
   }
 
   private grow(): void {
-    const old = this.cells;
-    this.cells = new Int32Array(old.length * 2);
-    for (let from = 0; from < old.length; from += WIDTH) {
+    const { cells: old, base, capacity } = this;
+    this.pool.resize(this, Math.max(2 * capacity, FIRST_SLOTS * WIDTH));
+    this.cells.fill(0, this.base, this.base + this.capacity);
+    for (let from = base; from < base + capacity; from += WIDTH) {
       if (old[from + MARK] === 0) continue;
       const to = this.probe(old[from + ID_HIGH], old[from + ID_LOW]);
       for (let cell = 0; cell < WIDTH; cell++) this.cells[to + cell] = old[from + cell];

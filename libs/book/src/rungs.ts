@@ -1,3 +1,4 @@
+import { Block } from './cell-pool';
 import type { Level } from './level';
 
 const KEY_HIGH = 0;
@@ -6,16 +7,15 @@ const QUANTITY_HIGH = 2;
 const QUANTITY_LOW = 3;
 const ORDERS = 4;
 const WIDTH = 5;
-const NO_CELLS = new Int32Array(0);
+const LEAST_RUNGS = 4;
 /** Up to this many cells, a loop beats a call to `copyWithin`. */
 const SHORT_MOVE = 60;
 
 /**
- * Neighbouring levels in one typed array, sorted by a signed 64-bit key. It keeps room at both ends and moves
+ * Neighbouring levels in one block, sorted by a signed 64-bit key. It keeps room at both ends and moves
  * the shorter part, so a change at the best or the worst price moves nothing.
  */
-export class Rungs {
-  private cells = NO_CELLS;
+export class Rungs extends Block {
   private start = 0;
   private end = 0;
 
@@ -24,7 +24,7 @@ export class Rungs {
   }
 
   clear(): void {
-    this.cells = NO_CELLS;
+    this.pool.resize(this, 0);
     this.start = this.end = 0;
   }
 
@@ -80,17 +80,15 @@ export class Rungs {
 
   /** Gives up the lower half of the levels. */
   splitOff(): Rungs {
-    const lower = new Rungs();
-    lower.end = (this.length >> 1) * WIDTH;
-    lower.cells = this.cells.slice(this.start, (this.start += lower.end));
+    const lower = new Rungs(this.pool);
+    lower.fill(this.cells, this.start, (this.start += (this.length >> 1) * WIDTH));
     return lower;
   }
 
-  /** Takes the place of another, which must not be used again. */
-  protected become({ cells, start, end }: Rungs): void {
-    this.cells = cells;
-    this.start = start;
-    this.end = end;
+  /** Takes the levels of another, which is left empty. */
+  protected become(other: Rungs): void {
+    this.fill(other.cells, other.start, other.end);
+    other.clear();
   }
 
   /** The level's first cell, or the complement of where it would go. */
@@ -113,7 +111,8 @@ export class Rungs {
   private insert(place: number, keyHigh: number, keyLow: number): number {
     const below = place - this.start;
     const downwards = below < this.end - place;
-    if (downwards ? this.start === 0 : this.end === this.cells.length) this.recentre();
+    if (downwards ? this.start === this.base : this.end === this.base + this.capacity)
+      this.fill(this.cells, this.start, this.end);
     let at = this.start + below;
     if (downwards) {
       this.move(this.start, at, -WIDTH);
@@ -147,18 +146,15 @@ export class Rungs {
     else for (let at = to - 1; at >= from; at--) cells[at + by] = cells[at];
   }
 
-  /** Leaves room for half as many levels again at each end. */
-  private recentre(): void {
-    const used = this.end - this.start;
-    const room = ((this.length >> 1) + 2) * WIDTH;
-    if (used + 2 * room <= this.cells.length) {
-      this.cells.copyWithin(room, this.start, this.end);
-    } else {
-      const cells = new Int32Array(used + 2 * room);
-      cells.set(this.cells.subarray(this.start, this.end), room);
-      this.cells = cells;
-    }
-    this.start = room;
-    this.end = room + used;
+  /** Holds just these levels, which may be its own, with room for an eighth as many again at each end. */
+  private fill(source: Int32Array, from: number, to: number): void {
+    const count = ((to - from) / WIDTH) | 0;
+    let rungs = Math.max((this.capacity / WIDTH) | 0, LEAST_RUNGS);
+    while (rungs < count + (count >> 2) + 2) rungs *= 2;
+    if (rungs * WIDTH !== this.capacity) this.pool.resize(this, rungs * WIDTH);
+    this.start = this.base + ((rungs - count) >> 1) * WIDTH;
+    this.end = this.start + to - from;
+    if (source === this.cells) this.move(from, to, this.start - from);
+    else for (let at = from; at < to; at++) this.cells[this.start + at - from] = source[at];
   }
 }

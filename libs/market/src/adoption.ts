@@ -72,8 +72,7 @@ function adoptBook(
   if (source === null) {
     book.empty(book.kind === MAIN && (book.orders !== null || (books.carries.orders && !books.carries.levels)));
   } else {
-    book.levels = source.levels;
-    book.orders = source.orders;
+    book.take(source);
   }
   book.stamp.take(stamp);
   if (book.trust !== 'building') books.show(book, reason, books.publisher.restating(book.stamp));

@@ -17,7 +17,7 @@ export type Reason = NonNullable<DepthBody['reason']>;
 export class Book {
   /** `building`: cleared and being retransmitted, so right as far as it goes, but not yet to be shown. */
   trust: 'stale' | 'building' | 'live' = 'stale';
-  levels = new LevelBook();
+  readonly levels: LevelBook;
   /** Null for a book that is given by level. */
   orders: OrderBook | null = null;
   /** Whether consumers now trust it: the last word on it was not STALE. */
@@ -32,7 +32,9 @@ export class Book {
   constructor(
     readonly listing: Listing,
     readonly kind: BookKind,
-  ) {}
+  ) {
+    this.levels = new LevelBook(listing.channel.pool);
+  }
 
   /** Snapshots list no requests for cross or for quote. */
   get inSnapshots(): boolean {
@@ -40,8 +42,15 @@ export class Book {
   }
 
   empty(byOrder: boolean): void {
-    this.orders = byOrder ? new OrderBook() : null;
-    this.levels = this.orders?.levels ?? new LevelBook();
+    (this.orders ?? this.levels).clear();
+    this.orders = byOrder ? (this.orders ?? new OrderBook(this.levels)) : null;
+  }
+
+  /** Copies, so that the other's pool can go. */
+  take({ levels, orders }: Book): void {
+    this.empty(orders !== null);
+    if (orders === null) this.levels.copy(levels);
+    else this.orders?.copy(orders);
   }
 
   prefetch(side: Side): number {

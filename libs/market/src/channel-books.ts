@@ -1,3 +1,4 @@
+import { CellPool } from '@tickbridge/book';
 import type { Envelope } from '@tickbridge/events';
 import { Book, type BookKind, MAIN, type Reason } from './book';
 import { Crossings } from './crossings';
@@ -45,6 +46,7 @@ export class ChannelBooks {
   /** Why consumers have been told not to trust books that may still be right. */
   suspended: Reason | null = null;
   nowMillis = 0;
+  pool = new CellPool();
   private readonly byNumber = new Map<number, Listing>();
   /** Each with the time of its last message. */
   private readonly building = new Map<Book, number>();
@@ -166,6 +168,7 @@ export class ChannelBooks {
       instrument.listings = instrument.listings.filter(({ channel }) => channel !== this);
     this.listings.length = 0;
     this.byNumber.clear();
+    this.pool = new CellPool();
   }
 
   /** Tells consumers to stop trusting the books, but keeps them, in case nothing turns out to be lost. */
@@ -230,7 +233,8 @@ export class ChannelBooks {
     listing.next = this.first(number);
     this.byNumber.set(number, listing);
     this.listings.push(listing);
-    if (!this.isDraft) listing.instrument.listings.push(listing);
+    // `push` would make room for sixteen more.
+    if (!this.isDraft) listing.instrument.listings = listing.instrument.listings.concat(listing);
     return listing;
   }
 }

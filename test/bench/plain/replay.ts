@@ -4,6 +4,7 @@ import { exactAvroOptions, type Topic, TOPICS } from '@tickbridge/events';
 import { Market } from '@tickbridge/market';
 import { MdgFeed } from '@tickbridge/optiq-mdg';
 import { Kafka, logLevel, type Message, Partitioners } from 'kafkajs';
+import { until } from '../../support/wait';
 import { PlainEvents } from './events';
 import { PlainRedis } from './redis';
 
@@ -27,9 +28,10 @@ export interface Job {
 export async function replayPlainly({ capture, prefix, partitions, ...servers }: Job): Promise<number> {
   const kafka = new Kafka({ brokers: [servers.kafka], logLevel: logLevel.NOTHING });
   const admin = kafka.admin();
-  await admin.createTopics({
-    topics: TOPICS.map(({ topic }) => ({ topic: `${prefix}.${topic}`, numPartitions: partitions })),
-  });
+  const topics = TOPICS.map(({ topic }) => ({ topic: `${prefix}.${topic}`, numPartitions: partitions }));
+  // `send` doubles records when it retries for a partition that is not yet served.
+  if (await admin.createTopics({ topics }))
+    for (const { topic } of topics) await until(() => admin.fetchTopicOffsets(topic), topic);
   await admin.disconnect();
   // Days stay numbers, as the pipeline gives them, so the baseline converts no dates.
   const { typeHook } = exactAvroOptions();

@@ -35,13 +35,13 @@ function captureOf(rig: Rig, day: Day, rounds = day.rounds): Promise<string> {
 async function proveSidesEqual(rig: Rig, prefixes: Record<Contest['side'], string>): Promise<void> {
   const capture = join(rig.scratch, 'proof.pcap');
   await writeCapture(new Simulation({ instruments: 50, rate: 2000, durationSeconds: 5 }), channelConfigs(), capture);
-  const sums: string[] = [];
+  const sums = { tickbridge: [] as string[], baseline: [] as string[] };
   for (const side of ['tickbridge', 'baseline'] as const) {
     const prefix = prefixes[side];
     await measure(rig, { side, capture, prefix });
     const servers = { kafka: { brokers: [rig.servers.kafka] }, registry: { url: rig.servers.registry }, prefix };
-    let [count, sum] = [0, 0n];
     for (const topic of TOPICS) {
+      let [count, sum] = [0, 0n];
       for await (const event of streamEvents(servers, topic as keyof Events & 'trades', {
         from: 'beginning',
         stopAtEnd: true,
@@ -49,10 +49,11 @@ async function proveSidesEqual(rig: Rig, prefixes: Record<Contest['side'], strin
         count++;
         sum += event.eventTime + event.sequence + BigInt(event.position.partition);
       }
+      sums[side].push(`${count} on ${topic} summing to ${sum}`);
     }
-    sums.push(`${count} events summing to ${sum}`);
   }
-  if (sums[0] !== sums[1]) throw new Error(`the two sides wrote different events: ${sums.join(' and ')}`);
+  const at = sums.tickbridge.findIndex((sum, topic) => sum !== sums.baseline[topic]);
+  if (at >= 0) throw new Error(`we wrote ${sums.tickbridge[at]}, and the baseline ${sums.baseline[at]}`);
 }
 
 export async function cpu(rig: Rig): Promise<void> {

@@ -1,3 +1,4 @@
+import { CellPool, LevelBook } from '@tickbridge/book';
 import {
   AvroReader,
   avroTypeOf,
@@ -53,6 +54,7 @@ export class LatestState {
   /** Stamped on all that is folded from now on. */
   term = 0;
   private readonly table = new ListingTable();
+  private readonly pool = new CellPool();
   private readonly ahead = new Lookahead(this.table);
   private changed: Listing[] = [];
   private readonly closedChannels = new Set<number>();
@@ -179,7 +181,8 @@ export class LatestState {
   /** Nobody restates standing data, so that is only demoted. */
   private forget(chosen: (part: FoldedBook | HeldEvent) => boolean): void {
     for (const listing of this.table.all) {
-      for (const name of ['book', 'bbo', 'trade', 'status'] as const) {
+      if (listing.book !== null && chosen(listing.book)) listing.dropBook();
+      for (const name of ['bbo', 'trade', 'status'] as const) {
         const part = listing[name];
         if (part !== null && chosen(part)) listing[name] = null;
       }
@@ -208,7 +211,7 @@ export class LatestState {
     if (reader.branch()) reader.skipString();
 
     const listing = known ?? this.table.obtain(cursor.bytes, cursor.keyStart, cursor.keyEnd, envelope.emm);
-    const book = (listing.book ??= new FoldedBook());
+    const book = (listing.book ??= new FoldedBook(new LevelBook(this.pool)));
     if (action === IMAGE) {
       book.levels.clear();
       book.trusted = true;

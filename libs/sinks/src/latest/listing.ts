@@ -1,4 +1,4 @@
-import { LevelBook } from '@tickbridge/book';
+import type { LevelBook } from '@tickbridge/book';
 import { Int64 } from '@tickbridge/events';
 import { lastDayOf } from './last-day';
 
@@ -16,7 +16,6 @@ export interface Placed {
 
 /** A main book as its depth events leave it. */
 export class FoldedBook implements Placed {
-  readonly levels = new LevelBook();
   trusted = false;
   priceDecimals: number | null = null;
   quantityDecimals: number | null = null;
@@ -29,6 +28,8 @@ export class FoldedBook implements Placed {
   offset = -1;
   /** The publisher's term when its last event was committed. */
   term = 0;
+
+  constructor(readonly levels: LevelBook) {}
 }
 
 /** Values differ by a few bytes from one event to the next; the slack saves allocating for each. */
@@ -93,7 +94,14 @@ export class Listing {
     return Math.max(book === null ? 0 : lastDayOf(book.tradingDay), held);
   }
 
+  /** Gives its levels' memory back to their pool. */
+  dropBook(): void {
+    this.book?.levels.clear();
+    this.book = null;
+  }
+
   clear(): void {
-    this.book = this.bbo = this.trade = this.status = this.instrument = null;
+    this.dropBook();
+    this.bbo = this.trade = this.status = this.instrument = null;
   }
 }
