@@ -33,10 +33,10 @@ export interface Backlog {
   forgetState(): void;
   /**
    * Releases, then drops the batches whose packets another run has published, wherever they are. A batch that names no
-   * packet goes with a later one that is covered, or at the second call with `leaderIsIdle`. What is left has holes,
-   * so `keepFactsOnly` must come before the next `take`.
+   * packet goes with a later one that is covered. What is left has holes, so `keepFactsOnly` must come before
+   * the next `take`.
    */
-  dropCovered(covers: Covers, leaderIsIdle: boolean): void;
+  dropCovered(covers: Covers): void;
   /**
    * For a takeover. Releases, then forgets all queued state and heartbeats, and that any state was ever dropped. It
    * tells nobody: the caller restates every book before it queues any change.

@@ -150,12 +150,12 @@ export class BatchQueue implements Backlog {
     this.pager?.stir();
   }
 
-  dropCovered(covers: Covers, leaderIsIdle: boolean): void {
+  dropCovered(covers: Covers): void {
     const { list, cut } = this;
     this.release();
     this.covered = { covers, belowId: list.nextId };
     this.shedder.tally.forgetCovered(covers);
-    const covered = coveredSegments(list, covers, leaderIsIdle);
+    const covered = coveredSegments(list, covers);
     if (cut !== null) this.cut = list.all.slice(0, cut).filter((segment) => !covered.has(segment)).length;
     list.removeAll(covered);
     if (cut !== null && this.hasRoomAgain) this.keepFactsOnly();

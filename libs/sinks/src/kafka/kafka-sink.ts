@@ -208,7 +208,7 @@ export class KafkaSink implements Sink {
     }
     this.state = 'closed';
     // What a standby is left with holds no fact, and is not worth spooling.
-    this.queue.dropCovered(() => true, false);
+    this.queue.dropCovered(() => true);
     await this.queue.close();
   }
 

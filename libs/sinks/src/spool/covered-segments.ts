@@ -2,17 +2,13 @@ import type { EventBatch } from '@tickbridge/events';
 import type { Covers } from '../kafka/backlog';
 import type { Segment, SegmentList } from './segment';
 
-/** The first sighting may be of a checkpoint that was begun before the batch was queued. */
-const IDLE_SIGHTINGS = 2;
-
 /** Thins out the segments that are in memory only, and returns those of which nothing is left to publish. */
-export function coveredSegments(list: SegmentList, covers: Covers, leaderIsIdle: boolean): Set<Segment> {
+export function coveredSegments(list: SegmentList, covers: Covers): Set<Segment> {
   const covered = new Set<Segment>();
   let isPassed = false;
   for (const segment of list.all.toReversed()) {
     const { batches, summary } = segment;
     segment.isOpen = false;
-    if (leaderIsIdle && ++segment.idleSightings >= IDLE_SIGHTINGS) isPassed = true;
     if (summary !== null) {
       if (!summary.packets.every(covers)) continue;
       if (isPassed || !summary.endsBare) covered.add(segment);

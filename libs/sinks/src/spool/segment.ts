@@ -43,8 +43,6 @@ export class Segment {
   /** Queued before a takeover, or by an earlier process. */
   isInherited = false;
   isRemoved = false;
-  /** How often an idle leader has been seen since it was queued. */
-  idleSightings = 0;
   /** Set as its first file is begun. */
   summary: SegmentSummary | null = null;
   readonly files: Record<FileKind, SegmentFile | null> = { facts: null, whole: null };

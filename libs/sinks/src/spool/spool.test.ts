@@ -336,7 +336,7 @@ describe('a standby', () => {
   test('drops what is covered from memory and disk, unread, behind a packet that the leader lacks', async () => {
     const rig = await (await started()).run(3000);
     const read = jest.spyOn(rig.storage, 'read');
-    rig.queue.dropCovered(({ first, last }) => last <= 2990 && (first > 7 || last < 7), false);
+    rig.queue.dropCovered(({ first, last }) => last <= 2990 && (first > 7 || last < 7));
     await rig.clock.advance(100);
     const held = packetsOf(rig.queue.heldPackets());
     expect(held).toEqual(expect.arrayContaining([7, ...upTo(3000, 2991)]));
@@ -352,18 +352,9 @@ describe('a standby', () => {
     expectRightBooks(rig);
   });
 
-  test.each([0, 3000])('lets go of batches with no packets once the leader is idle (after %i ms)', async (millis) => {
-    const { queue, clock } = await started();
-    await clock.advance(millis);
-    for (const isIdle of [false, false, true]) queue.dropCovered(() => true, isIdle);
-    expect(queue.isEmpty).toBe(false);
-    queue.dropCovered(() => true, true);
-    expect(queue.isEmpty).toBe(true);
-  });
-
   test('keeps what comes after the last look at the ledger', async () => {
     const rig = await started();
-    rig.queue.dropCovered(() => true, false);
+    rig.queue.dropCovered(() => true);
     await rig.run(10);
     rig.queue.keepFactsOnly();
     await rig.drain();
@@ -373,7 +364,7 @@ describe('a standby', () => {
   test('does not report as dropped what the leader has published', async () => {
     const rig = await (await started(100_000)).run(3000);
     expect(rig.queue.stats().droppedFacts).toBeGreaterThan(0);
-    rig.queue.dropCovered(() => true, false);
+    rig.queue.dropCovered(() => true);
     expect([rig.queue.isEmpty, rig.queue.isShedding]).toEqual([true, false]);
   });
 });

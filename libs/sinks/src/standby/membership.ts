@@ -191,7 +191,7 @@ export class Membership implements Candidate {
   isWorthRescuing(): boolean {
     const isPassed = (range: PacketRange): boolean => this.ranges.hasPassed(range, range.last);
     if (!this.lacked().every(isPassed) || this.holdsFacts()) return true;
-    this.options.queue.dropCovered(isPassed, false);
+    this.options.queue.dropCovered(isPassed);
     return false;
   }
 
@@ -204,7 +204,7 @@ export class Membership implements Candidate {
     const wasOwn = this.phase !== 'standby' || this.latest?.run === run;
     this.phase = 'standby';
     this.latest = this.predecessor = checkpoint;
-    queue.dropCovered((range) => checkpoint.ranges.covers(range), false);
+    queue.dropCovered((range) => checkpoint.ranges.covers(range));
     this.reserve.thin(this.newSieve());
     if (wasOwn) {
       queue.keepFactsOnly();

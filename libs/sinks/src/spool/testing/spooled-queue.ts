@@ -43,7 +43,7 @@ export class SpooledQueue {
     this.queue = new BatchQueue({ ...limits, spool, shedder, onFull: () => undefined, onRoom });
     this.held = null;
     this.leaveOut = coveredFacts(ranges);
-    this.queue.dropCovered((range) => packetsOf([range]).every((packet) => holds(ranges, range, packet)), false);
+    this.queue.dropCovered((range) => packetsOf([range]).every((packet) => holds(ranges, range, packet)));
     this.queue.keepFactsOnly();
     this.feed.republish().flush();
     return this;
