@@ -16,7 +16,7 @@ export interface Rig {
   broker: { pause(): void; resume(): void };
   days: Day[];
   runs: number;
-  /** For the `line` row, in place of 100. */
+  /** For the `line` and `burst` rows, in place of 100. */
   megabits?: number;
   scratch: string;
 }

@@ -75,7 +75,8 @@ export async function line(rig: Rig): Promise<void> {
 }
 
 export async function burst(rig: Rig): Promise<void> {
-  const load = { seconds: 20, rate: { megabits: LINE_MEGABITS }, burst: { atSecond: 6, millis: 200, times: 10 } };
+  const rate = { megabits: rig.megabits ?? LINE_MEGABITS };
+  const load = { seconds: 20, rate, burst: { atSecond: 6, millis: 200, times: 10 } };
   const pauseBroker = async (): Promise<void> => {
     await sleep(12_000);
     rig.broker.pause();
