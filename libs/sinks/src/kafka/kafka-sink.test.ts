@@ -1,4 +1,7 @@
 import { BatchCursor, type EventBatch, WRITERS } from '@tickbridge/events';
+import { Spool } from '../spool/spool';
+import { MemoryStorage } from '../spool/testing/memory-storage';
+import { SpooledQueue } from '../spool/testing/spooled-queue';
 import type { QueueOptions } from './kafka-sink';
 import { CHANNEL, CountingFeed, DAY, timeOf, upTo } from './testing/counting-feed';
 import { ModelKafka } from './testing/model-kafka';
@@ -304,4 +307,20 @@ describe('leading', () => {
     });
     await expect(clock.until(sink.failed)).rejects.toThrow('Handling a commit failed: broken');
   });
+});
+
+test("a run that began with another's spool vouches for no record as its own feed's", async () => {
+  const clock = new SimulatedClock();
+  const kafka = new ModelKafka(clock);
+  const storage = new MemoryStorage(clock);
+  const start = async (disk: MemoryStorage) => {
+    const spool = await clock.until(Spool.open({ prefix: 'md', group: 'cash', storage: disk, clock }));
+    return kafka.openSink({}, undefined, { spool, log: { ...kafka.connect(), writer: '7/0' } });
+  };
+  const earlier = new SpooledQueue();
+  await (await earlier.start()).run(10);
+  await earlier.clock.until(earlier.queue.close());
+  for (const [name, bytes] of earlier.storage.files) storage.files.set(name, bytes);
+  const [fresh, heir] = [await start(new MemoryStorage(clock)), await start(storage)];
+  expect([fresh.isWriter('7/0'), fresh.isWriter('7/1'), heir.isWriter('7/0')]).toEqual([true, false, false]);
 });

@@ -41,6 +41,7 @@ export class KafkaSink implements Sink {
   private readonly start = deferred();
   private readonly stopped: Promise<void>;
   private readonly congestedBytes: number;
+  private readonly hasInherited: boolean;
   private events = 0;
   private hasWritten = false;
   private drain: ReturnType<typeof deferred> | null = null;
@@ -68,6 +69,7 @@ export class KafkaSink implements Sink {
       onRoom: () => this.restate(),
       onReady: () => this.publisher.wake(),
     }));
+    this.hasInherited = !queue.isEmpty;
     const { published } = this;
     const replica = options.replica ?? this.plainReplica();
     const onStandby = (): void => this.standBy();
@@ -120,9 +122,9 @@ export class KafkaSink implements Sink {
     return this.publisher.role === 'leading';
   }
 
-  /** Whether a record that names this writer is known to be this run's. */
+  /** Whether a record that names this writer is known to have come from this run's feed, and not from an old spool. */
   isWriter(writer: string): boolean {
-    return writer === this.parts.log.writer;
+    return !this.hasInherited && writer === this.parts.log.writer;
   }
 
   /** It leads, or could take over with every book that the leader has. */
