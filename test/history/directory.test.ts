@@ -10,6 +10,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { readCaptures, PcapWriter } from '@tickbridge/capture';
 import { parseDay } from '@tickbridge/events';
 import { replay } from '@tickbridge/ingest';
@@ -175,6 +176,37 @@ describe('a simulated day', () => {
         .map((trade) => JSON.stringify(trade))
         .sort();
     expect(trades(out)).toEqual(trades(clean));
+  });
+
+  async function savePart(path: string, keeps: (port: number, place: number) => boolean) {
+    const writer = new PcapWriter(save(path, ''));
+    let place = 0;
+    await readCaptures([day.capture], { onDatagram: (each) => void (keeps(each.port, place++) && writer.write(each)) });
+    writer.close();
+    return path;
+  }
+
+  test('captures of one name in different folders are all loaded, and of copies the fullest', async () => {
+    const [input, clean, out] = [scratch(), scratch(), scratch()];
+    await savePart(join(input, 'a/feed_20260105'), (port) => port >= 21_004);
+    const whole = readFileSync(await savePart(join(scratch(), 'whole'), (port) => port < 21_004));
+    save(join(input, 'b/feed_20260105.gz'), gzipSync(whole));
+    save(join(input, 'CURRENT/feed_20260105'), whole.subarray(0, whole.length * 0.9));
+    await load(day.raw, clean);
+    expect(await load(input, out)).toMatchObject({ said: [], files: 2, alreadyLoaded: 1 });
+    const ids = (directory: string) =>
+      eventsUnder(directory, 'trades')
+        .map(({ tradeId }) => tradeId)
+        .sort();
+    expect(ids(out)).toEqual(ids(clean));
+    expect(await load(input, out)).toMatchObject({ said: [], events: 0, alreadyLoaded: 3 });
+  });
+
+  test('a capture that ended between two packets, and has grown since, is reported', async () => {
+    const [input, out] = [scratch(), scratch()];
+    await load(await savePart(join(input, 'feed_20260105'), (_, place) => place < 1000), out);
+    const { said, events, faults } = await load(await savePart(join(input, 'feed_20260105'), () => true), out);
+    expect([said, events, faults]).toEqual([[expect.stringContaining('it ended after 1000 datagrams')], 0, 1]);
   });
 });
 

@@ -1,7 +1,6 @@
 import type { Servers } from '@tickbridge/ingest';
 import { DirectoryTarget } from './directory/directory-target';
-import type { Content } from './input/content';
-import { type Survey, survey } from './input/survey';
+import { type Capture, type Survey, survey } from './input/survey';
 import { capturesLoaded, loadCaptures } from './load-captures';
 import { loadTable, reasonToSkip } from './load-table';
 import { type BackfillResult, Run, type RunOptions } from './run';
@@ -82,17 +81,17 @@ function jobsOf({ tables, captures }: Survey, run: Run): Job[] {
     skip: () => reasonToSkip(table, run),
     load: () => loadTable(table, run),
   }));
-  const days = new Map<number, Content[]>();
-  for (const { day, content } of captures) days.set(day, [...(days.get(day) ?? []), content]);
-  for (const [day, contents] of days) {
+  const days = new Map<number, Capture[]>();
+  for (const capture of captures) days.set(capture.day, [...(days.get(capture.day) ?? []), capture]);
+  for (const [day, files] of days) {
     jobs.push({
       day,
       rank: Number.MAX_SAFE_INTEGER,
       name: '',
-      bytes: contents.reduce((sum, { length }) => sum + length, 0),
-      files: contents.length,
-      skip: () => (!run.wants(day) ? 'outsideDates' : capturesLoaded(day, contents, run) ? 'alreadyLoaded' : null),
-      load: () => loadCaptures(day, contents, run),
+      bytes: files.reduce((sum, { content }) => sum + content.length, 0),
+      files: files.length,
+      skip: () => (!run.wants(day) ? 'outsideDates' : capturesLoaded(day, files, run) ? 'alreadyLoaded' : null),
+      load: () => loadCaptures(day, files, run),
     });
   }
   const byName = (a: Job, b: Job): number => Number(a.name > b.name) - Number(a.name < b.name);

@@ -1,47 +1,34 @@
-import { readCaptures } from '@tickbridge/capture';
 import { formatDay } from '@tickbridge/events';
-import { millisOf } from '@tickbridge/feed';
 import { replayInto } from '@tickbridge/ingest';
 import { CaptureGate } from './capture-gate';
-import type { Content } from './input/content';
+import { CHECK_SHARE, checkCaptures, type Checked, GAP_WAIT_MILLIS } from './check-captures';
+import type { Capture } from './input/survey';
 import type { CapturePass } from './marks';
 import type { Run } from './run';
 
-/** The share of a capture's time that checking it takes. */
-const CHECK_SHARE = 0.2;
-const GAP_WAIT_MILLIS = 200;
-/** The end of a replay gives up on the packets that it awaited. Events from before this margin cannot be touched by that. */
-const CUT_MARGIN_MILLIS = GAP_WAIT_MILLIS + 50;
-
-interface Checked {
-  readonly path: string;
-  /** For a capture that is cut short, the receive time up to which its events are those of the whole one. */
-  readonly safeUntil: number;
-}
-
-/** One of each name: `CURRENT` repeats the archive's newest file, and the longer copy is the better. */
-function distinct(contents: readonly Content[]): Map<string, Content> {
-  const sorted = contents.toSorted((a, b) => a.length - b.length);
-  return new Map(sorted.map((content) => [content.name.replace(/\.gz$/i, ''), content]));
-}
-
-export function capturesLoaded(day: number, contents: readonly Content[], run: Run): boolean {
+/** A copy of another length has to be read, to see whether it holds more. */
+export function capturesLoaded(day: number, captures: readonly Capture[], run: Run): boolean {
   const passes = run.marks.captures(formatDay(day));
-  const names = new Set(passes.flatMap(({ files }) => files));
-  return passes.every(({ whole }) => whole) && [...distinct(contents).keys()].every((name) => names.has(name));
+  const isKnown = ({ key, content }: Capture): boolean =>
+    passes.some(({ ends }) => ends[key]?.length === content.length);
+  return passes.every(({ whole }) => whole) && captures.every(isKnown);
 }
 
 /**
  * Replays one day's captures together, since lines, snapshots and standing data are in different files. Captures that
  * come later make another pass over all of them, which publishes only the channels that are new.
  */
-export async function loadCaptures(day: number, contents: readonly Content[], run: Run): Promise<void> {
-  const byName = distinct(contents);
+export async function loadCaptures(day: number, found: readonly Capture[], run: Run): Promise<void> {
   const passes = run.marks.captures(formatDay(day));
   const save = (): void => run.marks.setCaptures(formatDay(day), passes);
-  run.result.files += byName.size;
-  run.result.alreadyLoaded += contents.length - byName.size;
-  const checked = await check(byName, run);
+  const checked = await checkCaptures(found, run);
+  reportGrowth(checked, passes, run);
+  const keys = new Set(found.map(({ key }) => key));
+  const isLoaded =
+    [...keys].every((key) => passes.some(({ ends }) => key in ends)) && passes.every(({ whole }) => whole);
+  const files = isLoaded ? 0 : keys.size;
+  run.result.files += files;
+  run.result.alreadyLoaded += found.length - files;
   const finish = async (pass: CapturePass): Promise<boolean> => {
     const missing = pass.files.filter((name) => !checked.has(name));
     if (missing.length > 0) {
@@ -59,37 +46,30 @@ export async function loadCaptures(day: number, contents: readonly Content[], ru
         `${formatDay(day)}: earlier captures gave channels ${channels}, so these add only others`,
       );
     }
-    if (pass.whole) save();
+    if (pass.whole) {
+      captures.forEach(({ length, datagrams }, at) => (pass.ends[pass.files[at]] = { length, datagrams }));
+      save();
+    }
     run.publish();
     return pass.whole;
   };
   const last = passes.at(-1);
   if (run.stopped || (last?.whole === false && !(await finish(last)))) return;
   if ([...checked.keys()].every((name) => passes.some(({ files }) => files.includes(name)))) return;
-  const pass = { files: [...checked.keys()].sort(), channels: [], events: 0, digest: 0, whole: false };
+  const pass = { files: [...checked.keys()].sort(), ends: {}, channels: [], events: 0, digest: 0, whole: false };
   passes.push(pass);
   await finish(pass);
 }
 
-/** Reads each capture through first: damage shows only at the end, and an event cannot be taken back. */
-async function check(byName: ReadonlyMap<string, Content>, run: Run): Promise<Map<string, Checked>> {
-  const usable = new Map<string, Checked>();
-  let before = 0;
-  for (const [name, { path, length }] of byName) {
-    let lastMillis = 0;
-    const [report] = await readCaptures([path], {
-      signal: run.options.signal,
-      onDatagram: (datagram) => void (lastMillis = millisOf(datagram)),
-      onProgress: ({ bytesRead }) => run.showProgress((before + bytesRead) * CHECK_SHARE),
-    });
-    before += length;
-    if (report.fault !== null) run.fault(report.fault.message);
-    const skipped = report.snapped + report.incomplete + report.malformed + (report.unknownLink?.frames ?? 0);
-    if (skipped > 0) run.options.onWarning?.(`${path}: skipped ${skipped} packets that hold no whole UDP datagram`);
-    if (report.fault === null) usable.set(name, { path, safeUntil: Infinity });
-    else if (report.fault.kind === 'cut-short') usable.set(name, { path, safeUntil: lastMillis - CUT_MARGIN_MILLIS });
+/** The end of its replay is published, so what follows cannot be joined to it. */
+function reportGrowth(checked: ReadonlyMap<string, Checked>, passes: readonly CapturePass[], run: Run): void {
+  for (const [key, { path, datagrams }] of checked) {
+    const loaded = passes.find(({ ends }) => key in ends)?.ends[key].datagrams ?? Infinity;
+    if (datagrams <= loaded) continue;
+    run.fault(
+      `${path}: it ended after ${loaded} datagrams when it was loaded, and now has ${datagrams}: use a new prefix`,
+    );
   }
-  return usable;
 }
 
 /** True if it came to the end. */

@@ -12,8 +12,10 @@ const DAY = z.object({
 });
 
 const CAPTURE_PASS = z.object({
-  /** The names of the captures that were merged. */
+  /** The keys of the captures that were merged. */
   files: z.array(z.string()),
+  /** Once it is whole, what each of them held. */
+  ends: z.record(z.string(), z.object({ length: z.int(), datagrams: z.int() })),
   /** Those that it has published real-time messages of. */
   channels: z.array(z.int()),
   /** How many of its events are published, and their CRC-32. */

@@ -1,5 +1,6 @@
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { join } from 'node:path';
+import { crc32 } from '@node-rs/crc32';
 import { readCaptures } from '@tickbridge/capture';
 import { dayNameOf, type FirstDay, firstDayOf, HEAD_BYTES } from '@tickbridge/nexthistory';
 import { chunksOf, type Content, contentsOf, whyUnreadable } from './content';
@@ -21,6 +22,8 @@ export interface CsvFile {
 export interface Capture {
   readonly content: Content;
   readonly day: number;
+  /** Its name and a checksum of its first datagram: the same for every copy, whole or not, gzipped or not. */
+  readonly key: string;
 }
 
 export interface Survey {
@@ -61,7 +64,9 @@ async function classify(content: Content, expected: boolean, found: Survey): Pro
   const head = await headOf(content);
   if (CAPTURE_MAGIC.includes(head.toString('hex', 0, 4))) {
     if (content.start > 0) throw new Error('a capture in a zip is not read: unzip it first');
-    found.captures.push({ content, day: dayNameOf(content.name)?.day ?? (await firstPacketDay(content.path)) });
+    const { day, checksum } = await firstDatagramOf(content.path);
+    const key = `${content.name.replace(/\.gz$/i, '')} (${checksum.toString(16)})`;
+    found.captures.push({ content, day: dayNameOf(content.name)?.day ?? day, key });
     return;
   }
   const first = firstDayOf(head, content.name);
@@ -78,16 +83,18 @@ async function headOf(content: Content): Promise<Buffer> {
   return head;
 }
 
-async function firstPacketDay(path: string): Promise<number> {
+async function firstDatagramOf(path: string): Promise<{ day: number; checksum: number }> {
   const stop = new AbortController();
-  let day = NaN;
-  await readCaptures([path], {
+  const first: { day: number; checksum: number }[] = [];
+  const [{ fault }] = await readCaptures([path], {
     signal: stop.signal,
-    onDatagram: ({ seconds }) => {
-      day = Math.floor(seconds / SECONDS_PER_DAY);
+    onDatagram: ({ seconds, address, port, bytes, start, end }) => {
+      if (stop.signal.aborted) return;
+      const checksum = crc32(bytes.subarray(start, end), crc32(`${seconds} ${address} ${port}`));
+      first.push({ day: Math.floor(seconds / SECONDS_PER_DAY), checksum });
       stop.abort();
     },
   });
-  if (Number.isNaN(day)) throw new Error('the capture has no datagram, and no date in its name');
-  return day;
+  if (first.length === 0) throw new Error(fault?.message.replace(`${path}: `, '') ?? 'the capture has no datagram');
+  return first[0];
 }
