@@ -147,6 +147,15 @@ test('books that share a pool equal ones that do not, and give all its memory ba
   );
 });
 
+test('the annex goes with a copy, and with a clear', () => {
+  const [source, copy] = [new OrderBook(), new OrderBook()];
+  source.annex().set(1, 'first');
+  copy.annex().set(2, 'old');
+  copy.copy(source);
+  source.clear();
+  expect([[...copy.annex()], source.annex().size]).toEqual([[[1, 'first']], 0]);
+});
+
 test('a copy has the levels of its source', () => {
   const [source, copy] = [new LevelBook(), new LevelBook()];
   copy.set(ASK, 0, 5, 0, 1, 1);

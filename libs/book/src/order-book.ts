@@ -13,6 +13,7 @@ const other = new Order();
 /** A book by order, with the levels that its orders add up to. Every order has a quantity above 0. */
 export class OrderBook {
   private table: OrderTable;
+  private notes: Map<unknown, unknown> | null = null;
 
   /** `levels` must be empty. Its pool holds the orders too. */
   constructor(readonly levels = new LevelBook()) {
@@ -21,6 +22,10 @@ export class OrderBook {
 
   get size(): number {
     return this.table.size;
+  }
+
+  get hasAnnex(): boolean {
+    return this.notes !== null;
   }
 
   has(idHigh: number, idLow: number): boolean {
@@ -49,12 +54,19 @@ export class OrderBook {
     return this.table.prefetch(idHigh, idLow);
   }
 
+  /** For what a protocol knows of the orders beyond their attributes. It is cleared with them, and shared by a copy. */
+  annex<Key, Value>(): Map<Key, Value> {
+    return (this.notes ??= new Map()) as Map<Key, Value>;
+  }
+
   clear(): void {
+    this.notes = null;
     this.table.clear();
     this.levels.clear();
   }
 
   copy(book: OrderBook): void {
+    this.notes = book.notes;
     this.table.copy(book.table);
     this.levels.copy(book.levels);
   }

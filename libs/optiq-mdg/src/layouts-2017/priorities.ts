@@ -5,31 +5,25 @@ export class RankedOrder extends Order {
   priority: bigint | null = null;
 }
 
-/** Beside the book, so that today's orders pay nothing for it, and it goes wherever a recovery moves the book. */
-const PRIORITIES = new WeakMap<OrderBook, Map<bigint, bigint>>();
-
 function idOf({ idHigh, idLow }: Order): bigint {
   return (BigInt(idHigh) << 32n) | BigInt(idLow >>> 0);
 }
 
-/** By reference number. */
+/** By reference number, and beside the book, so that today's orders pay nothing for it. */
 export function prioritiesIn(orders: OrderBook): Map<bigint, bigint> {
-  let priorities = PRIORITIES.get(orders);
-  if (priorities === undefined) PRIORITIES.set(orders, (priorities = new Map()));
-  return priorities;
+  return orders.annex();
 }
 
 /** Forgets the orders that have left the book without being named. */
 export function prunePriorities(orders: OrderBook): void {
-  PRIORITIES.set(
-    orders,
-    new Map(ranked(orders).flatMap((order) => (order.priority === null ? [] : [[idOf(order), order.priority]]))),
-  );
+  const [priorities, left] = [prioritiesIn(orders), ranked(orders)];
+  priorities.clear();
+  for (const order of left) if (order.priority !== null) priorities.set(idOf(order), order.priority);
 }
 
 /** Shows a book's orders in priority order, in either layouts. */
 export function inPriority(orders: OrderBook, visit: (order: Order) => void): void {
-  if (!PRIORITIES.has(orders)) return orders.forEachById(visit);
+  if (!orders.hasAnnex) return orders.forEachById(visit);
   const rank = ({ priority }: RankedOrder): bigint => priority ?? 1n << 64n;
   for (const order of ranked(orders).sort((a, b) => Number(rank(a) - rank(b)))) visit(order);
 }

@@ -44,13 +44,8 @@ export class RestingOrder extends Order {
   }
 }
 
-const resting = new WeakMap<OrderBook, Map<number, RestingOrder>>();
-
-/** Kept beside the book itself, so that they go wherever it is adopted or dropped. */
 export function restingIn(book: OrderBook): Map<number, RestingOrder> {
-  let orders = resting.get(book);
-  if (orders === undefined) resting.set(book, (orders = new Map()));
-  return orders;
+  return book.annex();
 }
 
 export function inPriority(book: OrderBook, visit: (order: Order) => void): void {
