@@ -1,5 +1,6 @@
 import { GroupRig, type Replica } from '../standby/group-rig';
 import { scratchDirectories } from '../support/scratch';
+import { until } from '../support/wait';
 
 const FAILOVERS = 50;
 const RATE = 300;
@@ -29,7 +30,13 @@ it(`${FAILOVERS} kills of the leader in a row, under load, lose and double no tr
       await leader.end('SIGKILL');
       running.delete(leader);
       joining.push(join(rig.launch()));
-      millis.push((await (await rig.leaderAmong(running, 1)).logged('Took over', since)) - since);
+      // Standbys may claim in turn before one of them has taken over.
+      const tookOver = () =>
+        rig.replicas
+          .filter(({ child }) => child.signalCode === null)
+          .map((replica) => replica.findLogged('Took over', since))
+          .find(Boolean);
+      millis.push((await until(tookOver, 'a takeover')) - since);
     }
     await Promise.all(joining);
     await rig.closeMarket();

@@ -45,12 +45,16 @@ export class Replica {
   }
 
   /** When it first logged such a line, at or after a time. */
+  findLogged(text: string, since = 0): number | undefined {
+    return (this.child.output.stderr.match(/^\{.*\}$/gm) ?? [])
+      .map((line) => JSON.parse(line))
+      .filter(({ msg }) => msg.includes(text))
+      .map(({ time }) => Date.parse(time))
+      .find((time) => time >= since);
+  }
+
   logged(text: string, since = 0): Promise<number> {
-    const find = () =>
-      (this.child.output.stderr.match(/^\{.*\}$/gm) ?? [])
-        .map((line) => JSON.parse(line))
-        .find(({ msg, time }) => msg.includes(text) && Date.parse(time) >= since);
-    return this.until(find, `"${text}"`).then(({ time }) => Date.parse(time));
+    return this.until(() => this.findLogged(text, since), `"${text}"`);
   }
 
   /** Waits until it is ready in this role, with every channel in one of these states. */
@@ -78,7 +82,7 @@ export class Replica {
 export class GroupRig {
   readonly prefix = uniquePrefix();
   readonly redis = new Redis(servers().redis);
-  private readonly replicas: Replica[] = [];
+  readonly replicas: Replica[] = [];
   private readonly truth = new Truth();
   private readonly socket = createSocket('udp4').bind(0, HOST).unref();
   private simulation: Simulation;
