@@ -1,6 +1,9 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
+import { createServer as createHttpServer, request } from 'node:http';
 import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { registerSchemas } from '@tickbridge/kafka';
 import { LOOPBACK } from '../../deploy/local-stack';
 import { scratchFolder } from '../../libs/capture/src/testing/files';
 import { CHANNEL, SYMBOL, TinyFeed } from '../source/feed';
@@ -78,4 +81,26 @@ test('an incompatible schema stops the start, naming the subject and the remedy,
   );
   expect(code).toBe(1);
   expect(await eventsIn(scene.prefix, 'feed')).toEqual([]);
+});
+
+test('a registration that loses a race, however slowly, is made again', async () => {
+  const url = new URL(scene.addresses.registry);
+  let posts = 0;
+  const server = createHttpServer((asked, answer) => {
+    const { method, headers, url: path } = asked;
+    if (method === 'POST' && ++posts === 1) return void sleep(1200).then(() => answer.writeHead(500).end('{}'));
+    asked.pipe(
+      request(url, { method, headers, path }, (far) => far.pipe(answer.writeHead(far.statusCode, far.headers))),
+    );
+  }).listen(0, LOOPBACK);
+  await once(server, 'listening');
+  const relay = `http://${LOOPBACK}:${(server.address() as AddressInfo).port}${url.pathname}`;
+  const schemas = [
+    {
+      subject: `${scene.prefix}.raced-value`,
+      schema: { type: 'record', name: 'Raced', namespace: 'test', fields: [] },
+    },
+  ];
+  const ids = await registerSchemas({ url: relay }, schemas).finally(() => server.close());
+  expect([ids, posts]).toEqual([await registerSchemas({ url: url.href }, schemas), 2]);
 });
