@@ -17,6 +17,8 @@ export interface IngestSettings {
   brokers: string[];
   partitions?: number;
   spoolBytes?: string;
+  /** Holds the feed back while the disk is behind, which on a busy machine would fill the small queue. */
+  waitsForDisk?: boolean;
   config?: object;
 }
 
@@ -87,6 +89,8 @@ export class FedIngest {
 
   async run(packets: number): Promise<void> {
     for (let left = packets; left > 0; left -= PACKETS_IN_FLIGHT) {
+      if (this.settings.waitsForDisk)
+        await until(async () => (await this.metrics()).kafka_queued_bytes < 0.7 * 2 ** 20, 'the disk');
       await this.send(Array.from({ length: Math.min(left, PACKETS_IN_FLIGHT) }, () => this.exchange.next()));
     }
   }

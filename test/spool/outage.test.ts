@@ -34,9 +34,9 @@ beforeAll(async () => {
   broker = await startKafka();
   const brokers = [broker.address];
   [whole, overflowing, stopped] = await Promise.all([
-    startIngest({ brokers }),
+    startIngest({ brokers, waitsForDisk: true }),
     startIngest({ brokers, spoolBytes: '1MiB', partitions: 2 }),
-    startIngest({ brokers, config: { shutdownTimeout: '1s' } }),
+    startIngest({ brokers, waitsForDisk: true, config: { shutdownTimeout: '1s' } }),
   ]);
   await Promise.all([whole, overflowing, stopped].map((each) => each.run(100).then(() => each.caughtUp())));
 
@@ -70,6 +70,7 @@ afterAll(async () => {
 });
 
 test('through a pause, a kill and a restart, a backlog of many requests arrives whole and in order', async () => {
+  expect(seen.outage.kafka_shedding).toBe(0);
   expect(seen.outage.spool_bytes).toBeGreaterThan(8 * 2 ** 20);
   expect(seen.outage.kafka_queued_bytes).toBeLessThan(2 ** 20);
   await expectNothingLost(whole);
