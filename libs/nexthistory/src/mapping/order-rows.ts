@@ -1,3 +1,4 @@
+import { CellPool } from '@tickbridge/book';
 import { INSTRUMENT_ID, need, type Row } from '../records/row';
 import { own } from '../text/own';
 import { ValueFault } from '../text/value-fault';
@@ -39,6 +40,7 @@ export const FOB: FileFormat = {
 class OrderRows implements Mapper {
   readonly holdsRows = true;
   private readonly books = { MAIN: new Map<string, RebuiltBook>(), RFC: new Map<string, RebuiltBook>() };
+  private readonly pool = new CellPool();
   private touched: RebuiltBook[] = [];
   private eventId: string | null = null;
   private heldRows = 0;
@@ -112,7 +114,7 @@ class OrderRows implements Mapper {
   private touch(name: OrderRow['book'], id: string): RebuiltBook {
     let book = this.books[name].get(id);
     if (book === undefined) {
-      book = new RebuiltBook(this.emitter, id, name, this.blind);
+      book = new RebuiltBook(this.emitter, id, name, this.blind, this.pool);
       this.books[name].set(book.id, book);
     }
     if (book.isIdle) this.touched.push(book);

@@ -1,3 +1,4 @@
+import type { CellPool } from '@tickbridge/book';
 import { type DepthBody, type Envelope, Int64, type OrderBody, WRITERS } from '@tickbridge/events';
 import { formatDecimal, scaled } from '../text/decimal';
 import { halvesOf } from '../text/halves';
@@ -22,7 +23,8 @@ export class RebuiltBook {
   private readonly book: ScaledBook;
   /** What consumers were last told of it today. */
   private shown: 'nothing' | 'live' | 'stale' = 'nothing';
-  private readonly doubts = new Set<bigint>();
+  /** Null for none, as nearly always. */
+  private doubts: Set<bigint> | null = null;
   /** The message in hand. Between messages nothing of a row is kept, since its texts hold on to their whole chunk. */
   private rows: readonly OrderRow[] = NO_ROWS;
   /** The orders that its first `indexed` rows have entered (true) or ended (false). */
@@ -40,8 +42,9 @@ export class RebuiltBook {
     private readonly name: OrderRow['book'],
     /** No later row can mend it. */
     private lost: boolean,
+    pool: CellPool,
   ) {
-    this.book = new ScaledBook(id);
+    this.book = new ScaledBook(id, pool);
   }
 
   /** It has no row of the message in hand. */
@@ -50,7 +53,7 @@ export class RebuiltBook {
   }
 
   holds(orderId: bigint): boolean {
-    if (this.lost || (this.doubts.size > 0 && this.doubts.has(orderId))) return false;
+    if (this.lost || this.doubts?.has(orderId)) return false;
     for (; this.indexed < this.rows.length; this.indexed++) {
       const row = this.rows[this.indexed];
       if (rests(row)) (this.entered ??= new Map()).set(row.orderId, row.quantity.units !== 0n);
@@ -62,15 +65,15 @@ export class RebuiltBook {
     if (this.rows === NO_ROWS) this.rows = [row];
     else (this.rows as OrderRow[]).push(row);
     this.stamp = row;
-    if (this.doubts.size > 0) this.doubts.delete(row.orderId);
+    if (this.doubts?.delete(row.orderId) && this.doubts.size === 0) this.doubts = null;
   }
 
   /** A row of this order, or of one that is not known, could not be read. */
   miss(orderId: bigint | null, stamp: RowStamp): void {
     this.stamp = stamp;
     this.doubted = true;
-    if (orderId === null || this.doubts.size >= MAX_DOUBTS) this.lost = true;
-    else this.doubts.add(orderId);
+    if (orderId === null || this.doubts?.size === MAX_DOUBTS) this.lost = true;
+    else (this.doubts ??= new Set()).add(orderId);
   }
 
   endMessage(): void {
@@ -80,7 +83,7 @@ export class RebuiltBook {
     const changes = rows.map((row) => (rests(row) && !this.lost ? this.apply(row) : null));
     const levels = book.takeChanged();
     if (book.overflowed || book.levelCount > MAX_LEVELS) this.lost = true;
-    const trusted = !this.lost && this.doubts.size === 0;
+    const trusted = !this.lost && this.doubts === null;
     const follows = trusted && this.shown !== 'stale' && !this.doubted;
     this.publishRows(follows && this.name === 'MAIN' ? changes : []);
     published.number = number;

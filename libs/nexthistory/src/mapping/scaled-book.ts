@@ -1,4 +1,14 @@
-import { ASK, BID, Level, type LevelListener, Order, OrderBook, type Side } from '@tickbridge/book';
+import {
+  ASK,
+  BID,
+  type CellPool,
+  Level,
+  LevelBook,
+  type LevelListener,
+  Order,
+  OrderBook,
+  type Side,
+} from '@tickbridge/book';
 import { type DepthLevelBody, Int64 } from '@tickbridge/events';
 import type { Subject } from '@tickbridge/market';
 import { fitsLong } from '../text/decimal';
@@ -26,10 +36,15 @@ export class ScaledBook implements LevelListener, Subject {
   readonly priceNotation = null;
   /** Some value has outgrown 64 bits. */
   overflowed = false;
-  private orders = new OrderBook();
+  private readonly orders: OrderBook;
   private changed: ChangedLevel[] | null = null;
 
-  constructor(readonly id: string) {}
+  constructor(
+    readonly id: string,
+    pool: CellPool,
+  ) {
+    this.orders = new OrderBook(new LevelBook(pool));
+  }
 
   get levelCount(): number {
     return this.orders.levels.size;
@@ -60,7 +75,7 @@ export class ScaledBook implements LevelListener, Subject {
     const priceFactor = 10n ** BigInt(priceDecimals - this.priceDecimals);
     const quantityFactor = 10n ** BigInt(quantityDecimals - this.quantityDecimals);
     const resting = this.allOrders();
-    this.orders = new OrderBook();
+    this.orders.clear();
     for (const each of resting) {
       const price = each.price === null ? null : each.price * priceFactor;
       this.put({ ...each, price, quantity: each.quantity * quantityFactor });

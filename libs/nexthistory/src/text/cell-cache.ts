@@ -7,7 +7,9 @@ const KEY_BYTES = 32;
 /** What a function made of the cells seen lately. A file repeats a few words and ids on every row. */
 export class CellCache {
   private readonly keys: Uint8Array;
-  private readonly values: string[];
+  private readonly values: string[] = [];
+  /** By slot, its entry plus one. Entries lie end to end, so that a few thousand stay in the processor's cache. */
+  private readonly entries: Int32Array;
 
   /** `slots` is a power of two. */
   constructor(
@@ -15,7 +17,7 @@ export class CellCache {
     private readonly make: (text: string) => string,
   ) {
     this.keys = new Uint8Array(slots * KEY_BYTES);
-    this.values = new Array<string>(slots).fill('');
+    this.entries = new Int32Array(slots);
   }
 
   /** The cell is not blank. */
@@ -32,14 +34,15 @@ export class CellCache {
     if (bits > 0x7f || length >= KEY_BYTES) return this.make(cells.text(cell));
     const slot = (Math.imul(hash, 0x9e37_79b1) >>> 12) & (this.slots - 1);
     const { keys } = this;
-    const key = slot * KEY_BYTES;
+    const entry = (this.entries[slot] ||= this.values.push('')) - 1;
+    const key = entry * KEY_BYTES;
     let same = 0;
     while (same < length && keys[key + 1 + same] === bytes[start + same]) same++;
     if (same < length || keys[key] !== length) {
-      this.values[slot] = own(this.make(cells.text(cell)));
+      this.values[entry] = own(this.make(cells.text(cell)));
       keys[key] = length;
       keys.set(bytes.subarray(start, start + length), key + 1);
     }
-    return this.values[slot];
+    return this.values[entry];
   }
 }

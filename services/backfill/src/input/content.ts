@@ -7,7 +7,8 @@ import { constants, createGunzip, createInflateRaw } from 'node:zlib';
 import { crc32 } from '@node-rs/crc32';
 import { type Entry, open as openZip, type ZipFile } from 'yauzl';
 
-const CHUNK_BYTES = 64 * 1024;
+/** Each chunk costs a trip through the thread pool. */
+const CHUNK_BYTES = 128 * 1024;
 const LOCAL_HEADER_BYTES = 30;
 const [STORED, DEFLATED] = [0, 8];
 
