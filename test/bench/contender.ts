@@ -1,4 +1,5 @@
 /** One replay by one side, in a process of its own. Prints a `Measurement`. */
+import { readFileSync } from 'node:fs';
 import { replay } from '../../services/ingest/src/replay/replay';
 import { type Job, replayPlainly } from './plain/replay';
 
@@ -37,7 +38,9 @@ async function main(contest: Contest): Promise<void> {
   const events = await (contest.side === 'baseline' ? replayPlainly : replayOurWay)(contest);
   const { user, system } = process.cpuUsage(cpuBefore);
   const seconds = (performance.now() - before) / 1000;
-  const peakMegabytes = process.resourceUsage().maxRSS / 1024;
+  // On Linux, `maxRSS` starts at the parent's.
+  const status = process.platform === 'linux' ? readFileSync('/proc/self/status', 'utf8') : '';
+  const peakMegabytes = Number(/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS) / 1024;
   console.log(JSON.stringify({ events, cpuMicros: user + system, seconds, peakMegabytes } satisfies Measurement));
 }
 
