@@ -83,12 +83,12 @@ test('an incompatible schema stops the start, naming the subject and the remedy,
   expect(await eventsIn(scene.prefix, 'feed')).toEqual([]);
 });
 
-test('a registration that loses a race, however slowly, is made again', async () => {
+test.each([409, 500])('a registration that slowly loses a race with a %i is made again', async (status) => {
   const url = new URL(scene.addresses.registry);
   let posts = 0;
   const server = createHttpServer((asked, answer) => {
     const { method, headers, url: path } = asked;
-    if (method === 'POST' && ++posts === 1) return void sleep(1200).then(() => answer.writeHead(500).end('{}'));
+    if (method === 'POST' && ++posts === 1) return void sleep(1200).then(() => answer.writeHead(status).end('{}'));
     asked.pipe(
       request(url, { method, headers, path }, (far) => far.pipe(answer.writeHead(far.statusCode, far.headers))),
     );

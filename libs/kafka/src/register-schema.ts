@@ -5,9 +5,9 @@ import { retry } from './retry';
 import type { RegistrySettings } from './settings';
 
 export const LEVEL = COMPATIBILITY.FULL_TRANSITIVE;
-/** How long a clash is put down to another process that is registering the same subject. */
-const RACE_MILLIS = 1000;
-/** The same for a server error, which is what Apicurio gives the loser, after seconds of waiting for a lock. */
+/** How often a clash is put down to another process that is registering the same subject. A try may take seconds. */
+const CLASHES = 16;
+/** The same for a server error, which Apicurio may give the loser after seconds of waiting for a lock. */
 const BUSY_MILLIS = 30_000;
 
 /** The library's own HTTP client, which it does not declare. */
@@ -40,8 +40,9 @@ export async function registerSchemas(
   const ids: number[] = [];
   for (const { subject, schema } of schemas) {
     try {
-      const attempt = (): Promise<number> => retry(RACE_MILLIS, mayBeRace, () => register(registry, subject, schema));
-      ids.push(await retry(BUSY_MILLIS, (error) => statusOf(error) === 500, attempt));
+      let clashes = 0;
+      const mayPass = (error: unknown): boolean => statusOf(error) === 500 || (mayBeRace(error) && clashes++ < CLASHES);
+      ids.push(await retry(BUSY_MILLIS, mayPass, () => register(registry, subject, schema)));
     } catch (error) {
       const { fact, remedy } = diagnose(error, settings.url, subject);
       // eslint-disable-next-line preserve-caught-error -- The library's error holds the request's credentials.
