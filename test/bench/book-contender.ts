@@ -75,7 +75,7 @@ function ourWay(packets: Buffer[], keys: number[]): () => bigint {
     let sum = 0n;
     for (const key of keys) {
       const listing = market.numbered('optiq', Math.floor(key / 256)).listings.find(({ emm }) => emm === key % 256);
-      const levels = listing?.books[MAIN]?.levels;
+      const levels = listing?.main?.levels;
       for (const side of [BID, ASK] as const) {
         for (let rank = 0; levels !== undefined && rank < levels.count(side); rank++) {
           const { quantityHigh, quantityLow, orders } = levels.read(side, rank, new Level());

@@ -11,6 +11,8 @@ const bestAsk = new Level();
  * where market orders belong.
  */
 export class LevelBook {
+  /** Both sides' levels. It is kept here so that a change need not read the other side. */
+  size = 0;
   private readonly bids: Ladder;
   private readonly asks: Ladder;
 
@@ -20,12 +22,13 @@ export class LevelBook {
     this.asks = new Ladder(pool);
   }
 
-  get size(): number {
-    return this.bids.count + this.asks.count;
+  count(side: Side): number {
+    return this.ladder(side).count;
   }
 
-  count(side: Side): number {
-    return side === BID ? this.bids.count : this.asks.count;
+  /** For reading ahead: its keys are not prices. */
+  ladder(side: Side): Ladder {
+    return side === BID ? this.bids : this.asks;
   }
 
   /** Quantity 0 removes the level. */
@@ -37,9 +40,10 @@ export class LevelBook {
     quantityLow: number,
     orders: number,
   ): void {
-    if (side === BID)
-      this.bids.set(bidKeyHigh(priceHigh, priceLow), (priceLow - 1) | 0, quantityHigh, quantityLow, orders);
-    else this.asks.set(~priceHigh, ~priceLow, quantityHigh, quantityLow, orders);
+    const ladder = this.ladder(side);
+    const before = ladder.count;
+    ladder.set(keyHigh(side, priceHigh, priceLow), keyLow(side, priceLow), quantityHigh, quantityLow, orders);
+    this.size += ladder.count - before;
   }
 
   /** Adds signed amounts to a level, and leaves the level as it now is in `into`. */
@@ -52,9 +56,10 @@ export class LevelBook {
     orders: number,
     into: Level,
   ): Level {
-    if (side === BID)
-      this.bids.add(bidKeyHigh(priceHigh, priceLow), (priceLow - 1) | 0, quantityHigh, quantityLow, orders, into);
-    else this.asks.add(~priceHigh, ~priceLow, quantityHigh, quantityLow, orders, into);
+    const ladder = this.ladder(side);
+    const before = ladder.count;
+    ladder.add(keyHigh(side, priceHigh, priceLow), keyLow(side, priceLow), quantityHigh, quantityLow, orders, into);
+    this.size += ladder.count - before;
     into.priceHigh = priceHigh;
     into.priceLow = priceLow;
     return into;
@@ -74,23 +79,17 @@ export class LevelBook {
     return into;
   }
 
-  /**
-   * Reads the memory that a change will need, and returns some of it so that the reading is not optimised away. With
-   * thousands of books, waiting for memory is most of a change's cost, and many such reads in a row wait together.
-   */
-  prefetch(side: Side): number {
-    return (side === BID ? this.bids : this.asks).prefetch();
-  }
-
   /** Clears one side, or both. */
   clear(side?: Side): void {
     if (side !== ASK) this.bids.clear();
     if (side !== BID) this.asks.clear();
+    this.size = this.bids.count + this.asks.count;
   }
 
   copy(other: LevelBook): void {
     this.bids.copy(other.bids);
     this.asks.copy(other.asks);
+    this.size = other.size;
   }
 
   equals(other: LevelBook): boolean {
@@ -114,6 +113,11 @@ export class LevelBook {
   }
 }
 
-function bidKeyHigh(priceHigh: number, priceLow: number): number {
+function keyHigh(side: Side, priceHigh: number, priceLow: number): number {
+  if (side !== BID) return ~priceHigh;
   return priceLow === 0 ? (priceHigh - 1) | 0 : priceHigh;
+}
+
+function keyLow(side: Side, priceLow: number): number {
+  return side === BID ? (priceLow - 1) | 0 : ~priceLow;
 }

@@ -49,7 +49,7 @@ export class OrderBook {
     return true;
   }
 
-  /** As `LevelBook.prefetch`, for the place of one order. */
+  /** As `Rungs.prefetch`, for the place of one order. */
   prefetch(idHigh: number, idLow: number): number {
     return this.table.prefetch(idHigh, idLow);
   }

@@ -65,6 +65,10 @@ export class Rungs extends Block {
     into.orders = cells[at + ORDERS];
   }
 
+  /**
+   * Reads the memory that a change will need, and returns some of it so that the reading is not optimised away. With
+   * thousands of books, waiting for memory is most of a change's cost, and many such reads in a row wait together.
+   */
   prefetch(): number {
     const { cells, start, end } = this;
     return start === end

@@ -1,7 +1,5 @@
-import { Int64, type Long } from './int64';
+import { Int64, type Long, NULL_HIGH } from './int64';
 
-const LONG_MIN = -(2n ** 63n);
-const LONG_MAX = 2n ** 63n - 1n;
 /** The longest text whose length fits one zigzag byte. */
 const SHORT_TEXT = 63;
 
@@ -17,7 +15,7 @@ const scratch = new Int64();
 export class AvroWriter {
   bytes: Buffer;
   position = 0;
-  private view: DataView;
+  view: DataView;
   private capacity: number;
 
   constructor(capacity = 4096) {
@@ -49,9 +47,7 @@ export class AvroWriter {
   }
 
   int(at: number, value: number): number {
-    if ((value & 0x3f) !== value) return putInt(this.view, at, value);
-    this.view.setUint8(at, value << 1);
-    return at + 1;
+    return putInt(this.view, at, value);
   }
 
   long(at: number, value: Long): number {
@@ -61,8 +57,11 @@ export class AvroWriter {
 
   /** With its branch, since an `Int64` may itself be null. */
   optionalLong(at: number, value: Long): number {
-    if (typeof value === 'bigint') return this.long(this.present(at), value);
-    return value.isNull ? this.zero(at) : putLong(this.view, this.present(at), value.high, value.low);
+    const { view } = this;
+    const { high, low } = typeof value === 'bigint' ? halvesOf(value) : value;
+    const isNull = high === NULL_HIGH && low === 0 && typeof value !== 'bigint';
+    view.setUint8(at, isNull ? 0 : PRESENT);
+    return isNull ? at + 1 : putLong(view, at + 1, high, low);
   }
 
   /** Up to twelve bytes that the generator has encoded already, as little-endian words. */
@@ -104,40 +103,46 @@ export class AvroWriter {
   }
 }
 
-function putInt(view: DataView, at: number, value: number): number {
+export function putInt(view: DataView, at: number, value: number): number {
+  if ((value & 0x3f) !== value) return putWideInt(view, at, value);
+  view.setUint8(at, value << 1);
+  return at + 1;
+}
+
+function putWideInt(view: DataView, at: number, value: number): number {
   if ((value | 0) !== value) throw new RangeError(`${value} is not a 32-bit integer`);
-  return putVarint(view, at, 0, (value << 1) ^ (value >> 31));
+  return putLong(view, at, value >> 31, value);
 }
 
 function halvesOf(value: bigint): Int64 {
-  if (value < LONG_MIN || value > LONG_MAX) throw new RangeError(`${value} does not fit a signed 64-bit integer`);
+  if (BigInt.asIntN(64, value) !== value) throw new RangeError(`${value} does not fit a signed 64-bit integer`);
   return scratch.setBigInt(value);
 }
 
-function putLong(view: DataView, at: number, high: number, low: number): number {
-  const sign = high >> 31;
-  return putVarint(view, at, ((high << 1) | (low >>> 31)) ^ sign, (low << 1) ^ sign);
-}
-
-/** Writes 28 bits at a time, with no loop. It may scribble on up to three bytes past the end, which it returns. */
-function putVarint(view: DataView, at: number, high: number, low: number): number {
-  const middle = (low >>> 28) | (high << 4);
+/**
+ * Zigzags, and writes 28 bits at a time with no loop. It may scribble on up to three bytes past the end, which it
+ * returns. It calls nothing, since V8 would inline it and then have no budget left for what it called.
+ */
+export function putLong(view: DataView, start: number, signedHigh: number, signedLow: number): number {
+  const sign = signedHigh >> 31;
+  const high = ((signedHigh << 1) | (signedLow >>> 31)) ^ sign;
+  let bits = (signedLow << 1) ^ sign;
+  const middle = (bits >>> 28) | (high << 4);
   const top = high >>> 24;
-  if ((middle | top) === 0) return putLastGroup(view, at, low);
-  view.setInt32(at, spread(low) | 0x8080_8080, true);
-  if (top === 0) return putLastGroup(view, at + 4, middle);
-  view.setInt32(at + 4, spread(middle) | 0x8080_8080, true);
-  view.setUint16(at + 8, top | 0x100, true);
-  return at + 9 + (top >> 7);
-}
-
-function putLastGroup(view: DataView, at: number, bits: number): number {
-  const following = ((31 - Math.clz32(bits | 1)) / 7) | 0;
-  view.setInt32(at, spread(bits) | (0x80_8080 >> (24 - 8 * following)), true);
+  let at = start;
+  let word = (bits & 0x7f) | ((bits << 1) & 0x7f00) | ((bits << 2) & 0x7f_0000) | ((bits << 3) & 0x7f00_0000);
+  if ((middle | top) !== 0) {
+    view.setInt32(at, word | 0x8080_8080, true);
+    at += 4;
+    bits = middle;
+    word = (bits & 0x7f) | ((bits << 1) & 0x7f00) | ((bits << 2) & 0x7f_0000) | ((bits << 3) & 0x7f00_0000);
+  }
+  if (top !== 0) {
+    view.setInt32(at, word | 0x8080_8080, true);
+    view.setUint16(at + 4, top | 0x100, true);
+    return at + 5 + (top >> 7);
+  }
+  const following = (31 - Math.clz32(word | 1)) >> 3;
+  view.setInt32(at, word | (0x80_8080 >> (24 - 8 * following)), true);
   return at + following + 1;
-}
-
-/** The low 28 bits, seven to a byte. */
-function spread(bits: number): number {
-  return (bits & 0x7f) | ((bits << 1) & 0x7f00) | ((bits << 2) & 0x7f_0000) | ((bits << 3) & 0x7f00_0000);
 }

@@ -18,6 +18,8 @@ export interface PacketRange {
 export interface EventBatch {
   readonly bytes: Buffer;
   readonly count: number;
+  /** A bit for each topic's number that it may hold. Any, if left out. */
+  readonly topics?: number;
   /** The packets whose facts are all in this batch, including those that gave no event. */
   readonly packets: readonly PacketRange[];
   /** How far the source has come, by key; null deletes a key. Kafka commits them with the events, or not at all. */
@@ -26,9 +28,14 @@ export interface EventBatch {
 
 export const FRAME = { length: 0, topic: 4, receiveMillis: 5, value: 13 } as const;
 
+export function mayHold({ topics = -1 }: EventBatch, topic: number): boolean {
+  return (topics & (1 << topic)) !== 0;
+}
+
 /** Walks a batch's frames without making objects. */
 export class BatchCursor {
   readonly bytes: Buffer;
+  readonly view: DataView;
   /** The event's place in the batch, from 0. */
   index = -1;
   /** Its topic's number in `TOPICS`. */
@@ -38,7 +45,6 @@ export class BatchCursor {
   valueEnd = 0;
   keyStart = 0;
   keyEnd = 0;
-  private readonly view: DataView;
   private readonly reader = new AvroReader();
 
   constructor({ bytes }: Pick<EventBatch, 'bytes'>) {
@@ -59,8 +65,10 @@ export class BatchCursor {
     this.topic = this.bytes[start + FRAME.topic];
     this.valueStart = start + FRAME.value;
     this.valueEnd = this.valueStart + this.view.getInt32(start + FRAME.length, true);
-    const keyLength = this.reader.reset(this.bytes, this.valueStart).int();
-    this.keyStart = this.reader.position;
+    const head = this.bytes[this.valueStart];
+    const isShort = head < 0x80;
+    const keyLength = isShort ? head >> 1 : this.reader.reset(this.bytes, this.valueStart).int();
+    this.keyStart = isShort ? this.valueStart + 1 : this.reader.position;
     this.keyEnd = this.keyStart + keyLength;
     return true;
   }

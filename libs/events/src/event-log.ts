@@ -1,7 +1,9 @@
 import { AvroWriter } from './avro-writer';
 import { type EventBatch, FRAME, type PacketRange } from './batch';
 import type { Envelope } from './envelope';
-import { type TopicWriter, writeEnvelope } from './generated/writers';
+import { EnvelopeWriter } from './envelope-writer';
+import type { EventKey } from './event-key';
+import type { TopicWriter } from './generated/writers';
 
 /** A batch closes at the first boundary past this size. */
 export const BATCH_BYTES = 256 * 1024;
@@ -9,8 +11,8 @@ export const BATCH_BYTES = 256 * 1024;
 /** Encodes events into batches. A batch closes only where its writer says that it may, or on `flush`. */
 export class EventLog {
   private out: AvroWriter;
-  private view: DataView;
-  private viewed: Buffer;
+  private readonly envelopes = new EnvelopeWriter();
+  private topics = 0;
   private count = 0;
   private packets: PacketRange[] = [];
   private marks: Map<string, string | null> | null = null;
@@ -21,35 +23,24 @@ export class EventLog {
     private readonly batchBytes = BATCH_BYTES,
   ) {
     this.out = new AvroWriter(2 * batchBytes);
-    this.viewed = this.out.bytes;
-    this.view = new DataView(this.viewed.buffer);
   }
 
-  /** Encodes at once, so both objects may be reused. An event that cannot be encoded throws and leaves no trace. */
-  append<Body>(writer: TopicWriter<Body>, envelope: Envelope, body: Body): void {
+  /**
+   * Encodes at once, so both objects may be reused. An event that cannot be encoded throws and leaves no trace.
+   * `key` is the envelope's `instrumentId` in a form that is quicker to write.
+   */
+  append<Body>(writer: TopicWriter<Body>, envelope: Envelope, body: Body, key: EventKey | null = null): void {
     const out = this.out;
     const start = out.position;
-    out.roomAt(start, FRAME.value);
-    out.position += FRAME.value;
     try {
-      writeEnvelope(out, envelope);
+      this.envelopes.write(out, writer.number, envelope, key);
       writer.write(out, body);
     } catch (error) {
       out.position = start;
       throw error;
     }
-    if (this.viewed !== out.bytes) {
-      this.viewed = out.bytes;
-      this.view = new DataView(out.bytes.buffer);
-    }
-    const { receiveTime } = envelope;
-    this.view.setInt32(start + FRAME.length, out.position - start - FRAME.value, true);
-    this.view.setUint8(start + FRAME.topic, writer.number);
-    this.view.setFloat64(
-      start + FRAME.receiveMillis,
-      receiveTime.isNull ? 0 : wholeMillis(receiveTime.high, receiveTime.low),
-      true,
-    );
+    out.view.setInt32(start + FRAME.length, out.position - start - FRAME.value, true);
+    this.topics |= 1 << writer.number;
     this.count++;
   }
 
@@ -78,22 +69,17 @@ export class EventLog {
   }
 
   flush(): void {
-    const { out, count, packets, marks } = this;
+    const { out, count, topics, packets, marks } = this;
     if (count === 0 && packets.length === 0 && marks === null) return;
     const bytes = Buffer.allocUnsafe(out.position);
     out.bytes.copy(bytes, 0, 0, out.position);
     out.position = 0;
     // One huge image must not pin its buffer for the rest of the day.
     if (out.bytes.length > 8 * this.batchBytes) this.out = new AvroWriter(2 * this.batchBytes);
-    this.count = 0;
+    this.count = this.topics = 0;
     this.packets = [];
     this.marks = null;
     this.openRanges.clear();
-    this.onBatch(marks === null ? { bytes, count, packets } : { bytes, count, packets, marks });
+    this.onBatch(marks === null ? { bytes, count, topics, packets } : { bytes, count, topics, packets, marks });
   }
-}
-
-/** Nanoseconds to milliseconds, rounded down exactly: 2^32 is 4,294 million and 967,296. */
-function wholeMillis(high: number, low: number): number {
-  return high * 4294 + Math.floor((high * 967_296 + (low >>> 0)) / 1e6);
 }

@@ -1,7 +1,11 @@
 const TWO_32 = 0x1_0000_0000;
-const NULL_HIGH = -0x8000_0000;
-/** Converts to and from a bigint without the temporaries that shifts would make. */
-const BITS = new DataView(new ArrayBuffer(8));
+/** The high half of null, whose low half is 0. */
+export const NULL_HIGH = -0x8000_0000;
+/** These convert to and from a bigint without the temporaries that shifts would make. V8 inlines neither way on a `DataView`. */
+const WHOLE = BigInt64Array.of(1n);
+const HALVES = new Int32Array(WHOLE.buffer);
+const LOW = HALVES.indexOf(1);
+const HIGH = 1 - LOW;
 
 /**
  * A mutable signed 64-bit integer in two 32-bit halves, so that the path from wire to Avro allocates nothing.
@@ -39,8 +43,8 @@ export class Int64 {
 
   setBigInt(value: bigint | null): this {
     if (value === null) return this.setNull();
-    BITS.setBigInt64(0, value, true);
-    return this.set(BITS.getInt32(4, true), BITS.getInt32(0, true));
+    WHOLE[0] = value;
+    return this.set(HALVES[HIGH], HALVES[LOW]);
   }
 
   /** Nanoseconds since 1970. The seconds are split so that no partial product passes 2^53. */
@@ -67,9 +71,9 @@ export class Int64 {
 
   toBigInt(): bigint | null {
     if (this.isNull) return null;
-    BITS.setInt32(0, this.low, true);
-    BITS.setInt32(4, this.high, true);
-    return BITS.getBigInt64(0, true);
+    HALVES[LOW] = this.low;
+    HALVES[HIGH] = this.high;
+    return WHOLE[0];
   }
 
   /** Rounded beyond 2^53: for timers and Kafka's millisecond timestamps, never for published values. */

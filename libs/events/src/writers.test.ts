@@ -1,13 +1,17 @@
 import fc from 'fast-check';
 import type { Field, ScalarName } from './codegen/fields';
-import { writeEnvelope } from './generated/writers';
 import {
   AvroReader,
   avroTypeOf,
   AvroWriter,
+  BatchCursor,
   decodeEvent,
   Envelope,
+  EventKey,
+  EventLog,
+  FITS,
   skipEnvelope,
+  parseDay,
   formatDay,
   Int64,
   JsonTranscoder,
@@ -66,21 +70,74 @@ function anyRecord(fields: readonly Field[]): fc.Arbitrary<Pair> {
   }));
 }
 
-const written = (out: AvroWriter) => out.bytes.subarray(0, out.position);
+/** An envelope holds the lowest long as null. */
+const anyEnvelope = anyRecord(ENVELOPE)
+  .map(({ event }) => event as Record<string, never>)
+  .filter((event) => !['marketSequence', 'sendTime', 'receiveTime'].some((name) => event[name] === -(2n ** 63n)));
+
+function envelopeOf({ tradingDay, sequence, marketSequence, eventTime, sendTime, receiveTime, ...rest }) {
+  const longs = Object.entries({ sequence, marketSequence, eventTime, sendTime, receiveTime });
+  const halves = Object.fromEntries(longs.map(([name, value]) => [name, Int64.of(value)]));
+  return Object.assign(new Envelope(), rest, halves, { tradingDay: parseDay(tradingDay) });
+}
+
+/** So small a buffer must grow in the middle of a value. */
+function valuesOf(append: (log: EventLog) => void): Buffer[] {
+  const values: Buffer[] = [];
+  const log = new EventLog((batch) => {
+    for (const event = new BatchCursor(batch); event.next();) values.push(event.value());
+  }, 1);
+  append(log);
+  log.flush();
+  return values;
+}
+
+test('an envelope that shares any of its fields with the one before is written as avsc writes it', () => {
+  const names = ENVELOPE.map(({ name }) => name);
+  const anyId = fc.oneof(anyText, fc.string({ maxLength: 24, size: 'max' }));
+  const step = fc.tuple(anyEnvelope, anyId, fc.subarray(names, { maxLength: 3 }), fc.boolean());
+  fc.assert(
+    fc.property(anyEnvelope, fc.array(step, { minLength: 6 }), (first, steps) => {
+      const expected: Buffer[] = [];
+      const values = valuesOf((log) => {
+        let event = first;
+        for (const [other, instrumentId, changed, withKey] of steps) {
+          const next = { ...other, instrumentId };
+          event = { ...event, ...Object.fromEntries(changed.map((name) => [name, next[name]])) };
+          log.append(WRITERS.bbo, envelopeOf(event as never), {}, withKey ? new EventKey(event.instrumentId) : null);
+          expected.push(avroTypeOf('bbo').toBuffer(event));
+        }
+      });
+      expect(values).toEqual(expected);
+    }),
+    { seed: 5, numRuns: 500 },
+  );
+});
+
+test('a body does not fit if any number in it, however deep, is beyond its type', () => {
+  const figures = (value: bigint, statisticCode = 1) => ({
+    figures: [
+      { statistic: 'VOLUME', value: 1n },
+      { statistic: 'VOLUME', value, statisticCode },
+    ] as const,
+  });
+  const longs = [2n ** 63n - 1n, 2n ** 63n, 1n - 2n ** 63n, -(2n ** 63n)];
+  expect(longs.map((value) => FITS.statistics(figures(value)))).toEqual([true, false, true, false]);
+  expect([2 ** 31 - 1, 2 ** 31].map((code) => FITS.statistics(figures(1n, code)))).toEqual([true, false]);
+  expect(FITS.statistics({})).toBe(true);
+});
 
 test.each(TOPIC_DEFINITIONS.map(({ topic, fields }) => [topic as Topic, fields] as const))(
   '%s is written byte for byte as avsc writes it, and transcoded as JSON.stringify would',
   (topic, fields) => {
     const lines = new JsonTranscoder();
     fc.assert(
-      fc.property(anyRecord([...ENVELOPE, ...fields]), ({ event, body }) => {
-        // So small a buffer must grow in the middle of a value.
-        const out = new AvroWriter(1);
-        writeEnvelope(out, body as never);
-        WRITERS[topic].write(out, body as never);
-        expect(written(out).toString('hex')).toBe(avroTypeOf(topic).toBuffer(event).toString('hex'));
-        expect(decodeEvent(topic, written(out))).toEqual(event);
-        lines.add(WRITERS[topic].number, out.bytes, 0);
+      fc.property(anyEnvelope, anyRecord(fields), (envelope, { event: own, body }) => {
+        const event = { ...envelope, ...(own as object) };
+        const [value] = valuesOf((log) => log.append(WRITERS[topic] as never, envelopeOf(envelope as never), body));
+        expect(value.toString('hex')).toBe(avroTypeOf(topic).toBuffer(event).toString('hex'));
+        expect(decodeEvent(topic, value)).toEqual(event);
+        lines.add(WRITERS[topic].number, value, 0);
         expect(lines.take().toString()).toBe(`${toExactJson(event)}\n`);
       }),
       { seed: 3, numRuns: 300 },
@@ -117,7 +174,7 @@ test('the reader gives back, or skips, what the writer wrote', () => {
       let at = 0;
       for (let round = 0; round < 2; round++) at = out.string(out.long(out.int(at, int), value), text, 32);
       at = out.boolean(flag ? out.int(out.present(at), int) : out.zero(at), flag);
-      const reader = new AvroReader().reset(out.bytes, 0);
+      const reader = new AvroReader().reset(value, 0);
       expect([reader.int(), reader.long(new Int64()), reader.string()]).toEqual([int, Int64.of(value), text]);
       reader.skipNumber();
       reader.skipNumber();

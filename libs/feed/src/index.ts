@@ -7,3 +7,4 @@ export { PacketQueue } from './packet-queue';
 export { NIGHT_MILLIS, Run, SKEW_MILLIS } from './run';
 export type { SequencedPacket } from './sequenced-packet';
 export { DigestTable } from './digest-table';
+export { IntMap } from './int-map';

@@ -34,12 +34,12 @@ export function adopt(
     const drafted = draft.find(listing.number, listing.emm);
     const quoted = drafted?.quote != null || listing.quote !== null || listing.cleared !== null;
     for (const kind of [MAIN, RETAIL] as const) {
-      const source = drafted?.books[kind] ?? null;
+      const source = drafted?.book(kind) ?? null;
       const expected = kind === MAIN && quoted && (carries.orders || carries.levels);
-      if (source !== null || listing.books[kind] !== null || expected)
+      if (source !== null || listing.book(kind) !== null || expected)
         adoptBook(books.book(listing, kind), source, stamp, reason, result);
     }
-    if (carries.quotes && (quoted || listing.books[MAIN] !== null)) {
+    if (carries.quotes && (quoted || listing.main !== null)) {
       const audited = reason === 'AUDIT' && listing.quote?.whole === true;
       const changed = adoptQuote(listing, drafted?.quote ?? new Quote(), stamp, ahead);
       if (audited && changed && result.differing.at(-1) !== listing) result.differing.push(listing);
@@ -74,8 +74,8 @@ function adoptBook(
   } else {
     book.take(source);
   }
-  book.stamp.take(stamp);
-  if (book.trust !== 'building') books.show(book, reason, books.publisher.restating(book.stamp));
+  book.stamp(stamp);
+  if (book.trust !== 'building') books.show(book, reason, books.publisher.restating(book));
 }
 
 /** True if that changed the BBO. */
@@ -83,23 +83,19 @@ function adoptQuote(listing: Listing, source: Quote, stamp: Stamp, ahead: boolea
   const { publisher } = listing.channel;
   const quote = (listing.quote ??= new Quote());
   // Real time's next quotes will be dropped as covered, so what it said last cannot stand.
-  const outdated = ahead && listing.books[MAIN] !== null;
+  const outdated = ahead && listing.main !== null;
   for (const side of [BID, ASK] as const)
     if (!source.knows(side) && (outdated || !quote.knows(side))) quoteFromBook(listing, side, source);
   if (!quote.merge(source)) return false;
-  quote.stamp.take(stamp);
-  publisher.quote(listing, quote, publisher.restating(quote.stamp));
+  quote.stamp(stamp);
+  publisher.quote(listing, quote, publisher.restating(quote));
   return true;
 }
 
 /** The snapshots of warrants list levels but no BBO. Without implied volume, the best level is the BBO. */
 function quoteFromBook(listing: Listing, side: Side, into: Quote): void {
-  const book = listing.books[MAIN];
+  const book = listing.main;
   if (book?.trust === 'stale') return;
-  if (book === null || book.levels.count(side) === 0) {
-    into.empty(side);
-  } else {
-    const { priceHigh, priceLow, quantityHigh, quantityLow, orders } = book.levels.read(side, 0, new Level());
-    into.set(side, priceHigh, priceLow, quantityHigh, quantityLow, orders);
-  }
+  if (book === null || book.levels.count(side) === 0) into.empty(side);
+  else into.set(side, book.levels.read(side, 0, new Level()));
 }

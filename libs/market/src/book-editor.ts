@@ -32,7 +32,7 @@ export class BookEditor {
     if (kind === MAIN && !this.books.carries.levels) this.learnLevels();
     if (kind === RETAIL) this.books.carries.retail = true;
     // Where a channel gives one book both ways, the levels only repeat the orders.
-    if (listing.books[kind]?.orders != null) return true;
+    if (listing.book(kind)?.orders != null) return true;
     const changes = this.edit(listing, kind, false);
     if (changes === null) return false;
     changes.book.levels.set(side, level.priceHigh, level.priceLow, level.quantityHigh, level.quantityLow, level.orders);
@@ -42,14 +42,7 @@ export class BookEditor {
 
   setQuote(listing: Listing, side: Side, level: Level): void {
     if (!this.books.carries.quotes) this.learnQuotes();
-    this.editQuote(listing).set(
-      side,
-      level.priceHigh,
-      level.priceLow,
-      level.quantityHigh,
-      level.quantityLow,
-      level.orders,
-    );
+    this.editQuote(listing).set(side, level);
   }
 
   /** `again`: the order is retransmitted, so it may be there already. */
@@ -115,11 +108,10 @@ export class BookEditor {
   /** Clears whichever of the levels, the retail levels and the BBO this channel carries. */
   clearLevels(listing: Listing): void {
     const { carries } = this.books;
-    listing.cleared = { stamp: new Stamp(), retransmitted: false };
-    listing.cleared.stamp.take(this.message);
-    if (carries.levels && listing.books[MAIN]?.orders == null) this.clearBook(listing, MAIN, false);
+    listing.cleared = { stamp: new Stamp().stamp(this.message), retransmitted: false };
+    if (carries.levels && listing.main?.orders == null) this.clearBook(listing, MAIN, false);
     const retailOnly = carries.retail && !carries.levels && !carries.orders;
-    if (retailOnly || listing.books[RETAIL] !== null) this.clearBook(listing, RETAIL, false);
+    if (retailOnly || listing.book(RETAIL) !== null) this.clearBook(listing, RETAIL, false);
     if (carries.quotes) emptyQuote(this.editQuote(listing));
   }
 
@@ -150,8 +142,8 @@ export class BookEditor {
       const { quote } = listing;
       if (quote === null) continue;
       quote.touched = false;
-      quote.restatement.changed = true;
-      quote.stamp.take(message);
+      quote.changed = true;
+      quote.stamp(message);
       books.publisher.quote(listing, quote, message);
     }
     while (quoted.pop());
@@ -165,14 +157,10 @@ export class BookEditor {
     else if (book.levels.size > MAX_LEVELS || (book.orders?.size ?? 0) > MAX_ORDERS) books.distrust(book, 'TOO_LARGE');
     if (book.trust === 'stale') return;
     // An end marker may have no number of its own.
-    if (!message.marketSequence.isNull) book.stamp.take(message);
+    if (!message.marketSequence.isNull) book.stamp(message);
     if (book.trust === 'building') return;
     if (changes.image !== null) {
-      books.show(
-        book,
-        changes.image,
-        message.marketSequence.isNull ? books.publisher.restating(book.stamp, true) : message,
-      );
+      books.show(book, changes.image, message.marketSequence.isNull ? books.publisher.restating(book, true) : message);
     } else {
       if (changes.holdsOrder) books.publisher.order(book, message, changes.order, true);
       if (changes.levels.length > 0) books.publisher.update(book, changes.levels);
@@ -182,7 +170,7 @@ export class BookEditor {
 
   /** Null if the book is not trusted. */
   private edit(listing: Listing, kind: BookKind, byOrder: boolean): OpenChanges | null {
-    const book = listing.books[kind] ?? this.firstMention(listing, kind, byOrder);
+    const book = listing.book(kind) ?? this.firstMention(listing, kind, byOrder);
     if (book.trust === 'stale') {
       if (book.inSnapshots) this.books.options.onDoubt(listing, null);
       return null;
@@ -241,9 +229,9 @@ export class BookEditor {
     const { books } = this;
     books.carries.levels = true;
     for (const listing of books.listings) {
-      if (listing.cleared === null || listing.books[MAIN] !== null) continue;
+      if (listing.cleared === null || listing.main !== null) continue;
       const book = books.book(listing, MAIN);
-      book.stamp.take(listing.cleared.stamp);
+      book.stamp(listing.cleared.stamp);
       books.build(book);
       if (listing.cleared.retransmitted) books.endRetransmission(book);
       else if (listing.cleared.stamp.marketSequence.equals(this.message.marketSequence)) this.changes.open(book);
@@ -256,9 +244,9 @@ export class BookEditor {
     for (const listing of books.listings) {
       if (listing.cleared === null) continue;
       const quote = (listing.quote = emptyQuote(new Quote()));
-      quote.stamp.take(listing.cleared.stamp);
-      if (quote.stamp.marketSequence.equals(this.message.marketSequence)) this.editQuote(listing);
-      else books.publisher.quote(listing, quote, books.publisher.restating(quote.stamp));
+      quote.stamp(listing.cleared.stamp);
+      if (quote.marketSequence.equals(this.message.marketSequence)) this.editQuote(listing);
+      else books.publisher.quote(listing, quote, books.publisher.restating(quote));
     }
   }
 }

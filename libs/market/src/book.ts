@@ -1,8 +1,8 @@
-import { LevelBook, OrderBook, type Side } from '@tickbridge/book';
+import { LevelBook, OrderBook } from '@tickbridge/book';
 import type { DepthBody } from '@tickbridge/events';
 import type { Listing } from './listing';
 import type { OpenChanges } from './message-changes';
-import { Restatement, Stamp } from './stamp';
+import { Restated } from './stamp';
 
 export const MAIN = 0;
 export const RETAIL = 1;
@@ -14,7 +14,7 @@ export const BOOK_NAMES = ['MAIN', 'RETAIL', 'RFC', 'RFQ'] as const;
 export type Reason = NonNullable<DepthBody['reason']>;
 
 /** One book as one channel gives it, and how far it can be trusted. */
-export class Book {
+export class Book extends Restated {
   /** `building`: cleared and being retransmitted, so right as far as it goes, but not yet to be shown. */
   trust: 'stale' | 'building' | 'live' = 'stale';
   readonly levels: LevelBook;
@@ -22,8 +22,6 @@ export class Book {
   orders: OrderBook | null = null;
   /** Whether consumers now trust it: the last word on it was not STALE. */
   shown = false;
-  readonly stamp = new Stamp();
-  readonly restatement = new Restatement();
   /** What the message in hand has done to it. */
   changes: OpenChanges | null = null;
   /** Kept by `Crossings`. */
@@ -33,6 +31,7 @@ export class Book {
     readonly listing: Listing,
     readonly kind: BookKind,
   ) {
+    super();
     this.levels = new LevelBook(listing.channel.pool);
   }
 
@@ -51,10 +50,6 @@ export class Book {
     this.empty(orders !== null);
     if (orders === null) this.levels.copy(levels);
     else this.orders?.copy(orders);
-  }
-
-  prefetch(side: Side): number {
-    return this.levels.prefetch(side) | this.stamp.prefetch() | +this.restatement.changed;
   }
 
   sameAs(other: Book): boolean {

@@ -1,6 +1,7 @@
 import { CellPool } from '@tickbridge/book';
 import type { Envelope } from '@tickbridge/events';
-import { Book, type BookKind, MAIN, type Reason } from './book';
+import { IntMap } from '@tickbridge/feed';
+import { Book, type BookKind, type Reason } from './book';
 import { Crossings } from './crossings';
 import { Emitter } from './emitter';
 import type { Instrument } from './instrument';
@@ -47,7 +48,8 @@ export class ChannelBooks {
   suspended: Reason | null = null;
   nowMillis = 0;
   pool = new CellPool();
-  private readonly byNumber = new Map<number, Listing>();
+  /** Each instrument's first listing. */
+  byNumber = new IntMap<Listing>();
   /** Each with the time of its last message. */
   private readonly building = new Map<Book, number>();
 
@@ -83,7 +85,7 @@ export class ChannelBooks {
 
   /** An instrument's listings, one for each EMM, are chained from this one. */
   first(number: number): Listing | null {
-    return this.byNumber.get(number) ?? null;
+    return this.byNumber.get(number);
   }
 
   find(number: number, emm: number): Listing | null {
@@ -98,7 +100,7 @@ export class ChannelBooks {
   }
 
   book(listing: Listing, kind: BookKind): Book {
-    return (listing.books[kind] ??= new Book(listing, kind));
+    return listing.book(kind) ?? listing.keep(new Book(listing, kind));
   }
 
   *books(): IterableIterator<Book> {
@@ -129,7 +131,7 @@ export class ChannelBooks {
   }
 
   endRetransmission(book: Book): void {
-    this.show(book, 'RETRANSMISSION', this.publisher.restating(book.stamp, true));
+    this.show(book, 'RETRANSMISSION', this.publisher.restating(book, true));
   }
 
   distrust(book: Book, reason: Reason): void {
@@ -159,7 +161,7 @@ export class ChannelBooks {
   /** Call once a snapshot has been applied, and nothing since. */
   noteUnlistedQuotes(): void {
     for (const listing of this.listings)
-      listing.quoteUnlisted = listing.quote === null && (listing.books[MAIN]?.levels.size ?? 0) > 0;
+      listing.quoteUnlisted = listing.quote === null && (listing.main?.levels.size ?? 0) > 0;
   }
 
   /** Forgets the day, once it has been invalidated. */
@@ -167,7 +169,7 @@ export class ChannelBooks {
     for (const { instrument } of this.listings)
       instrument.listings = instrument.listings.filter(({ channel }) => channel !== this);
     this.listings.length = 0;
-    this.byNumber.clear();
+    this.byNumber = new IntMap();
     this.pool = new CellPool();
   }
 
@@ -186,14 +188,13 @@ export class ChannelBooks {
     // Consumers may not have had our earlier STALE either.
     const afresh = reason === 'REPUBLISHED' || reason === 'TAKEOVER';
     for (const book of listing.books) {
-      if (book?.trust === 'live' && this.suspended === null)
-        this.show(book, reason, this.publisher.restating(book.stamp));
+      if (book?.trust === 'live' && this.suspended === null) this.show(book, reason, this.publisher.restating(book));
       else if (book !== null && afresh) this.publisher.stale(book, this.suspended ?? reason);
     }
     const { quote } = listing;
     if (quote !== null && this.suspended === null && !quote.blank)
-      this.publisher.quote(listing, quote, this.publisher.restating(quote.stamp));
-    else if (quote !== null && afresh) this.publisher.unknownQuote(listing, quote.stamp);
+      this.publisher.quote(listing, quote, this.publisher.restating(quote));
+    else if (quote !== null && afresh) this.publisher.unknownQuote(listing, quote);
     this.emitter.log.boundary();
   }
 
@@ -224,8 +225,7 @@ export class ChannelBooks {
   }
 
   private withdrawQuote(listing: Listing): void {
-    if (listing.quote?.blank === false && this.suspended === null)
-      this.publisher.unknownQuote(listing, listing.quote.stamp);
+    if (listing.quote?.blank === false && this.suspended === null) this.publisher.unknownQuote(listing, listing.quote);
   }
 
   private addListing(number: number, emm: number): Listing {

@@ -47,10 +47,7 @@ export class ChannelHealth {
   report(body: Omit<FeedBody, 'state'>): void {
     // The last leader's heartbeat is seconds old already.
     if (body.action === 'TAKEOVER') this.nextHeartbeatMillis = -Infinity;
-    this.emitter.emit(WRITERS.feed, this.emitter.newsEnvelope(), this.subject, 1, {
-      ...body,
-      state: this.state(),
-    });
+    this.emitter.emit(WRITERS.feed, this.emitter.newsEnvelope(), this.subject, 1, { state: this.state(), ...body });
   }
 
   /** What the message in hand says of the channel. */

@@ -1,4 +1,4 @@
-import { Envelope, type EventLog, type Int64, type TopicWriter, TOPICS } from '@tickbridge/events';
+import { Envelope, EventKey, type EventLog, type Int64, type TopicWriter, TOPICS } from '@tickbridge/events';
 import type { Subject } from './subject';
 
 /**
@@ -73,7 +73,7 @@ export class Emitter {
     envelope.priceDecimals = subject.priceDecimals;
     envelope.quantityDecimals = subject.quantityDecimals;
     envelope.emm = emm;
-    this.log.append(writer, envelope, body);
+    this.log.append(writer, envelope, body, subject instanceof EventKey ? subject : null);
   }
 
   private asOfNow(envelope: Envelope): Envelope {

@@ -1,20 +1,24 @@
-import type { StatusBody } from '@tickbridge/events';
+import { EventKey, type StatusBody } from '@tickbridge/events';
 import type { Listing } from './listing';
 import type { ChannelBooks } from './channel-books';
-import type { Restatement, Stamp } from './stamp';
+import { Restated } from './stamp';
 import type { Scale, Subject } from './subject';
 
-export interface KeptStatus {
-  readonly channel: ChannelBooks;
-  readonly tradingDay: number;
-  readonly epoch: number;
-  readonly body: StatusBody;
-  readonly stamp: Stamp;
-  readonly restatement: Restatement;
+export class KeptStatus extends Restated {
+  override changed = true;
+
+  constructor(
+    readonly channel: ChannelBooks,
+    readonly tradingDay: number,
+    readonly epoch: number,
+    readonly body: StatusBody,
+  ) {
+    super();
+  }
 }
 
 /** What all channels share of one instrument. */
-export class Instrument implements Subject {
+export class Instrument extends EventKey implements Subject {
   priceDecimals: Scale['priceDecimals'] = null;
   quantityDecimals: Scale['quantityDecimals'] = null;
   priceNotation: Scale['priceNotation'] = null;
@@ -23,5 +27,8 @@ export class Instrument implements Subject {
   /** The latest status, by EMM. */
   statuses: Map<number, KeptStatus> | null = null;
 
-  constructor(readonly id: string) {}
+  /** Reads what an event needs of it, as `Rungs.prefetch` does. */
+  prefetch(): number {
+    return this.size | (this.quantityDecimals ?? 0);
+  }
 }

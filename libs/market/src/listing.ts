@@ -1,4 +1,4 @@
-import { type Book, BOOK_NAMES } from './book';
+import { type Book, type BookKind, BOOK_NAMES, MAIN } from './book';
 import type { ChannelBooks } from './channel-books';
 import type { Instrument } from './instrument';
 import type { Quote } from './quote';
@@ -19,8 +19,7 @@ export const RIGHTS = {
 
 /** One instrument and EMM on one channel. */
 export class Listing {
-  /** By kind. */
-  readonly books: (Book | null)[] = [null, null, null, null];
+  main: Book | null = null;
   quote: Quote | null = null;
   /** A snapshot gave its book but no BBO, so a side that has not been quoted is not known to be empty. */
   quoteUnlisted = false;
@@ -33,6 +32,8 @@ export class Listing {
   next: Listing | null = null;
   /** The rights for which this channel is the better source, as orders are for depth beside ten levels of quotes. */
   preferred = 0;
+  /** The books after the main one, by kind. Few listings have any. */
+  private others: (Book | null)[] | null = null;
   private held = 0;
   private refused = 0;
 
@@ -43,6 +44,27 @@ export class Listing {
     readonly instrument: Instrument,
     readonly emm: number,
   ) {}
+
+  /** By kind, in a new array. */
+  get books(): readonly (Book | null)[] {
+    return this.others === null ? [this.main, null, null, null] : [this.main, ...this.others];
+  }
+
+  book(kind: BookKind): Book | null {
+    if (kind === MAIN) return this.main;
+    return this.others === null ? null : this.others[kind - 1];
+  }
+
+  /** Reads both its ends, as `Rungs.prefetch` does. */
+  prefetch(): number {
+    return this.emm | this.held;
+  }
+
+  keep(book: Book): Book {
+    if (book.kind === MAIN) this.main = book;
+    else (this.others ??= [null, null, null])[book.kind - 1] = book;
+    return book;
+  }
 
   /** Whether this channel is the one that publishes this. The first to ask keeps it for the day, bar a better one. */
   holds(right: number): boolean {

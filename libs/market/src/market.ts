@@ -1,9 +1,9 @@
-import { type Envelope, type EventLog, type StatusBody, WRITERS } from '@tickbridge/events';
+import { type Envelope, type EventLog, Int64, type StatusBody, WRITERS } from '@tickbridge/events';
+import { IntMap } from '@tickbridge/feed';
 import { ChannelBooks, type ChannelBooksOptions } from './channel-books';
 import type { Emitter } from './emitter';
-import { Instrument, type KeptStatus } from './instrument';
+import { Instrument, KeptStatus } from './instrument';
 import type { Listing } from './listing';
-import { Restatement, Stamp } from './stamp';
 import type { Scale } from './subject';
 
 /** A round of periodic restatements takes this share of the interval, which leaves room for a late timer. */
@@ -17,7 +17,7 @@ export interface MarketOptions {
 /** Every instrument, and every channel's books, whatever the protocol. */
 export class Market {
   private readonly byId = new Map<string, Instrument>();
-  private readonly byNumber = new Map<string, Map<number, Instrument>>();
+  private readonly byNumber = new Map<string, IntMap<Instrument>>();
   private readonly instruments: Instrument[] = [];
   private readonly channels: ChannelBooks[] = [];
   private nowMillis = NaN;
@@ -42,11 +42,15 @@ export class Market {
 
   /** The instrument `<source>:<number>`, found without making its id. The number is unsigned, of 32 bits. */
   numbered(source: string, number: number): Instrument {
+    const known = this.numberedBy(source);
+    return known.get(number | 0) ?? known.set(number | 0, this.instrument(`${source}:${number >>> 0}`));
+  }
+
+  /** The instruments that `numbered` has given so far, by their numbers as signed integers. */
+  numberedBy(source: string): IntMap<Instrument> {
     let known = this.byNumber.get(source);
-    if (known === undefined) this.byNumber.set(source, (known = new Map()));
-    let instrument = known.get(number | 0);
-    if (instrument === undefined) known.set(number | 0, (instrument = this.instrument(`${source}:${number >>> 0}`)));
-    return instrument;
+    if (known === undefined) this.byNumber.set(source, (known = new IntMap()));
+    return known;
   }
 
   openChannel(emitter: Emitter, options: ChannelBooksOptions): ChannelBooks {
@@ -70,16 +74,7 @@ export class Market {
 
   /** Remembers a status that has just been published under this envelope, to restate it. */
   keepStatus(channel: ChannelBooks, envelope: Envelope, id: string, emm: number, body: StatusBody): void {
-    const status = {
-      channel,
-      tradingDay: envelope.tradingDay,
-      epoch: envelope.epoch,
-      body,
-      stamp: new Stamp(),
-      restatement: new Restatement(),
-    };
-    status.stamp.take(envelope);
-    status.restatement.changed = true;
+    const status = new KeptStatus(channel, envelope.tradingDay, envelope.epoch, body).stamp(envelope);
     (this.instrument(id).statuses ??= new Map()).set(emm, status);
   }
 
@@ -115,29 +110,29 @@ export class Market {
       const { channel, quote } = listing;
       if (channel.suspended !== null) continue;
       for (const book of listing.books) {
-        if (book?.trust === 'live' && book.restatement.due(horizon))
-          channel.show(book, 'PERIODIC', channel.publisher.restating(book.stamp));
+        if (book?.trust === 'live' && book.due(horizon))
+          channel.show(book, 'PERIODIC', channel.publisher.restating(book));
       }
-      if (quote?.blank === false && quote.restatement.due(horizon)) {
-        channel.publisher.quote(listing, quote, channel.publisher.restating(quote.stamp));
-        quote.restatement.done(now);
+      if (quote?.blank === false && quote.due(horizon)) {
+        channel.publisher.quote(listing, quote, channel.publisher.restating(quote));
+        quote.restated(now);
       }
     }
-    this.restateStatuses(instrument, ({ channel, restatement }) => {
-      const due = channel.complete && channel.suspended === null && restatement.due(horizon);
-      if (due) restatement.done(now);
+    this.restateStatuses(instrument, (status) => {
+      const due = status.channel.complete && status.channel.suspended === null && status.due(horizon);
+      if (due) status.restated(now);
       return due;
     });
   }
 
   private restateStatuses(instrument: Instrument, chosen: (status: KeptStatus) => boolean): void {
     for (const [emm, status] of instrument.statuses ?? []) {
-      const { channel, stamp } = status;
+      const { channel, eventTime } = status;
       // A number from before a restart would sort after everything since.
-      if (status.epoch !== channel.emitter.message.epoch) stamp.marketSequence.setNull();
+      if (status.epoch !== channel.emitter.message.epoch) status.stamp({ marketSequence: new Int64(), eventTime });
       if (status.tradingDay !== channel.tradingDay) instrument.statuses?.delete(emm);
       else if (chosen(status))
-        channel.emitter.emit(WRITERS.status, channel.publisher.restating(stamp), instrument, emm, status.body);
+        channel.emitter.emit(WRITERS.status, channel.publisher.restating(status), instrument, emm, status.body);
     }
     this.log.boundary();
   }

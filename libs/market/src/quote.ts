@@ -1,9 +1,63 @@
-import { BID, type Side, UNKNOWN_ORDERS } from '@tickbridge/book';
-import { type BboBody, Int64 } from '@tickbridge/events';
-import { Restatement, Stamp } from './stamp';
+import { ASK, BID, Level, type Side, UNKNOWN_ORDERS } from '@tickbridge/book';
+import { type BboBody, Int64, NULL_HIGH } from '@tickbridge/events';
+import { Restated } from './stamp';
+
+const EMPTY = new Level();
 
 /** The exchange's best bid and offer. A side whose quantity is null is not known. */
-export class Quote implements BboBody {
+export class Quote extends Restated {
+  /** Changed by the message in hand. */
+  touched = false;
+  private readonly bid = unknown(new Level());
+  private readonly ask = unknown(new Level());
+
+  get whole(): boolean {
+    return this.knows(BID) && this.knows(ASK);
+  }
+
+  get blank(): boolean {
+    return !this.knows(BID) && !this.knows(ASK);
+  }
+
+  side(side: Side): Readonly<Level> {
+    return side === BID ? this.bid : this.ask;
+  }
+
+  knows(side: Side): boolean {
+    return this.side(side).quantityHigh >= 0;
+  }
+
+  /** Quantity 0 is an empty side, whatever the price. One that no signed 64-bit integer holds is not known. */
+  set(side: Side, { priceHigh, priceLow, quantityHigh, quantityLow, orders }: Readonly<Level>): void {
+    const level = side === BID ? this.bid : this.ask;
+    if (quantityHigh < 0) return void unknown(level);
+    const isEmpty = (quantityHigh | quantityLow) === 0;
+    level.priceHigh = isEmpty ? NULL_HIGH : priceHigh;
+    level.priceLow = isEmpty ? 0 : priceLow;
+    level.quantityHigh = quantityHigh;
+    level.quantityLow = quantityLow;
+    level.orders = isEmpty ? 0 : orders;
+  }
+
+  empty(side: Side): void {
+    this.set(side, EMPTY);
+  }
+
+  forget(): void {
+    unknown(this.bid);
+    unknown(this.ask);
+  }
+
+  /** Takes the sides that the other knows. True if that changed anything. */
+  merge(other: Quote): boolean {
+    const news = ([BID, ASK] as const).filter((side) => other.knows(side) && !other.side(side).equals(this.side(side)));
+    for (const side of news) this.set(side, other.side(side));
+    return news.length > 0;
+  }
+}
+
+/** One event of the BBO topic, changed in place. */
+export class QuoteEvent implements BboBody {
   readonly bidPrice = new Int64();
   readonly bidQuantity = new Int64();
   bidOrders: number | null = null;
@@ -11,77 +65,22 @@ export class Quote implements BboBody {
   readonly askQuantity = new Int64();
   askOrders: number | null = null;
 
-  readonly stamp = new Stamp();
-  readonly restatement = new Restatement();
-  /** Changed by the message in hand. */
-  touched = false;
-
-  get whole(): boolean {
-    return !this.bidQuantity.isNull && !this.askQuantity.isNull;
+  show(quote: Quote): this {
+    const bid = quote.side(BID);
+    const ask = quote.side(ASK);
+    this.bidPrice.set(bid.priceHigh, bid.priceLow);
+    this.bidQuantity.set(bid.quantityHigh, bid.quantityLow);
+    this.bidOrders = bid.orders === UNKNOWN_ORDERS ? null : bid.orders;
+    this.askPrice.set(ask.priceHigh, ask.priceLow);
+    this.askQuantity.set(ask.quantityHigh, ask.quantityLow);
+    this.askOrders = ask.orders === UNKNOWN_ORDERS ? null : ask.orders;
+    return this;
   }
+}
 
-  get blank(): boolean {
-    return this.bidQuantity.isNull && this.askQuantity.isNull;
-  }
-
-  knows(side: Side): boolean {
-    return !(side === BID ? this.bidQuantity : this.askQuantity).isNull;
-  }
-
-  /** Quantity 0 is an empty side, whatever the price. One that no signed 64-bit integer holds is not known. */
-  set(
-    side: Side,
-    priceHigh: number,
-    priceLow: number,
-    quantityHigh: number,
-    quantityLow: number,
-    orders: number,
-  ): void {
-    const price = side === BID ? this.bidPrice : this.askPrice;
-    const quantity = side === BID ? this.bidQuantity : this.askQuantity;
-    quantity.set(quantityHigh, quantityLow);
-    if (quantityHigh < 0) quantity.setNull();
-    if (quantity.isZero || quantityHigh < 0) price.setNull();
-    else price.set(priceHigh, priceLow);
-    const count = quantity.isZero ? 0 : orders === UNKNOWN_ORDERS || quantityHigh < 0 ? null : orders;
-    if (side === BID) this.bidOrders = count;
-    else this.askOrders = count;
-  }
-
-  prefetch(): number {
-    const sides = this.bidPrice.low | this.bidQuantity.low | this.askPrice.low | this.askQuantity.low;
-    return sides | this.stamp.prefetch() | +this.restatement.changed;
-  }
-
-  empty(side: Side): void {
-    this.set(side, 0, 0, 0, 0, 0);
-  }
-
-  forget(): void {
-    for (const value of [this.bidPrice, this.bidQuantity, this.askPrice, this.askQuantity]) value.setNull();
-    this.bidOrders = this.askOrders = null;
-  }
-
-  /** Takes the sides that the other knows. True if that changed anything. */
-  merge(other: Quote): boolean {
-    const before = this.describe();
-    if (!other.bidQuantity.isNull) {
-      this.bidPrice.copy(other.bidPrice);
-      this.bidQuantity.copy(other.bidQuantity);
-      this.bidOrders = other.bidOrders;
-    }
-    if (!other.askQuantity.isNull) {
-      this.askPrice.copy(other.askPrice);
-      this.askQuantity.copy(other.askQuantity);
-      this.askOrders = other.askOrders;
-    }
-    return this.describe() !== before;
-  }
-
-  private describe(): string {
-    const halves = [this.bidPrice, this.bidQuantity, this.askPrice, this.askQuantity].map(
-      ({ high, low }) => `${high}:${low}`,
-    );
-    return `${halves.join()},${this.bidOrders},${this.askOrders}`;
-  }
+function unknown(level: Level): Level {
+  level.priceHigh = level.quantityHigh = NULL_HIGH;
+  level.priceLow = level.quantityLow = 0;
+  level.orders = UNKNOWN_ORDERS;
+  return level;
 }

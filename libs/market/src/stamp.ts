@@ -1,35 +1,50 @@
-import { type Envelope, Int64 } from '@tickbridge/events';
+import { type Envelope, Int64, NULL_HIGH } from '@tickbridge/events';
 
-/** The last message that a piece of state reflects, so that restating it later says the same. */
+/**
+ * The last message that a piece of state reflects, so that restating it later says the same. Its numbers are fields of
+ * the state itself, since each further object would be one more wait for memory at every change.
+ */
 export class Stamp {
-  readonly marketSequence = new Int64();
-  readonly eventTime = new Int64();
+  private sequenceHigh = NULL_HIGH;
+  private sequenceLow = 0;
+  private timeHigh = NULL_HIGH;
+  private timeLow = 0;
 
-  take(from: Pick<Envelope, 'marketSequence' | 'eventTime'>): void {
-    this.marketSequence.copy(from.marketSequence);
-    this.eventTime.copy(from.eventTime);
+  /** A copy. */
+  get marketSequence(): Int64 {
+    return new Int64().set(this.sequenceHigh, this.sequenceLow);
   }
 
-  prefetch(): number {
-    return this.marketSequence.low | this.eventTime.low;
+  /** A copy. */
+  get eventTime(): Int64 {
+    return new Int64().set(this.timeHigh, this.timeLow);
+  }
+
+  stamp({ marketSequence, eventTime }: Pick<Envelope, 'marketSequence' | 'eventTime'>): this {
+    this.sequenceHigh = marketSequence.high;
+    this.sequenceLow = marketSequence.low;
+    this.timeHigh = eventTime.high;
+    this.timeLow = eventTime.low;
+    return this;
   }
 }
 
 /** Every piece of state is restated this often, changed or not, so that Kafka alone is enough for a consumer. */
 export const RESTATE_UNCHANGED_MILLIS = 15 * 60_000;
 
-/** Whether a piece of state is due for its periodic restatement. */
-export class Restatement {
+/** A piece of state that is restated periodically. */
+export class Restated extends Stamp {
+  /** Since it was last restated. */
   changed = false;
-  private lastMillis = -Infinity;
+  private restatedMillis = -Infinity;
 
-  done(now: number): void {
+  restated(now: number): void {
     this.changed = false;
-    this.lastMillis = now;
+    this.restatedMillis = now;
   }
 
   /** `horizon` is the latest time at which this can be asked again. */
   due(horizon: number): boolean {
-    return this.changed || horizon - this.lastMillis >= RESTATE_UNCHANGED_MILLIS;
+    return this.changed || horizon - this.restatedMillis >= RESTATE_UNCHANGED_MILLIS;
   }
 }

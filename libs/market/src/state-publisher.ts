@@ -4,7 +4,7 @@ import type { Emitter } from './emitter';
 import { AllLevels, ChangedLevels } from './level-lists';
 import { type Listing, RIGHTS } from './listing';
 import { type OrderDescriber, OrderEvent, type OrderLister } from './order-event';
-import { Quote } from './quote';
+import { Quote, QuoteEvent } from './quote';
 import type { Stamp } from './stamp';
 import type { Subject } from './subject';
 
@@ -19,6 +19,7 @@ const UNKNOWN_QUOTE = new Quote();
 export class StatePublisher {
   private readonly depth: Required<DepthBody> = { book: 'MAIN', action: 'UPDATE', reason: null, levels: NO_LEVELS };
   private readonly allLevels = new AllLevels();
+  private readonly quoteEvent = new QuoteEvent();
   private readonly orderEvent = new OrderEvent();
 
   constructor(
@@ -33,7 +34,7 @@ export class StatePublisher {
   }
 
   update(book: Book, levels: ChangedLevels): void {
-    book.restatement.changed = true;
+    book.changed = true;
     this.emitDepth(book, this.emitter.message, 'UPDATE', null, levels);
   }
 
@@ -46,7 +47,7 @@ export class StatePublisher {
       if (trial.position > MAX_IMAGE_BYTES) return false;
     }
     book.shown = true;
-    book.restatement.done(now);
+    book.restated(now);
     this.emitDepth(book, envelope, 'IMAGE', reason, levels);
     return true;
   }
@@ -63,7 +64,7 @@ export class StatePublisher {
   }
 
   stale(book: Book, reason: Reason): void {
-    const envelope = this.emitter.handlerEnvelope(book.stamp.marketSequence, this.emitter.now);
+    const envelope = this.emitter.handlerEnvelope(book.marketSequence, this.emitter.now);
     book.shown = false;
     this.emitDepth(book, envelope, 'STALE', reason, NO_LEVELS);
     if (book.orders !== null) this.order(book, envelope, this.orderEvent.reset('STALE'), true);
@@ -77,7 +78,7 @@ export class StatePublisher {
 
   quote(listing: Listing, quote: Quote, envelope: Envelope): void {
     if (this.emitter.feeds(WRITERS.bbo) && listing.holds(RIGHTS.bbo)) {
-      this.emitter.emit(WRITERS.bbo, envelope, listing.instrument, listing.emm, quote);
+      this.emitter.emit(WRITERS.bbo, envelope, listing.instrument, listing.emm, this.quoteEvent.show(quote));
     }
   }
 
@@ -89,7 +90,7 @@ export class StatePublisher {
   withdraw(subject: Subject, emm: number, part: DepthBody['book'] | 'orders' | 'bbo', reason: Reason): void {
     const { emitter } = this;
     const envelope = emitter.newsEnvelope();
-    if (part === 'bbo') emitter.emit(WRITERS.bbo, envelope, subject, emm, UNKNOWN_QUOTE);
+    if (part === 'bbo') emitter.emit(WRITERS.bbo, envelope, subject, emm, {});
     else if (part === 'orders') emitter.emit(WRITERS.orders, envelope, subject, emm, { action: 'STALE', last: true });
     else emitter.emit(WRITERS.depth, envelope, subject, emm, { book: part, action: 'STALE', reason });
   }

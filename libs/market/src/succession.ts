@@ -87,7 +87,7 @@ export class Succession {
       .listings.find((each) => each.channel === this.books && each.emm === emm);
     if (listing === undefined) return false;
     if (part === 'bbo') return listing.quote !== null;
-    return part === 'orders' ? listing.books[MAIN]?.orders != null : listing.books[BOOK_NAMES.indexOf(part)] !== null;
+    return part === 'orders' ? listing.main?.orders != null : listing.books[BOOK_NAMES.indexOf(part)] !== null;
   }
 }
 

@@ -1,4 +1,3 @@
-import { ENVELOPE } from '../topics/envelope';
 import type { Field, RecordDefinition, ScalarName, TopicDefinition } from './fields';
 import { nestedRecords } from './types-source';
 
@@ -23,14 +22,13 @@ export function writersSource(topics: readonly TopicDefinition[]): string {
   );
   return [
     "import type { AvroWriter } from '../avro-writer';\nimport type * as bodies from './bodies';\nimport type { Topic } from './events';",
-    `export ${writer({ name: 'Envelope', doc: '', fields: ENVELOPE })}`,
     ...topics.flatMap(withNested).map(writer),
     'export interface TopicWriter<Body> { readonly topic: Topic; readonly number: number; readonly write: (out: AvroWriter, body: Body) => void; }',
     `export const WRITERS: { readonly [T in Topic]: TopicWriter<bodies.Bodies[T]> } = {\n${table.join('\n')}\n};`,
   ].join('\n\n');
 }
 
-function withNested(record: RecordDefinition): RecordDefinition[] {
+export function withNested(record: RecordDefinition): RecordDefinition[] {
   return [...nestedRecords(record).flatMap(withNested), record];
 }
 

@@ -4,35 +4,6 @@ import type { AvroWriter } from '../avro-writer';
 import type * as bodies from './bodies';
 import type { Topic } from './events';
 
-export function writeEnvelope(out: AvroWriter, body: bodies.EnvelopeBody): void {
-  let at = out.roomAt(out.position, 208);
-  at = out.string(at, body.instrumentId, 208);
-  at = out.int(at, body.emm);
-  at = out.int(at, body.tradingDay);
-  at = out.int(at, body.channel);
-  at = out.int(at, body.epoch);
-  at = out.long(at, body.sequence);
-  at = out.int(at, body.index);
-  switch (body.origin) {
-    case 'FEED':
-      at = out.encoded(at, 5, 0x45454608, 0x44, 0x0);
-      break;
-    case 'HANDLER':
-      at = out.encoded(at, 8, 0x4e41480e, 0x52454c44, 0x0);
-      break;
-    default:
-      at = out.string(at, body.origin, 208);
-  }
-  at = body.marketSequence == null ? out.zero(at) : out.optionalLong(at, body.marketSequence);
-  at = out.long(at, body.eventTime);
-  at = body.sendTime == null ? out.zero(at) : out.optionalLong(at, body.sendTime);
-  at = body.receiveTime == null ? out.zero(at) : out.optionalLong(at, body.receiveTime);
-  at = body.priceDecimals == null ? out.zero(at) : out.int(out.present(at), body.priceDecimals);
-  at = body.quantityDecimals == null ? out.zero(at) : out.int(out.present(at), body.quantityDecimals);
-  at = out.boolean(at, body.rebroadcast);
-  out.position = at;
-}
-
 function writeTradeExtra(out: AvroWriter, body: bodies.TradeExtraBody): void {
   let at = out.roomAt(out.position, 39);
   at = out.string(at, body.name, 39);

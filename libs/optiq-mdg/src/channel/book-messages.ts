@@ -10,7 +10,7 @@ import type { ShortTrades } from './short-trades';
 import { UPDATE_ROLES, type UpdateRole } from './update-roles';
 
 export const GROUP_HEADER = { entryLength: 0, count: 1, entries: 2 } as const;
-const ACTION = {
+export const ACTION = {
   add: 1,
   delete: 2,
   clear: 3,

@@ -1,4 +1,5 @@
 import { type Bodies, type Envelope, Int64, type StatusBody, type Topic, WRITERS } from '@tickbridge/events';
+import type { IntMap } from '@tickbridge/feed';
 import {
   type ChannelBooks,
   channelSubject,
@@ -11,8 +12,10 @@ import {
 import type { MessageContext } from '../mapping/message-context';
 import type { Freshness } from './freshness';
 
+export const SOURCE = 'optiq';
+
 export function instrumentOf(market: Market, symbolIndex: number): Instrument {
-  return market.numbered('optiq', symbolIndex);
+  return market.numbered(SOURCE, symbolIndex);
 }
 
 /** The parts that only a real channel has; a standing-data file has none. */
@@ -25,6 +28,7 @@ export interface ChannelParts {
 /** Gives the mappers their way to the log, for the messages of one source. */
 export class ChannelContext implements MessageContext {
   readonly channelSubject: Subject;
+  private readonly known: IntMap<Instrument>;
   private readonly eventTime = new Int64();
 
   constructor(
@@ -36,6 +40,7 @@ export class ChannelContext implements MessageContext {
     private readonly parts: ChannelParts | null,
   ) {
     this.channelSubject = channelSubject(this.channel);
+    this.known = market.numberedBy(SOURCE);
   }
 
   get channel(): number {
@@ -47,7 +52,7 @@ export class ChannelContext implements MessageContext {
   }
 
   instrument(symbolIndex: number): Subject {
-    return instrumentOf(this.market, symbolIndex);
+    return this.known.get(symbolIndex | 0) ?? instrumentOf(this.market, symbolIndex);
   }
 
   feeds(topic: Topic): boolean {

@@ -24,7 +24,7 @@ import type { MessageContext } from '../mapping/message-context';
 import { BASE_VERSION } from '../wire/codec';
 import { EndOfDay, StartOfDay } from '../wire/generated/offsets';
 import type { Packet } from '../wire/packet';
-import { ChannelContext, instrumentOf } from './channel-context';
+import { ChannelContext, instrumentOf, SOURCE } from './channel-context';
 import { LatePackets } from './late-packets';
 import { MessageRouter, type Mapping } from './message-router';
 import { isPulse } from './numbering';
@@ -84,7 +84,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
       warn: (kind, text) => this.warn(kind, text),
     });
     this.succession = new Succession(market, books);
-    this.prefetcher = new Prefetcher(books);
+    this.prefetcher = new Prefetcher(books, market.numberedBy(SOURCE), mapper.catalogue);
     this.trades = new ShortTrades(emitter, mapper);
     this.router = new MessageRouter(emitter.message, {
       books,

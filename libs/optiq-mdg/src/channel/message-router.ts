@@ -103,7 +103,7 @@ export class MessageRouter {
     const { mapping } = this.route;
     const decoded = mapping && decodeMessage(packet.bytes, frame);
     if (mapping === null || decoded === null) return;
-    this.message.rebroadcast = 'rebroadcastIndicator' in decoded.fields && decoded.fields.rebroadcastIndicator === 1;
+    this.message.rebroadcast = (decoded.fields as { rebroadcastIndicator?: number | null }).rebroadcastIndicator === 1;
     mapping.mapper.map(decoded, mapping.context);
   }
 

@@ -37,10 +37,8 @@ export function restore(
   const draft = books.draft();
   const { message } = draft.emitter;
   const route = { books: draft, editor: new BookEditor(draft), trades: null };
-  const stamp = new Stamp();
+  const stamp = new Stamp().stamp({ marketSequence: Int64.of(snapshot.last), eventTime: Int64.of(snapshot.time) });
   const covered = coveredBy(snapshot);
-  stamp.marketSequence.setBigInt(snapshot.last);
-  stamp.eventTime.setBigInt(snapshot.time);
 
   const fromSnapshot = new MessageRouter(message, { ...route, mapping: mappingFor(draft) });
   for (const { packet, from, to } of snapshot.parts) {
@@ -58,7 +56,7 @@ export function restore(
       if (message.marketSequence.compare(covered) <= 0) return;
       message.eventTime.copy(packet.sendTime);
       fromQueue.apply(packet, frame, templateId, false);
-      stamp.take(message);
+      stamp.stamp(message);
     });
   }
   return adopt(books, draft, stamp, purpose === 'audit' ? 'AUDIT' : 'RECOVERY', ahead);

@@ -103,7 +103,7 @@ export class Router2017 {
       editor?.clearBook(listing, MAIN, true);
     } else if (action === ACTION.clear && side !== null) {
       editor?.clearOrderSide(listing, side);
-      const orders = listing.books[MAIN]?.orders;
+      const orders = listing.main?.orders;
       if (orders != null) prunePriorities(orders);
     } else if (editor !== null && (action === ACTION.clear || !this.editOrder(editor, listing, entry))) {
       const fault = 'an order has no side, reference number or quantity that a book can hold';
@@ -120,7 +120,7 @@ export class Router2017 {
     if (reference === null || quantity === null) return false;
     const id = Int64.of(reference);
     const priorities = (): Map<bigint, bigint> | null => {
-      const book = listing.books[MAIN];
+      const book = listing.main;
       return book?.orders == null || book.trust === 'stale' ? null : prioritiesIn(book.orders);
     };
     if (quantity === 0n) {

@@ -1,4 +1,4 @@
-import { fitsLong } from './publish-exact';
+import { fitsLong } from '@tickbridge/events';
 
 export interface Decimal {
   value: bigint;

@@ -20,7 +20,7 @@ import { type UpdateEntry, UpdateMapper } from './update-mapper';
 
 /** Every message that is not a book, a book's trade or a channel's housekeeping, onto the topics. One serves a process. */
 export class MessageMapper {
-  private readonly catalogue = new Catalogue();
+  readonly catalogue = new Catalogue();
   private readonly statuses = new StatusMapper(this.catalogue);
   private readonly instruments = new InstrumentMapper(this.catalogue, (listing, context) =>
     this.statuses.adopt(listing, context),

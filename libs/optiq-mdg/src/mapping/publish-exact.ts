@@ -1,17 +1,9 @@
-import type { Bodies, Topic } from '@tickbridge/events';
+import { type Bodies, FITS, fitsInt, fitsLong, type Topic } from '@tickbridge/events';
 import type { Subject } from '@tickbridge/market';
 import type { Extra } from './extras';
 import type { MessageContext } from './message-context';
 
-const LONG_MAX = 2n ** 63n - 1n;
-const INT_MAX = 0x7fff_ffff;
-
 type Members = Record<string, unknown>;
-
-/** The lowest long is left out, since it means null. */
-export function fitsLong(value: bigint): boolean {
-  return value <= LONG_MAX && value >= -LONG_MAX;
-}
 
 export function longOrNull(value: bigint | null): bigint | null {
   return value !== null && fitsLong(value) ? value : null;
@@ -29,7 +21,7 @@ export function publishExact<T extends Topic>(
   body: Bodies[T],
   eventTime: bigint | null = null,
 ): void {
-  if (fits(eventTime) && fits(body)) {
+  if (fitsLong(eventTime) && FITS[topic](body)) {
     context.publish(topic, subject, emm, body, eventTime);
     return;
   }
@@ -40,15 +32,6 @@ export function publishExact<T extends Topic>(
   context.publish(topic, subject, emm, copy as unknown as Bodies[T], time);
 }
 
-function fits(value: unknown): boolean {
-  if (typeof value === 'bigint') return fitsLong(value);
-  if (typeof value === 'number') return value <= INT_MAX;
-  if (typeof value !== 'object' || value === null) return true;
-  if (Array.isArray(value)) return value.every(fits);
-  for (const name in value) if (!fits((value as Members)[name])) return false;
-  return true;
-}
-
 function narrowed(value: unknown, path: string, kept: Extra[]): unknown {
   if (Array.isArray(value)) return value.map((item, index) => narrowed(item, `${path}[${index}]`, kept));
   if (typeof value === 'object' && value !== null) {
@@ -57,7 +40,7 @@ function narrowed(value: unknown, path: string, kept: Extra[]): unknown {
       Object.entries(value).map(([name, member]) => [name, narrowed(member, prefix + name, kept)]),
     );
   }
-  if (fits(value)) return value;
+  if (typeof value === 'bigint' ? fitsLong(value) : typeof value !== 'number' || fitsInt(value)) return value;
   kept.push({ name: path, value: String(value) });
   return null;
 }

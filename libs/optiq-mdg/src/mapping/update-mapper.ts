@@ -1,4 +1,5 @@
 import type { NoticeBody, PriceBody } from '@tickbridge/events';
+import { IntMap } from '@tickbridge/feed';
 import type { Subject } from '@tickbridge/market';
 import { UPDATE_NOTICE_TYPES, UPDATE_PRICE_TYPES, UPDATE_SIDES } from './codes/price-codes';
 import { updateTrade } from './codes/trade-types';
@@ -7,7 +8,6 @@ import type { Catalogue } from './instruments/catalogue';
 import type { MessageContext } from './message-context';
 import { PRICE_KIND } from './prices';
 import { publishExact } from './publish-exact';
-import { marketKey } from './subjects';
 
 export interface UpdateEntry {
   updateType: number;
@@ -25,8 +25,8 @@ const TOTAL_VOLUME_KIND = 256 + TOTAL_VOLUME;
 
 /** The entries of a Market Update that are neither book nor trade. */
 export class UpdateMapper {
-  /** For each channel, instrument and mechanism, a bit for each price that a clear of the book withdraws. */
-  private readonly standing = new Map<number, Map<number, number>>();
+  /** For each channel and mechanism, and in it each instrument, a bit for each price that a clear of the book withdraws. */
+  private readonly standing = new Map<number, IntMap<number>>();
 
   constructor(private readonly catalogue: Catalogue) {}
 
@@ -49,8 +49,8 @@ export class UpdateMapper {
   ): void {
     const { updateType, symbolIndex, price } = entry;
     if (!context.isNews('prices', subject, emm, PRICE_KIND.marketUpdate + updateType)) return;
-    const standing = this.standingOn(context.channel);
-    const key = marketKey(symbolIndex, emm);
+    const standing = this.standingOn(context.channel, emm);
+    const key = symbolIndex | 0;
     standing.set(key, (standing.get(key) ?? 0) | bit);
     const priceType = UPDATE_PRICE_TYPES[updateType];
     const isFactor = priceType === 'COLLAR_FACTOR' || priceType === 'QUOTE_SPREAD_FACTOR';
@@ -74,8 +74,8 @@ export class UpdateMapper {
     time: bigint,
     context: MessageContext,
   ): void {
-    const standing = this.standingOn(context.channel);
-    const key = marketKey(symbolIndex, emm);
+    const standing = this.standingOn(context.channel, emm);
+    const key = symbolIndex | 0;
     let bits = standing.get(key) ?? 0;
     for (const [code, bit] of BIT_OF_CODE) {
       if ((bits & bit) === 0 || !context.isNews('prices', subject, emm, PRICE_KIND.marketUpdate + code)) continue;
@@ -83,13 +83,13 @@ export class UpdateMapper {
       const body: PriceBody = { action: 'CLEAR', priceType: UPDATE_PRICE_TYPES[code], priceTypeCode: code };
       publishExact(context, 'prices', subject, emm, body, time);
     }
-    if (bits === 0) standing.delete(key);
-    else standing.set(key, bits);
+    if (standing.get(key) !== null) standing.set(key, bits);
   }
 
-  private standingOn(channel: number): Map<number, number> {
-    let standing = this.standing.get(channel);
-    if (standing === undefined) this.standing.set(channel, (standing = new Map()));
+  private standingOn(channel: number, emm: number): IntMap<number> {
+    const key = channel * 256 + emm;
+    let standing = this.standing.get(key);
+    if (standing === undefined) this.standing.set(key, (standing = new IntMap()));
     return standing;
   }
 }

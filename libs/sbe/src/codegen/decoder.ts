@@ -1,6 +1,6 @@
 import { FRAME } from '../layout';
 import type { FieldLayout, GroupLayout, MessageLayout } from '../layout';
-import { readText } from '../text';
+import { TextFields } from '../text';
 import { js, literal, readLength, Unit } from './unit';
 import type { Code } from './unit';
 
@@ -35,10 +35,11 @@ function viewOf(bytes: Buffer): DataView {
 
 export function compileDecoder(message: MessageLayout, longsAsText: boolean): Decoder {
   const unit = new Unit();
+  const texts = new TextFields();
   const properties = (fields: FieldLayout[]): Code[] =>
     fields.map(
       (field) => js`${unit.key(field.name)}: length >= ${field.offset + field.size} && version >= ${field.since}
-        ? ${readField(unit, field, longsAsText)} : null,`,
+        ? ${readField(unit, texts, field, longsAsText)} : null,`,
     );
   return unit.compile(js`function decode(bytes, start, end, version) {
     const view = ${unit.constant(viewOf)}(bytes);
@@ -67,10 +68,9 @@ function readGroup(group: GroupLayout, entries: Code, properties: Code[]): Code 
     }`;
 }
 
-function readField(unit: Unit, field: FieldLayout, longsAsText: boolean): Code {
+function readField(unit: Unit, texts: TextFields, field: FieldLayout, longsAsText: boolean): Code {
   if (field.kind === 'text') {
-    const last = unit.constant({ text: '' });
-    return js`${unit.constant(readText)}(bytes, at + ${field.offset}, ${field.size}, ${last})`;
+    return js`${unit.constant(texts)}.read(${texts.add(field.size)}, bytes, view, at + ${field.offset}, ${field.size})`;
   }
   const read = js`value = view.get${GETTER[field.primitive]}(at + ${field.offset}, true)`;
   let result = js`value`;

@@ -8,6 +8,7 @@ import {
   type FeedBody,
   Int64,
   TOPICS,
+  mayHold,
   WRITERS,
 } from '@tickbridge/events';
 import type { Covers } from './backlog';
@@ -113,6 +114,7 @@ export class DropTally {
 
   /** Notes the state that consumers last heard for each channel, since a drop does not change it. */
   published(batch: EventBatch): void {
+    if (!mayHold(batch, WRITERS.feed.number)) return;
     for (const event = new BatchCursor(batch); event.next();) {
       if (event.topic !== WRITERS.feed.number) continue;
       const { channel } = this.read.readAfterKey(this.reader.reset(event.bytes, event.keyEnd));

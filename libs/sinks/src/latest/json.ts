@@ -49,8 +49,8 @@ export class ValueWriter extends JsonTranscoder {
     this.date(book.tradingDay);
     this.intAfter(CHANNEL, book.channel);
     this.intAfter(EPOCH, book.epoch);
-    this.longAfter(SEQUENCE, book.marketSequence.high, book.marketSequence.low);
-    this.longAfter(TIME, book.eventTime.high, book.eventTime.low);
+    this.longAfter(SEQUENCE, book.sequenceHigh, book.sequenceLow);
+    this.longAfter(TIME, book.timeHigh, book.timeLow);
     this.side(book.levels, 0, depth);
     this.side(book.levels, 1, depth);
     this.literal(END_OF_SIDES);

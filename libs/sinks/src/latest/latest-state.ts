@@ -10,6 +10,7 @@ import {
   type InstrumentEvent,
   Int64,
   parseDay,
+  spanOf,
   TOPIC_NAMES,
 } from '@tickbridge/events';
 import { lastDayOf, lastDayOfInstrument } from './last-day';
@@ -100,18 +101,18 @@ export class LatestState {
     const { ahead } = this;
     ahead.begin(batch);
     while (cursor.next()) {
-      const known = ahead.listingOf(cursor.index);
+      const likely = ahead.likelyOf(cursor.index);
       const offset = positions === null ? -1 : positions.offsets[cursor.index];
       if (positions !== null && offset < 0) continue;
       const partition = positions === null ? 0 : positions.partitions[cursor.index];
       const { topic } = cursor;
-      if (topic === DEPTH) this.foldDepth(cursor, known, partition, offset);
+      if (topic === DEPTH) this.foldDepth(cursor, likely, partition, offset);
       else if (topic === FEED) this.foldFeed(decodeEvent('feed', cursor.value()), { partition, offset });
       else if (holds && (topic === BBO || topic === TRADES || topic === STATUS || topic === INSTRUMENTS)) {
-        this.hold(cursor, known, partition, offset);
+        this.hold(cursor, likely, partition, offset);
       }
     }
-    for (const held of this.attached) held.detach(batch.bytes);
+    for (const held of this.attached) held.detach(cursor.view);
     this.attached.length = 0;
   }
 
@@ -167,14 +168,13 @@ export class LatestState {
     const known = this.find(event.instrumentId, NO_EMM);
     if (known?.instrument?.recalled === false && known.instrument.offset >= offset) return;
     if (!wanted) return known?.clear();
-    const key = Buffer.from(event.instrumentId);
-    const listing = this.table.obtain(key, 0, key.length, NO_EMM);
+    const listing = this.table.obtain(spanOf(event.instrumentId), NO_EMM);
     const value = avroTypeOf('instruments').toBuffer(event);
     const held = (listing.instrument ??= new HeldEvent());
     const { channel } = event;
     Object.assign(held, { partition, offset, channel, recalled: true, start: 0, end: value.length });
     held.lastDay = lastDayOfInstrument(event);
-    held.detach(value);
+    held.detach(new DataView(value.buffer, value.byteOffset, value.length));
     this.touch(listing, PART.instrument);
   }
 
@@ -203,21 +203,21 @@ export class LatestState {
     listing.changed |= parts;
   }
 
-  private foldDepth(cursor: BatchCursor, known: Listing | undefined, partition: number, offset: number): void {
+  private foldDepth(cursor: BatchCursor, likely: Listing | null, partition: number, offset: number): void {
     const reader = this.reader.reset(cursor.bytes, cursor.keyEnd);
     const envelope = this.envelope.readAfterKey(reader);
     if (this.initial() !== MAIN) return;
     const action = this.initial();
     if (reader.branch()) reader.skipString();
 
-    const listing = known ?? this.table.obtain(cursor.bytes, cursor.keyStart, cursor.keyEnd, envelope.emm);
+    const listing = this.table.obtain(cursor, envelope.emm, likely);
     const book = (listing.book ??= new FoldedBook(new LevelBook(this.pool)));
     if (action === IMAGE) {
       book.levels.clear();
       book.trusted = true;
     } else if (action === STALE) book.trusted = false;
     // An untrusted book keeps its last levels, and so the scale that they are in.
-    if (book.trusted || book.levels.count(0) + book.levels.count(1) === 0) {
+    if (book.trusted || book.levels.size === 0) {
       book.priceDecimals = envelope.priceDecimals;
       book.quantityDecimals = envelope.quantityDecimals;
     }
@@ -225,8 +225,10 @@ export class LatestState {
     book.tradingDay = envelope.tradingDay;
     book.channel = envelope.channel;
     book.epoch = envelope.epoch;
-    book.marketSequence.copy(envelope.marketSequence);
-    book.eventTime.copy(envelope.eventTime);
+    book.sequenceHigh = envelope.marketSequence.high;
+    book.sequenceLow = envelope.marketSequence.low;
+    book.timeHigh = envelope.eventTime.high;
+    book.timeLow = envelope.eventTime.low;
     book.partition = partition;
     book.offset = offset;
     book.term = this.term;
@@ -251,13 +253,12 @@ export class LatestState {
     return reader.bytes[reader.position - length];
   }
 
-  private hold(cursor: BatchCursor, known: Listing | undefined, partition: number, offset: number): void {
+  private hold(cursor: BatchCursor, likely: Listing | null, partition: number, offset: number): void {
     const { topic } = cursor;
     const reader = this.reader.reset(cursor.bytes, cursor.keyEnd);
     const emm = reader.int();
     const tradingDay = reader.int();
-    const listing =
-      known ?? this.table.obtain(cursor.bytes, cursor.keyStart, cursor.keyEnd, topic === INSTRUMENTS ? NO_EMM : emm);
+    const listing = this.table.obtain(cursor, topic === INSTRUMENTS ? NO_EMM : emm, likely);
     let held: HeldEvent;
     if (topic === BBO) {
       held = listing.bbo ??= new HeldEvent();

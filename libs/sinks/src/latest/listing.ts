@@ -1,5 +1,5 @@
 import type { LevelBook } from '@tickbridge/book';
-import { Int64 } from '@tickbridge/events';
+import { EventKey, NULL_HIGH } from '@tickbridge/events';
 import { lastDayOf } from './last-day';
 
 /** The parts of a listing, as bits of `Listing.changed`. */
@@ -22,8 +22,11 @@ export class FoldedBook implements Placed {
   tradingDay = 0;
   channel = 0;
   epoch = 0;
-  readonly marketSequence = new Int64();
-  readonly eventTime = new Int64();
+  /** The halves of `marketSequence` and `eventTime`. Objects of their own would each be a wait for memory. */
+  sequenceHigh = NULL_HIGH;
+  sequenceLow = 0;
+  timeHigh = NULL_HIGH;
+  timeLow = 0;
   partition = 0;
   offset = -1;
   /** The publisher's term when its last event was committed. */
@@ -34,7 +37,7 @@ export class FoldedBook implements Placed {
 
 /** Values differ by a few bytes from one event to the next; the slack saves allocating for each. */
 const SLACK_BYTES = 32;
-const NOTHING = Buffer.alloc(0);
+const NOTHING = new DataView(new ArrayBuffer(0));
 
 /** The last event of one topic, still encoded. */
 export class HeldEvent implements Placed {
@@ -49,26 +52,34 @@ export class HeldEvent implements Placed {
   /** Where the value lies in the batch being folded; `start` is -1 between batches. */
   start = -1;
   end = 0;
-  private bytes = NOTHING;
+  private view = NOTHING;
+  private capacity = 0;
   private length = 0;
 
   get value(): Buffer {
-    return this.bytes.subarray(0, this.length);
+    return Buffer.from(this.view.buffer, 0, this.length);
   }
 
   /** Copies the value out of its batch. Node's pooled buffers would each keep a whole slab alive. */
-  detach(batch: Buffer): void {
-    this.length = this.end - this.start;
-    if (this.bytes.length < this.length) this.bytes = Buffer.allocUnsafeSlow(this.length + SLACK_BYTES);
-    const { bytes, start, length } = this;
-    // For the hundred bytes of a BBO, a loop is quicker than a call into Node.
-    for (let at = 0; at < length; at++) bytes[at] = batch[start + at];
+  detach(batch: DataView): void {
+    const { start } = this;
+    const length = (this.length = this.end - start);
+    if (this.capacity < length) this.view = new DataView(new ArrayBuffer((this.capacity = length + SLACK_BYTES)));
+    const { view } = this;
+    // For the hundred bytes of a BBO, a loop is quicker than a call into Node. An event has more than four.
+    for (let at = 0; at < length - 4; at += 4) view.setInt32(at, batch.getInt32(start + at, true), true);
+    view.setInt32(length - 4, batch.getInt32(start + length - 4, true), true);
     this.start = -1;
+  }
+
+  /** As `Rungs.prefetch`. */
+  prefetch(): number {
+    return this.length === 0 ? 0 : this.view.getUint8(0) | this.view.getUint8(this.length - 1);
   }
 }
 
 /** The latest state of one instrument on one EMM. */
-export class Listing {
+export class Listing extends EventKey {
   book: FoldedBook | null = null;
   bbo: HeldEvent | null = null;
   trade: HeldEvent | null = null;
@@ -76,11 +87,19 @@ export class Listing {
   instrument: HeldEvent | null = null;
   /** The `PART`s that changed since they were last taken for writing. */
   changed = 0;
+  /** Kept by `ListingTable`. */
+  sameHash: Listing | null = null;
 
   constructor(
-    readonly instrumentId: string,
+    instrumentId: string,
     readonly emm: number,
-  ) {}
+  ) {
+    super(instrumentId);
+  }
+
+  get instrumentId(): string {
+    return this.id;
+  }
 
   /** Null if it holds nothing. */
   get channel(): number | null {

@@ -1,21 +1,29 @@
 import { ASK, BID } from '@tickbridge/book';
-import { AvroReader, BatchCursor, type EventBatch, WRITERS } from '@tickbridge/events';
-import type { Listing } from './listing';
+import { AvroReader, BatchCursor, type EventBatch, hashOfKey, WRITERS } from '@tickbridge/events';
+import type { FoldedBook, HeldEvent, Listing } from './listing';
 import type { ListingTable } from './listing-table';
 
 const EVENTS_AT_A_TIME = 64;
 /** Fewer listings than this stay in the processor's cache. */
 const LEAST_LISTINGS = 256;
-const [DEPTH, BBO] = [WRITERS.depth.number, WRITERS.bbo.number];
+const [DEPTH, BBO, TRADES] = [WRITERS.depth.number, WRITERS.bbo.number, WRITERS.trades.number];
 
-/** Finds the listings of a batch's next events together, so that the processor waits for their memory only once. */
+/**
+ * Reads ahead the listings of a batch's next events, so that the processor waits for their memory together. Each loop
+ * follows one more reference.
+ */
 export class Lookahead {
   /** What was read, kept so that the reading is not optimised away. */
   bits = 0;
   private cursor: BatchCursor | null = null;
   private readonly reader = new AvroReader();
-  private readonly listings = new Array<Listing | undefined>(EVENTS_AT_A_TIME).fill(undefined);
+  private readonly listings = new Array<Listing | null>(EVENTS_AT_A_TIME).fill(null);
+  /** Of the events that are read ahead: each one's place in `listings`, its topic, and its key's hash. */
+  private readonly places = new Uint8Array(EVENTS_AT_A_TIME);
   private readonly topics = new Uint8Array(EVENTS_AT_A_TIME);
+  private readonly hashes = new Int32Array(EVENTS_AT_A_TIME);
+  private readonly books = new Array<FoldedBook | null>(EVENTS_AT_A_TIME).fill(null);
+  private readonly held = new Array<HeldEvent | null>(EVENTS_AT_A_TIME).fill(null);
 
   constructor(private readonly table: ListingTable) {}
 
@@ -23,33 +31,49 @@ export class Lookahead {
     this.cursor = this.table.all.length < LEAST_LISTINGS ? null : new BatchCursor(batch);
   }
 
-  /** Call for each event in turn. Undefined if it has not been found, which does not mean that there is none. */
-  listingOf(index: number): Listing | undefined {
-    if (this.cursor === null) return undefined;
-    if (index % EVENTS_AT_A_TIME === 0) this.readOn(this.cursor);
+  /** Call for each event in turn. It gives a listing of the table that is likely to be the event's, or null. */
+  likelyOf(index: number): Listing | null {
+    if (this.cursor === null) return null;
+    if (index % EVENTS_AT_A_TIME === 0) this.readParts(this.findListings(this.cursor));
     return this.listings[index % EVENTS_AT_A_TIME];
   }
 
-  private readOn(cursor: BatchCursor): void {
-    const { listings, topics, table, reader } = this;
+  private findListings(cursor: BatchCursor): number {
+    const { listings, places, topics, hashes, table, reader } = this;
     let count = 0;
-    for (; count < EVENTS_AT_A_TIME && cursor.next(); count++) {
-      const { bytes, keyStart, keyEnd, topic } = cursor;
+    for (let place = 0; place < EVENTS_AT_A_TIME && cursor.next(); place++) {
+      const { topic } = cursor;
+      listings[place] = null;
+      if (topic !== DEPTH && topic !== BBO && topic !== TRADES) continue;
+      places[count] = place;
       topics[count] = topic;
-      listings[count] =
-        topic === DEPTH || topic === BBO
-          ? table.findAt(bytes, keyStart, keyEnd, reader.reset(bytes, keyEnd).int())
-          : undefined;
+      hashes[count++] = hashOfKey(cursor, reader.reset(cursor.bytes, cursor.keyEnd).int());
     }
-    let bits = 0;
+    for (let at = 0; at < count; at++) listings[places[at]] = table.likely(hashes[at]);
+    return count;
+  }
+
+  private readParts(count: number): void {
+    const { listings, places, topics, books, held } = this;
+    let [bookCount, heldCount, bits] = [0, 0, 0];
     for (let at = 0; at < count; at++) {
-      const listing = listings[at];
-      if (listing === undefined) continue;
-      const { book, bbo } = listing;
-      if (topics[at] === BBO) bits |= bbo?.end ?? 0;
-      else if (book !== null) {
-        bits |= book.levels.prefetch(BID) | book.levels.prefetch(ASK) | book.marketSequence.low | book.eventTime.low;
-      }
+      const listing = listings[places[at]];
+      if (listing === null) continue;
+      bits |= listing.size | listing.changed;
+      if (topics[at] === DEPTH) books[bookCount++] = listing.book;
+      else held[heldCount++] = topics[at] === BBO ? listing.bbo : listing.trade;
+    }
+    for (let at = 0; at < bookCount; at++) bits |= books[at]?.term ?? 0;
+    for (let at = 0; at < heldCount; at++) bits |= held[at]?.end ?? 0;
+    for (let at = 0; at < bookCount; at++) bits |= books[at]?.levels.size ?? 0;
+    for (let at = 0; at < heldCount; at++) bits |= held[at]?.prefetch() ?? 0;
+    for (let at = 0; at < bookCount; at++) {
+      const levels = books[at]?.levels;
+      if (levels !== undefined) bits |= levels.ladder(BID).capacity | levels.ladder(ASK).capacity;
+    }
+    for (let at = 0; at < bookCount; at++) {
+      const levels = books[at]?.levels;
+      if (levels !== undefined) bits |= levels.ladder(BID).prefetch() | levels.ladder(ASK).prefetch();
     }
     this.bits = bits;
   }

@@ -31,7 +31,11 @@ function fileOf(...payloads: Buffer[]): Buffer {
 const header = (format: number) => Buffer.from(JSON.stringify({ format, ...label, batches: 1 }));
 
 test('a file gives back what was written', () => {
-  expect(decodeSegment(file)).toEqual({ label, batches, fault: null });
+  expect(decodeSegment(file)).toEqual({
+    label,
+    batches: batches.map((batch) => ({ ...batch, topics: undefined })),
+    fault: null,
+  });
 });
 
 test('format 1 stays as documented', () => {

@@ -1,5 +1,13 @@
-import { AvroReader, BatchCursor, type EventBatch, skipEnvelope, WRITERS } from '@tickbridge/events';
-import type { PublishedBook } from '@tickbridge/feed';
+import {
+  AvroReader,
+  BatchCursor,
+  type EventBatch,
+  EventKey,
+  hashOfKey,
+  skipEnvelope,
+  WRITERS,
+} from '@tickbridge/events';
+import { IntMap, type PublishedBook } from '@tickbridge/feed';
 import type { LedgerEntry } from '../kafka/group-log';
 import type { PublishedRanges } from '../kafka/published-ranges';
 
@@ -13,19 +21,23 @@ const THIRD_LETTER = 3;
 /** The actions differ in their first. */
 const [CLEAR, IMAGE] = Buffer.from('CI');
 
-interface Seen {
-  readonly key: string;
-  readonly kind: number;
-  readonly emm: number;
-  readonly channel: number;
-  day: number;
-  readonly next: Seen | undefined;
+class Seen extends EventKey {
+  constructor(
+    id: string,
+    readonly kind: number,
+    readonly emm: number,
+    readonly channel: number,
+    public day: number,
+    readonly sameHash: Seen | null,
+  ) {
+    super(id);
+  }
 }
 
 /** Keeps in the ledger each book that consumers may trust, with the last day on which it was published. */
 export class BookRegister {
   /** By a hash of the event's bytes, so that an event of a known book makes no string. */
-  private readonly seen = new Map<number, Seen>();
+  private seen = new IntMap<Seen>();
   /** By channel, the day before which every book has been deleted. */
   private readonly expired = new Map<number, number>();
   private readonly reader = new AvroReader();
@@ -41,7 +53,7 @@ export class BookRegister {
 
   /** Call when the last changes may not have been committed. */
   forget(): void {
-    this.seen.clear();
+    this.seen = new IntMap();
     this.expired.clear();
   }
 
@@ -57,29 +69,21 @@ export class BookRegister {
   }
 
   private note(event: BatchCursor, changes: Map<string, string | null>): void {
-    const { reader } = this;
-    const { bytes, keyStart, keyEnd, topic } = event;
-    const emm = reader.reset(bytes, keyEnd).int();
+    const kind = event.topic === BBO ? BBO : this.kindIfWhole(event);
+    if (kind === null) return;
+    const reader = this.reader.reset(event.bytes, event.keyEnd);
+    const emm = reader.int();
     const day = reader.int();
     const channel = reader.int();
-    const kind = topic === BBO ? topic : this.kindIfWhole(event);
-    if (kind === null) return;
-    let hash = Math.imul(kind, 0x9e3779b1);
-    for (let at = keyStart; at < keyEnd; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
-    // V8 stores 30 bits without boxing.
-    hash >>>= 2;
+    const hash = hashOfKey(event, kind);
     let seen = this.seen.get(hash);
-    while (seen && !(seen.kind === kind && seen.emm === emm && seen.channel === channel && isKeyOf(seen.key, event))) {
-      seen = seen.next;
-    }
+    while (seen && !(seen.kind === kind && seen.emm === emm && seen.channel === channel && seen.isAt(event)))
+      seen = seen.sameHash;
     if (seen?.day === day) return;
     const part = this.trustedPart(event);
     if (part === null) return;
     if (seen) seen.day = day;
-    else {
-      const key = bytes.toString('latin1', keyStart, keyEnd);
-      this.seen.set(hash, { key, kind, emm, channel, day, next: this.seen.get(hash) });
-    }
+    else this.seen.set(hash, new Seen(event.key(), kind, emm, channel, day, this.seen.get(hash)));
     const name = `book:${channel}:${part}:${emm}:${event.key()}`;
     if (this.entries.get(name) !== String(day)) changes.set(name, String(day));
   }
@@ -109,17 +113,11 @@ export class BookRegister {
   private expire(channel: number, previousDay: number | null, changes: Map<string, string | null>): void {
     if (previousDay === null || this.expired.get(channel) === previousDay) return;
     const start = `book:${channel}:`;
-    this.seen.clear();
+    this.seen = new IntMap();
     for (const [key, day] of this.entries) {
       if (changes.size >= EXPIRIES_PER_TRANSACTION) return;
       if (key.startsWith(start) && Number(day) < previousDay) changes.set(key, null);
     }
     this.expired.set(channel, previousDay);
   }
-}
-
-function isKeyOf(key: string, { bytes, keyStart, keyEnd }: BatchCursor): boolean {
-  if (key.length !== keyEnd - keyStart) return false;
-  for (let at = 0; at < key.length; at++) if (key.charCodeAt(at) !== bytes[keyStart + at]) return false;
-  return true;
 }

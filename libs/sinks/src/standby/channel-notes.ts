@@ -1,4 +1,4 @@
-import { AvroReader, BatchCursor, Envelope, type EventBatch, WRITERS } from '@tickbridge/events';
+import { AvroReader, BatchCursor, Envelope, type EventBatch, mayHold, WRITERS } from '@tickbridge/events';
 import type { ChannelProgress, ChannelStatus } from '@tickbridge/feed';
 import type { ChannelNote } from '../kafka/checkpoint';
 import type { PublishedRanges } from '../kafka/published-ranges';
@@ -19,6 +19,7 @@ const envelope = new Envelope();
 export function notesAfter(notes: readonly ChannelNote[], batches: readonly EventBatch[]): readonly ChannelNote[] {
   let after = notes;
   for (const batch of batches) {
+    if (!mayHold(batch, WRITERS.feed.number)) continue;
     for (const event = new BatchCursor(batch); event.next();) {
       if (event.topic !== WRITERS.feed.number) continue;
       const { channel, sendTime } = envelope.readAfterKey(reader.reset(event.bytes, event.keyEnd));

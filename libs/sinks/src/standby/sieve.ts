@@ -5,6 +5,8 @@ import {
   Envelope,
   type EventBatch,
   EventLog,
+  mayHold,
+  skipEnvelope,
   type TopicWriter,
   WRITERS,
 } from '@tickbridge/events';
@@ -118,11 +120,11 @@ export class Sieve {
 
   /** A wholesale trade lies beside its report, which names it. Only then are a batch's trades worth decoding. */
   private hasWholesale(batch: EventBatch): boolean {
+    if (!mayHold(batch, REPORTS.number)) return false;
     const { reader } = this;
     for (const event = new BatchCursor(batch); event.next();) {
       if (event.topic !== REPORTS.number) continue;
-      this.readEnvelope(event);
-      reader.skipString();
+      skipEnvelope(reader.reset(event.bytes, event.keyEnd)).skipString();
       // reportId, resentReportId, executionId and transactionId come before tradeId.
       for (let field = 0; field < 4; field++) if (reader.branch()) reader.skipString();
       if (reader.branch()) return true;

@@ -76,7 +76,7 @@ export class OrderMessages {
     const millis = sourceMillisOf(view.getUint32(at + AT.sourceTime), packet.sendMillis);
     const micros = view.getUint16(at + AT.sourceTimeMicroSecs);
     setMillis(message.eventTime, millis, micros);
-    if (listing.preferred === 0 || listing.books[MAIN]?.orders === null) this.giveByOrder(listing);
+    if (listing.preferred === 0 || listing.main?.orders === null) this.giveByOrder(listing);
     const resent = action === RETRANSMIT && !refreshed;
     if (resent) this.lastRetransmitted = packet.sequence;
     if (resent && this.inBracket && !this.rebuilt.has(listing)) this.clear(listing);
@@ -201,11 +201,11 @@ export class OrderMessages {
   /** Where a service quotes a book that it also gives by order, the orders are the book. */
   private giveByOrder(listing: Listing): void {
     listing.preferred = RIGHTS.depth;
-    const book = listing.books[MAIN];
+    const book = listing.main;
     if (book === null || book.orders !== null) return;
     this.books.distrust(book, 'CLEAR');
     // Without a book, its first order finds it empty if nothing has been lost, and unknown otherwise.
-    listing.books[MAIN] = null;
+    listing.main = null;
   }
 
   private contradict(listing: Listing, fault: string): void {

@@ -100,7 +100,7 @@ export class QuoteMessages {
     const { editor, books } = this;
     if ((slots.touched & 1) !== 0) for (const { side } of SIDES) editor.setQuote(listing, side, slots.sides[side][0]);
     slots.known |= slots.touched;
-    if (listing.books[MAIN]?.orders != null) return;
+    if (listing.main?.orders != null) return;
     const book = books.book(listing, MAIN);
     books.carries.levels = true;
     if (slots.known !== ALL_SLOTS) return books.options.onDoubt(listing, null);
@@ -113,14 +113,14 @@ export class QuoteMessages {
     for (let i = 0; i < this.changeCount; i++)
       editor.setLevel(listing, MAIN, this.changes[i].side, this.changes[i].level);
     message.rebroadcast = false;
-    if (afresh) editor.endRetransmission(listing, book.stamp.marketSequence.isNull ? 'INITIAL' : 'RETRANSMISSION');
+    if (afresh) editor.endRetransmission(listing, book.marketSequence.isNull ? 'INITIAL' : 'RETRANSMISSION');
   }
 
   private reject(listing: Listing, slots: Slots): void {
     const { books } = this;
     const book = books.book(listing, MAIN);
     if (book.orders === null) books.distrust(book, 'INCONSISTENT');
-    if (listing.quote?.blank === false) books.publisher.unknownQuote(listing, listing.quote.stamp);
+    if (listing.quote?.blank === false) books.publisher.unknownQuote(listing, listing.quote);
     listing.quote?.forget();
     books.options.onDoubt(listing, slots.fault);
     slots.known = 0;

@@ -1,3 +1,4 @@
+import { Int64 } from '@tickbridge/events';
 import { adopt, type Adoption, MAIN, RIGHTS, Stamp } from '@tickbridge/market';
 import { BookMessages, changesBook } from '../books/book-messages';
 import { MESSAGES } from '../wire/codec';
@@ -40,9 +41,9 @@ export function restore(
     books.emitter.log.boundary();
   }
   draft.quotes.endPacket();
-  const stamp = new Stamp();
-  stamp.marketSequence.copy(message.marketSequence);
-  setMillis(stamp.eventTime, refresh.sendMillis);
+  const eventTime = new Int64();
+  setMillis(eventTime, refresh.sendMillis);
+  const stamp = new Stamp().stamp({ marketSequence: message.marketSequence, eventTime });
 
   for (const packet of since) {
     message.marketSequence.set(0, packet.sequence);
@@ -54,7 +55,7 @@ export function restore(
       changed = true;
     }
     draft.quotes.endPacket();
-    if (changed) stamp.take(message);
+    if (changed) stamp.stamp(message);
   }
 
   for (const { number, emm, books: drafted } of draft.books.listings) {

@@ -1,3 +1,4 @@
+import { IntMap } from '@tickbridge/feed';
 import type { Scale } from '@tickbridge/market';
 import { symbolIndexOf } from '../subjects';
 import { type Definition, hasExpired } from './definition';
@@ -18,17 +19,21 @@ export interface Listing {
 
 /** The standing data that the process knows: one entry a symbol index. */
 export class Catalogue {
-  private readonly listings = new Map<number, Listing>();
+  private readonly listings = new IntMap<Listing>();
   private readonly families = new Map<number, Set<number>>();
 
   get(symbolIndex: number | null): Listing | undefined {
-    return symbolIndex === null ? undefined : this.listings.get(symbolIndex);
+    return symbolIndex === null ? undefined : (this.listings.get(symbolIndex | 0) ?? undefined);
+  }
+
+  prefetch(symbolIndex: number): number {
+    return this.listings.prefetch(symbolIndex | 0);
   }
 
   put(symbolIndex: number, definition: Definition, day: number, from: Listing['from']): Listing {
     const named = symbolIndexOf(definition.contractId ?? null);
     const contract = named === symbolIndex ? null : named;
-    const former = this.listings.get(symbolIndex)?.contract ?? null;
+    const former = this.get(symbolIndex)?.contract ?? null;
     if (former !== null && former !== contract) this.families.get(former)?.delete(symbolIndex);
     if (contract !== null)
       this.families.set(contract, (this.families.get(contract) ?? new Set<number>()).add(symbolIndex));
@@ -37,14 +42,13 @@ export class Catalogue {
     const main = own.priceNotation ?? null;
     const notation = own.markets.every(({ priceNotation }) => (priceNotation ?? main) === main) ? main : undefined;
     const listing = { symbolIndex, own, contract, day, from, block: own.segment === 'BLOCK', notation };
-    this.listings.set(symbolIndex, listing);
-    return listing;
+    return this.listings.set(symbolIndex | 0, listing);
   }
 
   /** A contract's outrights and strategies, without those that expired before today. */
   *members(contract: number, today: number): Generator<Listing> {
     for (const symbolIndex of this.families.get(contract) ?? []) {
-      const listing = this.listings.get(symbolIndex);
+      const listing = this.get(symbolIndex);
       if (listing !== undefined && isCurrent(listing, today)) yield listing;
     }
   }

@@ -154,6 +154,22 @@ function mifidReport(fields: Exchange | Apa, subject: Subject, extras: Extra[]):
     publicationTime: orKeep(parseMifidTime(publicationDateTime), 'publicationDateTime', publicationDateTime, extras),
     cleared: orKeep(parseBoolean(miFIDClearingFlag), 'miFIDClearingFlag', miFIDClearingFlag, extras),
     extras,
+    // Set later. A property that is added to an object costs far more than one that is changed.
+    reportId: null,
+    executionId: null,
+    tradeId: null,
+    aggressor: null,
+    publicationVenue: null,
+    settlementDay: null,
+    flags: undefined,
+    waivers: undefined,
+    deferrals: undefined,
+    qualifiers: undefined,
+    qualifiersCode: null,
+    marketMechanism: null,
+    marketMechanismCode: null,
+    tradingMode: null,
+    tradingModeCode: null,
   };
   return {
     subject: withDecimals(

@@ -30,7 +30,7 @@ export function actionOf(
 export function mmtCodes(...codes: (string | null)[]): string[] {
   const said: string[] = [];
   for (const code of codes) {
-    const text = code?.trim();
+    const text = code === null || code === '-' ? null : code.trim();
     if (text && text !== '-' && !said.includes(text)) said.push(text);
   }
   return said;
