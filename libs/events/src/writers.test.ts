@@ -174,7 +174,7 @@ test('the reader gives back, or skips, what the writer wrote', () => {
       let at = 0;
       for (let round = 0; round < 2; round++) at = out.string(out.long(out.int(at, int), value), text, 32);
       at = out.boolean(flag ? out.int(out.present(at), int) : out.zero(at), flag);
-      const reader = new AvroReader().reset(value, 0);
+      const reader = new AvroReader().reset(out.bytes.subarray(0, at), 0);
       expect([reader.int(), reader.long(new Int64()), reader.string()]).toEqual([int, Int64.of(value), text]);
       reader.skipNumber();
       reader.skipNumber();

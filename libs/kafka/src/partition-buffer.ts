@@ -22,6 +22,8 @@ export const RECORD_OVERHEAD_BYTES = 4 * 5 + 8 + 2 + CONFLUENT_HEADER_BYTES;
 const NULL_LENGTH = 1;
 /** A buffer up to this size is kept for the next transaction, however little of it was used. */
 const KEPT_BYTES = 16 * 1024;
+/** A larger one is kept through this many that use little of it. Each that is let go brings a full garbage collection nearer. */
+const KEPT_TRANSACTIONS = 64;
 /** Below this, a loop is quicker than a call into Node. */
 const NATIVE_COPY_BYTES = 256;
 
@@ -29,11 +31,14 @@ const NATIVE_COPY_BYTES = 256;
 export class PartitionBuffer {
   bytes = Buffer.alloc(0);
   position = 0;
+  private underused = 0;
   private view = new DataView(this.bytes.buffer);
 
   reset(): void {
     // A burst must not pin its memory for the rest of the day.
-    if (this.bytes.length > KEPT_BYTES && this.bytes.length > 4 * this.position) this.resize(0, 0);
+    const isUnderused = this.bytes.length > KEPT_BYTES && this.bytes.length > 4 * this.position;
+    this.underused = isUnderused ? this.underused + 1 : 0;
+    if (this.underused > KEPT_TRANSACTIONS) this.resize(0, 0);
     this.position = 0;
   }
 

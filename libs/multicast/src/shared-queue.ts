@@ -3,7 +3,7 @@ import type { Datagram, Instant } from '@tickbridge/feed';
 
 /** Larger than any datagram, and small enough to stay in the processor's cache. */
 export const BLOCK_BYTES = 256 * 1024;
-/** A record's header is four 32-bit words. Its payload is padded to a whole word. */
+/** A record's header is four 32-bit words. */
 const RECORD = { length: 0, line: 1, seconds: 2, nanos: 3, words: 4 } as const;
 /** The line of a record that holds only a time. */
 export const TIME_MARK = -1;
@@ -29,6 +29,11 @@ export function allocateQueue(bytes: number): QueueMemory {
   const control = new SharedArrayBuffer(4 * (BLOCKS + count * BLOCK.words));
   new Int32Array(control).set([1, 0, NONE], BLOCKS);
   return { control, blocks: new SharedArrayBuffer(count * BLOCK_BYTES) };
+}
+
+/** A record is padded to eight bytes: V8 copies into shared memory a byte at a time unless both sides are so aligned. */
+function wordsOf(payloadBytes: number): number {
+  return RECORD.words + 2 * ((payloadBytes + 7) >> 3);
 }
 
 class QueueEnd {
@@ -60,7 +65,7 @@ export class QueueWriter extends QueueEnd {
   /** A datagram that finds the queue full is counted and dropped, as the kernel would. */
   write(line: number, { seconds, nanos }: Instant, payload: Uint8Array): void {
     const { control, words } = this;
-    const size = RECORD.words + ((payload.length + 3) >> 2);
+    const size = wordsOf(payload.length);
     if (this.place + size > BLOCK_BYTES / 4 && !this.takeBlock()) {
       if (line !== TIME_MARK) Atomics.add(control, DROPPED, 1);
       return;
@@ -118,7 +123,7 @@ export class QueueReader extends QueueEnd {
     datagram.nanos = words[word + RECORD.nanos];
     datagram.start = 4 * (word + RECORD.words);
     datagram.end = datagram.start + length;
-    this.place += RECORD.words + ((length + 3) >> 2);
+    this.place += wordsOf(length);
     return true;
   }
 

@@ -10,8 +10,8 @@ import { clearServers, javaCommand, type Rig, runApart } from '../rig';
 
 const MESSAGES_A_SECOND = 20_000;
 /** Long enough for the day's opening to pass, and for the compilers to finish. */
-const WARM_SECONDS = 12;
-const SECONDS = 10;
+const WARM_SECONDS = 20;
+const SECONDS = 15;
 const SEND_SECONDS = WARM_SECONDS + SECONDS + 1;
 const STAGES = { batch: 'socket to batch', acknowledgement: 'socket to acknowledgement', commit: 'socket to commit' };
 
@@ -101,6 +101,9 @@ function showBoth(name: string, runs: Delays[]): void {
 }
 
 export async function latency(rig: Rig): Promise<void> {
+  // Otherwise the side that goes first would meet a broker that is still compiling.
+  await ourRun(rig, rig.days[0].capture, 'none');
+  await clearServers(rig);
   for (const { name, capture } of rig.days) {
     const runs = await repeat(rig.runs, async () => {
       const plain = await ourRun(rig, capture, 'none');

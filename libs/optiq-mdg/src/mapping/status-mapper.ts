@@ -31,7 +31,7 @@ interface Held {
   readonly time: bigint | null;
   readonly body: StatusBody;
   /** Every status heard with this event time, this one last. */
-  readonly heard: readonly string[];
+  readonly heard: readonly StatusBody[];
   /** True while it does not follow its contract. */
   readonly departed: boolean;
 }
@@ -96,8 +96,7 @@ export class StatusMapper {
     }
     const day = context.tradingDay;
     const last = this.find(symbolIndex, emm, day);
-    const signature = signatureOf(said);
-    if (last !== undefined && isRepeatOrOlder(last, time, signature, context)) return;
+    if (last !== undefined && isRepeatOrOlder(last, time, said, context)) return;
 
     const listing = this.catalogue.get(symbolIndex);
     const contract = this.find(listing?.contract ?? null, emm, day);
@@ -105,7 +104,7 @@ export class StatusMapper {
     const departed = leaves ?? last?.departed === true;
     const standing = departed || contract === undefined ? (announcesOnly ? last : undefined) : contract;
     const body = standing === undefined ? said : filled(said, standing.body);
-    const heard = [...(last?.time === time ? last.heard : []), signature].slice(-STATUSES_PER_INSTANT);
+    const heard = [...(last?.time === time ? last.heard : []), said].slice(-STATUSES_PER_INSTANT);
     const status: Held = { symbolIndex, emm, day, channel: context.channel, time, body, heard, departed };
     this.held.set(symbolIndex, [...(this.held.get(symbolIndex) ?? []).filter((other) => other.emm !== emm), status]);
 
@@ -150,9 +149,10 @@ export class StatusMapper {
 }
 
 /** One channel's order is the exchange's, whatever the times say. Between channels there are only the times to go by. */
-function isRepeatOrOlder(last: Held, time: bigint | null, signature: string, context: MessageContext): boolean {
-  if (last.channel === context.channel) return context.source === 'snapshot' && last.heard.at(-1) === signature;
-  return isAfter(last.time, time) || (last.time === time && last.heard.includes(signature));
+function isRepeatOrOlder(last: Held, time: bigint | null, said: StatusBody, context: MessageContext): boolean {
+  const isSame = (heard: StatusBody): boolean => signatureOf(heard) === signatureOf(said);
+  if (last.channel === context.channel) return context.source === 'snapshot' && last.heard.slice(-1).some(isSame);
+  return isAfter(last.time, time) || (last.time === time && last.heard.some(isSame));
 }
 
 function leavesContract({ change, instrumentState }: StatusBody): boolean | null {

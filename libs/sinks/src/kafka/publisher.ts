@@ -14,7 +14,7 @@ import { nextTerm, standingOf } from './standing';
 export const TRANSACTION_BYTES = 4 * 1024 * 1024;
 const MIN_TRANSACTION_BYTES = 64 * 1024;
 /** From one idle checkpoint's start to the next's. The promise is 250 ms, which leaves room for a late timer. */
-export const CHECKPOINT_MILLIS = 200;
+export const CHECKPOINT_MILLIS = 230;
 /** A standby reads the ledger at most this often, and waits as long for news. */
 const FOLLOW_MILLIS = 50;
 /** How often a new leader looks whether it can begin its takeover. */

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import type { EventBatch, InstrumentEvent } from '@tickbridge/events';
 import { type BatchPositions, LatestState } from '../latest/latest-state';
 import type { Placed } from '../latest/listing';
@@ -10,6 +11,8 @@ import type { Write } from './write-script';
 
 /** How often an idle writer looks for a flush, and a replay renews `alive`. */
 export const PROBE_MILLIS = 1000;
+/** Waiting for each chunk's answer in turn would make a round as slow as its round trips. */
+export const CHUNKS_IN_FLIGHT = 8;
 /** A publisher remembers this many of its own terms, to tell them from another's. */
 const OWN_TERMS = 64;
 
@@ -140,7 +143,10 @@ export class Mirror {
 
   private async writeChanges(urgent: (channel: number) => boolean): Promise<void> {
     const listings = this.state.takeChanged();
+    const inFlight: Promise<void>[] = [];
     for (let next = 0; next < listings.length;) {
+      // The feed gets a turn between chunks.
+      if (next > 0) await (inFlight.length < CHUNKS_IN_FLIGHT ? setImmediate() : inFlight.shift());
       const started = performance.now();
       const chunk = new Chunk();
       while (next < listings.length && !chunk.full) this.writes.add(chunk, listings[next++], started, urgent);
@@ -152,8 +158,12 @@ export class Mirror {
       await Promise.all(replace);
       for (const id of new Set(chunk.values.map(({ channel }) => channel))) await this.claim(this.watch(id));
       await this.send(chunk.sets);
-      await this.send(chunk.values);
+      // A round writes each key once, so the chunks may land in any order.
+      const sent = this.send(chunk.values);
+      sent.catch(() => undefined);
+      inFlight.push(sent);
     }
+    await Promise.all(inFlight);
   }
 
   private async claim(channel: ChannelWatch): Promise<void> {

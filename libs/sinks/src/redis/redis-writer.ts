@@ -38,7 +38,7 @@ export interface RedisWriterStats {
 /** The least pause between rounds. Nobody trades on a replay, so it conflates more. */
 const PAUSE_MILLIS = { live: 5, replay: 250 };
 /** A round's pause is also this many times its own work, up to a limit, to leave the processor to the feed. */
-const PAUSE_PER_BUSY = { level: 4, behind: 40 };
+const PAUSE_PER_BUSY = { level: 2, behind: 40 };
 const LONGEST_PAUSE_MILLIS = 1000;
 const RETRY_MILLIS = 250;
 /** How many different causes one outage may log. */

@@ -114,7 +114,7 @@ function lineLabels(channel: number, line: number): Labels {
 export function metricsOf(service: Service, config: IngestConfig): Registry {
   const registry = new Registry();
   // The default of 10 ms would be the busiest timer of an idle service.
-  collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 50 });
+  collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 200 });
   // Gauges named as counters, which Prometheus' linter refuses. Their figures are also given by type.
   for (const kind of ['handles', 'requests', 'resources']) registry.removeSingleMetric(`nodejs_active_${kind}_total`);
 
