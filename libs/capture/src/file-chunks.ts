@@ -44,7 +44,8 @@ export class FileChunks {
     let gunzip: Gunzip | undefined;
     let position = 0;
     try {
-      const chunks = this.path === STANDARD_INPUT ? standardInputChunks(this.signal) : storedChunks(this.path);
+      const chunks =
+        this.path === STANDARD_INPUT ? standardInputChunks(this.signal) : storedChunks(this.path, this.rereadable);
       for await (const chunk of chunks) {
         if (position === 0 && chunk[0] === 0x1f && chunk[1] === 0x8b) gunzip = new Gunzip();
         this.gzipped = gunzip !== undefined;
@@ -72,16 +73,24 @@ export class FileChunks {
   }
 }
 
-async function* storedChunks(path: string): AsyncGenerator<Buffer, void> {
+/** A pipe cannot be read ahead, since closing it would wait for that read. */
+async function* storedChunks(path: string, readsAhead: boolean): AsyncGenerator<Buffer, void> {
   const file = await open(path).catch(throwUnreadable);
   try {
-    const buffer = Buffer.allocUnsafeSlow(PLAIN_READ_BYTES);
-    const read = async (at: number): Promise<number> =>
-      at + (await file.read(buffer, at, buffer.length - at, null).catch(throwUnreadable)).bytesRead;
-    let length = await read(0);
+    let [buffer, spare] = [Buffer.allocUnsafeSlow(PLAIN_READ_BYTES), Buffer.allocUnsafeSlow(PLAIN_READ_BYTES)];
+    const read = async (into: Buffer, at = 0): Promise<number> =>
+      at + (await file.read(into, at, into.length - at, null).catch(throwUnreadable)).bytesRead;
+    let length = await read(buffer);
     // A pipe may hand over one byte, and it takes two to recognise gzip.
-    if (length === 1) length = await read(1);
-    for (; length > 0; length = await read(0)) yield buffer.subarray(0, length);
+    if (length === 1) length = await read(buffer, 1);
+    while (length > 0) {
+      const ahead = readsAhead ? read(spare) : null;
+      // Its failure is thrown in its turn, if that comes.
+      ahead?.catch(() => undefined);
+      yield buffer.subarray(0, length);
+      length = await (ahead ?? read(spare));
+      [buffer, spare] = [spare, buffer];
+    }
   } finally {
     await file.close();
   }

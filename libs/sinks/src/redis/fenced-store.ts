@@ -1,4 +1,5 @@
 import { Cluster, type Redis } from 'ioredis';
+import { JoinedValues } from './joined-values';
 import { hashTagOf, type Keys } from './keys';
 import { type Outcome, type Write, WRITE_SCRIPT } from './write-script';
 
@@ -31,6 +32,7 @@ export class FencedStore {
   private pass = 0;
   private interrupted = true;
   private masters = '';
+  private readonly joined = new JoinedValues();
 
   constructor(
     private readonly redis: Redis | Cluster,
@@ -111,8 +113,9 @@ export class FencedStore {
     args.push(claimed ? 1 : 0, fence === this.claimedFence(channel) ? 0 : SLOT_FENCE_SECONDS);
     const values = writes.map(({ value }) => (typeof value === 'string' ? Buffer.from(value) : value));
     args.push(writes.map(({ action, extra }, at) => `${action},${extra ?? ''},${values[at].length};`).join(''));
-    args.push(Buffer.concat(values));
-    const [outcome, heldTerm] = await (this.redis as unknown as Scripted).fencedWrite(writes.length + 1, args);
+    const [outcome, heldTerm] = await this.joined.lend(values, (bytes) =>
+      (this.redis as unknown as Scripted).fencedWrite(writes.length + 1, [...args, bytes]),
+    );
     if (outcome === 'lost') throw new ContentLost('it was flushed');
     return { channel, refused: outcome === 'refused', heldTerm: Number(heldTerm) };
   }
