@@ -1,5 +1,4 @@
 /** The receive thread's entry: it only moves datagrams from the sockets to the shared queue. */
-import { constants, setPriority } from 'node:os';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { Receiver } from './receiver';
 import { QueueWriter, TIME_MARK } from './shared-queue';
@@ -12,8 +11,6 @@ const TICK_MILLIS = 20;
 const TICKS_UNTIL_IDLE = 15;
 const IDLE_TICK_MILLIS = 200;
 const NO_BYTES = new Uint8Array(0);
-
-raisePriority();
 
 const port = parentPort as MessagePort;
 const tell = (message: FromThread): void => port.postMessage(message);
@@ -34,15 +31,6 @@ const receiver: Receiver = new Receiver({
   onWarning: (warning) => tell({ warning }),
   onChange: () => tell({ lines: { joined: receiver.joined(), faults: receiver.faults() } }),
 });
-
-/** Where cores are shared, all else can wait, but a full socket cannot. Only on Linux has a thread a priority of its own. */
-function raisePriority(): void {
-  try {
-    if (process.platform === 'linux') setPriority(constants.priority.PRIORITY_HIGH);
-  } catch {
-    // It takes CAP_SYS_NICE, and with cores of its own the thread does as well without.
-  }
-}
 
 function tickEvery(millis: number): void {
   clearInterval(ticker);

@@ -26,7 +26,7 @@ const THREAD_LIMITS = { maxYoungGenerationSizeMb: 4 };
 
 export interface ThreadedReceiverOptions extends Omit<ReceiverOptions, 'clock' | 'onChange'> {
   queueBytes?: number;
-  /** Whether what comes after needs its turns as much. A backlog is cheapest here, where it is still packets. */
+  /** Turns are then as short as can be: a backlog is cheapest here, where it is still packets. */
   isSinkBehind?: () => boolean;
   /** Ends each turn, and comes on a silent feed too. Every datagram received until `now` has been handed over. */
   onTime(now: Instant): void;
@@ -116,7 +116,7 @@ export class ThreadedReceiver {
   private readonly turn = (): void => {
     if (this.ended) return;
     const now = performance.now();
-    const share = this.options.isSinkBehind?.() ? 1 : TURN.share;
+    const share = this.options.isSinkBehind?.() ? 0 : TURN.share;
     const millis = Math.min(Math.max(share * (now - this.turnEndedAt), TURN.leastMillis), TURN.mostMillis);
     this.handOver(now + millis);
     this.turnEndedAt = performance.now();
