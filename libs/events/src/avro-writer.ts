@@ -11,6 +11,8 @@ const scratch = new Int64();
 /**
  * Avro's binary primitives onto a growing buffer. The generated topic writers are made of these calls. Each takes a
  * place and returns the next, and but for `string` needs its room to have been made.
+ *
+ * V8 does not inline a `DataView` call that has a condition among its arguments, so none here has.
  */
 export class AvroWriter {
   bytes: Buffer;
@@ -42,7 +44,8 @@ export class AvroWriter {
   }
 
   boolean(at: number, value: boolean): number {
-    this.view.setUint8(at, value ? 1 : 0);
+    const byte = value ? 1 : 0;
+    this.view.setUint8(at, byte);
     return at + 1;
   }
 
@@ -60,8 +63,7 @@ export class AvroWriter {
     const { view } = this;
     const { high, low } = typeof value === 'bigint' ? halvesOf(value) : value;
     const isNull = high === NULL_HIGH && low === 0 && typeof value !== 'bigint';
-    view.setUint8(at, isNull ? 0 : PRESENT);
-    return isNull ? at + 1 : putLong(view, at + 1, high, low);
+    return isNull ? this.zero(at) : putLong(view, this.present(at), high, low);
   }
 
   /** Up to twelve bytes that the generator has encoded already, as little-endian words. */

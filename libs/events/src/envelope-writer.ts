@@ -9,7 +9,7 @@ import { Piece } from './piece';
 const ROOM = 192;
 /** An optional field's branches. */
 const ABSENT = 0;
-const PRESENT = 2;
+const PRESENT = 1;
 const [FEED, HANDLER] = ['FEED', 'HANDLER'].map((word) => {
   const piece = new Piece();
   const { buffer, byteLength } = Uint8Array.from([word.length << 1, ...Buffer.from(word)]);
@@ -56,9 +56,8 @@ export class EnvelopeWriter {
       this.receiveMillis.put(view, start + FRAME.receiveMillis);
     } else at = this.writeTimes(view, start, at, envelope);
     at = putOptionalInt(view, putOptionalInt(view, at, envelope.priceDecimals), envelope.quantityDecimals);
-    view.setUint8(at, envelope.rebroadcast ? 1 : 0);
     view.setUint8(start + FRAME.topic, topic);
-    out.position = at + 1;
+    out.position = out.boolean(at, envelope.rebroadcast);
   }
 
   private isSameRun({ tradingDay, channel, epoch }: Envelope): boolean {
@@ -76,7 +75,8 @@ export class EnvelopeWriter {
 
   private writeTimes(view: DataView, frame: number, at: number, { sendTime, receiveTime }: Envelope): number {
     const end = putOptionalLong(view, putOptionalLong(view, at, sendTime), receiveTime);
-    view.setFloat64(frame + FRAME.receiveMillis, receiveTime.isNull ? 0 : wholeMillis(receiveTime), true);
+    const millis = receiveTime.isNull ? 0 : wholeMillis(receiveTime);
+    view.setFloat64(frame + FRAME.receiveMillis, millis, true);
     this.times.take(view, at, end);
     this.receiveMillis.take(view, frame + FRAME.receiveMillis, frame + FRAME.value);
     this.sendTime.copy(sendTime);
@@ -86,14 +86,11 @@ export class EnvelopeWriter {
 }
 
 function putOptionalLong(view: DataView, at: number, value: Int64): number {
-  const { isNull } = value;
-  view.setUint8(at, isNull ? ABSENT : PRESENT);
-  return isNull ? at + 1 : putLong(view, at + 1, value.high, value.low);
+  return value.isNull ? putInt(view, at, ABSENT) : putLong(view, putInt(view, at, PRESENT), value.high, value.low);
 }
 
 function putOptionalInt(view: DataView, at: number, value: number | null): number {
-  view.setUint8(at, value == null ? ABSENT : PRESENT);
-  return value == null ? at + 1 : putInt(view, at + 1, value);
+  return value == null ? putInt(view, at, ABSENT) : putInt(view, putInt(view, at, PRESENT), value);
 }
 
 /** Nanoseconds to milliseconds, rounded down exactly: 2^32 is 4,294 million and 967,296. */

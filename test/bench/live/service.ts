@@ -37,6 +37,8 @@ export class Service {
       redis: { url: servers.redis },
       http: { port },
       prefix,
+      // The sender stops without ending its day, which must not count as the service's fault.
+      silence: '60s',
       spool: { directory: join(scratch, prefix) },
     };
     const lines = Object.entries(settings).map(([key, value]) => `${key}: ${JSON.stringify(value)}\n`);

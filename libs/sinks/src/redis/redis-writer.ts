@@ -38,8 +38,9 @@ export interface RedisWriterStats {
 /** The least pause between rounds. Nobody trades on a replay, so it conflates more. */
 const PAUSE_MILLIS = { live: 5, replay: 250 };
 /** A round's pause is also this many times its own work, up to a limit, to leave the processor to the feed. */
-const PAUSE_PER_BUSY = { level: 2, behind: 40 };
-const LONGEST_PAUSE_MILLIS = 1000;
+const PAUSE = { perBusy: 2, mostMillis: 1000 };
+/** The same for as long as the feed stays behind. With a heartbeat's 2 s, it must leave a round time to renew `alive`. */
+const PAUSE_BEHIND = { perBusy: 40, mostMillis: 2000, lookMillis: 10 };
 const RETRY_MILLIS = 250;
 /** How many different causes one outage may log. */
 const MAX_LOGGED_FAULTS = 5;
@@ -153,16 +154,26 @@ export class RedisWriter {
   private async run(): Promise<void> {
     const { signal } = this.stopping;
     const leastPause = this.options.live ? PAUSE_MILLIS.live : PAUSE_MILLIS.replay;
-    let pause = leastPause;
+    let [pause, patience] = [leastPause, 0];
     while (!signal.aborted && this.broken === null) {
-      await sleep(pause, undefined, { signal }).catch(() => undefined);
+      await this.pause(pause, patience);
       if (!signal.aborted && this.fault === null && !this.mirror.owesWrites) await this.idle();
       if (signal.aborted || this.broken !== null) return;
       const busyBefore = this.mirror.busyMillis;
       const landed = await this.attempt(false);
-      const factor = this.options.isFeedBehind?.() ? PAUSE_PER_BUSY.behind : PAUSE_PER_BUSY.level;
-      const earned = Math.min(factor * (this.mirror.busyMillis - busyBefore), LONGEST_PAUSE_MILLIS);
-      pause = Math.max(landed ? leastPause : RETRY_MILLIS, earned);
+      const busy = this.mirror.busyMillis - busyBefore;
+      pause = Math.max(landed ? leastPause : RETRY_MILLIS, Math.min(PAUSE.perBusy * busy, PAUSE.mostMillis));
+      patience = Math.min(PAUSE_BEHIND.perBusy * busy, PAUSE_BEHIND.mostMillis);
+    }
+  }
+
+  /** Goes on past `millis` while the feed is behind, for `patienceMillis` in all at most. */
+  private async pause(millis: number, patienceMillis: number): Promise<void> {
+    const { signal } = this.stopping;
+    const deadline = performance.now() + patienceMillis;
+    for (let step = millis; !signal.aborted; step = PAUSE_BEHIND.lookMillis) {
+      await sleep(step, undefined, { signal }).catch(() => undefined);
+      if (this.options.isFeedBehind?.() !== true || performance.now() >= deadline) return;
     }
   }
 
