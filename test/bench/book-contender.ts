@@ -1,7 +1,7 @@
 /** Decoding and books alone, by one side, in a process of its own. Prints a `BookMeasurement`. */
 import { ASK, BID, Level } from '@tickbridge/book';
 import { EventLog, Int64 } from '@tickbridge/events';
-import { MAIN, Market } from '@tickbridge/market';
+import { Market } from '@tickbridge/market';
 import { encodePacket, MdgFeed, offsets, Packet } from '@tickbridge/optiq-mdg';
 import { CHANNELS } from '@tickbridge/simulator';
 import { PlainBooks } from './plain/books';

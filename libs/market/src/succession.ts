@@ -1,5 +1,5 @@
 import type { ChannelProgress, Handover, PublishedBook, Run } from '@tickbridge/feed';
-import { BOOK_NAMES, MAIN, type Reason } from './book';
+import { BOOK_NAMES, type Reason } from './book';
 import type { ChannelBooks } from './channel-books';
 import type { Market } from './market';
 
