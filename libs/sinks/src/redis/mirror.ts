@@ -62,6 +62,11 @@ export class Mirror {
   get owesWrites(): boolean {
     if (!this.hasContent) return false;
     if (this.passTerm !== this.state.term || this.state.changedCount > 0 || this.retiring) return true;
+    return this.owesAlive;
+  }
+
+  /** Whether a channel's `alive` is due to be set or withdrawn. */
+  get owesAlive(): boolean {
     return [...this.channels.values()].some((channel) => channel.owesWrites);
   }
 
@@ -144,26 +149,35 @@ export class Mirror {
   private async writeChanges(urgent: (channel: number) => boolean): Promise<void> {
     const listings = this.state.takeChanged();
     const inFlight: Promise<void>[] = [];
-    for (let next = 0; next < listings.length;) {
-      // The feed gets a turn between chunks.
-      if (next > 0) await (inFlight.length < CHUNKS_IN_FLIGHT ? setImmediate() : inFlight.shift());
-      const started = performance.now();
-      const chunk = new Chunk();
-      while (next < listings.length && !chunk.full) this.writes.add(chunk, listings[next++], started, urgent);
-      this.busyMillis += performance.now() - started;
-
-      const replace = chunk.instruments.map(async (each) =>
-        this.writes.replace(chunk, each, await this.store.get(each.write.key)),
-      );
-      await Promise.all(replace);
-      for (const id of new Set(chunk.values.map(({ channel }) => channel))) await this.claim(this.watch(id));
-      await this.send(chunk.sets);
-      // A round writes each key once, so the chunks may land in any order.
-      const sent = this.send(chunk.values);
-      sent.catch(() => undefined);
-      inFlight.push(sent);
+    try {
+      for (let next = 0; next < listings.length;) {
+        // The feed gets a turn between chunks.
+        if (next > 0) await (inFlight.length < CHUNKS_IN_FLIGHT ? setImmediate() : inFlight.shift());
+        const started = performance.now();
+        const chunk = new Chunk();
+        while (next < listings.length && !chunk.full) this.writes.add(chunk, listings[next++], started, urgent);
+        this.busyMillis += performance.now() - started;
+        await this.prepare(chunk);
+        // A round writes each value once, so the chunks may land in any order.
+        const sent = this.send(chunk.values);
+        sent.catch(() => undefined);
+        inFlight.push(sent);
+      }
+      await Promise.all(inFlight);
+    } finally {
+      // A refusal that came during the next pass would be taken for that one's.
+      await Promise.allSettled(inFlight);
     }
-    await Promise.all(inFlight);
+  }
+
+  /** Does all that must come before a chunk's values. */
+  private async prepare(chunk: Chunk): Promise<void> {
+    const replace = chunk.instruments.map(async (each) =>
+      this.writes.replace(chunk, each, await this.store.get(each.write.key)),
+    );
+    await Promise.all(replace);
+    for (const id of new Set(chunk.values.map(({ channel }) => channel))) await this.claim(this.watch(id));
+    await this.send(chunk.sets);
   }
 
   private async claim(channel: ChannelWatch): Promise<void> {

@@ -39,7 +39,7 @@ export interface RedisWriterStats {
 const PAUSE_MILLIS = { live: 5, replay: 250 };
 /** A round's pause is also this many times its own work, up to a limit, to leave the processor to the feed. */
 const PAUSE = { perBusy: 2, mostMillis: 1000 };
-/** The same for as long as the feed stays behind. With a heartbeat's 2 s, it must leave a round time to renew `alive`. */
+/** The same for as long as the feed stays behind, and no `alive` is due. */
 const PAUSE_BEHIND = { perBusy: 40, mostMillis: 2000, lookMillis: 10 };
 const RETRY_MILLIS = 250;
 /** How many different causes one outage may log. */
@@ -173,7 +173,7 @@ export class RedisWriter {
     const deadline = performance.now() + patienceMillis;
     for (let step = millis; !signal.aborted; step = PAUSE_BEHIND.lookMillis) {
       await sleep(step, undefined, { signal }).catch(() => undefined);
-      if (this.options.isFeedBehind?.() !== true || performance.now() >= deadline) return;
+      if (this.options.isFeedBehind?.() !== true || this.mirror.owesAlive || performance.now() >= deadline) return;
     }
   }
 

@@ -64,5 +64,5 @@ function follows(range: PacketRange, loss: Loss): boolean {
 function ahead(losses: readonly Loss[], batch: EventBatch): EventBatch {
   if (losses.length === 0) return batch;
   const bytes = Buffer.concat([...losses.map(({ frame }) => frame), batch.bytes]);
-  return { ...batch, bytes, count: losses.length + batch.count };
+  return { ...batch, bytes, topics: undefined, count: losses.length + batch.count };
 }
