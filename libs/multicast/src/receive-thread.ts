@@ -1,5 +1,6 @@
 /** The receive thread's entry: it only moves datagrams from the sockets to the shared queue. */
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import { BurstPriority } from './burst-priority';
 import { Receiver } from './receiver';
 import { QueueWriter, TIME_MARK } from './shared-queue';
 import { type FromThread, LINES_PER_CHANNEL, type ThreadSetup, type ToThread } from './thread-protocol';
@@ -17,6 +18,7 @@ const tell = (message: FromThread): void => port.postMessage(message);
 const { queue, ...lines } = workerData as ThreadSetup;
 const writer = new QueueWriter(queue);
 const clock = new WallClock();
+const priority = new BurstPriority();
 let quietTicks = 0;
 let ticker: NodeJS.Timeout | undefined;
 
@@ -25,6 +27,7 @@ const receiver: Receiver = new Receiver({
   clock,
   onDatagram(datagram, { channel, line }) {
     writer.write(channel * LINES_PER_CHANNEL + line, datagram, datagram.bytes);
+    priority.heard();
     if (quietTicks >= TICKS_UNTIL_IDLE) tickEvery(TICK_MILLIS);
     quietTicks = 0;
   },
@@ -40,6 +43,7 @@ function tickEvery(millis: number): void {
 
 function markTime(): void {
   writer.write(TIME_MARK, clock.now(), NO_BYTES);
+  priority.tick();
   if (++quietTicks === TICKS_UNTIL_IDLE) tickEvery(IDLE_TICK_MILLIS);
 }
 

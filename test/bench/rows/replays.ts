@@ -96,7 +96,7 @@ async function producerPerformance(rig: Rig, topic: string, records: number, siz
 export async function throughput(rig: Rig): Promise<void> {
   const [prefix, topic] = [uniquePrefix(), uniquePrefix()];
   const admin = new Kafka({ brokers: [rig.servers.kafka], logLevel: logLevel.NOTHING }).admin();
-  await admin.createTopics({ topics: [{ topic, numPartitions: PARTITIONS }] });
+  await admin.createTopics({ waitForLeaders: false, topics: [{ topic, numPartitions: PARTITIONS }] });
   await admin.disconnect();
   for (const day of rig.days) {
     const capture = await captureOf(rig, day);
