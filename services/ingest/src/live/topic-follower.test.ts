@@ -65,3 +65,25 @@ it('starts again on a topic that was made anew', async () => {
   await following;
   expect(seen).toEqual([100, 0, 2]);
 });
+
+it.each([
+  ['rests after records that were all taken quickly', () => true, true],
+  ['does not rest after any other', ({ offset }) => offset > 0n, false],
+])('%s', async (_, takesQuickly, rests) => {
+  const log = { earliest: 0, latest: 0 };
+  const given: bigint[] = [];
+  const { follower, stop } = follow(log, {
+    takesQuickly: (record) => given.push(record.offset) && takesQuickly(record),
+  });
+  await follower.catchUp();
+  log.latest = 12;
+  const following = follower.follow();
+  while (given.length === 0) await new Promise(setImmediate);
+  // A fetch takes one turn of the loop. A rest takes none, but a timer.
+  await new Promise(setImmediate);
+  expect(given).toHaveLength(rests ? 3 : 6);
+  while (given.length < 6) await new Promise(setImmediate);
+  stop.abort();
+  await following;
+  expect(given).toEqual([0n, 2n, 4n, 6n, 8n, 10n]);
+});

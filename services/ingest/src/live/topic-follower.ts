@@ -5,6 +5,8 @@ import type { FetchPosition, KafkaReader, KafkaRecord, PartitionOffsets } from '
 const FETCH_WAIT_MILLIS = 5000;
 const RETRY_MILLIS = 1000;
 const REACH_POLL_MILLIS = 5;
+/** After a few records that were all taken quickly. A leader would otherwise fetch once for each of its own commits. */
+const REST = { millis: 250, belowRecords: 2000 };
 
 export interface FollowerOptions {
   reader: Pick<KafkaReader, 'offsets' | 'fetch'>;
@@ -49,7 +51,9 @@ export class TopicFollower {
   /** Reads on from where `catchUp` ended. */
   follow(): Promise<void> {
     return this.repeat(async () => {
-      if ((await this.read(this.positions)) === 'reset') await this.catchUp();
+      const outcome = await this.read(this.positions);
+      if (outcome === 'reset') await this.catchUp();
+      else if (outcome === 'can wait') await this.pause(REST.millis);
       return true;
     });
   }
@@ -81,26 +85,35 @@ export class TopicFollower {
         const first = this.fault === null;
         this.fault = `cannot read ${topic}: ${(error as Error).message}`;
         if (first) onWarning(`${this.fault}; trying again`);
-        await sleep(RETRY_MILLIS, undefined, { signal }).catch(() => undefined);
+        await this.pause(RETRY_MILLIS);
       }
     }
   }
 
+  private pause(millis: number): Promise<void> {
+    return sleep(millis, undefined, { signal: this.options.signal }).catch(() => undefined);
+  }
+
   /** Says 'reset' if a position is no longer in the log, as when the topic was made again. */
-  private async read(positions: FetchPosition[]): Promise<'read' | 'reset'> {
+  private async read(positions: FetchPosition[]): Promise<'read' | 'can wait' | 'reset'> {
     const { reader, topic, onValue, takesQuickly, signal } = this.options;
     const results = await reader.fetch(topic, positions, FETCH_WAIT_MILLIS);
     if (results.some(({ outOfRange }) => outOfRange)) return 'reset';
+    let [quick, slow] = [0, 0];
     for (const [at, { records, nextOffset }] of results.entries()) {
       for (const record of records) {
-        if (takesQuickly?.(record)) continue;
+        if (takesQuickly?.(record)) {
+          quick++;
+          continue;
+        }
+        slow++;
         const { offset, value } = record;
         if (value !== null && !signal.aborted) await onValue(value, { partition: positions[at].partition, offset });
         positions[at].offset = offset + 1n;
       }
       positions[at].offset = nextOffset;
     }
-    return 'read';
+    return slow === 0 && quick > 0 && quick < REST.belowRecords ? 'can wait' : 'read';
   }
 
   /** Bisects by timestamp, so that a start costs a day's reading and not the whole retention's. */
