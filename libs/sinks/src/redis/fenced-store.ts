@@ -1,17 +1,13 @@
+import { type Argument, RedisScript } from '@tickbridge/redis';
 import { Cluster, type Redis } from 'ioredis';
-import { JoinedValues } from './joined-values';
 import { hashTagOf, type Keys } from './keys';
-import { type Outcome, type Write, WRITE_SCRIPT } from './write-script';
+import { appendWrites, type Outcome, type Write, WRITE_SCRIPT } from './write-script';
 
 /** Files have no leader: every publisher's standing data comes as channel 0, so that one has no term. */
 export const FILES_CHANNEL = 0;
 const MEMBERS_PER_SCAN = 500;
 /** On a cluster each instrument has a fence, which must not outlive it for ever. The next write sets it again. */
 const SLOT_FENCE_SECONDS = 7 * 86_400;
-
-interface Scripted {
-  fencedWrite(keyCount: number, keysAndArguments: (string | number | Buffer)[]): Promise<[Outcome, string]>;
-}
 
 export interface Answer {
   readonly channel: number;
@@ -32,13 +28,14 @@ export class FencedStore {
   private pass = 0;
   private interrupted = true;
   private masters = '';
-  private readonly joined = new JoinedValues();
+  private readonly script: RedisScript;
+  private readonly fences = new Map<number, string>();
 
   constructor(
     private readonly redis: Redis | Cluster,
     private readonly keys: Keys,
   ) {
-    redis.defineCommand('fencedWrite', { lua: WRITE_SCRIPT });
+    this.script = new RedisScript(redis, WRITE_SCRIPT);
     redis.on('close', () => (this.interrupted = true));
   }
 
@@ -106,16 +103,12 @@ export class FencedStore {
 
   private async call(channel: number, fence: string, claimed: boolean, writes: readonly Write[]): Promise<Answer> {
     if (this.interrupted) throw new ContentLost('the connection was lost');
-    const args: (string | number | Buffer)[] = [fence];
-    for (const { key } of writes) args.push(key);
-    if (channel === FILES_CHANNEL) args.push(0, 0);
-    else args.push(this.term, this.pass);
-    args.push(claimed ? 1 : 0, fence === this.claimedFence(channel) ? 0 : SLOT_FENCE_SECONDS);
-    const values = writes.map(({ value }) => (typeof value === 'string' ? Buffer.from(value) : value));
-    args.push(writes.map(({ action, extra }, at) => `${action},${extra ?? ''},${values[at].length};`).join(''));
-    const [outcome, heldTerm] = await this.joined.lend(values, (bytes) =>
-      (this.redis as unknown as Scripted).fencedWrite(writes.length + 1, [...args, bytes]),
-    );
+    const keys = [fence];
+    for (const { key } of writes) keys.push(key);
+    const args: Argument[] = channel === FILES_CHANNEL ? ['0', '0'] : [`${this.term}`, `${this.pass}`];
+    args.push(claimed ? '1' : '0', fence === this.claimedFence(channel) ? '0' : `${SLOT_FENCE_SECONDS}`);
+    appendWrites(args, writes);
+    const [outcome, heldTerm] = (await this.script.run(keys, args)) as [Outcome, string];
     if (outcome === 'lost') throw new ContentLost('it was flushed');
     return { channel, refused: outcome === 'refused', heldTerm: Number(heldTerm) };
   }
@@ -126,7 +119,8 @@ export class FencedStore {
 
   /** On a cluster a script's keys share a slot, so each hash tag has a fence of its own. */
   private fenceOf(channel: number, key: string): string {
-    const fence = this.keys.channel('term', channel);
+    let fence = this.fences.get(channel);
+    if (fence === undefined) this.fences.set(channel, (fence = this.keys.channel('term', channel)));
     return this.redis instanceof Cluster ? `${fence}:{${hashTagOf(key)}}` : fence;
   }
 

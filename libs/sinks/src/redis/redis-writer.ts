@@ -37,8 +37,8 @@ export interface RedisWriterStats {
 
 /** The least pause between rounds. Nobody trades on a replay, so it conflates more. */
 const PAUSE_MILLIS = { live: 5, replay: 250 };
-/** A round's pause is also this many times its own work, up to a limit, to leave the processor to the feed. */
-const PAUSE = { perBusy: 2, mostMillis: 1000 };
+/** The feed gets this many times a round's own work before the next, up to a limit. Its turns in the round count. */
+const PAUSE = { perBusy: 1, mostMillis: 1000 };
 /** The same for as long as the feed stays behind, and no `alive` is due. */
 const PAUSE_BEHIND = { perBusy: 40, mostMillis: 2000, lookMillis: 10 };
 const RETRY_MILLIS = 250;
@@ -159,10 +159,11 @@ export class RedisWriter {
       await this.pause(pause, patience);
       if (!signal.aborted && this.fault === null && !this.mirror.owesWrites) await this.idle();
       if (signal.aborted || this.broken !== null) return;
-      const busyBefore = this.mirror.busyMillis;
+      const [began, busyBefore] = [performance.now(), this.mirror.busyMillis];
       const landed = await this.attempt(false);
       const busy = this.mirror.busyMillis - busyBefore;
-      pause = Math.max(landed ? leastPause : RETRY_MILLIS, Math.min(PAUSE.perBusy * busy, PAUSE.mostMillis));
+      const owed = PAUSE.perBusy * busy - (performance.now() - began - busy);
+      pause = Math.max(landed ? leastPause : RETRY_MILLIS, Math.min(owed, PAUSE.mostMillis));
       patience = Math.min(PAUSE_BEHIND.perBusy * busy, PAUSE_BEHIND.mostMillis);
     }
   }

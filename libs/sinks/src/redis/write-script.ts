@@ -1,3 +1,5 @@
+import type { Argument } from '@tickbridge/redis';
+
 /** One change to one key, made on behalf of a channel. */
 export interface Write {
   readonly channel: number;
@@ -15,10 +17,35 @@ export interface Write {
 /** `refused`: the fence holds a higher term. `lost`: it should have held ours, and does not. */
 export type Outcome = 'written' | 'refused' | 'lost';
 
+/** A write's letter: a `set` with its value, a `set` of the value before it, or an action, its extra and its value. */
+const FORM = { set: 's', again: 'a', other: 'o' } as const;
+
+/**
+ * Appends the script's arguments for these writes. Lua hashes every byte of every string that it makes, so each value
+ * is an argument of its own, and a shallow book's is not sent again after its `top`.
+ */
+export function appendWrites(args: Argument[], writes: readonly Write[]): void {
+  const formsAt = args.push('') - 1;
+  let forms = '';
+  let last: Argument | null = null;
+  for (const { action, extra, value } of writes) {
+    if (action !== 'set') {
+      forms += FORM.other;
+      args.push(action, `${extra ?? ''}`, value);
+    } else if (value === last) forms += FORM.again;
+    else {
+      forms += FORM.set;
+      args.push(value);
+    }
+    last = value;
+  }
+  args[formsAt] = forms;
+}
+
 /**
  * KEYS are the fence, then one for each write. ARGV are the term, the pass, whether the fence must already hold them,
- * the seconds for which it is kept or 0 for ever, each write's "action,extra,length;", and their values end to end, since
- * ioredis spends more on an argument than we do on a book. It returns the outcome, and the term that the fence held.
+ * the seconds for which it is kept or 0 for ever, and what `appendWrites` adds. It returns the outcome, and the term
+ * that the fence held.
  *
  * The pass orders one publisher's own attempts, so that a call given up on a dead connection cannot land late.
  */
@@ -46,12 +73,8 @@ local function disown(key, keepFrom, channel)
   redis.call('SET', key, string.sub(book, 1, from - 1) .. '"state":"STALE","closed":false' .. string.sub(book, to + 1))
 end
 
-local i, at = 1, 0
-for action, extra, length in string.gmatch(ARGV[5], '(%l+),([^,]*),(%d+);') do
-  local key, value = KEYS[i + 1], string.sub(ARGV[6], at + 1, at + length)
-  i, at = i + 1, at + length
-  if action == 'set' then redis.call('SET', key, value)
-  elseif action == 'lease' then redis.call('SET', key, value, 'PX', extra)
+local function change(key, action, extra, value)
+  if action == 'lease' then redis.call('SET', key, value, 'PX', extra)
   elseif action == 'delete' then redis.call('DEL', key)
   elseif action == 'add' then redis.call('SADD', key, value)
   elseif action == 'remove' then redis.call('SREM', key, value)
@@ -61,6 +84,18 @@ for action, extra, length in string.gmatch(ARGV[5], '(%l+),([^,]*),(%d+);') do
   elseif action == 'discard' then
     if redis.call('GET', key) == value then redis.call('DEL', key) end
   else disown(key, value, extra) end
+end
+
+local keys, args, at, call = KEYS, ARGV, 5, redis.call
+for i = 2, #keys do
+  local form = string.byte(args[5], i - 1)
+  if form == ${FORM.other.charCodeAt(0)} then
+    change(keys[i], args[at + 1], args[at + 2], args[at + 3])
+    at = at + 3
+  else
+    if form == ${FORM.set.charCodeAt(0)} then at = at + 1 end
+    call('SET', keys[i], args[at])
+  end
 end
 return { 'written', term }
 `;
