@@ -28,7 +28,7 @@ export interface MirrorOptions {
  * earlier run left, and only then sets `alive`, for a heartbeat that was committed before the round began.
  */
 export class Mirror {
-  /** The time spent making values, in all. */
+  /** The time spent making and sending values, in all. */
   busyMillis = 0;
   private readonly state: LatestState;
   private readonly channels = new Map<number, ChannelWatch>();
@@ -158,8 +158,10 @@ export class Mirror {
         while (next < listings.length && !chunk.full) this.writes.add(chunk, listings[next++], started, urgent);
         this.busyMillis += performance.now() - started;
         await this.prepare(chunk);
+        const prepared = performance.now();
         // A round writes each value once, so the chunks may land in any order.
         const sent = this.send(chunk.values);
+        this.busyMillis += performance.now() - prepared;
         sent.catch(() => undefined);
         inFlight.push(sent);
       }

@@ -1,7 +1,8 @@
+import timers from 'node:timers/promises';
 import { TopicFollower } from './topic-follower';
 
 /** One partition whose record at offset n has the value and the timestamp n. Odd offsets are markers. */
-function follow(log: { earliest: number; latest: number }, options = {}) {
+function follow(log: { earliest: number; latest: number; step?: number }, options = {}) {
   const seen: number[] = [];
   const warnings: string[] = [];
   const stop = new AbortController();
@@ -9,12 +10,13 @@ function follow(log: { earliest: number; latest: number }, options = {}) {
     offsets: async () => [{ partition: 0, earliest: BigInt(log.earliest), latest: BigInt(log.latest) }],
     fetch: async (_, [{ offset }]) => {
       await new Promise(setImmediate);
-      const end = Math.min(Number(offset) + 6, log.latest);
+      const end = Math.min(Number(offset) + (log.step ?? 6), log.latest);
       const records = [];
       for (let at = Number(offset); at < end; at++) {
         if (at % 2 === 0) records.push({ offset: BigInt(at), timestamp: at, value: Buffer.from(String(at)) });
       }
-      return [{ records, nextOffset: BigInt(end), outOfRange: offset > log.latest || offset < log.earliest }];
+      const outOfRange = offset > log.latest || offset < log.earliest;
+      return [{ records, nextOffset: BigInt(end), highWatermark: BigInt(log.latest), outOfRange }];
     },
   };
   const follower = new TopicFollower({
@@ -66,24 +68,42 @@ it('starts again on a topic that was made anew', async () => {
   expect(seen).toEqual([100, 0, 2]);
 });
 
-it.each([
-  ['rests after records that were all taken quickly', () => true, true],
-  ['does not rest after any other', ({ offset }) => offset > 0n, false],
-])('%s', async (_, takesQuickly, rests) => {
-  const log = { earliest: 0, latest: 0 };
-  const given: bigint[] = [];
-  const { follower, stop } = follow(log, {
-    takesQuickly: (record) => given.push(record.offset) && takesQuickly(record),
+describe('a rest', () => {
+  const turns = async (count: number) => {
+    for (let turn = 0; turn < count; turn++) await new Promise(setImmediate);
+  };
+  /** No timer fires, so a follower that rests stays where it is. */
+  async function following(from: number, takesQuickly: (offset: bigint) => boolean, step = 6) {
+    const log = { earliest: from, latest: from, step };
+    const given: bigint[] = [];
+    const { follower, stop } = follow(log, {
+      takesQuickly: ({ offset }) => given.push(offset) && takesQuickly(offset),
+    });
+    await follower.catchUp();
+    log.latest += 3 * step;
+    stops.push(stop);
+    void follower.follow();
+    await turns(10);
+    return { follower, given };
+  }
+  const stops: AbortController[] = [];
+  beforeEach(() => void jest.spyOn(timers, 'setTimeout').mockReturnValue(new Promise(() => undefined)));
+  afterEach(() => {
+    for (const stop of stops.splice(0)) stop.abort();
+    jest.restoreAllMocks();
   });
-  await follower.catchUp();
-  log.latest = 12;
-  const following = follower.follow();
-  while (given.length === 0) await new Promise(setImmediate);
-  // A fetch takes one turn of the loop. A rest takes none, but a timer.
-  await new Promise(setImmediate);
-  expect(given).toHaveLength(rests ? 3 : 6);
-  while (given.length < 6) await new Promise(setImmediate);
-  stop.abort();
-  await following;
-  expect(given).toEqual([0n, 2n, 4n, 6n, 8n, 10n]);
+
+  it('follows a few records that were all taken quickly, and ends once the end is awaited', async () => {
+    const { follower, given } = await following(0, () => true);
+    expect(given).toEqual([0n, 2n, 4n]);
+    void follower.reachEnd();
+    await turns(10);
+    expect(given).toHaveLength(9);
+  });
+
+  it('does not follow any other record, a lone marker, or many records', async () => {
+    expect((await following(0, (offset) => offset % 6n > 0n)).given).toHaveLength(9);
+    expect((await following(1, () => true, 1)).given).toEqual([2n]);
+    expect((await following(0, () => true, 4000)).given).toHaveLength(6000);
+  });
 });

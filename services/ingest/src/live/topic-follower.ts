@@ -26,6 +26,9 @@ export class TopicFollower {
   /** Why the last try failed, until one succeeds. */
   fault: string | null = null;
   private positions: FetchPosition[] = [];
+  /** How many calls of `reachEnd` wait. */
+  private reaching = 0;
+  private endRest: (() => void) | null = null;
 
   constructor(private readonly options: FollowerOptions) {}
 
@@ -53,13 +56,19 @@ export class TopicFollower {
     return this.repeat(async () => {
       const outcome = await this.read(this.positions);
       if (outcome === 'reset') await this.catchUp();
-      else if (outcome === 'can wait') await this.pause(REST.millis);
+      else if (outcome === 'can wait') await this.rest();
       return true;
     });
   }
 
   /** While following: resolves once all that has been written by now is read, or known to be aborted. */
   async reachEnd(): Promise<void> {
+    this.reaching++;
+    this.endRest?.();
+    await this.awaitEnd().finally(() => this.reaching--);
+  }
+
+  private async awaitEnd(): Promise<void> {
     const { reader, topic, signal } = this.options;
     while (!signal.aborted) {
       const { positions } = this;
@@ -88,6 +97,11 @@ export class TopicFollower {
         await this.pause(RETRY_MILLIS);
       }
     }
+  }
+
+  private async rest(): Promise<void> {
+    if (this.reaching > 0) return;
+    await Promise.race([this.pause(REST.millis), new Promise<void>((resolve) => (this.endRest = resolve))]);
   }
 
   private pause(millis: number): Promise<void> {
