@@ -63,9 +63,10 @@ async function expectSameReplayed(directory: string, trades: Record<string, unkn
   scene.defer(() => redis.disconnect());
   const books = (await redis.mget(await redis.keys(`${scene.prefix}:book:*`))).map((value) => JSON.parse(value));
   expect(books.filter(({ state, bids }) => state === 'LIVE' && bids.length > 0).length).toBeGreaterThan(0);
-  const final = (all: object[]) =>
+  // A book goes STALE by the handler's clock, which ticks when live, and in a replay moves only with a packet.
+  const final = (all: { state: string }[]) =>
     byKey(
-      all.map((book) => ({ ...book, ...differing })),
+      all.map((book) => ({ ...book, ...differing, ...(book.state === 'STALE' && { eventTime: null }) })),
       'instrumentId',
       'emm',
     );
