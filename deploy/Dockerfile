@@ -31,6 +31,8 @@ COPY --from=build /app/schemas /app/schemas
 COPY --from=build /app/dist /app/dist
 RUN ln -s /app/bin/tickbridge.js /usr/local/bin/tickbridge
 ENV NODE_ENV=production
+# More threads than one for garbage collection would crowd out the receive thread.
+ENV NODE_OPTIONS=--v8-pool-size=1
 # By number, so that Kubernetes can tell that it is not root.
 USER 65532:65532
 ENTRYPOINT ["tickbridge"]

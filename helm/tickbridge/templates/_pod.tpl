@@ -61,8 +61,9 @@ securityContext:
     fieldRef:
       fieldPath: status.hostIP
 # The rest of the memory is for the queue and the books, which are outside the heap.
+# More threads than one for garbage collection would crowd out the receive thread.
 - name: NODE_OPTIONS
-  value: --max-old-space-size={{ div (include "tickbridge.mebibytes" .settings.resources.memory) 2 }}
+  value: --v8-pool-size=1 --max-old-space-size={{ div (include "tickbridge.mebibytes" .settings.resources.memory) 2 }}
 {{- with .settings.extraEnv }}
 {{ toYaml . }}
 {{- end }}

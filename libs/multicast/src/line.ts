@@ -2,6 +2,7 @@ import type { Socket } from 'node:dgram';
 import type { Datagram } from '@tickbridge/feed';
 import { addressOf, isMulticast } from './address';
 import { type LineSettings, openLineSocket, sizeReceiveBuffer } from './line-socket';
+import { SocketBacklog } from './socket-backlog';
 import type { WallClock } from './wall-clock';
 
 export const REJOIN_MILLIS = 1000;
@@ -15,6 +16,8 @@ export interface LineOptions {
   onWarning(text: string): void;
   /** `joined` or `fault` may have changed. */
   onChange?: () => void;
+  /** As for `SocketBacklog`. */
+  onCrowded?: () => void;
 }
 
 /** One line of a channel. It has a socket only while it is joined, so that nothing old waits in a buffer. */
@@ -99,12 +102,17 @@ export class Line {
     this.socket = socket;
     sizeReceiveBuffer(socket, options.receiveBufferBytes);
     socket.on('error', (error) => options.onWarning(`${this.name}: ${error.message}`));
-    socket.on('message', (bytes, sender) => {
-      if (!this.wanted || (onlyFrom !== undefined && sender.address !== onlyFrom)) return;
+    const take = (bytes: Buffer): boolean => {
       options.clock.read(datagram);
       datagram.bytes = bytes;
       datagram.end = bytes.length;
       options.onDatagram(datagram);
+      return this.wanted;
+    };
+    const backlog = new SocketBacklog(socket, options.onCrowded);
+    socket.on('message', (bytes, sender) => {
+      if (!this.wanted || (onlyFrom !== undefined && sender.address !== onlyFrom)) return;
+      if (take(bytes) && onlyFrom === undefined) backlog.follow(datagram, take);
     });
   }
 }

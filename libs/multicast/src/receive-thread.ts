@@ -1,6 +1,7 @@
 /** The receive thread's entry: it only moves datagrams from the sockets to the shared queue. */
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { BurstPriority } from './burst-priority';
+import { Pressure } from './pressure';
 import { Receiver } from './receiver';
 import { QueueWriter, TIME_MARK } from './shared-queue';
 import { type FromThread, LINES_PER_CHANNEL, type ThreadSetup, type ToThread } from './thread-protocol';
@@ -19,6 +20,7 @@ const { queue, ...lines } = workerData as ThreadSetup;
 const writer = new QueueWriter(queue);
 const clock = new WallClock();
 const priority = new BurstPriority();
+const pressure = new Pressure((pressed) => writer.setPressed(pressed));
 let quietTicks = 0;
 let ticker: NodeJS.Timeout | undefined;
 
@@ -31,6 +33,7 @@ const receiver: Receiver = new Receiver({
     if (quietTicks >= TICKS_UNTIL_IDLE) tickEvery(TICK_MILLIS);
     quietTicks = 0;
   },
+  onCrowded: () => pressure.crowded(),
   onWarning: (warning) => tell({ warning }),
   onChange: () => tell({ lines: { joined: receiver.joined(), faults: receiver.faults() } }),
 });
@@ -43,6 +46,7 @@ function tickEvery(millis: number): void {
 
 function markTime(): void {
   writer.write(TIME_MARK, clock.now(), NO_BYTES);
+  writer.prepare();
   priority.tick();
   if (++quietTicks === TICKS_UNTIL_IDLE) tickEvery(IDLE_TICK_MILLIS);
 }

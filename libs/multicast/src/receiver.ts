@@ -23,6 +23,8 @@ export interface ReceiverOptions {
   onWarning(text: string): void;
   /** `joined` or `faults` may have changed. */
   onChange?: () => void;
+  /** Comes in each turn of the event loop that leaves many datagrams waiting in a socket. */
+  onCrowded?: () => void;
 }
 
 /** Every line that a process hears, with one socket each. */
@@ -82,7 +84,7 @@ export class Receiver {
   }
 
   private linesOf({ id, lines }: ChannelLines): Line[] {
-    const { clock, onDatagram, onWarning, onChange } = this.options;
+    const { clock, onDatagram, onWarning, onChange, onCrowded } = this.options;
     return lines.map((settings, line) => {
       const lineId: LineId = { channel: id, line };
       return new Line(settings, {
@@ -92,6 +94,7 @@ export class Receiver {
         onDatagram: (datagram) => onDatagram(datagram, lineId),
         onWarning,
         onChange,
+        onCrowded,
       });
     });
   }

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { allocateQueue, BLOCK_BYTES, QueueReader, QueueWriter, TIME_MARK } from './shared-queue';
+import { allocateQueue, BLOCK_BYTES, QueueReader, QueueWriter, RESERVE, TIME_MARK } from './shared-queue';
 
 const TIME = { seconds: 4_000_000_000, nanos: 999_999_999 };
 
@@ -21,6 +21,7 @@ test('any mix of writes and reads gives each datagram whole and in order, or cou
           const dropped = reader.dropped;
           const payload = Buffer.alloc(length, `datagram ${line}`);
           writer.write(line, TIME, payload);
+          writer.prepare();
           if (reader.dropped === dropped) waiting.push({ line, payload });
           else expect(waiting.length).toBeGreaterThan(4);
           continue;
@@ -45,6 +46,46 @@ test('a reader that keeps up leaves all but two blocks untouched', () => {
   }
   expect(Buffer.from(memory.blocks, 2 * BLOCK_BYTES).equals(Buffer.alloc(6 * BLOCK_BYTES))).toBe(true);
   expect(reader.queuedBytes).toBe(0);
+});
+
+describe('the memory that is kept ready', () => {
+  /** Plays so many blocks in each tick to a reader that keeps up, and counts the blocks that were touched. */
+  function touched(blocksInEachTick, blocks = RESERVE.mostBlocks + 8) {
+    const { memory, writer, reader } = queueOf(blocks);
+    const bytes = Buffer.from(memory.blocks).fill(0xff);
+    const payload = Buffer.alloc(BLOCK_BYTES - 16);
+    for (const count of blocksInEachTick) {
+      for (let n = 0; n < count; n++) {
+        writer.write(1, TIME, payload);
+        reader.read();
+      }
+      writer.prepare();
+    }
+    return Array.from({ length: blocks }).filter((_, block) => bytes[(block + 1) * BLOCK_BYTES - 1] === 0).length;
+  }
+  const periods = (count, blocksAt) => Array.from({ length: count * RESERVE.ticks }, (_, tick) => blocksAt(tick));
+
+  it('is what one period brings, however many pass', () => {
+    expect(touched(periods(3, (tick) => (tick % 10 === 0 ? 1 : 0)))).toBe(RESERVE.ticks / 10);
+  });
+
+  it('grows by a little in each tick', () => expect(touched([50, 0, 0])).toBe(2 + 3 * RESERVE.blocksATick));
+
+  it('stops at its limit, and at the end of the queue', () => {
+    expect(touched(periods(2, () => 3))).toBe(RESERVE.mostBlocks);
+    expect(touched([20, 0, 0, 0], 5)).toBe(5);
+  });
+});
+
+test('a reader gives way only to a pressed writer, and only until the queue is half full', () => {
+  const { writer, reader } = queueOf(4);
+  const gaveWay = [reader.giveWay(1)];
+  for (const pressed of [true, false, true]) {
+    writer.setPressed(pressed);
+    gaveWay.push(reader.giveWay(1));
+  }
+  for (let block = 0; block < 3; block++) writer.write(1, TIME, Buffer.alloc(BLOCK_BYTES - 16));
+  expect([...gaveWay, reader.giveWay(1)]).toEqual([false, true, false, true, false]);
 });
 
 test('a full queue counts datagrams as dropped, but not time marks', () => {

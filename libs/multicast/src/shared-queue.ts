@@ -8,16 +8,20 @@ const RECORD = { length: 0, line: 1, seconds: 2, nanos: 3, words: 4 } as const;
 /** The line of a record that holds only a time. */
 export const TIME_MARK = -1;
 
+/** The memory that is kept ready is what this many ticks bring: 2 s, or 200 ms at ten times the rate. */
+export const RESERVE = { ticks: 100, mostBlocks: 256, blocksATick: 2 } as const;
+
 const ASLEEP = 0;
 const DROPPED = 1;
-const BLOCKS = 2;
+const PRESSED = 2;
+const BLOCKS = 3;
 /** For each block: whether it is in use, how many of its words are written, and which block follows it. */
 const BLOCK = { busy: 0, written: 1, next: 2, words: 3 } as const;
 const NONE = -1;
 
 /**
  * Datagrams from one thread to another, in order. It is a chain of blocks rather than a ring: the writer always takes
- * the lowest free one, so memory is touched only as far as the longest backlog has reached.
+ * the lowest free one, so memory is touched only as far as the longest backlog, or the `RESERVE`, has reached.
  */
 export interface QueueMemory {
   control: SharedArrayBuffer;
@@ -62,6 +66,12 @@ class QueueEnd {
 }
 
 export class QueueWriter extends QueueEnd {
+  /** The blocks below this have been written to, so the kernel has given them memory. */
+  private touched = 1;
+  /** In this period of `prepare`. */
+  private blocksTaken = 0;
+  private calls = 0;
+
   /** A datagram that finds the queue full is counted and dropped, as the kernel would. */
   write(line: number, { seconds, nanos }: Instant, payload: Uint8Array): void {
     const { control, words } = this;
@@ -80,6 +90,22 @@ export class QueueWriter extends QueueEnd {
     if (Atomics.compareExchange(control, ASLEEP, 1, 0) === 1) Atomics.notify(control, ASLEEP);
   }
 
+  /** Call at each tick. It touches memory ahead of a burst, in which page faults would take most of the writer's time. */
+  prepare(): void {
+    const wanted = Math.min(this.blocksTaken, RESERVE.mostBlocks, this.blockCount, this.touched + RESERVE.blocksATick);
+    if (wanted > this.touched) {
+      this.bytes.fill(0, this.touched * BLOCK_BYTES, wanted * BLOCK_BYTES);
+      this.touched = wanted;
+    }
+    if (++this.calls % RESERVE.ticks === 0) this.blocksTaken = 0;
+  }
+
+  /** While the writer is pressed, the reader's `giveWay` waits. */
+  setPressed(pressed: boolean): void {
+    Atomics.store(this.control, PRESSED, pressed ? 1 : 0);
+    if (!pressed) Atomics.notify(this.control, PRESSED);
+  }
+
   private takeBlock(): boolean {
     const { control } = this;
     for (let block = 0; block < this.blockCount; block++) {
@@ -89,6 +115,8 @@ export class QueueWriter extends QueueEnd {
       Atomics.store(control, this.cell(BLOCK.next), block);
       this.block = block;
       this.place = 0;
+      this.blocksTaken++;
+      this.touched = Math.max(this.touched, block + 1);
       return true;
     }
     return false;
@@ -125,6 +153,13 @@ export class QueueReader extends QueueEnd {
     datagram.end = datagram.start + length;
     this.place += wordsOf(length);
     return true;
+  }
+
+  /** Leaves the processor to a writer that is pressed, for so long at most, unless the queue is half full. True if it did. */
+  giveWay(millis: number): boolean {
+    const { control } = this;
+    if (Atomics.load(control, PRESSED) === 0 || 2 * this.queuedBytes >= this.bytes.length) return false;
+    return Atomics.wait(control, PRESSED, 1, millis) !== 'not-equal';
   }
 
   /** Null if there is something to read already. Otherwise it resolves at the next write. */

@@ -21,10 +21,12 @@ export const RECEIVE_QUEUE_BYTES = 256 * 1024 * 1024;
  */
 const TURN = { share: 3, leastMillis: 2, mostMillis: 100 };
 const DATAGRAMS_BETWEEN_CLOCK_READS = 8;
+/** Where cores are shared, decoding waits while a socket is crowded: the queue holds far more. Kafka still gets its turns. */
+const GIVE_WAY_MILLIS = 20;
 /** The thread keeps nothing, so a small heap spares memory and keeps each collection short. */
 const THREAD_LIMITS = { maxYoungGenerationSizeMb: 4 };
 
-export interface ThreadedReceiverOptions extends Omit<ReceiverOptions, 'clock' | 'onChange'> {
+export interface ThreadedReceiverOptions extends Omit<ReceiverOptions, 'clock' | 'onChange' | 'onCrowded'> {
   queueBytes?: number;
   /** Turns are then as short as can be: a backlog is cheapest here, where it is still packets. */
   isSinkBehind?: () => boolean;
@@ -136,7 +138,9 @@ export class ThreadedReceiver {
         datagram.port = destination.port;
         options.onDatagram(datagram, destination.id);
       }
-      if (++count % DATAGRAMS_BETWEEN_CLOCK_READS === 0 && performance.now() >= until) break;
+      if (++count % DATAGRAMS_BETWEEN_CLOCK_READS !== 0) continue;
+      if (!this.ended) queue.giveWay(GIVE_WAY_MILLIS);
+      if (performance.now() >= until) break;
     }
     if (count > 0) options.onTime(datagram);
   }

@@ -12,6 +12,8 @@ import { PARTITIONS, type Rig } from '../rig';
 
 const CLOCK_TICKS_A_SECOND = 100;
 const PATIENCE_MILLIS = 120_000;
+/** What the image and the chart set. */
+const AS_DEPLOYED = { NODE_OPTIONS: `--v8-pool-size=1 ${process.env.NODE_OPTIONS ?? ''}` };
 
 export interface ServiceOptions {
   channels?: readonly ChannelConfig[];
@@ -43,7 +45,8 @@ export class Service {
     };
     const lines = Object.entries(settings).map(([key, value]) => `${key}: ${JSON.stringify(value)}\n`);
     writeFileSync(path, lines.join('') + channelsYaml(channels));
-    const service = new Service(prefix, spawnCli(['ingest', '--config', path]), `http://127.0.0.1:${port}`);
+    const program = spawnCli(['ingest', '--config', path], { env: AS_DEPLOYED });
+    const service = new Service(prefix, program, `http://127.0.0.1:${port}`);
     await until(async () => (await fetch(`${service.url}/readyz`)).ok, 'ingest to be ready', PATIENCE_MILLIS);
     await until(async () => (await service.metrics()).get('tickbridge_kafka_transactions_total'), 'ingest to lead');
     return service;
