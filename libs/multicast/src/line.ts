@@ -1,8 +1,8 @@
 import type { Socket } from 'node:dgram';
 import type { Datagram } from '@tickbridge/feed';
 import { addressOf, isMulticast } from './address';
+import type { ChannelBacklog } from './channel-backlog';
 import { type LineSettings, openLineSocket, sizeReceiveBuffer } from './line-socket';
-import { SocketBacklog } from './socket-backlog';
 import type { WallClock } from './wall-clock';
 
 export const REJOIN_MILLIS = 1000;
@@ -16,8 +16,8 @@ export interface LineOptions {
   onWarning(text: string): void;
   /** `joined` or `fault` may have changed. */
   onChange?: () => void;
-  /** As for `SocketBacklog`. */
-  onCrowded?: () => void;
+  /** Shared by the lines of a channel. */
+  backlog?: ChannelBacklog;
 }
 
 /** One line of a channel. It has a socket only while it is joined, so that nothing old waits in a buffer. */
@@ -72,8 +72,9 @@ export class Line {
     const { socket } = this;
     if (!this.wanted) {
       this.socket = this.fault = null;
-      if (socket !== null) await closed(socket);
-      return;
+      if (socket === null) return;
+      this.options.backlog?.remove(socket);
+      return closed(socket);
     }
     if (socket !== null) return;
     try {
@@ -102,17 +103,18 @@ export class Line {
     this.socket = socket;
     sizeReceiveBuffer(socket, options.receiveBufferBytes);
     socket.on('error', (error) => options.onWarning(`${this.name}: ${error.message}`));
-    const take = (bytes: Buffer): boolean => {
+    const take = (bytes: Buffer): void => {
+      if (!this.wanted) return;
       options.clock.read(datagram);
       datagram.bytes = bytes;
       datagram.end = bytes.length;
       options.onDatagram(datagram);
-      return this.wanted;
     };
-    const backlog = new SocketBacklog(socket, options.onCrowded);
+    options.backlog?.add(socket, onlyFrom === undefined ? take : null);
     socket.on('message', (bytes, sender) => {
       if (!this.wanted || (onlyFrom !== undefined && sender.address !== onlyFrom)) return;
-      if (take(bytes) && onlyFrom === undefined) backlog.follow(datagram, take);
+      take(bytes);
+      options.backlog?.follow(socket, datagram);
     });
   }
 }

@@ -1,4 +1,5 @@
 import type { Datagram, LineId, SourceRequest } from '@tickbridge/feed';
+import { ChannelBacklog } from './channel-backlog';
 import { Line } from './line';
 import type { LineSettings } from './line-socket';
 import type { WallClock } from './wall-clock';
@@ -85,6 +86,7 @@ export class Receiver {
 
   private linesOf({ id, lines }: ChannelLines): Line[] {
     const { clock, onDatagram, onWarning, onChange, onCrowded } = this.options;
+    const backlog = new ChannelBacklog(onCrowded);
     return lines.map((settings, line) => {
       const lineId: LineId = { channel: id, line };
       return new Line(settings, {
@@ -94,7 +96,7 @@ export class Receiver {
         onDatagram: (datagram) => onDatagram(datagram, lineId),
         onWarning,
         onChange,
-        onCrowded,
+        backlog,
       });
     });
   }

@@ -38,16 +38,6 @@ test('any mix of writes and reads gives each datagram whole and in order, or cou
   );
 });
 
-test('a reader that keeps up leaves all but two blocks untouched', () => {
-  const { memory, writer, reader } = queueOf(8);
-  for (let n = 0; n < 5000; n++) {
-    writer.write(1, TIME, Buffer.alloc(1400, 7));
-    reader.read();
-  }
-  expect(Buffer.from(memory.blocks, 2 * BLOCK_BYTES).equals(Buffer.alloc(6 * BLOCK_BYTES))).toBe(true);
-  expect(reader.queuedBytes).toBe(0);
-});
-
 describe('the memory that is kept ready', () => {
   /** Plays so many blocks in each tick to a reader that keeps up, and counts the blocks that were touched. */
   function touched(blocksInEachTick, blocks = RESERVE.mostBlocks + 8) {
@@ -61,6 +51,7 @@ describe('the memory that is kept ready', () => {
       }
       writer.prepare();
     }
+    expect(reader.queuedBytes).toBe(0);
     return Array.from({ length: blocks }).filter((_, block) => bytes[(block + 1) * BLOCK_BYTES - 1] === 0).length;
   }
   const periods = (count, blocksAt) => Array.from({ length: count * RESERVE.ticks }, (_, tick) => blocksAt(tick));
@@ -86,6 +77,17 @@ test('a reader gives way only to a pressed writer, and only until the queue is h
   }
   for (let block = 0; block < 3; block++) writer.write(1, TIME, Buffer.alloc(BLOCK_BYTES - 16));
   expect([...gaveWay, reader.giveWay(1)]).toEqual([false, true, false, true, false]);
+});
+
+test('the end of the pressure wakes a reader that is giving way', async () => {
+  const { memory, writer } = queueOf(2);
+  const control = new Int32Array(memory.control);
+  const before = control.slice();
+  writer.setPressed(true);
+  const cell = control.findIndex((value, at) => value !== before[at]);
+  const woken = Atomics.waitAsync(control, cell, 1, 1000).value;
+  writer.setPressed(false);
+  expect(await woken).toBe('ok');
 });
 
 test('a full queue counts datagrams as dropped, but not time marks', () => {

@@ -13,7 +13,7 @@ import {
   type ToThread,
 } from './thread-protocol';
 
-/** 10 s of two full 100 Mbps lines. It takes memory only as it fills. */
+/** 10 s of two full 100 Mbps lines. It takes memory as it fills, and for its `RESERVE`. */
 export const RECEIVE_QUEUE_BYTES = 256 * 1024 * 1024;
 /**
  * A turn on the queue may last so many times as long as Kafka and Redis took in theirs. With turns of one length, their

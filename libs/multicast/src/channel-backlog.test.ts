@@ -1,0 +1,117 @@
+import { createSocket } from 'node:dgram';
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ChannelBacklog, CROWD, DATAGRAMS_AT_A_TIME, STREAK } from './channel-backlog';
+import { Receiver } from './receiver';
+import { WallClock } from './wall-clock';
+
+const numbered = (count) => Array.from({ length: count }, (_, n) => `${n}`);
+const toClose = [];
+
+afterEach(() => Promise.all(toClose.splice(0).map((each) => each.close())));
+
+async function bound(address = '127.0.0.1') {
+  const socket = createSocket({ type: 'udp4', recvBufferSize: 1 << 20 });
+  await once(socket.bind(0, address), 'listening');
+  return socket;
+}
+
+async function senderTo(port, from?) {
+  const sender = await bound(from);
+  toClose.push(sender);
+  sender.connect(port, '127.0.0.1');
+  await once(sender, 'connect');
+  return sender;
+}
+
+/** Call just after sending, which a connected socket does at once. All are waiting before any is heard. */
+async function hearing(heard, count) {
+  // A busy kernel may deliver late.
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 250);
+  for (let tries = 0; heard.length < count && tries < 1000; tries++) await sleep(10);
+}
+
+/** Hears each line's datagrams as if their events came so far apart. */
+async function hear(lines, { nanosApart = 1, indirect = -1, removed = -1 } = {}) {
+  const heard = [];
+  const counts = { events: 0, crowds: 0 };
+  const backlog = new ChannelBacklog(() => counts.crowds++);
+  const senders = [];
+  for (const line of lines.keys()) {
+    const socket = await bound();
+    toClose.push(socket);
+    const take = (bytes) => heard.push({ line, text: bytes.toString() });
+    backlog.add(socket, line === indirect ? null : take);
+    if (line === removed) backlog.remove(socket);
+    socket.on('message', (bytes) => {
+      take(bytes);
+      backlog.follow(socket, { seconds: 0, nanos: counts.events++ * nanosApart });
+    });
+    senders.push(await senderTo(socket.address().port));
+  }
+  for (const [line, datagrams] of lines.entries()) for (const datagram of datagrams) senders[line].send(datagram);
+  await hearing(heard, lines.flat().length);
+  expect(lines.map((_, at) => heard.filter(({ line }) => line === at).map(({ text }) => text))).toEqual(lines);
+  return { ...counts, heard };
+}
+
+test('a backlog is read without events, whole and in order, and a long one is a crowd, with a line down', async () => {
+  const datagrams = [...numbered(CROWD + 40), '', 'x'.repeat(65_507), 'last'];
+  const events = STREAK.datagrams + Math.ceil((datagrams.length - STREAK.datagrams) / (DATAGRAMS_AT_A_TIME + 1));
+  expect(await hear([datagrams, []])).toMatchObject({ events, crowds: 1 });
+});
+
+test('a short backlog is no crowd', async () => {
+  expect((await hear([numbered(CROWD - 1)])).crowds).toBe(0);
+});
+
+test('neither line gets further ahead than the events that began the streak', async () => {
+  const { heard, events } = await hear([numbered(300), numbered(300)]);
+  let lead = 0;
+  const leads = heard.map(({ line }) => Math.abs((lead += line === 0 ? 1 : -1)));
+  expect(Math.max(...leads)).toBeLessThanOrEqual(STREAK.datagrams + 1);
+  expect(events).toBeLessThan(100);
+});
+
+test.each([
+  ['datagrams that come far apart', [numbered(50)], { nanosApart: STREAK.withinNanos }],
+  ['all lines of a channel with one that needs its sender', [numbered(25), numbered(25)], { indirect: 1 }],
+  ['the datagrams of a socket that has been removed', [[], numbered(50)], { removed: 1 }],
+])('%s are left to their events', async (_, lines, options) => {
+  expect((await hear(lines, options)).events).toBe(50);
+});
+
+describe("a receiver's backlog from two senders", () => {
+  async function receive(source, count) {
+    const probe = await bound();
+    const { port } = probe.address();
+    await once(probe.close(), 'close');
+    const [heard, onCrowded] = [[], jest.fn()];
+    const receiver = new Receiver({
+      realTime: [{ id: 1, lines: [{ group: '127.0.0.1', port, source }] }],
+      snapshots: [],
+      clock: new WallClock({ steadyMillis: () => 0, wallMillis: () => 0 }),
+      onDatagram: ({ bytes, start, end }) => heard.push(bytes.toString('utf8', start, end)),
+      onWarning: (text) => heard.push(text),
+      onCrowded,
+    });
+    toClose.push(receiver);
+    await receiver.start();
+    const [stranger, exchange] = [await senderTo(port, '127.0.0.3'), await senderTo(port, '127.0.0.2')];
+    for (const text of numbered(150)) {
+      stranger.send('stranger');
+      exchange.send(text);
+    }
+    await hearing(heard, count);
+    return { heard, crowds: onCrowded.mock.calls.length };
+  }
+
+  it('is heard whole, and reported as a crowd', async () => {
+    const heard = numbered(150).flatMap((text) => ['stranger', text]);
+    expect(await receive(undefined, 300)).toEqual({ heard, crowds: 1 });
+  });
+
+  it('gives only the source, where one is named', async () => {
+    expect((await receive('127.0.0.2', 150)).heard).toEqual(numbered(150));
+  });
+});
