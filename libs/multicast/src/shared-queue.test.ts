@@ -39,32 +39,36 @@ test('any mix of writes and reads gives each datagram whole and in order, or cou
 });
 
 describe('the memory that is kept ready', () => {
-  /** Plays so many blocks in each tick to a reader that keeps up, and counts the blocks that were touched. */
-  function touched(blocksInEachTick, blocks = RESERVE.mostBlocks + 8) {
+  /** Writes so many blocks in each tick, and counts the blocks that were touched. */
+  function touched(blocksInEachTick, { blocks = RESERVE.mostBlocks + 8, keepsUp = true, pressed = false } = {}) {
     const { memory, writer, reader } = queueOf(blocks);
     const bytes = Buffer.from(memory.blocks).fill(0xff);
     const payload = Buffer.alloc(BLOCK_BYTES - 16);
+    writer.setPressed(pressed);
     for (const count of blocksInEachTick) {
       for (let n = 0; n < count; n++) {
         writer.write(1, TIME, payload);
-        reader.read();
+        if (keepsUp) reader.read();
       }
       writer.prepare();
     }
-    expect(reader.queuedBytes).toBe(0);
     return Array.from({ length: blocks }).filter((_, block) => bytes[(block + 1) * BLOCK_BYTES - 1] === 0).length;
   }
   const periods = (count, blocksAt) => Array.from({ length: count * RESERVE.ticks }, (_, tick) => blocksAt(tick));
+  const fiveInEach = (tick) => (tick % (RESERVE.ticks / 5) === 0 ? 1 : 0);
 
-  it('is what one period brings, however many pass', () => {
-    expect(touched(periods(3, (tick) => (tick % 10 === 0 ? 1 : 0)))).toBe(RESERVE.ticks / 10);
+  it('is what one period brings, however many pass', () => expect(touched(periods(3, fiveInEach))).toBe(5));
+
+  it('lies past a backlog', () => expect(touched(periods(3, fiveInEach), { keepsUp: false })).toBe(14 + 5));
+
+  it('grows by a little in each tick, and not while the writer is pressed', () => {
+    expect(touched([50, 0, 0])).toBe(2 + 3 * RESERVE.blocksATick);
+    expect(touched([50, 0, 0], { pressed: true })).toBe(2);
   });
-
-  it('grows by a little in each tick', () => expect(touched([50, 0, 0])).toBe(2 + 3 * RESERVE.blocksATick));
 
   it('stops at its limit, and at the end of the queue', () => {
     expect(touched(periods(2, () => 3))).toBe(RESERVE.mostBlocks);
-    expect(touched([20, 0, 0, 0], 5)).toBe(5);
+    expect(touched([20, 0, 0, 0], { blocks: 5 })).toBe(5);
   });
 });
 

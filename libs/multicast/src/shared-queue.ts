@@ -8,8 +8,8 @@ const RECORD = { length: 0, line: 1, seconds: 2, nanos: 3, words: 4 } as const;
 /** The line of a record that holds only a time. */
 export const TIME_MARK = -1;
 
-/** The memory that is kept ready is what this many ticks bring: 2 s, or 200 ms at ten times the rate. */
-export const RESERVE = { ticks: 100, mostBlocks: 256, blocksATick: 2 } as const;
+/** Past the backlog, memory is kept ready for what this many ticks bring: 2.5 s, enough for 200 ms at ten times the rate. */
+export const RESERVE = { ticks: 125, mostBlocks: 256, blocksATick: 2 } as const;
 
 const ASLEEP = 0;
 const DROPPED = 1;
@@ -21,7 +21,7 @@ const NONE = -1;
 
 /**
  * Datagrams from one thread to another, in order. It is a chain of blocks rather than a ring: the writer always takes
- * the lowest free one, so memory is touched only as far as the longest backlog, or the `RESERVE`, has reached.
+ * the lowest free one, so memory is touched only as far as the longest backlog has reached, and the `RESERVE`.
  */
 export interface QueueMemory {
   control: SharedArrayBuffer;
@@ -60,6 +60,13 @@ class QueueEnd {
     return BLOCKS + block * BLOCK.words + field;
   }
 
+  /** Those in use below `end`, less the one that is being written. */
+  protected fullBlocks(end: number): number {
+    let busy = 0;
+    for (let block = 0; block < end; block++) busy += Atomics.load(this.control, this.cell(BLOCK.busy, block));
+    return busy - 1;
+  }
+
   protected get word(): number {
     return this.block * (BLOCK_BYTES / 4) + this.place;
   }
@@ -68,8 +75,8 @@ class QueueEnd {
 export class QueueWriter extends QueueEnd {
   /** The blocks below this have been written to, so the kernel has given them memory. */
   private touched = 1;
-  /** In this period of `prepare`. */
-  private blocksTaken = 0;
+  /** In this period of `prepare`, and in the last. */
+  private readonly taken = { now: 0, before: 0 };
   private calls = 0;
 
   /** A datagram that finds the queue full is counted and dropped, as the kernel would. */
@@ -92,12 +99,14 @@ export class QueueWriter extends QueueEnd {
 
   /** Call at each tick. It touches memory ahead of a burst, in which page faults would take most of the writer's time. */
   prepare(): void {
-    const wanted = Math.min(this.blocksTaken, RESERVE.mostBlocks, this.blockCount, this.touched + RESERVE.blocksATick);
-    if (wanted > this.touched) {
-      this.bytes.fill(0, this.touched * BLOCK_BYTES, wanted * BLOCK_BYTES);
-      this.touched = wanted;
-    }
-    if (++this.calls % RESERVE.ticks === 0) this.blocksTaken = 0;
+    const { taken, touched } = this;
+    if (++this.calls % RESERVE.ticks === 0) [taken.before, taken.now] = [taken.now, 0];
+    if (Atomics.load(this.control, PRESSED) === 1) return;
+    const reserve = Math.min(Math.max(taken.now, taken.before), RESERVE.mostBlocks);
+    const wanted = Math.min(this.fullBlocks(touched) + reserve, touched + RESERVE.blocksATick, this.blockCount);
+    if (wanted <= touched) return;
+    this.bytes.fill(0, touched * BLOCK_BYTES, wanted * BLOCK_BYTES);
+    this.touched = wanted;
   }
 
   /** While the writer is pressed, the reader's `giveWay` waits. */
@@ -115,7 +124,7 @@ export class QueueWriter extends QueueEnd {
       Atomics.store(control, this.cell(BLOCK.next), block);
       this.block = block;
       this.place = 0;
-      this.blocksTaken++;
+      this.taken.now++;
       this.touched = Math.max(this.touched, block + 1);
       return true;
     }
@@ -136,10 +145,7 @@ export class QueueReader extends QueueEnd {
 
   /** To within a block. */
   get queuedBytes(): number {
-    let busy = 0;
-    for (let block = 0; block < this.blockCount; block++)
-      busy += Atomics.load(this.control, this.cell(BLOCK.busy, block));
-    return (busy - 1) * BLOCK_BYTES;
+    return this.fullBlocks(this.blockCount) * BLOCK_BYTES;
   }
 
   read(): boolean {
