@@ -13,7 +13,7 @@ x-tickbridge: &tickbridge
 
 services:
   kafka:
-    image: docker.io/apache/kafka:4.4.0
+    image: docker.io/apache/kafka:4.2.2
     ports: [127.0.0.1:9092:9092]
     environment:
       KAFKA_NODE_ID: 1

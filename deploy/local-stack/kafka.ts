@@ -8,9 +8,10 @@ import { prerequisite } from './prerequisites';
 import { runTool } from './run-tool';
 import { allStarted, Server } from './server';
 
+/** Before moving to another version, run `npm run test:long -- broker-crashes`: 4.3.2 and 4.4.0 fail it. */
 const ARTIFACTS = [
-  'org.apache.kafka:kafka_2.13:4.4.0',
-  'org.apache.kafka:kafka-tools:4.4.0',
+  'org.apache.kafka:kafka_2.13:4.2.2',
+  'org.apache.kafka:kafka-tools:4.2.2',
   'org.slf4j:slf4j-simple:1.7.36',
 ];
 

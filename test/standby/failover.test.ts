@@ -1,7 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CHANNELS } from '@tickbridge/simulator';
+import { Kafka, logLevel, Partitioners } from 'kafkajs';
 import { eventsIn } from '../source/topics';
 import { scratchDirectories } from '../support/scratch';
+import { servers } from '../support/servers';
 import { until } from '../support/wait';
 import { GroupRig } from './group-rig';
 
@@ -104,4 +106,35 @@ it('splits channels over groups by config alone, and a restart has its decimals 
   const late = (await eventsIn(rig.prefix, 'depth')).filter(({ receiveTime }) => receiveTime > restarted);
   expect(late.length).toBeGreaterThan(0);
   expect(late.filter(({ priceDecimals }) => priceDecimals === null)).toEqual([]);
+});
+
+it('says which open transaction holds up a takeover, and goes on when it ends', async () => {
+  const pair = await Promise.all([rig.launch(), rig.launch()]);
+  rig.openMarket(RATE);
+  const [leader, standby] = await rig.inOrder(...pair);
+  const topic = `${rig.prefix}.trade-reports`;
+  const stranger = new Kafka({ brokers: [servers().kafka], logLevel: logLevel.NOTHING }).producer({
+    transactionalId: `${rig.prefix}.stranger`,
+    transactionTimeout: 600_000,
+    createPartitioner: Partitioners.DefaultPartitioner,
+  });
+  await stranger.connect();
+  const open = await stranger.transaction();
+  const [{ baseOffset }] = await open.send({ topic, messages: [{ partition: 1, value: 'never committed' }] });
+
+  const since = Date.now();
+  await leader.end('SIGKILL');
+  const reason = `the takeover waits for ${topic}, partition 1, at offset ${baseOffset}: a transaction is still open there`;
+  await standby.logged(reason, since);
+  expect(await standby.state()).toMatchObject({ ready: false, reasons: expect.arrayContaining([reason]) });
+  expect(standby.findLogged('Took over', since)).toBeUndefined();
+
+  await open.abort();
+  await stranger.disconnect();
+  await standby.logged('Took over', since);
+  await standby.becomes('leader');
+  await rig.closeMarket();
+  await standby.becomes('leader', ['CLOSED']);
+  expect(await standby.end('SIGTERM')).toBe(0);
+  await rig.check();
 });

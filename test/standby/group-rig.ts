@@ -158,7 +158,14 @@ export class GroupRig {
   }
 
   /** Checks all that Kafka has committed against the exchange's truth, and Redis against Kafka. */
-  async check(): Promise<Published> {
+  check(): Promise<Published> {
+    return this.compare().catch((error) => {
+      const logs = this.replicas.map(({ child }, at) => `Replica ${at} logged:\n${child.output.stderr}`);
+      throw new Error([error.message, ...logs].join('\n'));
+    });
+  }
+
+  private async compare(): Promise<Published> {
     const published = new Published();
     for (const topic of TOPIC_NAMES) {
       for (const event of await eventsIn(this.prefix, topic, this.broker)) published.on(topic).push(event);

@@ -85,6 +85,11 @@ export class ReadBack {
     return [this.instruments, this.reports].flatMap((follower) => follower?.fault ?? []);
   }
 
+  /** What keeps `reachLastReport` from resolving, once that has lasted. */
+  holdUps(): string[] {
+    return this.reports?.holdUp ? [this.reports.holdUp] : [];
+  }
+
   close(): Promise<void> {
     this.closing.abort();
     return this.reader.close();

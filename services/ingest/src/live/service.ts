@@ -85,6 +85,7 @@ export class Service {
     const { busyWith, sink, receiver } = this;
     const reasons = [
       ...(busyWith === null ? [] : [busyWith, ...(this.readBack?.faults() ?? [])]),
+      ...(this.readBack?.holdUps() ?? []),
       ...(sink?.kafka.ready === false ? ['Kafka is not taking events'] : []),
       ...(busyWith === null && !sink?.kafka.isPlaced ? ['no leader has been heard yet'] : []),
       ...(sink?.redis?.ready === false ? ['Redis cannot be written'] : []),

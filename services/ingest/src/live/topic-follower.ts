@@ -5,6 +5,8 @@ import type { FetchPosition, KafkaReader, KafkaRecord, PartitionOffsets } from '
 const FETCH_WAIT_MILLIS = 5000;
 const RETRY_MILLIS = 1000;
 const REACH_POLL_MILLIS = 5;
+/** How long `reachEnd` may stay at one offset before it says so. */
+const HOLD_UP_MILLIS = 3000;
 /** After a few records that were all taken quickly. A leader would otherwise fetch once for each of its own commits. */
 const REST = { millis: 250, belowRecords: 2000 };
 
@@ -21,16 +23,27 @@ export interface FollowerOptions {
   signal: AbortSignal;
 }
 
+interface Wait {
+  place: string;
+  since: number;
+  holdUp: string | null;
+}
+
 /** Reads back one of our own topics, and carries on through any outage until its signal aborts. */
 export class TopicFollower {
   /** Why the last try failed, until one succeeds. */
   fault: string | null = null;
   private positions: FetchPosition[] = [];
-  /** How many calls of `reachEnd` wait. */
-  private reaching = 0;
+  /** One for each call of `reachEnd` that waits. */
+  private readonly waits = new Set<Wait>();
   private endRest: (() => void) | null = null;
 
   constructor(private readonly options: FollowerOptions) {}
+
+  /** Why `reachEnd` has not moved for a while, until it does. */
+  get holdUp(): string | null {
+    return [...this.waits].find(({ holdUp }) => holdUp !== null)?.holdUp ?? null;
+  }
 
   /** Reads all that is committed now. */
   async catchUp(): Promise<void> {
@@ -63,12 +76,13 @@ export class TopicFollower {
 
   /** While following: resolves once all that has been written by now is read, or known to be aborted. */
   async reachEnd(): Promise<void> {
-    this.reaching++;
+    const wait: Wait = { place: '', since: 0, holdUp: null };
+    this.waits.add(wait);
     this.endRest?.();
-    await this.awaitEnd().finally(() => this.reaching--);
+    await this.awaitEnd(wait).finally(() => this.waits.delete(wait));
   }
 
-  private async awaitEnd(): Promise<void> {
+  private async awaitEnd(wait: Wait): Promise<void> {
     const { reader, topic, signal } = this.options;
     while (!signal.aborted) {
       const { positions } = this;
@@ -76,11 +90,21 @@ export class TopicFollower {
       const ends = await reader.fetch(topic, structuredClone(positions), 0).catch(() => []);
       const isKnown = ends.length > 0 && ends.length === positions.length && !ends.some(({ outOfRange }) => outOfRange);
       while (isKnown && positions === this.positions && !signal.aborted) {
-        if (ends.every(({ highWatermark }, at) => positions[at].offset >= highWatermark)) return;
+        const behind = positions.find(({ offset }, at) => offset < ends[at].highWatermark);
+        if (behind === undefined) return;
+        this.waitFor(wait, `${topic}, partition ${behind.partition}, at offset ${behind.offset}`);
         await sleep(REACH_POLL_MILLIS);
       }
+      this.waitFor(wait, `the end of ${topic}`);
       await sleep(RETRY_MILLIS / 10);
     }
+  }
+
+  private waitFor(wait: Wait, place: string): void {
+    if (place !== wait.place) Object.assign(wait, { place, since: performance.now(), holdUp: null });
+    if (wait.holdUp !== null || performance.now() - wait.since < HOLD_UP_MILLIS) return;
+    wait.holdUp = `the takeover waits for ${place}: ${this.fault ?? 'a transaction is still open there'}`;
+    this.options.onWarning(wait.holdUp);
   }
 
   private async repeat(step: () => Promise<boolean>): Promise<void> {
@@ -100,7 +124,7 @@ export class TopicFollower {
   }
 
   private async rest(): Promise<void> {
-    if (this.reaching > 0) return;
+    if (this.waits.size > 0) return;
     await Promise.race([this.pause(REST.millis), new Promise<void>((resolve) => (this.endRest = resolve))]);
   }
 
