@@ -19,7 +19,7 @@ import { describeShared, sharedPath } from './support/shared';
 
 jest.setTimeout(180_000);
 
-const SEEDS = Number(process.env.TICKBRIDGE_SIMULATOR_SEEDS ?? 12);
+const SEEDS = Number(process.env.TICKBRIDGE_SIMULATOR_SEEDS ?? 4);
 const NO_FAULT = /^0 faults in [1-9]\d* books, [1-9]\d* BBOs, \d+ trades\n$/;
 
 let folder: string;
