@@ -72,6 +72,23 @@ test('an open transaction is not read, and a new epoch aborts it and fences its 
   expect(await values()).toEqual(['new']);
 });
 
+test('a transaction that is opened with nothing in it holds up no reader, and can be filled or fenced', async () => {
+  const transactionalId = uniquePrefix();
+  const [producer, other] = [await newProducer({ transactionalId }), await newProducer()];
+  await producer.open(topic.name, 0);
+  await send(other, 'other');
+  await other.commit();
+  await until(async () => (await reader.offsets(topic.name))[0].latest === 2n, 'the record and its marker');
+  await send(producer, 'filled');
+  await producer.commit();
+
+  await producer.open(topic.name, 0);
+  await newProducer({ transactionalId });
+  await expect(send(producer, 'late')).rejects.toThrow('INVALID_PRODUCER_EPOCH');
+  await expect(producer.open(topic.name, 0)).rejects.toThrow('needs a new epoch');
+  expect(await values()).toEqual(['other', 'filled']);
+});
+
 test.each([2, 3, 4])('the sequence wraps at 2^31, starting %i short of it', async (short) => {
   const producer = await newProducer({ firstSequence: 2 ** 31 - short });
   for (const name of 'abc') {

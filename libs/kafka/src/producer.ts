@@ -76,15 +76,19 @@ export class TransactionalProducer {
     );
   }
 
+  /**
+   * Opens a transaction on one partition, and writes nothing. Kafka refuses a new transaction until it has marked the
+   * last one's end in every partition, so a `send` that follows this does not wait for that.
+   */
+  open(topic: string, partition: number): Promise<void> {
+    return this.inEpoch((epoch) => this.addPartitions(epoch, [[{ topic, partition }]]));
+  }
+
   /** Adds the records to the transaction, opening one if need be. Afterwards the set knows their offsets. */
   send(records: RecordSet): Promise<void> {
     return this.inEpoch(async (epoch) => {
       const topics = records.filled();
-      await retry(
-        COORDINATOR_WAIT_MILLIS,
-        (error) => hasCode(error, CODE.concurrentTransactions),
-        () => this.addPartitions(epoch, topics),
-      );
+      await this.addPartitions(epoch, topics);
       const byLeader = new Map<number, PartitionRecords[]>();
       for (const partitions of topics) {
         for (const [leader, led] of await this.cluster.byLeader(partitions[0].topic, partitions)) {
@@ -144,11 +148,19 @@ export class TransactionalProducer {
     return { transactionalId: this.options.transactionalId, producerId: producerId.toString(), producerEpoch };
   }
 
-  private async addPartitions(epoch: Epoch, filled: PartitionRecords[][]): Promise<void> {
-    const body = [encodeAddPartitions(this.options.transactionalId, epoch, filled)];
+  private addPartitions(epoch: Epoch, topics: { topic: string; partition: number }[][]): Promise<void> {
+    const body = [encodeAddPartitions(this.options.transactionalId, epoch, topics)];
+    return retry(
+      COORDINATOR_WAIT_MILLIS,
+      (error) => hasCode(error, CODE.concurrentTransactions),
+      () => this.requestAdding(epoch.coordinator, body),
+    );
+  }
+
+  private async requestAdding(coordinator: Address, body: Buffer[]): Promise<void> {
     const { errors } = await this.cluster.send<{
       errors: { topic: string; partitionErrors: { errorCode: number }[] }[];
-    }>(epoch.coordinator, { api: 'AddPartitionsToTxn', parameters: {}, body });
+    }>(coordinator, { api: 'AddPartitionsToTxn', parameters: {}, body });
     for (const { topic, partitionErrors } of errors) {
       // The partitions that are not at fault say "not attempted".
       const fault = partitionErrors.find(({ errorCode }) => errorCode !== 0 && errorCode !== CODE.notAttempted);

@@ -36,7 +36,8 @@ public class KafkaLatency {
   }
 
   static KafkaConsumer<byte[], byte[]> consumerOf(String brokers, String prefix) {
-    Map<String, Object> settings = Map.of("bootstrap.servers", brokers, "isolation.level", "read_committed", "max.poll.records", 10_000);
+    // The kernel sizes the socket's buffer. With the default of 64 KiB, a fetch on loopback stalls for 200 ms now and then.
+    Map<String, Object> settings = Map.of("bootstrap.servers", brokers, "isolation.level", "read_committed", "max.poll.records", 10_000, "receive.buffer.bytes", -1);
     var consumer = new KafkaConsumer<>(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
     consumer.assign(
         consumer.listTopics().values().stream()

@@ -34,7 +34,9 @@ export interface GroupLog {
   read(from: number | null, waitMillis: number): Promise<LedgerPage | null>;
   /** Fences every other writer, settles any open transaction, and commits the entry. Returns its offset. */
   claim(entry: LedgerEntry): Promise<number>;
-  /** Opens a transaction and writes it. */
+  /** Opens a transaction with nothing in it, which waits until Kafka is done with the last. */
+  open?(): Promise<void>;
+  /** Writes a transaction, opening it if need be. */
   send(batches: readonly EventBatch[], entries: readonly LedgerEntry[]): Promise<Sent>;
   /** If this rejects, only the ledger tells whether the transaction was committed. */
   commit(): Promise<void>;

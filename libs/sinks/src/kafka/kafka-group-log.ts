@@ -74,6 +74,10 @@ export class KafkaGroupLog implements GroupLog {
     return ledgerOffset;
   }
 
+  open(): Promise<void> {
+    return this.producer.open(this.ledgerName, 0);
+  }
+
   async send(batches: readonly EventBatch[], entries: readonly LedgerEntry[]): Promise<Sent> {
     const { records } = this.encoding;
     const now = this.options.clock.now();

@@ -57,6 +57,28 @@ describe('against a model of Kafka that loses requests and answers', () => {
     expect(kafka.consume().versions(BOOKS)).toEqual([feed.versions, feed.versions, feed.versions]);
   });
 
+  test('what comes while Kafka finishes one transaction goes in the next, not in the one after', async () => {
+    const clock = new SimulatedClock();
+    const kafka = new ModelKafka(clock);
+    const log = kafka.connect();
+    const sizes: number[] = [];
+    let duringOpen = () => void feed.run(1).flush();
+    let duringSend = () => undefined;
+    const open = () => log.open().then(() => (duringOpen(), (duringOpen = () => undefined), undefined));
+    const send = (batches, entries) => {
+      if (batches.length > 0) sizes.push(batches.length);
+      return log.send(batches, entries).finally(() => (duringSend(), (duringSend = () => undefined)));
+    };
+    const sink = await kafka.openSink({}, undefined, { log: { ...log, open, send } });
+    const feed = new CountingFeed((batch) => sink.write(batch), BOOKS);
+    await clock.advance(100);
+    duringSend = () => void feed.run(1).flush();
+    feed.republish().flush();
+    await clock.advance(100);
+    expect(sizes).toEqual([1, 2]);
+    expect(kafka.consume().trades).toEqual(upTo(2));
+  });
+
   test.each(SEEDS)('every batch is committed and announced once, in order (seed %i)', async (seed) => {
     const { clock, kafka, sink, feed, written, committed } = await setUp({ live: seed % 2 === 0 }, { seed });
     kafka.faultRate = 0.2;

@@ -176,7 +176,7 @@ export class Publisher {
   }
 
   private async lead(): Promise<void> {
-    const { queue, clock, membership } = this.options;
+    const { log, queue, clock, membership } = this.options;
     for (let lastStart = clock.now(); ;) {
       const due = Math.max(0, Math.min(CHECKPOINT_MILLIS, lastStart + CHECKPOINT_MILLIS - clock.now()));
       const isPreparing = membership?.isPreparing === true;
@@ -185,7 +185,10 @@ export class Publisher {
         continue;
       }
       const isUrgent = queue.isEmpty && (this.isFinishing || membership?.hasNews === true);
-      if (!queue.isReady && !isUrgent) await this.pause(membership === null ? null : due);
+      if (queue.isReady) {
+        // Right after a commit Kafka makes the next transaction wait, and what comes meanwhile should go with it.
+        if (membership !== null && !isPreparing) await log.open?.();
+      } else if (!isUrgent) await this.pause(membership === null ? null : due);
       lastStart = clock.now();
       const load = isPreparing ? nothing(false) : (membership ?? queue).take(this.transactionBytes);
       const { closing } = await this.transact(load, this.committed?.term ?? 0);

@@ -108,6 +108,7 @@ export class ModelKafka {
         await unfenced(() => this.commit());
         return ledgerOffset;
       },
+      open: () => unfenced(() => undefined),
       send: (batches, entries) => unfenced(() => this.write(batches, entries)),
       commit: async () => void (await unfenced(() => this.commit())),
       close: () => void (isClosed = true),
