@@ -84,8 +84,8 @@ test('a transaction that is opened with nothing in it holds up no reader, and ca
 
   await producer.open(topic.name, 0);
   await newProducer({ transactionalId });
-  await expect(send(producer, 'late')).rejects.toThrow('INVALID_PRODUCER_EPOCH');
-  await expect(producer.open(topic.name, 0)).rejects.toThrow('needs a new epoch');
+  await expect(producer.open(topic.name, 0)).rejects.toThrow('INVALID_PRODUCER_EPOCH');
+  await expect(send(producer, 'late')).rejects.toThrow('needs a new epoch');
   expect(await values()).toEqual(['other', 'filled']);
 });
 

@@ -1,15 +1,16 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { KafkaReader, NO_SCHEMA, recordOf, RecordSet, TopicAdmin, TransactionalProducer } from '@tickbridge/kafka';
 import { type Server, startKafka } from '../../deploy/local-stack';
 import { until } from '../support/wait';
 
 const CRASHES = 8;
+const COMMITS_A_CRASH = 200;
 /** So many that a crash finds some of them between the decision to commit and its markers. */
 const PRODUCERS = 12;
 const TOPIC = { name: 'crashes', partitions: 24, maxBatchBytes: 4096 };
 
 jest.setTimeout(900_000);
 let broker: Server;
+let commits = 0;
 afterAll(() => broker?.stop());
 
 async function commitUntilFailure(producer: TransactionalProducer): Promise<void> {
@@ -21,6 +22,7 @@ async function commitUntilFailure(producer: TransactionalProducer): Promise<void
     }
     await producer.send(records);
     await producer.commit();
+    commits++;
   }
 }
 
@@ -46,7 +48,8 @@ it('the broker that we pin leaves no transaction open after a crash, once its pr
   await renew();
   for (let crash = 1; crash <= CRASHES; crash++) {
     const writing = Promise.allSettled(producers.map(commitUntilFailure));
-    await sleep(2000);
+    commits = 0;
+    await until(() => commits >= COMMITS_A_CRASH, 'commits');
     await broker.kill();
     await writing;
     await broker.restart();

@@ -91,6 +91,7 @@ export const situations = (file: string): Situation[] => [
   rising('record_drops_total', 'RecordingIncomplete'),
   rising('record_faults_total', 'RecordingIncomplete'),
   at('Kafka is down', ['NoLeader', 'NotReady'], { leader: 0, ready: 0 }, { standby: { ready: 0 } }),
+  at('a takeover that is held up', ['NoLeader', 'NotReady'], { takeover_held_up: 1, ready: 0 }),
   at('every pod is gone', 'NoLeader', { leader: GONE, ready: GONE, up: GONE }, { standby: { ready: GONE, up: GONE } }),
   at(
     'no pod ever starts',

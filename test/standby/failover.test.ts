@@ -127,6 +127,7 @@ it('says which open transaction holds up a takeover, and goes on when it ends', 
   const reason = `the takeover waits for ${topic}, partition 1, at offset ${baseOffset}: a transaction is still open there`;
   await standby.logged(reason, since);
   expect(await standby.state()).toMatchObject({ ready: false, reasons: expect.arrayContaining([reason]) });
+  expect(await standby.metric('takeover_held_up')).toBe(1);
   expect(standby.findLogged('Took over', since)).toBeUndefined();
 
   await open.abort();

@@ -122,7 +122,7 @@ groups:
       - alert: TickbridgeNoLeader
         expr: >-
           group by (prefix, group) (last_over_time(tickbridge_ready[1d]) or up{prefix!="", group!=""})
-          unless on (prefix, group) tickbridge_leader == 1
+          unless on (prefix, group) (tickbridge_leader == 1 unless on (instance) tickbridge_takeover_held_up == 1)
         for: 30s
         labels: { severity: critical }
         annotations:

@@ -35,7 +35,7 @@ export interface GroupLog {
   /** Fences every other writer, settles any open transaction, and commits the entry. Returns its offset. */
   claim(entry: LedgerEntry): Promise<number>;
   /** Opens a transaction with nothing in it, which waits until Kafka is done with the last. */
-  open?(): Promise<void>;
+  open(): Promise<void>;
   /** Writes a transaction, opening it if need be. */
   send(batches: readonly EventBatch[], entries: readonly LedgerEntry[]): Promise<Sent>;
   /** If this rejects, only the ledger tells whether the transaction was committed. */

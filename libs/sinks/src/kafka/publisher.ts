@@ -187,7 +187,7 @@ export class Publisher {
       const isUrgent = queue.isEmpty && (this.isFinishing || membership?.hasNews === true);
       if (queue.isReady) {
         // Right after a commit Kafka makes the next transaction wait, and what comes meanwhile should go with it.
-        if (membership !== null && !isPreparing) await log.open?.();
+        if (membership !== null && !isPreparing) await log.open();
       } else if (!isUrgent) await this.pause(membership === null ? null : due);
       lastStart = clock.now();
       const load = isPreparing ? nothing(false) : (membership ?? queue).take(this.transactionBytes);

@@ -86,8 +86,8 @@ export class ReadBack {
   }
 
   /** What keeps `reachLastReport` from resolving, once that has lasted. */
-  holdUps(): string[] {
-    return this.reports?.holdUp ? [this.reports.holdUp] : [];
+  get holdUp(): string | null {
+    return this.reports?.holdUp ?? null;
   }
 
   close(): Promise<void> {

@@ -81,11 +81,16 @@ export class Service {
     return this.feed?.pipeline.feed.status() ?? [];
   }
 
+  /** Why this replica has the lead and has long been unable to publish. */
+  get holdUp(): string | null {
+    return this.sink?.kafka.isLeader ? (this.readBack?.holdUp ?? null) : null;
+  }
+
   readiness(): Readiness {
-    const { busyWith, sink, receiver } = this;
+    const { busyWith, holdUp, sink, receiver } = this;
     const reasons = [
       ...(busyWith === null ? [] : [busyWith, ...(this.readBack?.faults() ?? [])]),
-      ...(this.readBack?.holdUps() ?? []),
+      ...(holdUp === null ? [] : [holdUp]),
       ...(sink?.kafka.ready === false ? ['Kafka is not taking events'] : []),
       ...(busyWith === null && !sink?.kafka.isPlaced ? ['no leader has been heard yet'] : []),
       ...(sink?.redis?.ready === false ? ['Redis cannot be written'] : []),

@@ -1,4 +1,5 @@
 import timers from 'node:timers/promises';
+import { HOLD_UP_MILLIS } from './hold-up';
 import { TopicFollower } from './topic-follower';
 
 /** One partition whose record at offset n has the value and the timestamp n. Odd offsets are markers. */
@@ -105,5 +106,79 @@ describe('a rest', () => {
     expect((await following(0, (offset) => offset % 6n > 0n)).given).toHaveLength(9);
     expect((await following(1, () => true, 1)).given).toEqual([2n]);
     expect((await following(0, () => true, 4000)).given).toHaveLength(6000);
+  });
+});
+
+describe('a wait for the end', () => {
+  /** Nothing can be read past offset 4 until the test says so. */
+  async function heldUp() {
+    const kafka = { stable: 4n, high: 6n, down: false, probes: 0 };
+    const reader = {
+      offsets: async () => [{ partition: 0, earliest: 4n, latest: 4n }],
+      fetch: async (_, __, wait) => {
+        await timers.setTimeout(1);
+        if (wait === 0) kafka.probes++;
+        if (kafka.down) throw new Error('no answer');
+        return [{ records: [], nextOffset: kafka.stable, lastStableOffset: kafka.stable, highWatermark: kafka.high }];
+      },
+    };
+    const following = follow({ earliest: 4, latest: 4 }, { reader });
+    stop = following.stop;
+    await following.follower.catchUp();
+    void following.follower.follow();
+    return { ...following, kafka };
+  }
+  const until = async (condition: () => unknown) => {
+    while (!condition()) await timers.setTimeout(2);
+  };
+  const PLACE = 'the takeover waits for md.instruments, partition 0, at offset 4';
+  let stop: AbortController;
+  let now = 0;
+  beforeEach(() => void jest.spyOn(performance, 'now').mockImplementation(() => now));
+  afterEach(() => (stop.abort(), jest.restoreAllMocks()));
+
+  it('is told once it is long, and again when its cause changes', async () => {
+    const { follower, warnings, kafka } = await heldUp();
+    const reaching = follower.reachEnd();
+    await until(() => kafka.probes > 0);
+    expect(follower.holdUp).toBeNull();
+    now += HOLD_UP_MILLIS;
+    await until(() => warnings.length > 0);
+    kafka.down = true;
+    await until(() => warnings.length > 2);
+    kafka.down = false;
+    await until(() => warnings.length > 3);
+    expect(follower.holdUp).toBe(`${PLACE}: a transaction is still open there`);
+    kafka.stable = 6n;
+    await reaching;
+    expect(follower.holdUp).toBeNull();
+    expect(warnings.filter((text) => text.startsWith(PLACE)).map((text) => text.slice(PLACE.length))).toEqual([
+      ': a transaction is still open there',
+      ': cannot read md.instruments: no answer',
+      ': a transaction is still open there',
+    ]);
+  });
+
+  it('blames no transaction if the end cannot be asked for', async () => {
+    const { follower, kafka } = await heldUp();
+    kafka.down = true;
+    void follower.reachEnd();
+    await until(() => kafka.probes > 0);
+    now += HOLD_UP_MILLIS;
+    expect(follower.holdUp).toBe('the takeover waits for md.instruments: no answer');
+  });
+
+  it('that is asked for again goes on to the end as it is then', async () => {
+    const { follower, kafka } = await heldUp();
+    void follower.reachEnd();
+    await until(() => kafka.probes > 0);
+    Object.assign(kafka, { stable: 6n, high: 8n });
+    let isReached = false;
+    const reaching = follower.reachEnd().then(() => (isReached = true));
+    await until(() => kafka.probes > 1 || isReached);
+    now += HOLD_UP_MILLIS;
+    expect(follower.holdUp).toContain('at offset 6');
+    kafka.stable = 8n;
+    await reaching;
   });
 });

@@ -1,12 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { FetchPosition, KafkaReader, KafkaRecord, PartitionOffsets } from '@tickbridge/kafka';
+import type { FetchPosition, FetchResult, KafkaReader, KafkaRecord, PartitionOffsets } from '@tickbridge/kafka';
+import { HoldUp } from './hold-up';
 
 /** A fetch answers as soon as there is a record, so a long wait costs no latency. */
 const FETCH_WAIT_MILLIS = 5000;
 const RETRY_MILLIS = 1000;
 const REACH_POLL_MILLIS = 5;
-/** How long `reachEnd` may stay at one offset before it says so. */
-const HOLD_UP_MILLIS = 3000;
 /** After a few records that were all taken quickly. A leader would otherwise fetch once for each of its own commits. */
 const REST = { millis: 250, belowRecords: 2000 };
 
@@ -23,26 +22,21 @@ export interface FollowerOptions {
   signal: AbortSignal;
 }
 
-interface Wait {
-  place: string;
-  since: number;
-  holdUp: string | null;
-}
-
 /** Reads back one of our own topics, and carries on through any outage until its signal aborts. */
 export class TopicFollower {
   /** Why the last try failed, until one succeeds. */
   fault: string | null = null;
   private positions: FetchPosition[] = [];
-  /** One for each call of `reachEnd` that waits. */
-  private readonly waits = new Set<Wait>();
+  /** Calls of `reachEnd` that overlap share one wait, for the end as the latest of them finds it. */
+  private reaching: { done: Promise<void>; holdUp: HoldUp } | null = null;
+  private reachCalls = 0;
   private endRest: (() => void) | null = null;
 
   constructor(private readonly options: FollowerOptions) {}
 
   /** Why `reachEnd` has not moved for a while, until it does. */
   get holdUp(): string | null {
-    return [...this.waits].find(({ holdUp }) => holdUp !== null)?.holdUp ?? null;
+    return this.reaching?.holdUp.reason ?? null;
   }
 
   /** Reads all that is committed now. */
@@ -75,36 +69,43 @@ export class TopicFollower {
   }
 
   /** While following: resolves once all that has been written by now is read, or known to be aborted. */
-  async reachEnd(): Promise<void> {
-    const wait: Wait = { place: '', since: 0, holdUp: null };
-    this.waits.add(wait);
+  reachEnd(): Promise<void> {
+    this.reachCalls++;
+    if (this.reaching === null) {
+      const holdUp = new HoldUp(this.options.topic, this.options.onWarning);
+      this.reaching = { done: this.awaitEnd(holdUp), holdUp };
+    }
     this.endRest?.();
-    await this.awaitEnd(wait).finally(() => this.waits.delete(wait));
+    return this.reaching.done;
   }
 
-  private async awaitEnd(wait: Wait): Promise<void> {
-    const { reader, topic, signal } = this.options;
+  private async awaitEnd(holdUp: HoldUp): Promise<void> {
+    const { topic, signal } = this.options;
     while (!signal.aborted) {
-      const { positions } = this;
-      // The last stable offset would not do: another group's open transaction may hide what ours has committed.
-      const ends = await reader.fetch(topic, structuredClone(positions), 0).catch(() => []);
-      const isKnown = ends.length > 0 && ends.length === positions.length && !ends.some(({ outOfRange }) => outOfRange);
-      while (isKnown && positions === this.positions && !signal.aborted) {
-        const behind = positions.find(({ offset }, at) => offset < ends[at].highWatermark);
-        if (behind === undefined) return;
-        this.waitFor(wait, `${topic}, partition ${behind.partition}, at offset ${behind.offset}`);
+      const { positions, reachCalls } = this;
+      const ends = await this.endsOf(positions);
+      if (typeof ends === 'string') holdUp.note(topic, ends);
+      while (Array.isArray(ends) && positions === this.positions && reachCalls === this.reachCalls && !signal.aborted) {
+        // The last stable offset would not do: another group's open transaction may hide what ours has committed.
+        const at = positions.findIndex(({ offset }, each) => offset < ends[each].highWatermark);
+        if (at < 0) return void (this.reaching = null);
+        const { partition, offset } = positions[at];
+        const cause = offset >= ends[at].lastStableOffset ? 'a transaction is still open there' : 'it is not yet read';
+        holdUp.note(`${topic}, partition ${partition}, at offset ${offset}`, this.fault ?? cause);
         await sleep(REACH_POLL_MILLIS);
       }
-      this.waitFor(wait, `the end of ${topic}`);
       await sleep(RETRY_MILLIS / 10);
     }
   }
 
-  private waitFor(wait: Wait, place: string): void {
-    if (place !== wait.place) Object.assign(wait, { place, since: performance.now(), holdUp: null });
-    if (wait.holdUp !== null || performance.now() - wait.since < HOLD_UP_MILLIS) return;
-    wait.holdUp = `the takeover waits for ${place}: ${this.fault ?? 'a transaction is still open there'}`;
-    this.options.onWarning(wait.holdUp);
+  /** Or why they are not known. */
+  private async endsOf(positions: FetchPosition[]): Promise<FetchResult[] | string> {
+    try {
+      const ends = await this.options.reader.fetch(this.options.topic, structuredClone(positions), 0);
+      return ends.length > 0 && !ends.some(({ outOfRange }) => outOfRange) ? ends : 'it is being read from its start';
+    } catch (error) {
+      return (error as Error).message;
+    }
   }
 
   private async repeat(step: () => Promise<boolean>): Promise<void> {
@@ -124,7 +125,7 @@ export class TopicFollower {
   }
 
   private async rest(): Promise<void> {
-    if (this.waits.size > 0) return;
+    if (this.reaching !== null) return;
     await Promise.race([this.pause(REST.millis), new Promise<void>((resolve) => (this.endRest = resolve))]);
   }
 

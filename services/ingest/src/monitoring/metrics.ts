@@ -13,6 +13,10 @@ import { hasNotStarted } from './schedule';
 
 const SERVICE: Table<Service> = {
   ready: ['1 while /readyz answers 200.', (service) => service.readiness().reasons.length === 0],
+  takeover_held_up: [
+    '1 while its takeover has waited long, so that nothing is published.',
+    ({ holdUp }) => holdUp !== null,
+  ],
   foreign_datagrams_total: ["Datagrams that were not the feed's.", (service) => service.foreignDatagrams],
   receive_queue_bytes: ['Datagrams that wait to be decoded.', (service) => service.receiver.queuedBytes],
   receive_queue_drops_total: ['Datagrams that found that queue full.', (service) => service.receiver.dropped],
