@@ -1,7 +1,10 @@
 import { compressSync } from 'lz4-napi';
 import { FRAME } from '@tickbridge/sbe';
 import { EndOfDay, EndOfSnapshot, HealthStatus, StartOfDay, StartOfSnapshot } from './generated/offsets';
-import { COMPRESSED_FLAG, HEADER, LZ4_SIZE_PREFIX_BYTES, MAX_UNPACKED_BYTES } from './packet';
+import { COMPRESSED_FLAG, HEADER, MAX_UNPACKED_BYTES } from './packet';
+
+/** lz4-napi puts the unpacked size before a block; the exchange sends none. */
+const LZ4_SIZE_PREFIX_BYTES = 4;
 
 /** The header's 32 bits and three more in the flags. */
 const MAX_SEQUENCE = 2 ** 35 - 1;

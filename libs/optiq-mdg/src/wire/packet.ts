@@ -1,24 +1,20 @@
 import { Int64 } from '@tickbridge/events';
 import type { SequencedPacket } from '@tickbridge/feed';
 import { FRAME } from '@tickbridge/sbe';
-import { uncompressSync } from 'lz4-napi';
 import { frameFault, MDG_SCHEMA } from './codec';
 import { FIRST_CURRENT_VERSION, frameFault2017, type Layouts } from './codec-2017';
 import { StartOfDay } from './generated/offsets';
+import { Lz4Unpacker } from './lz4-block';
 
 export const HEADER = { sendTime: 0, sequence: 8, flags: 12, channel: 14, body: 16 } as const;
 export const COMPRESSED_FLAG = 1;
 /** The most that a compressed body unpacks to. */
 export const MAX_UNPACKED_BYTES = 8192;
-/** lz4-napi wants the unpacked size before a block; the exchange sends none. */
-export const LZ4_SIZE_PREFIX_BYTES = 4;
 /** What a kept packet takes besides its body. */
 const OBJECT_BYTES = 400;
 
 const NO_BYTES = Buffer.alloc(0);
 const NO_VIEW = new DataView(new ArrayBuffer(0));
-const packed = Buffer.allocUnsafeSlow(LZ4_SIZE_PREFIX_BYTES + 0x1_0000);
-packed.writeUInt32LE(MAX_UNPACKED_BYTES);
 
 /** One MDG packet. The header is read first, so that a repeat is dropped without being unpacked. */
 export class Packet implements SequencedPacket<Packet> {
@@ -33,7 +29,7 @@ export class Packet implements SequencedPacket<Packet> {
   namedDay: number | null = null;
   /** Whether it has the 2017 layouts. Known once it is open. */
   of2017 = false;
-  /** Once it is open, the frames lie in `bytes` from `start` to `end`. `view` has the same offsets. */
+  /** Once it is open, the frames lie in `bytes` from `start` to `end`. `view` has the same offsets. Only `keep` makes them outlast the next packet. */
   bytes: Buffer = NO_BYTES;
   view: DataView = NO_VIEW;
   start = 0;
@@ -41,6 +37,7 @@ export class Packet implements SequencedPacket<Packet> {
   private fault: string | null | undefined;
   private source: Buffer = NO_BYTES;
   private sourceView: DataView = NO_VIEW;
+  private unpacker: Lz4Unpacker | null = null;
 
   /** The schema versions below this are read as the 2017 layouts. */
   private readonly firstCurrentVersion: number;
@@ -116,15 +113,13 @@ export class Packet implements SequencedPacket<Packet> {
 
   private unpack(): string | null {
     if ((this.flags & COMPRESSED_FLAG) === 0) return null;
-    const length = this.bytes.copy(packed, LZ4_SIZE_PREFIX_BYTES, this.start, this.end);
-    try {
-      this.bytes = uncompressSync(packed.subarray(0, LZ4_SIZE_PREFIX_BYTES + length));
-    } catch {
-      return `its body is not an LZ4 block of at most ${MAX_UNPACKED_BYTES} bytes`;
-    }
-    this.view = viewOf(this.bytes);
+    const unpacker = (this.unpacker ??= new Lz4Unpacker(MAX_UNPACKED_BYTES));
+    const length = unpacker.unpack(this.view, this.start, this.end);
+    if (length === null) return `its body is not an LZ4 block of at most ${MAX_UNPACKED_BYTES} bytes`;
+    this.bytes = unpacker.bytes;
+    this.view = unpacker.view;
     this.start = 0;
-    this.end = this.bytes.length;
+    this.end = length;
     return null;
   }
 
