@@ -1,16 +1,21 @@
 import { TextFields } from './text';
 
+const BLOCK = 8;
+
 test('a change to any one byte of a text is read, whatever its size and wherever its buffer ends', () => {
   for (let size = 1; size <= 30; size++) {
     for (const spare of [0, 20]) {
-      const texts = new TextFields();
-      const [before, place] = [texts.add(5), texts.add(size)];
-      const bytes = Buffer.alloc(5 + size + spare, 0xee);
-      const view = new DataView(bytes.buffer, bytes.byteOffset);
+      const reader = new TextFields([
+        { offset: 0, size: 2 },
+        { offset: 2, size },
+      ]);
+      const bytes = Buffer.alloc(BLOCK + 2 + size + spare, 0xee);
+      const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
       const read = (text: string) => {
-        bytes.fill(0, 5, 5 + size).write(text, 5, 'latin1');
-        expect(texts.read(before, bytes, view, 0, 5)).toBe('îîîîî');
-        return texts.read(place, bytes, view, 5, size);
+        bytes.fill(0, BLOCK + 2, BLOCK + 2 + size).write(text, BLOCK + 2, 'latin1');
+        reader.read(bytes, view, BLOCK, 2 + size);
+        expect(reader.texts[0]).toBe('îî');
+        return reader.texts[1];
       };
       expect(read('')).toBeNull();
       for (let at = 0; at < size; at++) {
@@ -20,4 +25,16 @@ test('a change to any one byte of a text is read, whatever its size and wherever
       expect([read(' '), read('')]).toEqual(['', null]);
     }
   }
+});
+
+test('a block that ends inside a text is not read past its end, and does not hide the next change', () => {
+  const reader = new TextFields([{ offset: 0, size: 8 }]);
+  const read = (text: string) => {
+    const bytes = Buffer.from(' '.repeat(BLOCK) + text);
+    reader.read(bytes, new DataView(bytes.buffer, bytes.byteOffset, bytes.length), BLOCK, text.length);
+    return reader.texts[0];
+  };
+  expect(read('AAAAZZZZ')).toBe('AAAAZZZZ');
+  read('BBBBZ');
+  expect(read('BBBBZZZZ')).toBe('BBBBZZZZ');
 });

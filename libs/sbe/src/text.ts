@@ -26,37 +26,61 @@ function readText(bytes: Buffer, start: number, size: number): string | null {
   return decodeText(bytes, start, end);
 }
 
+/** Where a text lies in its block. */
+export interface TextField {
+  readonly offset: number;
+  readonly size: number;
+}
+
+/** A word's cells: where it lies in the block, which of its bits are its field's, what they last were, the field and its end. */
+const OFFSET = 0;
+const MASK = 1;
+const LAST = 2;
+const FIELD = 3;
+const END = 4;
+const WIDTH = 5;
+
 /**
- * Reads one message's text fields. Most say what they said in the last message, and making a string costs far more
- * than comparing their bytes, four at a time.
+ * The text fields of one kind of block. Most say what they said in the last one, and making a string costs far more
+ * than comparing their bytes, four at a time. One loop compares them all, so its branches are easy to predict.
  */
 export class TextFields {
-  /** For each field, its last text and then the words that it was read from. */
-  private readonly cells: (string | number | null)[] = [];
+  /** Each field's text as of the last `read`. That of a field which lay beyond the block's length is an earlier one. */
+  readonly texts: (string | null)[];
+  private readonly words: Int32Array;
+  private readonly changed: Int32Array;
 
-  /** Returns the field's place. */
-  add(size: number): number {
-    const place = this.cells.length;
-    this.cells.push(null, ...new Array<number>(Math.ceil(size / 4)).fill(0));
-    return place;
+  constructor(private readonly fields: readonly TextField[]) {
+    this.texts = fields.map(() => null);
+    this.words = Int32Array.from(fields.flatMap(wordsOf));
+    this.changed = new Int32Array(this.words.length / WIDTH);
   }
 
-  read(place: number, bytes: Buffer, view: DataView, start: number, size: number): string | null {
-    const { cells } = this;
-    const end = start + size;
-    let changed = false;
-    for (let at = start, cell = place + 1; at < end; at += 4, cell++) {
-      const word = size >= 4 ? view.getInt32(Math.min(at, end - 4), true) : shortWord(bytes, start, end);
-      if (cells[cell] === word) continue;
-      cells[cell] = word;
-      changed = true;
+  /** A block is never at the very start of its bytes: a short text is read with up to three that come before it. */
+  read(bytes: Buffer, view: DataView, block: number, length: number): void {
+    const { words, changed, fields, texts } = this;
+    let count = 0;
+    for (let at = 0; at < words.length; at += WIDTH) {
+      if (words[at + END] > length) continue;
+      const word = view.getInt32(block + words[at + OFFSET], true) & words[at + MASK];
+      const difference = word ^ words[at + LAST];
+      words[at + LAST] = word;
+      changed[count] = words[at + FIELD];
+      count += (difference | -difference) >>> 31;
     }
-    if (changed) cells[place] = readText(bytes, start, size);
-    return cells[place] as string | null;
+    for (let at = 0, last = -1; at < count; at++) {
+      const field = changed[at];
+      if (field !== last) texts[field] = readText(bytes, block + fields[field].offset, fields[field].size);
+      last = field;
+    }
   }
 }
 
-/** Tells apart all texts of one to three bytes that have the same length. */
-function shortWord(bytes: Buffer, start: number, end: number): number {
-  return bytes[start] | (bytes[start + ((end - start) >> 1)] << 8) | (bytes[end - 1] << 16);
+/** The last word ends where the text does, so nothing after the text is read. */
+function wordsOf({ offset, size }: TextField, field: number): number[] {
+  const end = offset + size;
+  const mask = size < 4 ? -1 << (32 - 8 * size) : -1;
+  const cells: number[] = [];
+  for (let at = offset; at < end; at += 4) cells.push(Math.min(at, end - 4), mask, 0, field, end);
+  return cells;
 }

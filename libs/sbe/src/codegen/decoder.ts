@@ -1,5 +1,6 @@
 import { FRAME } from '../layout';
 import type { FieldLayout, GroupLayout, MessageLayout } from '../layout';
+import { signedOf, unsignedOf } from '../longs';
 import { TextFields } from '../text';
 import { js, literal, readLength, Unit } from './unit';
 import type { Code } from './unit';
@@ -13,16 +14,14 @@ export interface Fields {
 /** Reads the frame from `start`, whose header is whole, and nothing at or after `end`. */
 export type Decoder = (bytes: Buffer, start: number, end: number, version: number) => Fields;
 
-const GETTER: Record<FieldLayout['primitive'], Code> = {
+const GETTER: Record<Exclude<FieldLayout['primitive'], 'int64' | 'uint64'>, Code> = {
   char: js`Uint8`,
   uint8: js`Uint8`,
   uint16: js`Uint16`,
   uint32: js`Uint32`,
-  uint64: js`BigUint64`,
   int8: js`Int8`,
   int16: js`Int16`,
   int32: js`Int32`,
-  int64: js`BigInt64`,
 };
 
 let viewed: { bytes: Buffer; view: DataView } | null = null;
@@ -35,47 +34,76 @@ function viewOf(bytes: Buffer): DataView {
 
 export function compileDecoder(message: MessageLayout, longsAsText: boolean): Decoder {
   const unit = new Unit();
-  const texts = new TextFields();
-  const properties = (fields: FieldLayout[]): Code[] =>
-    fields.map(
-      (field) => js`${unit.key(field.name)}: length >= ${field.offset + field.size} && version >= ${field.since}
-        ? ${readField(unit, texts, field, longsAsText)} : null,`,
-    );
+  const block = readBlock(unit, message.fields, longsAsText);
+  const groups = message.groups.map((group, index) =>
+    readGroup(group, js`group${index}`, readBlock(unit, group.fields, longsAsText)),
+  );
   return unit.compile(js`function decode(bytes, start, end, version) {
     const view = ${unit.constant(viewOf)}(bytes);
     const blockLength = ${readLength(2, js`start + ${FRAME.blockLength}`)};
-    let value, length, at = start + ${FRAME.block} + blockLength;
-    ${message.groups.map((group, index) => readGroup(group, js`group${index}`, properties(group.fields)))}
+    let value, high, low, length, at = start + ${FRAME.block} + blockLength;
+    ${groups}
     at = start + ${FRAME.block};
     length = Math.min(blockLength, end - at);
+    ${block.prepare}
     return {
-      ${properties(message.fields)}
+      ${block.properties}
       ${message.groups.map(({ name }, index) => js`${unit.key(name)}: group${index},`)}
     };
   }`);
 }
 
-function readGroup(group: GroupLayout, entries: Code, properties: Code[]): Code {
+/** The code that reads a block of `length` bytes from `at`: a statement, and then an object's properties. */
+interface BlockCode {
+  prepare: Code;
+  properties: Code[];
+}
+
+function readBlock(unit: Unit, fields: FieldLayout[], longsAsText: boolean): BlockCode {
+  const textFields = fields.filter(({ kind }) => kind === 'text');
+  const reader = new TextFields(textFields);
+  const valueOf = (field: FieldLayout): Code =>
+    field.kind === 'text'
+      ? js`${unit.constant(reader.texts)}[${textFields.indexOf(field)}]`
+      : readNumber(unit, field, longsAsText);
+  return {
+    prepare: textFields.length === 0 ? js`` : js`${unit.constant(reader)}.read(bytes, view, at, length);`,
+    properties: fields.map(
+      (field) => js`${unit.key(field.name)}: length >= ${field.offset + field.size} && version >= ${field.since}
+        ? ${valueOf(field)} : null,`,
+    ),
+  };
+}
+
+function readGroup(group: GroupLayout, entries: Code, { prepare, properties }: BlockCode): Code {
   const headerSize = group.lengthSize + group.countSize;
   return js`const ${entries} = [];
     if (version >= ${group.since} && at + ${headerSize} <= end) {
       length = ${readLength(group.lengthSize, js`at`)};
       let left = ${readLength(group.countSize, js`at + ${group.lengthSize}`)};
       for (at += ${headerSize}; left > 0 && at + length <= end; left--, at += length) {
+        ${prepare}
         ${entries}.push({ ${properties} });
       }
       if (left > 0) at = end;
     }`;
 }
 
-function readField(unit: Unit, texts: TextFields, field: FieldLayout, longsAsText: boolean): Code {
-  if (field.kind === 'text') {
-    return js`${unit.constant(texts)}.read(${texts.add(field.size)}, bytes, view, at + ${field.offset}, ${field.size})`;
-  }
-  const read = js`value = view.get${GETTER[field.primitive]}(at + ${field.offset}, true)`;
-  let result = js`value`;
-  if (field.primitive === 'char') result = js`String.fromCharCode(value)`;
-  else if (field.size === 8 && longsAsText) result = js`value.toString()`;
+function readNumber(unit: Unit, field: FieldLayout, longsAsText: boolean): Code {
+  const { primitive } = field;
+  if (primitive === 'int64' || primitive === 'uint64') return readLong(unit, field, longsAsText);
+  const read = js`value = view.get${GETTER[primitive]}(at + ${field.offset}, true)`;
+  const result = primitive === 'char' ? js`String.fromCharCode(value)` : js`value`;
   if (field.nullValue === null) return js`(${read}, ${result})`;
   return js`((${read}) === ${literal(field, field.nullValue)} ? null : ${result})`;
+}
+
+/** In halves, so that no bigint is made for a null. */
+function readLong(unit: Unit, { offset, primitive, nullValue }: FieldLayout, asText: boolean): Code {
+  const read = js`low = view.getInt32(at + ${offset}, true), high = view.getInt32(at + ${offset + 4}, true)`;
+  const joined = js`${unit.constant(primitive === 'int64' ? signedOf : unsignedOf)}(high, low)`;
+  const result = asText ? js`${joined}.toString()` : joined;
+  if (nullValue === null) return js`(${read}, ${result})`;
+  const [high, low] = [nullValue >> 32n, nullValue].map((half) => Number(BigInt.asIntN(32, half)));
+  return js`(${read}, high === ${high} && low === ${low} ? null : ${result})`;
 }
