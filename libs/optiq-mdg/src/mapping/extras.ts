@@ -19,6 +19,11 @@ export function extrasOf<Fields>(fields: Fields, names: readonly ScalarNames<Fie
 
 /** What was read from a wire field. If there was a value and it could not be read, it goes to `extras`. */
 export function orKeep<Value>(read: Value | null, name: string, raw: Scalar, extras: Extra[]): Value | null {
-  if (read === null && raw !== null) extras.push({ name, value: String(raw) });
+  if (read === null) keep(extras, name, raw);
   return read;
+}
+
+/** Adds one wire field, if it holds a value. For the frequent messages, since `extrasOf` must look each name up. */
+export function keep(extras: Extra[], name: string, value: Scalar): void {
+  if (value !== null) extras.push({ name, value: `${value}` });
 }

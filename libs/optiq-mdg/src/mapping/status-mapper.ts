@@ -46,19 +46,18 @@ export class StatusMapper {
 
   mapChange({ eMM, MarketStates }: MdgMessages['MarketStatusChange'], context: MessageContext): void {
     for (const entry of MarketStates) {
-      // Adding to a spread copy takes several microseconds, and every instrument changes phase at the same moment.
-      const said: StatusBody = Object.assign(phaseOf(entry.bookState, entry), {
-        scheduledEventTime: entry.scheduledEventTime,
-        reason: nameOf(codes.REASONS, entry.statusReason),
-        reasonCode: entry.statusReason,
-        instrumentState: nameOf(codes.INSTRUMENT_STATES, entry.instrumentState),
-        instrumentStateCode: entry.instrumentState,
-        tradingSide: nameOf(codes.TRADING_SIDES, entry.tradingSide),
-        tradingSideCode: entry.tradingSide,
-        change: nameOf(codes.CHANGES, entry.changeType),
-        changeCode: entry.changeType,
-        extras: extrasOf(entry, ['priceLimits', 'quoteSpreadMultiplier']),
-      });
+      // A spread or `Object.assign` takes microseconds, and every instrument changes phase at the same moment.
+      const said: StatusBody = phaseOf(entry.bookState, entry);
+      said.scheduledEventTime = entry.scheduledEventTime;
+      said.reason = nameOf(codes.REASONS, entry.statusReason);
+      said.reasonCode = entry.statusReason;
+      said.instrumentState = nameOf(codes.INSTRUMENT_STATES, entry.instrumentState);
+      said.instrumentStateCode = entry.instrumentState;
+      said.tradingSide = nameOf(codes.TRADING_SIDES, entry.tradingSide);
+      said.tradingSideCode = entry.tradingSide;
+      said.change = nameOf(codes.CHANGES, entry.changeType);
+      said.changeCode = entry.changeType;
+      said.extras = extrasOf(entry, ['priceLimits', 'quoteSpreadMultiplier']);
       this.accept(entry.symbolIndex, eMM ?? MAIN_EMM, entry.eventTime, context, said);
     }
   }
@@ -104,9 +103,9 @@ export class StatusMapper {
     const departed = leaves ?? last?.departed === true;
     const standing = departed || contract === undefined ? (announcesOnly ? last : undefined) : contract;
     const body = standing === undefined ? said : filled(said, standing.body);
-    const heard = [...(last?.time === time ? last.heard : []), said].slice(-STATUSES_PER_INSTANT);
+    const heard = last?.time === time ? [...last.heard, said].slice(-STATUSES_PER_INSTANT) : [said];
     const status: Held = { symbolIndex, emm, day, channel: context.channel, time, body, heard, departed };
-    this.held.set(symbolIndex, [...(this.held.get(symbolIndex) ?? []).filter((other) => other.emm !== emm), status]);
+    this.hold(status);
 
     const inOrder = context.source === 'realtime' && contract?.channel === context.channel;
     if (!departed && contract !== undefined && !inOrder && isAfter(contract.time, time)) {
@@ -120,6 +119,13 @@ export class StatusMapper {
     for (const member of this.catalogue.members(symbolIndex, day)) {
       this.handDown(status, member, context.source === 'realtime', context);
     }
+  }
+
+  /** An instrument's statuses stay in the order in which they were heard. */
+  private hold(status: Held): void {
+    const statuses = this.held.get(status.symbolIndex) ?? [];
+    if (statuses.at(-1)?.emm === status.emm) statuses[statuses.length - 1] = status;
+    else this.held.set(status.symbolIndex, [...statuses.filter(({ emm }) => emm !== status.emm), status]);
   }
 
   private handDown(contract: Held, { symbolIndex, own }: Listing, justSaid: boolean, context: MessageContext): void {

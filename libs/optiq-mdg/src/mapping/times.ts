@@ -10,9 +10,20 @@ const FRACTION_DIGITS = 9;
 // Reading a date and a time of day is slow, and nearly every report has the same second as the last.
 let lastSecond = '';
 let lastNanos = 0n;
+// A report is mostly published at the time of its trade, which the trades of one match share.
+let lastText: string | null = null;
+let lastTime: bigint | null = null;
 
 /** YYYY-MM-DDThh:mm:ss.ddddddZ as nanoseconds since 1970; null for anything else. */
 export function parseMifidTime(text: string | null): bigint | null {
+  if (text !== lastText) {
+    lastTime = readMifidTime(text);
+    lastText = text;
+  }
+  return lastTime;
+}
+
+function readMifidTime(text: string | null): bigint | null {
   if (text === null || !MIFID_TIME.test(text)) return null;
   const second = text.slice(0, SECOND_LENGTH);
   if (second !== lastSecond) {

@@ -46,11 +46,9 @@ export class Catalogue {
   }
 
   /** A contract's outrights and strategies, without those that expired before today. */
-  *members(contract: number, today: number): Generator<Listing> {
-    for (const symbolIndex of this.families.get(contract) ?? []) {
-      const listing = this.get(symbolIndex);
-      if (listing !== undefined && isCurrent(listing, today)) yield listing;
-    }
+  members(contract: number, today: number): Iterable<Listing> {
+    const family = this.families.get(contract);
+    return family === undefined ? [] : this.current(family, today);
   }
 
   /** Where an instrument's decimals and segment are: with its contract if that is known, else with itself. */
@@ -69,6 +67,13 @@ export class Catalogue {
     if (listing.notation !== undefined) return listing.notation;
     const { markets, priceNotation } = listing.own;
     return markets.find((market) => market.emm === emm)?.priceNotation ?? priceNotation ?? null;
+  }
+
+  private *current(family: Set<number>, today: number): Generator<Listing> {
+    for (const symbolIndex of family) {
+      const listing = this.get(symbolIndex);
+      if (listing !== undefined && isCurrent(listing, today)) yield listing;
+    }
   }
 
   private governing(symbolIndex: number | null): Listing | undefined {

@@ -6,7 +6,7 @@ import { MIFID_NOTATIONS } from '../codes/instrument-codes';
 import { MARKET_MECHANISMS, SHORT_FLAGS, TRADE_QUALIFIERS, TRADING_MODES } from '../codes/report-codes';
 import { reportedTrade } from '../codes/trade-types';
 import { parseDecimal } from '../decimals';
-import { type Extra, extrasOf, orKeep } from '../extras';
+import { type Extra, extrasOf, keep, orKeep } from '../extras';
 import type { Catalogue } from '../instruments/catalogue';
 import type { MessageContext } from '../message-context';
 import { apaSubject, isinOf, MAIN_EMM, subjectOf, withDecimals } from '../subjects';
@@ -16,21 +16,6 @@ import { actionOf, mmtCodes, type Report } from './report';
 type Exchange = MdgMessages['FullTradeInformation'];
 type Apa = MdgMessages['APAFullTradeInformation'];
 
-// prettier-ignore
-const SHARED_EXTRAS = [
-  'miFIDQtyinMsrmtUnitNotation', 'mifidQuantityMeasurementUnit', 'tradeReference', 'priceMultiplier',
-  'priceMultiplierDecimals', 'miFIDEmissionAllowanceType',
-] as const;
-
-// prettier-ignore
-const EXCHANGE_EXTRAS = [
-  ...SHARED_EXTRAS, 'transactionType', 'effectiveDateIndicator', 'blockTradeCode', 'transparencyIndicator',
-  'currencyCoefficient', 'startTimeVwap', 'endTimeVwap', 'marketOfReferenceMIC', 'evaluatedPrice', 'messagePriceNotation',
-  'repoSettlementDate', 'missingPrice',
-] as const;
-
-const APA_EXTRAS = [...SHARED_EXTRAS, 'longTradeReference'] as const;
-
 const NULL_QUALIFIERS = 0xff;
 const SUMMARY_REPORT = 15;
 const SPREAD_IN_BASIS_POINTS = 2;
@@ -38,7 +23,7 @@ const SPREAD_IN_BASIS_POINTS = 2;
 /** A trade on the exchange (1004). */
 export function exchangeReport(fields: Exchange, catalogue: Catalogue, context: MessageContext): Report {
   const subject = fields.symbolIndex === null ? apaSubject(fields, context) : subjectOf(fields.symbolIndex, context);
-  const report = mifidReport(fields, subject, extrasOf(fields, EXCHANGE_EXTRAS));
+  const report = mifidReport(fields, subject, exchangeExtras(fields));
   const { body } = report;
   const flags = mmtCodes(
     fields.mMTTransactionCategory,
@@ -90,7 +75,8 @@ export function exchangeReport(fields: Exchange, catalogue: Catalogue, context: 
 
 /** A trade made elsewhere and published through the exchange's service (1028), whose flags are one letter each. */
 export function apaReport(fields: Apa, context: MessageContext): Report {
-  const extras = extrasOf(fields, APA_EXTRAS);
+  const extras = sharedExtras(fields);
+  keep(extras, 'longTradeReference', fields.longTradeReference);
   const report = mifidReport(fields, apaSubject(fields, context), extras);
   const spelt = (...names: (keyof typeof SHORT_FLAGS)[]): string[] =>
     names.flatMap((name) => {
@@ -181,6 +167,34 @@ function mifidReport(fields: Exchange | Apa, subject: Subject, extras: Extra[]):
     eventTime: fields.eventTime,
     body,
   };
+}
+
+function sharedExtras(fields: Exchange | Apa): Extra[] {
+  const extras: Extra[] = [];
+  keep(extras, 'miFIDQtyinMsrmtUnitNotation', fields.miFIDQtyinMsrmtUnitNotation);
+  keep(extras, 'mifidQuantityMeasurementUnit', fields.mifidQuantityMeasurementUnit);
+  keep(extras, 'tradeReference', fields.tradeReference);
+  keep(extras, 'priceMultiplier', fields.priceMultiplier);
+  keep(extras, 'priceMultiplierDecimals', fields.priceMultiplierDecimals);
+  keep(extras, 'miFIDEmissionAllowanceType', fields.miFIDEmissionAllowanceType);
+  return extras;
+}
+
+function exchangeExtras(fields: Exchange): Extra[] {
+  const extras = sharedExtras(fields);
+  keep(extras, 'transactionType', fields.transactionType);
+  keep(extras, 'effectiveDateIndicator', fields.effectiveDateIndicator);
+  keep(extras, 'blockTradeCode', fields.blockTradeCode);
+  keep(extras, 'transparencyIndicator', fields.transparencyIndicator);
+  keep(extras, 'currencyCoefficient', fields.currencyCoefficient);
+  keep(extras, 'startTimeVwap', fields.startTimeVwap);
+  keep(extras, 'endTimeVwap', fields.endTimeVwap);
+  keep(extras, 'marketOfReferenceMIC', fields.marketOfReferenceMIC);
+  keep(extras, 'evaluatedPrice', fields.evaluatedPrice);
+  keep(extras, 'messagePriceNotation', fields.messagePriceNotation);
+  keep(extras, 'repoSettlementDate', fields.repoSettlementDate);
+  keep(extras, 'missingPrice', fields.missingPrice);
+  return extras;
 }
 
 function setTypology(body: TradeReportBody, mechanism: number | null, mode: string | null): void {
