@@ -25,7 +25,9 @@ const KEPT_BYTES = 16 * 1024;
 /** A larger one is kept through this many that use little of it. Each that is let go brings a full garbage collection nearer. */
 const KEPT_TRANSACTIONS = 64;
 /** Below this, a loop is quicker than a call into Node. */
-const NATIVE_COPY_BYTES = 256;
+const NATIVE_COPY_BYTES = 512;
+/** A varint below this takes at most two bytes. */
+const SHORT_VARINT = 0x4000;
 
 /** One partition's record batches in one transaction, end to end, with room left for each one's header. */
 export class PartitionBuffer {
@@ -51,41 +53,48 @@ export class PartitionBuffer {
     const keyLength = source.keyEnd - source.keyStart;
     const valueLength = source.valueEnd - source.valueStart + (schemaId < 0 ? 0 : CONFLUENT_HEADER_BYTES);
     this.reserve(keyLength + valueLength + RECORD_OVERHEAD_BYTES);
-    const { bytes, view } = this;
+    const { view } = this;
     const time = timestampDelta < 0 ? -2 * timestampDelta - 1 : 2 * timestampDelta;
     const varints = sizeOf(time) + sizeOf(2 * offsetDelta) + sizeOf(2 * keyLength) + sizeOf(2 * valueLength);
-    let at = writeVarint(bytes, this.position, 2 * (2 + varints + keyLength + valueLength));
-    bytes[at++] = 0; // attributes
-    at = writeVarint(bytes, at, time);
-    at = writeVarint(bytes, at, 2 * offsetDelta);
-    at = writeVarint(bytes, at, 2 * keyLength);
+    let at = writeVarint(view, this.position, 2 * (2 + varints + keyLength + valueLength));
+    view.setUint8(at, 0); // attributes
+    at = writeVarint(view, at + 1, time);
+    at = writeVarint(view, at, 2 * offsetDelta);
+    at = writeVarint(view, at, 2 * keyLength);
     at = this.copy(source, source.keyStart, source.keyEnd, at);
-    at = writeVarint(bytes, at, schemaId === TOMBSTONE ? NULL_LENGTH : 2 * valueLength);
+    at = writeVarint(view, at, schemaId === TOMBSTONE ? NULL_LENGTH : 2 * valueLength);
     if (schemaId >= 0) {
-      bytes[at] = 0;
+      view.setUint8(at, 0);
       view.setInt32(at + 1, schemaId);
       at += CONFLUENT_HEADER_BYTES;
     }
     at = this.copy(source, source.valueStart, source.valueEnd, at);
-    bytes[at++] = 0; // headers
-    this.position = at;
+    view.setUint8(at, 0); // headers
+    this.position = at + 1;
   }
 
+  /** The last words overlap those before them, which spares a loop over the bytes that are left. */
   private copy(source: RecordSource, start: number, end: number, to: number): number {
-    if (end - start >= NATIVE_COPY_BYTES) return to + source.bytes.copy(this.bytes, to, start, end);
-    const { bytes, view } = this;
-    const { bytes: fromBytes, view: fromView } = source;
-    let from = start;
-    let at = to;
-    for (; from + 16 <= end; from += 16, at += 16) {
-      view.setInt32(at, fromView.getInt32(from, true), true);
-      view.setInt32(at + 4, fromView.getInt32(from + 4, true), true);
-      view.setInt32(at + 8, fromView.getInt32(from + 8, true), true);
-      view.setInt32(at + 12, fromView.getInt32(from + 12, true), true);
+    const length = end - start;
+    if (length < 4 || length >= NATIVE_COPY_BYTES) return to + source.bytes.copy(this.bytes, to, start, end);
+    const { view } = this;
+    const { view: from } = source;
+    let at = 0;
+    for (; at + 16 < length; at += 16) {
+      view.setInt32(to + at, from.getInt32(start + at, true), true);
+      view.setInt32(to + at + 4, from.getInt32(start + at + 4, true), true);
+      view.setInt32(to + at + 8, from.getInt32(start + at + 8, true), true);
+      view.setInt32(to + at + 12, from.getInt32(start + at + 12, true), true);
     }
-    for (; from + 4 <= end; from += 4, at += 4) view.setInt32(at, fromView.getInt32(from, true), true);
-    while (from < end) bytes[at++] = fromBytes[from++];
-    return at;
+    const last = length - 4;
+    const first = Math.max(last - 12, 0);
+    const second = Math.max(last - 8, 0);
+    const third = Math.max(last - 4, 0);
+    view.setInt32(to + first, from.getInt32(start + first, true), true);
+    view.setInt32(to + second, from.getInt32(start + second, true), true);
+    view.setInt32(to + third, from.getInt32(start + third, true), true);
+    view.setInt32(to + last, from.getInt32(start + last, true), true);
+    return to + length;
   }
 
   private reserve(length: number): void {
@@ -102,18 +111,28 @@ export class PartitionBuffer {
 }
 
 function sizeOf(zigzag: number): number {
-  if (zigzag < 0x80) return 1;
-  let size = 2;
-  for (let limit = 0x4000; zigzag >= limit; limit *= 0x80) size++;
+  return zigzag < SHORT_VARINT ? 1 + ((0x7f - zigzag) >>> 31) : sizeOfLong(zigzag);
+}
+
+function sizeOfLong(zigzag: number): number {
+  let size = 3;
+  for (let limit = SHORT_VARINT * 0x80; zigzag >= limit; limit *= 0x80) size++;
   return size;
 }
 
-function writeVarint(bytes: Buffer, start: number, zigzag: number): number {
+/** It may scribble on the byte after its end. Whether a length takes one byte or two is too hard to predict for a branch. */
+function writeVarint(view: DataView, at: number, zigzag: number): number {
+  if (zigzag >= SHORT_VARINT) return writeLongVarint(view, at, zigzag);
+  const more = (0x7f - zigzag) >>> 31;
+  view.setUint16(at, (zigzag & 0x7f) | (more << 7) | ((zigzag << 1) & 0x7f00), true);
+  return at + 1 + more;
+}
+
+/** Timestamps that are weeks apart pass what a shift can hold. */
+function writeLongVarint(view: DataView, start: number, zigzag: number): number {
   let at = start;
   let rest = zigzag;
-  // Timestamps that are weeks apart pass what a shift can hold.
-  for (; rest > 0x7fff_ffff; rest = Math.floor(rest / 0x80)) bytes[at++] = (rest % 0x80) | 0x80;
-  for (; rest >= 0x80; rest >>= 7) bytes[at++] = rest | 0x80;
-  bytes[at++] = rest;
-  return at;
+  for (; rest >= 0x80; rest = Math.floor(rest / 0x80)) view.setUint8(at++, (rest % 0x80) | 0x80);
+  view.setUint8(at, rest);
+  return at + 1;
 }
