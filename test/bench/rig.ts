@@ -9,6 +9,8 @@ import type { Servers } from '../support/servers';
 import { BENCH_CACHE, type Day } from './days';
 
 export const PARTITIONS = 24;
+/** What the image and the chart give Node. */
+export const AS_DEPLOYED = { NODE_OPTIONS: `--v8-pool-size=1 ${process.env.NODE_OPTIONS ?? ''}` };
 
 /** What every row runs on. */
 export interface Rig {
@@ -36,7 +38,8 @@ export async function bundled(script: string): Promise<string> {
 
 /** Runs a script in a process of its own. It gets its job as JSON, and prints its answer as JSON. */
 export async function runApart<Answer>(script: string, job: object): Promise<Answer> {
-  const { stdout } = await promisify(execFile)(process.execPath, [await bundled(script), JSON.stringify(job)]);
+  const args = [await bundled(script), JSON.stringify(job)];
+  const { stdout } = await promisify(execFile)(process.execPath, args, { env: { ...process.env, ...AS_DEPLOYED } });
   return JSON.parse(stdout) as Answer;
 }
 

@@ -8,12 +8,10 @@ import type { RunningProgram } from '../../support/program';
 import { uniquePrefix } from '../../support/servers';
 import { until } from '../../support/wait';
 import { CHANNELS } from '../days';
-import { PARTITIONS, type Rig } from '../rig';
+import { AS_DEPLOYED, PARTITIONS, type Rig } from '../rig';
 
 const CLOCK_TICKS_A_SECOND = 100;
 const PATIENCE_MILLIS = 120_000;
-/** What the image and the chart set. */
-const AS_DEPLOYED = { NODE_OPTIONS: `--v8-pool-size=1 ${process.env.NODE_OPTIONS ?? ''}` };
 
 export interface ServiceOptions {
   channels?: readonly ChannelConfig[];
