@@ -63,6 +63,7 @@ function report(runs: Outcome[]): void {
   show('peak memory', all('peakMegabytes'), 'MB');
   show('behind at the end', all('drainSeconds'), 's');
   show('datagrams missed on either line', all('lostOnALine'), '');
+  show('runs with no loss', [runs.filter(({ harm }) => harm === 0).length], `of ${runs.length}`);
   judge('lost or stale, in the worst run', [Math.max(...all('harm'))], '', { most: 0 });
 }
 
@@ -87,11 +88,8 @@ export async function burst(rig: Rig): Promise<void> {
   console.log(
     `The same with a burst at ten times the rate for 200 ms, and the broker frozen for ${BROKER_PAUSE_MILLIS} ms`,
   );
-  show(
-    'sent during the burst',
-    runs.map((run) => run.burstMegabitsASecond),
-    'Mbps',
-  );
+  const speeds = runs.map((run) => run.burstMegabitsASecond);
+  judge('sent during the burst', speeds, 'Mbps', { least: load.burst.times * rate.megabits });
   report(runs);
 }
 
