@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ChannelBacklog, CROWD, DATAGRAMS_AT_A_TIME, STREAK } from './channel-backlog';
 import { Receiver } from './receiver';
+import { Triage } from './triage';
 import { WallClock } from './wall-clock';
 
 const numbered = (count) => Array.from({ length: count }, (_, n) => `${n}`);
@@ -32,14 +33,18 @@ async function hearing(heard, count) {
 }
 
 /** Hears each line's datagrams as if their events came so far apart. */
-async function hear(lines, { nanosApart = 1, indirect = -1, removed = -1 } = {}) {
+async function hear(
+  lines,
+  { nanosApart = 1, indirect = -1, removed = -1, triage = undefined, bufferBytes = undefined } = {},
+) {
   const heard = [];
   const counts = { events: 0, crowds: 0 };
-  const backlog = new ChannelBacklog(() => counts.crowds++);
+  const backlog = new ChannelBacklog(() => counts.crowds++, triage);
   const senders = [];
   for (const line of lines.keys()) {
     const socket = await bound();
     toClose.push(socket);
+    if (bufferBytes) socket.setRecvBufferSize(bufferBytes);
     const take = (bytes) => heard.push({ line, text: bytes.toString() });
     backlog.add(socket, line === indirect ? null : take);
     if (line === removed) backlog.remove(socket);
@@ -66,11 +71,41 @@ test('a short backlog is no crowd', async () => {
 });
 
 test('neither line gets further ahead than the events that began the streak', async () => {
-  const { heard, events } = await hear([numbered(300), numbered(300)]);
+  const { heard, events } = await hear([numbered(300), numbered(300)], { triage: new Triage(() => '') });
   let lead = 0;
   const leads = heard.map(({ line }) => Math.abs((lead += line === 0 ? 1 : -1)));
   expect(Math.max(...leads)).toBeLessThanOrEqual(STREAK.datagrams + 1);
   expect(events).toBeLessThan(100);
+});
+
+test('an urgent line is read before the other, which is still heard whole', async () => {
+  const triage = new Triage();
+  triage.look = () => undefined;
+  triage.watch = (_, lines) => void (lines.length === 2 && triage.urgent.add(lines[1]));
+  const { heard } = await hear([numbered(200), numbered(200)], { triage });
+  const meanwhile = heard
+    .slice(
+      0,
+      heard.findLastIndex(({ line }) => line === 1),
+    )
+    .filter(({ line }) => line === 0);
+  expect(meanwhile.length).toBeLessThan(20);
+  expect(triage.urgent.size).toBe(0);
+});
+
+test("a channel is left to its events while another's line is urgent, until a look finds that over", async () => {
+  const triage = new Triage(() => '');
+  triage.watch = () => void triage.urgent.add({ inode: 1, bufferBytes: 1 });
+  const { events } = await hear([numbered(CROWD + 120)], { triage });
+  expect(events).toBe(CROWD + 120 / (DATAGRAMS_AT_A_TIME + 1));
+});
+
+const onLinux = process.platform === 'linux' ? test : test.skip;
+
+onLinux("by Linux's own table, the first of two lines that are nearly full goes ahead", async () => {
+  const { heard } = await hear([numbered(400), numbered(400)], { bufferBytes: 200_000 });
+  let lead = 0;
+  expect(Math.max(...heard.map(({ line }) => (lead += line === 0 ? 1 : -1)))).toBeGreaterThan(50);
 });
 
 test.each([

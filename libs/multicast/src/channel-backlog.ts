@@ -1,11 +1,14 @@
 import type { Socket } from 'node:dgram';
-import { readSync } from 'node:fs';
+import { fstatSync, readSync } from 'node:fs';
 import type { Instant } from '@tickbridge/feed';
+import { Triage, type Watched } from './triage';
 
 /** So many datagrams in a row, each this soon after the last, have been waiting in their sockets. */
 export const STREAK = { datagrams: 8, withinNanos: 20_000 };
 /** With the event's own, they divide evenly among the lines. Node gives a socket 32 events before it turns to the next. */
 export const DATAGRAMS_AT_A_TIME = 11;
+/** From an urgent line, so that less goes on the events of those that are not. */
+const URGENT_AT_A_TIME = 32;
 /** A channel is crowded while it gives this many without coming to its end. A socket of 4 MiB holds 3,600. */
 export const CROWD = 256;
 
@@ -15,10 +18,15 @@ const SCRATCH = Buffer.allocUnsafeSlow(65_536);
 /** Takes a datagram, whose bytes are valid during the call. */
 type Taker = (bytes: Buffer) => void;
 
+interface Direct extends Watched {
+  readonly descriptor: number;
+  readonly take: Taker;
+}
+
 interface Member {
   readonly socket: Socket;
   /** Null if it cannot be read directly. */
-  readonly direct: { descriptor: number; take: Taker } | null;
+  readonly direct: Direct | null;
   isEmpty: boolean;
 }
 
@@ -32,8 +40,8 @@ function descriptorOf(socket: Socket): number | null {
 
 /**
  * Reads what waits in one channel's sockets straight from their descriptors, at under half of what Node's `message`
- * event costs. It takes the lines in turn, since one that fell behind could not fill another's gap in time. Finding a
- * socket empty is dear, so it reads only when datagrams come close together.
+ * event costs. It takes the lines in turn, since one that fell behind could not fill another's gap in time, unless
+ * its `Triage` says otherwise. Finding a socket empty is dear, so it reads only when datagrams come close together.
  */
 export class ChannelBacklog {
   private members: Member[] = [];
@@ -41,18 +49,24 @@ export class ChannelBacklog {
   private lastNanos = 0;
 
   /** `onCrowded` comes at least once in each turn of the event loop that leaves the channel crowded. */
-  constructor(private readonly onCrowded?: () => void) {}
+  constructor(
+    private readonly onCrowded?: () => void,
+    private readonly triage = new Triage(),
+  ) {}
 
   /** A direct read does not tell the sender. If that matters, give no `take`: the whole channel is then left to Node. */
   add(socket: Socket, take: Taker | null): void {
     const descriptor = descriptorOf(socket);
-    const direct = descriptor === null || take === null ? null : { descriptor, take };
-    this.members.push({ socket, direct, isEmpty: false });
+    const direct =
+      descriptor === null || take === null
+        ? null
+        : { descriptor, take, inode: fstatSync(descriptor).ino, bufferBytes: socket.getRecvBufferSize() };
+    this.setMembers([...this.members, { socket, direct, isEmpty: false }]);
   }
 
   /** Call before the socket is closed. */
   remove(socket: Socket): void {
-    this.members = this.members.filter((member) => member.socket !== socket);
+    this.setMembers(this.members.filter((member) => member.socket !== socket));
   }
 
   /** Call at the end of each `message` event, with its time. */
@@ -64,19 +78,48 @@ export class ChannelBacklog {
       for (const member of members) member.isEmpty = false;
       return;
     }
-    let at = members.findIndex((member) => member.socket === socket);
+    const at = members.findIndex((member) => member.socket === socket);
     if (at < 0 || members.some(({ direct }) => direct === null)) return;
     members[at].isEmpty = false;
-    for (let count = 0, misses = 0; count < DATAGRAMS_AT_A_TIME;) {
+    if (this.triage.urgent.size > 0) this.readUrgent();
+    else this.readInTurn(at);
+  }
+
+  private setMembers(members: Member[]): void {
+    this.members = members;
+    const lines = members.flatMap(({ direct }) => direct ?? []);
+    this.triage.watch(this, lines.length === members.length ? lines : []);
+  }
+
+  private readInTurn(after: number): void {
+    const { members } = this;
+    for (let at = after, count = 0, misses = 0; count < DATAGRAMS_AT_A_TIME;) {
       if (this.read(members[++at % members.length])) {
         count++;
         misses = 0;
-        if (++this.streak % CROWD === 0) this.onCrowded?.();
+        this.count();
       } else if (++misses === members.length) {
         this.streak = 0;
         return;
       }
     }
+  }
+
+  /** A channel with no urgent line is left to its events, which keep the triage looking. */
+  private readUrgent(): void {
+    const { urgent } = this.triage;
+    const member = this.members.find(({ direct }) => direct !== null && urgent.has(direct));
+    this.count();
+    for (let count = 0; member?.direct != null && count < URGENT_AT_A_TIME; count++) {
+      if (!this.read(member)) return void urgent.delete(member.direct);
+      this.count();
+    }
+  }
+
+  private count(): void {
+    if (++this.streak % CROWD !== 0) return;
+    this.onCrowded?.();
+    this.triage.look();
   }
 
   private read(member: Member): boolean {

@@ -2,6 +2,7 @@ import type { Datagram, LineId, SourceRequest } from '@tickbridge/feed';
 import { ChannelBacklog } from './channel-backlog';
 import { Line } from './line';
 import type { LineSettings } from './line-socket';
+import { Triage } from './triage';
 import type { WallClock } from './wall-clock';
 
 /** About 0.7 s of a full 100 Mbps line. The kernel uses it only while we are behind. */
@@ -34,6 +35,7 @@ export class Receiver {
   private readonly snapshots: Map<number, Line[]>;
   private readonly all: Line[];
   private readonly receiveBufferBytes: number;
+  private readonly triage = new Triage();
   private closed = false;
 
   constructor(private readonly options: ReceiverOptions) {
@@ -86,7 +88,7 @@ export class Receiver {
 
   private linesOf({ id, lines }: ChannelLines): Line[] {
     const { clock, onDatagram, onWarning, onChange, onCrowded } = this.options;
-    const backlog = new ChannelBacklog(onCrowded);
+    const backlog = new ChannelBacklog(onCrowded, this.triage);
     return lines.map((settings, line) => {
       const lineId: LineId = { channel: id, line };
       return new Line(settings, {

@@ -2,6 +2,7 @@ import { extname, join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import type { Instant, LineId, SourceRequest } from '@tickbridge/feed';
 import { addressOf } from './address';
+import { GiveWay } from './give-way';
 import type { ReceiverOptions } from './receiver';
 import { allocateQueue, QueueReader, TIME_MARK } from './shared-queue';
 import {
@@ -21,8 +22,6 @@ export const RECEIVE_QUEUE_BYTES = 256 * 1024 * 1024;
  */
 const TURN = { share: 3, leastMillis: 2, mostMillis: 100 };
 const DATAGRAMS_BETWEEN_CLOCK_READS = 8;
-/** Where cores are shared, decoding waits while a socket is crowded: the queue holds far more. Kafka still gets its turns. */
-const GIVE_WAY_MILLIS = 20;
 /** The thread keeps nothing, so a small heap spares memory and keeps each collection short. */
 const THREAD_LIMITS = { maxYoungGenerationSizeMb: 4 };
 
@@ -48,6 +47,7 @@ export class ThreadedReceiver {
   private readonly queue: QueueReader;
   private readonly destinations = new Map<number, Destination>();
   private readonly calls = new Map<Call, (error: string | null) => void>();
+  private readonly giveWay = new GiveWay((millis) => !this.ended && this.queue.giveWay(millis));
   private lines: LinesState = { joined: [], faults: [] };
   private closing: Promise<void> | null = null;
   private ended = false;
@@ -139,8 +139,8 @@ export class ThreadedReceiver {
         options.onDatagram(datagram, destination.id);
       }
       if (++count % DATAGRAMS_BETWEEN_CLOCK_READS !== 0) continue;
-      if (!this.ended) queue.giveWay(GIVE_WAY_MILLIS);
-      if (performance.now() >= until) break;
+      const now = performance.now();
+      if ((this.giveWay.at(now) ? performance.now() : now) >= until) break;
     }
     if (count > 0) options.onTime(datagram);
   }

@@ -1,0 +1,63 @@
+import { REST_MILLIS, Triage } from './triage';
+
+const HEAD =
+  '   sl  local_address rem_address   st tx_queue rx_queue tr tm->when retrnsmt   uid  timeout inode ref pointer drops';
+const row = (bytes, inode) =>
+  ` 1234: 0101FFEF:1388 00000000:0000 07 000FFFFF:${bytes.toString(16).padStart(8, '0').toUpperCase()} 00:00000000 00000000     0        0 ${inode} 2 0000000000000000 0`;
+const line = (inode) => ({ inode, bufferBytes: 3000 });
+
+/** Two channels: inodes 0 and 1, and 2 and 3. */
+function rig() {
+  const state = { now: 0, waiting: [] };
+  const triage = new Triage(
+    () => [HEAD, ...state.waiting.map(row), ''].join('\n'),
+    () => state.now,
+  );
+  const second = {};
+  triage.watch({}, [line(0), line(1)]);
+  triage.watch(second, [line(2), line(3)]);
+  const urgentAt = (now, waiting) => {
+    Object.assign(state, { now, waiting });
+    triage.look();
+    return [...triage.urgent].map(({ inode }) => inode);
+  };
+  return { triage, second, urgentAt };
+}
+
+test.each([
+  ['none is past a third', [1000, 1000, 0, 0], []],
+  ['both lines are', [1001, 3000, 0, 0], [0]],
+  ['the first line keeps up', [10, 3000, 0, 0], []],
+  ['the first line is down', [0, 1001, 0, 0], [1]],
+  ['two channels are behind', [2000, 2000, 2000, 2000], [0, 2]],
+  ["only another's socket is", [0, 0, 0, 0, 3000], []],
+])('the urgent lines where %s', (_, waiting, urgent) => {
+  expect(rig().urgentAt(0, waiting)).toEqual(urgent);
+});
+
+test('a look holds for its rest, and no longer', () => {
+  const { urgentAt } = rig();
+  const seen = [urgentAt(0, [2000]), urgentAt(REST_MILLIS - 1, [0]), urgentAt(REST_MILLIS, [0])];
+  expect(seen).toEqual([[0], [0], []]);
+});
+
+test('a line that has been left is not urgent', () => {
+  const { triage, second, urgentAt } = rig();
+  expect(urgentAt(0, [0, 0, 2000, 2000])).toEqual([2]);
+  triage.watch(second, [line(3)]);
+  expect(triage.urgent.size).toBe(0);
+  expect(urgentAt(REST_MILLIS, [0, 0, 2000, 2000])).toEqual([3]);
+});
+
+test('a table that cannot be read or understood makes no line urgent', () => {
+  const unreadable = () => {
+    throw new Error('ENOENT');
+  };
+  for (const read of [unreadable, () => 'head\nsomething else\n']) {
+    const triage = new Triage(read);
+    triage.watch({}, [line(0)]);
+    triage.urgent.add(line(0));
+    triage.look();
+    expect(triage.urgent.size).toBe(0);
+  }
+});
