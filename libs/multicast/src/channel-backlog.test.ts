@@ -102,7 +102,7 @@ test("a channel is left to its events while another's line is urgent, until a lo
 
 const onLinux = process.platform === 'linux' ? test : test.skip;
 
-onLinux("by Linux's own table, the first of two lines that are nearly full goes ahead", async () => {
+onLinux("by Linux's own table, the first of two lines that are behind goes ahead", async () => {
   const { heard } = await hear([numbered(400), numbered(400)], { bufferBytes: 200_000 });
   let lead = 0;
   expect(Math.max(...heard.map(({ line }) => (lead += line === 0 ? 1 : -1)))).toBeGreaterThan(50);

@@ -4,7 +4,7 @@ const HEAD =
   '   sl  local_address rem_address   st tx_queue rx_queue tr tm->when retrnsmt   uid  timeout inode ref pointer drops';
 const row = (bytes, inode) =>
   ` 1234: 0101FFEF:1388 00000000:0000 07 000FFFFF:${bytes.toString(16).padStart(8, '0').toUpperCase()} 00:00000000 00000000     0        0 ${inode} 2 0000000000000000 0`;
-const line = (inode) => ({ inode, bufferBytes: 3000 });
+const line = (inode) => ({ inode, bufferBytes: 6000 });
 
 /** Two channels: inodes 0 and 1, and 2 and 3. */
 function rig() {
@@ -25,7 +25,7 @@ function rig() {
 }
 
 test.each([
-  ['none is past a third', [1000, 1000, 0, 0], []],
+  ['none is past a sixth', [1000, 1000, 0, 0], []],
   ['both lines are', [1001, 3000, 0, 0], [0]],
   ['the first line keeps up', [10, 3000, 0, 0], []],
   ['the first line is down', [0, 1001, 0, 0], [1]],

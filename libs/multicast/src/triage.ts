@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 
-/** Past this share of its buffer, a socket has little room left for a pause of ours. */
-export const NEARLY_FULL = 1 / 3;
-/** Between two looks at the sockets, each of which takes about 0.1 ms. A socket of 4 MiB holds 30 ms of 1 Gbps. */
-export const REST_MILLIS = 4;
+/** Past this share of its buffer a socket is behind. The rest is for the time until the next look, and a pause of ours. */
+export const BEHIND_SHARE = 1 / 6;
+/** Between two looks, each of which takes 0.1 ms or more. A socket of 4 MiB holds 30 ms of 1 Gbps. */
+export const REST_MILLIS = 10;
 const COLUMN = { queues: 4, inode: 9 } as const;
 
 export interface Watched {
@@ -14,7 +14,7 @@ export interface Watched {
 
 /**
  * Says what to read when not all can be. Lines that overflow in step lose the same packets, while half the work would
- * keep one of them whole. So a channel's first busy line, once it is nearly full, goes before everything else.
+ * keep one of them whole. So a channel's first busy line, once it is behind, goes before everything else.
  */
 export class Triage {
   /** One line at most of each channel. */
@@ -40,7 +40,7 @@ export class Triage {
     this.urgent.clear();
     for (const lines of this.channels.values()) {
       const line = lines.find(({ inode }) => waiting.get(inode));
-      if (line !== undefined && (waiting.get(line.inode) ?? 0) > NEARLY_FULL * line.bufferBytes) this.urgent.add(line);
+      if (line !== undefined && (waiting.get(line.inode) ?? 0) > BEHIND_SHARE * line.bufferBytes) this.urgent.add(line);
     }
     this.restUntil = this.now() + REST_MILLIS;
   }
