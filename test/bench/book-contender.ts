@@ -4,22 +4,24 @@ import { EventLog, Int64 } from '@tickbridge/events';
 import { Market } from '@tickbridge/market';
 import { encodePacket, MdgFeed, offsets, Packet } from '@tickbridge/optiq-mdg';
 import { CHANNELS } from '@tickbridge/simulator';
+import { BareBooks } from './plain/bare-books';
 import { PlainBooks } from './plain/books';
 import { Tape } from './tape';
 
 export interface BookContest {
-  side: 'tickbridge' | 'baseline';
+  side: 'tickbridge' | 'baseline' | 'bare';
   capture: string;
 }
 
 export interface BookMeasurement {
   entriesASecond: number;
-  /** Over every level of every final book, and the same for both sides only if they did the same work. */
+  /** Over every level of every final book, and the same for all sides only if they did the same work. */
   sum: string;
 }
 
 /** Passes over this many entries let the compiler finish, and as many more are measured. */
 const LEAST_ENTRIES = 1_000_000;
+const SAMPLE_PACKETS = 100;
 const { MarketUpdate, OrderUpdate, StartOfDay, TechnicalNotification } = offsets;
 const TEMPLATES: number[] = [MarketUpdate, OrderUpdate, StartOfDay, TechnicalNotification].map(
   (each) => each.templateId,
@@ -93,6 +95,31 @@ function plainWay(packets: Buffer[]): PlainBooks {
   return plain;
 }
 
+function bareWay(packets: Buffer[], most: number): () => bigint {
+  const bare = new BareBooks(most);
+  const view = new DataView(packets[0].buffer);
+  for (const { byteOffset, length } of packets) bare.receive(view, byteOffset, byteOffset + length);
+  return () => bare.sum();
+}
+
+/** The most orders, or levels, that all books hold together, to within what a few packets add. */
+function mostHeld(packets: Buffer[]): number {
+  const plain = new PlainBooks();
+  let most = 0;
+  for (const [place, packet] of packets.entries()) {
+    plain.receive(packet);
+    if (place % SAMPLE_PACKETS !== 0) continue;
+    const books = [...plain.books.values()];
+    const orders = books.reduce((sum, { orders }) => sum + orders.size, 0);
+    most = Math.max(
+      most,
+      orders,
+      books.reduce((sum, { sides }) => sum + sides[0].size + sides[1].size, 0),
+    );
+  }
+  return most;
+}
+
 function sumOf({ books }: PlainBooks): bigint {
   let sum = 0n;
   for (const { sides } of books.values())
@@ -106,13 +133,19 @@ async function main({ side, capture }: BookContest): Promise<void> {
   const { entries, books } = plainWay(packets);
   const keys = [...books.keys()];
   books.clear();
+  const most = side === 'bare' ? mostHeld(packets) : 0;
+  const pass = {
+    tickbridge: () => ourWay(packets, keys),
+    baseline: () => sumOf.bind(null, plainWay(packets)),
+    bare: () => bareWay(packets, most),
+  }[side];
   const passes = Math.ceil(LEAST_ENTRIES / entries);
   let [micros, sum] = [0, (): bigint => 0n];
-  for (let pass = -passes; pass < passes; pass++) {
+  for (let turn = -passes; turn < passes; turn++) {
     const before = process.cpuUsage();
-    sum = side === 'tickbridge' ? ourWay(packets, keys) : sumOf.bind(null, plainWay(packets));
+    sum = pass();
     const { user, system } = process.cpuUsage(before);
-    if (pass >= 0) micros += (user + system) / passes;
+    if (turn >= 0) micros += (user + system) / passes;
   }
   console.log(
     JSON.stringify({ entriesASecond: (entries / micros) * 1e6, sum: String(sum()) } satisfies BookMeasurement),

@@ -14,13 +14,13 @@ const NEW_BID = 3;
 export async function books({ days, runs }: Rig): Promise<void> {
   for (const { name, capture } of days) {
     const run = (side: BookContest['side']): Promise<BookMeasurement> => runApart('book-contender', { side, capture });
-    const pairs = await repeat(runs, async () => [await run('tickbridge'), await run('baseline')]);
-    if (pairs.some(([ours, theirs]) => ours.sum !== theirs.sum))
-      throw new Error(`the two sides' books differ on ${name}`);
-    const [ours, theirs] = [0, 1].map((side) => pairs.map((pair) => pair[side].entriesASecond));
+    const rounds = await repeat(runs, async () => [await run('tickbridge'), await run('baseline'), await run('bare')]);
+    if (new Set(rounds.flat().map(({ sum }) => sum)).size > 1) throw new Error(`the sides' books differ on ${name}`);
+    const [ours, theirs, bare] = [0, 1, 2].map((side) => rounds.map((round) => round[side].entriesASecond));
     console.log(`Decoding and books alone: ${name}`);
     show('tickbridge', ours, 'entries a second');
     show('DataView, BigInt and Map', theirs, 'entries a second');
+    show('bare tables, over that', ratios(bare, theirs), 'times');
     judge('ratio', ratios(ours, theirs), 'times', { least: 5 });
   }
 }
