@@ -33,10 +33,7 @@ async function hearing(heard, count) {
 }
 
 /** Hears each line's datagrams as if their events came so far apart. */
-async function hear(
-  lines,
-  { nanosApart = 1, indirect = -1, removed = -1, triage = undefined, bufferBytes = undefined } = {},
-) {
+async function hear(lines, { nanosApart = 1, indirect = -1, removed = -1, triage = new Triage(() => '') } = {}) {
   const heard = [];
   const counts = { events: 0, crowds: 0 };
   const backlog = new ChannelBacklog(() => counts.crowds++, triage);
@@ -44,7 +41,6 @@ async function hear(
   for (const line of lines.keys()) {
     const socket = await bound();
     toClose.push(socket);
-    if (bufferBytes) socket.setRecvBufferSize(bufferBytes);
     const take = (bytes) => heard.push({ line, text: bytes.toString() });
     backlog.add(socket, line === indirect ? null : take);
     if (line === removed) backlog.remove(socket);
@@ -71,7 +67,7 @@ test('a short backlog is no crowd', async () => {
 });
 
 test('neither line gets further ahead than the events that began the streak', async () => {
-  const { heard, events } = await hear([numbered(300), numbered(300)], { triage: new Triage(() => '') });
+  const { heard, events } = await hear([numbered(300), numbered(300)]);
   let lead = 0;
   const leads = heard.map(({ line }) => Math.abs((lead += line === 0 ? 1 : -1)));
   expect(Math.max(...leads)).toBeLessThanOrEqual(STREAK.datagrams + 1);
@@ -93,17 +89,24 @@ test('an urgent line is read before the other, which is still heard whole', asyn
   expect(triage.urgent.size).toBe(0);
 });
 
-test("a channel is left to its events while another's line is urgent, until a look finds that over", async () => {
-  const triage = new Triage(() => '');
-  triage.watch = () => void triage.urgent.add({ inode: 1, bufferBytes: 1 });
-  const { events } = await hear([numbered(CROWD + 120)], { triage });
-  expect(events).toBe(CROWD + 120 / (DATAGRAMS_AT_A_TIME + 1));
+test("a channel is still read in turn while another's line is urgent", async () => {
+  const triage = new Triage();
+  triage.look = () => undefined;
+  triage.urgent.add({ inode: 1, bufferBytes: 1 });
+  expect((await hear([numbered(150), numbered(150)], { triage })).events).toBeLessThan(50);
 });
 
 const onLinux = process.platform === 'linux' ? test : test.skip;
 
-onLinux("by Linux's own table, the first of two lines that are behind goes ahead", async () => {
-  const { heard } = await hear([numbered(400), numbered(400)], { bufferBytes: 200_000 });
+onLinux("by Linux's own table, the first of two lines that are brimming goes ahead", async () => {
+  const triage = new Triage();
+  const watch = triage.watch.bind(triage);
+  triage.watch = (channel, lines) =>
+    watch(
+      channel,
+      lines.map((line) => Object.assign(line, { bufferBytes: 1 })),
+    );
+  const { heard } = await hear([numbered(250), numbered(250)], { triage });
   let lead = 0;
   expect(Math.max(...heard.map(({ line }) => (lead += line === 0 ? 1 : -1)))).toBeGreaterThan(50);
 });

@@ -81,8 +81,9 @@ export class ChannelBacklog {
     const at = members.findIndex((member) => member.socket === socket);
     if (at < 0 || members.some(({ direct }) => direct === null)) return;
     members[at].isEmpty = false;
-    if (this.triage.urgent.size > 0) this.readUrgent();
-    else this.readInTurn(at);
+    const urgent = this.triage.urgent.size > 0 ? members.find(this.isUrgent) : undefined;
+    if (urgent === undefined) this.readInTurn(at);
+    else this.readUrgent(urgent);
   }
 
   private setMembers(members: Member[]): void {
@@ -105,15 +106,12 @@ export class ChannelBacklog {
     }
   }
 
-  /** A channel with no urgent line is left to its events, which keep the triage looking. */
-  private readUrgent(): void {
-    const { urgent } = this.triage;
-    const member = this.members.find(({ direct }) => direct !== null && urgent.has(direct));
-    this.count();
-    for (let count = 0; member?.direct != null && count < URGENT_AT_A_TIME; count++) {
-      if (!this.read(member)) return void urgent.delete(member.direct);
-      this.count();
-    }
+  private readonly isUrgent = ({ direct }: Member): boolean => direct !== null && this.triage.urgent.has(direct);
+
+  private readUrgent(member: Member): void {
+    member.isEmpty = false;
+    for (let count = 0; count < URGENT_AT_A_TIME && this.read(member); count++) this.count();
+    if (member.isEmpty && member.direct !== null) this.triage.urgent.delete(member.direct);
   }
 
   private count(): void {

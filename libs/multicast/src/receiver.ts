@@ -35,13 +35,15 @@ export class Receiver {
   private readonly snapshots: Map<number, Line[]>;
   private readonly all: Line[];
   private readonly receiveBufferBytes: number;
-  private readonly triage = new Triage();
   private closed = false;
 
   constructor(private readonly options: ReceiverOptions) {
     this.receiveBufferBytes = options.receiveBufferBytes ?? RECEIVE_BUFFER_BYTES;
-    this.realTime = options.realTime.flatMap((channel) => this.linesOf(channel));
-    this.snapshots = new Map(options.snapshots.map((channel) => [channel.id, this.linesOf(channel)]));
+    const triage = new Triage();
+    // A snapshot comes round again, so its lines never go before those of real time.
+    const neverUrgent = new Triage(() => '');
+    this.realTime = options.realTime.flatMap((channel) => this.linesOf(channel, triage));
+    this.snapshots = new Map(options.snapshots.map((channel) => [channel.id, this.linesOf(channel, neverUrgent)]));
     this.all = [...this.realTime, ...[...this.snapshots.values()].flat()];
   }
 
@@ -86,9 +88,9 @@ export class Receiver {
     await Promise.all(this.all.map((line) => line.leave()));
   }
 
-  private linesOf({ id, lines }: ChannelLines): Line[] {
+  private linesOf({ id, lines }: ChannelLines, triage: Triage): Line[] {
     const { clock, onDatagram, onWarning, onChange, onCrowded } = this.options;
-    const backlog = new ChannelBacklog(onCrowded, this.triage);
+    const backlog = new ChannelBacklog(onCrowded, triage);
     return lines.map((settings, line) => {
       const lineId: LineId = { channel: id, line };
       return new Line(settings, {

@@ -139,8 +139,7 @@ export class ThreadedReceiver {
         options.onDatagram(datagram, destination.id);
       }
       if (++count % DATAGRAMS_BETWEEN_CLOCK_READS !== 0) continue;
-      const now = performance.now();
-      if ((this.giveWay.at(now) ? performance.now() : now) >= until) break;
+      if (this.giveWay.ifPressed() >= until) break;
     }
     if (count > 0) options.onTime(datagram);
   }
