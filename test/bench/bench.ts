@@ -5,6 +5,7 @@ import { fillCache } from '../../deploy/local-stack';
 import { buildCheckout } from '../../tools/checkout';
 import { namespaceObstacle, spawnInNamespace } from '../support/namespace';
 import { spawnProgram, typeScriptCommand } from '../support/program';
+import { OUTER_NAMESPACE, ownNamespace } from './live/sockets';
 import { LIVE_ROWS, type RowName, ROWS } from './rows';
 import type { Plan } from './run-rows';
 
@@ -41,7 +42,10 @@ async function main(): Promise<number> {
   }
   const [script, argument] = [join(__dirname, 'run-rows.ts'), JSON.stringify(plan)];
   const [node, ...loader] = typeScriptCommand(script);
-  const run = obstacle === null ? spawnInNamespace(script, [argument]) : spawnProgram(node, [...loader, argument]);
+  const run =
+    obstacle === null
+      ? spawnInNamespace(script, [argument], { env: { [OUTER_NAMESPACE]: ownNamespace() } })
+      : spawnProgram(node, [...loader, argument]);
   run.stdout?.pipe(process.stdout);
   run.stderr?.pipe(process.stderr);
   return (await run.result).code ?? 1;

@@ -32,6 +32,7 @@ const MARKER = Buffer.alloc(1);
 const PATIENCE_MILLIS = 10_000;
 
 async function tc(command: string): Promise<void> {
+  checkNamespace();
   await promisify(execFile)('tc', command.split(' ')).catch((error: Error) => {
     throw new Error(`a burst takes tc, and a kernel with htb, tbf and u32: ${error.message}`, { cause: error });
   });
@@ -83,13 +84,14 @@ export class Dam {
     this.send(SPACER, NOWHERE);
   }
 
-  /** Lets all go, and returns how many milliseconds that took. */
+  /** Lets all go, and returns how many milliseconds that took, with the time that `tc` takes. */
   async open(tickMillis: number): Promise<number> {
     const [home] = this.sockets;
     const kilobits = Math.ceil((8 * SPACER_BYTES) / tickMillis);
-    await tc(`qdisc change ${QUEUE} rate ${kilobits}kbit burst ${CATCH_UP_TICKS * SPACER_BYTES}`);
-    // The queue looks at its new rate when it is next sent something.
+    const changed = tc(`qdisc change ${QUEUE} rate ${kilobits}kbit burst ${CATCH_UP_TICKS * SPACER_BYTES}`);
     const start = wallMillis();
+    await changed;
+    // The queue looks at its new rate when it is next sent something.
     this.send(MARKER, { group: SOURCE, port: home.address().port });
     await once(home.ref(), 'message', { signal: AbortSignal.timeout(PATIENCE_MILLIS) });
     home.unref();

@@ -34,8 +34,8 @@ const PACKETS_AT_A_TIME = 64;
 /** A burst is put behind its dam during this much of the steady flow. */
 const LEAD_MILLIS = 4000;
 const TICK_MILLIS = 0.25;
-/** So that a late timer does not leave a burst short of its rate. */
-const BURST_MARGIN = 1.05;
+/** So that `tc` and a late timer do not leave a burst short of its rate. */
+const BURST_MARGIN = 1.08;
 const LINES = new Map(CHANNELS.map(({ id, lines }) => [id, lines]));
 
 const total = (takes: Take[], of: (take: Take) => number): number => takes.reduce((sum, take) => sum + of(take), 0);
