@@ -1,11 +1,16 @@
 const { availableParallelism } = require('node:os');
 const { join } = require('node:path');
-const { paths } = require('./tsconfig.base.json').compilerOptions;
+const { paths, useDefineForClassFields } = require('./tsconfig.base.json').compilerOptions;
 
 module.exports = {
   testEnvironment: 'node',
   testMatch: ['<rootDir>/{libs,services,deploy,tools,test}/**/*.test.ts'],
-  transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2022', parser: { syntax: 'typescript' } } }] },
+  transform: {
+    '\\.ts$': [
+      '@swc/jest',
+      { jsc: { target: 'es2022', parser: { syntax: 'typescript' }, transform: { useDefineForClassFields } } },
+    ],
+  },
   moduleNameMapper: Object.fromEntries(
     Object.entries(paths).map(([name, [file]]) => [`^${name}$`, `<rootDir>/${file}`]),
   ),

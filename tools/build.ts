@@ -2,35 +2,35 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { isAbsolute, join } from 'node:path';
-import { build, type Metafile } from 'esbuild';
+import { build } from 'esbuild';
 import { dependencies } from '../package.json';
+import { bundleProgram } from './bundle';
 
 const ROOT = join(__dirname, '..');
 const DIST = join(ROOT, 'dist');
 const TSCONFIG = join(ROOT, 'tsconfig.base.json');
 const EXPORTS = { client: 'libs/client/src/index.ts', oeg: 'libs/optiq-oeg/src/session/index.ts' };
-const ENTRIES = {
-  cli: 'services/cli/src/main.ts',
-  ...EXPORTS,
-  'receive-thread': 'libs/multicast/src/receive-thread.ts',
-};
+const PROGRAMS = { cli: 'services/cli/src/main.ts', 'receive-thread': 'libs/multicast/src/receive-thread.ts' };
 
 /** A package that is only a development dependency works in the checkout, and fails for whoever installs us. */
-function checkImportsAreDeclared(metafile: Metafile): void {
-  for (const [file, { imports }] of Object.entries(metafile.outputs)) {
-    for (const { path, external } of imports) {
-      const name = path.split('/', path.startsWith('@') ? 2 : 1).join('/');
-      if (external && !isBuiltin(path) && !(name in dependencies)) {
-        throw new Error(`${file} imports ${path}, which is not among the dependencies in package.json.`);
-      }
+function checkImportsAreDeclared(file: string, imports: string[]): void {
+  for (const path of imports) {
+    const name = path.split('/', path.startsWith('@') ? 2 : 1).join('/');
+    if (!isBuiltin(path) && !(name in dependencies)) {
+      throw new Error(`${file} imports ${path}, which is not among the dependencies in package.json.`);
     }
   }
 }
 
-async function bundleCode(): Promise<void> {
+async function bundlePrograms(): Promise<void> {
+  for (const [name, entry] of Object.entries(PROGRAMS))
+    checkImportsAreDeclared(`dist/${name}.js`, await bundleProgram(name, join(ROOT, entry), DIST));
+}
+
+async function bundleExports(): Promise<void> {
   const { metafile } = await build({
     absWorkingDir: ROOT,
-    entryPoints: ENTRIES,
+    entryPoints: EXPORTS,
     outdir: DIST,
     tsconfig: TSCONFIG,
     bundle: true,
@@ -38,14 +38,16 @@ async function bundleCode(): Promise<void> {
     platform: 'node',
     target: 'node20',
     format: 'cjs',
-    // Lazy imports become `require`, so that a CommonJS dependency has the same shape however it is loaded.
-    supported: { 'dynamic-import': false },
     sourcemap: true,
     sourcesContent: false,
     metafile: true,
     logLevel: 'warning',
   });
-  checkImportsAreDeclared(metafile);
+  for (const [file, { imports }] of Object.entries(metafile.outputs))
+    checkImportsAreDeclared(
+      file,
+      imports.flatMap(({ path, external }) => (external ? path : [])),
+    );
 }
 
 async function bundlePage(): Promise<void> {
@@ -85,7 +87,7 @@ async function bundleTypes(name: string, entry: string): Promise<void> {
 
 async function main(codeOnly: boolean): Promise<void> {
   if (!codeOnly) rmSync(DIST, { recursive: true, force: true });
-  await Promise.all([bundleCode(), bundlePage()]);
+  await Promise.all([bundlePrograms(), bundleExports(), bundlePage()]);
   for (const [name, entry] of Object.entries(EXPORTS)) {
     wrapForEsm(name);
     if (!codeOnly) await bundleTypes(name, entry);

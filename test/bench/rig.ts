@@ -1,10 +1,10 @@
 import { execFile } from 'node:child_process';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { build } from 'esbuild';
 import { Redis } from 'ioredis';
 import { Kafka, logLevel } from 'kafkajs';
 import { kafkaClassPath, prerequisite } from '../../deploy/local-stack';
+import { bundleProgram } from '../../tools/bundle';
 import type { Servers } from '../support/servers';
 import { BENCH_CACHE, type Day } from './days';
 
@@ -23,17 +23,14 @@ export interface Rig {
   scratch: string;
 }
 
+const bundles = new Map<string, Promise<unknown>>();
+
 /** Bundles a script as the product is bundled, so that neither side pays for a loader. */
 export async function bundled(script: string): Promise<string> {
-  const outfile = join(BENCH_CACHE, `${script.replace('/', '-')}.js`);
-  await build({
-    entryPoints: [join(__dirname, `${script}.ts`)],
-    outfile,
-    bundle: true,
-    platform: 'node',
-    packages: 'external',
-  });
-  return outfile;
+  const name = script.replace('/', '-');
+  if (!bundles.has(name)) bundles.set(name, bundleProgram(name, join(__dirname, `${script}.ts`), BENCH_CACHE));
+  await bundles.get(name);
+  return join(BENCH_CACHE, `${name}.js`);
 }
 
 /** Runs a script in a process of its own. It gets its job as JSON, and prints its answer as JSON. */

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { appendFileSync, existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { OrderSession, type Outcome, type Report, type SessionOptions } from '@tickbridge/optiq-oeg/session';
 import { TcpServers } from '@tickbridge/simulator';
@@ -161,10 +161,12 @@ describe('the journal', () => {
 });
 
 test('the command and the client are built without the code that sends orders', () => {
+  const dist = join(PROJECT_ROOT, 'dist');
   const hasSession = (name: string) =>
-    JSON.parse(readFileSync(join(PROJECT_ROOT, `dist/${name}.js.map`), 'utf8')).sources.some((source) =>
-      source.includes('optiq-oeg/src/session/'),
-    );
+    readdirSync(dist)
+      .filter((file) => file.startsWith(name) && file.endsWith('.js.map'))
+      .flatMap((file) => JSON.parse(readFileSync(join(dist, file), 'utf8')).sources)
+      .some((source) => source.includes('optiq-oeg/src/session/'));
   expect(['cli', 'client', 'oeg'].filter(hasSession)).toEqual(['oeg']);
 });
 
