@@ -1,4 +1,5 @@
 import { AvroReader } from './avro-reader';
+import type { BatchMemory } from './batch-memory';
 
 /** Consecutive real-time packets of one channel, day and epoch. Both ends are included. */
 export interface PacketRange {
@@ -84,6 +85,8 @@ export class BatchCursor {
 
 /** Where batches go. */
 export interface Sink {
+  /** A writer that keeps no batch may take their bytes from here. The sink gives them back once they are delivered. */
+  readonly memory?: BatchMemory;
   /** Takes the batch at once and never blocks: a live source cannot wait. */
   write(batch: EventBatch): void;
   /** True while a source that can wait, such as a file, should await `drained`. */

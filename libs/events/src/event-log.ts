@@ -1,5 +1,6 @@
 import { AvroWriter } from './avro-writer';
 import { type EventBatch, FRAME, type PacketRange } from './batch';
+import type { BatchMemory } from './batch-memory';
 import type { Envelope } from './envelope';
 import { EnvelopeWriter } from './envelope-writer';
 import type { EventKey } from './event-key';
@@ -21,6 +22,7 @@ export class EventLog {
   constructor(
     private readonly onBatch: (batch: EventBatch) => void,
     private readonly batchBytes = BATCH_BYTES,
+    private readonly memory?: BatchMemory,
   ) {
     this.out = new AvroWriter(2 * batchBytes);
   }
@@ -71,7 +73,7 @@ export class EventLog {
   flush(): void {
     const { out, count, topics, packets, marks } = this;
     if (count === 0 && packets.length === 0 && marks === null) return;
-    const bytes = Buffer.allocUnsafe(out.position);
+    const bytes = this.memory?.take(out.position) ?? Buffer.allocUnsafe(out.position);
     out.bytes.copy(bytes, 0, 0, out.position);
     out.position = 0;
     // One huge image must not pin its buffer for the rest of the day.

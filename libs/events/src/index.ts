@@ -1,6 +1,7 @@
 export { AvroReader } from './avro-reader';
 export { AvroWriter } from './avro-writer';
 export { BatchCursor, type EventBatch, FRAME, mayHold, type PacketRange, type Sink } from './batch';
+export { BatchMemory } from './batch-memory';
 export { ALL_TOPICS, PRIVATE_TOPICS, TOPIC_NAMES, type TopicInfo, TOPICS } from './catalogue';
 export { formatDay, MILLIS_PER_DAY, parseDay } from './days';
 export { Envelope, SEQUENCES_PER_PACKET, skipEnvelope } from './envelope';

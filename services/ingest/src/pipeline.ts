@@ -1,5 +1,5 @@
 import { access, constants } from 'node:fs/promises';
-import { EventLog, type Sink } from '@tickbridge/events';
+import { BATCH_BYTES, type EventBatch, EventLog, type Sink } from '@tickbridge/events';
 import type { ChannelPlan, FeedOptions, Instant, LineAddress, LinkRequest } from '@tickbridge/feed';
 import { Market } from '@tickbridge/market';
 import { addressOf, type LineSettings } from '@tickbridge/multicast';
@@ -39,10 +39,11 @@ export class Pipeline {
     private readonly sink: Sink,
     { config, imageIntervalMillis, protocol, onLinkRequest, ...feedOptions }: PipelineOptions,
   ) {
-    this.log = new EventLog((batch) => {
+    const write = (batch: EventBatch): void => {
       this.events += batch.count;
       sink.write(batch);
-    });
+    };
+    this.log = new EventLog(write, BATCH_BYTES, sink.memory);
     this.market = new Market(this.log, { imageIntervalMillis });
     const followed = (name: Protocol): boolean => (protocol ?? name) === name;
     const plansOf = (name: Protocol): ChannelPlan[] =>

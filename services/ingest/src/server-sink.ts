@@ -1,4 +1,4 @@
-import type { EventBatch, Sink, TopicInfo } from '@tickbridge/events';
+import type { BatchMemory, EventBatch, Sink, TopicInfo } from '@tickbridge/events';
 import type { KafkaSettings } from '@tickbridge/kafka';
 import { KafkaSink, RedisWriter, type Replica } from '@tickbridge/sinks';
 import type { IngestConfig, KafkaConfig } from './config';
@@ -95,6 +95,10 @@ export class ServerSink implements Sink {
   /** What a durable group had committed when this run claimed it. */
   get marks(): ReadonlyMap<string, string> {
     return this.kafka.marks;
+  }
+
+  get memory(): BatchMemory {
+    return this.kafka.memory;
   }
 
   get congested(): boolean {

@@ -25,8 +25,8 @@ export interface Backlog {
   readonly isReady: boolean;
   /** Holds the oldest batches, up to a size but at least one if it is ready, unchanged until `remove` or `release`. */
   take(maxBytes: number): { batches: EventBatch[]; isAll: boolean };
-  /** The held batches are committed. */
-  remove(): void;
+  /** The held batches are committed. Returns them, and keeps nothing of their bytes. */
+  remove(): EventBatch[];
   /** They are not. */
   release(): void;
   /** Kafka has lost what the queued state builds on: drops it, so that the books start afresh. */

@@ -120,25 +120,25 @@ export class BatchQueue implements Backlog {
     return { batches, isAll: held.segments === all.length && !shedder.hasUnreported };
   }
 
-  remove(): void {
+  remove(): EventBatch[] {
     const { list, held, shedder } = this;
-    for (const segment of list.all.slice(0, held.segments)) {
-      for (const batch of segment.batches ?? []) shedder.tally.published(batch);
-    }
+    const removed = list.all.slice(0, held.segments).flatMap(({ batches }) => batches ?? []);
     list.removeFirst(held.segments);
     if (held.batches > 0) {
       const batches = list.all[0].batches ?? [];
-      for (const batch of batches.slice(0, held.batches)) shedder.tally.published(batch);
       list.fill(list.all[0], batches.slice(held.batches));
+      for (let at = 0; at < held.batches; at++) removed.push(batches[at]);
     }
+    for (const batch of removed) shedder.tally.published(batch);
     if (this.cut !== null) this.cut = Math.max(0, this.cut - held.segments);
     this.release();
     this.pager?.stir();
-    if (this.cut !== 0 || !this.hasRoomAgain || list.doomed.size > 0) return;
+    if (this.cut !== 0 || !this.hasRoomAgain || list.doomed.size > 0) return removed;
     if (shedder.hasUnreported) this.insertNotice(0);
     list.seal();
     this.cut = null;
     this.options.onRoom();
+    return removed;
   }
 
   release(): void {

@@ -1,4 +1,4 @@
-import type { EventBatch, Sink } from '@tickbridge/events';
+import { BatchMemory, type EventBatch, type Sink } from '@tickbridge/events';
 import type { PublishedRun } from '@tickbridge/feed';
 import { messageOf } from '@tickbridge/kafka';
 import { Membership } from '../standby/membership';
@@ -30,6 +30,7 @@ export class KafkaSink implements Sink {
   readonly failed: Promise<never>;
   /** A replica tells it what it reads back from the topics. */
   readonly published = new PublishedRecords();
+  readonly memory = new BatchMemory();
   /** What a durable group had committed when this run claimed it: where its source goes on from. */
   marks: ReadonlyMap<string, string> = new Map();
   /** It has led, or has seen that another run does. */
@@ -78,6 +79,7 @@ export class KafkaSink implements Sink {
       ...parts,
       ledger,
       queue,
+      memory: this.memory,
       membership: this.membership,
       group: hasOwnLedger(options) ? group : 'this replay',
       giveUpMillis,

@@ -1,4 +1,4 @@
-import type { EventBatch } from '@tickbridge/events';
+import type { BatchMemory, EventBatch } from '@tickbridge/events';
 import { isFenced, isPermanent, messageOf } from '@tickbridge/kafka';
 import type { Load, Membership } from '../standby/membership';
 import type { Backlog } from './backlog';
@@ -26,6 +26,8 @@ export interface PublisherOptions {
   log: GroupLog;
   ledger: Ledger;
   queue: Backlog;
+  /** Gets back the bytes of each batch, after `onCommitted`. */
+  memory?: BatchMemory;
   clock: Clock;
   run: string;
   /** For messages. */
@@ -227,14 +229,15 @@ export class Publisher {
   }
 
   private settle({ load, transaction, sent }: Written): void {
-    const { ledger, queue, membership, onCommitted } = this.options;
+    const { ledger, queue, memory, membership, onCommitted } = this.options;
     this.committed = transaction.checkpoint;
     this.counts.transactions++;
     try {
       ledger.committed(transaction, sent);
       membership?.committed(load, transaction.checkpoint);
-      queue.remove();
+      const removed = queue.remove();
       load.batches.forEach((batch, at) => onCommitted(batch, sent.positions[at]));
+      for (const { bytes } of removed) memory?.giveBack(bytes);
     } catch (cause) {
       // Going on would leave the listener with a hole that nobody knows of.
       throw this.fail(new Error(`Handling a commit failed: ${messageOf(cause)}`, { cause }));

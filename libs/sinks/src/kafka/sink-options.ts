@@ -25,6 +25,7 @@ export interface QueueOptions {
   /**
    * Called once for each batch, in order, after its commit. If events were dropped, it gets the batch without them;
    * it also gets the sink's own batches, with their STALE and DROPPED events. If it throws, the sink fails.
+   * Bytes that came from the sink's `memory` hold only during the call.
    */
   onCommitted?(batch: EventBatch, positions: Positions): void;
   /** State was dropped and there is room again: every book should be published afresh. It may call `write`. */

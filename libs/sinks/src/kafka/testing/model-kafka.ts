@@ -142,7 +142,8 @@ export class ModelKafka {
     const positions = batches.map((batch) => {
       const offsets = new Float64Array(batch.count);
       for (const event = new BatchCursor(batch); event.next();) {
-        offsets[event.index] = this.records.push({ topic: event.topic, value: event.value(), isCommitted: false }) - 1;
+        offsets[event.index] =
+          this.records.push({ topic: event.topic, value: Buffer.from(event.value()), isCommitted: false }) - 1;
       }
       return { partitions: new Int32Array(batch.count), offsets };
     });
