@@ -39,6 +39,15 @@ test('each compression gives the same records', () => {
   for (const batch of batches) expect(read(batch).map(({ key }) => String(key))).toEqual(keys);
 });
 
+test('a taker sees each committed record from the offset on, and what it takes is left out', () => {
+  const seen = [];
+  const takes = ({ offset }) => seen.push(offset) && offset < 18n;
+  const { records, nextOffset } = readCommitted(sealed('none'), 16n, [], 'topic/0', takes);
+  expect([seen, records.map(({ offset }) => offset), nextOffset]).toEqual([[16n, 17n, 18n, 19n], [18n, 19n], 20n]);
+  readCommitted(sealed('none'), 0n, [{ producerId: 1n, firstOffset: 0n }], 'topic/0', takes);
+  expect(seen).toHaveLength(4);
+});
+
 test('a count beyond the records that are there is refused, not made up', () => {
   const batch = sealed('none');
   batch.writeInt32BE(100_000, BATCH.count);

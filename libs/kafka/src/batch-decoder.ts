@@ -14,6 +14,9 @@ export interface KafkaRecord {
   writer: string;
 }
 
+/** Sees each committed record as it is read. One that it takes is left out of the result, and so is soon garbage. */
+export type RecordTaker = (record: KafkaRecord) => boolean;
+
 export interface AbortedTransaction {
   producerId: bigint;
   firstOffset: bigint;
@@ -32,6 +35,7 @@ export function readCommitted(
   from: bigint,
   aborted: readonly AbortedTransaction[],
   place: string,
+  takes?: RecordTaker,
 ): { records: KafkaRecord[]; nextOffset: bigint } {
   // The broker lists them in the order in which they ended, which is not the order in which they began.
   const ahead = [...aborted].sort((a, b) => Number(a.firstOffset - b.firstOffset));
@@ -56,7 +60,7 @@ export function readCommitted(
       if (marker?.key != null && marker.key.length >= 4 && marker.key.readInt16BE(2) === ABORT_MARKER)
         aborting.delete(producerId);
     } else if (!(attributes & ATTRIBUTE.transactional && aborting.has(producerId))) {
-      readRecords(batch, from, records, place);
+      readRecords(batch, from, records, place, takes);
     }
     if (lastOffset >= nextOffset) nextOffset = lastOffset + 1n;
   }
@@ -73,7 +77,13 @@ function checkBatch(batch: Buffer, place: string): void {
   }
 }
 
-function readRecords(batch: Buffer, from: bigint, into: KafkaRecord[], place: string): KafkaRecord[] {
+function readRecords(
+  batch: Buffer,
+  from: bigint,
+  into: KafkaRecord[],
+  place: string,
+  takes?: RecordTaker,
+): KafkaRecord[] {
   const attributes = batch.readInt16BE(BATCH.attributes);
   const baseOffset = batch.readBigInt64BE(BATCH.baseOffset);
   const stampedByBroker = (attributes & ATTRIBUTE.logAppendTime) !== 0;
@@ -96,8 +106,9 @@ function readRecords(batch: Buffer, from: bigint, into: KafkaRecord[], place: st
     const offset = baseOffset + BigInt(offsetDelta);
     if (offset >= from) {
       const timestamp = stampedByBroker ? baseTimestamp : baseTimestamp + timestampDelta;
-      into.push({ offset, key: cursor.field(), value: cursor.field(), timestamp, writer });
+      const record = { offset, key: cursor.field(), value: cursor.field(), timestamp, writer };
       if (!(cursor.position <= end)) throw malformed('a key or a value overruns its record');
+      if (takes?.(record) !== true) into.push(record);
     }
     cursor.position = end;
   }

@@ -1,4 +1,4 @@
-import { type KafkaRecord, readCommitted } from './batch-decoder';
+import { type KafkaRecord, readCommitted, type RecordTaker } from './batch-decoder';
 import { Cluster } from './cluster';
 import { decodeFetchAnswer, FETCH_VERSION, type FetchAnswer } from './fetch-answer';
 import { CODE, KafkaError } from './kafka-error';
@@ -60,12 +60,20 @@ export class KafkaReader {
     });
   }
 
-  /** One result for each position, in their order, as soon as any has moved on or the wait is over. */
-  async fetch(topic: string, from: readonly FetchPosition[], maxWaitMillis: number): Promise<FetchResult[]> {
+  /**
+   * One result for each position, in their order, as soon as any has moved on or the wait is over. After a failure,
+   * `takes` may see a record again.
+   */
+  async fetch(
+    topic: string,
+    from: readonly FetchPosition[],
+    maxWaitMillis: number,
+    takes?: RecordTaker,
+  ): Promise<FetchResult[]> {
     if (from.length === 0) return [];
     const deadline = performance.now() + maxWaitMillis;
     for (;;) {
-      const results = await this.followingLeaders(topic, () => this.fetchOnce(topic, from, deadline));
+      const results = await this.followingLeaders(topic, () => this.fetchOnce(topic, from, deadline, takes));
       const moved = results.some((result, at) => result.outOfRange || result.nextOffset > from[at].offset);
       if (moved || performance.now() >= deadline - 1) return results;
     }
@@ -76,7 +84,12 @@ export class KafkaReader {
     this.cluster.close();
   }
 
-  private async fetchOnce(topic: string, from: readonly FetchPosition[], deadline: number): Promise<FetchResult[]> {
+  private async fetchOnce(
+    topic: string,
+    from: readonly FetchPosition[],
+    deadline: number,
+    takes?: RecordTaker,
+  ): Promise<FetchResult[]> {
     // A broker fills its answer in the order asked, so each partition takes its turn at the front.
     const first = this.turn++ % from.length;
     const groups = await this.cluster.byLeader(topic, [...from.slice(first), ...from.slice(0, first)]);
@@ -95,7 +108,7 @@ export class KafkaReader {
       if (code !== 0 && !outOfRange) throw refusal(code, `read ${place}`);
       return {
         partition,
-        ...readCommitted(bytes, offset, aborted, place),
+        ...readCommitted(bytes, offset, aborted, place, takes),
         lastStableOffset,
         highWatermark,
         outOfRange,

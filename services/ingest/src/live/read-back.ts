@@ -4,12 +4,11 @@ import { type FetchPosition, KafkaReader, type KafkaRecord } from '@tickbridge/k
 import type { IngestConfig } from '../config';
 import type { Pipeline } from '../pipeline';
 import { kafkaSettingsOf, type ServerSink } from '../server-sink';
+import { ChannelPeek, HEADER_BYTES } from './channel-peek';
 import { type FollowerOptions, TopicFollower } from './topic-follower';
 
 /** Timestamps rise only roughly: a takeover may publish facts that were received a while before. */
 const REPORT_MARGIN_MILLIS = 3_600_000;
-/** The Confluent wire format: a zero, then the schema's id. */
-const HEADER_BYTES = 5;
 
 type Followed = 'instruments' | 'trade-reports';
 
@@ -46,17 +45,24 @@ export class ReadBack {
     const reporting = new Set(
       config.channels.filter(({ publish }) => publish?.includes('trade-reports') ?? true).map(({ id }) => id),
     );
-    const learn = (event: Events['trade-reports']): void => {
+    const peek = new ChannelPeek();
+    const learn = (event: Events['trade-reports'], value: Buffer): void => {
+      peek.learn(value, event.channel);
       if (!reporting.has(event.channel)) return;
       feed.learnReport(event);
       published.learnReport(event);
     };
     const midnight = Math.floor(Date.now() / MILLIS_PER_DAY) * MILLIS_PER_DAY;
-    // The feed knows this run's own reports. The sink may not, if it never learnt the fate of their transaction.
     const takesQuickly = ({ writer, value }: KafkaRecord): boolean => {
-      if (value === null || !sink.kafka.isWriter(writer)) return false;
-      published.learnEncodedReport(value, HEADER_BYTES);
-      return true;
+      if (value === null) return false;
+      if (sink.kafka.isWriter(writer)) {
+        // The feed knows this run's own reports. The sink may not, if it never learnt the fate of their transaction.
+        published.learnEncodedReport(value, HEADER_BYTES);
+        return true;
+      }
+      // Every group reads the reports of all, and most are another's.
+      const channel = peek.channelOf(value);
+      return channel !== null && !reporting.has(channel);
     };
     const since = midnight - REPORT_MARGIN_MILLIS;
     this.reports = reporting.size === 0 ? null : this.follower('trade-reports', learn, { since, takesQuickly });

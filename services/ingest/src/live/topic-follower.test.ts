@@ -9,12 +9,13 @@ function follow(log: { earliest: number; latest: number; step?: number }, option
   const stop = new AbortController();
   const reader = {
     offsets: async () => [{ partition: 0, earliest: BigInt(log.earliest), latest: BigInt(log.latest) }],
-    fetch: async (_, [{ offset }]) => {
+    fetch: async (_, [{ offset }], __, takes) => {
       await new Promise(setImmediate);
       const end = Math.min(Number(offset) + (log.step ?? 6), log.latest);
       const records = [];
       for (let at = Number(offset); at < end; at++) {
-        if (at % 2 === 0) records.push({ offset: BigInt(at), timestamp: at, value: Buffer.from(String(at)) });
+        const record = { offset: BigInt(at), timestamp: at, value: Buffer.from(String(at)) };
+        if (at % 2 === 0 && !takes?.(record)) records.push(record);
       }
       const outOfRange = offset > log.latest || offset < log.earliest;
       return [{ records, nextOffset: BigInt(end), highWatermark: BigInt(log.latest), outOfRange }];

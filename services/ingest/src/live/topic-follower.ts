@@ -16,7 +16,7 @@ export interface FollowerOptions {
   since?: number;
   /** If it throws, it is given the same record again later. */
   onValue(value: Buffer, position: FetchPosition): void | Promise<void>;
-  /** Sees each record first, and returns true if `onValue` need not. */
+  /** Sees each record first, maybe more than once, and returns true if `onValue` need not. */
   takesQuickly?(record: KafkaRecord): boolean;
   onWarning(text: string): void;
   signal: AbortSignal;
@@ -136,17 +136,13 @@ export class TopicFollower {
   /** Says 'reset' if a position is no longer in the log, as when the topic was made again. */
   private async read(positions: FetchPosition[]): Promise<'read' | 'can wait' | 'reset'> {
     const { reader, topic, onValue, takesQuickly, signal } = this.options;
-    const results = await reader.fetch(topic, positions, FETCH_WAIT_MILLIS);
-    if (results.some(({ outOfRange }) => outOfRange)) return 'reset';
     let [quick, slow] = [0, 0];
+    const takes = (record: KafkaRecord): boolean => takesQuickly?.(record) === true && ++quick > 0;
+    const results = await reader.fetch(topic, positions, FETCH_WAIT_MILLIS, takes);
+    if (results.some(({ outOfRange }) => outOfRange)) return 'reset';
     for (const [at, { records, nextOffset }] of results.entries()) {
-      for (const record of records) {
-        if (takesQuickly?.(record)) {
-          quick++;
-          continue;
-        }
+      for (const { offset, value } of records) {
         slow++;
-        const { offset, value } = record;
         if (value !== null && !signal.aborted) await onValue(value, { partition: positions[at].partition, offset });
         positions[at].offset = offset + 1n;
       }
