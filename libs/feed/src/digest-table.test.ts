@@ -12,3 +12,10 @@ test('it tells apart 30,000 keys that differ in a digit or two, and keeps the la
   for (let n = 0; n < 30_000; n++) if (table.get(keyOf(n)) !== n) wrong.push(n);
   expect([wrong, table.size]).toEqual([[], 30_000]);
 });
+
+test('a table that is made for some keys takes more', () => {
+  const table = new DigestTable(3000);
+  const keys = Array.from({ length: 10_000 }, (_, n) => n);
+  for (const n of keys) table.set(`key ${n}`, n);
+  expect(keys.map((n) => table.get(`key ${n}`))).toEqual(keys);
+});

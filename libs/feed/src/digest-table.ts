@@ -34,7 +34,14 @@ function stir(word: number, factor: number): number {
  */
 export class DigestTable {
   size = 0;
-  private cells = new Int32Array(FIRST_SLOTS * WIDTH);
+  private cells: Int32Array;
+
+  /** It holds `expected` keys without growing. */
+  constructor(expected = 0) {
+    let slots = FIRST_SLOTS;
+    while (slots < 2 * expected) slots *= 2;
+    this.cells = new Int32Array(slots * WIDTH);
+  }
 
   get(key: string): number | undefined {
     const at = this.probe(digestOf(key), 0);

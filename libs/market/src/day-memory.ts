@@ -19,7 +19,8 @@ export class DayMemory<Value> {
 
   constructor(
     private readonly limit: number,
-    private readonly newTable = (): Table<Value> => new Map(),
+    /** Is told how many keys to expect, where that is known. */
+    private readonly newTable: (expected?: number) => Table<Value> = () => new Map(),
   ) {}
 
   get size(): number {
@@ -39,7 +40,7 @@ export class DayMemory<Value> {
     const generations = this.days.get(day) ?? this.open(day);
     generations.young.set(key, value);
     if (generations.young.size >= this.limit)
-      [generations.old, generations.young] = [generations.young, this.newTable()];
+      [generations.old, generations.young] = [generations.young, this.newTable(this.limit)];
   }
 
   private open(day: number): Generations<Value> {

@@ -14,6 +14,9 @@ const TICKS_UNTIL_IDLE = 15;
 const IDLE_TICK_MILLIS = 200;
 const NO_BYTES = new Uint8Array(0);
 
+// Each read that finds a socket empty throws, and its stack would be most of the cost. Only messages leave this thread.
+Error.stackTraceLimit = 0;
+
 const port = parentPort as MessagePort;
 const tell = (message: FromThread): void => port.postMessage(message);
 const { queue, ...lines } = workerData as ThreadSetup;

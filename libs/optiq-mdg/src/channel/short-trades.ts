@@ -2,13 +2,14 @@ import { BID, type Level, type Side } from '@tickbridge/book';
 import { formatDay, Int64, type TradeBody, WRITERS } from '@tickbridge/events';
 import { type Emitter, type Listing, RIGHTS } from '@tickbridge/market';
 import type { MessageMapper, TradeKind } from '../mapping';
+import { Summaries } from './summaries';
 
 /** Retail trades may come on the retail channel alone, so they have an owner of their own. */
 const RETAIL_TRADE = 46;
 
 /** The trades of Market Update messages, with the aggressor that the execution summary before them names. */
 export class ShortTrades {
-  private readonly summaries = new Map<Listing, { aggressor: 'BUY' | 'SELL'; remaining: Int64 }>();
+  private readonly summaries = new Summaries();
   private readonly price = new Int64();
   private readonly quantity = new Int64();
   private readonly body: TradeBody = {
@@ -36,12 +37,7 @@ export class ShortTrades {
   }
 
   summarise(listing: Listing, restingSide: Side, entry: Level): void {
-    if (entry.quantityHigh < 0 || (entry.quantityHigh | entry.quantityLow) === 0) this.summaries.delete(listing);
-    else
-      this.summaries.set(listing, {
-        aggressor: restingSide === BID ? 'SELL' : 'BUY',
-        remaining: new Int64().set(entry.quantityHigh, entry.quantityLow),
-      });
+    this.summaries.set(listing, restingSide === BID ? 'SELL' : 'BUY', entry);
   }
 
   /** `place` is the entry's place in its message. False for a wholesale trade, which its report publishes. */
@@ -64,7 +60,7 @@ export class ShortTrades {
     if (entry.quantityHigh < 0) quantity.setNull();
     else quantity.set(entry.quantityHigh, entry.quantityLow);
     const onBook = kind.action === 'NEW' && (kind.category === 'LIT' || kind.category === 'STRATEGY_LEG');
-    body.aggressor = onBook ? this.aggressorOf(listing) : 'UNKNOWN';
+    body.aggressor = onBook ? this.summaries.use(listing, quantity) : 'UNKNOWN';
     if (!emitter.feeds(WRITERS.trades) || !listing.holds(right)) return;
     body.action = kind.action;
     body.tradeType = kind.tradeType;
@@ -73,15 +69,6 @@ export class ShortTrades {
     body.priceNotation = kind.priceNotation ?? mapper.priceNotation(listing.number >>> 0, listing.emm);
     body.tradeId = this.tradeId(place);
     emitter.emit(WRITERS.trades, emitter.message, listing.instrument, listing.emm, body);
-  }
-
-  private aggressorOf(listing: Listing): TradeBody['aggressor'] {
-    const summary = this.summaries.get(listing);
-    if (summary === undefined) return 'UNKNOWN';
-    const { remaining } = summary;
-    if (this.quantity.isNull || remaining.subtract(this.quantity).high < 0 || remaining.isZero)
-      this.summaries.delete(listing);
-    return summary.aggressor;
   }
 
   /** The exchange gives these trades no id, so it is their place on the wire. */

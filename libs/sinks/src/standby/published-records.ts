@@ -24,7 +24,7 @@ class RecentIds {
 
   add(id: string): void {
     this.young.set(id, 1);
-    if (this.young.size >= IDS_REMEMBERED) [this.old, this.young] = [this.young, new DigestTable()];
+    if (this.young.size >= IDS_REMEMBERED) [this.old, this.young] = [this.young, new DigestTable(IDS_REMEMBERED)];
   }
 }
 

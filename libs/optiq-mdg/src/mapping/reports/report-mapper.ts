@@ -42,7 +42,7 @@ export class ReportMapper {
     private readonly wholesale: WholesaleTrades,
     remembered = REPORTS_REMEMBERED,
   ) {
-    this.published = new DayMemory(remembered, () => new DigestTable());
+    this.published = new DayMemory(remembered, (expected) => new DigestTable(expected));
   }
 
   map(message: ReportMessage, context: MessageContext): void {
