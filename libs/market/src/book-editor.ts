@@ -51,7 +51,7 @@ export class BookEditor {
     if (changes === null || changes.book.orders === null) return false;
     const replaced = changes.book.orders.put(order, changes.levels);
     if (replaced && !again) return this.contradict(changes.book, 'an order was added twice');
-    this.nextOrderEvent(changes)?.show(replaced ? 'MODIFY' : 'ADD', order, this.books.options.describeOrder);
+    this.nextOrderEvent(changes)?.show(replaced ? 'MODIFY' : 'ADD', order, this.books.publisher.describeOrder);
     return true;
   }
 
@@ -66,7 +66,7 @@ export class BookEditor {
       this.contradict(changes.book, 'an unknown order was changed');
       return;
     }
-    const event = this.nextOrderEvent(changes)?.show('MODIFY', order, this.books.options.describeOrder);
+    const event = this.nextOrderEvent(changes)?.show('MODIFY', order, this.books.publisher.describeOrder);
     if (renamed) event?.previousOrderId.copy(previous);
   }
 
@@ -75,7 +75,7 @@ export class BookEditor {
     if (changes === null || changes.book.orders === null) return false;
     if (!changes.book.orders.remove(id.high, id.low, this.removed, changes.levels))
       return this.contradict(changes.book, 'an unknown order was deleted');
-    this.nextOrderEvent(changes)?.show('DELETE', this.removed, this.books.options.describeOrder);
+    this.nextOrderEvent(changes)?.show('DELETE', this.removed, this.books.publisher.describeOrder);
     return true;
   }
 

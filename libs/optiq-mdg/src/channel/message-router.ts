@@ -38,16 +38,20 @@ export class MessageRouter {
   private readonly bookMessages: BookMessages;
   private readonly of2017: Router2017;
   private readonly scratch = new Int64();
+  private readonly route: Route;
 
   constructor(
     /** Filled from each message in turn. */
     readonly message: Envelope,
-    private readonly route: Route,
+    { books, editor, trades, mapping }: Route,
   ) {
-    const { mapping } = route;
-    this.of2017 = new Router2017(message, route);
+    // V8 gives each result of a spread a shape of its own, and past four shapes every read of it is a slow one.
+    this.route = { books, editor, trades, mapping };
+    this.of2017 = new Router2017(message, this.route);
     this.bookMessages = new BookMessages(message, {
-      ...route,
+      books,
+      editor,
+      trades,
       otherUpdate:
         mapping &&
         ((view, at, emm) =>

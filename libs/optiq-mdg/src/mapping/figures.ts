@@ -89,6 +89,6 @@ function publishIndex(
   const subject = subjectOf(symbolIndex, context);
   const emm = eMM ?? MAIN_EMM;
   if (!context.isNews('indices', subject, emm, kind)) return;
-  const ratioDecimals = catalogue.terms(symbolIndex)?.ratioDecimals;
-  publishExact(context, 'indices', subject, emm, { ...body, ratioDecimals }, eventTime);
+  body.ratioDecimals = catalogue.terms(symbolIndex)?.ratioDecimals;
+  publishExact(context, 'indices', subject, emm, body, eventTime);
 }

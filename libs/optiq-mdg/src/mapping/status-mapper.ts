@@ -34,6 +34,8 @@ interface Held {
   readonly heard: readonly StatusBody[];
   /** True while it does not follow its contract. */
   readonly departed: boolean;
+  /** A contract's body as its members get it, made once for them all. */
+  handedDown: StatusBody | null;
 }
 
 /** Statuses onto their topic, a contract's also to each instrument that follows it. */
@@ -104,7 +106,17 @@ export class StatusMapper {
     const standing = departed || contract === undefined ? (announcesOnly ? last : undefined) : contract;
     const body = standing === undefined ? said : filled(said, standing.body);
     const heard = last?.time === time ? [...last.heard, said].slice(-STATUSES_PER_INSTANT) : [said];
-    const status: Held = { symbolIndex, emm, day, channel: context.channel, time, body, heard, departed };
+    const status: Held = {
+      symbolIndex,
+      emm,
+      day,
+      channel: context.channel,
+      time,
+      body,
+      heard,
+      departed,
+      handedDown: null,
+    };
     this.hold(status);
 
     const inOrder = context.source === 'realtime' && contract?.channel === context.channel;
@@ -142,7 +154,9 @@ export class StatusMapper {
     const key = marketKey(symbolIndex, contract.emm);
     if (this.inherited.get(key) === contract) return;
     this.inherited.set(key, contract);
-    const body = { ...contract.body, inheritedFrom: idOf(contract.symbolIndex) };
+    const body = (contract.handedDown ??= Object.assign({}, contract.body, {
+      inheritedFrom: idOf(contract.symbolIndex),
+    }));
     publishExact(context, 'status', context.instrument(symbolIndex), contract.emm, body, contract.time);
   }
 
@@ -175,5 +189,6 @@ function isAfter(a: bigint | null, b: bigint | null): boolean {
 
 function filled(said: StatusBody, standing: StatusBody): StatusBody {
   const missing = LASTING.filter(([name]) => said[name] === null).flat();
-  return { ...said, ...Object.fromEntries(missing.map((name) => [name, standing[name]])) };
+  if (missing.length === 0) return said;
+  return Object.assign({}, said, Object.fromEntries(missing.map((name) => [name, standing[name]])));
 }

@@ -221,7 +221,7 @@ export class Mirror {
     const { retiring, today } = this;
     if (retiring === undefined) return;
     const retirement = new Retirement(this.store, this.keys, today, (changes) =>
-      this.send(changes.map((change) => ({ ...change, channel: retiring.id }))),
+      this.send(changes.map(({ key, action, value, extra }) => ({ channel: retiring.id, key, action, value, extra }))),
     );
     if (!(await retirement.step())) this.retiredFor = today;
   }
@@ -244,10 +244,9 @@ export class Mirror {
     const { partition, offset } = heartbeatAt;
     const position = live ? { topic: `${this.keys.prefix}.feed`, partition, offset: `${offset}` } : null;
     const value = JSON.stringify({ live, time: heartbeat, term: this.passTerm, position });
-    const write = { channel: channel.id, key, value };
     // A replay that has ended will never fall behind.
-    if (last && !live) await this.send([{ ...write, action: 'set' }]);
-    else if (left > 0) await this.send([{ ...write, action: 'lease', extra: left }]);
+    if (last && !live) await this.send([{ channel: channel.id, key, action: 'set', value }]);
+    else if (left > 0) await this.send([{ channel: channel.id, key, action: 'lease', value, extra: left }]);
     channel.shownHeartbeat = heartbeat;
   }
 
