@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { transform } from 'esbuild';
 import { type Plugin, rollup, type RollupLog } from 'rollup';
@@ -6,7 +6,7 @@ import { compilerOptions } from '../tsconfig.base.json';
 
 const ROOT = join(__dirname, '..');
 const LIBRARIES: Record<string, string[] | undefined> = compilerOptions.paths;
-const REQUIRED_LIBRARY = /\brequire\("(@tickbridge\/[^"]+)"\)/g;
+const REQUIRE = /\brequire\("([^"]+)"\)/g;
 
 /** Our own source file that an import names; null for a package or a part of Node. */
 function sourceOf(name: string, importer: string): string | null {
@@ -19,7 +19,8 @@ function sourceOf(name: string, importer: string): string | null {
   return file;
 }
 
-function typeScript(program: string): Plugin {
+/** Adds to `required` what is loaded from outside with `require`. */
+function typeScript(program: string, required: Set<string>): Plugin {
   return {
     name: 'typescript',
     resolveId(name, importer) {
@@ -36,10 +37,15 @@ function typeScript(program: string): Plugin {
         sourcesContent: false,
         tsconfigRaw: { compilerOptions: { useDefineForClassFields: compilerOptions.useDefineForClassFields } },
       });
-      // Rollup does not follow `require`, so a library that is loaded that way becomes a file of its own.
-      const withChunks = code.replace(REQUIRED_LIBRARY, (_, library: string) => {
-        const fileName = `${program}-library-${basename(library)}.js`;
-        this.emitFile({ type: 'chunk', id: sourceOf(library, file) ?? library, fileName });
+      // Rollup does not follow `require`, so a module of ours that is loaded that way becomes a file of its own.
+      const withChunks = code.replace(REQUIRE, (call, name: string) => {
+        const id = sourceOf(name, file);
+        if (id === null) {
+          required.add(name);
+          return call;
+        }
+        const fileName = `${program}-required-${basename(name)}.js`;
+        this.emitFile({ type: 'chunk', id, fileName });
         return `require("./${fileName}")`;
       });
       return { code: withChunks, map };
@@ -61,12 +67,18 @@ function replaceFile(path: string, content: string | Uint8Array): void {
 /**
  * Bundles a program into `<directory>/<name>.js` as CommonJS, and returns what it imports from outside.
  *
- * What it loads lazily goes into further files. esbuild would wrap those modules in functions, which turns each of
- * their constants, classes and functions into a variable that V8 cannot fold.
+ * What it loads lazily goes into `<name>-*.js`, which replace all earlier ones. esbuild would wrap those modules in
+ * functions, which turns each of their constants, classes and functions into a variable that V8 cannot fold.
  */
 export async function bundleProgram(name: string, entry: string, directory: string): Promise<string[]> {
+  const required = new Set<string>();
   // Without tree shaking, what runs is the code that the tests ran.
-  const bundle = await rollup({ input: { [name]: entry }, plugins: [typeScript(name)], treeshake: false, onwarn });
+  const bundle = await rollup({
+    input: { [name]: entry },
+    plugins: [typeScript(name, required)],
+    treeshake: false,
+    onwarn,
+  });
   const { output } = await bundle.generate({
     dir: directory,
     format: 'cjs',
@@ -84,6 +96,9 @@ export async function bundleProgram(name: string, entry: string, directory: stri
   for (const file of output)
     replaceFile(join(directory, file.fileName), file.type === 'chunk' ? file.code : file.source);
   const own = new Set(output.map(({ fileName }) => fileName));
+  for (const file of readdirSync(directory))
+    if (file.startsWith(`${name}-`) && /\.js(\.map)?$/.test(file) && !own.has(file))
+      rmSync(join(directory, file), { force: true });
   const imports = output.flatMap((file) => (file.type === 'chunk' ? [...file.imports, ...file.dynamicImports] : []));
-  return [...new Set(imports)].filter((path) => !own.has(path));
+  return [...new Set([...imports, ...required])].filter((path) => !own.has(path));
 }

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { bundleProgram } from '../../tools/bundle';
 import { outputOf } from '../support/program';
@@ -25,6 +25,30 @@ describe('the bundler', () => {
     });
     expect(await bundleProgram('program', join(directory, 'main.ts'), directory)).toEqual(['node:os']);
     expect((await outputOf(process.execPath, [join(directory, 'program.js')])).trim()).toBe('main\nlazy\ntrue');
+  });
+
+  it('follows `require` too, and removes the files of an earlier build', async () => {
+    const directory = sources({
+      'program-old.js': '',
+      'other.ts': 'export const answer: number = 42;',
+      'main.ts': "require('node:os'); console.log(String(require('./other').answer));",
+    });
+    expect(await bundleProgram('program', join(directory, 'main.ts'), directory)).toEqual(['node:os']);
+    expect((await outputOf(process.execPath, [join(directory, 'program.js')])).trim()).toBe('42');
+    expect(readdirSync(directory)).not.toContain('program-old.js');
+  });
+
+  it("builds from the files that the image's build is given", async () => {
+    const directory = scratch();
+    const rules = readFileSync(join(PROJECT_ROOT, '.dockerignore'), 'utf8').split('\n');
+    const admitted = rules.filter((rule) => rule.startsWith('!')).map((rule) => rule.slice(1));
+    for (const path of admitted.flatMap((path) =>
+      path === 'tsconfig*.json' ? ['tsconfig.json', 'tsconfig.base.json'] : path,
+    ))
+      cpSync(join(PROJECT_ROOT, path), join(directory, path), { recursive: true });
+    symlinkSync(join(PROJECT_ROOT, 'node_modules'), join(directory, 'node_modules'));
+    await outputOf('npm', ['run', 'build', '--', '--code-only'], { cwd: directory });
+    expect(await outputOf(process.execPath, [join(directory, 'bin/tickbridge.js'), '--help'])).toContain('ingest');
   });
 
   it('names an import that does not exist', async () => {
