@@ -46,7 +46,7 @@ export class Succession {
     this.books.emitter.muteState(false);
     this.standing = published;
     if (!behind) {
-      this.withdraw('TAKEOVER', (book) => !this.knows(book));
+      if (!this.heardOnlyTheClose(progress, run)) this.withdraw('TAKEOVER', (book) => !this.knows(book));
       this.market.republish('TAKEOVER', this.books);
       return;
     }
@@ -71,6 +71,12 @@ export class Succession {
   /** Call when a new day begins. */
   newDay(): void {
     if (this.ahead === null) this.withdraw('NEW_DAY', (book) => !this.knows(book));
+  }
+
+  /** A process that starts in the evening still hears the repeats of the end of day, and nothing of any book. */
+  private heardOnlyTheClose(progress: ChannelProgress | undefined, run: Run | null): boolean {
+    if (progress?.closed !== true || run?.ended !== true) return false;
+    return run.tradingDay === progress.tradingDay && run.epoch === progress.epoch && this.books.listings.length === 0;
   }
 
   private withdraw(reason: Reason, chosen: (book: PublishedBook) => boolean): void {

@@ -103,6 +103,8 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
     if (run === null) return this.succession.closed ? 'CLOSED' : 'WAITING';
     if (run.ended) return 'CLOSED';
     if (this.books.suspended !== null) return 'SILENT';
+    // After a late start, the first packets are awaited before they count as lost.
+    if (run.next === 1 && this.arbiter.waiting) return 'RECOVERING';
     const { purpose } = this.recoverer;
     return !this.succession.behind && (purpose === null || purpose === 'audit') ? 'LIVE' : 'RECOVERING';
   }

@@ -72,6 +72,36 @@ test.each([false, true])(
   },
 );
 
+test('closed books stand too for a standby that heard only the end of day before it took over', () => {
+  const rig = configured().send(52, endOfDay(70)).wait(210);
+  rig.feed.takeOver({ channels: progress(50, true), books: published(ID, 'MAIN') });
+  expect([rig.wait(16 * 3_600_000).depth(), rig.events('feed').at(-1).state]).toEqual([[], 'CLOSED']);
+  rig.send(1, startOfDay(DAY + 1)).wait(210);
+  expect(rig.depth()).toEqual(['STALE NEW_DAY']);
+});
+
+test.each([
+  ['the last leader had not closed them', false, []],
+  ['it has heard a book that it could not recover', true, [updates(69, [[3, 100, 1]])]],
+])('a standby that heard the end of day withdraws the books if %s', (_, closed, messages) => {
+  const rig = configured()
+    .send(52, ...messages, endOfDay(70))
+    .wait(210);
+  rig.feed.takeOver({ channels: progress(50, closed), books: published(ID, 'MAIN') });
+  expect(rig.depth()).toEqual(['STALE TAKEOVER']);
+});
+
+test('a late start is never LIVE, and so never in step, before its snapshot', () => {
+  const rig = configured();
+  const state = () => rig.feed.status()[0].state;
+  const steps = [
+    () => rig.send(60, heartbeat(70)),
+    () => rig.wait(210),
+    () => rig.snapshot(70, updates(70, [[3, 100, 1]], AGAIN)),
+  ];
+  expect(steps.map((step) => step() && state())).toEqual(['RECOVERING', 'RECOVERING', 'LIVE']);
+});
+
 test('the epoch goes on from what the group has published, past the wrap of the restart count', () => {
   const epochs = [0, 1, 2, 7].map((restarts) => {
     const rig = Object.assign(new Rig({ publishedEpoch: () => 9 }), { restarts });

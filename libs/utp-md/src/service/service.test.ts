@@ -120,6 +120,11 @@ describe('a replica', () => {
     ]);
   });
 
+  it('that starts late is not LIVE while its first packets are awaited', () => {
+    const rig = Object.assign(new Rig({}, NOON), { sequence: 50 });
+    expect(rig.send(trade(1)).feed.status()[0].state).toBe('RECOVERING');
+  });
+
   it('takes up a higher epoch that its group publishes later', () => {
     const runs = [];
     const rig = new Rig({ publishedRuns: () => runs }, NOON);
