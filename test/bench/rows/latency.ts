@@ -46,9 +46,13 @@ async function outputOf({ result }: RunningProgram): Promise<string> {
 
 async function consuming(rig: Rig, prefix: string, produce: () => Promise<unknown>): Promise<OurRun['whole']> {
   const consumer = await java('consume', rig.servers.kafka, prefix, WARM_SECONDS, SECONDS);
-  await until(() => consumer.output.stdout.includes('ready') || consumer.exitCode !== null, 'the consumer');
-  const [output] = await Promise.all([outputOf(consumer), produce()]);
-  return JSON.parse(output.replace('ready', '')) as OurRun['whole'];
+  try {
+    await until(() => consumer.output.stdout.includes('ready') || consumer.exitCode !== null, 'the consumer');
+    const [output] = await Promise.all([outputOf(consumer), produce()]);
+    return JSON.parse(output.replace('ready', '')) as OurRun['whole'];
+  } finally {
+    consumer.kill();
+  }
 }
 
 /** From two scrapes of a histogram, by interpolation in its buckets as Prometheus does it. In milliseconds. */
@@ -85,10 +89,18 @@ async function ourRun(rig: Rig, capture: string, compression: 'lz4' | 'none'): P
   return { whole, stage: (name) => quantiles(name, before, after), prefix: service.prefix, sinceMillis };
 }
 
-function javaRun(rig: Rig, { prefix, sinceMillis, whole }: OurRun): Promise<Delays> {
-  return consuming(rig, prefix, async () =>
-    outputOf(await java('produce', rig.servers.kafka, prefix, sinceMillis, whole.rate, SEND_SECONDS)),
-  );
+/** The broker now and then refuses one of the Java producer's back-to-back transactions, which ends that producer. */
+async function javaRun(rig: Rig, ours: OurRun, repeatsLeft = 2): Promise<Delays> {
+  const { prefix, sinceMillis, whole } = ours;
+  try {
+    return await consuming(rig, prefix, async () =>
+      outputOf(await java('produce', rig.servers.kafka, prefix, sinceMillis, whole.rate, SEND_SECONDS)),
+    );
+  } catch (error) {
+    if (repeatsLeft === 0 || !String(error).includes('InvalidTxnStateException')) throw error;
+    console.log('The broker refused a transaction of the Java producer, so its run is repeated.');
+    return javaRun(rig, ours, repeatsLeft - 1);
+  }
 }
 
 function showBoth(name: string, runs: Delays[]): void {
