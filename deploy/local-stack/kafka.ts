@@ -8,12 +8,7 @@ import { prerequisite } from './prerequisites';
 import { runTool } from './run-tool';
 import { allStarted, Server } from './server';
 
-/** Before moving to another version, run `npm run test:long -- broker-crashes`: 4.3.2 and 4.4.0 fail it. */
-const ARTIFACTS = [
-  'org.apache.kafka:kafka_2.13:4.2.2',
-  'org.apache.kafka:kafka-tools:4.2.2',
-  'org.slf4j:slf4j-simple:1.7.36',
-];
+const DEFAULT_VERSION = '4.2.2';
 
 /** ApiVersions v0, with no client id. A broker answers it only once it has caught up with the controller. */
 const API_VERSIONS = Buffer.from([0, 0, 0, 10, 0, 18, 0, 0, 0, 0, 0, 1, 0xff, 0xff]);
@@ -21,6 +16,8 @@ const API_VERSIONS = Buffer.from([0, 0, 0, 10, 0, 18, 0, 0, 0, 0, 0, 1, 0xff, 0x
 type BrokerConfig = Record<string, string | number | boolean>;
 
 export interface KafkaOptions {
+  /** Any release from 3.3 on, which is downloaded at its first use. */
+  version?: string;
   /** The first broker's port; a free one by default. */
   port?: number;
   /** Broker settings, over ours. */
@@ -48,8 +45,9 @@ interface Node {
 }
 
 /** The class path of the broker and of Kafka's own tools. */
-export async function kafkaClassPath(): Promise<string> {
-  return join(await fetchJars('kafka', ARTIFACTS), '*');
+export async function kafkaClassPath(version = DEFAULT_VERSION): Promise<string> {
+  const artifacts = ['kafka_2.13', 'kafka-tools'].map((name) => `org.apache.kafka:${name}:${version}`);
+  return join(await fetchJars('kafka', [...artifacts, 'org.slf4j:slf4j-simple:1.7.36']), '*');
 }
 
 function brokerConfig(node: Node, nodes: Node[], { listeners }: KafkaOptions): BrokerConfig {
@@ -82,7 +80,7 @@ function brokerConfig(node: Node, nodes: Node[], { listeners }: KafkaOptions): B
 
 async function startNode(node: Node, nodes: Node[], clusterId: string, options: KafkaOptions): Promise<Server> {
   const java = await prerequisite('java');
-  const classPath = await kafkaClassPath();
+  const classPath = await kafkaClassPath(options.version);
   return Server.start({
     name: 'Kafka',
     address: `${LOOPBACK}:${node.port}`,
