@@ -45,9 +45,30 @@ export type LinkEvent =
   | { kind: 'data'; link: LinkName; bytes: Buffer }
   | { kind: 'closed'; link: LinkName; cause: string };
 
+/** Something that is wrong now. */
+export interface Problem {
+  /** A fixed name, such as LINE_DOWN. Metrics and alerts go by it. */
+  kind: Uppercase<string>;
+  /** The line concerned, if it is about one. */
+  line?: string;
+  /** For people: what is wrong and where. It holds no secret, since every consumer can read it. */
+  text: string;
+  /** When it began, in milliseconds since 1970. */
+  since: number;
+}
+
+/** What a live service says of itself. It travels on every channel's heartbeat. */
+export interface ServiceHealth {
+  problems(): readonly Problem[];
+  /** Null without a schedule. */
+  isMarketOpen(): boolean | null;
+}
+
 export interface LineStatus {
   name: string;
   up: boolean;
+  /** When it came up, or else was last heard or first listened to, in milliseconds since 1970. */
+  since: number;
   packets: number;
   /** Packets that came first on this line. */
   wins: number;
@@ -59,11 +80,13 @@ export interface ChannelStatus {
   tradingDay: number | null;
   epoch: number;
   lines: LineStatus[];
+  problems: Problem[];
   packets: number;
   messages: number;
   corruptPackets: number;
   latePackets: number;
   unknownMessages: number;
+  unknownCodes: number;
   gaps: number;
   lostPackets: number;
   recoveries: number;
@@ -109,10 +132,14 @@ export interface FeedOptions {
   silenceMillis?: number;
   /** How often each channel's books are compared with a snapshot. Never, if left out. */
   auditIntervalMillis?: number;
+  /** How much of real time a channel keeps while it waits for a snapshot. 256 MiB by default. */
+  recoveryQueueBytes?: number;
   /** The highest epoch that the group has published of a channel and day. The wire has only its low three bits. */
   publishedEpoch?: (channel: number, tradingDay: number) => number | null;
   /** What the group has committed of a channel and day, oldest first, for a wire that does not count its restarts. */
   publishedRuns?: (channel: number, tradingDay: number) => readonly PublishedRun[];
+  /** Given by a live service, whose time moves on every few milliseconds unless it stalls. */
+  service?: ServiceHealth;
   onRequest?: (request: SourceRequest) => void;
   /** A real-time packet came on a line, so long after its send time. It `won` if it was the first good copy. */
   onHeard?: (channel: number, line: number, won: boolean, delayMillis: number) => void;

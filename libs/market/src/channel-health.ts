@@ -1,17 +1,33 @@
-import { type FeedBody, type Int64, WRITERS } from '@tickbridge/events';
-import { type ChannelStatus, type LineAddress, Lines, type Run } from '@tickbridge/feed';
+import { type FeedBody, type FeedProblemBody, type Int64, WRITERS } from '@tickbridge/events';
+import {
+  type ChannelPlan,
+  type ChannelStatus,
+  type LineAddress,
+  Lines,
+  type Problem,
+  type Run,
+} from '@tickbridge/feed';
 import type { Adoption } from './adoption';
 import type { ChannelBooks } from './channel-books';
+import { ChannelProblems } from './channel-problems';
 import type { Emitter } from './emitter';
+import type { FeedSetting } from './feed-setting';
 import { channelSubject, type Subject } from './subject';
 
 const HEARTBEAT_MILLIS = 2000;
+/** A live service whose time jumps by more than this did not run meanwhile. */
+const STALL_MILLIS = 3000;
 /** Engine times do not always rise, so the times in doubt begin this long before the last one heard. */
 const DOUBT_MARGIN_NANOS = 1_000_000_000n;
 
-export type Counters = Omit<ChannelStatus, 'id' | 'state' | 'tradingDay' | 'epoch' | 'lines' | 'books' | 'staleBooks'>;
+export type Counters = Omit<
+  ChannelStatus,
+  'id' | 'state' | 'tradingDay' | 'epoch' | 'lines' | 'problems' | 'books' | 'staleBooks'
+>;
 
-/** One channel's counters, lines and events on the feed topic. */
+type Setting = Pick<FeedSetting, 'silenceMillis' | 'onWarning' | 'service'>;
+
+/** One channel's counters, lines, problems and events on the feed topic. */
 export class ChannelHealth {
   readonly counters: Counters = {
     packets: 0,
@@ -19,6 +35,7 @@ export class ChannelHealth {
     corruptPackets: 0,
     latePackets: 0,
     unknownMessages: 0,
+    unknownCodes: 0,
     gaps: 0,
     lostPackets: 0,
     recoveries: 0,
@@ -27,24 +44,32 @@ export class ChannelHealth {
   };
   readonly lines: Lines;
   readonly subject: Subject;
+  private readonly problems: ChannelProblems;
+  private readonly setting: Setting;
   private readonly warned = new Set<string>();
   private nextHeartbeatMillis = -Infinity;
+  private advancedMillis = NaN;
 
   constructor(
     private readonly emitter: Emitter,
     private readonly state: () => ChannelStatus['state'],
-    destinations: readonly LineAddress[],
-    silenceMillis: number,
-    private readonly onWarning?: (text: string) => void,
+    plan: ChannelPlan | readonly LineAddress[],
+    setting: Setting | number,
+    onWarning?: (text: string) => void,
   ) {
-    this.subject = channelSubject(emitter.message.channel);
-    this.lines = new Lines(destinations, silenceMillis, (line, up) =>
+    if (!('id' in plan)) plan = { id: emitter.message.channel, lines: plan };
+    this.setting = typeof setting === 'number' ? { silenceMillis: setting, onWarning, service: undefined } : setting;
+    this.subject = channelSubject(plan.id);
+    this.lines = new Lines(plan.lines, this.setting.silenceMillis, (line, up) =>
       this.report({ action: up ? 'LINE_UP' : 'LINE_DOWN', line }),
     );
+    this.problems = new ChannelProblems(plan, this.lines, this.setting.silenceMillis);
   }
 
   /** An event of the handler's own. */
   report(body: Omit<FeedBody, 'state'>): void {
+    // It is we who were not listening.
+    if (body.action === 'SILENT' && this.hasStalled) return;
     // The last leader's heartbeat is seconds old already.
     if (body.action === 'TAKEOVER') this.nextHeartbeatMillis = -Infinity;
     this.emitter.emit(WRITERS.feed, this.emitter.newsEnvelope(), this.subject, 1, { state: this.state(), ...body });
@@ -78,7 +103,7 @@ export class ChannelHealth {
 
   /** Packets lost just before a restart leave no gap to see, so its trades are in doubt too. */
   restart(firstSendMillis: number): void {
-    const untilTime = BigInt(Math.ceil(firstSendMillis)) * 1_000_000n;
+    const untilTime = nanosOf(firstSendMillis);
     this.report({ action: 'RESTART', tradesInDoubt: true, fromTime: this.doubtStart(), untilTime });
   }
 
@@ -107,18 +132,51 @@ export class ChannelHealth {
     this.warn('overlap', `${instrument.id} is also on channel ${holder}, which keeps it; set \`publish\` to choose`);
   }
 
+  /** A problem that lasts until it is cleared. Raising it again changes its text, and keeps its time. */
+  raise(kind: Problem['kind'], text: string): void {
+    if (this.problems.raised.raise({ kind, text }, this.wallMillis))
+      this.setting.onWarning?.(`channel ${this.emitter.message.channel}: ${text}`);
+  }
+
+  clear(kind: Problem['kind']): void {
+    this.problems.raised.clear(kind);
+  }
+
   unknownMessage(templateId: number): void {
     this.counters.unknownMessages++;
+    this.problems.noteUnknown(`template ${templateId}`, this.wallMillis);
     this.warn('unknown template', `template ${templateId} is not known, and is skipped. Any more are only counted`);
   }
 
+  /** A code or version that this program does not know, such as `trade type` 112. */
+  unknownCode(field: string, code: number | string): void {
+    const name = `${field} ${code}`;
+    this.counters.unknownCodes++;
+    if (this.problems.noteUnknown(name, this.wallMillis)) this.warn(name, `${name} is not known to this version`);
+  }
+
+  /** Whether the snapshot channel is wanted, and so should be heard. */
+  wantSnapshots(wanted: boolean): void {
+    this.problems.wantSnapshots(wanted, this.wallMillis);
+  }
+
+  /** Call for each packet of the snapshot channel. */
+  snapshotHeard(): void {
+    this.problems.snapshotHeard(this.wallMillis);
+  }
+
   advance(now: number): void {
-    this.lines.advance(now, this.state() === 'CLOSED');
+    const { lines, wallMillis } = this;
+    if (this.hasStalled) {
+      this.report({ action: 'STALL', fromTime: nanosOf(this.advancedMillis), untilTime: nanosOf(wallMillis) });
+      lines.excuse(now);
+      this.problems.excuse(wallMillis);
+    }
+    this.advancedMillis = wallMillis;
+    lines.advance(now, wallMillis, this.state() === 'CLOSED');
     if (now < this.nextHeartbeatMillis) return;
     this.nextHeartbeatMillis = now + HEARTBEAT_MILLIS;
-    const lines = this.lines.status();
-    const names = (up: boolean): string => lines.flatMap((line) => (line.up === up ? line.name : [])).join();
-    this.report({ action: 'HEARTBEAT', linesUp: names(true), linesDown: names(false) });
+    this.beat();
   }
 
   status(run: Run | null, channel: ChannelBooks): ChannelStatus {
@@ -134,6 +192,7 @@ export class ChannelHealth {
       tradingDay: run?.tradingDay ?? null,
       epoch: run?.epoch ?? 0,
       lines: this.lines.status(),
+      problems: this.problems.list(),
       ...this.counters,
       books,
       staleBooks,
@@ -149,7 +208,33 @@ export class ChannelHealth {
   warn(kind: string, text: string): void {
     if (this.warned.has(kind)) return;
     this.warned.add(kind);
-    this.onWarning?.(`channel ${this.emitter.message.channel}: ${text}`);
+    this.setting.onWarning?.(`channel ${this.emitter.message.channel}: ${text}`);
+  }
+
+  private get wallMillis(): number {
+    return Math.floor(this.emitter.now.approximate() / 1e6);
+  }
+
+  private get hasStalled(): boolean {
+    return this.setting.service !== undefined && this.wallMillis - this.advancedMillis > STALL_MILLIS;
+  }
+
+  private beat(): void {
+    const { service } = this.setting;
+    const marketOpen = service?.isMarketOpen() ?? null;
+    this.problems.review(this.state(), marketOpen, this.wallMillis);
+    const lines = this.lines.status();
+    const names = (up: boolean): string => lines.flatMap((line) => (line.up === up ? line.name : [])).join();
+    const scoped = (scope: FeedProblemBody['scope'], problems: readonly Problem[] = []): FeedProblemBody[] =>
+      problems.map((problem) => ({ ...problem, scope, since: nanosOf(problem.since) }));
+    this.report({
+      action: 'HEARTBEAT',
+      linesUp: names(true),
+      linesDown: names(false),
+      lines: lines.map(({ name, up, since }) => ({ name, up, since: nanosOf(since) })),
+      problems: [...scoped('CHANNEL', this.problems.list()), ...scoped('SERVICE', service?.problems())],
+      marketOpen,
+    });
   }
 
   /** Null where nothing has been heard today. */
@@ -158,4 +243,8 @@ export class ChannelHealth {
     const earliest = (eventTime.compare(sendTime) < 0 ? eventTime : sendTime).toBigInt();
     return earliest === null ? null : earliest - DOUBT_MARGIN_NANOS;
   }
+}
+
+function nanosOf(millis: number): bigint {
+  return BigInt(Math.ceil(millis)) * 1_000_000n;
 }

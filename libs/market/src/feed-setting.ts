@@ -4,6 +4,7 @@ import type { Market } from './market';
 
 const DEFAULT_GAP_WAIT_MILLIS = 200;
 const DEFAULT_SILENCE_MILLIS = 5000;
+const DEFAULT_RECOVERY_QUEUE_BYTES = 256 * 1024 * 1024;
 /** Timers are looked at this often at most. */
 const TICK_MILLIS = 1;
 /** Time that goes back by more than this has been set back. */
@@ -17,6 +18,8 @@ export class FeedSetting {
   readonly gapWaitMillis: number;
   readonly silenceMillis: number;
   readonly auditIntervalMillis: number | null;
+  readonly recoveryQueueBytes: number;
+  readonly service: FeedOptions['service'];
   readonly publishedEpoch: FeedOptions['publishedEpoch'];
   readonly onWarning: FeedOptions['onWarning'];
   readonly onRetransmitted: FeedOptions['onRetransmitted'];
@@ -32,6 +35,8 @@ export class FeedSetting {
     this.gapWaitMillis = options.gapWaitMillis ?? DEFAULT_GAP_WAIT_MILLIS;
     this.silenceMillis = options.silenceMillis ?? DEFAULT_SILENCE_MILLIS;
     this.auditIntervalMillis = options.auditIntervalMillis ?? null;
+    this.recoveryQueueBytes = options.recoveryQueueBytes ?? DEFAULT_RECOVERY_QUEUE_BYTES;
+    this.service = options.service;
     this.publishedEpoch = options.publishedEpoch;
     this.onWarning = options.onWarning;
     this.onHeard = options.onHeard;

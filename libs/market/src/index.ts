@@ -10,6 +10,7 @@ export type { Instrument } from './instrument';
 export { type Listing, RIGHTS } from './listing';
 export { Market, type MarketOptions } from './market';
 export type { OrderEvent } from './order-event';
+export { type Finding, ProblemList } from './problem-list';
 export { Stamp } from './stamp';
 export { channelSubject, type Scale, type Subject } from './subject';
 export { handOver, Succession } from './succession';

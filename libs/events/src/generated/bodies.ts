@@ -138,6 +138,22 @@ export interface OrderBody {
   originCode?: string | null;
 }
 
+/** One of the channel's real-time lines. */
+export interface FeedLineBody {
+  name: string;
+  up: boolean;
+  since: Long;
+}
+
+/** Something that is wrong now. */
+export interface FeedProblemBody {
+  scope: 'CHANNEL' | 'SERVICE';
+  kind: string;
+  line?: string | null;
+  text: string;
+  since: Long;
+}
+
 /** The health of one channel, keyed by channel:<id>. */
 export interface FeedBody {
   action:
@@ -157,7 +173,8 @@ export interface FeedBody {
     | 'TRADE_RETRANSMISSION_END'
     | 'DROPPED'
     | 'TAKEOVER'
-    | 'SHUTDOWN';
+    | 'SHUTDOWN'
+    | 'STALL';
   state: 'WAITING' | 'LIVE' | 'RECOVERING' | 'SILENT' | 'CLOSED';
   line?: string | null;
   firstPacket?: Long | null;
@@ -172,6 +189,9 @@ export interface FeedBody {
   detail?: string | null;
   linesUp?: string | null;
   linesDown?: string | null;
+  lines?: ListBody<FeedLineBody>;
+  problems?: ListBody<FeedProblemBody>;
+  marketOpen?: boolean | null;
 }
 
 /** One value, as the source gave it. */

@@ -190,9 +190,33 @@ export interface OrderEvent extends EventEnvelope {
   originCode: string | null;
 }
 
+/** One of the channel's real-time lines. */
+export interface FeedLine {
+  /** A, B and so on. */
+  name: string;
+  /** Whether it brings packets. */
+  up: boolean;
+  /** When it came up or was last heard, in nanoseconds since 1970 UTC. */
+  since: bigint;
+}
+
+/** Something that is wrong now. */
+export interface FeedProblem {
+  /** Whether it is the channel's own, or its publisher's. One of: CHANNEL, SERVICE. */
+  scope: 'CHANNEL' | 'SERVICE';
+  /** A fixed name, such as UNHEARD, LINE_DOWN or LINE_LOSING. More may be added. */
+  kind: string;
+  /** The line concerned. Null if it is not about one line. */
+  line: string | null;
+  /** An explanation for people, not to be parsed. */
+  text: string;
+  /** When it began, in nanoseconds since 1970 UTC. */
+  since: bigint;
+}
+
 /** The health of one channel, keyed by channel:<id>. */
 export interface FeedEvent extends EventEnvelope {
-  /** What happened. One of: HEARTBEAT, START_OF_DAY, END_OF_DAY, LINE_UP, LINE_DOWN, GAP, RECOVERY, RESTART, SILENT, AUDIT, INCONSISTENT, OVERLAP, TRADE_RETRANSMISSION_START, TRADE_RETRANSMISSION_END, DROPPED, TAKEOVER, SHUTDOWN. */
+  /** What happened. STALL: the publisher itself did not run between fromTime and untilTime. One of: HEARTBEAT, START_OF_DAY, END_OF_DAY, LINE_UP, LINE_DOWN, GAP, RECOVERY, RESTART, SILENT, AUDIT, INCONSISTENT, OVERLAP, TRADE_RETRANSMISSION_START, TRADE_RETRANSMISSION_END, DROPPED, TAKEOVER, SHUTDOWN, STALL. */
   action:
     | 'HEARTBEAT'
     | 'START_OF_DAY'
@@ -210,7 +234,8 @@ export interface FeedEvent extends EventEnvelope {
     | 'TRADE_RETRANSMISSION_END'
     | 'DROPPED'
     | 'TAKEOVER'
-    | 'SHUTDOWN';
+    | 'SHUTDOWN'
+    | 'STALL';
   /** The channel's state after it. WAITING: nothing heard yet. CLOSED: after the end of day. One of: WAITING, LIVE, RECOVERING, SILENT, CLOSED. */
   state: 'WAITING' | 'LIVE' | 'RECOVERING' | 'SILENT' | 'CLOSED';
   /** The line that came up or went down: A, B and so on. Null otherwise. */
@@ -239,6 +264,12 @@ export interface FeedEvent extends EventEnvelope {
   linesUp: string | null;
   /** On a HEARTBEAT, the names of the lines that are not up, with commas between. Null otherwise. */
   linesDown: string | null;
+  /** On a HEARTBEAT, every line. Empty otherwise. */
+  lines: FeedLine[];
+  /** On a HEARTBEAT, all that is wrong with the channel or its publisher. Empty otherwise. */
+  problems: FeedProblem[];
+  /** On a HEARTBEAT, whether the publisher's schedule says that the market is open. Null otherwise, or with no schedule. */
+  marketOpen: boolean | null;
 }
 
 /** One value, as the source gave it. */

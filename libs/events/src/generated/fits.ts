@@ -41,6 +41,14 @@ function fitsOrder(body: bodies.OrderBody): boolean {
   );
 }
 
+function fitsFeedLine(body: bodies.FeedLineBody): boolean {
+  return fitsLong(body.since);
+}
+
+function fitsFeedProblem(body: bodies.FeedProblemBody): boolean {
+  return fitsLong(body.since);
+}
+
 function fitsFeed(body: bodies.FeedBody): boolean {
   return (
     fitsLong(body.firstPacket) &&
@@ -49,7 +57,9 @@ function fitsFeed(body: bodies.FeedBody): boolean {
     fitsLong(body.untilTime) &&
     fitsLong(body.count) &&
     fitsInt(body.differences) &&
-    fitsInt(body.otherChannel)
+    fitsInt(body.otherChannel) &&
+    fitsEach(body.lines, fitsFeedLine) &&
+    fitsEach(body.problems, fitsFeedProblem)
   );
 }
 

@@ -245,9 +245,36 @@ function writeOrder(out: AvroWriter, body: bodies.OrderBody): void {
   out.position = at;
 }
 
+function writeFeedLine(out: AvroWriter, body: bodies.FeedLineBody): void {
+  let at = out.roomAt(out.position, 52);
+  at = out.string(at, body.name, 52);
+  at = out.boolean(at, body.up);
+  at = out.long(at, body.since);
+  out.position = at;
+}
+
+function writeFeedProblem(out: AvroWriter, body: bodies.FeedProblemBody): void {
+  let at = out.roomAt(out.position, 78);
+  switch (body.scope) {
+    case 'CHANNEL':
+      at = out.encoded(at, 8, 0x4148430e, 0x4c454e4e, 0x0);
+      break;
+    case 'SERVICE':
+      at = out.encoded(at, 8, 0x5245530e, 0x45434956, 0x0);
+      break;
+    default:
+      at = out.string(at, body.scope, 78);
+  }
+  at = out.string(at, body.kind, 78);
+  at = body.line == null ? out.zero(at) : out.string(out.present(at), body.line, 78);
+  at = out.string(at, body.text, 78);
+  at = out.long(at, body.since);
+  out.position = at;
+}
+
 function writeFeed(out: AvroWriter, body: bodies.FeedBody): void {
-  let at = out.roomAt(out.position, 208);
-  at = out.string(at, body.action, 208);
+  let at = out.roomAt(out.position, 247);
+  at = out.string(at, body.action, 247);
   switch (body.state) {
     case 'WAITING':
       at = out.encoded(at, 8, 0x4941570e, 0x474e4954, 0x0);
@@ -265,9 +292,9 @@ function writeFeed(out: AvroWriter, body: bodies.FeedBody): void {
       at = out.encoded(at, 7, 0x4f4c430c, 0x444553, 0x0);
       break;
     default:
-      at = out.string(at, body.state, 208);
+      at = out.string(at, body.state, 247);
   }
-  at = body.line == null ? out.zero(at) : out.string(out.present(at), body.line, 208);
+  at = body.line == null ? out.zero(at) : out.string(out.present(at), body.line, 247);
   at = body.firstPacket == null ? out.zero(at) : out.optionalLong(at, body.firstPacket);
   at = body.lastPacket == null ? out.zero(at) : out.optionalLong(at, body.lastPacket);
   at = body.tradesInDoubt == null ? out.zero(at) : out.boolean(out.present(at), body.tradesInDoubt);
@@ -275,11 +302,36 @@ function writeFeed(out: AvroWriter, body: bodies.FeedBody): void {
   at = body.untilTime == null ? out.zero(at) : out.optionalLong(at, body.untilTime);
   at = body.count == null ? out.zero(at) : out.optionalLong(at, body.count);
   at = body.differences == null ? out.zero(at) : out.int(out.present(at), body.differences);
-  at = body.subjectId == null ? out.zero(at) : out.string(out.present(at), body.subjectId, 208);
+  at = body.subjectId == null ? out.zero(at) : out.string(out.present(at), body.subjectId, 247);
   at = body.otherChannel == null ? out.zero(at) : out.int(out.present(at), body.otherChannel);
-  at = body.detail == null ? out.zero(at) : out.string(out.present(at), body.detail, 208);
-  at = body.linesUp == null ? out.zero(at) : out.string(out.present(at), body.linesUp, 208);
-  at = body.linesDown == null ? out.zero(at) : out.string(out.present(at), body.linesDown, 208);
+  at = body.detail == null ? out.zero(at) : out.string(out.present(at), body.detail, 247);
+  at = body.linesUp == null ? out.zero(at) : out.string(out.present(at), body.linesUp, 247);
+  at = body.linesDown == null ? out.zero(at) : out.string(out.present(at), body.linesDown, 247);
+  if (body.lines !== undefined && body.lines.length > 0) {
+    at = out.int(at, body.lines.length);
+    for (let i = 0; i < body.lines.length; i++) {
+      const item = body.lines.at(i);
+      if (item === undefined) throw new RangeError(`lines has no item ${i}`);
+      out.position = at;
+      writeFeedLine(out, item);
+      at = out.position;
+      out.roomAt(at, 247);
+    }
+  }
+  at = out.zero(at);
+  if (body.problems !== undefined && body.problems.length > 0) {
+    at = out.int(at, body.problems.length);
+    for (let i = 0; i < body.problems.length; i++) {
+      const item = body.problems.at(i);
+      if (item === undefined) throw new RangeError(`problems has no item ${i}`);
+      out.position = at;
+      writeFeedProblem(out, item);
+      at = out.position;
+      out.roomAt(at, 247);
+    }
+  }
+  at = out.zero(at);
+  at = body.marketOpen == null ? out.zero(at) : out.boolean(out.present(at), body.marketOpen);
   out.position = at;
 }
 

@@ -1,4 +1,4 @@
-import { oneOf, optional, required, type TopicDefinition } from '../codegen/fields';
+import { listOf, oneOf, optional, required, type TopicDefinition } from '../codegen/fields';
 
 export const FEED: TopicDefinition = {
   topic: 'feed',
@@ -26,8 +26,9 @@ export const FEED: TopicDefinition = {
         'DROPPED',
         'TAKEOVER',
         'SHUTDOWN',
+        'STALL',
       ),
-      'What happened.',
+      'What happened. STALL: the publisher itself did not run between fromTime and untilTime.',
     ),
     required(
       'state',
@@ -74,6 +75,39 @@ export const FEED: TopicDefinition = {
       'linesDown',
       'string',
       'On a HEARTBEAT, the names of the lines that are not up, with commas between. Null otherwise.',
+    ),
+    required(
+      'lines',
+      listOf({
+        name: 'FeedLine',
+        doc: "One of the channel's real-time lines.",
+        fields: [
+          required('name', 'string', 'A, B and so on.'),
+          required('up', 'boolean', 'Whether it brings packets.'),
+          required('since', 'timestamp', 'When it came up or was last heard, in nanoseconds since 1970 UTC.'),
+        ],
+      }),
+      'On a HEARTBEAT, every line. Empty otherwise.',
+    ),
+    required(
+      'problems',
+      listOf({
+        name: 'FeedProblem',
+        doc: 'Something that is wrong now.',
+        fields: [
+          required('scope', oneOf('CHANNEL', 'SERVICE'), "Whether it is the channel's own, or its publisher's."),
+          required('kind', 'string', 'A fixed name, such as UNHEARD, LINE_DOWN or LINE_LOSING. More may be added.'),
+          optional('line', 'string', 'The line concerned. Null if it is not about one line.'),
+          required('text', 'string', 'An explanation for people, not to be parsed.'),
+          required('since', 'timestamp', 'When it began, in nanoseconds since 1970 UTC.'),
+        ],
+      }),
+      'On a HEARTBEAT, all that is wrong with the channel or its publisher. Empty otherwise.',
+    ),
+    optional(
+      'marketOpen',
+      'boolean',
+      "On a HEARTBEAT, whether the publisher's schedule says that the market is open. Null otherwise, or with no schedule.",
     ),
   ],
 };

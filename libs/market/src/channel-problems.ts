@@ -1,0 +1,113 @@
+import { MILLIS_PER_DAY } from '@tickbridge/events';
+import type { ChannelPlan, ChannelStatus, LineAddress, Lines, Problem } from '@tickbridge/feed';
+import { type Finding, ProblemList } from './problem-list';
+
+/** A channel that recovers for longer than this has a problem, even if its snapshot lines are heard. */
+const LONG_RECOVERY_MILLIS = 60_000;
+/** Unknown codes past this many are only counted. */
+const MAX_UNKNOWN_NAMES = 20;
+
+type State = ChannelStatus['state'];
+
+/** Works out what is wrong with one channel. Every time is in milliseconds since 1970. */
+export class ChannelProblems {
+  /** Those that the protocol raises and clears. */
+  readonly raised = new ProblemList();
+  private readonly found = new ProblemList();
+  private readonly unknown = new Set<string>();
+  /** Since when packets have been expected: the start, the schedule's open, or the end of a stall of our own. */
+  private expectedSince: number | null = null;
+  /** Since when some line has been up without a break. */
+  private heardSince: number | null = null;
+  private recoveringSince: number | null = null;
+  /** Since when the snapshot channel has been wanted and has said nothing. */
+  private snapshotsQuietSince: number | null = null;
+
+  constructor(
+    private readonly plan: ChannelPlan,
+    private readonly lines: Lines,
+    private readonly silenceMillis: number,
+  ) {}
+
+  list(): Problem[] {
+    return [...this.found.list(), ...this.raised.list()];
+  }
+
+  /** True the first time. The problem stays, since only a newer program can mend it. */
+  noteUnknown(name: string, now: number): boolean {
+    if (this.unknown.has(name) || this.unknown.size >= MAX_UNKNOWN_NAMES) return false;
+    this.unknown.add(name);
+    const text = `the exchange sends what this version does not know: ${[...this.unknown].join(', ')}`;
+    this.raised.raise({ kind: 'UNKNOWN_CODES', text }, now);
+    return true;
+  }
+
+  wantSnapshots(wanted: boolean, now: number): void {
+    this.snapshotsQuietSince = wanted && this.plan.snapshot ? (this.snapshotsQuietSince ?? now) : null;
+    // Leaving proves nothing of the lines, but an audit that is given up must not leave the problem for ever.
+    if (!wanted) this.found.clear('SNAPSHOTS_UNHEARD');
+  }
+
+  snapshotHeard(now: number): void {
+    if (this.snapshotsQuietSince !== null) this.snapshotsQuietSince = now;
+  }
+
+  /** We were not listening until now, so the quiet is nobody else's fault. */
+  excuse(now: number): void {
+    if (this.found.list().every(({ kind }) => kind !== 'UNHEARD')) this.expectedSince = now;
+    if (this.found.list().every(({ kind }) => kind !== 'SNAPSHOTS_UNHEARD')) this.snapshotHeard(now);
+  }
+
+  review(state: State, marketOpen: boolean | null, now: number): void {
+    const isHeard = state !== 'CLOSED' && this.lines.status().some(({ up }) => up);
+    this.expectedSince = marketOpen === false ? null : (this.expectedSince ?? now);
+    this.heardSince = isHeard ? (this.heardSince ?? now) : null;
+    this.recoveringSince = state === 'RECOVERING' ? (this.recoveringSince ?? now) : null;
+    this.found.update(
+      [...this.ofChannel(state, marketOpen, now), ...this.ofLines(now), ...this.ofSnapshots(state, now)],
+      now,
+    );
+  }
+
+  private *ofChannel(state: State, marketOpen: boolean | null, now: number): Iterable<Finding> {
+    const { expectedSince, lines } = this;
+    if (expectedSince === null || now - expectedSince <= this.silenceMillis) return;
+    const { lastHeard } = lines;
+    // A channel that the exchange has closed early did start.
+    const hasNotStarted = marketOpen === true && lastHeard < now - (now % MILLIS_PER_DAY);
+    if (state !== 'WAITING' && state !== 'SILENT' && !(state === 'CLOSED' && hasNotStarted)) return;
+    const names = lines.status().map(({ name }, at) => `${name} (${destinationOf(lines.addressOf(at))})`);
+    const isDead = lines.status().every(({ up }) => !up);
+    const text = `${isDead ? 'nothing' : 'no good new packet'} is heard on line ${names.join(' or ')}`;
+    yield { kind: 'UNHEARD', text, since: Math.max(expectedSince, isDead ? lastHeard : now - this.silenceMillis) };
+  }
+
+  private *ofLines(now: number): Iterable<Finding> {
+    const { heardSince, lines } = this;
+    if (heardSince === null || now - heardSince < this.silenceMillis) return;
+    for (const [at, { name: line, up, since }] of lines.status().entries()) {
+      const name = `line ${line} (${destinationOf(lines.addressOf(at))})`;
+      const loss = lines.lossOf(at);
+      if (!up) yield { kind: 'LINE_DOWN', line, text: `${name} is down`, since };
+      else if (loss !== null)
+        yield { kind: 'LINE_LOSING', line, text: `${name} loses ${loss.percent}% of packets`, since: loss.since };
+    }
+  }
+
+  private *ofSnapshots(state: State, now: number): Iterable<Finding> {
+    const { snapshotsQuietSince: since, recoveringSince } = this;
+    const { snapshot } = this.plan;
+    if (snapshot && since !== null && this.heardSince !== null && now - since > this.silenceMillis) {
+      const where = snapshot.lines.map(destinationOf).join(' or ');
+      const text = `a snapshot is needed, but nothing is heard on the snapshot lines of ${snapshot.id} (${where})`;
+      yield { kind: 'SNAPSHOTS_UNHEARD', text, since };
+    } else if (state === 'RECOVERING' && recoveringSince !== null && now - recoveringSince > LONG_RECOVERY_MILLIS) {
+      const cause = snapshot ? `no usable snapshot has come on ${snapshot.id}` : 'config gives it no snapshot channel';
+      yield { kind: 'NO_SNAPSHOT', text: `it cannot recover: ${cause}`, since: recoveringSince };
+    }
+  }
+}
+
+function destinationOf({ address, port }: LineAddress): string {
+  return `${[24, 16, 8, 0].map((shift) => (address >>> shift) & 255).join('.')}:${port}`;
+}
