@@ -171,6 +171,7 @@ export interface FeedBody {
     | 'OVERLAP'
     | 'TRADE_RETRANSMISSION_START'
     | 'TRADE_RETRANSMISSION_END'
+    | 'TRADES_CORRECTED'
     | 'DROPPED'
     | 'TAKEOVER'
     | 'SHUTDOWN'

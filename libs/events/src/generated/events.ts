@@ -216,7 +216,7 @@ export interface FeedProblem {
 
 /** The health of one channel, keyed by channel:<id>. */
 export interface FeedEvent extends EventEnvelope {
-  /** What happened. STALL: the publisher itself did not run between fromTime and untilTime. One of: HEARTBEAT, START_OF_DAY, END_OF_DAY, LINE_UP, LINE_DOWN, GAP, RECOVERY, RESTART, SILENT, AUDIT, INCONSISTENT, OVERLAP, TRADE_RETRANSMISSION_START, TRADE_RETRANSMISSION_END, DROPPED, TAKEOVER, SHUTDOWN, STALL. */
+  /** What happened. STALL: the publisher itself did not run between fromTime and untilTime. One of: HEARTBEAT, START_OF_DAY, END_OF_DAY, LINE_UP, LINE_DOWN, GAP, RECOVERY, RESTART, SILENT, AUDIT, INCONSISTENT, OVERLAP, TRADE_RETRANSMISSION_START, TRADE_RETRANSMISSION_END, TRADES_CORRECTED, DROPPED, TAKEOVER, SHUTDOWN, STALL. */
   action:
     | 'HEARTBEAT'
     | 'START_OF_DAY'
@@ -232,6 +232,7 @@ export interface FeedEvent extends EventEnvelope {
     | 'OVERLAP'
     | 'TRADE_RETRANSMISSION_START'
     | 'TRADE_RETRANSMISSION_END'
+    | 'TRADES_CORRECTED'
     | 'DROPPED'
     | 'TAKEOVER'
     | 'SHUTDOWN'
@@ -250,7 +251,7 @@ export interface FeedEvent extends EventEnvelope {
   fromTime: bigint | null;
   /** The end of the times concerned, included, in nanoseconds since 1970 UTC. Null where none are. */
   untilTime: bigint | null;
-  /** How many: packets in a gap, books recovered or audited, events dropped. Null otherwise. */
+  /** How many: packets in a gap, books recovered or audited, events dropped, trades corrected. Null otherwise. */
   count: bigint | null;
   /** Count of books that an audit found to differ from the exchange's snapshot. Null otherwise. */
   differences: number | null;

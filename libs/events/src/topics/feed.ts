@@ -23,6 +23,7 @@ export const FEED: TopicDefinition = {
         'OVERLAP',
         'TRADE_RETRANSMISSION_START',
         'TRADE_RETRANSMISSION_END',
+        'TRADES_CORRECTED',
         'DROPPED',
         'TAKEOVER',
         'SHUTDOWN',
@@ -56,7 +57,7 @@ export const FEED: TopicDefinition = {
     optional(
       'count',
       'long',
-      'How many: packets in a gap, books recovered or audited, events dropped. Null otherwise.',
+      'How many: packets in a gap, books recovered or audited, events dropped, trades corrected. Null otherwise.',
     ),
     optional(
       'differences',
