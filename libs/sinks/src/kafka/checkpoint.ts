@@ -15,6 +15,17 @@ export interface ChannelNote {
   readonly heard: number | null;
 }
 
+/** A group's right to publish a channel. */
+export interface ChannelClaim {
+  readonly channel: number;
+  /** The topics that it feeds, if not all. */
+  readonly publish?: readonly string[];
+  /** The group that the config says to take it from. */
+  readonly movedFrom?: string;
+  /** The group that has taken it, which ends the right. */
+  readonly movedTo?: string;
+}
+
 /** What a transaction says of itself. It commits or aborts with the events, so it is the truth about them. */
 export interface Checkpoint {
   readonly run: string;
@@ -31,6 +42,8 @@ export interface Checkpoint {
   readonly time: number;
   readonly ranges: PublishedRanges;
   readonly channels: readonly ChannelNote[];
+  /** Absent for a file source, and from the release that had no claims. */
+  readonly claims?: readonly ChannelClaim[];
 }
 
 const STORED = z.object({
@@ -58,6 +71,16 @@ const STORED = z.object({
   channels: z
     .array(z.object({ channel: z.int(), state: z.string(), closed: z.boolean(), heard: z.number().nullable() }))
     .default([]),
+  claims: z
+    .array(
+      z.object({
+        channel: z.int(),
+        publish: z.array(z.string()).optional(),
+        movedFrom: z.string().optional(),
+        movedTo: z.string().optional(),
+      }),
+    )
+    .optional(),
 });
 
 function isRanges(packets: number[]): boolean {

@@ -124,6 +124,11 @@ export class KafkaSink implements Sink {
     return this.publisher.role === 'leading';
   }
 
+  /** It leads, and all that it inherited from other runs is committed. */
+  get hasTakenOver(): boolean {
+    return this.isLeader && this.membership?.hasTakenOver !== false;
+  }
+
   /** Whether a record that names this writer is known to have come from this run's feed, and not from an old spool. */
   isWriter(writer: string): boolean {
     return !this.hasInherited && writer === this.parts.log.writer;

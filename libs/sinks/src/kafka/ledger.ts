@@ -59,12 +59,7 @@ export class Ledger {
     const offset = await log.claim([this.keys.claim, JSON.stringify({ format: LEDGER_FORMAT, run })]);
     // A new replay has no past, so it need not read the others' records, nor wait for their transactions.
     if (this.isShared && !this.hasClaimed) this.position = offset + 1;
-    else if (this.position !== null && this.position > offset) this.forget();
-    else if (this.checkpoint !== null) {
-      // Read again, in case the topic is no longer the one that had it.
-      this.position = this.checkpointOffset;
-      this.checkpoint = null;
-    }
+    else if ((this.position !== null && this.position > offset) || !(await this.isUnbroken())) this.forget();
     this.hasClaimed = true;
     for (let waited = 0; (this.position ?? 0) <= offset;) {
       const before = this.position;
@@ -94,6 +89,20 @@ export class Ledger {
     this.position = ledgerOffset + 1;
   }
 
+  /** Whether the last checkpoint is still in its place. The topic may have been cut back, and have grown again. */
+  private async isUnbroken(): Promise<boolean> {
+    const { checkpoint, checkpointOffset } = this;
+    if (checkpoint === null) return true;
+    const record = (await this.log.read(checkpointOffset, 0))?.records[0];
+    if (record?.offset !== checkpointOffset || record.key !== this.keys.checkpoint || !record.value) return false;
+    const { run, term, batch } = this.decode(record.value, record.offset);
+    return run === checkpoint.run && term === checkpoint.term && batch === checkpoint.batch;
+  }
+
+  private decode(checkpoint: Buffer, offset: number): Checkpoint {
+    return decodeCheckpoint(checkpoint, `offset ${offset} of topic ${this.log.ledgerName}`);
+  }
+
   /** True at the end. */
   private async readPage(waitMillis: number): Promise<boolean> {
     const { keys, log } = this;
@@ -104,7 +113,7 @@ export class Ledger {
     }
     const last = page.records.findLast(({ key }) => key === keys.checkpoint);
     if (last !== undefined) {
-      this.checkpoint = last.value && decodeCheckpoint(last.value, `offset ${last.offset} of topic ${log.ledgerName}`);
+      this.checkpoint = last.value && this.decode(last.value, last.offset);
       this.checkpointOffset = last.offset;
     }
     for (const { key, value } of page.records) {

@@ -50,8 +50,10 @@ type Phase = 'standby' | 'restated' | 'own';
 /** A live replica's place in its group: what it keeps while another leads, and how it takes over. */
 export class Membership implements Candidate {
   readonly counts = { takeovers: 0, repeatedFacts: 0 };
-  /** The group's last checkpoint, whoever wrote it. It outlasts a lost ledger. */
+  /** The group's last checkpoint, whoever wrote it. */
   latest: Checkpoint | null = null;
+  /** The channels that this run's checkpoints say are the group's. */
+  claims: Checkpoint['claims'];
   /** The process is stopping, and would have another replica lead. */
   isLeaving = false;
   private phase: Phase = 'own';
@@ -72,6 +74,10 @@ export class Membership implements Candidate {
   /** If it leads, it has yet to restate the books. */
   get isTakingOver(): boolean {
     return this.phase === 'standby';
+  }
+
+  get hasTakenOver(): boolean {
+    return this.phase === 'own';
   }
 
   /** It leads, and must not publish anything yet. */
@@ -130,6 +136,7 @@ export class Membership implements Candidate {
   claimed(): void {
     const { queue, replica, clock } = this.options;
     this.heedLedger();
+    this.latest = this.options.ledger.checkpoint;
     this.election.noteClaim();
     this.books.forget();
     // Nothing marks where the inherited batches end, so the takeover is made again.
@@ -198,6 +205,7 @@ export class Membership implements Candidate {
   private heedLedger(): Checkpoint | null {
     const { ledger, queue, run, onStandby, onLog } = this.options;
     const { checkpoint } = ledger;
+    if (checkpoint === null) this.latest = this.predecessor = null;
     if (checkpoint === null || checkpoint.run === run) return null;
     if (checkpoint === this.predecessor) return checkpoint;
     if (checkpoint.run !== this.latest?.run) onLog('info', `Standing by for run ${checkpoint.run}`);

@@ -93,7 +93,6 @@ export class Service {
       ...(holdUp === null ? [] : [holdUp]),
       ...(sink?.kafka.ready === false ? ['Kafka is not taking events'] : []),
       ...(busyWith === null && !sink?.kafka.isPlaced ? ['no leader has been heard yet'] : []),
-      ...(sink?.redis?.ready === false ? ['Redis cannot be written'] : []),
       ...receiver.faults(),
     ];
     const role = sink?.kafka.isLeader ? 'leader' : 'standby';
