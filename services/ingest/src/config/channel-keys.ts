@@ -3,7 +3,7 @@ import { LAYOUT_CHOICES } from '@tickbridge/optiq-mdg';
 import { z } from 'zod';
 import { section } from './section';
 import { size } from './size';
-import { duration, integer, ipv4, listOf, oneOf, text } from './values';
+import { duration, integer, ipv4, listOf, name, oneOf, text } from './values';
 
 export const MAX_LINES = 4;
 
@@ -20,6 +20,7 @@ const channel = section({
   lines,
   snapshot: section({ id: channelId, lines }).optional(),
   publish: listOf(oneOf(TOPIC_NAMES)).optional(),
+  movedFrom: name.optional(),
 });
 
 const server = text.transform((address, context) => {
@@ -49,6 +50,7 @@ export const channelKeys = {
   utp: utp.optional(),
   gapWait: duration('1ms', '10s').optional(),
   silence: duration('100ms', '1h').optional(),
+  recoveryQueue: size('1MiB', '64GiB').optional(),
   auditInterval: auditInterval.optional(),
   mdgLayouts: oneOf(LAYOUT_CHOICES).optional(),
   receiveBuffer: size('64KiB', '1023MiB').optional(),

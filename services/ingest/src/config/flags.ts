@@ -22,12 +22,18 @@ export function applyServerFlags(flags: ServerFlags, config: ServerSections = {}
       flags.registry === undefined
         ? registry
         : withoutUrlCredentials({ ...registry, url: parseFlag('--registry', registryUrl, flags.registry) }),
-    redis: flags.redis === undefined ? redis : { ...redis, url: parseFlag('--redis', redisUrl, flags.redis) },
+    redis: flags.redis === undefined ? redis : withUrl(redis, parseFlag('--redis', redisUrl, flags.redis)),
     prefix: flags.prefix === undefined ? prefix : parseFlag('--prefix', name, flags.prefix),
   };
   const plain = findUnusedTls(servers).at(0);
   if (plain !== undefined) throw new ConfigError(`--${String(plain.path[0])} ${plain.cause}`);
   return servers;
+}
+
+/** A spread would copy the password as it now is, and not its getter. */
+function withUrl(redis: Config['redis'], url: string): Config['redis'] {
+  const kept = Object.getOwnPropertyDescriptors(redis ?? {});
+  return Object.defineProperties({ url }, { ...kept, url: { value: url, enumerable: true } });
 }
 
 /** In milliseconds. */

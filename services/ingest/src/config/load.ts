@@ -3,24 +3,34 @@ import type { z } from 'zod';
 import { ConfigError, type Problem } from './config-error';
 import { expandShortLines, fillInterfaces } from './lines';
 import { findOverlaps } from './overlaps';
+import { renewSecrets } from './renewed-secrets';
 import { type Config, configSchema, type IngestConfig } from './schema';
 import { findUnusedTls, withoutUrlCredentials } from './server-urls';
 import { readTlsFiles } from './tls-files';
 import { unknownKey } from './unknown-key';
-import { type Environment, substitute } from './variables';
+import { type Environment, substitute, type Surroundings } from './variables';
 import { YamlSource } from './yaml-source';
 
 /**
  * Reads a config in which every section is optional. Paths in it are taken from its folder, and TLS files are replaced
- * by their content. Throws a `ConfigError`.
+ * by their content, which `renewSecrets` keeps current. Throws a `ConfigError`.
  */
 export function loadConfig(file: string, environment: Environment = process.env): Config {
   const source = new YamlSource(file);
   const written = source.data();
   if (written === null) throw new ConfigError(`${file}: the file holds no settings`);
+  const around = { environment, folder: resolve(dirname(file)) };
+  const config = configOf(written, source, around);
+  renewSecrets(config, (server) =>
+    configOf({ [server]: (written as Record<string, unknown>)[server] }, source, around),
+  );
+  return config;
+}
+
+function configOf(written: unknown, source: YamlSource, around: Surroundings): Config {
   const problems: Problem[] = [];
-  const folder = dirname(file);
-  const data = substitute(written, { environment, folder }, problems);
+  const { folder } = around;
+  const data = substitute(written, around, problems);
   if (problems.length === 0) problems.push(...expandShortLines(data));
   if (problems.length > 0) throw source.errorOf(problems);
   const parsed = configSchema.safeParse(data, { reportInput: true });

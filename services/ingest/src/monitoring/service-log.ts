@@ -18,8 +18,14 @@ export function openLog(
   config: LogConfig,
   stream: DestinationStream = destination({ dest: process.stderr.fd, sync: true }),
 ): ServiceLog {
-  const secrets = secretsOf(config);
-  const hide = (text: string): string => secrets.reduce((rest, secret) => rest.replaceAll(secret, '[hidden]'), text);
+  const secrets = new Set(secretsOf(config));
+  const hide = (text: string): string => {
+    // A connection may still have one that has since been replaced.
+    for (const secret of secretsOf(config)) secrets.add(secret);
+    // Longest first, since one may hold another.
+    const sorted = [...secrets].sort((one, other) => other.length - one.length);
+    return sorted.reduce((rest, secret) => rest.replaceAll(secret, '[hidden]'), text);
+  };
   const options = {
     level: config.logLevel,
     timestamp: stdTimeFunctions.isoTime,
@@ -52,7 +58,6 @@ export function openLog(
   return { log, flush: () => gate.endWindow() };
 }
 
-/** Longest first, since one may hold another. */
 function secretsOf({ kafka, registry, redis }: LogConfig): string[] {
   const inUrl = redis ? new URL(redis.url) : undefined;
   const auth = registry?.auth;
@@ -65,7 +70,5 @@ function secretsOf({ kafka, registry, redis }: LogConfig): string[] {
     inUrl && decodeURIComponent(inUrl.password),
     inUrl?.searchParams.get('sentinelPassword'),
     ...[kafka, registry, redis].flatMap((server) => [server?.ssl?.key, server?.ssl?.passphrase]),
-  ]
-    .filter((secret): secret is string => (secret?.length ?? 0) >= SHORTEST_HIDDEN_SECRET)
-    .sort((one, other) => other.length - one.length);
+  ].filter((secret): secret is string => (secret?.length ?? 0) >= SHORTEST_HIDDEN_SECRET);
 }
