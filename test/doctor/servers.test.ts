@@ -130,7 +130,7 @@ it('finds a Redis that evicts, is full, is a replica, or will not be written', a
     await control.acl('SETUSER', 'plain', 'on', '>plain', '~*', '+@all', '-@scripting');
     expect(await asUser('plain')).toEqual(matching(/^fault.*NOPERM.*ACL SETUSER/));
     if (!/redis_version:6/.test(await control.info()))
-      expect(await asUser('reader')).toEqual(matching(/^fault.*not let this user write/));
+      expect(await asUser('reader')).toEqual(matching(/^fault.*may not write/));
     await control.config('SET', 'maxmemory', '1kb');
     await control.replicaof(LOOPBACK, await freePort());
     expect(await asUser()).toEqual(matching(/^fault.*is a replica/, /^fault.* of its 1 KiB. -> Raise/));
@@ -147,7 +147,7 @@ it('passes a Redis Cluster once its slots are served', async () => {
   const control = new Redis(server.address);
   try {
     expect(await doctor(['redis'], { redis: { url: server.address } })).toEqual(
-      matching(/^fault.*is a cluster: CLUSTERDOWN/),
+      matching(/^fault.*(CLUSTERDOWN|is a cluster)/),
     );
     await control.cluster('ADDSLOTSRANGE', 0, 16_383);
     await until(async () => (await control.cluster('INFO')).includes('cluster_state:ok'), 'the cluster');

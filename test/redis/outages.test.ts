@@ -67,7 +67,7 @@ test('while Redis is dead only the latest of each book waits, and all lands on i
   await server.kill();
   await until(() => !run.writer.ready, 'the writer to notice');
   for (let quantity = 2n; quantity <= 50n; quantity++) publish(quantity);
-  expect(run.writer.stats()).toEqual({ entries: BOOKS, waiting: BOOKS, lagMillis: expect.any(Number) });
+  expect(run.writer.stats()).toMatchObject({ entries: BOOKS, waiting: BOOKS, lagMillis: expect.any(Number) });
   await until(() => run.writer.stats().lagMillis > 100, 'the lag to grow');
   await expect(getBook({ redis: { url: server.address } }, 'optiq:1')).rejects.toThrow(
     `cannot read Redis at 127.0.0.1:${server.port}: connect ECONNREFUSED`,
@@ -96,6 +96,19 @@ test('a Redis that is out of memory is reported, and retried', async () => {
   await expectFilledAtAlive(2n);
 });
 
+test('a Redis that evicts is reported, and filled again once it has room', async () => {
+  const used = Number(/used_memory:(\d+)/.exec(await redis.info('memory'))[1]);
+  await redis.config('SET', 'maxmemory-policy', 'allkeys-lru');
+  const before = Date.now();
+  await redis.config('SET', 'maxmemory', used - 200_000);
+  const { since } = await until(() => run.writer.problems().find(({ kind }) => kind === 'REDIS_EVICTS'), 'the problem');
+  expect([since >= before, run.writer.stats().evictedKeys > 0]).toEqual([true, true]);
+  await redis.config('SET', 'maxmemory', '0');
+  await until(() => run.writer.problems().length === 0, 'the problem to end');
+  expect(await redis.keys('md:book:*')).toHaveLength(BOOKS);
+  expect(run.log.join()).toContain('evicts keys');
+});
+
 test('close says why it could not land what was pending', async () => {
   await server.kill();
   publish(2n);
@@ -107,7 +120,7 @@ test('a live service starts without Redis, a replay does not, and neither shows 
   await server.kill();
   const withPassword = server.address.replace('//', '//:secret@');
   await expect(ScriptedWriter.open(withPassword, 'md', { live: false })).rejects.toThrow(
-    new RegExp(`^cannot reach Redis at 127.0.0.1:${server.port}: connect ECONNREFUSED [\\d.:]+$`),
+    new RegExp(`^cannot use Redis at 127.0.0.1:${server.port}: connect ECONNREFUSED [\\d.:]+$`),
   );
   run = await ScriptedWriter.open(server.address, 'md');
   expect(run.writer.ready).toBe(false);

@@ -7,6 +7,8 @@ export class ScriptedWriter {
   readonly script = new EventScript();
   readonly log: string[] = [];
   writer!: RedisWriter;
+  /** The channels that have gone to another group. */
+  readonly moved = new Set<number>();
   private offset = 0;
 
   private constructor(public term: number) {}
@@ -14,7 +16,14 @@ export class ScriptedWriter {
   static async open(url: string, prefix: string, { term = 1, live = true } = {}): Promise<ScriptedWriter> {
     const scripted = new ScriptedWriter(term);
     const onLog = (level: string, text: string) => scripted.log.push(`${level}: ${text}`);
-    scripted.writer = await RedisWriter.open({ redis: { url }, prefix, live, term: () => scripted.term, onLog });
+    scripted.writer = await RedisWriter.open({
+      redis: { url },
+      prefix,
+      live,
+      term: () => scripted.term,
+      publishes: (channel) => !scripted.moved.has(channel),
+      onLog,
+    });
     return scripted;
   }
 

@@ -168,6 +168,116 @@ test('a new term of the same publisher rewrites everything before alive', async 
   expect(await json('book:{optiq:1}:1')).toMatchObject({ state: 'LIVE', bids: [{ price: '1' }] });
 });
 
+test('a channel that has moved to another group is neither written nor won back', async () => {
+  const [old, next] = [await open({ term: 5 }), await open({ term: 6 })];
+  old.commit((script) => script.depth('optiq:1', 'IMAGE', bids(1)));
+  await old.beatUntil(alive, 'alive');
+  old.moved.add(CHANNEL);
+  next.commit((script) => script.depth('optiq:1', 'IMAGE', bids(2)));
+  await next.beatUntil(async () => (await alive())?.term === 6, "the other group's alive");
+  old.term = 7;
+  old.commit((script) => script.depth('optiq:1', 'IMAGE', bids(3)).feed('HEARTBEAT'));
+  await old.writer.close();
+  expect([(await alive()).term, (await json('book:{optiq:1}:1')).bids.length]).toEqual([6, 2]);
+});
+
+test('a publisher that has not heard an open market withdraws alive', async () => {
+  const run = await open();
+  await run.beatUntil(alive, 'alive', 'CLOSED');
+  const problems = [{ scope: 'CHANNEL', kind: 'UNHEARD', text: 'nothing comes', since: 1n }] as const;
+  await until(async () => {
+    run.commit((script) =>
+      script.event('feed', `channel:${CHANNEL}`, { action: 'HEARTBEAT', state: 'CLOSED', problems }),
+    );
+    return (await alive()) === null;
+  }, 'alive to go');
+});
+
+describe('a leader beside a replay', () => {
+  const OTHER = { channel: 7 };
+  const seen = async (id: number) => {
+    const book = await getBook(client(), `optiq:${id}`);
+    return `${book?.state} ${book?.bids.length}`;
+  };
+
+  /** A whole day, so that its books are closed, which needs no `alive`. */
+  async function replay(term: number, stamp = {}) {
+    const run = await open({ live: false, term });
+    run.commit((script) =>
+      script
+        .depth('optiq:1', 'IMAGE', bids(7), stamp)
+        .depth('optiq:2', 'IMAGE', bids(7), stamp)
+        .feed('END_OF_DAY', 'CLOSED', stamp),
+    );
+    await run.writer.close();
+  }
+
+  async function leader(term: number) {
+    const run = await open({ term });
+    run.commit((script) => script.depth('optiq:1', 'IMAGE', bids(1)));
+    await run.beatUntil(async () => (await alive())?.live, 'alive', 'WAITING');
+    return run;
+  }
+
+  async function expectWonBack(run: ScriptedWriter) {
+    const wanted = async () => `${await seen(1)}, ${await seen(2)}` === 'LIVE 1, STALE 7' && run.writer.ready;
+    await run.beatUntil(wanted, 'our book, and none of the replay', 'WAITING');
+    expect([run.writer.problems(), run.writer.stats().reclaims]).toEqual([[], 1]);
+  }
+
+  test('says that it is refused, and wins Redis back only on a commit that came after', async () => {
+    const run = await leader(5);
+    await replay(100);
+    const problem = await until(() => run.writer.problems()[0], 'the refusal');
+    expect([problem.kind, run.writer.ready]).toEqual(['REDIS_REFUSES', false]);
+    // It has bid, and gone on committing what was made before the bid.
+    await until(() => redis.get(`${prefix}:last-term`), 'the bid');
+    run.commit((script) =>
+      script
+        .feed('HEARTBEAT', 'WAITING', { receiveMillis: problem.since - 1 })
+        .depth('optiq:3', 'IMAGE', [], { channel: 8 }),
+    );
+    await until(() => json('book:{optiq:3}:1'), 'a later round');
+    expect([await seen(1), run.writer.problems()]).toEqual(['LIVE 7', [problem]]);
+    await expectWonBack(run);
+  });
+
+  test('is replaced by its successor, though it won back a term above that one', async () => {
+    const run = await leader(5);
+    await replay(100);
+    await expectWonBack(run);
+    const successor = await open({ term: 6 });
+    successor.commit((script) => script.depth('optiq:1', 'IMAGE', bids(2)));
+    await successor.beatUntil(async () => (await seen(1)) === 'LIVE 2', "the successor's book");
+    run.commit((script) => script.depth('optiq:1', 'IMAGE', bids(3)));
+    await run.writer.close();
+    expect((await json('book:{optiq:1}:1')).bids).toHaveLength(2);
+  });
+
+  test('keeps its own books when a new term of its own passes the replay', async () => {
+    const run = await leader(5);
+    await replay(100);
+    run.term = 200;
+    await expectWonBack(run);
+  });
+
+  test('withdraws the closed books that a replay left before it', async () => {
+    await replay(1);
+    await expectWonBack(await leader(5));
+  });
+
+  test("withdraws a replay's books on a channel that is not its own, and spares another group's", async () => {
+    const [run, neighbour] = [await leader(5), await open({ term: 4 })];
+    neighbour.commit((script) => script.depth('optiq:9', 'IMAGE', bids(9), { channel: 9 }));
+    await replay(100, OTHER);
+    // Either group may be the one to find it.
+    const wanted = async () =>
+      `${await seen(1)}, ${await seen(2)}, ${await json('alive:7')}` === 'LIVE 1, STALE 7, null';
+    await run.beatUntil(wanted, 'our book, and none of the replay', 'WAITING');
+    expect(await json('book:{optiq:9}:1')).toMatchObject({ state: 'LIVE' });
+  });
+});
+
 describe('after a restart', () => {
   const states = (...ids: number[]) =>
     Promise.all(

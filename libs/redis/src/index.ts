@@ -1,4 +1,6 @@
+export { checkMayWrite, nullIfDenied, publisherAcl } from './access';
 export type { Argument } from './bulk-strings';
-export { createRedis, REDIS_TIMEOUT_MILLIS } from './connection';
+export { type RedisClient, RedisConnection } from './connection';
 export { RedisScript } from './script';
+export { infoOfMasters, mastersOf, type ServerInfo } from './server-info';
 export { describeRedis, type RedisSettings } from './settings';

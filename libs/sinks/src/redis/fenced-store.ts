@@ -1,11 +1,19 @@
-import { type Argument, RedisScript } from '@tickbridge/redis';
-import { Cluster, type Redis } from 'ioredis';
+import {
+  type Argument,
+  infoOfMasters,
+  mastersOf,
+  nullIfDenied,
+  type RedisClient,
+  RedisScript,
+  type ServerInfo,
+} from '@tickbridge/redis';
 import { hashTagOf, type Keys } from './keys';
-import { appendWrites, type Outcome, type Write, WRITE_SCRIPT } from './write-script';
+import { appendWrites, DRAW_TERM_SCRIPT, type Outcome, type Write, WRITE_SCRIPT } from './write-script';
 
 /** Files have no leader: every publisher's standing data comes as channel 0, so that one has no term. */
 export const FILES_CHANNEL = 0;
 const MEMBERS_PER_SCAN = 500;
+const KEYS_PER_SCAN = 1000;
 /** On a cluster each instrument has a fence, which must not outlive it for ever. The next write sets it again. */
 const SLOT_FENCE_SECONDS = 7 * 86_400;
 
@@ -20,27 +28,28 @@ export interface Answer {
 export class ContentLost extends Error {}
 
 /**
- * Writes to Redis under a term, in passes. A pass is a run of writes that have all landed in one server's memory:
+ * Writes to Redis under each channel's term, in passes. A pass is a run of writes that have all landed in one server's memory:
  * whatever casts doubt on that ends it, with `ContentLost` or the connection's own error.
  */
 export class FencedStore {
-  private term = 0;
+  private redis!: RedisClient;
+  private script!: RedisScript;
   private pass = 0;
   private interrupted = true;
   private masters = '';
-  private readonly script: RedisScript;
+  private readonly terms = new Map<number, number>();
   private readonly fences = new Map<number, string>();
 
-  constructor(
-    private readonly redis: Redis | Cluster,
-    private readonly keys: Keys,
-  ) {
+  constructor(private readonly keys: Keys) {}
+
+  /** Comes before all else, and ends the pass. */
+  connect(redis: RedisClient): void {
+    this.redis = redis;
     this.script = new RedisScript(redis, WRITE_SCRIPT);
-    redis.on('close', () => (this.interrupted = true));
+    this.endPass();
   }
 
-  async beginPass(term: number): Promise<void> {
-    this.term = term;
+  async beginPass(): Promise<void> {
     this.pass = Math.max(this.pass + 1, Date.now());
     this.interrupted = false;
     this.masters = await this.describeMasters();
@@ -51,10 +60,15 @@ export class FencedStore {
     this.interrupted = true;
   }
 
-  /** Takes the channel for this pass, and withdraws its `alive`. */
-  claim(channel: number): Promise<Answer> {
-    const key = this.keys.channel('alive', channel);
-    return this.call(channel, this.fenceOf(channel, key), false, [{ channel, key, action: 'delete', value: '' }]);
+  /** Takes the channel for this pass, and with that makes these writes, whose keys are in the slot of its `alive`. */
+  claim(channel: number, term: number, writes: readonly Write[]): Promise<Answer> {
+    this.terms.set(channel, term);
+    return this.call(channel, this.claimedFence(channel), false, writes);
+  }
+
+  /** It disturbs nobody until a claim uses it. */
+  async drawTerm(above: number): Promise<number> {
+    return Number(await this.redis.eval(DRAW_TERM_SCRIPT, 1, this.keys.lastTerm, above));
   }
 
   /** One script call for each fence. The channels must have been claimed. */
@@ -92,20 +106,27 @@ export class FencedStore {
     return this.redis.zrangebyscore(key, '-inf', `(${score}`, 'LIMIT', 0, limit);
   }
 
-  async *members(key: string): AsyncGenerator<string[]> {
-    let cursor = '0';
-    do {
-      const [next, members] = await this.redis.sscan(key, cursor, 'COUNT', MEMBERS_PER_SCAN);
-      cursor = next;
-      yield members;
-    } while (cursor !== '0');
+  members(key: string): AsyncGenerator<string[]> {
+    return pages((cursor) => this.redis.sscan(key, cursor, 'COUNT', MEMBERS_PER_SCAN));
+  }
+
+  /** None if the user may not SCAN. */
+  async *keysLike(pattern: string): AsyncGenerator<string[]> {
+    for (const master of mastersOf(this.redis)) {
+      yield* pages((cursor) => master.scan(cursor, 'MATCH', pattern, 'COUNT', KEYS_PER_SCAN).catch(nullIfDenied));
+    }
+  }
+
+  /** None if the user may not ask for INFO. */
+  async info(): Promise<ServerInfo[]> {
+    return (await infoOfMasters(this.redis).catch(nullIfDenied)) ?? [];
   }
 
   private async call(channel: number, fence: string, claimed: boolean, writes: readonly Write[]): Promise<Answer> {
     if (this.interrupted) throw new ContentLost('the connection was lost');
     const keys = [fence];
     for (const { key } of writes) keys.push(key);
-    const args: Argument[] = channel === FILES_CHANNEL ? ['0', '0'] : [`${this.term}`, `${this.pass}`];
+    const args: Argument[] = channel === FILES_CHANNEL ? ['0', '0'] : [`${this.terms.get(channel)}`, `${this.pass}`];
     args.push(claimed ? '1' : '0', fence === this.claimedFence(channel) ? '0' : `${SLOT_FENCE_SECONDS}`);
     appendWrites(args, writes);
     const [outcome, heldTerm] = (await this.script.run(keys, args)) as [Outcome, string];
@@ -121,23 +142,25 @@ export class FencedStore {
   private fenceOf(channel: number, key: string): string {
     let fence = this.fences.get(channel);
     if (fence === undefined) this.fences.set(channel, (fence = this.keys.channel('term', channel)));
-    return this.redis instanceof Cluster ? `${fence}:{${hashTagOf(key)}}` : fence;
+    return this.redis.isCluster ? `${fence}:{${hashTagOf(key)}}` : fence;
   }
 
   /** A channel's fence shows a flush of its own node only, so a cluster's masters are each asked for their history. */
   private async describeMasters(): Promise<string> {
-    const { redis } = this;
-    if (!(redis instanceof Cluster)) return '';
-    const histories = redis.nodes('master').map(async (node) => {
-      const info = await node.info('all');
-      return info.match(/^(run_id:\w+|role:\w+|cmdstat_flush(all|db):calls=\d+)/gm)?.sort();
-    });
-    try {
-      return (await Promise.all(histories)).map(String).sort().join();
-    } catch (error) {
-      // No command was redirected, so nothing else would tell ioredis of a failover.
-      redis.refreshSlotsCache();
-      throw error;
-    }
+    if (!this.redis.isCluster) return '';
+    const callsOf = (stats = ''): string => stats.split(',')[0];
+    const histories = (await infoOfMasters(this.redis, 'all')).map((info) =>
+      [info.run_id, info.role, callsOf(info.cmdstat_flushall), callsOf(info.cmdstat_flushdb)].join(),
+    );
+    return histories.sort().join();
   }
+}
+
+async function* pages(ask: (cursor: string) => Promise<[string, string[]] | null>): AsyncGenerator<string[]> {
+  let cursor = '0';
+  do {
+    const [next, page] = (await ask(cursor)) ?? ['0', []];
+    cursor = next;
+    yield page;
+  } while (cursor !== '0');
 }

@@ -18,6 +18,16 @@ export class Keys {
     return `${this.prefix}:${kind}:${channel}`;
   }
 
+  /** The pattern of every channel's `alive`. */
+  get everyAlive(): string {
+    return `${this.prefix}:alive:*`;
+  }
+
+  /** The last term that was drawn to win a channel back. */
+  get lastTerm(): string {
+    return `${this.prefix}:last-term`;
+  }
+
   /** Every listing and instrument, scored by the last day on which it is kept. */
   get lastDays(): string {
     return `${this.prefix}:last-days`;

@@ -9,11 +9,18 @@ function owing(chunks: number) {
   const calls: { resolve(answers: unknown[]): void; reject(error: Error): void }[] = [];
   const store = {
     beginPass: async () => undefined,
+    info: async () => [],
+    get: async () => null,
     claim: async (channel: number) => ({ channel, refused: false, heldTerm: 0 }),
     write: (writes: { action: string }[]) =>
       writes[0]?.action === 'set' ? new Promise((resolve, reject) => calls.push({ resolve, reject })) : [],
   };
-  const mirror = new Mirror(store as never, new Keys('t'), { live: true, onRefused: () => undefined });
+  const mirror = new Mirror(store as never, new Keys('t'), {
+    live: true,
+    publishes: () => true,
+    onRefused: jest.fn(),
+    onForeignBooks: jest.fn(),
+  });
   const fold = (batch: EventBatch) =>
     mirror.fold(batch, { partitions: new Int32Array(batch.count), offsets: new Float64Array(batch.count) }, 1);
   const [log, envelope] = [new EventLog(fold), new Envelope()];

@@ -2,14 +2,17 @@ import { setImmediate } from 'node:timers/promises';
 import type { EventBatch, InstrumentEvent } from '@tickbridge/events';
 import { type BatchPositions, LatestState } from '../latest/latest-state';
 import type { Placed } from '../latest/listing';
-import { ALIVE_MILLIS, ChannelWatch } from './channel-watch';
+import { ALIVE_MILLIS, ChannelWatch, NO_DAY } from './channel-watch';
+import { Evictions } from './evictions';
 import type { Answer, FencedStore } from './fenced-store';
-import { type Keys, parseMember } from './keys';
+import type { Keys } from './keys';
+import { Leftovers } from './leftovers';
 import { Chunk, ListingWrites } from './listing-writes';
 import { Retirement } from './retirement';
+import { replayTermOf } from './stored-values';
 import type { Write } from './write-script';
 
-/** How often an idle writer looks for a flush, and a replay renews `alive`. */
+/** How often a writer looks for a flush, evictions and a replay, and a replay renews `alive`. */
 export const PROBE_MILLIS = 1000;
 /** Waiting for each chunk's answer in turn would make a round as slow as its round trips. */
 export const CHUNKS_IN_FLIGHT = 8;
@@ -20,7 +23,10 @@ type Due = Pick<ChannelWatch, 'heartbeat' | 'heartbeatAt' | 'keepClosedFrom'>;
 
 export interface MirrorOptions {
   readonly live: boolean;
+  readonly publishes: (channel: number) => boolean;
   readonly onRefused: (channel: number, heldTerm: number, term: number) => void;
+  /** A live publisher has found a replay's books on this channel, or has won it back from someone else. */
+  readonly onForeignBooks: (channel: number) => void;
 }
 
 /**
@@ -30,10 +36,12 @@ export interface MirrorOptions {
 export class Mirror {
   /** The time spent making and sending values, in all. */
   busyMillis = 0;
+  readonly evictions = new Evictions();
   private readonly state: LatestState;
   private readonly channels = new Map<number, ChannelWatch>();
   private readonly ownTerms: number[] = [];
   private writes: ListingWrites;
+  private readonly leftovers: Leftovers;
   /** Null when the next round must rewrite everything. */
   private passTerm: number | null = null;
   private probedAt = 0;
@@ -52,6 +60,7 @@ export class Mirror {
       onFeed: (event, place) => this.watch(event.channel).hear(event, place, options.live, Date.now()),
     });
     this.writes = new ListingWrites(this.state, keys);
+    this.leftovers = new Leftovers(store, keys);
   }
 
   /** Whether anything has been committed that Redis has a place for. */
@@ -62,7 +71,11 @@ export class Mirror {
   get owesWrites(): boolean {
     if (!this.hasContent) return false;
     if (this.passTerm !== this.state.term || this.state.changedCount > 0 || this.retiring) return true;
-    return this.owesAlive;
+    return this.owesAlive || this.isSearching;
+  }
+
+  get isRefused(): boolean {
+    return [...this.channels.values()].some(({ standing }) => standing === 'refused');
   }
 
   /** Whether a channel's `alive` is due to be set or withdrawn. */
@@ -97,17 +110,24 @@ export class Mirror {
     this.passTerm = null;
     this.store.endPass();
     this.channels.clear();
+    this.evictions.forget();
     this.state.forgetAll();
   }
 
   /** After a failure, the next round rewrites everything. The `last` round leaves nothing waiting. */
   async round(last: boolean): Promise<void> {
+    const probing = last || Math.abs(Date.now() - this.probedAt) >= PROBE_MILLIS;
     try {
-      if (this.passTerm !== this.state.term) await this.beginPass();
+      for (const channel of this.channels.values()) this.letGo(channel);
+      if (this.passTerm !== this.state.term || this.winBack()) await this.beginPass();
+      if (probing && (await this.mayLackOurs())) this.rewriteAll();
       for (const channel of this.channels.values()) await this.claim(channel);
       await this.withdrawAlive();
-      await this.catchUp(last);
+      await this.catchUp(last, probing);
       await this.retire();
+      if (!this.options.live) return;
+      await this.bid();
+      if (probing || this.isSearching) await this.expelReplays();
     } catch (error) {
       this.passTerm = null;
       throw error;
@@ -118,16 +138,53 @@ export class Mirror {
     const { term } = this.state;
     if (!this.ownTerms.includes(term) && this.ownTerms.push(term) > OWN_TERMS) this.ownTerms.shift();
     for (const channel of this.channels.values()) channel.beginPass();
-    this.writes = new ListingWrites(this.state, this.keys);
-    this.state.touchAll();
+    this.rewriteAll();
+    this.leftovers.searchAgain();
     this.retiredFor = 0;
     this.passTerm = term;
-    await this.store.beginPass(term);
+    await this.store.beginPass();
   }
 
-  private async catchUp(last: boolean): Promise<void> {
+  private letGo(channel: ChannelWatch): void {
+    if (!this.options.publishes(channel.id)) channel.standing = 'not ours';
+  }
+
+  private async mayLackOurs(): Promise<boolean> {
+    const [info, hasMetOutsider] = await Promise.all([this.store.info(), this.leftovers.hasOutsiderBeenMet()]);
+    return this.evictions.look(info, Date.now()) || hasMetOutsider;
+  }
+
+  private rewriteAll(): void {
+    this.writes = new ListingWrites(this.state, this.keys);
+    this.state.touchAll();
+  }
+
+  private async bid(): Promise<void> {
+    for (const channel of this.channels.values()) {
+      if (channel.standing !== 'refused' || channel.bid !== null) continue;
+      const term = await this.store.drawTerm(channel.heldTerm);
+      channel.bid = { term, time: Date.now() };
+    }
+  }
+
+  private winBack(): boolean {
+    const won = [...this.channels.values()].filter((channel) => channel.winBack());
+    for (const { id } of won) this.options.onForeignBooks(id);
+    return won.length > 0;
+  }
+
+  /** A pass begins by looking through every key, a page a round. After that it takes a page a probe. */
+  private get isSearching(): boolean {
+    return this.options.live && !this.leftovers.hasSearched;
+  }
+
+  private async expelReplays(): Promise<void> {
+    const isOurs = (id: number): boolean => this.channels.has(id) && this.options.publishes(id);
+    for (const id of await this.leftovers.expelReplays(isOurs)) this.options.onForeignBooks(id);
+  }
+
+  private async catchUp(last: boolean, probing: boolean): Promise<void> {
     const now = Date.now();
-    const probing = last || Math.abs(now - this.probedAt) >= PROBE_MILLIS;
     // A new term may mean that another has led since, so its heartbeats wait for its own pass.
     if (this.passTerm !== this.state.term) return;
     const due = new Map<number, Due>();
@@ -183,32 +240,35 @@ export class Mirror {
   }
 
   private async claim(channel: ChannelWatch): Promise<void> {
+    this.letGo(channel);
     if (channel.standing !== 'unclaimed') return;
-    const answer = await this.store.claim(channel.id);
+    const { id } = channel;
+    const { store, ownTerms, options } = this;
+    const key = this.keys.channel('alive', id);
+    const wasReplayed = options.live && replayTermOf(await store.get(key)) !== null;
+    const term = Math.max(this.passTerm ?? 0, channel.wonTerm);
+    const answer = await store.claim(id, term, [{ channel: id, key, action: 'delete', value: '' }]);
     channel.standing = 'claimed';
     this.note([answer]);
-    // What we knew before another publisher's term is out of date, and must not replace what that one wrote.
-    if (!answer.refused && !this.ownTerms.includes(answer.heldTerm)) {
-      this.state.forgetBefore(channel.id, answer.heldTerm);
-    }
+    if (answer.refused) return;
+    channel.bid = null;
+    if (wasReplayed && !channel.hasForeignBooks) options.onForeignBooks(id);
+    channel.hasForeignBooks ||= wasReplayed;
+    // What we knew before a successor's term is out of date, and must not replace what that one wrote.
+    const isOwn = ownTerms.includes(answer.heldTerm) || answer.heldTerm === channel.wonTerm;
+    if (!isOwn && !channel.hasForeignBooks) this.state.forgetBefore(id, answer.heldTerm);
   }
 
-  /** Nobody keeps up the books that an earlier run wrote and this one has not, so `alive` must not vouch for them. */
+  /** `alive` must not vouch for the books that an earlier run wrote and this one has not. */
   private async sweep(channel: ChannelWatch, keepClosedFrom: string): Promise<void> {
-    if (channel.sweptFor === keepClosedFrom) return;
-    for await (const members of this.store.members(this.keys.channel('books', channel.id))) {
-      const writes = members.flatMap((member) => {
-        const { instrumentId, emm } = parseMember(member);
-        const listing = this.state.find(instrumentId, emm);
-        if (listing !== undefined && this.writes.hasWritten(listing)) return [];
-        return (['book', 'top'] as const).map((kind): Write => {
-          const key = this.keys.listing(kind, instrumentId, emm);
-          return { channel: channel.id, key, action: 'disown', value: keepClosedFrom, extra: channel.id };
-        });
-      });
-      await this.send(writes);
-    }
+    if (channel.sweptFor === keepClosedFrom || channel.standing !== 'claimed') return;
+    const pages = this.leftovers.disown(channel.id, channel.hasForeignBooks ? NO_DAY : keepClosedFrom, (id, emm) => {
+      const listing = this.state.find(id, emm);
+      return listing !== undefined && this.writes.hasWritten(listing);
+    });
+    for await (const writes of pages) await this.send(writes);
     channel.sweptFor = keepClosedFrom;
+    channel.hasForeignBooks = false;
   }
 
   /** The channel on whose behalf the past is due to be removed. */
@@ -259,6 +319,7 @@ export class Mirror {
       const watch = this.watch(channel);
       if (!refused || watch.standing === 'refused') continue;
       watch.standing = 'refused';
+      watch.heldTerm = heldTerm;
       this.options.onRefused(channel, heldTerm, this.passTerm ?? 0);
     }
   }

@@ -1,8 +1,6 @@
-import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type EventBatch, type InstrumentEvent, MILLIS_PER_DAY } from '@tickbridge/events';
-import { createRedis, describeRedis, REDIS_TIMEOUT_MILLIS, type RedisSettings } from '@tickbridge/redis';
-import type { Cluster, Redis } from 'ioredis';
+import { checkMayWrite, describeRedis, RedisConnection, type RedisSettings } from '@tickbridge/redis';
 import { lastDayOfInstrument } from '../latest/last-day';
 import type { BatchPositions } from '../latest/latest-state';
 import { ContentLost, FencedStore, FILES_CHANNEL } from './fenced-store';
@@ -19,10 +17,14 @@ export interface RedisWriterOptions {
   readonly term: () => number;
   /** The channels whose standing data `recallInstrument` keeps, besides that of files. By default, all. */
   readonly channels?: readonly number[];
+  /** Whether a channel is still this group's. Nothing of any other is written, bar files' standing data. */
+  readonly publishes?: (channel: number) => boolean;
   /** Redis has the state that these events made, so long after their commit. */
   readonly onWritten?: (millis: number, events: number) => void;
   /** Whether packets are waiting to be decoded, and so need the processor more. */
   readonly isFeedBehind?: () => boolean;
+  /** Someone who is not of our group has published under our prefix, and so perhaps to Kafka too. */
+  readonly onForeignBooks?: () => void;
   readonly onLog?: (level: 'info' | 'warn' | 'error', text: string) => void;
 }
 
@@ -33,6 +35,17 @@ export interface RedisWriterStats {
   readonly waiting: number;
   /** The age of the oldest commit that Redis lacks. */
   readonly lagMillis: number;
+  /** The times that a channel was taken from a replay or another outsider. */
+  readonly reclaims: number;
+  /** The keys that Redis has evicted while this one wrote, under a policy that can take a book. */
+  readonly evictedKeys: number;
+}
+
+export interface RedisProblem {
+  readonly kind: 'REDIS_UNWRITABLE' | 'REDIS_REFUSES' | 'REDIS_EVICTS';
+  readonly text: string;
+  /** In milliseconds. */
+  readonly since: number;
 }
 
 /** The least pause between rounds. Nobody trades on a replay, so it conflates more. */
@@ -50,17 +63,19 @@ export const CLOSE_PATIENCE_MILLIS = 5000;
 /** Keeps Redis at the state that Kafka has committed. Nothing that Redis does reaches the caller before `close`. */
 export class RedisWriter {
   private readonly name: string;
-  private readonly redis: Redis | Cluster;
+  private readonly store: FencedStore;
   private readonly mirror: Mirror;
   private readonly unwritten: UnwrittenCommits;
-  private readonly running: Promise<void>;
+  private running: Promise<void> | null = null;
+  private connection: RedisConnection | null = null;
   private readonly stopping = new AbortController();
   private wake: (() => void) | null = null;
   /** Why Redis cannot be written at present. */
-  private fault: string | null = null;
+  private fault: { reason: string; since: number } | null = null;
   private readonly loggedFaults = new Set<string>();
-  private connectionFault = 'no answer';
-  private refusal: string | null = null;
+  /** The last one, for as long as any channel is refused. */
+  private refusal: { text: string; since: number } | null = null;
+  private reclaims = 0;
   /** Set if a batch could not be folded, after which no book here can be trusted. */
   private broken: Error | null = null;
   private closing: Promise<void> | null = null;
@@ -68,40 +83,58 @@ export class RedisWriter {
   private constructor(private readonly options: RedisWriterOptions) {
     const keys = new Keys(options.prefix);
     this.name = describeRedis(options.redis);
-    this.redis = createRedis(options.redis, { reconnects: true });
-    this.redis.on('error', (error: Error & { code?: string }) => {
-      this.connectionFault = error.message || (error.code ?? 'no answer');
-    });
-    this.mirror = new Mirror(new FencedStore(this.redis, keys), keys, {
+    this.store = new FencedStore(keys);
+    this.mirror = new Mirror(this.store, keys, {
       live: options.live,
+      publishes: (channel) => this.publishes(channel),
       onRefused: (channel, heldTerm, term) => {
-        this.refusal = `${this.name} refuses channel ${channel}: a publisher of term ${heldTerm} has it, and ours is ${term}`;
-        options.onLog?.('warn', this.refusal);
+        const text = `${this.name} refuses channel ${channel}: a publisher of term ${heldTerm} has it, and ours is ${term}`;
+        this.refusal = { text, since: this.refusal?.since ?? Date.now() };
+        options.onLog?.('warn', text);
+      },
+      onForeignBooks: (channel) => {
+        this.reclaims++;
+        const outsider = `a replay, or a publisher that is not of this group, wrote channel ${channel} to ${this.name}`;
+        options.onLog?.('error', `${outsider}: its books are being withdrawn, and ours written again`);
+        options.onForeignBooks?.();
       },
     });
     this.unwritten = new UnwrittenCommits(options.onWritten);
-    this.running = this.run();
   }
 
-  /** A replay needs Redis to answer. A live service starts without it, and fills it when it comes. */
+  /** A replay needs Redis to answer. A live service does not wait for it, and fills it when it comes. */
   static async open(options: RedisWriterOptions): Promise<RedisWriter> {
     const writer = new RedisWriter(options);
-    try {
-      await once(writer.redis, 'ready', { signal: AbortSignal.timeout(2 * REDIS_TIMEOUT_MILLIS) });
-    } catch {
-      // The error is not passed on: ioredis puts a failed AUTH, with its password, on it.
-      if (!options.live) {
-        await writer.close();
-        throw new Error(`cannot reach ${writer.name}: ${writer.connectionFault}`);
-      }
-      writer.failed(writer.connectionFault);
+    if (!options.live) {
+      await writer.connect().catch((error: unknown) => {
+        throw new Error(`cannot use ${writer.name}: ${writer.disconnect(error)}`);
+      });
     }
+    writer.running = writer.run();
     return writer;
   }
 
-  /** True while Redis is connected and takes what it is sent. */
+  /** True while Redis is connected and takes all that it is sent. */
   get ready(): boolean {
-    return this.connected && this.fault === null && this.broken === null;
+    return this.connection?.isOpen === true && this.fault === null && this.refusal === null;
+  }
+
+  problems(): RedisProblem[] {
+    const { name, fault, refusal } = this;
+    const { since } = this.mirror.evictions;
+    const problems: RedisProblem[] = [];
+    if (fault) {
+      problems.push({
+        kind: 'REDIS_UNWRITABLE',
+        text: `${name} cannot be written: ${fault.reason}`,
+        since: fault.since,
+      });
+    }
+    if (refusal) problems.push({ kind: 'REDIS_REFUSES', ...refusal });
+    if (since !== null) {
+      problems.push({ kind: 'REDIS_EVICTS', text: `${name} is full and evicts keys, so books may be missing`, since });
+    }
+    return problems;
   }
 
   stats(): RedisWriterStats {
@@ -109,6 +142,8 @@ export class RedisWriter {
       entries: this.mirror.listingCount,
       waiting: this.mirror.changedCount,
       lagMillis: this.unwritten.lagMillis,
+      reclaims: this.reclaims,
+      evictedKeys: this.mirror.evictions.total,
     };
   }
 
@@ -120,6 +155,7 @@ export class RedisWriter {
       if (this.mirror.changedCount > 0) this.unwritten.add(batch.count);
     } catch (cause) {
       this.broken = new Error(`${this.name} is no longer written: a batch could not be read: ${cause}`, { cause });
+      this.fault = { reason: `a batch could not be read: ${cause}`, since: Date.now() };
       this.options.onLog?.('error', this.broken.message);
     }
     this.wake?.();
@@ -130,9 +166,8 @@ export class RedisWriter {
     event: InstrumentEvent,
     { partition, offset }: { partition: number; offset: bigint | number },
   ): void {
-    const ours = event.channel === FILES_CHANNEL || this.options.channels?.includes(event.channel) !== false;
     const current = lastDayOfInstrument(event) >= Math.floor(Date.now() / MILLIS_PER_DAY);
-    this.mirror.recall(event, { partition, offset: Number(offset) }, ours && current);
+    this.mirror.recall(event, { partition, offset: Number(offset) }, current && this.publishes(event.channel));
     this.wake?.();
   }
 
@@ -140,15 +175,33 @@ export class RedisWriter {
   standDown(): void {
     this.mirror.standDown();
     this.unwritten.clear();
+    this.refusal = null;
   }
 
   /** Lands all that was committed, or rejects with the reason. Either way the connection is closed. */
   close(): Promise<void> {
-    return (this.closing ??= this.finish().finally(() => this.redis.disconnect()));
+    return (this.closing ??= this.finish().finally(() => this.connection?.close()));
   }
 
-  private get connected(): boolean {
-    return this.redis.status === 'ready';
+  private publishes(channel: number): boolean {
+    const { channels, publishes } = this.options;
+    return channel === FILES_CHANNEL || (channels?.includes(channel) !== false && publishes?.(channel) !== false);
+  }
+
+  private async connect(): Promise<void> {
+    this.connection?.close();
+    this.connection = null;
+    this.connection = await RedisConnection.open(this.options.redis, { lasting: true });
+    await checkMayWrite(this.connection.redis, this.options.prefix);
+    this.store.connect(this.connection.redis);
+  }
+
+  /** Returns the reason for the error. Only a new connection finds a new master, or logs in with a new password. */
+  private disconnect(error: unknown): string {
+    const reason = this.connection?.reasonFor(error) ?? (error as Error).message;
+    this.connection?.close();
+    this.connection = null;
+    return reason;
   }
 
   private async run(): Promise<void> {
@@ -157,7 +210,7 @@ export class RedisWriter {
     let [pause, patience] = [leastPause, 0];
     while (!signal.aborted && this.broken === null) {
       await this.pause(pause, patience);
-      if (!signal.aborted && this.fault === null && !this.mirror.owesWrites) await this.idle();
+      if (!signal.aborted && this.connection !== null && !this.mirror.owesWrites) await this.idle();
       if (signal.aborted || this.broken !== null) return;
       const [began, busyBefore] = [performance.now(), this.mirror.busyMillis];
       const landed = await this.attempt(false);
@@ -190,30 +243,37 @@ export class RedisWriter {
   }
 
   private async attempt(last: boolean): Promise<boolean> {
-    if (!this.connected) return this.failed(this.connectionFault);
+    const { mirror, options } = this;
+    const wasEvicting = mirror.evictions.since !== null;
     try {
+      if (this.connection?.isOpen !== true) await this.connect();
       this.unwritten.beginRound();
-      if (this.mirror.hasContent) await this.mirror.round(last);
+      if (mirror.hasContent) await mirror.round(last);
       this.unwritten.landed();
     } catch (error) {
-      if (!(error instanceof ContentLost)) return this.failed((error as Error).message);
-      if (this.mirror.hasContent) this.options.onLog?.('warn', `${this.name} is being filled again: ${error.message}`);
+      if (!(error instanceof ContentLost)) return this.failed(this.disconnect(error));
+      if (mirror.hasContent) options.onLog?.('warn', `${this.name} is being filled again: ${error.message}`);
       return false;
+    } finally {
+      if (!wasEvicting && mirror.evictions.since !== null) {
+        options.onLog?.('warn', `${this.name} evicts keys, and is being filled again: raise its maxmemory`);
+      }
     }
-    if (this.fault !== null) this.options.onLog?.('info', `${this.name} is back, and up to date`);
+    if (this.broken !== null) return false;
+    if (this.fault !== null) options.onLog?.('info', `${this.name} is back, and up to date`);
     this.fault = null;
     this.loggedFaults.clear();
-    this.connectionFault = 'the connection was lost';
+    if (!mirror.isRefused) this.refusal = null;
     return true;
   }
 
-  private failed(fault: string): false {
+  private failed(reason: string): false {
     // The first cause is often only that the connection was lost; the next says why it cannot be made again.
-    if (this.loggedFaults.size < MAX_LOGGED_FAULTS && !this.loggedFaults.has(fault)) {
-      this.loggedFaults.add(fault);
-      this.options.onLog?.('warn', `${this.name} cannot be written, and will be retried: ${fault}`);
+    if (this.loggedFaults.size < MAX_LOGGED_FAULTS && !this.loggedFaults.has(reason)) {
+      this.loggedFaults.add(reason);
+      this.options.onLog?.('warn', `${this.name} cannot be written, and will be retried: ${reason}`);
     }
-    this.fault = fault;
+    this.fault = { reason, since: this.fault?.since ?? Date.now() };
     return false;
   }
 
@@ -228,10 +288,12 @@ export class RedisWriter {
       if (await this.attempt(true)) {
         if (!this.mirror.owesWrites) break;
       } else if (++failures > 1 && Date.now() > deadline) {
-        throw new Error(`${this.name} lacks the latest state, which Kafka has: ${this.fault ?? 'it keeps losing it'}`);
+        throw new Error(
+          `${this.name} lacks the latest state, which Kafka has: ${this.fault?.reason ?? 'it keeps losing it'}`,
+        );
       } else await sleep(RETRY_MILLIS);
     }
-    // A live publisher that is refused has a successor, which is as it should be.
-    if (this.refusal !== null && !this.options.live) throw new Error(this.refusal);
+    // A live publisher that is refused as it stops has a successor, which is as it should be.
+    if (this.refusal !== null && !this.options.live) throw new Error(this.refusal.text);
   }
 }

@@ -36,3 +36,9 @@ export function readStored(text: string | null, keys: Keys): Stored | null {
     return null;
   }
 }
+
+/** The term in a channel's `alive`, if a replay set it. */
+export function replayTermOf(alive: string | null): number | null {
+  const term = /^\{"live":false,.*"term":(\d+)/.exec(alive ?? '')?.[1];
+  return term === undefined ? null : Number(term);
+}

@@ -99,3 +99,11 @@ for i = 2, #keys do
 end
 return { 'written', term }
 `;
+
+/** Returns a term above ARGV[1], and above every term that was drawn before from KEYS[1]. */
+export const DRAW_TERM_SCRIPT = `
+local last = tonumber(redis.call('GET', KEYS[1]) or '') or 0
+local term = string.format('%.0f', math.max(last, tonumber(ARGV[1])) + 1)
+redis.call('SET', KEYS[1], term)
+return term
+`;
