@@ -165,17 +165,7 @@ test.each([
 test.each<[string | Buffer, string]>([
   [cash('<PriceDecimals>four</PriceDecimals>'), ', line 3: <PriceDecimals>: "four" is not a whole number'],
   [cash('<PriceDecimals>300</PriceDecimals>'), ', line 3: <PriceDecimals>: "300" is outside 0 to 255'],
-  [
-    cash('<StrikePrice>45.00</StrikePrice>'),
-    ', line 3: <StrikePrice>: "45.00" is not a whole number in plain digits: prices and amounts are integers',
-  ],
-  [cash('<DarkMinQuantity>1.000</DarkMinQuantity>'), ', line 3: <DarkMinQuantity>: "1.000" is not a whole number'],
-  [
-    cash('<MaturityDate>01/02/2026</MaturityDate>'),
-    ', line 3: <MaturityDate>: "01/02/2026" could have its day or its month first',
-  ],
-  [cash('<MaturityDate>2026-02-30</MaturityDate>'), ', line 3: <MaturityDate>: "2026-02-30" is not a date'],
-  [cash('<OptiqSegment>Shares</OptiqSegment>'), ', line 3: <OptiqSegment>: "Shares" is not a known code'],
+  [cash('<CurrencyCoefficient>0.01</CurrencyCoefficient>'), ', line 3: <CurrencyCoefficient>: "0.01" is not'],
   [cash('<SymbolIndex>2</SymbolIndex>'), ', line 3: <SymbolIndex> is "2" here but "1" on line 2'],
   [cash('<MIC>XPAR</Mic>'), ', line 3: in <'],
   [
@@ -194,6 +184,28 @@ test.each<[string | Buffer, string]>([
   ['<!DOCTYPE F [<!ENTITY a "b">]><F>&a;</F>', ', line 1: in <F>: not well-formed XML: undefined entity'],
 ])('fault %#', async (content, message) => {
   await expect(read(content)).rejects.toThrow(path + message);
+});
+
+test.each([
+  [
+    cash('<StrikePrice>45.00</StrikePrice>'),
+    ', line 3: <StrikePrice>: "45.00" is not a whole number in plain digits: prices and amounts are integers',
+  ],
+  [cash('<DarkMinQuantity>1.000</DarkMinQuantity>'), ', line 3: <DarkMinQuantity>: "1.000" is not a whole number'],
+  [
+    cash('<MaturityDate>01/02/2026</MaturityDate>'),
+    ', line 3: <MaturityDate>: "01/02/2026" could have its day or its month first',
+  ],
+  [cash('<MaturityDate>2026-02-30</MaturityDate>'), ', line 3: <MaturityDate>: "2026-02-30" is not a date'],
+  [cash('<OptiqSegment>Shares</OptiqSegment>'), ', line 3: <OptiqSegment>: "Shares" is not a known code'],
+  [cash('<PoolFactor>0.85</PoolFactor>'), ', line 3: <PoolFactor>: "0.85" is not a whole number'],
+  [cash('<MIC>XPAR</MIC><MIC>XAMS</MIC>'), ', line 3: <MIC> is "XAMS" here but "XPAR" on line 3'],
+])('an odd value in a minor field is left out, with a warning: %#', async (content, message) => {
+  const [plain] = await read(cash(''));
+  const [warnings, messages] = [[], []];
+  writeFileSync(path, content);
+  for await (const record of readStandingData(path, (text) => warnings.push(text))) messages.push(record);
+  expect([messages, warnings]).toEqual([[plain], [expect.stringContaining(path + message)]]);
 });
 
 test('a missing file and a directory are named', async () => {

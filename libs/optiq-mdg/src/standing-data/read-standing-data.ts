@@ -13,21 +13,29 @@ const CAUSES: Readonly<Record<string, string | undefined>> = {
 
 /**
  * A standing-data file as the messages that the feed would carry, each contract before its instruments. A fault throws
- * a StandingDataError, after the records before it.
+ * a StandingDataError, after the records before it. Odd values in minor fields are left out, with a warning a field.
  */
-export async function* readStandingData(path: string): AsyncIterable<MdgMessage> {
+export async function* readStandingData(path: string, onWarning?: (text: string) => void): AsyncIterable<MdgMessage> {
   const ready: MdgMessage[] = [];
   let count = 0;
-  const parser = new RecordParser((message) => {
-    ready.push(message);
-    count++;
-  });
+  const odd = new Map<string, { first: Fault; count: number }>();
+  const parser = new RecordParser(
+    (message) => {
+      ready.push(message);
+      count++;
+    },
+    (name, fault) => odd.set(name, { first: odd.get(name)?.first ?? fault, count: (odd.get(name)?.count ?? 0) + 1 }),
+  );
   try {
     for await (const text of fileText(path)) {
       parser.write(text);
       yield* ready.splice(0);
     }
     parser.end();
+    for (const { first, count: values } of odd.values())
+      onWarning?.(
+        `${placed(path, first)}. It is left out${values > 1 ? `, with ${values - 1} more of that field` : ''}`,
+      );
     if (count === 0) {
       throw new Fault(
         `it holds no instrument: <${parser.root}> has no <StandingDataUnitary> or <ContractStandingDataUnitary> inside it`,
@@ -39,9 +47,12 @@ export async function* readStandingData(path: string): AsyncIterable<MdgMessage>
   }
 }
 
+function placed(path: string, { line, message }: Fault): string {
+  return `${path}${line === undefined ? '' : `, line ${line}`}: ${message}`;
+}
+
 function described(path: string, error: unknown): unknown {
-  if (error instanceof Fault)
-    return new StandingDataError(`${path}${error.line === undefined ? '' : `, line ${error.line}`}: ${error.message}`);
+  if (error instanceof Fault) return new StandingDataError(placed(path, error));
   const { code, message } = error as NodeJS.ErrnoException;
   return code === undefined ? error : new StandingDataError(`${path}: ${CAUSES[code] ?? message}`, { cause: error });
 }

@@ -18,6 +18,9 @@ export interface Leaf {
   readonly path: readonly number[];
 }
 
+/** A wrong one of these would misplace or misprice an instrument, so a fault in it stops the load. */
+const ESSENTIAL = /^eMM$|symbolIndex$|Decimals$|^currencyCoefficient$|CurrencyIndicator$/i;
+
 type Values = Record<string, Scalar>;
 
 /** Collects one record's values, at whatever depth they lie, and makes its message. */
@@ -28,6 +31,8 @@ export class RecordBuilder {
     readonly shape: RecordShape,
     readonly element: string,
     readonly line: number,
+    /** Told of a value that is left out. */
+    private readonly onOdd: (name: string, fault: Fault) => void,
   ) {}
 
   add(leaf: Leaf): void {
@@ -47,7 +52,7 @@ export class RecordBuilder {
     for (const leaf of this.leaves) {
       const field = groupFields.get(leaf.plain);
       const holder = leaf.path.findLast((element) => holders.has(element));
-      if (field !== undefined && holders.has(holder)) addToEntries(entries, holder, field, leaf);
+      if (field !== undefined && holders.has(holder)) addToEntries(entries, holder, field, this.valueOf(field, leaf));
       else if (fields.has(leaf.plain)) block.push(leaf);
       else if (groupKey !== 'eMM') throw new Fault(`<${leaf.name}> is in a leg with no <LegSymbolIndex>`, leaf.line);
     }
@@ -78,19 +83,32 @@ export class RecordBuilder {
       const first = chosen.get(field.name);
       if (first === undefined) {
         chosen.set(field.name, leaf);
-        values[field.name] = valueOf(field, leaf);
+        values[field.name] = this.valueOf(field, leaf);
       } else if (
         first.path.length === leaf.path.length &&
         first.plain === leaf.plain &&
-        valueOf(field, leaf) !== values[field.name]
+        this.valueOf(field, leaf) !== values[field.name]
       ) {
-        throw new Fault(
-          `<${leaf.name}> is ${quoted(leaf.text)} here but ${quoted(first.text)} on line ${first.line}`,
-          leaf.line,
-        );
+        const cause = `is ${quoted(leaf.text)} here but ${quoted(first.text)} on line ${first.line}`;
+        values[field.name] = this.leaveOut(field, new Fault(`<${leaf.name}> ${cause}`, leaf.line));
       }
     }
     return values;
+  }
+
+  private valueOf(field: FieldLayout, leaf: Leaf): Scalar {
+    try {
+      return readValue(field, leaf.text);
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      return this.leaveOut(field, new Fault(`<${leaf.name}>: ${error.message}`, leaf.line));
+    }
+  }
+
+  private leaveOut(field: FieldLayout, fault: Fault): Scalar {
+    if (ESSENTIAL.test(field.name)) throw fault;
+    this.onOdd(field.name, fault);
+    return absent(field);
   }
 }
 
@@ -99,20 +117,12 @@ function addToEntries(
   entries: Map<number | undefined, Values[]>,
   holder: number | undefined,
   field: FieldLayout,
-  leaf: Leaf,
+  value: Scalar,
 ): void {
   const list = entries.get(holder) ?? [{}];
   entries.set(holder, list);
   if (field.name in list[list.length - 1]) list.push({});
-  list[list.length - 1][field.name] = valueOf(field, leaf);
-}
-
-function valueOf(field: FieldLayout, leaf: Leaf): Scalar {
-  try {
-    return readValue(field, leaf.text);
-  } catch (error) {
-    throw error instanceof Fault ? new Fault(`<${leaf.name}>: ${error.message}`, leaf.line) : error;
-  }
+  list[list.length - 1][field.name] = value;
 }
 
 function completed(fields: readonly FieldLayout[], values: Values): Values {

@@ -41,7 +41,10 @@ export class RecordParser {
   private elements = 0;
   private sinceTag = 0;
 
-  constructor(private readonly onMessage: (message: MdgMessage) => void) {
+  constructor(
+    private readonly onMessage: (message: MdgMessage) => void,
+    private readonly onOdd: (name: string, fault: Fault) => void,
+  ) {
     this.xml.on('opentag', (tag) => this.enter(tag));
     this.xml.on('closetag', () => this.leave());
     this.xml.on('text', (text) => this.append(text));
@@ -90,7 +93,9 @@ export class RecordParser {
     const outer = parent?.record;
     const contract = outer?.builder.shape.message.name === 'ContractStandingData' ? outer : outer?.contract;
     const record =
-      shape === undefined ? outer : { builder: new RecordBuilder(shape, name, line), contract, members: [] };
+      shape === undefined
+        ? outer
+        : { builder: new RecordBuilder(shape, name, line, this.onOdd), contract, members: [] };
     const path = shape === undefined && record !== undefined ? [...(parent?.path ?? []), ++this.elements] : [];
     this.open.push({ name, line, record, path, text: '', hasChildren: false });
     for (const attribute in attributes) {
