@@ -55,7 +55,7 @@ test('a status has names and raw codes', () => {
   };
   bench.send('MarketStatusChange', {
     eMM: 1,
-    MarketStates: [{ symbolIndex: 1, eventTime: 5n, scheduledEventTime: 9n, ...entry }],
+    MarketStates: [{ symbolIndex: 1, eventTime: 5n, scheduledEventTime: 1_780_560_000_000_000_009n, ...entry }],
   });
   expect(bench.events('status')).toMatchObject([
     {
@@ -66,7 +66,7 @@ test('a status has names and raw codes', () => {
       qualifiers: ['RANDOM_UNCROSSING', 'STRESSED_MARKET', 'OTHER'],
       orderEntry: 'CANCEL_ONLY',
       scheduledEvent: 'REOPENING',
-      scheduledEventTime: 9n,
+      scheduledEventTime: 1_780_560_000_000_000_009n,
       period: 'OTHER',
       periodCode: 77,
     },
@@ -164,5 +164,53 @@ test("a timetable's times are UTC on its day, and a late one counts", () => {
       ],
       extras: [{ name: 'phases[1].startTime', value: '76000' }],
     },
+  ]);
+});
+
+test("a cash market's scheduled time may be hhmmss", () => {
+  const MarketStates = [173_000n, 176_000n].map((scheduledEventTime) => ({ symbolIndex: 1, scheduledEventTime }));
+  expect(bench.send('MarketStatusChange', { MarketStates }).events('status')).toMatchObject([
+    { scheduledEventTime: BigInt(Date.parse('2026-06-04T17:30:00Z')) * 1_000_000n },
+    { scheduledEventTime: null, extras: [{ name: 'scheduledEventTime', value: '176000' }] },
+  ]);
+});
+
+describe('a status with no instrument state', () => {
+  const CLOSED = 2;
+
+  test('leaves a new strategy following its contract', () => {
+    status(CONTRACT, CONTINUOUS, 1);
+    status(102, CONTINUOUS, 2, { statusReason: 0 });
+    expect(status(CONTRACT, CLOSED, 3)).toContain('102 CLOSED*');
+  });
+
+  test("gives way to its contract's later one in a snapshot", () => {
+    status(CONTRACT, CLOSED, 3, {}, SNAPSHOT);
+    expect(status(102, CONTINUOUS, 2, {}, SNAPSHOT)).toEqual([]);
+  });
+
+  test('keeps a suspended or an expired instrument apart', () => {
+    status(101, CLOSED, 1);
+    status(102, SUSPENDED, 1);
+    expect(status(CONTRACT, CONTINUOUS, 2)).toEqual(['100 CONTINUOUS']);
+  });
+});
+
+test("a contract's expiry is announced only to what expires that day", () => {
+  outright(103, { maturityDate: '20261218' });
+  const legs = [101, 103].map((legSymbolIndex) => ({ legSymbolIndex }));
+  bench.send('StrategyStandingData', {
+    symbolIndex: 104,
+    contractSymbolIndex: CONTRACT,
+    StrategyStandingDatarep1: legs,
+  });
+  const MarketStates = [{ symbolIndex: CONTRACT, bookState: CONTINUOUS, changeType: 1, scheduledEvent: 5 }];
+  const events = bench.send('MarketStatusChange', { eMM: 1, MarketStates }).events('status');
+  expect(events.map((event) => `${event.instrumentId.slice(6)} ${event.state} ${event.scheduledEvent}`)).toEqual([
+    '100 CONTINUOUS EXPIRY',
+    '101 CONTINUOUS EXPIRY',
+    '102 CONTINUOUS null',
+    '103 CONTINUOUS null',
+    '104 CONTINUOUS EXPIRY',
   ]);
 });

@@ -2,12 +2,13 @@ import type { StatusBody } from '@tickbridge/events';
 import type { MdgMessages } from '../wire/generated/messages';
 import { lookUp, nameOf } from './codes/code-table';
 import * as codes from './codes/status-codes';
-import { extrasOf } from './extras';
+import { extrasOf, orKeep } from './extras';
 import { type Catalogue, isCurrent, type Listing } from './instruments/catalogue';
 import type { MessageContext } from './message-context';
 import { phaseOf } from './phases';
 import { publishExact } from './publish-exact';
 import { idOf, MAIN_EMM, marketKey, subjectOf } from './subjects';
+import { scheduledTime } from './times';
 
 /** How many statuses with one event time are remembered for an instrument, to know a second channel's copies. */
 export const STATUSES_PER_INSTANT = 8;
@@ -21,6 +22,14 @@ const LASTING = [
   ['tradingSide', 'tradingSideCode'],
   ['instrumentState', 'instrumentStateCode'],
 ] as const;
+
+const NO_EVENT: StatusBody = {
+  scheduledEvent: null,
+  scheduledEventCode: null,
+  scheduledEventTime: null,
+  change: 'STATUS',
+  changeCode: null,
+};
 
 /** The last status that the exchange gave for one symbol index and mechanism. */
 interface Held {
@@ -50,7 +59,9 @@ export class StatusMapper {
     for (const entry of MarketStates) {
       // A spread or `Object.assign` takes microseconds, and every instrument changes phase at the same moment.
       const said: StatusBody = phaseOf(entry.bookState, entry);
-      said.scheduledEventTime = entry.scheduledEventTime;
+      const extras = extrasOf(entry, ['priceLimits', 'quoteSpreadMultiplier']);
+      const due = entry.scheduledEventTime;
+      said.scheduledEventTime = orKeep(scheduledTime(context.tradingDay, due), 'scheduledEventTime', due, extras);
       said.reason = nameOf(codes.REASONS, entry.statusReason);
       said.reasonCode = entry.statusReason;
       said.instrumentState = nameOf(codes.INSTRUMENT_STATES, entry.instrumentState);
@@ -59,7 +70,7 @@ export class StatusMapper {
       said.tradingSideCode = entry.tradingSide;
       said.change = nameOf(codes.CHANGES, entry.changeType);
       said.changeCode = entry.changeType;
-      said.extras = extrasOf(entry, ['priceLimits', 'quoteSpreadMultiplier']);
+      said.extras = extras;
       this.accept(entry.symbolIndex, eMM ?? MAIN_EMM, entry.eventTime, context, said);
     }
   }
@@ -80,14 +91,14 @@ export class StatusMapper {
     }
   }
 
-  /** `leaves`: whether the instrument departs from its contract. Null leaves that as it was. */
+  /** `leaves`: whether the instrument departs from its contract. Null leaves that as it was; by default the status says. */
   accept(
     symbolIndex: number | null,
     emm: number,
     time: bigint | null,
     context: MessageContext,
     said: StatusBody,
-    leaves = leavesContract(said),
+    leaves?: boolean | null,
   ): void {
     const subject = subjectOf(symbolIndex, context);
     if (!context.feeds('status') || !context.isNews('status', subject, emm, 0)) return;
@@ -102,7 +113,8 @@ export class StatusMapper {
     const listing = this.catalogue.get(symbolIndex);
     const contract = this.find(listing?.contract ?? null, emm, day);
     const announcesOnly = said.change === 'SCHEDULED_EVENT';
-    const departed = leaves ?? last?.departed === true;
+    const left = leaves === undefined ? this.leavesContract(said, symbolIndex, day) : leaves;
+    const departed = left ?? last?.departed === true;
     const standing = departed || contract === undefined ? (announcesOnly ? last : undefined) : contract;
     const body = standing === undefined ? said : filled(said, standing.body);
     const heard = last?.time === time ? [...last.heard, said].slice(-STATUSES_PER_INSTANT) : [said];
@@ -133,6 +145,18 @@ export class StatusMapper {
     }
   }
 
+  /** The instrument's own state is optional. Without it, only an interruption or its expiry sets it apart. */
+  private leavesContract(
+    { change, instrumentState, state }: StatusBody,
+    symbolIndex: number,
+    day: number,
+  ): boolean | null {
+    if (instrumentState != null) return instrumentState !== 'SCHEDULED';
+    if (change === 'SCHEDULED_EVENT') return null;
+    if (state === 'CLOSED' || state === 'INACCESSIBLE') return this.catalogue.expiresOn(symbolIndex, day);
+    return state === 'HALTED' || state === 'SUSPENDED' || state === 'RESERVED';
+  }
+
   /** An instrument's statuses stay in the order in which they were heard. */
   private hold(status: Held): void {
     const statuses = this.held.get(status.symbolIndex) ?? [];
@@ -154,9 +178,12 @@ export class StatusMapper {
     const key = marketKey(symbolIndex, contract.emm);
     if (this.inherited.get(key) === contract) return;
     this.inherited.set(key, contract);
-    const body = (contract.handedDown ??= Object.assign({}, contract.body, {
+    let body = (contract.handedDown ??= Object.assign({}, contract.body, {
       inheritedFrom: idOf(contract.symbolIndex),
     }));
+    // A contract announces the expiry of the series whose last day it is (§7.3.11).
+    const isOfExpiry = body.scheduledEvent === 'EXPIRY' || body.scheduledEvent === 'PRE_EXPIRY';
+    if (isOfExpiry && !this.catalogue.expiresOn(symbolIndex, contract.day)) body = Object.assign({}, body, NO_EVENT);
     publishExact(context, 'status', context.instrument(symbolIndex), contract.emm, body, contract.time);
   }
 
@@ -171,12 +198,12 @@ export class StatusMapper {
 /** One channel's order is the exchange's, whatever the times say. Between channels there are only the times to go by. */
 function isRepeatOrOlder(last: Held, time: bigint | null, said: StatusBody, context: MessageContext): boolean {
   const isSame = (heard: StatusBody): boolean => signatureOf(heard) === signatureOf(said);
-  if (last.channel === context.channel) return context.source === 'snapshot' && last.heard.slice(-1).some(isSame);
+  if (last.channel === context.channel) {
+    // A snapshot may hold the status from before an announcement.
+    const addsNothing = isAfter(last.time, time) && last.body.state === said.state;
+    return context.source === 'snapshot' && (addsNothing || last.heard.slice(-1).some(isSame));
+  }
   return isAfter(last.time, time) || (last.time === time && last.heard.some(isSame));
-}
-
-function leavesContract({ change, instrumentState }: StatusBody): boolean | null {
-  return change === 'SCHEDULED_EVENT' && instrumentState === null ? null : instrumentState !== 'SCHEDULED';
 }
 
 function signatureOf(said: StatusBody): string {

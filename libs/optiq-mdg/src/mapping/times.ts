@@ -6,6 +6,7 @@ const NANOS_PER_SECOND = 1_000_000_000n;
 const MIFID_TIME = /^\d{4}-\d\d-\d\dT(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,9})?Z?$/;
 const SECOND_LENGTH = 'YYYY-MM-DDThh:mm:ss'.length;
 const FRACTION_DIGITS = 9;
+const LAST_HHMMSS = 235_959n;
 
 // Reading a date and a time of day is slow, and nearly every report has the same second as the last.
 let lastSecond = '';
@@ -42,10 +43,15 @@ function readMifidTime(text: string | null): bigint | null {
 
 /** A timetable's hhmmss, which is UTC, on its day; null if it is no time of day. */
 export function phaseStart(day: number, hhmmss: bigint | null): bigint | null {
-  if (hhmmss === null || hhmmss > 235_959n) return null;
+  if (hhmmss === null || hhmmss > LAST_HHMMSS) return null;
   const digits = Number(hhmmss);
   const [minutes, seconds] = [Math.floor(digits / 100) % 100, digits % 100];
   return minutes < 60 && seconds < 60 ? nanosAt(day, Math.floor(digits / 10_000), minutes, seconds) : null;
+}
+
+/** A Scheduled Event Time is hhmmss on cash markets by §5.2, and nanoseconds by §8. Its size tells which. */
+export function scheduledTime(day: number, value: bigint | null): bigint | null {
+  return value !== null && value <= LAST_HHMMSS ? phaseStart(day, value) : value;
 }
 
 /** Seconds since midnight UTC, on a day; null if that is no time of day. */

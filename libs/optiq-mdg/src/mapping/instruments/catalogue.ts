@@ -56,6 +56,13 @@ export class Catalogue {
     return this.governing(symbolIndex)?.own;
   }
 
+  /** Whether this is an instrument's last day. A strategy's is that of its first leg to expire. */
+  expiresOn(symbolIndex: number, day: number): boolean {
+    const own = this.get(symbolIndex)?.own;
+    const legs = (own?.legs ?? []).map(({ instrumentId }) => this.get(symbolIndexOf(instrumentId ?? null))?.own);
+    return [own, ...legs].some((each) => (each?.lastTradingDay ?? each?.expiry) === day);
+  }
+
   tradesInBlocks(symbolIndex: number | null): boolean {
     return this.governing(symbolIndex)?.block === true;
   }

@@ -25,6 +25,7 @@ export function definitionOf(event: InstrumentEvent): Definition {
   const day = (text: string | null): number | null => (text === null ? null : parseDay(text));
   return {
     ...event,
+    extras: [...event.extras],
     expiry: day(event.expiry),
     lastTradingDay: day(event.lastTradingDay),
     changedDay: day(event.changedDay),

@@ -7,6 +7,7 @@ import { publishExact } from '../publish-exact';
 import { apaSubject, MAIN_EMM, symbolIndexOf, unscaled, withDecimals } from '../subjects';
 import { apaDefinition } from './cash-definitions';
 import type { Catalogue, Listing } from './catalogue';
+import { inCurrencyUnits } from './currency-units';
 import { type Definition, definitionOf } from './definition';
 import { bequeathAlike, inherit } from './inheritance';
 
@@ -22,7 +23,8 @@ export class InstrumentMapper {
     private readonly onListed: (listing: Listing, context: MessageContext) => void,
   ) {}
 
-  define(definition: Definition, sequence: bigint | null, context: MessageContext): void {
+  define(said: Definition, sequence: bigint | null, context: MessageContext): void {
+    const definition = inCurrencyUnits(said);
     if (typeof definition.symbolIndex !== 'bigint') {
       this.publishNameless(definition, context);
       return;
@@ -72,7 +74,7 @@ export class InstrumentMapper {
     const held = this.catalogue.get(symbolIndex);
     if ((held?.from === 'feed' && held.day >= day) || (held?.from === 'file' && held.day > day)) return;
 
-    const listing = this.catalogue.put(symbolIndex, definitionOf(event), day, 'log');
+    const listing = this.catalogue.put(symbolIndex, inCurrencyUnits(definitionOf(event)), day, 'log');
     this.scale(symbolIndex, context);
     for (const member of this.catalogue.members(symbolIndex, day)) this.scale(member.symbolIndex, context);
     this.onListed(listing, context);

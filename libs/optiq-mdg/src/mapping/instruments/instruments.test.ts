@@ -227,3 +227,38 @@ describe('records read back from the topic', () => {
     expect(bench.subject(1).priceDecimals).toBe(3);
   });
 });
+
+describe('an instrument quoted in pence', () => {
+  const PENCE = {
+    symbolIndex: 7,
+    priceDecimals: 2,
+    strikePriceDecimals: 1,
+    ratioDecimals: 2,
+    tradingCurrency: 'GBP',
+    currencyCoefficient: 1,
+    tradingCurrencyIndicator: 1,
+  };
+
+  test.each([
+    [{}, 4, 1],
+    [{ strikeCurrencyIndicator: 1 }, 4, 3],
+    [{ tradingCurrencyIndicator: 0 }, 2, 1],
+    [{ currencyCoefficient: 100, ratioDecimals: 4 }, 4, 1],
+    [{ currencyCoefficient: 5 }, null, 1],
+    [{ ratioDecimals: null }, null, 1],
+  ])('with %j has its prices in pounds', (more, priceDecimals, strikeDecimals) => {
+    const bench = new Bench().send('StandingData', { ...PENCE, ...more });
+    expect(bench.events('instruments')).toMatchObject([{ priceDecimals, strikeDecimals }]);
+    expect(bench.subject(7).priceDecimals).toBe(priceDecimals);
+  });
+
+  test('is converted once, whether the record that is read back has been or not', () => {
+    const [event] = new Bench().send('StandingData', PENCE).events('instruments');
+    const extras = event.extras.filter(({ name }) => name !== 'wirePriceDecimals');
+    for (const record of [event, { ...event, priceDecimals: 2, extras }]) {
+      const bench = new Bench();
+      bench.mapper.learnInstrument(record, bench.context());
+      expect(bench.subject(7).priceDecimals).toBe(4);
+    }
+  });
+});
