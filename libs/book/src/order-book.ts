@@ -36,8 +36,10 @@ export class OrderBook {
   put(order: Order, listener: LevelListener | null): boolean {
     const replaced = this.table.put(order, other);
     // Adding first keeps a level in place when its only order changes size.
-    this.levels.add(order.side, order.priceHigh, order.priceLow, order.quantityHigh, order.quantityLow, 1, level);
-    listener?.levelChanged(order.side, level);
+    if (!order.pegged) {
+      this.levels.add(order.side, order.priceHigh, order.priceLow, order.quantityHigh, order.quantityLow, 1, level);
+      listener?.levelChanged(order.side, level);
+    }
     if (replaced) this.subtract(other, listener);
     return replaced;
   }
@@ -89,6 +91,7 @@ export class OrderBook {
   }
 
   private subtract(order: Order, listener: LevelListener | null): void {
+    if (order.pegged) return;
     const negatedHigh = (~order.quantityHigh + (order.quantityLow === 0 ? 1 : 0)) | 0;
     this.levels.add(order.side, order.priceHigh, order.priceLow, negatedHigh, (0 - order.quantityLow) | 0, -1, level);
     listener?.levelChanged(order.side, level);

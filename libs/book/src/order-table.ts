@@ -10,12 +10,15 @@ export class Order {
   priceLow = 0;
   quantityHigh = 0;
   quantityLow = 0;
+  /** It has no price of its own, and so is on no level: not even that of market orders. */
+  pegged = false;
   /** 32 bits that the book keeps for the protocol, such as the order's type. */
   attributes = 0;
 }
 
-/** 0 for a free slot, else the side plus one. */
+/** 0 for a free slot, else the side plus one, and `PEGGED` where the order is. */
 const MARK = 0;
+const PEGGED = 4;
 const ID_HIGH = 1;
 const ID_LOW = 2;
 const PRICE_HIGH = 3;
@@ -49,7 +52,7 @@ export class OrderTable extends Block {
     const existed = cells[at + MARK] !== 0;
     if (existed) this.read(at, replaced);
     else this.size++;
-    cells[at + MARK] = order.side + 1;
+    cells[at + MARK] = order.side + 1 + (order.pegged ? PEGGED : 0);
     cells[at + ID_HIGH] = order.idHigh;
     cells[at + ID_LOW] = order.idLow;
     cells[at + PRICE_HIGH] = order.priceHigh;
@@ -134,7 +137,8 @@ export class OrderTable extends Block {
 
   private read(at: number, into: Order): Order {
     const cells = this.cells;
-    into.side = (cells[at + MARK] - 1) as Side;
+    into.side = ((cells[at + MARK] & ~PEGGED) - 1) as Side;
+    into.pegged = cells[at + MARK] > PEGGED;
     into.idHigh = cells[at + ID_HIGH];
     into.idLow = cells[at + ID_LOW];
     into.priceHigh = cells[at + PRICE_HIGH];

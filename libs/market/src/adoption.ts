@@ -1,101 +1,184 @@
-import { ASK, BID, Level, type Side } from '@tickbridge/book';
+import { ASK, BID, Level, type LevelBook, type Side } from '@tickbridge/book';
 import { type Book, MAIN, RETAIL } from './book';
 import type { ChannelBooks } from './channel-books';
+import type { Instrument } from './instrument';
 import type { Listing } from './listing';
 import { Quote } from './quote';
 import type { Stamp } from './stamp';
 
 export interface Adoption {
   books: number;
-  /** The listings whose trusted book, or in an audit whose BBO, was not the draft's. */
-  differing: Listing[];
-  /** Books that the draft could not give either, since the snapshot and the queue contradict each other. */
+  /** Each had a trusted book, BBO or status that was not the snapshot's. */
+  differing: { readonly instrument: Instrument }[];
+  /** Books that are still STALE: the snapshot does not speak for them, or the queue contradicts it. */
   unresolved: number;
+  /** Differences that were left alone, for the next snapshot to confirm. */
+  suspicions: Set<string>;
 }
+
+/** How much a snapshot proves. */
+export interface Proof {
+  /** A book that it lacks is empty. */
+  books: boolean;
+  /** So is a side of a BBO. */
+  quotes: boolean;
+  /** It was not taken in the middle of a retransmission that is still open. */
+  endsRetransmissions: boolean;
+  /** It holds messages that the books have yet to hear, and will skip. */
+  ahead: boolean;
+  /**
+   * Those of the snapshot before. A conflated channel and its snapshot can differ for a moment with neither wrong, so
+   * a trusted level or BBO is replaced only for a difference that is among them. Null: replace it at once.
+   */
+  suspicions: ReadonlySet<string> | null;
+}
+
+const FULL_PROOF: Proof = { books: true, quotes: true, endsRetransmissions: true, ahead: false, suspicions: null };
 
 /**
  * Makes a channel's books those of a draft, which holds a snapshot and the messages since. A book is replaced, never
- * merged, and one that the draft lacks is empty. A trusted book is published again only if it differs.
- * `ahead`: the draft holds messages that the books have yet to hear.
+ * merged. A trusted book is published again only if it differs.
  */
 export function adopt(
   books: ChannelBooks,
   draft: ChannelBooks,
   stamp: Stamp,
   reason: 'RECOVERY' | 'AUDIT',
-  ahead = false,
+  proof = FULL_PROOF,
 ): Adoption {
-  const result: Adoption = { books: 0, differing: [], unresolved: 0 };
-  const { carries } = books;
-  Object.assign(carries, draft.carries);
+  const adopter = new Adopter(books, stamp, reason, proof);
+  for (const kind of ['orders', 'levels', 'retail', 'quotes'] as const) books.carries[kind] ||= draft.carries[kind];
   for (const { number, emm } of draft.listings) books.listing(number, emm);
-
   for (const listing of books.listings) {
-    const drafted = draft.find(listing.number, listing.emm);
+    adopter.adoptListing(listing, draft.find(listing.number, listing.emm));
+    books.emitter.log.boundary();
+  }
+  books.complete ||= proof.books;
+  books.quotesComplete ||= proof.quotes;
+  books.noteUnlistedQuotes();
+  books.confirmStatuses();
+  return adopter.result;
+}
+
+class Adopter {
+  readonly result: Adoption = { books: 0, differing: [], unresolved: 0, suspicions: new Set() };
+
+  constructor(
+    private readonly books: ChannelBooks,
+    private readonly stamp: Stamp,
+    private readonly reason: 'RECOVERY' | 'AUDIT',
+    private readonly proof: Proof,
+  ) {}
+
+  adoptListing(listing: Listing, drafted: Listing | null): void {
+    const { books, proof } = this;
+    const { carries } = books;
     const quoted = drafted?.quote != null || listing.quote !== null || listing.cleared !== null;
+    const halfBuilt = listing.retransmitting && !proof.endsRetransmissions && !knowsMore(drafted, listing);
     for (const kind of [MAIN, RETAIL] as const) {
       const source = drafted?.book(kind) ?? null;
       const expected = kind === MAIN && quoted && (carries.orders || carries.levels);
       if (source !== null || listing.book(kind) !== null || expected)
-        adoptBook(books.book(listing, kind), source, stamp, reason, result);
+        this.adoptBook(books.book(listing, kind), source, halfBuilt);
     }
     if (carries.quotes && (quoted || listing.main !== null)) {
-      const audited = reason === 'AUDIT' && listing.quote?.whole === true;
-      const changed = adoptQuote(listing, drafted?.quote ?? new Quote(), stamp, ahead);
-      if (audited && changed && result.differing.at(-1) !== listing) result.differing.push(listing);
+      const speaksForQuote = proof.quotes || (drafted?.main != null && drafted.main.trust !== 'stale');
+      this.adoptQuote(listing, drafted?.quote ?? new Quote(), speaksForQuote, halfBuilt);
     }
-    books.emitter.log.boundary();
+    if (!listing.retransmitting || halfBuilt) return;
+    for (const book of listing.books) if (book?.trust === 'building') books.distrust(book, 'CLEAR');
+    books.retransmissions.close(listing);
   }
-  books.complete = true;
-  books.noteUnlistedQuotes();
-  return result;
+
+  private adoptBook(book: Book, source: Book | null, halfBuilt: boolean): void {
+    const { books, proof, result } = this;
+    if ((source === null || source.trust === 'stale') && !proof.books) {
+      if (book.trust !== 'live') result.unresolved++;
+      return;
+    }
+    if (source?.trust === 'stale') {
+      books.distrust(book, 'INCONSISTENT');
+      result.unresolved++;
+      return;
+    }
+    result.books++;
+    if (book.trust === 'live') {
+      if (source === null ? book.levels.size === 0 : book.sameAs(source)) return;
+      if (book.orders === null && !this.isConfirmed(book.listing, book.kind, levelsOf(book), levelsOf(source))) return;
+      this.differs(book.listing);
+    }
+    if (source === null) {
+      book.empty(book.kind === MAIN && (book.orders !== null || (books.carries.orders && !books.carries.levels)));
+    } else {
+      book.take(source);
+    }
+    book.stamp(this.stamp);
+    if (halfBuilt && book.trust !== 'live') book.trust = 'building';
+    else books.show(book, this.reason, books.publisher.restating(book));
+  }
+
+  private adoptQuote(listing: Listing, source: Quote, speaksForQuote: boolean, halfBuilt: boolean): void {
+    const { publisher } = this.books;
+    const quote = (listing.quote ??= new Quote());
+    quote.awaited = halfBuilt && (quote.awaited || speaksForQuote);
+    for (const side of [BID, ASK] as const) {
+      // Real time's next quotes will be dropped as covered, so what it said last cannot stand.
+      const isWanted = !quote.knows(side) || (this.proof.ahead && listing.main !== null);
+      if (isWanted && !source.knows(side) && speaksForQuote && !halfBuilt) quoteFromBook(listing, side, source);
+    }
+    if (quote.whole) {
+      const sides = ([BID, ASK] as const).filter((side) => source.knows(side));
+      const [ours, theirs] = [quote, source].map((each) => sides.map((side) => nameOf(side, each.side(side))));
+      if (ours.join() === theirs.join() || !this.isConfirmed(listing, 'bbo', ours, theirs)) return;
+      this.differs(listing);
+    }
+    if (!quote.merge(source)) return;
+    quote.stamp(this.stamp);
+    publisher.quote(listing, quote, publisher.restating(quote));
+  }
+
+  private isConfirmed({ number, emm }: Listing, part: number | 'bbo', ours: string[], theirs: string[]): boolean {
+    const { suspicions, ahead } = this.proof;
+    if (suspicions === null || ahead) return true;
+    const only = (whose: string, these: string[], others: ReadonlySet<string>): string[] =>
+      these.flatMap((level) => (others.has(level) ? [] : `${number} ${emm} ${part} ${whose} ${level}`));
+    const differences = [...only('ours', ours, new Set(theirs)), ...only('theirs', theirs, new Set(ours))];
+    if (differences.some((difference) => suspicions.has(difference))) return true;
+    for (const difference of differences) this.result.suspicions.add(difference);
+    return false;
+  }
+
+  private differs(listing: Listing): void {
+    const { differing } = this.result;
+    if (!this.proof.ahead && differing.at(-1) !== listing) differing.push(listing);
+  }
 }
 
-function adoptBook(
-  book: Book,
-  source: Book | null,
-  stamp: Stamp,
-  reason: 'RECOVERY' | 'AUDIT',
-  result: Adoption,
-): void {
-  const books = book.listing.channel;
-  if (source?.trust === 'stale') {
-    books.distrust(book, 'INCONSISTENT');
-    result.unresolved++;
-    return;
-  }
-  result.books++;
-  if (book.trust === 'live') {
-    if (source === null ? book.levels.size === 0 : book.sameAs(source)) return;
-    result.differing.push(book.listing);
-  }
-  if (source === null) {
-    book.empty(book.kind === MAIN && (book.orders !== null || (books.carries.orders && !books.carries.levels)));
-  } else {
-    book.take(source);
-  }
-  book.stamp(stamp);
-  if (book.trust !== 'building') books.show(book, reason, books.publisher.restating(book));
+/** A snapshot that holds more than real time has sent again so far is no mere copy of the half-built book. */
+function knowsMore(drafted: Listing | null, listing: Listing): boolean {
+  const [ours, theirs] = [listing.main, drafted?.main];
+  return (
+    ours?.trust === 'building' && ours.unknownSide === null && theirs != null && theirs.levels.size > ours.levels.size
+  );
 }
 
-/** True if that changed the BBO. */
-function adoptQuote(listing: Listing, source: Quote, stamp: Stamp, ahead: boolean): boolean {
-  const { publisher } = listing.channel;
-  const quote = (listing.quote ??= new Quote());
-  // Real time's next quotes will be dropped as covered, so what it said last cannot stand.
-  const outdated = ahead && listing.main !== null;
-  for (const side of [BID, ASK] as const)
-    if (!source.knows(side) && (outdated || !quote.knows(side))) quoteFromBook(listing, side, source);
-  if (!quote.merge(source)) return false;
-  quote.stamp(stamp);
-  publisher.quote(listing, quote, publisher.restating(quote));
-  return true;
+function levelsOf(book: { levels: LevelBook } | null): string[] {
+  const level = new Level();
+  return ([BID, ASK] as const).flatMap((side) =>
+    Array.from({ length: book?.levels.count(side) ?? 0 }, (_, rank) =>
+      nameOf(side, book?.levels.read(side, rank, level) ?? level),
+    ),
+  );
+}
+
+function nameOf(side: Side, level: Readonly<Level>): string {
+  return [side, level.priceHigh, level.priceLow, level.quantityHigh, level.quantityLow, level.orders].join(' ');
 }
 
 /** The snapshots of warrants list levels but no BBO. Without implied volume, the best level is the BBO. */
 function quoteFromBook(listing: Listing, side: Side, into: Quote): void {
   const book = listing.main;
-  if (book?.trust === 'stale') return;
+  if (book !== null && book.trust !== 'live') return;
   if (book === null || book.levels.count(side) === 0) into.empty(side);
   else into.set(side, book.levels.read(side, 0, new Level()));
 }

@@ -29,8 +29,8 @@ export class BookEditor {
 
   /** Quantity 0 removes the level. False if the book is not trusted, so that the change has gone nowhere. */
   setLevel(listing: Listing, kind: BookKind, side: Side, level: Level): boolean {
-    if (kind === MAIN && !this.books.carries.levels) this.learnLevels();
-    if (kind === RETAIL) this.books.carries.retail = true;
+    if (kind === MAIN && !this.books.heard.levels) this.learnLevels();
+    if (kind === RETAIL) this.books.heard.retail = this.books.carries.retail = true;
     // Where a channel gives one book both ways, the levels only repeat the orders.
     if (listing.book(kind)?.orders != null) return true;
     const changes = this.edit(listing, kind, false);
@@ -41,8 +41,16 @@ export class BookEditor {
   }
 
   setQuote(listing: Listing, side: Side, level: Level): void {
-    if (!this.books.carries.quotes) this.learnQuotes();
-    this.editQuote(listing).set(side, level);
+    const { books } = this;
+    if (!books.heard.quotes) this.learnQuotes();
+    const quote = this.editQuote(listing);
+    quote.set(side, level);
+    if (this.message.rebroadcast) return;
+    books.retransmissions.changedSince = true;
+    if (!books.heard.levels && !books.heard.orders) books.loneQuotes++;
+    if (quote.awaited) quote.endRetransmission();
+    // An implied price can move the BBO while the book is still coming, so this ends no book's retransmission.
+    if (listing.retransmitting && listing.main === null) books.retransmissions.close(listing);
   }
 
   /** `again`: the order is retransmitted, so it may be there already. */
@@ -79,6 +87,7 @@ export class BookEditor {
     return true;
   }
 
+  /** A live change: the rest of the book stands. */
   clearOrderSide(listing: Listing, side: Side): void {
     const changes = this.edit(listing, MAIN, true);
     const orders = changes?.book.orders;
@@ -93,9 +102,25 @@ export class BookEditor {
     this.nextOrderEvent(changes)?.reset('CLEAR', SIDE_NAMES[side]);
   }
 
+  /** Begins a retransmission that clears each side apart. A STALE book is known once both have been. */
+  clearToRetransmit(listing: Listing, side: Side): void {
+    const { books } = this;
+    const book = listing.main ?? this.firstMention(listing, MAIN, true);
+    if (book.trust === 'stale') {
+      book.empty(true);
+      book.unknownSide = side === BID ? ASK : BID;
+    } else if (book.unknownSide === side) {
+      book.unknownSide = null;
+    }
+    if (book.orders === null) book.levels.clear(side);
+    else book.orders.clearSide(side);
+    this.changes.open(book);
+    books.build(book);
+  }
+
   /** Empties a book, which makes it known. Those in snapshots are retransmitted next, and shown when that ends. */
   clearBook(listing: Listing, kind: BookKind, byOrder: boolean): void {
-    if (byOrder && kind === MAIN) this.books.carries.orders = true;
+    if (byOrder && kind === MAIN) this.learnOrders();
     const book = this.books.book(listing, kind);
     const changes = this.changes.open(book);
     book.empty(byOrder);
@@ -108,16 +133,22 @@ export class BookEditor {
   /** Clears whichever of the levels, the retail levels and the BBO this channel carries. */
   clearLevels(listing: Listing): void {
     const { carries } = this.books;
-    listing.cleared = { stamp: new Stamp().stamp(this.message), retransmitted: false };
+    listing.cleared = new Stamp().stamp(this.message);
+    this.books.retransmits(listing);
     if (carries.levels && listing.main?.orders == null) this.clearBook(listing, MAIN, false);
     const retailOnly = carries.retail && !carries.levels && !carries.orders;
     if (retailOnly || listing.book(RETAIL) !== null) this.clearBook(listing, RETAIL, false);
-    if (carries.quotes) emptyQuote(this.editQuote(listing));
+    if (!carries.quotes) return;
+    const quote = (listing.quote ??= new Quote());
+    if (!quote.blank) this.editQuote(listing);
+    quote.stamp(this.message).forget();
+    quote.awaited = true;
   }
 
   /** The exchange has finished retransmitting a listing's books. */
   endRetransmission(listing: Listing, reason: Reason = 'RETRANSMISSION'): void {
-    if (listing.cleared !== null) listing.cleared.retransmitted = true;
+    this.books.closeRetransmission(listing);
+    if (listing.quote?.endRetransmission()) this.editQuote(listing);
     for (const book of listing.books) {
       if (book?.trust !== 'building') continue;
       book.trust = 'live';
@@ -143,8 +174,10 @@ export class BookEditor {
       if (quote === null) continue;
       quote.touched = false;
       quote.changed = true;
-      quote.stamp(message);
-      books.publisher.quote(listing, quote, message);
+      // An end marker may have no number of its own.
+      const isNumbered = !message.marketSequence.isNull;
+      if (isNumbered) quote.stamp(message);
+      books.publisher.quote(listing, quote, isNumbered ? message : books.publisher.restating(quote, true));
     }
     while (quoted.pop());
   }
@@ -158,7 +191,7 @@ export class BookEditor {
     if (book.trust === 'stale') return;
     // An end marker may have no number of its own.
     if (!message.marketSequence.isNull) book.stamp(message);
-    if (book.trust === 'building') return;
+    if (book.trust === 'building') return book.shown ? books.publisher.stale(book, 'CLEAR') : undefined;
     if (changes.image !== null) {
       books.show(book, changes.image, message.marketSequence.isNull ? books.publisher.restating(book, true) : message);
     } else {
@@ -170,36 +203,43 @@ export class BookEditor {
 
   /** Null if the book is not trusted. */
   private edit(listing: Listing, kind: BookKind, byOrder: boolean): OpenChanges | null {
+    const { books } = this;
     const book = listing.book(kind) ?? this.firstMention(listing, kind, byOrder);
+    if (byOrder && kind === MAIN && !books.heard.orders) this.learnOrders();
+    if (!this.message.rebroadcast) {
+      books.retransmissions.changedSince = true;
+      if (listing.retransmitting) this.endByChange(listing);
+    } else if (book.trust === 'stale') {
+      books.retransmits(listing);
+    } else {
+      // Even with no clear heard: a snapshot may have given the first part of it.
+      books.build(book);
+    }
     if (book.trust === 'stale') {
-      if (book.inSnapshots) this.books.options.onDoubt(listing, null);
+      if (book.inSnapshots) books.options.onDoubt(listing, null);
       return null;
     }
     if (byOrder && book.orders === null && book.levels.size === 0) book.empty(true);
-    if (book.trust === 'building') this.continueRetransmission(book);
     return this.changes.open(book);
   }
 
-  private continueRetransmission(book: Book): void {
-    if (this.message.rebroadcast) {
-      this.books.build(book);
-    } else if (book.changes === null) {
-      this.books.endRetransmission(book);
-    } else {
+  /** The first live change ends a retransmission. A book that the same message has cleared is published once, with it. */
+  private endByChange(listing: Listing): void {
+    this.books.closeRetransmission(listing);
+    for (const book of listing.books) {
+      if (book?.trust !== 'building' || book.changes === null) continue;
       book.trust = 'live';
       book.changes.image = 'CLEAR';
     }
+    if (listing.quote?.touched) listing.quote.endRetransmission();
+    this.books.endRetransmission(listing);
   }
 
   private firstMention(listing: Listing, kind: BookKind, byOrder: boolean): Book {
     const { books } = this;
     const book = books.book(listing, kind);
     book.empty(byOrder);
-    if (byOrder && kind === MAIN) books.carries.orders = true;
-    const knownEmpty = book.inSnapshots ? books.complete || (!byOrder && listing.cleared !== null) : books.pristine;
-    if (knownEmpty && this.message.rebroadcast) {
-      books.build(book);
-    } else if (knownEmpty) {
+    if (book.inSnapshots ? books.complete || (!byOrder && listing.cleared !== null) : books.pristine) {
       book.trust = 'live';
       this.changes.open(book).image = 'INITIAL';
     }
@@ -217,42 +257,40 @@ export class BookEditor {
   private editQuote(listing: Listing): Quote {
     if (listing.quote === null) {
       listing.quote = new Quote();
-      if (this.books.complete && !listing.quoteUnlisted) emptyQuote(listing.quote);
+      // Its other side is empty, unless this begins a retransmission that has yet to give it.
+      listing.quote.awaited = this.books.quotesComplete && !listing.quoteUnlisted;
+      if (listing.quote.awaited && this.message.rebroadcast) this.books.retransmits(listing);
     }
     if (!listing.quote.touched) this.quoted.push(listing);
     listing.quote.touched = true;
     return listing.quote;
   }
 
+  private learnOrders(): void {
+    this.books.heard.orders = this.books.carries.orders = true;
+  }
+
   /** The channel turns out to carry levels, so its clears so far were for them too. */
   private learnLevels(): void {
     const { books } = this;
-    books.carries.levels = true;
+    books.heard.levels = books.carries.levels = true;
     for (const listing of books.listings) {
       if (listing.cleared === null || listing.main !== null) continue;
-      const book = books.book(listing, MAIN);
-      book.stamp(listing.cleared.stamp);
-      books.build(book);
-      if (listing.cleared.retransmitted) books.endRetransmission(book);
-      else if (listing.cleared.stamp.marketSequence.equals(this.message.marketSequence)) this.changes.open(book);
+      const book = books.book(listing, MAIN).stamp(listing.cleared);
+      book.trust = 'building';
+      if (!listing.retransmitting) books.endRetransmission(listing);
+      else if (book.marketSequence.equals(this.message.marketSequence)) this.changes.open(book);
     }
   }
 
   private learnQuotes(): void {
     const { books } = this;
-    books.carries.quotes = true;
+    books.heard.quotes = books.carries.quotes = true;
     for (const listing of books.listings) {
-      if (listing.cleared === null) continue;
-      const quote = (listing.quote = emptyQuote(new Quote()));
-      quote.stamp(listing.cleared.stamp);
-      if (quote.marketSequence.equals(this.message.marketSequence)) this.editQuote(listing);
-      else books.publisher.quote(listing, quote, books.publisher.restating(quote));
+      if (listing.cleared === null || listing.quote !== null) continue;
+      listing.quote = new Quote().stamp(listing.cleared);
+      listing.quote.awaited = true;
+      if (!listing.retransmitting) books.endRetransmission(listing);
     }
   }
-}
-
-function emptyQuote(quote: Quote): Quote {
-  quote.empty(BID);
-  quote.empty(ASK);
-  return quote;
 }

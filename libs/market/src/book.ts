@@ -1,4 +1,4 @@
-import { LevelBook, OrderBook } from '@tickbridge/book';
+import { LevelBook, OrderBook, type Side } from '@tickbridge/book';
 import type { DepthBody } from '@tickbridge/events';
 import type { Listing } from './listing';
 import type { OpenChanges } from './message-changes';
@@ -24,6 +24,8 @@ export class Book extends Restated {
   shown = false;
   /** What the message in hand has done to it. */
   changes: OpenChanges | null = null;
+  /** Of a STALE book that is being cleared side by side, the side that has not been yet. */
+  unknownSide: Side | null = null;
   /** Kept by `Crossings`. */
   crossed: 'no' | 'maybe' | 'yes' = 'no';
 
@@ -41,6 +43,7 @@ export class Book extends Restated {
   }
 
   empty(byOrder: boolean): void {
+    this.unknownSide = null;
     (this.orders ?? this.levels).clear();
     this.orders = byOrder ? (this.orders ?? new OrderBook(this.levels)) : null;
   }

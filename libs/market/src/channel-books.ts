@@ -4,12 +4,13 @@ import { IntMap } from '@tickbridge/feed';
 import { Book, type BookKind, type Reason } from './book';
 import { Crossings } from './crossings';
 import { Emitter } from './emitter';
-import type { Instrument } from './instrument';
+import type { Instrument, KeptStatus } from './instrument';
 import { Listing } from './listing';
 import type { OrderDescriber, OrderLister } from './order-event';
+import { Retransmissions } from './retransmissions';
 import { StatePublisher } from './state-publisher';
 
-/** A retransmission with no end marker counts as over after this long without a message. */
+/** After this long without a message, a retransmission is over if it has no end marker, and otherwise overdue. */
 export const RETRANSMISSION_MILLIS = 1000;
 
 export interface ChannelBooksOptions {
@@ -20,6 +21,8 @@ export interface ChannelBooksOptions {
   onOverlap(listing: Listing, holder: number): void;
   /** A book needs a snapshot. `fault` says what contradicted it; null if it was merely never given. */
   onDoubt(listing: Listing, fault: string | null): void;
+  /** Whether the channel's retransmissions have no end marker, so that only time can end them. */
+  lacksEndMarkers?(): boolean;
   /** Whether the exchange has ended the channel's day. */
   closed?(): boolean;
   /** The service is stopping. */
@@ -38,10 +41,17 @@ export interface Carried {
 export class ChannelBooks {
   readonly listings: Listing[] = [];
   readonly publisher: StatePublisher;
-  readonly crossings = new Crossings();
-  readonly carries: Carried = { orders: false, levels: false, retail: false, quotes: false };
+  crossings = new Crossings();
+  retransmissions = new Retransmissions();
+  /** What the channel's own messages have carried, and what they or its snapshots have. */
+  readonly heard: Carried = { orders: false, levels: false, retail: false, quotes: false };
+  readonly carries: Carried = { ...this.heard };
+  /** Counts the live changes of a BBO, until the channel has given a level or an order. */
+  loneQuotes = 0;
   /** No book has changed unheard, so one that has not been mentioned is empty. */
   complete = false;
+  /** The same for the BBOs. */
+  quotesComplete = false;
   /** Nothing has been lost since the day began, so the same holds for the books that snapshots leave out. */
   pristine = false;
   /** Why consumers have been told not to trust books that may still be right. */
@@ -50,8 +60,13 @@ export class ChannelBooks {
   pool = new CellPool();
   /** Each instrument's first listing. */
   byNumber = new IntMap<Listing>();
-  /** Each with the time of its last message. */
-  private readonly building = new Map<Book, number>();
+  /** How often something has been missed, and how many of those losses a snapshot has made good. */
+  losses = 0;
+  lossesMended = 0;
+  /** Where set, it collects the statuses that change a trading state. */
+  changedStates: KeptStatus[] | null = null;
+  /** Statuses that were to be restated while they were in doubt. */
+  private readonly withheld = new Set<KeptStatus>();
 
   constructor(
     readonly emitter: Emitter,
@@ -78,7 +93,7 @@ export class ChannelBooks {
       { ...this.options, onDoubt: () => undefined },
       true,
     );
-    draft.complete = true;
+    draft.complete = draft.quotesComplete = true;
     Object.assign(draft.carries, this.carries);
     return draft;
   }
@@ -107,36 +122,58 @@ export class ChannelBooks {
     for (const listing of this.listings) for (const book of listing.books) if (book !== null) yield book;
   }
 
+  /** The day's first packet has been heard, so every book is empty. */
+  beginDay(): void {
+    this.complete = this.quotesComplete = this.pristine = true;
+  }
+
   /** Whether a snapshot would have nothing to add. */
   wholeAgain(): boolean {
-    return this.listings.every(
-      ({ books, quote }) =>
-        quote?.whole !== false && books.every((book) => !book?.inSnapshots || book.trust !== 'stale'),
-    );
+    const isWhole = ({ books, quote }: Listing): boolean =>
+      quote?.whole !== false && books.every((book) => !book?.inSnapshots || book.trust !== 'stale');
+    return this.retransmissions.open.size === 0 && this.listings.every(isWhole);
+  }
+
+  /** The message in hand is a part of the listing's retransmission. */
+  retransmits(listing: Listing): void {
+    this.retransmissions.note(listing, this.emitter.message, this.nowMillis);
   }
 
   /** The book is being retransmitted, or still is. */
   build(book: Book): void {
     book.trust = 'building';
-    this.building.set(book, this.nowMillis);
+    this.retransmits(book.listing);
   }
 
   /** Trusts the book, and publishes it whole. */
   show(book: Book, reason: Reason, envelope: Envelope): void {
-    this.building.delete(book);
     book.trust = 'live';
     if (this.isDraft || this.suspended !== null) return;
     if (!this.publisher.image(book, reason, envelope, this.nowMillis)) this.distrust(book, 'TOO_LARGE');
     else if (reason !== 'PERIODIC' && reason !== 'SCALE') this.publisher.allOrders(book, envelope);
   }
 
-  endRetransmission(book: Book): void {
-    this.show(book, 'RETRANSMISSION', this.publisher.restating(book, true));
+  /** No more is to come of it, so a side that it has not cleared stays unknown. */
+  closeRetransmission(listing: Listing): void {
+    this.retransmissions.close(listing);
+    if (listing.main?.unknownSide == null) return;
+    this.distrust(listing.main, 'CLEAR');
+    this.options.onDoubt(listing, null);
+  }
+
+  /** Publishes what a retransmission has given, as of its last message. */
+  endRetransmission(listing: Listing): void {
+    const { publisher } = this;
+    const { quote } = listing;
+    this.closeRetransmission(listing);
+    for (const book of listing.books)
+      if (book?.trust === 'building') this.show(book, 'RETRANSMISSION', publisher.restating(book, true));
+    if (quote?.endRetransmission() && this.suspended === null)
+      publisher.quote(listing, quote, publisher.restating(quote, true));
   }
 
   distrust(book: Book, reason: Reason): void {
     if (book.shown) this.publisher.stale(book, reason);
-    this.building.delete(book);
     book.trust = 'stale';
     book.empty(book.orders !== null);
   }
@@ -144,7 +181,9 @@ export class ChannelBooks {
   /** Something was missed: nothing on the channel is known any more. */
   invalidate(reason: Reason): void {
     for (const listing of this.listings) this.forget(listing, reason);
-    this.complete = this.pristine = false;
+    this.complete = this.quotesComplete = this.pristine = false;
+    this.retransmissions.changedSince = false;
+    this.losses++;
     this.suspended = null;
   }
 
@@ -156,6 +195,28 @@ export class ChannelBooks {
     this.withdrawQuote(listing);
     listing.quote?.forget();
     this.emitter.log.boundary();
+  }
+
+  /** The listing's decimals are about to change. After the close they are the next day's, and nothing is owed. */
+  rescale(listing: Listing): void {
+    this.forget(listing, 'SCALE');
+    if (this.options.closed?.() !== true) this.options.onDoubt(listing, null);
+  }
+
+  /** A status in doubt may be older than the one that consumers have, so it waits for the snapshot. */
+  restateStatus(status: KeptStatus): void {
+    if (status.trusted) this.publisher.status(status);
+    else this.withheld.add(status);
+  }
+
+  /** Call once a snapshot's statuses have been published. */
+  confirmStatuses(): void {
+    this.lossesMended = this.losses;
+    for (const status of this.withheld) {
+      if (status.instrument.statuses?.get(status.emm) === status) this.publisher.status(status);
+      this.emitter.log.boundary();
+    }
+    this.withheld.clear();
   }
 
   /** Call once a snapshot has been applied, and nothing since. */
@@ -171,6 +232,9 @@ export class ChannelBooks {
     this.listings.length = 0;
     this.byNumber = new IntMap();
     this.pool = new CellPool();
+    this.crossings = new Crossings();
+    this.retransmissions = new Retransmissions();
+    this.withheld.clear();
   }
 
   /** Tells consumers to stop trusting the books, but keeps them, in case nothing turns out to be lost. */
@@ -210,18 +274,22 @@ export class ChannelBooks {
   advance(now: number, settled: boolean, deliveredMillis = now): void {
     this.nowMillis = now;
     if (!settled) return;
-    for (const [book, since] of this.building) {
-      if (deliveredMillis - since < RETRANSMISSION_MILLIS) continue;
-      this.endRetransmission(book);
-      this.emitter.log.boundary();
+    const { retransmissions, options } = this;
+    if (retransmissions.isPausedFor(RETRANSMISSION_MILLIS, deliveredMillis)) {
+      for (const listing of retransmissions.open) {
+        // One snapshot serves them all.
+        if (options.lacksEndMarkers?.() !== true) {
+          options.onDoubt(listing, null);
+          break;
+        }
+        this.endRetransmission(listing);
+        this.emitter.log.boundary();
+      }
     }
-    for (const book of this.crossings.overdue(now))
-      this.options.onDoubt(book.listing, 'the book stays crossed in continuous trading');
-  }
-
-  /** The input has ended, so a half-built book will never be whole. */
-  abandonRetransmissions(): void {
-    for (const book of [...this.building.keys()]) this.distrust(book, 'SHUTDOWN');
+    for (const book of this.crossings.overdue(now)) {
+      this.distrust(book, 'INCONSISTENT');
+      options.onDoubt(book.listing, 'the book stays crossed in continuous trading');
+    }
   }
 
   private withdrawQuote(listing: Listing): void {

@@ -62,10 +62,18 @@ export class Emitter {
     return this.asOfNow(this.news);
   }
 
-  emit<Body>(writer: TopicWriter<Body>, envelope: Envelope, subject: Subject, emm: number, body: Body): void {
+  /** `topics` overrides the channel's `publish` list. */
+  emit<Body>(
+    writer: TopicWriter<Body>,
+    envelope: Envelope,
+    subject: Subject,
+    emm: number,
+    body: Body,
+    topics = this.topics,
+  ): void {
     const { number } = writer;
     const bit = 1 << number;
-    if ((this.topics & ~this.muted & bit) === 0) return;
+    if ((topics & ~this.muted & bit) === 0) return;
     envelope.index = (this.counted & bit) === 0 ? 0 : this.counts[number];
     this.counts[number] = envelope.index + 1;
     this.counted |= bit;

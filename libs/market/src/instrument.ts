@@ -6,14 +6,24 @@ import type { Scale, Subject } from './subject';
 
 export class KeptStatus extends Restated {
   override changed = true;
+  /** How many losses its channel had had when it was heard. */
+  private readonly losses: number;
 
   constructor(
     readonly channel: ChannelBooks,
+    readonly instrument: Instrument,
+    readonly emm: number,
     readonly tradingDay: number,
     readonly epoch: number,
     readonly body: StatusBody,
   ) {
     super();
+    this.losses = channel.losses;
+  }
+
+  /** Whether nothing has been lost since it was heard, or a snapshot has since left it standing. */
+  get trusted(): boolean {
+    return Math.max(this.losses, this.channel.lossesMended) === this.channel.losses;
   }
 }
 

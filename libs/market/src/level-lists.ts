@@ -2,6 +2,8 @@ import { ASK, BID, Level, LevelBook, type LevelListener, type Side, UNKNOWN_ORDE
 import { type DepthLevelBody, Int64, type ListBody } from '@tickbridge/events';
 
 export const SIDE_NAMES = ['BID', 'ASK'] as const;
+/** Nearly every message changes a few levels, which are quicker to search than to index. */
+const SEARCHED_LEVELS = 32;
 
 class LevelBody implements DepthLevelBody {
   side: DepthLevelBody['side'] = 'BID';
@@ -24,10 +26,13 @@ export class ChangedLevels implements ListBody<DepthLevelBody>, LevelListener {
   /** A level's total has passed what a signed 64-bit integer holds. */
   overflowed = false;
   private readonly items: LevelBody[] = [];
+  /** The places of the items after the first `SEARCHED_LEVELS`. */
+  private places: Map<string, number> | null = null;
 
   reset(): void {
     this.length = 0;
     this.overflowed = false;
+    this.places = null;
   }
 
   at(index: number): DepthLevelBody {
@@ -37,16 +42,24 @@ export class ChangedLevels implements ListBody<DepthLevelBody>, LevelListener {
   levelChanged(side: Side, level: Level): void {
     const { items, length } = this;
     const name = SIDE_NAMES[side];
+    const searched = Math.min(length, SEARCHED_LEVELS);
     let at = 0;
     while (
-      at < length &&
+      at < searched &&
       (items[at].price.low !== level.priceLow || items[at].price.high !== level.priceHigh || items[at].side !== name)
     )
       at++;
+    if (at === SEARCHED_LEVELS) at = this.placeOf(`${side} ${level.priceHigh} ${level.priceLow}`);
     if (at === length) this.length++;
     if (at === items.length) items.push(new LevelBody());
     items[at].show(side, level);
     if (level.quantityHigh < 0) this.overflowed = true;
+  }
+
+  private placeOf(key: string): number {
+    const places = (this.places ??= new Map<string, number>());
+    if (!places.has(key)) places.set(key, this.length);
+    return places.get(key) ?? this.length;
   }
 }
 

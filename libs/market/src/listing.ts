@@ -27,7 +27,9 @@ export class Listing {
    * The clear since which nothing has been lost. A clear does not say what it is for, so it is kept until the channel
    * shows whether it carries levels, retail levels or a BBO.
    */
-  cleared: { stamp: Stamp; retransmitted: boolean } | null = null;
+  cleared: Stamp | null = null;
+  /** Kept by `Retransmissions`. */
+  retransmitting = false;
   /** The same instrument's next EMM. */
   next: Listing | null = null;
   /** The rights for which this channel is the better source, as orders are for depth beside ten levels of quotes. */

@@ -1,13 +1,13 @@
-import { type Envelope, type EventLog, Int64, type StatusBody, WRITERS } from '@tickbridge/events';
+import type { Envelope, EventLog, StatusBody } from '@tickbridge/events';
 import { IntMap } from '@tickbridge/feed';
 import { ChannelBooks, type ChannelBooksOptions } from './channel-books';
 import type { Emitter } from './emitter';
 import { Instrument, KeptStatus } from './instrument';
-import type { Listing } from './listing';
 import type { Scale } from './subject';
 
 /** A round of periodic restatements takes this share of the interval, which leaves room for a late timer. */
 const ROUND_SHARE = 0.9;
+const DECIMALS = ['priceDecimals', 'quantityDecimals'] as const;
 
 export interface MarketOptions {
   /** A changed book, BBO or status is restated within this time. Never, if left out. */
@@ -59,23 +59,25 @@ export class Market {
     return books;
   }
 
-  /** A book keeps one scale between IMAGEs, so new decimals restate it. */
+  /** A book keeps one scale between IMAGEs, so its first decimals restate it. Others would misprice what it holds. */
   setScale(instrument: Instrument, scale: Scale): void {
-    const changed =
-      instrument.priceDecimals !== scale.priceDecimals || instrument.quantityDecimals !== scale.quantityDecimals;
-    // Decimals that change after the close are the next day's, and would misprice what is left of this one.
-    const closed = changed && instrument.priceDecimals !== null ? instrument.listings.filter(isClosed) : [];
-    for (const listing of closed) listing.channel.forget(listing, 'SCALE');
+    const changed = DECIMALS.filter((name) => instrument[name] !== scale[name]);
+    const rescaled = changed.some((name) => instrument[name] !== null);
+    if (rescaled) for (const listing of instrument.listings) listing.channel.rescale(listing);
     instrument.priceDecimals = scale.priceDecimals;
     instrument.quantityDecimals = scale.quantityDecimals;
     instrument.priceNotation = scale.priceNotation;
-    if (changed) for (const listing of instrument.listings) listing.channel.restate(listing, 'SCALE');
+    if (changed.length > 0) for (const listing of instrument.listings) listing.channel.restate(listing, 'SCALE');
   }
 
   /** Remembers a status that has just been published under this envelope, to restate it. */
   keepStatus(channel: ChannelBooks, envelope: Envelope, id: string, emm: number, body: StatusBody): void {
-    const status = new KeptStatus(channel, envelope.tradingDay, envelope.epoch, body).stamp(envelope);
-    (this.instrument(id).statuses ??= new Map()).set(emm, status);
+    const instrument = this.instrument(id);
+    const statuses = (instrument.statuses ??= new Map<number, KeptStatus>());
+    const status = new KeptStatus(channel, instrument, emm, envelope.tradingDay, envelope.epoch, body).stamp(envelope);
+    const last = statuses.get(emm);
+    if (last?.tradingDay === status.tradingDay && last.body.state !== body.state) channel.changedStates?.push(status);
+    statuses.set(emm, status);
   }
 
   /** Goes on with the round of periodic restatements, which spreads them evenly over the interval. */
@@ -119,7 +121,7 @@ export class Market {
       }
     }
     this.restateStatuses(instrument, (status) => {
-      const due = status.channel.complete && status.channel.suspended === null && status.due(horizon);
+      const due = status.trusted && status.channel.suspended === null && status.due(horizon);
       if (due) status.restated(now);
       return due;
     });
@@ -127,17 +129,9 @@ export class Market {
 
   private restateStatuses(instrument: Instrument, chosen: (status: KeptStatus) => boolean): void {
     for (const [emm, status] of instrument.statuses ?? []) {
-      const { channel, eventTime } = status;
-      // A number from before a restart would sort after everything since.
-      if (status.epoch !== channel.emitter.message.epoch) status.stamp({ marketSequence: new Int64(), eventTime });
-      if (status.tradingDay !== channel.tradingDay) instrument.statuses?.delete(emm);
-      else if (chosen(status))
-        channel.emitter.emit(WRITERS.status, channel.publisher.restating(status), instrument, emm, status.body);
+      if (status.tradingDay !== status.channel.tradingDay) instrument.statuses?.delete(emm);
+      else if (chosen(status)) status.channel.restateStatus(status);
     }
     this.log.boundary();
   }
-}
-
-function isClosed({ channel }: Listing): boolean {
-  return channel.options.closed?.() === true;
 }

@@ -8,6 +8,8 @@ const EMPTY = new Level();
 export class Quote extends Restated {
   /** Changed by the message in hand. */
   touched = false;
+  /** It is being retransmitted: a side that has not come by the end is empty. */
+  awaited = false;
   private readonly bid = unknown(new Level());
   private readonly ask = unknown(new Level());
 
@@ -46,6 +48,15 @@ export class Quote extends Restated {
   forget(): void {
     unknown(this.bid);
     unknown(this.ask);
+    this.awaited = false;
+  }
+
+  /** Nothing more is to come of its retransmission. True if that made a side known. */
+  endRetransmission(): boolean {
+    const missing = this.awaited ? ([BID, ASK] as const).filter((side) => !this.knows(side)) : [];
+    for (const side of missing) this.empty(side);
+    this.awaited = false;
+    return missing.length > 0;
   }
 
   /** Takes the sides that the other knows. True if that changed anything. */

@@ -1,6 +1,7 @@
-import { AvroWriter, type DepthBody, type Envelope, WRITERS } from '@tickbridge/events';
+import { AvroWriter, type DepthBody, type Envelope, Int64, type TopicWriter, WRITERS } from '@tickbridge/events';
 import { type Book, BOOK_NAMES, MAIN, type Reason } from './book';
 import type { Emitter } from './emitter';
+import type { KeptStatus } from './instrument';
 import { AllLevels, ChangedLevels } from './level-lists';
 import { type Listing, RIGHTS } from './listing';
 import { type OrderDescriber, OrderEvent, type OrderLister } from './order-event';
@@ -64,7 +65,7 @@ export class StatePublisher {
   }
 
   stale(book: Book, reason: Reason): void {
-    const envelope = this.emitter.handlerEnvelope(book.marketSequence, this.emitter.now);
+    const envelope = this.restating(book);
     book.shown = false;
     this.emitDepth(book, envelope, 'STALE', reason, NO_LEVELS);
     if (book.orders !== null) this.order(book, envelope, this.orderEvent.reset('STALE'), true);
@@ -86,13 +87,22 @@ export class StatePublisher {
     this.quote(listing, UNKNOWN_QUOTE, this.emitter.handlerEnvelope(stamp.marketSequence, this.emitter.now));
   }
 
-  /** Withdraws what another process published. Whether we know of it, or hold it, makes no difference. */
+  status(status: KeptStatus): void {
+    const { emitter } = this;
+    // A number from before a restart would sort after everything since.
+    if (status.epoch !== emitter.message.epoch)
+      status.stamp({ marketSequence: new Int64(), eventTime: status.eventTime });
+    emitter.emit(WRITERS.status, this.restating(status), status.instrument, status.emm, status.body);
+  }
+
+  /** Withdraws what another process published. Whether we know of it, hold it or feed its topic makes no difference. */
   withdraw(subject: Subject, emm: number, part: DepthBody['book'] | 'orders' | 'bbo', reason: Reason): void {
     const { emitter } = this;
-    const envelope = emitter.newsEnvelope();
-    if (part === 'bbo') emitter.emit(WRITERS.bbo, envelope, subject, emm, {});
-    else if (part === 'orders') emitter.emit(WRITERS.orders, envelope, subject, emm, { action: 'STALE', last: true });
-    else emitter.emit(WRITERS.depth, envelope, subject, emm, { book: part, action: 'STALE', reason });
+    const emit = <Body>(writer: TopicWriter<Body>, body: Body): void =>
+      emitter.emit(writer, emitter.newsEnvelope(), subject, emm, body, 1 << writer.number);
+    if (part === 'bbo') emit(WRITERS.bbo, {});
+    else if (part === 'orders') emit(WRITERS.orders, { action: 'STALE', last: true });
+    else emit(WRITERS.depth, { book: part, action: 'STALE', reason });
   }
 
   private givesOrders(book: Book): boolean {

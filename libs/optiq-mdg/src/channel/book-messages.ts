@@ -5,7 +5,7 @@ import { FRAME } from '@tickbridge/sbe';
 import { MarketUpdate, MarketUpdateUpdates as Update, OrderUpdateOrders as Entry } from '../wire/generated/offsets';
 import type { Packet } from '../wire/packet';
 import { readUnsigned } from './numbering';
-import { packAttributes } from './order-attributes';
+import { isPegged, packAttributes } from './order-attributes';
 import type { ShortTrades } from './short-trades';
 import { UPDATE_ROLES, type UpdateRole } from './update-roles';
 
@@ -154,7 +154,7 @@ export class BookMessages {
     if (action === ACTION.clear && side === WIRE_SIDE.none) {
       editor.clearBook(listing, MAIN, true);
     } else if (action === ACTION.clear && (side === WIRE_SIDE.buy || side === WIRE_SIDE.sell)) {
-      editor.clearOrderSide(listing, side === WIRE_SIDE.buy ? BID : ASK);
+      editor.clearToRetransmit(listing, side === WIRE_SIDE.buy ? BID : ASK);
     } else if (!this.readOrder(view, at)) {
       editor.contradict(
         editor.books.book(listing, MAIN),
@@ -217,6 +217,7 @@ export class BookMessages {
     order.quantityLow = view.getInt32(at + Entry.orderQuantity, true);
     order.quantityHigh = view.getInt32(at + Entry.orderQuantity + 4, true);
     order.attributes = packAttributes(view.getUint8(at + Entry.orderType), view.getInt8(at + Entry.pegOffset));
+    order.pegged = isPegged(order);
     return (side === WIRE_SIDE.buy || side === WIRE_SIDE.sell) && order.idHigh >= 0 && order.quantityHigh >= 0;
   }
 }

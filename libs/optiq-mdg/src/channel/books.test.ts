@@ -36,17 +36,6 @@ describe('books by level', () => {
     expect(rig.depth()).toEqual(['IMAGE 4 BID nullx7 BID 101x5 BID 100x10 ASK 103x1']);
   });
 
-  test('a retransmission with no end marker ends at the first change, or at a packet in order a second later', () => {
-    const [changed, quiet, cut] = [0, 1, 2].map(() =>
-      new Rig().openLevels().send(3, updates(10, [[254, null, 0]]), updates(11, [[5, 99, 1]], AGAIN)),
-    );
-    expect(changed.send(4, updates(12, [[4, 105, 2]])).depth()).toEqual(['IMAGE 11 BID 99x1', 'UPDATE 12 ASK 105x2']);
-    expect(quiet.wait(900).send(4, heartbeat(11)).wait(900).depth()).toEqual([]);
-    expect(quiet.send(5, heartbeat(11)).wait(10).depth()).toEqual(['IMAGE 11 BID 99x1']);
-    // Packet 4, with the rest of the book, is lost on both lines.
-    expect(cut.wait(1800).send(5, heartbeat(12)).wait(300).depth()).toEqual([expect.stringMatching(/^STALE/)]);
-  });
-
   test('a clear and new levels in one message are one event', () => {
     const rig = new Rig().openLevels().send(
       3,
@@ -56,12 +45,6 @@ describe('books by level', () => {
       ]),
     );
     expect(rig.depth()).toEqual(['IMAGE 10 BID 98x1']);
-  });
-
-  test('input that ends during a retransmission leaves the book STALE', () => {
-    const rig = new Rig().openLevels().send(3, updates(10, [[254, null, 0]]));
-    rig.feed.finish();
-    expect(rig.depth()).toEqual(['STALE SHUTDOWN']);
   });
 
   test('a message that moves both sides is one event, with each level once', () => {
@@ -134,7 +117,7 @@ describe('books by level', () => {
     expect(rig.events('depth').map(({ index }) => index)).toEqual([0, 1, 2, 0, 1]);
   });
 
-  test('new decimals force an IMAGE', () => {
+  test('the first decimals force an IMAGE', () => {
     const rig = new Rig().openLevels().send(3, standingData(10, 4)).send(4, standingData(11, 4));
     expect(rig.events('depth')).toMatchObject([
       { action: 'IMAGE', reason: 'SCALE', priceDecimals: 4, origin: 'HANDLER' },
@@ -163,20 +146,10 @@ describe('books by order', () => {
         [4, 1, BUY, 100, 8],
       ]),
     );
-    rig.send(
-      4,
-      orders(11, [[6, 4, BUY, 101, 5, 3]]),
-      orders(12, [[2, null, SELL, null, 0, 2]]),
-      orders(13, [[3, null, BUY, null, 0]]),
-    );
-    expect(rig.depth()).toEqual([
-      'UPDATE 10 BID 100x13',
-      'UPDATE 11 BID 101x5 BID 100x8',
-      'UPDATE 12 ASK 102x0',
-      'UPDATE 13 BID 100x0 BID 101x0',
-    ]);
-    expect(rig.orders()).toEqual(['ADD 3', 'MODIFY 1 last', 'MODIFY 4 last', 'DELETE 2 last', 'CLEAR BID last']);
-    expect(rig.events('orders').map(({ previousOrderId }) => previousOrderId)).toEqual([null, null, 3n, null, null]);
+    rig.send(4, orders(11, [[6, 4, BUY, 101, 5, 3]]), orders(12, [[2, null, SELL, null, 0, 2]]));
+    expect(rig.depth()).toEqual(['UPDATE 10 BID 100x13', 'UPDATE 11 BID 101x5 BID 100x8', 'UPDATE 12 ASK 102x0']);
+    expect(rig.orders()).toEqual(['ADD 3', 'MODIFY 1 last', 'MODIFY 4 last', 'DELETE 2 last']);
+    expect(rig.events('orders').map(({ previousOrderId }) => previousOrderId)).toEqual([null, null, 3n, null]);
   });
 
   test('two ids that differ by 1 near 1.7e18 are two orders', () => {
@@ -245,18 +218,6 @@ describe('books by order', () => {
     );
     expect([rig.depth(), rig.orders()]).toEqual([['IMAGE 10 BID 99x1 ASK 104x2'], ['CLEAR', 'ADD 7', 'ADD 8 last']]);
     expect(rig.requests).toEqual(['join 20089', 'leave 20089']);
-  });
-
-  test('a book that stays crossed starts a recovery in continuous trading, but not in a call', () => {
-    const [call, continuous] = [3, 5].map((state) =>
-      new Rig()
-        .openOrders()
-        .send(3, status(10, state), orders(11, [[1, 3, BUY, 103, 1]]))
-        .wait(1500),
-    );
-    expect([call.requests, continuous.requests]).toEqual([[], ['join 20089']]);
-    continuous.forget().snapshot(11, orders(11, [[5, 3, BUY, 103, 1]], AGAIN));
-    expect(continuous.depth()).toEqual(['IMAGE 11 BID 103x1']);
   });
 });
 

@@ -47,6 +47,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
   private readonly late: LatePackets;
   private readonly prefetcher: Prefetcher;
   private dayStarted = false;
+  private of2017 = false;
   /** When a new packet last came. Repeats and corrupt packets say nothing of the exchange. */
   private heardMillis = 0;
   /** When a packet last came in order. */
@@ -61,7 +62,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
     const { market, now, gapWaitMillis } = setting;
     const emitter = (this.emitter = new Emitter(market.log, plan.id, topicMask(plan.publish), now));
     this.arbiter = new Arbiter(this, gapWaitMillis, (day) => setting.publishedEpoch?.(plan.id, day) ?? null);
-    this.health = new ChannelHealth(emitter, () => this.state, plan.lines, setting.silenceMillis, setting.onWarning);
+    this.health = new ChannelHealth(emitter, () => this.state, plan, setting);
     const books = (this.books = market.openChannel(emitter, {
       instrumentOf: (symbolIndex) => instrumentOf(market, symbolIndex),
       describeOrder,
@@ -71,17 +72,17 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
         this.recoverer.onDoubt();
         if (fault !== null) this.health.inconsistent(listing.instrument, fault);
       },
+      lacksEndMarkers: () => this.of2017,
       closed: () => this.state === 'CLOSED',
       onRetire: () => this.onRetire(),
     }));
     this.recoverer = new Recoverer({
       books,
-      gapWaitMillis,
-      auditIntervalMillis: snapshots === null ? null : setting.auditIntervalMillis,
+      health: this.health,
+      setting,
+      snapshots,
       wantSnapshots: (wanted) => this.wantSnapshots(wanted),
       snapshotMapping: (draft) => this.mapping('snapshot', emitter, draft.emitter),
-      onRecovered: (purpose, adoption) => this.health.recovered(purpose === 'audit', adoption),
-      warn: (kind, text) => this.warn(kind, text),
     });
     this.succession = new Succession(market, books);
     this.prefetcher = new Prefetcher(books, market.numberedBy(SOURCE), mapper.catalogue);
@@ -143,7 +144,6 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
   finish(): void {
     this.arbiter.flush();
     this.recover(Infinity);
-    this.books.abandonRetransmissions();
   }
 
   takeOver(progress: ChannelProgress | undefined, published: PublishedBook[]): void {
@@ -184,6 +184,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
     const { message } = emitter;
     this.succession.passed(run, packet.sequence - 1);
     this.deliveredMillis = books.nowMillis;
+    this.of2017 = packet.of2017;
     if (books.suspended !== null) books.resume();
     if (packet.namedDay !== null) run.tradingDay = message.tradingDay = packet.namedDay;
     message.sendTime.copy(packet.sendTime);
@@ -200,7 +201,6 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
       } else {
         run.ended = false;
         router.apply(packet, frame, templateId, recoverer.isCovered(message.marketSequence));
-        if (message.rebroadcast) recoverer.retransmittedMillis = books.nowMillis;
       }
     }
     if (packet.view.getUint16(packet.start + FRAME.version, true) < BASE_VERSION && !packet.of2017) {
@@ -227,6 +227,11 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
     this.recover(now);
   }
 
+  onSnapshotPacket(): void {
+    this.recoverer.snapshotsHeardMillis = this.setting.nowMillis;
+    this.health.snapshotHeard();
+  }
+
   onCorrupt(fault: string): void {
     this.health.corrupt(fault);
   }
@@ -247,7 +252,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
     message.rebroadcast = false;
     message.eventTime.copy(message.sendTime);
     if (templateId === StartOfDay.templateId) {
-      if (packet.sequence === 1 && run.epoch === 0) this.books.complete = this.books.pristine = true;
+      if (packet.sequence === 1 && run.epoch === 0) this.books.beginDay();
       if (!this.dayStarted) this.health.relay({ action: 'START_OF_DAY' });
       this.dayStarted = true;
       return;
@@ -264,6 +269,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
   }
 
   private wantSnapshots(wanted: boolean): void {
+    this.health.wantSnapshots(wanted);
     if (this.snapshots !== null) this.snapshots.want(this, wanted);
     else if (wanted) this.warn('no snapshot channel', 'it needs a snapshot, but config gives it no snapshot channel');
   }

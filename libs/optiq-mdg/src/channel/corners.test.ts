@@ -99,9 +99,13 @@ describe('while a snapshot is ahead of real time,', () => {
     expect(rig.depth()).toEqual(['STALE GAP', 'IMAGE 20 BID 100x20']);
   });
 
-  test("the end of a retransmission gives the book under the snapshot's number", () => {
+  test('a retransmission is not skipped: the snapshot waits', () => {
     const rig = afterLoss(updates(12, [CLEAR]), book(13, [3, 100, 13])).snapshot(20, book(20, [3, 100, 20]));
-    expect(rig.send(5, retransmitted(14)).depth()).toEqual(['IMAGE 20 BID 100x20']);
+    expect(rig.send(5, retransmitted(14), updates(20, [[5, 100, 20]])).depth()).toEqual([
+      'IMAGE 14 BID 100x13',
+      'UPDATE 20 BID 100x20',
+    ]);
+    expect(rig.health()).toMatchObject([{ action: 'RECOVERY', state: 'LIVE', differences: 0 }]);
   });
 });
 
@@ -144,7 +148,7 @@ test('a BBO quantity beyond a signed 64-bit integer is unknown, never negative',
 
 test('the audit counts a BBO that differs, and heals it', () => {
   const rig = new Rig({ auditIntervalMillis: 1000 }).openLevels().wait(1100);
-  rig.snapshot(3, book(3, [1, 100, 11], [2, 102, 20], [3, 100, 10], [4, 102, 20]));
+  for (let n = 0; n < 2; n++) rig.snapshot(3, book(3, [1, 100, 11], [2, 102, 20], [3, 100, 10], [4, 102, 20]));
   expect([rig.bbo(), rig.depth()]).toEqual([['100x11 102x20'], []]);
   expect(rig.health()).toMatchObject([{ action: 'AUDIT', differences: 1, subjectId: 'optiq:1110' }]);
 });

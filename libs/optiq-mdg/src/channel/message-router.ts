@@ -76,13 +76,13 @@ export class MessageRouter {
     else if (templateId === OrderUpdate.templateId) this.bookMessages.orderUpdate(packet, frame, covered);
     else if (
       templateId === TechnicalNotification.templateId &&
-      this.endsRetransmission(packet.view, frame + FRAME.block, covered)
+      this.endsRetransmission(packet.view, frame + FRAME.block)
     )
       return;
     else if (!isPulse(templateId)) this.map(packet, frame);
   }
 
-  private endsRetransmission(view: DataView, block: number, covered: boolean): boolean {
+  private endsRetransmission(view: DataView, block: number): boolean {
     if (view.getUint8(block + TechnicalNotification.technicalNotificationType) !== BOOK_RETRANSMISSION_END)
       return false;
     const { books, editor } = this.route;
@@ -93,12 +93,8 @@ export class MessageRouter {
       let listing = books.first(view.getInt32(block + TechnicalNotification.symbolIndex, true));
       listing !== null;
       listing = listing.next
-    ) {
-      // A snapshot has taken the book past this message, so its IMAGE must not have this number.
-      if (covered && editor !== null)
-        for (const book of listing.books) if (book?.trust === 'building') books.endRetransmission(book);
+    )
       editor?.endRetransmission(listing);
-    }
     editor?.endMessage();
     return true;
   }

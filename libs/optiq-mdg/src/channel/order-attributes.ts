@@ -1,4 +1,4 @@
-import type { Order } from '@tickbridge/book';
+import { NULL_PRICE_HIGH, type Order } from '@tickbridge/book';
 import { Int64 } from '@tickbridge/events';
 import type { OrderEvent } from '@tickbridge/market';
 import { RankedOrder } from '../layouts-2017/priorities';
@@ -23,6 +23,11 @@ const ORDER_TYPES: Readonly<Record<number, OrderEvent['orderType']>> = {
 /** The wire's order type and peg offset, as the 32 bits that a book keeps with an order. */
 export function packAttributes(orderType: number, pegOffset = NULL_PEG_OFFSET): number {
   return (pegOffset << 8) | orderType;
+}
+
+/** A peg comes with no price, like a market order, but ranks with the limits at one that each client works out (§7.3.2). */
+export function isPegged({ priceHigh, priceLow, attributes }: Order): boolean {
+  return priceHigh === NULL_PRICE_HIGH && priceLow === 0 && ORDER_TYPES[attributes & 0xff]?.endsWith('_PEG') === true;
 }
 
 export function describeOrder(attributes: number, into: OrderEvent, order: Order): void {

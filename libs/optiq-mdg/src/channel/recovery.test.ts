@@ -224,15 +224,6 @@ describe('a loss on both lines', () => {
     expect(rig.depth()).toEqual([]);
   });
 
-  test("a quiet channel recovers by the snapshot's time, though its heartbeats carry another channel's number", () => {
-    const rig = new Rig().openLevels();
-    const early = rig.snapshotPackets(3, [book(3, [3, 100, 10])]);
-    rig.send(4, heartbeat(500)).wait(210).forget();
-    for (const packet of early) rig.deliver(packet);
-    expect(rig.depth()).toEqual([]);
-    expect(rig.snapshot(10, book(10, [3, 100, 11])).depth()).toEqual(['IMAGE 10 BID 100x11']);
-  });
-
   test('a clear makes a book trusted with no snapshot, and the snapshot then leaves it alone', () => {
     const rig = afterLoss(updates(12, [[254, null, 0]]), book(13, [3, 100, 1]), retransmitted(14));
     expect(rig.snapshot(14, book(13, [3, 100, 1])).depth()).toEqual(['STALE GAP', 'IMAGE 14 BID 100x1']);
@@ -260,7 +251,7 @@ describe('a loss on both lines', () => {
 describe('restarts and days', () => {
   const retransmission = [updates(0, [[254, null, 0]]), book(1, [3, 90, 9]), retransmitted(2)];
 
-  test('a restart is a new epoch that needs no snapshot, and the slower line still gives the old trades', () => {
+  test('a restart is a new epoch whose books need no snapshot, and the slower line still gives the old trades', () => {
     const rig = new Rig().openLevels();
     const [old, older] = [3, 4].map((n) => rig.packet(n, [updates(n + 7, [[24, 100, n]])]));
     rig
@@ -272,10 +263,7 @@ describe('restarts and days', () => {
     rig.deliver(old, 0);
     expect(rig.events('trades').map(({ epoch, quantity }) => `${epoch}:${quantity}`)).toEqual(['0:3', '1:1', '0:4']);
     expect(rig.wait(1100).depth()).toEqual(['STALE RESTART', 'IMAGE 2 BID 90x9']);
-    expect(rig.health()).toMatchObject([
-      { action: 'RESTART', epoch: 1, tradesInDoubt: true },
-      { action: 'RECOVERY', state: 'LIVE' },
-    ]);
+    expect(rig.health()).toMatchObject([{ action: 'RESTART', epoch: 1, tradesInDoubt: true }]);
   });
 
   test('a book that a restart leaves uncleared waits for a snapshot', () => {

@@ -16,6 +16,8 @@ export interface Snapshot {
   readonly last: bigint | null;
   /** When it was taken, in nanoseconds. */
   readonly time: bigint | null;
+  /** When the snapshot before it was taken, if that had the same number. */
+  readonly repeatedSince: bigint | null;
   /** The frames between its start and end messages. */
   readonly parts: { packet: Packet; from: number; to: number }[];
 }
@@ -24,6 +26,8 @@ export interface SnapshotUser {
   /** Whether a snapshot that starts now could be of use. */
   readonly mayNeedSnapshot: boolean;
   onSnapshot(snapshot: Snapshot): void;
+  /** For every packet of the snapshot channel. */
+  onSnapshotPacket(): void;
   onCorrupt(fault: string): void;
   warn(kind: string, text: string): void;
 }
@@ -36,6 +40,7 @@ export class SnapshotChannel implements ArbiterListener<Packet> {
   private readonly scratch = new Int64();
   private open: Snapshot | null = null;
   private openBytes = 0;
+  private previous: Pick<Snapshot, 'restarts' | 'last' | 'time'> | null = null;
 
   constructor(
     readonly id: number,
@@ -71,6 +76,7 @@ export class SnapshotChannel implements ArbiterListener<Packet> {
   }
 
   onPacket(packet: Packet): void {
+    for (const user of this.users) user.onSnapshotPacket();
     let from = packet.start;
     for (let frame = packet.start; frame < packet.end; frame = packet.after(frame)) {
       const templateId = packet.templateAt(frame);
@@ -89,8 +95,11 @@ export class SnapshotChannel implements ArbiterListener<Packet> {
     const { restarts, sendMillis } = packet;
     const last = readMarketSequence(packet, frame, this.scratch).toBigInt();
     const time = readUnsigned(packet.view, frame + FRAME.block + StartOfSnapshot.snapshotTime, this.scratch).toBigInt();
+    const { previous } = this;
+    const repeatedSince = previous?.restarts === restarts && previous.last === last ? previous.time : null;
+    this.previous = { restarts, last, time };
     this.open = this.users.some((user) => user.mayNeedSnapshot)
-      ? { restarts, sendMillis, last, time, parts: [] }
+      ? { restarts, sendMillis, last, time, repeatedSince, parts: [] }
       : null;
     this.openBytes = 0;
   }

@@ -187,7 +187,7 @@ describe('1002', () => {
 
   test('a clear of one side leaves the other with its priorities', () => {
     const rig = withOrders().send(3, orders(10, [[1, 3, SELL, 105, 5, 400]]), orders(11, [[3, null, SELL, null, 0]]));
-    rig.forget().market.republish();
+    rig.forget().wait(1500).send(4, message('HealthStatus', 11)).wait(10);
     expect(queue(rig)).toEqual(['CLEAR null null', 'ADD 1 501', 'ADD 2 502']);
   });
 
@@ -203,7 +203,7 @@ describe('1002', () => {
   });
 });
 
-test('a restart is epoch 1, and its retransmission needs no snapshot', () => {
+test('a restart is epoch 1, and its retransmission ends by time, with no snapshot', () => {
   const rig = withLevels().restart();
   rig
     .send(
@@ -222,7 +222,7 @@ test('a restart is epoch 1, and its retransmission needs no snapshot', () => {
     .send(2, message('HealthStatus', 1))
     .wait(1100);
   expect(rig.events('depth').at(-1)).toMatchObject({ action: 'IMAGE', epoch: 1, levels: [{ price: 99n }] });
-  expect(rig.feed.status()[0].state).toBe('LIVE');
+  expect(rig.feed.status()[0].staleBooks).toBe(0);
 });
 
 describe('the choice of layouts', () => {

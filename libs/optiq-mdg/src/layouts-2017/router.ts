@@ -2,7 +2,7 @@ import { ASK, BID, Level, type Side, UNKNOWN_ORDERS } from '@tickbridge/book';
 import { type Envelope, Int64, type NoticeBody } from '@tickbridge/events';
 import { type BookEditor, type Listing, MAIN, RIGHTS } from '@tickbridge/market';
 import type { Route } from '../channel/message-router';
-import { packAttributes } from '../channel/order-attributes';
+import { isPegged, packAttributes } from '../channel/order-attributes';
 import { UPDATE_ROLES } from '../channel/update-roles';
 import { type CodeTable, lookUp } from '../mapping/codes/code-table';
 import { extrasOf } from '../mapping/extras';
@@ -102,7 +102,7 @@ export class Router2017 {
     } else if (action === ACTION.clear && orderSide === null) {
       editor?.clearBook(listing, MAIN, true);
     } else if (action === ACTION.clear && side !== null) {
-      editor?.clearOrderSide(listing, side);
+      editor?.clearToRetransmit(listing, side);
       const orders = listing.main?.orders;
       if (orders != null) prunePriorities(orders);
     } else if (editor !== null && (action === ACTION.clear || !this.editOrder(editor, listing, entry))) {
@@ -133,6 +133,7 @@ export class Router2017 {
     const { priceHigh, priceLow, quantityHigh, quantityLow } = this.levelOf(orderPx, quantity);
     Object.assign(order, { idHigh: id.high, idLow: id.low, side, priceHigh, priceLow, quantityHigh, quantityLow });
     order.attributes = packAttributes(entry.orderType ?? NULL_CODE);
+    order.pegged = isPegged(order);
     order.priority = longOrNull(entry.orderPriority) ?? priorities()?.get(reference) ?? null;
     if (action === ACTION.change) editor.replaceOrder(listing, id, order);
     else editor.addOrder(listing, MAIN, order, action === ACTION.retransmit);

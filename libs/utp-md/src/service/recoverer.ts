@@ -33,6 +33,7 @@ export interface RecovererOwner {
   readonly refreshes: RefreshService | null;
   readonly servers: Servers;
   readonly auditIntervalMillis: number | null;
+  readonly queueBytes: number;
   readonly restate: Restater;
 }
 
@@ -84,7 +85,7 @@ export class Recoverer {
 
   /** Call after a real-time packet has been applied. */
   afterPacket(packet: Packet, run: UtpRun, now: number): void {
-    this.recovery?.queue.push(packet.keep(), now);
+    this.recovery?.queue.push(packet.keep());
     if (this.doubted) this.resolveDoubt(run, now);
   }
 
@@ -178,7 +179,7 @@ export class Recoverer {
       purpose,
       floor,
       sinceMillis: now,
-      queue: new PacketQueue((dropped) => (recovery.floor = dropped.sequence)),
+      queue: new PacketQueue(this.owner.queueBytes, (dropped) => (recovery.floor = dropped.sequence)),
     };
     this.recovery = recovery;
     this.mended = false;

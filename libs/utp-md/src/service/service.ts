@@ -65,13 +65,7 @@ export class Service implements SequencerListener, RefreshUser {
     const sequencer = (this.sequencer = new Sequencer(this, setting.gapWaitMillis, (day, first) =>
       this.leastEpoch(day, first),
     ));
-    const health = (this.health = new ChannelHealth(
-      emitter,
-      () => this.state,
-      plan.lines,
-      setting.silenceMillis,
-      setting.onWarning,
-    ));
+    const health = (this.health = new ChannelHealth(emitter, () => this.state, plan, setting));
     const books = (this.books = market.openChannel(emitter, {
       instrumentOf: (symbolIndex) => instrumentOf(market, symbolIndex),
       describeOrder,
@@ -96,6 +90,7 @@ export class Service implements SequencerListener, RefreshUser {
       servers,
       restate,
       auditIntervalMillis: setting.auditIntervalMillis,
+      queueBytes: setting.recoveryQueueBytes,
     });
     this.filler = new GapFiller({
       ...{ id, sequencer, servers, clock },
@@ -157,7 +152,6 @@ export class Service implements SequencerListener, RefreshUser {
     this.sequencer.flush();
     const run = this.sequencer.current;
     if (run !== null && this.books.suspended === null) this.recoverer.finish(run, this.books.nowMillis);
-    this.books.abandonRetransmissions();
   }
 
   takeOver(progress: ChannelProgress | undefined, published: PublishedBook[]): void {
@@ -237,7 +231,7 @@ export class Service implements SequencerListener, RefreshUser {
   /** A reset does not say whether it opens the day, so one that comes after the open is doubted. */
   private startDay({ sendMillis }: Packet): void {
     if (parisTimeOf(sendMillis) < OPEN_TIME) {
-      this.books.complete = this.books.pristine = true;
+      this.books.beginDay();
       this.recoverer.onFreshStart(this.books.nowMillis);
     }
     this.health.relay({ action: 'START_OF_DAY' });
