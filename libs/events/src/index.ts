@@ -16,4 +16,5 @@ export { Int64, type Long, NULL_HIGH } from './int64';
 export { type Literal, literalOf } from './json-writer';
 export { JsonTranscoder } from './json-transcoder';
 export { fitsInt, fitsLong } from './ranges';
+export { currentIds, transactionSuffix } from './report-ids';
 export { STRATEGY_TYPES_BY_CODE } from './topics/vocabulary';

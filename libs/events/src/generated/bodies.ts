@@ -34,7 +34,7 @@ export interface TradeExtraBody {
   value: string;
 }
 
-/** Each trade that reached either line, once, and each cancellation. */
+/** Each trade that reached either line, once, and each cancellation and correction. */
 export interface TradeBody {
   action: 'NEW' | 'CANCEL';
   price?: Long | null;
@@ -48,6 +48,7 @@ export interface TradeBody {
   originalTradeId?: string | null;
   originalEventTime?: Long | null;
   extras?: ListBody<TradeExtraBody>;
+  correction?: 'VOID' | 'RESENT' | null;
 }
 
 /** One value, as the source gave it. */
@@ -546,7 +547,8 @@ export interface TradeReportBody {
     | 'PACKAGE'
     | 'RETRANSMISSION_START'
     | 'RESENT'
-    | 'RETRANSMISSION_END';
+    | 'RETRANSMISSION_END'
+    | 'RETRANSMISSION_COMPLETE';
   reportId?: string | null;
   resentReportId?: string | null;
   executionId?: string | null;
@@ -720,6 +722,10 @@ export interface TradeReportBody {
   fromTime?: Long | null;
   untilTime?: Long | null;
   extras?: ListBody<TradeReportExtraBody>;
+  resentAction?: 'NEW' | 'CANCEL' | 'AMEND' | 'RESTATE' | 'SUMMARY' | 'PACKAGE' | null;
+  firstSequence?: Long | null;
+  lastSequence?: Long | null;
+  count?: number | null;
 }
 
 /** One value, as the source gave it. */
@@ -1008,6 +1014,7 @@ export interface NoticeBody {
     | 'ORDER'
     | 'INTERNALISER_LEVEL'
     | 'INTERNALISER_CLEAR'
+    | 'FINAL_PRICE'
     | 'OTHER'
     | null;
   noticeTypeCode?: number | null;

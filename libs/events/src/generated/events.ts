@@ -42,7 +42,7 @@ export interface TradeExtra {
   value: string;
 }
 
-/** Each trade that reached either line, once, and each cancellation. */
+/** Each trade that reached either line, once, and each cancellation and correction. */
 export interface TradeEvent extends EventEnvelope {
   /** A trade, or the cancellation of one. One of: NEW, CANCEL. */
   action: 'NEW' | 'CANCEL';
@@ -68,6 +68,8 @@ export interface TradeEvent extends EventEnvelope {
   originalEventTime: bigint | null;
   /** What the source said that has no field here, or that does not fit its field, which is then null. Empty if nothing. */
   extras: TradeExtra[];
+  /** Set where the exchange's retransmission of trades caused the event. VOID: it undoes the event named by originalTradeId, so it is a NEW where that was a CANCEL. RESENT: the exchange's list has it, and this topic did not. Null otherwise. One of: VOID, RESENT. */
+  correction: 'VOID' | 'RESENT' | null;
 }
 
 /** One value, as the source gave it. */
@@ -719,7 +721,7 @@ export interface TradeReportExtra {
 
 /** The exchange's regulatory record of trades, each report once. It repeats the trades topic: never add the two. Decimals are each event's own. */
 export interface TradeReportEvent extends EventEnvelope {
-  /** Only NEW is a new trade. AMEND corrects one; RESTATE gives its final price or full details; SUMMARY totals several; PACKAGE lists its legs. RETRANSMISSION_START voids the channel's earlier reports (only those of its instrument and emm, if it has an instrument) with an eventTime from fromTime to untilTime, RESENT makes one valid again, and RETRANSMISSION_END says that no more follow. One of: NEW, CANCEL, AMEND, RESTATE, SUMMARY, PACKAGE, RETRANSMISSION_START, RESENT, RETRANSMISSION_END. */
+  /** Only NEW is a new trade. AMEND corrects one; RESTATE gives its final price or full details; SUMMARY totals several; PACKAGE lists its legs. RETRANSMISSION_START voids the channel's earlier reports (only those of its instrument and emm, if it has an instrument) with an eventTime from fromTime to untilTime, RESENT says that one stands and repeats its terms, RETRANSMISSION_END says that no more follow, and RETRANSMISSION_COMPLETE that no part of it was lost. One of: NEW, CANCEL, AMEND, RESTATE, SUMMARY, PACKAGE, RETRANSMISSION_START, RESENT, RETRANSMISSION_END, RETRANSMISSION_COMPLETE. */
   action:
     | 'NEW'
     | 'CANCEL'
@@ -729,12 +731,13 @@ export interface TradeReportEvent extends EventEnvelope {
     | 'PACKAGE'
     | 'RETRANSMISSION_START'
     | 'RESENT'
-    | 'RETRANSMISSION_END';
+    | 'RETRANSMISSION_END'
+    | 'RETRANSMISSION_COMPLETE';
   /** Unique in the topic, and the same on every replica. Null for RESENT and the edges of a retransmission. */
   reportId: string | null;
   /** For RESENT, the reportId of the report that stands. Null otherwise. */
   resentReportId: string | null;
-  /** The exchange's id, shared by all reports of one trade, and unique within a day, instrument and emm. Null for RESENT and the edges of a retransmission. */
+  /** The exchange's id, shared by all reports of one trade. With transactionId, it is unique within a day, instrument and emm. Null for RESENT and the edges of a retransmission. */
   executionId: string | null;
   /** The trading venue transaction identification code (TVTIC) of MiFID II. Null where the source gives none. */
   transactionId: string | null;
@@ -943,6 +946,14 @@ export interface TradeReportEvent extends EventEnvelope {
   untilTime: bigint | null;
   /** What the source said that has no field here, or that does not fit its field, which is then null. Empty if nothing. */
   extras: TradeReportExtra[];
+  /** For the RESENT of a trade on the exchange, the report's own action. Null otherwise. One of: NEW, CANCEL, AMEND, RESTATE, SUMMARY, PACKAGE. */
+  resentAction: 'NEW' | 'CANCEL' | 'AMEND' | 'RESTATE' | 'SUMMARY' | 'PACKAGE' | null;
+  /** For RETRANSMISSION_COMPLETE, the sequence of its start. Null otherwise. */
+  firstSequence: bigint | null;
+  /** For RETRANSMISSION_COMPLETE, the sequence of its end. Null otherwise. */
+  lastSequence: bigint | null;
+  /** For RETRANSMISSION_COMPLETE, the count of its RESENT events that have a resentAction. Null otherwise. */
+  count: number | null;
 }
 
 /** One value, as the source gave it. */
@@ -1289,7 +1300,7 @@ export interface NoticeExtra {
 
 /** Something that the exchange announced once, and that belongs to no other topic. None is a trade. */
 export interface NoticeEvent extends EventEnvelope {
-  /** What is announced. An EXECUTION_SUMMARY precedes the trades of one order, with their total quantity, last price and resting side. An ORDER is a row of an order file that is on no orders topic, such as an implied order. An ORDER_ATTRIBUTION repeats a change of the orders topic with the firm that made it. Null where the source gives none. One of: REQUEST_FOR_QUOTE, REQUEST_FOR_SIZE, REQUEST_FOR_CROSS, REQUEST_FOR_CROSS_QUEUED, RFC_LEVEL, RFC_CLEAR, RFQ_LEVEL, RFQ_ANSWER, RFQ_ANSWER_DELETED, ORDER_ATTRIBUTION, EXECUTION_SUMMARY, WHOLESALE_ECHO, MAIL, TECHNICAL, ORDER, INTERNALISER_LEVEL, INTERNALISER_CLEAR, OTHER. */
+  /** What is announced. An EXECUTION_SUMMARY precedes the trades of one order, with their total quantity, last price and resting side. A FINAL_PRICE repeats a trade that was made at a provisional price. An ORDER is a row of an order file that is on no orders topic, such as an implied order. An ORDER_ATTRIBUTION repeats a change of the orders topic with the firm that made it. Null where the source gives none. One of: REQUEST_FOR_QUOTE, REQUEST_FOR_SIZE, REQUEST_FOR_CROSS, REQUEST_FOR_CROSS_QUEUED, RFC_LEVEL, RFC_CLEAR, RFQ_LEVEL, RFQ_ANSWER, RFQ_ANSWER_DELETED, ORDER_ATTRIBUTION, EXECUTION_SUMMARY, WHOLESALE_ECHO, MAIL, TECHNICAL, ORDER, INTERNALISER_LEVEL, INTERNALISER_CLEAR, FINAL_PRICE, OTHER. */
   noticeType:
     | 'REQUEST_FOR_QUOTE'
     | 'REQUEST_FOR_SIZE'
@@ -1308,6 +1319,7 @@ export interface NoticeEvent extends EventEnvelope {
     | 'ORDER'
     | 'INTERNALISER_LEVEL'
     | 'INTERNALISER_CLEAR'
+    | 'FINAL_PRICE'
     | 'OTHER'
     | null;
   /** The exchange's code for noticeType. Null where the source gives none. */

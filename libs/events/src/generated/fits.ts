@@ -142,7 +142,10 @@ function fitsTradeReport(body: bodies.TradeReportBody): boolean {
     fitsInt(body.qualifiersCode) &&
     fitsEach(body.legs, fitsTradeReportLeg) &&
     fitsLong(body.fromTime) &&
-    fitsLong(body.untilTime)
+    fitsLong(body.untilTime) &&
+    fitsLong(body.firstSequence) &&
+    fitsLong(body.lastSequence) &&
+    fitsInt(body.count)
   );
 }
 

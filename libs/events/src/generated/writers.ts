@@ -12,7 +12,7 @@ function writeTradeExtra(out: AvroWriter, body: bodies.TradeExtraBody): void {
 }
 
 function writeTrade(out: AvroWriter, body: bodies.TradeBody): void {
-  let at = out.roomAt(out.position, 169);
+  let at = out.roomAt(out.position, 182);
   switch (body.action) {
     case 'NEW':
       at = out.encoded(at, 4, 0x57454e06, 0x0, 0x0);
@@ -21,7 +21,7 @@ function writeTrade(out: AvroWriter, body: bodies.TradeBody): void {
       at = out.encoded(at, 7, 0x4e41430c, 0x4c4543, 0x0);
       break;
     default:
-      at = out.string(at, body.action, 169);
+      at = out.string(at, body.action, 182);
   }
   at = body.price == null ? out.zero(at) : out.optionalLong(at, body.price);
   at = body.quantity == null ? out.zero(at) : out.optionalLong(at, body.quantity);
@@ -36,9 +36,9 @@ function writeTrade(out: AvroWriter, body: bodies.TradeBody): void {
       at = out.encoded(at, 8, 0x4b4e550e, 0x4e574f4e, 0x0);
       break;
     default:
-      at = out.string(at, body.aggressor, 169);
+      at = out.string(at, body.aggressor, 182);
   }
-  at = out.string(at, body.tradeType, 169);
+  at = out.string(at, body.tradeType, 182);
   at = body.tradeTypeCode == null ? out.zero(at) : out.int(out.present(at), body.tradeTypeCode);
   switch (body.category) {
     case 'LIT':
@@ -54,7 +54,7 @@ function writeTrade(out: AvroWriter, body: bodies.TradeBody): void {
       at = out.encoded(at, 6, 0x48544f0a, 0x5245, 0x0);
       break;
     default:
-      at = out.string(at, body.category, 169);
+      at = out.string(at, body.category, 182);
   }
   switch (body.priceNotation) {
     case 'MONEY':
@@ -67,10 +67,10 @@ function writeTrade(out: AvroWriter, body: bodies.TradeBody): void {
       at = out.encoded(at, 7, 0x49590a02, 0x444c45, 0x0);
       break;
     default:
-      at = body.priceNotation == null ? out.zero(at) : out.string(out.present(at), body.priceNotation, 169);
+      at = body.priceNotation == null ? out.zero(at) : out.string(out.present(at), body.priceNotation, 182);
   }
-  at = out.string(at, body.tradeId, 169);
-  at = body.originalTradeId == null ? out.zero(at) : out.string(out.present(at), body.originalTradeId, 169);
+  at = out.string(at, body.tradeId, 182);
+  at = body.originalTradeId == null ? out.zero(at) : out.string(out.present(at), body.originalTradeId, 182);
   at = body.originalEventTime == null ? out.zero(at) : out.optionalLong(at, body.originalEventTime);
   if (body.extras !== undefined && body.extras.length > 0) {
     at = out.int(at, body.extras.length);
@@ -80,10 +80,20 @@ function writeTrade(out: AvroWriter, body: bodies.TradeBody): void {
       out.position = at;
       writeTradeExtra(out, item);
       at = out.position;
-      out.roomAt(at, 169);
+      out.roomAt(at, 182);
     }
   }
   at = out.zero(at);
+  switch (body.correction) {
+    case 'VOID':
+      at = out.encoded(at, 6, 0x4f560802, 0x4449, 0x0);
+      break;
+    case 'RESENT':
+      at = out.encoded(at, 8, 0x45520c02, 0x544e4553, 0x0);
+      break;
+    default:
+      at = body.correction == null ? out.zero(at) : out.string(out.present(at), body.correction, 182);
+  }
   out.position = at;
 }
 
@@ -728,17 +738,17 @@ function writeTradeReportExtra(out: AvroWriter, body: bodies.TradeReportExtraBod
 }
 
 function writeTradeReport(out: AvroWriter, body: bodies.TradeReportBody): void {
-  let at = out.roomAt(out.position, 546);
-  at = out.string(at, body.action, 546);
-  at = body.reportId == null ? out.zero(at) : out.string(out.present(at), body.reportId, 546);
-  at = body.resentReportId == null ? out.zero(at) : out.string(out.present(at), body.resentReportId, 546);
-  at = body.executionId == null ? out.zero(at) : out.string(out.present(at), body.executionId, 546);
-  at = body.transactionId == null ? out.zero(at) : out.string(out.present(at), body.transactionId, 546);
-  at = body.tradeId == null ? out.zero(at) : out.string(out.present(at), body.tradeId, 546);
-  at = body.tradeType == null ? out.zero(at) : out.string(out.present(at), body.tradeType, 546);
+  let at = out.roomAt(out.position, 598);
+  at = out.string(at, body.action, 598);
+  at = body.reportId == null ? out.zero(at) : out.string(out.present(at), body.reportId, 598);
+  at = body.resentReportId == null ? out.zero(at) : out.string(out.present(at), body.resentReportId, 598);
+  at = body.executionId == null ? out.zero(at) : out.string(out.present(at), body.executionId, 598);
+  at = body.transactionId == null ? out.zero(at) : out.string(out.present(at), body.transactionId, 598);
+  at = body.tradeId == null ? out.zero(at) : out.string(out.present(at), body.tradeId, 598);
+  at = body.tradeType == null ? out.zero(at) : out.string(out.present(at), body.tradeType, 598);
   at = body.tradeTypeCode == null ? out.zero(at) : out.int(out.present(at), body.tradeTypeCode);
   at = body.price == null ? out.zero(at) : out.optionalLong(at, body.price);
-  at = body.priceText == null ? out.zero(at) : out.string(out.present(at), body.priceText, 546);
+  at = body.priceText == null ? out.zero(at) : out.string(out.present(at), body.priceText, 598);
   switch (body.priceNotation) {
     case 'MONEY':
       at = out.encoded(at, 7, 0x4f4d0a02, 0x59454e, 0x0);
@@ -750,14 +760,14 @@ function writeTradeReport(out: AvroWriter, body: bodies.TradeReportBody): void {
       at = out.encoded(at, 7, 0x49590a02, 0x444c45, 0x0);
       break;
     default:
-      at = body.priceNotation == null ? out.zero(at) : out.string(out.present(at), body.priceNotation, 546);
+      at = body.priceNotation == null ? out.zero(at) : out.string(out.present(at), body.priceNotation, 598);
   }
-  at = body.currency == null ? out.zero(at) : out.string(out.present(at), body.currency, 546);
+  at = body.currency == null ? out.zero(at) : out.string(out.present(at), body.currency, 598);
   at = body.quantity == null ? out.zero(at) : out.optionalLong(at, body.quantity);
-  at = body.quantityText == null ? out.zero(at) : out.string(out.present(at), body.quantityText, 546);
+  at = body.quantityText == null ? out.zero(at) : out.string(out.present(at), body.quantityText, 598);
   at = body.notional == null ? out.zero(at) : out.optionalLong(at, body.notional);
   at = body.notionalDecimals == null ? out.zero(at) : out.int(out.present(at), body.notionalDecimals);
-  at = body.notionalCurrency == null ? out.zero(at) : out.string(out.present(at), body.notionalCurrency, 546);
+  at = body.notionalCurrency == null ? out.zero(at) : out.string(out.present(at), body.notionalCurrency, 598);
   switch (body.aggressor) {
     case 'BUY':
       at = out.encoded(at, 5, 0x55420602, 0x59, 0x0);
@@ -769,11 +779,11 @@ function writeTradeReport(out: AvroWriter, body: bodies.TradeReportBody): void {
       at = out.encoded(at, 9, 0x4e550e02, 0x574f4e4b, 0x4e);
       break;
     default:
-      at = body.aggressor == null ? out.zero(at) : out.string(out.present(at), body.aggressor, 546);
+      at = body.aggressor == null ? out.zero(at) : out.string(out.present(at), body.aggressor, 598);
   }
-  at = body.isin == null ? out.zero(at) : out.string(out.present(at), body.isin, 546);
-  at = body.venue == null ? out.zero(at) : out.string(out.present(at), body.venue, 546);
-  at = body.publicationVenue == null ? out.zero(at) : out.string(out.present(at), body.publicationVenue, 546);
+  at = body.isin == null ? out.zero(at) : out.string(out.present(at), body.isin, 598);
+  at = body.venue == null ? out.zero(at) : out.string(out.present(at), body.venue, 598);
+  at = body.publicationVenue == null ? out.zero(at) : out.string(out.present(at), body.publicationVenue, 598);
   at = body.tradeTime == null ? out.zero(at) : out.optionalLong(at, body.tradeTime);
   at = body.reportTime == null ? out.zero(at) : out.optionalLong(at, body.reportTime);
   at = body.publicationTime == null ? out.zero(at) : out.optionalLong(at, body.publicationTime);
@@ -796,18 +806,18 @@ function writeTradeReport(out: AvroWriter, body: bodies.TradeReportBody): void {
       at = out.encoded(at, 7, 0x544f0a02, 0x524548, 0x0);
       break;
     default:
-      at = body.marketMechanism == null ? out.zero(at) : out.string(out.present(at), body.marketMechanism, 546);
+      at = body.marketMechanism == null ? out.zero(at) : out.string(out.present(at), body.marketMechanism, 598);
   }
   at = body.marketMechanismCode == null ? out.zero(at) : out.int(out.present(at), body.marketMechanismCode);
-  at = body.tradingMode == null ? out.zero(at) : out.string(out.present(at), body.tradingMode, 546);
-  at = body.tradingModeCode == null ? out.zero(at) : out.string(out.present(at), body.tradingModeCode, 546);
+  at = body.tradingMode == null ? out.zero(at) : out.string(out.present(at), body.tradingMode, 598);
+  at = body.tradingModeCode == null ? out.zero(at) : out.string(out.present(at), body.tradingModeCode, 598);
   if (body.flags !== undefined && body.flags.length > 0) {
     at = out.int(at, body.flags.length);
     for (let i = 0; i < body.flags.length; i++) {
       const item = body.flags.at(i);
       if (item === undefined) throw new RangeError(`flags has no item ${i}`);
-      at = out.string(at, item, 546);
-      out.roomAt(at, 546);
+      at = out.string(at, item, 598);
+      out.roomAt(at, 598);
     }
   }
   at = out.zero(at);
@@ -816,8 +826,8 @@ function writeTradeReport(out: AvroWriter, body: bodies.TradeReportBody): void {
     for (let i = 0; i < body.waivers.length; i++) {
       const item = body.waivers.at(i);
       if (item === undefined) throw new RangeError(`waivers has no item ${i}`);
-      at = out.string(at, item, 546);
-      out.roomAt(at, 546);
+      at = out.string(at, item, 598);
+      out.roomAt(at, 598);
     }
   }
   at = out.zero(at);
@@ -826,8 +836,8 @@ function writeTradeReport(out: AvroWriter, body: bodies.TradeReportBody): void {
     for (let i = 0; i < body.deferrals.length; i++) {
       const item = body.deferrals.at(i);
       if (item === undefined) throw new RangeError(`deferrals has no item ${i}`);
-      at = out.string(at, item, 546);
-      out.roomAt(at, 546);
+      at = out.string(at, item, 598);
+      out.roomAt(at, 598);
     }
   }
   at = out.zero(at);
@@ -836,14 +846,14 @@ function writeTradeReport(out: AvroWriter, body: bodies.TradeReportBody): void {
     for (let i = 0; i < body.qualifiers.length; i++) {
       const item = body.qualifiers.at(i);
       if (item === undefined) throw new RangeError(`qualifiers has no item ${i}`);
-      at = out.string(at, item, 546);
-      out.roomAt(at, 546);
+      at = out.string(at, item, 598);
+      out.roomAt(at, 598);
     }
   }
   at = out.zero(at);
   at = body.qualifiersCode == null ? out.zero(at) : out.int(out.present(at), body.qualifiersCode);
-  at = body.strategyType == null ? out.zero(at) : out.string(out.present(at), body.strategyType, 546);
-  at = body.strategyTypeCode == null ? out.zero(at) : out.string(out.present(at), body.strategyTypeCode, 546);
+  at = body.strategyType == null ? out.zero(at) : out.string(out.present(at), body.strategyType, 598);
+  at = body.strategyTypeCode == null ? out.zero(at) : out.string(out.present(at), body.strategyTypeCode, 598);
   if (body.legs !== undefined && body.legs.length > 0) {
     at = out.int(at, body.legs.length);
     for (let i = 0; i < body.legs.length; i++) {
@@ -852,7 +862,7 @@ function writeTradeReport(out: AvroWriter, body: bodies.TradeReportBody): void {
       out.position = at;
       writeTradeReportLeg(out, item);
       at = out.position;
-      out.roomAt(at, 546);
+      out.roomAt(at, 598);
     }
   }
   at = out.zero(at);
@@ -866,10 +876,35 @@ function writeTradeReport(out: AvroWriter, body: bodies.TradeReportBody): void {
       out.position = at;
       writeTradeReportExtra(out, item);
       at = out.position;
-      out.roomAt(at, 546);
+      out.roomAt(at, 598);
     }
   }
   at = out.zero(at);
+  switch (body.resentAction) {
+    case 'NEW':
+      at = out.encoded(at, 5, 0x454e0602, 0x57, 0x0);
+      break;
+    case 'CANCEL':
+      at = out.encoded(at, 8, 0x41430c02, 0x4c45434e, 0x0);
+      break;
+    case 'AMEND':
+      at = out.encoded(at, 7, 0x4d410a02, 0x444e45, 0x0);
+      break;
+    case 'RESTATE':
+      at = out.encoded(at, 9, 0x45520e02, 0x54415453, 0x45);
+      break;
+    case 'SUMMARY':
+      at = out.encoded(at, 9, 0x55530e02, 0x52414d4d, 0x59);
+      break;
+    case 'PACKAGE':
+      at = out.encoded(at, 9, 0x41500e02, 0x47414b43, 0x45);
+      break;
+    default:
+      at = body.resentAction == null ? out.zero(at) : out.string(out.present(at), body.resentAction, 598);
+  }
+  at = body.firstSequence == null ? out.zero(at) : out.optionalLong(at, body.firstSequence);
+  at = body.lastSequence == null ? out.zero(at) : out.optionalLong(at, body.lastSequence);
+  at = body.count == null ? out.zero(at) : out.int(out.present(at), body.count);
   out.position = at;
 }
 

@@ -11,8 +11,8 @@ export const NOTICES: TopicDefinition = {
       'noticeType',
       words(`REQUEST_FOR_QUOTE REQUEST_FOR_SIZE REQUEST_FOR_CROSS REQUEST_FOR_CROSS_QUEUED RFC_LEVEL RFC_CLEAR RFQ_LEVEL
         RFQ_ANSWER RFQ_ANSWER_DELETED ORDER_ATTRIBUTION EXECUTION_SUMMARY WHOLESALE_ECHO MAIL TECHNICAL ORDER
-        INTERNALISER_LEVEL INTERNALISER_CLEAR`),
-      'What is announced. An EXECUTION_SUMMARY precedes the trades of one order, with their total quantity, last price and resting side. An ORDER is a row of an order file that is on no orders topic, such as an implied order. An ORDER_ATTRIBUTION repeats a change of the orders topic with the firm that made it.',
+        INTERNALISER_LEVEL INTERNALISER_CLEAR FINAL_PRICE`),
+      'What is announced. An EXECUTION_SUMMARY precedes the trades of one order, with their total quantity, last price and resting side. A FINAL_PRICE repeats a trade that was made at a provisional price. An ORDER is a row of an order file that is on no orders topic, such as an implied order. An ORDER_ATTRIBUTION repeats a change of the orders topic with the firm that made it.',
     ),
     optional('side', oneOf('BID', 'ASK'), `The side of the book concerned. ${UNSAID}`),
     optional('price', 'long', `The price, ${PRICE}. ${UNSAID}`),

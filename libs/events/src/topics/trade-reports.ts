@@ -14,6 +14,8 @@ import {
   words,
 } from './vocabulary';
 
+const REPORT_ACTIONS = words('NEW CANCEL AMEND RESTATE SUMMARY PACKAGE');
+
 const LEG: RecordDefinition = {
   name: 'TradeReportLeg',
   doc: 'What one instrument traded as part of a package.',
@@ -35,9 +37,9 @@ export const TRADE_REPORTS: TopicDefinition = {
   fields: [
     required(
       'action',
-      oneOf(...words('NEW CANCEL AMEND RESTATE SUMMARY PACKAGE RETRANSMISSION_START RESENT RETRANSMISSION_END')),
+      oneOf(...REPORT_ACTIONS, ...words('RETRANSMISSION_START RESENT RETRANSMISSION_END RETRANSMISSION_COMPLETE')),
       'Only NEW is a new trade. AMEND corrects one; RESTATE gives its final price or full details; SUMMARY totals several; PACKAGE lists its legs. ' +
-        "RETRANSMISSION_START voids the channel's earlier reports (only those of its instrument and emm, if it has an instrument) with an eventTime from fromTime to untilTime, RESENT makes one valid again, and RETRANSMISSION_END says that no more follow.",
+        "RETRANSMISSION_START voids the channel's earlier reports (only those of its instrument and emm, if it has an instrument) with an eventTime from fromTime to untilTime, RESENT says that one stands and repeats its terms, RETRANSMISSION_END says that no more follow, and RETRANSMISSION_COMPLETE that no part of it was lost.",
     ),
     optional(
       'reportId',
@@ -48,7 +50,7 @@ export const TRADE_REPORTS: TopicDefinition = {
     optional(
       'executionId',
       'string',
-      "The exchange's id, shared by all reports of one trade, and unique within a day, instrument and emm. Null for RESENT and the edges of a retransmission.",
+      "The exchange's id, shared by all reports of one trade. With transactionId, it is unique within a day, instrument and emm. Null for RESENT and the edges of a retransmission.",
     ),
     optional(
       'transactionId',
@@ -134,5 +136,17 @@ export const TRADE_REPORTS: TopicDefinition = {
       `The end of a retransmission's window, included, ${NANOS}. Null otherwise, or if open.`,
     ),
     extras('TradeReport'),
+    optional(
+      'resentAction',
+      oneOf(...REPORT_ACTIONS),
+      "For the RESENT of a trade on the exchange, the report's own action. Null otherwise.",
+    ),
+    optional('firstSequence', 'long', 'For RETRANSMISSION_COMPLETE, the sequence of its start. Null otherwise.'),
+    optional('lastSequence', 'long', 'For RETRANSMISSION_COMPLETE, the sequence of its end. Null otherwise.'),
+    optional(
+      'count',
+      'int',
+      'For RETRANSMISSION_COMPLETE, the count of its RESENT events that have a resentAction. Null otherwise.',
+    ),
   ],
 };

@@ -5,7 +5,7 @@ export const TRADES: TopicDefinition = {
   topic: 'trades',
   name: 'Trade',
   nature: 'fact',
-  doc: 'Each trade that reached either line, once, and each cancellation.',
+  doc: 'Each trade that reached either line, once, and each cancellation and correction.',
   fields: [
     required('action', oneOf('NEW', 'CANCEL'), 'A trade, or the cancellation of one.'),
     optional(
@@ -39,5 +39,10 @@ export const TRADES: TopicDefinition = {
       'For a CANCEL, the eventTime of the trade that it cancels, in nanoseconds since 1970 UTC. Null unless certain.',
     ),
     extras('Trade'),
+    optional(
+      'correction',
+      oneOf('VOID', 'RESENT'),
+      "Set where the exchange's retransmission of trades caused the event. VOID: it undoes the event named by originalTradeId, so it is a NEW where that was a CANCEL. RESENT: the exchange's list has it, and this topic did not. Null otherwise.",
+    ),
   ],
 };

@@ -1,7 +1,16 @@
-import { type Bodies, type Envelope, Int64, type StatusBody, type Topic, WRITERS } from '@tickbridge/events';
-import type { IntMap } from '@tickbridge/feed';
+import {
+  type Bodies,
+  type Envelope,
+  type FeedBody,
+  Int64,
+  type StatusBody,
+  type Topic,
+  WRITERS,
+} from '@tickbridge/events';
+import type { IntMap, Run } from '@tickbridge/feed';
 import {
   type ChannelBooks,
+  type ChannelHealth,
   channelSubject,
   type Emitter,
   type Instrument,
@@ -22,7 +31,14 @@ export function instrumentOf(market: Market, symbolIndex: number): Instrument {
 export interface ChannelParts {
   books: ChannelBooks;
   freshness: Freshness;
-  tradeRetransmission: MessageContext['tradeRetransmission'];
+  health?: ChannelHealth;
+  run?(): Run | null;
+  tradeRetransmission?(
+    edge: 'START' | 'END',
+    fromTime: bigint | null,
+    untilTime: bigint | null,
+    onlyOf?: string | null,
+  ): void;
 }
 
 /** Gives the mappers their way to the log, for the messages of one source. */
@@ -36,7 +52,7 @@ export class ChannelContext implements MessageContext {
     private readonly market: Market,
     private readonly emitter: Emitter,
     /** The message in hand. A snapshot's is not the emitter's, which stays at the latest of real time. */
-    private readonly message: Envelope,
+    readonly message: Envelope,
     private readonly parts: ChannelParts | null,
   ) {
     this.channelSubject = channelSubject(this.channel);
@@ -51,6 +67,10 @@ export class ChannelContext implements MessageContext {
     return this.emitter.message.tradingDay;
   }
 
+  get run(): Run | null {
+    return this.parts?.run?.() ?? null;
+  }
+
   instrument(symbolIndex: number): Subject {
     return this.known.get(symbolIndex | 0) ?? instrumentOf(this.market, symbolIndex);
   }
@@ -63,10 +83,16 @@ export class ChannelContext implements MessageContext {
     this.market.setScale(instrumentOf(this.market, symbolIndex), scale);
   }
 
-  publish<T extends Topic>(topic: T, subject: Subject, emm: number, body: Bodies[T], eventTime?: bigint | null): void {
+  publish<T extends Topic>(
+    topic: T,
+    subject: Subject,
+    emm: number,
+    body: Bodies[T],
+    eventTime?: bigint | null,
+  ): Envelope | null {
     const { emitter, message, parts } = this;
     const writer = WRITERS[topic];
-    if (!emitter.feeds(writer)) return;
+    if (!emitter.feeds(writer)) return null;
     const time = this.eventTime.setBigInt(eventTime ?? null);
     if (time.high < 0) time.copy(message.sendTime.isNull ? emitter.now : message.sendTime);
     const envelope = this.source === 'snapshot' ? emitter.handlerEnvelope(message.marketSequence, time, true) : message;
@@ -74,16 +100,66 @@ export class ChannelContext implements MessageContext {
     emitter.emit(writer, envelope, subject, emm, body);
     if (topic === 'status' && parts !== null)
       this.market.keepStatus(parts.books, envelope, subject.id, emm, body as StatusBody);
+    return envelope;
+  }
+
+  conclude<T extends Topic>(topic: T, subject: Subject, emm: number, body: Bodies[T], eventTime: bigint): void {
+    const { emitter, message } = this;
+    const envelope = emitter.handlerEnvelope(message.marketSequence, this.eventTime.setBigInt(eventTime));
+    emitter.emit(WRITERS[topic], envelope, subject, emm, body);
   }
 
   isNews(topic: Topic, subject: Subject, emm: number, kind: number): boolean {
-    if (this.source === 'late') return false;
-    const freshness = this.parts?.freshness;
-    if (freshness === undefined || (this.source !== 'snapshot' && !freshness.active)) return true;
-    return freshness.admits(this.source, `${topic} ${subject.id} ${emm} ${kind}`);
+    const { source, parts } = this;
+    if (parts === null) return true;
+    const { freshness } = parts;
+    // A status changes what books and a contract's members do, and the snapshot that follows a loss holds them all.
+    if (topic === 'status' ? source === 'late' : this.isOvertaken(topic, subject, emm, kind)) return false;
+    const isAsked = source === 'snapshot' || (source === 'realtime' && freshness.active);
+    if (isAsked && !freshness.admits(source, `${topic} ${subject.id} ${emm} ${kind}`)) return false;
+    if (topic !== 'status')
+      freshness.latest.note(
+        subject.id,
+        pieceOf(topic, emm, kind),
+        this.emitter.message,
+        source === 'snapshot' ? this.message : null,
+      );
+    return true;
+  }
+
+  isOvertaken(topic: Topic, subject: Subject, emm: number, kind: number): boolean {
+    if (this.source !== 'late' || this.parts === null) return false;
+    return this.parts.freshness.latest.hasOvertaken(subject.id, pieceOf(topic, emm, kind), this.message);
+  }
+
+  expectLate(): void {
+    this.parts?.freshness.latest.expectLate();
+  }
+
+  relay(body: Omit<FeedBody, 'state'>): void {
+    this.parts?.health?.relay(body, this.emitter);
+    this.tradeRetransmission(
+      body.action.endsWith('END') ? 'END' : 'START',
+      body.fromTime as bigint | null,
+      body.untilTime as bigint | null,
+    );
+  }
+
+  doubtTrades(detail: string): void {
+    const untilTime = this.emitter.now;
+    this.parts?.health?.report({ action: 'TRADE_RETRANSMISSION_END', tradesInDoubt: true, untilTime, detail });
   }
 
   tradeRetransmission(...window: Parameters<MessageContext['tradeRetransmission']>): void {
-    this.parts?.tradeRetransmission(...window);
+    this.parts?.tradeRetransmission?.(...window);
   }
+
+  unknownCode(field: string, code: number | string): void {
+    this.parts?.health?.unknownCode(field, code);
+  }
+}
+
+/** One small integer. A kind has 16 bits at most. */
+function pieceOf(topic: Topic, emm: number, kind: number): number {
+  return (WRITERS[topic].number << 24) | (emm << 16) | kind;
 }

@@ -4,7 +4,7 @@ import type { Packet } from '../wire/packet';
 import { type Mapping, MessageRouter } from './message-router';
 import { ShortTrades } from './short-trades';
 
-/** Publishes the facts of packets that came after their gap was given up. Their state is the snapshot's to give. */
+/** Publishes what packets hold that came after their gap was given up, bar books and statuses: a snapshot gives those. */
 export class LatePackets {
   private readonly trades: ShortTrades;
   private readonly router: MessageRouter;
@@ -14,7 +14,7 @@ export class LatePackets {
   constructor(
     private readonly emitter: Emitter,
     books: ChannelBooks,
-    mapping: Mapping,
+    private readonly mapping: Mapping,
   ) {
     this.trades = new ShortTrades(emitter, mapping.mapper);
     this.router = new MessageRouter(emitter.message, { books, editor: null, trades: this.trades, mapping });
@@ -34,5 +34,6 @@ export class LatePackets {
       emitter.beginMessage(packet.sequence, place);
       if (router.begin(packet, frame, templateId)) router.apply(packet, frame, templateId, true);
     }
+    this.mapping.mapper.noteLatePacket(run, this.mapping.context);
   }
 }

@@ -5,7 +5,7 @@ import type { MessageMapper, TradeKind } from '../mapping';
 import { Summaries } from './summaries';
 
 /** Retail trades may come on the retail channel alone, so they have an owner of their own. */
-const RETAIL_TRADE = 46;
+export const RETAIL_TRADE = 46;
 
 /** The trades of Market Update messages, with the aggressor that the execution summary before them names. */
 export class ShortTrades {
@@ -37,16 +37,18 @@ export class ShortTrades {
   }
 
   summarise(listing: Listing, restingSide: Side, entry: Level): void {
-    this.summaries.set(listing, restingSide === BID ? 'SELL' : 'BUY', entry);
+    this.summaries.set(listing, restingSide === BID ? 'SELL' : 'BUY', entry, this.emitter.message.eventTime);
   }
 
-  /** `place` is the entry's place in its message. False for a wholesale trade, which its report publishes. */
+  /** `place` is the entry's place in its message. False for one that only repeats a trade, and so is a notice. */
   trade(listing: Listing, code: number, kind: TradeKind, entry: Level, place: number): boolean {
-    if (this.mapper.isWholesale(listing.number >>> 0, listing.emm, code)) return false;
-    this.publish(listing, code, kind, entry, place);
-    return true;
+    return (
+      !this.mapper.isWholesale(listing.number >>> 0, listing.emm, code) &&
+      this.publish(listing, code, kind, entry, place)
+    );
   }
 
+  /** False for the final price of a provisional trade. */
   publish(
     listing: Listing,
     code: number,
@@ -54,21 +56,30 @@ export class ShortTrades {
     entry: Level,
     place: number,
     right: number = code === RETAIL_TRADE ? RIGHTS.retailTrades : RIGHTS.trades,
-  ): void {
+  ): boolean {
     const { body, emitter, quantity, mapper } = this;
+    const { message } = emitter;
     this.price.set(entry.priceHigh, entry.priceLow);
     if (entry.quantityHigh < 0) quantity.setNull();
     else quantity.set(entry.quantityHigh, entry.quantityLow);
     const onBook = kind.action === 'NEW' && (kind.category === 'LIT' || kind.category === 'STRATEGY_LEG');
-    body.aggressor = onBook ? this.summaries.use(listing, quantity) : 'UNKNOWN';
-    if (!emitter.feeds(WRITERS.trades) || !listing.holds(right)) return;
+    body.aggressor = onBook ? this.summaries.use(listing, quantity, message.eventTime) : 'UNKNOWN';
+    if (
+      onBook &&
+      mapper.provisional.repeats(message.tradingDay, listing, kind, quantity) &&
+      body.aggressor === 'UNKNOWN'
+    )
+      return false;
+    if (!emitter.feeds(WRITERS.trades) || !listing.holds(right)) return true;
     body.action = kind.action;
     body.tradeType = kind.tradeType;
     body.tradeTypeCode = code;
     body.category = kind.category;
     body.priceNotation = kind.priceNotation ?? mapper.priceNotation(listing.number >>> 0, listing.emm);
     body.tradeId = this.tradeId(place);
-    emitter.emit(WRITERS.trades, emitter.message, listing.instrument, listing.emm, body);
+    emitter.emit(WRITERS.trades, message, listing.instrument, listing.emm, body);
+    mapper.tape.add(message, body, listing.instrument);
+    return true;
   }
 
   /** The exchange gives these trades no id, so it is their place on the wire. */

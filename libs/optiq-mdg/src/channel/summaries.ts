@@ -7,6 +7,7 @@ class Summary {
   listing: Listing | null = null;
   aggressor: 'BUY' | 'SELL' = 'BUY';
   readonly remaining = new Int64();
+  readonly eventTime = new Int64();
 }
 
 /**
@@ -23,7 +24,7 @@ export class Summaries {
   }
 
   /** Replaces the listing's summary. One with no quantity only withdraws it. */
-  set(listing: Listing, aggressor: Summary['aggressor'], { quantityHigh, quantityLow }: Level): void {
+  set(listing: Listing, aggressor: Summary['aggressor'], { quantityHigh, quantityLow }: Level, eventTime: Int64): void {
     this.delete(listing);
     if (quantityHigh < 0 || (quantityHigh | quantityLow) === 0) return;
     if (this.latest.listing !== null) {
@@ -32,13 +33,14 @@ export class Summaries {
     }
     this.latest.listing = listing;
     this.latest.aggressor = aggressor;
+    this.latest.eventTime.copy(eventTime);
     this.latest.remaining.set(quantityHigh, quantityLow);
   }
 
-  /** Counts a trade against its summary, and gives its aggressor. */
-  use(listing: Listing, quantity: Int64): TradeBody['aggressor'] {
+  /** Counts a trade against its summary, and gives its aggressor. A summary holds only for its own event. */
+  use(listing: Listing, quantity: Int64, eventTime: Int64): TradeBody['aggressor'] {
     const summary = this.latest.listing === listing ? this.latest : this.earlier.get(listing);
-    if (summary === undefined) return 'UNKNOWN';
+    if (summary === undefined || !summary.eventTime.equals(eventTime)) return 'UNKNOWN';
     const { remaining } = summary;
     if (quantity.isNull || remaining.subtract(quantity).high < 0 || remaining.isZero) this.delete(listing);
     return summary.aggressor;

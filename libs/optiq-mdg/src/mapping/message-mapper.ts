@@ -1,7 +1,12 @@
-import type { InstrumentEvent, TradeReportEvent } from '@tickbridge/events';
+import { type InstrumentEvent, parseDay, type TradeReportEvent } from '@tickbridge/events';
+import type { Run } from '@tickbridge/feed';
 import type { Scale } from '@tickbridge/market';
 import { Mapper2017 } from '../layouts-2017/mapper';
+import { ProvisionalTrades } from '../trades/provisional-trades';
+import { Retransmissions } from '../trades/retransmissions';
+import { TradeTape } from '../trades/trade-tape';
 import type { MdgMessage } from '../wire/generated/messages';
+import { checkCodes } from './codes/code-table';
 import { updateTrade } from './codes/trade-types';
 import { Editions } from './editions';
 import { mapIndexLevel, mapIndexSummary, mapStatistics } from './figures';
@@ -16,6 +21,7 @@ import { mapNav, mapPrices, mapQuote } from './prices';
 import { ReportMapper } from './reports/report-mapper';
 import { WholesaleTrades } from './reports/wholesale-trades';
 import { StatusMapper } from './status-mapper';
+import { subjectOf } from './subjects';
 import { type UpdateEntry, UpdateMapper } from './update-mapper';
 
 /** Every message that is not a book, a book's trade or a channel's housekeeping, onto the topics. One serves a process. */
@@ -25,9 +31,12 @@ export class MessageMapper {
   private readonly instruments = new InstrumentMapper(this.catalogue, (listing, context) =>
     this.statuses.adopt(listing, context),
   );
-  private readonly wholesale = new WholesaleTrades(this.catalogue);
-  private readonly reports = new ReportMapper(this.catalogue, this.wholesale);
-  private readonly updates = new UpdateMapper(this.catalogue);
+  readonly retransmissions = new Retransmissions();
+  readonly tape = new TradeTape((trade) => this.retransmissions.noteTrade(trade));
+  readonly provisional = new ProvisionalTrades();
+  private readonly wholesale = new WholesaleTrades(this.catalogue, this.tape, this.retransmissions);
+  private readonly reports = new ReportMapper(this.catalogue, this.wholesale, this.retransmissions);
+  private readonly updates = new UpdateMapper(this.catalogue, this.wholesale);
   private readonly timetables = new Editions('timetables');
   readonly of2017 = new Mapper2017({
     catalogue: this.catalogue,
@@ -38,6 +47,12 @@ export class MessageMapper {
   });
 
   map(message: MdgMessage, context: MessageContext): void {
+    checkCodes(message, context);
+    // Only the channel that reports an instrument's trades defines it. A strategy's trades may have no reports.
+    if ((message.name === 'StandingData' || message.name === 'OutrightStandingData') && context.source !== 'file') {
+      const subject = subjectOf(message.fields.symbolIndex, context);
+      this.retransmissions.noteReporter(context.tradingDay, context.channel, subject.id, null);
+    }
     switch (message.name) {
       case 'StandingData':
         return this.instruments.define(cashDefinition(message.fields), message.fields.mDSeqNum, context);
@@ -87,7 +102,20 @@ export class MessageMapper {
 
   /** Takes an Order Update's entry, by its place, that no book could. */
   mapOrder(message: MdgMessage | null, place: number, context: MessageContext): void {
-    if (message?.name === 'OrderUpdate') mapUnplacedOrder(message.fields, place, context);
+    if (message?.name !== 'OrderUpdate') return;
+    checkCodes({ ...message, fields: { ...message.fields, Orders: [message.fields.Orders[place]] } }, context);
+    mapUnplacedOrder(message.fields, place, context);
+  }
+
+  /** Real time has lost packets, or is about to leave a run whose last ones it may have lost. */
+  noteLoss(context: MessageContext): void {
+    context.expectLate();
+    this.reports.edges.noteLoss(context);
+  }
+
+  /** Call once a late packet of this run has been mapped. */
+  noteLatePacket(run: Run, context: MessageContext): void {
+    this.reports.edges.noteLatePacket(run, context);
   }
 
   /** True for a Market Update's trade that its report publishes. It goes to `mapUpdate`, which makes it a notice. */
@@ -103,6 +131,8 @@ export class MessageMapper {
   /** Takes standing data that was read back from its topic. It may publish a status that the instrument inherits. */
   learnInstrument(event: InstrumentEvent, context: MessageContext): void {
     this.instruments.learn(event, context);
+    if (event.channel !== context.channel && event.strategyTypeCode === null)
+      this.retransmissions.noteReporter(parseDay(event.tradingDay), event.channel, event.instrumentId, null);
   }
 
   /** Takes a report that was read back from its topic, so that neither it nor its trade is published again. */

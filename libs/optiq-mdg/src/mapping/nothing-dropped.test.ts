@@ -88,7 +88,7 @@ describe('nothing that the exchange says is dropped', () => {
   test('the trades are the update types whose name says so', () => {
     const names = MDG_SCHEMA.enums.MarketDataUpdateType_enum;
     for (let code = 0; code < 256; code++) {
-      const isTrade = [79, 80].includes(code) || /(^|_)Trade(_|$)/.test(names[code] ?? '');
+      const isTrade = [79, 80, 112].includes(code) || /(^|_)Trade(_|$)/.test(names[code] ?? '');
       expect([code, updateTrade(code) !== undefined]).toEqual([code, isTrade]);
       expect([code, updateTrade(code)?.priceNotation === 'BASIS_POINTS']).toEqual([
         code,

@@ -8,6 +8,7 @@ import type { Catalogue } from './instruments/catalogue';
 import type { MessageContext } from './message-context';
 import { PRICE_KIND } from './prices';
 import { publishExact } from './publish-exact';
+import type { WholesaleTrades } from './reports/wholesale-trades';
 
 export interface UpdateEntry {
   updateType: number;
@@ -21,14 +22,28 @@ const TOTAL_VOLUME = 7;
 const CLEAR_BOOK = 254;
 const PRICE_CODES = Object.keys(UPDATE_PRICE_TYPES).map(Number);
 const BIT_OF_CODE = new Map(PRICE_CODES.map((code, place) => [code, 1 << place]));
+/** All that a clear withdraws during the day (§3.2.1). */
+const INTRADAY_BITS = [14, 15, 63, 64, 70, 71].reduce((bits, code) => bits | (BIT_OF_CODE.get(code) ?? 0), 0);
+const CLEAR_KIND = PRICE_KIND.marketUpdate + CLEAR_BOOK;
 const TOTAL_VOLUME_KIND = 256 + TOTAL_VOLUME;
+
+/** One instrument's prices that have been set and not withdrawn, a bit for each. */
+interface SetPrices {
+  bits: number;
+  /** Those that were last set before `day`. */
+  outdated: number;
+  day: number;
+}
 
 /** The entries of a Market Update that are neither book nor trade. */
 export class UpdateMapper {
-  /** For each channel and mechanism, and in it each instrument, a bit for each price that a clear of the book withdraws. */
-  private readonly standing = new Map<number, IntMap<number>>();
+  /** For each channel and mechanism, and in it each instrument. */
+  private readonly prices = new Map<number, IntMap<SetPrices>>();
 
-  constructor(private readonly catalogue: Catalogue) {}
+  constructor(
+    private readonly catalogue: Catalogue,
+    private readonly wholesale: WholesaleTrades,
+  ) {}
 
   map(entry: UpdateEntry, emm: number, eventTime: bigint, context: MessageContext): void {
     const subject = context.instrument(entry.symbolIndex);
@@ -36,7 +51,7 @@ export class UpdateMapper {
     if (bit !== undefined) this.setPrice(entry, bit, subject, emm, eventTime, context);
     else if (entry.updateType === CLEAR_BOOK) this.clearPrices(entry, subject, emm, eventTime, context);
     else if (entry.updateType === TOTAL_VOLUME) mapTotal(entry, subject, emm, eventTime, context);
-    else mapNotice(entry, subject, emm, eventTime, context);
+    else this.mapNotice(entry, subject, emm, eventTime, context);
   }
 
   private setPrice(
@@ -48,10 +63,16 @@ export class UpdateMapper {
     context: MessageContext,
   ): void {
     const { updateType, symbolIndex, price } = entry;
+    if ((bit & INTRADAY_BITS) !== 0 && context.isOvertaken('prices', subject, emm, CLEAR_KIND)) return;
     if (!context.isNews('prices', subject, emm, PRICE_KIND.marketUpdate + updateType)) return;
-    const standing = this.standingOn(context.channel, emm);
+    const all = this.pricesOn(context.channel, emm);
     const key = symbolIndex | 0;
-    standing.set(key, (standing.get(key) ?? 0) | bit);
+    const set = asOf(
+      all.get(key) ?? all.set(key, { bits: 0, outdated: 0, day: context.tradingDay }),
+      context.tradingDay,
+    );
+    set.bits |= bit;
+    set.outdated &= ~bit;
     const priceType = UPDATE_PRICE_TYPES[updateType];
     const isFactor = priceType === 'COLLAR_FACTOR' || priceType === 'QUOTE_SPREAD_FACTOR';
     const body: PriceBody = {
@@ -74,24 +95,50 @@ export class UpdateMapper {
     time: bigint,
     context: MessageContext,
   ): void {
-    const standing = this.standingOn(context.channel, emm);
-    const key = symbolIndex | 0;
-    let bits = standing.get(key) ?? 0;
+    // Only so that a late packet does not set a collar that this would have withdrawn.
+    context.isNews('prices', subject, emm, CLEAR_KIND);
+    const set = this.pricesOn(context.channel, emm).get(symbolIndex | 0);
+    if (set === null) return;
+    const cleared = set.bits & (INTRADAY_BITS | asOf(set, context.tradingDay).outdated);
     for (const [code, bit] of BIT_OF_CODE) {
-      if ((bits & bit) === 0 || !context.isNews('prices', subject, emm, PRICE_KIND.marketUpdate + code)) continue;
-      bits &= ~bit;
+      if ((cleared & bit) === 0 || !context.isNews('prices', subject, emm, PRICE_KIND.marketUpdate + code)) continue;
+      set.bits &= ~bit;
       const body: PriceBody = { action: 'CLEAR', priceType: UPDATE_PRICE_TYPES[code], priceTypeCode: code };
       publishExact(context, 'prices', subject, emm, body, time);
     }
-    if (standing.get(key) !== null) standing.set(key, bits);
   }
 
-  private standingOn(channel: number, emm: number): IntMap<number> {
-    const key = channel * 256 + emm;
-    let standing = this.standing.get(key);
-    if (standing === undefined) this.standing.set(key, (standing = new IntMap()));
-    return standing;
+  private mapNotice(entry: UpdateEntry, subject: Subject, emm: number, time: bigint, context: MessageContext): void {
+    const code = entry.updateType;
+    const trade = updateTrade(code);
+    const echo = trade && (this.wholesale.includes(entry.symbolIndex, emm, trade) ? 'WHOLESALE_ECHO' : 'FINAL_PRICE');
+    const noticeType = UPDATE_NOTICE_TYPES[code] ?? echo ?? 'OTHER';
+    if (noticeType === 'OTHER') context.unknownCode('updateType', code);
+    // A code that we do not know may be state, which a snapshot would repeat.
+    if (noticeType === 'OTHER' && !context.isNews('notices', subject, emm, code) && context.source === 'snapshot')
+      return;
+    const body: NoticeBody = {
+      noticeType,
+      noticeTypeCode: code,
+      side: UPDATE_SIDES[code],
+      price: entry.price,
+      quantity: entry.quantity,
+      orders: entry.numberOfOrders,
+    };
+    publishExact(context, 'notices', subject, emm, body, time);
   }
+
+  private pricesOn(channel: number, emm: number): IntMap<SetPrices> {
+    const key = channel * 256 + emm;
+    let prices = this.prices.get(key);
+    if (prices === undefined) this.prices.set(key, (prices = new IntMap()));
+    return prices;
+  }
+}
+
+function asOf(set: SetPrices, day: number): SetPrices {
+  if (day > set.day) [set.outdated, set.day] = [set.bits, day];
+  return set;
 }
 
 function mapTotal(entry: UpdateEntry, subject: Subject, emm: number, time: bigint, context: MessageContext): void {
@@ -99,20 +146,4 @@ function mapTotal(entry: UpdateEntry, subject: Subject, emm: number, time: bigin
   const figure = { statistic: 'VOLUME', value: entry.quantity, decimals: subject.quantityDecimals } as const;
   const extras = extrasOf(entry, ['updateType', 'price', 'numberOfOrders']);
   publishExact(context, 'statistics', subject, emm, { figures: [figure], extras }, time);
-}
-
-function mapNotice(entry: UpdateEntry, subject: Subject, emm: number, time: bigint, context: MessageContext): void {
-  const code = entry.updateType;
-  const noticeType = UPDATE_NOTICE_TYPES[code] ?? (updateTrade(code) === undefined ? 'OTHER' : 'WHOLESALE_ECHO');
-  // A code that we do not know may be state, which a snapshot would repeat.
-  if (noticeType === 'OTHER' && !context.isNews('notices', subject, emm, code) && context.source === 'snapshot') return;
-  const body: NoticeBody = {
-    noticeType,
-    noticeTypeCode: code,
-    side: UPDATE_SIDES[code],
-    price: entry.price,
-    quantity: entry.quantity,
-    orders: entry.numberOfOrders,
-  };
-  publishExact(context, 'notices', subject, emm, body, time);
 }

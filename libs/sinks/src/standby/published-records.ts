@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { AvroReader, Envelope, skipEnvelope, type TradeReportEvent } from '@tickbridge/events';
+import { AvroReader, currentIds, Envelope, skipEnvelope, type TradeReportEvent } from '@tickbridge/events';
 import { DigestTable } from '@tickbridge/feed';
 
 /** An id is known if fewer than this many others came after it. Twice as many are held at most. */
@@ -36,9 +36,10 @@ export class PublishedRecords {
   private readonly reader = new AvroReader();
   private readonly envelope = new Envelope();
 
-  learnReport({ reportId, tradeId }: Pick<TradeReportEvent, 'reportId' | 'tradeId'>): void {
-    if (reportId !== null) this.reports.add(reportId);
-    if (tradeId !== null) this.wholesaleTrades.add(tradeId);
+  learnReport(report: TradeReportEvent): void {
+    this.learnIds(report);
+    const current = currentIds(report);
+    if (current.reportId !== report.reportId) this.learnIds(current);
   }
 
   /** The same for a report's Avro in this release's schema, at a small part of the cost of decoding it. */
@@ -49,7 +50,7 @@ export class PublishedRecords {
     const reportId = reader.branch() ? reader.string() : null;
     // resentReportId, executionId and transactionId.
     for (let field = 0; field < 3; field++) if (reader.branch()) reader.skipString();
-    this.learnReport({ reportId, tradeId: reader.branch() ? reader.string() : null });
+    this.learnIds({ reportId, tradeId: reader.branch() ? reader.string() : null });
   }
 
   /** Here and below, `value` is an instrument's Avro, with no header. */
@@ -71,6 +72,11 @@ export class PublishedRecords {
     if (held?.tradingDay !== own.tradingDay) return held !== undefined && held.tradingDay > own.tradingDay;
     if (held.digest === null) return true;
     return own.digest !== null && (held.digest === own.digest || held.time >= own.time);
+  }
+
+  private learnIds({ reportId, tradeId }: Pick<TradeReportEvent, 'reportId' | 'tradeId'>): void {
+    if (reportId !== null) this.reports.add(reportId);
+    if (tradeId !== null) this.wholesaleTrades.add(tradeId);
   }
 
   private editionOf(value: Buffer): [id: string, edition: Edition] {

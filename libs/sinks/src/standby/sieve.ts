@@ -1,6 +1,7 @@
 import {
   AvroReader,
   BatchCursor,
+  currentIds,
   decodeEvent,
   Envelope,
   type EventBatch,
@@ -64,8 +65,8 @@ export class Sieve {
     if (isOfPacket && ranges?.holds(channel, tradingDay, epoch, packet)) return this.repeat();
     const isNewest = isOfPacket && !ranges?.hasPassed(this.envelope, packet);
     if (topic === FEED.number) return this.judgeNews(event, isInherited, isNewest);
-    if (topic === REPORTS.number) return this.judgeReport(event);
-    if (topic === TRADES.number) return (isOfPacket && !hasWholesale) || this.judgeTrade(event);
+    if (topic === REPORTS.number) return this.judgeReport(event, isInherited);
+    if (topic === TRADES.number) return (isOfPacket && !hasWholesale) || this.judgeTrade(event, isInherited);
     if (topic === INSTRUMENTS.number) {
       if (isInherited) return isNewest || !this.published.hasOutdatedInstrument(event.value());
       return channel !== FILE_CHANNEL || !this.published.hasInstrument(event.value());
@@ -100,19 +101,23 @@ export class Sieve {
     });
   }
 
-  private judgeReport(event: BatchCursor): Verdict {
-    const { reader, envelope } = this;
+  private judgeReport(event: BatchCursor, isInherited: boolean): boolean {
+    const { reader } = this;
     reader.skipString();
     if (!reader.branch()) return true;
-    const id = reader.string();
-    if (!this.published.reports.has(id) && !this.reports.has(id)) return Boolean(this.reports.add(id));
-    // This replica missed the original, and took its retransmission for news. The report must still stand again.
-    if (envelope.origin !== 'FEED' || !envelope.rebroadcast) return this.repeat();
-    return this.frameOf(event, REPORTS, { action: 'RESENT', resentReportId: id });
+    // The first release may have spooled it, under ids that this run's own copy from a snapshot does not have.
+    const current = isInherited ? currentIds(decodeEvent('trade-reports', event.value())) : null;
+    const id = current?.reportId ?? reader.string();
+    if (this.published.reports.has(id) || this.reports.has(id)) return this.repeat();
+    this.reports.add(id);
+    if (current?.tradeId != null) this.wholesaleTrades.add(current.tradeId);
+    return true;
   }
 
-  private judgeTrade(event: BatchCursor): boolean {
-    const { tradeId } = decodeEvent('trades', event.value());
+  private judgeTrade(event: BatchCursor, isInherited: boolean): boolean {
+    const { tradeId, correction } = decodeEvent('trades', event.value());
+    // Another leader may have made it since. Whoever takes over works them out afresh, from what Kafka has.
+    if (correction !== null) return !isInherited;
     if (this.published.wholesaleTrades.has(tradeId) || this.wholesaleTrades.has(tradeId)) return this.repeat();
     this.wholesaleTrades.add(tradeId);
     return true;

@@ -30,6 +30,7 @@ const ROWS: readonly Row[] = [
   ['LARGE_IN_SCALE', 'OFF_BOOK', 82, 42, 'BASIS_POINTS'],
   ['LARGE_IN_SCALE_PROVISIONAL', 'OFF_BOOK', null, 101],
   ['LARGE_IN_SCALE_PACKAGE', 'OFF_BOOK', 29, 4],
+  ['LARGE_IN_SCALE_PACKAGE', 'OFF_BOOK', 112, 4],
   ['LARGE_IN_SCALE_PACKAGE', 'OFF_BOOK', 83, 43, 'BASIS_POINTS'],
   ['LARGE_IN_SCALE_PACKAGE_PROVISIONAL', 'OFF_BOOK', null, 102],
   ['BASIS', 'OFF_BOOK', 28, 3],
@@ -48,6 +49,7 @@ const ROWS: readonly Row[] = [
   ['NON_STANDARD_SETTLEMENT', 'OFF_BOOK', null, 46],
   ['REPO', 'OFF_BOOK', null, 47],
   ['EXCHANGE_GRANTED', 'OFF_BOOK', null, 48],
+  ['OTHER', 'OFF_BOOK', null, 49],
   ['ODD_LOT', 'OFF_BOOK', null, 50],
   ['LEG_CONVENTIONAL', 'STRATEGY_LEG', 37, 11],
   ['LEG_CONVENTIONAL_PROVISIONAL', 'STRATEGY_LEG', 108, 106],
@@ -87,4 +89,9 @@ export function updateTrade(updateType: number): TradeKind | undefined {
 /** The kind of trade that a report's trade type is; undefined for one that is not known. */
 export function reportedTrade(tradeType: number | null): TradeKind | undefined {
   return tradeType === null ? undefined : BY_REPORT_CODE[tradeType];
+}
+
+/** Oslo's off-book trades have no update type, so only their reports tell of them. */
+export function isOnlyReported(tradeType: number | null | undefined): boolean {
+  return tradeType != null && tradeType >= 46 && tradeType <= 50;
 }

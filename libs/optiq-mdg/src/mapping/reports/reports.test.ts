@@ -118,9 +118,9 @@ describe('a retransmission', () => {
     ]);
     expect(bench.events('trade-reports').filter(({ executionId }) => executionId === 'first')).toHaveLength(1);
     expect(bench.events('trades')).toHaveLength(6);
-    expect(bench.windows).toEqual([
-      ['START', 100n, 200n],
-      ['END', 100n, 200n],
+    expect(bench.relayed).toMatchObject([
+      { action: 'TRADE_RETRANSMISSION_START', fromTime: 100n, untilTime: 200n },
+      { action: 'TRADE_RETRANSMISSION_END', fromTime: 100n, untilTime: 200n },
     ]);
   });
 

@@ -1,6 +1,8 @@
-import { parseDay, type TradeBody, type TradeReportEvent } from '@tickbridge/events';
+import { currentIds, parseDay, type TradeBody, type TradeReportEvent } from '@tickbridge/events';
 import { DayMemory } from '@tickbridge/market';
-import { reportedTrade, type TradeKind } from '../codes/trade-types';
+import type { Retransmissions } from '../../trades/retransmissions';
+import type { TradeTape } from '../../trades/trade-tape';
+import { isOnlyReported, reportedTrade, type TradeKind } from '../codes/trade-types';
 import type { Catalogue } from '../instruments/catalogue';
 import type { MessageContext } from '../message-context';
 import { longOrNull } from '../publish-exact';
@@ -11,8 +13,10 @@ export const WHOLESALE_TRADES_REMEMBERED = 200_000;
 
 const WHOLESALE_EMM = 4;
 const CANCEL = ':cancel';
+const REISSUE = /~\d+$/;
 
 interface Published {
+  tradeId: string;
   eventTime: bigint | null;
   category: TradeBody['category'];
 }
@@ -21,7 +25,11 @@ interface Published {
 export class WholesaleTrades {
   private readonly published = new DayMemory<Published>(WHOLESALE_TRADES_REMEMBERED);
 
-  constructor(private readonly catalogue: Catalogue) {}
+  constructor(
+    private readonly catalogue: Catalogue,
+    private readonly tape: TradeTape,
+    private readonly retransmissions: Retransmissions,
+  ) {}
 
   /** A block trade is known by its type too, since its standing data may not have come. */
   includes(symbolIndex: number | null, emm: number, kind: TradeKind | undefined): boolean {
@@ -39,13 +47,17 @@ export class WholesaleTrades {
     if (action !== 'NEW' && action !== 'CANCEL') return null;
     const kind = reportedTrade(body.tradeTypeCode ?? null);
     const original = action === 'CANCEL' ? this.published.get(key) : undefined;
-    if (original === undefined && !this.includes(symbolIndex, emm, kind)) return null;
+    if (original === undefined && !isOnlyReported(body.tradeTypeCode) && !this.includes(symbolIndex, emm, kind))
+      return null;
 
-    const tradeId = action === 'CANCEL' ? key + CANCEL : key;
-    if (!context.feeds('trades') || this.published.get(tradeId) !== undefined) return tradeId;
+    const firstId = action === 'CANCEL' ? key + CANCEL : key;
+    const known = this.published.get(firstId);
     const eventTime = longOrNull(report.eventTime);
+    if (known !== undefined && !this.isReissued(known, report, context)) return known.tradeId;
+    const tradeId = known === undefined ? firstId : `${firstId}~${eventTime}`;
+    if (!context.feeds('trades')) return tradeId;
     const category = original?.category ?? categoryOf(kind);
-    this.published.set(context.tradingDay, tradeId, { eventTime, category });
+    this.published.set(context.tradingDay, firstId, { tradeId, eventTime, category });
     const trade: TradeBody = {
       action,
       price: body.price,
@@ -56,20 +68,34 @@ export class WholesaleTrades {
       category,
       priceNotation: body.priceNotation,
       tradeId,
-      originalTradeId: original === undefined ? null : key,
+      originalTradeId: original?.tradeId,
       originalEventTime: original?.eventTime,
     };
-    context.publish('trades', subject, emm, trade, eventTime);
+    const envelope = context.publish('trades', subject, emm, trade, eventTime);
+    if (envelope !== null) this.tape.add(envelope, trade);
     return tradeId;
   }
 
-  learn({ tradeId, tradingDay, eventTime, tradeTypeCode }: TradeReportEvent): void {
-    if (tradeId === null || this.published.get(tradeId) !== undefined) return;
-    this.published.set(parseDay(tradingDay), tradeId, {
-      eventTime,
-      category: categoryOf(reportedTrade(tradeTypeCode)),
-    });
+  learn(report: TradeReportEvent): void {
+    const { tradeId, eventTime, tradeTypeCode } = report;
+    const key = currentIds(report).tradeId?.replace(REISSUE, '');
+    if (tradeId === null || key === undefined) return;
+    const known = this.published.get(key);
+    if (known !== undefined && !(REISSUE.test(tradeId) && eventTime > (known.eventTime ?? 0n))) return;
+    const category = categoryOf(reportedTrade(tradeTypeCode));
+    this.published.set(parseDay(report.tradingDay), key, { tradeId, eventTime, category });
   }
+
+  /** What a failover has undone may be done again under the same ids, as a lost cancellation surely is. */
+  private isReissued(known: Published, { subject, emm, eventTime }: Report, { tradingDay }: MessageContext): boolean {
+    const window = this.retransmissions.governing(tradingDay, subject.id, emm, known.eventTime ?? -1n);
+    return window !== undefined && (eventTime ?? 0n) > window.untilTime;
+  }
+}
+
+/** What sets a reissued trade's ids apart from the void one's. */
+export function reissueOf(tradeId: string | null | undefined): string {
+  return (tradeId == null ? null : REISSUE.exec(tradeId)?.[0]) ?? '';
 }
 
 function categoryOf(kind: TradeKind | undefined): TradeBody['category'] {

@@ -34,7 +34,8 @@ export interface Arrival {
 export class Bench {
   readonly mapper = new MessageMapper();
   readonly all: { topic: Topic; event: Events[Topic] }[] = [];
-  readonly windows: unknown[][] = [];
+  readonly relayed: Parameters<MessageContext['relay']>[0][] = [];
+  readonly unknown: string[] = [];
   readonly asked: string[] = [];
   private readonly subjects = new Map<number, Subject & Scale>();
   private readonly log = new EventLog((batch) => {
@@ -86,6 +87,30 @@ export class Bench {
       news = source !== 'late',
       publish = TOPIC_NAMES,
     } = arrival;
+    const append: MessageContext['publish'] = (
+      topic,
+      { id, priceDecimals, quantityDecimals },
+      emm,
+      body,
+      eventTime,
+    ) => {
+      if (!publish.includes(topic)) return null;
+      const envelope = Object.assign(new Envelope(), {
+        instrumentId: id,
+        emm,
+        channel,
+        tradingDay: day,
+        priceDecimals,
+        quantityDecimals,
+      });
+      // Unlike a channel's, this refuses a time that does not fit.
+      if (eventTime != null && BigInt.asIntN(64, eventTime) !== eventTime)
+        throw new RangeError(`${eventTime} would wrap`);
+      envelope.eventTime.setBigInt(eventTime ?? SEND_TIME);
+      this.log.append(WRITERS[topic], envelope, body);
+      this.log.flush();
+      return envelope;
+    };
     return {
       source,
       channel,
@@ -98,24 +123,16 @@ export class Bench {
         this.asked.push(`${topic} ${subject.id} ${emm} ${kind}`);
         return news;
       },
-      tradeRetransmission: (...window) => void this.windows.push(window),
-      publish: (topic, { id, priceDecimals, quantityDecimals }, emm, body, eventTime) => {
-        if (!publish.includes(topic)) return;
-        const envelope = Object.assign(new Envelope(), {
-          instrumentId: id,
-          emm,
-          channel,
-          tradingDay: day,
-          priceDecimals,
-          quantityDecimals,
-        });
-        // Unlike a channel's, this refuses a time that does not fit.
-        if (eventTime != null && BigInt.asIntN(64, eventTime) !== eventTime)
-          throw new RangeError(`${eventTime} would wrap`);
-        envelope.eventTime.setBigInt(eventTime ?? SEND_TIME);
-        this.log.append(WRITERS[topic], envelope, body);
-        this.log.flush();
-      },
+      isOvertaken: () => source === 'late' && !news,
+      message: Object.assign(new Envelope(), { channel, tradingDay: day }),
+      run: null,
+      expectLate: () => undefined,
+      relay: (body) => void this.relayed.push(body),
+      doubtTrades: () => undefined,
+      unknownCode: (field, code) => void this.unknown.push(`${field} ${code}`),
+      tradeRetransmission: () => undefined,
+      publish: append,
+      conclude: append,
     };
   }
 }
