@@ -31,8 +31,14 @@ export interface KafkaOptions {
   fullSpeed?: boolean;
 }
 
+export interface ClusterOptions extends KafkaOptions {
+  brokers?: number;
+  /** How many of them, from the first, are controllers too. All by default. */
+  controllers?: number;
+}
+
 export interface KafkaCluster {
-  /** Node `n` is `brokers[n - 1]`. Each is a controller too, so a majority must be up. */
+  /** Node `n` is `brokers[n - 1]`. A majority of those that are controllers too must be up. */
   brokers: Server[];
   addresses: string[];
   stop(): Promise<void>;
@@ -41,7 +47,8 @@ export interface KafkaCluster {
 interface Node {
   id: number;
   port: number;
-  controllerPort: number;
+  /** Null for a node that is only a broker. */
+  controllerPort: number | null;
 }
 
 /** The class path of the broker and of Kafka's own tools. */
@@ -52,14 +59,16 @@ export async function kafkaClassPath(version = DEFAULT_VERSION): Promise<string>
 
 function brokerConfig(node: Node, nodes: Node[], { listeners }: KafkaOptions): BrokerConfig {
   const ports = { PLAINTEXT: node.port, CONTROLLER: node.controllerPort, ...listeners };
+  const voters = nodes.filter(({ controllerPort }) => controllerPort !== null);
   const replicas = Math.min(nodes.length, 3);
   const inSync = Math.min(nodes.length, 2);
   return {
-    'process.roles': 'broker,controller',
+    'process.roles': voters.includes(node) ? 'broker,controller' : 'broker',
     'node.id': node.id,
-    'controller.quorum.voters': nodes.map(({ id, controllerPort }) => `${id}@${LOOPBACK}:${controllerPort}`).join(','),
+    'controller.quorum.voters': voters.map(({ id, controllerPort }) => `${id}@${LOOPBACK}:${controllerPort}`).join(','),
     'controller.listener.names': 'CONTROLLER',
     listeners: Object.entries(ports)
+      .filter(([, port]) => port !== null)
       .map(([name, port]) => `${name}://${LOOPBACK}:${port}`)
       .join(','),
     'auto.create.topics.enable': false,
@@ -105,11 +114,11 @@ async function startNode(node: Node, nodes: Node[], clusterId: string, options: 
 }
 
 /** Starts brokers (three by default) that replicate as production does: three copies, two in sync. */
-export async function startKafkaCluster(options: KafkaOptions & { brokers?: number } = {}): Promise<KafkaCluster> {
+export async function startKafkaCluster(options: ClusterOptions = {}): Promise<KafkaCluster> {
   const nodes: Node[] = [];
   for (let id = 1; id <= (options.brokers ?? 3); id++) {
     const port = (id === 1 ? options.port : undefined) ?? (await freePort());
-    nodes.push({ id, port, controllerPort: await freePort() });
+    nodes.push({ id, port, controllerPort: id <= (options.controllers ?? id) ? await freePort() : null });
   }
   const clusterId = randomBytes(16).toString('base64url');
   const brokers = await allStarted(nodes.map((node) => startNode(node, nodes, clusterId, options)));

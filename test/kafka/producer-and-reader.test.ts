@@ -29,7 +29,8 @@ async function newProducer(options: { transactionalId?: string; firstSequence?: 
 async function send(producer: TransactionalProducer, ...values: string[]): Promise<number[]> {
   const records = new RecordSet([topic]);
   const tickets = values.map((value) => records.add(0, 0, recordOf('key', Buffer.from(value)), NO_SCHEMA, Date.now()));
-  await producer.send(records);
+  await producer.add(records.filled());
+  await producer.write(records);
   return tickets.map((ticket) => records.offsetOf(ticket));
 }
 
@@ -41,13 +42,13 @@ test('aborted records are never delivered, even where two aborts overlap, from w
   await send(b, 'aborted b');
   const [first] = await send(c, 'kept c');
   await send(a, 'aborted a2');
-  await b.abort();
-  await c.commit();
+  await b.end('abort');
+  await c.end('commit');
   const [second] = await send(b, 'kept b');
-  await a.abort();
-  await b.commit();
+  await a.end('abort');
+  await b.end('commit');
   const [third] = await send(a, 'kept a');
-  await a.commit();
+  await a.end('commit');
 
   expect(await values()).toEqual(['kept c', 'kept b', 'kept a']);
   for (let offset = 0; offset <= third; offset++) {
@@ -65,35 +66,49 @@ test('an open transaction is not read, and a new epoch aborts it and fences its 
   expect(await reader.offsets(topic.name)).toEqual([{ partition: 0, earliest: 0n, latest: 0n }]);
 
   const successor = await newProducer({ transactionalId });
-  await expect(old.commit()).rejects.toThrow('INVALID_PRODUCER_EPOCH');
+  await expect(old.end('commit')).rejects.toThrow('INVALID_PRODUCER_EPOCH');
   await expect(send(old, 'late')).rejects.toThrow('needs a new epoch');
   await send(successor, 'new');
-  await successor.commit();
+  await successor.end('commit');
   expect(await values()).toEqual(['new']);
 });
 
-test('a transaction that is opened with nothing in it holds up no reader, and can be filled or fenced', async () => {
-  const transactionalId = uniquePrefix();
-  const [producer, other] = [await newProducer({ transactionalId }), await newProducer()];
-  await producer.open(topic.name, 0);
+test("a partition's leader says whether this producer's transaction is open there, whatever others have open", async () => {
+  const [producer, other] = [await newProducer(), await newProducer()];
+  const places = [{ topic: topic.name, partition: 0 }];
   await send(other, 'other');
-  await other.commit();
-  await until(async () => (await reader.offsets(topic.name))[0].latest === 2n, 'the record and its marker');
-  await send(producer, 'filled');
-  await producer.commit();
+  expect(await producer.openAmong(places)).toEqual([]);
+  const [offset] = await send(producer, 'own', 'own');
+  expect(await producer.openAmong(places)).toEqual([{ ...places[0], offset }]);
+  await producer.end('commit');
+  expect(await producer.openAmong(places)).toEqual([]);
+});
 
-  await producer.open(topic.name, 0);
-  await newProducer({ transactionalId });
-  await expect(producer.open(topic.name, 0)).rejects.toThrow('INVALID_PRODUCER_EPOCH');
-  await expect(send(producer, 'late')).rejects.toThrow('needs a new epoch');
-  expect(await values()).toEqual(['other', 'filled']);
+test("a transaction's verdict and its aborted records are read from behind another's that is still open", async () => {
+  const [producer, other] = [await newProducer(), await newProducer()];
+  expect(await reader.lastRecord(topic.name, 0)).toBeNull();
+  await send(other, 'open');
+  const [kept] = await send(producer, 'kept');
+  await producer.end('commit');
+  const [aborted] = await send(producer, 'a');
+  await send(other, 'between');
+  await send(producer, 'b');
+  for (let markers = 0; markers < 9; markers++) {
+    await producer.add([{ topic: topic.name, partition: 0 }]);
+    await producer.end(markers === 0 ? 'abort' : 'commit');
+  }
+  const at = async (offset: number) =>
+    (await reader.transactionsAt(topic.name, [{ partition: 0, offset: BigInt(offset) }]))[0];
+  expect([await at(kept), await at(999)]).toEqual([{ verdict: 'commit' }, { verdict: 'gone' }]);
+  expect((await at(aborted)).records().map(({ value }) => String(value))).toEqual(['a', 'b']);
+  expect(String((await reader.lastRecord(topic.name, 0)).value)).toBe('b');
 });
 
 test.each([2, 3, 4])('the sequence wraps at 2^31, starting %i short of it', async (short) => {
   const producer = await newProducer({ firstSequence: 2 ** 31 - short });
   for (const name of 'abc') {
     await send(producer, `${name}1`, `${name}2`, `${name}3`);
-    await producer.commit();
+    await producer.end('commit');
   }
   expect((await values()).join(' ')).toBe('a1 a2 a3 b1 b2 b3 c1 c2 c3');
 });
@@ -102,7 +117,7 @@ test("records are split into batches within the topic's limit, and keep their or
   const producer = await newProducer();
   const sent = Array.from({ length: 60 }, (_, n) => String(n).padEnd((n * 331) % 3990, '.'));
   const offsets = await send(producer, ...sent);
-  await producer.commit();
+  await producer.end('commit');
   const stored = await readAll(topic.name);
   expect(stored.map(({ value }) => String(value))).toEqual(sent);
   expect(stored.map(({ offset }) => Number(offset))).toEqual(offsets);
@@ -114,7 +129,7 @@ test('a waiting fetch holds up no other call, and ends at a commit or a close', 
   expect(await reader.fetch(topic.name, [{ partition: 0, offset: 99n }], 0)).toMatchObject([{ outOfRange: true }]);
   expect(await reader.partitionCount(topic.name)).toBe(1);
   await send(producer, 'one');
-  await producer.commit();
+  await producer.end('commit');
   const [{ records, nextOffset }] = await waiting;
   expect(records).toHaveLength(1);
   const endless = reader.fetch(topic.name, [{ partition: 0, offset: nextOffset }], 600_000);

@@ -42,8 +42,7 @@ test("a restarted live process sends no fact twice, and goes on with the ledger'
   expect((await rig.consume()).trades).toEqual(upTo(120));
   expect(second.stats().repeatedFacts).toBe(90);
   expect(second.term).toBeGreaterThan(first.term);
-  const last = (await rig.read('ledger.cash')).at(-1);
-  expect(String(last?.key)).toBe('checkpoint');
+  const last = (await rig.read('ledger.cash')).findLast(({ key }) => String(key) === 'checkpoint');
   expect(JSON.parse(String(last?.value))).toMatchObject({
     format: 1,
     term: second.term,

@@ -3,7 +3,7 @@ import { crc32c } from '@node-rs/crc32';
 import fc from 'fast-check';
 import { MAX_BATCH_BYTES, readCommitted } from './batch-decoder';
 import { ATTRIBUTE, BATCH, CODEC } from './batch-format';
-import { decodeFetchAnswer } from './fetch-answer';
+import { decodeFetchAnswer } from './fetch';
 import { KafkaError } from './kafka-error';
 import { recordOf, RecordSet } from './record-set';
 
@@ -14,7 +14,7 @@ const hits = fc.array(fc.tuple(fc.nat(), fc.nat(255)), { minLength: 1, maxLength
 function sealed(compression) {
   const set = new RecordSet([{ name: 'topic', partitions: 1, maxBatchBytes: 1 << 20 }]);
   for (let n = 0; n < RECORDS; n++) set.add(0, 0, recordOf(`optiq:${n}`, Buffer.alloc(30, n)), 1, 1000 + n);
-  return Buffer.from(set.filled()[0][0].batches[0].seal({ producerId: 1n, producerEpoch: 0 }, 0, compression));
+  return Buffer.from(set.filled()[0].batches[0].seal({ producerId: 1n, producerEpoch: 0 }, 0, compression));
 }
 
 /** A writer with a fault of its own gives a bad batch a good checksum. */

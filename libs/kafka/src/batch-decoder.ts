@@ -22,6 +22,15 @@ export interface AbortedTransaction {
   firstOffset: bigint;
 }
 
+export interface StoredBatch {
+  bytes: Buffer;
+  baseOffset: bigint;
+  lastOffset: bigint;
+  producerId: bigint;
+  /** Compaction empties a marker once its transaction's records have gone. */
+  kind: 'plain' | 'transactional' | 'commit' | 'abort' | 'emptied marker';
+}
+
 const ABORT_MARKER = 0;
 /** A gzipped batch that unpacks to more is refused. Our own largest holds one 16 MiB IMAGE. */
 export const MAX_BATCH_BYTES = 64 * 1024 * 1024;
@@ -43,28 +52,45 @@ export function readCommitted(
   const records: KafkaRecord[] = [];
   let nextOffset = from;
   let begun = 0;
-  for (let start = 0; start + BATCH.records <= bytes.length;) {
-    const end = start + BATCH.leaderEpoch + bytes.readUInt32BE(start + BATCH.length);
-    // A fetch's size limit may cut the last batch short.
-    if (end > bytes.length) break;
-    const batch = bytes.subarray(start, end);
-    start = end;
-    checkBatch(batch, place);
-    const attributes = batch.readInt16BE(BATCH.attributes);
-    const producerId = batch.readBigInt64BE(BATCH.producerId);
-    const lastOffset = batch.readBigInt64BE(BATCH.baseOffset) + BigInt(batch.readInt32BE(BATCH.lastOffsetDelta));
+  for (const batch of batchesIn(bytes, place)) {
+    const { producerId, lastOffset } = batch;
     while (begun < ahead.length && ahead[begun].firstOffset <= lastOffset) aborting.add(ahead[begun++].producerId);
-    if (attributes & ATTRIBUTE.control) {
-      // Compaction may have emptied the marker.
-      const [marker] = readRecords(batch, 0n, [], place);
-      if (marker?.key != null && marker.key.length >= 4 && marker.key.readInt16BE(2) === ABORT_MARKER)
-        aborting.delete(producerId);
-    } else if (!(attributes & ATTRIBUTE.transactional && aborting.has(producerId))) {
-      readRecords(batch, from, records, place, takes);
+    if (batch.kind === 'abort') aborting.delete(producerId);
+    else if (batch.kind === 'plain' || (batch.kind === 'transactional' && !aborting.has(producerId))) {
+      readRecords(batch.bytes, from, records, place, takes);
     }
     if (lastOffset >= nextOffset) nextOffset = lastOffset + 1n;
   }
   return { records, nextOffset };
+}
+
+/** The whole batches in one partition's fetched bytes. */
+export function* batchesIn(fetched: Buffer, place: string): Iterable<StoredBatch> {
+  for (let start = 0; start + BATCH.records <= fetched.length;) {
+    const end = start + BATCH.leaderEpoch + fetched.readUInt32BE(start + BATCH.length);
+    // A fetch's size limit may cut the last batch short.
+    if (end > fetched.length) return;
+    const bytes = fetched.subarray(start, end);
+    start = end;
+    checkBatch(bytes, place);
+    const baseOffset = bytes.readBigInt64BE(BATCH.baseOffset);
+    const lastOffset = baseOffset + BigInt(bytes.readInt32BE(BATCH.lastOffsetDelta));
+    const producerId = bytes.readBigInt64BE(BATCH.producerId);
+    yield { bytes, baseOffset, lastOffset, producerId, kind: kindOf(bytes, place) };
+  }
+}
+
+/** All the records of these batches, whatever became of their transactions. */
+export function recordsOf(batches: readonly StoredBatch[], place: string): KafkaRecord[] {
+  return batches.flatMap(({ bytes }) => readRecords(bytes, 0n, [], place));
+}
+
+function kindOf(batch: Buffer, place: string): StoredBatch['kind'] {
+  const attributes = batch.readInt16BE(BATCH.attributes);
+  if (!(attributes & ATTRIBUTE.control)) return attributes & ATTRIBUTE.transactional ? 'transactional' : 'plain';
+  const key = readRecords(batch, 0n, [], place)[0]?.key;
+  if (key == null || key.length < 4) return 'emptied marker';
+  return key.readInt16BE(2) === ABORT_MARKER ? 'abort' : 'commit';
 }
 
 function checkBatch(batch: Buffer, place: string): void {

@@ -35,11 +35,15 @@ export class BrokerLink {
   private readonly session: KafkajsSession;
   private socket: Socket | null = null;
   private fault: KafkaError | null = null;
+  /** A broker reads nothing from a connection while it throttles its client. */
+  private mutedUntil = 0;
   private interrupt: ((error: KafkaError) => void) | null = null;
 
   constructor(
     private readonly address: Address,
     private readonly settings: KafkaSettings,
+    /** A login that has worked before may be refused for a while, as its password is changed. */
+    private readonly hasLoggedIn: boolean,
   ) {
     this.session = createSession({
       ...address,
@@ -54,20 +58,26 @@ export class BrokerLink {
     return this.fault === null;
   }
 
+  /** How much longer the broker will leave a request on this connection unread. */
+  get mutedMillis(): number {
+    return Math.max(0, Math.ceil(this.mutedUntil - performance.now()));
+  }
+
   connect(): Promise<void> {
     return this.within(CONNECT_TIMEOUT_MILLIS, () => this.session.connect());
   }
 
   send<Answer>({ api, parameters, body, decode, minVersion = 0, waitMillis = 0 }: Request): Promise<Answer> {
-    return this.within(REQUEST_TIMEOUT_MILLIS + waitMillis, async () => {
+    return this.within(REQUEST_TIMEOUT_MILLIS + waitMillis + this.mutedMillis, async () => {
       const { request, response } = this.session.exchange(api, parameters);
       if (request.apiVersion < minVersion) {
-        throw new KafkaError(`its ${api} API is too old: Kafka 2.4 or later is needed`, { permanent: true });
+        throw new KafkaError(`its ${api} API is too old: Kafka 3.0 or later is needed`, { permanent: true });
       }
       const payload = await this.session.send(request, body ?? [(await request.encode()).buffer]);
       // Not kafkajs's `parse`, which throws at the first error code without saying which topic or partition had it.
       const answer = await (decode ?? response.decode)(payload);
-      this.session.throttle((answer as { clientSideThrottleTime?: number }).clientSideThrottleTime ?? 0);
+      const { clientSideThrottleTime = 0 } = answer as { clientSideThrottleTime?: number };
+      this.mutedUntil = performance.now() + clientSideThrottleTime;
       return answer as Answer;
     });
   }
@@ -107,8 +117,9 @@ export class BrokerLink {
     if (this.fault !== null) return;
     const { name, permanent } = cause as { name?: string; permanent?: boolean };
     const lostConnection = /Connection (closed|error)|Not connected/.test(messageOf(cause));
+    const isWrongLogin = name === 'KafkaJSSASLAuthenticationError' && !lostConnection && !this.hasLoggedIn;
     this.fault = new KafkaError(`Kafka broker ${this.address.host}:${this.address.port}: ${messageOf(cause)}`, {
-      permanent: permanent === true || (name === 'KafkaJSSASLAuthenticationError' && !lostConnection),
+      permanent: permanent === true || isWrongLogin,
     });
     this.session.stopTimers();
     // With an error, so that kafkajs clears its own timer and requests.

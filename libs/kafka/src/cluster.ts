@@ -1,6 +1,7 @@
 import { type Address, BrokerLink, type Request } from './broker-link';
 import { isPermanent, KafkaError, messageOf } from './kafka-error';
 import { refusal } from './kafkajs-internals';
+import { byTopic, type Place } from './place';
 import { retry } from './retry';
 import type { KafkaSettings } from './settings';
 
@@ -9,7 +10,7 @@ export const FIRST_CONTACT_MILLIS = 3000;
 /** Each request in flight has a connection to itself. This many are kept afterwards, for each broker. */
 export const MAX_IDLE_LINKS = 16;
 
-interface MetadataAnswer {
+export interface MetadataAnswer {
   controllerId: number;
   brokers: (Address & { nodeId: number })[];
   topicMetadata: {
@@ -37,13 +38,20 @@ export class Cluster {
   private controllerId = -1;
   private isClosed = false;
 
-  private constructor(private readonly settings: KafkaSettings) {
+  private constructor(
+    private readonly settings: KafkaSettings,
+    private readonly onThrottled?: (millis: number) => void,
+  ) {
     if (settings.brokers.length === 0) throw new KafkaError('No Kafka broker is given', { permanent: true });
     this.seeds = settings.brokers.map(parseAddress);
   }
 
-  static async connect(settings: KafkaSettings): Promise<Cluster> {
-    const cluster = new Cluster(settings);
+  /**
+   * Requests wait while a broker throttles their connection. A caller that gives `onThrottled` holds its own traffic
+   * back instead, and what it does send goes at once, by another connection.
+   */
+  static async connect(settings: KafkaSettings, onThrottled?: (millis: number) => void): Promise<Cluster> {
+    const cluster = new Cluster(settings, onThrottled);
     try {
       await cluster.persist(FIRST_CONTACT_MILLIS, () => cluster.describe([]));
     } catch (error) {
@@ -117,6 +125,17 @@ export class Cluster {
     return groups;
   }
 
+  /** Groups items of any topics by the node that leads their partitions, and within that by topic. */
+  async byLeaderAndTopic<T extends Place>(items: readonly T[]): Promise<Map<number, T[][]>> {
+    const groups = new Map<number, T[][]>();
+    for (const partitions of byTopic(items)) {
+      for (const [leader, led] of await this.byLeader(partitions[0].topic, partitions)) {
+        groups.set(leader, [...(groups.get(leader) ?? []), led]);
+      }
+    }
+    return groups;
+  }
+
   async sendToNode<Answer>(nodeId: number, request: Request): Promise<Answer> {
     const address = this.nodes.get(nodeId);
     if (address === undefined) throw new KafkaError(`Kafka broker ${nodeId} is not in the cluster now`);
@@ -148,11 +167,14 @@ export class Cluster {
     if (this.isClosed) throw new KafkaError('The connection to Kafka has been closed', { permanent: true });
     const key = keyOf(address);
     const kept = this.takeIdle(key);
-    const link = kept ?? new BrokerLink(address, this.settings);
+    const link = kept ?? new BrokerLink(address, this.settings, this.lastToAnswer !== null);
     this.busy.add(link);
     try {
       if (kept === undefined) await link.connect();
-      return await link.send<Answer>(request);
+      const answer = await link.send<Answer>(request);
+      const { mutedMillis } = link;
+      if (mutedMillis > 0) this.onThrottled?.(mutedMillis);
+      return answer;
     } finally {
       this.busy.delete(link);
       this.putBack(key, link);
@@ -172,9 +194,10 @@ export class Cluster {
   }
 
   private takeIdle(key: string): BrokerLink | undefined {
-    const links = this.idle.get(key) ?? [];
-    for (let link = links.pop(); link !== undefined; link = links.pop()) if (link.usable) return link;
-    return undefined;
+    const links = this.idle.get(key)?.filter(({ usable }) => usable) ?? [];
+    const at = links.findLastIndex(({ mutedMillis }) => this.onThrottled === undefined || mutedMillis === 0);
+    this.idle.set(key, links);
+    return at < 0 ? undefined : links.splice(at, 1)[0];
   }
 
   private putBack(key: string, link: BrokerLink): void {
@@ -183,8 +206,10 @@ export class Cluster {
       // A host that vanished closes nothing, and each of its other connections would cost a timeout of its own.
       for (const other of links) other.close();
       this.idle.delete(key);
-    } else if (links.length >= MAX_IDLE_LINKS) link.close();
-    else this.idle.set(key, [...links, link]);
+      return;
+    }
+    this.idle.set(key, links);
+    if (links.push(link) > MAX_IDLE_LINKS) links.shift()?.close();
   }
 }
 

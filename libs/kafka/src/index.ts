@@ -1,7 +1,10 @@
 export type { KafkaRecord } from './batch-decoder';
 export { CODE, isFenced, isPermanent, KafkaError, messageOf } from './kafka-error';
 export { partitionOf, partitionOfBytes } from './partitioner';
-export { type FetchPosition, type FetchResult, KafkaReader, type PartitionOffsets } from './reader';
+export type { FetchPosition } from './fetch';
+export { byTopic, type Place, type TransactionStart } from './place';
+export type { EndedTransaction } from './uncommitted';
+export { type FetchResult, KafkaReader, type PartitionOffsets } from './reader';
 export { openRegistry } from './registry';
 export type { KafkaSettings, RegistrySettings } from './settings';
 export { NO_SCHEMA, type RecordSource, TOMBSTONE } from './partition-buffer';
@@ -9,4 +12,5 @@ export { type ProducerOptions, TransactionalProducer } from './producer';
 export { type Compression, largestRecord, recordOf, RecordSet, type TopicShape } from './record-set';
 export { type Broker, type ExistingTopic, type NewTopic, TopicAdmin } from './topic-admin';
 export { registerSchemas } from './register-schema';
+export { schemaFinder, SchemaIds } from './schema-ids';
 export { surveySchemas } from './survey-schemas';

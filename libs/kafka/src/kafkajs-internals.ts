@@ -8,6 +8,7 @@ export type ApiName =
   | 'AddPartitionsToTxn'
   | 'CreateTopics'
   | 'DescribeConfigs'
+  | 'DescribeProducers'
   | 'EndTxn'
   | 'Fetch'
   | 'GroupCoordinator'
@@ -29,13 +30,14 @@ interface Connection {
   requestQueue: {
     pending: unknown[];
     push(request: { entry: object; expectResponse: boolean; sendRequest(): void }): void;
-    maybeThrottle(millis: number): void;
     scheduleCheckPendingRequests(): void;
     destroy(): void;
   };
 }
 
 interface Broker {
+  /** By API key. */
+  versions: Record<number, unknown>;
   connect(): Promise<void>;
   lookupRequest(apiKey: number, definition: unknown): (parameters: object) => Exchange;
 }
@@ -56,17 +58,17 @@ const apiKeys: Record<ApiName, number> = require('kafkajs/src/protocol/requests/
 const protocol: { requests: Record<ApiName, unknown> } = require('kafkajs/src/protocol/requests');
 const errors: { errorCodes: { code: number; type: string; message: string }[] } = require('kafkajs/src/protocol/error');
 
+const DESCRIBE_PRODUCERS = 61;
+
 const silentLogger = loggers.createLogger({ level: 0, logCreator: () => () => undefined });
 
-/** One socket's worth of kafkajs: version negotiation, SASL, framing, quotas, and the requests' codecs. */
+/** One socket's worth of kafkajs: version negotiation, SASL, framing, and the requests' codecs. */
 export interface KafkajsSession {
   connect(): Promise<void>;
   /** The codecs of the newest version that both sides know. */
   exchange(api: ApiName, parameters: object): Exchange;
   /** Resolves with the answer's payload. The body must not change until then. */
   send(request: Exchange['request'], body: readonly Buffer[]): Promise<Buffer>;
-  /** Holds the next request back, as a broker asks of a client that is over its quota. */
-  throttle(millis: number): void;
   stopTimers(): void;
 }
 
@@ -82,10 +84,21 @@ export function createSession(options: ConnectionOptions): KafkajsSession {
   };
   return {
     connect: () => broker.connect(),
-    exchange: (api, parameters) => broker.lookupRequest(apiKeys[api], protocol.requests[api])(parameters),
+    exchange: (api, parameters) =>
+      api === 'DescribeProducers'
+        ? withoutCodecs(DESCRIBE_PRODUCERS, broker)
+        : broker.lookupRequest(apiKeys[api], protocol.requests[api])(parameters),
     send: (request, body) => send(connection, options.clientId, request, body),
-    throttle: (millis) => queue.maybeThrottle(millis),
     stopTimers: () => queue.destroy(),
+  };
+}
+
+/** For an API that kafkajs does not know, at its first version. The caller brings the body and the decoder. */
+function withoutCodecs(apiKey: number, { versions }: Broker): Exchange {
+  const missing = (): Promise<never> => Promise.reject(new Error(`API ${apiKey} has no codec`));
+  return {
+    request: { apiKey, apiVersion: apiKey in versions ? 0 : -1, encode: missing },
+    response: { decode: missing },
   };
 }
 

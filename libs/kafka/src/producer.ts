@@ -2,6 +2,8 @@ import type { Address } from './broker-link';
 import { Cluster } from './cluster';
 import { CODE, hasCode, KafkaError } from './kafka-error';
 import { refusal } from './kafkajs-internals';
+import { openTransactions } from './open-transactions';
+import { byTopic, type Place, type TransactionStart } from './place';
 import {
   encodeAddPartitions,
   encodeProduce,
@@ -47,15 +49,26 @@ export class TransactionalProducer {
   private constructor(
     private readonly cluster: Cluster,
     private readonly options: ProducerOptions,
+    private readonly throttle: { millis: number },
   ) {}
 
   static async connect(settings: KafkaSettings, options: ProducerOptions): Promise<TransactionalProducer> {
-    return new TransactionalProducer(await Cluster.connect(settings), options);
+    const throttle = { millis: 0 };
+    const cluster = await Cluster.connect(settings, (millis) => (throttle.millis = Math.max(throttle.millis, millis)));
+    return new TransactionalProducer(cluster, options, throttle);
+  }
+
+  /** The longest pause that a broker has asked for since the last call. The caller is to make it, between transactions. */
+  takeThrottle(): number {
+    const { millis } = this.throttle;
+    this.throttle.millis = 0;
+    return millis;
   }
 
   /**
    * Fences every earlier producer with this transactional id, and settles its open transaction.
-   * First it checks that the topics, given by name, still have these partition counts.
+   * First it checks that the topics, given by name, still have these partition counts, and a leader for each
+   * partition. Without one, the open transaction could not be ended there.
    */
   async newEpoch(topics: readonly { name: string; partitions: number }[]): Promise<void> {
     this.epoch = null;
@@ -67,6 +80,8 @@ export class TransactionalProducer {
         const change = `Topic ${name} now has ${layout.leaders.length} partitions, not ${partitions}`;
         throw new KafkaError(`${change}: re-create it with ${partitions}`, { permanent: true });
       }
+      const leaderless = layout.leaders.indexOf(-1);
+      if (leaderless >= 0) throw new KafkaError(`Partition ${leaderless} of topic ${name} has no leader`);
     }
     const { coordinatorLoading, coordinatorNotAvailable, notCoordinator, concurrentTransactions } = CODE;
     this.epoch = await retry(
@@ -76,38 +91,37 @@ export class TransactionalProducer {
     );
   }
 
-  /**
-   * Opens a transaction on one partition, and writes nothing. Kafka refuses a new transaction until it has marked the
-   * last one's end in every partition, so a `send` that follows this does not wait for that.
-   */
-  open(topic: string, partition: number): Promise<void> {
-    return this.inEpoch((epoch) => this.addPartitions(epoch, [[{ topic, partition }]]));
+  /** Adds the partitions to the transaction, opening one if need be. */
+  add(places: readonly Place[]): Promise<void> {
+    return this.inEpoch((epoch) => {
+      const body = [encodeAddPartitions(this.options.transactionalId, epoch, byTopic(places))];
+      return whileEnding(() => this.requestAdding(epoch.coordinator, body));
+    });
   }
 
-  /** Adds the records to the transaction, opening one if need be. Afterwards the set knows their offsets. */
-  send(records: RecordSet): Promise<void> {
+  /** Writes to partitions that have been added. Afterwards the set knows its records' offsets. */
+  write(records: RecordSet): Promise<void> {
     return this.inEpoch(async (epoch) => {
-      const topics = records.filled();
-      await this.addPartitions(epoch, topics);
-      const byLeader = new Map<number, PartitionRecords[]>();
-      for (const partitions of topics) {
-        for (const [leader, led] of await this.cluster.byLeader(partitions[0].topic, partitions)) {
-          byLeader.set(leader, [...(byLeader.get(leader) ?? []), ...led]);
-        }
-      }
+      const byLeader = await this.cluster.byLeaderAndTopic(records.filled());
       // Every leader's turn is awaited, so that none still reads the set when its owner fills it again.
-      const outcomes = await Promise.allSettled([...byLeader].map(([leader, led]) => this.sendTo(epoch, leader, led)));
+      const turns = [...byLeader].map(([leader, led]) => this.sendTo(epoch, leader, led.flat()));
+      const outcomes = await Promise.allSettled(turns);
       for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
     });
   }
 
-  /** If this rejects, the transaction may or may not be committed. */
-  commit(): Promise<void> {
-    return this.end(true);
+  /** Resolves once the coordinator has sent every marker that it will send. If it rejects, the verdict is not known. */
+  end(verdict: 'commit' | 'abort'): Promise<void> {
+    return this.inEpoch(async (epoch) => {
+      await this.requestEnd(epoch, verdict);
+      // The first answer comes before the markers. A repeat is refused until they are sent, and then changes nothing.
+      await whileEnding(() => this.requestEnd(epoch, verdict));
+    });
   }
 
-  abort(): Promise<void> {
-    return this.end(false);
+  /** Where, of these places, the partition's leader holds a transaction of this producer open, of whichever epoch. */
+  openAmong(places: readonly Place[]): Promise<TransactionStart[]> {
+    return this.inEpoch(({ producerId }) => openTransactions(this.cluster, producerId, places));
   }
 
   close(): void {
@@ -115,10 +129,10 @@ export class TransactionalProducer {
     this.cluster.close();
   }
 
-  private async inEpoch(work: (epoch: Epoch) => Promise<void>): Promise<void> {
+  private async inEpoch<T>(work: (epoch: Epoch) => Promise<T>): Promise<T> {
     if (this.epoch === null) throw new KafkaError('The producer needs a new epoch before it writes');
     try {
-      await work(this.epoch);
+      return await work(this.epoch);
     } catch (error) {
       this.epoch = null;
       throw error;
@@ -142,19 +156,6 @@ export class TransactionalProducer {
     const { producerId, producerEpoch } = answer;
     this.writer = `${producerId}/${producerEpoch}`;
     return { coordinator, producerId: BigInt(producerId), producerEpoch, sequences: new Map() };
-  }
-
-  private identity({ producerId, producerEpoch }: Epoch): object {
-    return { transactionalId: this.options.transactionalId, producerId: producerId.toString(), producerEpoch };
-  }
-
-  private addPartitions(epoch: Epoch, topics: { topic: string; partition: number }[][]): Promise<void> {
-    const body = [encodeAddPartitions(this.options.transactionalId, epoch, topics)];
-    return retry(
-      COORDINATOR_WAIT_MILLIS,
-      (error) => hasCode(error, CODE.concurrentTransactions),
-      () => this.requestAdding(epoch.coordinator, body),
-    );
   }
 
   private async requestAdding(coordinator: Address, body: Buffer[]): Promise<void> {
@@ -211,13 +212,20 @@ export class TransactionalProducer {
     }
   }
 
-  private end(transactionResult: boolean): Promise<void> {
-    return this.inEpoch(async (epoch) => {
-      const { errorCode } = await this.cluster.send<{ errorCode: number }>(epoch.coordinator, {
-        api: 'EndTxn',
-        parameters: { ...this.identity(epoch), transactionResult },
-      });
-      if (errorCode !== 0) throw refusal(errorCode, `${transactionResult ? 'commit' : 'abort'} a transaction`);
+  private async requestEnd(epoch: Epoch, verdict: 'commit' | 'abort'): Promise<void> {
+    const { errorCode } = await this.cluster.send<{ errorCode: number }>(epoch.coordinator, {
+      api: 'EndTxn',
+      parameters: {
+        transactionalId: this.options.transactionalId,
+        producerId: epoch.producerId.toString(),
+        producerEpoch: epoch.producerEpoch,
+        transactionResult: verdict === 'commit',
+      },
     });
+    if (errorCode !== 0) throw refusal(errorCode, `${verdict} a transaction`);
   }
+}
+
+function whileEnding(request: () => Promise<void>): Promise<void> {
+  return retry(COORDINATOR_WAIT_MILLIS, (error) => hasCode(error, CODE.concurrentTransactions), request);
 }

@@ -1,23 +1,13 @@
 import { type KafkaRecord, readCommitted, type RecordTaker } from './batch-decoder';
 import { Cluster } from './cluster';
-import { decodeFetchAnswer, FETCH_VERSION, type FetchAnswer } from './fetch-answer';
-import { CODE, KafkaError } from './kafka-error';
-import { refusal } from './kafkajs-internals';
-import { listOffsets, READ_COMMITTED } from './list-offsets';
+import { fetchBytes, type FetchPosition } from './fetch';
+import { CODE } from './kafka-error';
+import { ISOLATION, listOffsets } from './list-offsets';
 import type { KafkaSettings } from './settings';
+import { type EndedTransaction, lastRecord, transactionsAt } from './uncommitted';
 
-/** A fetch's limits. A broker still sends one batch that is larger, so a reader is never stuck. */
-export const FETCH_BYTES = 8 * 1024 * 1024;
-export const FETCH_PARTITION_BYTES = 1024 * 1024;
 /** How long a call looks for a partition's new leader before it throws. */
 export const READ_RETRY_MILLIS = 3000;
-/** With several leaders, how long a quiet one may hold up the others' records. */
-const SHARED_WAIT_MILLIS = 25;
-
-export interface FetchPosition {
-  partition: number;
-  offset: bigint;
-}
 
 export interface FetchResult {
   partition: number;
@@ -52,11 +42,16 @@ export class KafkaReader {
     return this.followingLeaders(topic, async () => (await this.cluster.leaders(topic)).length);
   }
 
-  offsets(topic: string): Promise<PartitionOffsets[]> {
+  /** With `since`, in milliseconds since 1970, every record before `earliest` is older than that. */
+  offsets(topic: string, since?: number): Promise<PartitionOffsets[]> {
     return this.followingLeaders(topic, async () => {
-      const earliest = await listOffsets(this.cluster, topic, 'earliest');
+      // The end first, so that a record written between the two answers is not passed over.
       const latest = await listOffsets(this.cluster, topic, 'latest');
-      return latest.map((offset, partition) => ({ partition, earliest: earliest[partition], latest: offset }));
+      const earliest = await listOffsets(this.cluster, topic, since === undefined ? 'earliest' : Math.max(since, 0));
+      return latest.map((end, partition) => {
+        const start = earliest[partition];
+        return { partition, earliest: start < 0n || start > end ? end : start, latest: end };
+      });
     });
   }
 
@@ -79,6 +74,16 @@ export class KafkaReader {
     }
   }
 
+  /** What became of the transactions that begin at these positions, in their order. Each must have ended. */
+  transactionsAt(topic: string, starts: readonly FetchPosition[]): Promise<EndedTransaction[]> {
+    return this.followingLeaders(topic, () => transactionsAt(this.cluster, topic, starts));
+  }
+
+  /** Committed or not. */
+  lastRecord(topic: string, partition: number): Promise<KafkaRecord | null> {
+    return this.followingLeaders(topic, () => lastRecord(this.cluster, topic, partition));
+  }
+
   /** Calls in flight reject. */
   async close(): Promise<void> {
     this.cluster.close();
@@ -92,56 +97,19 @@ export class KafkaReader {
   ): Promise<FetchResult[]> {
     // A broker fills its answer in the order asked, so each partition takes its turn at the front.
     const first = this.turn++ % from.length;
-    const groups = await this.cluster.byLeader(topic, [...from.slice(first), ...from.slice(0, first)]);
+    const inTurn = [...from.slice(first), ...from.slice(0, first)];
     const left = Math.max(0, Math.ceil(deadline - performance.now()));
-    const waitMillis = groups.size > 1 ? Math.min(left, SHARED_WAIT_MILLIS) : left;
-    const answers = await Promise.all(
-      [...groups].map(([leader, positions]) => this.fetchFrom(leader, topic, positions, waitMillis)),
-    );
-    const fetched = new Map(answers.flatMap(({ partitions }) => partitions).map((each) => [each.partition, each]));
+    const answerOf = await fetchBytes(this.cluster, topic, inTurn, ISOLATION.committed, left);
     return from.map(({ partition, offset }) => {
-      const place = `${topic}, partition ${partition}`;
-      const answer = fetched.get(partition);
-      if (answer === undefined) throw new KafkaError(`Kafka's answer leaves out ${place}`);
-      const { code, bytes, aborted, lastStableOffset, highWatermark } = answer;
-      const outOfRange = code === CODE.offsetOutOfRange;
-      if (code !== 0 && !outOfRange) throw refusal(code, `read ${place}`);
+      const { code, bytes, aborted, lastStableOffset, highWatermark } = answerOf(partition);
       return {
         partition,
-        ...readCommitted(bytes, offset, aborted, place, takes),
+        ...readCommitted(bytes, offset, aborted, `${topic}, partition ${partition}`, takes),
         lastStableOffset,
         highWatermark,
-        outOfRange,
+        outOfRange: code === CODE.offsetOutOfRange,
       };
     });
-  }
-
-  private async fetchFrom(
-    leader: number,
-    topic: string,
-    positions: FetchPosition[],
-    waitMillis: number,
-  ): Promise<FetchAnswer> {
-    const partitions = positions.map(({ partition, offset }) => ({
-      partition,
-      fetchOffset: offset.toString(),
-      maxBytes: FETCH_PARTITION_BYTES,
-    }));
-    const answer = await this.cluster.sendToNode<FetchAnswer>(leader, {
-      api: 'Fetch',
-      parameters: {
-        isolationLevel: READ_COMMITTED,
-        maxWaitTime: waitMillis,
-        minBytes: 1,
-        maxBytes: FETCH_BYTES,
-        topics: [{ topic, partitions }],
-      },
-      decode: decodeFetchAnswer,
-      minVersion: FETCH_VERSION,
-      waitMillis,
-    });
-    if (answer.code !== 0) throw refusal(answer.code, `read ${topic}`);
-    return answer;
   }
 
   private async followingLeaders<T>(topic: string, work: () => Promise<T>): Promise<T> {

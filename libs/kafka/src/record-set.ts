@@ -139,16 +139,14 @@ export class RecordSet {
     return this.batches[batch].baseOffset + (ticket - batch * TICKETS_PER_BATCH);
   }
 
-  /** For each topic that has records, its partitions that have. */
-  filled(): PartitionRecords[][] {
-    return this.partitions
-      .map((topic) => topic.filter(({ open }) => open !== null))
-      .filter((topic) => topic.length > 0);
+  /** The partitions that have records, topic by topic. */
+  filled(): PartitionRecords[] {
+    return this.partitions.flatMap((topic) => topic.filter(({ open }) => open !== null));
   }
 }
 
 /** A source for a record that does not already lie in one buffer. */
-export function recordOf(key: string, value: Buffer): RecordSource {
+export function recordOf(key: string | Buffer, value: Buffer): RecordSource {
   const bytes = Buffer.concat([Buffer.from(key), value]);
   const keyEnd = bytes.length - value.length;
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);

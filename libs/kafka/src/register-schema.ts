@@ -7,8 +7,10 @@ import type { RegistrySettings } from './settings';
 export const LEVEL = COMPATIBILITY.FULL_TRANSITIVE;
 /** How often a clash is put down to another process that is registering the same subject. A try may take seconds. */
 const CLASHES = 16;
-/** The same for a server error, which Apicurio may give the loser after seconds of waiting for a lock. */
+/** How long a busy registry is tried. Apicurio may give the loser of a clash a 500, after seconds of waiting for a lock. */
 const BUSY_MILLIS = 30_000;
+const BUSY_STATUSES: readonly unknown[] = [429, 500, 502, 503, 504];
+const DELAYS = { firstMillis: 50, longestMillis: 2000 };
 
 /** The library's own HTTP client, which it does not declare. */
 interface SubjectApi {
@@ -19,6 +21,7 @@ interface SubjectApi {
   }): Promise<{ data(): { is_compatible: boolean } }>;
   config(parameters: { subject: string }): Promise<{ data(): { compatibilityLevel: string } }>;
   updateConfig(parameters: { subject: string; body: { compatibility: string } }): Promise<unknown>;
+  registered(parameters: { subject: string; body: { schema: string } }): Promise<{ data(): { id: number } }>;
   latestVersion(parameters: { subject: string }): Promise<unknown>;
 }
 
@@ -41,8 +44,10 @@ export async function registerSchemas(
   for (const { subject, schema } of schemas) {
     try {
       let clashes = 0;
-      const mayPass = (error: unknown): boolean => statusOf(error) === 500 || (mayBeRace(error) && clashes++ < CLASHES);
-      ids.push(await retry(BUSY_MILLIS, mayPass, () => register(registry, subject, schema)));
+      const mayPass = (error: unknown): boolean => isBusy(error) || (mayBeRace(error) && clashes++ < CLASHES);
+      ids.push(
+        await retry(BUSY_MILLIS, mayPass, () => registerOrFind(registry, subject, JSON.stringify(schema)), DELAYS),
+      );
     } catch (error) {
       const { fact, remedy } = diagnose(error, settings.url, subject);
       // eslint-disable-next-line preserve-caught-error -- The library's error holds the request's credentials.
@@ -52,14 +57,25 @@ export async function registerSchemas(
   return ids;
 }
 
-async function register(registry: SchemaRegistry, subject: string, schema: object): Promise<number> {
+/** A read-only registry will do if it has the schema already. */
+async function registerOrFind(registry: SchemaRegistry, subject: string, schema: string): Promise<number> {
+  try {
+    return await register(registry, subject, schema);
+  } catch (error) {
+    if (!isReadOnly(error)) throw error;
+    const found = await unlessMissing(subjectApiOf(registry).registered({ subject, body: { schema } }));
+    if (found === undefined) throw error;
+    return found.data().id;
+  }
+}
+
+async function register(registry: SchemaRegistry, subject: string, schema: string): Promise<number> {
   const api = subjectApiOf(registry);
   const level = (await unlessMissing(api.config({ subject })))?.data().compatibilityLevel;
   // The library sets the level only after registering, which is too late for a subject that has versions already.
   const unguarded = level === undefined ? await unlessMissing(api.latestVersion({ subject })) : level === 'NONE';
   if (unguarded) await api.updateConfig({ subject, body: { compatibility: LEVEL } });
-  const text = JSON.stringify(schema);
-  return (await registry.register({ type: SchemaType.AVRO, schema: text }, { subject, compatibility: LEVEL })).id;
+  return (await registry.register({ type: SchemaType.AVRO, schema }, { subject, compatibility: LEVEL })).id;
 }
 
 export async function unlessMissing<T>(request: Promise<T>): Promise<T | undefined> {
@@ -79,18 +95,44 @@ function isOtherLevel(error: unknown): boolean {
   return (error as Error).name === 'ConfluentSchemaRegistryCompatibilityError';
 }
 
+/** Registries give this under the statuses of other faults, Confluent's with a 422, so only the words tell. */
+function isReadOnly(error: unknown): boolean {
+  return /read.?only|read.write mode|import mode/i.test(saidBy(error).replace(/subject \S+/i, ''));
+}
+
+function isBusy(error: unknown): boolean {
+  return BUSY_STATUSES.includes(statusOf(error)) && !isReadOnly(error);
+}
+
+function saidBy(error: unknown): string {
+  return (
+    messageOf(error)
+      .replace(/^Confluent_Schema_Registry - (Error, status 400: )?/, '')
+      // Apicurio goes on to quote both schemas in full.
+      .replace(/(, list of diff types|\n)[^]*/, '')
+      .slice(0, 400)
+  );
+}
+
 function mayBeRace(error: unknown): boolean {
-  return statusOf(error) === 409 || isOtherLevel(error);
+  return (statusOf(error) === 409 && !isReadOnly(error)) || isOtherLevel(error);
 }
 
 export function diagnose(error: unknown, url: string, subject: string): Diagnosis {
   const registry = `schema registry at ${url.replace(/\/\/[^/]*@/, '//')}`;
-  const said = messageOf(error)
-    .replace(/^Confluent_Schema_Registry - (Error, status 400: )?/, '')
-
-    // Apicurio goes on to quote both schemas in full.
-    .replace(/(, list of diff types|\n)[^]*/, '')
-    .slice(0, 400);
+  const said = saidBy(error);
+  if (isReadOnly(error)) {
+    return {
+      fact: `The ${registry} is read-only, and lacks the schema for subject ${subject} (${said}).`,
+      remedy: 'Have its mode set to READWRITE for one start, or give the URL of the registry that takes writes.',
+    };
+  }
+  if (isBusy(error)) {
+    return {
+      fact: `The ${registry} is too busy or unwell to answer for subject ${subject} (${said}).`,
+      remedy: 'Check its health, and any rate limit in front of it.',
+    };
+  }
   if (isOtherLevel(error)) {
     return { fact: `Subject ${subject} in the ${registry}: ${said}.`, remedy: `Set its compatibility to ${LEVEL}.` };
   }

@@ -1,4 +1,4 @@
-import { Cluster } from './cluster';
+import { Cluster, type MetadataAnswer } from './cluster';
 import { CODE, messageOf } from './kafka-error';
 import { refusal } from './kafkajs-internals';
 import { listOffsets } from './list-offsets';
@@ -74,6 +74,22 @@ export class TopicAdmin {
         }
       }),
     );
+  }
+
+  /** Every topic that we may see. One broker's list may lag, so each is asked. */
+  async names(): Promise<Set<string>> {
+    await this.cluster.describe([]);
+    const request = {
+      api: 'Metadata',
+      parameters: { topics: [], allowAutoTopicCreation: false },
+      minVersion: 4,
+    } as const;
+    const answers = await Promise.allSettled(
+      [...this.cluster.brokers.keys()].map((id) => this.cluster.sendToNode<MetadataAnswer>(id, request)),
+    );
+    const lists = answers.flatMap((answer) => (answer.status === 'fulfilled' ? answer.value : []));
+    if (lists.length === 0 && answers[0]?.status === 'rejected') throw answers[0].reason;
+    return new Set(lists.flatMap(({ topicMetadata }) => topicMetadata.map(({ topic }) => topic)));
   }
 
   /** Those of the topics that exist, in the order asked. With `mustExist` it waits for the others. */

@@ -1,4 +1,5 @@
 import {
+  ALL_TOPICS,
   AvroReader,
   BatchCursor,
   decodeEvent,
@@ -7,13 +8,12 @@ import {
   EventLog,
   type FeedBody,
   Int64,
-  TOPICS,
   mayHold,
   WRITERS,
 } from '@tickbridge/events';
 import type { Covers } from './backlog';
 
-const TRADE_TOPICS: ReadonlySet<string> = new Set(['trades', 'trade-reports']);
+const TRADE_TOPICS: ReadonlySet<string> = new Set(['trades', 'trade-reports', 'executions']);
 
 export type DropCause =
   | "the publisher's queue was full"
@@ -71,7 +71,7 @@ export class DropTally {
   }
 
   add(event: BatchCursor, cause: DropCause): void {
-    const { topic, nature } = TOPICS[event.topic];
+    const { topic, nature } = ALL_TOPICS[event.topic];
     const read = this.read.readAfterKey(this.reader.reset(event.bytes, event.keyEnd));
     const drops = this.dropsOf(read, nature);
     const { envelope, fromTime, untilTime } = drops;

@@ -9,9 +9,15 @@ export interface Positions {
 /** A null value deletes its key. */
 export type LedgerEntry = readonly [key: string, value: string | null];
 
+export interface LedgerRecord {
+  offset: number;
+  key: string;
+  value: Buffer | null;
+}
+
 export interface LedgerPage {
   /** Committed ones only. */
-  records: { offset: number; key: string; value: Buffer | null }[];
+  records: LedgerRecord[];
   next: number;
   /** Nothing more can be read now. */
   isAtEnd: boolean;
@@ -34,12 +40,14 @@ export interface GroupLog {
   read(from: number | null, waitMillis: number): Promise<LedgerPage | null>;
   /** Fences every other writer, settles any open transaction, and commits the entry. Returns its offset. */
   claim(entry: LedgerEntry): Promise<number>;
-  /** Opens a transaction with nothing in it, which waits until Kafka is done with the last. */
-  open(): Promise<void>;
-  /** Writes a transaction, opening it if need be. */
+  /** Writes one whole transaction. */
   send(batches: readonly EventBatch[], entries: readonly LedgerEntry[]): Promise<Sent>;
-  /** If this rejects, only the ledger tells whether the transaction was committed. */
+  /** Resolves once consumers can read all of it. If it rejects, only the ledger tells, after a claim, whether they can. */
   commit(): Promise<void>;
+  /** After such a claim: false if part of the transaction had to be written again, so that its `Sent` does not hold. */
+  isWhereSent(): Promise<boolean>;
+  /** The longest pause, in milliseconds, that a broker has asked for since the last call. */
+  takeThrottle(): number;
   /** Calls in flight reject. */
   close(): void;
 }

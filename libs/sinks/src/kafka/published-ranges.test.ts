@@ -59,3 +59,15 @@ it("keeps each epoch's send times through a checkpoint, with the last packet who
     { epoch: 2, lowest: 2, sent: { from: 20, until: 60, last: 6 } },
   ]);
 });
+
+test('`without` gives exactly the packets that only the first holds', () => {
+  const sets = fc.uniqueArray(fc.integer({ min: 1, max: 30 }), { maxLength: 30 });
+  const rangesOf = (packets: number[]) => new PublishedRanges().with(packets.map((packet) => range(packet)));
+  fc.assert(
+    fc.property(sets, sets, (own, theirs) => {
+      const rest = own.filter((packet) => !theirs.includes(packet));
+      const found = rangesOf(own).without(rangesOf(theirs));
+      expect(new PublishedRanges().with(found).toJSON()).toEqual(rangesOf(rest).toJSON());
+    }),
+  );
+});

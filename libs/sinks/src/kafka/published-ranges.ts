@@ -102,6 +102,28 @@ export class PublishedRanges {
     return changed.size === 0 ? this : new PublishedRanges([...this.byChannel.values(), ...changed.values()]);
   }
 
+  /** The packets that it holds and the other does not. */
+  without(other: PublishedRanges): PacketRange[] {
+    const rest: PacketRange[] = [];
+    for (const { channel, epochs } of this.byChannel.values()) {
+      const theirs = other.byChannel.get(channel);
+      for (const { tradingDay, epoch, packets } of epochs) {
+        if (theirs !== undefined && isBelowFloor(theirs, tradingDay, epoch)) continue;
+        const held =
+          theirs?.epochs.find((each) => each.tradingDay === tradingDay && each.epoch === epoch)?.packets ?? [];
+        for (let own = 0; own < packets.length; own += 2) {
+          const end = packets[own + 1];
+          for (let first = packets[own], at = firstEndingFrom(held, first); first <= end; at += 2) {
+            const last = Math.min(end, (held[at] ?? Infinity) - 1);
+            if (first <= last) rest.push({ channel, tradingDay, epoch, first, last });
+            first = (held[at + 1] ?? end) + 1;
+          }
+        }
+      }
+    }
+    return rest;
+  }
+
   toJSON(): ChannelRanges[] {
     return [...this.byChannel.values()];
   }

@@ -6,19 +6,20 @@ import type { Checkpoint } from './checkpoint';
 import type { Clock } from './clock';
 import type { GroupLog, Positions, Sent } from './group-log';
 import type { Ledger, Transaction } from './ledger';
+import { LostCommits } from './lost-commits';
+import { Pacer } from './pacer';
 import { PublishedRanges } from './published-ranges';
 import { Retries } from './retries';
 import { nextTerm, standingOf } from './standing';
 
-/** A transaction's size. It halves at each failure, down to one batch, so that a slow link still meets the timeout. */
-export const TRANSACTION_BYTES = 4 * 1024 * 1024;
-const MIN_TRANSACTION_BYTES = 64 * 1024;
+export { TRANSACTION_BYTES } from './pacer';
+
 /** From one idle checkpoint's start to the next's. The promise is 250 ms, which leaves room for a late timer. */
 export const CHECKPOINT_MILLIS = 230;
 /** A standby reads the ledger at most this often, and waits as long for news. */
 const FOLLOW_MILLIS = 50;
-/** How often a new leader looks whether it can begin its takeover. */
-const PREPARE_MILLIS = 5;
+/** How often a leader that must not send events yet looks whether it may. */
+const WAITING_MILLIS = 5;
 
 export type LogLevel = 'info' | 'warn' | 'error';
 
@@ -38,6 +39,8 @@ export interface PublisherOptions {
   giveUpMillis: number;
   /** It leads, or it follows the ledger. `isPlaced` is false until it knows that someone leads. */
   onStarted(isPlaced: boolean): void;
+  /** The group is fenced and its ledger read, and nothing is written yet. It may reject. */
+  onClaimed?(): Promise<void>;
   onAcknowledged?(batch: EventBatch): void;
   onCommitted(batch: EventBatch, positions: Positions): void;
   onLog(level: LogLevel, text: string): void;
@@ -56,9 +59,10 @@ export class Publisher {
   committed: Checkpoint | null = null;
   readonly counts = { transactions: 0, failures: 0, claims: 0 };
   readonly retries: Retries;
+  readonly pacer: Pacer;
   /** Written in full, and not known to be committed. */
   private inDoubt: Written | null = null;
-  private transactionBytes = TRANSACTION_BYTES;
+  private readonly lost = new LostCommits();
   private hasStarted = false;
   private isFinishing = false;
   private fatal: Error | null = null;
@@ -66,6 +70,7 @@ export class Publisher {
 
   constructor(private readonly options: PublisherOptions) {
     this.retries = new Retries(options.clock, options.onLog);
+    this.pacer = new Pacer(options.clock, options.onLog);
   }
 
   /** Resolves after `finish`, once all is committed. Rejects if it has failed for good. */
@@ -120,6 +125,7 @@ export class Publisher {
       const known = ledger.checkpoint;
       await ledger.read(wait);
       const isNew = ledger.checkpoint !== known;
+      if (isNew) this.heedLedger();
       const leader = membership.follow(isNew);
       if (this.isDone) return false;
       const reason = membership.reasonToClaim(this.isFinishing);
@@ -148,14 +154,18 @@ export class Publisher {
     if (membership === null) this.yieldToSuccessor();
     const found = ledger.checkpoint;
     const standing = standingOf(run, this.committed, found);
-    const written = this.inDoubt;
+    if (standing === 'leading') await this.settleInDoubt(found);
     this.inDoubt = null;
-    if (standing === 'leading' && written !== null && ledger.endsWith(written.sent)) this.settle(written);
-    else queue.release();
-    if (standing === 'rewound') this.startAfresh();
+    queue.release();
+    if (standing === 'rewound' && membership === null) throw this.fail(new Error(this.rewound));
+    this.heedLedger();
+    if (standing === 'rewound' && !membership?.isTakingOver) queue.forgetState();
+    await this.options.onClaimed?.();
     membership?.claimed();
     const isTakingOver = membership?.isTakingOver === true;
-    await this.transact(nothing(queue.isEmpty && !isTakingOver), nextTerm(this.committed, found, clock.now()));
+    const load = { batches: this.lost.notices(), isAll: queue.isEmpty && !isTakingOver };
+    await this.transact(load, nextTerm(this.committed, membership?.latest ?? found, clock.now()));
+    this.lost.reported();
     this.role = 'leading';
     // A claim alone is no progress while there are events that Kafka will not take.
     if (queue.isEmpty) this.recovered();
@@ -169,30 +179,46 @@ export class Publisher {
     throw this.fail(new Error(`${claim}. Run one process for each prefix and group.`));
   }
 
-  private startAfresh(): void {
-    const { membership, group, queue, onLog } = this.options;
-    const loss = `Kafka has lost transactions of ${group} that it had committed: were its topics re-created?`;
-    if (membership === null) throw this.fail(new Error(loss));
-    onLog('error', `${loss} The books start afresh.`);
-    if (!membership.isTakingOver) queue.forgetState();
+  /** The ledger ends in a checkpoint of this run. */
+  private async settleInDoubt(found: Checkpoint | null): Promise<void> {
+    const { log, ledger, queue, membership } = this.options;
+    const written = this.inDoubt;
+    if (written === null) return;
+    if (!ledger.endsWith(written.sent) && (found?.batch ?? 0) <= (this.committed?.batch ?? 0)) return;
+    const isWhereSent = await log.isWhereSent();
+    this.settle(written);
+    // Redis has been told offsets that no longer hold.
+    if (!isWhereSent && membership !== null) queue.forgetState();
+  }
+
+  private get rewound(): string {
+    return `Kafka has lost transactions of ${this.options.group} that it had committed: were its topics re-created?`;
+  }
+
+  private heedLedger(): void {
+    if (!this.lost.heed(this.options.ledger.checkpoint)) return;
+    this.options.onLog(
+      'error',
+      `${this.rewound} The books start afresh, and the feed topic names the trades in doubt.`,
+    );
   }
 
   private async lead(): Promise<void> {
-    const { log, queue, clock, membership } = this.options;
+    const { queue, clock, membership } = this.options;
     for (let lastStart = clock.now(); ;) {
       const due = Math.max(0, Math.min(CHECKPOINT_MILLIS, lastStart + CHECKPOINT_MILLIS - clock.now()));
-      const isPreparing = membership?.isPreparing === true;
-      if (isPreparing && due > 0 && this.fatal === null) {
-        await this.pause(PREPARE_MILLIS);
+      const isWaiting = membership?.isPreparing === true || (this.pacer.isPaused && !queue.isEmpty);
+      if (isWaiting && (due > 0 || membership === null) && this.fatal === null) {
+        await this.pause(WAITING_MILLIS);
         continue;
       }
       const isUrgent = queue.isEmpty && (this.isFinishing || membership?.hasNews === true);
-      if (queue.isReady) {
-        // Right after a commit Kafka makes the next transaction wait, and what comes meanwhile should go with it.
-        if (membership !== null && !isPreparing) await log.open();
-      } else if (!isUrgent) await this.pause(membership === null ? null : due);
+      if (!queue.isReady && !isUrgent && !isWaiting) {
+        await this.pause(membership === null ? null : due);
+        if (this.pacer.isPaused && !queue.isEmpty && this.fatal === null) continue;
+      }
       lastStart = clock.now();
-      const load = isPreparing ? nothing(false) : (membership ?? queue).take(this.transactionBytes);
+      const load = isWaiting ? nothing(false) : (membership ?? queue).take(this.pacer.transactionBytes);
       const { closing } = await this.transact(load, this.committed?.term ?? 0);
       this.recovered();
       if (membership?.isTakingOver !== true) this.start(true);
@@ -223,14 +249,17 @@ export class Publisher {
     this.inDoubt = written;
     for (const batch of batches) this.options.onAcknowledged?.(batch);
     await log.commit();
-    this.inDoubt = null;
+    const bytes = batches.reduce((sum, batch) => sum + batch.bytes.length, 0);
+    this.pacer.committed(bytes, log.takeThrottle());
     this.settle(written);
     return checkpoint;
   }
 
   private settle({ load, transaction, sent }: Written): void {
     const { ledger, queue, memory, membership, onCommitted } = this.options;
+    this.inDoubt = null;
     this.committed = transaction.checkpoint;
+    this.lost.heed(transaction.checkpoint);
     this.counts.transactions++;
     try {
       ledger.committed(transaction, sent);
@@ -253,7 +282,6 @@ export class Publisher {
 
   private recovered(): void {
     if (this.retries.inARow > 0) this.options.onLog('info', 'Publishing to Kafka again');
-    else this.transactionBytes = Math.min(2 * this.transactionBytes, TRANSACTION_BYTES);
     this.retries.end();
   }
 
@@ -262,7 +290,7 @@ export class Publisher {
     if (this.fatal !== null) throw this.fatal;
     const isPatient = membership !== null && this.hasStarted;
     if (!isPatient && isPermanent(error)) throw error;
-    if (this.role === 'leading') this.transactionBytes = Math.max(this.transactionBytes / 2, MIN_TRANSACTION_BYTES);
+    if (this.role === 'leading') this.pacer.failed();
     this.role = 'cut off';
     membership?.failed(error);
     // A leader that has resigned hopes to be fenced.

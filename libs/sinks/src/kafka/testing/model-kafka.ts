@@ -1,45 +1,74 @@
-import { BatchCursor, type EventBatch, TOPICS } from '@tickbridge/events';
-import { CODE, KafkaError } from '@tickbridge/kafka';
+import { BatchCursor, type EventBatch, type PacketRange, TOPICS } from '@tickbridge/events';
+import { CODE, type EndedTransaction, KafkaError, type Place, type TransactionStart } from '@tickbridge/kafka';
+import { CheckedLog } from '../checked-log';
 import { type Checkpoint, decodeCheckpoint } from '../checkpoint';
 import type { Clock } from '../clock';
-import type { GroupLog, LedgerEntry, LedgerPage, Sent } from '../group-log';
+import type { GroupLog, LedgerPage, LedgerRecord } from '../group-log';
 import { KafkaSink, type QueueOptions, type SinkParts } from '../kafka-sink';
+import { PublishedRanges } from '../published-ranges';
+import type { PlacedRecord, Transactions } from '../transactions';
 import { CountingConsumer } from './counting-feed';
 import type { SimulatedClock } from './simulated-clock';
 
 const TRANSACTION_TIMEOUT_MILLIS = 5000;
 const PAGE_RECORDS = 100;
+const LEDGER = 'ledger';
+/** A client may be this far ahead of its quota before it is throttled. */
+const BURST_MILLIS = 1000;
 
 interface ModelRecord {
+  /** -1 in the ledger. */
   topic: number;
+  key: Buffer | null;
   value: Buffer;
   isCommitted: boolean;
+  part: Part;
 }
 
-interface OpenTransaction {
+/** A partition's records from one marker to the next. */
+interface Part {
+  offset: number;
   records: ModelRecord[];
-  entries: readonly LedgerEntry[];
-  ledgerStart: number;
-  cancelTimeout(): void;
+  verdict: 'commit' | 'abort' | 'gone' | null;
+  time: number;
 }
 
-/** Kafka's transactions as the publisher relies on them: epochs that fence, and one log whose aborts leave holes. */
+/**
+ * Kafka's transactions as a broker has them, for one transactional id: epochs that fence, and markers that end what is
+ * open in a partition. Each topic has one partition, named by its number, and all but the ledger share their offsets.
+ */
 export class ModelKafka {
-  records: ModelRecord[] = [];
   checkpoints: Checkpoint[] = [];
-  /** Null where a record is aborted or not yet committed. */
-  ledger: (LedgerEntry | null)[] = [];
+  ledger: ModelRecord[] = [];
   isDown = false;
   /** The chance that a write fails: before it takes effect, after, or before a copy that was delayed does. */
   faultRate = 0;
+  /** The chance that partitions lose their leaders just as a transaction ends, so that their markers are skipped. */
+  skipRate = 0;
+  /** In bytes a second, for all writers together. */
+  quota = Infinity;
   claims = 0;
   lostCommitAnswers = 0;
+  skippedMarkers = 0;
+  /** The packets that a `rewind` has taken out of the ledger. */
+  readonly rewound: PacketRange[] = [];
   private epoch = 0;
-  private open: OpenTransaction | null = null;
+  /** What the coordinator knows of. */
+  private transaction: { topics: Set<string>; cancelTimeout(): void } | null = null;
+  /** What the partitions hold open, by topic. */
+  private readonly open = new Map<string, Part>();
+  /** By topic, when it has a leader again. */
+  private readonly leaderless = new Map<string, number>();
+  /** When all that has been written is within the quota. */
+  private paidUpAt = 0;
   private runs = 0;
   private readonly waiting = new Set<() => void>();
 
-  constructor(private readonly clock: SimulatedClock) {}
+  /** Several groups share `records`, each with a model of its own. */
+  constructor(
+    private readonly clock: SimulatedClock,
+    readonly records: ModelRecord[] = [],
+  ) {}
 
   openSink(options: Partial<QueueOptions> = {}, recordLimit = 1_000_000, parts: Partial<SinkParts> = {}) {
     return this.clock.until(this.startSink(options, { recordLimits: TOPICS.map(() => recordLimit), ...parts }));
@@ -54,7 +83,8 @@ export class ModelKafka {
 
   /** How many of `records` are committed or aborted. */
   get settled(): number {
-    return this.records.length - (this.open?.records.length ?? 0);
+    const open = [...this.open].filter(([topic]) => topic !== LEDGER);
+    return Math.min(this.records.length, ...open.map(([, { offset }]) => offset));
   }
 
   consume(): CountingConsumer {
@@ -65,16 +95,47 @@ export class ModelKafka {
 
   wipe(): void {
     this.fence();
-    this.records = [];
+    this.records.length = 0;
     this.checkpoints = [];
     this.ledger = [];
+    this.open.clear();
+  }
+
+  /** Every partition loses what was written in the last so many milliseconds, as when stale replicas take over. */
+  rewind(millis: number): void {
+    const had = this.checkpoints.at(-1)?.ranges ?? new PublishedRanges();
+    this.fence();
+    // Back to a moment between transactions.
+    const since = this.clock.now() - millis;
+    const kept = this.ledger.findLastIndex(({ part }) => part.time < since && part.verdict === 'commit');
+    const time = this.ledger[kept]?.part.time ?? -Infinity;
+    for (const record of this.records.filter(({ part }) => part.time > time)) {
+      record.isCommitted = false;
+      record.part.verdict = 'gone';
+    }
+    this.ledger.length = kept + 1;
+    for (const [topic, part] of this.open) if (part.time > time || topic === LEDGER) this.open.delete(topic);
+    this.checkpoints = this.ledger.filter(({ isCommitted }) => isCommitted).flatMap(checkpointOf);
+    this.rewound.push(...had.without(this.checkpoints.at(-1)?.ranges ?? new PublishedRanges()));
+  }
+
+  /** A plain object, so that a test can replace a method. */
+  connect(client: Clock = this.clock, isCutOff = () => false, isShared = false): GroupLog {
+    const log = new CheckedLog(this.transactions(client, isCutOff), { isShared });
+    const methods = Object.getOwnPropertyNames(CheckedLog.prototype).filter((name) => typeof log[name] === 'function');
+    return {
+      ledgerName: LEDGER,
+      ...Object.fromEntries(methods.map((name) => [name, log[name].bind(log)])),
+    } as GroupLog;
   }
 
   /** Answers come by the client's clock, which may be paused. Requests that are on their way arrive regardless. */
-  connect(client: Clock = this.clock, isCutOff = () => false): GroupLog {
+  transactions(client: Clock, isCutOff: () => boolean): Transactions {
     const { clock } = this;
     let epoch = -1;
     let isClosed = false;
+    let throttle = 0;
+    let mutedUntil = 0;
     const travel = (by: Clock) => new Promise<void>((resolve) => by.after(0.5 + 5 * clock.random(), resolve));
     const call = async <T>(effect: () => T | Promise<T>, faultRate = this.faultRate): Promise<T> => {
       await travel(clock);
@@ -98,25 +159,55 @@ export class ModelKafka {
         if (held !== this.epoch) throw new KafkaError('Fenced', { code: CODE.producerFenced });
         return effect();
       });
+    const write = (records: readonly PlacedRecord[]) => {
+      const written = this.write(records);
+      const bytes = records.reduce((sum, { value }) => sum + (value?.length ?? 0), 0);
+      this.paidUpAt = Math.max(this.paidUpAt, clock.now()) + (1000 * bytes) / this.quota;
+      const pause = this.quota === Infinity ? 0 : Math.max(0, Math.ceil(this.paidUpAt - clock.now() - BURST_MILLIS));
+      throttle = Math.max(throttle, pause);
+      if (records[0]?.topic !== LEDGER) mutedUntil = clock.now() + pause;
+      return written;
+    };
+    // The real reader retries by itself.
+    const reading = <T>(effect: () => T | Promise<T>): Promise<T> => call(effect, this.faultRate / 10);
     return {
-      ledgerName: 'ledger',
-      // The real reader retries by itself.
-      read: (from, waitMillis) => call(() => this.read(from ?? 0, waitMillis), this.faultRate / 10),
-      claim: async (entry) => {
-        epoch = await call(() => (this.claims++, this.fence()));
-        const { ledgerOffset } = await unfenced(() => this.write([], [entry]));
-        await unfenced(() => this.commit());
-        return ledgerOffset;
+      ledgerName: LEDGER,
+      read: (from, waitMillis) => reading(() => this.read(from ?? 0, waitMillis)),
+      newEpoch: async () => {
+        epoch = await call(() => (this.needLeaders(this.leaderless.keys()), this.claims++, this.fence()));
       },
-      open: () => unfenced(() => undefined),
-      send: (batches, entries) => unfenced(() => this.write(batches, entries)),
-      commit: async () => void (await unfenced(() => this.commit())),
+      writeEvents: async (batches) => {
+        // A client that does not make its pause finds its next events unread until it is over.
+        if (mutedUntil > clock.now())
+          await new Promise<void>((resolve) => clock.after(mutedUntil - clock.now(), resolve));
+        const { starts, offsets } = await unfenced(() => write(batches.flatMap(recordsOf)));
+        const positions = batches.map(({ count }) => ({
+          partitions: new Int32Array(count),
+          offsets: Float64Array.from(offsets.splice(0, count)),
+        }));
+        return { starts, positions };
+      },
+      write: (records) => unfenced(() => write(records)),
+      end: async (verdict, others = []) => {
+        const held = epoch;
+        if (others.length > 0) await unfenced(() => this.add(others.map(({ topic }) => topic)), held);
+        await unfenced(() => this.end(verdict), held);
+      },
+      openAmong: (places) => reading(() => this.openAmong(places)),
+      endedAt: async (starts) => (starts.length === 0 ? [] : reading(() => starts.map((each) => this.endedAt(each)))),
+      lastLedgerRecord: () => reading(() => (this.needLeaders([LEDGER]), this.ledgerRecord(this.ledger.length - 1))),
+      takeThrottle: () => {
+        const millis = throttle;
+        throttle = 0;
+        return millis;
+      },
       close: () => void (isClosed = true),
     };
   }
 
   private async read(from: number, waitMillis: number): Promise<LedgerPage | null> {
-    const stable = () => this.open?.ledgerStart ?? this.ledger.length;
+    this.needLeaders([LEDGER]);
+    const stable = () => this.open.get(LEDGER)?.offset ?? this.ledger.length;
     if (from === stable() && waitMillis > 0) {
       await new Promise<void>((resolve) => {
         const wake = () => (cancel(), this.waiting.delete(wake), resolve());
@@ -128,53 +219,103 @@ export class ModelKafka {
     const next = Math.max(from, Math.min(stable(), from + PAGE_RECORDS));
     const records = this.ledger
       .slice(from, next)
-      .flatMap((entry, at) =>
-        entry === null
-          ? []
-          : { offset: from + at, key: entry[0], value: entry[1] === null ? null : Buffer.from(entry[1]) },
-      );
+      .flatMap(({ isCommitted }, at) => (isCommitted ? this.ledgerRecord(from + at) : []));
     return { records, next, isAtEnd: next >= stable() };
   }
 
-  private write(batches: readonly EventBatch[], entries: readonly LedgerEntry[]): Sent {
-    if (this.open !== null) throw new Error('A transaction is open');
-    const start = this.records.length;
-    const positions = batches.map((batch) => {
-      const offsets = new Float64Array(batch.count);
-      for (const event = new BatchCursor(batch); event.next();) {
-        offsets[event.index] =
-          this.records.push({ topic: event.topic, value: Buffer.from(event.value()), isCommitted: false }) - 1;
-      }
-      return { partitions: new Int32Array(batch.count), offsets };
-    });
-    const cancelTimeout = this.clock.after(TRANSACTION_TIMEOUT_MILLIS, () => this.fence());
-    this.open = { records: this.records.slice(start), entries, ledgerStart: this.ledger.length, cancelTimeout };
-    this.ledger.length += entries.length;
-    this.ledger.fill(null, this.open.ledgerStart);
-    return { positions, ledgerOffset: this.ledger.length - 1 };
+  private ledgerRecord(offset: number): LedgerRecord | null {
+    const record = this.ledger[offset];
+    return record === undefined ? null : { offset, key: String(record.key), value: record.value };
   }
 
-  private commit(): 'committed' {
-    if (this.open === null) throw new Error('No transaction is open');
-    const { records, entries, ledgerStart } = this.open;
-    for (const record of records) record.isCommitted = true;
-    entries.forEach((entry, at) => {
-      this.ledger[ledgerStart + at] = entry;
-      if (entry[0].startsWith('checkpoint'))
-        this.checkpoints.push(decodeCheckpoint(Buffer.from(entry[1]), 'the model'));
+  private needLeaders(topics: Iterable<string>): void {
+    for (const topic of topics) if (!this.hasLeader(topic)) throw new KafkaError(`Topic ${topic} has no leader`);
+  }
+
+  private hasLeader(topic: string): boolean {
+    return this.clock.now() >= (this.leaderless.get(topic) ?? 0);
+  }
+
+  private add(topics: readonly string[]): void {
+    const timeOut = () => this.clock.after(TRANSACTION_TIMEOUT_MILLIS, () => this.fence());
+    this.transaction ??= { topics: new Set(), cancelTimeout: timeOut() };
+    for (const topic of topics) this.transaction.topics.add(topic);
+  }
+
+  private write(placed: readonly PlacedRecord[]): { starts: TransactionStart[]; offsets: number[] } {
+    const topics = [...new Set(placed.map(({ topic }) => topic))];
+    this.add([...topics, LEDGER]);
+    this.needLeaders(topics);
+    const starts = new Map<string, TransactionStart>();
+    const offsets = placed.map(({ topic, key, value }) => {
+      const log = topic === LEDGER ? this.ledger : this.records;
+      const offset = log.length;
+      const part = this.open.get(topic) ?? { offset, records: [], verdict: null, time: this.clock.now() };
+      const record = { topic: topic === LEDGER ? -1 : Number(topic), key, value, isCommitted: false, part };
+      this.open.set(topic, part);
+      part.records.push(record);
+      log.push(record);
+      if (!starts.has(topic)) starts.set(topic, { topic, partition: 0, offset });
+      return offset;
     });
-    this.endTransaction();
-    return 'committed';
+    return { starts: [...starts.values()], offsets };
+  }
+
+  private end(verdict: 'commit' | 'abort'): string {
+    if (this.transaction === null) throw new Error('No transaction is open');
+    const { topics, cancelTimeout } = this.transaction;
+    const { clock } = this;
+    this.transaction = null;
+    cancelTimeout();
+    const isSkipping = this.skipRate > 0 && clock.random() < this.skipRate;
+    for (const topic of topics) {
+      if (isSkipping && clock.random() < 0.5) this.leaderless.set(topic, clock.now() + 1 + 2000 * clock.random() ** 4);
+      if (this.hasLeader(topic)) this.mark(topic, verdict);
+      else this.skippedMarkers++;
+    }
+    for (const wake of [...this.waiting]) wake();
+    return verdict === 'commit' ? 'committed' : 'aborted';
+  }
+
+  private mark(topic: string, verdict: 'commit' | 'abort'): void {
+    const part = this.open.get(topic);
+    this.open.delete(topic);
+    if (part === undefined) return;
+    part.verdict = verdict;
+    if (verdict === 'abort') return;
+    for (const record of part.records) record.isCommitted = true;
+    if (topic === LEDGER) this.checkpoints.push(...part.records.flatMap(checkpointOf));
+  }
+
+  private openAmong(places?: readonly Place[]): TransactionStart[] {
+    const topics = places?.map(({ topic }) => topic);
+    this.needLeaders(topics ?? this.leaderless.keys());
+    const open = [...this.open].filter(([topic]) => topics?.includes(topic) ?? true);
+    return open.map(([topic, { offset }]) => ({ topic, partition: 0, offset }));
+  }
+
+  private endedAt({ topic, offset }: TransactionStart): EndedTransaction {
+    this.needLeaders([topic]);
+    const { verdict = 'gone', records = [] } = (topic === LEDGER ? this.ledger : this.records)[offset]?.part ?? {};
+    if (verdict === null) throw new KafkaError(`A transaction has no end yet in ${topic}`);
+    if (verdict !== 'abort') return { verdict };
+    return { verdict, records: () => records.map(({ key, value }) => ({ key, value, timestamp: 0 })) };
   }
 
   private fence(): number {
-    this.endTransaction();
+    if (this.transaction !== null) this.end('abort');
     return ++this.epoch;
   }
+}
 
-  private endTransaction(): void {
-    this.open?.cancelTimeout();
-    this.open = null;
-    for (const wake of [...this.waiting]) wake();
+function recordsOf(batch: EventBatch): PlacedRecord[] {
+  const records: PlacedRecord[] = [];
+  for (const event = new BatchCursor(batch); event.next();) {
+    records.push({ topic: String(event.topic), partition: 0, key: null, value: Buffer.from(event.value()) });
   }
+  return records;
+}
+
+function checkpointOf({ key, value }: ModelRecord): Checkpoint[] {
+  return String(key).startsWith('checkpoint') ? [decodeCheckpoint(value, 'the model')] : [];
 }
