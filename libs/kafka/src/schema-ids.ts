@@ -52,15 +52,15 @@ export class SchemaIds {
     return new SchemaIds(options, await registerSchemas(options.registry, options.schemas));
   }
 
-  get problem(): { text: string; since: number } | null {
+  problems(): { kind: string; text: string; since: number }[] {
     const { missing, orphanedSince } = this;
     const since = orphanedSince ?? missing?.since;
-    if (since === undefined) return null;
+    if (since === undefined) return [];
     const effect =
       missing === null
         ? 'New records have new ids, but consumers cannot read older ones, or read them as another schema.'
         : 'They are not registered again yet, so consumers that start now cannot read any record.';
-    return { since, text: `The schema registry has lost our schema ids. ${effect}` };
+    return [{ kind: 'SCHEMA_IDS_LOST', text: `The schema registry has lost our schema ids. ${effect}`, since }];
   }
 
   close(): void {

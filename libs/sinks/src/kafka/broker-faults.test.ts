@@ -162,11 +162,11 @@ describe('a produce quota', () => {
     expect([claims, trades()]).toEqual([0, upTo(feed.packet)]);
     expect(pacer.transactionBytes).toBeLessThan(TRANSACTION_BYTES / 16);
     expect(pacer.throttledMillis).toBeGreaterThan(5000);
-    expect(pacer.throttledSince).not.toBeNull();
+    expect(pacer.problems()).toMatchObject([{ kind: 'KAFKA_THROTTLED' }]);
     expect(logged).toContainEqual(expect.stringMatching(/^warn: Kafka throttles this publisher.* pause of \d+ ms/));
 
     await clock.advance(THROTTLE_OVER_MILLIS);
-    expect([pacer.throttledSince, logged.at(-1)]).toEqual([null, 'info: Kafka no longer throttles this publisher']);
+    expect([pacer.problems(), logged.at(-1)]).toEqual([[], 'info: Kafka no longer throttles this publisher']);
   });
 
   test('costs the lead if its pauses are not made', async () => {

@@ -27,17 +27,16 @@ export class Pacer {
     return Math.abs(this.clock.now() - this.pause.from) < this.pause.millis;
   }
 
-  /** In milliseconds since 1970. Null unless a quota has held it back lately. */
-  get throttledSince(): number | null {
-    const { throttled } = this;
-    const isOver = throttled === null || this.clock.now() - throttled.pauseEnds >= THROTTLE_OVER_MILLIS;
-    return isOver ? null : throttled.since;
+  problems(): { kind: string; text: string; since: number }[] {
+    if (this.throttled === null || this.isOver(this.throttled)) return [];
+    const text = 'Kafka throttles the publisher, so events are late. Raise the quota of its user or client id.';
+    return [{ kind: 'KAFKA_THROTTLED', text, since: this.throttled.since }];
   }
 
   /** A transaction with so many bytes of events is committed, and the broker has asked for so long a pause. */
   committed(bytes: number, pauseMillis: number): void {
     const now = this.clock.now();
-    if (this.throttled !== null && this.throttledSince === null) {
+    if (this.throttled !== null && this.isOver(this.throttled)) {
       this.throttled = null;
       this.onLog('info', 'Kafka no longer throttles this publisher');
     }
@@ -58,6 +57,10 @@ export class Pacer {
 
   failed(): void {
     this.resize(this.transactionBytes / 2);
+  }
+
+  private isOver({ pauseEnds }: { pauseEnds: number }): boolean {
+    return this.clock.now() - pauseEnds >= THROTTLE_OVER_MILLIS;
   }
 
   private resize(bytes: number): void {
