@@ -6,11 +6,13 @@ module.exports = {
   testEnvironment: 'node',
   testMatch: ['<rootDir>/{libs,services,deploy,tools,test}/**/*.test.ts'],
   transform: {
-    '\\.ts$': [
+    '\\.(ts|mjs)$': [
       '@swc/jest',
       { jsc: { target: 'es2022', parser: { syntax: 'typescript' }, transform: { useDefineForClassFields } } },
     ],
   },
+  // It is an ES module, which Node can require and jest cannot.
+  transformIgnorePatterns: ['/node_modules/(?!zstddec/)'],
   moduleNameMapper: Object.fromEntries(
     Object.entries(paths).map(([name, [file]]) => [`^${name}$`, `<rootDir>/${file}`]),
   ),

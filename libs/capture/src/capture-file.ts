@@ -1,6 +1,6 @@
+import { FileContent, FileFault, STANDARD_INPUT } from '@tickbridge/files';
 import { ByteWindow } from './byte-window';
 import { type CaptureReport, emptyReport } from './capture-report';
-import { FileChunks, STANDARD_INPUT } from './file-chunks';
 import { CaptureFault, Frame, type FrameParser } from './frame';
 import { PcapParser } from './pcap-parser';
 import { PcapngParser } from './pcapng-parser';
@@ -9,7 +9,7 @@ import { TransportExtractor } from './transport-extractor';
 const MAGIC_BYTES = 4;
 
 /** Containers that captures often come in, by their first bytes. */
-const OTHER_FORMATS = { '28b52ffd': 'zstd', fd377a58: 'xz', '425a68': 'bzip2', '504b0304': 'zip', '04224d18': 'lz4' };
+const OTHER_FORMATS = { fd377a58: 'xz', '425a68': 'bzip2', '504b0304': 'zip' };
 
 /** A cursor over one file's datagrams and segments. A fault ends the file and goes in its report; it is never thrown. */
 export class CaptureFile {
@@ -17,20 +17,19 @@ export class CaptureFile {
   /** The current packet, and what it holds. */
   readonly frame = new Frame();
   readonly extractor: TransportExtractor;
-  private readonly source: FileChunks;
+  private readonly source: FileContent;
   private readonly chunks: AsyncGenerator<Buffer, void>;
   private readonly window = new ByteWindow();
   private parser: FrameParser | null = null;
 
   constructor(
     path: string,
-    rereadable: boolean,
     withTcp: boolean,
     private readonly signal?: AbortSignal,
   ) {
     this.report = emptyReport(path === STANDARD_INPUT ? 'standard input' : path);
     this.extractor = new TransportExtractor(this.report, withTcp);
-    this.source = new FileChunks(path, rereadable, signal);
+    this.source = new FileContent(path, signal);
     this.chunks = this.source[Symbol.asyncIterator]();
   }
 
@@ -91,12 +90,12 @@ export class CaptureFile {
   }
 
   private fail(error: unknown): void {
-    if (!(error instanceof CaptureFault)) throw error;
+    if (!(error instanceof CaptureFault || error instanceof FileFault)) throw error;
     // A stop cuts a live capture wherever it stands.
     if (this.signal?.aborted) return;
     const { kind } = error;
     const { offset } = this.window;
-    const place = `at offset ${offset}${this.source.gzipped ? ' of the unpacked data' : ''}`;
+    const place = `at offset ${offset}${this.source.compression !== null ? ' of the unpacked data' : ''}`;
     const what = kind === 'cut-short' ? `cut short ${place}: ` : kind === 'damaged' ? `damaged ${place}: ` : '';
     this.report.fault = { kind, offset, message: `${this.report.path}: ${what}${error.message}` };
   }

@@ -1,5 +1,5 @@
 export type { CaptureReport } from './capture-report';
-export { STANDARD_INPUT } from './file-chunks';
+export { STANDARD_INPUT } from '@tickbridge/files';
 export { PcapWriter } from './pcap-writer';
 export { type CaptureHandlers, type CaptureProgress, readCaptures } from './read-captures';
 export { Recorder, type RecorderStats } from './recorder';

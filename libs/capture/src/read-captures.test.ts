@@ -163,7 +163,7 @@ describe('a bad file', () => {
       `${bad[1]}: not a pcap or pcapng capture: it starts with 0x70726963`,
       `${bad[2]}: not a pcap or pcapng capture: it is a zip file, so unpack it first`,
       `${bad[3]}: no such file`,
-      `${bad[4]}: is a directory: name the captures in it`,
+      `${bad[4]}: it is a directory`,
       `${bad[5]}: not a pcap or pcapng capture: it is too short`,
       undefined,
     ]);

@@ -1,8 +1,8 @@
 import { stat } from 'node:fs/promises';
 import type { Datagram, Instant } from '@tickbridge/feed';
+import { STANDARD_INPUT } from '@tickbridge/files';
 import { CaptureFile } from './capture-file';
 import { type CaptureReport, emptyReport } from './capture-report';
-import { STANDARD_INPUT } from './file-chunks';
 import type { TcpSegment } from './tcp/segment';
 
 /** In bytes as stored, over all the files. A pipe adds nothing to the total. */
@@ -68,7 +68,7 @@ class Merge {
       if (regular) this.totalBytes += stats.size;
       const input: Input = { index, path, next: { seconds: 0, nanos: 0 }, file: null };
       this.queue.push(input);
-      const file = await this.open(input, regular);
+      const file = await this.open(input);
       if (file === null) continue;
       if (regular && this.paths.length > 1) {
         input.next = { seconds: file.frame.seconds, nanos: file.frame.nanos };
@@ -84,7 +84,7 @@ class Merge {
     const { queue, handlers } = this;
     while (queue.length > 0 && handlers.signal?.aborted !== true) {
       const input = queue[queue.length - 1];
-      const file = input.file ?? (await this.open(input, true));
+      const file = input.file ?? (await this.open(input));
       if (file === null) continue;
       const { isSegment, segment, datagram } = file.extractor;
       const waiting = isSegment
@@ -104,9 +104,9 @@ class Merge {
   }
 
   /** Opens the last of the queue at its first datagram. Null if it has none. */
-  private async open(input: Input, rereadable: boolean): Promise<CaptureFile | null> {
+  private async open(input: Input): Promise<CaptureFile | null> {
     const { onSegment, signal } = this.handlers;
-    const file = (input.file = new CaptureFile(input.path, rereadable, onSegment !== undefined, signal));
+    const file = (input.file = new CaptureFile(input.path, onSegment !== undefined, signal));
     input.next = file.frame;
     this.reports[input.index] = file.report;
     if (await file.read()) return file;
