@@ -17,7 +17,14 @@ export type FeedConfig = Partial<
 
 export interface PipelineOptions extends Pick<
   FeedOptions,
-  'discover' | 'publishedEpoch' | 'publishedRuns' | 'onRequest' | 'onHeard' | 'onRetransmitted' | 'onWarning'
+  | 'discover'
+  | 'service'
+  | 'publishedEpoch'
+  | 'publishedRuns'
+  | 'onRequest'
+  | 'onHeard'
+  | 'onRetransmitted'
+  | 'onWarning'
 > {
   config: FeedConfig;
   imageIntervalMillis?: number;
