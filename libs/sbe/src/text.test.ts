@@ -38,3 +38,18 @@ test('a block that ends inside a text is not read past its end, and does not hid
   read('BBBBZ');
   expect(read('BBBBZZZZ')).toBe('BBBBZZZZ');
 });
+
+test.each([
+  ['leftovers after its NUL', Buffer.from('ALPHA\0BETA'), 'ALPHA'],
+  ['padding before its NUL', Buffer.from('12.5 \0\x009'), '12.5'],
+  ['leftovers after a first NUL', Buffer.from('\0LPHA'), null],
+  ['a cut character after whole ones', Buffer.from('SOCIÉTÉ €').subarray(0, -2), 'SOCIÉTÉ'],
+  ['its first accent cut', Buffer.from('SOCIÉ').subarray(0, -1), 'SOCI'],
+  ['a whole last character', Buffer.from('SOCIÉTÉ'), 'SOCIÉTÉ'],
+  ['Latin-1 letters', Buffer.from('SOCIÉTÉ', 'latin1'), 'SOCIÉTÉ'],
+])('a text with %s', (_, field, text) => {
+  const reader = new TextFields([{ offset: 0, size: field.length }]);
+  const bytes = Buffer.concat([Buffer.alloc(BLOCK), field]);
+  reader.read(bytes, new DataView(bytes.buffer, bytes.byteOffset, bytes.length), BLOCK, field.length);
+  expect(reader.texts).toEqual([text]);
+});

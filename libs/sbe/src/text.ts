@@ -1,6 +1,8 @@
 import { isUtf8 } from 'node:buffer';
+import { StringDecoder } from 'node:string_decoder';
 
 const SPACE = 0x20;
+const LAST_LATIN_LEAD = 0xc3;
 /** Up to this length, `fromCharCode` is several times quicker than a call into Node. */
 const SHORT_TEXT = 12;
 
@@ -17,13 +19,24 @@ export function decodeText(bytes: Buffer, start: number, end: number): string {
   ).slice(0, end - start);
 }
 
-/** A text field without its padding. All NULs is null; all spaces is the empty string. */
+/** A text field up to its first NUL, without its padding. One that starts with a NUL is null; all spaces is `''`. */
 function readText(bytes: Buffer, start: number, size: number): string | null {
-  let end = start + size;
-  while (end > start && bytes[end - 1] === 0) end--;
+  let end = start;
+  while (end < start + size && bytes[end] !== 0) end++;
   if (end === start) return null;
-  while (end > start && (bytes[end - 1] === 0 || bytes[end - 1] === SPACE)) end--;
+  if (bytes[end - 1] >= 0x80) end = start + wholeCharacters(bytes.subarray(start, end));
+  while (end > start && bytes[end - 1] === SPACE) end--;
   return decodeText(bytes, start, end);
+}
+
+/** The length of a text without a last UTF-8 character that its field has cut. */
+function wholeCharacters(text: Buffer): number {
+  const whole = new StringDecoder('utf8').write(text);
+  const length = Buffer.byteLength(whole);
+  if (whole.includes('\ufffd')) return text.length;
+  // After plain ASCII, one such byte is likelier a Latin-1 letter, unless it begins those letters in UTF-8.
+  const isLatinLetter = length === whole.length && length === text.length - 1 && text[length] > LAST_LATIN_LEAD;
+  return isLatinLetter ? text.length : length;
 }
 
 /** Where a text lies in its block. */

@@ -9,7 +9,7 @@ export interface Format<Value> {
 type Formats = Record<string, Format<number> | Format<bigint> | Format<string>>;
 type ValueOf<F> = F extends Format<infer Value> ? Value : never;
 export type Value = number | bigint | string | null;
-/** A field is null where the message ends before it, and a text also where it is all NULs. */
+/** A field is null where the message ends before it, and a text also where it starts with a NUL. */
 export type Fields<F extends Formats = Formats> = {
   [Name in keyof F as Name extends `filler${string}` ? never : Name]: ValueOf<F[Name]> | null;
 };
@@ -78,15 +78,15 @@ export const u64: Format<bigint> = {
 
 const SPACE = 0x20;
 
-/** Bytes above ASCII are read as Latin-1, which loses none. */
+/** It ends at its first NUL. Bytes above ASCII are read as Latin-1, which loses none. */
 export function text(size: number, decode = (raw: Buffer): string => raw.toString('latin1')): Format<string> {
   return {
     size,
     read(bytes, at) {
-      let end = at + size;
-      while (end > at && bytes[end - 1] === 0) end--;
+      let end = at;
+      while (end < at + size && bytes[end] !== 0) end++;
       if (end === at) return null;
-      while (end > at && (bytes[end - 1] === SPACE || bytes[end - 1] === 0)) end--;
+      while (end > at && bytes[end - 1] === SPACE) end--;
       return decode(bytes.subarray(at, end));
     },
     write(bytes, at, value) {
@@ -97,6 +97,22 @@ export function text(size: number, decode = (raw: Buffer): string => raw.toStrin
 }
 
 export const char = text(1);
+
+/** Texts side by side, each with its own end. It is read as one, with each padded by spaces. */
+export function textList(count: number, size: number): Format<string> {
+  const entry = text(size);
+  return {
+    ...text(count * size),
+    read(bytes, at) {
+      const entries = Array.from({ length: count }, (_, place) => entry.read?.(bytes, at + place * size) ?? null);
+      if (entries.every((each) => each === null)) return null;
+      return entries
+        .map((each) => (each ?? '').padEnd(size))
+        .join('')
+        .trimEnd();
+    },
+  };
+}
 
 export function arabic(size: number): Format<string> {
   return text(size, (raw) => new TextDecoder('iso-8859-6').decode(raw));

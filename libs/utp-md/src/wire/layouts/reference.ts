@@ -1,4 +1,4 @@
-import { arabic, char, filler, i32, message, text, u16, u32, u64, u8 } from '../layout';
+import { arabic, char, filler, i32, message, text, textList, u16, u32, u64, u8 } from '../layout';
 
 export const StartReferential = message(550, { indicator: char, filler: filler(3) });
 
@@ -42,7 +42,7 @@ export const Referential = message(555, {
   quantityNotation: text(4),
   indexSetOfVarPriceTick: text(2),
   marketFeedCode: text(2),
-  micList: text(24),
+  micList: textList(6, 4),
   industryCode: text(4),
   industryText: text(100),
   financialMarketCode: text(3),
