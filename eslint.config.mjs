@@ -15,7 +15,7 @@ const MAY_IMPORT = {
   files: [],
   lock: [],
   market: ['events', 'book', 'feed'],
-  'optiq-mdg': ['events', 'sbe', 'book', 'feed', 'market'],
+  'optiq-mdg': ['events', 'sbe', 'book', 'feed', 'files', 'market'],
   'utp-md': ['events', 'book', 'feed', 'market'],
   nexthistory: ['events', 'book', 'feed', 'market'],
   'optiq-oeg': ['events', 'sbe', 'book', 'feed', 'lock'],

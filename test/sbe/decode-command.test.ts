@@ -105,9 +105,9 @@ describe('decode', () => {
       const other = capture([Buffer.from('this datagram is text, and no market data at all')]);
       const result = await decode(other, capture([packet(1)]), ...flags);
       expect(result).toMatchObject({
-        code: 1,
+        code: 0,
         sequences: [1],
-        stderr: expect.stringContaining(`${other}: holds no feed`),
+        stderr: expect.stringContaining(`warning: ${other}: holds no feed`),
       });
     },
   );

@@ -116,7 +116,7 @@ describe('input that cannot be read', () => {
     const result = await replay([...bad, whole]);
     expect(result).toMatchObject({ code: 1, files: plain.files });
     ['not a pcap', 'the file is empty', 'no such file', 'holds no feed', 'holds no feed'].forEach((cause, n) =>
-      expect(result.stderr).toContain(`tickbridge: ${bad[n]}: ${cause}`),
+      expect(result.stderr).toContain(`tickbridge: ${n < 3 ? '' : 'warning: '}${bad[n]}: ${cause}`),
     );
   });
 

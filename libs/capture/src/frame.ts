@@ -18,6 +18,8 @@ export class Frame implements Instant {
 
 /** A capture format. */
 export interface FrameParser {
+  /** Set where the window starts with another file, as `cat` joins them. */
+  readonly ended: boolean;
   /** Consumes the window up to the end of its next packet. False if more bytes are needed. */
   next(frame: Frame): boolean;
 }
@@ -25,7 +27,7 @@ export interface FrameParser {
 /** A file that cannot be read any further. The message follows the file's name. */
 export class CaptureFault extends Error {
   constructor(
-    readonly kind: 'unreadable' | 'empty' | 'not-a-capture' | 'cut-short' | 'damaged',
+    readonly kind: 'unreadable' | 'empty' | 'not-a-capture' | 'cut-short' | 'damaged' | 'out-of-order',
     message: string,
   ) {
     super(message);

@@ -2,16 +2,25 @@ import type { Frame } from './frame';
 
 export const LINK = { null: 0, ethernet: 1, raw: 101, loop: 108, cooked: 113, ipv4: 228, cooked2: 276 } as const;
 export const ETHER_TYPE_IPV4 = 0x0800;
-export const NOT_IPV4 = -1;
-export const UNKNOWN_LINK = -2;
+export const UNKNOWN_LINK = -0x2_0000;
+
+/** A frame, or what a tunnel carries. */
+export type Layer = Pick<Frame, 'bytes' | 'start' | 'end' | 'linkType'>;
 
 /** Systems wrote raw IP under these numbers before 101 was agreed. */
 const OLD_RAW = 12;
 const OLD_RAW_OPENBSD = 14;
 const AF_INET = 2;
+const NOT_IPV4 = ~0;
+const VLAN_TAGS = [0x8100, 0x88a8, 0x9100];
+/** Arista's switches put a subtype, a version and a time of 64 or 48 bits before the EtherType. */
+const ARISTA = { etherType: 0xd28b, timestamp: 1, format64: 0x10, format48: 0x20 } as const;
 
-/** Where the frame's IPv4 header starts, or NOT_IPV4, or UNKNOWN_LINK. It may be at or past the frame's end. */
-export function ipv4Start(frame: Frame): number {
+/**
+ * Where the frame's IPv4 header starts, which may be at or past its end. Without one, UNKNOWN_LINK, or else `~` of the
+ * frame's EtherType, which is 0 where it has none.
+ */
+export function ipv4Start(frame: Layer): number {
   const { bytes, start, end } = frame;
   switch (frame.linkType) {
     case LINK.ethernet:
@@ -35,12 +44,15 @@ export function ipv4Start(frame: Frame): number {
   }
 }
 
-function afterTags({ bytes, end }: Frame, firstType: number, firstPayload: number): number {
-  for (let type = firstType, payload = firstPayload; payload <= end; type = payload + 2, payload += 4) {
+function afterTags({ bytes, end }: Layer, firstType: number, firstPayload: number): number {
+  for (let type = firstType, payload = firstPayload; payload <= end; type = payload - 2) {
     const etherType = (bytes[type] << 8) | bytes[type + 1];
     if (etherType === ETHER_TYPE_IPV4) return payload;
-    const isVlanTag = etherType === 0x8100 || etherType === 0x88a8 || etherType === 0x9100;
-    if (!isVlanTag) break;
+    const isTimestamp = etherType === ARISTA.etherType && bytes[payload + 1] === ARISTA.timestamp;
+    if (VLAN_TAGS.includes(etherType)) payload += 4;
+    else if (isTimestamp && bytes[payload + 3] === ARISTA.format64) payload += 14;
+    else if (isTimestamp && bytes[payload + 3] === ARISTA.format48) payload += 12;
+    else return ~etherType;
   }
   return NOT_IPV4;
 }

@@ -1,10 +1,12 @@
 import type { ByteWindow } from './byte-window';
+import { PCAP_MAGIC, startsCapture } from './file-starts';
 import { CaptureFault, type Frame, type FrameParser, MAX_RECORD_BYTES } from './frame';
 
-export const PCAP = { fileHeader: 24, recordHeader: 16, microMagic: 0xa1b2c3d4, nanoMagic: 0xa1b23c4d } as const;
+export const PCAP = { fileHeader: 24, recordHeader: 16, ...PCAP_MAGIC } as const;
 
 /** Classic pcap: microseconds or nanoseconds, in either byte order. */
 export class PcapParser implements FrameParser {
+  ended = false;
   private linkType = -1;
 
   private constructor(
@@ -34,6 +36,8 @@ export class PcapParser implements FrameParser {
     }
     if (window.length < PCAP.recordHeader) return false;
     const at = window.start;
+    this.ended = startsCapture(window);
+    if (this.ended) return false;
     const length = view.getUint32(at + 8, little);
     if (length > MAX_RECORD_BYTES) {
       throw new CaptureFault('damaged', `a record claims ${length} bytes, and the limit is ${MAX_RECORD_BYTES}`);

@@ -1,18 +1,25 @@
 import type { ByteWindow } from './byte-window';
+import { PCAPNG_MAGIC, startsCapture } from './file-starts';
 import { CaptureFault, type Frame, type FrameParser, MAX_RECORD_BYTES } from './frame';
 import { PcapngInterface } from './pcapng-interface';
 
 /** In one section. */
 export const MAX_INTERFACES = 4096;
 
-const BLOCK = { section: 0x0a0d0d0a, interface: 1, obsoletePacket: 2, simplePacket: 3, enhancedPacket: 6 } as const;
-const BYTE_ORDER_MAGIC = 0x1a2b3c4d;
+const BLOCK = {
+  section: PCAPNG_MAGIC.section,
+  interface: 1,
+  obsoletePacket: 2,
+  simplePacket: 3,
+  enhancedPacket: 6,
+} as const;
 /** The type and the length before the body, and the length again after it. */
 const BLOCK_OVERHEAD = 12;
 const PACKET_FIELDS = 20;
 
 /** pcapng. Each section has its own byte order and interfaces; blocks that hold no packet are skipped. */
 export class PcapngParser implements FrameParser {
+  ended = false;
   private little = true;
   private interfaces: PcapngInterface[] = [];
 
@@ -30,6 +37,10 @@ export class PcapngParser implements FrameParser {
       const at = window.start;
       const type = view.getUint32(at, this.little);
       if (type === BLOCK.section) this.readByteOrder(at + 8);
+      else if (startsCapture(window)) {
+        this.ended = true;
+        return false;
+      }
       const length = view.getUint32(at + 4, this.little);
       if (length < BLOCK_OVERHEAD || length % 4 !== 0 || length > MAX_RECORD_BYTES) {
         throw damaged(`a block claims ${length} bytes, not a multiple of 4 from 12 to ${MAX_RECORD_BYTES}`);
@@ -45,8 +56,8 @@ export class PcapngParser implements FrameParser {
 
   private readByteOrder(at: number): void {
     const { view } = this.window;
-    this.little = view.getUint32(at, true) === BYTE_ORDER_MAGIC;
-    if (view.getUint32(at, this.little) !== BYTE_ORDER_MAGIC) throw damaged('a section has no byte-order mark');
+    this.little = view.getUint32(at, true) === PCAPNG_MAGIC.byteOrder;
+    if (view.getUint32(at, this.little) !== PCAPNG_MAGIC.byteOrder) throw damaged('a section has no byte-order mark');
   }
 
   private readBlock(type: number, start: number, end: number, frame: Frame): boolean {

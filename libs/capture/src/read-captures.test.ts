@@ -1,13 +1,13 @@
 import { execFileSync } from 'node:child_process';
-import { readdirSync, statSync } from 'node:fs';
+import { mkdirSync, readdirSync, statSync, symlinkSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { readCaptures } from './read-captures';
 import { MAX_PARTIAL_DATAGRAMS } from './reassembler';
 import { onEthernet, pcap, pcapng, readAll, sample, scratchFolder } from './testing/files';
-import { FORMS } from './testing/forms';
-import { ethernet, fragments, ipUdp } from './testing/frames';
+import { FORMS, WRAPPERS } from './testing/forms';
+import { ethernet, fragments, hex, ipUdp, ipv4 } from './testing/frames';
 
 jest.setTimeout(120_000);
 const { save, path } = scratchFolder();
@@ -29,6 +29,7 @@ describe('every form of capture', () => {
   it('keeps every nanosecond of a pcapng time', async () => {
     const ng = pcapng();
     const ticks = fc.sample(fc.bigInt(0n, 9_000_000_000_000_000_000n), { seed: 1, numRuns: 2000 });
+    ticks.sort((a, b) => Number(a - b));
     const packets = ticks.map((time) => ng.packet(0, time, ethernet(ipUdp(sent[0]))));
     const { got } = await readAll(save(Buffer.concat([ng.section(), ng.interface({ resolution: 9 }), ...packets])));
     expect(got.map(({ time }) => time)).toEqual(ticks);
@@ -47,6 +48,19 @@ describe('every form of capture', () => {
     expect(report.untimed).toBe(1);
   });
 
+  it.each(Object.keys(WRAPPERS))('finds TCP behind %s', async (name) => {
+    const segment = hex('9c40 0050 00000001 00000000 5018 ffff 0000 0000 6869');
+    const file = save(pcap([{ time: sent[0].time, frame: WRAPPERS[name](ipv4(1, segment, { protocol: 6 })) }]));
+    const payloads = [];
+    await readCaptures([file], { onDatagram() {}, onSegment: ({ payload }) => void payloads.push(`${payload}`) });
+    expect(payloads).toEqual(['hi']);
+  });
+
+  it("leaves a feed on VXLAN's port as it is", async () => {
+    const feed = [{ ...sent[1], port: 4789, payload: hex('0860d8a060cd7717 01000000 0000 6927') }];
+    expect((await readAll(save(pcap(onEthernet(feed))))).got).toEqual(feed);
+  });
+
   it('reads a pipe, also beside a file', async () => {
     const pipe = path();
     execFileSync('mkfifo', [pipe]);
@@ -61,6 +75,11 @@ describe('packets that give no datagram', () => {
     const { got, report } = await readAll(save(pcap(onEthernet(sent), { snap: 142 })));
     expect(got).toEqual(sent.filter(({ payload }) => payload.length <= 100));
     expect(report.snapped).toBe(sent.filter(({ payload }) => payload.length > 100).length);
+  });
+
+  it('counts other traffic by kind', async () => {
+    const { report } = await readAll(save(FORMS['ARP, IPv6, TCP and IGMP between'](sent)));
+    expect(Object.fromEntries(report.otherTraffic)).toEqual({ ARP: 40, IPv6: 40, TCP: 40, IGMP: 40 });
   });
 
   it('counts an unknown link type', async () => {
@@ -138,6 +157,27 @@ describe('a bad file', () => {
     expect(report.fault?.kind).toBe(kind);
   });
 
+  it('names the place where an earlier day follows a later one, and goes on with a day after both', async () => {
+    const [monday, tuesday, wednesday] = [0n, 1n, 2n].map((day) =>
+      sent.map((one) => ({ ...one, time: one.time + day * 86_400_000_000_000n })),
+    );
+    const file = save(pcap(onEthernet([...tuesday, ...monday, ...wednesday])));
+    const { got, report } = await readAll(file);
+    expect(got).toEqual([...tuesday, ...wednesday]);
+    const offset = pcap(onEthernet(tuesday)).length;
+    expect(report.fault).toMatchObject({ kind: 'out-of-order', offset });
+    expect(report.fault.message).toMatch(`${offset}: its time goes back from 2023-08-04T11:16:45Z to 2023-08-03T`);
+
+    let count = 0;
+    const [{ fault }] = await readCaptures([file], { anyOrder: true, onDatagram: () => void count++ });
+    expect([count, fault]).toEqual([120, null]);
+  });
+
+  it('is not out of order for one time far ahead', async () => {
+    const odd = sent.with(5, { ...sent[5], time: sent[5].time * 2n });
+    expect(await readAll(save(pcap(onEthernet(odd))))).toMatchObject({ got: odd, report: { fault: null } });
+  });
+
   it('refuses an absurd record length at once', async () => {
     const file = pcap(onEthernet(sent));
     const offset = pcap(onEthernet(sent.slice(0, 2))).length;
@@ -148,14 +188,7 @@ describe('a bad file', () => {
   });
 
   it('is named with its cause, and the others are still read', async () => {
-    const bad = [
-      save(''),
-      save('price,quantity\n'),
-      save('PK\x03\x04'),
-      path('absent'),
-      path('.'),
-      save(gzipSync('hi')),
-    ];
+    const bad = [save(''), save('price,quantity\n'), save('PK\x03\x04'), path('absent'), save(gzipSync('hi'))];
     const { got, reports } = await readAll(...bad, save(pcap(onEthernet(sent))));
     expect(got).toEqual(sent);
     expect(reports.map(({ fault }) => fault?.message)).toEqual([
@@ -163,8 +196,7 @@ describe('a bad file', () => {
       `${bad[1]}: not a pcap or pcapng capture: it starts with 0x70726963`,
       `${bad[2]}: not a pcap or pcapng capture: it is a zip file, so unpack it first`,
       `${bad[3]}: no such file`,
-      `${bad[4]}: it is a directory`,
-      `${bad[5]}: not a pcap or pcapng capture: it is too short`,
+      `${bad[4]}: not a pcap or pcapng capture: it is too short`,
       undefined,
     ]);
   });
@@ -185,7 +217,7 @@ describe('a bad file', () => {
       faults.add(report.fault?.kind);
     });
     await fc.assert(property, { seed: 20_230_803, numRuns: Number(process.env.FUZZ_RUNS ?? 1500) });
-    expect(faults).toEqual(new Set([undefined, 'not-a-capture', 'cut-short', 'damaged']));
+    expect([...faults]).toEqual(expect.arrayContaining([undefined, 'not-a-capture', 'cut-short', 'damaged']));
   });
 });
 
@@ -196,6 +228,23 @@ describe('several files', () => {
     const thirds = [2, 0, 1].map((rest) => sent.filter((_, n) => n % 3 === rest));
     const forms = ['gzipped pcap', 'pcapng in binary fractions', 'Linux cooked v2'];
     expect((await readAll(...thirds.map((part, n) => save(FORMS[forms[n]](part))))).got).toEqual(sent);
+  });
+
+  it('are found in a folder at any depth, where only what is named as a capture must be one', async () => {
+    mkdirSync(path('day/late'), { recursive: true });
+    symlinkSync(path('day'), path('day/late/loop'));
+    save(pcap(onEthernet(sent.slice(0, 20))), 'day/unnamed');
+    save(gzipSync(pcap(onEthernet(sent.slice(20)))), 'day/late/b.pcap.gz');
+    for (const name of ['README', 'a.pcap.md5', 'bad.pcap1', '.hidden.pcap']) save('some text', `day/${name}`);
+    const { got, reports } = await readAll(path('day'));
+    expect(got).toEqual(sent);
+    expect(reports.map((report) => [report.path, report.passedOver, report.fault?.kind])).toEqual([
+      [path('day/README'), true, undefined],
+      [path('day/a.pcap.md5'), true, undefined],
+      [path('day/bad.pcap1'), false, 'not-a-capture'],
+      [path('day/late/b.pcap.gz'), false, undefined],
+      [path('day/unnamed'), false, undefined],
+    ]);
   });
 
   it("keep the order of the paths at equal times, and each file's own order", async () => {

@@ -1,8 +1,8 @@
-import { stat } from 'node:fs/promises';
 import type { Datagram, Instant } from '@tickbridge/feed';
-import { STANDARD_INPUT } from '@tickbridge/files';
-import { CaptureFile } from './capture-file';
+import { CaptureFile, type CursorOptions } from './capture-file';
+import { listCaptures, type ListedFile } from './capture-list';
 import { type CaptureReport, emptyReport } from './capture-report';
+import { type Alignment, clockShifts, type Shifts } from './clocks';
 import type { TcpSegment } from './tcp/segment';
 
 /** In bytes as stored, over all the files. A pipe adds nothing to the total. */
@@ -12,18 +12,23 @@ export interface CaptureProgress {
 }
 
 export interface CaptureHandlers {
-  /** `file` is a place in `paths`. Return a promise only to make the reader wait: each one costs a turn. */
+  /** `file` is a place in the reports. Return a promise only to make the reader wait: each one costs a turn. */
   onDatagram(datagram: Datagram, file: number): void | Promise<void>;
   /** Likewise. Without it, TCP is other traffic. */
   onSegment?(segment: TcpSegment, file: number): void | Promise<void>;
   onProgress?(progress: CaptureProgress): void;
   /** Stops the reading early, with the reports so far. */
   signal?: AbortSignal;
+  /** Hands over packets that are far out of their file's order too, which are otherwise left out, as its fault. */
+  anyOrder?: boolean;
+  /** Puts lines that were captured on different clocks on one. */
+  alignment?: Alignment;
 }
 
-interface Input {
+/** A file, or those of its packets that are on one clock. */
+interface Input extends Pick<CursorOptions, 'shiftMillis' | 'wants'> {
   readonly index: number;
-  readonly path: string;
+  readonly listed: ListedFile;
   /** The time of its next datagram. */
   next: Instant;
   /** Null while it waits, closed, for its turn. */
@@ -33,12 +38,15 @@ interface Input {
 /**
  * Hands over the UDP datagrams of every file, merged by capture time. Equal times keep the order of `paths`, and
  * each file keeps its own order. A bad file never throws: see its report. An error from a handler does. The path
- * `-` is standard input.
+ * `-` is standard input, and a folder stands for its files. There is a report for each file.
  */
 export async function readCaptures(paths: readonly string[], handlers: CaptureHandlers): Promise<CaptureReport[]> {
-  const merge = new Merge(paths, handlers);
+  const files = await listCaptures(paths);
+  const { alignment, signal } = handlers;
+  const shifts = alignment && (await clockShifts(files, alignment, signal));
+  const merge = new Merge(handlers);
   try {
-    await merge.survey();
+    await merge.survey(files.flatMap((listed, index) => inputsOf(listed, index, shifts?.get(listed))));
     await merge.run();
   } finally {
     await merge.close();
@@ -47,33 +55,26 @@ export async function readCaptures(paths: readonly string[], handlers: CaptureHa
 }
 
 class Merge {
-  readonly reports: CaptureReport[];
+  readonly reports: CaptureReport[] = [];
   /** Sorted so that the last is due first. */
   private readonly queue: Input[] = [];
   private totalBytes = 0;
   private finishedBytes = 0;
 
-  constructor(
-    private readonly paths: readonly string[],
-    private readonly handlers: CaptureHandlers,
-  ) {
-    this.reports = paths.map(emptyReport);
-  }
+  constructor(private readonly handlers: CaptureHandlers) {}
 
   /** Finds when each file starts and closes it again, so that a day of rotated files holds only a few open. */
-  async survey(): Promise<void> {
-    for (const [index, path] of this.paths.entries()) {
-      const stats = path === STANDARD_INPUT ? null : await stat(path).catch(() => null);
-      const regular = stats?.isFile() === true;
-      if (regular) this.totalBytes += stats.size;
-      const input: Input = { index, path, next: { seconds: 0, nanos: 0 }, file: null };
+  async survey(inputs: readonly Input[]): Promise<void> {
+    for (const input of inputs) {
+      const { path, size } = input.listed;
+      this.totalBytes += size ?? 0;
       this.queue.push(input);
       const file = await this.open(input);
       if (file === null) continue;
-      if (regular && this.paths.length > 1) {
+      if (size !== null && inputs.length > 1) {
         input.next = { seconds: file.frame.seconds, nanos: file.frame.nanos };
         input.file = null;
-        this.reports[index] = emptyReport(path);
+        this.reports[input.index] = emptyReport(path);
         await file.close();
       }
       this.settleLast();
@@ -105,11 +106,15 @@ class Merge {
 
   /** Opens the last of the queue at its first datagram. Null if it has none. */
   private async open(input: Input): Promise<CaptureFile | null> {
-    const { onSegment, signal } = this.handlers;
-    const file = (input.file = new CaptureFile(input.path, onSegment !== undefined, signal));
+    const { onSegment, signal, anyOrder } = this.handlers;
+    const { listed, shiftMillis, wants } = input;
+    const options = { withTcp: onSegment !== undefined, signal, anyOrder, shiftMillis, wants };
+    const file = (input.file = new CaptureFile(listed.path, options));
+    const report = (this.reports[input.index] = file.report);
     input.next = file.frame;
-    this.reports[input.index] = file.report;
     if (await file.read()) return file;
+    report.passedOver = listed.mayBeOther && ['not-a-capture', 'empty'].includes(report.fault?.kind ?? '');
+    if (report.passedOver) report.fault = null;
     await this.retireLast(file);
     return null;
   }
@@ -133,6 +138,19 @@ class Merge {
     const bytesRead = this.queue.reduce((sum, { file }) => sum + (file?.bytesRead ?? 0), this.finishedBytes);
     this.handlers.onProgress?.({ bytesRead, totalBytes: this.totalBytes });
   }
+}
+
+/** A file with several clocks is read once for each. Its other traffic is taken to be on the first. */
+function inputsOf(listed: ListedFile, index: number, shifts: Shifts = new Map()): Input[] {
+  const [first = 0, ...others] = new Set(shifts.values());
+  return [first, ...others].map((shiftMillis) => ({
+    index,
+    listed,
+    shiftMillis,
+    wants: others.length === 0 ? undefined : (destination) => (shifts.get(destination ?? -1) ?? first) === shiftMillis,
+    next: { seconds: 0, nanos: 0 },
+    file: null,
+  }));
 }
 
 function precedes(a: Input, b: Input): boolean {

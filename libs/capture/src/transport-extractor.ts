@@ -2,9 +2,11 @@ import { type Datagram, millisOf } from '@tickbridge/feed';
 import type { CaptureReport } from './capture-report';
 import type { Frame } from './frame';
 import { IP_PROTOCOL_UDP, IPV4_HEADER_BYTES, Ipv4Packet, UDP_HEADER_BYTES } from './ipv4-packet';
-import { ipv4Start, NOT_IPV4, UNKNOWN_LINK } from './link-layer';
+import { ipv4Start, type Layer, UNKNOWN_LINK } from './link-layer';
 import { Reassembler } from './reassembler';
 import { IP_PROTOCOL_TCP, TcpSegment } from './tcp/segment';
+import { etherTypeName, ipProtocolName } from './traffic-kinds';
+import { enterTunnel } from './tunnels';
 
 /** Finds the UDP payload or the TCP segment in a frame, and counts in the report every frame that gives none. */
 export class TransportExtractor {
@@ -13,6 +15,7 @@ export class TransportExtractor {
   /** Whether the last frame taken gave `segment` rather than `datagram`. */
   isSegment = false;
   private readonly packet = new Ipv4Packet();
+  private readonly inner: Layer = { bytes: Buffer.alloc(0), start: 0, end: 0, linkType: 0 };
   private readonly reassembler = new Reassembler();
 
   constructor(
@@ -25,29 +28,38 @@ export class TransportExtractor {
     const { packet, report } = this;
     report.frames++;
     if (!frame.timed) report.untimed++;
-    if (!this.readPacket(frame)) return false;
+    let layer: Layer = frame;
+    do {
+      if (!this.readPacket(layer) || (packet.isFragment && !this.reassemble(frame))) return false;
+      layer = this.inner;
+    } while (enterTunnel(packet, layer));
     this.isSegment = this.withTcp && packet.protocol === IP_PROTOCOL_TCP;
-    if (packet.protocol !== IP_PROTOCOL_UDP && !this.isSegment) {
-      report.otherFrames++;
-      return false;
-    }
-    if (packet.isFragment) {
-      const whole = this.reassembler.add(packet, millisOf(frame));
-      report.incomplete = this.reassembler.incomplete;
-      if (!whole) return false;
-    }
-    return this.isSegment ? this.readTcp(frame) : this.readUdp(frame);
+    if (this.isSegment) return this.readTcp(frame);
+    if (packet.protocol === IP_PROTOCOL_UDP) return this.readUdp(frame);
+    this.skip(ipProtocolName(packet.protocol));
+    return false;
   }
 
-  private readPacket(frame: Frame): boolean {
+  private skip(kind: string): void {
+    const { otherTraffic } = this.report;
+    otherTraffic.set(kind, (otherTraffic.get(kind) ?? 0) + 1);
+  }
+
+  private reassemble(frame: Frame): boolean {
+    const whole = this.reassembler.add(this.packet, millisOf(frame));
+    this.report.incomplete = this.reassembler.incomplete;
+    return whole;
+  }
+
+  private readPacket(frame: Layer): boolean {
     const { report } = this;
     const start = ipv4Start(frame);
-    if (start === NOT_IPV4) report.otherFrames++;
-    else if (start === UNKNOWN_LINK) {
+    if (start === UNKNOWN_LINK) {
       report.unknownLink ??= { frames: 0, linkType: 0 };
       report.unknownLink.frames++;
       report.unknownLink.linkType = frame.linkType;
-    } else if (frame.end - start < IPV4_HEADER_BYTES) report.snapped++;
+    } else if (start < 0) this.skip(etherTypeName(~start));
+    else if (frame.end - start < IPV4_HEADER_BYTES) report.snapped++;
     else if (this.packet.read(frame.bytes, start, frame.end)) return true;
     else report.malformed++;
     return false;

@@ -1,15 +1,19 @@
 import { HeldPackets } from './held-packets';
-import { NIGHT_MILLIS, Run, SKEW_MILLIS } from './run';
+import { LINE_SKEW_MILLIS, NIGHT_MILLIS, Run, SKEW_MILLIS } from './run';
 import { RESTART_COUNTS, type SequencedPacket } from './sequenced-packet';
 
+/** How long a missing packet is awaited, where config does not say. */
+export const DEFAULT_GAP_WAIT_MILLIS = 200;
 /** Past this many bytes waiting behind a gap, the gap is given up early. */
 export const MAX_HELD_BYTES = 32 * 1024 * 1024;
 /** How many runs are remembered, for the packets that a slow line still brings. */
 export const MAX_RUNS = 4;
 /** A run that is silent for this long, while other packets come, was started by a damaged header. */
 const ABANDONED_MILLIS = 5000;
-/** A packet this far ahead, yet older than those before it, has a damaged number. */
+/** A lone packet this far ahead, yet older than those before it, has a damaged number. */
 const IMPLAUSIBLE_JUMP = 1000;
+/** A packet whose number is this close after another's may be of its run. */
+const NEARBY = 16;
 
 export interface ArbiterListener<P> {
   /** The packets that follow belong to `run`. */
@@ -52,7 +56,7 @@ export class Arbiter<P extends SequencedPacket<P>> {
     const late = held === null || sequence < run.next;
     const repeat = late ? !run.holes.has(sequence) : held.size > 0 && held.has(sequence);
     if (!repeat && !this.opens(packet)) return false;
-    run.heardMillis = now;
+    run.hear(packet, now);
     if (repeat) return false;
 
     run.note(packet);
@@ -81,6 +85,13 @@ export class Arbiter<P extends SequencedPacket<P>> {
     this.advance(Infinity);
   }
 
+  /** Forgets all that was heard, for a stream that is numbered by another source from now on. */
+  reset(): void {
+    this.current = this.incoming = null;
+    this.held = new HeldPackets();
+    this.runs.length = 0;
+  }
+
   private opens(packet: P): boolean {
     const fault = packet.open();
     if (fault !== null) this.listener.onCorrupt(fault);
@@ -99,7 +110,8 @@ export class Arbiter<P extends SequencedPacket<P>> {
     const run = this.current;
     const packet = run === null ? undefined : this.held.takeLowest(run.next);
     if (run === null || packet === undefined) return;
-    if (packet.sequence - run.next > IMPLAUSIBLE_JUMP && packet.sendMillis < this.deliveredSendMillis - SKEW_MILLIS) {
+    const isLoneJump = packet.sequence - run.next > IMPLAUSIBLE_JUMP && !this.held.has(packet.sequence + 1);
+    if (isLoneJump && packet.sendMillis < this.deliveredSendMillis - SKEW_MILLIS) {
       run.highest = run.next - 1;
       this.listener.onCorrupt(`its sequence number ${packet.sequence} is far ahead of younger packets`);
       return;
@@ -131,16 +143,24 @@ export class Arbiter<P extends SequencedPacket<P>> {
     if (packet.restarts === newest.restarts) return newest.isSucceededBy(packet) ? this.startRun(packet) : newest;
 
     const before = this.runs.at(-2);
+    const line = newest.progressOf(packet);
     if (before?.restarts === packet.restarts && !before.isSucceededBy(packet)) {
-      if (newest === this.incoming?.run && newest.firstSequence !== 1 && this.incoming.held.size === 1) {
+      const isLone = newest.firstSequence !== 1 && newest.highest === newest.firstSequence;
+      // A slower line is still in the old run whichever is true, so it tells only with the lone packet's own number.
+      const tells = line !== undefined || Math.abs(packet.sequence - newest.firstSequence) <= 1;
+      if (tells && isLone && newest === this.incoming?.run && this.incoming.held.size === 1) {
         // The old run goes on, so the lone packet that seemed to start a new one did not.
         this.incoming = null;
         this.runs.pop();
         this.listener.onCorrupt('its restart count is not that of the packets around it');
       }
-      if (before === this.current || packet.sendMillis <= newest.lastSendMillis + SKEW_MILLIS) return before;
+      const followsLone = isLone && packet.sequence > before.highest && packet.sequence < newest.highest + NEARBY;
+      const skew = line === undefined && !followsLone ? LINE_SKEW_MILLIS : SKEW_MILLIS;
+      if (before === this.current || packet.sendMillis <= newest.lastSendMillis + skew) return before;
     }
-    const younger = packet.sendMillis > newest.lastSendMillis || packet.sequence === 1;
+    // A line whose stamps are early may be the first to show the next run. Damage would leave the number running on.
+    const startsAgain = line !== undefined && packet.sequence < line.highest && packet.sendMillis > line.highestMillis;
+    const younger = packet.sendMillis > newest.lastSendMillis || packet.sequence === 1 || startsAgain;
     return younger ? this.startRun(packet) : this.fitsNoRun();
   }
 

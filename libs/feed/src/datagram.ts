@@ -19,6 +19,17 @@ export interface Datagram extends Instant {
   port: number;
 }
 
+type Destination = Pick<Datagram, 'address' | 'port'>;
+
+export function destinationKey({ address, port }: Destination): number {
+  return address * 0x1_0000 + port;
+}
+
+/** Such as `239.255.1.1:10089`. */
+export function destinationText({ address, port }: Destination): string {
+  return `${[24, 16, 8, 0].map((shift) => (address >>> shift) & 0xff).join('.')}:${port}`;
+}
+
 export function millisOf({ seconds, nanos }: Instant): number {
   return seconds * 1000 + nanos / 1e6;
 }

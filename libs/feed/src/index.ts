@@ -1,6 +1,7 @@
-export { type Datagram, type Instant, millisOf } from './datagram';
+export { type Datagram, destinationKey, destinationText, type Instant, millisOf } from './datagram';
 export type * from './feed-handler';
-export { Arbiter, type ArbiterListener, MAX_HELD_BYTES, MAX_RUNS } from './arbiter';
+export { Arbiter, type ArbiterListener, DEFAULT_GAP_WAIT_MILLIS, MAX_HELD_BYTES, MAX_RUNS } from './arbiter';
+export { CapturedLines } from './captured-lines';
 export { HeldPackets } from './held-packets';
 export { Lines } from './lines';
 export { PacketQueue } from './packet-queue';

@@ -4,13 +4,22 @@ import { RESTART_COUNTS, type SequencedPacket } from './sequenced-packet';
 const DAY_MILLIS = 86_400_000;
 /** A pause this long that crosses midnight is a night. */
 export const NIGHT_MILLIS = 3_600_000;
-/** How far the send times of one packet's copies, or of neighbouring packets, may disagree. */
+/** How far the send times of neighbouring packets on one line may disagree. */
 export const SKEW_MILLIS = 100;
+/** How much later than another a line may stamp its copy of a packet. */
+export const LINE_SKEW_MILLIS = 60_000;
 
 /** How many restarts a slow line may be behind what another replica has published. */
 const MAX_EPOCHS_BEHIND = 2;
 
 type Header = SequencedPacket<unknown>;
+
+/** What one line has brought of a run, by its own stamps. */
+interface LineProgress {
+  readonly firstMillis: number;
+  highest: number;
+  highestMillis: number;
+}
 
 /** The packets that one publisher numbered from 1: a day's, or those after a restart. */
 export class Run {
@@ -29,6 +38,7 @@ export class Run {
   /** Set by the protocol once the publisher has ended its day. */
   ended = false;
   private highestSendMillis = -Infinity;
+  private readonly lines: (LineProgress | undefined)[] = [];
 
   constructor(
     first: Header,
@@ -67,10 +77,28 @@ export class Run {
   isSucceededBy(packet: Header): boolean {
     const { sequence, sendMillis } = packet;
     if (sequence >= this.next) return this.isNightBefore(packet);
-    if (sendMillis > this.lastSendMillis + SKEW_MILLIS) return true;
-    if (sequence !== 1 || sendMillis <= this.lastSendMillis) return false;
-    if (sendMillis > this.firstSendMillis + SKEW_MILLIS) return true;
-    return packet.open() === null && packet.namedDay !== null && packet.namedDay !== this.tradingDay;
+    if (sendMillis <= this.lastSendMillis) return false;
+    if (sequence === 1 && packet.open() === null && (packet.namedDay ?? this.tradingDay) !== this.tradingDay)
+      return true;
+    const line = this.progressOf(packet);
+    // Only its own line's stamps can show that, so a line that is catching up is taken at its word.
+    if (line === undefined || sequence > line.highest) return sendMillis > this.lastSendMillis + LINE_SKEW_MILLIS;
+    const latest = sequence === 1 ? line.firstMillis : Math.max(line.highestMillis, this.lastSendMillis);
+    return sendMillis > latest + SKEW_MILLIS;
+  }
+
+  /** Undefined if the packet's line has brought nothing of this run. */
+  progressOf({ line = 0 }: Header): Readonly<LineProgress> | undefined {
+    return this.lines[line];
+  }
+
+  /** Notes each copy of a packet. */
+  hear({ line = 0, sequence, sendMillis }: Header, now: number): void {
+    this.heardMillis = now;
+    const progress = (this.lines[line] ??= { firstMillis: sendMillis, highest: 0, highestMillis: sendMillis });
+    if (sequence <= progress.highest) return;
+    progress.highest = sequence;
+    progress.highestMillis = sendMillis;
   }
 
   /** Notes a packet's first copy. The latest send time rests on two packets, so that one wrong time does not last. */

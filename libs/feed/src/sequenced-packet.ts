@@ -6,7 +6,10 @@ export interface SequencedPacket<Self> {
   readonly restarts: number;
   /** The restart count with which its publisher starts a day; 0 if left out. Known once it is open. */
   readonly morningRestarts?: number;
+  /** By its line's own stamp: the copies of one packet need not agree. */
   readonly sendMillis: number;
+  /** 0 for A, 1 for B; 0 if left out. */
+  readonly line?: number;
   /** The trading day that the packet names, in days since 1970. Known once it is open. */
   readonly namedDay: number | null;
   /** The bytes that a kept copy takes. */

@@ -1,12 +1,15 @@
 import { type InstrumentEvent, MILLIS_PER_DAY, SEQUENCES_PER_PACKET, type TradeReportEvent } from '@tickbridge/events';
 import {
+  CapturedLines,
   type ChannelPlan,
   type ChannelStatus,
   type Datagram,
+  destinationText,
   type FeedHandler,
   type FeedOptions,
   type Handover,
   type Instant,
+  type LineAddress,
   type LineId,
   millisOf,
 } from '@tickbridge/feed';
@@ -14,14 +17,14 @@ import { Emitter, FeedSetting, handOver, type Market, topicMask } from '@tickbri
 import { Channel } from './channel/channel';
 import { ChannelContext } from './channel/channel-context';
 import { SnapshotChannel } from './channel/snapshot-channel';
+import { assumedSnapshotId, isSnapshotId } from './discovery/channel-ids';
+import { SnapshotPairing } from './discovery/snapshot-pairing';
 import { MessageMapper } from './mapping';
 import { DOUBTFUL_LAYOUTS_FAULT, type Layouts } from './wire/codec-2017';
 import type { MdgMessage } from './wire/generated/messages';
 import { Packet } from './wire/packet';
 
-/** Where config does not say, a channel's snapshots are on the id this much higher. */
-const SNAPSHOT_ID_OFFSET = 10_000;
-/** Channels past this many in a capture are left out, with a warning. */
+/** Channels past this many, snapshot channels included, in a capture are left out, with a warning. */
 export const MAX_CHANNELS = 2000;
 
 /** The Optiq Market Data Gateway: every channel's datagrams in, events out. */
@@ -29,7 +32,12 @@ export class MdgFeed implements FeedHandler {
   private readonly setting: FeedSetting;
   private readonly mapper = new MessageMapper();
   private readonly channels = new Map<number, Channel>();
+  /** Those that config names. */
   private readonly snapshotChannels = new Map<number, SnapshotChannel>();
+  private readonly collectors: SnapshotChannel[] = [];
+  /** Of every real-time and snapshot channel that is followed. */
+  private readonly lines = new Map<number, CapturedLines>();
+  private readonly pairing: SnapshotPairing | null;
   private readonly packet: Packet;
   private readonly files: { emitter: Emitter; context: ChannelContext };
 
@@ -39,9 +47,10 @@ export class MdgFeed implements FeedHandler {
   ) {
     this.packet = new Packet(options.layouts);
     this.setting = new FeedSetting(market, options);
+    this.pairing = options.discover ? new SnapshotPairing(this.setting) : null;
     const emitter = new Emitter(market.log, 0, topicMask(), this.setting.now);
     this.files = { emitter, context: new ChannelContext('file', market, emitter, emitter.message, null) };
-    for (const plan of options.channels ?? []) this.addChannel(plan);
+    for (const plan of options.channels ?? []) this.addChannel(plan, plan.lines[0]);
   }
 
   receive(datagram: Datagram, line?: LineId): boolean {
@@ -55,18 +64,20 @@ export class MdgFeed implements FeedHandler {
       );
       return false;
     }
+    const lines = this.lines.get(packet.channel);
+    if (lines === undefined) return this.discover(datagram) && this.receive(datagram);
+    packet.line = line?.line ?? lines.numberOf(datagram, packet);
+    if (packet.line < 0) return false;
+    this.advance(datagram);
     const channel = this.channels.get(packet.channel);
     if (channel !== undefined) {
-      const number = line?.line ?? this.lineOf(channel, datagram);
-      if (number < 0) return false;
-      this.advance(datagram);
-      channel.receive(packet, number);
-      return true;
+      channel.receive(packet, packet.line);
+      this.pairing?.hearRealTime(packet);
+    } else {
+      const { nowMillis } = this.setting;
+      this.snapshotChannels.get(packet.channel)?.arbiter.receive(packet, nowMillis);
+      this.pairing?.hearSnapshot(packet, datagram, nowMillis);
     }
-    const snapshots = this.snapshotChannels.get(packet.channel);
-    if (snapshots === undefined) return this.discover() && this.receive(datagram);
-    this.advance(datagram);
-    snapshots.arbiter.receive(packet, this.setting.nowMillis);
     return true;
   }
 
@@ -74,14 +85,15 @@ export class MdgFeed implements FeedHandler {
     const { setting } = this;
     if (!setting.tick(now)) return;
     for (const channel of this.channels.values()) channel.advance(setting.nowMillis);
-    for (const snapshots of this.snapshotChannels.values()) snapshots.arbiter.advance(setting.nowMillis);
+    for (const snapshots of this.collectors) snapshots.arbiter.advance(setting.nowMillis);
     this.market.advance(setting.nowMillis);
     this.market.log.boundary();
   }
 
   finish(): void {
-    for (const snapshots of this.snapshotChannels.values()) snapshots.arbiter.flush();
+    for (const snapshots of this.collectors) snapshots.arbiter.flush();
     for (const channel of this.channels.values()) channel.finish();
+    this.pairing?.finish(this.snapshotChannels);
   }
 
   takeOver(handover: Handover): void {
@@ -112,38 +124,45 @@ export class MdgFeed implements FeedHandler {
     this.mapper.learnReport(event);
   }
 
-  /** -1 for other traffic whose bytes happen to name the channel. */
-  private lineOf({ health }: Channel, { address, port }: Datagram): number {
-    const known = health.lines.numberOf(address, port);
-    return known >= 0 || this.packet.open() !== null ? known : health.lines.add(address, port);
-  }
-
-  /** Follows the packet's channel from now on, if it is a packet. Ids that begin with an even digit are snapshots. */
-  private discover(): boolean {
+  /** Follows the packet's channel from now on, if it is a packet. */
+  private discover(datagram: Datagram): boolean {
     const { packet } = this;
     if (!this.options.discover) return false;
-    const fault = packet.open();
-    if (fault === DOUBTFUL_LAYOUTS_FAULT)
-      this.setting.warn('layouts', `channel ${packet.channel} is left out: ${fault}`);
-    if (fault !== null) return false;
-    const firstDigit = Math.floor(packet.channel / SNAPSHOT_ID_OFFSET);
-    const id = firstDigit > 0 && firstDigit % 2 === 0 ? packet.channel - SNAPSHOT_ID_OFFSET : packet.channel;
-    if (this.channels.has(id) || this.snapshotChannels.has(id)) return false;
-    if (this.channels.size >= MAX_CHANNELS) {
+    if (packet.open() === DOUBTFUL_LAYOUTS_FAULT)
+      this.setting.warn('layouts', `channel ${packet.channel} is left out: ${DOUBTFUL_LAYOUTS_FAULT}`);
+    if (!packet.isRecognised()) return false;
+    if (this.lines.size >= MAX_CHANNELS) {
       this.setting.warn('channels', `channels past the first ${MAX_CHANNELS} are left out`);
       return false;
     }
-    this.addChannel({ id, lines: [] });
+    if (isSnapshotId(packet.channel) || this.pairing?.isAssumed(packet.channel)) this.addLines(packet.channel, []);
+    else this.addChannel({ id: packet.channel, lines: [] }, datagram);
     return true;
   }
 
-  private addChannel(plan: ChannelPlan): void {
-    const id = plan.snapshot?.id ?? (this.options.discover ? plan.id + SNAPSHOT_ID_OFFSET : null);
-    let snapshots = id === null ? null : this.snapshotChannels.get(id);
-    if (snapshots === undefined && id !== null) {
-      snapshots = new SnapshotChannel(id, this.setting.gapWaitMillis, this.options.onRequest);
-      this.snapshotChannels.set(id, snapshots);
+  private addChannel(plan: ChannelPlan, firstLine: LineAddress | undefined): void {
+    const { id, snapshot } = plan;
+    let snapshots: SnapshotChannel | null = null;
+    if (snapshot !== undefined) {
+      snapshots = this.snapshotChannels.get(snapshot.id) ?? this.addCollector(snapshot.id);
+      this.snapshotChannels.set(snapshot.id, snapshots);
+      this.addLines(snapshot.id, snapshot.lines);
+    } else if (this.pairing !== null) {
+      snapshots = this.addCollector(assumedSnapshotId(id));
+      this.pairing.follow(id, firstLine === undefined ? '' : destinationText(firstLine), snapshots);
     }
-    this.channels.set(plan.id, new Channel(plan, snapshots ?? null, this.setting, this.mapper));
+    const channel = new Channel(plan, snapshots, this.setting, this.mapper);
+    this.channels.set(id, channel);
+    this.addLines(id, plan.lines, (address, port) => channel.health.lines.add(address, port));
+  }
+
+  private addCollector(id: number): SnapshotChannel {
+    const collector = new SnapshotChannel(id, this.setting.gapWaitMillis, this.options.onRequest);
+    this.collectors.push(collector);
+    return collector;
+  }
+
+  private addLines(id: number, listed: readonly LineAddress[], onLine?: (address: number, port: number) => void): void {
+    this.lines.set(id, new CapturedLines(`channel ${id}`, listed, this.setting, onLine));
   }
 }

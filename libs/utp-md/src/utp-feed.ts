@@ -1,14 +1,15 @@
 import type { InstrumentEvent } from '@tickbridge/events';
-import type {
-  ChannelPlan,
-  ChannelStatus,
-  Datagram,
-  FeedHandler,
-  FeedOptions,
-  Handover,
-  Instant,
-  LineId,
-  LinkEvent,
+import {
+  CapturedLines,
+  type ChannelPlan,
+  type ChannelStatus,
+  type Datagram,
+  type FeedHandler,
+  type FeedOptions,
+  type Handover,
+  type Instant,
+  type LineId,
+  type LinkEvent,
 } from '@tickbridge/feed';
 import { FeedSetting, handOver, type Market } from '@tickbridge/market';
 import { MessageMapper } from './mapping/message-mapper';
@@ -37,6 +38,8 @@ export class UtpFeed implements FeedHandler {
   private readonly clock = { instant: { seconds: 0, nanos: 0 }, nowMillis: 0 };
   private readonly services = new Map<number, Service>();
   private readonly refreshServices = new Map<number, RefreshService>();
+  /** By the id of a service or a refresh service. */
+  private readonly lines = new Map<number, CapturedLines>();
   private readonly packet = new Packet();
 
   constructor(
@@ -77,7 +80,7 @@ export class UtpFeed implements FeedHandler {
     const compressed = packet.delivery === DELIVERY.refresh;
     const service = this.services.get(packet.service);
     if (service !== undefined && !compressed) {
-      const number = line?.line ?? this.lineOf(service, datagram);
+      const number = line?.line ?? this.lineOf(packet.service, datagram);
       if (number < 0) return false;
       this.advance(datagram);
       service.receive(packet, number);
@@ -86,7 +89,7 @@ export class UtpFeed implements FeedHandler {
     // A refresh may bear the id of the service that it is for.
     const refreshes = this.refreshServices.get(packet.service) ?? service?.refreshes;
     if (refreshes == null) return this.discover(datagram);
-    if (line === undefined && !this.isOwn(refreshes)) return false;
+    if (line === undefined && (!this.isOwn(refreshes) || this.lineOf(refreshes.id, datagram) < 0)) return false;
     this.advance(datagram);
     refreshes.sequencer.receive(packet, this.setting.nowMillis);
     return true;
@@ -133,10 +136,9 @@ export class UtpFeed implements FeedHandler {
     return due;
   }
 
-  /** -1 for other traffic whose bytes happen to name the service. */
-  private lineOf({ health }: Service, { address, port }: Datagram): number {
-    const known = health.lines.numberOf(address, port);
-    return known >= 0 || this.packet.open() !== null ? known : health.lines.add(address, port);
+  /** -1 for a packet that names the service and is not its own. */
+  private lineOf(id: number, datagram: Datagram): number {
+    return this.lines.get(id)?.numberOf(datagram, this.packet) ?? -1;
   }
 
   /** In a capture, other traffic may happen to name a refresh service too. */
@@ -184,6 +186,15 @@ export class UtpFeed implements FeedHandler {
     const assumed = this.options.discover && !WITHOUT_REFRESH.includes(plan.id) ? plan.id + REFRESH_ID_OFFSET : null;
     const service = new Service(plan, plan.snapshot?.id ?? assumed, this.shared);
     this.services.set(plan.id, service);
-    if (service.refreshes !== null) this.refreshServices.set(service.refreshes.id, service.refreshes);
+    const onLine = (address: number, port: number): number => service.health.lines.add(address, port);
+    this.lines.set(plan.id, new CapturedLines(`service ${plan.id}`, plan.lines, this.setting, onLine));
+    const { refreshes } = service;
+    if (refreshes === null) return;
+    this.refreshServices.set(refreshes.id, refreshes);
+    if (this.services.has(refreshes.id)) return;
+    this.lines.set(
+      refreshes.id,
+      new CapturedLines(`service ${refreshes.id}`, plan.snapshot?.lines ?? [], this.setting),
+    );
   }
 }

@@ -3,10 +3,13 @@ import type { ReplayResult } from '@tickbridge/ingest';
 import { counted } from './counted';
 
 /** The closing lines of a replay: a total, then each channel with whatever went wrong on it. */
-export function replaySummary({ feedPackets, events, channels }: ReplayResult, target: string, millis: number): string {
+export function replaySummary(result: ReplayResult, target: string, millis: number): string {
+  const { reports, feedPackets, events, channels } = result;
   const packets = feedPackets.reduce((sum, count) => sum + count, 0);
   const total = `${counted(packets, 'packet')} gave ${counted(events, 'event')} in ${(millis / 1000).toFixed(1)} s`;
   const lines = channels.toSorted((a, b) => a.id - b.id).map(channelLine);
+  const others = reports.reduce((sum, { datagrams }) => sum + datagrams, 0) - packets;
+  if (others > 0) lines.push(`Skipped ${counted(others, 'UDP datagram')} of no channel that is followed.`);
   return [`${total}, written to ${target}`, ...lines, ''].join('\n');
 }
 

@@ -12,7 +12,7 @@ import { Feeds, type Protocol } from './feeds';
 const LIVE_AUDIT_MILLIS = 5 * 60_000;
 
 export type FeedConfig = Partial<
-  Pick<Config, 'channels' | 'utp' | 'gapWait' | 'silence' | 'auditInterval' | 'mdgLayouts'>
+  Pick<Config, 'channels' | 'utp' | 'gapWait' | 'silence' | 'auditInterval' | 'mdgLayouts' | 'recoveryQueue'>
 >;
 
 export interface PipelineOptions extends Pick<
@@ -61,6 +61,7 @@ export class Pipeline {
       channels: plansOf(name),
       gapWaitMillis: config.gapWait,
       silenceMillis: config.silence,
+      recoveryQueueBytes: config.recoveryQueue,
       auditIntervalMillis: auditIntervalOf(config, feedOptions.discover),
     });
     const { utp } = config;

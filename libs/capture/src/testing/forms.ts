@@ -24,6 +24,28 @@ function oneInterface(little: boolean, description: object, ticksOf: (time: bigi
     ]);
 }
 
+const COLLECTOR = 0xc000_023c;
+const inGre = (header: string, inner: Buffer) =>
+  ethernet(ipv4(COLLECTOR, Buffer.concat([hex(header), inner]), { protocol: 47 }));
+const vxlan = (one: Sent): Sent => ({
+  ...one,
+  address: COLLECTOR,
+  port: 4789,
+  payload: Buffer.concat([hex('08000000 00002a00'), ethernet(ipUdp(one))]),
+});
+
+/** What mirror ports and timestamping switches put around a frame. */
+export const WRAPPERS: Record<string, (packet: Buffer) => Buffer> = {
+  GRE: (packet) => inGre('0000 0800', packet),
+  'GRE with every option, bridged': (packet) => inGre('b000 6558 00000000 00000007 00000001', ethernet(packet)),
+  'ERSPAN I': (packet) => inGre('0000 88be', ethernet(packet)),
+  'ERSPAN II': (packet) => inGre('1000 88be 00000001 10640001 00000000', ethernet(packet, '8100 0064 0800')),
+  'ERSPAN III': (packet) => inGre('1000 22eb 00000001 20140000 01020304 0000 0006', ethernet(packet)),
+  'ERSPAN III with a subheader': (packet) => inGre('0000 22eb 20140000 01020304 0000 0807 0c000000 00000000', packet),
+  "Arista's 64-bit timestamp": (packet) => ethernet(packet, 'd28b 0001 0110 0102030405060708 8100 0064 0800'),
+  "Arista's 48-bit timestamp": (packet) => ethernet(packet, 'd28b 0001 0020 010203040506 0800'),
+};
+
 const nanoPcapng = oneInterface(true, { resolution: 9 }, (time) => time);
 const halves = <T>(all: T[]) => [all.slice(0, all.length >> 1), all.slice(all.length >> 1)];
 
@@ -64,6 +86,16 @@ export const FORMS: Record<string, Form> = {
       withFrames((one) => [Buffer.concat([header, ipUdp(one)])], linkType),
     ]),
   ),
+  'pcaps and a pcapng joined with cat': (sent) => {
+    const [[a, b], [c, d]] = halves(sent).map(halves);
+    const parts = [a, [], b].map((part, n) => pcap(onEthernet(part), { nano: n > 0, little: n < 2 }));
+    return Buffer.concat([...parts, nanoPcapng(c), pcap(onEthernet(d))]);
+  },
+  'mirror and timestamp headers of every kind in turn': withFrames((one, n) => {
+    const wrappers = Object.values(WRAPPERS);
+    return [wrappers[n % wrappers.length](ipUdp(one))];
+  }),
+  'VXLAN in IP fragments': withFrames((one, n) => fragments(vxlan(one), 64, n).map((piece) => ethernet(piece))),
   'a trailer after the IP packet': withFrames(
     (one) => [Buffer.concat([ethernet(ipUdp(one)), hex('deadbeef')])],
     0x2400_0001,

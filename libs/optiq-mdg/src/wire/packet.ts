@@ -4,6 +4,7 @@ import { FRAME } from '@tickbridge/sbe';
 import { frameFault, MDG_SCHEMA } from './codec';
 import { FIRST_CURRENT_VERSION, frameFault2017, type Layouts } from './codec-2017';
 import { StartOfDay } from './generated/offsets';
+import { SCHEMA_2017 } from './layout-2017';
 import { Lz4Unpacker } from './lz4-block';
 
 export const HEADER = { sendTime: 0, sequence: 8, flags: 12, channel: 14, body: 16 } as const;
@@ -25,6 +26,7 @@ export class Packet implements SequencedPacket<Packet> {
   sequence = 0;
   flags = 0;
   channel = 0;
+  line = 0;
   restarts = 0;
   namedDay: number | null = null;
   /** Whether it has the 2017 layouts. Known once it is open. */
@@ -81,6 +83,18 @@ export class Packet implements SequencedPacket<Packet> {
   open(): string | null {
     if (this.fault === undefined) this.fault = this.unpack() ?? this.checkFrames();
     return this.fault;
+  }
+
+  /**
+   * Whether bytes of unknown origin are MDG. Sound frames are not enough, since other venues frame their messages in the
+   * same way: only a known message has lengths to be held to.
+   */
+  isRecognised(): boolean {
+    if (this.open() !== null) return false;
+    const { messages } = this.of2017 ? SCHEMA_2017 : MDG_SCHEMA;
+    for (let frame = this.start; frame < this.end; frame = this.after(frame))
+      if (messages.some(({ templateId }) => templateId === this.templateAt(frame))) return true;
+    return false;
   }
 
   keep(): Packet {
@@ -151,7 +165,7 @@ const trials = [new Packet('current'), new Packet('2017')];
 
 /** Whether a UDP payload is an MDG packet, in either layouts. */
 export function looksLikeMdg(bytes: Buffer, start: number, end: number): boolean {
-  return trials.some((trial) => trial.readHeader(bytes, start, end) && trial.open() === null);
+  return trials.some((trial) => trial.readHeader(bytes, start, end) && trial.isRecognised());
 }
 
 function viewOf(bytes: Buffer): DataView {

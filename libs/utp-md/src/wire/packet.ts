@@ -105,6 +105,11 @@ export class Packet implements SequencedPacket<Packet> {
     return this.fault;
   }
 
+  /** Whether bytes of unknown origin are UTP-MD. */
+  isRecognised(): boolean {
+    return this.open() === null;
+  }
+
   keep(): Packet {
     const kept = new Packet();
     kept.receiveTime.copy(this.receiveTime);

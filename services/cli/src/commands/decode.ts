@@ -11,7 +11,7 @@ export function registerDecode(program: Command): void {
   program
     .command('decode')
     .description('print every wire message in captures as one JSON line')
-    .argument('<file...>', 'pcap or pcapng files, gzipped or not; several are merged by capture time')
+    .argument('<file...>', 'pcap or pcapng captures, plain, .gz, .zst or .lz4, or folders of them')
     .addOption(
       new Option('--protocol <name>', 'read only this protocol (default: recognised)').choices(['mdg', 'utp', 'oeg']),
     )

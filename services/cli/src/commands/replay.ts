@@ -28,7 +28,7 @@ export function registerReplay(program: Command): void {
     .command('replay')
     .summary('run captures through the pipeline, into files or Kafka')
     .description('Run captures through the live pipeline, merged by capture time, into files or into Kafka and Redis.')
-    .argument('<file...>', 'pcap or pcapng captures, gzipped or not')
+    .argument('<file...>', 'pcap or pcapng captures, plain, .gz, .zst or .lz4, or folders of them')
     .addOption(
       new Option('--out <dir>', 'write JSON lines here; needs no server').conflicts(['kafka', 'registry', 'redis']),
     );

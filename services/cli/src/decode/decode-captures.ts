@@ -35,21 +35,22 @@ export async function decodeCaptures(
   const utp = new UtpLines(options.protocol === 'utp', (line) => output.add(line));
   // On a terminal the lines themselves show progress, and a bar would be drawn into them.
   const bar = process.stdout.isTTY ? null : new ProgressBar();
-  const feedPackets = files.map(() => 0);
+  const feedPackets: number[] = [];
   let orders: OegLines | undefined;
   const takeSegment = async (segment: TcpSegment, file: number): Promise<void> => {
     // Most captures hold no TCP, and need not wait for this to load.
     orders ??= new (await import('./oeg-lines')).OegLines((line) => output.add(line));
     const before = orders.messages;
     orders.take(segment);
-    feedPackets[file] += orders.messages - before;
+    feedPackets[file] = (feedPackets[file] ?? 0) + orders.messages - before;
     await output.room();
   };
 
   const reports = await readCaptures(files, {
+    anyOrder: true,
     onDatagram(datagram, file) {
       const taker = options.protocol !== 'mdg' && utp.claims(datagram) ? utp : lines;
-      if (taker.take(datagram)) feedPackets[file]++;
+      if (taker.take(datagram)) feedPackets[file] = (feedPackets[file] ?? 0) + 1;
       return output.room();
     },
     onSegment: options.protocol === undefined ? takeSegment : undefined,

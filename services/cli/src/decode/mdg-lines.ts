@@ -1,4 +1,4 @@
-import type { Datagram } from '@tickbridge/feed';
+import { type Datagram, destinationKey } from '@tickbridge/feed';
 import {
   BASE_VERSION,
   DOUBTFUL_LAYOUTS_FAULT,
@@ -49,9 +49,10 @@ export class MdgLines {
   }
 
   /** Returns whether the datagram showed that its file holds a feed. */
-  take({ bytes, start, end, address, port }: Datagram): boolean {
+  take(datagram: Datagram): boolean {
+    const { bytes, start, end } = datagram;
     const { packet, destinations } = this;
-    const destination = address * 0x1_0000 + port;
+    const destination = destinationKey(datagram);
     // Damage can make a packet unrecognisable, but it still goes where its feed does.
     if (!this.everyDatagram && !destinations.has(destination) && !looksLikeMdg(bytes, start, end)) {
       this.otherTraffic++;

@@ -27,6 +27,7 @@ export async function decodeOegCaptures(files: string[], template?: string): Pro
   );
   const bar = process.stdout.isTTY ? null : new ProgressBar();
   const reports = await readCaptures(files, {
+    anyOrder: true,
     onDatagram: () => undefined,
     onSegment(segment) {
       lines.take(segment);
@@ -42,9 +43,6 @@ export async function decodeOegCaptures(files: string[], template?: string): Pro
 
   process.stderr.write(lines.report());
   // A message may begin in one file and end in another, so the files are judged together.
-  const sound = reportCaptures(
-    reports,
-    files.map(() => 1),
-  );
+  const sound = reportCaptures(reports);
   if (sound && lines.messages === 0) throw new Error(`${files.join(', ')}: no Optiq order entry was found`);
 }

@@ -1,4 +1,4 @@
-import type { Datagram } from '@tickbridge/feed';
+import { type Datagram, destinationKey } from '@tickbridge/feed';
 import { CONTROLS, type Layout, looksLikeUtp, MESSAGES, Packet } from '@tickbridge/utp-md';
 import { counted } from '../counted';
 
@@ -25,8 +25,9 @@ export class UtpLines {
   ) {}
 
   /** Damage can make a packet unrecognisable, but it still goes where its feed does. */
-  claims({ bytes, start, end, address, port }: Datagram): boolean {
-    const destination = address * 0x1_0000 + port;
+  claims(datagram: Datagram): boolean {
+    const { bytes, start, end } = datagram;
+    const destination = destinationKey(datagram);
     if (this.everyDatagram || this.destinations.has(destination)) return true;
     if (!looksLikeUtp(bytes, start, end)) return false;
     if (this.destinations.size < MAX_DESTINATIONS) this.destinations.add(destination);

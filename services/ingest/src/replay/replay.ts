@@ -9,6 +9,7 @@ import { looksLikeUtp } from '@tickbridge/utp-md';
 import type { Protocol } from '../feeds';
 import { checkStandingData, type FeedConfig, Pipeline } from '../pipeline';
 import { type Servers, ServerSink } from '../server-sink';
+import { alignmentOf, LineDelays } from './line-clocks';
 import { Pacer } from './pacer';
 
 /** Timers are no finer than this. */
@@ -91,29 +92,38 @@ function openSink({ sink, onWarning }: ReplayOptions, onStateLost: () => void): 
 class Replay {
   private readonly pipeline: Pipeline;
   private readonly pacer: Pacer | null;
-  private readonly feedPackets: number[];
+  private readonly feedPackets: number[] = [];
+  private readonly delays = new LineDelays();
   private started = false;
 
   constructor(
     private readonly sink: Sink,
     private readonly options: ReplayIntoOptions,
   ) {
-    const { config = {}, imageIntervalMillis, onWarning, protocol, speed, files } = options;
-    this.pipeline = new Pipeline(sink, { config, discover: true, protocol, imageIntervalMillis, onWarning });
+    const { config = {}, imageIntervalMillis, onWarning, protocol, speed } = options;
+    const { onHeard } = this.delays;
+    this.pipeline = new Pipeline(sink, { config, discover: true, protocol, imageIntervalMillis, onHeard, onWarning });
     this.pacer = speed === undefined ? null : new Pacer(speed);
-    this.feedPackets = files.map(() => 0);
   }
 
   async read(): Promise<ReplayResult> {
-    const { pipeline, options, feedPackets } = this;
+    const { pipeline, options } = this;
+    const alignment = alignmentOf(options.config ?? {}, options.onWarning);
     const reports = await readCaptures(options.files, {
       onDatagram: (datagram, file) => (this.started ? this.take(datagram, file) : this.start(datagram, file)),
       onProgress: (progress) => options.onProgress?.(progress, pipeline.events),
       signal: options.signal,
+      alignment,
     });
     pipeline.feed.finish();
     pipeline.log.flush();
-    return { reports, feedPackets, events: pipeline.events, channels: pipeline.feed.status() };
+    const channels = pipeline.feed.status();
+    for (const { id, gaps } of channels) {
+      const warning = gaps > 0 ? this.delays.warning(id, alignment.toleranceMillis) : null;
+      if (warning !== null) options.onWarning?.(warning);
+    }
+    const feedPackets = reports.map((_, file) => this.feedPackets[file] ?? 0);
+    return { reports, feedPackets, events: pipeline.events, channels };
   }
 
   republish(): void {
@@ -137,7 +147,7 @@ class Replay {
   }
 
   private deliver(datagram: Datagram, file: number): void | Promise<void> {
-    if (this.pipeline.feed.receive(datagram)) this.feedPackets[file]++;
+    if (this.pipeline.feed.receive(datagram)) this.feedPackets[file] = (this.feedPackets[file] ?? 0) + 1;
     return this.sink.congested ? this.sink.drained() : undefined;
   }
 
