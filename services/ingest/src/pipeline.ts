@@ -41,11 +41,13 @@ export class Pipeline {
   readonly feed: Feeds;
   /** Handed to the sink so far. */
   events = 0;
+  private readonly onWarning: FeedOptions['onWarning'];
 
   constructor(
     private readonly sink: Sink,
     { config, imageIntervalMillis, protocol, onLinkRequest, ...feedOptions }: PipelineOptions,
   ) {
+    this.onWarning = feedOptions.onWarning;
     const write = (batch: EventBatch): void => {
       this.events += batch.count;
       sink.write(batch);
@@ -88,7 +90,7 @@ export class Pipeline {
     // Rows count on from file to file, since a row is its event's `sequence`.
     let rows = 0;
     for (const path of paths) {
-      for await (const message of readStandingData(path)) {
+      for await (const message of readStandingData(path, this.onWarning)) {
         if (signal?.aborted) break;
         this.feed.loadStandingData(message, ++rows, now);
         this.log.boundary();
