@@ -2,6 +2,7 @@ import { ASK, BID, Level, Order, UNKNOWN_ORDERS } from '@tickbridge/book';
 import { type Envelope, Int64 } from '@tickbridge/events';
 import { type BookEditor, type ChannelBooks, type Listing, MAIN, RETAIL, RFC, RFQ } from '@tickbridge/market';
 import { FRAME } from '@tickbridge/sbe';
+import { knownBytes } from '../mapping/codes/code-table';
 import { MarketUpdate, MarketUpdateUpdates as Update, OrderUpdateOrders as Entry } from '../wire/generated/offsets';
 import type { Packet } from '../wire/packet';
 import { readUnsigned } from './numbering';
@@ -22,6 +23,8 @@ export const ACTION = {
 } as const;
 export const WIRE_SIDE = { buy: 1, sell: 2, none: 0xff } as const;
 const NULL_COUNT = 0xffff;
+const KNOWN_EMMS = knownBytes('EMM_enum');
+const KNOWN_ORDER_TYPES = knownBytes('OrderType_enum');
 
 /** Where the entries of the two book messages go. A late packet has no editor; a snapshot has no trades. */
 export interface BookTargets {
@@ -32,6 +35,7 @@ export interface BookTargets {
   otherUpdate: ((view: DataView, at: number, emm: number) => void) | null;
   /** Takes an Order Update entry, by its place in the frame, that no book could. */
   otherOrder: ((packet: Packet, frame: number, place: number) => void) | null;
+  unknownCode: ((field: string, code: number) => void) | null;
 }
 
 /** Reads Market Update and Order Update, nearly all of the feed, straight from the packet and without allocating. */
@@ -96,7 +100,9 @@ export class BookMessages {
     message.rebroadcast = view.getUint8(block + MarketUpdate.rebroadcastIndicator) === 1;
     if (readUnsigned(view, block + MarketUpdate.eventTime, message.eventTime).isNull)
       message.eventTime.copy(message.sendTime);
-    return view.getUint8(block + MarketUpdate.eMM);
+    const emm = view.getUint8(block + MarketUpdate.eMM);
+    if (KNOWN_EMMS[emm] === 0) this.targets.unknownCode?.('eMM', emm);
+    return emm;
   }
 
   private readLevel(view: DataView, at: number): Level {
@@ -216,7 +222,9 @@ export class BookMessages {
     order.priceHigh = view.getInt32(at + Entry.orderPx + 4, true);
     order.quantityLow = view.getInt32(at + Entry.orderQuantity, true);
     order.quantityHigh = view.getInt32(at + Entry.orderQuantity + 4, true);
-    order.attributes = packAttributes(view.getUint8(at + Entry.orderType), view.getInt8(at + Entry.pegOffset));
+    const orderType = view.getUint8(at + Entry.orderType);
+    if (KNOWN_ORDER_TYPES[orderType] === 0) this.targets.unknownCode?.('orderType', orderType);
+    order.attributes = packAttributes(orderType, view.getInt8(at + Entry.pegOffset));
     order.pegged = isPegged(order);
     return (side === WIRE_SIDE.buy || side === WIRE_SIDE.sell) && order.idHigh >= 0 && order.quantityHigh >= 0;
   }

@@ -223,7 +223,7 @@ describe('books by order', () => {
 
 describe('trades', () => {
   test('an execution summary names the aggressor until its quantity is used up, and is no trade', () => {
-    const rig = new Rig().openLevels().send(3, updates(10, [[90, 99, 7]]));
+    const rig = new Rig().openLevels().send(3, updates(10, [[90, 99, 7]], { eventTime: 1691049600000000012n }));
     rig.send(
       4,
       updates(11, [

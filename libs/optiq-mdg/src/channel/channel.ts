@@ -20,6 +20,7 @@ import {
 import { FRAME } from '@tickbridge/sbe';
 import { inPriority } from '../layouts-2017/priorities';
 import type { MessageMapper } from '../mapping';
+import { NEWEST_VERSION } from '../mapping/codes/code-table';
 import type { MessageContext } from '../mapping/message-context';
 import { BASE_VERSION } from '../wire/codec';
 import { EndOfDay, StartOfDay } from '../wire/generated/offsets';
@@ -39,7 +40,8 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
   readonly health: ChannelHealth;
   private readonly arbiter: Arbiter<Packet>;
   private readonly emitter: Emitter;
-  private readonly books: ChannelBooks;
+  readonly books: ChannelBooks;
+  private readonly realtime: Mapping;
   private readonly recoverer: Recoverer;
   private readonly succession: Succession;
   private readonly trades: ShortTrades;
@@ -87,11 +89,12 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
     this.succession = new Succession(market, books);
     this.prefetcher = new Prefetcher(books, market.numberedBy(SOURCE), mapper.catalogue);
     this.trades = new ShortTrades(emitter, mapper);
+    this.realtime = this.mapping('realtime', emitter);
     this.router = new MessageRouter(emitter.message, {
       books,
       editor: new BookEditor(books),
       trades: this.trades,
-      mapping: this.mapping('realtime', emitter),
+      mapping: this.realtime,
     });
 
     const late = new Emitter(market.log, plan.id, topicMask(plan.publish), now);
@@ -165,6 +168,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
     if (!sameDay) books.reset();
     this.dayStarted &&= sameDay;
     this.trades.forgetSummaries();
+    if (sameDay) this.mapper.noteLoss(this.realtime.context);
     message.tradingDay = run.tradingDay;
     message.epoch = run.epoch;
     emitter.beginMessage(0, 0);
@@ -175,6 +179,7 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
   onGap(first: number, last: number, following: Packet): void {
     this.books.invalidate('GAP');
     this.trades.forgetSummaries();
+    this.mapper.noteLoss(this.realtime.context);
     this.recoverer.onLoss(this.books.nowMillis);
     this.health.gap(first, last, following.sendTime);
   }
@@ -203,7 +208,9 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
         router.apply(packet, frame, templateId, recoverer.isCovered(message.marketSequence));
       }
     }
-    if (packet.view.getUint16(packet.start + FRAME.version, true) < BASE_VERSION && !packet.of2017) {
+    const version = packet.view.getUint16(packet.start + FRAME.version, true);
+    if (version > NEWEST_VERSION && !packet.of2017) this.health.unknownCode('schema version', version);
+    if (version < BASE_VERSION && !packet.of2017) {
       this.warn(
         'old version',
         `its schema version is below ${BASE_VERSION}, and is read as ${BASE_VERSION} by its lengths`,
@@ -285,11 +292,8 @@ export class Channel implements ArbiterListener<Packet>, SnapshotUser {
     const context = new ChannelContext(kind, market, emitter, source.message, {
       books: this.books,
       freshness: this.recoverer.freshness,
-      tradeRetransmission: (edge, fromTime, untilTime, subjectId) =>
-        this.health.relay(
-          { action: `TRADE_RETRANSMISSION_${edge}`, tradesInDoubt: true, fromTime, untilTime, subjectId },
-          emitter,
-        ),
+      health: this.health,
+      run: () => this.arbiter.current,
     });
     return { mapper: this.mapper, context };
   }

@@ -216,7 +216,7 @@ test('a void window reaches the reports and the feed topic, and its resent whole
       .events('trade-reports')
       .map(({ action }) => action)
       .join(' '),
-  ).toBe('NEW RETRANSMISSION_START RESENT RETRANSMISSION_END');
+  ).toBe('NEW RETRANSMISSION_START RESENT RETRANSMISSION_END RETRANSMISSION_COMPLETE');
   expect(rig.health().slice(1)).toMatchObject([
     { action: 'TRADE_RETRANSMISSION_START', channel: CHANNEL, tradesInDoubt: true, fromTime: 100n, untilTime: 200n },
     { action: 'TRADE_RETRANSMISSION_END' },

@@ -56,6 +56,7 @@ export class MessageRouter {
         mapping &&
         ((view, at, emm) =>
           mapping.mapper.mapUpdate(this.updateAt(view, at), emm, message.eventTime.toBigInt() ?? 0n, mapping.context)),
+      unknownCode: mapping && ((field, code) => mapping.context.unknownCode(field, code)),
       otherOrder:
         mapping &&
         ((packet, frame, place) => mapping.mapper.mapOrder(decodeMessage(packet.bytes, frame), place, mapping.context)),

@@ -8,10 +8,10 @@ import type { InstrumentMapper } from '../mapping/instruments/instrument-mapper'
 import type { MessageContext } from '../mapping/message-context';
 import { publishTimetable } from '../mapping/phases';
 import { mapPrices } from '../mapping/prices';
-import { longOrNull, publishExact } from '../mapping/publish-exact';
+import { publishExact } from '../mapping/publish-exact';
 import type { ReportMapper } from '../mapping/reports/report-mapper';
 import type { StatusMapper } from '../mapping/status-mapper';
-import { idOf, MAIN_EMM, subjectOf } from '../mapping/subjects';
+import { MAIN_EMM, subjectOf } from '../mapping/subjects';
 import type { Message2017, Messages2017 } from '../wire/layout-2017';
 import { currentEmm, PRICE_TYPES_2017, REPORTED_TRADES, SNAPSHOT_FIGURES, STATISTICS_2017 } from './codes';
 import { currentForm } from './current-form';
@@ -64,9 +64,11 @@ export class Mapper2017 {
           context,
         );
       case 'TradeRetransmissionStart':
-        return mapWindow('START', fields, eMM, context);
-      case 'TradeRetransmissionEnd':
-        return mapWindow('END', fields, eMM, context);
+      case 'TradeRetransmissionEnd': {
+        // Unlike today's, the window is one instrument's: the trades of others in it stand.
+        const subject = fields.symbolIndex === null ? null : context.instrument(fields.symbolIndex);
+        return reports.edges.map(name === 'TradeRetransmissionStart' ? 'START' : 'END', fields, subject, eMM, context);
+      }
       case 'PriceUpdate':
         return mapPrices(currentForm(name, { ...fields, eMM }), catalogue, context, PRICE_TYPES_2017);
       case 'Statistics':
@@ -81,19 +83,6 @@ export class Mapper2017 {
         return mapAnnouncement(fields, eMM, context);
     }
   }
-}
-
-/** Unlike today's, the window is one instrument's: the trades of others in it stand. */
-function mapWindow(
-  edge: 'START' | 'END',
-  fields: Messages2017['TradeRetransmissionStart'],
-  emm: number,
-  context: MessageContext,
-): void {
-  const { symbolIndex, retransmissionStartTime: fromTime, retransmissionEndTime: untilTime } = fields;
-  const body = { action: `RETRANSMISSION_${edge}`, fromTime, untilTime } as const;
-  publishExact(context, 'trade-reports', subjectOf(symbolIndex, context), emm, body);
-  context.tradeRetransmission(edge, longOrNull(fromTime), longOrNull(untilTime), idOf(symbolIndex));
 }
 
 function asStatistics(fields: Messages2017['SnapshotStatistics']): Messages2017['Statistics'] {

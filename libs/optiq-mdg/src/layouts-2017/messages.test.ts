@@ -191,6 +191,7 @@ test("1104 and 1105 void one instrument's window, and a resent report is not dou
     { action: 'RETRANSMISSION_START', instrumentId: ID, emm: 1, ...times },
     { action: 'RESENT', resentReportId: reports[0].reportId },
     { action: 'RETRANSMISSION_END', instrumentId: ID, ...times },
+    { action: 'RETRANSMISSION_COMPLETE', instrumentId: ID, count: 1, ...times },
   ]);
   expect(rig.health().slice(1)).toMatchObject([
     { action: 'TRADE_RETRANSMISSION_START', subjectId: ID, tradesInDoubt: true, ...times },

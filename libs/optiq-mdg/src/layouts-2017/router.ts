@@ -65,6 +65,7 @@ export class Router2017 {
     if (code === codes.CLEAR_BOOK) return this.clear(editor, listing, entry);
     if (side !== null || code > codes.LAST_UPDATE_TYPE) {
       const noticeType = side === null ? 'OTHER' : 'INTERNALISER_LEVEL';
+      if (side === null) this.route.mapping?.context.unknownCode('updateType', code);
       return this.notice(listing, { noticeType, noticeTypeCode: code, side, price, quantity });
     }
     const role = UPDATE_ROLES[code];
@@ -96,6 +97,7 @@ export class Router2017 {
     const side = lookUp(SIDES, orderSide);
     if (action === null || action < ACTION.add || action > ACTION.retransmit) {
       editor?.contradict(editor.books.book(listing, MAIN), `order action ${action} is not known`);
+      this.route.mapping?.context.unknownCode('actionType', action ?? NULL_CODE);
       const extras = extrasOf(entry, ['orderPriority', 'orderType', 'orderSide']);
       const { orderReferenceNumber: orderId, orderPx: price, orderQuantity: quantity } = entry;
       this.notice(listing, { noticeType: 'OTHER', noticeTypeCode: action, orderId, price, quantity, extras });
