@@ -61,7 +61,7 @@ test('a Redis that freezes and then dies holds up neither Kafka nor followers, a
   redis.pause();
   await expectKafkaFlowing(scene);
   await redis.kill();
-  await until(async () => /Redis cannot be written/.test(await (await ingest.get('/readyz')).text()), 'the reason');
+  await until(async () => /REDIS_UNWRITABLE/.test(await (await ingest.get('/readyz')).text()), 'the reason');
   await Promise.all([expectKafkaFlowing(scene), ...joiners.map((joiner) => joiner.catchUp())]);
   await redis.restart();
   await expectAllLevel();

@@ -13,7 +13,7 @@ import { scratchDirectories } from '../support/scratch';
 import { freePort, until } from '../support/wait';
 import { ALERTS_FILE, expectPromtool, expectRuleTests, seriesOf } from './promtool';
 import { metricsText, type Scrape, scrape } from './scrape';
-import { situations } from './situations';
+import { problem, situations } from './situations';
 
 jest.setTimeout(300_000);
 const DAY_MILLIS = 86_400_000;
@@ -132,9 +132,14 @@ describe('a running ingest', () => {
       [series.split('{')[0], /stage="\w+"/.exec(series) ?? ''].every((part) => expressions.includes(part));
     // The tiny exchange gives no snapshots, and so no audits.
     const audited = { [`channel_audits_total${C}`]: '0+1x99' };
-    // Each situation is a group of its own, beside all the others of its length.
-    const tests = [...new Set(all.map(({ minutes }) => minutes))].map((minutes) => {
-      const together = all.filter((situation) => situation.minutes === minutes);
+    // Each situation is a group of its own, beside others of its length.
+    const batches = [...new Set(all.map(({ minutes }) => minutes))].flatMap((minutes) => {
+      const alike = all.filter((situation) => situation.minutes === minutes);
+      // promtool loads only so many samples.
+      return alike.flatMap((_, at) => (at % 30 === 0 ? [alike.slice(at, at + 30)] : []));
+    });
+    const tests = batches.map((together) => {
+      const [{ minutes }] = together;
       const input_series = together.flatMap(({ name, leader, standby }) => [
         ...seriesOf(healthy, name, 'one', minutes, { ...audited, ...leader }),
         ...seriesOf(healthy, name, 'two', minutes, { ...audited, leader: 0, ...standby }),
@@ -150,6 +155,15 @@ describe('a running ingest', () => {
     expect([...new Set(all.flatMap(({ fires }) => fires.map((name) => `Tickbridge${name}`)))].sort()).toEqual(
       alertNames,
     );
+  });
+
+  it('says in an alert since when its problem has lasted', async () => {
+    const labels = { prefix: 'md', group: 'cash', instance: 'cash one', kind: 'LINE_LOSING', channel: '1', line: 'A' };
+    const summary = 'Line A of channel 1 loses packets at cash one since 1970-01-01 00:01:00 +0000 UTC.';
+    const exp_alerts = [{ exp_labels: { ...labels, severity: 'warning' }, exp_annotations: { summary } }];
+    const input_series = seriesOf(new Map(), 'cash', 'one', 5, problem('LINE_LOSING', ',channel="1",line="A"'));
+    const alert_rule_test = [{ alertname: 'TickbridgeLineLosing', eval_time: '5m', exp_alerts }];
+    await expectRuleTests(scratch(), [ALERTS_FILE], [{ input_series, alert_rule_test }]);
   });
 
   it('answers every query of the dashboard, with each label that its legend names', async () => {
@@ -178,7 +192,7 @@ describe('a running ingest', () => {
     await expectRuleTests(
       scratch(),
       [],
-      [{ input_series: seriesOf(finite, 'cash', 'one', 5), promql_expr_test: checks }],
+      [{ input_series: seriesOf(finite, 'cash', 'one', 5, problem('REDIS_EVICTS')), promql_expr_test: checks }],
     );
   });
 

@@ -27,7 +27,9 @@ export function seriesOf(scraped: Scrape, group: string, replica: string, minute
   const all = new Map<string, number | string>([...scraped, ['up', 1]]);
   for (const [name, values] of Object.entries(changes)) {
     const series = name === 'up' ? name : `tickbridge_${name}`;
-    if (!all.has(series)) throw new Error(`ingest has no series ${series}`);
+    // A healthy replica has no problem's series.
+    if (!all.has(series) && !name.startsWith('problem_since_timestamp_seconds{'))
+      throw new Error(`ingest has no series ${series}`);
     all.set(series, values);
   }
   const target = `prefix="md",group=${JSON.stringify(group)},instance=${JSON.stringify(`${group} ${replica}`)}`;

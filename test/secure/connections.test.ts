@@ -159,7 +159,8 @@ describe("the chart's pods, given Secrets for mutual TLS and a password on every
     const pages = await Promise.all(['/metrics', '/readyz'].map(async (path) => (await get(ports.http, path)).text()));
     expect(pages[0]).toContain('tickbridge_redis_ready 0');
     await admin.acl('SETUSER', USER, 'on').finally(() => admin.disconnect());
-    await ready(ingest, ports.http);
+    const metrics = async () => (await get(ports.http, '/metrics')).text();
+    await until(async () => (await metrics()).includes('tickbridge_redis_ready 1'), 'Redis to be written again');
     ingest.kill('SIGTERM');
     const { code, stdout, stderr } = await ingest.result;
     expect(code).toBe(0);

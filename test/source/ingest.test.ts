@@ -177,10 +177,10 @@ it('reads a standing-data file again when its link is swapped, and outlasts a da
   expect(await decimals()).toEqual([2, 2, 4]);
 });
 
-it('is alive but not ready without Redis, says why, and still publishes', async () => {
+it('is ready without Redis, names that problem, and still publishes', async () => {
   const service = await launch({ redis: { url: `redis://${HOST}:${await freePort()}` } });
-  await until(async () => `${(await service.state()).reasons}` === 'Redis cannot be written', 'the start', 120_000);
-  expect([(await service.get('/healthz')).status, (await service.get('/readyz')).status]).toEqual([200, 503]);
+  await until(async () => (await service.get('/readyz')).ok, 'the start', 120_000);
+  expect((await service.state()).problems).toContainEqual(expect.objectContaining({ kind: 'REDIS_UNWRITABLE' }));
   const feed = liveFeed();
   await service.send(feed.startOfDay(), feed.trade(1n));
   await service.heard(2);

@@ -1,23 +1,27 @@
 # Each alert has an entry in docs/runbook.md. Every target needs the labels `prefix` and `group`.
 # `critical` reaches consumers now, or is about to. `warning` has taken away a safety margin.
 # What consumers see is judged at the leader alone. Silence raises nothing while the schedule says closed.
+# A rule on tickbridge_problem_since_timestamp_seconds has, as its value, the time when the problem began.
 groups:
   - name: tickbridge-feed
     rules:
       - alert: TickbridgeFeedNotStarted
-        expr: tickbridge_channel_not_started == 1 and on (instance) tickbridge_leader == 1
+        expr: >-
+          tickbridge_problem_since_timestamp_seconds{kind="UNHEARD"}
+          and on (instance) tickbridge_leader == 1
+          unless on (instance, channel) tickbridge_channel_state{state="SILENT"} == 1
         for: 1m
         labels: { severity: critical }
         annotations:
-          summary: 'Channel {{ $labels.channel }} has not started, though the market is open.'
+          summary: 'Channel {{ $labels.channel }} has not started, and is overdue since {{ $value | humanizeTimestamp }}.'
       - alert: TickbridgeChannelSilent
         expr: >-
-          tickbridge_channel_state{state="SILENT"} == 1
+          tickbridge_problem_since_timestamp_seconds{kind="UNHEARD"}
           and on (instance) tickbridge_leader == 1
-          unless on (instance) tickbridge_market_open == 0
+          and on (instance, channel) tickbridge_channel_state{state="SILENT"} == 1
         labels: { severity: critical }
         annotations:
-          summary: 'Channel {{ $labels.channel }} is silent on every line, and its books are STALE.'
+          summary: 'Channel {{ $labels.channel }} is silent on every line since {{ $value | humanizeTimestamp }}, and its books are STALE.'
       - alert: TickbridgeBooksStale
         expr: >-
           max by (prefix, group, channel) (
@@ -55,23 +59,39 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: 'Channel {{ $labels.channel }} has had no audit for an hour, so it may be unable to recover.'
-      - alert: TickbridgeLineDown
+      - alert: TickbridgeSnapshotLinesDown
+        # The lines are joined only now and then, so this looks back over an audit's interval.
         expr: >-
-          tickbridge_line_up == 0
-          and on (instance, channel) tickbridge_channel_state{state=~"LIVE|RECOVERING"} == 1
+          last_over_time(tickbridge_problem_since_timestamp_seconds{kind="SNAPSHOTS_UNHEARD"}[6m])
+          and count_over_time(tickbridge_problem_since_timestamp_seconds{kind="SNAPSHOTS_UNHEARD"}[6m]) > 1
           unless on (instance) tickbridge_market_open == 0
+        labels: { severity: warning }
+        annotations:
+          summary: 'The snapshot lines of channel {{ $labels.channel }} are silent at {{ $labels.instance }} since {{ $value | humanizeTimestamp }}.'
+      - alert: TickbridgeLineDown
+        expr: tickbridge_problem_since_timestamp_seconds{kind="LINE_DOWN"} unless on (instance) tickbridge_market_open == 0
         for: 1m
         labels: { severity: warning }
         annotations:
-          summary: 'Line {{ $labels.line }} of channel {{ $labels.channel }} is down at {{ $labels.instance }}.'
+          summary: 'Line {{ $labels.line }} of channel {{ $labels.channel }} is down at {{ $labels.instance }} since {{ $value | humanizeTimestamp }}.'
+      - alert: TickbridgeLineLosing
+        expr: tickbridge_problem_since_timestamp_seconds{kind="LINE_LOSING"} unless on (instance) tickbridge_market_open == 0
+        for: 1m
+        labels: { severity: warning }
+        annotations:
+          summary: 'Line {{ $labels.line }} of channel {{ $labels.channel }} loses packets at {{ $labels.instance }} since {{ $value | humanizeTimestamp }}.'
+      - alert: TickbridgeUnknownCodes
+        expr: tickbridge_problem_since_timestamp_seconds{kind="UNKNOWN_CODES"}
+        labels: { severity: warning }
+        annotations:
+          summary: 'Channel {{ $labels.channel }} has sent what this version does not know, first at {{ $value | humanizeTimestamp }}.'
       - alert: TickbridgeUnreadablePackets
         expr: >-
           increase(tickbridge_channel_corrupt_packets_total[10m]) > 0
-          or increase(tickbridge_channel_unknown_messages_total[10m]) > 0
           or increase(tickbridge_foreign_datagrams_total[10m]) > 0
         labels: { severity: warning }
         annotations:
-          summary: '{{ $labels.instance }} hears packets or messages that it cannot use.'
+          summary: '{{ $labels.instance }} hears packets that it cannot use.'
       - alert: TickbridgeStandingDataOutdated
         expr: tickbridge_standing_data_outdated == 1
         for: 1m
@@ -147,6 +167,12 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: '{{ $labels.instance }} lacks books that its leader has.'
+      - alert: TickbridgeChannelsDisputed
+        expr: tickbridge_problem_since_timestamp_seconds{kind=~"CHANNELS_DIFFER|CHANNEL_NOT_OURS"}
+        for: 15m
+        labels: { severity: warning }
+        annotations:
+          summary: '{{ $labels.instance }} disagrees with its leader or another group on its channels since {{ $value | humanizeTimestamp }}.'
       - alert: TickbridgeLeaderFlapping
         expr: sum by (prefix, group) (increase(tickbridge_takeovers_total[15m])) > 4
         labels: { severity: warning }
@@ -191,3 +217,39 @@ groups:
         labels: { severity: critical }
         annotations:
           summary: 'Redis lacks what {{ $labels.instance }} has committed, so late joiners find STALE books.'
+      - alert: TickbridgeRedisUnusableAtStandby
+        expr: tickbridge_problem_since_timestamp_seconds{kind="REDIS_UNWRITABLE"} and on (instance) tickbridge_leader == 0
+        for: 2m
+        labels: { severity: warning }
+        annotations:
+          summary: 'The standby {{ $labels.instance }} cannot use Redis since {{ $value | humanizeTimestamp }}.'
+      - alert: TickbridgeRedisIntruder
+        expr: increase(tickbridge_redis_reclaims_total[15m]) > 0
+        labels: { severity: critical }
+        annotations:
+          summary: '{{ $labels.instance }} found that a replay or another outsider had written its prefix to Redis.'
+      - alert: TickbridgeRedisEvicting
+        expr: increase(tickbridge_redis_evicted_keys_total[10m]) > 0
+        labels: { severity: critical }
+        annotations:
+          summary: 'Redis evicts keys, so readers may not find the books that {{ $labels.instance }} writes.'
+      - alert: TickbridgeSecretsUnreadable
+        expr: tickbridge_problem_since_timestamp_seconds{kind="SECRETS_UNREADABLE"}
+        for: 2m
+        labels: { severity: warning }
+        annotations:
+          summary: '{{ $labels.instance }} cannot use the file of a password or a certificate since {{ $value | humanizeTimestamp }}.'
+
+  - name: tickbridge-other
+    rules:
+      - alert: TickbridgeOtherProblem
+        # Every kind that no rule above stands for.
+        expr: >-
+          tickbridge_problem_since_timestamp_seconds{
+            kind!~"UNHEARD|NO_SNAPSHOT|SNAPSHOTS_UNHEARD|LINE_DOWN|LINE_LOSING|UNKNOWN_CODES|STANDING_DATA_.*",
+            kind!~"NOT_READY|CHANNELS_DIFFER|CHANNEL_NOT_OURS|REDIS_.*|SECRETS_UNREADABLE"
+          }
+        for: 1m
+        labels: { severity: warning }
+        annotations:
+          summary: '{{ $labels.instance }} reports {{ $labels.kind }} since {{ $value | humanizeTimestamp }}.'

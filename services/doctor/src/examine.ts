@@ -10,6 +10,7 @@ import { checkReference } from './feed/reference';
 import { type Check, CHECKS, fault, type Finding, unknown, type Verdict } from './finding';
 import { checkInterfaces } from './host/interfaces';
 import { checkBuffers, checkMemberships } from './host/limits';
+import { checkReportedProblems } from './host/reported-problems';
 import { checkReversePath } from './host/reverse-path';
 import { checkHttp, findOccupant } from './host/running-ingest';
 import { checkStorage } from './host/storage';
@@ -83,6 +84,7 @@ export async function examine(
     redis: () => checkRedis(config),
     storage: () => checkStorage(config),
     http: () => checkHttp(config, occupant),
+    problems: () => checkReportedProblems(occupant),
   };
   const findings = await Promise.all(
     CHECKS.filter((check) => checks.includes(check)).map((check) => attempt(check, run[check])),

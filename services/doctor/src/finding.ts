@@ -12,6 +12,7 @@ export const CHECKS = [
   'redis',
   'storage',
   'http',
+  'problems',
 ] as const;
 
 export type Check = (typeof CHECKS)[number];

@@ -6,6 +6,8 @@ import type { Sample } from './sample';
 
 type Samples = ReadonlyMap<ConfiguredLine, Sample>;
 
+/** Fewer may only have been overtaken, at either end of the sample. */
+const LEAST_LOSS = 3;
 const COMPARE = "Compare its group, port and source with the exchange's channel list";
 
 export interface LineEvidence {
@@ -35,7 +37,7 @@ function checkJoins(samples: Samples): Verdict[] {
 }
 
 function checkHeard({ name, protocol, channel }: ConfiguredLine, sample: Sample): Verdict {
-  const { packets, strangers, damaged, datagrams, firstDamage } = sample;
+  const { packets, strangers, damaged, datagrams, firstDamage, missing } = sample;
   const from = `from ${listed(sample.senders)}`;
   if (strangers.size > 0) {
     const heard = listed([...strangers].map(([id, theirs]) => `${theirs.toUpperCase()} channel ${id}`));
@@ -55,6 +57,12 @@ function checkHeard({ name, protocol, channel }: ConfiguredLine, sample: Sample)
   }
   if (packets === 0) {
     return fault(`What comes on ${name}, ${from}, is not ${protocol.toUpperCase()}: ${firstDamage}.`, `${COMPARE}.`);
+  }
+  if (missing - damaged >= LEAST_LOSS) {
+    return warning(
+      `${missing} of ${packets + missing} packets on ${name}, ${from}, did not come.`,
+      'Look for drops in "ip -s link", and at its cable and switch port.',
+    );
   }
   if (damaged === 0) return ok(`Heard ${name}: ${counted(packets, 'packet')} ${from}.`);
   return warning(

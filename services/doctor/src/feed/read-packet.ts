@@ -9,6 +9,7 @@ export type Protocol = ConfiguredLine['protocol'];
 export interface Reading {
   protocol: Protocol;
   channel: number;
+  sequence: number;
   /** Our clock on its arrival, less the exchange's when it was sent. */
   lagMillis: number;
   /** The instruments of its book messages. Only MDG's are read, since UTP needs no standing data for its prices. */
@@ -38,7 +39,14 @@ const READERS: Record<Protocol, (bytes: Buffer, received: Instant) => Reading | 
     const fault = mdg.readHeader(bytes, 0, bytes.length) ? mdg.open() : TOO_SHORT;
     if (fault !== null) return fault;
     const lagMillis = millisOf(received) - mdg.sendMillis;
-    const reading: Reading = { protocol: 'mdg', channel: mdg.channel, lagMillis, symbols: [], isReference: false };
+    const reading: Reading = {
+      protocol: 'mdg',
+      channel: mdg.channel,
+      sequence: mdg.sequence,
+      lagMillis,
+      symbols: [],
+      isReference: false,
+    };
     for (let frame = mdg.start; frame < mdg.end; frame = mdg.after(frame)) {
       reading.isReference ||= REFERENCE_TEMPLATES.has(mdg.templateAt(frame));
       const message = decodeMessage(mdg.bytes, frame);
@@ -55,7 +63,16 @@ const READERS: Record<Protocol, (bytes: Buffer, received: Instant) => Reading | 
   utp(bytes, received) {
     const fault = utp.readHeader(bytes, 0, bytes.length, received) ? utp.open() : TOO_SHORT;
     const lagMillis = millisOf(received) - utp.sendMillis;
-    return fault ?? { protocol: 'utp', channel: utp.service, lagMillis, symbols: [], isReference: false };
+    return (
+      fault ?? {
+        protocol: 'utp',
+        channel: utp.service,
+        sequence: utp.sequence,
+        lagMillis,
+        symbols: [],
+        isReference: false,
+      }
+    );
   },
 };
 

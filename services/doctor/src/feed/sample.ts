@@ -2,6 +2,9 @@ import type { Instant } from '@tickbridge/feed';
 import type { ConfiguredLine } from '../configured-lines';
 import { type Protocol, readPacket } from './read-packet';
 
+/** A longer step between two sequence numbers is a restart. */
+const LONGEST_LOSS = 1000;
+
 /** What was heard on one line. It grows with each datagram, of which `listen` takes a fixed number at most. */
 export class Sample {
   datagrams = 0;
@@ -17,8 +20,16 @@ export class Sample {
   firstDamage: string | null = null;
   /** Why it could not be joined. */
   refusal: string | null = null;
+  private readonly sequences = new Set<number>();
 
   constructor(private readonly line: ConfiguredLine) {}
+
+  /** The packets whose numbers lie between those that came. */
+  get missing(): number {
+    const sorted = [...this.sequences].sort((one, other) => one - other);
+    const holes = sorted.slice(1).map((sequence, at) => sequence - sorted[at] - 1);
+    return holes.reduce((sum, hole) => sum + (hole > LONGEST_LOSS ? 0 : hole), 0);
+  }
 
   add(bytes: Buffer, sender: string, received: Instant): void {
     const { protocol, channel } = this.line;
@@ -32,6 +43,7 @@ export class Sample {
       this.strangers.set(reading.channel, reading.protocol);
     } else {
       this.packets++;
+      this.sequences.add(reading.sequence);
       this.leastLagMillis = Math.min(this.leastLagMillis, reading.lagMillis);
       this.isReference ||= reading.isReference;
       for (const symbol of reading.symbols) this.symbols.add(symbol);

@@ -6,10 +6,21 @@ import { fault, ok, unknown, type Verdict, warning } from '../finding';
 
 const ANSWER_MILLIS = 5000;
 
+export interface ReportedProblem {
+  kind: string;
+  channel?: number;
+  line?: string;
+  text: string;
+  since: string;
+}
+
 /** What we use of the answer of `/readyz`. */
 export interface RunningIngest {
   role: string;
   reasons: string[];
+  /** Oldest first. */
+  problems?: ReportedProblem[];
+  marketOpen?: boolean | null;
   channels: ChannelStatus[];
 }
 

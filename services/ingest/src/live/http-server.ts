@@ -1,10 +1,13 @@
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
-import type { ChannelStatus } from '@tickbridge/feed';
+import type { ChannelStatus, Problem } from '@tickbridge/feed';
 import type { Registry } from 'prom-client';
 
 export const MAX_HTTP_CONNECTIONS = 256;
 const IDLE_MILLIS = 30_000;
+
+/** Without a `channel`, it is the whole service's. */
+export type ReportedProblem = Problem & { channel?: number };
 
 export interface Readiness {
   /** Why the service is not ready: none if it is. */
@@ -20,7 +23,8 @@ export interface Readiness {
 }
 
 export interface Endpoints {
-  readiness(): Pick<Readiness, 'reasons'> & Partial<Readiness>;
+  /** `problems` are oldest first. */
+  readiness(forRollout: boolean): Pick<Readiness, 'reasons'> & Partial<Readiness> & { problems?: ReportedProblem[] };
   metrics: Registry;
 }
 
@@ -59,11 +63,13 @@ async function answer(method: string, url: string, { readiness, metrics }: Endpo
     case '/healthz':
       return json(200, { alive: true });
     case '/readyz': {
-      const state = readiness();
+      const forRollout = new URLSearchParams(query).has('inStep');
+      const { reasons, problems = [], ...state } = readiness(forRollout);
       // A closed market sends nothing by which a new replica could get in step.
-      const mustBeInStep = new URLSearchParams(query).has('inStep') && state.marketOpen !== false;
-      const ready = state.reasons.length === 0 && (state.inStep || !mustBeInStep);
-      return json(ready ? 200 : 503, { ready, ...state });
+      const mustBeInStep = forRollout && state.marketOpen !== false;
+      const ready = reasons.length === 0 && (state.inStep || !mustBeInStep);
+      const dated = problems.map((problem) => ({ ...problem, since: new Date(problem.since).toISOString() }));
+      return json(ready ? 200 : 503, { ready, reasons, problems: dated, ...state });
     }
     case '/metrics':
       return { status: 200, body: await metrics.metrics(), type: metrics.contentType };

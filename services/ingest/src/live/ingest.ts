@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
 import type { IngestConfig } from '../config';
+import { Health } from '../monitoring/health';
 import { metricsOf } from '../monitoring/metrics';
 import { openLog } from '../monitoring/service-log';
 import { serve } from './http-server';
@@ -16,8 +17,9 @@ export async function ingest({ config, signal }: IngestOptions): Promise<void> {
   const { log, flush } = openLog(config);
   const stopAsked = signal.aborted ? Promise.resolve() : once(signal, 'abort');
   const service = new Service(config, log);
+  const health = new Health(service, config);
   // It listens before the start, so that a probe can tell a slow start from a dead process.
-  const endpoints = { readiness: () => service.readiness(), metrics: metricsOf(service, config) };
+  const endpoints = { readiness: health.readiness.bind(health), metrics: metricsOf(service, health, config) };
   const http = config.http && (await serve(config.http, endpoints));
   if (http) log.info({ port: (http.address() as AddressInfo).port }, 'serving /healthz, /readyz and /metrics');
   try {

@@ -31,6 +31,10 @@ export class ChannelLog {
       log.warn({ channel, epoch }, `channel ${channel} was restarted by the exchange`);
     if (state !== before.state)
       log[state === 'SILENT' ? 'warn' : 'info']({ channel, state, staleBooks }, `channel ${channel} is ${state}`);
+    for (const { kind, line, text, since } of now.problems) {
+      if (kind === 'LINE_DOWN' || before.problems.some((each) => each.kind === kind && each.line === line)) continue;
+      log.warn({ channel, kind, since: new Date(since).toISOString() }, `channel ${channel}: ${text}`);
+    }
     for (const [at, { name: line, up }] of now.lines.entries()) {
       if (up === before.lines[at]?.up || state === 'CLOSED') continue;
       log[up ? 'info' : 'warn']({ channel, line, up }, `channel ${channel} line ${line} is ${up ? 'up' : 'down'}`);

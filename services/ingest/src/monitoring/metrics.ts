@@ -6,13 +6,13 @@ import { collectDefaultMetrics, Registry } from 'prom-client';
 import type { ChannelConfig, IngestConfig } from '../config';
 import type { Service } from '../live/service';
 import { auditIntervalOf } from '../pipeline';
+import type { Health } from './health';
 import type { Histogram } from './histogram';
 import { addTable, type Labels, type Subjects, type Table } from './metric-tables';
 import type { Monitor } from './monitor';
 import { hasNotStarted } from './schedule';
 
 const SERVICE: Table<Service> = {
-  ready: ['1 while /readyz answers 200.', (service) => service.readiness().reasons.length === 0],
   takeover_held_up: [
     '1 while its takeover has waited long, so that nothing is published.',
     ({ holdUp }) => holdUp !== null,
@@ -29,6 +29,7 @@ const CHANNEL: Table<ChannelStatus> = {
   channel_corrupt_packets_total: ['Packets that could not be unpacked.', (channel) => channel.corruptPackets],
   channel_late_packets_total: ['Packets that came after their gap was given up.', (channel) => channel.latePackets],
   channel_unknown_messages_total: ['Messages of an unknown template.', (channel) => channel.unknownMessages],
+  channel_unknown_codes_total: ['Codes and schema versions that are not known.', (channel) => channel.unknownCodes],
   channel_gaps_total: ['Losses on every line at once.', (channel) => channel.gaps],
   channel_lost_packets_total: ['Packets in those gaps.', (channel) => channel.lostPackets],
   channel_recoveries_total: ['Recoveries from a snapshot.', (channel) => channel.recoveries],
@@ -75,6 +76,8 @@ const REDIS: Table<RedisWriter> = {
   redis_ready: ['1 while Redis can be written.', (writer) => writer.ready],
   redis_lag_seconds: ['The age of the oldest commit that Redis lacks.', (writer) => writer.stats().lagMillis / 1000],
   redis_waiting: ['Listings and instruments that wait to be written.', (writer) => writer.stats().waiting],
+  redis_reclaims_total: ['Channels taken back from a replay or other outsider.', (writer) => writer.stats().reclaims],
+  redis_evicted_keys_total: ['Keys that Redis evicted, which may be ours.', (writer) => writer.stats().evictedKeys],
 };
 
 const RECORDER: Table<RecorderStats> = {
@@ -115,7 +118,7 @@ function lineLabels(channel: number, line: number): Labels {
 }
 
 /** Every figure is read when scraped. The path of a packet pays only for plain counters and `Latencies`. */
-export function metricsOf(service: Service, config: IngestConfig): Registry {
+export function metricsOf(service: Service, health: Health, config: IngestConfig): Registry {
   const registry = new Registry();
   // The default of 10 ms would be the busiest timer of an idle service.
   collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 200 });
@@ -123,12 +126,20 @@ export function metricsOf(service: Service, config: IngestConfig): Registry {
   for (const kind of ['handles', 'requests', 'resources']) registry.removeSingleMetric(`nodejs_active_${kind}_total`);
 
   // One scrape's metrics are collected in one turn, and share one walk over the books.
-  let scraped: ChannelStatus[] | null = null;
-  function channels(): ChannelStatus[] {
+  let scraped: ReturnType<Health['readiness']> | null = null;
+  function readiness(): NonNullable<typeof scraped> {
     if (scraped === null) setImmediate(() => (scraped = null));
-    return (scraped ??= service.channels());
+    return (scraped ??= health.readiness());
   }
+  const channels = (): ChannelStatus[] => readiness().channels;
 
+  addTable(registry, single('ready', '1 while /readyz answers 200.'), () => only(readiness().reasons.length === 0));
+  addTable(registry, single('problem_since_timestamp_seconds', 'When a problem that still lasts began.'), () =>
+    readiness().problems.map(({ kind, channel, line, since }) => [
+      { ...(channel !== undefined && { channel }), kind, ...(line !== undefined && { line }) },
+      since / 1000,
+    ]),
+  );
   addTable(registry, SERVICE, () => only(service));
   addTable(registry, LIMITS, () => only(config));
   addTable(registry, PLAN, () => config.channels.map((plan) => [{ channel: plan.id }, plan]));
@@ -188,11 +199,8 @@ function addSchedule(registry: Registry, monitor: Monitor, channels: () => Chann
     registry,
     single('standing_data_outdated', "1 if the market is open and the file is an earlier session's."),
     () => {
-      const session = schedule.sessionAt(Date.now());
-      return [...standingData.modifiedMillis].map(([file, millis]) => [
-        { file },
-        session !== null && schedule.isOutdated(millis, session),
-      ]);
+      const outdated = monitor.outdatedFiles();
+      return [...standingData.modifiedMillis.keys()].map((file) => [{ file }, outdated.includes(file)]);
     },
   );
 }

@@ -1,5 +1,6 @@
 import { Recorder, RotatingFiles } from '@tickbridge/capture';
-import type { ChannelStatus } from '@tickbridge/feed';
+import type { ChannelStatus, ServiceHealth } from '@tickbridge/feed';
+import { type Finding, ProblemList } from '@tickbridge/market';
 import type { ChannelLines, WallClock } from '@tickbridge/multicast';
 import type { Logger } from 'pino';
 import type { IngestConfig } from '../config';
@@ -24,6 +25,16 @@ export class Monitor {
   readonly standingData: LoadedFiles;
   readonly schedule: Schedule | null;
   readonly recorder: Recorder | null;
+  /** All that is wrong with the service now, apart from its channels. */
+  findProblems: () => Finding[] = () => [];
+  readonly health: ServiceHealth = {
+    problems: () => {
+      this.problems.update(this.findProblems(), Date.now());
+      return this.problems.list();
+    },
+    isMarketOpen: () => this.isMarketOpen,
+  };
+  private readonly problems = new ProblemList();
   private readonly channelLog: ChannelLog;
   private timer: NodeJS.Timeout | undefined;
 
@@ -41,6 +52,15 @@ export class Monitor {
   /** Null without a schedule. */
   get isMarketOpen(): boolean | null {
     return this.schedule && this.schedule.sessionAt(Date.now()) !== null;
+  }
+
+  /** The standing-data files that are an earlier session's, while the market is open. */
+  outdatedFiles(): string[] {
+    const { schedule } = this;
+    const session = schedule?.sessionAt(Date.now()) ?? null;
+    if (schedule === null || session === null) return [];
+    const files = [...this.standingData.modifiedMillis];
+    return files.filter(([, millis]) => schedule.isOutdated(millis, session)).map(([file]) => file);
   }
 
   start(channels: () => ChannelStatus[]): void {

@@ -59,7 +59,15 @@ it('tells what happened to a channel between two looks, and nothing of lines at 
   const { log, lines } = opened();
   const channelLog = new ChannelLog(log);
   const look = (up: boolean, changes = {}) => {
-    const counts = { gaps: 0, lostPackets: 0, recoveries: 0, auditDifferences: 0, staleBooks: 0, epoch: 0 };
+    const counts = {
+      gaps: 0,
+      lostPackets: 0,
+      recoveries: 0,
+      auditDifferences: 0,
+      staleBooks: 0,
+      epoch: 0,
+      problems: [],
+    };
     channelLog.look([{ id: 7, state: 'LIVE', lines: [{ name: 'A', up }], ...counts, ...changes } as ChannelStatus]);
     return lines.splice(0);
   };
@@ -74,5 +82,9 @@ it('tells what happened to a channel between two looks, and nothing of lines at 
     { level: 'warn', line: 'A', up: false },
   ]);
   look(true, after);
+  const problems = [{ kind: 'LINE_LOSING', line: 'A', text: 'line A loses 9% of packets', since: 0 }];
+  expect([...look(true, { ...after, problems }), ...look(true, { ...after, problems })]).toMatchObject([
+    { level: 'warn', kind: 'LINE_LOSING', since: '1970-01-01T00:00:00.000Z' },
+  ]);
   expect(look(false, { ...after, state: 'CLOSED' })).toMatchObject([{ level: 'info', msg: 'channel 7 is CLOSED' }]);
 });
