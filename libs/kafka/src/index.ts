@@ -12,5 +12,6 @@ export { type ProducerOptions, TransactionalProducer } from './producer';
 export { type Compression, largestRecord, recordOf, RecordSet, type TopicShape } from './record-set';
 export { type Broker, type ExistingTopic, type NewTopic, TopicAdmin } from './topic-admin';
 export { registerSchemas } from './register-schema';
-export { schemaFinder, SchemaIds } from './schema-ids';
+export { SchemaIds } from './schema-ids';
+export { surveyIds } from './survey-ids';
 export { surveySchemas } from './survey-schemas';

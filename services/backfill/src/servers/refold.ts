@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type EventBatch, FRAME, WRITERS } from '@tickbridge/events';
-import type { FetchResult, KafkaReader } from '@tickbridge/kafka';
+import { EventDecoder } from '@tickbridge/client';
+import { avroTypeOf, type EventBatch, FRAME, type Topic, WRITERS } from '@tickbridge/events';
+import type { FetchResult, KafkaReader, RegistrySettings } from '@tickbridge/kafka';
 
 /** The topics that Redis is made from. */
 const FOLDED = [WRITERS.instruments, WRITERS.feed, WRITERS.status, WRITERS.depth, WRITERS.bbo, WRITERS.trades];
-const CONFLUENT_HEADER_BYTES = 5;
 const FETCH_WAIT_MILLIS = 100;
 /** How long a partition may stay held up by a transaction that is being settled. */
 const STALL_MILLIS = 60_000;
@@ -22,10 +22,17 @@ export async function endOffsets(reader: KafkaReader, prefix: string): Promise<O
   return offsets;
 }
 
-/** Hands over every committed event from the offsets on, as the Kafka sink did when it committed them. */
-export async function refold(reader: KafkaReader, prefix: string, from: Offsets, fold: Fold): Promise<void> {
+/** Hands over every committed event from the offsets on, in this release's schema, whichever wrote it. */
+export async function refold(
+  reader: KafkaReader,
+  servers: { registry: RegistrySettings; prefix: string },
+  from: Offsets,
+  fold: Fold,
+): Promise<void> {
   for (const { topic, number } of FOLDED) {
-    const name = `${prefix}.${topic}`;
+    const decoder = new EventDecoder(servers, topic as Topic);
+    const name = decoder.topic;
+    const type = avroTypeOf(topic as Topic);
     for (const { partition, earliest } of await reader.offsets(name)) {
       const first = BigInt(from[topic]?.[partition] ?? 0);
       let offset = first > earliest ? first : earliest;
@@ -33,7 +40,10 @@ export async function refold(reader: KafkaReader, prefix: string, from: Offsets,
       for (let movedAt = performance.now(); ;) {
         const [result] = await reader.fetch(name, [{ partition, offset }], 0);
         if (result.outOfRange) break;
-        fold(...batchOf(number, result));
+        const records = result.records.filter(({ value }) => value !== null);
+        await decoder.prepare(records);
+        const values = records.map((record) => type.toBuffer(decoder.decode(record, partition)));
+        fold(...batchOf(number, { partition, records }, values));
         if (result.nextOffset >= result.highWatermark) break;
         if (result.nextOffset > offset) movedAt = performance.now();
         else await sleep(FETCH_WAIT_MILLIS);
@@ -44,19 +54,22 @@ export async function refold(reader: KafkaReader, prefix: string, from: Offsets,
   }
 }
 
-function batchOf(topic: number, { partition, records }: FetchResult): Parameters<Fold> {
-  const events = records.flatMap(({ offset, value }) => (value === null ? [] : { offset, value }));
-  const frames = events.flatMap(({ value }) => {
+function batchOf(
+  topic: number,
+  { partition, records }: Pick<FetchResult, 'partition' | 'records'>,
+  values: readonly Buffer[],
+): Parameters<Fold> {
+  const frames = values.flatMap((value) => {
     const head = Buffer.alloc(FRAME.value);
-    head.writeInt32LE(value.length - CONFLUENT_HEADER_BYTES, FRAME.length);
+    head.writeInt32LE(value.length, FRAME.length);
     head[FRAME.topic] = topic;
-    return [head, value.subarray(CONFLUENT_HEADER_BYTES)];
+    return [head, value];
   });
   return [
-    { bytes: Buffer.concat(frames), count: events.length, packets: [] },
+    { bytes: Buffer.concat(frames), count: records.length, packets: [] },
     {
-      partitions: new Int32Array(events.length).fill(partition),
-      offsets: Float64Array.from(events, ({ offset }) => Number(offset)),
+      partitions: new Int32Array(records.length).fill(partition),
+      offsets: Float64Array.from(records, ({ offset }) => Number(offset)),
     },
   ];
 }

@@ -69,14 +69,15 @@ export class ServerTarget implements Target {
     }
   }
 
-  private async catchUpRedis({ kafka, prefix }: Servers): Promise<void> {
+  private async catchUpRedis(servers: Servers): Promise<void> {
+    const { kafka, prefix } = servers;
     const { redis } = this.sink;
     if (redis === null) return;
     const reader = await KafkaReader.connect(kafka);
     try {
       const behind = this.marks.get(REDIS_BEHIND);
       if (behind === undefined) this.unmarked = JSON.stringify(await endOffsets(reader, prefix));
-      else await refold(reader, prefix, JSON.parse(behind), (batch, positions) => redis.committed(batch, positions));
+      else await refold(reader, servers, JSON.parse(behind), (batch, positions) => redis.committed(batch, positions));
     } finally {
       await reader.close();
     }

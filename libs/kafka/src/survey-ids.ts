@@ -1,0 +1,61 @@
+import type { KafkaRecord } from './batch-decoder';
+import type { KafkaReader } from './reader';
+import type { Diagnosis } from './register-schema';
+import { schemaFinder } from './schema-ids';
+import type { RegistrySettings } from './settings';
+
+/** Markers take offsets too, so a partition's newest record lies a little before its end. */
+const NEWEST_OFFSETS = 20n;
+/** A topic with more ids than this holds another program's records. */
+const MOST_IDS = 20;
+
+/**
+ * Looks at a topic's oldest and newest records for ids that the registry lacks, or has given to a schema of another
+ * name. It is `ofNewest` if the topic's last record is among them.
+ */
+export async function surveyIds(
+  reader: KafkaReader,
+  settings: RegistrySettings,
+  topic: string,
+  schemaName: string,
+): Promise<(Diagnosis & { ofNewest: boolean }) | null> {
+  const filled = (await reader.offsets(topic)).filter(({ earliest, latest }) => latest > earliest);
+  const oldest = filled.map(({ partition, earliest }) => ({ partition, offset: earliest }));
+  const newest = filled.map(({ partition, earliest, latest }) => ({
+    partition,
+    offset: latest - NEWEST_OFFSETS > earliest ? latest - NEWEST_OFFSETS : earliest,
+  }));
+  const times = new Map<number, { from: number; until: number }>();
+  const note = ({ value, timestamp }: KafkaRecord): boolean => {
+    if (value === null || value.length < 5 || value[0] !== 0) return true;
+    const id = value.readInt32BE(1);
+    const { from = timestamp, until = timestamp } = times.get(id) ?? {};
+    times.set(id, { from: Math.min(from, timestamp), until: Math.max(until, timestamp) });
+    return true;
+  };
+  for (const positions of [newest, oldest]) await reader.fetch(topic, positions, 0, note);
+
+  const find = schemaFinder(settings);
+  const lost: { id: number; from: number; until: number }[] = [];
+  for (const [id, span] of [...times].slice(0, MOST_IDS)) {
+    if (nameOf(await find(id)) !== schemaName) lost.push({ id, ...span });
+  }
+  if (lost.length === 0) return null;
+  const last = Math.max(...[...times.values()].map(({ until }) => until));
+  const since = new Date(Math.min(...lost.map(({ from }) => from))).toISOString();
+  const ids = lost.map(({ id }) => id).join(', ');
+  return {
+    fact: `Topic ${topic} has records from ${since} on with schema id ${ids}, which the registry lacks or has given to another schema.`,
+    remedy: "Consumers cannot read them: restore the registry's data, as the runbook says.",
+    ofNewest: lost.some(({ until }) => until === last),
+  };
+}
+
+function nameOf(schema: string | null): string | undefined {
+  try {
+    return (JSON.parse(schema ?? '{}') as { name?: string }).name?.split('.').at(-1);
+  } catch {
+    // A schema that is not Avro.
+    return undefined;
+  }
+}
