@@ -20,6 +20,7 @@ import { SnapshotChannel } from './channel/snapshot-channel';
 import { assumedSnapshotId, isSnapshotId } from './discovery/channel-ids';
 import { SnapshotPairing } from './discovery/snapshot-pairing';
 import { MessageMapper } from './mapping';
+import { TradeCorrector } from './trades/trade-corrector';
 import { DOUBTFUL_LAYOUTS_FAULT, type Layouts } from './wire/codec-2017';
 import type { MdgMessage } from './wire/generated/messages';
 import { Packet } from './wire/packet';
@@ -29,6 +30,7 @@ export const MAX_CHANNELS = 2000;
 
 /** The Optiq Market Data Gateway: every channel's datagrams in, events out. */
 export class MdgFeed implements FeedHandler {
+  readonly corrections: TradeCorrector;
   private readonly setting: FeedSetting;
   private readonly mapper = new MessageMapper();
   private readonly channels = new Map<number, Channel>();
@@ -47,6 +49,7 @@ export class MdgFeed implements FeedHandler {
   ) {
     this.packet = new Packet(options.layouts);
     this.setting = new FeedSetting(market, options);
+    this.corrections = new TradeCorrector(this.setting, this.mapper, this.channels);
     this.pairing = options.discover ? new SnapshotPairing(this.setting) : null;
     const emitter = new Emitter(market.log, 0, topicMask(), this.setting.now);
     this.files = { emitter, context: new ChannelContext('file', market, emitter, emitter.message, null) };
@@ -86,6 +89,7 @@ export class MdgFeed implements FeedHandler {
     if (!setting.tick(now)) return;
     for (const channel of this.channels.values()) channel.advance(setting.nowMillis);
     for (const snapshots of this.collectors) snapshots.arbiter.advance(setting.nowMillis);
+    this.corrections.advance();
     this.market.advance(setting.nowMillis);
     this.market.log.boundary();
   }
@@ -93,11 +97,13 @@ export class MdgFeed implements FeedHandler {
   finish(): void {
     for (const snapshots of this.collectors) snapshots.arbiter.flush();
     for (const channel of this.channels.values()) channel.finish();
+    this.corrections.finish();
     this.pairing?.finish(this.snapshotChannels);
   }
 
   takeOver(handover: Handover): void {
     handOver(handover, this.channels);
+    this.corrections.takeOver();
   }
 
   status(): ChannelStatus[] {
