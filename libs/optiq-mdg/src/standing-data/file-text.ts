@@ -1,8 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { createReadStream } from 'node:fs';
-import { pipeline, Readable } from 'node:stream';
 import { TextDecoder } from 'node:util';
-import { createGunzip } from 'node:zlib';
+import { FileContent } from '@tickbridge/files';
 import { Fault } from './errors';
 
 /** Enough to hold a signature and an XML declaration. */
@@ -15,7 +13,7 @@ type Decode = (bytes: Buffer, last: boolean) => string;
 /** A file's text, in chunks, unpacked and decoded by what its first bytes show. */
 export async function* fileText(path: string): AsyncGenerator<string> {
   let decode: Decode | undefined;
-  for await (const bytes of withWholeHead(unpacked(withWholeHead(createReadStream(path))))) {
+  for await (const bytes of withWholeHead(new FileContent(path))) {
     decode ??= decoderFor(bytes);
     yield decode(bytes, false);
   }
@@ -35,26 +33,9 @@ async function* withWholeHead(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buf
   if (head !== null && head.length > 0) yield head;
 }
 
-async function* unpacked(chunks: AsyncGenerator<Buffer>): AsyncGenerator<Buffer> {
-  const first = await chunks.next();
-  if (first.done) return;
-  async function* all(head: Buffer): AsyncGenerator<Buffer> {
-    yield head;
-    yield* chunks;
-  }
-  try {
-    const signature = first.value.toString('latin1', 0, 4);
-    if (signature === 'PK\x03\x04') throw new Fault('it is a zip archive: unpack it, and name the XML file inside');
-    // A failed pipeline destroys its last stream with the error, which is how the error gets here.
-    yield* signature.startsWith('\x1f\x8b')
-      ? pipeline(Readable.from(all(first.value)), createGunzip(), () => undefined)
-      : all(first.value);
-  } finally {
-    await chunks.return(undefined);
-  }
-}
-
 function decoderFor(head: Buffer): Decode {
+  if (head.toString('latin1', 0, 4) === 'PK\x03\x04')
+    throw new Fault('it is a zip archive: unpack it, and name the XML file inside');
   if ((head[0] === 0xff && head[1] === 0xfe) || (head[0] !== 0 && head[1] === 0)) return streaming('utf-16le');
   if ((head[0] === 0xfe && head[1] === 0xff) || (head[0] === 0 && head[1] > 0)) return streaming('utf-16be');
   const declared = /<\?xml[^>]*encoding\s*=\s*["']([^"']*)/i.exec(head.toString('latin1', 0, HEAD_BYTES))?.[1];
@@ -83,7 +64,7 @@ function utf8Or(encoding: string): Decode {
     const bytes = held.length === 0 ? chunk : Buffer.concat([held, chunk]);
     let end = bytes.length;
     while (!last && end > 0 && bytes[end - 1] >= 0x80 && bytes.length - end < LONGEST_RUN) end--;
-    held = bytes.subarray(end);
+    held = Buffer.from(bytes.subarray(end));
     const whole = bytes.subarray(0, end);
     if (isUtf8(whole)) return whole.toString('utf8');
     return whole.toString('latin1').replace(/[\x80-\xff]+/g, (text) => {

@@ -177,9 +177,9 @@ test.each<[string | Buffer, string]>([
   ['ISIN;Name\n', ', line 1: it is not XML'],
   ['PK\x03\x04', ': it is a zip archive'],
   ['<?xml version="1.0" encoding="martian"?><F/>', ': its encoding, martian, is not known'],
-  [gzipSync(FILE).subarray(0, 200), ': the gzip file is cut short'],
+  [gzipSync(FILE).subarray(0, 200), ': the gzip stream ends early'],
   ['<a>'.repeat(100), ', line 1: in <a>: elements are nested more than 64 deep'],
-  [`<a>${'x'.repeat(1_200_000)}</a>`, ', line 1: in <a>: more than 1048576 characters with no tag'],
+  [`<a>${'x'.repeat(1_400_000)}</a>`, ', line 1: in <a>: more than 1048576 characters with no tag'],
   [cash('<MIC>X</MIC>'.repeat(10_001)), ', line 2: <StandingDataUnitary> has more than 10000 values'],
   ['<!DOCTYPE F [<!ENTITY a "b">]><F>&a;</F>', ', line 1: in <F>: not well-formed XML: undefined entity'],
 ])('fault %#', async (content, message) => {
@@ -210,7 +210,7 @@ test.each([
 
 test('a missing file and a directory are named', async () => {
   const first = (name: string) => readStandingData(name)[Symbol.asyncIterator]().next();
-  await expect(first(`${path}.gone`)).rejects.toThrow(`${path}.gone: there is no such file`);
+  await expect(first(`${path}.gone`)).rejects.toThrow(`${path}.gone: no such file`);
   await expect(first(directory)).rejects.toThrow(`${directory}: it is a directory`);
 });
 

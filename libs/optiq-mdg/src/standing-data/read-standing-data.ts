@@ -1,15 +1,8 @@
+import { FileFault } from '@tickbridge/files';
 import type { MdgMessage } from '../wire/generated/messages';
 import { Fault, StandingDataError } from './errors';
 import { fileText } from './file-text';
 import { RecordParser } from './record-parser';
-
-const CAUSES: Readonly<Record<string, string | undefined>> = {
-  ENOENT: 'there is no such file',
-  EACCES: 'permission to read it is denied',
-  EISDIR: 'it is a directory',
-  Z_BUF_ERROR: 'the gzip file is cut short',
-  Z_DATA_ERROR: 'the gzip file is damaged',
-};
 
 /**
  * A standing-data file as the messages that the feed would carry, each contract before its instruments. A fault throws
@@ -43,16 +36,10 @@ export async function* readStandingData(path: string, onWarning?: (text: string)
     }
   } catch (error) {
     yield* ready.splice(0);
-    throw described(path, error);
+    throw error instanceof Fault || error instanceof FileFault ? new StandingDataError(placed(path, error)) : error;
   }
 }
 
-function placed(path: string, { line, message }: Fault): string {
+function placed(path: string, { line, message }: { line?: number; message: string }): string {
   return `${path}${line === undefined ? '' : `, line ${line}`}: ${message}`;
-}
-
-function described(path: string, error: unknown): unknown {
-  if (error instanceof Fault) return new StandingDataError(placed(path, error));
-  const { code, message } = error as NodeJS.ErrnoException;
-  return code === undefined ? error : new StandingDataError(`${path}: ${CAUSES[code] ?? message}`, { cause: error });
 }
