@@ -10,6 +10,8 @@ const isUtp = ({ instrumentId }: { instrumentId: string }): boolean => instrumen
 /** Every protocol's handler as one. They share a market, a log and the time. */
 export class Feeds implements FeedHandler {
   readonly loadStandingData: MdgFeed['loadStandingData'];
+  /** UTP never retransmits a list of trades. */
+  readonly corrections: MdgFeed['corrections'];
 
   constructor(
     private readonly mdg: MdgFeed,
@@ -18,6 +20,7 @@ export class Feeds implements FeedHandler {
     private readonly utpIds: ReadonlySet<number>,
   ) {
     this.loadStandingData = mdg.loadStandingData.bind(mdg);
+    this.corrections = mdg.corrections;
   }
 
   receive(datagram: Datagram, line?: LineId): boolean {

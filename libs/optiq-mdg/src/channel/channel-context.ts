@@ -31,14 +31,8 @@ export function instrumentOf(market: Market, symbolIndex: number): Instrument {
 export interface ChannelParts {
   books: ChannelBooks;
   freshness: Freshness;
-  health?: ChannelHealth;
-  run?(): Run | null;
-  tradeRetransmission?(
-    edge: 'START' | 'END',
-    fromTime: bigint | null,
-    untilTime: bigint | null,
-    onlyOf?: string | null,
-  ): void;
+  health: ChannelHealth;
+  run(): Run | null;
 }
 
 /** Gives the mappers their way to the log, for the messages of one source. */
@@ -68,7 +62,7 @@ export class ChannelContext implements MessageContext {
   }
 
   get run(): Run | null {
-    return this.parts?.run?.() ?? null;
+    return this.parts?.run() ?? null;
   }
 
   instrument(symbolIndex: number): Subject {
@@ -137,25 +131,16 @@ export class ChannelContext implements MessageContext {
   }
 
   relay(body: Omit<FeedBody, 'state'>): void {
-    this.parts?.health?.relay(body, this.emitter);
-    this.tradeRetransmission(
-      body.action.endsWith('END') ? 'END' : 'START',
-      body.fromTime as bigint | null,
-      body.untilTime as bigint | null,
-    );
+    this.parts?.health.relay(body, this.emitter);
   }
 
   doubtTrades(detail: string): void {
     const untilTime = this.emitter.now;
-    this.parts?.health?.report({ action: 'TRADE_RETRANSMISSION_END', tradesInDoubt: true, untilTime, detail });
-  }
-
-  tradeRetransmission(...window: Parameters<MessageContext['tradeRetransmission']>): void {
-    this.parts?.tradeRetransmission?.(...window);
+    this.parts?.health.report({ action: 'TRADE_RETRANSMISSION_END', tradesInDoubt: true, untilTime, detail });
   }
 
   unknownCode(field: string, code: number | string): void {
-    this.parts?.health?.unknownCode(field, code);
+    this.parts?.health.unknownCode(field, code);
   }
 }
 

@@ -66,11 +66,4 @@ export interface MessageContext {
 
   /** Logs a code once, and counts it. */
   unknownCode(field: string, code: number | string): void;
-
-  tradeRetransmission(
-    edge: 'START' | 'END',
-    fromTime: bigint | null,
-    untilTime: bigint | null,
-    onlyOf?: string | null,
-  ): void;
 }

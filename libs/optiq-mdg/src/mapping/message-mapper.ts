@@ -131,7 +131,7 @@ export class MessageMapper {
   /** Takes standing data that was read back from its topic. It may publish a status that the instrument inherits. */
   learnInstrument(event: InstrumentEvent, context: MessageContext): void {
     this.instruments.learn(event, context);
-    if (event.channel !== context.channel && event.strategyTypeCode === null)
+    if (event.channel !== context.channel && event.kind !== 'STRATEGY')
       this.retransmissions.noteReporter(parseDay(event.tradingDay), event.channel, event.instrumentId, null);
   }
 

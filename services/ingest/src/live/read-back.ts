@@ -1,16 +1,22 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { EventDecoder } from '@tickbridge/client';
 import { type Events, MILLIS_PER_DAY } from '@tickbridge/events';
 import { type FetchPosition, KafkaReader, type KafkaRecord } from '@tickbridge/kafka';
 import type { IngestConfig } from '../config';
 import type { Pipeline } from '../pipeline';
 import { kafkaSettingsOf, type ServerSink } from '../server-sink';
-import { ChannelPeek, HEADER_BYTES } from './channel-peek';
+import { EnvelopePeek, HEADER_BYTES } from './envelope-peek';
 import { type FollowerOptions, TopicFollower } from './topic-follower';
 
-/** Timestamps rise only roughly: a takeover may publish facts that were received a while before. */
-const REPORT_MARGIN_MILLIS = 3_600_000;
+/** A record's timestamp is by our clock, and the times that are looked for are by the exchange's. */
+const CLOCK_MARGIN_MILLIS = 3_600_000;
+/** How often it looks whether trades are to be corrected. */
+const REVIEW_POLL_MILLIS = 100;
+/** With no more than this unpublished, the feed still remembers each trade that Kafka lacks. */
+const REVIEW_BACKLOG_BYTES = 16 * 1024 * 1024;
+const OF_RETRANSMISSION = ['RESENT', 'RETRANSMISSION_COMPLETE'];
 
-type Followed = 'instruments' | 'trade-reports';
+type Followed = 'instruments' | 'trade-reports' | 'trades';
 
 export interface ReadBackOptions {
   config: IngestConfig;
@@ -20,15 +26,16 @@ export interface ReadBackOptions {
 }
 
 /**
- * Teaches the feed and the sink what is in Kafka: standing data, which another run or group may have published, and
- * today's trade reports, which snapshots and retransmissions repeat.
+ * Teaches the feed and the sink what is in Kafka: standing data, which another run or group may have published;
+ * today's trade reports, which snapshots and retransmissions repeat; and the trades that a retransmission may void.
  */
 export class ReadBack {
   private readonly closing = new AbortController();
-  private readonly decoders: EventDecoder<Followed>[] = [];
+  private readonly decoders = new Map<Followed, EventDecoder<Followed>>();
   private readonly instruments: TopicFollower;
-  /** Null if no channel here publishes reports. */
+  /** Null if no channel here publishes reports, or trades that they may correct. */
   private readonly reports: TopicFollower | null;
+  private readonly publishesReports: boolean;
 
   private constructor(
     private readonly reader: KafkaReader,
@@ -45,9 +52,15 @@ export class ReadBack {
     const reporting = new Set(
       config.channels.filter(({ publish }) => publish?.includes('trade-reports') ?? true).map(({ id }) => id),
     );
-    const peek = new ChannelPeek();
+    this.publishesReports = reporting.size > 0;
+    const publishesTrades = config.channels.some(
+      ({ protocol, publish }) => protocol === 'mdg' && (publish?.includes('trades') ?? true),
+    );
+    feed.corrections.readsBack = true;
+    const peek = new EnvelopePeek();
     const learn = (event: Events['trade-reports'], value: Buffer): void => {
-      peek.learn(value, event.channel);
+      peek.learn(value, event);
+      feed.corrections.overhear(event);
       if (!reporting.has(event.channel)) return;
       feed.learnReport(event);
       published.learnReport(event);
@@ -61,11 +74,12 @@ export class ReadBack {
         return true;
       }
       // Every group reads the reports of all, and most are another's.
-      const channel = peek.channelOf(value);
-      return channel !== null && !reporting.has(channel);
+      if (!peek.read(value) || reporting.has(peek.envelope.channel)) return false;
+      return !OF_RETRANSMISSION.includes(peek.action) && !feed.corrections.wantsReport(peek.envelope);
     };
-    const since = midnight - REPORT_MARGIN_MILLIS;
-    this.reports = reporting.size === 0 ? null : this.follower('trade-reports', learn, { since, takesQuickly });
+    const since = midnight - CLOCK_MARGIN_MILLIS;
+    this.reports =
+      this.publishesReports || publishesTrades ? this.follower('trade-reports', learn, { since, takesQuickly }) : null;
   }
 
   static async connect(options: ReadBackOptions): Promise<ReadBack> {
@@ -75,16 +89,17 @@ export class ReadBack {
   /** Resolves once both topics are read to their ends. They are then followed until `close`. */
   async catchUp(): Promise<void> {
     // So that a takeover never waits for the registry.
-    await Promise.all(this.decoders.map((decoder) => decoder.prefetch()));
+    await Promise.all([...this.decoders.values()].map((decoder) => decoder.prefetch()));
     await this.instruments.catchUp();
     await this.reports?.catchUp();
     void this.instruments.follow();
     void this.reports?.follow();
+    void this.keepTradesCorrect();
   }
 
   /** Resolves once every report that is in Kafka now has been learnt. */
   async reachLastReport(): Promise<void> {
-    await this.reports?.reachEnd();
+    if (this.publishesReports) await this.reports?.reachEnd();
   }
 
   faults(): string[] {
@@ -93,7 +108,7 @@ export class ReadBack {
 
   /** What keeps `reachLastReport` from resolving, once that has lasted. */
   get holdUp(): string | null {
-    return this.reports?.holdUp ?? null;
+    return this.options.sink.kafka.hasTakenOver ? null : (this.reports?.holdUp ?? null);
   }
 
   close(): Promise<void> {
@@ -101,25 +116,70 @@ export class ReadBack {
     return this.reader.close();
   }
 
+  private async keepTradesCorrect(): Promise<void> {
+    const { signal } = this.closing;
+    while (await sleep(REVIEW_POLL_MILLIS, true, { signal }).catch(() => false)) {
+      if (!this.mayCorrect()) continue;
+      // A retransmission's reports lie in other partitions than its end.
+      await this.reports?.reachEnd();
+      if (this.mayCorrect()) await this.correctTrades();
+    }
+  }
+
+  /** Only Kafka knows what earlier leaders published, and it has the whole of that once this one has taken over. */
+  private mayCorrect(): boolean {
+    const { feed, sink } = this.options;
+    if (this.closing.signal.aborted || !feed.corrections.isDue || !sink.kafka.hasTakenOver) return false;
+    const { queuedBytes, spooledBytes } = sink.kafka.stats();
+    return queuedBytes + spooledBytes <= REVIEW_BACKLOG_BYTES;
+  }
+
+  private async correctTrades(): Promise<void> {
+    const { corrections } = this.options.feed;
+    const review = corrections.review();
+    const peek = new EnvelopePeek();
+    const done = new AbortController();
+    const abort = (): void => done.abort();
+    this.closing.signal.addEventListener('abort', abort);
+    const add = (event: Events['trades'], value: Buffer): void => {
+      peek.learn(value, event);
+      review.add(event);
+    };
+    const trades = this.follower('trades', add, {
+      since: Math.max(Number(review.fromTime / 1_000_000n), review.day * MILLIS_PER_DAY) - CLOCK_MARGIN_MILLIS,
+      takesQuickly: ({ value }) => value !== null && peek.read(value) && !review.wants(peek.envelope),
+      onSkipped: () => (review.fault = 'some published trades cannot be read back'),
+      signal: done.signal,
+    });
+    await trades.catchUp();
+    void trades.follow();
+    await trades.reachEnd();
+    abort();
+    this.closing.signal.removeEventListener('abort', abort);
+    if (this.mayCorrect()) corrections.settle(review);
+  }
+
   private follower<T extends Followed>(
     name: T,
     learn: (event: Events[T], value: Buffer, position: FetchPosition) => void,
-    more: Pick<FollowerOptions, 'since' | 'takesQuickly'> = {},
+    {
+      onSkipped,
+      signal = this.closing.signal,
+      ...more
+    }: Partial<Pick<FollowerOptions, 'since' | 'takesQuickly' | 'signal'>> & { onSkipped?(): void } = {},
   ): TopicFollower {
     const { config, onWarning } = this.options;
-    const { signal } = this.closing;
-    const decoder = new EventDecoder(config, name);
+    const decoder = (this.decoders.get(name) as EventDecoder<T> | undefined) ?? new EventDecoder(config, name);
     const { topic } = decoder;
-    this.decoders.push(decoder);
+    this.decoders.set(name, decoder);
     let warned = false;
     const onValue = async (value: Buffer, position: FetchPosition): Promise<void> => {
       const event = await decoder.read(value);
       if (signal.aborted) return;
-      if (typeof event !== 'string') learn(event, value, position);
-      else if (!warned) {
-        warned = true;
-        onWarning(`${topic} holds a record that is skipped, as others like it will be: ${event}`);
-      }
+      if (typeof event !== 'string') return learn(event, value, position);
+      onSkipped?.();
+      if (!warned) onWarning(`${topic} holds a record that is skipped, as others like it will be: ${event}`);
+      warned = true;
     };
     return new TopicFollower({ reader: this.reader, topic, ...more, onValue, onWarning, signal });
   }

@@ -8,7 +8,9 @@ function follow(log: { earliest: number; latest: number; step?: number }, option
   const warnings: string[] = [];
   const stop = new AbortController();
   const reader = {
-    offsets: async () => [{ partition: 0, earliest: BigInt(log.earliest), latest: BigInt(log.latest) }],
+    offsets: async (_, since) => [
+      { partition: 0, earliest: BigInt(since ?? log.earliest), latest: BigInt(log.latest) },
+    ],
     fetch: async (_, [{ offset }], __, takes) => {
       await new Promise(setImmediate);
       const end = Math.min(Number(offset) + (log.step ?? 6), log.latest);
@@ -38,12 +40,10 @@ it('catches up to the end, though that is a marker', async () => {
   expect(seen).toEqual([4, 6, 8, 10, 12]);
 });
 
-it.each([0, 1, 499, 500, 997, 2000])('misses nothing since %d, and reads little from before', async (since) => {
-  const { follower, seen } = follow({ earliest: 0, latest: 1000 }, { since });
+it('starts where Kafka says that a time is first reached', async () => {
+  const { follower, seen } = follow({ earliest: 0, latest: 1000 }, { since: 995 });
   await follower.catchUp();
-  const wanted = Array.from({ length: 500 }, (_, n) => 2 * n).filter((time) => time >= since);
-  expect(seen.filter((time) => time >= since)).toEqual(wanted);
-  expect(seen.length - wanted.length).toBeLessThanOrEqual(3);
+  expect(seen).toEqual([996, 998]);
 });
 
 it('gives a record again after a failure, and none before it', async () => {

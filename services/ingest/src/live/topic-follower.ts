@@ -41,15 +41,12 @@ export class TopicFollower {
 
   /** Reads all that is committed now. */
   async catchUp(): Promise<void> {
-    const { reader, topic } = this.options;
+    const { reader, topic, since } = this.options;
     let ends: PartitionOffsets[] | undefined;
     await this.repeat(async () => {
       if (ends === undefined) {
-        const offsets = await reader.offsets(topic);
-        const starts: FetchPosition[] = [];
-        for (const range of offsets) starts.push(await this.startOf(range));
-        this.positions = starts;
-        ends = offsets;
+        ends = await reader.offsets(topic, since);
+        this.positions = ends.map(({ partition, earliest }) => ({ partition, offset: earliest }));
       }
       const targets = ends;
       const behind = this.positions.filter(({ offset }, at) => offset < targets[at].latest);
@@ -149,20 +146,5 @@ export class TopicFollower {
       positions[at].offset = nextOffset;
     }
     return slow === 0 && quick > 0 && quick < REST.belowRecords ? 'can wait' : 'read';
-  }
-
-  /** Bisects by timestamp, so that a start costs a day's reading and not the whole retention's. */
-  private async startOf({ partition, earliest, latest }: PartitionOffsets): Promise<FetchPosition> {
-    const { reader, topic, since } = this.options;
-    let [low, high] = [earliest, latest];
-    while (since !== undefined && low < high) {
-      const middle = (low + high) / 2n;
-      const [{ records, nextOffset }] = await reader.fetch(topic, [{ partition, offset: middle }], 0);
-      // A stretch with no record says nothing of its age. Starting too early only costs time.
-      const old = records.length > 0 && records.every(({ timestamp }) => timestamp < since);
-      if (old) low = nextOffset;
-      else high = middle;
-    }
-    return { partition, offset: low };
   }
 }

@@ -130,7 +130,6 @@ export class Bench {
       relay: (body) => void this.relayed.push(body),
       doubtTrades: () => undefined,
       unknownCode: (field, code) => void this.unknown.push(`${field} ${code}`),
-      tradeRetransmission: () => undefined,
       publish: append,
       conclude: append,
     };

@@ -1,5 +1,5 @@
 import { BatchCursor, Envelope, EventLog, WRITERS } from '@tickbridge/events';
-import { ChannelPeek } from './channel-peek';
+import { EnvelopePeek } from './envelope-peek';
 
 function report(schemaId: number, channel: number, instrumentId = 'optiq:1') {
   let value;
@@ -14,24 +14,26 @@ function report(schemaId: number, channel: number, instrumentId = 'optiq:1') {
   return value;
 }
 
+const channelOf = (peek, value) => (peek.read(value) ? peek.envelope.channel : null);
+
 it('tells the channel only under a schema of which a record has been decoded', () => {
-  const peek = new ChannelPeek();
-  expect(peek.channelOf(report(1, 10_089))).toBeNull();
-  peek.learn(report(1, 10_089), 10_089);
+  const peek = new EnvelopePeek();
+  expect(channelOf(peek, report(1, 10_089))).toBeNull();
+  peek.learn(report(1, 10_089), { channel: 10_089, action: 'NEW' });
   const records = [report(1, 7), report(1, 65_535, 'é'.repeat(100)), report(2, 7)];
-  expect(records.map((value) => peek.channelOf(value))).toEqual([7, 65_535, null]);
+  expect(records.map((value) => channelOf(peek, value))).toEqual([7, 65_535, null]);
 });
 
 it('never again trusts a schema under which it was once wrong', () => {
-  const peek = new ChannelPeek();
-  for (const decoded of [7, 8, 7]) peek.learn(report(1, 7), decoded);
-  expect(peek.channelOf(report(1, 7))).toBeNull();
+  const peek = new EnvelopePeek();
+  for (const decoded of [7, 8, 7]) peek.learn(report(1, 7), { channel: decoded, action: 'NEW' });
+  expect(channelOf(peek, report(1, 7))).toBeNull();
 });
 
 it('leaves what is not a whole record to the decoder, which says what is wrong', () => {
-  const peek = new ChannelPeek();
+  const peek = new EnvelopePeek();
   const whole = report(1, 7);
-  peek.learn(whole, 7);
+  peek.learn(whole, { channel: 7, action: 'NEW' });
   const damaged = [Buffer.alloc(0), whole.subarray(0, 5), whole.subarray(0, 14), Buffer.from(whole).fill(1, 0, 1)];
-  expect(damaged.map((value) => peek.channelOf(value))).toEqual([null, null, null, null]);
+  expect(damaged.map((value) => channelOf(peek, value))).toEqual([null, null, null, null]);
 });

@@ -1,0 +1,45 @@
+import { BOOKS, REPORTS } from '../../libs/optiq-mdg/src/trades/testing/exchange';
+import { scratchDirectories } from '../support/scratch';
+import { FailoverScene } from '../trades/failover-scene';
+
+jest.setTimeout(600_000);
+const newDirectory = scratchDirectories();
+const [A, B, C, D] = [10, 20, 30, 40].map((quantity) => ({ at: quantity, quantity }));
+let scene: FailoverScene;
+beforeEach(() => void (scene = new FailoverScene(newDirectory())));
+afterEach(() => scene.close());
+
+it('corrects each trade once when the leader dies inside the retransmission', async () => {
+  const first = await scene.launch('cash', REPORTS, BOOKS);
+  const second = await scene.launch('cash', REPORTS, BOOKS);
+  const leader = await scene.rig.leaderAmong(new Set([first, second]));
+  scene.openDay();
+  // The standby never hears these two, of which one is void and one stands.
+  for (const fill of [A, B]) scene.trade(fill, [leader]);
+  for (const fill of [C, { at: 15, quantity: 300, emm: 4 }]) scene.trade(fill);
+  await scene.trades(4);
+  scene.failOver();
+  const [start, ...rest] = scene.exchange.retransmission(0, 99, B, D);
+  scene.send(REPORTS, [start, rest[0]]);
+  await scene.events('trade-reports', 1, ({ action }) => action === 'RESENT');
+  await scene.end(leader, 'SIGKILL');
+  scene.send(REPORTS, rest.slice(1));
+  const corrected = [
+    'CANCEL 10 VOID',
+    'CANCEL 30 VOID',
+    'CANCEL 300 VOID',
+    'NEW 10',
+    'NEW 20',
+    'NEW 30',
+    'NEW 300',
+    'NEW 40 RESENT',
+  ];
+  expect(await scene.trades(8)).toEqual(corrected);
+
+  // One more leader looks at the same window, and finds only what a second has changed.
+  await scene.launch('cash', REPORTS, BOOKS);
+  await scene.end(leader === first ? second : first, 'SIGKILL');
+  scene.failOver();
+  scene.retransmit(35, 99);
+  expect(await scene.trades(9)).toEqual([...corrected, 'CANCEL 40 VOID'].sort());
+});
