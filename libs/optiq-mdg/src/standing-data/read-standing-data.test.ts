@@ -179,7 +179,7 @@ test.each<[string | Buffer, string]>([
   ['<?xml version="1.0" encoding="martian"?><F/>', ': its encoding, martian, is not known'],
   [gzipSync(FILE).subarray(0, 200), ': the gzip stream ends early'],
   ['<a>'.repeat(100), ', line 1: in <a>: elements are nested more than 64 deep'],
-  [`<a>${'x'.repeat(1_400_000)}</a>`, ', line 1: in <a>: more than 1048576 characters with no tag'],
+  [`<a>${'x'.repeat(2_000_000)}</a>`, ', line 1: in <a>: more than 1048576 characters with no tag'],
   [cash('<MIC>X</MIC>'.repeat(10_001)), ', line 2: <StandingDataUnitary> has more than 10000 values'],
   ['<!DOCTYPE F [<!ENTITY a "b">]><F>&a;</F>', ', line 1: in <F>: not well-formed XML: undefined entity'],
 ])('fault %#', async (content, message) => {
