@@ -49,15 +49,6 @@ export class Lines {
     return Math.floor(Math.max(...this.lines.map(({ heardMillis }) => heardMillis)) + this.offsetMillis);
   }
 
-  /** The number of the line at a destination; -1 if there is none. */
-  numberOf(address: number, port: number): number {
-    const lines = this.lines;
-    for (let number = 0; number < lines.length; number++) {
-      if (lines[number].address === address && lines[number].port === port) return number;
-    }
-    return -1;
-  }
-
   addressOf(number: number): LineAddress {
     return this.lines[number];
   }

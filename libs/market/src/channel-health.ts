@@ -1,12 +1,5 @@
 import { type FeedBody, type FeedProblemBody, type Int64, WRITERS } from '@tickbridge/events';
-import {
-  type ChannelPlan,
-  type ChannelStatus,
-  type LineAddress,
-  Lines,
-  type Problem,
-  type Run,
-} from '@tickbridge/feed';
+import { type ChannelPlan, type ChannelStatus, Lines, type Problem, type Run } from '@tickbridge/feed';
 import type { Adoption } from './adoption';
 import type { ChannelBooks } from './channel-books';
 import { ChannelProblems } from './channel-problems';
@@ -17,6 +10,8 @@ import { channelSubject, type Subject } from './subject';
 const HEARTBEAT_MILLIS = 2000;
 /** A live service whose time jumps by more than this did not run meanwhile. */
 const STALL_MILLIS = 3000;
+/** After a stall, the packets that waited are given this long to show the channel's state. */
+const WAKING_MILLIS = 250;
 /** Engine times do not always rise, so the times in doubt begin this long before the last one heard. */
 const DOUBT_MARGIN_NANOS = 1_000_000_000n;
 
@@ -24,8 +19,6 @@ export type Counters = Omit<
   ChannelStatus,
   'id' | 'state' | 'tradingDay' | 'epoch' | 'lines' | 'problems' | 'books' | 'staleBooks'
 >;
-
-type Setting = Pick<FeedSetting, 'silenceMillis' | 'onWarning' | 'service'>;
 
 /** One channel's counters, lines, problems and events on the feed topic. */
 export class ChannelHealth {
@@ -45,7 +38,6 @@ export class ChannelHealth {
   readonly lines: Lines;
   readonly subject: Subject;
   private readonly problems: ChannelProblems;
-  private readonly setting: Setting;
   private readonly warned = new Set<string>();
   private nextHeartbeatMillis = -Infinity;
   private advancedMillis = NaN;
@@ -53,17 +45,14 @@ export class ChannelHealth {
   constructor(
     private readonly emitter: Emitter,
     private readonly state: () => ChannelStatus['state'],
-    plan: ChannelPlan | readonly LineAddress[],
-    setting: Setting | number,
-    onWarning?: (text: string) => void,
+    plan: ChannelPlan,
+    private readonly setting: Pick<FeedSetting, 'silenceMillis' | 'onWarning' | 'service'>,
   ) {
-    if (!('id' in plan)) plan = { id: emitter.message.channel, lines: plan };
-    this.setting = typeof setting === 'number' ? { silenceMillis: setting, onWarning, service: undefined } : setting;
     this.subject = channelSubject(plan.id);
-    this.lines = new Lines(plan.lines, this.setting.silenceMillis, (line, up) =>
+    this.lines = new Lines(plan.lines, setting.silenceMillis, (line, up) =>
       this.report({ action: up ? 'LINE_UP' : 'LINE_DOWN', line }),
     );
-    this.problems = new ChannelProblems(plan, this.lines, this.setting.silenceMillis);
+    this.problems = new ChannelProblems(plan, this.lines, setting.silenceMillis);
   }
 
   /** An event of the handler's own. */
@@ -171,6 +160,7 @@ export class ChannelHealth {
       this.report({ action: 'STALL', fromTime: nanosOf(this.advancedMillis), untilTime: nanosOf(wallMillis) });
       lines.excuse(now);
       this.problems.excuse(wallMillis);
+      this.nextHeartbeatMillis = now + WAKING_MILLIS;
     }
     this.advancedMillis = wallMillis;
     lines.advance(now, wallMillis, this.state() === 'CLOSED');

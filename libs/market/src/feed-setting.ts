@@ -1,8 +1,7 @@
 import { Int64 } from '@tickbridge/events';
-import { type FeedOptions, type Instant, millisOf } from '@tickbridge/feed';
+import { DEFAULT_GAP_WAIT_MILLIS, type FeedOptions, type Instant, millisOf } from '@tickbridge/feed';
 import type { Market } from './market';
 
-const DEFAULT_GAP_WAIT_MILLIS = 200;
 const DEFAULT_SILENCE_MILLIS = 5000;
 const DEFAULT_RECOVERY_QUEUE_BYTES = 256 * 1024 * 1024;
 /** Timers are looked at this often at most. */
