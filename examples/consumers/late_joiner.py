@@ -33,8 +33,10 @@ def trusted(kind):
     top = json.loads(cache.get(f"{PREFIX}:top:{{{INSTRUMENT}}}:{EMM}") or "null")
     alive = top and cache.exists(f"{PREFIX}:alive:{top['channel']}")
     value = top and json.loads(cache.get(f"{PREFIX}:{kind}:{{{INSTRUMENT}}}:{EMM}") or "null")
-    right = value and value["state"] == "LIVE" and value["channel"] == top["channel"] and (alive or value["closed"])
-    return value if right else None
+    if not value or value["state"] != "LIVE" or value["channel"] != top["channel"]:
+        return None
+    closed_today = value["closed"] and value["tradingDay"] >= time.strftime("%Y-%m-%d", time.gmtime())
+    return value if alive or closed_today else None
 
 
 def event_of(record):

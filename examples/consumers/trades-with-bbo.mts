@@ -21,7 +21,10 @@ let next = 0;
 for (const trade of trades.filter(({ action }) => action === 'NEW')) {
   while (next < quotes.length && exchangeOrder(quotes[next], trade) < 0) next++;
   const last = next === 0 ? null : quotes[next - 1];
-  const met = last?.tradingDay === trade.tradingDay && last.channel === trade.channel ? last : null;
+  const met =
+    trade.marketSequence !== null && last?.tradingDay === trade.tradingDay && last.channel === trade.channel
+      ? last
+      : null;
   console.log(
     toJson({
       marketSequence: trade.marketSequence,

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Book, followBook, getBook } from '@tickbridge/client';
+import { type Book, followBook, getAlive, getBook } from '@tickbridge/client';
 import { partitionOf } from '@tickbridge/kafka';
 import { Redis } from 'ioredis';
 import { Kafka, logLevel, Partitioners } from 'kafkajs';
@@ -223,13 +223,34 @@ test("is STALE while another's open transaction stalls its partition", async () 
   await latest(shows('LIVE', 2n), 'the update behind it');
 });
 
-test.each([
-  ['a closed book', true],
-  ["a finished replay's book", false],
-])('%s is LIVE with no publisher', async (_, live) => {
-  const run = await publisher({ live });
-  run.send((script) => script.depth(ID, 'IMAGE', bid(1n)).feed('HEARTBEAT', live ? 'CLOSED' : 'LIVE'));
+test("with no publisher, a finished replay's book is LIVE, and a closed one only on its own day", async () => {
+  const replayed = servers;
+  const replay = await publisher({ live: false });
+  replay.send((script) => script.depth(ID, 'IMAGE', bid(1n)).feed('HEARTBEAT'));
+  await replay.close();
+  servers = freshServers();
+  const run = await publisher();
+  const dayAt = (days: number) => new Date(Date.now() + days * 86_400_000).toISOString().slice(0, 10);
+  // A day ahead, so that midnight cannot fall within the test.
+  const [over, current] = [{ day: dayAt(-1) }, { channel: 2, day: dayAt(1) }];
+  run.send((script) => script.depth(ID, 'IMAGE', bid(1n), over).depth('optiq:2', 'IMAGE', bid(1n), current));
+  const beat = (script) => script.feed('HEARTBEAT', 'CLOSED', over).feed('HEARTBEAT', 'CLOSED', current);
+  const heart = setInterval(() => run.send(beat), 300);
+  cleanUps.push(() => clearInterval(heart));
+  await cachedLive();
+  const yesterdays = follow();
+  await yesterdays.latest(shows('LIVE', 1n), "an earlier day's book, under heartbeats");
+  clearInterval(heart);
   await run.close();
-  await sleep(5500);
-  expect(await follow().latest(shows('LIVE', 1n), 'the book')).toMatchObject({ closed: live });
+
+  await yesterdays.latest(shows('STALE', 1n), 'the same without');
+  await until(
+    async () => (await getBook(servers, ID)).state === 'STALE' && !(await getAlive(servers, 2)),
+    'alive to end',
+  );
+  expect(await follow().latest(Boolean, 'a first book')).toMatchObject({ state: 'STALE', closed: true });
+  expect(await getBook(servers, 'optiq:2')).toMatchObject({ state: 'LIVE', closed: true });
+  expect(await follow('optiq:2').latest(shows('LIVE', 1n), "the day's book")).toMatchObject({ closed: true });
+  servers = replayed;
+  expect(await follow().latest(shows('LIVE', 1n), "the replay's book")).toMatchObject({ closed: false });
 });

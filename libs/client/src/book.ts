@@ -30,7 +30,7 @@ export interface Book {
   channel: number | null;
   epoch: number | null;
   marketSequence: bigint | null;
-  /** Nanoseconds since 1970 UTC. */
+  /** That of its last change, in nanoseconds since 1970 UTC. */
   eventTime: bigint | null;
   /** Best first, market orders before all. */
   bids: BookLevel[];

@@ -17,6 +17,8 @@ export interface Alive {
 export interface CachedBook {
   book: Book;
   alive: Alive | null;
+  /** When `alive` was asked for, by our clock. */
+  askedAt: number;
 }
 
 type Json<T> = T extends bigint ? string : T extends object ? { [K in keyof T]: Json<T[K]> } : T;
@@ -29,6 +31,15 @@ export async function readEmms(redis: RedisReader, prefix: string, instrumentId:
 export async function defaultEmm(redis: RedisReader, prefix: string, instrumentId: string): Promise<number> {
   const emms = await readEmms(redis, prefix, instrumentId);
   return CENTRAL_EMMS.find((emm) => emms.includes(emm)) ?? emms[0] ?? CENTRAL_EMMS[0];
+}
+
+export async function readAlive(redis: RedisReader, prefix: string, channel: number): Promise<Alive | null> {
+  return JSON.parse((await redis.get(`${prefix}:alive:${channel}`)) ?? 'null') as Alive | null;
+}
+
+/** A closed book needs no publisher until its trading day is over. After that, the market may have opened unheard. */
+export function isDayOver(tradingDay: string | null, now: number): boolean {
+  return (tradingDay ?? '') < new Date(now).toISOString().slice(0, 10);
 }
 
 /**
@@ -46,10 +57,11 @@ export async function readCachedBook(
     return parseBook(key, await redis.get(key));
   };
   for (let channel = (await read('top'))?.channel; ;) {
-    const alive = channel === undefined ? null : await redis.get(`${prefix}:alive:${channel}`);
+    const askedAt = Date.now();
+    const alive = typeof channel === 'number' ? await readAlive(redis, prefix, channel) : null;
     const book = await read(kind);
     if (book === null) return null;
-    if (book.channel === channel) return { book, alive: alive === null ? null : (JSON.parse(alive) as Alive) };
+    if (book.channel === channel) return { book, alive, askedAt };
     channel = book.channel;
   }
 }

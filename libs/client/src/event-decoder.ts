@@ -7,16 +7,35 @@ import { type KafkaServers, prefixOf } from './servers';
 const HEADER_BYTES = 5;
 /** Past this many ids, which only a topic full of foreign records has, the known ones are forgotten. */
 const MAX_SCHEMAS = 1000;
+/** The registry is asked about an id at most this often. */
+const ASK_MILLIS = 1000;
 
-/** Reads one topic's values into this release's types, whichever release's schema wrote them. */
+interface Schemas {
+  /** By the schema's text. A registry that has lost its data gives an id out again, and older records still bear it. */
+  readonly resolvers: Map<string, Resolver>;
+  /** Why the registry's last answer was of no use. */
+  fault: string | null;
+  askedAt: number;
+}
+
+interface Value {
+  value: Buffer | null;
+  writer?: string;
+}
+
+/**
+ * Reads one topic's values into this release's types, whichever release's schema wrote them. A schema must bear the
+ * name of the topic's record and account for every byte, so an id that has changed its meaning is noticed.
+ */
 export class EventDecoder<T extends Topic> {
   /** With its prefix. */
   readonly topic: string;
   private readonly type: Type;
   private readonly registry: ReturnType<typeof openRegistry>;
   private readonly host: string;
-  /** A string says why the schema is of no use. */
-  private readonly resolvers = new Map<number, Resolver | string>();
+  private readonly schemas = new Map<number, Schemas>();
+  /** One writer means one schema by an id, so only its first record need be tried. */
+  private readonly tried: { id: number | null; writer?: string } = { id: null };
 
   constructor(servers: Pick<KafkaServers, 'registry' | 'prefix'>, topic: T) {
     this.topic = `${prefixOf(servers)}.${topic}`;
@@ -25,35 +44,38 @@ export class EventDecoder<T extends Topic> {
     this.host = new URL(servers.registry.url).host;
   }
 
-  /** The event, or why the value can never be read. It throws where the registry fails, which may pass. */
+  /** The event, or why the value cannot be read. It throws where the registry fails, which may pass. */
   async read(value: Buffer): Promise<Events[T] | string> {
-    await this.prepare([{ value }]);
+    const event = this.attempt(value);
+    if (typeof event !== 'string') return event;
+    await this.ask(schemaIdOf(value));
     return this.attempt(value);
   }
 
   /** Fetches the topic's latest schema ahead of need, against a later outage. It never throws. */
   async prefetch(): Promise<void> {
     try {
-      const id = await this.registry.getLatestSchemaId(`${this.topic}-value`);
-      this.resolvers.set(id, await this.resolve(id));
+      await this.ask(await this.registry.getLatestSchemaId(`${this.topic}-value`));
     } catch {
       // The first record that needs the schema asks again, and reports the failure.
     }
   }
 
   /** Fetches the schemas that these records need, for `decode`. */
-  async prepare(records: readonly { value: Buffer | null }[]): Promise<void> {
-    if (this.resolvers.size >= MAX_SCHEMAS) this.resolvers.clear();
-    for (const { value } of records) {
+  async prepare(records: readonly Value[]): Promise<void> {
+    const { tried } = this;
+    for (const { value, writer } of records) {
       const id = schemaIdOf(value);
-      if (id !== null && !this.resolvers.has(id)) this.resolvers.set(id, await this.resolve(id));
+      if (value === null || (id === tried.id && writer === tried.writer)) continue;
+      if (typeof (await this.read(value)) !== 'string') Object.assign(tried, { id, writer });
     }
   }
 
   /** Reads a prepared record, or throws an error that names its place. */
-  decode({ value, offset }: { value: Buffer | null; offset: bigint }, partition: number): Events[T] {
+  decode({ value, offset }: Value & { offset: bigint }, partition: number): Events[T] {
     const event = this.attempt(value);
     if (typeof event !== 'string') return event;
+    this.tried.id = null;
     const place = `${this.topic}, partition ${partition}, offset ${offset}`;
     throw new KafkaError(`cannot read the record at ${place}: ${event}`, { permanent: true });
   }
@@ -61,29 +83,42 @@ export class EventDecoder<T extends Topic> {
   private attempt(value: Buffer | null): Events[T] | string {
     const id = schemaIdOf(value);
     if (value === null || id === null) return 'it is not Avro in the Confluent wire format';
-    const resolver = this.resolvers.get(id) ?? `schema ${id} has not been fetched`;
-    if (typeof resolver === 'string') return resolver;
-    try {
-      return this.type.fromBuffer(value.subarray(HEADER_BYTES), resolver) as Events[T];
-    } catch (error) {
-      return `it does not match schema ${id}: ${messageOf(error)}`;
+    const schemas = this.schemas.get(id);
+    let fault = `schema ${id} has not been fetched`;
+    for (const resolver of schemas?.resolvers.values() ?? []) {
+      try {
+        return this.type.fromBuffer(value.subarray(HEADER_BYTES), resolver) as Events[T];
+      } catch (error) {
+        fault = `it does not match schema ${id}: ${messageOf(error)}`;
+      }
     }
+    return schemas?.fault ?? fault;
   }
 
-  private async resolve(id: number): Promise<Resolver | string> {
-    let written: unknown;
+  private async ask(id: number | null): Promise<void> {
+    if (id === null || performance.now() - (this.schemas.get(id)?.askedAt ?? -Infinity) < ASK_MILLIS) return;
+    const written = await this.fetchSchema(id);
+    if (this.schemas.size >= MAX_SCHEMAS) this.schemas.clear();
+    const resolvers = this.schemas.get(id)?.resolvers ?? new Map<string, Resolver>();
+    let fault = typeof written === 'string' ? written : null;
     try {
-      written = await this.registry.getSchema(id);
+      if (typeof written !== 'string') resolvers.set(JSON.stringify(written), this.type.createResolver(written));
+    } catch (error) {
+      fault = `schema ${id} in the registry at ${this.host} is not one of ${this.topic}: ${messageOf(error)}`;
+    }
+    this.schemas.set(id, { resolvers, fault, askedAt: performance.now() });
+  }
+
+  /** A string says that the registry has no such schema. */
+  private async fetchSchema(id: number): Promise<Type | string> {
+    this.registry.cache.clear();
+    try {
+      return (await this.registry.getSchema(id)) as unknown as Type;
     } catch (error) {
       const { status } = error as { status?: number };
       const problem = `cannot get schema ${id} of ${this.topic} from the registry at ${this.host}: ${messageOf(error)}`;
       if (status === 404) return problem;
       throw new KafkaError(problem, { permanent: status === 401 || status === 403 });
-    }
-    try {
-      return this.type.createResolver(written as Type);
-    } catch (error) {
-      return `schema ${id} in the registry at ${this.host} is not one of ${this.topic}: ${messageOf(error)}`;
     }
   }
 }

@@ -7,6 +7,8 @@ export type {
   Events,
   ExecutionEvent,
   FeedEvent,
+  FeedLine,
+  FeedProblem,
   IndexEvent,
   IndexExtra,
   InstrumentEvent,
@@ -34,12 +36,14 @@ export type {
   TradeReportLeg,
 } from '@tickbridge/events';
 export type { Book, BookLevel, BookOptions, Position } from './book';
+export { type Alive, isDayOver } from './cached-book';
 export { formatDecimal } from './decimal';
 export { EventDecoder } from './event-decoder';
 export { toJson } from './exact-json';
 export { findInstruments } from './find-instruments';
 export { followBook, type FollowOptions } from './follow/follow-book';
-export { getBook, listEmms } from './get-book';
+export { getAlive, getBook, listEmms } from './get-book';
 export { getLatest } from './get-latest';
+export { HeartbeatLease } from './heartbeat-lease';
 export type { KafkaServers, RedisServers, Sasl, Servers } from './servers';
 export { type Positioned, streamEvents, type StreamOptions, TOPICS } from './stream-events';

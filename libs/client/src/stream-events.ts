@@ -19,6 +19,8 @@ export interface StreamOptions extends Watching {
   after?: Iterable<Pick<Position, 'partition' | 'offset'>>;
   /** Ends at what was the topic's end when the stream started, rather than waiting for more. */
   stopAtEnd?: boolean;
+  /** Told of each record that cannot be read, which is then passed over. Without it, the stream throws. */
+  onUnreadable?: (error: Error, position: Position) => void;
 }
 
 interface Cursor {
@@ -77,9 +79,17 @@ async function* read<T extends Topic>(
         if (signal?.aborted) return;
         // A compacted topic's tombstone is no event.
         if (record.value === null || (stopAtEnd && record.offset >= cursor.end)) continue;
-        const event = decoder.decode(record, partition);
+        const position = { topic, partition, offset: record.offset };
+        let event: Events[T];
+        try {
+          event = decoder.decode(record, partition);
+        } catch (error) {
+          if (options.onUnreadable === undefined) throw error;
+          options.onUnreadable(error as Error, position);
+          continue;
+        }
         delivered = true;
-        yield Object.assign(event, { position: { topic, partition, offset: record.offset } });
+        yield Object.assign(event, { position });
       }
     }
   }

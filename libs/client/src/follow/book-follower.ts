@@ -101,7 +101,8 @@ export class BookFollower {
     const { progress, lastEvent } = this.depth;
     if (lastEvent !== null) feed?.trust.prove(lastEvent);
     const stalled = progress.stalled(performance.now());
-    const vouched = feed !== null && this.watchesChannel && feed.caughtUp && feed.trust.vouches(Date.now());
+    const isHeard = feed !== null && this.watchesChannel && feed.caughtUp;
+    const vouched = isHeard && feed.trust.vouches(book.heading.tradingDay, Date.now());
     const state = book.trusted && !stalled && vouched ? 'LIVE' : 'STALE';
     if (!progress.current && !stalled && (state === 'LIVE' || shown === null)) return null;
     if (shown === null && feed?.opening) return null;
@@ -130,7 +131,7 @@ export class BookFollower {
     if (whole && !this.depth.anchored) await this.depth.anchorAt(value.book);
     const same = this.depth.compare(value.book);
     await this.watchChannel(value.alive, (feed) => {
-      if (same && feed.channel === value.book.channel) feed.trust.seeCache(value, Date.now());
+      if (same && feed.channel === value.book.channel) feed.trust.seeCache(value);
     });
   }
 
@@ -152,10 +153,10 @@ export class BookFollower {
 
   /** Once it has joined, a follower does not wait for Redis, and outlasts it. */
   private askCache(): void {
-    const { cache } = this;
+    const { cache, book } = this;
     if (cache.asking || performance.now() - cache.askedAt < CACHE_INTERVAL_MILLIS) return;
     const whole = !this.depth.anchored;
-    if (!whole && !(this.book.trusted && this.feed?.trust.wantsCache(Date.now()))) return;
+    if (!whole && !(book.trusted && this.feed?.trust.wantsCache(book.heading.tradingDay, Date.now()))) return;
     cache.asking = true;
     cache.askedAt = performance.now();
     void this.readCache(whole ? 'book' : 'top')

@@ -4,6 +4,9 @@ import { STALL_MILLIS } from './partition-progress';
 import { PublisherTrust } from './publisher-trust';
 import type { Tap } from './topic-fetch';
 
+/** A record is known to be new only if the log ended without it at most this long ago. */
+const NEW_MILLIS = 1000;
+
 /** Hears one channel's feed events on behalf of one book. */
 export class ChannelTap implements Tap {
   readonly key: string;
@@ -11,6 +14,8 @@ export class ChannelTap implements Tap {
   /** Whether it has read up to the present once. */
   caughtUp = false;
   isLost = false;
+  /** When it last reached the end of the log. */
+  private sawEndAt = -Infinity;
   private readonly openedAt = performance.now();
 
   constructor(
@@ -31,12 +36,17 @@ export class ChannelTap implements Tap {
   }
 
   take(records: readonly KafkaRecord[], { partition, nextOffset, lastStableOffset }: FetchResult): boolean {
+    const now = Date.now();
+    const arrival = now - this.sawEndAt < NEW_MILLIS ? now : null;
     try {
-      for (const record of records) this.trust.hear(this.decoder.decode(record, partition), record);
+      for (const record of records) this.trust.hear(this.decoder.decode(record, partition), record, arrival);
     } catch (error) {
       this.failed(error);
     }
-    this.caughtUp ||= nextOffset >= lastStableOffset;
+    if (nextOffset >= lastStableOffset) {
+      this.caughtUp = true;
+      this.sawEndAt = now;
+    }
     this.owner.changed();
     return this.caughtUp;
   }

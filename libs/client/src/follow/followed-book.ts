@@ -14,6 +14,8 @@ export class FollowedBook {
   /** Counts the changes. */
   version = 0;
   heading: Heading;
+  /** A new publisher that withdraws a book does not know when it last changed. */
+  private changedAt: bigint | null = null;
   private readonly levels = new LevelBook();
 
   constructor(instrumentId: string, emm: number) {
@@ -40,6 +42,7 @@ export class FollowedBook {
     for (const level of bids) this.set(BID, level);
     for (const level of asks) this.set(ASK, level);
     this.heading = heading;
+    this.changedAt = heading.eventTime;
     this.trusted = trusted;
     this.version++;
   }
@@ -52,6 +55,7 @@ export class FollowedBook {
     const { instrumentId, emm, tradingDay, channel, epoch, marketSequence, eventTime } = event;
     // A STALE book keeps its last levels, and so the scale that they are in.
     const { priceDecimals, quantityDecimals } = this.trusted || this.levels.size === 0 ? event : this.heading;
+    if (this.trusted || this.changedAt === null) this.changedAt = eventTime;
     const origin = { tradingDay, channel, epoch, marketSequence, eventTime };
     this.heading = { instrumentId, emm, priceDecimals, quantityDecimals, ...origin, position };
     this.version++;
@@ -60,10 +64,10 @@ export class FollowedBook {
   /** A copy that later events leave alone, with its fields in the order of the cached value. */
   snapshot(state: Book['state'], closed: boolean): Book {
     const { instrumentId, emm, priceDecimals, quantityDecimals, position } = this.heading;
-    const { tradingDay, channel, epoch, marketSequence, eventTime } = this.heading;
+    const { tradingDay, channel, epoch, marketSequence } = this.heading;
     return {
       ...{ instrumentId, emm, state, closed, priceDecimals, quantityDecimals },
-      ...{ tradingDay, channel, epoch, marketSequence, eventTime },
+      ...{ tradingDay, channel, epoch, marketSequence, eventTime: this.changedAt },
       ...{ bids: this.side(BID), asks: this.side(ASK), position: position && { ...position } },
     };
   }

@@ -2,18 +2,21 @@ import type { FeedEvent } from '@tickbridge/events';
 import type { Book } from '../book';
 import { PublisherTrust } from './publisher-trust';
 
-const T = 1_000_000;
+const [T, DAY] = [Date.parse('2026-01-05T23:00:00Z'), '2026-01-05'];
+const HOUR = 3_600_000;
 let trust: PublisherTrust;
-const hear = (action: string, state: string, time: number, writer = 'first') =>
-  trust.hear({ action, state, receiveTime: BigInt(T + time) * 1_000_000n } as FeedEvent, {
-    timestamp: T + time,
-    writer,
-  });
-const beat = (time: number, state = 'LIVE', writer?: string) => hear('HEARTBEAT', state, time, writer);
+/** `ahead` is how far the writer's clock is ahead of ours. */
+const hear = (action: string, state: string, time: number, writer = 'first', { ahead = 0, problems = [] } = {}) =>
+  trust.hear(
+    { action, state, problems, receiveTime: BigInt(T + time + ahead) * 1_000_000n } as FeedEvent,
+    { timestamp: T + time + ahead, writer },
+    T + time,
+  );
+const beat = (time: number, state = 'LIVE', ...rest) => hear('HEARTBEAT', state, time, ...rest);
 const prove = (time: number, writer = 'first') => trust.prove({ timestamp: T + time, writer });
 const cache = (time: number, state = 'LIVE', closed = false) =>
-  trust.seeCache({ book: { state, closed } as Book, alive: { live: true, time: T + time } }, T + time);
-const vouches = (time: number) => trust.vouches(T + time);
+  trust.seeCache({ book: { state, closed } as Book, alive: { live: true, time: T + time }, askedAt: T + time });
+const vouches = (time: number) => trust.vouches(DAY, T + time);
 
 beforeEach(() => {
   trust = new PublisherTrust();
@@ -21,7 +24,7 @@ beforeEach(() => {
   beat(0);
 });
 
-test('lasts 5 s from the time of the last heartbeat, however late that is read', () => {
+test('lasts 5 s from the last heartbeat', () => {
   beat(2000);
   expect([vouches(6999), vouches(7000)]).toEqual([true, false]);
 });
@@ -30,9 +33,9 @@ test('after a lapse, heartbeats are not enough: Redis must hold the book LIVE un
   beat(9000);
   cache(8000);
   cache(9000, 'STALE');
-  expect([vouches(9001), trust.wantsCache(T + 9001)]).toEqual([false, true]);
+  expect([vouches(9001), trust.wantsCache(DAY, T + 9001)]).toEqual([false, true]);
   cache(9000);
-  expect([vouches(9001), trust.wantsCache(T + 9001)]).toEqual([true, false]);
+  expect([vouches(9001), trust.wantsCache(DAY, T + 9001)]).toEqual([true, false]);
 });
 
 test.each(['WAITING', 'RECOVERING'])('a restart too quick for a lapse shows as %s', (state) => {
@@ -53,7 +56,7 @@ test.each([
   prove(2500);
   beat(1000, 'LIVE', 'second');
   cache(2000);
-  expect([vouches(2600), trust.wantsCache(T + 2600)]).toEqual([false, true]);
+  expect([vouches(2600), trust.wantsCache(DAY, T + 2600)]).toEqual([false, true]);
   confirm();
   expect(vouches(2600)).toBe(true);
 });
@@ -82,4 +85,24 @@ test('a closed book outlasts a restart at night, but not the next open', () => {
 test('a book left open is not made right by a publisher that starts after the close', () => {
   beat(60_000, 'CLOSED');
   expect(vouches(60_001)).toBe(false);
+});
+
+test('once its day is over, a closed book needs a publisher that does not miss the exchange', () => {
+  beat(1000, 'CLOSED');
+  expect([vouches(HOUR - 1), vouches(HOUR)]).toEqual([true, false]);
+  beat(2 * HOUR, 'CLOSED');
+  cache(2 * HOUR, 'LIVE', true);
+  expect(vouches(2 * HOUR)).toBe(true);
+  beat(2 * HOUR + 2000, 'CLOSED', 'first', { problems: [{ kind: 'UNHEARD' }] });
+  expect(vouches(2 * HOUR + 2000)).toBe(false);
+});
+
+test("one writer's clock has no bearing on the doubts and proofs of the next", () => {
+  beat(1000, 'RECOVERING', 'fast', { ahead: 600_000 });
+  prove(601_500, 'fast');
+  beat(2000, 'LIVE', 'right');
+  prove(2500, 'right');
+  expect([vouches(2600), vouches(7000)]).toEqual([true, false]);
+  beat(9000, 'LIVE', 'right');
+  expect(vouches(9000)).toBe(false);
 });

@@ -1,10 +1,7 @@
 import type { FeedEvent } from '@tickbridge/events';
-import type { CachedBook } from '../cached-book';
+import { type CachedBook, isDayOver } from '../cached-book';
+import { HEARTBEAT_MILLIS, HeartbeatLease } from '../heartbeat-lease';
 
-/** Without a heartbeat for this long, a channel's open books are STALE. */
-export const HEARTBEAT_MILLIS = 5000;
-/** Heartbeats come every 2 s, so with less than this left, one is overdue. */
-const OVERDUE_MILLIS = 2000;
 /** More than an `alive` can lag by. */
 const KEPT_BEATS = 32;
 
@@ -12,6 +9,20 @@ const KEPT_BEATS = 32;
 export interface Stamp {
   readonly timestamp: number;
   readonly writer: string;
+}
+
+/** What is known of one claim of the group. Its times are by its own clock, and are never compared with another's. */
+class Claim {
+  readonly lease = new HeartbeatLease();
+  /** The times of its last heartbeats. */
+  readonly beats: number[] = [];
+  /** A feed event after this time shows a lapse. */
+  beatingUntil = 0;
+  doubtedAt = 0;
+  provedAt = -1;
+
+  /** The writer is null until the feed topic has named one. */
+  constructor(public writer: string | null) {}
 }
 
 /**
@@ -26,85 +37,100 @@ export interface Stamp {
 export class PublisherTrust {
   closed = false;
   private state: FeedEvent['state'] | null = null;
-  private beatingUntil = 0;
-  private doubtedAt = 0;
-  private provedAt = 0;
-  /** Those of the latest feed event and of the book's, and the last that is known to keep the book up. */
-  private writer: string | null = null;
-  private bookWriter: string | null = null;
-  private keeper: string | null = null;
-  /** The times of `writer`'s last heartbeats, and of the last under which Redis held the book LIVE. */
-  private beats: number[] = [];
-  private cachedBeat: number | null = null;
+  private claim = new Claim(null);
+  /** The closed channel should have opened by now. */
+  private unheard = false;
+  private lastEvent: Stamp | null = null;
+  /** The time of the last heartbeat under which Redis held the book LIVE. */
+  private cachedBeat = NaN;
 
-  vouches(now: number): boolean {
-    return this.proved && (this.closed || now < this.beatingUntil);
+  /** `tradingDay` is the book's, here and below. */
+  vouches(tradingDay: string | null, now: number): boolean {
+    return this.proved && (this.closedToday(tradingDay, now) || (this.claim.lease.holds(now) && !this.unheard));
   }
 
   /** Whether Redis could tell us something that Kafka has not. */
-  wantsCache(now: number): boolean {
-    return !this.proved || (!this.closed && now > this.beatingUntil - OVERDUE_MILLIS);
+  wantsCache(tradingDay: string | null, now: number): boolean {
+    return !this.proved || (!this.closedToday(tradingDay, now) && this.claim.lease.isOverdue(now));
   }
 
   /** Takes the book's last event. */
-  prove({ timestamp, writer }: Stamp): void {
-    this.provedAt = Math.max(this.provedAt, timestamp);
-    this.bookWriter = writer;
-    this.findKeeper();
+  prove(lastEvent: Stamp): void {
+    this.lastEvent = lastEvent;
+    this.findProof();
   }
 
-  hear(event: Pick<FeedEvent, 'action' | 'state' | 'receiveTime'>, { timestamp: time, writer }: Stamp): void {
+  /** `arrival` is by our clock, and null for an event that may be of any age. */
+  hear(event: FeedEvent, { timestamp: time, writer }: Stamp, arrival: number | null): void {
     const { action, state, receiveTime } = event;
     // A publisher that stops or starts at night changes nothing, until it hears the market open.
     const staysClosed = this.closed && (state === 'WAITING' || action === 'SHUTDOWN');
     const unsettled = state !== this.state && state !== 'LIVE' && state !== 'CLOSED';
     const opened = this.closed && state !== 'CLOSED';
+    if (writer !== this.claim.writer) this.passTo(writer, time, staysClosed);
+    const { claim } = this;
     if (!staysClosed) {
+      const lapsed = time > claim.beatingUntil;
       if (action === 'SHUTDOWN') this.doubt(time + 1);
-      else if (time > this.beatingUntil || action === 'TAKEOVER' || unsettled || opened) this.doubt(time);
+      else if (lapsed || action === 'TAKEOVER' || unsettled || opened) this.doubt(time);
     }
     this.closed = staysClosed || state === 'CLOSED';
+    this.unheard &&= this.closed;
     this.state = state;
-    if (action === 'SHUTDOWN') this.beatingUntil = 0;
-    else if (action === 'HEARTBEAT') this.beatUntil(time + HEARTBEAT_MILLIS);
 
-    if (writer !== this.writer) {
-      if (staysClosed && this.keeper === this.writer) this.keeper = writer;
-      this.writer = writer;
-      this.beats = [];
+    if (action === 'SHUTDOWN') {
+      claim.beatingUntil = 0;
+      claim.lease.end();
+    } else if (action === 'HEARTBEAT') {
+      claim.beatingUntil = Math.max(claim.beatingUntil, time + HEARTBEAT_MILLIS);
+      claim.lease.hear(time, arrival);
+      this.unheard = this.closed && event.problems.some(({ kind }) => kind === 'UNHEARD');
+      if (receiveTime !== null && claim.beats.push(Number(receiveTime / 1_000_000n)) > KEPT_BEATS) claim.beats.shift();
     }
-    if (action === 'HEARTBEAT' && receiveTime !== null) {
-      if (this.beats.push(Number(receiveTime / 1_000_000n)) > KEPT_BEATS) this.beats.shift();
-    }
-    this.findKeeper();
+    this.findProof();
   }
 
   /** Only for a cached value that is the follower's own book. */
-  seeCache({ book, alive }: CachedBook, now: number): void {
+  seeCache({ book, alive, askedAt }: CachedBook): void {
+    const { claim } = this;
     if (this.state === null) this.closed = book.closed;
-    if (alive === null || book.state !== 'LIVE' || alive.time < this.doubtedAt) return;
-    this.provedAt = Math.max(this.provedAt, alive.time);
+    if (alive === null || book.state !== 'LIVE' || alive.time < claim.doubtedAt) return;
     this.cachedBeat = alive.time;
-    if (alive.live) this.findKeeper();
-    else this.keeper = this.writer;
+    this.findProof();
+    const isByAnotherClock = Math.abs(alive.time - claim.beatingUntil) > 2 * HEARTBEAT_MILLIS;
+    if (claim.writer !== null && alive.live && isByAnotherClock) return;
+    claim.beatingUntil = Math.max(claim.beatingUntil, (alive.live ? alive.time : askedAt) + HEARTBEAT_MILLIS);
+    if (alive.live) return claim.lease.seeAlive(alive.time, askedAt);
     // A replay that has ended sends no heartbeats, and its books stay right.
-    this.beatUntil((alive.live ? alive.time : now) + HEARTBEAT_MILLIS);
+    claim.provedAt = Math.max(claim.provedAt, alive.time);
+    claim.lease.runFrom(askedAt);
   }
 
+  /** With no word from any publisher, there is no doubt to lift, and only the lease counts. */
   private get proved(): boolean {
-    return this.provedAt >= this.doubtedAt && this.keeper === this.writer;
+    const { claim } = this;
+    return claim.writer === null || claim.provedAt >= claim.doubtedAt;
   }
 
-  private findKeeper(): void {
-    if (this.keeper === this.writer) return;
-    if (this.bookWriter === this.writer || this.beats.includes(this.cachedBeat ?? NaN)) this.keeper = this.writer;
+  private closedToday(tradingDay: string | null, now: number): boolean {
+    return this.closed && !isDayOver(tradingDay, now);
+  }
+
+  private passTo(writer: string, time: number, keepsProof: boolean): void {
+    const { proved } = this;
+    // What Redis showed before the first feed event was read is of that event's writer.
+    if (this.claim.writer === null) this.claim.writer = writer;
+    else this.claim = Object.assign(new Claim(writer), { beatingUntil: time });
+    if (keepsProof && proved) this.claim.provedAt = 0;
+  }
+
+  private findProof(): void {
+    const { claim, lastEvent, cachedBeat } = this;
+    if (lastEvent?.writer === claim.writer) claim.provedAt = Math.max(claim.provedAt, lastEvent.timestamp);
+    if (claim.beats.includes(cachedBeat)) claim.provedAt = Math.max(claim.provedAt, cachedBeat);
   }
 
   private doubt(time: number): void {
-    this.doubtedAt = Math.max(this.doubtedAt, time);
-  }
-
-  private beatUntil(time: number): void {
-    this.beatingUntil = Math.max(this.beatingUntil, time);
+    this.claim.doubtedAt = Math.max(this.claim.doubtedAt, time);
   }
 }
