@@ -1,4 +1,5 @@
-import type { Browser, Page } from 'playwright-core';
+import { parseDay } from '@tickbridge/events';
+import type { Browser, Page, Route } from 'playwright-core';
 import { launchBrowser } from '../../tools/demo/browser';
 import { freshServers, ScriptedPublisher } from '../client/scripted-publisher';
 import { freePort, until } from '../support/wait';
@@ -14,6 +15,13 @@ const LEVELS = [
   ['BID', -500n, 1200n, 1],
   ['ASK', 9007199254740995n, 7n, 2],
 ];
+
+const FUTURE = { kind: 'FUTURE', name: 'Zinc', mnemonic: 'ZNC', expiry: parseDay('2099-03-20') };
+const LEGS = [
+  { instrumentId: 'optiq:21', side: 'BUY', ratio: 1 },
+  { instrumentId: 'optiq:22', side: 'SELL', ratio: 1 },
+];
+const CANCEL = { action: 'CANCEL', aggressor: 'UNKNOWN', tradeType: 'OTHER', category: 'OTHER' };
 
 let browser: Browser, page: Page, publisher: ScriptedPublisher, gateway, start: () => Promise<unknown>;
 const requested: string[] = [];
@@ -32,6 +40,9 @@ beforeAll(async () => {
       .instrument('optiq:2', { mnemonic: 'ELS', name: 'Électricité Sud' })
       .instrument(MARKUP_ID, { mnemonic: '<i>', name: `Zed ${MARKUP}` })
       .instrument('optiq:9', { name: 'Zenith Index' })
+      .event('instruments', 'optiq:20', { ...FUTURE, kind: 'STRATEGY', strategyType: 'CALENDAR_SPREAD', legs: LEGS })
+      .event('instruments', 'optiq:21', FUTURE)
+      .event('instruments', 'optiq:22', { ...FUTURE, expiry: parseDay('2099-06-19') })
       .depth(ID, 'IMAGE', LEVELS)
       .depth('optiq:2', 'IMAGE', [
         ['BID', null, 5n, 1],
@@ -72,10 +83,19 @@ test('it asks for the token, and says when that is wrong', async () => {
 
 test('the keyboard alone finds a book, which the address then names', async () => {
   await page.keyboard.press('/');
-  await page.keyboard.type('electricite');
+  await page.keyboard.type('electricit');
   await shows('#found', '2 of 2');
+  // The answer to the last key comes only after a row has been chosen.
+  let hold: (route: Route) => void;
+  const held = new Promise<Route>((resolve) => (hold = resolve));
+  await page.route(({ search }) => search === '?q=electricite', hold, { times: 1 });
+  await page.keyboard.type('e');
+  const answer = await held;
   await page.keyboard.press('ArrowDown');
-  await shows('[aria-selected=true]', 'Sud');
+  const chosen = await page.waitForSelector('[aria-selected=true]');
+  await answer.continue();
+  await chosen.waitForElementState('hidden');
+  expect(await page.textContent('[aria-selected=true]')).toContain('Sud');
   await page.keyboard.press('Enter');
   await shows('#bid', 'MARKET');
   await page.selectOption('#emm', '7');
@@ -107,15 +127,7 @@ test('the ladder, chart, trades, phase and lines are exact and live', async () =
         ['BID', 900n, 8n, 1],
       ])
       .trade(ID, 30_000n, 9n)
-      .event('trades', ID, {
-        action: 'CANCEL',
-        price: 30_000n,
-        quantity: 9n,
-        aggressor: 'UNKNOWN',
-        tradeType: 'OTHER',
-        category: 'OTHER',
-        tradeId: 'c',
-      })
+      .event('trades', ID, { ...CANCEL, price: 30_000n, quantity: 9n, tradeId: 'c' })
       .event('status', ID, { state: 'HALTED', reason: 'COLLAR_BREACH' }),
   );
   await Promise.all([
@@ -123,11 +135,44 @@ test('the ladder, chart, trades, phase and lines are exact and live', async () =
     shows('#phase', 'HALTED · collar breach'),
     shows('#trades', 'cancellation'),
   ]);
-  expect((await cells('#trades')).slice(5, 8)).toEqual(['3.0000', '9', 'buy']);
+  expect((await cells('#trades')).slice(5, 8)).toEqual(['3.0000', '9', 'perhaps cancelled']);
   expect(await page.textContent('#last')).toBe('900719925474.0995');
   expect(await page.getAttribute('#bid-area', 'd')).not.toBe(outline);
   await page.hover('#plot', { position: { x: 2, y: 20 } });
   await shows('#readout', '1\u202f208 bid at -0.0500 or more');
+});
+
+test('a trade that a cancellation names is struck through, and one that it may mean is marked', async () => {
+  publisher.send((script) => {
+    const originalTradeId = `t${script.trade(ID, 40_000n, 1n).sequence}`;
+    script.event('trades', ID, { ...CANCEL, tradeId: 'd', originalTradeId, correction: 'VOID' });
+  });
+  await shows('#trades tr:nth-child(2)', '4.0000');
+  const looks = await page.$$eval('#trades td:nth-child(2)', (prices) =>
+    prices.map((price) => {
+      const { textDecorationLine, textDecorationStyle } = getComputedStyle(price);
+      return `${textDecorationLine} ${textDecorationStyle}: ${price.parentElement.lastChild.textContent}`;
+    }),
+  );
+  expect([looks[0], looks[1], looks[3], looks[4]]).toEqual([
+    'line-through solid: voided in failover',
+    'line-through solid: cancelled',
+    'line-through dotted: perhaps cancelled',
+    'none solid: buy',
+  ]);
+  expect(await page.textContent('#last')).toBe('900719925474.0995');
+});
+
+test('a search starts empty after Escape, and finds a spread by its type, with its legs in its name', async () => {
+  await page.keyboard.press('/');
+  await page.keyboard.type('spread');
+  await shows('#found', '1 of 1');
+  expect(await page.textContent('#results span')).toBe('Zinc calendar spread: buy 2099-03-20, sell 2099-06-19');
+  await page.keyboard.press('Escape');
+  await page.keyboard.press('/');
+  await shows('#found', '7 of 7');
+  expect(await page.inputValue('#search')).toBe('');
+  await page.keyboard.press('Escape');
 });
 
 test("the exchange's text stays text, and unknown decimals are not guessed", async () => {
@@ -142,11 +187,26 @@ test("the exchange's text stays text, and unknown decimals are not guessed", asy
   await page.goBack();
 });
 
-test('an instrument with no book raises no alarm', async () => {
-  await page.goto(`${gateway.url}/#optiq:9`);
-  await Promise.all([shows('#state', 'NO BOOK'), shows('h1', 'Zenith Index')]);
+test.each([
+  ['optiq:9', 'Zenith Index', 'It has no order book.'],
+  ['optiq:1/999', 'Électricité Nord', 'It has no order book on EMM 999.'],
+  ['no%20such%7B', 'no such{', 'No instrument has this id, mnemonic or ISIN.'],
+  ['ZNC', 'ZNC', 'Several instruments have this name'],
+])('#%s gives a plain message, and no alarm', async (fragment, title, message) => {
+  await page.goto(`${gateway.url}/#${fragment}`);
+  await Promise.all([shows('#state', 'NO BOOK'), shows('h1', title), shows('#absence', message)]);
   expect(await page.isHidden('#alarm')).toBe(true);
-  await page.goBack();
+  if (fragment === 'ZNC') await shows('#found', '3 of 3');
+  await page.keyboard.press('Escape');
+});
+
+test.each([
+  ['els/7', 'Électricité Sud', '7.00'],
+  ['optiq:1%20', 'Électricité Nord', '0.09'],
+])('#%s opens the book', async (fragment, title, bid) => {
+  await page.goto(`${gateway.url}/#${fragment}`);
+  await Promise.all([shows('h1', title), shows('#bid', bid), alarmOff()]);
+  expect(await page.textContent('#absence')).toBe('');
 });
 
 test('it is dark or light, and fits a phone', async () => {
@@ -158,6 +218,15 @@ test('it is dark or light, and fits a phone', async () => {
   await page.setViewportSize({ width: 340, height: 700 });
   await shows('#bid', '0.09');
   expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(340);
+});
+
+test('on a phone, the count of problems leads to their list', async () => {
+  const top = async () => (await page.locator('#problems li').boundingBox()).y;
+  expect(await top()).toBeGreaterThan(700);
+  await page.getByRole('button', { name: '1 PROBLEM' }).click();
+  const header = await page.locator('header').boundingBox();
+  expect(await top()).toBeGreaterThan(header.y + header.height);
+  expect(await top()).toBeLessThan(650);
 });
 
 test('STALE stays in view, for a stale book and for a gateway that is frozen or gone', async () => {
@@ -181,7 +250,7 @@ test('STALE stays in view, for a stale book and for a gateway that is frozen or 
   await Promise.all([alarmOn('the gateway does not answer'), shows('#summary', 'NO GATEWAY'), gateway.child.result]);
   await start();
   await alarmOff();
-  await until(async () => (await page.locator('#trades tr').count()) === 3, 'the same three trades');
+  await until(async () => (await page.locator('#trades tr').count()) === 5, 'the same five trades');
 });
 
 test('all the while it asked nothing of any other server, and broke no rule', () => {

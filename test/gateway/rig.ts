@@ -25,8 +25,10 @@ export function serverFlags({ kafka, registry, redis, prefix }) {
   return ['--kafka', kafka.brokers.join(), '--registry', registry.url, '--redis', redis.url, '--prefix', prefix];
 }
 
-export async function spawnGateway(flags: string[], { port = 0, token = undefined, wait = true } = {}) {
-  const child = spawnCli(['gateway', ...flags, '--port', String(port)], { env: { TICKBRIDGE_GATEWAY_TOKEN: token } });
+export async function spawnGateway(flags: string[], { port = 0, token = undefined, wait = true, env = {} } = {}) {
+  const child = spawnCli(['gateway', ...flags, '--port', String(port)], {
+    env: { TICKBRIDGE_GATEWAY_TOKEN: token, ...env },
+  });
   const url = await until(() => /"url":"(.*?)"/.exec(child.output.stderr)?.[1], 'the gateway to listen');
   if (wait) await ready(url);
   return { child, url };

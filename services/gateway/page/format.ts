@@ -43,6 +43,10 @@ export function time(nanos: string, precision: 'seconds' | 'millis' = 'millis'):
   return (precision === 'millis' ? MILLIS : SECONDS).format(date);
 }
 
+export function since(nanos: string): string {
+  return `since ${time(nanos, 'seconds')}`;
+}
+
 export function exactTime(nanos: string): string {
   return `${dateOf(nanos).toISOString().slice(0, 19)}.${nanos.padStart(9, '0').slice(-9)}Z`;
 }
@@ -51,8 +55,9 @@ export function words(code: string): string {
   return code.toLowerCase().replaceAll('_', ' ');
 }
 
-/** A derivative bears its contract's name, so its terms are what tell it apart. */
-export function fullName({ name, expiry, optionType, strike, strikeDecimals }: Instrument): string {
+/** A derivative bears its contract's name, so its terms are what tell it apart. A strategy's name has its legs'. */
+export function fullName({ name, kind, expiry, optionType, strike, strikeDecimals }: Instrument): string {
+  if (kind === 'STRATEGY') return name ?? '';
   return [name, expiry, strike && decimal(strike, strikeDecimals), optionType].filter(Boolean).join(' ');
 }
 

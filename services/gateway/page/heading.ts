@@ -1,30 +1,34 @@
 import type { Health } from '../src/api/shapes';
 import { byId, setBadge, setText, type Tone } from './dom';
-import { detailsOf, fullName, time, words } from './format';
+import { detailsOf, fullName, since, time, words } from './format';
 import type { WatchedBook } from './watched-book';
 
 const PHASE_TONES: Record<string, Tone> = { HALTED: 'warn', SUSPENDED: 'warn', RESERVED: 'warn', CLOSED: '' };
+
+/** The faults of a channel that leave its books STALE. */
+const CAUSES = ['NO_HEARTBEAT', 'UNHEARD', 'WAITING', 'SILENT', 'RECOVERING', 'SNAPSHOTS_UNHEARD', 'NO_SNAPSHOT'];
 
 /** Null unless the book is STALE. */
 function whyStale({ doubt, book }: WatchedBook, health: Health | null): string | null {
   if (doubt !== null) return doubt;
   if (book?.state !== 'STALE') return null;
   if (health?.kafka === false) return 'the gateway cannot reach Kafka';
-  const channel = health?.channels.find((each) => each.channel === book.channel);
-  if (channel?.beating === false) return `channel ${channel.channel} has no heartbeat`;
-  if (channel && channel.state !== 'LIVE') return `channel ${channel.channel} is ${words(channel.state)}`;
-  return 'waiting for a fresh image of this book';
+  const cause = health?.faults.find(({ channel, kind }) => channel === book.channel && CAUSES.includes(kind));
+  return cause ? `${cause.text} ${since(cause.since)}` : 'waiting for a fresh image of this book';
 }
 
 function drawNames({ instrument, instrumentId, emms, emm, absence }: WatchedBook): void {
   setText(byId('mnemonic'), instrument === null ? instrumentId : (instrument.mnemonic ?? ''));
   setText(byId('name'), instrument === null ? '' : fullName(instrument));
-  setText(byId('details'), instrument === null ? (absence ?? '') : detailsOf(instrument));
+  setText(byId('details'), instrument === null ? '' : detailsOf(instrument));
+  setText(byId('absence'), absence ?? '');
   const select = byId<HTMLSelectElement>('emm');
-  select.hidden = emms.length < 2;
+  select.hidden = emms.every((each) => each === (emm ?? emms[0]));
   if (select.dataset.shown === `${emm} ${emms}`) return;
   select.dataset.shown = `${emm} ${emms}`;
   select.replaceChildren(...emms.map((each) => new Option(`EMM ${each}`, String(each), false, each === emm)));
+  if (emm === undefined || emms.includes(emm)) return;
+  select.prepend(Object.assign(new Option('Choose an EMM', '', true, true), { disabled: true }));
 }
 
 /** The instrument, its state and its best prices; and when it is STALE, the alarm. */
@@ -40,7 +44,9 @@ export function drawHeading(watched: WatchedBook, health: Health | null): void {
   else setBadge(byId('state'), book.closed ? 'END OF DAY' : 'LIVE', book.closed ? '' : 'good');
 
   const reason = status?.reason && status.reason !== 'SCHEDULED' ? ` · ${words(status.reason)}` : '';
-  const phase = status?.state ? status.state.replaceAll('_', ' ') + reason : '';
+  // An earlier day's phase says nothing of this one.
+  const phase =
+    status?.state && status.tradingDay >= (book?.tradingDay ?? '') ? status.state.replaceAll('_', ' ') + reason : '';
   setBadge(byId('phase'), phase, why === null ? (PHASE_TONES[status?.state ?? ''] ?? 'info') : '');
 
   const [bid, ask] = [book?.bids.at(0), book?.asks.at(0)].map((level) =>
@@ -50,10 +56,13 @@ export function drawHeading(watched: WatchedBook, health: Health | null): void {
   setText(byId('bid'), bid);
   setText(byId('ask'), ask);
   setText(byId('last'), last ? prices.text(last.price, last.priceDecimals) : '–');
-  const unscaled = book?.priceDecimals === null && book.bids.length + book.asks.length > 0;
+  const hasLevels = book !== null && book.bids.length + book.asks.length > 0;
+  const unscaled = hasLevels && book.priceDecimals === null;
   const updated = byId('updated');
   updated.classList.toggle('bad', unscaled);
-  setText(updated, unscaled ? 'raw integers: decimals not known' : book?.eventTime ? time(book.eventTime) : '');
+  // One that a new publisher has withdrawn comes with no levels, and with the time of that.
+  const changedAt = book?.state === 'LIVE' || hasLevels ? book?.eventTime : null;
+  setText(updated, unscaled ? 'raw integers: decimals not known' : changedAt ? `last change ${time(changedAt)}` : '');
   const name = watched.instrument?.mnemonic ?? watched.instrumentId;
   document.title = why === null ? `${name} ${bid} / ${ask}` : `STALE ${name}`;
 }

@@ -1,11 +1,12 @@
-/** The page: one book, named by the address's fragment as `#optiq:1110` or `#optiq:1110/4`, and the feed's health. */
-import type { Health, Listing, Matches, StreamMessage } from '../src/api/shapes';
+/** The page: the book that the address names, and the feed's health. */
+import type { Health, Matches, StreamMessage } from '../src/api/shapes';
+import { addressOf, explainAbsence, readAddress } from './address';
 import { get } from './api';
 import { Connection } from './connection';
 import { drawDepthChart } from './depth-chart';
 import { byId, setText } from './dom';
 import { drawHeading } from './heading';
-import { drawHealth } from './health';
+import { drawHealth, linkSummaryToProblems } from './health';
 import { drawLadder } from './ladder';
 import { Search } from './search';
 import { drawTape } from './tape';
@@ -53,7 +54,7 @@ function hear(message: StreamMessage): void {
   watched?.apply(message);
   if (message.type === 'error') {
     setTimeout(() => id === subscription && subscribe(), RESUBSCRIBE_MILLIS);
-    if (watched?.instrument === null) void lookUp(watched);
+    if (watched !== null) void lookUp(watched);
   }
   // A change of state never waits. The rest waits on a timer, since a hidden tab's title gets no animation frames.
   if (message.type === 'image') return draw();
@@ -61,10 +62,13 @@ function hear(message: StreamMessage): void {
   drawing = true;
 }
 
-/** A refused subscription does not say what the instrument is. */
+/** A refused subscription says neither what the instrument is, nor what else the name may mean. */
 async function lookUp(book: WatchedBook): Promise<void> {
-  const listing = await get<Listing>(`v1/instruments/${encodeURIComponent(book.instrumentId)}`).catch(() => null);
-  book.instrument ??= listing?.instrument ?? null;
+  const before = book.absence;
+  const namesakes = await explainAbsence(book);
+  if (book !== watched) return;
+  if (namesakes.length === 1) location.replace(addressOf(namesakes[0].instrumentId, book.emm));
+  else if (namesakes.length > 1 && book.absence !== before) search.offer(book.instrumentId);
   draw();
 }
 
@@ -75,20 +79,13 @@ function subscribe(): void {
 }
 
 function followAddress(): void {
-  const [, name, emm] = /^#(.+?)(?:\/(\d+))?$/.exec(location.hash) ?? [];
-  if (name === undefined) return;
+  const address = readAddress(location.hash);
+  if (address === null) return;
   if (watched !== null) connection.send({ type: 'unsubscribe', id: String(subscription) });
-  watched = new WatchedBook(
-    new URLSearchParams(`=${name}`).get('') ?? name,
-    emm === undefined ? undefined : Number(emm),
-  );
+  watched = new WatchedBook(address.name, address.emm);
   watched.doubt = outage;
   subscribe();
   draw();
-}
-
-function addressOf(instrumentId: string): string {
-  return `#${encodeURIComponent(instrumentId).replaceAll('%3A', ':')}`;
 }
 
 async function showAnyInstrument(): Promise<void> {
@@ -107,10 +104,11 @@ async function pollHealth(): Promise<void> {
 }
 
 offerThemes();
-new Search((instrumentId) => (location.hash = addressOf(instrumentId)));
+linkSummaryToProblems();
+const search = new Search((instrumentId) => (location.hash = addressOf(instrumentId)));
 const emmChoice = byId<HTMLSelectElement>('emm');
 emmChoice.addEventListener('change', () => {
-  if (watched !== null) location.hash = `${addressOf(watched.instrumentId)}/${emmChoice.value}`;
+  if (watched !== null) location.hash = addressOf(watched.instrumentId, Number(emmChoice.value));
 });
 addEventListener('hashchange', followAddress);
 followAddress();

@@ -10,6 +10,8 @@ const list = byId('results');
 export class Search {
   private found: Instrument[] = [];
   private active = 0;
+  /** The instrument that the arrows have chosen since the last key was typed. An answer that is late keeps it. */
+  private picked: string | undefined;
   /** The latest question's answer. Earlier ones may come after it, and are ignored. */
   private pending: Promise<void> = Promise.resolve();
   private questions = 0;
@@ -27,7 +29,15 @@ export class Search {
     });
   }
 
+  /** Lists what matches, for the user to choose from. */
+  offer(text: string): void {
+    input.value = text;
+    input.blur();
+    input.focus();
+  }
+
   private async ask(): Promise<void> {
+    this.picked = undefined;
     const question = ++this.questions;
     const query = new URLSearchParams({ q: input.value });
     const matches = await get<Matches>(`v1/instruments?${query}`).catch(() => null);
@@ -37,7 +47,8 @@ export class Search {
     const count = matches?.total ? `${this.found.length} of ${quantity(String(matches.total), 0)}` : 'Nothing matches';
     setText(byId('found'), matches === null ? 'The gateway does not answer' : count);
     this.setOpen(document.activeElement === input);
-    this.moveTo(0);
+    const picked = this.found.findIndex(({ instrumentId }) => instrumentId === this.picked);
+    this.moveTo(Math.max(0, picked));
   }
 
   private optionOf(instrument: Instrument, at: number): HTMLElement {
@@ -51,14 +62,19 @@ export class Search {
 
   private press(event: KeyboardEvent): void {
     const { key } = event;
-    const count = Math.max(1, this.found.length);
-    if (key === 'ArrowDown') this.moveTo((this.active + 1) % count);
-    else if (key === 'ArrowUp') this.moveTo((this.active + count - 1) % count);
+    if (key === 'ArrowDown') this.step(1);
+    else if (key === 'ArrowUp') this.step(-1);
     // A quick typist's Enter means what was typed, not what is still on show.
     else if (key === 'Enter') void this.pending.then(() => this.choose(this.found.at(this.active)));
-    else if (key === 'Escape') input.blur();
+    else if (key === 'Escape') this.leave();
     else return;
     event.preventDefault();
+  }
+
+  private step(by: 1 | -1): void {
+    const count = Math.max(1, this.found.length);
+    this.moveTo((this.active + count + by) % count);
+    this.picked = this.found.at(this.active)?.instrumentId;
   }
 
   private moveTo(active: number): void {
@@ -71,9 +87,16 @@ export class Search {
 
   private choose(instrument: Instrument | undefined): void {
     if (instrument === undefined) return;
+    this.leave();
+    this.onChoice(instrument.instrumentId);
+  }
+
+  /** The next search starts empty, and no row of this one can be chosen in it. */
+  private leave(): void {
+    this.questions++;
+    this.found = [];
     input.value = '';
     input.blur();
-    this.onChoice(instrument.instrumentId);
   }
 
   private setOpen(open: boolean): void {

@@ -1,15 +1,16 @@
 import type { Trade } from '../src/api/shapes';
 import { byId, row, setText } from './dom';
 import { exactTime, quantity, time, words } from './format';
-import type { WatchedBook } from './watched-book';
+import type { Standing, WatchedBook } from './watched-book';
 
 const TONES: Record<string, string> = { BUY: 'bid', SELL: 'ask' };
 
 let drawn: Trade[] | null = null;
 
-function remarkOn({ action, category, aggressor }: Trade, cancelled: boolean): string {
-  if (action === 'CANCEL') return 'cancellation';
-  if (cancelled) return 'cancelled';
+function remarkOn({ action, category, aggressor, correction }: Trade, standing: Standing): string {
+  if (action === 'CANCEL') return correction === 'VOID' ? 'voided in failover' : 'cancellation';
+  if (standing !== 'stands') return standing;
+  if (correction !== null) return correction === 'VOID' ? 'reinstated' : 'resent';
   if (category !== 'LIT') return words(category);
   return aggressor === 'UNKNOWN' ? '–' : words(aggressor);
 }
@@ -18,20 +19,19 @@ export function drawTape(watched: WatchedBook): void {
   const { trades, prices, missedTrades } = watched;
   if (trades === drawn) return;
   drawn = trades;
-  const cancelled = watched.cancelled();
-  const rows = trades.toReversed().map((trade) => {
-    const isVoid = trade.action === 'CANCEL' || cancelled.has(trade.tradeId);
+  const rows = trades.map((trade, at) => {
+    const standing = trade.action === 'CANCEL' ? 'cancelled' : watched.standingOf(at);
     const made = row(
-      isVoid ? 'void' : (TONES[trade.aggressor] ?? ''),
+      { stands: TONES[trade.aggressor] ?? '', cancelled: 'void', 'perhaps cancelled': 'void perhaps' }[standing],
       time(trade.eventTime),
       trade.price === null ? '–' : prices.text(trade.price, trade.priceDecimals),
       trade.quantity === null ? '–' : quantity(trade.quantity, trade.quantityDecimals),
-      remarkOn(trade, isVoid),
+      remarkOn(trade, standing),
     );
     made.title = `${exactTime(trade.eventTime)} · ${words(trade.tradeType)} · ${trade.tradeId}`;
     return made;
   });
-  byId('trades').replaceChildren(...rows);
+  byId('trades').replaceChildren(...rows.reverse());
   const note = trades.length === 0 ? 'none lately' : missedTrades > 0 ? `${missedTrades} skipped: slow link` : '';
   setText(byId('missed'), note);
 }

@@ -1,7 +1,9 @@
-import type { Book, Instrument, Level, Status, StreamMessage, Trade } from '../src/api/shapes';
+import type { Book, Instrument, Level, Problem, Status, StreamMessage, Trade } from '../src/api/shapes';
 import { PriceFormat } from './format';
 
 const KEPT_TRADES = 50;
+
+export type Standing = 'stands' | 'cancelled' | 'perhaps cancelled';
 
 /** What the page knows of the book that it shows. */
 export class WatchedBook {
@@ -14,7 +16,7 @@ export class WatchedBook {
   missedTrades = 0;
   /** Why the book may have moved on without us. Only an image clears it. */
   doubt: string | null = null;
-  /** Why there is no book to show, as for an index. That is no cause for alarm. */
+  /** Why there is no book to show, as for an index; empty until that is known. It is no cause for alarm. */
   absence: string | null = null;
   readonly prices = new PriceFormat();
 
@@ -49,29 +51,30 @@ export class WatchedBook {
         this.status = message.status;
         break;
       case 'error':
-        this.absence = message.code === 'not_found' && book === null ? message.message : null;
+        this.absence = book === null && isAbsence(message) ? (this.absence ?? '') : null;
         this.doubt = this.absence === null ? message.message : null;
     }
   }
 
-  cancelled(): Set<string | null> {
-    return new Set(this.trades.map(({ originalTradeId }) => originalTradeId));
+  /** Most cancellations name no trade and give only a price and a quantity, which any earlier trade may have had. */
+  standingOf(at: number): Standing {
+    const { tradeId, price, quantity } = this.trades[at];
+    const cancels = this.trades.slice(at).filter(({ action }) => action === 'CANCEL');
+    if (cancels.some(({ originalTradeId }) => originalTradeId === tradeId)) return 'cancelled';
+    const mayCancel = (cancel: Trade): boolean =>
+      cancel.originalTradeId === null && cancel.price === price && cancel.quantity === quantity;
+    return cancels.some(mayCancel) ? 'perhaps cancelled' : 'stands';
   }
 
-  /** The last trade in the order book that surely stands. Most cancellations give only a price and a quantity. */
+  /** The last trade in the order book that surely stands. A correction comes long after its trade. */
   lastTrade(): Trade | undefined {
-    const { trades } = this;
-    const mayCancel = (later: Trade, { tradeId, price, quantity }: Trade): boolean =>
-      later.action === 'CANCEL' &&
-      (later.originalTradeId === null
-        ? later.price === price && later.quantity === quantity
-        : later.originalTradeId === tradeId);
-    return trades.findLast(
-      (trade, at) =>
-        trade.action === 'NEW' &&
-        trade.category === 'LIT' &&
-        trade.price !== null &&
-        !trades.slice(at).some((later) => mayCancel(later, trade)),
+    return this.trades.findLast(
+      ({ action, category, price, correction }, at) =>
+        action === 'NEW' &&
+        category === 'LIT' &&
+        price !== null &&
+        correction === null &&
+        this.standingOf(at) === 'stands',
     );
   }
 
@@ -79,6 +82,11 @@ export class WatchedBook {
     this.book = book;
     for (const { price } of [...book.bids, ...book.asks]) this.prices.learn(price, book.priceDecimals);
   }
+}
+
+/** The page's own requests are sound, so only the address can make a bad one. */
+function isAbsence({ code }: Problem): boolean {
+  return code === 'not_found' || code === 'bad_request';
 }
 
 /** `direction` is the sign of the step from a better price to a worse. */

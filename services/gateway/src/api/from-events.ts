@@ -2,6 +2,8 @@
 import type * as client from '@tickbridge/client';
 import type { Book, Instrument, Level, Status, Trade } from './shapes';
 
+export type Strategy = Pick<client.InstrumentEvent, 'strategyType' | 'legs'>;
+
 export function long(value: bigint | null): string | null {
   return value === null ? null : String(value);
 }
@@ -38,6 +40,10 @@ export function instrumentOf(event: client.InstrumentEvent): Instrument {
   };
 }
 
+export function strategyOf({ strategyType, legs }: client.InstrumentEvent): Strategy | undefined {
+  return legs.length === 0 ? undefined : { strategyType, legs };
+}
+
 export function tradeOf(event: client.TradeEvent): Trade {
   return {
     tradeId: event.tradeId,
@@ -50,6 +56,7 @@ export function tradeOf(event: client.TradeEvent): Trade {
     category: event.category,
     tradeType: event.tradeType,
     originalTradeId: event.originalTradeId,
+    correction: event.correction,
     marketSequence: long(event.marketSequence),
     eventTime: String(event.eventTime),
   };

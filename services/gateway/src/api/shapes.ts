@@ -24,7 +24,7 @@ export const Book = z.object({
   channel: z.int().nullable(),
   epoch: z.int().nullable(),
   marketSequence: long.nullable(),
-  eventTime: nanos.nullable(),
+  eventTime: nanos.nullable().describe('That of its last change, in nanoseconds since 1970 UTC.'),
   bids: z.array(Level).describe('Best first, market orders before all.'),
   asks: z.array(Level),
 });
@@ -33,7 +33,7 @@ export const Instrument = z.object({
   instrumentId: z.string(),
   isin: text,
   mnemonic: text,
-  name: text,
+  name: text.describe("A strategy's includes its type and legs."),
   mic: text,
   currency: text,
   kind: text,
@@ -54,6 +54,7 @@ export const Trade = z.object({
   category: z.string(),
   tradeType: z.string(),
   originalTradeId: text.describe('The trade that a CANCEL cancels, where that is certain.'),
+  correction: text.describe("VOID or RESENT, where the exchange's retransmission of trades caused it."),
   marketSequence: long.nullable(),
   eventTime: nanos,
 });
@@ -69,10 +70,12 @@ export const Status = z.object({
 export const Channel = z.object({
   channel: z.int(),
   state: z.string().describe('As last published: WAITING, LIVE, RECOVERING, SILENT or CLOSED.'),
+  stateSince: nanos.describe('The first event in this state that the gateway read.'),
   beating: z.boolean().describe('False if its publisher has shut down, or its last heartbeat is 5 s old.'),
   heartbeatTime: nanos.nullable(),
   tradingDay: z.string(),
-  lines: z.array(z.object({ name: z.string(), up: z.boolean() })),
+  marketOpen: z.boolean().nullable().describe("By its publisher's schedule. Null if that has none."),
+  lines: z.array(z.object({ name: z.string(), up: z.boolean(), since: nanos })),
   countedSince: nanos.describe('The first event of this trading day that the gateway read.'),
   gaps: z.int(),
   recoveries: z.int(),
@@ -85,12 +88,23 @@ export const Incident = z.object({
   line: text,
   count: long.nullable(),
   tradesInDoubt: z.boolean().nullable(),
+  fromTime: nanos.nullable().describe('The start of the times concerned, as of a STALL or of trades in doubt.'),
+  untilTime: nanos.nullable(),
   detail: text,
+});
+
+export const Fault = z.object({
+  kind: z.string().describe('A fixed name, such as NO_HEARTBEAT, UNHEARD or LINE_DOWN. More may be added.'),
+  channel: z.int().nullable().describe("Null for a publisher's own, or the gateway's."),
+  line: text,
+  text: z.string().describe('For people, not to be parsed.'),
+  since: nanos,
 });
 
 export const Health = z.object({
   ok: z.boolean().describe('True if there is a channel, and problems is empty.'),
   problems: z.array(z.string()).describe('For people, not to be parsed.'),
+  faults: z.array(Fault).describe('The same problems, for programs.'),
   kafka: z.boolean().describe('Whether the gateway reaches it.'),
   redis: z.boolean(),
   channels: z.array(Channel),
@@ -149,6 +163,7 @@ export type Trade = z.infer<typeof Trade>;
 export type Status = z.infer<typeof Status>;
 export type Channel = z.infer<typeof Channel>;
 export type Incident = z.infer<typeof Incident>;
+export type Fault = z.infer<typeof Fault>;
 export type Health = z.infer<typeof Health>;
 export type Matches = z.infer<typeof Matches>;
 export type Listing = z.infer<typeof Listing>;

@@ -65,7 +65,7 @@ test('an option is found by its terms, and a renamed instrument only by its new 
 test('past its limit it takes no new instrument, says so, and still takes changes', () => {
   const catalogue = catalogueOf(...Array.from({ length: 101 }, (_, n) => listing(`a:${n}`)));
   catalogue.set(listing('a:0', { name: 'Changed' }));
-  expect([catalogue.size, catalogue.full, catalogue.ids('changed')]).toEqual([100, true, ['a:0']]);
+  expect([catalogue.size, catalogue.fullSince !== null, catalogue.ids('changed')]).toEqual([100, true, ['a:0']]);
 });
 
 test('any name is found by itself', () => {

@@ -1,4 +1,5 @@
 import { formatDecimal } from '@tickbridge/client';
+import type { Strategy } from '../api/from-events';
 import type { Instrument, Matches } from '../api/shapes';
 
 /** Letters that Unicode does not decompose, most of them Oslo's. */
@@ -32,9 +33,11 @@ export function fold(text: string): string {
 
 /** The instruments, for searching. A scan keeps pace with typing at 100,000, so there is no index to keep up. */
 export class Catalogue {
-  /** Whether an instrument has been turned away. */
-  full = false;
+  /** When an instrument was first turned away. */
+  fullSince: number | null = null;
   private readonly entries = new Map<string, Entry>();
+  /** By a leg that has yet to come, the strategies to be named again when it does. */
+  private readonly awaiting = new Map<string, Map<string, [Instrument, Strategy]>>();
 
   constructor(private readonly capacity: number) {}
 
@@ -46,17 +49,16 @@ export class Catalogue {
     return this.entries.get(instrumentId)?.instrument ?? null;
   }
 
-  set(instrument: Instrument): void {
-    const { instrumentId, isin, mnemonic, name, mic, expiry, optionType, strike, strikeDecimals } = instrument;
+  set(instrument: Instrument, strategy?: Strategy): void {
+    const { instrumentId } = instrument;
     if (this.size >= this.capacity && !this.entries.has(instrumentId)) {
-      this.full = true;
+      this.fullSince ??= Date.now();
       return;
     }
-    const names = [instrumentId, isin, mnemonic, name].map((field) => fold(field ?? ''));
-    const terms = [mic, expiry, optionType, strike && formatDecimal(BigInt(strike), strikeDecimals)];
-    const text = ['', ...names, `+ ${fold(terms.join(' '))}`].join(' | ');
-    const kind = KINDS.indexOf(instrument.kind ?? '');
-    this.entries.set(instrumentId, { instrument, text, kind: kind < 0 ? KINDS.length : kind });
+    this.index(strategy ? { ...instrument, name: this.nameStrategy(instrument, strategy) } : instrument);
+    const strategies = this.awaiting.get(instrumentId)?.values() ?? [];
+    this.awaiting.delete(instrumentId);
+    for (const each of strategies) this.set(...each);
   }
 
   /** Those that hold every word. A whole field ranks first, then a field's start, then the starts of words. */
@@ -84,6 +86,32 @@ export class Catalogue {
       if (best.length > limit) best.pop();
     }
     return { total, instruments: best.map(({ entry }) => entry.instrument) };
+  }
+
+  private index(instrument: Instrument): void {
+    const { instrumentId, isin, mnemonic, name, mic, expiry, optionType, strike, strikeDecimals } = instrument;
+    const names = [instrumentId, isin, mnemonic, name].map((field) => fold(field ?? ''));
+    const terms = [mic, expiry, optionType, strike && formatDecimal(BigInt(strike), strikeDecimals)];
+    const text = ['', ...names, `+ ${fold(terms.join(' '))}`].join(' | ');
+    const kind = KINDS.indexOf(instrument.kind ?? '');
+    this.entries.set(instrumentId, { instrument, text, kind: kind < 0 ? KINDS.length : kind });
+  }
+
+  /** The exchange gives a strategy its contract's name, and the expiry of its first leg. */
+  private nameStrategy(instrument: Instrument, strategy: Strategy): string {
+    const legs = strategy.legs.map(({ instrumentId, side, ratio }) => {
+      const leg = this.get(instrumentId ?? '');
+      if (leg === null && instrumentId !== null) {
+        const waiting = this.awaiting.get(instrumentId) ?? new Map<string, [Instrument, Strategy]>();
+        this.awaiting.set(instrumentId, waiting.set(instrument.instrumentId, [instrument, strategy]));
+      }
+      const strike = leg?.strike && formatDecimal(BigInt(leg.strike), leg.strikeDecimals);
+      const terms = [leg?.name !== instrument.name && leg?.name, leg?.expiry, strike, leg?.optionType];
+      const what = terms.filter(Boolean).join(' ') || instrumentId;
+      return [side?.toLowerCase(), ratio !== null && ratio !== 1 && `${ratio} ×`, what].filter(Boolean).join(' ');
+    });
+    const type = (strategy.strategyType ?? 'STRATEGY').toLowerCase().replaceAll('_', ' ');
+    return `${instrument.name ?? ''} ${type}: ${legs.join(', ')}`.trimStart();
   }
 }
 

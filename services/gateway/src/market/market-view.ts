@@ -1,12 +1,13 @@
-import { type Book, getBook, listEmms, type Servers } from '@tickbridge/client';
-import { instrumentOf, tradeOf } from '../api/from-events';
+import { type Book, getAlive, getBook, listEmms, type Servers } from '@tickbridge/client';
+import { instrumentOf, strategyOf, tradeOf } from '../api/from-events';
 import { Refusal } from '../api/refusal';
-import type { Health, Listing, Readiness, Trade } from '../api/shapes';
+import type { Fault, Health, Listing, Readiness, Trade } from '../api/shapes';
 import type { Report } from '../fault-log';
 import type { Limits } from '../limits';
 import { BookPool } from './book-pool';
 import { Catalogue } from './catalogue';
-import { ChannelBoard, problemsOf } from './channel-board';
+import { ChannelBoard } from './channel-board';
+import { persist } from './persist';
 import { Reach } from './reach';
 import { type BookName, keyOf, SharedBook } from './shared-book';
 import { Tapes } from './tapes';
@@ -41,12 +42,13 @@ export class MarketView {
     this.tails = {
       instruments: new TopicTail('instruments', {
         lookBack: null,
-        onEvent: (event) => this.catalogue.set(instrumentOf(event)),
+        onEvent: (event) => this.catalogue.set(instrumentOf(event), strategyOf(event)),
       }),
       feed: new TopicTail('feed', {
         lookBack: LOOK_BACK.feed,
         onStart: () => this.board.clear(),
-        onEvent: (event) => this.board.hear(event),
+        onEvent: (event) => this.board.hear(event, this.tails.feed.loaded ? Date.now() : null),
+        beforeLoaded: () => this.consultRedis(),
       }),
       status: new TopicTail('status', {
         lookBack: LOOK_BACK.status,
@@ -67,7 +69,15 @@ export class MarketView {
   async run(signal: AbortSignal): Promise<void> {
     signal.addEventListener('abort', () => this.books.close());
     const parts = [this.reach, ...Object.values(this.tails)];
-    await Promise.all(parts.map((part) => part.run(this.servers, signal, this.report)));
+    const running = parts.map((part) => part.run(this.servers, signal, this.report));
+    await Promise.all([
+      ...running,
+      persist(
+        signal,
+        () => this.consultRedis(),
+        () => undefined,
+      ),
+    ]);
   }
 
   /** Null while they are being read. */
@@ -121,12 +131,15 @@ export class MarketView {
   }
 
   health(): Omit<Health, 'clients'> {
-    const channels = this.board.channels(Date.now());
-    const problems = [...this.ownProblems(), ...channels.flatMap(problemsOf)];
-    if (this.catalogue.full) problems.push(`search holds only the first ${this.catalogue.size} instruments`);
+    const now = Date.now();
+    const channels = this.board.channels(now);
+    const faults = [...this.outages(), ...this.board.faults(now), ...this.shortcomings(now)];
     return {
-      ok: problems.length === 0 && channels.length > 0,
-      problems,
+      ok: faults.length === 0 && channels.length > 0,
+      problems: faults.map(
+        ({ text, since }) => `${text} since ${new Date(Number(BigInt(since) / 1_000_000n)).toISOString()}`,
+      ),
+      faults,
       kafka: this.reach.reaches('kafka'),
       redis: this.reach.reaches('redis'),
       channels,
@@ -138,17 +151,42 @@ export class MarketView {
 
   /** Once ready, always: in an outage, clients need to reach the gateway to be told STALE. */
   readiness(): Readiness {
-    const reasons = this.wasReady ? [] : this.ownProblems();
+    const reasons = this.wasReady ? [] : this.outages().map(({ text }) => text);
     this.wasReady = reasons.length === 0;
     return { ready: this.wasReady, reasons };
   }
 
-  private ownProblems(): string[] {
-    const unread = Object.values(this.tails).filter(({ loaded }) => !loaded);
-    const kafka = this.reach.reaches('kafka')
-      ? unread.map(({ topic }) => `the gateway has yet to read the ${topic} topic`)
-      : [`the gateway cannot read ${this.servers.prefix}.feed from Kafka`];
-    return this.reach.reaches('redis') ? kafka : [...kafka, 'the gateway cannot reach Redis'];
+  private outages(): Fault[] {
+    const kafka = ownFault(
+      'GATEWAY_KAFKA',
+      `cannot read ${this.servers.prefix}.feed from Kafka`,
+      this.reach.lostSince('kafka'),
+    );
+    const unread = Object.values(this.tails).flatMap(({ topic, unreadSince }) =>
+      ownFault('GATEWAY_READING', `has yet to read the ${topic} topic`, unreadSince),
+    );
+    const redis = ownFault('GATEWAY_REDIS', 'cannot reach Redis', this.reach.lostSince('redis'));
+    return [...(kafka.length > 0 ? kafka : unread), ...redis];
+  }
+
+  /** What it serves without. */
+  private shortcomings(now: number): Fault[] {
+    const { size, fullSince } = this.catalogue;
+    const unreadable = Object.values(this.tails).flatMap((tail) => {
+      const { count, since = null } = tail.unreadable(now) ?? {};
+      const text = `has skipped ${count} of the ${tail.topic} topic's records as unreadable (its log says why)`;
+      return ownFault('GATEWAY_UNREADABLE', text, since);
+    });
+    return [...unreadable, ...ownFault('GATEWAY_FULL', `searches only the first ${size} instruments`, fullSince)];
+  }
+
+  private consultRedis(): Promise<void> {
+    return this.board
+      .consult(async (channel) => {
+        const alive = await getAlive(this.servers, channel);
+        return alive?.live ? alive.time : undefined;
+      })
+      .catch((error: Error) => this.report('redis', error));
   }
 
   private hearTrade(name: BookName, trade: Trade): void {
@@ -162,4 +200,11 @@ export class MarketView {
       for (const watcher of watchers) watcher.replaceTrades(this.tapes.recent(keyOf(name)));
     }
   }
+}
+
+/** None if `since` is null. */
+function ownFault(kind: string, text: string, since: number | null): Fault[] {
+  return since === null
+    ? []
+    : [{ kind, channel: null, line: null, text: `the gateway ${text}`, since: `${since}000000` }];
 }

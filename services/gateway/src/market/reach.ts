@@ -10,6 +10,12 @@ const SILENCE_MILLIS = 5000;
 /** Whether Kafka and Redis answer. A quiet topic and a lost broker look alike to a stream, so this asks. */
 export class Reach {
   private readonly answeredAt = { kafka: -Infinity, redis: -Infinity };
+  private readonly lastAnswer = { kafka: Date.now(), redis: Date.now() };
+
+  /** Null while it answers. Otherwise when it last did, or the gateway started. */
+  lostSince(server: 'kafka' | 'redis'): number | null {
+    return this.reaches(server) ? null : this.lastAnswer[server];
+  }
 
   reaches(server: 'kafka' | 'redis'): boolean {
     return performance.now() - this.answeredAt[server] < SILENCE_MILLIS;
@@ -24,14 +30,14 @@ export class Reach {
     await Promise.all([
       keepAsking('redis', async () => {
         await listEmms(servers, 'gateway:probe');
-        this.answeredAt.redis = performance.now();
+        this.answered('redis');
       }),
       keepAsking('kafka', async () => {
         const reader = await KafkaReader.connect(servers.kafka as KafkaSettings);
         try {
           for (;;) {
             await reader.partitionCount(`${servers.prefix}.feed`);
-            this.answeredAt.kafka = performance.now();
+            this.answered('kafka');
             await sleep(PROBE_MILLIS, undefined, { signal });
           }
         } finally {
@@ -39,5 +45,10 @@ export class Reach {
         }
       }),
     ]);
+  }
+
+  private answered(server: 'kafka' | 'redis'): void {
+    this.answeredAt[server] = performance.now();
+    this.lastAnswer[server] = Date.now();
   }
 }
