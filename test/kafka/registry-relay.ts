@@ -9,7 +9,8 @@ export async function registryRelay(registry: string, answer: (asked: IncomingMe
   const url = new URL(registry);
   const server = createServer((asked, near) => {
     const own = answer(asked);
-    if (own !== null) return void near.writeHead(own.status, { 'content-type': 'application/json' }).end(JSON.stringify(own.body));
+    if (own !== null)
+      return void near.writeHead(own.status, { 'content-type': 'application/json' }).end(JSON.stringify(own.body));
     const { method, headers, url: path } = asked;
     asked.pipe(request(url, { method, headers, path }, (far) => far.pipe(near.writeHead(far.statusCode, far.headers))));
   }).listen(0, '127.0.0.1');

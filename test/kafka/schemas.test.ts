@@ -60,7 +60,12 @@ test('a lost id is a problem for as long as it cannot be registered again, and a
     return isWrite(asked) ? { status: 422, body: { message: 'in read-only mode' } } : { status: 404, body: {} };
   });
   const logged: string[] = [];
-  const ids = await SchemaIds.register({ registry, schemas: newSchemas(), checkMillis: 10, onLog: (_, text) => logged.push(text) });
+  const ids = await SchemaIds.register({
+    registry,
+    schemas: newSchemas(),
+    checkMillis: 10,
+    onLog: (_, text) => logged.push(text),
+  });
   cleanUps.push(() => ids.close());
   await until(() => checks >= 2, 'checks');
   state = 'denying';
@@ -92,7 +97,10 @@ describe("a record in another release's schema", () => {
     const producer = stockClient().producer();
     await producer.connect();
     const reader = await KafkaReader.connect({ brokers: [rig.broker] });
-    cleanUps.push(() => producer.disconnect(), () => reader.close());
+    cleanUps.push(
+      () => producer.disconnect(),
+      () => reader.close(),
+    );
     const send = (under: number) => {
       const header = Buffer.alloc(CONFLUENT_HEADER_BYTES);
       header.writeInt32BE(under, 1);
@@ -122,6 +130,9 @@ describe("a record in another release's schema", () => {
     const id = (await rig.read('bbo'))[0].value.readInt32BE(1);
     await send(id);
     await expect(folded()).rejects.toThrow(`cannot read the record at ${rig.prefix}.trades, partition 0, offset 3`);
-    expect(await survey()).toMatchObject({ fact: expect.stringContaining(`with schema id ${id}, which`), ofNewest: true });
+    expect(await survey()).toMatchObject({
+      fact: expect.stringContaining(`with schema id ${id}, which`),
+      ofNewest: true,
+    });
   });
 });

@@ -14,7 +14,11 @@ test('the next process writes again, once, the part of a committed transaction t
   const [trade] = await rig.read('trades');
 
   // What a skipped commit marker and a later abort leave behind.
-  const topics = ['trades', 'ledger.cash'].map((name) => ({ name: `${rig.prefix}.${name}`, partitions: 1, maxBatchBytes: 4096 }));
+  const topics = ['trades', 'ledger.cash'].map((name) => ({
+    name: `${rig.prefix}.${name}`,
+    partitions: 1,
+    maxBatchBytes: 4096,
+  }));
   const producer = await TransactionalProducer.connect({ brokers: [rig.broker] }, { transactionalId: topics[1].name });
   const write = async (topic: number, key: string | Buffer, value: Buffer, verdict: 'commit' | 'abort') => {
     const records = new RecordSet(topics);

@@ -191,10 +191,10 @@ describe.each(VERSIONS)('on Kafka %s', (version) => {
       const isPublished = heir === 'a new process' && (sink.marks.size > 0 || sink.publishedRuns(7, 20_000).length > 0);
       // A standby has heard every packet. A new process reads, or finds in its spool, what the ledger lacks.
       if (sink !== first) feed(sink, isPublished ? 11 : 1, 20);
-      await sink.close();
+      const failure = await sink.close().catch((error) => error.message);
       const stored = await Promise.race([rig.read('trades'), sleep(10_000, null, { ref: false })]);
       const ids = stored?.map(({ value }) => decodeEvent('trades', value.subarray(CONFLUENT_HEADER_BYTES)).tradeId);
-      outcomes[name] = ids?.join() ?? 'a transaction stays open';
+      outcomes[name] = failure ?? ids?.join() ?? 'a transaction stays open';
     }
     expect(outcomes).toEqual(Object.fromEntries(CASES.map(({ name }) => [name, upTo(20).join()])));
   });
