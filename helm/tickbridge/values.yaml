@@ -21,7 +21,7 @@ commonLabels: {}
 prefix: md
 
 # Kafka, the registry and Redis are your own. No value here is a secret: each names a Secret that exists already in the
-# release's namespace. Secrets are read when a pod starts.
+# release's namespace. A changed Secret is used from the next connection on, with no restart.
 kafka:
   # As in [kafka-0.example.com:9093].
   brokers: []
@@ -116,9 +116,6 @@ ingest:
   shutdownSeconds: 20
   # How long a new pod must have been ready before an upgrade stops the other.
   minReadySeconds: 10
-  # OrderedReady holds an upgrade back while any replica is unready, so it never stops the only publisher. Parallel
-  # goes ahead regardless. It cannot be changed after the install.
-  podManagementPolicy: OrderedReady
   # Lets a drain evict one replica at a time. Not made for a single replica.
   disruptionBudget: true
   # Further keys of the config file, passed on as they are: logLevel, gapWait, receiveBuffer, utp and so on.
@@ -142,6 +139,14 @@ ingest:
   # The root is read-only, so a directory that `config` names needs a volume.
   extraVolumes: []
   extraVolumeMounts: []
+
+# Replaces the ingest pods after an upgrade, a group's one at a time, and never the only one that is ready. It comes with
+# a Role that lets it read the chart's StatefulSets, and read and evict their pods.
+rollout:
+  # With false, a pod takes an upgrade only when you delete it.
+  enabled: true
+  nodeSelector: {}
+  tolerations: []
 
 # HTTP and WebSocket access to the books, and the live page.
 gateway:
@@ -197,6 +202,8 @@ orderTap:
   # Laid over the sections above. The public feed's passwords and client certificates are never inherited.
   kafka: {}
   registry: {}
+  # As ingest's. It holds the day's order entry as captured, accounts included, so give it encrypted storage.
+  spool: { type: persistentVolumeClaim, size: 2Gi, storageClass: '' }
   # Further keys of its config file, as in { orderTap: { identifiers: true } }.
   config: {}
   # As in [--standing-data, /var/lib/tickbridge/standing-data/cash.xml].
@@ -240,7 +247,7 @@ tests:
   doctor: true
 
 serviceAccount:
-  # No pod is given its token.
+  # No pod is given its token. The rollout has an account of its own.
   create: true
   name: ''
   annotations: {}

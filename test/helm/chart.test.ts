@@ -165,7 +165,18 @@ it("keeps the order tap's credentials from the gateway and the capture, and the 
   expect(secretsOf('gateway').filter((name) => name.includes('private'))).toEqual([]);
   const capture = release.podSpec('Deployment', 'order-tap').containers.find(({ name }) => name === 'capture');
   expect(capture.volumeMounts.map(({ name }) => name)).toEqual(['pipe']);
-  expect(release.one('ConfigMap', 'order-tap').data['config.yaml']).not.toContain('public');
+  const config = release.one('ConfigMap', 'order-tap').data['config.yaml'];
+  expect(config).not.toContain('public');
+  expect(parse(config).spool).toEqual({ directory: '/var/lib/tickbridge/spool', maxBytes: '1843MiB' });
+  expect(release.one('PersistentVolumeClaim', 'order-tap').spec.resources.requests.storage).toBe('2Gi');
+});
+
+it('lets two groups list a channel that is being moved, and tells the program', async () => {
+  const channels = [{ id: 10089, lines: ['239.255.1.1:10089'], movedFrom: 'cash' }];
+  for (const name of ['before', 'later']) {
+    const release = await Release.render(ciValues('least'), { groups: { [name]: { port: 9401, channels } } });
+    expect(configsOf(release).find(({ group }) => group === name)?.channels).toMatchObject([{ movedFrom: 'cash' }]);
+  }
 });
 
 describe('a mistake in the values', () => {

@@ -1,15 +1,10 @@
-import { createSocket } from 'node:dgram';
 import { readdirSync } from 'node:fs';
 import { basename } from 'node:path';
-import { LOOPBACK } from '../../deploy/local-stack';
-import { CHANNEL, SNAPSHOT_CHANNEL, TinyFeed } from '../source/feed';
-import { eventsIn } from '../source/topics';
 import { scratchDirectories } from '../support/scratch';
-import { servers, uniquePrefix } from '../support/servers';
-import { freePort, until } from '../support/wait';
-import { CHART, ciValues, EVERY_VALUES_FILE, helm, Release, SITE } from './chart';
+import { until } from '../support/wait';
+import { CHART, ciValues, EVERY_VALUES_FILE, Release, SITE } from './chart';
 import { ControlPlane } from './control-plane';
-import { StandInKubelet } from './stand-in-kubelet';
+import { LiveGroup, NODES, SET } from './live-group';
 
 jest.setTimeout(600_000);
 const scratch = scratchDirectories();
@@ -30,14 +25,8 @@ beforeAll(async () => {
 });
 afterAll(() => cluster.stop());
 
-async function deploy(namespace: string, args: string[], values = {}) {
-  const { code, stderr } = await helm([...args, '--namespace', namespace], { values, kubeconfig: cluster.kubeconfig });
-  if (code !== 0) throw new Error(stderr);
-  return stderr;
-}
-
 const upgrade = (namespace: string, file: string, values = {}) =>
-  deploy(namespace, ['upgrade', '--install', 'md', CHART, '--values', file], values);
+  cluster.helm(namespace, ['upgrade', '--install', 'md', CHART, '--values', file], values);
 const statefulSets = async (namespace: string) =>
   (await cluster.call('GET', `/apis/apps/v1/namespaces/${namespace}/statefulsets`)).items;
 const makeNamespace = (name: string, labels = {}) =>
@@ -94,96 +83,33 @@ describe('an API server', () => {
 });
 
 describe('a group on a live feed, under the real scheduler and StatefulSet controller', () => {
-  const NODES = { 'node-a': '127.0.0.2', 'node-b': '127.0.0.3' };
-  const POD = 'md-tickbridge-ingest-cash';
-  const prefix = uniquePrefix();
-  const sender = createSocket('udp4');
-  const feed = new TinyFeed(() => BigInt(Date.now()) * 1_000_000n);
-  const timers: NodeJS.Timeout[] = [];
-  let kubelet: StandInKubelet;
-  let ports: { http: number; line: number; snapshot: number };
-  let traded = 0n;
-
-  const send = (port: number, packet: Buffer) =>
-    Object.values(NODES).forEach((node) => sender.send(packet, port, node));
-  const ingestRuns = () => [...kubelet.runs.values()].filter(({ pod }) => pod.metadata.name.startsWith(POD));
-  async function rolledOut() {
-    const before = ingestRuns().filter(({ process }) => process.exitCode);
-    const crashed = () => ingestRuns().find((run) => run.process.exitCode && !before.includes(run));
-    const done = async () => {
-      const [{ metadata, status }] = await statefulSets('live');
-      const current = status.observedGeneration === metadata.generation && status.updatedReplicas === 2;
-      return current && status.readyReplicas === 2;
-    };
-    await until(async () => crashed() ?? done(), 'the rollout', 180_000);
-    expect(crashed()?.process.output.stderr).toBeUndefined();
-  }
-
-  function configure(config: object) {
-    const lines = (port: number) => [`\${NODE_IP}:${port}`];
-    const channel = {
-      id: CHANNEL,
-      lines: lines(ports.line),
-      snapshot: { id: SNAPSHOT_CHANNEL, lines: lines(ports.snapshot) },
-    };
-    return upgrade('live', ciValues('least'), {
-      prefix,
-      kafka: { brokers: [servers().kafka], partitions: 1 },
-      registry: { url: servers().registry },
-      redis: { url: servers().redis },
-      gateway: { enabled: false },
-      ingest: {
-        spool: { type: 'emptyDir' },
-        record: { type: 'emptyDir' },
-        minReadySeconds: 1,
-        nodeSelector: { feed: 'yes' },
-        config,
-      },
-      groups: { cash: { port: ports.http, channels: [channel] } },
-    });
-  }
-
-  async function expectEveryTradeOnce() {
-    const last = traded;
-    const prices = await until(async () => {
-      const published = (await eventsIn(prefix, 'trades')).map(({ price }) => price as bigint);
-      return published.includes(last) && published;
-    }, `trade ${last}`);
-    expect(prices).toEqual(prices.map((_, at) => BigInt(at + 1)));
-  }
+  let group: LiveGroup;
 
   beforeAll(async () => {
-    ports = { http: await freePort(), line: await freePort(), snapshot: await freePort() };
-    await new Promise<void>((bound) => sender.bind(0, LOOPBACK, bound));
-    await makeNamespace('live');
     // The releases above would otherwise compete for the nodes.
-    for (const file of EVERY_VALUES_FILE) {
-      await cluster.call('DELETE', `/apis/apps/v1/namespaces/${namespaceOf(file)}/statefulsets`);
-      await cluster.call('DELETE', `/api/v1/namespaces/${namespaceOf(file)}/pods`);
+    for (const namespace of EVERY_VALUES_FILE.map(namespaceOf)) {
+      for (const kind of ['statefulsets', 'deployments', 'replicasets'])
+        await cluster.call('DELETE', `/apis/apps/v1/namespaces/${namespace}/${kind}`);
+      await cluster.call('DELETE', `/api/v1/namespaces/${namespace}/pods`);
     }
-    await (kubelet = new StandInKubelet(cluster, 'live', NODES, scratch)).start({ feed: 'yes' });
+    await (group = new LiveGroup(cluster, scratch)).start();
   });
-
-  afterAll(async () => {
-    timers.forEach(clearInterval);
-    sender.close();
-    await kubelet.stop();
-  });
+  afterAll(() => group.stop());
 
   it('starts a replica on each node, and passes helm test', async () => {
-    await configure({});
-    await rolledOut();
+    await group.configure({}, { flags: ['--wait'] });
     expect(
-      ingestRuns()
+      group
+        .runs()
         .map(({ pod }) => pod.spec.nodeName)
         .sort(),
     ).toEqual(Object.keys(NODES));
-    expect(ingestRuns().map(({ pod }) => pod.status.qosClass)).toEqual(['Guaranteed', 'Guaranteed']);
-    expect(ingestRuns().map(({ pod }) => pod.metadata.labels['apps.kubernetes.io/pod-index'])).toEqual(['0', '1']);
-    await deploy('live', ['test', 'md']);
-    const test = [...kubelet.runs.values()].find(({ pod }) => pod.metadata.name.endsWith('test-ready'));
+    expect(group.runs().map(({ pod }) => pod.status.qosClass)).toEqual(['Guaranteed', 'Guaranteed']);
+    expect(group.runs().map(({ pod }) => pod.metadata.labels['apps.kubernetes.io/pod-index'])).toEqual(['0', '1']);
+    await cluster.helm('live', ['test', 'md']);
+    const test = [...group.kubelet.runs.values()].find(({ pod }) => pod.metadata.name.endsWith('test-ready'));
     expect(test?.process.output.stdout.match(/readyz is ready/g)).toHaveLength(2);
-    const doctor = [...kubelet.runs.values()].find(({ pod }) => pod.metadata.name.includes('doctor'));
+    const doctor = [...group.kubelet.runs.values()].find(({ pod }) => pod.metadata.name.includes('doctor'));
     expect(doctor?.process.output.stdout).toMatch(/^ok +http +An ingest runs on port \d+, ready/m);
   });
 
@@ -192,43 +118,40 @@ describe('a group on a live feed, under the real scheduler and StatefulSet contr
       cluster.call('POST', `/api/v1/namespaces/live/pods/${name}/eviction?dryRun=All`, {
         ...{ apiVersion: 'policy/v1', kind: 'Eviction', metadata: { name } },
       });
-    await until(() => evict(`${POD}-0`), 'an eviction to be allowed');
-    const { status } = await cluster.call('GET', `/apis/policy/v1/namespaces/live/poddisruptionbudgets/${POD}`);
+    await until(() => evict(`${SET}-0`), 'an eviction to be allowed');
+    const { status } = await cluster.call('GET', `/apis/policy/v1/namespaces/live/poddisruptionbudgets/${SET}`);
     expect(status).toMatchObject({ expectedPods: 2, disruptionsAllowed: 1 });
   });
 
   it('is upgraded with no trade lost or doubled', async () => {
-    for (const packet of [feed.startOfDay(), feed.clear(), feed.bid(99n, 5n)]) send(ports.line, packet);
-    timers.push(setInterval(() => send(ports.line, feed.trade(++traded)), 10));
-    timers.push(setInterval(() => send(ports.snapshot, feed.snapshot(99n, 5n)), 300));
-    await configure({ gapWait: '100ms' });
-    await rolledOut();
-    expect(ingestRuns().map(({ process }) => process.exitCode)).toEqual([0, 0, null, null]);
+    group.trade();
+    await group.configure({ gapWait: '100ms' });
+    await group.rolledOut();
+    expect(group.runs().map(({ process }) => process.exitCode)).toEqual([0, 0, null, null]);
     await until(
       () =>
-        ingestRuns()
+        group
+          .runs()
           .slice(2)
           .every(({ sandbox }) =>
             readdirSync(sandbox.path('/var/lib/tickbridge/record')).some((name) => name.endsWith('.pcap')),
           ),
       'a recording on each volume',
     );
-    await expectEveryTradeOnce();
+    await group.expectEveryTradeOnce();
   });
 
   it('goes on publishing through an upgrade with a mistake, which helm test reports', async () => {
-    await configure({ gapWiat: '50ms' });
-    const failed = await until(() => ingestRuns().find(({ process }) => process.exitCode === 2), 'a pod to fail');
+    await group.configure({ gapWiat: '50ms' });
+    const failed = await group.until(() => group.runs().find(({ process }) => process.exitCode === 2), 'a pod to fail');
     expect((await failed.process.result).stderr).toMatch(/config.yaml:\d+: gapWiat: unknown key; did you mean gapWait/);
-    await expect(deploy('live', ['test', 'md'])).rejects.toThrow(/doctor-cash failed/);
+    await expect(cluster.helm('live', ['test', 'md'])).rejects.toThrow(/doctor-cash failed/);
     const readiness = ['test', 'md', '--filter', 'name=md-tickbridge-test-ready'];
-    await expect(deploy('live', readiness)).rejects.toThrow(/test-ready failed/);
-    await expectEveryTradeOnce();
+    await expect(cluster.helm('live', readiness)).rejects.toThrow(/test-ready failed/);
+    await group.expectEveryTradeOnce();
 
-    // The way out that docs/deployment.md gives.
-    await deploy('live', ['rollback', 'md']);
-    await cluster.call('DELETE', `/api/v1/namespaces/live/pods/${failed.pod.metadata.name}`);
-    await rolledOut();
-    await expectEveryTradeOnce();
+    await cluster.helm('live', ['rollback', 'md']);
+    await group.rolledOut();
+    await group.expectEveryTradeOnce();
   });
 });

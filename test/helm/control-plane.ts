@@ -5,9 +5,9 @@ import { dirname, join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { freePort, LOOPBACK, prerequisite, Server } from '../../deploy/local-stack';
 import { type RunningProgram, spawnProgram } from '../support/program';
-import type { Manifest } from './chart';
+import { helm, type Manifest } from './chart';
 
-const CONTROLLERS = 'statefulset,disruption,serviceaccount';
+const CONTROLLERS = 'statefulset,deployment,replicaset,garbagecollector,disruption,serviceaccount';
 
 /** Kubernetes on loopback: etcd, the API server, the scheduler and some controllers, but no kubelet. */
 export class ControlPlane {
@@ -42,6 +42,23 @@ export class ControlPlane {
   async stop() {
     for (const program of this.programs) program.kill('SIGKILL');
     await Promise.all([...this.programs.map(({ result }) => result), ...this.servers.map((server) => server.stop())]);
+  }
+
+  /** What a pod needs to reach the API server as its account. */
+  async accessFor({ metadata, spec }: Manifest) {
+    const path = `/api/v1/namespaces/${metadata.namespace}/serviceaccounts/${spec.serviceAccountName}/token`;
+    const { status } = await this.call('POST', path, { spec: {} });
+    return {
+      files: { token: status.token as string, 'ca.crt': readFileSync(this.file('apiserver.crt'), 'utf8') },
+      env: { KUBERNETES_SERVICE_HOST: LOOPBACK, KUBERNETES_SERVICE_PORT: String(this.port) },
+    };
+  }
+
+  /** Returns Helm's warnings, or rejects with its error. */
+  async helm(namespace: string, args: string[], values = {}) {
+    const { code, stderr } = await helm([...args, '--namespace', namespace], { values, kubeconfig: this.kubeconfig });
+    if (code !== 0) throw new Error(stderr);
+    return stderr;
   }
 
   /** Rejects with the server's message unless it succeeds. A PATCH is a merge patch. */

@@ -1,4 +1,5 @@
-import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { spawnProgram } from '../support/program';
 import { PROJECT_ROOT } from '../support/root';
@@ -10,6 +11,8 @@ export interface PodSurroundings {
   configMaps: Manifest[];
   /** By name, then by key. */
   secrets?: Record<string, Record<string, string>>;
+  /** The account's token and authority by file, and the API server's address. */
+  access?: { files: Record<string, string>; env: Record<string, string> };
   nodeAddress?: string;
   labels?: Record<string, string>;
   /** Stands in for the cluster's DNS, and for ports that a pod would have to itself. */
@@ -27,17 +30,25 @@ export class PodSandbox {
     private readonly spec: Manifest,
     private readonly around: PodSurroundings,
   ) {
-    const mounts = this.containers().flatMap(({ volumeMounts }) => volumeMounts ?? []);
-    this.mountPaths = mounts.map(({ mountPath }) => mountPath).filter((path) => path !== '/tmp');
-    for (const { name, mountPath } of mounts) {
-      mkdirSync(this.path(mountPath), { recursive: true });
-      for (const [file, content] of this.filesOf(spec.volumes.find((volume) => volume.name === name))) {
-        mkdirSync(dirname(join(this.path(mountPath), file)), { recursive: true });
-        writeFileSync(join(this.path(mountPath), file), content);
-      }
-    }
+    this.mountPaths = this.mounts()
+      .map(({ mountPath }) => mountPath)
+      .filter((path) => path !== '/tmp');
+    this.mount();
     mkdirSync(this.path('/bin'));
     symlinkSync(join(PROJECT_ROOT, 'bin/tickbridge.js'), this.path('/bin/tickbridge'));
+  }
+
+  /** Writes the volumes' files, as the kubelet does again when a Secret has changed. */
+  mount() {
+    for (const { name, mountPath } of this.mounts()) {
+      mkdirSync(this.path(mountPath), { recursive: true });
+      for (const [file, content] of this.filesOf(this.spec.volumes.find((volume) => volume.name === name))) {
+        const path = join(this.path(mountPath), file);
+        mkdirSync(dirname(path), { recursive: true });
+        writeFileSync(`${path}.new`, content);
+        renameSync(`${path}.new`, path);
+      }
+    }
   }
 
   path(inside: string) {
@@ -60,7 +71,7 @@ export class PodSandbox {
       if (valueFrom?.secretKeyRef) return this.secret(valueFrom.secretKeyRef.name, valueFrom.secretKeyRef.key);
       const field = valueFrom?.fieldRef.fieldPath;
       if (field === 'status.hostIP') return this.around.nodeAddress ?? '127.0.0.1';
-      return field === undefined ? value : (this.around.labels?.[field.split("'")[1]] ?? '');
+      return field === undefined ? this.translate(value) : (this.around.labels?.[field.split("'")[1]] ?? '');
     };
     return Object.fromEntries((this.container(name).env ?? []).map((each) => [each.name, valueOf(each)]));
   }
@@ -69,7 +80,21 @@ export class PodSandbox {
     const [command, ...args] = this.commandLine(name);
     const PATH = [this.path('/bin'), dirname(process.execPath), process.env.PATH].join(delimiter);
     const cwd = this.path(this.container(name).workingDir ?? '/');
-    return spawnProgram(command, args, { cwd, env: { PATH, ...this.environment(name) } });
+    return spawnProgram(command, args, { cwd, env: { PATH, ...this.around.access?.env, ...this.environment(name) } });
+  }
+
+  /** Runs the command of an `exec` probe. */
+  passes([command, ...args]: string[]) {
+    return (
+      spawnSync(
+        command,
+        args.map((word) => this.translate(word)),
+      ).status === 0
+    );
+  }
+
+  private mounts(): Manifest[] {
+    return this.containers().flatMap(({ volumeMounts }) => volumeMounts ?? []);
   }
 
   private containers(): Manifest[] {
@@ -87,6 +112,7 @@ export class PodSandbox {
       const { data } = this.around.configMaps.find(({ metadata }) => metadata.name === volume.configMap.name);
       return Object.entries<string>(data).map(([file, text]) => [file, this.translate(text)]);
     }
+    if (volume?.projected?.sources[0].serviceAccountToken) return Object.entries(this.around.access.files);
     return (volume?.projected?.sources ?? []).flatMap(({ secret }) =>
       secret.items.map(({ key, path }) => [path, this.secret(secret.name, key)]),
     );

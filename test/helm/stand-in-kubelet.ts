@@ -18,6 +18,8 @@ export interface PodRun {
 export class StandInKubelet {
   /** Every pod that has run, by its uid. */
   readonly runs = new Map<string, PodRun>();
+  /** The names of pods that stay Pending, as when a volume cannot be mounted. */
+  readonly stalled = new Set<string>();
   private readonly pods: string;
   private running = true;
   private loop: Promise<void> | undefined;
@@ -56,11 +58,13 @@ export class StandInKubelet {
 
   private async tend(pod: Manifest, all: Manifest[]) {
     const { uid, name, deletionTimestamp, deletionGracePeriodSeconds } = pod.metadata;
+    const remove = () => this.change('DELETE', name, { gracePeriodSeconds: 0, preconditions: { uid } });
+    if (this.stalled.has(name) && !this.runs.has(uid)) return deletionTimestamp && remove();
     const run = this.runs.get(uid) ?? (await this.launch(pod, all));
     const { process } = run;
     const ended = process.exitCode !== null || process.signalCode !== null;
     if (deletionTimestamp !== undefined) {
-      if (ended) return this.change('DELETE', name, { gracePeriodSeconds: 0, preconditions: { uid } });
+      if (ended) return remove();
       if (run.stopAsked === undefined) process.kill('SIGTERM');
       run.stopAsked ??= Date.now();
       if (Date.now() - run.stopAsked > deletionGracePeriodSeconds * 1000) process.kill('SIGKILL');
@@ -68,7 +72,7 @@ export class StandInKubelet {
     }
     const done = ended && pod.spec.restartPolicy === 'Never';
     const phase = done ? (process.exitCode === 0 ? 'Succeeded' : 'Failed') : 'Running';
-    const ready = !ended && (await this.probe(pod));
+    const ready = !ended && (await this.probe(run));
     if (run.reported === `${phase} ${ready}`) return;
     run.reported = `${phase} ${ready}`;
     const conditions = [{ type: 'Ready', status: ready ? 'True' : 'False', lastTransitionTime: new Date() }];
@@ -92,15 +96,17 @@ export class StandInKubelet {
         text,
       );
     const nodeAddress = this.nodes[pod.spec.nodeName];
-    const sandbox = new PodSandbox(pod.spec, { root: this.scratch(), configMaps, nodeAddress, rewrite });
+    const access = await this.cluster.accessFor(pod);
+    const sandbox = new PodSandbox(pod.spec, { root: this.scratch(), configMaps, access, nodeAddress, rewrite });
     const run: PodRun = { pod, sandbox, process: sandbox.start() };
     this.runs.set(pod.metadata.uid, run);
     return run;
   }
 
-  private async probe({ spec }: Manifest) {
+  private async probe({ pod: { spec }, sandbox }: PodRun) {
     const [{ readinessProbe, ports }] = spec.containers;
     if (readinessProbe === undefined) return true;
+    if (readinessProbe.exec) return sandbox.passes(readinessProbe.exec.command);
     const { containerPort } = ports.find(({ name }) => name === readinessProbe.httpGet.port);
     const url = `http://${this.nodes[spec.nodeName]}:${containerPort}${readinessProbe.httpGet.path}`;
     return fetch(url).then(

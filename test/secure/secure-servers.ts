@@ -64,19 +64,34 @@ export async function startSecureRedis({ path }: Certificates) {
 /** Mutual TLS and basic authentication in front of the run's real registry, which has no passwords of its own. */
 export async function startRegistryFront({ read }: Certificates) {
   const registry = new URL(servers().registry);
-  const login = `Basic ${Buffer.from(`${USER}:${PASSWORDS.registry}`).toString('base64')}`;
-  const tls = { cert: read('server.crt'), key: read('server.key'), ca: read('ca.crt'), requestCert: true };
-  const server = createServer(tls, (asked, answer) => {
+  let password = PASSWORDS.registry;
+  /** The users who have logged in since the password was set. */
+  const admitted = new Set<string>();
+  const tls = () => ({ cert: read('server.crt'), key: read('server.key'), ca: read('ca.crt') });
+  const server = createServer({ ...tls(), requestCert: true }, (asked, answer) => {
     const { authorization, ...headers } = asked.headers;
-    if (authorization !== login) {
+    const [, user, given] = /^(.*?):(.*)$/.exec(Buffer.from(authorization?.slice(6) ?? '', 'base64').toString()) ?? [];
+    if (given !== password) {
       answer.writeHead(401, { 'content-type': 'application/json' });
       return void answer.end(JSON.stringify({ error_code: 401, message: 'Unauthorized' }));
     }
+    admitted.add(user);
     const options = { host: registry.hostname, port: registry.port, path: asked.url, method: asked.method, headers };
     const onward = request(options, (said) => said.pipe(answer.writeHead(Number(said.statusCode), said.headers)));
     asked.pipe(onward.on('error', () => answer.destroy()));
   });
   const port = await freePort();
   await once(server.listen(port, LOOPBACK), 'listening');
-  return { url: `https://${LOOPBACK}:${port}${registry.pathname}`, stop: () => server.close().closeAllConnections() };
+  return {
+    url: `https://${LOOPBACK}:${port}${registry.pathname}`,
+    admitted,
+    /** Takes a new password, and the certificates that the files now hold. */
+    renew(next: string) {
+      password = next;
+      admitted.clear();
+      server.setSecureContext(tls());
+      server.closeAllConnections();
+    },
+    stop: () => server.close().closeAllConnections(),
+  };
 }

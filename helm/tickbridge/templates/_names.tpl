@@ -38,3 +38,7 @@ annotations:
 {{- define "tickbridge.serviceAccountName" -}}
 {{- .Values.serviceAccount.name | default (.Values.serviceAccount.create | ternary (include "tickbridge.fullname" .) "default") -}}
 {{- end -}}
+
+{{- define "tickbridge.valuesChecksum" -}}
+{{- list .Values .Chart.Version .Chart.AppVersion (.Files.Get "files/rollout.mjs") | toJson | sha256sum -}}
+{{- end -}}

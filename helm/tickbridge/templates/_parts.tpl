@@ -15,21 +15,25 @@
   {{- $_ := set $config "standingData" (append ($config.standingData | default list) (print "/var/lib/tickbridge/standing-data/" .)) -}}
 {{- end -}}
 {{- with $settings.schedule }}{{ $_ := set $config "schedule" . }}{{ end -}}
-{{- /* The volumes that each replica has to itself, by their config keys. */ -}}
 {{- $disks := dict -}}
-{{- range $key, $disk := pick $settings "spool" "record" -}}
-  {{- if ne $disk.type "none" -}}
-    {{- $most := div (mul (include "tickbridge.mebibytes" $disk.size) 9) 10 -}}
-    {{- $_ := set $config $key (dict "directory" (print "/var/lib/tickbridge/" $key) "maxBytes" (printf "%dMiB" $most)) -}}
-    {{- $_ := set $disks $key $disk -}}
-  {{- end -}}
-{{- end -}}
+{{- include "tickbridge.fillDisks" (dict "wanted" (pick $settings "spool" "record") "disks" $disks "config" $config) -}}
 {{- /* A source id may have one connection to each server, so each replica has a config of its own. */ -}}
 {{- $replicaConfigs := list -}}
 {{- range $settings.utpSourceIds -}}
   {{- $replicaConfigs = append $replicaConfigs (mergeOverwrite (deepCopy $config) (dict "utp" (dict "sourceId" .))) -}}
 {{- end -}}
 {{- $_ := merge . (dict "disks" $disks "replicaConfigs" $replicaConfigs "settings" $settings "servers" $servers "config" (first $replicaConfigs | default $config) "readsStandingData" (not (empty $settings.standingData))) -}}
+{{- end -}}
+
+{{/* Of the "wanted" volumes, by their config keys, adds those that are on to "disks" and to "config". */}}
+{{- define "tickbridge.fillDisks" -}}
+{{- range $key, $disk := .wanted -}}
+  {{- if ne $disk.type "none" -}}
+    {{- $most := div (mul (include "tickbridge.mebibytes" $disk.size) 9) 10 -}}
+    {{- $_ := set $.config $key (dict "directory" (print "/var/lib/tickbridge/" $key) "maxBytes" (printf "%dMiB" $most)) -}}
+    {{- $_ := set $.disks $key $disk -}}
+  {{- end -}}
+{{- end -}}
 {{- end -}}
 
 {{- define "tickbridge.fillGateway" -}}
@@ -59,5 +63,7 @@
 {{- /* The public one, whose orders it follows. Its own is on its command line. */ -}}
 {{- $_ := set $config "prefix" $values.prefix -}}
 {{- $_ := set $config "http" (dict "host" "${NODE_IP}" "port" $values.orderTap.port) -}}
-{{- $_ := merge . (dict "settings" $values.orderTap "servers" $servers "config" $config "readsStandingData" (not (empty $values.standingDataVolume))) -}}
+{{- $disks := dict -}}
+{{- include "tickbridge.fillDisks" (dict "wanted" (pick $values.orderTap "spool") "disks" $disks "config" $config) -}}
+{{- $_ := merge . (dict "disks" $disks "settings" $values.orderTap "servers" $servers "config" $config "readsStandingData" (not (empty $values.standingDataVolume))) -}}
 {{- end -}}

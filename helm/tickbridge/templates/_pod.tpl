@@ -9,7 +9,7 @@ annotations:
 {{- end -}}
 
 {{- define "tickbridge.podBasics" -}}
-serviceAccountName: {{ include "tickbridge.serviceAccountName" .root }}
+serviceAccountName: {{ .serviceAccountName | default (include "tickbridge.serviceAccountName" .root) }}
 automountServiceAccountToken: false
 enableServiceLinks: false
 securityContext:
@@ -117,4 +117,15 @@ data:
   config-{{ $replica }}.yaml: |
     {{- toYaml $config | nindent 4 }}
   {{- end }}
+{{- end -}}
+
+{{/* Takes a volume's values. */}}
+{{- define "tickbridge.claimSpec" -}}
+accessModes: [ReadWriteOnce]
+{{- with .storageClass }}
+storageClassName: {{ quote . }}
+{{- end }}
+resources:
+  requests:
+    storage: {{ .size }}
 {{- end -}}

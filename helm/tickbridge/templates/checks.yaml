@@ -12,6 +12,11 @@
 {{- $listeners := dict -}}
 {{- range $group, $own := .Values.groups -}}
   {{- $settings := mergeOverwrite (deepCopy $.Values.ingest) (deepCopy $own) -}}
+  {{- $name := include "tickbridge.name" (dict "root" $ "component" "ingest" "group" $group) -}}
+  {{- if eq (lookup "apps/v1" "StatefulSet" $.Release.Namespace $name | dig "spec" "podManagementPolicy" "") "OrderedReady" -}}
+    {{- $selector := printf "app.kubernetes.io/instance=%s,app.kubernetes.io/component=ingest" $.Release.Name -}}
+    {{- fail (printf "the StatefulSet %s is OrderedReady, which Kubernetes cannot change. Run this, which stops no pod, and upgrade again: kubectl --namespace %s delete statefulset --cascade=orphan --selector %s" $name $.Release.Namespace $selector) -}}
+  {{- end -}}
   {{- $port := int $own.port | toString -}}
   {{- with get $ports $port -}}
     {{- fail (printf "groups.%s.port: %s is already the port of %s, and both may run on one node" $group $port .) -}}
@@ -36,10 +41,13 @@
   {{- range $channel := $own.channels -}}
     {{- $id := printf "%s channel %d" ($channel.protocol | default "mdg") (int $channel.id) -}}
     {{- if or $channel.publish (not (hasKey $channel "publish")) -}}
-      {{- with get $publishers $id -}}
-        {{- fail (printf "groups.%s: %s is already published by groups.%s, so its trades would be doubled: remove it, or give it publish: []" $group $id .) -}}
+      {{- $movedFrom := $channel.movedFrom | default "" -}}
+      {{- range $other, $itsSource := get $publishers $id | default dict -}}
+        {{- if not (or (eq $movedFrom $other) (eq $itsSource $group)) -}}
+          {{- fail (printf "groups.%s: %s is already published by groups.%s: remove it, give it publish: [], or move it with movedFrom" $group $id $other) -}}
+        {{- end -}}
       {{- end -}}
-      {{- $_ := set $publishers $id $group -}}
+      {{- $_ := set $publishers $id (set (get $publishers $id | default dict) $group $movedFrom) -}}
     {{- end -}}
 
     {{- range $line := concat $channel.lines (dig "snapshot" "lines" list $channel) -}}

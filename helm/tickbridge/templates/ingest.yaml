@@ -2,6 +2,7 @@
 {{- $part := dict "root" $ "component" "ingest" "group" $group }}
 {{- include "tickbridge.fillIngest" $part }}
 {{- $settings := $part.settings }}
+{{- $checksum := dict "checksum/values" (include "tickbridge.valuesChecksum" $) }}
 {{- $selector := include "tickbridge.selector" $part }}
 {{- $apart := dict "topologyKey" "kubernetes.io/hostname" "labelSelector" (dict "matchLabels" (fromYaml $selector)) }}
 {{- $rule := "requiredDuringSchedulingIgnoredDuringExecution" }}
@@ -25,14 +26,15 @@ spec:
 apiVersion: apps/v1
 kind: StatefulSet
 metadata:
-  {{- include "tickbridge.metadata" $part | nindent 2 }}
+  {{- include "tickbridge.metadata" (dict "root" $ "component" "ingest" "group" $group "annotations" $checksum) | nindent 2 }}
 spec:
   serviceName: {{ include "tickbridge.name" $part }}
   replicas: {{ $settings.replicas }}
-  podManagementPolicy: {{ $settings.podManagementPolicy }}
+  # A lost replica comes back whatever state the others are in. files/rollout.mjs replaces the pods at an upgrade.
+  podManagementPolicy: Parallel
   minReadySeconds: {{ $settings.minReadySeconds }}
   updateStrategy:
-    type: RollingUpdate
+    type: OnDelete
   selector:
     matchLabels:
       {{- $selector | nindent 6 }}
@@ -87,13 +89,7 @@ spec:
       metadata:
         name: {{ $name }}
       spec:
-        accessModes: [ReadWriteOnce]
-        {{- with $disk.storageClass }}
-        storageClassName: {{ quote . }}
-        {{- end }}
-        resources:
-          requests:
-            storage: {{ $disk.size }}
+        {{- include "tickbridge.claimSpec" $disk | nindent 8 }}
     {{- end }}
   {{- end }}
 {{- if and $settings.disruptionBudget (gt (int $settings.replicas) 1) }}

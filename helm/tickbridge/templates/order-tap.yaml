@@ -48,6 +48,9 @@ spec:
           volumeMounts:
             {{- include "tickbridge.volumeMounts" $part | nindent 12 }}
             - { name: pipe, mountPath: /run/tap }
+            {{- if $part.disks }}
+            - { name: spool, mountPath: /var/lib/tickbridge/spool }
+            {{- end }}
         # No shell starts tcpdump: without root, the capability would not survive one.
         - name: capture
           {{- include "tickbridge.containerBasics" (dict "root" $ "image" $capture.image "privileges" (dict "capabilities" (dict "add" (list "NET_RAW")))) | nindent 10 }}
@@ -67,4 +70,19 @@ spec:
         {{- include "tickbridge.volumes" $part | nindent 8 }}
         - name: pipe
           emptyDir: { medium: Memory, sizeLimit: 1Mi }
+        {{- if eq $settings.spool.type "emptyDir" }}
+        - name: spool
+          emptyDir: { sizeLimit: {{ $settings.spool.size }} }
+        {{- else if $part.disks }}
+        - name: spool
+          persistentVolumeClaim: { claimName: {{ include "tickbridge.name" $part }} }
+---
+apiVersion: v1
+kind: PersistentVolumeClaim
+metadata:
+  {{- /* Like a replica's, it outlives an uninstall, since it may hold what Kafka lacks. */}}
+  {{- include "tickbridge.metadata" (dict "root" $ "component" "order-tap" "annotations" (dict "helm.sh/resource-policy" "keep")) | nindent 2 }}
+spec:
+  {{- include "tickbridge.claimSpec" $settings.spool | nindent 2 }}
+        {{- end }}
 {{- end }}
