@@ -9,6 +9,7 @@ import {
   mayHold,
   skipEnvelope,
   type TopicWriter,
+  transactionSuffix,
   WRITERS,
 } from '@tickbridge/events';
 import type { Checkpoint } from '../kafka/checkpoint';
@@ -105,9 +106,11 @@ export class Sieve {
     const { reader } = this;
     reader.skipString();
     if (!reader.branch()) return true;
+    const stored = reader.string();
     // The first release may have spooled it, under ids that this run's own copy from a snapshot does not have.
-    const current = isInherited ? currentIds(decodeEvent('trade-reports', event.value())) : null;
-    const id = current?.reportId ?? reader.string();
+    const mayBeFormer = isInherited && !stored.includes(transactionSuffix(''));
+    const current = mayBeFormer ? currentIds(decodeEvent('trade-reports', event.value())) : null;
+    const id = current?.reportId ?? stored;
     if (this.published.reports.has(id) || this.reports.has(id)) return this.repeat();
     this.reports.add(id);
     if (current?.tradeId != null) this.wholesaleTrades.add(current.tradeId);
