@@ -31,6 +31,7 @@ interface Part {
   records: ModelRecord[];
   verdict: 'commit' | 'abort' | 'gone' | null;
   time: number;
+  writer: ModelKafka;
 }
 
 /**
@@ -101,7 +102,7 @@ export class ModelKafka {
     this.open.clear();
   }
 
-  /** Every partition loses what was written in the last so many milliseconds, as when stale replicas take over. */
+  /** Every partition loses what this group wrote in the last so many milliseconds, as when stale replicas take over. */
   rewind(millis: number): void {
     const had = this.checkpoints.at(-1)?.ranges ?? new PublishedRanges();
     this.fence();
@@ -109,7 +110,7 @@ export class ModelKafka {
     const since = this.clock.now() - millis;
     const kept = this.ledger.findLastIndex(({ part }) => part.time < since && part.verdict === 'commit');
     const time = this.ledger[kept]?.part.time ?? -Infinity;
-    for (const record of this.records.filter(({ part }) => part.time > time)) {
+    for (const record of this.records.filter(({ part }) => part.writer === this && part.time > time)) {
       record.isCommitted = false;
       record.part.verdict = 'gone';
     }
@@ -250,7 +251,7 @@ export class ModelKafka {
     const offsets = placed.map(({ topic, key, value }) => {
       const log = topic === LEDGER ? this.ledger : this.records;
       const offset = log.length;
-      const part = this.open.get(topic) ?? { offset, records: [], verdict: null, time: this.clock.now() };
+      const part = this.open.get(topic) ?? { offset, records: [], verdict: null, time: this.clock.now(), writer: this };
       const record = { topic: topic === LEDGER ? -1 : Number(topic), key, value, isCommitted: false, part };
       this.open.set(topic, part);
       part.records.push(record);
