@@ -22,6 +22,8 @@ export interface Proof {
   books: boolean;
   /** So is a side of a BBO. */
   quotes: boolean;
+  /** False where it may hold only the listings that the exchange has retransmitted so far. */
+  everyListing: boolean;
   /** It was not taken in the middle of a retransmission that is still open. */
   endsRetransmissions: boolean;
   /** It holds messages that the books have yet to hear, and will skip. */
@@ -33,7 +35,14 @@ export interface Proof {
   suspicions: ReadonlySet<string> | null;
 }
 
-const FULL_PROOF: Proof = { books: true, quotes: true, endsRetransmissions: true, ahead: false, suspicions: null };
+const FULL_PROOF: Proof = {
+  books: true,
+  quotes: true,
+  everyListing: true,
+  endsRetransmissions: true,
+  ahead: false,
+  suspicions: null,
+};
 
 /**
  * Makes a channel's books those of a draft, which holds a snapshot and the messages since. A book is replaced, never
@@ -53,8 +62,8 @@ export function adopt(
     adopter.adoptListing(listing, draft.find(listing.number, listing.emm));
     books.emitter.log.boundary();
   }
-  books.complete ||= proof.books;
-  books.quotesComplete ||= proof.quotes;
+  books.complete ||= proof.books && proof.everyListing;
+  books.quotesComplete ||= proof.quotes && proof.everyListing;
   books.noteUnlistedQuotes();
   books.confirmStatuses();
   return adopter.result;
@@ -75,24 +84,24 @@ class Adopter {
     const { carries } = books;
     const quoted = drafted?.quote != null || listing.quote !== null || listing.cleared !== null;
     const halfBuilt = listing.retransmitting && !proof.endsRetransmissions && !knowsMore(drafted, listing);
+    const isCovered = proof.everyListing || (listing.retransmitting && proof.endsRetransmissions);
     for (const kind of [MAIN, RETAIL] as const) {
       const source = drafted?.book(kind) ?? null;
       const expected = kind === MAIN && quoted && (carries.orders || carries.levels);
       if (source !== null || listing.book(kind) !== null || expected)
-        this.adoptBook(books.book(listing, kind), source, halfBuilt);
+        this.adoptBook(books.book(listing, kind), source, proof.books && isCovered, halfBuilt);
     }
+    if (!halfBuilt) for (const book of listing.books) if (book?.trust === 'building') books.distrust(book, 'CLEAR');
     if (carries.quotes && (quoted || listing.main !== null)) {
-      const speaksForQuote = proof.quotes || (drafted?.main != null && drafted.main.trust !== 'stale');
+      const speaksForQuote = (proof.quotes && isCovered) || (drafted?.main != null && drafted.main.trust !== 'stale');
       this.adoptQuote(listing, drafted?.quote ?? new Quote(), speaksForQuote, halfBuilt);
     }
-    if (!listing.retransmitting || halfBuilt) return;
-    for (const book of listing.books) if (book?.trust === 'building') books.distrust(book, 'CLEAR');
-    books.retransmissions.close(listing);
+    if (listing.retransmitting && !halfBuilt) books.retransmissions.close(listing);
   }
 
-  private adoptBook(book: Book, source: Book | null, halfBuilt: boolean): void {
-    const { books, proof, result } = this;
-    if ((source === null || source.trust === 'stale') && !proof.books) {
+  private adoptBook(book: Book, source: Book | null, lacksOnlyEmpty: boolean, halfBuilt: boolean): void {
+    const { books, result } = this;
+    if ((source === null || source.trust === 'stale') && !lacksOnlyEmpty) {
       if (book.trust !== 'live') result.unresolved++;
       return;
     }
@@ -124,7 +133,8 @@ class Adopter {
     for (const side of [BID, ASK] as const) {
       // Real time's next quotes will be dropped as covered, so what it said last cannot stand.
       const isWanted = !quote.knows(side) || (this.proof.ahead && listing.main !== null);
-      if (isWanted && !source.knows(side) && speaksForQuote && !halfBuilt) quoteFromBook(listing, side, source);
+      // The snapshots of warrants list levels but no BBO.
+      if (isWanted && !source.knows(side) && speaksForQuote && !halfBuilt) source.takeBest(side, listing.main);
     }
     if (quote.whole) {
       const sides = ([BID, ASK] as const).filter((side) => source.knows(side));
@@ -173,12 +183,4 @@ function levelsOf(book: { levels: LevelBook } | null): string[] {
 
 function nameOf(side: Side, level: Readonly<Level>): string {
   return [side, level.priceHigh, level.priceLow, level.quantityHigh, level.quantityLow, level.orders].join(' ');
-}
-
-/** The snapshots of warrants list levels but no BBO. Without implied volume, the best level is the BBO. */
-function quoteFromBook(listing: Listing, side: Side, into: Quote): void {
-  const book = listing.main;
-  if (book !== null && book.trust !== 'live') return;
-  if (book === null || book.levels.count(side) === 0) into.empty(side);
-  else into.set(side, book.levels.read(side, 0, new Level()));
 }

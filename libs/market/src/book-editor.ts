@@ -48,9 +48,10 @@ export class BookEditor {
     if (this.message.rebroadcast) return;
     books.retransmissions.changedSince = true;
     if (!books.heard.levels && !books.heard.orders) books.loneQuotes++;
-    if (quote.awaited) quote.endRetransmission();
     // An implied price can move the BBO while the book is still coming, so this ends no book's retransmission.
-    if (listing.retransmitting && listing.main === null) books.retransmissions.close(listing);
+    if (!listing.retransmitting || listing.main !== null) return;
+    books.retransmissions.close(listing);
+    quote.endRetransmission(null);
   }
 
   /** `again`: the order is retransmitted, so it may be there already. */
@@ -148,7 +149,7 @@ export class BookEditor {
   /** The exchange has finished retransmitting a listing's books. */
   endRetransmission(listing: Listing, reason: Reason = 'RETRANSMISSION'): void {
     this.books.closeRetransmission(listing);
-    if (listing.quote?.endRetransmission()) this.editQuote(listing);
+    if (listing.quote?.endRetransmission(listing.main)) this.editQuote(listing);
     for (const book of listing.books) {
       if (book?.trust !== 'building') continue;
       book.trust = 'live';
@@ -231,7 +232,7 @@ export class BookEditor {
       book.trust = 'live';
       book.changes.image = 'CLEAR';
     }
-    if (listing.quote?.touched) listing.quote.endRetransmission();
+    if (listing.quote?.touched) listing.quote.endRetransmission(listing.main);
     this.books.endRetransmission(listing);
   }
 
@@ -259,7 +260,8 @@ export class BookEditor {
       listing.quote = new Quote();
       // Its other side is empty, unless this begins a retransmission that has yet to give it.
       listing.quote.awaited = this.books.quotesComplete && !listing.quoteUnlisted;
-      if (listing.quote.awaited && this.message.rebroadcast) this.books.retransmits(listing);
+      if (!this.message.rebroadcast) listing.quote.endRetransmission(null);
+      else if (listing.quote.awaited) this.books.retransmits(listing);
     }
     if (!listing.quote.touched) this.quoted.push(listing);
     listing.quote.touched = true;

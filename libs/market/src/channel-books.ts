@@ -168,7 +168,7 @@ export class ChannelBooks {
     this.closeRetransmission(listing);
     for (const book of listing.books)
       if (book?.trust === 'building') this.show(book, 'RETRANSMISSION', publisher.restating(book, true));
-    if (quote?.endRetransmission() && this.suspended === null)
+    if (quote?.endRetransmission(listing.main) && this.suspended === null)
       publisher.quote(listing, quote, publisher.restating(quote, true));
   }
 

@@ -31,11 +31,11 @@ export class Crossings {
     }
     const found: Book[] = [];
     for (const [book, since] of this.books) {
-      const { instrument, emm } = book.listing;
+      const status = book.listing.instrument.statuses?.get(book.listing.emm);
       // A book that has been reported stays noted, so that it is left in peace if a snapshot finds it crossed too.
       if (book.trust !== 'live') {
         if (since !== Infinity) this.forget(book);
-      } else if (instrument.statuses?.get(emm)?.body.state !== 'CONTINUOUS') this.books.set(book, NaN);
+      } else if (status?.body.state !== 'CONTINUOUS' || !status.trusted) this.books.set(book, NaN);
       else if (!book.levels.crossed) this.forget(book);
       else if (Number.isNaN(since)) this.books.set(book, now);
       else if (now - since >= CROSSED_MILLIS) found.push(book);

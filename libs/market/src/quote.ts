@@ -1,5 +1,6 @@
 import { ASK, BID, Level, type Side, UNKNOWN_ORDERS } from '@tickbridge/book';
 import { type BboBody, Int64, NULL_HIGH } from '@tickbridge/events';
+import type { Book } from './book';
 import { Restated } from './stamp';
 
 const EMPTY = new Level();
@@ -8,7 +9,7 @@ const EMPTY = new Level();
 export class Quote extends Restated {
   /** Changed by the message in hand. */
   touched = false;
-  /** It is being retransmitted: a side that has not come by the end is empty. */
+  /** It is being retransmitted: a side that has not come by the end is as the book has it. */
   awaited = false;
   private readonly bid = unknown(new Level());
   private readonly ask = unknown(new Level());
@@ -19,6 +20,10 @@ export class Quote extends Restated {
 
   get blank(): boolean {
     return !this.knows(BID) && !this.knows(ASK);
+  }
+
+  get isEmpty(): boolean {
+    return this.bid.equals(this.ask) && (this.bid.quantityHigh | this.bid.quantityLow) === 0;
   }
 
   side(side: Side): Readonly<Level> {
@@ -51,12 +56,19 @@ export class Quote extends Restated {
     this.awaited = false;
   }
 
-  /** Nothing more is to come of its retransmission. True if that made a side known. */
-  endRetransmission(): boolean {
+  /** Without implied volume, a book's best level is its BBO. A listing with no book has nothing to quote. */
+  takeBest(side: Side, book: Book | null): void {
+    if (book?.trust === 'stale') return;
+    if (book === null || book.levels.count(side) === 0) this.empty(side);
+    else this.set(side, book.levels.read(side, 0, new Level()));
+  }
+
+  /** Nothing more is to come of its retransmission. True if a side had not come, and so is the book's. */
+  endRetransmission(book: Book | null): boolean {
     const missing = this.awaited ? ([BID, ASK] as const).filter((side) => !this.knows(side)) : [];
-    for (const side of missing) this.empty(side);
+    for (const side of missing) this.takeBest(side, book);
     this.awaited = false;
-    return missing.length > 0;
+    return missing.some((side) => this.knows(side));
   }
 
   /** Takes the sides that the other knows. True if that changed anything. */

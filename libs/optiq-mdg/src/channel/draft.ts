@@ -1,5 +1,5 @@
 import { Int64 } from '@tickbridge/events';
-import { BookEditor, type ChannelBooks, Stamp } from '@tickbridge/market';
+import { BookEditor, type ChannelBooks, MAIN, Stamp } from '@tickbridge/market';
 import { MarketStatusChange } from '../wire/generated/offsets';
 import type { Packet } from '../wire/packet';
 import { MessageRouter, type Mapping } from './message-router';
@@ -37,6 +37,18 @@ export class Draft {
     const { books } = this;
     const router = new MessageRouter(books.emitter.message, { books, editor: null, trades: null, mapping });
     this.readSnapshot(router, (templateId) => !statusesOnly || templateId === MarketStatusChange.templateId);
+  }
+
+  /** Gives a book to each listing whose BBO the snapshot says is empty, for where its silence proves nothing. */
+  addEmptyBooks(): void {
+    const { books } = this;
+    const { orders, levels } = books.carries;
+    for (const listing of orders || levels ? books.listings : []) {
+      if (listing.main !== null || !listing.quote?.isEmpty) continue;
+      const book = books.book(listing, MAIN);
+      book.empty(!levels);
+      book.trust = 'live';
+    }
   }
 
   /** Applies the queued messages that the snapshot does not hold. */

@@ -211,16 +211,18 @@ export class Recoverer {
     if (misfit !== null) return this.refuse(misfit, now);
     const proof = this.proofOf(snapshot, draft, now);
     const { carries, retransmissions } = books;
-    const leavesBooks = !proof.books && (carries.orders || carries.levels || carries.retail);
-    const isPartial = leavesBooks || (!proof.quotes && carries.quotes) || retransmissions.open.size > 0;
+    const [givesBooks, givesQuotes] = [proof.books && proof.everyListing, proof.quotes && proof.everyListing];
+    const leavesBooks = !givesBooks && (carries.orders || carries.levels || carries.retail);
+    const isPartial = leavesBooks || (!givesQuotes && carries.quotes) || retransmissions.open.size > 0;
     if (proof.ahead && isPartial) return void (candidate.awaitsRealTime = true);
 
     const stateLost = purpose === 'loss' || purpose === 'restart';
     const changedStates: Adoption['differing'] = (books.changedStates = []);
     draft.publishRest(this.owner.snapshotMapping(draft.books), !stateLost);
     books.changedStates = null;
-    draft.books.complete = proof.books;
-    draft.books.quotesComplete = proof.quotes;
+    if (proof.books && !proof.everyListing) draft.addEmptyBooks();
+    draft.books.complete = givesBooks;
+    draft.books.quotesComplete = givesQuotes;
     draft.catchUp(backlog.queue);
     const adoption = adopt(books, draft.books, draft.stamp, purpose === 'audit' ? 'AUDIT' : 'RECOVERY', proof);
     if (!stateLost && !proof.ahead) adoption.differing.push(...changedStates);
@@ -228,13 +230,13 @@ export class Recoverer {
     this.suspicions = adoption.suspicions;
 
     if (!leavesBooks) health.clear('WRONG_PAIRING');
-    else if (this.contents.lacksBooks && this.isPastRestart(snapshot) && retransmissions.open.size === 0)
+    else if (this.contents.lacksBooks && proof.everyListing && retransmissions.open.size === 0)
       this.blamePairing('has held no book');
     // A publisher that has just restarted may have nothing yet to put in its snapshots.
     const isTooEarly = draft.isBlank && this.resumed !== null && (snapshot.last === 0n || isPartial);
-    const lacksQuotes = this.contents.holdsQuotes && !proof.quotes && !books.wholeAgain();
+    const lacksQuotes = this.contents.holdsQuotes && !givesQuotes && !books.wholeAgain();
     const lacksBooks = adoption.unresolved > 0 || retransmissions.isPausedFor(RETRANSMISSION_MILLIS, now);
-    if (this.isPastRestart(snapshot)) this.resumed = null;
+    if (proof.everyListing) this.resumed = null;
     if (isTooEarly && stateLost) this.begin('restart', now);
     else if (lacksBooks || lacksQuotes) this.begin('doubt', now);
     else if (adoption.suspicions.size > 0) this.begin('audit', now);
@@ -245,11 +247,9 @@ export class Recoverer {
 
   private proofOf(snapshot: Snapshot, draft: Draft, now: number): NonNullable<Parameters<typeof adopt>[4]> {
     const { retransmissions } = this.owner.books;
-    const { books, quotes } = this.contents.speaksFor(draft);
-    const isPastRestart = this.isPastRestart(snapshot);
     return {
-      books: books && isPastRestart,
-      quotes: quotes && isPastRestart,
+      ...this.contents.speaksFor(draft),
+      everyListing: this.isPastRestart(snapshot),
       endsRetransmissions:
         retransmissions.isPausedFor(ABANDONED_MILLIS, now) &&
         Int64.of(snapshot.last).compare(retransmissions.lastMessage) >= 0,

@@ -78,6 +78,14 @@ test('a late starter in the middle of one waits for its end', () => {
   ]);
 });
 
+test('a BBO that came before a loss, and is in no snapshot, is read from the book at the end', () => {
+  const rig = halfBuilt()
+    .send(5, book(13, [5, 98, 1]))
+    .wait(210);
+  rig.snapshot(13, book(13, [3, 99, 1], [3, 98, 1])).forget();
+  expect(rig.send(6, retransmitted(14)).bbo()).toEqual(['99x1 nullx0']);
+});
+
 test('a retransmitted level withdraws a trusted book', () => {
   const rig = new Rig().openLevels().send(3, book(10, [6, 105, 2]));
   expect(rig.depth()).toEqual(['STALE CLEAR']);

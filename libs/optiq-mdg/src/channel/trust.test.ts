@@ -86,6 +86,16 @@ describe('after a restart', () => {
     expect(rig.send(5, ...retransmission).depth()).toEqual(['IMAGE 2 BID 90x9']);
   });
 
+  test('a snapshot whose BBO is empty says so of the book', () => {
+    const rig = restarted(heartbeat(0)).snapshot(0, book(0, [1, null, 0], [2, null, 0]), book(0, [3, 50, 1, 1, 7]));
+    expect(rig.wait(250).depth()).toEqual(['IMAGE 0', 'IMAGE 0 BID 50x1']);
+  });
+
+  test('a crossed book is not blamed on a status that may have been overtaken', () => {
+    const rig = restarted(updates(0, [CLEAR]), book(1, [3, 90, 9]), retransmitted(2), updates(3, [[4, 89, 1]]));
+    expect(rig.wait(2000).depth()).toEqual([]);
+  });
+
   test('a book that snapshots lack is empty only once trading has resumed', () => {
     const other = (mdsn, quantity, block) => updates(mdsn, [[3, 50, quantity, 1, 7]], block);
     const rig = restarted(updates(0, [[...CLEAR, 1, 7]]), other(1, 1, AGAIN), retransmitted(2, 7));
