@@ -3,7 +3,8 @@ import type { LinkEvent, LinkRequest } from '@tickbridge/feed';
 import type { ChannelConfig, Delivery } from '@tickbridge/simulator';
 import type { KafkaSink } from '@tickbridge/sinks';
 import type { Clock } from '../../libs/sinks/src/kafka/clock';
-import type { ModelKafka } from '../../libs/sinks/src/kafka/testing/model-kafka';
+import type { ModelPrefix } from '../../libs/sinks/src/ownership/testing/model-prefix';
+import { Refusal } from '../../libs/sinks/src/ownership/verdicts';
 import { Spool } from '../../libs/sinks/src/spool/spool';
 import type { MemoryStorage } from '../../libs/sinks/src/spool/testing/memory-storage';
 import { Pipeline } from '../../services/ingest/src/pipeline';
@@ -37,6 +38,12 @@ export interface Venue {
   connect?(hear: (event: LinkEvent) => void, process: ReplicaProcess): (request: LinkRequest) => void;
 }
 
+/** What its config file says. */
+export interface ReplicaConfig {
+  group: string;
+  channels: (ChannelConfig & { movedFrom?: string })[];
+}
+
 /** One `ingest`: the real pipeline and sink, wired as the service wires them, on a clock that can stop. */
 export class ReplicaProcess implements Clock {
   state: 'running' | 'paused' | 'gone' = 'running';
@@ -44,6 +51,10 @@ export class ReplicaProcess implements Clock {
   /** It exited as asked, and so owes every packet that it heard. */
   hasStopped = false;
   sink: KafkaSink | null = null;
+  /** Why it exited, if a channel or the prefix was another's. */
+  refusal: string | null = null;
+  private onEnd: () => void;
+  readonly ended = new Promise<void>((resolve) => (this.onEnd = resolve));
   readonly heard = new Set<string>();
   readonly errors: string[] = [];
   private pipeline: Pipeline;
@@ -57,11 +68,12 @@ export class ReplicaProcess implements Clock {
 
   constructor(
     private readonly world: Clock,
-    private readonly kafka: ModelKafka,
+    private readonly prefix: ModelPrefix,
     readonly host: Host,
     private readonly venue: Venue,
+    readonly config: ReplicaConfig,
   ) {
-    this.start().catch((error) => this.errors.push(error.stack));
+    this.start().catch((error) => this.fail(error));
   }
 
   now = () => this.world.now();
@@ -80,9 +92,9 @@ export class ReplicaProcess implements Clock {
 
   hear(delivery: Delivery): void {
     const { channel } = delivery;
-    const owner = this.venue.channels.find(({ snapshot }) => snapshot?.id === channel);
-    const isSnapshot = owner !== undefined;
-    if (!this.isListening || this.host.isDeaf(owner?.id ?? channel)) return;
+    const owner = this.config.channels.find(({ id, snapshot }) => id === channel || snapshot?.id === channel);
+    if (!this.isListening || owner === undefined || this.host.isDeaf(owner.id)) return;
+    const isSnapshot = owner.id !== channel;
     const key = this.venue.keyOf(delivery);
     if (!this.losses.has(key)) this.losses.set(key, this.random() < this.host.loss);
     if (!this.losses.get(key) && (!isSnapshot || this.joined.has(channel))) this.inbox.push(delivery);
@@ -106,15 +118,28 @@ export class ReplicaProcess implements Clock {
     this.pipeline.log.flush();
     await this.sink.close().then(
       () => (this.hasStopped = true),
-      (error) => this.errors.push(error.stack),
+      (error) => this.fail(error),
     );
+    this.end();
+  }
+
+  end(): void {
     this.state = 'gone';
+    this.onEnd();
+  }
+
+  private fail(error: Error): void {
+    if (!(error instanceof Refusal)) return void this.errors.push(error.stack);
+    this.refusal = error.message;
+    this.end();
   }
 
   private async start(): Promise<void> {
-    const { kafka, host } = this;
+    const { prefix, host } = this;
+    const { group, channels } = this.config;
+    const kafka = prefix.of(group);
     const { storage } = host;
-    const names = { prefix: 'md', group: 'cash' };
+    const names = { prefix: 'md', group };
     const spool = storage ? await Spool.open({ storage, ...names, clock: this, onLog: () => undefined }) : undefined;
     const replica = {
       canLead: () => this.hasStarted,
@@ -127,13 +152,13 @@ export class ReplicaProcess implements Clock {
         this.pipeline.log.flush();
       },
     };
-    const sink = (this.sink = await kafka.startSink(
-      { replica, queueBytes: storage ? 100_000 : undefined },
-      { clock: this, spool, log: kafka.connect(this, () => host.isCutOff) },
+    const sink = (this.sink = await prefix.startSink(
+      { group, live: true, channels, replica, queueBytes: storage ? 100_000 : undefined },
+      { clock: this, spool, isCutOff: () => host.isCutOff },
     ));
-    sink.failed.catch((error) => this.errors.push(error.stack));
+    sink.failed.catch((error) => this.fail(error));
     this.pipeline = new Pipeline(sink, {
-      config: { channels: this.venue.channels, auditInterval: 4000, utp: UTP_SERVERS },
+      config: { channels, auditInterval: 4000, utp: UTP_SERVERS },
       onLinkRequest: this.venue.connect?.(
         (event) => this.isListening && this.pipeline.feed.hear(event, this.instant()),
         this,
@@ -143,8 +168,9 @@ export class ReplicaProcess implements Clock {
       publishedRuns: (channel, day) => sink.publishedRuns(channel, day),
       onRequest: ({ action, channel }) => void this.joined[action === 'join' ? 'add' : 'delete'](channel),
     });
+    this.pipeline.feed.corrections.readsBack = true;
     const follow = () => {
-      if (!kafka.isDown && !host.isCutOff) this.readBack();
+      if (!kafka.isDown && !host.isCutOff) (this.readBack(), this.correctTrades());
       this.after(10 + host.readBackMillis * this.random(), follow);
     };
     follow();
@@ -173,18 +199,28 @@ export class ReplicaProcess implements Clock {
     this.after(TICK_MILLIS, () => this.tick());
   }
 
+  private correctTrades(): void {
+    const { corrections } = this.pipeline.feed;
+    if (!corrections.isDue || !this.sink.hasTakenOver) return;
+    const review = corrections.review();
+    for (const { topic, value, isCommitted } of this.prefix.records)
+      if (isCommitted && topic === WRITERS.trades.number) review.add(decodeEvent('trades', value));
+    this.after(30 * this.random(), () => this.sink.hasTakenOver && corrections.settle(review));
+  }
+
   private readBack(): void {
     const { feed } = this.pipeline;
-    for (const { topic, value, isCommitted } of this.kafka.records.slice(this.readBackTo, this.kafka.settled)) {
+    for (const { topic, value, isCommitted } of this.prefix.records.slice(this.readBackTo, this.prefix.settled)) {
       if (isCommitted && topic === WRITERS.instruments.number) {
         feed.learnInstrument(decodeEvent('instruments', value));
         this.sink.published.learnInstrument(value);
       } else if (isCommitted && topic === WRITERS['trade-reports'].number) {
         const report = decodeEvent('trade-reports', value);
         feed.learnReport(report);
+        feed.corrections.overhear(report);
         this.sink.published.learnReport(report);
       }
     }
-    this.readBackTo = this.kafka.settled;
+    this.readBackTo = this.prefix.settled;
   }
 }

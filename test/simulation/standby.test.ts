@@ -1,4 +1,5 @@
 import { PublishedRanges } from '../../libs/sinks/src/kafka/published-ranges';
+import { ModelPrefix } from '../../libs/sinks/src/ownership/testing/model-prefix';
 import { MdgFeed } from '../../libs/optiq-mdg/src';
 import { runStandbySeed } from './standby-world';
 
@@ -18,5 +19,24 @@ describe('the simulation of replicas catches a planted bug:', () => {
     expect(seed).toBeLessThanOrEqual(SEEDS_TO_FIND_A_BUG);
     planted.mockRestore();
     expect((await runStandbySeed(seed)).faults).toEqual([]);
+  });
+});
+
+describe("the simulation of replicas catches the first release's lack of claims, at", () => {
+  const { startSink } = ModelPrefix.prototype;
+
+  it.each([
+    ['a forgotten group', 1, /was doubled/],
+    ['two lists in a group', 2, /nobody says that channel \d+ is left out/],
+    ['a move', 3, /was doubled/],
+    ['a replay', 4, /was invented/],
+  ])('%s', async (_, first, fault) => {
+    jest.spyOn(ModelPrefix.prototype, 'startSink').mockImplementation(function (options, client) {
+      return startSink.call(this, options, { ...client, isRelease: true });
+    });
+    // The operator does one of five things, by the seed.
+    let seed = first;
+    while (seed <= 5 * SEEDS_TO_FIND_A_BUG && !fault.test((await runStandbySeed(seed)).faults.join())) seed += 5;
+    expect(seed).toBeLessThanOrEqual(5 * SEEDS_TO_FIND_A_BUG);
   });
 });

@@ -29,6 +29,7 @@ export class Replica {
     private readonly http: number,
     /** By channel, the ports of lines A and B. */
     readonly ports: Map<number, number[]>,
+    readonly configPath: string,
   ) {}
 
   get(path: string): Promise<Response> {
@@ -66,6 +67,16 @@ export class Replica {
     }, `${role}, ${states}`);
   }
 
+  /** Waits until `/readyz` gives such a reason. */
+  async isUnready(reason: RegExp): Promise<void> {
+    await this.until(async () => (await this.state()).reasons.some((text) => reason.test(text)), `${reason}`);
+  }
+
+  /** Waits until the chart's probe passes. */
+  async isInStep(): Promise<void> {
+    await this.until(async () => (await this.get('/readyz?inStep')).ok, 'being in step');
+  }
+
   async end(signal: NodeJS.Signals): Promise<number | null> {
     this.child.kill(signal);
     return (await this.child.result).code;
@@ -93,9 +104,17 @@ export class GroupRig {
     private readonly broker = servers().kafka,
   ) {}
 
-  async launch(settings = {}, ids = channelConfigs().map(({ id }) => id)): Promise<Replica> {
+  async launch(...config: Parameters<GroupRig['spawn']>): Promise<Replica> {
+    const replica = await this.spawn(...config);
+    await replica.becomes('either', ['WAITING', 'RECOVERING', 'LIVE', 'CLOSED']);
+    return replica;
+  }
+
+  /** Does not wait for it to be ready. A channel is its id, or has further keys. */
+  async spawn(settings = {}, listed: (number | { id: number })[] = channelConfigs().map(({ id }) => id)) {
+    const channels = listed.map((channel) => (typeof channel === 'number' ? { id: channel } : channel));
     const ports = new Map<number, number[]>();
-    for (const id of ids) {
+    for (const { id } of channels) {
       for (const channel of [id, id + SNAPSHOT_OFFSET]) ports.set(channel, [await freePort(), await freePort()]);
     }
     const linesOf = (id: number) => ({ id, lines: ports.get(id).map((port) => ({ group: HOST, port })) });
@@ -106,14 +125,17 @@ export class GroupRig {
       redis: { url: servers().redis },
       prefix: this.prefix,
       http: { host: HOST, port: http },
-      channels: ids.map((id) => ({ ...linesOf(id), snapshot: linesOf(id + SNAPSHOT_OFFSET) })),
+      channels: channels.map((each) => ({
+        ...each,
+        ...linesOf(each.id),
+        snapshot: linesOf(each.id + SNAPSHOT_OFFSET),
+      })),
       ...settings,
     };
     const path = join(this.directory, `${http}.json`);
     writeFileSync(path, JSON.stringify(config));
-    const replica = new Replica(spawnCli(['ingest', '--config', path]), http, ports);
+    const replica = new Replica(spawnCli(['ingest', '--config', path]), http, ports, path);
     this.replicas.push(replica);
-    await replica.becomes('either', ['WAITING', 'RECOVERING', 'LIVE', 'CLOSED']);
     return replica;
   }
 
@@ -148,6 +170,16 @@ export class GroupRig {
     // The plan of the evening that will not come stays on the simulation's clock.
     await until(() => this.simulation.next > (Date.now() + 10_000) * 1000, 'the last packets');
     clearInterval(this.pump);
+  }
+
+  /** Closes the market, stops the replicas once they have heard that, and checks what they published. */
+  async finish(...replicas: Replica[]): Promise<Published> {
+    await this.closeMarket();
+    const isClosed = async (replica: Replica) =>
+      (await replica.state()).channels.every(({ state }) => state === 'CLOSED');
+    for (const replica of replicas) await until(() => isClosed(replica), 'the close', PATIENCE_MILLIS);
+    for (const replica of replicas) expect(await replica.end('SIGTERM')).toBe(0);
+    return this.check();
   }
 
   /** Resolves once the exchange has made so many more trades. */

@@ -16,8 +16,8 @@ export interface ServerSinkOptions extends Servers, Pick<IngestConfig, 'queue' |
   durable?: boolean;
   /** What a live sink needs to take over from another. */
   replica?: Replica;
-  /** The channels whose standing data Redis is given back after a flush. By default, all. */
-  channelIds?: readonly number[];
+  /** A live sink's. */
+  channels?: IngestConfig['channels'];
   /** How long a start, or a file source, may go on failing. */
   giveUpMillis?: number;
   /** How long `close` lets a live sink deliver. */
@@ -42,7 +42,7 @@ export class ServerSink implements Sink {
   ) {}
 
   static async open(options: ServerSinkOptions): Promise<ServerSink> {
-    const { kafka, registry, prefix, group, live, channelIds: channels, latencies, onLog } = options;
+    const { kafka, registry, prefix, group, live, latencies, onLog } = options;
     let opened: KafkaSink | null = null;
     const term = (): number => opened?.term ?? 0;
     const redis = options.redis
@@ -51,7 +51,8 @@ export class ServerSink implements Sink {
           prefix,
           live,
           term,
-          channels,
+          publishes: (channel) => opened?.publishes(channel) ?? true,
+          onForeignBooks: () => options.onStateLost?.(),
           isFeedBehind: options.isFeedBehind,
           onWritten: latencies?.written,
           onLog,
@@ -72,6 +73,7 @@ export class ServerSink implements Sink {
         topics: options.topics,
         durable: options.durable,
         replica: options.replica,
+        channels: live ? options.channels : undefined,
         queueBytes: options.queue?.maxBytes,
         spool: options.spool,
         giveUpMillis: options.giveUpMillis,

@@ -4,6 +4,8 @@ import { PublishedRanges } from './published-ranges';
 
 /** A field may be added under the same number, since readers ignore what they do not know. */
 export const LEDGER_FORMAT = 1;
+/** Of a checkpoint that says that a channel has moved away. A release that would publish it regardless refuses this. */
+const MOVED_FORMAT = 2;
 
 /** What the leader last published of a channel's health. */
 export interface ChannelNote {
@@ -88,7 +90,8 @@ function isRanges(packets: number[]): boolean {
 }
 
 export function encodeCheckpoint(checkpoint: Checkpoint): Buffer {
-  return Buffer.from(JSON.stringify({ format: LEDGER_FORMAT, ...checkpoint }));
+  const format = checkpoint.claims?.some(({ movedTo }) => movedTo !== undefined) ? MOVED_FORMAT : LEDGER_FORMAT;
+  return Buffer.from(JSON.stringify({ format, ...checkpoint }));
 }
 
 /** `place` names the record in errors. */
@@ -101,8 +104,8 @@ export function decodeCheckpoint(bytes: Buffer, place: string): Checkpoint {
   } catch {
     throw refuse(`is not JSON. ${remedy}`);
   }
-  if (typeof json?.format === 'number' && json.format > LEDGER_FORMAT) {
-    throw refuse(`has format ${json.format}, and this release reads ${LEDGER_FORMAT}. Run the newer release.`);
+  if (typeof json?.format === 'number' && json.format > MOVED_FORMAT) {
+    throw refuse(`has format ${json.format}, and this release reads ${MOVED_FORMAT}. Run the newer release.`);
   }
   const { data, error } = STORED.safeParse(json);
   if (error) throw refuse(`is damaged (${error.issues[0].path.join('.')}: ${error.issues[0].message}). ${remedy}`);

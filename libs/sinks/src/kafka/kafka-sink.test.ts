@@ -62,17 +62,17 @@ describe('against a model of Kafka that loses requests and answers', () => {
     const kafka = new ModelKafka(clock);
     const log = kafka.connect();
     const sizes: number[] = [];
-    let duringOpen = () => void feed.run(1).flush();
+    let isArmed = false;
+    const commit = () => log.commit().then(() => void (isArmed && feed.run(1).flush(), (isArmed = false)));
     let duringSend = () => undefined;
-    const open = () => log.open().then(() => (duringOpen(), (duringOpen = () => undefined), undefined));
     const send = (batches, entries) => {
       if (batches.length > 0) sizes.push(batches.length);
       return log.send(batches, entries).finally(() => (duringSend(), (duringSend = () => undefined)));
     };
-    const sink = await kafka.openSink({}, undefined, { log: { ...log, open, send } });
+    const sink = await kafka.openSink({}, undefined, { log: { ...log, commit, send } });
     const feed = new CountingFeed((batch) => sink.write(batch), BOOKS);
     await clock.advance(100);
-    duringSend = () => void feed.run(1).flush();
+    duringSend = () => void (feed.run(1).flush(), (isArmed = true));
     feed.republish().flush();
     await clock.advance(100);
     expect(sizes).toEqual([1, 2]);

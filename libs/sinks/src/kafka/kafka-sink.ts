@@ -1,6 +1,11 @@
 import { BatchMemory, type EventBatch, type Sink } from '@tickbridge/events';
 import type { PublishedRun } from '@tickbridge/feed';
 import { messageOf } from '@tickbridge/kafka';
+import { admitFileSource } from '../ownership/arbitration';
+import { claimsOf } from '../ownership/channel-lists';
+import { OwnChannels } from '../ownership/own-channels';
+import { Ownership } from '../ownership/ownership';
+import { Refusal } from '../ownership/verdicts';
 import { Membership } from '../standby/membership';
 import { PublishedRecords } from '../standby/published-records';
 import type { Replica } from '../standby/replica';
@@ -37,6 +42,8 @@ export class KafkaSink implements Sink {
   isPlaced = false;
   private readonly shedder: Shedder;
   private readonly queue: BatchQueue;
+  private readonly own: OwnChannels;
+  private readonly ownership: Ownership | null;
   private readonly membership: Membership | null;
   private readonly publisher: Publisher;
   private readonly start = deferred();
@@ -74,7 +81,11 @@ export class KafkaSink implements Sink {
     const { published } = this;
     const replica = options.replica ?? this.plainReplica();
     const onStandby = (): void => this.standBy();
-    this.membership = live ? new Membership({ ...parts, ledger, queue, published, replica, onStandby, onLog }) : null;
+    const own = (this.own = new OwnChannels(options.channels && claimsOf(options.channels)));
+    const onRefused = (refusal: Refusal): void => void this.publisher.fail(refusal);
+    const shared = { ...parts, group, own, ledger, replica, onLog };
+    const ownership = (this.ownership = live ? new Ownership({ ...shared, onRefused }) : null);
+    this.membership = ownership && new Membership({ ...shared, ownership, queue, published, onStandby });
     this.publisher = new Publisher({
       ...parts,
       ledger,
@@ -88,6 +99,7 @@ export class KafkaSink implements Sink {
         this.isPlaced ||= isPlaced;
         if (isPlaced || options.replica !== undefined) this.start.resolve();
       },
+      onClaimed: () => this.acquire(),
       onAcknowledged: options.onAcknowledged,
       onCommitted: (batch, positions) => this.committed(batch, positions),
       onLog,
@@ -144,6 +156,15 @@ export class KafkaSink implements Sink {
     return (this.queue.bytes > this.congestedBytes && !this.membership?.isTakingOver) || this.failure !== null;
   }
 
+  /** False for a channel that is only listened to, or is another group's. */
+  publishes(channel: number): boolean {
+    return this.own.has(channel);
+  }
+
+  problems(): { kind: string; text: string; since?: number }[] {
+    return [this.ownership, this.publisher.pacer, this.parts.schemas].flatMap((part) => part?.problems() ?? []);
+  }
+
   /** The highest epoch of a channel and day that the group has published, or that a crashed run left in the spool. */
   latestEpoch(channel: number, tradingDay: number): number | null {
     return this.membership?.ranges.with(this.queue.heldPackets()).latestEpoch(channel, tradingDay) ?? null;
@@ -181,6 +202,7 @@ export class KafkaSink implements Sink {
   async handOver(): Promise<void> {
     if (this.membership === null) return;
     this.membership.isLeaving = true;
+    this.ownership?.leave();
     this.publisher.wake();
     for (let waited = 0; this.isLeader && waited < HANDOVER_MILLIS; waited += HANDOVER_POLL_MILLIS) {
       await new Promise<void>((resolve) => this.parts.clock.after(HANDOVER_POLL_MILLIS, resolve));
@@ -199,6 +221,8 @@ export class KafkaSink implements Sink {
       ...(this.membership?.counts ?? { takeovers: 0, repeatedFacts: 0 }),
       ...this.queue.stats(),
       events: this.events,
+      throttledMillis: this.publisher.pacer.throttledMillis,
+      schemaIdLosses: this.parts.schemas?.losses ?? 0,
       isLeader: this.isLeader,
       term: latest?.term ?? 0,
       lastCommitTime: latest?.time ?? 0,
@@ -207,18 +231,34 @@ export class KafkaSink implements Sink {
 
   private async run(): Promise<void> {
     try {
+      await this.ownership?.begin(this.options.giveUpMillis ?? GIVE_UP_MILLIS);
       await this.publisher.run();
     } catch (error) {
+      this.parts.log.close();
       this.failure = { error };
       this.isSaved = (await this.queue.close()) && this.parts.spool !== undefined;
       this.start.reject(error);
       this.drain?.reject(error);
       throw error;
+    } finally {
+      this.ownership?.close();
+      this.parts.ledgers?.close();
+      this.parts.schemas?.close();
     }
     this.state = 'closed';
     // What a standby is left with holds no fact, and is not worth spooling.
     this.queue.dropCovered(() => true);
     await this.queue.close();
+  }
+
+  private async acquire(): Promise<void> {
+    const { ledgers, run } = this.parts;
+    try {
+      if (this.ownership !== null) await this.ownership.acquire();
+      else if (ledgers && this.publisher.committed === null) await admitFileSource(ledgers, this.options.group, run);
+    } catch (error) {
+      throw error instanceof Refusal ? this.publisher.fail(error) : error;
+    }
   }
 
   private plainReplica(): Replica {

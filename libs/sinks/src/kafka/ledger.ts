@@ -1,7 +1,8 @@
 import type { EventBatch } from '@tickbridge/events';
 import { KafkaError } from '@tickbridge/kafka';
-import { type Checkpoint, decodeCheckpoint, encodeCheckpoint, LEDGER_FORMAT } from './checkpoint';
+import { type Checkpoint, encodeCheckpoint, LEDGER_FORMAT } from './checkpoint';
 import type { GroupLog, LedgerEntry, Sent } from './group-log';
+import { LedgerView } from '../standby/ledger-view';
 
 /** How long a dead writer's open transaction may hide a claim. Kafka aborts one within about 15 s. */
 export const LEDGER_WAIT_MILLIS = 30_000;
@@ -15,17 +16,11 @@ export interface Transaction {
   readonly checkpoint: Checkpoint;
 }
 
-/** What a group's ledger says, as far as this run has read or written it. */
-export class Ledger {
-  checkpoint: Checkpoint | null = null;
-  /** The run that has claimed the group since that checkpoint, if one has. */
-  claimant: string | null = null;
-  /** Every other key: marks and books. */
-  readonly entries = new Map<string, string>();
-  private position: number | null = null;
-  private checkpointOffset = Infinity;
+/** A group's ledger, as far as this run has read or written it. */
+export class Ledger extends LedgerView {
+  /** The channels that its claims name. */
+  intent: () => number[] | undefined = () => undefined;
   private hasClaimed = false;
-  private readonly keys: { claim: string; checkpoint: string };
 
   /** `isShared`: every replay writes to this ledger, each under keys of its own. */
   constructor(
@@ -33,8 +28,7 @@ export class Ledger {
     private readonly run: string,
     private readonly isShared: boolean,
   ) {
-    const suffix = isShared ? `:${run}` : '';
-    this.keys = { claim: `claim${suffix}`, checkpoint: `checkpoint${suffix}` };
+    super(log, null, isShared ? `:${run}` : '');
   }
 
   marks(): Map<string, string> {
@@ -48,15 +42,11 @@ export class Ledger {
     return [...marks].map(([key, value]) => [MARK + key, value]);
   }
 
-  /** Reads all that can be read now. If that is nothing, it waits so long for more. */
-  async read(waitMillis = 0): Promise<void> {
-    for (let wait = waitMillis; !(await this.readPage(wait));) wait = 0;
-  }
-
   /** Fences every other writer. Whatever they committed lies before the claim, so reading up to it misses nothing. */
   async claim(): Promise<void> {
     const { log, run } = this;
-    const offset = await log.claim([this.keys.claim, JSON.stringify({ format: LEDGER_FORMAT, run })]);
+    const claim = JSON.stringify({ format: LEDGER_FORMAT, run, channels: this.intent() });
+    const offset = await log.claim([this.keys.claim, claim]);
     // A new replay has no past, so it need not read the others' records, nor wait for their transactions.
     if (this.isShared && !this.hasClaimed) this.position = offset + 1;
     else if ((this.position !== null && this.position > offset) || !(await this.isUnbroken())) this.forget();
@@ -88,55 +78,4 @@ export class Ledger {
     this.checkpointOffset = ledgerOffset;
     this.position = ledgerOffset + 1;
   }
-
-  /** Whether the last checkpoint is still in its place. The topic may have been cut back, and have grown again. */
-  private async isUnbroken(): Promise<boolean> {
-    const { checkpoint, checkpointOffset } = this;
-    if (checkpoint === null) return true;
-    const record = (await this.log.read(checkpointOffset, 0))?.records[0];
-    if (record?.offset !== checkpointOffset || record.key !== this.keys.checkpoint || !record.value) return false;
-    const { run, term, batch } = this.decode(record.value, record.offset);
-    return run === checkpoint.run && term === checkpoint.term && batch === checkpoint.batch;
-  }
-
-  private decode(checkpoint: Buffer, offset: number): Checkpoint {
-    return decodeCheckpoint(checkpoint, `offset ${offset} of topic ${this.log.ledgerName}`);
-  }
-
-  /** True at the end. */
-  private async readPage(waitMillis: number): Promise<boolean> {
-    const { keys, log } = this;
-    const page = await log.read(this.position, waitMillis);
-    if (page === null) {
-      this.forget();
-      return false;
-    }
-    const last = page.records.findLast(({ key }) => key === keys.checkpoint);
-    if (last !== undefined) {
-      this.checkpoint = last.value && this.decode(last.value, last.offset);
-      this.checkpointOffset = last.offset;
-    }
-    for (const { key, value } of page.records) {
-      if (key === keys.checkpoint) this.claimant = null;
-      else if (key === keys.claim) this.claimant = runOf(value);
-      else if (!this.isShared) this.set(key, value && value.toString());
-    }
-    this.position = page.next;
-    return page.isAtEnd;
-  }
-
-  private set(key: string, value: string | null): void {
-    if (value === null) this.entries.delete(key);
-    else this.entries.set(key, value);
-  }
-
-  private forget(): void {
-    this.position = this.checkpoint = this.claimant = null;
-    this.entries.clear();
-  }
-}
-
-/** A claim is only a sign of life, so one that cannot be read is no error. */
-function runOf(claim: Buffer | null): string {
-  return /"run":"([^"]*)"/.exec(String(claim))?.[1] ?? 'unknown';
 }

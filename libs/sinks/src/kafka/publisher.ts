@@ -242,6 +242,7 @@ export class Publisher {
       time: clock.now(),
       ranges,
       channels: load.channels ?? before?.channels ?? [],
+      claims: membership?.claims,
     };
     const entries = membership?.entriesOf(batches, ranges) ?? ledger.markEntries(batches);
     const transaction = { batches, entries, checkpoint };

@@ -1,5 +1,7 @@
 import type { EventBatch } from '@tickbridge/events';
-import type { Compression, RegistrySettings } from '@tickbridge/kafka';
+import type { Compression, RegistrySettings, SchemaIds } from '@tickbridge/kafka';
+import type { ListedChannel } from '../ownership/channel-lists';
+import type { PrefixLedgers } from '../ownership/prefix-ledgers';
 import type { Spool } from '../spool/spool';
 import type { Replica } from '../standby/replica';
 import type { BacklogStats } from './backlog';
@@ -15,6 +17,8 @@ export interface QueueOptions {
   durable?: boolean;
   /** Without it, a live sink takes over at once, and calls `onStateLost` to have its books restated. */
   replica?: Replica;
+  /** A live sink's. It publishes these alone, and only while no other group does. */
+  channels?: readonly ListedChannel[];
   queueBytes?: number;
   /** How long a start, or a replay, may go on failing. */
   giveUpMillis?: number;
@@ -45,9 +49,12 @@ export interface KafkaSinkOptions extends QueueOptions, TopicOptions {
 /** What a sink runs on, which a simulation replaces. */
 export interface SinkParts {
   log: GroupLog;
+  /** Without them, nobody else who writes under the prefix is heeded. */
+  ledgers?: PrefixLedgers;
   clock: Clock;
   run: string;
   spool?: Spool;
+  schemas?: SchemaIds;
   /** By a topic's number, the most that a record's key and value may hold together. */
   recordLimits: readonly number[];
 }
@@ -65,6 +72,10 @@ export interface KafkaSinkStats extends BacklogStats {
   takeovers: number;
   /** Facts left out because another run had published them. */
   repeatedFacts: number;
+  /** For how long a quota has held events back, in all. */
+  throttledMillis: number;
+  /** How often the registry has been found without our schema ids. */
+  schemaIdLosses: number;
   /** When the group's last committed transaction began, in milliseconds since 1970. */
   lastCommitTime: number;
 }

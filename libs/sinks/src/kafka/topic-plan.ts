@@ -21,7 +21,7 @@ export interface TopicPlan {
 }
 
 export interface Finding {
-  /** False where the topic works, but less well than it should. */
+  /** False where it works, but less well than it should. */
   isFault: boolean;
   fact: string;
   remedy: string;

@@ -21,6 +21,10 @@ const THIRD_LETTER = 3;
 /** The actions differ in their first. */
 const [CLEAR, IMAGE] = Buffer.from('CI');
 
+export function isBookOf(channel: number, key: string): boolean {
+  return key.startsWith(`book:${channel}:`);
+}
+
 class Seen extends EventKey {
   constructor(
     id: string,
@@ -112,11 +116,10 @@ export class BookRegister {
   /** Each morning withdraws the day before's books, so one that a whole day has not published has been withdrawn. */
   private expire(channel: number, previousDay: number | null, changes: Map<string, string | null>): void {
     if (previousDay === null || this.expired.get(channel) === previousDay) return;
-    const start = `book:${channel}:`;
     this.seen = new IntMap();
     for (const [key, day] of this.entries) {
       if (changes.size >= EXPIRIES_PER_TRANSACTION) return;
-      if (key.startsWith(start) && Number(day) < previousDay) changes.set(key, null);
+      if (isBookOf(channel, key) && Number(day) < previousDay) changes.set(key, null);
     }
     this.expired.set(channel, previousDay);
   }

@@ -1,4 +1,12 @@
-import { AvroReader, BatchCursor, Envelope, type EventBatch, mayHold, WRITERS } from '@tickbridge/events';
+import {
+  AvroReader,
+  BatchCursor,
+  Envelope,
+  type EventBatch,
+  mayHold,
+  type PacketRange,
+  WRITERS,
+} from '@tickbridge/events';
 import type { ChannelProgress, ChannelStatus } from '@tickbridge/feed';
 import type { ChannelNote } from '../kafka/checkpoint';
 import type { PublishedRanges } from '../kafka/published-ranges';
@@ -14,6 +22,12 @@ const AS_GOOD: Partial<Record<string, readonly State[]>> = {
 
 const reader = new AvroReader();
 const envelope = new Envelope();
+
+/** A note is how other groups know that a channel's ranges are of published packets. */
+export function withNotesOf(notes: readonly ChannelNote[], channels: readonly number[]): readonly ChannelNote[] {
+  const unheard = channels.filter((channel) => !notes.some((note) => note.channel === channel));
+  return [...notes, ...unheard.map((channel) => ({ channel, state: 'WAITING', closed: false, heard: null }))];
+}
 
 /** The notes once these batches of the leader's own are published. */
 export function notesAfter(notes: readonly ChannelNote[], batches: readonly EventBatch[]): readonly ChannelNote[] {
@@ -45,9 +59,9 @@ export function notesAfter(notes: readonly ChannelNote[], batches: readonly Even
 export function notesOfSuccessor(
   notes: readonly ChannelNote[],
   ranges: PublishedRanges,
-  inherited: readonly EventBatch[],
+  inherited: readonly PacketRange[],
 ): ChannelNote[] {
-  const beyond = inherited.flatMap(({ packets }) => packets).filter((range) => !ranges.hasPassed(range, range.last));
+  const beyond = inherited.filter((range) => !ranges.hasPassed(range, range.last));
   const moved = new Set(beyond.map(({ channel }) => channel));
   return notes.map((note) => ({ ...note, state: 'WAITING', closed: note.closed && !moved.has(note.channel) }));
 }

@@ -21,6 +21,10 @@ const LONGEST_STEP_MILLIS = 250;
 export interface Candidate {
   /** It hears every channel that the leader hears, and has every book that the leader has. */
   readonly isInStep: boolean;
+  /** It lists every channel that the leader publishes. */
+  readonly coversLeader: boolean;
+  /** The channels that it is ready to publish, and the leader does not. */
+  unpublished(): number[];
   /** The queued packets that the ledger lacks. */
   lacked(): PacketRange[];
   /** False, having forgotten them, if they hold no fact and the leader has gone past them. */
@@ -46,7 +50,8 @@ export class Election {
 
   /** The ledger has been read to its end. `isNew`: it had a new checkpoint. */
   noteReading(isNew: boolean): void {
-    const { checkpoint, claimant } = this.ledger;
+    const { checkpoint } = this.ledger;
+    const claimant = this.ledger.claimant?.run ?? null;
     const now = this.clock.now();
     const step = Math.min(Math.max(now - (this.readAt ?? now), 0), LONGEST_STEP_MILLIS);
     this.readAt = now;
@@ -76,17 +81,24 @@ export class Election {
   reasonToClaim(isStopping: boolean): string | null {
     const { checkpoint, claimant } = this.ledger;
     const { candidate, quietMillis } = this;
-    const isContested = claimant !== null && claimant !== this.run;
+    const isContested = claimant !== null && claimant.run !== this.run;
     if (!isContested && (!this.wasFenced || quietMillis >= FENCED_MILLIS)) {
       if (checkpoint === null) return 'it has no leader';
       if (checkpoint.run === this.run) return 'nobody else has';
       if (checkpoint.closing) return 'its leader has stopped';
       if (checkpoint.resigning && !isStopping && candidate.isInStep) return 'its leader is stopping';
       if (this.mayRescue(isStopping)) return 'its leader lacks packets that this replica has';
+      const unpublished = isStopping ? [] : candidate.unpublished();
+      if (unpublished.length > 0 && this.mayUnseat) return `its leader does not publish channel ${unpublished[0]}`;
     }
     const overdue = quietMillis - LEADER_SILENCE_MILLIS - this.spreadMillis;
     if (overdue < 0 || (overdue < OUT_OF_STEP_MILLIS && (isStopping || !candidate.isInStep))) return null;
     return `its leader has written nothing for ${Math.round(quietMillis)} ms`;
+  }
+
+  /** Whether it may take the lead from a live leader, which must leave no channel worse off. */
+  private get mayUnseat(): boolean {
+    return this.candidate.isInStep && this.candidate.coversLeader;
   }
 
   /** Watches one sample of packets at a time, so that a leader that is always far behind is noticed too. */
@@ -106,7 +118,7 @@ export class Election {
     if (isStopping) return true;
     const now = this.clock.now();
     if (!candidate.isWorthRescuing() || Math.abs(now - this.rescuedAt) < RESCUE_INTERVAL_MILLIS) return false;
-    if (!candidate.isInStep) return false;
+    if (!this.mayUnseat) return false;
     this.rescuedAt = now;
     return true;
   }

@@ -6,8 +6,10 @@ import type { LedgerEntry } from '../kafka/group-log';
 import type { Ledger } from '../kafka/ledger';
 import { PublishedRanges } from '../kafka/published-ranges';
 import type { LogLevel } from '../kafka/publisher';
+import type { OwnChannels } from '../ownership/own-channels';
+import type { Ownership } from '../ownership/ownership';
 import { BookRegister } from './book-register';
-import { isInStep, notesAfter, notesOfSuccessor, progressOf } from './channel-notes';
+import { isInStep, notesAfter, notesOfSuccessor, progressOf, withNotesOf } from './channel-notes';
 import { type Candidate, Election } from './election';
 import { PendingLosses } from './pending-losses';
 import type { PublishedRecords } from './published-records';
@@ -36,6 +38,8 @@ export interface MembershipOptions {
   run: string;
   replica: Replica;
   published: PublishedRecords;
+  own: OwnChannels;
+  ownership: Ownership;
   /** Another run leads, or has led, so nothing that this one committed is current. */
   onStandby(): void;
   onLog(level: LogLevel, text: string): void;
@@ -50,10 +54,8 @@ type Phase = 'standby' | 'restated' | 'own';
 /** A live replica's place in its group: what it keeps while another leads, and how it takes over. */
 export class Membership implements Candidate {
   readonly counts = { takeovers: 0, repeatedFacts: 0 };
-  /** The group's last checkpoint, whoever wrote it. */
+  /** The group's last checkpoint, whoever wrote it, with what other groups published of a channel that moves here. */
   latest: Checkpoint | null = null;
-  /** The channels that this run's checkpoints say are the group's. */
-  claims: Checkpoint['claims'];
   /** The process is stopping, and would have another replica lead. */
   isLeaving = false;
   private phase: Phase = 'own';
@@ -63,10 +65,12 @@ export class Membership implements Candidate {
   private readonly heard = new Map<number, PacketRange>();
   private readonly reserve = new Reserve();
   private readonly losses = new PendingLosses();
+  private readonly own: OwnChannels;
   private readonly books: BookRegister;
   private readonly election: Election;
 
   constructor(private readonly options: MembershipOptions) {
+    this.own = options.own;
     this.books = new BookRegister(options.ledger.entries);
     this.election = new Election(options.ledger, options.run, options.clock, this);
   }
@@ -101,7 +105,18 @@ export class Membership implements Candidate {
   }
 
   get isInStep(): boolean {
-    return isInStep(this.latest?.channels ?? [], this.options.replica.channels());
+    const { replica } = this.options;
+    const notes = this.latest?.channels.filter(({ channel }) => this.own.has(channel));
+    return isInStep(notes ?? [], replica.channels());
+  }
+
+  get coversLeader(): boolean {
+    return this.options.ownership.comparison().lacking.length === 0;
+  }
+
+  /** What this run's checkpoints say of the group's channels. */
+  get claims(): Checkpoint['claims'] {
+    return this.options.ownership.claims;
   }
 
   get ranges(): PublishedRanges {
@@ -109,9 +124,12 @@ export class Membership implements Candidate {
   }
 
   /** Returns what is to be queued of a batch, if anything. */
-  admit(batch: EventBatch): EventBatch | null {
-    if (this.phase !== 'standby') return batch;
+  admit(whole: EventBatch): EventBatch | null {
+    if (this.phase !== 'standby') return whole;
+    const { ownership } = this.options;
+    const batch = this.own.partOf(whole);
     for (const range of batch.packets) {
+      ownership.noteHeard(range);
       const last = this.heard.get(range.channel);
       const order = last && (range.tradingDay - last.tradingDay || range.epoch - last.epoch || range.last - last.last);
       if (order === undefined || order > 0) this.heard.set(range.channel, range);
@@ -128,15 +146,15 @@ export class Membership implements Candidate {
   }
 
   reasonToClaim(isStopping: boolean): string | null {
-    const isEligible = (isStopping || !this.isLeaving) && (this.phase !== 'standby' || this.options.replica.canLead());
-    return isEligible ? this.election.reasonToClaim(isStopping) : null;
+    const { replica, ownership } = this.options;
+    const isEligible = (isStopping || !this.isLeaving) && (this.phase !== 'standby' || replica.canLead());
+    return isEligible && !ownership.isAwaitingMove ? this.election.reasonToClaim(isStopping) : null;
   }
 
   /** The ledger has been read up to this run's claim, and any transaction in doubt is settled. */
   claimed(): void {
     const { queue, replica, clock } = this.options;
-    this.heedLedger();
-    this.latest = this.options.ledger.checkpoint;
+    this.latest = this.heedLedger() ?? this.options.ledger.checkpoint;
     this.election.noteClaim();
     this.books.forget();
     // Nothing marks where the inherited batches end, so the takeover is made again.
@@ -156,31 +174,36 @@ export class Membership implements Candidate {
   take(maxBytes: number): Load {
     const { queue, replica } = this.options;
     const sieve = this.newSieve();
-    let channels = this.latest?.channels ?? [];
+    let channels = withNotesOf(this.latest?.channels ?? [], this.own.channels);
     let inherited = new Set<EventBatch>();
     if (this.phase === 'standby') replica.flush();
     let taken = queue.take(maxBytes);
     if (this.phase === 'standby') {
       inherited = new Set(taken.batches);
-      channels = notesOfSuccessor(channels, this.ranges, taken.batches);
+      const packets = taken.batches.flatMap(({ packets }) => packets).filter(({ channel }) => this.own.has(channel));
+      channels = notesOfSuccessor(channels, this.ranges, packets);
       if (taken.isAll) {
-        this.restate(channels, this.ranges.with(taken.batches.flatMap(({ packets }) => packets)));
+        this.restate(channels, this.ranges.with(packets));
         taken = queue.take(maxBytes);
         // The queue has put a notice of its own first, and pushed an inherited batch out of this transaction.
         if (taken.batches.filter((batch) => inherited.has(batch)).length < inherited.size) taken = queue.take(Infinity);
       }
     }
-    const batches = taken.batches.map((batch) => sieve.sift(batch, inherited.has(batch)));
+    const batches = taken.batches.map((batch) => {
+      const isInherited = inherited.has(batch);
+      return sieve.sift(this.own.partOf(batch, isInherited), isInherited);
+    });
     const own = batches.filter((_, at) => !inherited.has(taken.batches[at]));
     return { batches, isAll: taken.isAll, channels: notesAfter(channels, own), sieve };
   }
 
   entriesOf(batches: readonly EventBatch[], ranges: PublishedRanges): LedgerEntry[] {
-    return this.books.changes(batches, ranges);
+    return [...this.options.ownership.inheritedBooks, ...this.books.changes(batches, ranges)];
   }
 
   committed({ sieve }: Load, checkpoint: Checkpoint): void {
     this.latest = checkpoint;
+    this.options.ownership.committed();
     if (sieve === undefined) return;
     for (const id of sieve.reports) this.options.published.reports.add(id);
     for (const id of sieve.wholesaleTrades) this.options.published.wholesaleTrades.add(id);
@@ -192,7 +215,14 @@ export class Membership implements Candidate {
   }
 
   lacked(): PacketRange[] {
-    return [...this.options.queue.heldPackets()].filter((range) => !this.ranges.covers(range));
+    const { queue, ownership } = this.options;
+    // A channel that the leader does not publish is a reason of its own to claim, except for a replica's last facts.
+    const ignored = this.isLeaving ? [] : ownership.comparison().extra;
+    return [...queue.heldPackets()].filter((range) => !this.isSettled(range) && !ignored.includes(range.channel));
+  }
+
+  unpublished(): number[] {
+    return this.options.ownership.unpublished();
   }
 
   isWorthRescuing(): boolean {
@@ -203,16 +233,18 @@ export class Membership implements Candidate {
   }
 
   private heedLedger(): Checkpoint | null {
-    const { ledger, queue, run, onStandby, onLog } = this.options;
-    const { checkpoint } = ledger;
+    const { ledger, queue, run, ownership, onStandby, onLog } = this.options;
+    if (ledger.checkpoint?.run === run) return null;
+    const checkpoint = ownership.progress();
     if (checkpoint === null) this.latest = this.predecessor = null;
-    if (checkpoint === null || checkpoint.run === run) return null;
-    if (checkpoint === this.predecessor) return checkpoint;
+    if (checkpoint === this.predecessor || checkpoint === null) return checkpoint;
+    // The successor that it asked for has dropped them on purpose, and taking the lead back would void every book.
+    if (this.latest?.run === run && this.latest.resigning) this.own.drop(ownership.comparison().extra);
     if (checkpoint.run !== this.latest?.run) onLog('info', `Standing by for run ${checkpoint.run}`);
     const wasOwn = this.phase !== 'standby' || this.latest?.run === run;
     this.phase = 'standby';
     this.latest = this.predecessor = checkpoint;
-    queue.dropCovered((range) => checkpoint.ranges.covers(range));
+    queue.dropCovered((range) => this.isSettled(range, checkpoint.ranges));
     this.reserve.thin(this.newSieve());
     if (wasOwn) {
       queue.keepFactsOnly();
@@ -222,12 +254,18 @@ export class Membership implements Candidate {
     return checkpoint;
   }
 
+  /** It is published, or is not this group's to publish. */
+  private isSettled(range: PacketRange, ranges = this.ranges): boolean {
+    return ranges.covers(range) || !this.own.has(range.channel);
+  }
+
   private restate(channels: readonly ChannelNote[], ranges: PublishedRanges): void {
     const { queue, replica } = this.options;
     this.phase = 'restated';
     this.heard.clear();
     for (const batch of [...this.reserve.empty(this.newSieve()), ...this.losses.empty()]) queue.push(batch);
-    replica.takeOver({ channels: progressOf(channels, ranges), books: this.books.books() });
+    const books = [...this.books.books()].filter(({ channel }) => this.own.has(channel));
+    replica.takeOver({ channels: progressOf(channels, ranges), books });
   }
 
   private holdsFacts(): boolean {
@@ -236,7 +274,7 @@ export class Membership implements Candidate {
     queue.release();
     const sieve = this.newSieve();
     for (const batch of isAll ? batches : []) {
-      for (const event = new BatchCursor(sieve.sift(batch, true)); event.next();) {
+      for (const event = new BatchCursor(sieve.sift(this.own.partOf(batch, true), true)); event.next();) {
         if (event.topic !== WRITERS.feed.number) return true;
       }
     }

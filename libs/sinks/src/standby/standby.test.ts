@@ -131,7 +131,7 @@ describe('a takeover', () => {
     feed.flush();
   };
 
-  test("waits for the leader's reports, doubles none, and lets a resent one stand", async () => {
+  test("waits for the leader's reports, and doubles none, resent or not", async () => {
     const [a, b] = await pair();
     for (const id of ['a', 'b', 'c']) report(a, id, 'HANDLER');
     await clock.advance(100);
@@ -146,8 +146,8 @@ describe('a takeover', () => {
     };
     expect(await leadsAfter(b)).toBeGreaterThan(4000);
     expect(on('trades').map(({ tradeId }) => tradeId)).toEqual(['a', 'b', 'c', 'd']);
-    const reports = on('trade-reports').map(({ reportId, resentReportId }) => reportId ?? `${resentReportId} again`);
-    expect(reports).toEqual(['a', 'b', 'c', 'c again', 'd']);
+    const reports = on('trade-reports').map(({ reportId }) => reportId);
+    expect(reports).toEqual(['a', 'b', 'c', 'd']);
   });
 
   test("reports the hole that neither had, and nothing else of the standby's past", async () => {

@@ -1,6 +1,13 @@
 import { type IngestConfig, loadParts } from '@tickbridge/ingest';
 import { type Broker, KafkaReader, messageOf, TopicAdmin } from '@tickbridge/kafka';
-import { creationCommand, newTopics, surveyTopics, type TopicOptions } from '@tickbridge/sinks';
+import {
+  creationCommand,
+  inspectOwnership,
+  KafkaLedgers,
+  newTopics,
+  surveyTopics,
+  type TopicOptions,
+} from '@tickbridge/sinks';
 import { fault, ok, orElse, unknown, type Verdict, warning } from '../finding';
 import { counted, listed } from '../phrases';
 import { Published } from './published';
@@ -12,17 +19,18 @@ export class KafkaVisit {
   private constructor(
     private readonly admin: TopicAdmin,
     private readonly reader: KafkaReader,
-    private readonly options: TopicOptions,
+    private readonly options: TopicOptions & Pick<IngestConfig, 'channels'>,
   ) {}
 
   /** Or the fault, if Kafka cannot be reached. */
-  static async begin({ kafka, prefix, group }: IngestConfig): Promise<KafkaVisit | Verdict> {
+  static async begin({ kafka, prefix, group, channels }: IngestConfig): Promise<KafkaVisit | Verdict> {
     const settings = (await loadParts()).kafkaSettingsOf(kafka);
     const { partitions, replicationFactor, retention: retentionMillis, createTopics } = kafka;
     const options = {
       kafka: settings,
       prefix,
       group,
+      channels,
       live: true,
       partitions,
       replicationFactor,
@@ -57,10 +65,24 @@ export class KafkaVisit {
   }
 
   async checkTopics(): Promise<Verdict[]> {
+    const shapes = await this.checkShapes();
+    const owners = await this.checkOwners().catch((error: unknown) => [
+      unknown(`Who else publishes under ${this.options.prefix} cannot be read: ${messageOf(error)}.`),
+    ]);
+    return [...shapes, ...owners];
+  }
+
+  private async checkOwners(): Promise<Verdict[]> {
+    const { kafka, prefix, group, channels } = this.options;
+    const ledgers = await KafkaLedgers.connect(kafka, prefix);
+    return (await inspectOwnership(ledgers, group, channels).finally(() => ledgers.close())).map(verdictOf);
+  }
+
+  private async checkShapes(): Promise<Verdict[]> {
     const { admin, options } = this;
     try {
       const { existing, missing, findings } = await surveyTopics(admin, options);
-      const problems = findings.map(({ isFault, fact, remedy }) => (isFault ? fault : warning)(fact, remedy));
+      const problems = findings.map(verdictOf);
       problems.push(...(await this.checkLeaders(existing.map(({ name }) => name))));
       const present =
         existing.length === 0
@@ -104,6 +126,10 @@ export class KafkaVisit {
       ),
     ];
   }
+}
+
+function verdictOf({ isFault, fact, remedy }: { isFault: boolean; fact: string; remedy: string }): Verdict {
+  return (isFault ? fault : warning)(fact, remedy);
 }
 
 /** Kafka's defaults want three brokers, and with fewer the first transaction waits for ever. */

@@ -9,6 +9,7 @@ export interface LiveFeedOptions {
   config: Config;
   publishedEpoch: FeedOptions['publishedEpoch'];
   publishedRuns: FeedOptions['publishedRuns'];
+  service: FeedOptions['service'];
   onHeard: FeedOptions['onHeard'];
   onRetransmitted: FeedOptions['onRetransmitted'];
   onRequest(request: SourceRequest): void;
@@ -29,7 +30,7 @@ export class LiveFeed {
     sink: Sink,
     private readonly options: LiveFeedOptions,
   ) {
-    const { config, publishedEpoch, publishedRuns, onHeard, onRetransmitted, onRequest, onWarning } = options;
+    const { config, publishedEpoch, publishedRuns, service, onHeard, onRetransmitted, onRequest, onWarning } = options;
     const imageIntervalMillis = config.imageInterval;
     this.links = new ExchangeLinks(config.utp, (event) => this.hear(event));
     const onLinkRequest = this.links.request.bind(this.links);
@@ -39,6 +40,7 @@ export class LiveFeed {
       imageIntervalMillis,
       publishedEpoch,
       publishedRuns,
+      service,
       onHeard,
       onRetransmitted,
       onRequest,

@@ -118,7 +118,6 @@ export class Service {
         ...config,
         live: true,
         replica: this.replica(),
-        channelIds: config.channels.map(({ id }) => id),
         closeMillis: config.shutdownTimeout,
         latencies: monitor.latencies,
         isFeedBehind: () => receiver.queuedBytes > BEHIND_BYTES,
@@ -132,6 +131,7 @@ export class Service {
       config,
       publishedEpoch: (channel, tradingDay) => sink.kafka.latestEpoch(channel, tradingDay),
       publishedRuns: (channel, tradingDay) => sink.kafka.publishedRuns(channel, tradingDay),
+      service: monitor.health,
       onHeard: monitor.latencies.heard,
       onRetransmitted: (datagram) => monitor.recorder?.write(datagram),
       onRequest: (request) => {

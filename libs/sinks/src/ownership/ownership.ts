@@ -1,0 +1,275 @@
+import type { PacketRange } from '@tickbridge/events';
+import { isPermanent, KafkaError } from '@tickbridge/kafka';
+import type { ChannelClaim, Checkpoint } from '../kafka/checkpoint';
+import type { Clock } from '../kafka/clock';
+import type { LedgerEntry } from '../kafka/group-log';
+import type { Ledger } from '../kafka/ledger';
+import { LedgerView } from '../standby/ledger-view';
+import type { LogLevel } from '../kafka/publisher';
+import { isBookOf } from '../standby/book-register';
+import type { Replica } from '../standby/replica';
+import { fence, rivalsOf, takeChannels } from './arbitration';
+import { compare, type Comparison, differenceText } from './channel-lists';
+import { MoveTiming } from './move-timing';
+import type { OwnChannels } from './own-channels';
+import { type PrefixLedgers, readTail } from './prefix-ledgers';
+import { withProgress } from './progress';
+import { claimOf, holds, noteOf, Survey } from './survey';
+import { channelsText, hasStopped, judge, keptText, Refusal, refusalOfIngest, type Verdict } from './verdicts';
+
+/** How often the other ledgers are read, while the group lacks a channel that this replica lists. */
+const SURVEY_MILLIS = 1000;
+/** Of two rivals, the one whose name comes later gives the other so long to win. */
+const YIELD_MILLIS = 500;
+
+export interface OwnershipOptions {
+  group: string;
+  own: OwnChannels;
+  /** Without them, nobody else is asked, and nothing is claimed. */
+  ledgers?: PrefixLedgers;
+  ledger: Ledger;
+  run: string;
+  clock: Clock;
+  replica: Replica;
+  onRefused(refusal: Refusal): void;
+  onLog(level: LogLevel, text: string): void;
+}
+
+/**
+ * A live replica's right to its channels. What the group's own checkpoint holds is the group's, so a takeover asks
+ * nobody. Any other channel is acquired between a claim and its checkpoint, with all that others have published of it.
+ */
+export class Ownership {
+  /** For this run's checkpoints. */
+  claims: readonly ChannelClaim[] | undefined;
+  /** Other groups' books of the channels just acquired, which go into the ledger with the next checkpoint. */
+  inheritedBooks: LedgerEntry[] = [];
+  private survey: Survey | null = null;
+  /** By that survey, the channels that the group lacks and may have. */
+  private available: Verdict[] = [];
+  /** Why listed channels are left out. */
+  private readonly losses: string[] = [];
+  private readonly timing: MoveTiming;
+  /** The whole ledgers of the groups that have published those channels. */
+  private readonly predecessors = new Map<string, LedgerView>();
+  private merged: { own: Checkpoint | null; survey: Survey | null; checkpoint: Checkpoint | null } | null = null;
+  private acquisitions = 0;
+  private state: 'running' | 'leaving' | 'closed' = 'running';
+  private cancelWait: (() => void) | null = null;
+
+  constructor(private readonly options: OwnershipOptions) {
+    this.timing = new MoveTiming(options.replica);
+    if (options.ledgers !== undefined) options.ledger.intent = () => options.own.channels;
+  }
+
+  /** It should not claim yet, since a channel that is moving here is better left with its publisher. */
+  get isAwaitingMove(): boolean {
+    const waiting = this.pending().filter((verdict) => !this.timing.isRipe(verdict));
+    return waiting.length > 0 && (this.timing.isPatient || waiting.length === this.options.own.channels.length);
+  }
+
+  /** Looks at the prefix, and goes on looking whenever that is needed. Rejects if this replica must not run. */
+  async begin(giveUpMillis: number): Promise<void> {
+    const { ledgers, group } = this.options;
+    for (let waited = 0; ledgers !== undefined; waited += SURVEY_MILLIS) {
+      try {
+        if (!this.isWhole((await readTail(ledgers.ledgerOf(group))).checkpoint)) {
+          this.heed(await Survey.of(ledgers, group));
+          // Ahead of the claim, which would otherwise wait for it.
+          await this.readBooks(ledgers);
+        }
+        return void this.watch(ledgers);
+      } catch (error) {
+        if (isPermanent(error) || waited >= giveUpMillis) throw error;
+        await this.pause(SURVEY_MILLIS);
+      }
+    }
+  }
+
+  /** Call when this run's claim is committed. Once it resolves, the run may publish its own channels. */
+  async acquire(): Promise<void> {
+    const { ledgers, ledger, own } = this.options;
+    if (ledgers === undefined) return;
+    this.inheritedBooks = [];
+    if (!this.isWhole(ledger.checkpoint)) {
+      const survey = await this.contend(ledgers);
+      this.inheritedBooks = await this.readBooks(ledgers);
+      this.survey = survey;
+      this.acquisitions++;
+    }
+    // A mark that a channel has moved away stays for as long as the config lists the channel.
+    this.claims = own.listed?.flatMap((claim) => {
+      const former = claimOf(ledger.checkpoint, claim.channel);
+      return own.has(claim.channel) ? claim : former?.movedTo === undefined ? [] : former;
+    });
+  }
+
+  committed(): void {
+    this.inheritedBooks = [];
+    this.available = [];
+    this.predecessors.clear();
+  }
+
+  /** The ledger's checkpoint, with what other groups have published of the channels that it lacks. */
+  progress(): Checkpoint | null {
+    const { survey } = this;
+    const own = this.options.ledger.checkpoint;
+    if (this.merged?.own !== own || this.merged.survey !== survey) {
+      const others = survey?.others.flatMap(({ checkpoint }) => checkpoint ?? []) ?? [];
+      this.merged = { own, survey, checkpoint: withProgress(own, others, this.lackedBy(own)) };
+    }
+    return this.merged.checkpoint;
+  }
+
+  noteHeard(range: PacketRange): void {
+    this.timing.noteHeard(range);
+  }
+
+  comparison(): Comparison {
+    const { own, ledger } = this.options;
+    return compare(own.claims, own.listed === undefined ? null : ledger.checkpoint);
+  }
+
+  /** The channels that the leader does not publish, and this replica could now. */
+  unpublished(): number[] {
+    const ripe = this.pending().filter((verdict) => this.timing.isRipe(verdict));
+    return ripe.length === 0 ? [] : this.comparison().extra.filter((id) => ripe.some(({ channel }) => channel === id));
+  }
+
+  problems(): { kind: string; text: string }[] {
+    const { group, ledger, run } = this.options;
+    const moves = this.pending().flatMap(({ channel, givers }) =>
+      givers.map((giver) => {
+        const isRelease = giver.checkpoint?.claims === undefined && !hasStopped(giver);
+        const wait = isRelease ? 'that group is upgraded or stopped' : 'this replica is in step with it';
+        return `Channel ${channel} moves here from group ${giver.group} once ${wait}.`;
+      }),
+    );
+    const difference = ledger.checkpoint?.run === run ? null : differenceText(group, this.comparison());
+    const differences = [difference ?? [], moves].flat();
+    return [
+      ...(differences.length === 0 ? [] : [{ kind: 'CHANNELS_DIFFER', text: differences.join(' ') }]),
+      ...(this.losses.length === 0 ? [] : [{ kind: 'CHANNEL_NOT_OURS', text: this.losses.join(' ') }]),
+    ];
+  }
+
+  /** The process is stopping, so it takes no channel from another group. */
+  leave(): void {
+    if (this.state === 'running') this.state = 'leaving';
+    this.options.own.drop(this.pending().flatMap(({ channel, givers }) => (givers.length > 0 ? channel : [])));
+  }
+
+  close(): void {
+    this.state = 'closed';
+    this.cancelWait?.();
+  }
+
+  private lackedBy(checkpoint: Checkpoint | null): number[] {
+    return this.options.own.channels.filter((channel) => !holds(checkpoint, channel));
+  }
+
+  private isWhole(checkpoint: Checkpoint | null): boolean {
+    return checkpoint?.claims !== undefined && this.lackedBy(checkpoint).length === 0;
+  }
+
+  private pending(): Verdict[] {
+    const { own, ledger } = this.options;
+    return this.available.filter(({ channel }) => own.has(channel) && !holds(ledger.checkpoint, channel));
+  }
+
+  private async watch(ledgers: PrefixLedgers): Promise<void> {
+    const { group, ledger, onRefused } = this.options;
+    while (this.state !== 'closed') {
+      await this.pause(SURVEY_MILLIS);
+      if (this.isWhole(ledger.checkpoint)) {
+        this.available = [];
+        continue;
+      }
+      try {
+        const { acquisitions } = this;
+        const survey = await Survey.of(ledgers, group);
+        if (acquisitions !== this.acquisitions) continue;
+        this.timing.noteSurvey(survey);
+        this.heed(survey);
+      } catch (error) {
+        // Any other fault that lasts is met, and logged, by the claim.
+        if (error instanceof Refusal) return onRefused(error);
+      }
+    }
+  }
+
+  /** Throws if this replica must not run. */
+  private heed(survey: Survey): void {
+    const verdicts = this.options.own.claims.map((claim) => judge(survey, claim));
+    const refusal = refusalOfIngest(survey, verdicts);
+    if (refusal !== null && (this.state === 'running' || survey.fileSource !== null)) throw refusal;
+    const kept = verdicts.filter(({ keeper }) => keeper !== null);
+    this.lose(kept, `${keptText(kept)} It is left out here: remove it from the config.`);
+    this.survey = survey;
+    this.available = verdicts.filter(({ channel, keeper }) => keeper === null && !holds(survey.own, channel));
+    if (this.state === 'leaving') this.leave();
+  }
+
+  private lose(verdicts: readonly Verdict[], why: string): void {
+    if (verdicts.length === 0) return;
+    this.options.own.drop(verdicts.map(({ channel }) => channel));
+    this.losses.push(why);
+    this.options.onLog('warn', why);
+  }
+
+  /** Returns a survey in which nobody else holds or claims any of this replica's channels. */
+  private async contend(ledgers: PrefixLedgers): Promise<Survey> {
+    const { group, run, replica } = this.options;
+    for (let hasYielded = false; ;) {
+      const survey = await Survey.of(ledgers, group);
+      this.heed(survey);
+      if (survey.ownClaimant?.run !== run) throw new KafkaError(`Another process has claimed group ${group}`);
+      const rivals = rivalsOf(group, survey, this.lackedBy(survey.own));
+      if (!hasYielded && rivals.some((rival) => rival < group)) {
+        hasYielded = true;
+        await new Promise<void>((resolve) => this.options.clock.after(YIELD_MILLIS, resolve));
+      } else if (rivals.length > 0) await fence(ledgers, rivals[0], run);
+      else if (this.progress() !== null && survey.own === null && !replica.canLead()) {
+        throw new KafkaError('Another group has published its channels, so it must listen before it leads');
+      } else if (!(await this.takeFromOne(ledgers, survey))) return survey;
+    }
+  }
+
+  /** False if no group is left to take a channel from. */
+  private async takeFromOne(ledgers: PrefixLedgers, survey: Survey): Promise<boolean> {
+    const { group, own, run, onLog } = this.options;
+    const early = this.pending().filter((verdict) => this.timing.isTooEarly(verdict));
+    const names = channelsText(early.map(({ channel }) => channel));
+    if (early.length > 0 && early.length === own.channels.length)
+      throw new KafkaError(`It is too early to move ${names}`);
+    this.lose(early, `This replica had to lead before ${names} could move here, and leaves that out: restart it.`);
+    const moving = this.pending().filter(({ givers }) => givers.length > 0);
+    if (moving.length === 0) return false;
+    const [giver] = moving[0].givers;
+    const channels = moving.filter(({ givers }) => givers.includes(giver)).map(({ channel }) => channel);
+    await takeChannels(ledgers, run, { survey, giver, channels, to: group });
+    onLog('info', `Took ${channelsText(channels)} from group ${giver.group}`);
+    return true;
+  }
+
+  private async readBooks(ledgers: PrefixLedgers): Promise<LedgerEntry[]> {
+    const channels = this.pending().map(({ channel }) => channel);
+    const books = new Map<string, string>();
+    for (const { group, checkpoint } of this.survey?.others ?? []) {
+      if (!channels.some((channel) => noteOf(checkpoint, channel))) continue;
+      const ledger = this.predecessors.get(group) ?? new LedgerView(ledgers.ledgerOf(group));
+      this.predecessors.set(group, ledger);
+      await ledger.read();
+      for (const [key, day] of ledger.entries) {
+        const known = books.get(key) ?? this.options.ledger.entries.get(key) ?? 0;
+        if (Number(day) > Number(known) && channels.some((channel) => isBookOf(channel, key))) books.set(key, day);
+      }
+    }
+    return [...books];
+  }
+
+  /** Never resolves after `close`. */
+  private pause(millis: number): Promise<void> {
+    return new Promise((resolve) => (this.cancelWait = this.options.clock.after(millis, resolve)));
+  }
+}

@@ -1,0 +1,145 @@
+import type { SimulatedClock } from '../../libs/sinks/src/kafka/testing/simulated-clock';
+import { ModelPrefix } from '../../libs/sinks/src/ownership/testing/model-prefix';
+import { MemoryStorage } from '../../libs/sinks/src/spool/testing/memory-storage';
+import { type Host, type ReplicaConfig, ReplicaProcess, type Venue } from './standby-process';
+
+/** Faults begin until just after the close, and the evening leaves time to get over the longest. */
+const FAULTS_UNTIL_MILLIS = 15_500;
+
+/** Hosts, each of which runs one replica at a time, and the faults that strike them. */
+export class Site {
+  readonly prefix: ModelPrefix;
+  readonly all: ReplicaProcess[] = [];
+  readonly counts: Record<string, number> = {};
+  /** What each host starts next. One with none starts nothing. */
+  readonly configs = new Map<Host, ReplicaConfig>();
+  private readonly hasSpools: boolean;
+
+  constructor(
+    readonly clock: SimulatedClock,
+    readonly venue: Venue,
+  ) {
+    this.prefix = new ModelPrefix(clock);
+    this.hasSpools = this.upTo(1) < 0.3;
+    for (let left = this.upTo(1) < 0.6 ? 2 : 3; left > 0; left--) {
+      this.addHost({ group: 'cash', channels: venue.channels }, this.pick([0, 0, 0, 5000]) * this.upTo(1));
+    }
+  }
+
+  get alive(): ReplicaProcess[] {
+    return this.all.filter(({ state }) => state !== 'gone');
+  }
+
+  addHost(config: ReplicaConfig, startsInMillis = 0): Host {
+    const host = {
+      loss: 0,
+      lagMillis: this.pick([0, 0, 30, 300, 2500]) * this.upTo(1),
+      readBackMillis: this.pick([20, 5000]),
+      storage: this.hasSpools ? new MemoryStorage(this.clock) : null,
+      isDeaf: () => false,
+      isCutOff: false,
+    };
+    this.configs.set(host, config);
+    // So that Kafka's faults strike the group from now on.
+    this.prefix.of(config.group);
+    this.clock.after(startsInMillis, () => this.supervise(host));
+    return host;
+  }
+
+  processOn(host: Host): ReplicaProcess | undefined {
+    return this.alive.find((replica) => replica.host === host);
+  }
+
+  planDay(): void {
+    const hosts = [...this.configs.keys()];
+    for (const host of hosts) host.loss = this.pick([0, 0.003, 0.03]);
+    this.clock.after(FAULTS_UNTIL_MILLIS, () => hosts.forEach((host) => (host.loss = 0)));
+    const faults = [this.kill, this.kill, this.stop, this.pause, this.deafen, this.cutOff, this.outage, this.flake];
+    for (let left = 1 + this.upTo(5); left >= 1; left--) {
+      const fault = this.pick(faults);
+      this.clock.after(this.upTo(FAULTS_UNTIL_MILLIS), () => {
+        const leaders = this.alive.filter(({ sink }) => sink?.isLeader);
+        const victim = (this.upTo(1) < 0.8 && this.pick(leaders)) || this.pick(this.alive);
+        if (victim === undefined) return;
+        this.count(fault.name);
+        fault.call(this, victim);
+      });
+    }
+  }
+
+  /** Replaces each replica in turn, so that in the end none has heard the day. */
+  async failOverAtNight(): Promise<void> {
+    for (const victim of this.alive) {
+      this.count('failovers at night');
+      if (this.upTo(1) < 0.5) this.kill(victim);
+      else this.stop(victim);
+      await this.clock.advance(6000);
+    }
+  }
+
+  /** Nothing is started from now on. */
+  close(): void {
+    this.configs.clear();
+  }
+
+  count(name: string, by = 1): void {
+    this.counts[name] = (this.counts[name] ?? 0) + by;
+  }
+
+  upTo(most: number): number {
+    return most * this.clock.random();
+  }
+
+  pick<T>(choices: readonly T[]): T {
+    return choices[Math.floor(this.upTo(choices.length))];
+  }
+
+  /** Starts the host's replica, and again each time that it has ended. */
+  private supervise(host: Host): void {
+    const config = this.configs.get(host);
+    if (config === undefined) return;
+    const replica = new ReplicaProcess(this.clock, this.prefix, host, this.venue, config);
+    this.all.push(replica);
+    void replica.ended.then(() => {
+      host.storage &&= host.storage.afterCrash();
+      this.clock.after(this.upTo(replica.hasStopped || replica.refusal ? 1000 : 3000), () => this.supervise(host));
+    });
+  }
+
+  private kill(victim: ReplicaProcess): void {
+    victim.end();
+  }
+
+  private stop(victim: ReplicaProcess): void {
+    void victim.stop();
+  }
+
+  private pause(victim: ReplicaProcess): void {
+    victim.state = 'paused';
+    this.clock.after(this.upTo(7000), () => victim.wake(this.upTo(1) < 0.5));
+  }
+
+  private deafen({ host }: ReplicaProcess): void {
+    const only = this.pick([null, null, ...this.venue.channels.map(({ id }) => id)]);
+    host.isDeaf = (channel) => channel === (only ?? channel);
+    this.clock.after(1000 + this.upTo(6000), () => (host.isDeaf = () => false));
+  }
+
+  private cutOff({ host }: ReplicaProcess): void {
+    host.isCutOff = true;
+    this.clock.after(this.upTo(6000), () => (host.isCutOff = false));
+  }
+
+  private outage(): void {
+    this.strikeKafka({ isDown: true }, { isDown: false }, this.upTo(6000));
+  }
+
+  private flake(): void {
+    this.strikeKafka({ faultRate: this.upTo(0.3) }, { faultRate: 0 }, this.upTo(7000));
+  }
+
+  private strikeKafka(fault: object, mended: object, millis: number): void {
+    for (const kafka of this.prefix.models) Object.assign(kafka, fault);
+    this.clock.after(millis, () => this.prefix.models.forEach((kafka) => Object.assign(kafka, mended)));
+  }
+}
