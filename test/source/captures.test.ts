@@ -14,6 +14,7 @@ import {
 import { compressFrameSync } from 'lz4-napi';
 import { onEthernet, pcap, scratchFolder } from '../../libs/capture/src/testing/files';
 import { FORMS } from '../../libs/capture/src/testing/forms';
+import { ethernet, hex, ipv4, uint } from '../../libs/capture/src/testing/frames';
 import { runCli } from '../support/cli';
 import { capturedMorning } from './feed';
 
@@ -47,9 +48,9 @@ async function replayed(files, config = undefined) {
 }
 
 /** A reset and twelve trades. */
-function utpMorning(volume = 1) {
+function utpMorning(volume = 1, delivery = 0) {
   return capturedMorning().map(({ time, address }, n) => {
-    const header = { service: 101, sequence: n + 1, sendTime: sendTimeOf(Number(time / 1_000_000n)) };
+    const header = { service: 101, delivery, sequence: n + 1, sendTime: sendTimeOf(Number(time / 1_000_000n)) };
     const trade = { symbolIndex: 7, tradeIdNumber: n, price: 100 + n, priceScaleCode: 2, volume };
     const payload =
       n === 0
@@ -115,6 +116,34 @@ describe('a second UTP-MD source with the same service id', () => {
 
   it('is reported where there is no config', async () => {
     expect((await replayed([file])).warnings).toEqual([expect.stringContaining('disagree about packet 2')]);
+  });
+});
+
+describe('a captured UTP-MD retransmission', () => {
+  const morning = utpMorning();
+  const stream = Buffer.concat(
+    utpMorning(1, 2)
+      .slice(4, 7)
+      .map(({ payload }) => payload),
+  );
+  const segments = [0, 100].map((from) => {
+    const header = Buffer.concat([hex('9c40 9c41'), uint(4, 1 + from), hex('00000000 5018 ffff 0000 0000')]);
+    const body = Buffer.concat([header, stream.subarray(from, from === 0 ? 100 : undefined)]);
+    return { time: morning[7].time + 1000n, frame: ethernet(ipv4(0xc000_0202, body, { protocol: 6 })) };
+  });
+  const file = save(pcap(byTime([...onEthernet(morning.toSpliced(5, 2)), ...segments])));
+
+  it('fills the gap in a replay, and doubles nothing', async () => {
+    const { trades, channels } = await replayed([file]);
+    expect(trades).toEqual(
+      (await replayed([save(captureOf(morning))])).trades.map(({ tradeId }) => expect.objectContaining({ tradeId })),
+    );
+    expect([trades.length, channels[0].gaps]).toEqual([12, 0]);
+  });
+
+  it('is decoded', async () => {
+    const lines = (await runCli(['decode', file])).stdout.match(/.+/g).map((line) => JSON.parse(line).packet);
+    expect(lines.filter(({ flags }) => flags === 2).map(({ sequence }) => sequence)).toEqual([5, 6, 7]);
   });
 });
 

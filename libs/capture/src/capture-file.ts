@@ -14,7 +14,7 @@ const MAGIC_BYTES = 4;
 const OTHER_FORMATS = { fd377a58: 'xz', '425a68': 'bzip2', '504b0304': 'zip' };
 
 export interface CursorOptions {
-  withTcp?: boolean;
+  wantsTcp?: () => boolean;
   anyOrder?: boolean;
   signal?: AbortSignal;
   /** Added to every time. */
@@ -39,9 +39,9 @@ export class CaptureFile {
     path: string,
     private readonly options: CursorOptions,
   ) {
-    const { withTcp = false, signal } = options;
+    const { wantsTcp = () => false, signal } = options;
     this.report = emptyReport(path === STANDARD_INPUT ? 'standard input' : path);
-    this.extractor = new TransportExtractor(this.report, withTcp);
+    this.extractor = new TransportExtractor(this.report, wantsTcp);
     this.source = new FileContent(path, signal);
     this.chunks = this.source[Symbol.asyncIterator]();
   }

@@ -7,5 +7,6 @@ export { Recorder, type RecorderStats } from './recorder';
 export { RotatingFiles } from './rotating-files';
 export { TCP_FLAG, TcpSegment } from './tcp/segment';
 export type { ConnectionListener, End, TcpConnection } from './tcp/tcp-connection';
+export { TcpPackets } from './tcp/tcp-packets';
 export { HOLE_WAIT_MILLIS, TcpReassembler } from './tcp/tcp-reassembler';
 export type { StreamListener } from './tcp/tcp-stream';

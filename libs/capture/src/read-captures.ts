@@ -16,6 +16,8 @@ export interface CaptureHandlers {
   onDatagram(datagram: Datagram, file: number): void | Promise<void>;
   /** Likewise. Without it, TCP is other traffic. */
   onSegment?(segment: TcpSegment, file: number): void | Promise<void>;
+  /** While this says no, TCP is other traffic all the same. */
+  wantsTcp?: () => boolean;
   onProgress?(progress: CaptureProgress): void;
   /** Stops the reading early, with the reports so far. */
   signal?: AbortSignal;
@@ -106,9 +108,9 @@ class Merge {
 
   /** Opens the last of the queue at its first datagram. Null if it has none. */
   private async open(input: Input): Promise<CaptureFile | null> {
-    const { onSegment, signal, anyOrder } = this.handlers;
+    const { onSegment, wantsTcp = () => onSegment !== undefined, signal, anyOrder } = this.handlers;
     const { listed, shiftMillis, wants } = input;
-    const options = { withTcp: onSegment !== undefined, signal, anyOrder, shiftMillis, wants };
+    const options = { wantsTcp, signal, anyOrder, shiftMillis, wants };
     const file = (input.file = new CaptureFile(listed.path, options));
     const report = (this.reports[input.index] = file.report);
     input.next = file.frame;

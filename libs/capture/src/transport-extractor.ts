@@ -20,7 +20,7 @@ export class TransportExtractor {
 
   constructor(
     private readonly report: CaptureReport,
-    private readonly withTcp: boolean,
+    private readonly wantsTcp: () => boolean,
   ) {}
 
   /** True if `datagram` or `segment` now holds one. */
@@ -33,7 +33,7 @@ export class TransportExtractor {
       if (!this.readPacket(layer) || (packet.isFragment && !this.reassemble(frame))) return false;
       layer = this.inner;
     } while (enterTunnel(packet, layer));
-    this.isSegment = this.withTcp && packet.protocol === IP_PROTOCOL_TCP;
+    this.isSegment = packet.protocol === IP_PROTOCOL_TCP && this.wantsTcp();
     if (this.isSegment) return this.readTcp(frame);
     if (packet.protocol === IP_PROTOCOL_UDP) return this.readUdp(frame);
     this.skip(ipProtocolName(packet.protocol));

@@ -95,6 +95,15 @@ export class UtpFeed implements FeedHandler {
     return true;
   }
 
+  /** Takes a packet from a captured connection to the exchange's servers. */
+  receiveFromServer(datagram: Datagram): void {
+    const { packet } = this;
+    if (!packet.readHeader(datagram.bytes, datagram.start, datagram.end, datagram) || packet.open() !== null) return;
+    // The servers' heartbeats and answers are numbered apart.
+    if (packet.delivery === DELIVERY.retransmission && (packet.start < packet.end || packet.isReset))
+      this.services.get(packet.service)?.receiveRetransmitted(packet);
+  }
+
   /** Takes what became of a connection that was asked for. */
   hear(event: LinkEvent, now: Instant): void {
     this.setClock(now);

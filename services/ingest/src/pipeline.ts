@@ -39,6 +39,7 @@ export class Pipeline {
   readonly log: EventLog;
   readonly market: Market;
   readonly feed: Feeds;
+  readonly utp: UtpFeed;
   /** Handed to the sink so far. */
   events = 0;
   private readonly onWarning: FeedOptions['onWarning'];
@@ -78,9 +79,10 @@ export class Pipeline {
     if (onLinkRequest !== undefined && utp === undefined && utpIds.length > 0) {
       feedOptions.onWarning?.('config has no `utp` section, so no retransmission or refresh will be asked for');
     }
+    this.utp = new UtpFeed(this.market, { ...optionsOf('utp'), servers });
     this.feed = new Feeds(
       new MdgFeed(this.market, { ...optionsOf('mdg'), layouts: config.mdgLayouts }),
-      new UtpFeed(this.market, { ...optionsOf('utp'), servers }),
+      this.utp,
       new Set(utpIds),
     );
   }

@@ -1,4 +1,4 @@
-import type { Instant } from '@tickbridge/feed';
+import { destinationText, type Instant } from '@tickbridge/feed';
 import { TCP_FLAG, type TcpSegment } from './segment';
 import { type StreamListener, TcpStream } from './tcp-stream';
 
@@ -16,10 +16,6 @@ export interface ConnectionListener {
   onEnd(): void;
 }
 
-function endpoint(address: number, port: number): string {
-  return `${address >>> 24}.${(address >>> 16) & 0xff}.${(address >>> 8) & 0xff}.${address & 0xff}:${port}`;
-}
-
 /** Both directions of one connection. */
 export class TcpConnection {
   /** As address:port. */
@@ -35,7 +31,10 @@ export class TcpConnection {
   constructor(first: TcpSegment, listen: (connection: TcpConnection) => ConnectionListener) {
     this.address = first.source;
     this.port = first.sourcePort;
-    this.ends = [endpoint(first.source, first.sourcePort), endpoint(first.destination, first.destinationPort)];
+    this.ends = [
+      destinationText({ address: first.source, port: first.sourcePort }),
+      destinationText({ address: first.destination, port: first.destinationPort }),
+    ];
     this.listener = listen(this);
     this.streams = this.listener.streams.map((listener) => new TcpStream(listener));
   }

@@ -126,6 +126,18 @@ export class Service implements SequencerListener, RefreshUser {
     if (this.recoverer.active) this.recover(now);
   }
 
+  /** Takes a packet that a capture shows the retransmission server to have sent, as if it had come on line A. */
+  receiveRetransmitted(packet: Packet): void {
+    const run = this.sequencer.current;
+    if (run === null) return;
+    if (packet.sendMillis <= run.highestMillis) return this.receive(packet, 0);
+    // It may follow a reset that the lines have not shown.
+    this.health.warn(
+      'captured retransmission',
+      `retransmitted packet ${packet.sequence} is left out: it is younger than the lines' last`,
+    );
+  }
+
   advance(now: number): void {
     const { sequencer, books } = this;
     const { orders } = this.router.messages;

@@ -3,6 +3,6 @@ export * from './control';
 export type { Layout } from './layout';
 export * from './layouts';
 export { looksLikeUtp, Packet, statesItsLength } from './packet';
-export { PacketSplitter } from './packet-splitter';
+export { PacketSplitter, TCP_FRAMING } from './packet-splitter';
 export { PRICE_DECIMALS } from './prices';
 export { sendTimeOf } from './times';

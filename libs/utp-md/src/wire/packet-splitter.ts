@@ -1,4 +1,5 @@
 import { HEADER } from './control';
+import { looksLikeUtp } from './packet';
 
 /** Cuts a TCP stream into packets. It holds one unfinished packet at most, which is under 64 KiB. */
 export class PacketSplitter {
@@ -19,3 +20,12 @@ export class PacketSplitter {
     return packets;
   }
 }
+
+/** How to find the packets in a captured connection to one of the exchange's servers. */
+export const TCP_FRAMING = {
+  startsPacket(bytes: Buffer): boolean {
+    const length = bytes.length < HEADER.size ? Infinity : bytes.readUInt16BE(HEADER.at.length);
+    return length <= bytes.length && looksLikeUtp(bytes, 0, length);
+  },
+  splitter: (): PacketSplitter => new PacketSplitter(),
+};

@@ -1,6 +1,7 @@
-import { readCaptures, type TcpSegment } from '@tickbridge/capture';
+import { readCaptures, TcpPackets, type TcpSegment } from '@tickbridge/capture';
 import { type Layouts, MDG_SCHEMA } from '@tickbridge/optiq-mdg';
 import { readTemplate, type Schema, TemplateError } from '@tickbridge/sbe';
+import { TCP_FRAMING } from '@tickbridge/utp-md';
 import { reportCaptures } from '../capture-reports';
 import { counted } from '../counted';
 import { ProgressBar } from '../progress-bar';
@@ -37,12 +38,14 @@ export async function decodeCaptures(
   const bar = process.stdout.isTTY ? null : new ProgressBar();
   const feedPackets: number[] = [];
   let orders: OegLines | undefined;
+  const utpOverTcp = new TcpPackets(TCP_FRAMING, (datagram) => utp.take(datagram));
   const takeSegment = async (segment: TcpSegment, file: number): Promise<void> => {
     // Most captures hold no TCP, and need not wait for this to load.
-    orders ??= new (await import('./oeg-lines')).OegLines((line) => output.add(line));
-    const before = orders.messages;
-    orders.take(segment);
-    feedPackets[file] = (feedPackets[file] ?? 0) + orders.messages - before;
+    if (options.protocol === undefined)
+      orders ??= new (await import('./oeg-lines')).OegLines((line) => output.add(line));
+    const before = utp.packets;
+    utpOverTcp.take(segment);
+    if (orders?.take(segment) || utp.packets > before) feedPackets[file] = (feedPackets[file] ?? 0) + 1;
     await output.room();
   };
 
@@ -53,10 +56,11 @@ export async function decodeCaptures(
       if (taker.take(datagram)) feedPackets[file] = (feedPackets[file] ?? 0) + 1;
       return output.room();
     },
-    onSegment: options.protocol === undefined ? takeSegment : undefined,
+    onSegment: options.protocol === 'mdg' ? undefined : takeSegment,
     onProgress: (progress) => bar?.update(progress, counted(lines.messages + utp.messages, 'message')),
   }).finally(() => {
     orders?.finish();
+    utpOverTcp.finish();
     output.flush();
     bar?.clear();
   });

@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type CaptureProgress, type CaptureReport, readCaptures } from '@tickbridge/capture';
+import { type CaptureProgress, type CaptureReport, readCaptures, TcpPackets } from '@tickbridge/capture';
 import type { Sink } from '@tickbridge/events';
 import type { ChannelStatus, Datagram } from '@tickbridge/feed';
 import { looksLikeMdg } from '@tickbridge/optiq-mdg';
 import { FileSink } from '@tickbridge/sinks';
-import { looksLikeUtp } from '@tickbridge/utp-md';
+import { looksLikeUtp, TCP_FRAMING } from '@tickbridge/utp-md';
 import type { Protocol } from '../feeds';
 import { checkStandingData, type FeedConfig, Pipeline } from '../pipeline';
 import { type Servers, ServerSink } from '../server-sink';
@@ -109,12 +109,19 @@ class Replay {
   async read(): Promise<ReplayResult> {
     const { pipeline, options } = this;
     const alignment = alignmentOf(options.config ?? {}, options.onWarning);
+    const retransmissions = new TcpPackets(TCP_FRAMING, (datagram) => pipeline.utp.receiveFromServer(datagram));
     const reports = await readCaptures(options.files, {
+      wantsTcp: () => this.started && pipeline.utp.active,
+      onSegment: (segment) => {
+        retransmissions.take(segment);
+        return this.sink.congested ? this.sink.drained() : undefined;
+      },
       onDatagram: (datagram, file) => (this.started ? this.take(datagram, file) : this.start(datagram, file)),
       onProgress: (progress) => options.onProgress?.(progress, pipeline.events),
       signal: options.signal,
       alignment,
     });
+    retransmissions.finish();
     pipeline.feed.finish();
     pipeline.log.flush();
     const channels = pipeline.feed.status();
