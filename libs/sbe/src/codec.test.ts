@@ -66,7 +66,7 @@ describe('decoding', () => {
     ['mixed padding', '2041 20002000', ' A'],
     ['a full field', '414243444546', 'ABCDEF'],
     ['only spaces', '202020202020', ''],
-    ['a NUL inside', '410042000000', 'A\0B'],
+    ['leftovers after its NUL', '410042000000', 'A'],
   ])('reads text with %s', (_, label, text) => {
     expect(fieldsOf(quoteFrame(3, `0000000000000000 01 47 00 ${label}`))?.label).toBe(text);
   });
