@@ -55,6 +55,7 @@ export class Site {
     for (const host of hosts) host.loss = this.pick([0, 0.003, 0.03]);
     this.clock.after(FAULTS_UNTIL_MILLIS, () => hosts.forEach((host) => (host.loss = 0)));
     const faults = [this.kill, this.kill, this.stop, this.pause, this.deafen, this.cutOff, this.outage, this.flake];
+    faults.push(this.skipMarkers, this.skipMarkers, this.rewind, this.throttle);
     for (let left = 1 + this.upTo(5); left >= 1; left--) {
       const fault = this.pick(faults);
       this.clock.after(this.upTo(FAULTS_UNTIL_MILLIS), () => {
@@ -136,6 +137,19 @@ export class Site {
 
   private flake(): void {
     this.strikeKafka({ faultRate: this.upTo(0.3) }, { faultRate: 0 }, this.upTo(7000));
+  }
+
+  private skipMarkers(): void {
+    this.strikeKafka({ skipRate: this.upTo(0.4) }, { skipRate: 0 }, this.upTo(5000));
+  }
+
+  private throttle(): void {
+    this.strikeKafka({ quota: 10_000 + this.upTo(30_000) }, { quota: Infinity }, this.upTo(7000));
+  }
+
+  private rewind(): void {
+    const millis = this.upTo(3000);
+    for (const kafka of this.prefix.groups.values()) kafka.rewind(millis);
   }
 
   private strikeKafka(fault: object, mended: object, millis: number): void {

@@ -1,5 +1,6 @@
 import { decodeEvent, TOPICS } from '@tickbridge/events';
 import { channelConfigs, type Delivery, faultsOfSeed, Simulation, type SimulationOptions } from '@tickbridge/simulator';
+import { PublishedRanges } from '../../libs/sinks/src/kafka/published-ranges';
 import { SimulatedClock } from '../../libs/sinks/src/kafka/testing/simulated-clock';
 import { BookCheck } from './check-books';
 import { checkKeys, checkTrades } from './check-trades';
@@ -105,11 +106,15 @@ export async function runStandbySeed(seed: number, protocol: 'mdg' | 'utp' = 'md
   }
   // A packet is owed if a replica that was never killed heard it, or if a ledger says that it is published.
   const ledgers = prefix.models.flatMap(({ checkpoints }) => checkpoints.at(-1)?.ranges ?? []);
+  const rewound = new PublishedRanges().with(prefix.models.flatMap((kafka) => kafka.rewound));
   const survivors = site.all.filter(({ hasStopped }) => hasStopped);
   for (const said of truth.said) {
     const { channel, day, epoch, psn } = said;
     const key = utp ? `${channel} ${day} ${epoch} ${psn}` : packetKey(channel, day, epoch, psn);
-    const isOwed = survivors.some(({ heard, sink }) => heard.has(key) && sink.publishes(channel));
+    // Replicas forget what the ledger has, so they no longer owe what it then lost.
+    const isOwed =
+      !rewound.holds(channel, day, epoch, psn) &&
+      survivors.some(({ heard, sink }) => heard.has(key) && sink.publishes(channel));
     said.lost = !isOwed && !ledgers.some((ranges) => ranges.holds(channel, day, epoch, psn));
     if (said.lost) site.count('trades in doubt', said.trades.length);
   }
@@ -127,6 +132,7 @@ export async function runStandbySeed(seed: number, protocol: 'mdg' | 'utp' = 'md
   }
   site.count('trades', published.on('trades').length);
   for (const kafka of prefix.models) site.count('lost commit answers', kafka.lostCommitAnswers);
+  for (const kafka of prefix.models) site.count('skipped markers', kafka.skippedMarkers);
   faults.push(
     ...site.all.flatMap(({ errors }) => errors),
     ...new BookCheck(truth, view, { everyChange: false }).faults,

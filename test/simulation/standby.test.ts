@@ -1,3 +1,5 @@
+import { CheckedLog } from '../../libs/sinks/src/kafka/checked-log';
+import { LostCommits } from '../../libs/sinks/src/kafka/lost-commits';
 import { PublishedRanges } from '../../libs/sinks/src/kafka/published-ranges';
 import { ModelPrefix } from '../../libs/sinks/src/ownership/testing/model-prefix';
 import { MdgFeed } from '../../libs/optiq-mdg/src';
@@ -12,6 +14,8 @@ describe('the simulation of replicas catches a planted bug:', () => {
     ['a successor repeats what the ledger has', PublishedRanges.prototype, 'with', () => new PublishedRanges()],
     ['a standby drops what the ledger lacks', PublishedRanges.prototype, 'covers', () => true],
     ['a successor does not restate the books', MdgFeed.prototype, 'takeOver', () => undefined],
+    ['what a broker left open is not looked for', CheckedLog.prototype, 'finishLast', async () => undefined],
+    ['a ledger that goes back is not told of', LostCommits.prototype, 'notices', () => []],
   ])('%s', async (_, prototype, method, bug) => {
     const planted = jest.spyOn(prototype, method).mockImplementation(bug);
     let seed = 1;

@@ -159,7 +159,7 @@ export class Publisher {
     queue.release();
     if (standing === 'rewound' && membership === null) throw this.fail(new Error(this.rewound));
     this.heedLedger();
-    if (standing === 'rewound' && !membership?.isTakingOver) queue.forgetState();
+    if (standing === 'rewound') membership?.startAfresh();
     await this.options.onClaimed?.();
     membership?.claimed();
     const isTakingOver = membership?.isTakingOver === true;
@@ -181,14 +181,14 @@ export class Publisher {
 
   /** The ledger ends in a checkpoint of this run. */
   private async settleInDoubt(found: Checkpoint | null): Promise<void> {
-    const { log, ledger, queue, membership } = this.options;
+    const { log, ledger, membership } = this.options;
     const written = this.inDoubt;
     if (written === null) return;
     if (!ledger.endsWith(written.sent) && (found?.batch ?? 0) <= (this.committed?.batch ?? 0)) return;
     const isWhereSent = await log.isWhereSent();
     this.settle(written);
     // Redis has been told offsets that no longer hold.
-    if (!isWhereSent && membership !== null) queue.forgetState();
+    if (!isWhereSent) membership?.startAfresh();
   }
 
   private get rewound(): string {
@@ -197,6 +197,7 @@ export class Publisher {
 
   private heedLedger(): void {
     if (!this.lost.heed(this.options.ledger.checkpoint)) return;
+    this.options.membership?.startAfresh();
     this.options.onLog(
       'error',
       `${this.rewound} The books start afresh, and the feed topic names the trades in doubt.`,

@@ -166,6 +166,16 @@ export class Membership implements Candidate {
     void replica.catchUp().then(() => (preparation.hasReports = true));
   }
 
+  /** Consumers or Redis do not hold what this run believes, so it must take over from the ledger as from another run. */
+  startAfresh(): void {
+    const { ledger, queue, onStandby } = this.options;
+    this.phase = 'standby';
+    this.latest = this.predecessor = ledger.checkpoint;
+    queue.keepFactsOnly();
+    this.heard.clear();
+    onStandby();
+  }
+
   failed(error: unknown): void {
     this.election.noteFailure(error);
   }
