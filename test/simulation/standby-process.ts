@@ -170,7 +170,10 @@ export class ReplicaProcess implements Clock {
     });
     this.pipeline.feed.corrections.readsBack = true;
     const follow = () => {
-      if (!kafka.isDown && !host.isCutOff) (this.readBack(), this.correctTrades());
+      if (!kafka.isDown && !host.isCutOff) {
+        this.readBack();
+        this.correctTrades();
+      }
       this.after(10 + host.readBackMillis * this.random(), follow);
     };
     follow();

@@ -161,7 +161,7 @@ export class KafkaSink implements Sink {
     return this.own.has(channel);
   }
 
-  problems(): { kind: Uppercase<string>; text: string; since?: number }[] {
+  problems(): { kind: string; text: string; since?: number }[] {
     return [this.ownership, this.publisher.pacer, this.parts.schemas].flatMap((part) => part?.problems() ?? []);
   }
 

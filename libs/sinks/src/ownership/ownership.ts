@@ -136,7 +136,7 @@ export class Ownership {
     return ripe.length === 0 ? [] : this.comparison().extra.filter((id) => ripe.some(({ channel }) => channel === id));
   }
 
-  problems(): { kind: Uppercase<string>; text: string }[] {
+  problems(): { kind: string; text: string }[] {
     const { group, ledger, run } = this.options;
     const moves = this.pending().flatMap(({ channel, givers }) =>
       givers.map((giver) => {
