@@ -29,5 +29,6 @@ setInterval(() => {
   lineA('1.6', 10089, early.trade(1n));
   lineA('1.7', 10089, late.trade(1n));
   lineA('1.9', 10089, price % 2n === 0n ? trade : trade.subarray(0, -1));
+  if (price % 2n === 0n) lineA('1.10', 10089, trade);
   if (price === 1n) console.log('sending');
 }, 4);

@@ -98,6 +98,12 @@ describeInNamespace('doctor, on a host with two cables to an exchange', () => {
     );
   });
 
+  it('counts the packets that a line loses', async () => {
+    expect(await hearing(['lines'], only('239.255.1.10:10089'))).toEqual(
+      matching(/^warning lines: \d+ of \d+ packets on channel 10089 line A .* did not come/),
+    );
+  });
+
   it('calls a silent line a fault only if its twin is alive', async () => {
     // Line B's group is sent on the other cable.
     const channels = [

@@ -7,7 +7,9 @@ import { type Check, CHECKS, examine } from '@tickbridge/doctor';
 import { loadIngestConfig } from '@tickbridge/ingest';
 import { registerSchemas, TopicAdmin } from '@tickbridge/kafka';
 import { Redis } from 'ioredis';
+import { Kafka, logLevel, Partitioners } from 'kafkajs';
 import { LOOPBACK, startRedis } from '../../deploy/local-stack';
+import { withAdmin } from '../kafka/kafka-rig';
 import { runCli } from '../support/cli';
 import { scratchDirectories } from '../support/scratch';
 import { servers, uniquePrefix } from '../support/servers';
@@ -116,6 +118,19 @@ it("finds a schema in conflict, another compatibility level, and a URL without t
   expect(await doctor(['registry'], { registry: { url: `${url}/wrong` } })).toEqual(
     matching(/^fault.*There is no schema registry.*path/),
   );
+});
+
+it('finds published records whose schema id the registry lacks', async () => {
+  const prefix = uniquePrefix();
+  const topic = `${prefix}.trades`;
+  const client = new Kafka({ brokers: [servers().kafka], logLevel: logLevel.NOTHING });
+  const producer = client.producer({ createPartitioner: Partitioners.DefaultPartitioner });
+  await withAdmin((other) => other.createTopics({ topics: [{ topic, numPartitions: 1 }], waitForLeaders: false }));
+  await producer.connect();
+  const messages = [{ value: Buffer.from([0, 0x7f, 0, 0, 0, 1]) }];
+  await until(() => producer.send({ topic, messages }), 'the record').finally(() => producer.disconnect());
+  const findings = await doctor(['kafka', 'registry'], { prefix });
+  expect(findings.at(-1)).toMatch(/^fault registry: Topic \S+trades has records from \d{4}-.* the registry lacks/);
 });
 
 it('finds a Redis that evicts, is full, is a replica, or will not be written', async () => {

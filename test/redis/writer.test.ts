@@ -112,8 +112,12 @@ test('alive stands only for fresh heartbeats, expires, and goes on SHUTDOWN', as
 
 test('a closed book is LIVE with no publisher', async () => {
   const run = await open();
+  const today = { day: new Date(Date.now() + 60_000).toISOString().slice(0, 10) };
   run.commit((script) =>
-    script.depth('optiq:1', 'IMAGE', bids(1)).feed('END_OF_DAY', 'CLOSED').feed('SHUTDOWN', 'CLOSED'),
+    script
+      .depth('optiq:1', 'IMAGE', bids(1), today)
+      .feed('END_OF_DAY', 'CLOSED', today)
+      .feed('SHUTDOWN', 'CLOSED', today),
   );
   await run.writer.close();
   expect(await getBook(client(), 'optiq:1')).toMatchObject({ state: 'LIVE', closed: true, bids: [{ price: 1n }] });

@@ -189,6 +189,19 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: 'Events take over a second from the wire to Kafka at {{ $labels.instance }}.'
+      - alert: TickbridgeKafkaThrottled
+        expr: rate(tickbridge_kafka_throttled_seconds_total[5m]) > 0.05
+        for: 1m
+        labels: { severity: warning }
+        annotations:
+          summary: 'A Kafka quota holds {{ $labels.instance }} back, so events are late.'
+      - alert: TickbridgeSchemaIdsLost
+        expr: >-
+          tickbridge_problem_since_timestamp_seconds{kind="SCHEMA_IDS_LOST"}
+          or on (instance) increase(tickbridge_schema_id_losses_total[15m]) > 0
+        labels: { severity: critical }
+        annotations:
+          summary: 'The registry lost the schema ids of {{ $labels.instance }}{{ if $labels.kind }} at {{ $value | humanizeTimestamp }}{{ end }}.'
       - alert: TickbridgeQueueFilling
         expr: >-
           (tickbridge_kafka_queued_bytes + tickbridge_spool_bytes)
@@ -247,7 +260,7 @@ groups:
         expr: >-
           tickbridge_problem_since_timestamp_seconds{
             kind!~"UNHEARD|NO_SNAPSHOT|SNAPSHOTS_UNHEARD|LINE_DOWN|LINE_LOSING|UNKNOWN_CODES|STANDING_DATA_.*",
-            kind!~"NOT_READY|CHANNELS_DIFFER|CHANNEL_NOT_OURS|REDIS_.*|SECRETS_UNREADABLE"
+            kind!~"NOT_READY|CHANNELS_DIFFER|CHANNEL_NOT_OURS|KAFKA_THROTTLED|SCHEMA_IDS_LOST|REDIS_.*|SECRETS_UNREADABLE"
           }
         for: 1m
         labels: { severity: warning }

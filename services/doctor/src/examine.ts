@@ -15,6 +15,7 @@ import { checkReversePath } from './host/reverse-path';
 import { checkHttp, findOccupant } from './host/running-ingest';
 import { checkStorage } from './host/storage';
 import { KafkaVisit } from './servers/kafka';
+import type { Published } from './servers/published';
 import { checkRedis } from './servers/redis';
 import { checkRegistry } from './servers/registry';
 
@@ -49,6 +50,11 @@ export async function examine(
     const visit = await visiting;
     return visit instanceof KafkaVisit ? ask(visit) : otherwise(visit);
   }
+  const published = (): Promise<Published | null> =>
+    withKafka(
+      (kafka) => kafka.published(),
+      () => null,
+    );
   const run: Record<Check, () => Verdict[] | Promise<Verdict[]>> = {
     interfaces: () => checkInterfaces(lines),
     buffers: () => checkBuffers(config.receiveBuffer),
@@ -60,16 +66,7 @@ export async function examine(
       ...held.map((line) => checkHeldLine(line, occupant, Boolean(config.http?.port))),
     ],
     clock: () => checkClock(samples.values()),
-    reference: async () =>
-      checkReference(
-        config,
-        calendar,
-        samples,
-        await withKafka(
-          (kafka) => kafka.published(),
-          () => null,
-        ),
-      ),
+    reference: async () => checkReference(config, calendar, samples, await published()),
     kafka: () =>
       withKafka(
         (kafka) => kafka.checkBrokers(),
@@ -80,7 +77,7 @@ export async function examine(
         (kafka) => kafka.checkTopics(),
         () => [unknown('They cannot be checked without Kafka.')],
       ),
-    registry: () => checkRegistry(config),
+    registry: async () => checkRegistry(config, await published()),
     redis: () => checkRedis(config),
     storage: () => checkStorage(config),
     http: () => checkHttp(config, occupant),

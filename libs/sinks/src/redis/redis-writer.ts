@@ -15,8 +15,6 @@ export interface RedisWriterOptions {
   readonly live: boolean;
   /** The term under which Kafka took the batch that is being reported. */
   readonly term: () => number;
-  /** The channels whose standing data `recallInstrument` keeps, besides that of files. By default, all. */
-  readonly channels?: readonly number[];
   /** Whether a channel is still this group's. Nothing of any other is written, bar files' standing data. */
   readonly publishes?: (channel: number) => boolean;
   /** Redis has the state that these events made, so long after their commit. */
@@ -184,8 +182,7 @@ export class RedisWriter {
   }
 
   private publishes(channel: number): boolean {
-    const { channels, publishes } = this.options;
-    return channel === FILES_CHANNEL || (channels?.includes(channel) !== false && publishes?.(channel) !== false);
+    return channel === FILES_CHANNEL || this.options.publishes?.(channel) !== false;
   }
 
   private async connect(): Promise<void> {

@@ -5,7 +5,7 @@ import type { Occupant, ReportedProblem } from './running-ingest';
 const SNAPSHOT = "Compare the snapshot's id, groups and ports with the exchange's channel list.";
 const LINE = "Check the line's interface, cable and switch port, and its group and port in the config.";
 
-/** A kind that is not here is a warning, and the runbook's. */
+/** A kind that is not here is a warning. */
 const ADVICE: Record<string, [typeof fault, string] | undefined> = {
   UNHEARD: [fault, 'See the findings on its lines. If the market is closed, say so in "schedule".'],
   LINE_DOWN: [fault, LINE],
@@ -13,6 +13,8 @@ const ADVICE: Record<string, [typeof fault, string] | undefined> = {
   SNAPSHOTS_UNHEARD: [fault, SNAPSHOT],
   WRONG_PAIRING: [fault, SNAPSHOT],
   NO_SNAPSHOT: [fault, 'See TickbridgeBooksStale in docs/runbook.md.'],
+  SCHEMA_IDS_LOST: [fault, 'See TickbridgeSchemaIdsLost in docs/runbook.md.'],
+  KAFKA_THROTTLED: [warning, "Raise the producer_byte_rate of Kafka's user, or set kafka.compression to lz4."],
   REDIS_UNWRITABLE: [fault, 'See the findings on Redis. Ingest reconnects by itself.'],
   REDIS_REFUSES: [fault, 'Stop whatever else writes this prefix to Redis. The leader wins it back by itself.'],
   REDIS_EVICTS: [fault, 'Raise its maxmemory, and set "maxmemory-policy noeviction".'],
@@ -28,7 +30,7 @@ export function checkReportedProblems(occupant: Occupant): Verdict[] {
   // The check of the port gives that one.
   byKind.delete('NOT_READY');
   const verdicts = [...byKind].map(([kind, [{ channel, text, since }, ...later]]) => {
-    const [level, remedy] = ADVICE[kind] ?? [warning, `See ${kind} in docs/runbook.md.`];
+    const [level, remedy] = ADVICE[kind] ?? [warning, 'See "Problems" in docs/monitoring.md.'];
     const others = [...new Set(later.map((each) => `channel ${each.channel}${each.line ? ` line ${each.line}` : ''}`))];
     const where = channel === undefined ? '' : ` on channel ${channel}`;
     const said = `${kind} since ${since}${where}: ${text}.${others.length > 0 ? ` Likewise ${listed(others)}.` : ''}`;

@@ -1,7 +1,7 @@
-import type { Topic } from '@tickbridge/events';
-import type { KafkaReader, PartitionOffsets } from '@tickbridge/kafka';
+import type { Topic, TopicInfo } from '@tickbridge/events';
+import { type KafkaReader, type PartitionOffsets, type RegistrySettings, surveyIds } from '@tickbridge/kafka';
 
-/** What any group has published under a prefix. It reads only keys, so it needs no registry. */
+/** What any group has published under a prefix. It decodes no value. */
 export class Published {
   constructor(
     private readonly reader: KafkaReader,
@@ -29,6 +29,12 @@ export class Published {
         offset = nextOffset;
       }
     }
+  }
+
+  /** Null unless the topic has records under an id that the registry has lost. */
+  async lostIds({ topic, schema }: TopicInfo, registry: RegistrySettings): ReturnType<typeof surveyIds> {
+    const name = `${this.prefix}.${topic}`;
+    return this.existing.has(name) ? surveyIds(this.reader, registry, name, schema.name) : null;
   }
 
   private async offsets(topic: Topic): Promise<PartitionOffsets[]> {

@@ -36,6 +36,7 @@ export class Health {
 
   private *ofServers(): Iterable<Finding> {
     const { sink } = this.service;
+    yield* (sink?.kafka.problems() ?? []) as Finding[];
     yield* sink?.redis?.problems() ?? [];
     const faults = secretFaults(this.config);
     if (faults.length === 0) return;

@@ -59,6 +59,14 @@ const KAFKA: Table<KafkaSink> = {
   kafka_events_total: ['Events committed.', (sink) => sink.stats().events],
   kafka_transactions_total: ['Transactions committed.', (sink) => sink.stats().transactions],
   kafka_failures_total: ['Attempts that failed.', (sink) => sink.stats().failures],
+  kafka_throttled_seconds_total: [
+    'For how long a quota has held events back.',
+    (sink) => sink.stats().throttledMillis / 1000,
+  ],
+  schema_id_losses_total: [
+    'The times that the registry was found without our ids.',
+    (sink) => sink.stats().schemaIdLosses,
+  ],
   kafka_claims_total: ['Claims of the group.', (sink) => sink.stats().claims],
   kafka_queued_batches: ['Batches that wait for Kafka.', (sink) => sink.stats().queuedBatches],
   kafka_queued_bytes: ['Their size.', (sink) => sink.stats().queuedBytes],
