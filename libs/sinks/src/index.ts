@@ -17,4 +17,3 @@ export { newTopics, surveyTopics, type TopicOptions } from './kafka/prepare-topi
 export { creationCommand } from './kafka/topic-plan';
 export { inspectOwnership } from './ownership/inspection';
 export { KafkaLedgers } from './ownership/kafka-ledgers';
-export { BACKFILL_GROUP } from './ownership/survey';

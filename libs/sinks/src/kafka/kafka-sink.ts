@@ -8,7 +8,7 @@ import { Ownership } from '../ownership/ownership';
 import { Refusal } from '../ownership/verdicts';
 import { Membership } from '../standby/membership';
 import { PublishedRecords } from '../standby/published-records';
-import type { Replica } from '../standby/replica';
+import { plainReplica } from '../standby/replica';
 import { BatchQueue, QUEUE_BYTES } from './batch-queue';
 import { connectSink } from './connect-sink';
 import type { Positions } from './group-log';
@@ -79,7 +79,7 @@ export class KafkaSink implements Sink {
     }));
     this.hasInherited = !queue.isEmpty;
     const { published } = this;
-    const replica = options.replica ?? this.plainReplica();
+    const replica = options.replica ?? plainReplica(() => void (this.hasWritten && options.onStateLost?.()));
     const onStandby = (): void => this.standBy();
     const own = (this.own = new OwnChannels(options.channels && claimsOf(options.channels)));
     const onRefused = (refusal: Refusal): void => void this.publisher.fail(refusal);
@@ -259,16 +259,6 @@ export class KafkaSink implements Sink {
     } catch (error) {
       throw error instanceof Refusal ? this.publisher.fail(error) : error;
     }
-  }
-
-  private plainReplica(): Replica {
-    return {
-      canLead: () => true,
-      channels: () => [],
-      catchUp: () => Promise.resolve(),
-      flush: () => undefined,
-      takeOver: () => void (this.hasWritten && this.options.onStateLost?.()),
-    };
   }
 
   private committed(batch: EventBatch, positions: Positions): void {

@@ -2,7 +2,7 @@ import type { Finding } from '../kafka/topic-plan';
 import { claimsOf, compare, differenceText, type ListedChannel } from './channel-lists';
 import type { LedgerDirectory } from './prefix-ledgers';
 import { Survey } from './survey';
-import { judge, keptText, type Refusal, refusalOfFileSource, refusalOfIngest } from './verdicts';
+import { doublingOf, judge, keptText, type Refusal, refusalOfFileSource, refusalOfIngest } from './verdicts';
 
 /** Why a first start would be refused, so that it need make no topic. `channels` is null for a file source. */
 export async function foreseeRefusal(
@@ -39,10 +39,7 @@ export async function inspectOwnership(
     for (const giver of givers) {
       add(false, `Channel ${channel} would be taken from group ${giver.group}.`, 'Start this config only to move it.');
     }
-    for (const doubler of survey.doublersOf(channel)) {
-      const fact = `Group ${doubler}, which runs an older release, publishes channel ${channel} too, so trades are doubled.`;
-      add(true, fact, 'Stop one of the two groups.');
-    }
+    for (const fact of doublingOf(survey, channel)) add(true, fact, 'Stop one of the two groups.');
   }
   const ours = claims.filter(({ channel }) => !kept.some((verdict) => verdict.channel === channel));
   const difference = survey.own?.closing ? null : differenceText(group, compare(ours, survey.own));

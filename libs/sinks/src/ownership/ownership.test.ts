@@ -217,14 +217,19 @@ describe("the release's ledgers", () => {
   });
 
   test('show a stray that asks nobody', async () => {
-    await start('cash', [1]);
-    await trade(500);
+    const cash = await start('cash', [1]);
+    await trade(2000);
     expect(await inspect('cash', 1)).toEqual([]);
-    await start('default', [1], true);
+    const stray = await start('default', [1], true);
     await trade(500);
     expect(await inspect('cash', 1)).toMatchObject([
       { isFault: true, fact: expect.stringMatching(/default.*doubled/) },
     ]);
+    await until(() => cash.problems.length > 0);
+    expect(cash.problems).toEqual([expect.stringMatching(/^CHANNEL_DOUBLED: Group default publishes channel 1 too/)]);
+    await stray.stop();
+    await trade(2000);
+    expect(cash.problems).toEqual([]);
   });
 
   test('give a channel away only once they are silent, and then in a format that the release refuses', async () => {

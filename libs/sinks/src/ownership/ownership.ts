@@ -4,21 +4,31 @@ import type { ChannelClaim, Checkpoint } from '../kafka/checkpoint';
 import type { Clock } from '../kafka/clock';
 import type { LedgerEntry } from '../kafka/group-log';
 import type { Ledger } from '../kafka/ledger';
-import { LedgerView } from '../standby/ledger-view';
 import type { LogLevel } from '../kafka/publisher';
-import { isBookOf } from '../standby/book-register';
 import type { Replica } from '../standby/replica';
 import { fence, rivalsOf, takeChannels } from './arbitration';
 import { compare, type Comparison, differenceText } from './channel-lists';
+import { FormerBooks } from './former-books';
 import { MoveTiming } from './move-timing';
 import type { OwnChannels } from './own-channels';
 import { type PrefixLedgers, readTail } from './prefix-ledgers';
 import { withProgress } from './progress';
-import { claimOf, holds, noteOf, Survey } from './survey';
-import { channelsText, hasStopped, judge, keptText, Refusal, refusalOfIngest, type Verdict } from './verdicts';
+import { claimOf, holds, Survey } from './survey';
+import {
+  channelsText,
+  doublingOf,
+  hasStopped,
+  judge,
+  keptText,
+  Refusal,
+  refusalOfIngest,
+  type Verdict,
+} from './verdicts';
 
 /** How often the other ledgers are read, while the group lacks a channel that this replica lists. */
 const SURVEY_MILLIS = 1000;
+/** Otherwise only so often, to find a publisher that has asked nobody. */
+const AUDIT_MILLIS = 30_000;
 /** Of two rivals, the one whose name comes later gives the other so long to win. */
 const YIELD_MILLIS = 500;
 
@@ -50,8 +60,9 @@ export class Ownership {
   /** Why listed channels are left out. */
   private readonly losses: string[] = [];
   private readonly timing: MoveTiming;
-  /** The whole ledgers of the groups that have published those channels. */
-  private readonly predecessors = new Map<string, LedgerView>();
+  private readonly formerBooks = new FormerBooks();
+  /** What the last survey showed of channels that two groups publish. */
+  private doubling: string[] = [];
   private merged: { own: Checkpoint | null; survey: Survey | null; checkpoint: Checkpoint | null } | null = null;
   private acquisitions = 0;
   private state: 'running' | 'leaving' | 'closed' = 'running';
@@ -74,9 +85,10 @@ export class Ownership {
     for (let waited = 0; ledgers !== undefined; waited += SURVEY_MILLIS) {
       try {
         if (!this.isWhole((await readTail(ledgers.ledgerOf(group))).checkpoint)) {
-          this.heed(await Survey.of(ledgers, group));
+          const survey = await Survey.of(ledgers, group);
+          this.heed(survey);
           // Ahead of the claim, which would otherwise wait for it.
-          await this.readBooks(ledgers);
+          await this.readBooks(ledgers, survey);
         }
         return void this.watch(ledgers);
       } catch (error) {
@@ -93,7 +105,7 @@ export class Ownership {
     this.inheritedBooks = [];
     if (!this.isWhole(ledger.checkpoint)) {
       const survey = await this.contend(ledgers);
-      this.inheritedBooks = await this.readBooks(ledgers);
+      this.inheritedBooks = await this.readBooks(ledgers, survey);
       this.survey = survey;
       this.acquisitions++;
     }
@@ -107,7 +119,7 @@ export class Ownership {
   committed(): void {
     this.inheritedBooks = [];
     this.available = [];
-    this.predecessors.clear();
+    this.formerBooks.forget();
   }
 
   /** The ledger's checkpoint, with what other groups have published of the channels that it lacks. */
@@ -146,11 +158,12 @@ export class Ownership {
       }),
     );
     const difference = ledger.checkpoint?.run === run ? null : differenceText(group, this.comparison());
-    const differences = [difference ?? [], moves].flat();
-    return [
-      ...(differences.length === 0 ? [] : [{ kind: 'CHANNELS_DIFFER', text: differences.join(' ') }]),
-      ...(this.losses.length === 0 ? [] : [{ kind: 'CHANNEL_NOT_OURS', text: this.losses.join(' ') }]),
-    ];
+    const found = {
+      CHANNELS_DIFFER: [difference ?? [], moves].flat(),
+      CHANNEL_NOT_OURS: this.losses,
+      CHANNEL_DOUBLED: this.doubling,
+    };
+    return Object.entries(found).flatMap(([kind, texts]) => (texts.length > 0 ? { kind, text: texts.join(' ') } : []));
   }
 
   /** The process is stopping, so it takes no channel from another group. */
@@ -178,23 +191,28 @@ export class Ownership {
   }
 
   private async watch(ledgers: PrefixLedgers): Promise<void> {
-    const { group, ledger, onRefused } = this.options;
-    while (this.state !== 'closed') {
+    const { group, ledger, own, onRefused, onLog } = this.options;
+    let logged: string[] = [];
+    for (let waited = 0; this.state !== 'closed'; waited += SURVEY_MILLIS) {
       await this.pause(SURVEY_MILLIS);
-      if (this.isWhole(ledger.checkpoint)) {
-        this.available = [];
-        continue;
-      }
+      const isWhole = this.isWhole(ledger.checkpoint);
+      if (isWhole) this.available = [];
       try {
-        const { acquisitions } = this;
-        const survey = await Survey.of(ledgers, group);
-        if (acquisitions !== this.acquisitions) continue;
-        this.timing.noteSurvey(survey);
-        this.heed(survey);
+        if (!isWhole || this.doubling.length > 0 || waited % AUDIT_MILLIS === 0) {
+          const { acquisitions } = this;
+          const survey = await Survey.of(ledgers, group);
+          if (acquisitions !== this.acquisitions) continue;
+          this.doubling = own.channels.flatMap((channel) => doublingOf(survey, channel));
+          this.timing.noteSurvey(survey);
+          if (!isWhole) this.heed(survey);
+        }
       } catch (error) {
         // Any other fault that lasts is met, and logged, by the claim.
         if (error instanceof Refusal) return onRefused(error);
       }
+      const texts = this.problems().map(({ text }) => text);
+      for (const text of texts) if (!logged.includes(text)) onLog('warn', text);
+      logged = texts;
     }
   }
 
@@ -204,7 +222,7 @@ export class Ownership {
     const refusal = refusalOfIngest(survey, verdicts);
     if (refusal !== null && (this.state === 'running' || survey.fileSource !== null)) throw refusal;
     const kept = verdicts.filter(({ keeper }) => keeper !== null);
-    this.lose(kept, `${keptText(kept)} It is left out here: remove it from the config.`);
+    this.lose(kept, `${keptText(kept)} This replica leaves that out: remove it from the config.`);
     this.survey = survey;
     this.available = verdicts.filter(({ channel, keeper }) => keeper === null && !holds(survey.own, channel));
     if (this.state === 'leaving') this.leave();
@@ -214,7 +232,6 @@ export class Ownership {
     if (verdicts.length === 0) return;
     this.options.own.drop(verdicts.map(({ channel }) => channel));
     this.losses.push(why);
-    this.options.onLog('warn', why);
   }
 
   /** Returns a survey in which nobody else holds or claims any of this replica's channels. */
@@ -252,20 +269,8 @@ export class Ownership {
     return true;
   }
 
-  private async readBooks(ledgers: PrefixLedgers): Promise<LedgerEntry[]> {
-    const channels = this.pending().map(({ channel }) => channel);
-    const books = new Map<string, string>();
-    for (const { group, checkpoint } of this.survey?.others ?? []) {
-      if (!channels.some((channel) => noteOf(checkpoint, channel))) continue;
-      const ledger = this.predecessors.get(group) ?? new LedgerView(ledgers.ledgerOf(group));
-      this.predecessors.set(group, ledger);
-      await ledger.read();
-      for (const [key, day] of ledger.entries) {
-        const known = books.get(key) ?? this.options.ledger.entries.get(key) ?? 0;
-        if (Number(day) > Number(known) && channels.some((channel) => isBookOf(channel, key))) books.set(key, day);
-      }
-    }
-    return [...books];
+  private readBooks(ledgers: PrefixLedgers, survey: Survey): Promise<LedgerEntry[]> {
+    return this.formerBooks.read(ledgers, survey, this.lackedBy(survey.own), this.options.ledger.entries);
   }
 
   /** Never resolves after `close`. */

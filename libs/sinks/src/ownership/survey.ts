@@ -2,9 +2,9 @@ import type { ChannelClaim, ChannelNote, Checkpoint } from '../kafka/checkpoint'
 import type { Claim } from '../standby/ledger-view';
 import { type LedgerDirectory, readTail } from './prefix-ledgers';
 
-export const BACKFILL_GROUP = 'backfill';
-/** Two groups that publish one channel at once have heard it within this time of each other. */
-const HEARD_TOGETHER_MILLIS = 10_000;
+const BACKFILL_GROUP = 'backfill';
+/** Two groups that publish one channel at once have heard it, and written their checkpoints, within this time of each other. */
+const TOGETHER_MILLIS = 10_000;
 
 /** How a group's ledger ends. */
 export interface GroupEnd {
@@ -92,22 +92,23 @@ export class Survey {
       const lead = heardIn(rival.checkpoint, channel) - heardIn(checkpoint, channel);
       // Of two that publish it together, the first to be upgraded keeps it.
       const winsTies = rival.group === this.group || rival.checkpoint?.claims !== undefined;
-      return lead > (winsTies ? -HEARD_TOGETHER_MILLIS : 0);
+      return lead > (winsTies ? -TOGETHER_MILLIS : 0);
     };
     return checkpoint.channels
       .filter(({ channel }) => !this.ends.some((rival) => isOutdatedBy(rival, channel)))
       .map(({ channel }) => ({ channel }));
   }
 
-  /** The groups that run the release, which asks nobody, and are publishing a channel together with this one. */
+  /** The groups that are publishing a channel together with this one, as the release may, since it asks nobody. */
   doublersOf(channel: number): string[] {
     const { own } = this;
-    const isHeard = (checkpoint: Checkpoint): boolean =>
-      !checkpoint.closing && (noteOf(checkpoint, channel)?.state ?? 'WAITING') !== 'WAITING';
-    if (own === null || !isHeard(own)) return [];
+    const publishes = (checkpoint: Checkpoint | null): checkpoint is Checkpoint =>
+      checkpoint?.closing === false &&
+      (noteOf(checkpoint, channel)?.state ?? 'WAITING') !== 'WAITING' &&
+      (checkpoint.claims === undefined || holds(checkpoint, channel));
+    if (!publishes(own)) return [];
     return this.others
-      .filter(({ checkpoint }) => checkpoint !== null && checkpoint.claims === undefined && isHeard(checkpoint))
-      .filter(({ checkpoint }) => Math.abs((checkpoint?.time ?? 0) - own.time) < HEARD_TOGETHER_MILLIS)
+      .filter(({ checkpoint }) => publishes(checkpoint) && Math.abs(checkpoint.time - own.time) < TOGETHER_MILLIS)
       .map(({ group }) => group);
   }
 }

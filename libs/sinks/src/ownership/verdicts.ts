@@ -69,6 +69,12 @@ export function refusalOfFileSource({ liveGroups }: Survey): Refusal | null {
   );
 }
 
+export function doublingOf(survey: Survey, channel: number): string[] {
+  return survey
+    .doublersOf(channel)
+    .map((group) => `Group ${group} publishes channel ${channel} too, so trades are doubled.`);
+}
+
 export function keptText(verdicts: readonly Verdict[]): string {
   const keepers = [...new Set(verdicts.map(({ keeper }) => keeper))];
   const keptBy = (group: string | null): number[] =>

@@ -12,3 +12,14 @@ export interface Replica {
   /** Restates every book, and writes that before it returns. */
   takeOver(handover: Handover): void;
 }
+
+/** For a source that knows of no channels, and can always lead. */
+export function plainReplica(takeOver: () => void): Replica {
+  return {
+    canLead: () => true,
+    channels: () => [],
+    catchUp: () => Promise.resolve(),
+    flush: () => undefined,
+    takeOver,
+  };
+}
