@@ -1,13 +1,14 @@
 import { formatDay, TOPIC_NAMES } from '@tickbridge/events';
-import { CHANNELS, executionIdOf } from '@tickbridge/simulator';
+import { CHANNELS, currencyDecimals, tradeIdOf } from '@tickbridge/simulator';
 import { groupBy, type Published, type Truth } from './record';
 
 /** Every trade that reached a line is published once, in order; every other lies in a time that the feed topic doubts. */
 export function checkTrades(truth: Truth, published: Published, strictOrder: boolean): string[] {
   const faults: string[] = [];
-  const events = published.on('trades');
+  // Corrections are judged by what they add up to, in `checkNetTrades`.
+  const events = published.on('trades').filter(({ correction }) => !correction);
   const decimals = new Map(
-    truth.said.map(({ instrumentId, instrument }) => [instrumentId, BigInt(instrument.priceDecimals)]),
+    truth.said.map(({ instrumentId, instrument }) => [instrumentId, BigInt(currencyDecimals(instrument))]),
   );
   // Without standing data, a wholesale trade has the decimals of its report's text.
   const priceOf = ({ price, priceDecimals, instrumentId }): bigint =>
@@ -67,7 +68,11 @@ export function checkTrades(truth: Truth, published: Published, strictOrder: boo
     );
     if (back >= 0) faults.push(`the trades of ${book} are out of order at ${trades[back].tradeId}`);
   }
-  return [...faults, ...repeats(events.map(({ tradeId }) => `trade id ${tradeId}`)), ...checkReports(truth, published)];
+  return [
+    ...faults,
+    ...repeats(published.on('trades').map(({ tradeId }) => `trade id ${tradeId}`)),
+    ...checkReports(truth, published),
+  ];
 }
 
 /** No report comes twice, and a void window that was heard whole says which reports stand. */
@@ -75,9 +80,13 @@ function checkReports(truth: Truth, published: Published): string[] {
   const reports = published.on('trade-reports');
   const originals = reports.filter(({ executionId }) => executionId !== null);
   const faults = repeats(
-    originals.map((report) => `report ${report.tradingDay} ${report.executionId} ${report.action}`),
+    originals.map(
+      (report) => `report ${report.tradingDay} ${report.executionId} ${report.transactionId} ${report.action}`,
+    ),
   );
-  const gaps = published.on('feed').some(({ action, channel }) => action === 'GAP' && channel === CHANNELS.reference);
+  const gaps = published
+    .on('feed')
+    .some(({ action, channel }) => ['GAP', 'DROPPED'].includes(action) && channel === CHANNELS.reference);
   for (const { start, end, resent, voided } of gaps ? [] : truth.windows) {
     const edge = (action: string): number =>
       reports.findIndex((report) => report.action === action && report.fromTime === start && report.untilTime === end);
@@ -94,13 +103,12 @@ function checkReports(truth: Truth, published: Published): string[] {
     const stands = (trade): boolean =>
       originals.some(
         (report) =>
-          report.executionId === executionIdOf(trade) &&
+          report.transactionId === tradeIdOf(trade.id) &&
           report.action === trade.action &&
           standing.has(report.reportId),
       );
-    for (const trade of resent)
-      if (!stands(trade)) faults.push(`report ${executionIdOf(trade)} was sent again, but stays void`);
-    for (const trade of voided) if (stands(trade)) faults.push(`report ${executionIdOf(trade)} is void, but stands`);
+    for (const trade of resent) if (!stands(trade)) faults.push(`report ${trade.id} was sent again, but stays void`);
+    for (const trade of voided) if (stands(trade)) faults.push(`report ${trade.id} is void, but stands`);
   }
   return faults;
 }

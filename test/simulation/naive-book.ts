@@ -1,11 +1,14 @@
 import { parseDay, type EventEnvelope } from '@tickbridge/events';
 import type { Said } from './record';
 
+const days = new Map<string, number>();
+export const dayOf = ({ tradingDay }: EventEnvelope): number =>
+  days.get(tradingDay) ?? days.set(tradingDay, parseDay(tradingDay)).get(tradingDay);
+
 /** A point in a channel's history, as one number that sorts. */
 export const placeOf = (day: number, epoch: number, mdsn: bigint | null): bigint =>
   (BigInt(day * 1024 + epoch) << 40n) + (mdsn ?? -1n) + 1n;
-export const placeOfEvent = (event: EventEnvelope): bigint =>
-  placeOf(parseDay(event.tradingDay), event.epoch, event.marketSequence);
+export const placeOfEvent = (event: EventEnvelope): bigint => placeOf(dayOf(event), event.epoch, event.marketSequence);
 export const placeOfSaid = (said: Said): bigint => placeOf(said.day, said.epoch, said.mdsn);
 export const describePlace = (event: EventEnvelope): string =>
   `${event.instrumentId} on ${event.channel} at ${event.tradingDay}/${event.epoch}/${event.marketSequence}`;
@@ -20,6 +23,7 @@ export function setLevel(book: Entries, { side, price, quantity, orders }): void
 
 export function difference(got: Entries, want: Entries): string | null {
   for (const [key, value] of want) if (got.get(key) !== value) return `${key} is ${got.get(key)}, should be ${value}`;
+  if (got.size === want.size) return null;
   for (const [key, value] of got) if (!want.has(key)) return `${key} is ${value}, should be absent`;
   return null;
 }
@@ -29,14 +33,17 @@ export class NaiveBook {
   levels: Entries = new Map();
   orders: Entries = new Map();
   bbo: Entries = new Map();
+  /** What has been said of a retransmission that is not over. */
+  resent: Said[] = [];
   private cursor = 0;
   private place = 0n;
   private day = 0;
 
   constructor(private readonly history: readonly Said[]) {}
 
-  /** Whether the exchange is in the middle of retransmitting it. */
+  /** Whether the exchange is in the middle of retransmitting it. UTP's truth does not say, so what follows must. */
   get halfBuilt(): boolean {
+    if (this.resent.length > 0) return true;
     const [before, next] = [
       this.history[this.cursor - 1],
       this.history.slice(this.cursor, this.cursor + 4).find((said) => said.clear || said.levels.length > 0),
@@ -61,11 +68,14 @@ export class NaiveBook {
   private startDay(day: number): void {
     if (day === this.day) return;
     this.day = day;
+    this.resent = [];
     for (const entries of [this.levels, this.orders, this.bbo]) entries.clear();
   }
 
   private apply(said: Said): void {
     this.startDay(said.day);
+    if (said.retransmission && (said.clear || !said.halfBuilt)) this.resent = [];
+    if (said.halfBuilt) this.resent.push(said);
     if (said.clear) for (const entries of [this.levels, this.orders]) entries.clear();
     for (const level of said.levels) setLevel(this.levels, level);
     for (const { before, after } of said.orders) {

@@ -1,18 +1,22 @@
 import { join } from 'node:path';
-import { spawnProgram, typeScriptCommand } from '../support/program';
+import { runProgram, typeScriptCommand } from '../support/program';
 
 jest.setTimeout(600_000);
 
 /** In processes of their own, where code runs several times faster than in the test runner's sandbox. */
 async function runSeeds(world: string, seeds: number) {
   const [command, ...first] = typeScriptCommand(join(__dirname, 'run-seeds.ts'));
-  const half = seeds / 2;
-  const runs = [1, 1 + half].map(
-    (from) => spawnProgram(command, [...first, '--world', world, '--from', `${from}`, '--seeds', `${half}`]).result,
-  );
-  const output = (await Promise.all(runs)).map(({ stdout, stderr }) => stdout + stderr);
-  for (const text of output) expect(text).toMatch(new RegExp(`^${half} passed, 0 failed$`, 'm'));
-  return output.join();
+  const { stdout, stderr } = await runProgram(command, [
+    ...first,
+    '--world',
+    world,
+    '--seeds',
+    `${seeds}`,
+    '--jobs',
+    '2',
+  ]);
+  expect(stdout + stderr).toMatch(new RegExp(`^${seeds} passed, 0 failed$`, 'm'));
+  return stdout;
 }
 
 it('200 seeded days of faults give no wrong book, and no lost or doubled trade', async () => {

@@ -1,15 +1,14 @@
 export { ERROR as GATEWAY_ERRORS } from './gateway/codes';
 export type { Aggressor, MarketEvent, Trade } from './market/events';
-export type { Instrument, Universe } from './market/instruments';
+export { currencyDecimals, type Instrument, type Universe } from './market/instruments';
 export type { Listing } from './market/listing';
 export type { Level, Order, Side } from './market/order-book';
 export { CHANNELS, SNAPSHOT_OFFSET } from './mdg/channels';
-export type { TradeWindow } from './mdg/reference-publisher';
-export { executionIdOf } from './mdg/trade-report';
+export { tradeIdOf } from './mdg/trade-report';
 export { parseFaults } from './network/fault-spec';
 export { FAULT_PRESETS, type Faults, faultsOfSeed } from './network/faults';
 export type { Delivery } from './network/network';
-export { OptionError, type Settings, type SimulationOptions } from './options';
+export { OptionError, parseQuirks, type Settings, type SimulationOptions } from './options';
 export { asDatagrams } from './output/datagrams';
 export {
   type Addressing,
@@ -27,9 +26,11 @@ export { GATEWAY_HOST, TcpServers } from './output/tcp-servers';
 export { writeCapture } from './output/to-capture';
 export { sendInRealTime } from './output/to-udp';
 export { UdpSender } from './output/udp-sender';
+export { type Quirk, QUIRKS } from './quirks';
+export { Random } from './random';
 export { type Listeners, Simulation } from './simulation';
 export { Obligations, type Verdict } from './truth/obligations';
-export { instrumentIdOf, type TruthPacket, type TruthRecord } from './truth/truth';
+export { type Announcement, instrumentIdOf, type TradeWindow, type TruthPacket, type TruthRecord } from './truth/truth';
 export { TruthLines } from './truth/truth-lines';
 export type { Connection, UtpServers } from './utp/servers';
 export { SERVICES, utpIdOf } from './utp/services';

@@ -2,6 +2,7 @@ import { DAY } from './clock';
 import type { GatewaySettings } from './gateway/order-gateway';
 import type { ChannelChoice } from './mdg/channels';
 import { canLose, type Faults, NO_FAULTS } from './network/faults';
+import { type Quirk, QUIRKS } from './quirks';
 
 export const MAX_INSTRUMENTS = 20_000;
 export const MAX_RATE = 1_000_000;
@@ -33,6 +34,7 @@ export interface SimulationOptions extends Partial<ChannelChoice> {
   /** UTP: how often another client asks for a refresh of every service. 0 for never. */
   refreshSeconds?: number;
   faults?: Partial<Faults>;
+  quirks?: readonly Quirk[];
   /** Adds an order entry gateway. */
   gateway?: Partial<GatewaySettings> | null;
 }
@@ -75,11 +77,29 @@ function gatewayOf({ gateway, protocol }: SimulationOptions): GatewaySettings | 
   return { rate, heartbeatSeconds, failoverSeconds };
 }
 
+/** Reads a list such as `options,pegs`. `all` is every quirk but slow snapshots, which hide most others. */
+export function parseQuirks(list: string): Quirk[] {
+  return list.split(',').flatMap((item) => {
+    const name = item.trim();
+    const quirks = QUIRKS.filter((each) => (name === 'all' ? each !== 'slow-snapshots' : each === name));
+    if (quirks.length === 0) throw new OptionError(`"${name}" is no quirk; there are: all, ${QUIRKS.join(', ')}`);
+    return quirks;
+  });
+}
+
+/** Long enough for a late packet, the heartbeat that shows a loss, and whole snapshots after both. */
+function eveningOf(lossy: boolean, quirks: readonly Quirk[]): number {
+  if (quirks.includes('slow-snapshots')) return 220;
+  if (quirks.length > 0) return 20;
+  return lossy ? 11 : 1;
+}
+
 /** Fills in the defaults, and throws an `OptionError` that names any value out of range. */
 export function settingsOf(options: SimulationOptions): Settings {
   const faults = { ...NO_FAULTS, ...options.faults };
   checkFaults(faults);
-  const lossy = canLose(faults);
+  const { quirks = [] } = options;
+  const lossy = canLose(faults) || quirks.includes('lossy-restarts');
   const settings: Settings = {
     protocol: options.protocol ?? 'mdg',
     refreshSeconds: options.refreshSeconds ?? 2,
@@ -89,13 +109,15 @@ export function settingsOf(options: SimulationOptions): Settings {
     startMillis: options.startMillis ?? Date.UTC(2026, 0, 5, 8),
     durationSeconds: options.durationSeconds ?? 60,
     days: options.days ?? 1,
-    // Long enough for a late packet, the heartbeat that shows a loss, and a whole snapshot after both.
-    eveningSeconds: options.eveningSeconds ?? (lossy ? 9 : 1),
+    eveningSeconds: options.eveningSeconds ?? eveningOf(lossy, quirks),
     firstPsn: options.firstPsn ?? 1,
     wholesale: options.wholesale ?? !lossy,
     retail: options.retail ?? false,
     mirror: options.mirror ?? false,
+    slow: options.slow ?? false,
+    bbo: options.bbo ?? false,
     faults,
+    quirks,
     gateway: gatewayOf(options),
   };
   check('seed', settings.seed, 0, 2 ** 32 - 1, true);
@@ -104,6 +126,9 @@ export function settingsOf(options: SimulationOptions): Settings {
   if (settings.refreshSeconds !== 0) check('refresh-every', settings.refreshSeconds, 0.1, DAY / 1e6);
   if (settings.protocol === 'utp' && (settings.retail || settings.firstPsn !== 1)) {
     throw new OptionError('UTP has no retail book, and its days start with packet 1: leave out retail and first-psn');
+  }
+  if (settings.protocol === 'utp' && (settings.slow || settings.bbo || quirks.length > 0)) {
+    throw new OptionError("slow, bbo and the quirks are MDG's: leave them out");
   }
   check('days', settings.days, 1, MAX_DAYS, true);
   check('evening', settings.eveningSeconds, 0, 900);

@@ -2,16 +2,15 @@ import { Clock, DAY, MILLISECOND } from './clock';
 import { OrderGateway } from './gateway/order-gateway';
 import type { MarketEvent } from './market/events';
 import { Exchange } from './market/exchange';
-import { inventInstruments, type Universe } from './market/instruments';
+import { type Instrument, inventInstruments, type Universe } from './market/instruments';
 import type { Listing } from './market/listing';
-import { damage } from './mdg/damage';
+import { damage, stampedLater } from './mdg/damage';
 import { MdgPublisher } from './mdg/publisher';
-import type { TradeWindow } from './mdg/reference-publisher';
-import { standingDataOf } from './mdg/standing-data';
+import { definitionsOf, standingDataOf } from './mdg/standing-data';
 import { formatStandingData } from './mdg/standing-data-xml';
 import { type Delivery, Network } from './network/network';
 import { type Settings, settingsOf, type SimulationOptions } from './options';
-import type { TruthPacket } from './truth/truth';
+import type { TradeWindow, TruthPacket } from './truth/truth';
 import { damageUtp } from './utp/damage';
 import { UtpPublisher } from './utp/publisher';
 import type { UtpServers } from './utp/servers';
@@ -45,11 +44,13 @@ export class Simulation {
     const { seed, faults } = settings;
     const start = Math.round(settings.startMillis * MILLISECOND);
     const clock = (this.clock = new Clock(start));
-    this.universe = inventInstruments(settings.instruments, seed, Math.floor(start / DAY));
+    this.universe = inventInstruments(settings.instruments, seed, Math.floor(start / DAY), settings);
     const utp = settings.protocol === 'utp';
-    const network = new Network(faults, seed, clock, utp ? damageUtp : damage, (delivery) =>
-      listeners.onDelivery?.(delivery),
-    );
+    const lineTimes = settings.quirks.includes('line-times');
+    const network = new Network(faults, seed, clock, utp ? damageUtp : damage, (delivery) => {
+      const own = lineTimes && delivery.line === 1;
+      listeners.onDelivery?.(own ? { ...delivery, bytes: stampedLater(delivery.bytes, faults.lagMillis) } : delivery);
+    });
     this.exchange = new Exchange(this.universe, { ...settings, start }, clock, (event) => {
       if (event.kind === 'start') network.startDay();
       if (event.kind === 'evening') this.gateway?.endDay();
@@ -60,10 +61,10 @@ export class Simulation {
       this.gateway?.hear(event);
     });
     this.gateway = settings.gateway && new OrderGateway(settings.gateway, this.exchange.engine, clock, seed);
-    const send = (bytes: Buffer, packet: Omit<TruthPacket, 'arrival'>, numbered = true): void => {
-      const arrival = network.send(bytes, packet);
-      const { channel, day, epoch, psn, sentAt, snapshot, records } = packet;
-      if (numbered) listeners.onTruth?.({ channel, day, epoch, psn, sentAt, arrival, snapshot, records });
+    const send = (bytes: Buffer | null, packet: Omit<TruthPacket, 'arrival'>, numbered = true): void => {
+      const arrival = bytes && network.send(bytes, packet);
+      const { channel, day, epoch, psn, sentAt, snapshot, records, mdg } = packet;
+      if (numbered) listeners.onTruth?.({ channel, day, epoch, psn, sentAt, arrival, snapshot, records, mdg });
     };
     const publisher = utp
       ? new UtpPublisher(this.universe, this.listings, clock, { ...settings, send })
@@ -113,7 +114,17 @@ export class Simulation {
 
   /** The first day's standing-data file. */
   standingDataXml(): string {
+    return formatStandingData(standingDataOf(...this.firstMorning()));
+  }
+
+  /** The same as messages. */
+  standingDataMessages(): Buffer[] {
+    return definitionsOf(...this.firstMorning()).map((message) => message.encode(null, false));
+  }
+
+  private firstMorning(): [Universe, number, Map<Instrument, bigint>] {
+    const listed = this.universe.traded.filter(({ intraday }) => !intraday);
     const day = Math.floor((this.settings.startMillis * MILLISECOND) / DAY);
-    return formatStandingData(standingDataOf(this.universe, day, (instrument) => instrument.close));
+    return [this.universe, day, new Map(listed.map((each) => [each, each.close]))];
   }
 }

@@ -16,6 +16,14 @@ Faults, for --faults, separated by commas:
   restart=SECONDS                   the publisher restarts about this often
   primary-down=FROM+SECONDS         UTP's primary TCP servers are down
 
+Quirks, for --quirks, are what the MDG specification allows and a plain day leaves out; all is every one
+but slow-snapshots:
+  of snapshots:  trailing-snapshots slow-snapshots no-bbo-snapshots
+  of books:      paused-books clears-by-side intraday-clears
+  of restarts:   lossy-restarts slow-restarts bare-restarts void-trades
+  of messages:   shared-ids conflation split-messages long-orders newer-version line-times
+  of the market: options suspensions implied pence pegs
+
 Examples:
   tickbridge simulate --print-config >> ingest.yaml
   tickbridge simulate
@@ -40,13 +48,16 @@ export function registerSimulate(program: Command): void {
     .option('--duration <seconds>', 'continuous trading a day (default: until stopped; 60 with --out)', parseNumber)
     .option('--days <n>', 'how many days (default: 1)', parseNumber)
     .option('--start <time>', 'as in 2026-01-05T08:00:00Z (default: now; that time with --out)', parseTime)
-    .option('--evening <seconds>', 'how long End Of Day repeats (default: 1; 9 if packets can be lost)', parseNumber)
+    .option('--evening <seconds>', 'how long End Of Day repeats (default: 1; more with faults or quirks)', parseNumber)
     .option('--first-psn <n>', "each morning's first packet sequence number (default: 1)", parseNumber)
     .option('--faults <list>', 'what goes wrong; see below (default: none)')
+    .option('--quirks <list>', 'unusual things that the exchange does; see below (default: none)')
     .option('--wholesale', 'make wholesale trades (default: only if no packet can be lost)')
     .option('--no-wholesale', 'make none')
     .option('--retail', "add channel 10092, the shares' retail books")
     .option('--mirror', "give the order channel's instruments by level too, on 10093 or UTP's 103")
+    .option('--slow', 'add channel 10094, a slower speed of 10090 that shares its snapshots')
+    .option('--bbo', "add channel 10095, 10090's instruments with no depth")
     .option(
       '--refresh-every <seconds>',
       'UTP: how often another client asks for refreshes; 0 never (default: 0; 2 with --out)',
@@ -62,6 +73,8 @@ export function registerSimulate(program: Command): void {
         'interface',
         'retail',
         'mirror',
+        'slow',
+        'bbo',
       ]),
     )
     .addOption(

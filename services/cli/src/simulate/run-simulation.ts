@@ -11,6 +11,7 @@ import {
   LineFile,
   OptionError,
   parseFaults,
+  parseQuirks,
   sendInRealTime,
   type ServerConfig,
   serverConfig,
@@ -39,9 +40,12 @@ export interface SimulateFlags {
   evening?: number;
   firstPsn?: number;
   faults?: string;
+  quirks?: string;
   wholesale?: boolean;
   retail?: boolean;
   mirror?: boolean;
+  slow?: boolean;
+  bbo?: boolean;
   port?: number;
   multicast?: boolean;
   interface?: string;
@@ -128,6 +132,8 @@ function gatewayOf(flags: SimulateFlags): SimulationOptions['gateway'] {
 function simulationOf(flags: SimulateFlags, channels: readonly ChannelConfig[]): Simulation {
   const { seed, instruments, rate, days, firstPsn, wholesale } = flags;
   const live = flags.out === undefined;
+  const has = (name: 'retail' | 'mirror' | 'slow' | 'bbo'): boolean =>
+    flags[name] ?? channels.some(({ id }) => id === CHANNELS[name]);
   return new Simulation({
     ...{ seed, instruments, rate, days, firstPsn, wholesale },
     protocol: channels[0].protocol === 'utp' ? 'utp' : 'mdg',
@@ -137,8 +143,8 @@ function simulationOf(flags: SimulateFlags, channels: readonly ChannelConfig[]):
     eveningSeconds: flags.evening,
     gateway: gatewayOf(flags),
     faults: flags.faults === undefined ? {} : parseFaults(flags.faults),
-    retail: flags.retail ?? channels.some(({ id }) => id === CHANNELS.retail),
-    mirror: flags.mirror ?? channels.some(({ id }) => id === CHANNELS.mirror),
+    quirks: flags.quirks === undefined ? [] : parseQuirks(flags.quirks),
+    ...{ retail: has('retail'), mirror: has('mirror'), slow: has('slow'), bbo: has('bbo') },
   });
 }
 

@@ -15,6 +15,7 @@ export class Engine {
   readonly cancellable: Trade[] = [];
   private readonly byInstrument: Map<Instrument, Listing>;
   private lastTradeId = 0;
+  private deal = 0;
 
   constructor(
     readonly listings: readonly Listing[],
@@ -22,6 +23,11 @@ export class Engine {
     private readonly tell: (event: MarketEvent) => void,
   ) {
     this.byInstrument = new Map(listings.map((listing) => [listing.instrument, listing]));
+  }
+
+  /** The listings that follow the timetable. */
+  get scheduled(): Listing[] {
+    return this.listings.filter(({ apart }) => !apart);
   }
 
   enter(listing: Listing, order: Omit<Order, 'id'>, id = this.clock.stamp()): void {
@@ -64,8 +70,11 @@ export class Engine {
     this.tell({ kind: 'trade', trade: { ...trade, action: 'CANCEL', aggressor: 'UNKNOWN', time: this.clock.stamp() } });
   }
 
-  tradeOffBook(listing: Listing, type: 'CROSS' | 'WHOLESALE', fill: Fill): void {
-    this.tell({ kind: 'trade', trade: this.record(listing.instrument, type, fill, 'UNKNOWN', this.clock.stamp()) });
+  tradeOffBook(listing: Listing, type: 'CROSS' | 'WHOLESALE', ...fills: Fill[]): void {
+    const time = this.clock.stamp();
+    this.deal = this.lastTradeId + 1;
+    const trades = fills.map((fill) => this.record(listing.instrument, type, fill, 'UNKNOWN', time));
+    for (const trade of trades) this.tell({ kind: 'trade', trade });
   }
 
   setSideLevel(listing: Listing, book: 'RETAIL' | 'RFC', level: Level): void {
@@ -84,6 +93,7 @@ export class Engine {
     if (changes.length === 0) return;
     const { instrument } = listing;
     const type = listing.phase === 'CONTINUOUS' ? 'CONTINUOUS' : 'AUCTION';
+    this.deal = this.lastTradeId + 1;
     const trades = fills.map((fill) => this.record(instrument, type, fill, aggressor, time));
     for (const { price, quantity } of fills) {
       listing.count(price, quantity);
@@ -106,7 +116,8 @@ export class Engine {
 
   private record(instrument: Instrument, type: Trade['type'], fill: Fill, aggressor: Aggressor, time: bigint): Trade {
     const { price, quantity } = fill;
-    const trade: Trade = { id: ++this.lastTradeId, instrument, action: 'NEW', type, price, quantity, aggressor, time };
+    const [id, { deal }] = [++this.lastTradeId, this];
+    const trade: Trade = { id, deal, instrument, action: 'NEW', type, price, quantity, aggressor, time };
     // A strategy's trade stands or falls with its legs, so neither is cancelled alone.
     if (type !== 'LEG' && !instrument.legs && this.cancellable.push(trade) > CANCELLABLE_TRADES) {
       this.cancellable.shift();

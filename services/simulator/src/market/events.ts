@@ -8,6 +8,8 @@ export type Aggressor = 'BUY' | 'SELL' | 'UNKNOWN';
 export interface Trade {
   /** Unique in a run. A cancellation has its trade's. */
   id: number;
+  /** The id of the first trade that was made together with it. */
+  deal: number;
   instrument: Instrument;
   action: 'NEW' | 'CANCEL';
   type: 'CONTINUOUS' | 'AUCTION' | 'LEG' | 'CROSS' | 'WHOLESALE';
@@ -45,6 +47,10 @@ export type MarketEvent =
   | BookEvent
   | SideBookEvent
   | { kind: 'indication'; listing: Listing }
+  /** It is new today; it departs from the timetable, or returns to it; all its orders are gone. */
+  | { kind: 'listed' | 'state' | 'purge'; listing: Listing }
+  | { kind: 'expiry notice'; listing: Listing; expiry: number }
+  | { kind: 'peg'; listing: Listing; change: OrderChange }
   /** A cancellation, or a trade away from the main book. */
   | { kind: 'trade'; trade: Trade }
   | { kind: 'index'; level: bigint; previousClose: bigint }

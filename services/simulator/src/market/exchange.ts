@@ -1,9 +1,11 @@
 import { type Clock, SECOND } from '../clock';
+import type { Quirk } from '../quirks';
 import { Random } from '../random';
 import { Engine } from './engine';
 import type { MarketEvent } from './events';
 import type { Universe } from './instruments';
 import { Listing } from './listing';
+import { Operations } from './operations';
 import { OrderFlow } from './order-flow';
 import { type Calendar, type DayPlan, planDays } from './schedule';
 
@@ -12,6 +14,7 @@ export interface ExchangeOptions extends Calendar {
   /** Instructions a second, over all instruments. */
   rate: number;
   wholesale: boolean;
+  quirks: readonly Quirk[];
 }
 
 /** How many shares make up the index. */
@@ -21,6 +24,7 @@ const INDEX_MEMBERS = 40;
 export class Exchange {
   readonly engine: Engine;
   private readonly flow: OrderFlow;
+  private readonly operations: Operations;
   private readonly random: Random;
   private readonly days: Iterator<DayPlan, void>;
   private state: 'NIGHT' | 'MORNING' | 'OPEN' | 'EVENING' = 'NIGHT';
@@ -40,6 +44,7 @@ export class Exchange {
     );
     this.flow = new OrderFlow(this.engine, clock, this.random, options.wholesale);
     this.flow.furnish();
+    this.operations = new Operations(this.engine, clock, tell, options.seed, new Set(options.quirks));
     this.days = planDays(options);
     this.planNextDay();
   }
@@ -73,15 +78,16 @@ export class Exchange {
     this.at(plan.books, () => this.tell({ kind: 'books' }));
     this.at(plan.call, () => {
       this.state = 'OPEN';
-      engine.setPhase(engine.listings, 'CALL', 'OPENING');
+      engine.setPhase(engine.scheduled, 'CALL', 'OPENING');
       this.trade(this.clock.now, plan.close);
     });
     this.at(plan.open, () => {
-      engine.uncross(engine.listings, 'OPENING');
-      engine.setPhase(engine.listings, 'CONTINUOUS', 'STANDARD');
+      engine.uncross(engine.scheduled, 'OPENING');
+      engine.setPhase(engine.scheduled, 'CONTINUOUS', 'STANDARD');
       this.publishIndex(plan.close);
+      this.operations.open(plan, (time, run) => this.at(time, run));
     });
-    this.at(plan.closingCall, () => engine.setPhase(engine.listings, 'CALL', 'CLOSING'));
+    this.at(plan.closingCall, () => engine.setPhase(engine.scheduled, 'CALL', 'CLOSING'));
     this.at(plan.close, () => this.close());
     this.at(plan.evening, () => this.tell({ kind: 'evening' }));
     this.at(plan.night, () => {
@@ -95,8 +101,8 @@ export class Exchange {
   private close(): void {
     const { engine } = this;
     for (const listing of engine.listings) if (listing.cross.length > 0) engine.endCross(listing);
-    engine.uncross(engine.listings, 'CLOSING');
-    engine.setPhase(engine.listings, 'CLOSED', 'CLOSING');
+    engine.uncross(engine.scheduled, 'CLOSING');
+    engine.setPhase(engine.scheduled, 'CLOSED', 'CLOSING');
     this.state = 'EVENING';
     this.tell({ kind: 'close' });
   }

@@ -1,9 +1,10 @@
+import type { Quirk } from '../quirks';
 import { Random } from '../random';
 
 export interface Instrument {
   /** The exchange's number for it. */
   symbol: number;
-  kind: 'SHARE' | 'CONTRACT' | 'FUTURE' | 'STRATEGY' | 'INDEX';
+  kind: 'SHARE' | 'CONTRACT' | 'FUTURE' | 'OPTION' | 'STRATEGY' | 'INDEX';
   /** Null for a contract and a strategy. */
   isin: string | null;
   mnemonic: string;
@@ -15,7 +16,14 @@ export interface Instrument {
   close: bigint;
   /** Whether the public sees its single orders, or only its levels. */
   byOrder: boolean;
+  /** Whether its prices are in hundredths of its currency. */
+  pence?: boolean;
+  /** Whether it is listed only during a day. */
+  intraday?: boolean;
   contract?: Instrument;
+  /** Whether this contract's instruments are options, all calls, and not futures. */
+  ofOptions?: boolean;
+  strike?: bigint;
   /** Days since 1970. */
   expiry?: number;
   /** A strategy buys one of the first and sells one of the second. */
@@ -25,7 +33,7 @@ export interface Instrument {
 export interface Universe {
   /** Those that have a book. */
   traded: Instrument[];
-  contract: Instrument | null;
+  contracts: Instrument[];
   index: Instrument;
 }
 
@@ -36,6 +44,11 @@ const CONTRACT = 2_000_000;
 const INDEX = 3_000_000;
 /** Beyond 2^31, as real derivatives are. */
 const FIRST_FUTURE = 4_000_000_001;
+const FIRST_OPTION = 4_000_000_101;
+
+export const currencyOf = ({ pence }: Instrument): string => (pence ? 'GBP' : 'EUR');
+/** The decimals that put a price in the instrument's currency. */
+export const currencyDecimals = ({ priceDecimals, pence }: Instrument): number => priceDecimals + (pence ? 2 : 0);
 
 /** With the check digit of ISO 6166. No country has the code ZZ, so no real security has one of these. */
 function isinOf(symbol: number): string {
@@ -73,11 +86,38 @@ function expiryOf(day: number, months: number): number {
   return first.getTime() / 86_400_000 + ((12 - first.getUTCDay()) % 7) + 14;
 }
 
+/** Three calls, of which the first expires on `lastDay`, and two spreads that are listed during a day. */
+function options(futures: Instrument, lastDay: number): Instrument[] {
+  const names = { mnemonic: 'ZOPT', name: 'Zenith Index Option' };
+  const contract = { ...futures, ...names, symbol: CONTRACT + 1, ofOptions: true, priceDecimals: 3, close: 20_000n };
+  const calls = [0, 1, 2].map((place): Instrument => ({
+    ...contract,
+    symbol: FIRST_OPTION + place,
+    kind: 'OPTION',
+    isin: isinOf(FIRST_OPTION + place),
+    close: contract.close - BigInt(place * 500),
+    contract,
+    strike: BigInt(7000 + 50 * place) * 1000n,
+    expiry: place === 0 ? lastDay : expiryOf(lastDay, 3),
+  }));
+  const spreads = [1, 2].map((place): Instrument => {
+    const legs = [calls[place], calls[3 - place]] as const;
+    const spread = { symbol: FIRST_OPTION + 2 + place, isin: null, close: legs[0].close - legs[1].close, legs };
+    return { ...legs[0], ...spread, kind: 'STRATEGY', strike: undefined, intraday: true };
+  });
+  return [...calls, ...spreads];
+}
+
 /**
  * `count` books: a share, a share with two listings, two futures and their spread, then more shares. The seed sets
  * prices alone, so that one standing-data file serves every seed.
  */
-export function inventInstruments(count: number, seed: number, firstDay: number): Universe {
+export function inventInstruments(
+  count: number,
+  seed: number,
+  firstDay: number,
+  { quirks = [], days = 1 }: { quirks?: readonly Quirk[]; days?: number } = {},
+): Universe {
   const random = new Random(seed, 'instruments');
   const scale = { mic: 'XMON', priceDecimals: 2, tick: 50n, byOrder: false };
   const close = 50n * BigInt(random.between(12_000, 16_000));
@@ -102,8 +142,10 @@ export function inventInstruments(count: number, seed: number, firstDay: number)
     legs: [near, far],
   };
   const [single, dual] = [share(0, random), share(1, random)];
+  if (quirks.includes('pence')) single.pence = true;
   const traded = [single, dual, { ...dual, symbol: FIRST_SHARE - 1, mic: 'XAMS' }, near, far, spread].slice(0, count);
   for (let number = 2; traded.length < count; number++) traded.push(share(number, random));
+  if (quirks.includes('options')) traded.push(...options(contract, firstDay + days - 1));
   const index: Instrument = {
     ...scale,
     symbol: INDEX,
@@ -115,5 +157,5 @@ export function inventInstruments(count: number, seed: number, firstDay: number)
     tick: 1n,
     close,
   };
-  return { traded, contract: traded.includes(near) ? contract : null, index };
+  return { traded, contracts: [...new Set(traded.flatMap((each) => each.contract ?? []))], index };
 }

@@ -1,6 +1,6 @@
 import type { Indication } from './auction';
 import type { Instrument } from './instruments';
-import { type Level, OrderBook } from './order-book';
+import { type Level, type Order, OrderBook } from './order-book';
 
 export type Phase = 'CLOSED' | 'CALL' | 'UNCROSSING' | 'CONTINUOUS' | 'HALTED';
 export type Period = 'OPENING' | 'STANDARD' | 'CLOSING';
@@ -20,21 +20,32 @@ export class Listing {
   readonly book = new OrderBook();
   phase: Phase = 'CLOSED';
   period: Period = 'OPENING';
+  /** Why it is closed whatever the timetable says. Null while it follows that. */
+  apart: 'UNLISTED' | 'SUSPENDED' | 'EXPIRED' | null;
+  /** Traders leave it alone until then. */
+  restsUntil = 0;
   previousClose: bigint;
   /** Null outside a call, and while nothing would trade. */
   indication: Indication | null = null;
   /** Of today's trades in the main book. Null before the first. */
   statistics: Statistics | null = null;
+  /** They are shown, but never trade. */
+  pegs: Order[] = [];
   retail: Level[] = [];
   /** The answers to an open request for cross. */
   cross: Level[] = [];
 
   constructor(readonly instrument: Instrument) {
     this.previousClose = instrument.close;
+    this.apart = instrument.intraday ? 'UNLISTED' : null;
   }
 
   get lastPrice(): bigint {
     return this.statistics?.last ?? this.previousClose;
+  }
+
+  restUntil(time: number): void {
+    this.restsUntil = Math.max(this.restsUntil, time);
   }
 
   count(price: bigint, quantity: bigint): void {
@@ -59,6 +70,8 @@ export class Listing {
     this.previousClose = this.lastPrice;
     this.period = 'OPENING';
     this.statistics = null;
+    if (this.apart === 'SUSPENDED') this.apart = null;
+    this.pegs = [];
     this.retail = [];
     this.cross = [];
   }

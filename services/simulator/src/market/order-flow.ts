@@ -25,6 +25,7 @@ export class OrderFlow {
   furnish(): void {
     let id = BigInt(Math.max(0, this.clock.now - DAY)) * 1000n;
     this.engine.listings.forEach((listing, place) => {
+      if (listing.apart) return;
       // The first books need several messages to retransmit; the others are shallow, and some empty.
       for (let left = place < 4 ? this.random.between(40, 80) : this.random.between(0, 12); left > 0; left--) {
         const side = this.random.pick(SIDES);
@@ -39,7 +40,7 @@ export class OrderFlow {
   act(): void {
     const { random, engine } = this;
     const listing = engine.listings[Math.floor(random.fraction() ** 2 * engine.listings.length)];
-    if (listing.phase === 'CLOSED') return;
+    if (listing.phase === 'CLOSED' || listing.restsUntil > this.clock.now) return;
     if (random.chance(0.1)) {
       const drift = (this.drift.get(listing) ?? 0) + random.pick([-1, 1]);
       if (Math.abs(drift) <= MAX_DRIFT) this.drift.set(listing, drift);

@@ -14,3 +14,10 @@ export function damage(packet: Buffer, random: Random): Buffer {
   copy.writeUInt16LE(random.between(packet.length, 0xffff), HEADER_BYTES);
   return copy;
 }
+
+/** Line B's copy of a packet, where that line is stamped as it is sent: after A's, by its lag and a little more. */
+export function stampedLater(packet: Buffer, lagMillis: number): Buffer {
+  const copy = Buffer.from(packet);
+  copy.writeBigUInt64LE(packet.readBigUInt64LE(0) + BigInt(Math.round(lagMillis * 1e6) + 7001));
+  return copy;
+}

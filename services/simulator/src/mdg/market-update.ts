@@ -5,7 +5,7 @@ import { type Statement, statementOf } from '../truth/truth';
 import { chunks, outgoing, type Outgoing } from './outgoing';
 
 /** 58 entries of 23 bytes fill a packet. */
-const MAX_ENTRIES = 58;
+export const MAX_ENTRIES = 58;
 /** The code of a new bid. A new offer, an updated bid and an updated offer follow it. */
 const NEW_BID = { MAIN: 3, RETAIL: 16, RFC: 74 } as const;
 const TRADE_CODES = { CONTINUOUS: 24, AUCTION: 24, LEG: 37, CROSS: 56, WHOLESALE: 27 } as const;
@@ -81,8 +81,13 @@ export function collarEntries(instrument: Instrument, kind: 'dynamic' | 'static'
   ];
 }
 
-export function marketUpdates(entries: readonly Entry[], eMM: number, eventTime: bigint): Outgoing[] {
-  return chunks(entries, MAX_ENTRIES).map((part) => {
+export function marketUpdates(
+  entries: readonly Entry[],
+  eMM: number,
+  eventTime: bigint,
+  most = MAX_ENTRIES,
+): Outgoing[] {
+  return chunks(entries, Math.min(most, MAX_ENTRIES)).map((part) => {
     const statements: Statement[] = [];
     const types: string[] = [];
     const Updates = part.map(({ instrument, updateType, price, quantity, orders, type, book, state }) => {
@@ -96,6 +101,7 @@ export function marketUpdates(entries: readonly Entry[], eMM: number, eventTime:
     });
     const message = outgoing('MarketUpdate', { eMM, eventTime, Updates }, statements, types);
     message.summary = types.includes('summary');
+    message.update = { entries: part, eventTime };
     return message;
   });
 }

@@ -1,5 +1,6 @@
 import { encodeMessage, type MdgMessages } from '@tickbridge/optiq-mdg';
-import type { Statement } from '../truth/truth';
+import type { Announcement, Statement } from '../truth/truth';
+import type { Entry } from './market-update';
 
 export type Fields<Name extends keyof MdgMessages> = Parameters<typeof encodeMessage<Name>>[1];
 
@@ -13,6 +14,23 @@ export interface Outgoing {
   statements: readonly Statement[];
   /** Whether it holds an execution summary. */
   summary?: boolean;
+  announcements?: readonly Announcement[];
+  /** What a Market Update was made of, so that it can be conflated. */
+  update?: { entries: readonly Entry[]; eventTime: bigint };
+}
+
+/** A message as it is sent, with what it means. */
+export interface Encoded extends Partial<Pick<Outgoing, 'statements' | 'summary' | 'announcements'>> {
+  bytes: Buffer;
+  /** Its own number. */
+  mdsn?: bigint;
+  /** The number that a heartbeat repeats. */
+  latest?: bigint;
+}
+
+export function encoded(message: Outgoing, mdsn: bigint | null, rebroadcast: boolean): Encoded {
+  const { statements, summary, announcements } = message;
+  return { bytes: message.encode(mdsn, rebroadcast), mdsn: mdsn ?? undefined, statements, summary, announcements };
 }
 
 /** `fields` becomes the message's own. */

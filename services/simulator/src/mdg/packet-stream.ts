@@ -1,6 +1,8 @@
 import { encodePacket } from '@tickbridge/optiq-mdg';
 import type { Clock } from '../clock';
-import { instrumentIdOf, type SnapshotPart, type Statement, type TruthPacket, type TruthRecord } from '../truth/truth';
+import { instrumentIdOf, type SnapshotPart, type TruthPacket, type TruthRecord } from '../truth/truth';
+import { inNewerVersion } from './newer-version';
+import type { Encoded } from './outgoing';
 
 export const MAX_PACKET_BYTES = 1400;
 const HEADER_BYTES = 16;
@@ -11,11 +13,13 @@ const MIN_COMPRESSED_BYTES = 96;
 /** How long a packet waits for more messages. */
 const LINGER_MICROS = 250;
 
-export interface Encoded {
-  bytes: Buffer;
-  mdsn?: bigint;
-  statements?: readonly Statement[];
-  summary?: boolean;
+/** A publisher's life, from the morning or a restart. */
+export interface Run {
+  day: number;
+  epoch: number;
+  firstPsn: number;
+  /** It resends no book. */
+  bare: boolean;
 }
 
 export type SentPacket = Omit<TruthPacket, 'arrival'>;
@@ -25,14 +29,17 @@ export interface StreamOptions {
   compress: boolean;
   /** Packets leave no faster than this. */
   bytesPerMicro: number;
-  send(bytes: Buffer, packet: SentPacket): void;
+  /** Whether its messages are of a version later than any published. */
+  newer: boolean;
+  /** Null is a packet that the publisher made, but failed before it could send. */
+  send(bytes: Buffer | null, packet: SentPacket): void;
 }
 
 /** One channel's packets: it packs messages, numbers the packets and shapes their pace. */
 export class PacketStream {
-  private day = 0;
-  private epoch = 0;
+  private run: Run = { day: 0, epoch: 0, firstPsn: 1, bare: false };
   private psn = 1;
+  private failed = false;
   private summaryPsn: number | null = null;
   private waiting: Encoded[] = [];
   private waitingBytes = 0;
@@ -43,11 +50,15 @@ export class PacketStream {
     private readonly options: StreamOptions,
   ) {}
 
-  begin(day: number, epoch: number, psn: number): void {
+  begin(run: Run): void {
     this.flush();
-    this.day = day;
-    this.epoch = epoch;
-    this.psn = psn;
+    this.run = run;
+    this.psn = run.firstPsn;
+    this.failed = false;
+  }
+
+  fail(): void {
+    this.failed = true;
   }
 
   /** Sends nothing for a while, after what is already on its way. */
@@ -55,7 +66,8 @@ export class PacketStream {
     this.freeAt = Math.max(this.freeAt, this.clock.now) + micros;
   }
 
-  add(message: Encoded): void {
+  add(made: Encoded): void {
+    const message = this.inVersion(made);
     const room = this.options.compress ? MAX_UNPACKED_BYTES : MAX_PACKET_BYTES - HEADER_BYTES;
     if (this.waitingBytes + message.bytes.length > room) this.flush();
     if (this.waiting.push(message) === 1) {
@@ -74,17 +86,22 @@ export class PacketStream {
   }
 
   /** Sends messages at once, with no others beside them. */
-  sendApart(messages: readonly Buffer[], snapshot: SnapshotPart | null = null): void {
+  sendApart(messages: readonly Encoded[], snapshot: SnapshotPart | null = null): void {
     this.flush();
     this.seal(
-      messages.map((bytes) => ({ bytes })),
+      messages.map((message) => this.inVersion(message)),
       snapshot,
     );
   }
 
+  private inVersion(message: Encoded): Encoded {
+    return this.options.newer ? { ...message, bytes: inNewerVersion(message.bytes) } : message;
+  }
+
   private seal(messages: readonly Encoded[], snapshot: SnapshotPart | null): void {
     const { channel, compress, bytesPerMicro, send } = this.options;
-    const { day, epoch, psn } = this;
+    const { psn } = this;
+    const { day, epoch, bare } = this.run;
     const [stamp, free] = [this.clock.stamp(), BigInt(Math.ceil(this.freeAt)) * 1000n];
     const sendTime = stamp > free ? stamp : free;
     const body = messages.map((message) => message.bytes);
@@ -98,7 +115,16 @@ export class PacketStream {
     }
     const sentAt = Number(sendTime / 1000n);
     this.freeAt = sentAt + bytes.length / bytesPerMicro;
-    send(bytes, { channel, day, epoch, psn, sentAt, snapshot, records: this.recordsOf(messages) });
+    const mdg = {
+      bare,
+      firstMdsn: messages.find(({ mdsn }) => mdsn !== undefined)?.mdsn ?? null,
+      latestMdsn: messages[0].latest ?? null,
+      announcements: messages.flatMap(({ mdsn = 0n, announcements = [] }) =>
+        announcements.map((announcement) => ({ mdsn, announcement })),
+      ),
+    };
+    const records = this.recordsOf(messages);
+    send(this.failed ? null : bytes, { channel, day, epoch, psn, sentAt, snapshot, records, mdg });
     this.psn++;
   }
 
@@ -107,12 +133,12 @@ export class PacketStream {
     messages.forEach(({ mdsn = 0n, statements = [], summary }, place) => {
       if (summary) this.summaryPsn = this.psn;
       for (const statement of statements) {
-        const { instrument, emm, book, clear, levels, orders, bbo, trades, retransmission } = statement;
+        const { instrument, emm, book, clear, levels, orders, bbo, trades, retransmission, halfBuilt } = statement;
         const summaryPsn = trades.some((trade) => trade.aggressor !== 'UNKNOWN') ? this.summaryPsn : null;
         const instrumentId = instrumentIdOf(instrument);
         // prettier-ignore
         records.push({
-          instrument, emm, book, clear, levels, orders, bbo, trades, retransmission,
+          instrument, emm, book, clear, levels, orders, bbo, trades, retransmission, halfBuilt,
           instrumentId, mdsn, place, summaryPsn,
         });
       }

@@ -1,7 +1,7 @@
 import type { MdgMessage } from '@tickbridge/optiq-mdg';
 import { hear } from '../testing/hear';
 import { lineOf, WireBooks } from '../testing/wire-books';
-import type { TradeWindow } from './reference-publisher';
+import type { TradeWindow } from '../truth/truth';
 import { mifidDecimal } from './trade-report';
 import { Simulation } from '../simulation';
 

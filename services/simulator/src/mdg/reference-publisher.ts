@@ -3,31 +3,26 @@ import type { MarketEvent, Trade } from '../market/events';
 import type { Universe } from '../market/instruments';
 import type { Listing } from '../market/listing';
 import type { DayPlan } from '../market/schedule';
-import type { Random } from '../random';
-import type { Channel } from './channel';
+import type { TradeWindow } from '../truth/truth';
+import type { Channel, Habits } from './channel';
 import { chunks, EMM, outgoing, type Outgoing, repeatable } from './outgoing';
-import { standingDataOf } from './standing-data';
+import { definitionsOf, newStrategy } from './standing-data';
 import { timetable } from './status';
 import { tradeReport } from './trade-report';
 
 /** A snapshot holds so many of the latest reports, if they are recent enough. */
 const SNAPSHOT_REPORTS = 50;
 const SNAPSHOT_REPORT_NANOS = 15n * 60n * 1_000_000_000n;
+const TRADE_RETRANSMISSION = { start: 10, end: 11 } as const;
 const MAX_PRICES = 40;
 const PRICE = { previousSettlement: 9, previousClose: 12, settlement: 2, close: 33 } as const;
-
-/** A trade retransmission: of the reports inside the window, ends included, those not resent are void. */
-export interface TradeWindow {
-  start: bigint;
-  end: bigint;
-  resent: Trade[];
-  voided: Trade[];
-}
 
 /** What the reference channel says: standing data, trade reports, statistics, closing prices and the index. */
 export class ReferencePublisher {
   private reports: Trade[] = [];
   private readonly repeats = new WeakMap<Trade, Outgoing>();
+  /** Snapshots repeat the standing data of these alone. */
+  private listedToday: Outgoing[] = [];
   private index: Outgoing | null = null;
   private prices: 'none' | 'previous' | 'closing' = 'none';
 
@@ -36,13 +31,14 @@ export class ReferencePublisher {
     private readonly universe: Universe,
     private readonly listings: readonly Listing[],
     private readonly clock: Clock,
-    private readonly random: Random,
+    private readonly habits: Habits,
   ) {}
 
   hear(event: MarketEvent): void {
     switch (event.kind) {
       case 'start':
         this.reports = [];
+        this.listedToday = [];
         this.index = null;
         this.prices = 'none';
         return;
@@ -57,6 +53,11 @@ export class ReferencePublisher {
         return;
       case 'trade':
         return this.report(event.trade);
+      case 'listed': {
+        const definition = newStrategy(event.listing.instrument);
+        this.listedToday.push(definition);
+        return this.channel.send([definition]);
+      }
       case 'index':
         this.index = outgoing('RealTimeIndex', {
           eMM: EMM.none,
@@ -74,31 +75,34 @@ export class ReferencePublisher {
     }
   }
 
-  /** After a restart: resends the latest reports, and now and then leaves one out, which voids it. */
+  /** After a restart: resends the latest reports, and now and then leaves some out, which voids them. */
   retransmitTrades(): TradeWindow {
     const end = this.clock.stamp();
     // Reports of the oldest time that is kept may have had fellows that are not.
     const whole = this.reports.filter((each) => each.time > this.reports[0].time);
-    const start = whole.length > 0 ? this.random.pick(whole).time : end;
+    const start = whole.length > 0 ? this.habits.random.pick(whole).time : end;
     const inside = this.reports.filter((each) => each.time >= start);
-    const plain = inside.filter((each) => each.type === 'CONTINUOUS' && each.action === 'NEW');
-    const voided = plain.length > 0 && this.random.chance(0.5) ? [this.random.pick(plain)] : [];
+    const voided = this.chooseVoid(inside);
     const resent = inside.filter((each) => !voided.includes(each));
     this.reports = this.reports.filter((each) => !voided.includes(each));
-    const bracket = (technicalNotificationType: number): Outgoing =>
-      outgoing('TechnicalNotification', {
-        technicalNotificationType,
+    const window = { start, end, resent, voided };
+    const bracket = (edge: 'start' | 'end'): Outgoing => ({
+      ...outgoing('TechnicalNotification', {
+        technicalNotificationType: TRADE_RETRANSMISSION[edge],
         retransmissionStartTime: start,
         retransmissionEndTime: end,
-      });
-    this.channel.send([bracket(10), ...resent.map((each) => tradeReport(each, true)), bracket(11)], true);
-    return { start, end, resent, voided };
+      }),
+      announcements: [{ kind: 'window', window, edge }],
+    });
+    this.channel.send([bracket('start'), ...resent.map((each) => this.reportOf(each, true)), bracket('end')], true);
+    return window;
   }
 
   *image(): Generator<Outgoing> {
+    yield* this.listedToday;
     const oldest = this.clock.stamp() - SNAPSHOT_REPORT_NANOS;
     for (const trade of this.reports.filter(({ time }) => time >= oldest)) {
-      const report = this.repeats.get(trade) ?? repeatable(tradeReport(trade, true));
+      const report = this.repeats.get(trade) ?? repeatable(this.reportOf(trade, true));
       this.repeats.set(trade, report);
       yield report;
     }
@@ -108,28 +112,39 @@ export class ReferencePublisher {
     if (this.index) yield this.index;
   }
 
+  /** A trade that has been cancelled is never void, though its cancellation may be. */
+  private chooseVoid(reports: readonly Trade[]): Trade[] {
+    const { quirks, random, whim } = this.habits;
+    const cancelled = new Set(reports.filter(({ action }) => action === 'CANCEL').map(({ id }) => id));
+    const voidable = reports.filter(({ id, action }) => action === 'CANCEL' || !cancelled.has(id));
+    if (quirks.has('void-trades')) {
+      const share = whim.pick([0.1, 0.3, 1]);
+      return voidable.filter(() => whim.chance(share));
+    }
+    const plain = voidable.filter((each) => each.type === 'CONTINUOUS' && each.action === 'NEW');
+    return plain.length > 0 && random.chance(0.5) ? [random.pick(plain)] : [];
+  }
+
   private sendStandingData(plan: DayPlan): void {
-    const closes = new Map(this.listings.map((listing) => [listing.instrument, listing.previousClose]));
-    const data = standingDataOf(this.universe, plan.day, (each) => closes.get(each) ?? each.close);
-    this.channel.send([
-      timetable(plan),
-      ...data.cash.map((fields) => outgoing('StandingData', fields)),
-      ...data.contracts.map((fields) => outgoing('ContractStandingData', fields)),
-      ...data.outrights.map((fields) => outgoing('OutrightStandingData', fields)),
-      ...data.strategies.map((fields) => outgoing('StrategyStandingData', fields)),
-    ]);
+    const listed = this.listings.filter(({ apart }) => apart !== 'UNLISTED');
+    const closes = new Map(listed.map((listing) => [listing.instrument, listing.previousClose]));
+    this.channel.send([timetable(plan), ...definitionsOf(this.universe, plan.day, closes)]);
   }
 
   private report(trade: Trade): void {
     if (this.reports.push(trade) > SNAPSHOT_REPORTS) this.reports.shift();
-    this.channel.send([tradeReport(trade, false)]);
+    this.channel.send([this.reportOf(trade, false)]);
+  }
+
+  private reportOf(trade: Trade, repeated: boolean): Outgoing {
+    return tradeReport(trade, repeated, this.habits.quirks.has('shared-ids'));
   }
 
   private priceUpdates(closing: boolean): Outgoing[] {
     const eventTime = this.clock.stamp();
     const [share, future] = closing ? [PRICE.close, PRICE.settlement] : [PRICE.previousClose, PRICE.previousSettlement];
     const prices = this.listings
-      .filter(({ instrument }) => instrument.kind !== 'STRATEGY')
+      .filter(({ instrument }) => !instrument.legs)
       .map(({ instrument, lastPrice, previousClose }) => ({
         priceType: instrument.kind === 'SHARE' ? share : future,
         symbolIndex: instrument.symbol,

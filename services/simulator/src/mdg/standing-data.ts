@@ -1,8 +1,9 @@
-import type { Instrument, Universe } from '../market/instruments';
-import { EMM, type Fields } from './outgoing';
+import { currencyOf, type Instrument, type Universe } from '../market/instruments';
+import { EMM, type Fields, outgoing, type Outgoing } from './outgoing';
 import { PATTERN_ID } from './status';
 
 const SEGMENT = { equities: 1, indices: 9, indexDerivatives: 11 } as const;
+const [CALL_OPTION, FUTURE] = [0, 3];
 const PARIS_INDEX_DERIVATIVES = 'J';
 const DERIVATIVES_EMMS = [EMM.book, EMM.wholesale, EMM.cross];
 
@@ -36,7 +37,9 @@ function cash(instrument: Instrument, day: number, close: bigint): Fields<'Stand
     lastAdjustedClosingPrice: close,
     mIC: instrument.mic,
     mnemonic: instrument.mnemonic,
-    tradingCurrency: 'EUR',
+    tradingCurrency: currencyOf(instrument),
+    // With the ratios' two decimals, a coefficient of 0.01.
+    ...(instrument.pence && { tradingCurrencyIndicator: 1, currencyCoefficient: 1 }),
     quantityNotation: 'UNT',
     EMMPatternRep: [
       index
@@ -54,7 +57,7 @@ function contract(instrument: Instrument, index: Instrument, day: number): Field
     contractEventDate: day,
     exchangeCode: PARIS_INDEX_DERIVATIVES,
     contractName: instrument.name,
-    contractType: 'F',
+    contractType: instrument.ofOptions ? 'O' : 'F',
     underlyingType: 'I',
     priceDecimals: instrument.priceDecimals,
     quantityDecimals: 0,
@@ -77,47 +80,79 @@ function contract(instrument: Instrument, index: Instrument, day: number): Field
   };
 }
 
-/** `closeOf` gives a traded instrument's previous close. */
-export function standingDataOf(universe: Universe, day: number, closeOf: (each: Instrument) => bigint): StandingData {
+type Shared = Pick<Fields<'OutrightStandingData'>, 'symbolIndex' | 'contractSymbolIndex' | 'maturityDate'>;
+
+function derivativeOf({ symbol, contract, expiry = 0, mnemonic }: Instrument): { shared: Shared; code: string } {
+  const maturityDate = maturityOf(expiry);
+  const shared = { symbolIndex: symbol, contractSymbolIndex: contract?.symbol, maturityDate };
+  return { shared, code: `${mnemonic}${maturityDate.slice(2, 6)}` };
+}
+
+function strategy(instrument: Instrument): Fields<'StrategyStandingData'> {
+  const { shared, code } = derivativeOf(instrument);
+  const strategyCode = instrument.contract?.ofOptions ? 'D' : 'E';
+  return {
+    ...shared,
+    eMM: EMM.book,
+    derivativesInstrumentTradingCode: code + strategyCode,
+    exchangeCode: PARIS_INDEX_DERIVATIVES,
+    strategyCode,
+    StrategyStandingDatarep1: instrument.legs?.map((leg, place) => ({
+      legSymbolIndex: leg.symbol,
+      legRatio: 1,
+      legBuySell: place === 0 ? 'B' : 'S',
+    })),
+  };
+}
+
+function outright(instrument: Instrument, day: number): Fields<'OutrightStandingData'> {
+  const { shared, code } = derivativeOf(instrument);
+  const { isin, expiry, strike } = instrument;
+  return {
+    ...shared,
+    instrumentEventDate: day,
+    iSINCode: isin,
+    cFI: strike ? 'OCEICS' : 'FFICSX',
+    lotSize: 1n,
+    strikePrice: strike,
+    lastTradingDate: expiry,
+    derivativesInstrumentTradingCode: strike ? `${code}C${strike}` : `${code}F`,
+    derivativesInstrumentType: strike ? CALL_OPTION : FUTURE,
+    expirationDate: expiry,
+    OutrightRep: DERIVATIVES_EMMS.map((eMM) => ({ eMM })),
+  };
+}
+
+/** `closes` has the previous close of each traded instrument that is listed. */
+export function standingDataOf(universe: Universe, day: number, closes: Map<Instrument, bigint>): StandingData {
   const data: StandingData = { cash: [], contracts: [], outrights: [], strategies: [] };
-  if (universe.contract) data.contracts.push(contract(universe.contract, universe.index, day));
-  for (const instrument of universe.traded) {
-    const { symbol: symbolIndex, expiry, legs } = instrument;
-    if (!instrument.contract || expiry === undefined) {
-      data.cash.push(cash(instrument, day, closeOf(instrument)));
-      continue;
-    }
-    const maturityDate = maturityOf(expiry);
-    const shared = { symbolIndex, contractSymbolIndex: instrument.contract.symbol, maturityDate };
-    const code = `${instrument.mnemonic}${maturityDate.slice(2, 6)}`;
-    if (legs) {
-      data.strategies.push({
-        ...shared,
-        eMM: EMM.book,
-        derivativesInstrumentTradingCode: `${code}E`,
-        exchangeCode: PARIS_INDEX_DERIVATIVES,
-        strategyCode: 'E',
-        StrategyStandingDatarep1: legs.map((leg, place) => ({
-          legSymbolIndex: leg.symbol,
-          legRatio: 1,
-          legBuySell: place === 0 ? 'B' : 'S',
-        })),
-      });
-    } else {
-      data.outrights.push({
-        ...shared,
-        instrumentEventDate: day,
-        iSINCode: instrument.isin,
-        cFI: 'FFICSX',
-        lotSize: 1n,
-        lastTradingDate: expiry,
-        derivativesInstrumentTradingCode: `${code}F`,
-        derivativesInstrumentType: 3,
-        expirationDate: expiry,
-        OutrightRep: DERIVATIVES_EMMS.map((eMM) => ({ eMM })),
-      });
-    }
+  for (const each of universe.contracts) data.contracts.push(contract(each, universe.index, day));
+  for (const [instrument, close] of closes) {
+    if (!instrument.contract) data.cash.push(cash(instrument, day, close));
+    else if (instrument.legs) data.strategies.push(strategy(instrument));
+    else data.outrights.push(outright(instrument, day));
   }
   data.cash.push(cash(universe.index, day, universe.index.close));
   return data;
 }
+
+const defining = (instrument: Instrument | undefined, message: Outgoing): Outgoing =>
+  instrument ? { ...message, announcements: [{ kind: 'definition', instrument }] } : message;
+
+/** The morning's messages. */
+export function definitionsOf(universe: Universe, day: number, closes: Map<Instrument, bigint>): Outgoing[] {
+  const data = standingDataOf(universe, day, closes);
+  const bySymbol = new Map([...universe.contracts, ...closes.keys()].map((each) => [each.symbol, each]));
+  const named = ({ symbolIndex }: { symbolIndex?: number | null }): Instrument | undefined =>
+    bySymbol.get(symbolIndex ?? 0);
+  return [
+    ...data.cash.map((fields) => defining(named(fields), outgoing('StandingData', fields))),
+    ...data.contracts.map((fields) => defining(named(fields), outgoing('ContractStandingData', fields))),
+    ...data.outrights.map((fields) => defining(named(fields), outgoing('OutrightStandingData', fields))),
+    ...data.strategies.map((fields) => defining(named(fields), outgoing('StrategyStandingData', fields))),
+  ];
+}
+
+/** The message of a strategy that is listed during the day. */
+export const newStrategy = (instrument: Instrument): Outgoing =>
+  defining(instrument, outgoing('StrategyStandingData', strategy(instrument)));

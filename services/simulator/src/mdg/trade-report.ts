@@ -1,4 +1,5 @@
 import type { Trade } from '../market/events';
+import { currencyDecimals, currencyOf } from '../market/instruments';
 import { statementOf } from '../truth/truth';
 import { EMM, outgoing, type Outgoing } from './outgoing';
 
@@ -30,20 +31,20 @@ const padded = (value: number, width: number): string => String(value).padStart(
 /** A trade's `tradeUniqueIdentifier`, on the feed and at the gateway. */
 export const tradeIdOf = (id: number): string => `Z${padded(id, 15)}`;
 
-/** The `mifidExecutionID` of a trade and of its cancellation. */
-export function executionIdOf({ instrument, type, id }: Trade): string {
-  return padded(instrument.symbol, 10) + padded(CODES[type][0], 3) + padded(id, 10);
+/** The `mifidExecutionID` of a trade and of its cancellation. The fills of one deal may share one (§7.3.5). */
+function executionIdOf({ instrument, type, id, deal }: Trade, shared: boolean): string {
+  return padded(instrument.symbol, 10) + padded(CODES[type][0], 3) + padded(shared ? deal : id, 10);
 }
 
 /** Full Trade Information (1004). It is the only word of a wholesale trade, so its first sending states that trade. */
-export function tradeReport(trade: Trade, repeated: boolean): Outgoing {
+export function tradeReport(trade: Trade, repeated: boolean, sharedIds: boolean): Outgoing {
   const { instrument, price, quantity, time } = trade;
   const [eMM, tradeType, mMTMarketMechanism, mMTTradingMode] = CODES[trade.type];
   const cancelled = trade.action === 'CANCEL';
   const statements =
     trade.type === 'WHOLESALE' && !repeated ? [{ ...statementOf(instrument, eMM), trades: [trade] }] : [];
   const when = mifidTime(time);
-  return outgoing(
+  const message = outgoing(
     'FullTradeInformation',
     {
       eMM,
@@ -54,11 +55,11 @@ export function tradeReport(trade: Trade, repeated: boolean): Outgoing {
       tradeType: cancelled ? CANCELLATION : tradeType,
       mifidInstrumentIdType: instrument.isin === null ? null : 'ISIN',
       mifidInstrumentID: instrument.isin,
-      mifidExecutionID: executionIdOf(trade),
-      mifidPrice: mifidDecimal(price, instrument.priceDecimals),
+      mifidExecutionID: executionIdOf(trade, sharedIds),
+      mifidPrice: mifidDecimal(price, currencyDecimals(instrument)),
       mifidQuantity: mifidDecimal(quantity, 0),
       mifidPriceNotation: 'MONE',
-      mifidCurrency: 'EUR',
+      mifidCurrency: currencyOf(instrument),
       mMTMarketMechanism,
       mMTTradingMode,
       mMTModificationIndicator: cancelled ? 'CANC' : '-',
@@ -70,4 +71,6 @@ export function tradeReport(trade: Trade, repeated: boolean): Outgoing {
     },
     statements,
   );
+  message.announcements = [{ kind: 'report', trade }];
+  return message;
 }

@@ -1,5 +1,5 @@
 import { REFRESH_ID_OFFSET } from '@tickbridge/utp-md';
-import { type ChannelChoice, channelIds, SNAPSHOT_OFFSET } from '../mdg/channels';
+import { type ChannelChoice, channelIds, CHANNELS, isRepeat, SNAPSHOT_OFFSET, snapshotIdOf } from '../mdg/channels';
 import { OptionError } from '../options';
 import { hasRefresh, SERVICES } from '../utp/services';
 
@@ -47,8 +47,8 @@ export function channelConfigs(addressing: Addressing = {}): ChannelConfig[] {
   if (!Number.isInteger(port) || port < 1 || port > highest) {
     throw new OptionError(`port must be a whole number from 1 to ${highest}, not ${port}`);
   }
-  return ids.map((id, place) => {
-    const lines = (snapshot: number): LineConfig[] =>
+  return ids.map((id, own) => {
+    const lines = (snapshot: number, place = own): LineConfig[] =>
       [0, 1].map((line) => ({
         group: multicast ? `239.255.${line + 1}.${2 * place + snapshot + 1}` : LOOPBACK,
         port: port + PORTS_PER_CHANNEL * place + 2 * snapshot + line,
@@ -62,10 +62,8 @@ export function channelConfigs(addressing: Addressing = {}): ChannelConfig[] {
         ...(hasRefresh(id) && { snapshot: { id: id + REFRESH_ID_OFFSET, lines: lines(1) } }),
       };
     }
-    // The mirror is last. It repeats the order channel's instruments, which that channel publishes.
-    const listensOnly = addressing.mirror && place === ids.length - 1;
-    const snapshot = { id: id + SNAPSHOT_OFFSET, lines: lines(1) };
-    return { protocol: 'mdg', id, ...(listensOnly && { publish: [] }), lines: lines(0), snapshot };
+    const snapshot = { id: snapshotIdOf(id), lines: lines(1, ids.indexOf(snapshotIdOf(id) - SNAPSHOT_OFFSET)) };
+    return { protocol: 'mdg', id, ...(isRepeat(id) && { publish: [] }), lines: lines(0), snapshot };
   });
 }
 
@@ -127,16 +125,16 @@ export function linesByChannel(channels: readonly ChannelConfig[]): Map<number, 
 export function checkChannels(channels: readonly ChannelConfig[]): void {
   if (channels.length === 0) throw new OptionError('the config names no channel');
   const utp = channels[0].protocol === 'utp';
-  const known: number[] = utp ? Object.values(SERVICES) : channelIds({ retail: true, mirror: true });
-  const offset = utp ? REFRESH_ID_OFFSET : SNAPSHOT_OFFSET;
+  const known: number[] = utp ? Object.values(SERVICES) : Object.values(CHANNELS);
   for (const { protocol, id, lines, snapshot } of channels) {
     if (protocol !== (utp ? 'utp' : 'mdg') || !known.includes(id)) {
       throw new OptionError(
         `${protocol} channel ${id} is not simulated: the ${utp ? 'UTP' : 'MDG'} channels are ${known.join(', ')}`,
       );
     }
-    if (snapshot && snapshot.id !== id + offset) {
-      throw new OptionError(`channel ${id} has the snapshot channel ${id + offset}, not ${snapshot.id}`);
+    const snapshotId = utp ? id + REFRESH_ID_OFFSET : snapshotIdOf(id);
+    if (snapshot && snapshot.id !== snapshotId) {
+      throw new OptionError(`channel ${id} has the snapshot channel ${snapshotId}, not ${snapshot.id}`);
     }
     for (const { group } of [...lines, ...(snapshot?.lines ?? [])]) {
       if (isMulticast(group) && !group.startsWith('239.')) {

@@ -1,6 +1,6 @@
 import { REFRESH_ID_OFFSET } from '@tickbridge/utp-md';
 import { MILLISECOND, SECOND } from '../clock';
-import { SNAPSHOT_OFFSET } from '../mdg/channels';
+import { CHANNELS, SNAPSHOT_OFFSET, snapshotIdOf } from '../mdg/channels';
 import type { TruthPacket } from './truth';
 
 /** A handler waits 200 ms for a missing packet. Both sides of that leave it some slack. */
@@ -18,6 +18,8 @@ export interface Verdict {
   late: boolean;
   /** A handler is in step when it comes, and owes an event for each change in it. */
   due: boolean;
+  /** It has heard the whole day, or a snapshot since the last loss or restart. So it knows all that snapshots hold. */
+  informed: boolean;
   /** The latest packet of this run, up to this one, that was lost or late. 0 if there is none. */
   brokenPsn: number;
 }
@@ -29,6 +31,8 @@ interface Snapshot {
 
 const sameRun = (a: TruthPacket | null, b: TruthPacket): boolean => a?.day === b.day && a.epoch === b.epoch;
 
+const numberOf = ({ first }: Snapshot): bigint | null => first.snapshot?.lastMdsn ?? null;
+
 /** Judges one channel's packets, each once all that could overtake it has been sent. */
 class ChannelJudge {
   private readonly pending: TruthPacket[] = [];
@@ -37,15 +41,15 @@ class ChannelJudge {
   private previous: TruthPacket | null = null;
   private lastArrival: number | null = null;
   private inStep = false;
+  private informed = false;
   private brokenPsn = 0;
   /** When the handler learnt that it needs a snapshot. */
   private noticed: number | null = null;
+  /** The first message number heard since, and when the first message with a number of its own was sent. */
+  private bar: bigint | null = null;
+  private quietUntil = Infinity;
 
-  constructor(
-    private readonly onVerdict: (packet: TruthPacket, verdict: Verdict) => void,
-    /** Whether the exchange is sure to resend every book after a restart. */
-    private readonly resends: boolean,
-  ) {}
+  constructor(private readonly onVerdict: (packet: TruthPacket, verdict: Verdict) => void) {}
 
   addSnapshotPacket(packet: TruthPacket): void {
     const { arrival, sentAt, snapshot } = packet;
@@ -77,7 +81,8 @@ class ChannelJudge {
   private judge(place: number): void {
     const packet = this.pending[place];
     if (!sameRun(this.previous, packet)) {
-      this.inStep = packet.psn === 1 && (this.resends || packet.epoch === 0);
+      this.inStep = packet.psn === 1 && (packet.epoch === 0 || packet.mdg?.bare === false);
+      this.informed = packet.psn === 1 && packet.epoch === 0;
       this.brokenPsn = 0;
       this.noticed = this.lastArrival = null;
     }
@@ -86,14 +91,17 @@ class ChannelJudge {
     const late = arrival !== null && this.isLate(place, arrival);
     if (arrival === null || late) this.brokenPsn = packet.psn;
     if (arrival === null || late || arrival - (this.lastArrival ?? arrival) > SILENCE) {
-      this.inStep = false;
+      this.inStep = this.informed = false;
       this.noticed = null;
-    } else {
-      this.noticed ??= arrival;
-      this.inStep ||= this.hasRecovered(packet, this.noticed);
+    } else if (!this.inStep || !this.informed) {
+      const snapshot = this.recovery(packet, arrival);
+      this.informed ||= snapshot !== undefined;
+      // The snapshot may be ahead of this packet.
+      this.inStep ||= snapshot !== undefined && (packet.records.at(0)?.mdsn ?? 0n) > (numberOf(snapshot) ?? 0n);
     }
     if (arrival !== null && !late) this.lastArrival = Math.max(arrival, this.lastArrival ?? 0);
-    this.onVerdict(packet, { lost: arrival === null, late, due: this.inStep, brokenPsn: this.brokenPsn });
+    const { inStep: due, informed, brokenPsn } = this;
+    this.onVerdict(packet, { lost: arrival === null, late, due, informed, brokenPsn });
   }
 
   /** Nobody waits for a packet of an ended run, nor for one from before the first that was heard. */
@@ -106,15 +114,30 @@ class ChannelJudge {
     return false;
   }
 
-  private hasRecovered(packet: TruthPacket, noticed: number): boolean {
-    return this.snapshots.some(
+  /** The first snapshot that a handler is sure to have taken before this packet comes. */
+  private recovery(packet: TruthPacket, arrival: number): Snapshot | undefined {
+    const { mdg, sentAt } = packet;
+    if (this.noticed === null) [this.noticed, this.bar, this.quietUntil] = [arrival, null, Infinity];
+    const { noticed } = this;
+    this.bar ??= mdg?.firstMdsn ?? mdg?.latestMdsn ?? null;
+    if (mdg?.firstMdsn != null) this.quietUntil = Math.min(this.quietUntil, sentAt);
+    const heard = this.snapshots.filter(
       ({ first, arrival }) =>
         sameRun(first, packet) &&
         Number((first.snapshot?.time ?? 0n) / 1000n) > noticed + SURELY_GIVEN_UP &&
-        arrival + SURELY_GIVEN_UP < packet.sentAt &&
-        packet.records.length > 0 &&
-        packet.records[0].mdsn > (first.snapshot?.lastMdsn ?? 0n),
+        arrival + SURELY_GIVEN_UP < sentAt,
     );
+    return mdg ? heard.find((snapshot, place) => this.coversLoss(snapshot, heard[place - 1])) : heard.at(0);
+  }
+
+  /** §3.3: its number must reach what was heard after the loss. On a quiet channel, two in a row with one number do. */
+  private coversLoss(snapshot: Snapshot, before: Snapshot | undefined): boolean {
+    const number = numberOf(snapshot);
+    // After a restart, 0 may mean that it holds nothing.
+    if (number === null || number === 0n || snapshot.first.snapshot?.premature) return false;
+    if (this.bar !== null && number >= this.bar) return true;
+    const inARow = before !== undefined && (before.first.snapshot?.id ?? 0) + 1 === snapshot.first.snapshot?.id;
+    return inARow && numberOf(before) === number && snapshot.arrival + SURELY_GIVEN_UP < this.quietUntil;
   }
 }
 
@@ -130,15 +153,18 @@ export class Obligations {
   add(packet: TruthPacket): void {
     const utp = packet.channel < SNAPSHOT_OFFSET;
     const offset = utp ? REFRESH_ID_OFFSET : SNAPSHOT_OFFSET;
-    const isSnapshot = packet.channel >= 2 * offset;
-    const channel = isSnapshot ? packet.channel - offset : packet.channel;
-    let judge = this.judges.get(channel);
-    if (!judge) this.judges.set(channel, (judge = new ChannelJudge(this.onVerdict, !utp)));
-    if (isSnapshot) judge.addSnapshotPacket(packet);
-    else judge.add(packet);
+    if (packet.channel < 2 * offset) return this.judgeOf(packet.channel).add(packet);
+    this.judgeOf(packet.channel - offset).addSnapshotPacket(packet);
+    if (packet.channel === snapshotIdOf(CHANNELS.slow)) this.judgeOf(CHANNELS.slow).addSnapshotPacket(packet);
   }
 
   finish(): void {
     for (const judge of this.judges.values()) judge.settle(Infinity);
+  }
+
+  private judgeOf(channel: number): ChannelJudge {
+    let judge = this.judges.get(channel);
+    if (!judge) this.judges.set(channel, (judge = new ChannelJudge(this.onVerdict)));
+    return judge;
   }
 }

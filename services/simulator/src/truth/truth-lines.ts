@@ -1,5 +1,6 @@
 import { formatDay } from '@tickbridge/events';
-import { CHANNELS } from '../mdg/channels';
+import { currencyDecimals } from '../market/instruments';
+import { isRepeat } from '../mdg/channels';
 import { canLose } from '../network/faults';
 import type { Simulation } from '../simulation';
 import { isCarried, SERVICES, utpIdOf } from '../utp/services';
@@ -8,7 +9,7 @@ import { instrumentIdOf, type TruthPacket } from './truth';
 
 const text = (value: bigint | null): string | null => (value === null ? null : String(value));
 
-/** The truth of the main books and the trades as JSON Lines, with what a handler owes. The mirror is left out. */
+/** The truth of the main books and the trades as JSON Lines, with what a handler owes. Repeats are left out. */
 export class TruthLines {
   private readonly obligations = new Obligations((packet, verdict) => this.describe(packet, verdict));
 
@@ -22,7 +23,7 @@ export class TruthLines {
       ? ['decimals', 'whole BBO']
       : ['whole BBO', 'whole messages', ...(hearsStandingData ? ['decimals'] : [])];
     for (const instrument of utp ? universe.traded.filter(isCarried) : universe.traded) {
-      const { priceDecimals, byOrder } = instrument;
+      const [priceDecimals, { byOrder }] = [currencyDecimals(instrument), instrument];
       const instrumentId = utp ? utpIdOf(instrument) : instrumentIdOf(instrument);
       this.write({ kind: 'instrument', instrumentId, priceDecimals, byOrder, owes });
     }
@@ -37,7 +38,7 @@ export class TruthLines {
   }
 
   private describe({ channel, day, epoch, psn, records }: TruthPacket, verdict: Verdict): void {
-    if (channel === CHANNELS.mirror) return;
+    if (isRepeat(channel)) return;
     const { lost } = verdict;
     for (const record of records) {
       if (record.book !== 'MAIN') continue;

@@ -18,7 +18,25 @@ export interface Statement {
   trades: Trade[];
   /** It is a retransmission's clear, or part of its book: the book may be half built. */
   retransmission: boolean;
+  /** MDG: more of the book is still to be retransmitted. */
+  halfBuilt?: boolean;
 }
+
+/** A trade retransmission: of the reports inside the window, ends included, those not resent are void. */
+export interface TradeWindow {
+  start: bigint;
+  end: bigint;
+  resent: Trade[];
+  voided: Trade[];
+}
+
+/** What a message says that is no change of a book. A contract's status is told of each instrument that follows it. */
+export type Announcement =
+  | { kind: 'status'; instrument: Instrument; state: string }
+  | { kind: 'expiry'; instrument: Instrument }
+  | { kind: 'definition'; instrument: Instrument }
+  | { kind: 'report'; trade: Trade }
+  | { kind: 'window'; window: TradeWindow; edge: 'start' | 'end' };
 
 export interface TruthRecord extends Statement {
   instrumentId: string;
@@ -37,6 +55,8 @@ export interface SnapshotPart {
   lastMdsn: bigint | null;
   first: boolean;
   last: boolean;
+  /** It is empty only because the publisher has just restarted. */
+  premature?: boolean;
 }
 
 /** One packet as the exchange sent it, and what became of it. */
@@ -51,6 +71,17 @@ export interface TruthPacket {
   arrival: number | null;
   snapshot: SnapshotPart | null;
   records: TruthRecord[];
+  mdg?: MdgPacket;
+}
+
+/** What only MDG's packets have. */
+export interface MdgPacket {
+  /** It follows a restart that resends no book. */
+  bare: boolean;
+  /** The number of its first message that has one of its own; the number that a heartbeat repeats. */
+  firstMdsn: bigint | null;
+  latestMdsn: bigint | null;
+  announcements: { mdsn: bigint; announcement: Announcement }[];
 }
 
 export function statementOf(instrument: Instrument, emm: number, book: Statement['book'] = 'MAIN'): Statement {
