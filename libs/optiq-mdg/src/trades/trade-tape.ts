@@ -9,7 +9,7 @@ import {
   WRITERS,
 } from '@tickbridge/events';
 
-/** About half a million trades. */
+/** About 400,000 trades. */
 export const TAPE_BYTES = 64 * 1024 * 1024;
 const PAGE_BYTES = 64 * 1024;
 
