@@ -29,8 +29,6 @@ export interface Backlog {
   remove(): EventBatch[];
   /** They are not. */
   release(): void;
-  /** Kafka has lost what the queued state builds on: drops it, so that the books start afresh. */
-  forgetState(): void;
   /**
    * Releases, then drops the batches whose packets another run has published, wherever they are. A batch that names no
    * packet goes with a later one that is covered. What is left has holes, so `keepFactsOnly` must come before

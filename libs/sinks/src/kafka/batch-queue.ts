@@ -145,11 +145,6 @@ export class BatchQueue implements Backlog {
     this.held = { segments: 0, batches: 0 };
   }
 
-  forgetState(): void {
-    this.moveCutBack(() => true);
-    this.pager?.stir();
-  }
-
   dropCovered(covers: Covers): void {
     const { list, cut } = this;
     this.release();

@@ -1,7 +1,7 @@
 import { type FileHandle, mkdir, open, readdir, readFile, rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { messageOf } from '@tickbridge/kafka';
-import { lockDirectory } from './directory-lock';
+import { lockDirectory } from '@tickbridge/lock';
 import type { Storage } from './storage';
 
 /** A directory on disk, locked for as long as this is open. */

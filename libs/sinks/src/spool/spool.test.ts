@@ -182,7 +182,9 @@ describe('an outage', () => {
       rig.commit();
       if (!rig.queue.isReady) await rig.clock.advance(100);
     }
-    rig.queue.forgetState();
+    // As when the first file of state turns out to be unreadable.
+    rig.queue['moveCutBack'](() => true);
+    rig.queue['pager'].stir();
     await rig.drain();
     await (await rig.run(20)).drain();
     expectAllAccountedFor(rig);
@@ -203,10 +205,6 @@ describe('an outage', () => {
       if (clock.random() < 0.01) [...storage.files.values()].at(storage.files.size * clock.random())?.fill(0, 1700);
       if (clock.random() < 0.1) rig.release();
       else if (!isDown) rig.commit();
-      if (clock.random() < 0.005) {
-        rig.release();
-        queue.forgetState();
-      }
       if (!isDown) rig.take(60_000 * clock.random());
       await clock.advance(80 * clock.random());
     }
