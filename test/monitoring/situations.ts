@@ -154,6 +154,7 @@ export const situations = (file: string): Situation[] => [
   at('a replay between two scrapes', 'RedisIntruder', { redis_reclaims_total: '0+0x9 1+0x9' }),
   rising('redis_evicted_keys_total', 'RedisEvicting'),
   at('a damaged certificate', 'SecretsUnreadable', problem('SECRETS_UNREADABLE')),
+  at('a group of the last release on our channel', 'ChannelDoubled', problem('CHANNEL_DOUBLED')),
   at('two lists of channels', 'ChannelsDisputed', {}, { standby: problem('CHANNELS_DIFFER') }),
   at("another group's channel", 'ChannelsDisputed', problem('CHANNEL_NOT_OURS')),
   at('a rolling change of the channels', [], {}, { standby: problem('CHANNELS_DIFFER', '', '_x10 60+0x9') }),

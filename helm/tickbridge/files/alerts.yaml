@@ -167,6 +167,11 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: '{{ $labels.instance }} lacks books that its leader has.'
+      - alert: TickbridgeChannelDoubled
+        expr: tickbridge_problem_since_timestamp_seconds{kind="CHANNEL_DOUBLED"}
+        labels: { severity: critical }
+        annotations:
+          summary: 'Another group publishes a channel of {{ $labels.instance }} too, since {{ $value | humanizeTimestamp }}.'
       - alert: TickbridgeChannelsDisputed
         expr: tickbridge_problem_since_timestamp_seconds{kind=~"CHANNELS_DIFFER|CHANNEL_NOT_OURS"}
         for: 15m
@@ -260,7 +265,8 @@ groups:
         expr: >-
           tickbridge_problem_since_timestamp_seconds{
             kind!~"UNHEARD|NO_SNAPSHOT|SNAPSHOTS_UNHEARD|LINE_DOWN|LINE_LOSING|UNKNOWN_CODES|STANDING_DATA_.*",
-            kind!~"NOT_READY|CHANNELS_DIFFER|CHANNEL_NOT_OURS|KAFKA_THROTTLED|SCHEMA_IDS_LOST|REDIS_.*|SECRETS_UNREADABLE"
+            kind!~"NOT_READY|CHANNELS_DIFFER|CHANNEL_NOT_OURS|CHANNEL_DOUBLED",
+            kind!~"KAFKA_THROTTLED|SCHEMA_IDS_LOST|REDIS_.*|SECRETS_UNREADABLE"
           }
         for: 1m
         labels: { severity: warning }
