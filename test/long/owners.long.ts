@@ -44,6 +44,7 @@ it("withdraws a paused group's books when it takes their channel, and that group
   await taker.logged('listening');
   await rig.trades(10);
   cash.child.kill('SIGSTOP');
+  const paused = BigInt(Date.now()) * 1_000_000n;
   await taker.becomes('leader', ['RECOVERING']);
   await taker.logged('Took over');
 
@@ -54,14 +55,8 @@ it("withdraws a paused group's books when it takes their channel, and that group
   const depth = await latest('depth');
   expect(new Set(depth.map(({ action }) => action))).toEqual(new Set(['STALE']));
   expect(new Set((await latest('orders')).map(({ action }) => action))).toEqual(new Set(['STALE']));
-  // Real time gives a side of a BBO again, so the withdrawal need not be the last word.
-  const bbos = await eventsIn(rig.prefix, 'bbo');
-  const isWithdrawal = ({ origin, bidQuantity, askQuantity }) =>
-    origin === 'HANDLER' && (bidQuantity ?? askQuantity) === null;
-  for (const { instrumentId, receiveTime } of await latest('bbo')) {
-    const isRestated = Number(receiveTime / 1_000_000n) >= (await taker.logged('listening'));
-    expect(isRestated || bbos.some((bbo) => bbo.instrumentId === instrumentId && isWithdrawal(bbo))).toBe(true);
-  }
+  // Real time gives the BBO without a snapshot, so the new group withdraws only those that it has not heard.
+  expect(new Set((await latest('bbo')).map(({ receiveTime }) => receiveTime > paused))).toEqual(new Set([true]));
   await until(() => rig.redis.exists(`${rig.prefix}:alive:${orders}`), "the new group's sign of life");
   for (const { instrumentId, emm } of depth.filter(({ book }) => book === 'MAIN')) {
     expect(JSON.parse(await rig.redis.get(`${rig.prefix}:book:{${instrumentId}}:${emm}`)).state).toBe('STALE');
@@ -118,8 +113,7 @@ it('lets one win, of groups and a replay that start at once', async () => {
 });
 
 it('refuses an ingest where a replay has published', async () => {
-  const elsewhere = await rig.launch({ prefix: uniquePrefix() }, [orders]);
-  expect(await load('replay', elsewhere, rig.prefix)).toMatchObject({ code: 0 });
+  expect(await load('replay', rig.prefix)).toMatchObject({ code: 0 });
   const late = await rig.spawn();
   expect(await late.child.result).toMatchObject(refused(/A replay has published under this prefix/));
   expect(await diagnosisOf(late)).toMatch(/"fault".*A replay has published/);
@@ -164,7 +158,7 @@ it("protects and upgrades the first release's prefix, under the documented ACLs 
     const kafka = { brokers: [`127.0.0.1:${port}`], sasl, createTopics: false };
     const stray = await rig.spawn({ kafka }, [orders]);
     expect(await stray.child.result).toMatchObject(refused(/Group cash publishes channel 10089/));
-    expect(await load('replay', stray, prefix)).toMatchObject(refused(/An ingest \(group cash\) has published/));
+    expect(await load('replay', prefix, kafka)).toMatchObject(refused(/An ingest \(group cash\) has published/));
 
     const upgraded = await rig.launch({ kafka, group: 'cash' }, [orders]);
     await old.handOver();

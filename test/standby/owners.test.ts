@@ -21,13 +21,13 @@ it('refuses a second group, a replay and a backfill, which write nothing', async
   const stray = await rig.spawn({}, [orders]);
   expect(await stray.child.result).toMatchObject(refused(/Group cash publishes channel 10089\..*`group: cash`/));
   expect(await diagnosisOf(stray)).toMatch(/"fault".*Group cash publishes channel 10089/);
-  expect(await load('replay', cash, rig.prefix)).toMatchObject(refused(/An ingest \(group cash\) has published/));
+  expect(await load('replay', rig.prefix)).toMatchObject(refused(/An ingest \(group cash\) has published/));
   const alive = () => rig.redis.get(`${rig.prefix}:alive:${orders}`).then((text) => text && JSON.parse(text));
   const since = Date.now();
   await until(async () => (await alive())?.time > since, 'a fresh sign of life');
 
   await rig.finish(cash);
-  expect(await load('backfill', cash, rig.prefix)).toMatchObject(refused(/An ingest \(group cash\) has published/));
+  expect(await load('backfill', rig.prefix)).toMatchObject(refused(/An ingest \(group cash\) has published/));
   const topics = await withAdmin((admin) => admin.listTopics());
   expect(topics.filter((name) => name.startsWith(rig.prefix) && name.includes('ledger'))).toEqual([
     `${rig.prefix}.ledger.cash`,
