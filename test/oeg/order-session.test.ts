@@ -1,6 +1,16 @@
 import { once } from 'node:events';
-import { appendFileSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  copyFileSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
+import { Worker } from 'node:worker_threads';
 import { OrderSession, type Outcome, type Report, type SessionOptions } from '@tickbridge/optiq-oeg/session';
 import { TcpServers } from '@tickbridge/simulator';
 import { COMPACT_AFTER, JournalFile } from '../../libs/optiq-oeg/src/session/journal-file';
@@ -45,7 +55,7 @@ async function rig() {
     await session.open();
     return session;
   };
-  return { order: orderOf(world), tcp, reports, outcomes, settings, journal, create, open };
+  return { world, order: orderOf(world), tcp, reports, outcomes, settings, journal, create, open };
 }
 
 test('each request gives its typed answer, a burst is paced, and a handler may send', async () => {
@@ -114,38 +124,139 @@ test('an open that fails says why, and frees the journal', async () => {
   expect(() => create({ onReport: undefined })).toThrow('onReport must be a function');
 });
 
+test('a mass cancel with no scope is one outcome for all its books, and still goes out when the session closes', async () => {
+  const { world, open, order } = await rig();
+  const session = await open();
+  expect(await session.massCancel()).toMatchObject({ status: 'DONE', answer: { orders: 0 } });
+  for (const each of [order, order, orderOf(world, 'SELL', 30, 1)])
+    await session.newOrder({ ...each, timeInForce: 'GTC' });
+  await session.replace({ ...session.orders()[0], quantity: 3n });
+  expect(shown(session.orders(), 'quantity timeInForce')).toEqual(['3 GTC', '10 GTC', '10 GTC']);
+  const [outcome] = await Promise.all([session.massCancel({}), session.close()]);
+  expect([outcome, session.orders()]).toMatchObject([
+    { status: 'DONE', answer: { kind: 'MASS_CANCELLED', orders: 3 } },
+    [],
+  ]);
+});
+
+test('a handler may name the order of which it is hearing', async () => {
+  const { open, order } = await rig();
+  let cancelled: Promise<Outcome>;
+  const session = await open({
+    onReport: ({ kind, orderId }) => void (kind === 'ACCEPTED' && (cancelled = session.cancel({ orderId }))),
+  });
+  await session.newOrder(order);
+  expect(await cancelled).toMatchObject({ status: 'DONE' });
+});
+
+test('a stop that triggers while its cancellation is on the way is cancelled all the same', async () => {
+  const { world, open, order, outcomes } = await rig();
+  const session = await open();
+  const ask = world.simulation.listings[0].book.best('ASK').price;
+  await session.newOrder({ ...order, type: 'STOP_LIMIT', stopPrice: ask });
+  const [{ orderId }] = session.orders();
+  const cancelled = session.cancel({ orderId });
+  // The gateway reads no socket while this runs.
+  const other = world.join({ logicalAccessId: 2 });
+  other.ask({ ...order, price: ask, quantity: 1n });
+  expect([(await cancelled).status, shown(outcomes, 'status'), session.orders()]).toEqual([
+    'DONE',
+    ['DONE', 'REJECTED', 'DONE'],
+    [],
+  ]);
+});
+
+test('once the gateway has given up its numbers, no old position is taken, even when it has reached it again', async () => {
+  const { world, open, order, reports, journal } = await rig();
+  const trade = async (count: number, changes = {}) => {
+    const session = await open(changes);
+    for (let at = 0; at < count; at++)
+      await session.newOrder({ ...order, type: 'MARKET', price: undefined, quantity: 1n });
+    await session.close();
+  };
+  await trade(3);
+  const resumeAfter = reports.at(-1).position;
+  const { history } = world.simulation.gateway['sessions'].get(1);
+  const lost = history.splice(3);
+  await expect(open({ resumeAfter })).rejects.toThrow('remove the journal');
+  history.push(...lost);
+  await expect(open()).rejects.toMatchObject({ code: 'RENUMBERED' });
+  rmSync(journal);
+  await expect(open({ resumeAfter })).rejects.toMatchObject({ code: 'RENUMBERED' });
+  reports.length = 0;
+  await trade(1);
+  await trade(1, { resumeAfter: reports.at(-1).position });
+  expect(reports.filter(({ kind }) => kind === 'FILLED')).toHaveLength(5);
+});
+
+test('a worker thread is refused the journal that its process has open', async () => {
+  const { open, settings } = await rig();
+  await open();
+  const script = `const { workerData, parentPort } = require('node:worker_threads');
+    const { OrderSession } = require(${JSON.stringify(join(PROJECT_ROOT, 'dist/oeg.js'))});
+    new OrderSession({ ...workerData, onReport() {} }).open().catch((error) => parentPort.postMessage(error.message));`;
+  const [text] = await once(new Worker(script, { eval: true, workerData: settings }), 'message');
+  expect(text).toContain('another session has it open');
+});
+
+test('a journal that version 0.1.0 wrote opens whole, and its orders are learnt again from the gateway', async () => {
+  const path = join(scratch(), 'journal');
+  copyFileSync(join(__dirname, 'released-journal.txt'), path);
+  const file = await JournalFile.open(path, true);
+  await file.close();
+  // What that program did: an order that rests, one that trades, one whose Ack is lost, and one that is lost itself.
+  const world = new World({ startMillis: Date.UTC(2026, 0, 5, 8) });
+  const member = world.join();
+  const order = { ...orderOf(world), cancelOnDisconnect: false };
+  const { orderId } = member.ask({ ...order, clientOrderId: 1n }).answer;
+  member.ask({ ...order, type: 'MARKET', price: undefined, quantity: 1n, clientOrderId: 2n });
+  member.ask({ ...order, timeInForce: 'GTC', clientOrderId: 3n });
+  member.reports.length = member.outcomes.length = 0;
+  member.journal = file.state.entries();
+  member.restart();
+  world.run(6000);
+  expect(shown(member.outcomes, 'clientOrderId status')).toEqual(['3 DONE', '4 NOT_RECEIVED']);
+  expect(shown(member.reports, 'kind clientOrderId')).toEqual(['ACCEPTED 3']);
+  expect([shown(member.orders, 'clientOrderId enteredAs'), [...member.positions.values()]]).toEqual([
+    ['1 UNKNOWN', '3 LIMIT'],
+    [1n],
+  ]);
+  expect(member.ask({ ...order, kind: 'replace', orderId, quantity: 4n }).status).toBe('DONE');
+  expect(member.ask({ kind: 'massCancel' }).answer.orders).toBe(2);
+});
+
 describe('the journal', () => {
   const request = { kind: 'massCancel', clientOrderId: -(2n ** 62n) } as const;
-  function written() {
+  async function written() {
     const path = join(scratch(), 'journal');
-    const journal = new JournalFile(path, true);
-    const add = (entry) => [journal.append(entry), journal.state.apply(entry)];
+    const journal = await JournalFile.open(path, true);
+    const add = (entry) => [journal.state.apply(entry), journal.append(entry)];
     add({ type: 'day', session: '1:1', day: 20_000, sent: 0, received: 0, answered: 0 });
     add({ type: 'listed', id: 1, books: [{ symbolIndex: 5, emm: 1 }] });
     add({ type: 'sent', number: 1, clientOrderId: request.clientOrderId, request, after: 0 });
     return { path, journal, add };
   }
 
-  test('stays short, is private, and gives the state back, whatever a crash left of its last line', () => {
-    const { path, journal, add } = written();
+  test('stays short, is private, and gives the state back, whatever a crash left of its last line', async () => {
+    const { path, journal, add } = await written();
     for (let sequence = 1; sequence <= COMPACT_AFTER; sequence++) add({ type: 'received', sequence });
-    journal.close();
+    await journal.close();
     expect([statSync(path).size < 1000, statSync(path).mode & 0o777]).toEqual([true, 0o600]);
     appendFileSync(path, '1234abcd {"type":"rec');
-    const again = new JournalFile(path, true);
-    again.close();
+    const again = await JournalFile.open(path, true);
+    await again.close();
     expect(again.state).toEqual(journal.state);
     expect(again.state).toMatchObject({ received: COMPACT_AFTER, unanswered: { size: 1 }, lists: { size: 1 } });
   });
 
   test('is refused, and left alone, if it is damaged, foreign or in use', async () => {
-    const { path, journal } = written();
-    const open = () => new JournalFile(path, true);
-    expect(open).toThrow('this process has it open');
-    journal.close();
+    const { path, journal } = await written();
+    const open = () => JournalFile.open(path, true);
+    await expect(open).rejects.toThrow('another session has it open');
+    await journal.close();
     const other = spawnProgram(process.execPath, ['--eval', 'setInterval(() => 0, 1000)']);
     writeFileSync(`${path}.lock`, String(other.pid));
-    expect(open).toThrow(`process ${other.pid} holds`);
+    await expect(open).rejects.toThrow(`process ${other.pid} holds`);
     other.kill();
     await once(other, 'close');
     const damaged = readFileSync(path, 'utf8').replace('"number":1', '"number":2');
@@ -154,7 +265,7 @@ describe('the journal', () => {
       ['my notes', 'some other file'],
     ]) {
       writeFileSync(path, content);
-      expect(open).toThrow(text);
+      await expect(open).rejects.toThrow(text);
       expect(readFileSync(path, 'utf8')).toBe(content);
     }
   });

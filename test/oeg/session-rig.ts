@@ -11,6 +11,7 @@ export const SETTINGS = {
   partitionId: 1,
   firmId: 'FIRM0042',
   executionWithinFirmShortCode: 7,
+  investmentDecisionWithinFirmShortCode: 5,
   tradingCapacity: 1,
   accountType: 2,
   rate: 100,
@@ -23,6 +24,7 @@ export class World {
   readonly members: Member[] = [];
   /** Microseconds, each way. */
   latency = () => 1000;
+  onCable?: (cable: Cable) => void;
   private readonly tasks: { at: number; run: () => void }[] = [];
 
   /** It starts once continuous trading has. */
@@ -60,6 +62,8 @@ export class World {
   }
 }
 
+const CRASH = new Error('kill -9');
+
 /** One TCP connection. */
 export class Cable {
   /** What is sent that way from now on is lost. */
@@ -68,6 +72,8 @@ export class Cable {
   /** Stands in for a gateway that errs. */
   alter = (frame: Buffer): Buffer[] => [frame];
   alterRequest = (frame: Buffer) => frame;
+  /** What a mirror port beside the gateway shows. */
+  mirror?: { send(frame: Buffer): unknown; request(frame: Buffer): unknown; close(): unknown };
   readonly toGateway: OegMessage[] = [];
   readonly toClient: OegMessage[] = [];
   hungUp = false;
@@ -83,6 +89,7 @@ export class Cable {
     this.connection = world.simulation.gateway.connect(endpoint, {
       write: (frame) => {
         this.toClient.push(decodeMessage(frame));
+        this.mirror?.send(frame);
         if (this.deafClient) return;
         const bytes = Buffer.concat(this.alter(frame));
         // In two pieces, so that a cut may fall inside a message.
@@ -92,14 +99,20 @@ export class Cable {
       },
       hangUp: () => {
         this.hungUp = true;
+        this.mirror?.close();
         if (!this.deafClient) this.carry(1, () => this.cutClient());
       },
     });
+    world.onCable?.(this);
   }
 
   write(bytes: Buffer) {
     new StreamFramer({ onFrame: (frame) => this.toGateway.push(decodeMessage(frame)) }).push(bytes);
-    if (!this.deafGateway) this.carry(0, () => this.connection.receive(this.alterRequest(bytes)));
+    if (!this.deafGateway)
+      this.carry(0, () => [
+        this.hungUp || this.mirror?.request(bytes),
+        this.connection.receive(this.alterRequest(bytes)),
+      ]);
     return this;
   }
 
@@ -139,7 +152,13 @@ export class Member {
   journal: JournalEntry[] = [];
   ended: Error | null | undefined;
   core: SessionCore;
+  state: SessionState;
   onCable?: (cable: Cable) => void;
+  onReport?: (report: Report) => void;
+  onOutcome?: (outcome: Outcome) => void;
+  /** It dies at this many steps from now. A step is the moment before or after it writes, records or tells anything. */
+  stepsLeft = Infinity;
+  crashes = 0;
 
   constructor(
     private readonly world: World,
@@ -163,14 +182,32 @@ export class Member {
   }
 
   advance() {
-    this.core.advance(this.now);
+    this.survive(() => this.core.advance(this.now));
+  }
+
+  /** Starts again if the work dies. */
+  survive(work: () => unknown) {
+    try {
+      work();
+    } catch (error) {
+      if (error !== CRASH) throw error;
+      this.crashes++;
+      this.restart();
+    }
+  }
+
+  private step(work: () => unknown) {
+    if (this.stepsLeft-- <= 0) throw CRASH;
+    work();
+    if (this.stepsLeft-- <= 0) throw CRASH;
   }
 
   /** As after kill -9. */
   restart(changes: Partial<SessionSettings> = {}) {
     this.cable?.leave();
     this.ended = undefined;
-    const state = new SessionState(this.journal);
+    this.stepsLeft = Infinity;
+    const state = (this.state = new SessionState(this.journal));
     this.journal = state.entries();
     let current: Cable | null = null;
     const core: SessionCore = new SessionCore(
@@ -179,21 +216,24 @@ export class Member {
       {
         connect: ({ port }) => {
           const cable = (current = new Cable(this.world, port - 1, {
-            onBytes: (bytes) => core.received(bytes, this.now),
-            onClose: () => core.disconnected('closed', this.now),
+            onBytes: (bytes) => this.survive(() => core.received(bytes, this.now)),
+            onClose: () => this.survive(() => core.disconnected('closed', this.now)),
           }));
           this.cables.push(cable);
           this.onCable?.(cable);
-          this.world.at(0, () => this.core === core && current === cable && core.connected(this.now));
+          this.world.at(
+            0,
+            () => this.core === core && current === cable && this.survive(() => core.connected(this.now)),
+          );
         },
-        write: (frame) => current.write(frame),
+        write: (frame) => this.step(() => current.write(frame)),
         hangUp: () => {
           current?.leave();
           current = null;
         },
-        record: (entry) => this.journal.push(entry),
-        onReport: (report) => this.reports.push(report),
-        onOutcome: (outcome) => this.outcomes.push(outcome),
+        record: (entry) => this.step(() => this.journal.push(structuredClone(entry))),
+        onReport: (report) => this.step(() => [this.reports.push(report), this.onReport?.(report)]),
+        onOutcome: (outcome) => this.step(() => [this.outcomes.push(outcome), this.onOutcome?.(outcome)]),
         onNotice: (notice) => this.notices.push(notice),
         onEnd: (error) => (this.ended = error),
       },
@@ -202,10 +242,20 @@ export class Member {
     this.core = core;
   }
 
+  /** Returns the id of its first part. */
   submit(request: Request) {
-    const { clientOrderId, submit } = this.core.desk.prepare(request, this.now);
-    submit();
-    return clientOrderId;
+    const { desk } = this.core;
+    const parts = desk.partsOf(request).map((part) => desk.prepare(part, this.now));
+    for (const { submit } of parts) submit();
+    return parts.at(0)?.clientOrderId;
+  }
+
+  get orders() {
+    return [...this.state.account.orders.values()];
+  }
+
+  get positions() {
+    return this.state.account.positions;
   }
 
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- a test knows which kind it expects

@@ -142,7 +142,7 @@ test.each(Array.from({ length: SEEDS }, (_, at) => at + 1))(
 test('the seeds reach every kind of outcome and report', () => {
   const outcomes = ['DONE', 'REJECTED', 'NOT_SENT', 'NOT_RECEIVED', 'UNKNOWN'];
   const reports = ['REPLACED', 'BUSTED', 'MASS_CANCELLED', 'RESYNCHRONIZED', 'legs', 'phase 2'];
-  const kills = [1, 2, 5, 8, 11].map((reason) => `reason ${reason}`);
+  const kills = [1, 5, 8, 11].map((reason) => `reason ${reason}`);
   expect([...outcomes, ...reports, ...kills].filter((kind) => !seen.has(kind))).toEqual([]);
 });
 

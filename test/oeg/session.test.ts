@@ -50,7 +50,7 @@ describe('requests', () => {
     const { member, order } = rig({ version: 356 });
     const fields = { accountType: 1, executionInstruction: 1, ClearingFields: [{ accountNumber: 'A1' }] };
     const terms = { type: 'STOP_LIMIT', stopPrice: 2n ** 53n + 1n, timeInForce: 'GTC', side: 'SELL' } as const;
-    member.ask({ ...order, ...terms, cancelOnDisconnect: false, clientOrderId: -5n, fields });
+    member.ask({ ...order, ...terms, clientIdentificationShortCode: 3, clientOrderId: -5n, fields });
     expect(member.sent('NewOrder')).toMatchObject([
       {
         version: 356,
@@ -115,7 +115,7 @@ describe('the rate', () => {
     expect(shown(member.outcomes, 'status reason')).toEqual(['NOT_SENT QUEUE_FULL']);
     member.cable.cut();
     expect(member.outcomeOf(member.submit(order))).toMatchObject({ status: 'NOT_SENT', reason: 'NOT_READY' });
-    world.run(5000);
+    world.run(6000);
     expect([member.sent('NewOrder').length, member.outcomes.length]).toEqual([1, MAX_QUEUED + 3]);
   });
 
@@ -308,7 +308,7 @@ describe('the connection', () => {
   test('is not tried again after a refusal that will not pass', () => {
     expect(rig({ logicalAccessId: 999 }).member.ended).toMatchObject({ code: 'LOGON_REJECTED', reason: 1 });
     const { world, member } = rig();
-    member.journal.push({ type: 'received', sequence: 40 });
+    member.journal.push({ type: 'received', sequence: 40, changes: [] });
     member.restart();
     world.run(5000);
     expect([member.ended.message, member.cables.length]).toEqual([expect.stringContaining('is 1, and ours 40'), 2]);

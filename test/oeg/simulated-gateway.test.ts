@@ -44,11 +44,11 @@ describe('the session rules', () => {
   test('messages that it does not take are refused, and too many end the session', () => {
     const world = new World();
     const cable = new Cable(world, 0).say('Logon', LOGON).say('NewOrder', { clMsgSeqNum: 1 });
-    for (let clMsgSeqNum = 2; clMsgSeqNum < 20; clMsgSeqNum++) cable.say('Quotes', { clMsgSeqNum });
+    for (let clMsgSeqNum = 2; clMsgSeqNum < 20; clMsgSeqNum++) cable.say('CollarBreachConfirmation', { clMsgSeqNum });
     world.run(10);
     expect(cable.toClient.slice(2, 4)).toMatchObject([
       { name: 'Reject', fields: { errorCode: ERRORS.missingField, rejectedMessageID: 1 } },
-      { name: 'TechnicalReject', fields: { rejectedClientMessageSequenceNumber: 2, rejectedMessageID: 8 } },
+      { name: 'TechnicalReject', fields: { rejectedClientMessageSequenceNumber: 2, rejectedMessageID: 20 } },
     ]);
     expect(cable.toClient.slice(14)).toMatchObject([{ name: 'Logout', fields: { logOutReasonCode: 2 } }]);
   });
@@ -76,7 +76,7 @@ describe('the market', () => {
     [(price) => ({ price: price + 1n }), ERRORS.price],
     [(price) => ({ price: price * 1000n }), ERRORS.price],
     [() => ({ quantity: 2n ** 40n }), ERRORS.quantity],
-    [() => ({ type: 'ICEBERG', disclosedQuantity: 1n }), ERRORS.unsupportedTerms],
+    [() => ({ timeInForce: 'AT_CLOSE' }), ERRORS.unsupportedTerms],
   ])('refuses order %#', (change, errorCode) => {
     const world = new World();
     const order = orderOf(world);
@@ -112,6 +112,54 @@ describe('the market', () => {
     expect(member.ask({ ...order, kind: 'cancel', orderId, side: 'SELL' }).errorCode).toBe(ERRORS.unknownOrder);
     member.ask({ ...order, kind: 'replace', orderId, quantity: 5n });
     expect(world.simulation.listings[0].book.best('BID')).toMatchObject({ price: order.price, quantity: 1n });
+  });
+
+  test('lets what is left of a market order lapse when a call ends', () => {
+    const world = new World({ durationSeconds: 1 });
+    const member = world.join();
+    while (world.simulation.listings[0].phase !== 'CALL') world.run(10);
+    member.ask({ ...orderOf(world), type: 'MARKET', price: undefined, quantity: 10n ** 9n });
+    world.run(5000);
+    expect([member.reports.at(-1), member.orders]).toMatchObject([{ kind: 'CANCELLED', reason: 2 }, []]);
+  });
+
+  test('refuses, as the exchange does, what the library would not send', () => {
+    const world = new World();
+    const { symbolIndex, price } = orderOf(world);
+    const sender = { firmID: 'F', clientOrderID: 1n, executionWithinFirmShortCode: 7 };
+    const order = {
+      ...sender,
+      symbolIndex,
+      eMM: 1,
+      orderSide: 1,
+      orderType: 2,
+      timeInForce: 0,
+      orderPx: price,
+      orderQty: 1n,
+    };
+    const house = { ...order, tradingCapacity: 1, accountType: 2 };
+    const signed = { ...house, MiFIDShortcodes: [{ investmentDecisionWFirmShortCode: 5 }] };
+    const stop = { ...signed, orderType: 4, OptionalFields: [{ stopPx: price * 2n }] };
+    const cable = new Cable(world, 0).say('Logon', LOGON).say('MassCancel', sender);
+    for (const fields of [
+      house,
+      stop,
+      { ...signed, timeInForce: 6 },
+      { ...stop, orderType: 2 },
+      { ...signed, accountType: 3 },
+    ]) {
+      cable.say('NewOrder', fields);
+    }
+    cable
+      .say('NewOrder', signed)
+      .say('NewOrder', signed)
+      .say('CancelRequest', { ...order, origClientOrderID: 1n });
+    world.run(10);
+    const { missingField, inconsistent, invalidValue, usedId } = ERRORS;
+    expect(cable.toClient.slice(2).map(({ fields }) => fields['errorCode'] ?? 'Ack')).toEqual([
+      ...Array(4).fill(missingField),
+      ...[inconsistent, invalidValue, 'Ack', 'Ack', usedId],
+    ]);
   });
 
   test("ends the day's orders at the close, and keeps an earlier day's through a disconnection", () => {

@@ -1,17 +1,18 @@
 import { closeSync, existsSync, fdatasyncSync, fsyncSync, openSync, readFileSync } from 'node:fs';
-import { renameSync, rmSync, writeFileSync } from 'node:fs';
+import { renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { mkdir, open, rmdir } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { crc32 } from '@node-rs/crc32';
-import { SessionError } from './notices';
+import { lockDirectory } from '@tickbridge/lock';
+import { SessionError, START_AFRESH } from './notices';
 import { type JournalEntry, SessionState } from './session-state';
+import type { Position } from './settings';
 
-/** After so many entries, the file is replaced by the state that they add up to. */
+/** After so many entries more than it began with, the file is replaced by the state that they add up to. */
 export const COMPACT_AFTER = 50_000;
 const HEADER = 'tickbridge order-entry journal 1\n';
 /** It holds orders. */
 const OWNER_ONLY = 0o600;
-
-const held = new Set<string>();
 
 const checksumOf = (text: string): string => crc32(text).toString(16).padStart(8, '0');
 
@@ -28,67 +29,71 @@ function entryOf(line: string): JournalEntry | null {
 
 /** A session's state on disk, one checksummed entry a line. Writes are synchronous, since the order of events is all. */
 export class JournalFile {
-  readonly state: SessionState;
-  private readonly path: string;
+  state = new SessionState();
   private file: number | null = null;
-  private appended = 0;
+  /** How many more entries it takes before it is compacted. */
+  private room = 0;
+  private closing: Promise<void> | null = null;
+
+  private constructor(
+    private readonly path: string,
+    private readonly sync: boolean,
+    private readonly unlock: () => Promise<void>,
+  ) {}
 
   /** Without `sync`, the journal survives the process but not the machine. */
-  constructor(
-    path: string,
-    private readonly sync: boolean,
-  ) {
-    this.path = resolve(path);
-    this.attempt(() => this.lock());
+  static async open(name: string, sync: boolean): Promise<JournalFile> {
+    const path = resolve(name);
+    let journal: JournalFile | undefined;
     try {
-      this.state = this.attempt(() => this.read());
-      this.attempt(() => this.compact());
+      journal = new JournalFile(path, sync, await lock(`${path}.lock`));
+      journal.state = journal.read();
+      journal.compact();
+      return journal;
     } catch (error) {
-      this.release();
-      throw error;
+      await journal?.close();
+      throw unusable(path, error);
     }
   }
 
+  /** Of an entry that the state has already. */
   append(entry: JournalEntry): void {
-    this.attempt(() => {
+    try {
       if (this.file === null) throw new Error('it is closed');
-      const file = this.appended++ < COMPACT_AFTER ? this.file : this.compact();
-      writeFileSync(file, lineOf(entry));
-      // To lose any other entry only repeats a report or an outcome.
-      if (this.sync && entry.type === 'sent') fdatasyncSync(file);
-    });
+      if (this.room-- === 0) return this.compact();
+      writeFileSync(this.file, lineOf(entry));
+      // To lose any other entry only repeats a report, or an outcome on which no request has been sent.
+      if (this.sync && entry.type === 'sent') fdatasyncSync(this.file);
+    } catch (error) {
+      throw unusable(this.path, error);
+    }
   }
 
-  close(): void {
-    if (this.file !== null) this.release();
+  /** Notes that the gateway has given up some of today's numbers. It is a file apart, so that it outlives the journal. */
+  markRenumbered(): void {
+    writeFileSync(`${this.path}.renumbered`, String(this.state.day));
   }
 
-  private release(): void {
+  /** Refuses to go on from a number that the gateway has given up, since it may have reached it again by now. */
+  checkNumbering(today: number, resumeAfter?: Position): void {
+    const mark = `${this.path}.renumbered`;
+    const positions = [resumeAfter, { day: this.state.day, sequence: this.state.received }];
+    const goesOn = positions.some((position) => position?.day === today && position.sequence > 0);
+    if (goesOn && existsSync(mark) && Number(readFileSync(mark, 'utf8')) === today) {
+      throw new SessionError('RENUMBERED', `the gateway has given up some of today's numbers: ${START_AFRESH}`);
+    }
+    rmSync(mark, { force: true });
+  }
+
+  /** It takes no more entries. */
+  seal(): void {
     if (this.file !== null) closeSync(this.file);
     this.file = null;
-    held.delete(this.path);
-    rmSync(`${this.path}.lock`, { force: true });
   }
 
-  private attempt<T>(work: () => T): T {
-    try {
-      return work();
-    } catch (error) {
-      throw new SessionError('JOURNAL', `the journal ${this.path} cannot be used: ${(error as Error).message}`);
-    }
-  }
-
-  private lock(): void {
-    const lock = `${this.path}.lock`;
-    if (held.has(this.path)) throw new Error('this process has it open');
-    if (existsSync(lock)) {
-      const holder = Number(readFileSync(lock, 'utf8'));
-      // In a container, the process that crashed had our own id.
-      if (holder !== process.pid && isRunning(holder)) throw new Error(`process ${holder} holds ${lock}`);
-      rmSync(lock);
-    }
-    writeFileSync(lock, String(process.pid), { flag: 'wx' });
-    held.add(this.path);
+  close(): Promise<void> {
+    this.seal();
+    return (this.closing ??= this.unlock());
   }
 
   private read(): SessionState {
@@ -106,12 +111,13 @@ export class JournalFile {
     );
   }
 
-  private compact(): number {
+  private compact(): void {
     const draft = `${this.path}.new`;
     const old = this.file;
     const file = (this.file = openSync(draft, 'w', OWNER_ONLY));
     if (old !== null) closeSync(old);
-    writeFileSync(file, HEADER + this.state.entries().map(lineOf).join(''));
+    const entries = this.state.entries();
+    writeFileSync(file, HEADER + entries.map(lineOf).join(''));
     fdatasyncSync(file);
     renameSync(draft, this.path);
     const directory = openSync(dirname(this.path), 'r');
@@ -120,9 +126,33 @@ export class JournalFile {
     } finally {
       closeSync(directory);
     }
-    this.appended = 0;
-    return file;
+    this.room = entries.length + COMPACT_AFTER;
   }
+}
+
+function unusable(path: string, error: unknown): SessionError {
+  return new SessionError('JOURNAL', `the journal ${path} cannot be used: ${(error as Error).message}`);
+}
+
+/** Returns what unlocks it. */
+async function lock(place: string): Promise<() => Promise<void>> {
+  // Version 0.1 locks with a file that has its process id. In a container, the one that crashed had our own.
+  if (statSync(place, { throwIfNoEntry: false })?.isFile()) {
+    const holder = Number(readFileSync(place, 'utf8'));
+    if (holder !== process.pid && isRunning(holder)) throw new Error(`process ${holder} holds ${place}`);
+    rmSync(place);
+  }
+  if (!existsSync(place)) await mkdir(place);
+  const handle = await open(place, 'r');
+  const unlock = await lockDirectory(place, handle).catch((error: Error) => error);
+  if (typeof unlock !== 'function') {
+    await handle.close();
+    throw unlock ?? new Error('another session has it open');
+  }
+  return async () => {
+    await unlock();
+    await Promise.allSettled([handle.close(), rmdir(place)]);
+  };
 }
 
 function isRunning(pid: number): boolean {

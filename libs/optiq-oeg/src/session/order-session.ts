@@ -1,13 +1,15 @@
 import { connect, type Socket } from 'node:net';
+import type { LiveOrder } from './account';
 import { JournalFile } from './journal-file';
 import { type Notice, SessionError } from './notices';
-import type { Answer, Outcome } from './outcomes';
-import type { CancelReport, MassCancelReport, OrderReport, Report } from './reports';
-import type { Now } from './request-desk';
-import type { CancelRequest, MassCancelRequest, NewOrderRequest, ReplaceRequest } from './requests';
-import type { Request, StatusRequest } from './requests';
-import { SessionCore } from './session-core';
+import { type Answer, type MassCancelAnswer, type Outcome, wholeOf } from './outcomes';
+import type { Report } from './reports';
+import { dayOf, type Now } from './request-desk';
+import type { CancelRequest, MassCancelRequest, OwnershipRequest, QuotesRequest, ReplaceRequest } from './requests';
+import type { Request, StatusRequest, TemplateName, TemplateRequest } from './requests';
+import { INVALID_SEQUENCE, SessionCore } from './session-core';
 import { type Address, type SessionSettings, type Settings, settingsOf } from './settings';
+import type { NewOrderRequest } from './terms';
 
 /** A gateway that leaves this much unread is hung up on. */
 const MAX_UNSENT_BYTES = 1024 * 1024;
@@ -15,7 +17,7 @@ const OPEN_MILLIS = 30_000;
 
 /** The handlers are called synchronously and in order. One that throws ends the session, and loses no report. */
 export interface SessionOptions extends SessionSettings {
-  /** The file that keeps sequence numbers and unanswered requests. One for each session. */
+  /** The file that keeps sequence numbers, unanswered requests and live orders. One for each session. */
   journal: string;
   /** Whether each request is flushed to the disk before it is sent. By default true. */
   sync?: boolean;
@@ -40,11 +42,15 @@ export class OrderSession {
   readonly ended: Promise<Error | null>;
   private announceEnd!: (error: Error | null) => void;
   private readonly settings: Settings;
+  private opening: Promise<void> | null = null;
   private journal: JournalFile | null = null;
   private core: SessionCore | null = null;
   private socket: Socket | null = null;
   private timer: { at: number; handle?: NodeJS.Timeout } | null = null;
-  private readonly promised = new Map<bigint, { request: Request; resolve(outcome: Outcome): void }>();
+  private readonly promised = new Map<
+    bigint,
+    { request: Request; hasLeft?: boolean; resolve(outcome: Outcome): void }
+  >();
   private readonly waiting = new Set<(error?: Error) => void>();
   private lastCause = 'no gateway has answered';
   private end: { error: Error | null } | null = null;
@@ -70,17 +76,20 @@ export class OrderSession {
 
   /** Logs on, and hands over what was missed. If that fails or takes too long, it rejects and the session is over. */
   async open(timeoutMillis = OPEN_MILLIS): Promise<void> {
-    if (this.journal !== null || this.end !== null) throw new SessionError('CLOSED', 'a session opens only once');
+    if (this.opening !== null || this.end !== null) throw new SessionError('CLOSED', 'a session opens only once');
     const giveUp = (): void =>
       this.finish(new SessionError('TIMEOUT', `not logged on within ${timeoutMillis} ms: ${this.lastCause}`));
     const timer = setTimeout(giveUp, timeoutMillis);
+    this.opening = this.start().catch((error: Error) => this.finish(error));
     try {
-      this.core = this.startCore();
-      this.drive((core) => core.advance(now()));
+      await this.ready();
     } catch (error) {
-      this.finish(error as Error);
+      // So that the journal is free for another try.
+      await this.ended;
+      throw error;
+    } finally {
+      clearTimeout(timer);
     }
-    await this.ready().finally(() => clearTimeout(timer));
   }
 
   /** Waits through a reconnection. Rejects if the session ends first. */
@@ -90,37 +99,73 @@ export class OrderSession {
     return new Promise((resolve, reject) => this.waiting.add((error) => (error ? reject(error) : resolve())));
   }
 
-  newOrder(order: NewOrderRequest): Promise<Outcome<OrderReport>> {
+  /** The session's live orders, as of the latest report. */
+  orders(): LiveOrder[] {
+    return structuredClone([...(this.journal?.state.account.orders.values() ?? [])]);
+  }
+
+  /** Likewise what it has bought less what it has sold today, by symbol index. A strategy counts as its legs. */
+  positions(): Map<number, bigint> {
+    return new Map(this.journal?.state.account.positions);
+  }
+
+  newOrder(order: NewOrderRequest): Promise<Outcome<Answer<'new'>>> {
     return this.send({ ...order, kind: 'new' });
   }
 
-  replace(order: ReplaceRequest): Promise<Outcome<OrderReport>> {
+  /** A term that is left out stays as it is. */
+  replace(order: ReplaceRequest): Promise<Outcome<Answer<'replace'>>> {
     return this.send({ ...order, kind: 'replace' });
   }
 
-  cancel(order: CancelRequest): Promise<Outcome<CancelReport>> {
-    return this.send({ ...order, kind: 'cancel' });
+  /** A stop that triggers while this is on its way is no longer known as a stop, and is cancelled again as what it is. */
+  async cancel(order: CancelRequest): Promise<Outcome<Answer<'cancel'>>> {
+    const request = { ...order, kind: 'cancel' } as const;
+    const typeNow = (): unknown => this.core?.desk.typeOf(request);
+    const type = typeNow();
+    const outcome = await this.send<Answer<'cancel'>>(request);
+    const hasChanged = outcome.status === 'REJECTED' && this.isReady && (typeNow() ?? type) !== type;
+    return hasChanged ? this.send({ ...request, clientOrderId: undefined }) : outcome;
   }
 
-  /** It reaches the firm's orders from every session, unless `fields` narrows it. */
-  massCancel(scope: MassCancelRequest): Promise<Outcome<MassCancelReport>> {
+  /** In its books it reaches the firm's orders from every session, unless `fields` narrows it. */
+  massCancel(scope: MassCancelRequest = {}): Promise<Outcome<MassCancelAnswer>> {
     return this.send({ ...scope, kind: 'massCancel' });
   }
 
   /** Asks whether an order is live. It is REJECTED if not. */
-  status(order: StatusRequest): Promise<Outcome<OrderReport>> {
+  status(order: StatusRequest): Promise<Outcome<Answer<'status'>>> {
     return this.send({ ...order, kind: 'status' });
   }
 
+  /** Makes this the session that hears of orders that another of the firm's has entered. */
+  takeOwnership(scope: OwnershipRequest): Promise<Outcome<Answer<'ownership'>>> {
+    return this.send({ ...scope, kind: 'ownership' });
+  }
+
+  quote(quotes: QuotesRequest): Promise<Outcome<Answer<'quotes'>>> {
+    return this.send({ ...quotes, kind: 'quotes' });
+  }
+
+  /** Any other message, by the names in the exchange's template. */
+  request<Name extends TemplateName>(name: Name, request: TemplateRequest<Name>): Promise<Outcome<Answer<Name>>> {
+    return this.send({ ...request, kind: name } as Request);
+  }
+
   /** Sends any request once: `send(outcome.request)` is how to repeat one. It rejects only if nothing was sent. */
-  async send<A extends Answer = Answer>(request: Request): Promise<Outcome<A>> {
-    if (this.core === null) throw new SessionError('CLOSED', 'the session has not been opened');
+  async send<A = Answer>(request: Request): Promise<Outcome<A>> {
     if (this.end !== null) throw this.whyEnded();
-    const prepared = this.core.desk.prepare(request, now());
-    return new Promise((resolve) => {
-      this.promised.set(prepared.clientOrderId, { request, resolve: resolve as (outcome: Outcome) => void });
-      this.drive(prepared.submit);
-    });
+    if (this.core === null) throw new SessionError('CLOSED', 'the session has not been opened');
+    const { core, isReady } = this;
+    const parts = core.desk.partsOf(request).map((part) => ({ part, ...core.desk.prepare(part, now()) }));
+    const promises = parts.map(
+      ({ part, clientOrderId }) =>
+        new Promise<Outcome>((resolve) => this.promised.set(clientOrderId, { request: part, resolve })),
+    );
+    for (const { submit } of parts) this.drive(submit);
+    if (request.kind !== 'massCancel') return promises[0] as Promise<Outcome<A>>;
+    const clientOrderId = parts.at(0)?.clientOrderId ?? request.clientOrderId ?? core.desk.newId(now());
+    return { ...wholeOf(await Promise.all(promises), isReady), request, clientOrderId } as Outcome<A>;
   }
 
   /** Awaits the answers that are owed, and logs out, on which the exchange cancels as for any disconnection. */
@@ -134,9 +179,17 @@ export class OrderSession {
     return this.end?.error ?? null;
   }
 
-  private startCore(): SessionCore {
+  private async start(): Promise<void> {
     const { options } = this;
-    const journal = (this.journal = new JournalFile(options.journal, options.sync ?? true));
+    const journal = (this.journal = await JournalFile.open(options.journal, options.sync ?? true));
+    if (this.end !== null) return;
+    journal.checkNumbering(dayOf(now()), options.resumeAfter);
+    this.core = this.coreOver(journal);
+    this.drive((core) => core.advance(now()));
+  }
+
+  private coreOver(journal: JournalFile): SessionCore {
+    const { options } = this;
     return new SessionCore(
       this.settings,
       journal.state,
@@ -144,7 +197,11 @@ export class OrderSession {
         connect: (gateway) => this.connect(gateway),
         write: (frame) => this.write(frame),
         hangUp: () => this.hangUp(),
-        record: (entry) => journal.append(entry),
+        record: (entry) => {
+          journal.append(entry);
+          const promise = entry.type === 'sent' && this.promised.get(entry.clientOrderId);
+          if (promise) promise.hasLeft = true;
+        },
         onReport: (report) => options.onReport(report),
         onOutcome: (outcome) => {
           this.promised.get(outcome.clientOrderId)?.resolve(outcome);
@@ -156,7 +213,11 @@ export class OrderSession {
           options.onNotice?.(notice);
           if (notice.kind === 'READY') this.wake();
         },
-        onEnd: (error) => (this.end ??= { error }),
+        onEnd: (error) => {
+          this.end ??= { error };
+          const isBehind = error?.code === 'LOGON_REJECTED' && error.reason === INVALID_SEQUENCE;
+          if (isBehind || error?.code === 'RENUMBERED') journal.markRenumbered();
+        },
       },
       now(),
     );
@@ -173,7 +234,7 @@ export class OrderSession {
       this.end = { error: this.failure ?? (error instanceof Error ? error : new Error(String(error))) };
       this.hangUp();
       // The journal must take nothing more, so that the next run is given this message again.
-      this.journal?.close();
+      this.journal?.seal();
     }
     this.busy = nested;
     if (nested) return;
@@ -223,16 +284,19 @@ export class OrderSession {
     this.end ??= { error };
     clearTimeout(this.timer?.handle);
     this.hangUp();
-    this.journal?.close();
-    for (const [clientOrderId, { request, resolve }] of this.promised) {
-      const fate = this.journal?.state.unanswered.has(clientOrderId)
+    this.journal?.seal();
+    for (const [clientOrderId, { request, hasLeft, resolve }] of this.promised) {
+      const fate = hasLeft
         ? ({ status: 'UNKNOWN', reason: 'CLOSED' } as const)
         : ({ status: 'NOT_SENT', reason: 'NOT_READY' } as const);
       resolve({ ...fate, request, clientOrderId });
     }
     this.promised.clear();
     this.wake(this.whyEnded());
-    this.announceEnd(this.end.error);
+    const { error: cause } = this.end;
+    void Promise.resolve(this.opening)
+      .then(() => this.journal?.close())
+      .then(() => this.announceEnd(cause));
   }
 
   private whyEnded(): Error {

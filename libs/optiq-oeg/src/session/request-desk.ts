@@ -1,10 +1,12 @@
-import { type Fate, fateOf, type Outcome } from './outcomes';
+import { completed, isSpent, type Knowledge, orderNamedBy, scopesOf } from './known-orders';
+import { type Fate, fateOf, invitesRepeat, type Outcome } from './outcomes';
 import type { Report } from './reports';
-import { checkedRequest, frameOf, type Request } from './requests';
+import { frameOf, type Stamp } from './request-frame';
+import { checkedRequest, lapses, namesOrder, refuse, type Request } from './requests';
 import type { JournalEntry, Sent, SessionState } from './session-state';
-import type { Settings } from './settings';
+import { patienceOf, type Settings } from './settings';
 
-/** Requests that may wait for the rate. */
+/** Orders that may wait for the rate. There is as much room again for cancellations and the like. */
 export const MAX_QUEUED = 10_000;
 /** The rate is kept over more than a second, since the network may bring two requests closer together. */
 export const RATE_WINDOW_MILLIS = 1100;
@@ -15,16 +17,25 @@ export interface Now {
   wallNanos: bigint;
 }
 
+export const dayOf = ({ wallNanos }: Now): number => Number(wallNanos / 86_400_000_000_000n);
+
 interface Queued {
   request: Request;
+  complete: Request;
   clientOrderId: bigint;
   expiry: number;
 }
 
 export interface DeskPorts {
-  record(entry: JournalEntry): void;
+  /** The state has the entry at once, and the journal after `meanwhile`. */
+  record(entry: JournalEntry, meanwhile?: () => void): void;
   write(frame: Buffer, now: Now): void;
   onOutcome(outcome: Outcome): void;
+}
+
+function asSent<S extends Sent | undefined>(sent: S): S extends Sent ? Request : undefined;
+function asSent(sent?: Sent): Request | undefined {
+  return sent?.complete ?? sent?.request;
 }
 
 /** Takes each request to exactly one outcome. `release` is the only place that sends one, and it does so once. */
@@ -35,6 +46,12 @@ export class RequestDesk {
   private departed = 0;
   /** Of the unanswered requests, earliest first. Empty while no answer can come. */
   private readonly deadlines = new Map<bigint, number>();
+  /** Those that the gateway says it never had, and when that will be believed. */
+  private unarrived = { ids: [] as bigint[], at: Infinity };
+  private readonly knowledge: Knowledge;
+  private gateway = 0;
+  /** Whether a handler is hearing of something that the journal does not have yet. */
+  private isHolding = false;
   private lastId = 0n;
   private lastNumber = 0;
   private open = false;
@@ -45,32 +62,54 @@ export class RequestDesk {
     private readonly ports: DeskPorts,
   ) {
     this.departures = new Float64Array(settings.rate).fill(-Infinity);
+    this.knowledge = {
+      account: state.account,
+      pending: (id) => this.queue.get(id)?.complete ?? asSent(state.unanswered.get(id) ?? state.overdue.get(id)),
+      inFlight: () => [...state.unanswered.values()].map((sent) => asSent(sent)),
+    };
   }
 
   get next(): number {
-    const [deadline = Infinity] = this.deadlines.values();
+    const [answerDue = Infinity] = this.deadlines.values();
+    const deadline = Math.min(answerDue, this.unarrived.at);
     const [first] = this.queue.values();
     return first === undefined ? deadline : Math.min(deadline, first.expiry, this.nextDeparture);
+  }
+
+  get isIdle(): boolean {
+    return this.queue.size === 0 && this.state.unanswered.size === 0;
   }
 
   private get nextDeparture(): number {
     return this.departures[this.departed % this.departures.length] + RATE_WINDOW_MILLIS;
   }
 
+  /** The requests that carry this one out: itself, or for a mass cancel one for each scope, which may be none. */
+  partsOf(given: Request): Request[] {
+    if (given.kind !== 'massCancel') return [given];
+    checkedRequest(given);
+    const { unanswered, overdue, account } = this.state;
+    const pending = [...overdue.values(), ...unanswered.values(), ...this.queue.values()];
+    const requests = pending.map(({ complete, request }) => complete ?? request);
+    return scopesOf(given, account, requests).map((scope) => ({ ...scope, kind: 'massCancel' }));
+  }
+
+  /** The type under which a cancellation or replacement of that order would go out now. */
+  typeOf(request: Request): string | undefined {
+    return namesOrder(request) ? orderNamedBy(request, this.knowledge)?.type : undefined;
+  }
+
   /** Throws on a request that is wrong. Otherwise returns the rest of the work, which may give the outcome at once. */
   prepare(given: Request, now: Now): { clientOrderId: bigint; submit(): void } {
     const request = checkedRequest(given);
-    const clientOrderId = request.clientOrderId ?? this.newId(now);
-    if (this.isTaken(clientOrderId)) {
-      throw new TypeError(`clientOrderId ${clientOrderId} belongs to a request that has no outcome yet`);
-    }
-    frameOf(request, { clMsgSeqNum: 0, sendingTime: 0n, clientOrderID: clientOrderId }, this.settings);
-    // A late order is a danger, but a late cancellation is still wanted.
-    const lapses = request.kind === 'new' || request.kind === 'replace';
-    const queued = { request, clientOrderId, expiry: lapses ? now.millis + this.settings.maxQueueMillis : Infinity };
+    const complete = completed(request, this.knowledge);
+    const clientOrderId = this.idOf(request, now);
+    frameOf(complete, { clMsgSeqNum: 0, sendingTime: now.wallNanos, clientOrderID: clientOrderId }, this.settings);
+    const [patience, room] = lapses(request) ? [this.settings.maxQueueMillis, MAX_QUEUED] : [Infinity, 2 * MAX_QUEUED];
+    const queued = { request, complete, clientOrderId, expiry: now.millis + patience };
     const submit = (): void => {
       if (!this.open) return this.tell(queued, { status: 'NOT_SENT', reason: 'NOT_READY' });
-      if (this.queue.size >= MAX_QUEUED) return this.tell(queued, { status: 'NOT_SENT', reason: 'QUEUE_FULL' });
+      if (this.queue.size >= room) return this.tell(queued, { status: 'NOT_SENT', reason: 'QUEUE_FULL' });
       this.queue.set(clientOrderId, queued);
       this.release(now);
     };
@@ -82,17 +121,36 @@ export class RequestDesk {
       if (deadline > now.millis) break;
       this.settle(id, { status: 'UNKNOWN', reason: 'NO_ANSWER' });
     }
+    if (this.unarrived.at <= now.millis) this.judgeUnarrived(true);
     this.release(now);
   }
 
-  /** Gives the outcome that the report decides, if any, and returns its request's id. The caller records that. */
-  answer(report: Report): bigint | undefined {
-    const sent = report.clientOrderId === null ? undefined : this.state.unanswered.get(report.clientOrderId);
-    const fate = sent !== undefined && report.position.sequence > sent.after ? fateOf(sent.request, report) : null;
-    if (sent === undefined || fate === null) return undefined;
-    this.deadlines.delete(sent.clientOrderId);
-    this.tell(sent, fate);
-    return sent.clientOrderId;
+  /** The request that the report answers, if any. Its `fate` is null if it has had its outcome already. */
+  answeredBy(report: Report): { sent: Sent; request: Request; fate: Fate | null } | undefined {
+    const { unanswered, overdue } = this.state;
+    const id = report.clientOrderId;
+    const sent = id === null ? undefined : (unanswered.get(id) ?? overdue.get(id));
+    if (sent === undefined || report.position.sequence <= sent.after) return undefined;
+    const fate = fateOf(asSent(sent), report);
+    if (fate === null) return undefined;
+    return { sent, request: asSent(sent), fate: unanswered.has(sent.clientOrderId) ? fate : null };
+  }
+
+  /**
+   * Journals the entry, and tells the caller by `hand` and by the outcome. A crash in between must double no order.
+   * So an outcome that invites a repeat comes after the entry, and is never given again. All else comes before it and
+   * may be given again, but what the handlers ask for meanwhile waits until the entry is written.
+   */
+  conclude(entry: JournalEntry, sent?: Sent, fate: Fate | null = null, hand?: () => void): void {
+    const wasHolding = this.isHolding;
+    this.isHolding = true;
+    if (sent !== undefined) this.deadlines.delete(sent.clientOrderId);
+    this.ports.record(entry, () => {
+      hand?.();
+      if (sent !== undefined && fate !== null && !invitesRepeat(fate)) this.tell(sent, fate);
+    });
+    this.isHolding = wasHolding;
+    if (sent !== undefined && fate !== null && invitesRepeat(fate)) this.tell(sent, fate);
   }
 
   refused(number: number | null, errorCode: number | null): boolean {
@@ -105,17 +163,27 @@ export class RequestDesk {
   }
 
   /**
-   * The gateway has resent all that it had, and says that `arrived` was the last request to reach it. That is no proof
-   * if it has lost its memory, which a failover, a gap or a number below an answered one shows.
+   * The gateway says that `arrived` was the last request to reach it. That is no proof if it has lost its memory, which
+   * a failover, a gap, another address or a number below an answered one shows. Nothing marks the end of a resend, so
+   * the news of a failover is given time to come.
    */
-  reconcile(arrived: number, now: Now): void {
+  reconcile(arrived: number, gateway: number, now: Now): void {
+    const { state, settings } = this;
     this.lastNumber = arrived;
-    const trusted = arrived >= this.state.answered;
-    for (const { number, clientOrderId, doubted } of [...this.state.unanswered.values()]) {
-      if (number <= arrived) this.deadlines.set(clientOrderId, now.millis + this.settings.answerMillis);
-      else if (trusted && !doubted) this.settle(clientOrderId, { status: 'NOT_RECEIVED' });
-      else this.settle(clientOrderId, { status: 'UNKNOWN', reason: 'FAILOVER' });
+    this.gateway = gateway;
+    const later = [...state.unanswered.values()].filter(({ number }) => number > arrived);
+    for (const { number, clientOrderId } of state.unanswered.values()) {
+      if (number <= arrived) this.deadlines.set(clientOrderId, now.millis + settings.answerMillis);
     }
+    this.unarrived = { ids: later.map(({ clientOrderId }) => clientOrderId), at: now.millis + patienceOf(settings) };
+    if (arrived < state.answered) this.doubt();
+    else this.judgeUnarrived(false);
+  }
+
+  /** The gateway has shown that it forgets. */
+  doubt(): void {
+    this.ports.record({ type: 'doubt' });
+    this.judgeUnarrived(false);
   }
 
   start(): void {
@@ -123,9 +191,11 @@ export class RequestDesk {
   }
 
   /** What waits was meant for a market that will have moved, so it is not kept for the next connection. */
-  stop(): void {
+  stop(isLeaving = false): void {
     this.open = false;
     for (const queued of this.queue.values()) {
+      // A cancellation that was asked for before the close still goes.
+      if (isLeaving && !lapses(queued.request)) continue;
       this.queue.delete(queued.clientOrderId);
       this.tell(queued, { status: 'NOT_SENT', reason: 'NOT_READY' });
     }
@@ -133,19 +203,30 @@ export class RequestDesk {
 
   disconnected(): void {
     this.deadlines.clear();
+    this.unarrived = { ids: [], at: Infinity };
     this.stop();
   }
 
   settle(clientOrderId: bigint, fate: Fate): void {
     const sent = this.state.unanswered.get(clientOrderId);
     this.deadlines.delete(clientOrderId);
-    if (sent === undefined) return;
-    this.tell(sent, fate);
-    this.ports.record({ type: 'settled', clientOrderId });
+    if (sent !== undefined)
+      this.conclude({ type: 'settled', clientOrderId, unknown: !invitesRepeat(fate) }, sent, fate);
+  }
+
+  private judgeUnarrived(isDue: boolean): void {
+    const { ids } = this.unarrived;
+    if (isDue || ids.length === 0) this.unarrived = { ids: [], at: Infinity };
+    for (const id of ids) {
+      const { doubted = false, gateway = this.gateway } = this.state.unanswered.get(id) ?? {};
+      if (doubted || gateway !== this.gateway) this.settle(id, { status: 'UNKNOWN', reason: 'FAILOVER' });
+      else if (isDue) this.settle(id, { status: 'NOT_RECEIVED' });
+    }
   }
 
   private release(now: Now): void {
-    const { queue, state, settings } = this;
+    const { queue, state, settings, gateway } = this;
+    if (this.isHolding) return;
     for (const queued of queue.values()) {
       const { request, clientOrderId, expiry } = queued;
       if (expiry > now.millis && this.nextDeparture > now.millis) return;
@@ -156,14 +237,40 @@ export class RequestDesk {
       }
       const number = Math.max(state.sent, this.lastNumber) + 1;
       const stamp = { clMsgSeqNum: number, sendingTime: now.wallNanos, clientOrderID: clientOrderId };
-      const frame = frameOf(request, stamp, settings);
+      const { complete, frame } = this.latestOf(queued, stamp);
       // Written down first: after a crash, every request that may have left is known.
-      this.ports.record({ type: 'sent', number, clientOrderId, request, after: state.received });
+      this.ports.record({ type: 'sent', number, clientOrderId, request, after: state.received, gateway, complete });
       this.departures[this.departed++ % settings.rate] = now.millis;
       this.deadlines.set(clientOrderId, now.millis + settings.answerMillis);
       // Only one, since the journal may have taken a while and `now` be past. `next` says when more are due.
       return this.ports.write(frame, now);
     }
+  }
+
+  /** The order may have triggered or changed while the request waited. If it has gone, the exchange will say so. */
+  private latestOf(queued: Queued, stamp: Stamp): { complete?: Request; frame: Buffer } {
+    const { request } = queued;
+    if (!namesOrder(request)) return { frame: frameOf(request, stamp, this.settings) };
+    try {
+      const isKnown = orderNamedBy(request, this.knowledge) !== undefined;
+      const complete = isKnown ? completed(request, this.knowledge) : queued.complete;
+      return { complete, frame: frameOf(complete, stamp, this.settings) };
+    } catch {
+      return { complete: queued.complete, frame: frameOf(queued.complete, stamp, this.settings) };
+    }
+  }
+
+  private idOf(request: Request, now: Now): bigint {
+    const id = request.clientOrderId;
+    // An order that is spread into the next request brings its own id along.
+    const named =
+      namesOrder(request) && (request.originalClientOrderId ?? orderNamedBy(request, this.knowledge)?.clientOrderId);
+    if (id === undefined || id === named) return this.newId(now);
+    if (this.isTaken(id)) refuse(request, `clientOrderId ${id} belongs to a request that has no outcome yet`);
+    if (request.kind === 'new' && isSpent(id, request.symbolIndex, this.state.account)) {
+      refuse(request, `clientOrderId ${id} belongs to an order that is live or has traded (specification §2.3.2)`);
+    }
+    return id;
   }
 
   private tell({ request, clientOrderId }: Pick<Sent, 'request' | 'clientOrderId'>, fate: Fate): void {
@@ -175,7 +282,7 @@ export class RequestDesk {
   }
 
   /** The time, so that ids differ between runs and days as well. */
-  private newId({ wallNanos }: Now): bigint {
+  newId({ wallNanos }: Now): bigint {
     do this.lastId = wallNanos > this.lastId ? wallNanos : this.lastId + 1n;
     while (this.isTaken(this.lastId));
     return this.lastId;

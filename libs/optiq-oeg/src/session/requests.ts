@@ -1,183 +1,149 @@
 import { z } from 'zod';
-import { type CancelReplace, encodeMessage, type MassCancel, type NewOrder, OEG_SCHEMA } from '../wire';
-import type { CancelRequest as WireCancel, PartialFields } from '../wire';
-import { checked, type Settings } from './settings';
+import type { CancelReplace, CancelRequest as WireCancel, NewOrder, OegMessages, PartialFields } from '../wire';
+import { checked, PARTIES } from './settings';
+import { keysOf, type NewOrderRequest, ORDER_TYPES, type OrderTerms, type OrderType, type Parties } from './terms';
+import { type Side, SIDES, TRIGGERED_VALIDITIES, VALIDITIES } from './terms';
 
-const SIDES = { BUY: 1, SELL: 2 } as const;
-const ORDER_TYPES = { MARKET: 1, LIMIT: 2, STOP: 3, STOP_LIMIT: 4, MARKET_TO_LIMIT: 6, ICEBERG: 10 } as const;
-const VALIDITIES = { DAY: 0, GTC: 1, AT_UNCROSSING: 2, IOC: 3, FOK: 4, GTD: 6, AT_CLOSE: 7 } as const;
-const KEEP_ON_DISCONNECT = 1 << 3;
 const MAX_LONG = 2n ** 63n - 1n;
-
-export type Side = keyof typeof SIDES;
-export type OrderType = keyof typeof ORDER_TYPES;
-export type TimeInForce = keyof typeof VALIDITIES;
-
-/** Prices and quantities are the wire's integers: 309.05 with 4 price decimals is `3_090_500n`. */
-export interface OrderTerms {
-  symbolIndex: number;
-  /** By default 1, the central order book. */
-  emm?: number;
-  side: Side;
-  /** By default LIMIT. */
-  type?: OrderType;
-  price?: bigint;
-  /** In a replacement, the new total, including what has traded. */
-  quantity: bigint;
-  /** By default DAY. */
-  timeInForce?: TimeInForce;
-  /** By default true. A replacement must repeat a false. */
-  cancelOnDisconnect?: boolean;
-  stopPrice?: bigint;
-  disclosedQuantity?: bigint;
-  /** Names this request. By default the session makes one. */
-  clientOrderId?: bigint;
-}
 
 /** An order, by the exchange's id or by that of the request that made it. */
 export type Target =
   { orderId: bigint; originalClientOrderId?: undefined } | { originalClientOrderId: bigint; orderId?: undefined };
 
-/** `fields` adds any other field of the message, under its name in the exchange's template. */
-export type NewOrderRequest = OrderTerms & { fields?: PartialFields<NewOrder> };
-export type ReplaceRequest = OrderTerms & Target & { fields?: PartialFields<CancelReplace> };
-/** It takes an order's other terms and fields and ignores them, so that the order can be spread into it. */
-type Naming = Partial<OrderTerms> & Target & { fields?: PartialFields<WireCancel & NewOrder> };
-export type CancelRequest = Naming & Pick<OrderTerms, 'symbolIndex' | 'side'>;
-export type StatusRequest = Naming & Pick<OrderTerms, 'symbolIndex'>;
-export type MassCancelRequest = Partial<Pick<OrderTerms, 'symbolIndex' | 'emm' | 'side' | 'clientOrderId'>> & {
-  fields?: PartialFields<MassCancel>;
+/** What an order from `orders()` has besides its terms. A request takes these and ignores them. */
+export interface Progress {
+  /** Absent until a message has shown it. */
+  leavesQuantity?: bigint;
+  /** Its first `type`. UNKNOWN if the session did not enter it, and so does not know all its terms. */
+  enteredAs?: OrderType | 'UNKNOWN';
+}
+
+/** An order that the session knows needs only its id. Its other terms may be spread in. */
+type Naming<Wire> = Partial<OrderTerms> & Progress & Target & { fields?: PartialFields<Wire & NewOrder> };
+type Common<Name extends keyof OegMessages> = Parties & {
+  clientOrderId?: bigint;
+  fields?: PartialFields<OegMessages[Name]>;
 };
+
+export type ReplaceRequest = Naming<CancelReplace>;
+export type CancelRequest = Naming<WireCancel>;
+export type StatusRequest = CancelRequest;
+/** With neither an instrument nor a `group`, every book in which the session has an order. */
+export type MassCancelRequest = Common<'MassCancel'> & {
+  symbolIndex?: number;
+  emm?: number;
+  /** A cash market's instrument group code. */
+  group?: string;
+  side?: Side;
+};
+/** One order, or all that a logical access has in the book. */
+export type OwnershipRequest = Common<'OwnershipRequest'> &
+  Pick<OrderTerms, 'symbolIndex' | 'emm' | 'dark'> &
+  (Target | { logicalAccessId: number });
+
+/** Quantity 0 cancels the side, and needs no price. */
+export interface QuoteSide {
+  price?: bigint;
+  quantity: bigint;
+}
+/** A side that is left out stays as it is. */
+export type QuotesRequest = Common<'Quotes'> & {
+  quotes: { symbolIndex: number; emm?: number; bid?: QuoteSide; ask?: QuoteSide }[];
+};
+
+/** The messages that are sent by their template's own names and fields. */
+const TEMPLATE_REQUESTS = [
+  ...['QuoteRequest', 'PriceInput', 'LiquidityProviderCommand', 'MMSignIn', 'MMProtectionRequest'],
+  ...['SecurityDefinitionRequest', 'NewWholesaleOrder', 'RequestForImpliedExecution', 'CrossOrder', 'WaveForLiquidity'],
+  ...['DeclarationEntry', 'DeclarationCancelAndRefusal', 'FundPriceInput'],
+] as const;
+export type TemplateName = (typeof TEMPLATE_REQUESTS)[number];
+export type TemplateRequest<Name extends TemplateName> = Common<Name>;
 
 export type Request =
   | ({ kind: 'new' } & NewOrderRequest)
   | ({ kind: 'replace' } & ReplaceRequest)
   | ({ kind: 'cancel' } & CancelRequest)
   | ({ kind: 'status' } & StatusRequest)
-  | ({ kind: 'massCancel' } & MassCancelRequest);
+  | ({ kind: 'massCancel' } & MassCancelRequest)
+  | ({ kind: 'ownership' } & OwnershipRequest)
+  | ({ kind: 'quotes' } & QuotesRequest)
+  | { [Name in TemplateName]: { kind: Name } & TemplateRequest<Name> }[TemplateName];
 
-const MESSAGES = {
-  new: 'NewOrder',
-  replace: 'CancelReplace',
-  cancel: 'CancelRequest',
-  status: 'OpenOrderRequest',
-  massCancel: 'MassCancel',
-} as const;
+export type NamingRequest = Extract<Request, { kind: 'replace' | 'cancel' | 'status' }>;
+export const namesOrder = (request: Request): request is NamingRequest =>
+  request.kind === 'replace' || request.kind === 'cancel' || request.kind === 'status';
 
-const keysOf = <T extends object>(codes: T): (keyof T & string)[] => Object.keys(codes) as (keyof T & string)[];
 // The lowest long is the wire's null, which would turn a price into none.
 const long = z.bigint().min(-MAX_LONG).max(MAX_LONG);
-const terms = z.strictObject({
+const symbolIndex = z.int().min(0).max(0xffff_fffe);
+const emm = z.int().min(1).max(254).optional();
+const type = z.enum(keysOf(ORDER_TYPES)).optional();
+const common = z.strictObject({
+  ...PARTIES,
   kind: z.string(),
-  symbolIndex: z.int().min(0).max(0xffff_fffe),
-  emm: z.int().min(1).max(254).optional(),
-  side: z.enum(keysOf(SIDES)),
-  type: z.enum(keysOf(ORDER_TYPES)).optional(),
-  price: long.optional(),
-  quantity: long.positive(),
-  timeInForce: z.enum(keysOf(VALIDITIES)).optional(),
-  cancelOnDisconnect: z.boolean().optional(),
-  stopPrice: long.optional(),
-  disclosedQuantity: long.positive().optional(),
   clientOrderId: long.optional(),
   fields: z.record(z.string(), z.unknown()).optional(),
 });
+const terms = common.extend({
+  ...{ symbolIndex, emm, type },
+  side: z.enum(keysOf(SIDES)),
+  price: long.optional(),
+  quantity: long.positive(),
+  timeInForce: z.enum(keysOf(VALIDITIES)).optional(),
+  expiryDate: z.iso.date().optional(),
+  cancelOnDisconnect: z.boolean().optional(),
+  stopPrice: long.optional(),
+  triggeredTimeInForce: z.enum(keysOf(TRIGGERED_VALIDITIES)).optional(),
+  disclosedQuantity: long.positive().optional(),
+  minimumQuantity: long.positive().optional(),
+  pegOffset: z.int().min(-127).max(127).optional(),
+  dark: z.boolean().optional(),
+});
 const target = { orderId: z.bigint().nonnegative().optional(), originalClientOrderId: long.optional() };
-const SHAPES = {
-  new: terms,
-  replace: terms.extend(target),
-  cancel: terms.partial({ quantity: true }).extend(target),
-  status: terms.partial({ quantity: true, side: true }).extend(target),
-  massCancel: terms
-    .pick({ kind: true, symbolIndex: true, emm: true, side: true, clientOrderId: true, fields: true })
-    .partial(),
-};
+const naming = terms
+  .partial()
+  .extend({ ...target, leavesQuantity: long.optional(), enteredAs: z.string().optional() })
+  .refine((request) => (request.orderId === undefined) !== (request.originalClientOrderId === undefined), {
+    message: 'give one of orderId and originalClientOrderId',
+  });
+const scope = { symbolIndex, emm, group: z.string().min(1).max(2), side: z.enum(['BUY', 'SELL']) };
+const owner = { ...target, symbolIndex, emm, dark: z.boolean().optional(), logicalAccessId: z.int().optional() };
+const quoteSide = z.strictObject({ price: long.optional(), quantity: long.nonnegative() }).optional();
+const quotes = z.array(z.strictObject({ symbolIndex, emm, bid: quoteSide, ask: quoteSide }));
 
-/** The types that need each term. The others must not have it. */
-const NEEDED_BY: Record<'price' | 'stopPrice' | 'disclosedQuantity', OrderType[]> = {
-  price: ['LIMIT', 'STOP_LIMIT', 'ICEBERG'],
-  stopPrice: ['STOP', 'STOP_LIMIT'],
-  disclosedQuantity: ['ICEBERG'],
-};
+const KINDS = new Map<string, [keyof OegMessages, z.ZodType]>([
+  ['new', ['NewOrder', terms]],
+  ['replace', ['CancelReplace', naming]],
+  ['cancel', ['CancelRequest', naming]],
+  ['status', ['OpenOrderRequest', naming]],
+  ['massCancel', ['MassCancel', common.extend(scope).partial()]],
+  ['ownership', ['OwnershipRequest', common.extend(owner)]],
+  ['quotes', ['Quotes', common.extend({ quotes })]],
+  ...TEMPLATE_REQUESTS.map((name): [string, [TemplateName, z.ZodType]] => [name, [name, common]]),
+]);
 
-/** A copy that the caller cannot change while it waits. Throws a `TypeError` that names what is wrong. */
+function kindOf({ kind }: Request): [keyof OegMessages, z.ZodType] {
+  const found = KINDS.get(kind);
+  if (found === undefined) throw new TypeError(`a request's kind cannot be ${kind}`);
+  return found;
+}
+
+export const messageNameOf = (request: Request): keyof OegMessages => kindOf(request)[0];
+
+export function refuse(request: Request, text: string): never {
+  throw new TypeError(`${messageNameOf(request)}: ${text}`);
+}
+
+/** A copy that the caller cannot change while it waits. Throws a `TypeError` that names what is wrong with its shape. */
 export function checkedRequest(given: Request): Request {
-  if (!Object.hasOwn(SHAPES, given.kind)) throw new TypeError(`a request's kind cannot be ${given.kind}`);
-  checked(SHAPES[given.kind], given, MESSAGES[given.kind]);
-  const request = structuredClone(given);
-  const refuse = (text: string): never => {
-    throw new TypeError(`${MESSAGES[request.kind]}: ${text}`);
-  };
-  if (request.kind === 'new' || request.kind === 'replace') {
-    const { type = 'LIMIT' } = request;
-    for (const term of keysOf(NEEDED_BY)) {
-      const needed = NEEDED_BY[term].includes(type);
-      if (needed !== (request[term] !== undefined)) refuse(`a ${type} order ${needed ? 'needs a' : 'has no'} ${term}`);
-    }
-  }
-  if (request.kind !== 'new' && request.kind !== 'massCancel') {
-    if ((request.orderId === undefined) === (request.originalClientOrderId === undefined)) {
-      refuse('give one of orderId and originalClientOrderId');
-    }
-  }
-  return request;
+  const [name, shape] = kindOf(given);
+  checked(shape, given, name);
+  return structuredClone(given);
 }
 
-export interface Stamp {
-  clMsgSeqNum: number;
-  sendingTime: bigint;
-  clientOrderID: bigint;
-}
-
-type Fields = Record<string, unknown>;
-
-/** Throws, naming the field, on a value that does not fit. */
-export function frameOf(request: Request, stamp: Stamp, settings: Settings): Buffer {
-  const name = MESSAGES[request.kind];
-  const { firmId: firmID, executionWithinFirmShortCode, tradingCapacity, accountType } = settings;
-  const own: Fields = { ...stamp, firmID, ...ownFields(request) };
-  const added: Fields = request.fields ?? {};
-  checkAdded(request.kind === 'cancel' || request.kind === 'status' ? [name, MESSAGES.new] : [name], added, own);
-  // In a mass cancel, an account type would narrow what is cancelled.
-  const defaults = request.kind === 'massCancel' ? {} : { tradingCapacity, accountType };
-  const fields: Fields = { executionWithinFirmShortCode, ...defaults, ...added, ...own };
-  if (request.kind === 'new' || request.kind === 'replace') {
-    const instruction = request.fields?.executionInstruction ?? 0;
-    if (instruction & KEEP_ON_DISCONNECT) throw new TypeError(`${name}: set cancelOnDisconnect, not its bit`);
-    fields.executionInstruction = instruction | (request.cancelOnDisconnect === false ? KEEP_ON_DISCONNECT : 0);
-    const { stopPrice: stopPx, disclosedQuantity: disclosedQty } = request;
-    if (stopPx !== undefined || disclosedQty !== undefined) {
-      fields.OptionalFields = [{ ...request.fields?.OptionalFields?.at(0), stopPx, disclosedQty }];
-    }
-  }
-  return encodeMessage(name, fields, settings.version);
-}
-
-function ownFields(request: Request): Fields {
-  const { symbolIndex, side, emm = symbolIndex === undefined ? undefined : 1 } = request;
-  const fields = { symbolIndex, eMM: emm, orderSide: side && SIDES[side] };
-  if (request.kind === 'massCancel') return fields;
-  return {
-    ...fields,
-    orderType: ORDER_TYPES[request.type ?? 'LIMIT'],
-    timeInForce: VALIDITIES[request.timeInForce ?? 'DAY'],
-    orderPx: request.price,
-    orderQty: request.quantity,
-    ...(request.kind === 'new' ? {} : { orderID: request.orderId, origClientOrderID: request.originalClientOrderId }),
-  };
-}
-
-/** The encoder passes over a name that it does not know, and a misspelt account must not go unnoticed. */
-function checkAdded(names: string[], added: Fields, own: Fields): void {
-  const [name] = names;
-  const layouts = OEG_SCHEMA.messages.filter((message) => names.includes(message.name));
-  for (const [key, value] of Object.entries(added)) {
-    if (key in own) throw new TypeError(`${name}: fields.${key} is set from the request's own terms`);
-    if (layouts.some(({ fields }) => fields.some((field) => field.name === key))) continue;
-    const group = layouts.flatMap(({ groups }) => groups).find((each) => each.name === key);
-    if (group === undefined) throw new TypeError(`${name} has no field ${key}`);
-    if (!Array.isArray(value)) throw new TypeError(`${name}: fields.${key} must be an array`);
-    const stray = value.flatMap(Object.keys).find((inner) => !group.fields.some((field) => field.name === inner));
-    if (stray !== undefined) throw new TypeError(`${name} has no field ${key}.${stray}`);
-  }
+/** A late order or price is a danger, but a late cancellation or question is still wanted. */
+export function lapses(request: Request): boolean {
+  if (request.kind === 'quotes') return request.quotes.some(({ bid, ask }) => bid?.quantity || ask?.quantity);
+  return ['new', 'replace', 'CrossOrder', 'NewWholesaleOrder', 'QuoteRequest', 'PriceInput'].includes(request.kind);
 }

@@ -1,18 +1,17 @@
-import { FRAME } from '@tickbridge/sbe';
 import { decodeMessage, encodeMessage, enumName, type LogonReject, type OegMessage } from '../wire';
 import { senderOf, StreamFramer } from '../wire';
-import { type Notice, SessionError } from './notices';
+import { Inbox } from './inbox';
+import { type Notice, SessionError, START_AFRESH } from './notices';
 import type { Outcome } from './outcomes';
-import { type Report, reportOf } from './reports';
-import { type Now, RequestDesk } from './request-desk';
+import type { Report } from './reports';
+import { dayOf, type Now, RequestDesk } from './request-desk';
 import type { JournalEntry, SessionState } from './session-state';
-import type { Address, Settings } from './settings';
+import { type Address, patienceOf, type Settings } from './settings';
 
-const NANOS_PER_DAY = 86_400_000_000_000n;
 const MAX_BACKOFF = 32;
 /** The gateway is unavailable, or has not yet noticed that our last connection is dead. */
 const PASSING_REFUSALS = new Set([2, 4]);
-const INVALID_SEQUENCE = 3;
+export const INVALID_SEQUENCE = 3;
 
 /** All that the core does to the world. Only the `on…` ports may call it back, and only `desk.prepare` or `close`. */
 export interface Ports {
@@ -21,7 +20,7 @@ export interface Ports {
   write(frame: Buffer): void;
   /** Nothing more of that connection may be passed on. */
   hangUp(): void;
-  /** A `sent` entry must be safe on return. The state does not have the entry yet. */
+  /** A `sent` entry must be safe on return. The state has the entry already. */
   record(entry: JournalEntry): void;
   onReport(report: Report): void;
   onOutcome(outcome: Outcome): void;
@@ -43,11 +42,9 @@ export class SessionCore {
   private lastHeard = 0;
   private lastSaid = 0;
   private askedAt: number | null = null;
-  /** The last of the gateway's messages that was taken, and the last that the caller had before this run. */
-  private taken: number;
-  private readonly known: number;
-  /** The message that was missing when the last connection was given up for it. */
-  private missing: number | null = null;
+  private readonly inbox: Inbox;
+  /** Whether the gateway has answered the TestRequest that followed this Logon. */
+  private hasResent = false;
   /** The last request that the gateway had at this Logon. */
   private arrived = 0;
 
@@ -59,17 +56,19 @@ export class SessionCore {
     private now: Now,
   ) {
     this.desk = new RequestDesk(settings, state, {
-      record: (entry) => this.record(entry),
+      record: (entry, meanwhile) => this.record(entry, meanwhile),
       write: (frame, at) => this.write(frame, at),
       onOutcome: (outcome) => ports.onOutcome(outcome),
     });
     this.beginDay();
-    const { resumeAfter } = settings;
-    if (resumeAfter !== undefined && resumeAfter.day > state.day) {
-      throw new RangeError(`resumeAfter is of day ${resumeAfter.day}, and today is day ${state.day}`);
-    }
-    this.known = resumeAfter === undefined ? state.received : resumeAfter.day === state.day ? resumeAfter.sequence : 0;
-    this.taken = Math.min(this.known, state.received);
+    this.inbox = new Inbox(settings.resumeAfter, state, this.desk, {
+      record: (entry) => this.record(entry),
+      onReport: (report) => ports.onReport(report),
+      onNotice: (notice) => ports.onNotice(notice),
+      onGap: (cause) => this.drop(cause),
+      onRenumbered: (cause) => this.renumbered(cause),
+      hasEnded: () => this.phase === 'ENDED',
+    });
   }
 
   /** When `advance` is next due. */
@@ -96,6 +95,7 @@ export class SessionCore {
     this.now = now;
     if (now.millis >= this.deadline) {
       if (this.phase === 'WAITING') this.connect();
+      else if (this.phase === 'CATCHING_UP') this.renumbered(this.inbox.shortfall);
       else this.drop('the gateway did not answer in time');
     }
     if (this.loggedOn && now.millis >= this.silenceDue) {
@@ -118,7 +118,7 @@ export class SessionCore {
     this.framer = framer;
     this.enter('LOGGING_ON', 2 * heartbeatMillis);
     const session = { logicalAccessID: logicalAccessId, oEPartitionID: partitionId, softwareProvider };
-    const logon = { ...session, lastMsgSeqNum: this.taken, queueingIndicator: Number(queueAtGateway) };
+    const logon = { ...session, lastMsgSeqNum: this.inbox.taken, queueingIndicator: Number(queueAtGateway) };
     this.write(encodeMessage('Logon', logon, version), now);
   }
 
@@ -141,7 +141,7 @@ export class SessionCore {
     if (this.phase === 'DRAINING' || this.phase === 'LOGGING_OUT') return;
     if (this.phase !== 'READY') return this.end(null);
     this.enter('DRAINING');
-    this.desk.stop();
+    this.desk.stop(true);
     this.logOutIfDrained();
   }
 
@@ -151,7 +151,7 @@ export class SessionCore {
     if (state.session !== null && state.session !== session) {
       throw new SessionError('JOURNAL', `the journal is that of session ${state.session}, not of ${session}`);
     }
-    const day = this.today();
+    const day = dayOf(this.now);
     if (state.session !== null && day < state.day) {
       throw new SessionError('JOURNAL', `the journal is of day ${state.day}, and by this clock it is day ${day}`);
     }
@@ -160,13 +160,9 @@ export class SessionCore {
     this.record({ type: 'day', session, day, sent: 0, received: 0, answered: 0 });
   }
 
-  private today(): number {
-    return Number(this.now.wallNanos / NANOS_PER_DAY);
-  }
-
   private connect(): void {
     // Yesterday's number would make tomorrow's gateway pass over its first messages.
-    if (this.today() > this.state.day) return this.end(new SessionError('DAY_OVER', 'the trading day is over'));
+    if (dayOf(this.now) > this.state.day) return this.end(new SessionError('DAY_OVER', 'the trading day is over'));
     this.enter('CONNECTING', 2 * this.settings.heartbeatMillis);
     this.ports.connect(this.settings.gateways[this.gateway]);
   }
@@ -174,10 +170,20 @@ export class SessionCore {
   private take(frame: Buffer): void {
     const message = decodeMessage(frame);
     if (this.phase === 'LOGGING_ON') return this.takeFirst(message);
-    if (message === null) return this.takeUnknown(frame);
+    const { taken } = this.inbox;
+    if (message === null) this.inbox.takeUnknown(frame);
+    else this.takeKnown(message, frame);
+    if (this.phase !== 'CATCHING_UP' || !this.hasResent) return;
+    // The Heartbeat may have overtaken the resend, of which at least all that the caller has had must come.
+    if (!this.inbox.isBehind) this.caughtUp();
+    else if (this.inbox.taken > taken || this.deadline === Infinity)
+      this.enter('CATCHING_UP', patienceOf(this.settings));
+  }
+
+  private takeKnown(message: OegMessage, frame: Buffer): void {
     const { name, fields } = message;
     if (name === 'Heartbeat') {
-      if (this.phase === 'CATCHING_UP') this.caughtUp();
+      this.hasResent = true;
     } else if (name === 'TestRequest') {
       this.say('Heartbeat');
     } else if (name === 'Logout') {
@@ -186,7 +192,7 @@ export class SessionCore {
       const { rejectedClientMessageSequenceNumber: number, errorCode } = fields;
       if (!this.desk.refused(number, errorCode)) this.ports.onNotice({ kind: 'TECHNICAL_REJECT', errorCode });
     } else if (senderOf(message.templateId) === 'gateway' && 'msgSeqNum' in fields && fields.msgSeqNum !== null) {
-      if (this.isNext(fields.msgSeqNum)) this.report(message, fields.msgSeqNum);
+      this.inbox.take(message, fields.msgSeqNum, frame);
     } else {
       this.drop(`the gateway sent a ${name} out of turn`);
     }
@@ -198,19 +204,20 @@ export class SessionCore {
     // With no number, any request may have arrived.
     this.arrived = message.fields.lastClMsgSeqNum ?? this.state.sent;
     this.enter('CATCHING_UP');
-    // Nothing marks the end of a resend, but the answer to this comes behind it.
+    this.hasResent = false;
+    // Nothing marks the end of a resend, but the answer to this is likely to come behind it.
     this.say('TestRequest');
   }
 
   private refused({ logonRejectCode: code, lastMsgSeqNum }: LogonReject): void {
     const text = `the Logon was refused: ${enumName('LogonRejectCode_enum', code) ?? code}`;
     if (PASSING_REFUSALS.has(code ?? -1)) return this.drop(text);
-    const advice = `. The gateway's last message is ${lastMsgSeqNum}, and ours ${this.taken}: reconcile, then remove the journal`;
+    const advice = `. The gateway's last message is ${lastMsgSeqNum}, and ours ${this.inbox.taken}: ${START_AFRESH}`;
     this.end(new SessionError('LOGON_REJECTED', code === INVALID_SEQUENCE ? text + advice : text, code));
   }
 
   private caughtUp(): void {
-    this.desk.reconcile(this.arrived, this.now);
+    this.desk.reconcile(this.arrived, this.gateway, this.now);
     if (this.phase !== 'CATCHING_UP') return;
     this.failures = 0;
     this.enter('READY');
@@ -218,41 +225,9 @@ export class SessionCore {
     this.ports.onNotice({ kind: 'READY', gateway: this.settings.gateways[this.gateway] });
   }
 
-  /** A template to come will start with its number, as all others do, and must not look like a gap. */
-  private takeUnknown(frame: Buffer): void {
-    this.ports.onNotice({ kind: 'UNKNOWN_MESSAGE', templateId: frame.readUInt16LE(FRAME.templateId) });
-    if (frame.readUInt16LE(FRAME.blockLength) < 4 || frame.readUInt32LE(FRAME.block) !== this.taken + 1) return;
-    this.record({ type: 'received', sequence: ++this.taken });
-  }
-
-  /** Only a Logon asks for a resend, so a gap costs the connection. One that is still there afterwards is for good. */
-  private isNext(sequence: number): boolean {
-    const firstMissing = this.taken + 1;
-    if (sequence <= firstMissing) return sequence === firstMissing;
-    if (this.missing !== firstMissing) {
-      this.missing = firstMissing;
-      this.drop(`message ${sequence} came where ${firstMissing} was due`);
-      return false;
-    }
-    this.record({ type: 'doubt' });
-    this.ports.onNotice({ kind: 'GAP', firstMissing, lastMissing: sequence - 1 });
-    return this.phase !== 'ENDED';
-  }
-
-  /** The caller has it before the journal does: a crash between the two repeats a report, and loses none. */
-  private report(message: OegMessage, sequence: number): void {
-    const { state } = this;
-    if (message.name === 'InstrumentSynchronizationList' && message.fields.resynchronizationID !== null) {
-      const books = message.fields.InstrumentSynchronizationSection.flatMap(({ symbolIndex, eMM }) =>
-        symbolIndex === null ? [] : [{ symbolIndex, emm: eMM ?? 1 }],
-      );
-      this.record({ type: 'listed', id: message.fields.resynchronizationID, books });
-    }
-    const report = reportOf(message, { day: state.day, sequence }, state.lists);
-    if (report.kind === 'RESYNCHRONIZED') this.record({ type: 'doubt' });
-    this.taken = sequence;
-    if (sequence > this.known) this.ports.onReport(report);
-    this.record({ type: 'received', sequence, answers: this.desk.answer(report) });
+  /** To go on would hide new messages behind old numbers, or give the caller two reports with one position. */
+  private renumbered(cause: string): void {
+    this.end(new SessionError('RENUMBERED', `${cause}: ${START_AFRESH}`));
   }
 
   private loggedOut(code: number | null): void {
@@ -262,7 +237,7 @@ export class SessionCore {
   }
 
   private logOutIfDrained(): void {
-    if (this.phase !== 'DRAINING' || this.state.unanswered.size > 0) return;
+    if (this.phase !== 'DRAINING' || !this.desk.isIdle) return;
     this.enter('LOGGING_OUT', this.settings.heartbeatMillis);
     this.write(encodeMessage('Logout', { logOutReasonCode: 0 }, this.settings.version), this.now);
   }
@@ -312,8 +287,9 @@ export class SessionCore {
     this.ports.write(frame);
   }
 
-  private record(entry: JournalEntry): void {
-    this.ports.record(entry);
+  private record(entry: JournalEntry, meanwhile?: () => void): void {
     this.state.apply(entry);
+    meanwhile?.();
+    this.ports.record(entry);
   }
 }

@@ -1,8 +1,12 @@
+import { Account, type AccountEntry, type Change } from './account';
 import type { Book } from './reports';
 import type { Request } from './requests';
 
 /** With more books in the failover lists, the lists are dropped, and a failover names no books. */
 export const MAX_LISTED_BOOKS = 1_000_000;
+
+/** With more requests whose outcome is UNKNOWN, a late answer to the oldest no longer finds its terms. */
+export const MAX_OVERDUE = 10_000;
 
 /** A request that may have left, and has no outcome yet. */
 export interface Sent {
@@ -10,6 +14,10 @@ export interface Sent {
   number: number;
   clientOrderId: bigint;
   request: Request;
+  /** The request as it was sent, where the order that it names supplied some terms. */
+  complete?: Request;
+  /** Its gateway's place in the settings. */
+  gateway?: number;
   /** The gateway's last message by then. No answer can be among those. */
   after: number;
   /** Whether the gateway has shown since that it forgets. */
@@ -18,11 +26,12 @@ export interface Sent {
 
 export type JournalEntry =
   /** Starts afresh. */
-  | { type: 'day'; session: string; day: number; sent: number; received: number; answered: number }
-  | ({ type: 'sent' } & Sent)
-  /** The gateway's message `sequence` has been handed over. */
-  | { type: 'received'; sequence: number; answers?: bigint }
-  | { type: 'settled'; clientOrderId: bigint }
+  | { type: 'day'; session: string; day: number; sent: number; received: number; answered: number; tracked?: number }
+  | ({ type: 'sent' | 'overdue' } & Sent)
+  /** The gateway's message `sequence` has been handed over. With `changes`, the account has had it too. */
+  | { type: 'received'; sequence: number; answers?: bigint; changes?: Change[]; voids?: { id: number; after: bigint } }
+  | { type: 'settled'; clientOrderId: bigint; unknown?: boolean }
+  | AccountEntry
   /** The gateway has failed over, or lost messages. */
   | { type: 'doubt' }
   | { type: 'listed'; id: number; books: Book[] };
@@ -35,8 +44,13 @@ export class SessionState {
   sent = 0;
   received = 0;
   answered = 0;
+  /** The last message that the account has had. Behind `received` only in a journal from before there was an account. */
+  tracked = 0;
+  readonly account = new Account();
   /** By `clientOrderId`, oldest first. */
   readonly unanswered = new Map<bigint, Sent>();
+  /** Those whose outcome was UNKNOWN, and whose answer may yet come. */
+  readonly overdue = new Map<bigint, Sent>();
   /** By `resynchronizationID`. */
   readonly lists = new Map<number, Book[]>();
   private readonly listed = new Set<string>();
@@ -50,21 +64,37 @@ export class SessionState {
       case 'day':
         ({ session: this.session, day: this.day, sent: this.sent, received: this.received } = entry);
         this.answered = entry.answered;
-        for (const each of [this.unanswered, this.lists, this.listed]) each.clear();
+        this.tracked = entry.tracked ?? 0;
+        for (const each of [this.unanswered, this.overdue, this.lists, this.listed]) each.clear();
+        this.account.passNight();
         return;
       case 'sent':
         this.sent = Math.max(this.sent, entry.number);
         this.unanswered.set(entry.clientOrderId, entry);
         return;
+      case 'overdue':
+        this.overdue.set(entry.clientOrderId, entry);
+        if (this.overdue.size > MAX_OVERDUE) this.overdue.delete(this.overdue.keys().next().value as bigint);
+        return;
+      case 'held':
+      case 'undo':
+        return this.account.restore(entry);
       case 'received':
         this.received = Math.max(this.received, entry.sequence);
+        if (entry.changes !== undefined) this.tracked = entry.sequence;
+        for (const change of entry.changes ?? []) this.account.change(change);
+        if (entry.voids !== undefined) this.account.rewind(this.lists.get(entry.voids.id) ?? [], entry.voids.after);
         if (entry.answers === undefined) return;
         this.answered = Math.max(this.answered, this.unanswered.get(entry.answers)?.number ?? 0);
         this.unanswered.delete(entry.answers);
+        this.overdue.delete(entry.answers);
         return;
-      case 'settled':
+      case 'settled': {
+        const sent = this.unanswered.get(entry.clientOrderId);
         this.unanswered.delete(entry.clientOrderId);
+        if (sent !== undefined && entry.unknown) this.apply({ ...sent, type: 'overdue' });
         return;
+      }
       case 'doubt':
         for (const [id, sent] of this.unanswered) this.unanswered.set(id, { ...sent, doubted: true });
         return;
@@ -75,10 +105,12 @@ export class SessionState {
 
   /** The fewest entries that give this state. */
   entries(): JournalEntry[] {
-    const { session, day, sent, received, answered } = this;
+    const { session, day, sent, received, answered, tracked } = this;
     if (session === null) return [];
     return [
-      { type: 'day', session, day, sent, received, answered },
+      { type: 'day', session, day, sent, received, answered, tracked },
+      ...this.account.entries(),
+      ...[...this.overdue.values()].map((each) => ({ ...each, type: 'overdue' as const })),
       ...[...this.unanswered.values()].map((each) => ({ ...each, type: 'sent' as const })),
       ...[...this.lists].map(([id, books]) => ({ type: 'listed' as const, id, books })),
     ];

@@ -1,5 +1,9 @@
 import { z } from 'zod';
 import { FIRST_VERSION, OEG_SCHEMA } from '../wire';
+import type { Parties } from './terms';
+
+/** The newest that the specification lets a client use. */
+const SPECIFIED_VERSION = 356;
 
 export interface Address {
   host: string;
@@ -12,7 +16,7 @@ export interface Position {
   sequence: number;
 }
 
-export interface SessionSettings {
+export interface SessionSettings extends Parties {
   /** One partition's gateways, tried in turn. */
   gateways: Address[];
   logicalAccessId: number;
@@ -37,23 +41,34 @@ export interface SessionSettings {
   /** The first pause before connecting again. It doubles with each failure, up to 32 times. By default 250. */
   reconnectMillis?: number;
   softwareProvider?: string;
-  /** The SBE version of what is sent. By default the newest known. */
+  /** The SBE version of what is sent. By default 356. */
   version?: number;
   /** The last report that the caller has stored. Reports go on from there, whatever the journal says. */
   resumeAfter?: Position;
 }
 
-export type Settings = Required<Omit<SessionSettings, 'softwareProvider' | 'resumeAfter'>> & SessionSettings;
+export type Settings = Required<Omit<SessionSettings, 'softwareProvider' | 'resumeAfter' | keyof Parties>> &
+  SessionSettings;
 
 const millis = z.number().positive().max(86_400_000);
 const name = z.string().regex(/^[!-~]{1,8}$/, 'must be 1 to 8 ASCII characters');
 
+const shortCode = z.int32().min(-0x7fff_ffff);
+
+export const PARTIES = {
+  investmentDecisionWithinFirmShortCode: shortCode.optional(),
+  clientIdentificationShortCode: shortCode.optional(),
+  liquidityProviderRole: z.literal([1, 3, 12]).optional(),
+  algorithmic: z.boolean().optional(),
+};
+
 const SETTINGS = z.strictObject({
+  ...PARTIES,
   gateways: z.array(z.strictObject({ host: z.string().min(1), port: z.int().min(1).max(0xffff) })).min(1),
   logicalAccessId: z.int().min(0).max(0xffff_fffe),
   partitionId: z.int().min(0).max(0xfffe),
   firmId: name,
-  executionWithinFirmShortCode: z.int32().min(-0x7fff_ffff),
+  executionWithinFirmShortCode: shortCode,
   tradingCapacity: z.int().min(1).max(3),
   accountType: z.int().min(1).max(254),
   rate: z.int().min(1).max(1_000_000),
@@ -63,7 +78,7 @@ const SETTINGS = z.strictObject({
   answerMillis: millis.default(10_000),
   reconnectMillis: millis.default(250),
   softwareProvider: name.optional(),
-  version: z.int().min(FIRST_VERSION).max(OEG_SCHEMA.version).default(OEG_SCHEMA.version),
+  version: z.int().min(FIRST_VERSION).max(OEG_SCHEMA.version).default(SPECIFIED_VERSION),
   resumeAfter: z.strictObject({ day: z.int().min(0), sequence: z.int().min(0).max(0xffff_fffe) }).optional(),
 });
 
@@ -78,3 +93,7 @@ export function checked<T>(shape: z.ZodType<T>, value: unknown, subject: string)
 export function settingsOf(given: SessionSettings): Settings {
   return checked(SETTINGS, given, "the session's options");
 }
+
+/** How long the rest of a resend is awaited, since nothing marks its end. */
+export const patienceOf = ({ answerMillis, heartbeatMillis }: Settings): number =>
+  Math.min(answerMillis, heartbeatMillis);

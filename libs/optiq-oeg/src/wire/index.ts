@@ -3,3 +3,4 @@ export { FIRST_VERSION } from './frame-shape';
 export type * from './generated/messages';
 export { Scraps } from './scraps';
 export * from './stream-framer';
+export * from './meanings';

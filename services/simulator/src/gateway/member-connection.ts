@@ -2,7 +2,8 @@ import { decodeMessage, encodeMessage, type Logon, type OegMessage, StreamFramer
 import { type Clock, SECOND } from '../clock';
 import { ERROR, LOGOUT } from './codes';
 import { MAX_SESSION_MESSAGES, type MemberSession } from './member-session';
-import { isRequest, type OrderDesk, type Request } from './order-desk';
+import { isRequest, type Request } from './message-checks';
+import type { OrderDesk } from './order-desk';
 
 /** In seconds of the rate: what the queue holds, and how many refusals for the rate end a connection. */
 export const QUEUE_SECONDS = 5;

@@ -1,206 +1,244 @@
-import type { CancelReplace, CancelRequest, MassCancel, NewOrder, OegMessage } from '@tickbridge/optiq-oeg';
-import type { Clock } from '../clock';
+import type { CancelReplace, CancelRequest, MassCancel, NewOrder, OwnershipRequest } from '@tickbridge/optiq-oeg';
+import { type Clock, DAY, MILLISECOND } from '../clock';
 import type { Engine } from '../market/engine';
 import type { Listing } from '../market/listing';
-import type { Order } from '../market/order-book';
+import { opposite, SIDES } from '../market/order-book';
 import type { Random } from '../random';
-import { CENTRAL_BOOK, ERROR, KILL, ORDER_TYPE, PARTITION, SIDE_CODES, VALIDITY } from './codes';
-import { type Cause, type MemberOrder, MemberOrders, subjectOf } from './member-orders';
+import { BOTH_SIDES, CATEGORY, CENTRAL_BOOK, ERROR, GROUP, KILL, ORDER_TYPE, PARTITION, SIDE_CODES } from './codes';
+import { VALIDITY } from './codes';
+import { FacilityDesk } from './facility-desk';
+import { clientKeyOf, MAX_LIVE_ORDERS, type MemberOrder, MemberOrders, type Turn } from './member-orders';
 import type { MemberSession } from './member-session';
-import { faultOfTerms, hasUnsupportedCriteria, isImmediate, wouldFill } from './order-rules';
+import { faultOfMessage, type Request } from './message-checks';
+import { faultOfTerms, isLasting, wouldFill } from './order-rules';
 
-export const MAX_LIVE_ORDERS = 10_000;
-const ACK = { newOrder: 0, replace: 1, status: 17 };
-const ACK_PHASES = { CONTINUOUS: 1, CALL: 2, UNCROSSING: 2, HALTED: 3, CLOSED: 4 };
+const ACK = { newOrder: 0, replace: 1, icebergToLimit: 14, ownership: 15, status: 17 };
 const QUEUED = 1 << 1;
 const KEEP_ON_DISCONNECT = 1 << 3;
-const REQUESTS = ['NewOrder', 'CancelReplace', 'CancelRequest', 'MassCancel', 'OpenOrderRequest'] as const;
+const [DARK, SWEEP] = [1 << 0, 1 << 3];
 
-export type Request = Extract<OegMessage, { name: (typeof REQUESTS)[number] }>;
-export const isRequest = (message: OegMessage): message is Request => REQUESTS.some((name) => name === message.name);
-
-/** A request as it reaches the engine. */
-interface Turn {
-  session: MemberSession;
-  cause: Cause;
-  time: bigint;
-}
-
-type Targeting = Pick<CancelRequest, 'firmID' | 'orderID' | 'origClientOrderID'>;
+type Targeting = Pick<CancelRequest, 'firmID' | 'orderID' | 'origClientOrderID'> & { orderCategory?: number | null };
 
 /** Carries out members' requests in the engine. Each handler returns an error code, or null once it has answered. */
 export class OrderDesk {
   readonly orders: MemberOrders;
+  private readonly facilities: FacilityDesk;
   private readonly listings: Map<number | null, Listing>;
-  private day = 0;
-  private lastNumber = 0n;
 
   constructor(
     private readonly engine: Engine,
     private readonly clock: Clock,
     random: Random,
   ) {
-    this.orders = new MemberOrders(engine.cancellable, clock, random);
+    this.orders = new MemberOrders(engine, clock, random);
     this.listings = new Map(engine.listings.map((listing) => [listing.instrument.symbol, listing]));
+    this.facilities = new FacilityDesk(this.orders, this.listings);
   }
 
+  /** §5.4.4.1: an order that ended with its date is told of on the next morning. */
   startDay(day: number): void {
-    this.day = day;
-    this.lastNumber = 0n;
+    const { orders } = this;
+    const yesterday = new Date((orders.day * DAY) / MILLISECOND);
+    const date = (yesterday.getUTCMonth() + 1) * 100 + yesterday.getUTCDate();
+    orders.startDay(day);
+    this.facilities.startDay();
+    // Later, so that the feed has begun its own day.
+    this.clock.after(0, () =>
+      orders.select(({ lastDay }) => lastDay === date).forEach((order) => orders.kill(order, KILL.expired)),
+    );
   }
 
   /** `queuedAt` is when it came, if it has had to wait. */
   take(session: MemberSession, request: Request, queuedAt: bigint | null): void {
     const { orders } = this;
-    // As at the exchange, a firm that is not valid comes back as null.
-    if (!/^[ -~]+$/.test(request.fields.firmID ?? '')) request.fields.firmID = null;
-    const { clientOrderID, sendingTime, firmID, symbolIndex, eMM } = request.fields;
+    const fields: Partial<CancelReplace & { securityReqID: bigint | null; iOIID: bigint | null }> = request.fields;
+    const clientOrderID = fields.clientOrderID ?? fields.securityReqID ?? fields.iOIID;
     const time = this.clock.stamp();
     const oEGOUTTimeToME = time - orders.hop();
     const oEGINFromMember = (queuedAt ?? oEGOUTTimeToME) - orders.hop();
     const ackQualifiers = queuedAt === null ? 0 : QUEUED;
-    const cause = { clientOrderID, sendingTime, oEGINFromMember, oEGOUTTimeToME, ackQualifiers };
-    const errorCode = this.carryOut(request, { session, cause, time });
+    const cause = { clientOrderID, sendingTime: fields.sendingTime, oEGINFromMember, oEGOUTTimeToME, ackQualifiers };
+    const turn = { session, cause, time };
+    const errorCode = faultOfMessage(request) ?? this.carryOut(request, turn);
     if (errorCode === null) return;
-    const orderID = 'orderID' in request.fields ? request.fields.orderID : null;
-    const refusal = { firmID, symbolIndex, eMM, orderID, errorCode, rejectedMessageID: request.templateId };
-    session.send('Reject', { ...refusal, ...cause, bookIn: time, ...orders.wayOut(time) });
+    const isDeclaration = request.templateId >= 40 && request.templateId <= 44;
+    const refusal = { ...fields, ...orders.answer(turn), errorCode, rejectedMessageID: request.templateId };
+    session.send(isDeclaration ? 'DeclarationEntryReject' : 'Reject', refusal);
   }
 
   cancelOnDisconnect(session: MemberSession): void {
+    const { orders } = this;
     const inScope = (order: MemberOrder): boolean =>
-      order.session === session && order.day === this.day && !order.keptOnDisconnect;
-    for (const order of this.select(inScope)) this.remove(order, KILL.disconnected);
+      order.session === session && order.day === orders.day && !order.keptOnDisconnect;
+    for (const order of orders.select(inScope)) orders.kill(order, KILL.disconnected);
   }
 
   expireDayOrders(): void {
-    for (const order of this.select(({ resting }) => !resting.persistent)) this.remove(order, KILL.doneForDay);
+    for (const order of this.orders.select(({ validity }) => !isLasting(validity)))
+      this.orders.kill(order, KILL.doneForDay);
   }
 
-  private carryOut({ name, fields }: Request, turn: Turn): number | null {
-    const { firmID, clientOrderID, executionWithinFirmShortCode, symbolIndex, eMM } = fields;
-    if (firmID === null || clientOrderID === null || executionWithinFirmShortCode === null) return ERROR.missingField;
-    const listing = (eMM ?? CENTRAL_BOOK) === CENTRAL_BOOK ? this.listings.get(symbolIndex) : undefined;
-    if ((listing ?? this.engine.listings[0]).phase === 'CLOSED') return ERROR.wrongPhase;
-    if (name === 'MassCancel' && (listing || symbolIndex === null)) return this.cancelAll(fields, listing, turn);
-    if (listing === undefined || name === 'MassCancel') return ERROR.unknownInstrument;
+  private carryOut(request: Request, turn: Turn): number | null {
+    const { orders } = this;
+    if (this.engine.listings[0].phase === 'CLOSED') return ERROR.wrongPhase;
+    const { name, fields } = request;
+    switch (name) {
+      case 'MassCancel':
+        return this.cancelAll(fields, turn);
+      case 'NewOrder':
+      case 'CancelReplace':
+      case 'CancelRequest':
+      case 'OpenOrderRequest':
+      case 'OwnershipRequest':
+        break;
+      default:
+        return this.facilities.carryOut(request, turn);
+    }
+    const listing = fields.eMM === CENTRAL_BOOK ? this.listings.get(fields.symbolIndex) : undefined;
+    if (listing === undefined) return ERROR.unknownInstrument;
     if (name === 'NewOrder') return this.enter(fields, listing, turn);
-    const order = this.find(fields, listing);
-    if (order === undefined) return ERROR.unknownOrder;
+    if (name === 'OwnershipRequest') return this.handOver(fields, listing, turn);
+    const found = this.find(fields, listing);
+    // §2.3.2: an id that several orders share reaches none of them.
+    if (found.length !== 1) return found.length === 0 ? ERROR.unknownOrder : ERROR.usedId;
+    const [order] = found;
     turn.cause.origClientOrderID = fields.origClientOrderID;
-    if (name === 'OpenOrderRequest') return this.acknowledge(order, ACK.status, turn);
-    const { side, price } = order.resting;
-    const type = price === null ? ORDER_TYPE.market : ORDER_TYPE.limit;
-    if (fields.orderSide !== SIDE_CODES[side] || fields.orderType !== type) return ERROR.unknownOrder;
-    if (name === 'CancelReplace') return this.replace(fields, order, turn);
-    this.remove(order, KILL.byClient, turn.cause, turn.session, turn.time);
+    if (name === 'OpenOrderRequest') orders.acknowledge(order, ACK.status, turn);
+    else if (fields.orderSide !== SIDE_CODES[order.resting.side] || fields.orderType !== order.type)
+      return ERROR.unknownOrder;
+    else if (name === 'CancelReplace') return this.replace(fields, order, turn);
+    else orders.kill(order, KILL.byClient, turn.cause, turn.session, turn.time);
     return null;
   }
 
   private enter(fields: NewOrder, listing: Listing, turn: Turn): number | null {
-    const { orders, day } = this;
-    if (fields.tradingCapacity === null || fields.accountType === null) return ERROR.missingField;
+    const { orders } = this;
+    const { orderType, orderSide, darkExecutionInstruction: darkness } = fields;
+    const { clientOrderID: clientOrderId, firmID: firm, executionWithinFirmShortCode: trader } = fields;
+    const identity = { clientOrderId, firm, trader, listing, account: fields.accountType };
     const fault = faultOfTerms(fields, listing) ?? (orders.live.size >= MAX_LIVE_ORDERS ? ERROR.full : null);
     if (fault !== null) return fault;
-    const orderId = (++this.lastNumber << 24n) | BigInt((CENTRAL_BOOK << 16) | day);
-    const resting: Order = {
-      id: turn.time,
-      side: fields.orderSide === SIDE_CODES.BID ? 'BID' : 'ASK',
-      price: fields.orderPx,
-      quantity: fields.orderQty ?? 0n,
-      persistent: fields.timeInForce === VALIDITY.tillCancelled,
-      immediate: isImmediate(fields.timeInForce),
-      owner: orderId,
-    };
-    const order: MemberOrder = {
-      ...{ orderId, clientOrderId: fields.clientOrderID, firm: fields.firmID, listing, day, session: turn.session },
-      keptOnDisconnect: isKept(fields),
-      total: resting.quantity,
-      resting,
-    };
-    orders.live.set(orderId, order);
-    this.acknowledge(order, ACK.newOrder, turn);
-    if (fields.timeInForce !== VALIDITY.fillOrKill || wouldFill(listing, resting)) {
-      this.engine.enter(listing, resting, turn.time);
+    if (orders.spentIds.has(clientKeyOf(identity))) return ERROR.usedId;
+    const [side, quantity] = [orderSide === SIDE_CODES.BID ? 'BID' : 'ASK', fields.orderQty ?? 0n] as const;
+    const isMarketToLimit = orderType === ORDER_TYPE.marketToLimit;
+    if ((isMarketToLimit || orderSide === BOTH_SIDES) && listing.phase !== 'CONTINUOUS') return ERROR.wrongPhase;
+    const price = isMarketToLimit ? listing.book.best(opposite(side)).price : fields.orderPx;
+    if (orderSide === BOTH_SIDES) {
+      if (listing.instrument.contract || orderType !== ORDER_TYPE.limit) return ERROR.unsupportedTerms;
+      const both = { ...identity, orderId: orders.nextId() };
+      const sides = SIDES.map((each) => orders.create(both, { side: each, price, quantity }, turn));
+      orders.acknowledge(sides[0], ACK.newOrder, turn, BOTH_SIDES);
+      orders.cross(sides, 'CROSS');
+      return null;
     }
-    const cannotRest = resting.immediate || (resting.price === null && listing.phase === 'CONTINUOUS');
-    if (cannotRest && orders.live.has(orderId)) orders.kill(order, KILL.immediate);
+    // Every iceberg counts as below the minimum size (§5.4.2.1).
+    const isIceberg = orderType === ORDER_TYPE.iceberg;
+    const category = ((darkness ?? 0) & (DARK | SWEEP)) === DARK ? CATEGORY.dark : CATEGORY.lit;
+    const type = isIceberg || isMarketToLimit ? ORDER_TYPE.limit : orderType;
+    const order = orders.create(
+      { ...identity, ...changeableTermsOf(fields), type, category },
+      { side, price, quantity },
+      turn,
+    );
+    orders.acknowledge(order, isIceberg ? ACK.icebergToLimit : ACK.newOrder, turn);
+    const least =
+      fields.timeInForce === VALIDITY.fillOrKill ? quantity : (fields.OptionalFields.at(0)?.minOrderQty ?? 0n);
+    if (isMarketToLimit && price === null) orders.kill(order, KILL.emptyBook);
+    else if (category === CATEGORY.lit && !wouldFill(listing, order.resting, least)) orders.kill(order, KILL.immediate);
+    else orders.place(order, turn.time);
     return null;
   }
 
   private replace(fields: CancelReplace, order: MemberOrder, turn: Turn): number | null {
-    const { listing, resting } = order;
-    const { orderPx: price, orderQty, timeInForce } = fields;
-    const fault = faultOfTerms(fields, listing);
+    const { orders } = this;
+    const fault = faultOfTerms(fields, order.listing);
     if (fault !== null) return fault;
-    if (timeInForce !== (resting.persistent ? VALIDITY.tillCancelled : VALIDITY.day)) return ERROR.unsupportedTerms;
-    const quantity = resting.quantity + (orderQty ?? 0n) - order.total;
+    if (fields.timeInForce !== order.validity) return ERROR.unsupportedTerms;
+    const quantity = order.resting.quantity + (fields.orderQty ?? 0n) - order.total;
     if (quantity <= 0n) return ERROR.quantity;
-    const keepsPlace = price === resting.price && quantity <= resting.quantity;
-    order.session = turn.session;
-    order.keptOnDisconnect = isKept(fields);
-    order.total += quantity - resting.quantity;
-    order.resting = { ...resting, id: keepsPlace ? resting.id : turn.time, price, quantity };
-    this.acknowledge(order, ACK.replace, turn);
-    this.engine.amend(listing, resting, price, quantity, turn.time);
-    // A replacement that changes nothing gives no event, and the book knows its orders by identity.
-    if (keepsPlace && quantity === resting.quantity) order.resting = resting;
+    orders.remember(order, turn.time);
+    // §5.4.5.1: what the message leaves out is deleted.
+    Object.assign(order, changeableTermsOf(fields), { session: turn.session });
+    orders.amend(order, fields.orderPx, quantity, turn.time, () => orders.acknowledge(order, ACK.replace, turn));
     return null;
   }
 
-  private cancelAll(scope: MassCancel, listing: Listing | undefined, { session, cause, time }: Turn): number | null {
-    if (hasUnsupportedCriteria(scope)) return ERROR.unsupportedTerms;
-    const { firmID, symbolIndex, eMM, orderSide, logicalAccessID, oEPartitionID } = scope;
-    const chosen = this.select(
-      (order) =>
-        order.firm === firmID &&
-        order.listing === (listing ?? order.listing) &&
-        SIDE_CODES[order.resting.side] === (orderSide ?? SIDE_CODES[order.resting.side]) &&
-        order.session.access === (logicalAccessID ?? order.session.access) &&
-        PARTITION === (oEPartitionID ?? PARTITION),
+  private cancelAll(scope: MassCancel, turn: Turn): number | null {
+    const { orders } = this;
+    const { symbolIndex, instrumentGroupCode: group } = scope;
+    // A criterion that was passed over would cancel too much.
+    if ((scope.contractID ?? scope.maturity ?? scope.optionType) !== null) return ERROR.unsupportedTerms;
+    const listings = this.engine.listings.filter(({ instrument: { symbol, contract } }) =>
+      symbolIndex === null ? group === GROUP && !contract : [symbol, contract?.symbol].includes(symbolIndex),
     );
-    const echo = { firmID, symbolIndex, eMM, orderSide, logicalAccessID, oEPartitionID, ...cause, bookIn: time };
-    session.send('MassCancelAck', { ...echo, ...this.orders.wayOut(time), totalAffectedOrders: -1 });
-    for (const order of chosen) this.remove(order, KILL.byClient, { clientOrderID: cause.clientOrderID });
-    session.send('MassCancelAck', { ...echo, ...this.orders.wayOut(time), totalAffectedOrders: chosen.length });
+    if (listings.length === 0) return ERROR.unknownInstrument;
+    const chosen = orders.select(
+      ({ firm, listing, emm, resting, session, account, trader, category }) =>
+        listings.includes(listing) &&
+        [
+          [scope.firmID, firm],
+          [scope.eMM, emm],
+          [scope.orderSide, SIDE_CODES[resting.side]],
+          [scope.logicalAccessID, session.access],
+          [scope.oEPartitionID, PARTITION],
+          [scope.accountType, account],
+          [scope.targetExecutionWithinFirmShortCode, trader],
+          [scope.orderCategory ?? CATEGORY.lit, category],
+        ].every(([wanted, own]) => wanted === null || wanted === own),
+    );
+    const tell = (totalAffectedOrders: number): void =>
+      turn.session.send('MassCancelAck', { ...scope, ...orders.answer(turn), totalAffectedOrders });
+    tell(-1);
+    for (const order of chosen) orders.kill(order, KILL.byClient, { clientOrderID: scope.clientOrderID });
+    tell(chosen.length);
     return null;
   }
 
-  private acknowledge(order: MemberOrder, ackType: number, { session, cause, time }: Turn): null {
-    const { resting, total, listing } = order;
-    session.send('Ack', {
-      ...subjectOf(order),
-      ...cause,
-      bookIn: time,
-      ...this.orders.wayOut(time),
-      ackType,
-      ackPhase: ACK_PHASES[listing.phase],
-      orderSide: SIDE_CODES[resting.side],
-      orderPriority: resting.id,
-      orderPx: resting.price,
-      orderQty: total,
-    });
+  private handOver(scope: OwnershipRequest, listing: Listing, turn: Turn): number | null {
+    const isOne = (scope.orderID ?? scope.origClientOrderID) !== null;
+    const chosen = this.find(scope, listing).filter(({ session }) => isOne || session.access === scope.logicalAccessID);
+    if (isOne && chosen.length !== 1) return ERROR.unknownOrder;
+    turn.session.send('OwnershipRequestAck', { ...scope, totalAffectedOrders: -1 });
+    for (const order of chosen) {
+      this.orders.remember(order, turn.time);
+      order.session = turn.session;
+      this.orders.acknowledge(order, ACK.ownership, turn);
+    }
+    turn.session.send('OwnershipRequestAck', { ...scope, totalAffectedOrders: chosen.length });
     return null;
   }
 
-  private remove(order: MemberOrder, reason: number, cause?: Cause, session?: MemberSession, time?: bigint): void {
-    this.orders.kill(order, reason, cause, session, time);
-    this.engine.cancel(order.listing, order.resting);
-  }
-
-  private find({ firmID, orderID, origClientOrderID }: Targeting, listing: Listing): MemberOrder | undefined {
+  /** With neither id, all the firm's. A replacement has no category, and reaches either. */
+  private find(
+    { firmID, orderID, origClientOrderID: original, orderCategory }: Targeting,
+    listing: Listing,
+  ): MemberOrder[] {
+    const { orders } = this;
     const named =
       orderID === null
-        ? this.select((each) => each.clientOrderId === origClientOrderID)
-        : [this.orders.live.get(orderID)];
-    return named.find((order) => order?.firm === firmID && order.listing === listing);
-  }
-
-  private select(wanted: (order: MemberOrder) => boolean): MemberOrder[] {
-    return [...this.orders.live.values()].filter(wanted);
+        ? orders.select((each) => original === null || each.clientOrderId === original)
+        : [orders.live.get(orderID)];
+    return named.filter(
+      (order): order is MemberOrder =>
+        order?.firm === firmID &&
+        order.listing === listing &&
+        (orderCategory === undefined || order.category === (orderCategory ?? CATEGORY.lit)),
+    );
   }
 }
 
-function isKept({ executionInstruction }: NewOrder | CancelReplace): boolean {
-  return ((executionInstruction ?? 0) & KEEP_ON_DISCONNECT) !== 0;
+function changeableTermsOf(
+  fields: NewOrder | CancelReplace,
+): Pick<MemberOrder, 'validity' | 'lastDay' | 'stop' | 'keptOnDisconnect'> {
+  const {
+    stopPx = null,
+    stopTriggeredTimeInForce = null,
+    orderExpirationDate = null,
+  } = fields.OptionalFields.at(0) ?? {};
+  return {
+    validity: fields.timeInForce,
+    lastDay: orderExpirationDate,
+    stop: stopPx === null ? null : { price: stopPx, validity: stopTriggeredTimeInForce },
+    keptOnDisconnect: ((fields.executionInstruction ?? 0) & KEEP_ON_DISCONNECT) !== 0,
+  };
 }

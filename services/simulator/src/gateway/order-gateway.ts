@@ -1,10 +1,10 @@
 import { encodeMessage, type Logon } from '@tickbridge/optiq-oeg';
-import { type Clock, SECOND } from '../clock';
+import { type Clock, MILLISECOND, SECOND } from '../clock';
 import type { Engine } from '../market/engine';
 import type { MarketEvent } from '../market/events';
 import { chunks } from '../mdg/outgoing';
 import { Random } from '../random';
-import { CENTRAL_BOOK, LOGON_REJECT, LOGOUT, PARTITION } from './codes';
+import { CENTRAL_BOOK, EMM, LOGON_REJECT, LOGOUT, PARTITION } from './codes';
 import { type ConnectionRules, MemberConnection, type Peer } from './member-connection';
 import { MemberSession } from './member-session';
 import { OrderDesk } from './order-desk';
@@ -26,6 +26,8 @@ export class OrderGateway {
   private readonly sessions = new Map<number, MemberSession>();
   private readonly connections = new Set<MemberConnection>();
   private serving = 0;
+  /** No failover goes back past a change of phase, or past another. */
+  private settledAt = 0n;
   /** Null outside the trading day. */
   private day: number | null = null;
 
@@ -54,8 +56,11 @@ export class OrderGateway {
     const { desk } = this;
     if (event.kind === 'start') this.startDay(event.plan.day);
     else if (event.kind === 'book') desk.orders.hearBook(event);
-    else if (event.kind === 'trade' && event.trade.action === 'CANCEL') desk.orders.hearBust(event.trade);
-    else if (event.kind === 'phase' && event.listings.at(0)?.phase === 'CLOSED') desk.expireDayOrders();
+    else if (event.kind === 'trade') desk.orders.hearTrade(event.trade);
+    if (event.kind !== 'phase') return;
+    if (event.listings.at(0)?.phase === 'CLOSED') desk.expireDayOrders();
+    for (const listing of event.listings) desk.orders.watchStops(listing);
+    this.settledAt = this.clock.stamp();
   }
 
   /** It cancels orders, so it must come before the feed's own end of day. */
@@ -64,16 +69,26 @@ export class OrderGateway {
     for (const connection of this.connections) connection.logOut(LOGOUT.endOfDay);
   }
 
-  /** Every connection breaks, and the other endpoint serves. Nothing is lost, so nothing becomes void. */
-  failOver(): void {
+  /**
+   * Every connection breaks, and the other endpoint serves. What the members were told in the last `lostMillis`, up to
+   * a second, never happened to them, though the public feed keeps its trades. Returns the last time that holds.
+   */
+  failOver(lostMillis = 0): bigint {
+    const { clock, desk } = this;
+    const earliest = clock.stamp() - BigInt(Math.min(lostMillis * MILLISECOND, SECOND)) * 1000n;
+    const lastBookInTime = earliest > this.settledAt ? earliest : this.settledAt;
     this.serving = 1 - this.serving;
-    for (const connection of this.connections) connection.close();
-    const lastBookInTime = this.clock.stamp();
+    const restored = desk.orders.rewind(lastBookInTime);
     for (const session of this.sessions.values()) {
-      if (!session.listed) continue;
+      session.write = null;
       const valid = { resynchronizationID: RESYNCHRONIZATION_ID, lastBookInTime };
-      session.send('SynchronizationTime', { ...valid, oEGOUTToMember: this.clock.stamp() });
+      if (session.listed) session.send('SynchronizationTime', { ...valid, oEGOUTToMember: clock.stamp() });
+      desk.cancelOnDisconnect(session);
     }
+    for (const connection of this.connections) connection.close();
+    for (const order of restored) desk.orders.place(order);
+    this.settledAt = clock.stamp();
+    return lastBookInTime;
   }
 
   private startDay(day: number): void {
@@ -117,7 +132,12 @@ export class OrderGateway {
 
   private listBooks(session: MemberSession): void {
     session.listed = true;
-    const books = this.engine.listings.map(({ instrument }) => ({ symbolIndex: instrument.symbol, eMM: CENTRAL_BOOK }));
+    const books = this.engine.listings.flatMap(({ instrument: { symbol, kind } }) =>
+      [CENTRAL_BOOK, ...(kind === 'FUTURE' ? [EMM.wholesale, EMM.cross] : [])].map((eMM) => ({
+        symbolIndex: symbol,
+        eMM,
+      })),
+    );
     for (const InstrumentSynchronizationSection of chunks(books, BOOKS_PER_LIST)) {
       const list = { resynchronizationID: RESYNCHRONIZATION_ID, InstrumentSynchronizationSection };
       session.send('InstrumentSynchronizationList', { ...list, oEGOUTToMember: this.clock.stamp() });

@@ -1,0 +1,108 @@
+import type { Account, LiveOrder } from './account';
+import { DARK_CATEGORY } from './request-frame';
+import { type MassCancelRequest, type NamingRequest, namesOrder, refuse, type Request } from './requests';
+import { isInDarkBook, isStop, madePlain, overlaid, type SomeTerms, triggeredValidityOf } from './terms';
+
+type Known = SomeTerms & Partial<Pick<LiveOrder, 'orderId' | 'enteredAs'>>;
+
+/** What the session knows of its orders: those that are live, and the requests that may yet make or change one. */
+export interface Knowledge {
+  account: Account;
+  /** The request with this id, if it waits, is on its way, or ended in doubt. */
+  pending(clientOrderId: bigint): Request | undefined;
+  /** Those that are on their way, oldest first. */
+  inFlight(): Request[];
+}
+
+/** The order that a request names, if the session knows it. */
+export function orderNamedBy(request: NamingRequest, { account, pending }: Knowledge): Known | undefined {
+  const { orderId, originalClientOrderId: original, symbolIndex, emm } = request;
+  const keys = orderId === undefined ? account.find('clientOrderId', original) : account.find('orderId', orderId);
+  const entering = original === undefined ? undefined : pending(original);
+  const orders: Known[] = keys.flatMap((key) => account.orders.get(key) ?? []);
+  if (entering?.kind === 'new')
+    orders.push({ ...entering, clientOrderId: original, enteredAs: entering.type ?? 'LIMIT' });
+  const found = orders.filter(
+    (order) => (symbolIndex ?? order.symbolIndex) === order.symbolIndex && (emm ?? order.emm ?? 1) === (order.emm ?? 1),
+  );
+  if (found.length > 1) refuse(request, 'several live orders have that id: give the symbolIndex and orderId');
+  return found.at(0);
+}
+
+/** The request with all that it leaves to the order that it names. Throws if that order's terms are not known. */
+export function completed(request: Request, knowledge: Knowledge): Request {
+  if (!namesOrder(request)) return request;
+  const order = orderNamedBy(request, knowledge);
+  const { kind, orderId, originalClientOrderId, clientOrderId } = request;
+  const own = { kind, orderId, originalClientOrderId, clientOrderId, leavesQuantity: undefined, enteredAs: undefined };
+  if (order === undefined || order.enteredAs === 'UNKNOWN') return { ...restated(request, order), ...own } as Request;
+  // The caller's copy of the order may be from before its trigger.
+  const current = (terms: SomeTerms): SomeTerms =>
+    terms.type === order.enteredAs && terms.type !== (order.type ?? 'LIMIT')
+      ? madePlain(terms, order.type ?? 'LIMIT')
+      : terms;
+  const isEarlierChange = (each: Request): boolean =>
+    each.kind === 'replace' &&
+    each.symbolIndex === order.symbolIndex &&
+    (each.orderId === undefined ? each.originalClientOrderId === order.clientOrderId : each.orderId === order.orderId);
+  // §5.4.5.1: a replacement states the whole order, so it would undo one that is still on its way.
+  const latest = (knowledge.inFlight().findLast(isEarlierChange) as SomeTerms | undefined) ?? order;
+  const terms = overlaid(current(latest), current(request as SomeTerms));
+  return { ...withoutLeftovers(terms, request), ...own } as Request;
+}
+
+/** A term that only the order's earlier type or validity called for goes with it. */
+function withoutLeftovers(terms: SomeTerms, request: NamingRequest): SomeTerms {
+  const isDated = terms.timeInForce === 'GTD' || (isStop(terms) && triggeredValidityOf(terms) === 'GTD');
+  const gone = {
+    ...(!isDated && { orderExpirationDate: null }),
+    ...(!isStop(terms) && { stopTriggeredTimeInForce: null }),
+  };
+  const fields = terms.fields?.OptionalFields?.length
+    ? overlaid(terms.fields, { OptionalFields: [gone] })
+    : terms.fields;
+  return { ...terms, fields, expiryDate: isDated ? terms.expiryDate : request.expiryDate };
+}
+
+/** For an order that the session did not enter. Its Acks may have told enough to cancel it, but never to replace it. */
+function restated(request: NamingRequest, order: Known | undefined): SomeTerms {
+  if (request.kind === 'replace') {
+    const isCopy = request.enteredAs === 'UNKNOWN' && request.timeInForce === undefined;
+    if (!isCopy && request.symbolIndex !== undefined && request.side && request.quantity) return request as SomeTerms;
+    refuse(request, 'the session knows no live order with that id and its terms, so give every one, timeInForce too');
+  }
+  const type = order?.quantity !== undefined && order.price === undefined ? 'MARKET' : 'LIMIT';
+  const terms = overlaid<SomeTerms>({ type, ...order }, request);
+  if (terms.symbolIndex !== undefined && (terms.side !== undefined || request.kind === 'status')) return terms;
+  return refuse(request, 'the session knows no live order with that id, so give its symbolIndex, side and type');
+}
+
+/** §2.3.2: an id must name one live order, and is spent once its order has traded. */
+export function isSpent(clientOrderId: bigint, symbolIndex: number, account: Account): boolean {
+  return account.find('clientOrderId', clientOrderId).some((key) => account.get(key)?.symbolIndex === symbolIndex);
+}
+
+/**
+ * §5.4.11.1: the exchange takes a mass cancel only for an instrument or a group, and only of lit orders unless it says
+ * otherwise (§6, Order Category). So this gives one request for each such scope in which there is something to cancel.
+ */
+export function scopesOf(request: MassCancelRequest, account: Account, pending: Request[]): MassCancelRequest[] {
+  const orders: SomeTerms[] = [...account.orders.values()];
+  for (const each of pending) {
+    if (each.kind === 'new' || each.kind === 'replace' || each.kind === 'ownership') orders.push(each as SomeTerms);
+    if (each.kind === 'quotes') orders.push(...each.quotes);
+    if (each.kind === 'CrossOrder') orders.push({ symbolIndex: each.fields?.symbolIndex ?? undefined, emm: 7 });
+  }
+  const isScoped = (request.symbolIndex ?? request.group ?? request.fields?.instrumentGroupCode ?? null) !== null;
+  const scopes = new Map<string, MassCancelRequest>(isScoped ? [['lit', request]] : []);
+  for (const order of orders) {
+    const { symbolIndex, emm = 1, side = request.side } = order;
+    const wanted = { symbolIndex, emm, side, ...overlaid({}, request) };
+    if (wanted.symbolIndex !== symbolIndex || wanted.emm !== emm || wanted.side !== side) continue;
+    const isDark = isInDarkBook(order) && request.fields?.orderCategory === undefined;
+    const scope = isScoped ? request : { ...request, symbolIndex, emm };
+    const key = `${isScoped ? '' : `${symbolIndex}/${emm} `}${isDark ? 'dark' : 'lit'}`;
+    scopes.set(key, isDark ? overlaid(scope, { fields: { orderCategory: DARK_CATEGORY } }) : scope);
+  }
+  return [...scopes.values()].map((scope, at) => (at === 0 ? scope : { ...scope, clientOrderId: undefined }));
+}
