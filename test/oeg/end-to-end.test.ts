@@ -62,7 +62,11 @@ async function startAll(directory: string, market: string, own: string) {
   const flags = `--seed ${SEED} --instruments ${INSTRUMENTS} --rate 100 --gateway ${gatewayPort} --gateway-failover 5`;
   const simulator = spawnCli(['simulate', ...config, ...flags.split(' '), '--truth', join(directory, 'truth.jsonl')]);
   const [command, ...first] = cliCommand();
-  const tapFlags = ['--prefix', own, ...configOf(tapPort, { orderTap: { placeWait: '1m' } })];
+  const tapFlags = [
+    '--prefix',
+    own,
+    ...configOf(tapPort, { orderTap: { placeWait: '1m' }, spool: { directory: 'spool' } }),
+  ];
   const tap = spawn(command, [...first, 'order-tap', '-', ...tapFlags], { stdio: ['pipe', 'ignore', 'pipe'] });
   const tapEnd = { exit: once(tap, 'close'), log: '' };
   tap.stderr.on('data', (text) => (tapEnd.log += text));

@@ -1,4 +1,4 @@
-import { encodeMessage } from '@tickbridge/optiq-oeg';
+import { encodeMessage, OEG_SCHEMA, senderOf } from '@tickbridge/optiq-oeg';
 import { shown, tapped, Wire } from './captured-wire';
 import { ack, engineTime, fill, kill, message } from './gateway-messages';
 
@@ -37,7 +37,7 @@ test("an order's life", () => {
   ]);
 });
 
-test('an iceberg turned limit is accepted once, and an Ack of no order gives nothing', () => {
+test('an iceberg turned limit is accepted once, and an Ack of no order gives no execution', () => {
   const orderless = [7, 8, 9, 10, 11, 12, 13, 21, 26].map((ackType, at) => ack(3 + at, 2, { ackType }));
   expect(terms(ack(1, 1, { ackType: 14 }), ack(2, 1, { ackType: 14, orderQty: 60 }), ...orderless)).toEqual([
     'ACCEPTED 101 501 BID 99 100 100',
@@ -150,12 +150,13 @@ test('a failover voids the later fills of its instruments, and what is known of 
     message('SynchronizationTime', 9, { resynchronizationID: 3, lastBookInTime: engineTime(3) }),
     kill(10, 1),
   ]);
-  expect(shown(executions.slice(-3), `sequence templateId executionId firmId ${TERMS}`)).toEqual([
+  expect(shown(executions.slice(-4), `sequence templateId executionId firmId ${TERMS}`)).toEqual([
     '9000 51 4 FIRM0042 BUSTED 101 501 BID 99 10 null',
     '9001 51 6 FIRM0042 BUSTED 101 501 BID 99 10 null',
+    '9002 51 null null RESTATED 101 501 BID 99 100 90',
     '10000 5 null FIRM0042 CANCELLED 101 null BID null null 0',
   ]);
-  expect(sessions[1]).toMatchObject({
+  expect(sessions[2]).toMatchObject({
     action: 'RESYNCHRONIZED',
     instrumentIds: ['optiq:1110'],
     validUntil: engineTime(3),
@@ -189,6 +190,37 @@ test('declarations have a topic of their own', () => {
     'REJECTED 40 null 5 null null null null 9',
   ]);
   expect(executions).toEqual([]);
+});
+
+test('each of the 27 gateway messages gives an event, and none of them OTHER', () => {
+  const names = OEG_SCHEMA.messages.filter(({ templateId }) => templateId < 100 && senderOf(templateId) === 'gateway');
+  const { executions, sessions, declarations } = after(
+    names.map(({ name }, at) => message(name, at + 1, { declarationStatus: 1 })),
+  );
+  const told = [...executions, ...sessions, ...declarations].filter(({ action }) => action !== 'OTHER');
+  expect(names).toHaveLength(27);
+  expect(names.filter(({ templateId }) => !told.some((event) => event.templateId === templateId))).toEqual([]);
+});
+
+test('the kill switch, a mass cancel and a wholesale order say what happened', () => {
+  const legs = [{ legSymbolIndex: 21, legBidOrderID: 1, legOfferOrderID: 2 }];
+  const frames = [
+    message('UserNotification', 1, { userStatus: 3, executionWithinFirmShortCode: 32 }),
+    message('MassCancelAck', 2, { clientOrderID: 5, totalAffectedOrders: 2 }),
+    message('WholesaleOrderAck', 3, { responseType: 1, errorCode: 2001 }),
+    message('WholesaleOrderAck', 4, { responseType: 0, lISTransactionID: 8, WholesaleAckLegsRep: legs }),
+  ];
+  const { sessions, executions } = after(frames);
+  expect(shown(sessions.slice(1), 'action actionName requestId orders errorCode traderShortCode')).toEqual([
+    'USER_STATUS Trader_Algo_Killed null null null null',
+    'MASS_CANCEL null 5 2 null null',
+    'REJECTED null null null 2001 null',
+  ]);
+  expect(shown(executions, 'action instrumentId emm side transactionId')).toEqual([
+    'ACCEPTED optiq:21 4 BID 8',
+    'ACCEPTED optiq:21 4 ASK 8',
+  ]);
+  expect(after(frames, { identifiers: true }).sessions[1].traderShortCode).toBe(32);
 });
 
 test("a session's own events", () => {

@@ -177,7 +177,7 @@ describe('fuzzing', () => {
       tap.finish();
       const named = content().executions.filter(({ logicalAccessId }) => logicalAccessId !== null);
       const keys = named.map(
-        (event) => `${event.tradingDay} ${event.logicalAccessId} ${event.channel} ${event.sequence}`,
+        (event) => `${event.tradingDay} ${event.logicalAccessId} ${event.channel} ${event.epoch} ${event.sequence}`,
       );
       expect([seed, new Set(keys).size]).toEqual([seed, keys.length]);
       events += keys.length;

@@ -28,12 +28,9 @@ export function orderTapSummary({ counts, events, places, latencies }: OrderTapR
     const missed = `${counted(counts.missedBytes, 'byte')} and at least ${counted(counts.missedMessages, 'message')}`;
     lines.push(`Missed ${missed}: ${counted(counts.gaps, 'GAP')} on the sessions topic.`);
   }
-  if (counts.conflicts > 0)
-    lines.push(
-      `Of the repeats, ${counts.conflicts.toLocaleString('en-US')} differed from the first with that number: reconcile.`,
-    );
+  if (counts.conflicts > 0) lines.push(`The gateway used ${counted(counts.conflicts, 'number')} again: reconcile.`);
   if (counts.unknownMessages > 0)
-    lines.push(`Skipped ${counted(counts.unknownMessages, 'message')} of unknown templates.`);
+    lines.push(`Could not read ${counted(counts.unknownMessages, 'message')} of unknown templates.`);
   if (places.found > 0)
     lines.push(`Found ${places.found.toLocaleString('en-US')} of ${counted(places.asked, 'place')} in the queue.`);
   if (latencies.length > 0) lines.push(row('Latency in µs', ['messages', 'median', '99%', 'most']));

@@ -20,8 +20,6 @@ export interface OrderTapOptions {
 
 export interface OrderTapResult extends Pick<TapFigures, 'events' | 'places'> {
   reports: CaptureReport[];
-  /** For each file, the packets that held order entry or the public feed. */
-  usefulPackets: number[];
   counts: SegmentCounts;
   latencies: Latency[];
 }

@@ -1,15 +1,17 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { PRIVATE_TOPICS, type Sink, TOPICS } from '@tickbridge/events';
 import { ConfigError, openServerSink, type Servers } from '@tickbridge/ingest';
-import { TopicAdmin } from '@tickbridge/kafka';
+import { isPermanent, messageOf, TopicAdmin } from '@tickbridge/kafka';
 import { FileSink } from '@tickbridge/sinks';
 import type { OrderTapOptions } from './options';
-import type { Parts } from './public-feed';
+import type { Parts } from './read-today';
 
 /** A live capture cannot be made again, so the tap keeps its queue through any outage within a day. */
 const LIVE_GIVE_UP_MILLIS = 24 * 3_600_000;
 /** Half of what the sink's queue holds. Until then a live capture is read on, since tcpdump drops what must wait. */
 const LIVE_QUEUE_BYTES = 128 * 1024 * 1024;
 const CLOSE_MILLIS = 20_000;
+const RETRY_MILLIS = 1000;
 
 export interface PrivateSink {
   sink: Sink;
@@ -18,19 +20,23 @@ export interface PrivateSink {
   failed?: Promise<never>;
   mustWait(): boolean;
   isReady(): boolean;
+  /** Whether all that was written has been delivered. */
+  isIdle(): boolean;
 }
 
+export const groupOf = ({ config }: OrderTapOptions): string => config?.orderTap?.group ?? 'order-tap';
+
 export async function openPrivateSink(options: OrderTapOptions, live: boolean, parts: Parts): Promise<PrivateSink> {
-  const { sink: target, config, onWarning } = options;
+  const { sink: target, onWarning } = options;
   if ('directory' in target) {
     const sink = await FileSink.open({ ...target, topics: PRIVATE_TOPICS });
-    return { sink, mustWait: () => sink.congested, isReady: () => true };
+    return { sink, mustWait: () => sink.congested, isReady: () => true, isIdle: () => false };
   }
   await refusePublicPrefix(target, parts);
   const sink = await openServerSink({
     ...target,
     redis: undefined,
-    group: config?.orderTap?.group ?? 'order-tap',
+    group: groupOf(options),
     live: false,
     durable: true,
     topics: PRIVATE_TOPICS,
@@ -44,15 +50,31 @@ export async function openPrivateSink(options: OrderTapOptions, live: boolean, p
     failed: kafka.failed,
     mustWait: () => sink.congested && (!live || kafka.stats().queuedBytes > LIVE_QUEUE_BYTES),
     isReady: () => kafka.ready,
+    isIdle: () => kafka.stats().queuedBatches === 0,
   };
 }
 
+/** For a tap whose capture goes to a spool meanwhile: it tries for as long as the fault may pass. */
+export async function awaitPrivateSink(options: OrderTapOptions, parts: Parts): Promise<PrivateSink> {
+  for (let told = ''; ; await sleep(RETRY_MILLIS)) {
+    try {
+      return await openPrivateSink(options, true, parts);
+    } catch (error) {
+      if (error instanceof ConfigError || isPermanent(error) || options.signal.aborted) throw error;
+      if (told !== messageOf(error)) options.onWarning(`spooling until this passes: ${(told = messageOf(error))}`);
+    }
+  }
+}
+
 /** Rejects once `signal` has been aborted for the time allowed. */
-export function overdueAfterStop(signal: AbortSignal, millis = CLOSE_MILLIS): Promise<never> {
+export function overdueAfterStop(signal: AbortSignal, isSpooled: boolean, millis = CLOSE_MILLIS): Promise<never> {
+  const fate = isSpooled ? '. The spool keeps them for the next start' : '';
   return new Promise((_, reject) => {
     const fail = (): void =>
-      reject(new Error(`the last events were not delivered within ${millis / 1000} s of the stop`));
-    signal.addEventListener('abort', () => setTimeout(fail, millis).unref(), { once: true });
+      reject(new Error(`the last events were not delivered within ${millis / 1000} s of the stop${fate}`));
+    const begin = (): unknown => setTimeout(fail, millis).unref();
+    if (signal.aborted) begin();
+    else signal.addEventListener('abort', begin, { once: true });
   });
 }
 

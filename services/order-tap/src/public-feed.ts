@@ -1,20 +1,15 @@
-import { once } from 'node:events';
-import { EventDecoder } from '@tickbridge/client';
 import {
   ALL_TOPICS,
   BatchCursor,
   decodeEvent,
   type EventBatch,
   type EventEnvelope,
-  MILLIS_PER_DAY,
   type OrderEvent,
   type Sink,
 } from '@tickbridge/events';
-import type { loadParts, Servers } from '@tickbridge/ingest';
-import { KafkaReader } from '@tickbridge/kafka';
+import type { Servers } from '@tickbridge/ingest';
 import { type Decimals, PublicBooks } from '@tickbridge/optiq-oeg';
-
-export type Parts = Awaited<ReturnType<typeof loadParts>>;
+import { type Parts, readToday } from './read-today';
 
 /** The decimals of further instruments stay null. */
 export const MAX_INSTRUMENTS = 2_000_000;
@@ -48,22 +43,10 @@ export class PublicFeed implements Sink {
 
   /** Reads the public orders from the start of the day, where each book's CLEAR is, until the signal aborts. */
   async follow(parts: Parts, servers: Servers, signal: AbortSignal, onWarning: (text: string) => void): Promise<void> {
-    const reader = await KafkaReader.connect(parts.kafkaSettingsOf(servers.kafka));
-    const decoder = new EventDecoder(servers, 'orders');
-    const follower = new parts.TopicFollower({
-      reader,
-      topic: `${servers.prefix}.orders`,
-      since: Math.floor(Date.now() / MILLIS_PER_DAY) * MILLIS_PER_DAY,
-      onValue: async (value) => {
-        const event = await decoder.read(value);
-        if (typeof event === 'string') this.followed.distrustAll();
-        else if (!signal.aborted) this.take(this.followed, event);
-      },
-      onWarning: (text) => onWarning(`places in the queue are null for now: ${text}`),
-      signal,
-    });
-    const stopped = signal.aborted ? Promise.resolve() : once(signal, 'abort');
-    await Promise.race([stopped, follower.catchUp().then(() => follower.follow())]).finally(() => reader.close());
+    const onEvent = (event: OrderEvent | null): void =>
+      event === null ? this.followed.distrustAll() : this.take(this.followed, event);
+    const warn = (text: string): void => onWarning(`places in the queue are null for now: ${text}`);
+    await readToday(parts, servers, 'orders', { onEvent, onWarning: warn, signal, follows: true });
   }
 
   private take(books: PublicBooks, event: OrderEvent): void {

@@ -32,12 +32,9 @@ export class SegmentTap {
     return { ...this.tap.counts, ...this.own };
   }
 
-  /** Returns whether it made a frame whole. */
-  take(segment: TcpSegment): boolean {
-    const before = this.own.frames;
+  take(segment: TcpSegment): void {
     this.reassembler.take(segment);
     this.tap.advance(millisOf(segment));
-    return this.own.frames > before;
   }
 
   advance(millis: number): void {

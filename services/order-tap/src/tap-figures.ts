@@ -20,7 +20,7 @@ const COUNTS: Record<keyof SegmentCounts, [name: string, help: string]> = {
   frames: ['frames', 'Messages in both directions.'],
   messages: ['messages', "The gateway's numbered messages."],
   repeats: ['repeats', 'Those of them that had been seen before.'],
-  conflicts: ['conflicts', 'Repeats that differed from the first message with their number.'],
+  conflicts: ['conflicts', 'Messages with a number that the gateway had used for another.'],
   unknownMessages: ['unknown_messages', "The gateway's messages of an unknown template."],
   gaps: ['gaps', 'GAP events.'],
   missedMessages: ['missed_messages', 'Messages in those gaps.'],
@@ -75,7 +75,7 @@ export class TapFigures {
   }
 
   /** Adds the figures that are read when scraped. */
-  watch(source: SegmentTap, publicFeed: { orderEvents: number }): void {
+  watch(source: SegmentTap, publicFeed: { orderEvents: number }, spool: { bytes: number } | null): void {
     const registers = [this.registry];
     const total = (name: string, help: string, value: () => number): void => {
       const collect = (): void => {
@@ -96,6 +96,12 @@ export class TapFigures {
       help: 'Messages that wait for the public feed.',
       registers,
       collect: () => waiting.set(source.tap.outbox.waiting),
+    });
+    const spooled: Gauge = new Gauge({
+      name: 'tickbridge_tap_spool_bytes',
+      help: 'What the spool takes on disk.',
+      registers,
+      collect: () => spooled.set(spool?.bytes ?? 0),
     });
     collectDefaultMetrics({ register: this.registry, eventLoopMonitoringPrecision: 50 });
   }

@@ -1,26 +1,41 @@
-import { readCaptures, STANDARD_INPUT } from '@tickbridge/capture';
+import { join } from 'node:path';
+import { type CaptureHandlers, type CaptureReport, HOLE_WAIT_MILLIS, readCaptures } from '@tickbridge/capture';
+import { STANDARD_INPUT, type TcpSegment } from '@tickbridge/capture';
 import { EventLog } from '@tickbridge/events';
-import { type Instant, millisOf } from '@tickbridge/feed';
+import { type Datagram, type Instant, millisOf } from '@tickbridge/feed';
 import { loadParts } from '@tickbridge/ingest';
+import { LOGON_WAIT_MILLIS, PLACE_WAIT_MILLIS } from '@tickbridge/optiq-oeg';
+import { CaptureSpool } from './capture-spool';
 import type { OrderTapOptions, OrderTapResult } from './options';
-import { openPrivateSink, overdueAfterStop, type PrivateSink } from './private-sink';
-import { type Parts, PublicFeed } from './public-feed';
+import { awaitPrivateSink, groupOf, openPrivateSink, overdueAfterStop, type PrivateSink } from './private-sink';
+import { PublicFeed } from './public-feed';
+import { type Parts, readToday } from './read-today';
 import { SegmentTap } from './segment-tap';
 import { TapFigures } from './tap-figures';
 
 const TICK_MILLIS = 20;
+const TIDY_MILLIS = 1000;
+
+/** A live capture that is going to a spool, from before there is a sink. */
+interface Spooled {
+  spool: CaptureSpool;
+  reports: Promise<CaptureReport[]>;
+  /** The public feed is not spooled, so what comes before the tap runs is passed over. */
+  onDatagram?: CaptureHandlers['onDatagram'];
+  stop(): void;
+}
 
 export async function orderTap(options: OrderTapOptions): Promise<OrderTapResult> {
   const { files, signal, standingData, config } = options;
   const live = files.includes(STANDARD_INPUT);
-  const overdue = overdueAfterStop(signal, config?.shutdownTimeout);
+  const parts = await loadParts();
+  await parts.checkStandingData(standingData);
+  const spooled = live ? await startSpooling(options) : null;
   const work = async (): Promise<OrderTapResult> => {
-    const parts = await loadParts();
-    await parts.checkStandingData(standingData);
-    const output = await openPrivateSink(options, live, parts);
+    const output = await (spooled === null ? openPrivateSink(options, live, parts) : awaitPrivateSink(options, parts));
     let result: OrderTapResult;
     try {
-      result = await new TapRun(options, live, output, parts).run();
+      result = await new TapRun(options, live, output, parts, spooled).run();
     } catch (error) {
       // The first error is the cause; one from closing would hide it.
       await Promise.allSettled([output.sink.close()]);
@@ -29,7 +44,29 @@ export async function orderTap(options: OrderTapOptions): Promise<OrderTapResult
     await output.sink.close();
     return result;
   };
-  return Promise.race([work(), overdue]);
+  return Promise.race([work(), overdueAfterStop(signal, spooled !== null, config?.shutdownTimeout)]).finally(() => {
+    spooled?.stop();
+    return spooled?.spool.close();
+  });
+}
+
+async function startSpooling(options: OrderTapOptions): Promise<Spooled | null> {
+  const { files, sink, config, onWarning } = options;
+  if ('directory' in sink) return null;
+  if (config?.spool === undefined) {
+    onWarning('with no spool.directory in the config, a crash while Kafka is away loses fills');
+    return null;
+  }
+  const directory = join(config.spool.directory, `order-tap.${sink.prefix}.${groupOf(options)}`);
+  const spool = await CaptureSpool.open({ ...config.spool, directory, onWarning });
+  const stopping = new AbortController();
+  const reports = readCaptures(files, {
+    onDatagram: (datagram, file) => spooled.onDatagram?.(datagram, file),
+    onSegment: (segment) => spool.append(segment),
+    signal: AbortSignal.any([options.signal, stopping.signal]),
+  });
+  const spooled: Spooled = { spool, reports, stop: () => stopping.abort() };
+  return spooled;
 }
 
 /** One pass over the captures. Time is the packets'; a timer carries it on only while a live capture is quiet. */
@@ -39,7 +76,6 @@ class TapRun {
   private readonly segments: SegmentTap;
   private readonly publicFeed: PublicFeed;
   private readonly pipeline: InstanceType<Parts['Pipeline']>;
-  private readonly usefulPackets: number[];
   private hasPublicPackets = false;
   private now = 0;
   /** Whether, since the last tick, no packet came and none was kept waiting. */
@@ -53,11 +89,11 @@ class TapRun {
     private readonly live: boolean,
     private readonly output: PrivateSink,
     private readonly parts: Parts,
+    private readonly spooled: Spooled | null,
   ) {
-    const { config, onWarning, files } = options;
+    const { config, onWarning } = options;
     const publicFeed = (this.publicFeed = new PublicFeed(() => this.publicBookChanged()));
     this.pipeline = new parts.Pipeline(publicFeed, { config: config ?? {}, discover: true, onWarning });
-    this.usefulPackets = files.map(() => 0);
     this.segments = new SegmentTap({
       log: new EventLog((batch) => output.sink.write(batch)),
       marks: output.marks,
@@ -76,7 +112,7 @@ class TapRun {
     const signal = AbortSignal.any([options.signal, ending.signal]);
     output.failed?.catch((error: unknown) => this.fail(error));
     const http = live ? config?.http : undefined;
-    if (http !== undefined) figures.watch(this.segments, this.publicFeed);
+    if (http !== undefined) figures.watch(this.segments, this.publicFeed, this.spooled?.spool ?? null);
     const readiness = (): { reasons: string[]; joined: string[]; channels: [] } => ({
       reasons: output.isReady() ? [] : ['Kafka is not taking events'],
       joined: [],
@@ -101,32 +137,69 @@ class TapRun {
   }
 
   private async read(signal: AbortSignal): Promise<OrderTapResult> {
-    const { options, pipeline, segments, usefulPackets, figures } = this;
+    const { options, pipeline, segments, figures, spooled, parts } = this;
+    const { sink, config = {}, onWarning } = options;
     await pipeline.loadStandingData(options.standingData, { seconds: 0, nanos: 0 }, signal);
-    const reports = await readCaptures(options.files, {
-      onDatagram: (datagram, file) => {
-        if (pipeline.feed.receive(datagram)) {
-          usefulPackets[file]++;
-          this.hasPublicPackets = this.publicFeed.captured.heard = true;
-        }
-        this.moveTo(datagram);
-        segments.advance(this.now);
-        return this.afterPacket();
-      },
-      onSegment: (segment, file) => {
-        this.moveTo(segment);
-        if (segments.take(segment)) usefulPackets[file]++;
-        return this.afterPacket();
-      },
-      onProgress: options.onProgress,
-      signal,
-    });
+    if (!('directory' in sink) && this.output.marks?.size) {
+      await readToday(parts, sink, 'executions', {
+        onEvent: (event) => event && segments.tap.restore(event),
+        onWarning,
+        signal,
+      });
+    }
+    const reports = await (spooled !== null
+      ? this.readSpooled(spooled, signal)
+      : readCaptures(options.files, {
+          onDatagram: (datagram) => (this.takeDatagram(datagram), this.wait()),
+          onSegment: (segment) => (this.takeSegment(segment), this.wait()),
+          onProgress: options.onProgress,
+          alignment: parts.alignmentOf(config, onWarning),
+          signal,
+        }));
     if (this.failure !== null) throw this.failure.error;
     pipeline.feed.finish();
     pipeline.log.flush();
-    segments.finish();
+    // What a hole waits for may be in the part of the spool that the next run will read.
+    if (this.isBehind) segments.tap.outbox.flush();
+    else segments.finish();
     const { events, places } = figures;
-    return { reports, usefulPackets, counts: segments.counts, events, places, latencies: figures.latencies() };
+    return { reports, counts: segments.counts, events, places, latencies: figures.latencies() };
+  }
+
+  private async readSpooled(spooled: Spooled, signal: AbortSignal): Promise<CaptureReport[]> {
+    const { spool } = spooled;
+    const { holeWait = HOLE_WAIT_MILLIS, placeWait = PLACE_WAIT_MILLIS } = this.options.config?.orderTap ?? {};
+    const longestWait = holeWait + LOGON_WAIT_MILLIS + placeWait;
+    const timer = setInterval(() => spool.tidy(this.output.isIdle() ? this.now - longestWait : null), TIDY_MILLIS);
+    this.ending.signal.addEventListener('abort', spooled.stop);
+    if (signal.aborted) spooled.stop();
+    spooled.onDatagram = (datagram) => void (this.isBehind || this.guarded(() => this.takeDatagram(datagram)));
+    spool.start({
+      take: (segment) => this.guarded(() => this.takeSegment(segment)),
+      wait: () => this.wait()?.catch((error: unknown) => this.fail(error)),
+      signal,
+    });
+    const reports = await spooled.reports;
+    await spool.catchingUp;
+    clearInterval(timer);
+    return reports;
+  }
+
+  private get isBehind(): boolean {
+    return (this.spooled?.spool.catchingUp ?? null) !== null;
+  }
+
+  private takeDatagram(datagram: Datagram): void {
+    if (this.pipeline.feed.receive(datagram)) this.hasPublicPackets = this.publicFeed.captured.heard = true;
+    this.moveTo(datagram);
+    this.segments.advance(this.now);
+    this.afterPacket();
+  }
+
+  private takeSegment(segment: TcpSegment): void {
+    this.moveTo(segment);
+    this.segments.take(segment);
+    this.afterPacket();
   }
 
   private moveTo(time: Instant): void {
@@ -136,9 +209,12 @@ class TapRun {
     this.pipeline.log.flush();
   }
 
-  private afterPacket(): Promise<void> | undefined {
+  private afterPacket(): void {
     this.quiet = false;
     this.flushSoon();
+  }
+
+  private wait(): Promise<void> | undefined {
     if (!this.output.mustWait()) return undefined;
     this.waitingForSink = true;
     return this.output.sink.drained().finally(() => (this.waitingForSink = false));
@@ -146,7 +222,7 @@ class TapRun {
 
   /** Counting ticks, not reading a clock, keeps a stall of this process from passing for silence on the wire. */
   private tick(): void {
-    if (this.quiet && !this.waitingForSink && this.now > 0) {
+    if (this.quiet && !this.waitingForSink && !this.isBehind && this.now > 0) {
       const millis = this.now + TICK_MILLIS;
       this.moveTo({ seconds: Math.floor(millis / 1000), nanos: Math.floor((millis % 1000) * 1e6) });
       this.segments.advance(this.now);

@@ -1041,7 +1041,17 @@ export interface ExecutionLegBody {
 
 /** What the exchange said of a firm's own orders, quotes and fills, each once. Confidential. */
 export interface ExecutionBody {
-  action: 'ACCEPTED' | 'REPLACED' | 'RESTATED' | 'FILLED' | 'EXPIRED' | 'CANCELLED' | 'REJECTED' | 'BUSTED';
+  action:
+    | 'ACCEPTED'
+    | 'REPLACED'
+    | 'RESTATED'
+    | 'FILLED'
+    | 'EXPIRED'
+    | 'CANCELLED'
+    | 'REJECTED'
+    | 'BUSTED'
+    | 'REPRICED'
+    | 'IN_DOUBT';
   actionCode?: number | null;
   templateId: number;
   errorCode?: number | null;
@@ -1074,9 +1084,15 @@ export interface ExecutionBody {
   quantityAhead?: Long | null;
   clientShortCode?: number | null;
   traderShortCode?: number | null;
+  evaluatedPrice?: Long | null;
+  provisional?: boolean | null;
+  provisionalExecutionId?: Long | null;
+  finalInstrumentId?: string | null;
+  finalExecutionId?: Long | null;
+  transactionId?: Long | null;
 }
 
-/** The life of a firm's order-entry sessions, and what the tap missed of them. Confidential. */
+/** The life of a firm's order-entry sessions, what the tap missed of them, and each message that is about no order or declaration. Confidential. */
 export interface SessionBody {
   action:
     | 'LOGGED_ON'
@@ -1087,7 +1103,23 @@ export interface SessionBody {
     | 'GAP'
     | 'REJECTED'
     | 'RESYNCHRONIZED'
-    | 'CLEARED';
+    | 'CLEARED'
+    | 'LISTED'
+    | 'USER_STATUS'
+    | 'MASS_CANCEL'
+    | 'OWNERSHIP'
+    | 'ACKNOWLEDGED'
+    | 'SIGNED_IN'
+    | 'PROTECTION'
+    | 'STRATEGY_DEFINED'
+    | 'QUOTE_ASKED'
+    | 'EXECUTION_REQUESTED'
+    | 'RFQ'
+    | 'RFQ_MATCHING'
+    | 'RFQ_PROVIDER_MATCHING'
+    | 'RFQ_AUDIT'
+    | 'INTEREST'
+    | 'OTHER';
   actionCode?: number | null;
   logicalAccessId?: Long | null;
   client: string;
@@ -1100,6 +1132,16 @@ export interface SessionBody {
   clientSequence?: Long | null;
   instrumentIds?: ListBody<string>;
   validUntil?: Long | null;
+  templateId?: number | null;
+  actionName?: string | null;
+  referenceId?: Long | null;
+  side?: 'BID' | 'ASK' | null;
+  price?: Long | null;
+  quantity?: Long | null;
+  orders?: number | null;
+  targetAccessId?: Long | null;
+  clientShortCode?: number | null;
+  traderShortCode?: number | null;
 }
 
 /** What the exchange said of a firm's declarations: trades agreed off the book, and fund orders. Confidential. */
@@ -1118,6 +1160,7 @@ export interface DeclarationBody {
     | 'EXPIRED'
     | 'ELIMINATED'
     | 'PRE_MATCHED'
+    | 'PRICED'
     | 'OTHER';
   actionCode?: number | null;
   templateId: number;

@@ -1362,9 +1362,19 @@ export interface ExecutionLeg {
 
 /** What the exchange said of a firm's own orders, quotes and fills, each once. Confidential. */
 export interface ExecutionEvent extends EventEnvelope {
-  /** What happened. REJECTED refuses a request, and BUSTED undoes a fill. One of: ACCEPTED, REPLACED, RESTATED, FILLED, EXPIRED, CANCELLED, REJECTED, BUSTED. */
-  action: 'ACCEPTED' | 'REPLACED' | 'RESTATED' | 'FILLED' | 'EXPIRED' | 'CANCELLED' | 'REJECTED' | 'BUSTED';
-  /** The message's ackType, tradeType, killReason or rejectedMessageID, or a quote's revision flag. Null where the source gives none. */
+  /** What happened. REJECTED refuses a request, and BUSTED undoes a fill. REPRICED gives a provisional fill its final price, and is no new trade. IN_DOUBT marks a fill or an order that a failover may have voided. One of: ACCEPTED, REPLACED, RESTATED, FILLED, EXPIRED, CANCELLED, REJECTED, BUSTED, REPRICED, IN_DOUBT. */
+  action:
+    | 'ACCEPTED'
+    | 'REPLACED'
+    | 'RESTATED'
+    | 'FILLED'
+    | 'EXPIRED'
+    | 'CANCELLED'
+    | 'REJECTED'
+    | 'BUSTED'
+    | 'REPRICED'
+    | 'IN_DOUBT';
+  /** The message's ackType, tradeType, killReason, rejectedMessageID or wholesaleTradeType, or a quote's revision flag. Null where the source gives none. */
   actionCode: number | null;
   /** The gateway's kind of message. */
   templateId: number;
@@ -1428,11 +1438,23 @@ export interface ExecutionEvent extends EventEnvelope {
   clientShortCode: number | null;
   /** The MiFID short code of the trader or algorithm. Null unless the config asks for identifiers and the message has one. */
   traderShortCode: number | null;
+  /** The price of a total-return or market-on-close trade, whose price field is its spread, in units of 10^-priceDecimals. Null otherwise. */
+  evaluatedPrice: bigint | null;
+  /** Whether a fill's evaluatedPrice is yet to be made final. Null for what is no fill. */
+  provisional: boolean | null;
+  /** For REPRICED, the executionId of the provisional fill. Null otherwise. */
+  provisionalExecutionId: bigint | null;
+  /** For a market-on-close trade, the future that it ends in. Null otherwise. */
+  finalInstrumentId: string | null;
+  /** For a market-on-close trade, its trade's number in that future. Null otherwise. */
+  finalExecutionId: bigint | null;
+  /** The exchange's id of a wholesale transaction. Null where the source gives none. */
+  transactionId: bigint | null;
 }
 
-/** The life of a firm's order-entry sessions, and what the tap missed of them. Confidential. */
+/** The life of a firm's order-entry sessions, what the tap missed of them, and each message that is about no order or declaration. Confidential. */
 export interface SessionEvent extends EventEnvelope {
-  /** What happened. JOINED is a connection first seen midway. GAP is messages that the tap did not see. One of: LOGGED_ON, LOGON_REJECTED, LOGGED_OUT, JOINED, DISCONNECTED, GAP, REJECTED, RESYNCHRONIZED, CLEARED. */
+  /** What happened. JOINED is a connection first seen midway. GAP is messages that the tap did not see. USER_STATUS is the kill switch, or a risk manager. One of: LOGGED_ON, LOGON_REJECTED, LOGGED_OUT, JOINED, DISCONNECTED, GAP, REJECTED, RESYNCHRONIZED, CLEARED, LISTED, USER_STATUS, MASS_CANCEL, OWNERSHIP, ACKNOWLEDGED, SIGNED_IN, PROTECTION, STRATEGY_DEFINED, QUOTE_ASKED, EXECUTION_REQUESTED, RFQ, RFQ_MATCHING, RFQ_PROVIDER_MATCHING, RFQ_AUDIT, INTEREST, OTHER. */
   action:
     | 'LOGGED_ON'
     | 'LOGON_REJECTED'
@@ -1442,8 +1464,24 @@ export interface SessionEvent extends EventEnvelope {
     | 'GAP'
     | 'REJECTED'
     | 'RESYNCHRONIZED'
-    | 'CLEARED';
-  /** The reason for a refused Logon or a Logout, or a refused request's template. Null otherwise. */
+    | 'CLEARED'
+    | 'LISTED'
+    | 'USER_STATUS'
+    | 'MASS_CANCEL'
+    | 'OWNERSHIP'
+    | 'ACKNOWLEDGED'
+    | 'SIGNED_IN'
+    | 'PROTECTION'
+    | 'STRATEGY_DEFINED'
+    | 'QUOTE_ASKED'
+    | 'EXECUTION_REQUESTED'
+    | 'RFQ'
+    | 'RFQ_MATCHING'
+    | 'RFQ_PROVIDER_MATCHING'
+    | 'RFQ_AUDIT'
+    | 'INTEREST'
+    | 'OTHER';
+  /** The reason for a refused Logon or a Logout, a refused request's template, or the message's own status, type or reason. Null otherwise. */
   actionCode: number | null;
   /** The access in the connection's Logon. Null if the Logon was missed. */
   logicalAccessId: bigint | null;
@@ -1459,19 +1497,39 @@ export interface SessionEvent extends EventEnvelope {
   missedBytes: bigint | null;
   /** The exchange's reason for refusing a request. Null otherwise. */
   errorCode: number | null;
-  /** The client's id of a refused request. Null where the message has none. */
+  /** The client's id of the request that this answers. Null where the message has none. */
   requestId: bigint | null;
   /** The client's number of a refused request. Null where the message has none. */
   clientSequence: bigint | null;
-  /** The instruments resynchronized or cleared. Empty otherwise. */
+  /** The instruments or contracts that it concerns. Empty if it names none. */
   instrumentIds: string[];
   /** For RESYNCHRONIZED, the last time for which what was said of the instruments holds, in nanoseconds since 1970 UTC. Null otherwise. */
   validUntil: bigint | null;
+  /** The gateway's kind of message. Null for an event of the connection. */
+  templateId: number | null;
+  /** The exchange's name for actionCode, such as Firm_Killed. Null where it has none. */
+  actionName: string | null;
+  /** The exchange's id of the request for quote, indication, order, transaction or failover list. Null where the source gives none. */
+  referenceId: bigint | null;
+  /** The side that it concerns. Null where the source gives none. One of: BID, ASK. */
+  side: 'BID' | 'ASK' | null;
+  /** In the decimals of its instrument. Null where the source gives none. */
+  price: bigint | null;
+  /** A size or a size limit, in the decimals of its instrument. Null where the source gives none. */
+  quantity: bigint | null;
+  /** Count of orders that a MASS_CANCEL or an OWNERSHIP reached. Null in the first of its two events. */
+  orders: number | null;
+  /** The logical access that it is narrowed to. Null where the source gives none. */
+  targetAccessId: bigint | null;
+  /** The MiFID short code of the firm's client. Null unless the config asks for identifiers and the message has one. */
+  clientShortCode: number | null;
+  /** The MiFID short code of the trader or algorithm. Null unless the config asks for identifiers and the message has one. */
+  traderShortCode: number | null;
 }
 
 /** What the exchange said of a firm's declarations: trades agreed off the book, and fund orders. Confidential. */
 export interface DeclarationEvent extends EventEnvelope {
-  /** What happened. One of: ACCEPTED, REJECTED, AWAITING_COUNTERPARTY, CONFIRMED, REFUSED, PENDING_CANCELLATION, CANCELLED, TIMED_OUT, FILLED, RESTATED, EXPIRED, ELIMINATED, PRE_MATCHED, OTHER. */
+  /** What happened. PRICED accepts a fund's price. One of: ACCEPTED, REJECTED, AWAITING_COUNTERPARTY, CONFIRMED, REFUSED, PENDING_CANCELLATION, CANCELLED, TIMED_OUT, FILLED, RESTATED, EXPIRED, ELIMINATED, PRE_MATCHED, PRICED, OTHER. */
   action:
     | 'ACCEPTED'
     | 'REJECTED'
@@ -1486,6 +1544,7 @@ export interface DeclarationEvent extends EventEnvelope {
     | 'EXPIRED'
     | 'ELIMINATED'
     | 'PRE_MATCHED'
+    | 'PRICED'
     | 'OTHER';
   /** The message's declarationStatus or rejectedMessageID. Null where the source gives none. */
   actionCode: number | null;

@@ -256,7 +256,11 @@ function fitsExecution(body: bodies.ExecutionBody): boolean {
     fitsInt(body.ordersAhead) &&
     fitsLong(body.quantityAhead) &&
     fitsInt(body.clientShortCode) &&
-    fitsInt(body.traderShortCode)
+    fitsInt(body.traderShortCode) &&
+    fitsLong(body.evaluatedPrice) &&
+    fitsLong(body.provisionalExecutionId) &&
+    fitsLong(body.finalExecutionId) &&
+    fitsLong(body.transactionId)
   );
 }
 
@@ -270,7 +274,15 @@ function fitsSession(body: bodies.SessionBody): boolean {
     fitsInt(body.errorCode) &&
     fitsLong(body.requestId) &&
     fitsLong(body.clientSequence) &&
-    fitsLong(body.validUntil)
+    fitsLong(body.validUntil) &&
+    fitsInt(body.templateId) &&
+    fitsLong(body.referenceId) &&
+    fitsLong(body.price) &&
+    fitsLong(body.quantity) &&
+    fitsInt(body.orders) &&
+    fitsLong(body.targetAccessId) &&
+    fitsInt(body.clientShortCode) &&
+    fitsInt(body.traderShortCode)
   );
 }
 

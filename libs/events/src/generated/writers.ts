@@ -1258,40 +1258,13 @@ function writeExecutionLeg(out: AvroWriter, body: bodies.ExecutionLegBody): void
 }
 
 function writeExecution(out: AvroWriter, body: bodies.ExecutionBody): void {
-  let at = out.roomAt(out.position, 442);
-  switch (body.action) {
-    case 'ACCEPTED':
-      at = out.encoded(at, 9, 0x43434110, 0x45545045, 0x44);
-      break;
-    case 'REPLACED':
-      at = out.encoded(at, 9, 0x50455210, 0x4543414c, 0x44);
-      break;
-    case 'RESTATED':
-      at = out.encoded(at, 9, 0x53455210, 0x45544154, 0x44);
-      break;
-    case 'FILLED':
-      at = out.encoded(at, 7, 0x4c49460c, 0x44454c, 0x0);
-      break;
-    case 'EXPIRED':
-      at = out.encoded(at, 8, 0x5058450e, 0x44455249, 0x0);
-      break;
-    case 'CANCELLED':
-      at = out.encoded(at, 10, 0x4e414312, 0x4c4c4543, 0x4445);
-      break;
-    case 'REJECTED':
-      at = out.encoded(at, 9, 0x4a455210, 0x45544345, 0x44);
-      break;
-    case 'BUSTED':
-      at = out.encoded(at, 7, 0x5355420c, 0x444554, 0x0);
-      break;
-    default:
-      at = out.string(at, body.action, 442);
-  }
+  let at = out.roomAt(out.position, 520);
+  at = out.string(at, body.action, 520);
   at = body.actionCode == null ? out.zero(at) : out.int(out.present(at), body.actionCode);
   at = out.int(at, body.templateId);
   at = body.errorCode == null ? out.zero(at) : out.int(out.present(at), body.errorCode);
   at = body.logicalAccessId == null ? out.zero(at) : out.optionalLong(at, body.logicalAccessId);
-  at = body.firmId == null ? out.zero(at) : out.string(out.present(at), body.firmId, 442);
+  at = body.firmId == null ? out.zero(at) : out.string(out.present(at), body.firmId, 520);
   at = body.orderId == null ? out.zero(at) : out.optionalLong(at, body.orderId);
   at = body.requestId == null ? out.zero(at) : out.optionalLong(at, body.requestId);
   at = body.clientOrderId == null ? out.zero(at) : out.optionalLong(at, body.clientOrderId);
@@ -1304,13 +1277,13 @@ function writeExecution(out: AvroWriter, body: bodies.ExecutionBody): void {
       at = out.encoded(at, 5, 0x53410602, 0x4b, 0x0);
       break;
     default:
-      at = body.side == null ? out.zero(at) : out.string(out.present(at), body.side, 442);
+      at = body.side == null ? out.zero(at) : out.string(out.present(at), body.side, 520);
   }
   at = body.price == null ? out.zero(at) : out.optionalLong(at, body.price);
   at = body.quantity == null ? out.zero(at) : out.optionalLong(at, body.quantity);
   at = body.leavesQuantity == null ? out.zero(at) : out.optionalLong(at, body.leavesQuantity);
   at = body.executionId == null ? out.zero(at) : out.optionalLong(at, body.executionId);
-  at = body.tradeId == null ? out.zero(at) : out.string(out.present(at), body.tradeId, 442);
+  at = body.tradeId == null ? out.zero(at) : out.string(out.present(at), body.tradeId, 520);
   if (body.legs !== undefined && body.legs.length > 0) {
     at = out.int(at, body.legs.length);
     for (let i = 0; i < body.legs.length; i++) {
@@ -1319,11 +1292,11 @@ function writeExecution(out: AvroWriter, body: bodies.ExecutionBody): void {
       out.position = at;
       writeExecutionLeg(out, item);
       at = out.position;
-      out.roomAt(at, 442);
+      out.roomAt(at, 520);
     }
   }
   at = out.zero(at);
-  at = body.parentInstrumentId == null ? out.zero(at) : out.string(out.present(at), body.parentInstrumentId, 442);
+  at = body.parentInstrumentId == null ? out.zero(at) : out.string(out.present(at), body.parentInstrumentId, 520);
   at = body.parentExecutionId == null ? out.zero(at) : out.optionalLong(at, body.parentExecutionId);
   at = body.clientSendTime == null ? out.zero(at) : out.optionalLong(at, body.clientSendTime);
   at = body.gatewayInTime == null ? out.zero(at) : out.optionalLong(at, body.gatewayInTime);
@@ -1339,16 +1312,22 @@ function writeExecution(out: AvroWriter, body: bodies.ExecutionBody): void {
   at = body.quantityAhead == null ? out.zero(at) : out.optionalLong(at, body.quantityAhead);
   at = body.clientShortCode == null ? out.zero(at) : out.int(out.present(at), body.clientShortCode);
   at = body.traderShortCode == null ? out.zero(at) : out.int(out.present(at), body.traderShortCode);
+  at = body.evaluatedPrice == null ? out.zero(at) : out.optionalLong(at, body.evaluatedPrice);
+  at = body.provisional == null ? out.zero(at) : out.boolean(out.present(at), body.provisional);
+  at = body.provisionalExecutionId == null ? out.zero(at) : out.optionalLong(at, body.provisionalExecutionId);
+  at = body.finalInstrumentId == null ? out.zero(at) : out.string(out.present(at), body.finalInstrumentId, 520);
+  at = body.finalExecutionId == null ? out.zero(at) : out.optionalLong(at, body.finalExecutionId);
+  at = body.transactionId == null ? out.zero(at) : out.optionalLong(at, body.transactionId);
   out.position = at;
 }
 
 function writeSession(out: AvroWriter, body: bodies.SessionBody): void {
-  let at = out.roomAt(out.position, 182);
-  at = out.string(at, body.action, 182);
+  let at = out.roomAt(out.position, 312);
+  at = out.string(at, body.action, 312);
   at = body.actionCode == null ? out.zero(at) : out.int(out.present(at), body.actionCode);
   at = body.logicalAccessId == null ? out.zero(at) : out.optionalLong(at, body.logicalAccessId);
-  at = out.string(at, body.client, 182);
-  at = out.string(at, body.gateway, 182);
+  at = out.string(at, body.client, 312);
+  at = out.string(at, body.gateway, 312);
   at = body.firstMissing == null ? out.zero(at) : out.optionalLong(at, body.firstMissing);
   at = body.lastMissing == null ? out.zero(at) : out.optionalLong(at, body.lastMissing);
   at = body.missedBytes == null ? out.zero(at) : out.optionalLong(at, body.missedBytes);
@@ -1360,12 +1339,31 @@ function writeSession(out: AvroWriter, body: bodies.SessionBody): void {
     for (let i = 0; i < body.instrumentIds.length; i++) {
       const item = body.instrumentIds.at(i);
       if (item === undefined) throw new RangeError(`instrumentIds has no item ${i}`);
-      at = out.string(at, item, 182);
-      out.roomAt(at, 182);
+      at = out.string(at, item, 312);
+      out.roomAt(at, 312);
     }
   }
   at = out.zero(at);
   at = body.validUntil == null ? out.zero(at) : out.optionalLong(at, body.validUntil);
+  at = body.templateId == null ? out.zero(at) : out.int(out.present(at), body.templateId);
+  at = body.actionName == null ? out.zero(at) : out.string(out.present(at), body.actionName, 312);
+  at = body.referenceId == null ? out.zero(at) : out.optionalLong(at, body.referenceId);
+  switch (body.side) {
+    case 'BID':
+      at = out.encoded(at, 5, 0x49420602, 0x44, 0x0);
+      break;
+    case 'ASK':
+      at = out.encoded(at, 5, 0x53410602, 0x4b, 0x0);
+      break;
+    default:
+      at = body.side == null ? out.zero(at) : out.string(out.present(at), body.side, 312);
+  }
+  at = body.price == null ? out.zero(at) : out.optionalLong(at, body.price);
+  at = body.quantity == null ? out.zero(at) : out.optionalLong(at, body.quantity);
+  at = body.orders == null ? out.zero(at) : out.int(out.present(at), body.orders);
+  at = body.targetAccessId == null ? out.zero(at) : out.optionalLong(at, body.targetAccessId);
+  at = body.clientShortCode == null ? out.zero(at) : out.int(out.present(at), body.clientShortCode);
+  at = body.traderShortCode == null ? out.zero(at) : out.int(out.present(at), body.traderShortCode);
   out.position = at;
 }
 

@@ -13,9 +13,9 @@ export const DECLARATIONS: TopicDefinition = {
       'action',
       oneOf(
         ...words(`ACCEPTED REJECTED AWAITING_COUNTERPARTY CONFIRMED REFUSED PENDING_CANCELLATION CANCELLED TIMED_OUT
-          FILLED RESTATED EXPIRED ELIMINATED PRE_MATCHED OTHER`),
+          FILLED RESTATED EXPIRED ELIMINATED PRE_MATCHED PRICED OTHER`),
       ),
-      'What happened.',
+      "What happened. PRICED accepts a fund's price.",
     ),
     optional('actionCode', 'int', `The message's declarationStatus or rejectedMessageID. ${UNSAID}`),
     required('templateId', 'int', "The gateway's kind of message."),

@@ -1,10 +1,9 @@
 import { type Field, listOf, oneOf, optional, required, type TopicDefinition } from '../codegen/fields';
-import { PRIVATE_ENVELOPE_DOCS } from './private-envelope';
+import { PRIVATE_ENVELOPE_DOCS, SHORT_CODES } from './private-envelope';
 import { NANOS, PRICE, QUANTITY, UNSAID } from './vocabulary';
 
 const SIDE = oneOf('BID', 'ASK');
 const UNSEEN = 'Null where the message has none and the tap has not seen it.';
-const WITHHELD = 'Null unless the config asks for identifiers and the message has one.';
 
 function time(name: string, doc: string): Field {
   return optional(name, 'timestamp', `${doc}, ${NANOS}. ${UNSAID}`);
@@ -23,13 +22,24 @@ export const EXECUTIONS: TopicDefinition = {
   fields: [
     required(
       'action',
-      oneOf('ACCEPTED', 'REPLACED', 'RESTATED', 'FILLED', 'EXPIRED', 'CANCELLED', 'REJECTED', 'BUSTED'),
-      'What happened. REJECTED refuses a request, and BUSTED undoes a fill.',
+      oneOf(
+        'ACCEPTED',
+        'REPLACED',
+        'RESTATED',
+        'FILLED',
+        'EXPIRED',
+        'CANCELLED',
+        'REJECTED',
+        'BUSTED',
+        'REPRICED',
+        'IN_DOUBT',
+      ),
+      'What happened. REJECTED refuses a request, and BUSTED undoes a fill. REPRICED gives a provisional fill its final price, and is no new trade. IN_DOUBT marks a fill or an order that a failover may have voided.',
     ),
     optional(
       'actionCode',
       'int',
-      `The message's ackType, tradeType, killReason or rejectedMessageID, or a quote's revision flag. ${UNSAID}`,
+      `The message's ackType, tradeType, killReason, rejectedMessageID or wholesaleTradeType, or a quote's revision flag. ${UNSAID}`,
     ),
     required('templateId', 'int', "The gateway's kind of message."),
     optional('errorCode', 'int', `The exchange's reason for a refusal. ${UNSAID}`),
@@ -83,7 +93,28 @@ export const EXECUTIONS: TopicDefinition = {
       'Count of public orders before this one at its price, when the public book showed this change. Null unless certain.',
     ),
     optional('quantityAhead', 'long', `The displayed quantity of those orders, ${QUANTITY}. Null unless certain.`),
-    optional('clientShortCode', 'int', `The MiFID short code of the firm's client. ${WITHHELD}`),
-    optional('traderShortCode', 'int', `The MiFID short code of the trader or algorithm. ${WITHHELD}`),
+    ...SHORT_CODES,
+    optional(
+      'evaluatedPrice',
+      'long',
+      `The price of a total-return or market-on-close trade, whose price field is its spread, ${PRICE}. Null otherwise.`,
+    ),
+    optional(
+      'provisional',
+      'boolean',
+      "Whether a fill's evaluatedPrice is yet to be made final. Null for what is no fill.",
+    ),
+    optional(
+      'provisionalExecutionId',
+      'long',
+      'For REPRICED, the executionId of the provisional fill. Null otherwise.',
+    ),
+    optional('finalInstrumentId', 'string', 'For a market-on-close trade, the future that it ends in. Null otherwise.'),
+    optional(
+      'finalExecutionId',
+      'long',
+      "For a market-on-close trade, its trade's number in that future. Null otherwise.",
+    ),
+    optional('transactionId', 'long', `The exchange's id of a wholesale transaction. ${UNSAID}`),
   ],
 };

@@ -1,12 +1,12 @@
 import { listOf, oneOf, optional, required, type TopicDefinition } from '../codegen/fields';
-import { PRIVATE_ENVELOPE_DOCS } from './private-envelope';
-import { NANOS } from './vocabulary';
+import { PRIVATE_ENVELOPE_DOCS, SHORT_CODES } from './private-envelope';
+import { NANOS, UNSAID, words } from './vocabulary';
 
 export const SESSIONS: TopicDefinition = {
   topic: 'sessions',
   name: 'Session',
   nature: 'fact',
-  doc: "The life of a firm's order-entry sessions, and what the tap missed of them. Confidential.",
+  doc: "The life of a firm's order-entry sessions, what the tap missed of them, and each message that is about no order or declaration. Confidential.",
   envelopeDocs: {
     ...PRIVATE_ENVELOPE_DOCS,
     instrumentId:
@@ -18,22 +18,16 @@ export const SESSIONS: TopicDefinition = {
     required(
       'action',
       oneOf(
-        'LOGGED_ON',
-        'LOGON_REJECTED',
-        'LOGGED_OUT',
-        'JOINED',
-        'DISCONNECTED',
-        'GAP',
-        'REJECTED',
-        'RESYNCHRONIZED',
-        'CLEARED',
+        ...words(`LOGGED_ON LOGON_REJECTED LOGGED_OUT JOINED DISCONNECTED GAP REJECTED RESYNCHRONIZED CLEARED LISTED
+          USER_STATUS MASS_CANCEL OWNERSHIP ACKNOWLEDGED SIGNED_IN PROTECTION STRATEGY_DEFINED QUOTE_ASKED
+          EXECUTION_REQUESTED RFQ RFQ_MATCHING RFQ_PROVIDER_MATCHING RFQ_AUDIT INTEREST OTHER`),
       ),
-      'What happened. JOINED is a connection first seen midway. GAP is messages that the tap did not see.',
+      'What happened. JOINED is a connection first seen midway. GAP is messages that the tap did not see. USER_STATUS is the kill switch, or a risk manager.',
     ),
     optional(
       'actionCode',
       'int',
-      "The reason for a refused Logon or a Logout, or a refused request's template. Null otherwise.",
+      "The reason for a refused Logon or a Logout, a refused request's template, or the message's own status, type or reason. Null otherwise.",
     ),
     optional('logicalAccessId', 'long', "The access in the connection's Logon. Null if the Logon was missed."),
     required('client', 'string', "The firm's end of the connection, as address:port."),
@@ -46,13 +40,38 @@ export const SESSIONS: TopicDefinition = {
     ),
     optional('missedBytes', 'long', "In a GAP, the gateway's bytes that could not be read. Null if none are known of."),
     optional('errorCode', 'int', "The exchange's reason for refusing a request. Null otherwise."),
-    optional('requestId', 'long', "The client's id of a refused request. Null where the message has none."),
+    optional('requestId', 'long', "The client's id of the request that this answers. Null where the message has none."),
     optional('clientSequence', 'long', "The client's number of a refused request. Null where the message has none."),
-    required('instrumentIds', listOf('string'), 'The instruments resynchronized or cleared. Empty otherwise.'),
+    required(
+      'instrumentIds',
+      listOf('string'),
+      'The instruments or contracts that it concerns. Empty if it names none.',
+    ),
     optional(
       'validUntil',
       'timestamp',
       `For RESYNCHRONIZED, the last time for which what was said of the instruments holds, ${NANOS}. Null otherwise.`,
     ),
+    optional('templateId', 'int', "The gateway's kind of message. Null for an event of the connection."),
+    optional(
+      'actionName',
+      'string',
+      "The exchange's name for actionCode, such as Firm_Killed. Null where it has none.",
+    ),
+    optional(
+      'referenceId',
+      'long',
+      `The exchange's id of the request for quote, indication, order, transaction or failover list. ${UNSAID}`,
+    ),
+    optional('side', oneOf('BID', 'ASK'), `The side that it concerns. ${UNSAID}`),
+    optional('price', 'long', `In the decimals of its instrument. ${UNSAID}`),
+    optional('quantity', 'long', `A size or a size limit, in the decimals of its instrument. ${UNSAID}`),
+    optional(
+      'orders',
+      'int',
+      'Count of orders that a MASS_CANCEL or an OWNERSHIP reached. Null in the first of its two events.',
+    ),
+    optional('targetAccessId', 'long', `The logical access that it is narrowed to. ${UNSAID}`),
+    ...SHORT_CODES,
   ],
 };

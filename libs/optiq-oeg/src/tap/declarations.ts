@@ -1,5 +1,11 @@
 import type { DeclarationBody } from '@tickbridge/events';
-import type { DeclarationEntryAck, DeclarationEntryReject, DeclarationNotice, OegMessage } from '../wire';
+import type {
+  DeclarationEntryAck,
+  DeclarationEntryReject,
+  DeclarationNotice,
+  FundPriceInputAck,
+  OegMessage,
+} from '../wire';
 import { type DeclarationDraft, instrumentIdOf, sideOf } from './drafts';
 
 const CROSS = 3;
@@ -33,7 +39,8 @@ export function declarationsOf(
       firmID,
       clientOrderID,
       operationType,
-    }: DeclarationEntryAck | DeclarationEntryReject | DeclarationNotice,
+    }:
+      DeclarationEntryAck | DeclarationEntryReject | DeclarationNotice | (FundPriceInputAck & { operationType?: null }),
     own: Omit<DeclarationBody, 'templateId'>,
     eventTime: bigint | null = null,
   ): DeclarationDraft[] {
@@ -53,6 +60,7 @@ export function declarationsOf(
   if (name === 'DeclarationEntryReject') {
     return draft(fields, { action: 'REJECTED', actionCode: fields.rejectedMessageID, errorCode: fields.errorCode });
   }
+  if (name === 'FundPriceInputAck') return draft(fields, { action: 'PRICED', price: fields.price });
   if (name !== 'DeclarationNotice') return [];
   const {
     declarationStatus: actionCode,

@@ -29,6 +29,17 @@ export type SessionDraft = DraftOf<'sessions'>;
 export type DeclarationDraft = DraftOf<'declarations'>;
 export type Draft = ExecutionDraft | SessionDraft | DeclarationDraft;
 
+/** What a failover adds to the executions of a book. */
+export type Correction = Pick<ExecutionDraft, 'topic' | 'key' | 'emm'> & { body: Omit<Execution, 'templateId'> };
+
+export function correctionOf(
+  { instrumentId, emm }: { instrumentId: string; emm: number | null },
+  action: Execution['action'],
+  terms: Partial<Execution>,
+): Correction {
+  return { topic: 'executions', key: instrumentId, emm, body: { ...terms, action } };
+}
+
 export const MAX_LONG = 2n ** 63n - 1n;
 
 export function instrumentIdOf(symbolIndex: number): string {

@@ -1,16 +1,40 @@
 import type { SessionBody } from '@tickbridge/events';
-import type { Ack, Fill, InstrumentSynchronizationList, OegMessage, SynchronizationTime } from '../wire';
+import type {
+  Ack,
+  Fill,
+  InstrumentSynchronizationList,
+  OegMessage,
+  SynchronizationTime,
+  UserNotification,
+} from '../wire';
 import { declarationsOf } from './declarations';
-import { bookOf, type Draft, type Execution, type ExecutionDraft, instrumentIdOf, type SessionDraft } from './drafts';
+import {
+  bookOf,
+  type Correction,
+  type Draft,
+  type Execution,
+  type ExecutionDraft,
+  instrumentIdOf,
+  longOf,
+  type SessionDraft,
+} from './drafts';
 import { type Context, executionsOf } from './executions';
+import { judgeOf, SYNCHRONIZATION_TIME } from './failover';
 import type { Link } from './link';
+import { newsOf } from './news';
+import { RememberedOrder } from './order-memory';
 
 /** The books that one session's lists may name. More are ignored. */
 export const MAX_SYNCHRONIZED_BOOKS = 1_000_000;
+const MAX_FAILOVERS = 1000;
 const IDS_PER_EVENT = 20_000;
 
 /** The fields that many of the gateway's messages have, under the same names. */
-export type SharedFields = Partial<Ack & Pick<Fill, 'tradeTime'>>;
+export type SharedFields = Partial<
+  Ack &
+    Pick<Fill, 'tradeTime'> &
+    Pick<UserNotification, 'executionWithinFirmShortCode' | 'clientIdentificationShortcode'>
+>;
 
 export function sessionDraft(
   link: Link,
@@ -24,34 +48,27 @@ export function sessionDraft(
 /** The events of one numbered message from the gateway. */
 export function interpret(message: OegMessage, link: Link, context: Context, identifiers: boolean): Draft[] {
   const shared = message.fields as SharedFields;
-  switch (message.name) {
-    case 'InstrumentSynchronizationList':
-      return listed(message.fields, context);
-    case 'SynchronizationTime':
-      return resynchronized(message.fields, message.templateId, link, context);
-    case 'ClearBook': {
-      const { symbolIndex, eMM } = message.fields;
-      const instrumentIds = symbolIndex === null ? [] : [instrumentIdOf(symbolIndex)];
-      for (const id of instrumentIds) context.orders.doubt(bookOf(id, eMM));
-      return [{ ...sessionDraft(link, { action: 'CLEARED', instrumentIds }, shared.oEGOUTToMember), emm: eMM }];
-    }
-    case 'Reject': {
-      const { symbolIndex, errorCode, rejectedMessageID: actionCode, clientOrderID: requestId } = message.fields;
-      if (symbolIndex !== null) break;
-      return [sessionDraft(link, { action: 'REJECTED', actionCode, errorCode, requestId }, shared.oEGOUTToMember)];
-    }
+  const { name, fields, templateId } = message;
+  if (name === 'SynchronizationTime') return resynchronized(fields, templateId, link, context);
+  if (name === 'InstrumentSynchronizationList') noteBooks(fields, context);
+  if (name === 'ClearBook' && fields.symbolIndex !== null) {
+    context.orders.doubt(bookOf(instrumentIdOf(fields.symbolIndex), fields.eMM));
   }
   const executions = executionsOf(message, context);
   for (const draft of executions) {
     draft.eventTime = shared.bookIn ?? shared.tradeTime ?? shared.oEGINFromMember;
     Object.assign(draft.body, pathOf(shared), identifiers ? identifiersOf(shared) : null, {
-      templateId: message.templateId,
+      templateId,
       logicalAccessId: link.logicalAccessId,
       firmId: shared.firmID,
       requestId: shared.clientOrderID,
     });
   }
-  return executions.length > 0 ? executions : declarationsOf(message, link.logicalAccessId);
+  const drafts = executions.length > 0 ? executions : declarationsOf(message, link.logicalAccessId);
+  if (drafts.length > 0)
+    return [...drafts, ...(name === 'Fill' || name === 'TradeBustNotification' ? judgedLate(link, context) : [])];
+  const news = { ...newsOf(message), ...(identifiers ? identifiersOf(shared) : null) };
+  return [{ ...sessionDraft(link, news, shared.oEGOUTToMember), emm: shared.eMM }];
 }
 
 function between(from: bigint | null = null, to: bigint | null = null): bigint | null {
@@ -73,17 +90,17 @@ function pathOf(times: SharedFields): Partial<Execution> {
   };
 }
 
-function identifiersOf(fields: SharedFields & { executionWithinFirmShortCode?: number | null }): Partial<Execution> {
+function identifiersOf(fields: SharedFields): Pick<Execution, 'clientShortCode' | 'traderShortCode'> {
   const codes = fields.MiFIDFields?.at(0);
   return {
-    clientShortCode: codes?.clientIdentificationShortCode,
+    clientShortCode: codes?.clientIdentificationShortCode ?? fields.clientIdentificationShortcode,
     traderShortCode: (codes ?? fields).executionWithinFirmShortCode,
   };
 }
 
 /** One id's instruments may take several messages. */
-function listed(list: InstrumentSynchronizationList, { session: { synchronized } }: Context): Draft[] {
-  if (list.resynchronizationID === null) return [];
+function noteBooks(list: InstrumentSynchronizationList, { session: { synchronized } }: Context): void {
+  if (list.resynchronizationID === null) return;
   let total = 0;
   for (const { size } of synchronized.values()) total += size;
   const books = synchronized.get(list.resynchronizationID) ?? new Map<string, string>();
@@ -92,24 +109,42 @@ function listed(list: InstrumentSynchronizationList, { session: { synchronized }
     if (symbolIndex === null || total++ >= MAX_SYNCHRONIZED_BOOKS) continue;
     books.set(bookOf(instrumentIdOf(symbolIndex), eMM), instrumentIdOf(symbolIndex));
   }
-  return [];
+}
+
+function draftsOf(corrections: Correction[], { logicalAccessId }: Link): ExecutionDraft[] {
+  return corrections.map((draft) => ({
+    ...draft,
+    body: { ...draft.body, templateId: SYNCHRONIZATION_TIME, logicalAccessId },
+  }));
+}
+
+/** A trade's message that comes after a failover that was sent behind it. */
+function judgedLate(link: Link, { session, number, fills }: Context): Draft[] {
+  const passed = session.failovers.filter((failover) => failover.number > number);
+  return draftsOf(
+    passed.flatMap(({ judge }) => fills.rewind((said) => (said.number === number ? judge(said) : null))),
+    link,
+  );
 }
 
 function resynchronized(fields: SynchronizationTime, templateId: number, link: Link, context: Context): Draft[] {
-  const { session, orders, fills, digest } = context;
-  const { lastBookInTime: validUntil } = fields;
-  const books = session.synchronized.get(fields.resynchronizationID ?? -1) ?? new Map<string, string>();
+  const { session, orders, history, fills } = context;
+  const { lastBookInTime: validUntil, resynchronizationID: resynchronizationId } = fields;
+  const books = session.synchronized.get(resynchronizationId ?? -1) ?? new Map<string, string>();
+  const judge = judgeOf({ ...context, resynchronizationId, validUntil });
+  session.failovers = [...session.failovers.slice(-MAX_FAILOVERS), { number: context.number, judge }];
+  const corrections = draftsOf([...fills.rewind(judge), ...history.rewind(judge)], link);
+  for (const { key, emm, body } of corrections) {
+    if (body.action !== 'RESTATED' && body.action !== 'CANCELLED') continue;
+    const book = bookOf(key, emm);
+    const { orderId = null, clientOrderId = null, side = null } = body;
+    orders.take(book, orderId, context);
+    if (body.action === 'RESTATED')
+      orders.put(book, orderId, Object.assign(new RememberedOrder(), { clientOrderId, side }), context);
+  }
   // Without the list, any of the session's orders may be concerned.
   if (books.size === 0) session.gaps++;
   for (const book of books.keys()) orders.doubt(book);
-  const busts = (validUntil === null ? [] : fills.voidAfter(session, books, validUntil, digest)).map(
-    ({ instrumentId, emm, terms }): ExecutionDraft => ({
-      topic: 'executions',
-      key: instrumentId,
-      emm,
-      body: { action: 'BUSTED', templateId, logicalAccessId: link.logicalAccessId, ...terms },
-    }),
-  );
   const instrumentIds = [...new Set(books.values())];
   const notices: Draft[] = [];
   // A record must stay under a megabyte, and a partition may have hundreds of thousands of options.
@@ -118,8 +153,10 @@ function resynchronized(fields: SynchronizationTime, templateId: number, link: L
       action: 'RESYNCHRONIZED',
       instrumentIds: instrumentIds.slice(at, at + IDS_PER_EVENT),
       validUntil,
+      templateId,
+      referenceId: longOf(resynchronizationId),
     } as const;
     notices.push(sessionDraft(link, own, fields.oEGOUTToMember));
   }
-  return [...notices, ...busts];
+  return [...notices, ...corrections];
 }

@@ -1,3 +1,5 @@
+import type { Judge } from './failover';
+
 /** A session on one day, or all that is known of it from one connection whose Logon was missed. */
 export class Session {
   /** The highest `msgSeqNum` shown, in this run or an earlier one. Null before the first. */
@@ -10,6 +12,12 @@ export class Session {
   unbrokenFrom = 1;
   /** Counts its gaps. What was remembered before the last one is in doubt. */
   gaps = 0;
+  /** How often the gateway has begun to use its numbers again. */
+  epoch = 0;
+  /** The ids of the client's latest replacements of icebergs. */
+  readonly replacements = new Set<bigint | null>();
+  /** Its latest failovers, for a fill that comes late. */
+  failovers: { number: number; judge: Judge }[] = [];
   /** The connection that logged on last. */
   link: Link | null = null;
   /** By `resynchronizationID`, each book and its instrument. */

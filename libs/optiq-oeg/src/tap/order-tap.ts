@@ -1,10 +1,12 @@
-import { MILLIS_PER_DAY, type SessionBody } from '@tickbridge/events';
+import { type ExecutionEvent, MILLIS_PER_DAY, parseDay, type SessionBody } from '@tickbridge/events';
 import { FRAME } from '@tickbridge/sbe';
 import { decodeMessage, type OegMessage } from '../wire';
-import { dropOversized, longOf } from './drafts';
+import { dropOversized, instrumentIdOf, longOf } from './drafts';
+import { SYNCHRONIZATION_TIME } from './failover';
 import { FillMemory } from './fill-memory';
 import { interpret, sessionDraft, type SharedFields } from './interpreter';
 import { Link, Session } from './link';
+import { OrderHistory } from './order-history';
 import { OrderMemory } from './order-memory';
 import { Outbox, type OutboxOptions } from './outbox';
 import { anonymousName, SeenMessages } from './seen-messages';
@@ -15,6 +17,8 @@ export const LOGON_WAIT_MILLIS = 5000;
 export const MAX_EARLY_FRAMES = 1024;
 /** Of one day. With more, the first goes, and comes back as if the tap had just started. */
 export const MAX_SESSIONS = 16_384;
+const MAX_REPLACEMENTS = 10_000;
+const ICEBERG = 10;
 
 export interface TapOptions extends OutboxOptions {
   /** What earlier runs have published. */
@@ -28,7 +32,7 @@ export interface TapCounts {
   /** The gateway's numbered messages, and those of them that had been seen before. */
   messages: number;
   repeats: number;
-  /** Repeats by their number alone: the gateway has used it for something else, which is not published. */
+  /** Messages with a number that the gateway had used for another. */
   conflicts: number;
   unknownMessages: number;
   gaps: number;
@@ -50,13 +54,26 @@ export class OrderTap {
   private readonly seen: SeenMessages;
   private readonly sessions = new Map<string, Session>();
   private readonly orders = new OrderMemory();
-  private fills = { day: 0, memory: new FillMemory() };
+  private today = { day: 0, fills: new FillMemory(), history: new OrderHistory() };
   private readonly awaitingLogon = new Set<Link>();
   private readonly missingBytes = new Set<Link>();
 
   constructor(private readonly options: TapOptions) {
     this.seen = new SeenMessages(options.marks);
     this.outbox = new Outbox(this.seen, options);
+  }
+
+  /** Takes the executions that earlier runs published, oldest first, so that a bust or a failover still finds them. */
+  restore(event: ExecutionEvent): void {
+    const day = parseDay(event.tradingDay);
+    const { logicalAccessId, channel, instrumentId, emm, eventTime: time, templateId } = event;
+    if (day < this.today.day) return;
+    const session = this.sessionNamed(`${logicalAccessId}:${channel}`, logicalAccessId === null, day);
+    const said = { session, number: Number(event.marketSequence), instrumentId, emm, time, restored: true };
+    const { fills, history } = this.memoryOf(day);
+    fills.restore(said, event, templateId === SYNCHRONIZATION_TIME);
+    const isOfOrder = !['BUSTED', 'REPRICED', 'REJECTED'].includes(event.action);
+    if (isOfOrder && templateId !== SYNCHRONIZATION_TIME) history.add(said, event);
   }
 
   connect(...details: ConstructorParameters<typeof Link>): Link {
@@ -76,6 +93,11 @@ export class OrderTap {
     }
     this.identify(link);
     if (message?.name === 'Logout') this.unnumbered(link, message, time);
+    if (message?.name === 'CancelReplace' && message.fields.orderType === ICEBERG) {
+      const { replacements } = this.findSession(link, dayOf(time));
+      if (replacements.add(message.fields.clientOrderID).size > MAX_REPLACEMENTS)
+        replacements.delete(replacements.values().next().value ?? null);
+    }
   }
 
   fromGateway(link: Link, frame: Buffer, time: bigint): void {
@@ -150,7 +172,19 @@ export class OrderTap {
     const session = this.sessionOf(link, time);
     this.counts.messages++;
     this.checkForGap(link, session, number, time);
-    const { repeat, differs, digest, receipt } = this.seen.note(session, number, frame);
+    const sighting = this.seen.note(session, number, frame);
+    const { receipt, epoch } = sighting;
+    // A fill that is resent with some byte changed is still the same fill.
+    const repeat = sighting.repeat || (epoch > 0 && this.isKnownFill(message));
+    const goesBack = repeat
+      ? sighting.repeat && epoch > session.epoch
+      : epoch > session.epoch || (epoch > 0 && number <= session.applied);
+    if (goesBack) {
+      // The gateway counts on from here, and what it said under the higher numbers is behind it.
+      session.epoch = Math.max(epoch, session.epoch + 1);
+      session.highest = session.applied = number - 1;
+      session.failovers = [];
+    }
     const rebroadcast = number < (session.highest ?? 0);
     // A repeat that this run's memory has not had in its turn, as after a restart, still brings that up to date.
     const inTurn = number > session.applied && (repeat || !rebroadcast);
@@ -162,29 +196,42 @@ export class OrderTap {
     }
     if (inTurn) session.applied = number;
     if (repeat) this.counts.repeats++;
-    if (differs) this.counts.conflicts++;
+    if (epoch > 0 && !sighting.repeat) this.counts.conflicts++;
     if (repeat && !inTurn && receipt === null) return;
-    if (session.day > this.fills.day) this.fills = { day: session.day, memory: new FillMemory() };
-    const memory = inTurn
-      ? { orders: this.orders, fills: this.fills.memory }
-      : { orders: new OrderMemory(), fills: new FillMemory() };
+    const today = { ...this.memoryOf(session.day), orders: this.orders };
+    // A late message says nothing of how its order stands now, but its trade counts like any other.
+    const memory = inTurn ? today : { ...today, orders: new OrderMemory(), history: new OrderHistory() };
+    const { bookIn, tradeTime, oEGOUTToMember = null } = (message?.fields ?? {}) as SharedFields;
+    const context = { session, number, repeat, time: bookIn ?? tradeTime ?? null, ...memory };
     const drafts =
       message === null
-        ? []
-        : interpret(message, link, { session, number, repeat, digest, ...memory }, this.options.identifiers ?? false);
+        ? [sessionDraft(link, { action: 'OTHER', templateId: frame.readUInt16LE(FRAME.templateId) })]
+        : interpret(message, link, context, this.options.identifiers ?? false);
     if (receipt === null) return;
     this.outbox.add({
       drafts: repeat ? [] : drafts,
       day: session.day,
       channel: link.channel,
+      epoch: session.epoch,
       origin: 'FEED',
       number,
       numbered: true,
       rebroadcast,
-      sendTime: (message?.fields as SharedFields | undefined)?.oEGOUTToMember ?? null,
+      sendTime: oEGOUTToMember,
       receiveTime: time,
       onWritten: () => this.seen.published(receipt),
     });
+  }
+
+  private memoryOf(day: number): OrderTap['today'] {
+    if (day > this.today.day) this.today = { day, fills: new FillMemory(), history: new OrderHistory() };
+    return this.today;
+  }
+
+  private isKnownFill(message: OegMessage | null): boolean {
+    if (message?.name !== 'Fill') return false;
+    const { symbolIndex, executionID, orderID, tradeTime } = message.fields;
+    return this.today.fills.has(instrumentIdOf(symbolIndex ?? 0), longOf(executionID), orderID, tradeTime);
   }
 
   private checkForGap(link: Link, session: Session, number: number, time: bigint): void {
@@ -219,9 +266,12 @@ export class OrderTap {
   }
 
   private findSession(link: Link, day: number): Session {
-    const { sessions } = this;
     const anonymous = link.logicalAccessId === null;
-    const name = anonymous ? anonymousName(link) : link.key;
+    return this.sessionNamed(anonymous ? anonymousName(link) : link.key, anonymous, day);
+  }
+
+  private sessionNamed(name: string, anonymous: boolean, day: number): Session {
+    const { sessions } = this;
     const key = `${day}/${name}`;
     let session = sessions.get(key);
     if (session === undefined) {
@@ -257,6 +307,7 @@ export class OrderTap {
       drafts: [sessionDraft(link, own, sendTime)],
       day,
       channel: link.channel,
+      epoch: link.session?.epoch ?? 0,
       origin,
       number: link.session?.highest ?? 0,
       numbered: false,

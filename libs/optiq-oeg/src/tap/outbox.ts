@@ -14,6 +14,7 @@ export interface Entry {
   drafts: Draft[];
   day: number;
   channel: number;
+  epoch: number;
   origin: 'FEED' | 'HANDLER';
   /** `msgSeqNum`. Where `numbered` is false, the session's highest. */
   number: number;
@@ -111,6 +112,7 @@ export class Outbox {
     const places = { executions: 0, sessions: 0, declarations: 0 };
     envelope.tradingDay = entry.day;
     envelope.channel = entry.channel;
+    envelope.epoch = entry.epoch;
     envelope.origin = entry.origin;
     envelope.rebroadcast = entry.rebroadcast;
     envelope.marketSequence.setBigInt(entry.numbered ? BigInt(entry.number) : null);

@@ -1,23 +1,13 @@
-import { createHash } from 'node:crypto';
 import type { EventLog } from '@tickbridge/events';
-import { FRAME } from '@tickbridge/sbe';
-import { OEG_SCHEMA } from '../wire';
+import { DIGEST_BYTES, digestOf } from '../wire';
 import type { Link, Session } from './link';
 
 const PAGE = 64;
-const DIGEST_BYTES = 6;
 /** Pages and spans kept, in memory and in the marks: 16 million messages. With more, the oldest go. */
 export const MAX_RECORDS = 262_144;
 /** Past this many days, the one that was begun first goes. */
 export const MAX_DAYS = 8;
 const ANONYMOUS = '~';
-
-const SEND_TIME_OFFSETS = new Map(
-  OEG_SCHEMA.messages.map(({ templateId, fields }) => [
-    templateId,
-    fields.find(({ name }) => name === 'oEGOUTToMember')?.offset,
-  ]),
-);
 
 /** The digests of 64 consecutive messages of one session. 0 is a message not seen. */
 interface Page {
@@ -36,20 +26,9 @@ export interface Receipt {
 
 interface Sighting {
   repeat: boolean;
-  /** The session had shown that number, but on another message. */
-  differs: boolean;
-  digest: number;
+  /** How many other messages the session had shown with that number before this one. */
+  epoch: number;
   receipt: Receipt | null;
-}
-
-/** A resend differs from the first sending only in when it left the gateway. */
-function digestOf(frame: Buffer): number {
-  const offset = SEND_TIME_OFFSETS.get(frame.readUInt16LE(FRAME.templateId));
-  const cut = offset === undefined ? frame.length : FRAME.block + offset;
-  const hash = createHash('sha256')
-    .update(frame.subarray(0, cut))
-    .update(frame.subarray(cut + 8));
-  return hash.digest().readUIntLE(0, DIGEST_BYTES) || 1;
 }
 
 export function anonymousName({ client, firstTime }: Link): string {
@@ -58,7 +37,7 @@ export function anonymousName({ client, firstTime }: Link): string {
 
 /**
  * Which messages have been published. It is saved as marks, which commit with the events, so that a later run knows
- * too. A mark is `<day>/<page>/<session>`, with digests; or `<day>/span/<client>@<time>`, with the last time up to
+ * too. A mark is `<day>/<page>/<session>`, with digests, and `#<epoch>` added for numbers that were used again; or `<day>/span/<client>@<time>`, with the last time up to
  * which that connection's unnumbered events are published.
  */
 export class SeenMessages {
@@ -80,7 +59,7 @@ export class SeenMessages {
     return this.earlierHighest.get(`${day}/${name}`) ?? null;
   }
 
-  /** Records the message. Its receipt is null if the session itself had shown that number. */
+  /** Records the message. Its receipt is null if the session itself had shown it. */
   note(session: Session, number: number, frame: Buffer): Sighting {
     const { day, name, anonymous } = session;
     const digest = digestOf(frame);
@@ -88,11 +67,17 @@ export class SeenMessages {
     const digestIn = ({ seen }: Page): number => seen.readUIntLE(slot * DIGEST_BYTES, DIGEST_BYTES);
     const place = `${day}/${Math.floor(number / PAGE)}`;
     const peers = this.pages.get(place) ?? [];
-    const page = peers.find((peer) => peer.session === name) ?? this.addPage(day, place, name);
-    if (digestIn(page) !== 0) return { repeat: true, differs: digestIn(page) !== digest, digest, receipt: null };
-    const repeat = peers.some((peer) => (anonymous || peer.session.startsWith(ANONYMOUS)) && digestIn(peer) === digest);
-    page.seen.writeUIntLE(digest, slot * DIGEST_BYTES, DIGEST_BYTES);
-    return { repeat, differs: false, digest, receipt: { page, slot } };
+    for (let epoch = 0; ; epoch++) {
+      const own = epoch === 0 ? name : `${name}#${epoch}`;
+      const page = peers.find((peer) => peer.session === own) ?? this.addPage(day, place, own);
+      if (digestIn(page) === digest) return { repeat: true, epoch, receipt: null };
+      if (digestIn(page) !== 0) continue;
+      const repeat = peers.some(
+        (peer) => (anonymous || peer.session.startsWith(ANONYMOUS)) && digestIn(peer) === digest,
+      );
+      page.seen.writeUIntLE(digest, slot * DIGEST_BYTES, DIGEST_BYTES);
+      return { repeat, epoch, receipt: { page, slot } };
+    }
   }
 
   published({ page, slot }: Receipt): void {

@@ -27,7 +27,10 @@ export function registerOrderTap(program: Command): void {
     .command('order-tap')
     .summary("publish a firm's own orders and fills from captured order entry")
     .description("Publish a firm's own orders and fills from captures of Optiq order entry. It sends no order.")
-    .argument('<file...>', 'pcap or pcapng captures, gzipped or not; - is a live capture on standard input')
+    .argument(
+      '<file...>',
+      'pcap or pcapng captures, plain, .gz, .zst or .lz4, or folders of them; - is a live capture on standard input',
+    )
     .addOption(
       new Option('--out <dir>', 'write JSON lines here; needs no server').conflicts(['kafka', 'registry', 'redis']),
     );
@@ -59,14 +62,10 @@ async function run(files: string[], flags: OrderTapFlags): Promise<void> {
       .finally(() => bar?.clear())
       .catch((error: unknown) => withConfigLibrary(() => rethrow(error)));
     const { sink } = options;
-    const { reports, usefulPackets, counts } = result;
+    const { reports, counts } = result;
     process.stderr.write(orderTapSummary(result, 'directory' in sink ? sink.directory : `the topics ${sink.prefix}.*`));
     if (signal.aborted && !live) throw new Error(`stopped by ${signal.reason} before the end; what was read is kept`);
-    // A rotated file or a live capture may well be quiet, so the files are judged together.
-    const sound = reportCaptures(
-      reports,
-      usefulPackets.map(() => 1),
-    );
+    const sound = reportCaptures(reports);
     if (sound && !live && counts.frames === 0) throw new Error(`${files.join(', ')}: no Optiq order entry was found`);
   });
 }
