@@ -141,7 +141,14 @@ describe.each(VERSIONS)('on Kafka %s', (version) => {
       const options: KafkaSinkOptions = {
         kafka: { brokers: [rig.broker] },
         registry: { url: servers().registry },
-        ...{ prefix: rig.prefix, group: 'cash', giveUpMillis: PATIENCE_MILLIS, closeMillis: PATIENCE_MILLIS, ...mode },
+        ...{
+          prefix: rig.prefix,
+          group: 'cash',
+          partitions: 1,
+          giveUpMillis: PATIENCE_MILLIS,
+          closeMillis: PATIENCE_MILLIS,
+          ...mode,
+        },
       };
       const open = async (parts) => sinks[sinks.push(await KafkaSink.over(parts, options)) - 1];
       const parts = await connectSink(options);
