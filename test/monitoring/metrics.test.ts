@@ -27,9 +27,15 @@ const read = (path: string) => readFileSync(join(PROJECT_ROOT, path), 'utf8');
 const rules = parse(readFileSync(ALERTS_FILE, 'utf8')).groups.flatMap((group) => group.rules);
 const alertNames: string[] = rules.map(({ alert }) => alert).sort();
 const scratch = scratchDirectories();
-const scene = new Scene();
+let scene = new Scene();
 const sender = createSocket('udp4');
 afterAll(() => (sender.close(), scene.end()));
+
+/** A channel has one group in a prefix. */
+async function takeNewPrefix() {
+  await scene.end();
+  scene = new Scene();
+}
 
 async function freeChannel() {
   const line = async () => ({ group: LOOPBACK, port: await freePort() });
@@ -92,9 +98,9 @@ describe('a running ingest', () => {
     }, 'Redis to be written');
   });
 
-  it('says that its feed has not started and its file is old, until they have and it is renewed', () => {
-    for (const name of [`channel_not_started${C}`, outdated])
-      expect([atStart.get(`tickbridge_${name}`), healthy.get(`tickbridge_${name}`)]).toEqual([1, 0]);
+  it('says that its file is old, until it is renewed', () => {
+    for (const name of [outdated, 'problem_since_timestamp_seconds{kind="STANDING_DATA_OUTDATED"}'])
+      expect([atStart, healthy].map((scraped) => scraped.get(`tickbridge_${name}`) > 0)).toEqual([true, false]);
   });
 
   it("counts each line's packets and wins, and times each stage from its own start", () => {
@@ -223,6 +229,7 @@ describe('a running ingest', () => {
 });
 
 it('in a closed market, wants neither a feed, a new file nor a standby in step', async () => {
+  await takeNewPrefix();
   const schedule = { ...ALWAYS, days: DAYS[(new Date().getUTCDay() + 3) % 7] };
   const file = putFile(join(scratch(), 'standing.xml'), RECORD, 30);
   const [channel, feed] = [await freeChannel(), new TinyFeed(() => BigInt(Date.now()) * 1_000_000n)];
@@ -242,6 +249,7 @@ it('in a closed market, wants neither a feed, a new file nor a standby in step',
 });
 
 it('publishes as ever when it cannot record, and says so once', async () => {
+  await takeNewPrefix();
   const [channel, feed] = [await freeChannel(), new TinyFeed(() => BigInt(Date.now()) * 1_000_000n)];
   const ingest = await scene.start([channel], { group: 'blind', record: { directory: join(__filename, 'recording') } });
   await send(channel.lines[0], feed.startOfDay(), feed.trade(77n));

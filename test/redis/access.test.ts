@@ -71,6 +71,13 @@ test('a user who may not SELECT neither writes nor reads database 0, until it ha
   expect(await doctor(`${plain}?cluster`)).toEqual(matching(/^fault.*it is no cluster/));
 });
 
+test('a server that does not know AUTH does not get the password into a problem', async () => {
+  const { url } = await start(['--rename-command', 'AUTH', 'OTHER']);
+  const standby = await ScriptedWriter.open(asFeed(url), 'md');
+  defer(() => standby.writer.close());
+  expect((await problemOf(standby)).text).toMatch(/unknown command .auth.$/);
+});
+
 test('the ACL that doctor prints works on a cluster', async () => {
   const { nodes, url: plain } = await startCluster(defer);
   const admins = nodes.map(({ redis }) => redis);

@@ -63,7 +63,8 @@ export class RedisConnection {
 }
 
 function explain({ message, code, command }: ClientError): string {
-  const said = (message || (code ?? 'no answer')).replace(/\.$/, '');
+  // Redis quotes the arguments of a command that it does not know, which may be AUTH.
+  const said = (message || (code ?? 'no answer')).replace(/, with args beginning with.*|\.$/s, '');
   if (/^(MOVED|CROSSSLOT) |not allowed in cluster mode/.test(said)) {
     return `it is a cluster, so its URL must end with ?cluster and name no database (${said})`;
   }

@@ -207,7 +207,8 @@ export class RedisWriter {
     let [pause, patience] = [leastPause, 0];
     while (!signal.aborted && this.broken === null) {
       await this.pause(pause, patience);
-      if (!signal.aborted && this.connection !== null && !this.mirror.owesWrites) await this.idle();
+      const hasWork = this.connection === null || this.mirror.owesWrites || this.mirror.isSearching;
+      if (!signal.aborted && !hasWork) await this.idle();
       if (signal.aborted || this.broken !== null) return;
       const [began, busyBefore] = [performance.now(), this.mirror.busyMillis];
       const landed = await this.attempt(false);
@@ -284,7 +285,7 @@ export class RedisWriter {
     for (let failures = 0; this.mirror.hasContent;) {
       if (await this.attempt(true)) {
         if (!this.mirror.owesWrites) break;
-      } else if (++failures > 1 && Date.now() > deadline) {
+      } else if ((++failures > 1 || this.fault !== null) && Date.now() > deadline) {
         throw new Error(
           `${this.name} lacks the latest state, which Kafka has: ${this.fault?.reason ?? 'it keeps losing it'}`,
         );

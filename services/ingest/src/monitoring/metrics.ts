@@ -10,7 +10,6 @@ import type { Health } from './health';
 import type { Histogram } from './histogram';
 import { addTable, type Labels, type Subjects, type Table } from './metric-tables';
 import type { Monitor } from './monitor';
-import { hasNotStarted } from './schedule';
 
 const SERVICE: Table<Service> = {
   takeover_held_up: [
@@ -196,10 +195,10 @@ function addSchedule(registry: Registry, monitor: Monitor, channels: () => Chann
     registry,
     single('channel_not_started', "1 if the market is open and the channel's day has not begun."),
     () => {
-      const session = schedule.sessionAt(Date.now());
-      return channels().map((channel) => [
-        { channel: channel.id },
-        session !== null && hasNotStarted(channel, session),
+      const isOpen = monitor.isMarketOpen === true;
+      return channels().map(({ id, state, problems }) => [
+        { channel: id },
+        isOpen && state !== 'SILENT' && problems.some(({ kind }) => kind === 'UNHEARD'),
       ]);
     },
   );

@@ -1,6 +1,6 @@
 import { formatDay, parseDay } from '@tickbridge/events';
 import { configSchema } from '../config/schema';
-import { hasNotStarted, Schedule } from './schedule';
+import { Schedule } from './schedule';
 
 const PARIS = {
   timeZone: 'Europe/Paris',
@@ -45,17 +45,6 @@ it.each([
   ['2027-03-26T01:00:00Z', '2027-03-30', false],
 ])('wants a file written since the last close: one of %s, on %s, is outdated: %s', (written, day, outdated) => {
   expect(scheduleOf(PARIS).isOutdated(Date.parse(written), parseDay(day))).toBe(outdated);
-});
-
-it.each([
-  ['WAITING', null, true],
-  ['CLOSED', null, true],
-  ['CLOSED', 99, true],
-  ['CLOSED', 100, false],
-  ['RECOVERING', 100, false],
-  ['LIVE', 100, false],
-] as const)('on day 100, a channel that is %s on day %s has not started: %s', (state, tradingDay, expected) => {
-  expect(hasNotStarted({ state, tradingDay }, 100)).toBe(expected);
 });
 
 it.each([

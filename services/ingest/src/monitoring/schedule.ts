@@ -1,5 +1,4 @@
 import { formatDay, MILLIS_PER_DAY } from '@tickbridge/events';
-import type { ChannelStatus } from '@tickbridge/feed';
 import type { Config } from '../config';
 import { WEEKDAYS } from '../config/schedule-keys';
 
@@ -48,9 +47,4 @@ export class Schedule {
     const { year, month, day, hour, minute } = Object.fromEntries(parts);
     return { day: Date.UTC(year, month - 1, day) / MILLIS_PER_DAY, minute: hour * 60 + minute };
   }
-}
-
-/** Whether a channel has yet to start a session. One that the exchange has closed early did start. */
-export function hasNotStarted(channel: Pick<ChannelStatus, 'state' | 'tradingDay'>, session: number): boolean {
-  return channel.state === 'WAITING' || (channel.state === 'CLOSED' && (channel.tradingDay ?? 0) < session);
 }
