@@ -155,7 +155,7 @@ test('a trade that a cancellation names is struck through, and one that it may m
     }),
   );
   expect([looks[0], looks[1], looks[3], looks[4]]).toEqual([
-    'line-through solid: voided in failover',
+    'line-through solid: voided',
     'line-through solid: cancelled',
     'line-through dotted: perhaps cancelled',
     'none solid: buy',

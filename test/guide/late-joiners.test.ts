@@ -51,7 +51,7 @@ describe('joining a live feed late', () => {
     );
     expect(errors()).toBe('');
     expect((await getJson(url, '/v1/health')).body.channels[0].lines).toEqual(
-      ['A', 'B'].map((name) => ({ name, up: true })),
+      ['A', 'B'].map((name) => ({ name, up: true, since: expect.any(String) })),
     );
 
     ingest.kill('SIGKILL');

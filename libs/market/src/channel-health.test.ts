@@ -101,6 +101,18 @@ test('a recovery names snapshot lines that are unheard, and later those that bri
   expect(problems()).toEqual([]);
 });
 
+test('snapshot lines that an audit gave up on stay a problem until they are heard', () => {
+  run(1, both);
+  for (const wanted of [true, false, true, false]) {
+    health.wantSnapshots(wanted);
+    run(10, both);
+    expect(problems()).toEqual([expect.stringMatching(/^SNAPSHOTS_UNHEARD @1: /)]);
+  }
+  health.snapshotHeard();
+  run(3, both);
+  expect(problems()).toEqual([]);
+});
+
 test('a stall of our own is recorded with its times, and is blamed on no line', () => {
   run(10, both);
   now += 40_000;

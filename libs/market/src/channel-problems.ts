@@ -22,6 +22,8 @@ export class ChannelProblems {
   private recoveringSince: number | null = null;
   /** Since when the snapshot channel has been wanted and has said nothing. */
   private snapshotsQuietSince: number | null = null;
+  /** The same, once that is too long. Giving up on the channel mends nothing, so only a packet of it ends this. */
+  private snapshotsUnheardSince: number | null = null;
 
   constructor(
     private readonly plan: ChannelPlan,
@@ -44,18 +46,17 @@ export class ChannelProblems {
 
   wantSnapshots(wanted: boolean, now: number): void {
     this.snapshotsQuietSince = wanted && this.plan.snapshot ? (this.snapshotsQuietSince ?? now) : null;
-    // Leaving proves nothing of the lines, but an audit that is given up must not leave the problem for ever.
-    if (!wanted) this.found.clear('SNAPSHOTS_UNHEARD');
   }
 
   snapshotHeard(now: number): void {
     if (this.snapshotsQuietSince !== null) this.snapshotsQuietSince = now;
+    this.snapshotsUnheardSince = null;
   }
 
   /** We were not listening until now, so the quiet is nobody else's fault. */
   excuse(now: number): void {
     if (this.found.list().every(({ kind }) => kind !== 'UNHEARD')) this.expectedSince = now;
-    if (this.found.list().every(({ kind }) => kind !== 'SNAPSHOTS_UNHEARD')) this.snapshotHeard(now);
+    if (this.snapshotsUnheardSince === null) this.snapshotHeard(now);
   }
 
   review(state: State, marketOpen: boolean | null, now: number): void {
@@ -63,6 +64,8 @@ export class ChannelProblems {
     this.expectedSince = marketOpen === false ? null : (this.expectedSince ?? now);
     this.heardSince = isHeard ? (this.heardSince ?? now) : null;
     this.recoveringSince = state === 'RECOVERING' ? (this.recoveringSince ?? now) : null;
+    const quietSince = this.snapshotsQuietSince ?? now;
+    if (isHeard && now - quietSince > this.silenceMillis) this.snapshotsUnheardSince ??= quietSince;
     this.found.update(
       [...this.ofChannel(state, marketOpen, now), ...this.ofLines(now), ...this.ofSnapshots(state, now)],
       now,
@@ -95,15 +98,15 @@ export class ChannelProblems {
   }
 
   private *ofSnapshots(state: State, now: number): Iterable<Finding> {
-    const { snapshotsQuietSince: since, recoveringSince } = this;
+    const { snapshotsUnheardSince: since, recoveringSince } = this;
     const { snapshot } = this.plan;
-    if (snapshot && since !== null && this.heardSince !== null && now - since > this.silenceMillis) {
+    if (snapshot && since !== null && this.heardSince !== null) {
       const where = snapshot.lines.map(destinationOf).join(' or ');
-      const text = `a snapshot is needed, but nothing is heard on the snapshot lines of ${snapshot.id} (${where})`;
+      const text = `nothing is heard on the snapshot lines of ${snapshot.id} (${where})`;
       yield { kind: 'SNAPSHOTS_UNHEARD', text, since };
     } else if (state === 'RECOVERING' && recoveringSince !== null && now - recoveringSince > LONG_RECOVERY_MILLIS) {
-      const cause = snapshot ? `no usable snapshot has come on ${snapshot.id}` : 'config gives it no snapshot channel';
-      yield { kind: 'NO_SNAPSHOT', text: `it cannot recover: ${cause}`, since: recoveringSince };
+      const text = `it cannot recover: no usable snapshot has come${snapshot ? ` on ${snapshot.id}` : ''}`;
+      yield { kind: 'NO_SNAPSHOT', text, since: recoveringSince };
     }
   }
 }

@@ -5,16 +5,25 @@ import type { WatchedBook } from './watched-book';
 
 const PHASE_TONES: Record<string, Tone> = { HALTED: 'warn', SUSPENDED: 'warn', RESERVED: 'warn', CLOSED: '' };
 
-/** The faults of a channel that leave its books STALE. */
-const CAUSES = ['NO_HEARTBEAT', 'UNHEARD', 'WAITING', 'SILENT', 'RECOVERING', 'SNAPSHOTS_UNHEARD', 'NO_SNAPSHOT'];
+/** The faults of a channel that leave its books STALE, in few enough words for a phone. */
+const CAUSES: Record<string, string> = {
+  NO_HEARTBEAT: 'has had no heartbeat',
+  UNHEARD: 'has not been heard',
+  WAITING: 'has not been heard',
+  SILENT: 'has not been heard',
+  RECOVERING: 'has been recovering',
+  SNAPSHOTS_UNHEARD: 'has not heard its snapshot lines',
+  NO_SNAPSHOT: 'has had no usable snapshot',
+};
 
 /** Null unless the book is STALE. */
 function whyStale({ doubt, book }: WatchedBook, health: Health | null): string | null {
   if (doubt !== null) return doubt;
   if (book?.state !== 'STALE') return null;
   if (health?.kafka === false) return 'the gateway cannot reach Kafka';
-  const cause = health?.faults.find(({ channel, kind }) => channel === book.channel && CAUSES.includes(kind));
-  return cause ? `${cause.text} ${since(cause.since)}` : 'waiting for a fresh image of this book';
+  const cause = health?.faults.find(({ channel, kind }) => channel === book.channel && kind in CAUSES);
+  if (cause === undefined) return 'waiting for a fresh image of this book';
+  return `channel ${cause.channel} ${CAUSES[cause.kind]} ${since(cause.since)}`;
 }
 
 function drawNames({ instrument, instrumentId, emms, emm, absence }: WatchedBook): void {

@@ -8,7 +8,7 @@ const TONES: Record<string, string> = { BUY: 'bid', SELL: 'ask' };
 let drawn: Trade[] | null = null;
 
 function remarkOn({ action, category, aggressor, correction }: Trade, standing: Standing): string {
-  if (action === 'CANCEL') return correction === 'VOID' ? 'voided in failover' : 'cancellation';
+  if (action === 'CANCEL') return correction === 'VOID' ? 'voided' : 'cancellation';
   if (standing !== 'stands') return standing;
   if (correction !== null) return correction === 'VOID' ? 'reinstated' : 'resent';
   if (category !== 'LIT') return words(category);

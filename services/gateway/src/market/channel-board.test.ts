@@ -16,12 +16,12 @@ const problemsAt = (millis) => board.faults(millis).map(({ text, since }) => `${
 
 test('a heartbeat lasts 5 s or until a shutdown, and a closed channel needs none until its day is over', () => {
   hear('HEARTBEAT', 1000);
-  expect([problemsAt(5999), problemsAt(6000)]).toEqual([[], ['channel 1 has no heartbeat @1000']]);
+  expect([problemsAt(5999), problemsAt(6000)]).toEqual([[], ['channel 1 has had no heartbeat @1000']]);
   hear('HEARTBEAT', 7000);
   hear('SHUTDOWN', 7500);
-  expect(problemsAt(7501)).toEqual(['channel 1 has no heartbeat @7000']);
+  expect(problemsAt(7501)).toEqual(['channel 1 has had no heartbeat @7000']);
   hear('END_OF_DAY', 8000, { state: 'CLOSED' });
-  expect([problemsAt(DAY - 1), problemsAt(DAY)]).toEqual([[], ['channel 1 has no heartbeat @7000']]);
+  expect([problemsAt(DAY - 1), problemsAt(DAY)]).toEqual([[], ['channel 1 has had no heartbeat @7000']]);
 });
 
 test('lines are known from events, and from a heartbeat that has only their names', () => {
@@ -30,7 +30,7 @@ test('lines are known from events, and from a heartbeat that has only their name
   hear('LINE_UP', 1, { line: 'A' });
   hear('LINE_DOWN', 2, { line: 'B' });
   hear('HEARTBEAT', 3, { state: 'RECOVERING' });
-  expect(problemsAt(4)).toEqual(['channel 1 is recovering @3', 'channel 1: line B is down @2']);
+  expect(problemsAt(4)).toEqual(['channel 1 has been recovering @3', 'channel 1: line B is down @2']);
 });
 
 test('a channel that waits is a problem, unless the schedule says closed', () => {

@@ -5,8 +5,8 @@ import type { Limits } from '../limits';
 
 const STATE_FAULTS: Partial<Record<string, string>> = {
   WAITING: 'has not been heard',
-  SILENT: 'is silent',
-  RECOVERING: 'is recovering',
+  SILENT: 'has been silent',
+  RECOVERING: 'has been recovering',
 };
 /** The publisher's problems that say why a channel is in one of those states. */
 const CAUSES = ['UNHEARD', 'SNAPSHOTS_UNHEARD', 'NO_SNAPSHOT'];
@@ -155,12 +155,12 @@ function faultsOf(row: Row, now: number): Fault[] {
   };
   if (!row.lease.holds(now)) {
     if (state === 'CLOSED' && !isDayOver(row.heardDay, now)) return [];
-    return [fault('NO_HEARTBEAT', ' has no heartbeat', row.heartbeatTime ?? stateSince)];
+    return [fault('NO_HEARTBEAT', ' has had no heartbeat', row.heartbeatTime ?? stateSince)];
   }
-  const faults = problems
-    .filter(({ scope }) => scope === 'CHANNEL')
-    .map(({ kind, text, since, line }) => fault(kind, `: ${text}`, String(since), line));
   const isHeard = state === 'LIVE' || state === 'RECOVERING';
+  const faults = problems
+    .filter(({ scope, kind }) => scope === 'CHANNEL' && !(kind === 'UNHEARD' && isHeard))
+    .map(({ kind, text, since, line }) => fault(kind, `: ${text}`, String(since), line));
   const text = isHeard || row.marketOpen !== false ? STATE_FAULTS[state] : undefined;
   if (text !== undefined && !faults.some(({ kind }) => CAUSES.includes(kind)))
     faults.unshift(fault(state, ` ${text}`, stateSince));
