@@ -50,6 +50,18 @@ test.each([429, 503])('a registry that answers %i is tried again', async (status
   expect(refusals).toBeLessThan(0);
 });
 
+test("the registry's password is read at each request", async () => {
+  const logins = new Set<string>();
+  const auth = { username: 'feed', password: 'old' };
+  const { url } = await relay(({ headers }) => {
+    logins.add(String(Buffer.from(headers.authorization.replace('Basic ', ''), 'base64')));
+    auth.password = 'new';
+    return null;
+  });
+  await registerSchemas({ url, auth }, newSchemas());
+  expect([...logins]).toEqual(['feed:old', 'feed:new']);
+});
+
 test('a lost id is a problem for as long as it cannot be registered again, and a silent registry is none', async () => {
   let state = 'well';
   let checks = 0;
