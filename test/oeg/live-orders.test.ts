@@ -63,6 +63,14 @@ describe('a replacement', () => {
   });
 });
 
+test('a request for an order that has just traded is rejected by the exchange, and one for no order at all is refused', () => {
+  const { member, enter } = rig();
+  const orderId = enter({ type: 'MARKET', price: undefined, quantity: 1n });
+  const outcomes = [member.ask({ kind: 'cancel', orderId }), member.ask({ kind: 'replace', orderId, quantity: 2n })];
+  expect([shown(outcomes, 'status errorCode'), member.orders]).toEqual([['REJECTED 2101', 'REJECTED 2101'], []]);
+  expect(() => member.submit({ kind: 'cancel', orderId: 1n })).toThrow('knows no live order');
+});
+
 test('a stop that has triggered is named as a limit order, even by a copy from before', () => {
   const { world, member, order, enter, atGateway } = rig();
   const ask = world.simulation.listings[0].book.best('ASK').price;

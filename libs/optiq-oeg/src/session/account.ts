@@ -60,6 +60,12 @@ export class Account {
     if (this.trades.size > MAX_TRADES) this.foldOldestTrades();
   }
 
+  /** The latest such order as it was before it ended, while that is among the changes that are kept. */
+  lastSeen(wanted: (order: LiveOrder) => boolean): LiveOrder | undefined {
+    return this.undo.findLast(({ value }) => value !== null && isOrder(value) && wanted(value))?.value as
+      LiveOrder | undefined;
+  }
+
   /** Whether a fill gives a provisional trade its final price, or did so when it was first heard. */
   isFinalPrice(pairing: string, executionId: number | null): boolean {
     return this.find('pairing', pairing).length > 0 || this.find('pairing', `${pairing} ${executionId}`).length > 0;

@@ -22,11 +22,14 @@ export function orderNamedBy(request: NamingRequest, { account, pending }: Knowl
   const orders: Known[] = keys.flatMap((key) => account.orders.get(key) ?? []);
   if (entering?.kind === 'new')
     orders.push({ ...entering, clientOrderId: original, enteredAs: entering.type ?? 'LIMIT' });
-  const found = orders.filter(
-    (order) => (symbolIndex ?? order.symbolIndex) === order.symbolIndex && (emm ?? order.emm ?? 1) === (order.emm ?? 1),
-  );
+  const isInBook = (order: Known): boolean =>
+    (symbolIndex ?? order.symbolIndex) === order.symbolIndex && (emm ?? order.emm ?? 1) === (order.emm ?? 1);
+  const found = orders.filter(isInBook);
   if (found.length > 1) refuse(request, 'several live orders have that id: give the symbolIndex and orderId');
-  return found.at(0);
+  const isNamed = (order: Known): boolean =>
+    orderId === undefined ? order.clientOrderId === original : order.orderId === orderId;
+  // To name an order that has just traded is no mistake of the program's, and gets the exchange's own answer.
+  return found.at(0) ?? account.lastSeen((order) => isNamed(order) && isInBook(order));
 }
 
 /** The request with all that it leaves to the order that it names. Throws if that order's terms are not known. */

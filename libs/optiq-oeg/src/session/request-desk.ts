@@ -33,10 +33,7 @@ export interface DeskPorts {
   onOutcome(outcome: Outcome): void;
 }
 
-function asSent<S extends Sent | undefined>(sent: S): S extends Sent ? Request : undefined;
-function asSent(sent?: Sent): Request | undefined {
-  return sent?.complete ?? sent?.request;
-}
+const asSent = ({ complete, request }: Pick<Sent, 'complete' | 'request'>): Request => complete ?? request;
 
 /** Takes each request to exactly one outcome. `release` is the only place that sends one, and it does so once. */
 export class RequestDesk {
@@ -64,8 +61,11 @@ export class RequestDesk {
     this.departures = new Float64Array(settings.rate).fill(-Infinity);
     this.knowledge = {
       account: state.account,
-      pending: (id) => this.queue.get(id)?.complete ?? asSent(state.unanswered.get(id) ?? state.overdue.get(id)),
-      inFlight: () => [...state.unanswered.values()].map((sent) => asSent(sent)),
+      pending: (id) => {
+        const found = this.queue.get(id) ?? state.unanswered.get(id) ?? state.overdue.get(id);
+        return found && asSent(found);
+      },
+      inFlight: () => [...state.unanswered.values()].map(asSent),
     };
   }
 
@@ -90,8 +90,7 @@ export class RequestDesk {
     checkedRequest(given);
     const { unanswered, overdue, account } = this.state;
     const pending = [...overdue.values(), ...unanswered.values(), ...this.queue.values()];
-    const requests = pending.map(({ complete, request }) => complete ?? request);
-    return scopesOf(given, account, requests).map((scope) => ({ ...scope, kind: 'massCancel' }));
+    return scopesOf(given, account, pending.map(asSent)).map((scope) => ({ ...scope, kind: 'massCancel' }));
   }
 
   /** The type under which a cancellation or replacement of that order would go out now. */
@@ -247,13 +246,12 @@ export class RequestDesk {
     }
   }
 
-  /** The order may have triggered or changed while the request waited. If it has gone, the exchange will say so. */
+  /** The order may have triggered or changed while the request waited. If the two no longer fit, the exchange will say so. */
   private latestOf(queued: Queued, stamp: Stamp): { complete?: Request; frame: Buffer } {
     const { request } = queued;
     if (!namesOrder(request)) return { frame: frameOf(request, stamp, this.settings) };
     try {
-      const isKnown = orderNamedBy(request, this.knowledge) !== undefined;
-      const complete = isKnown ? completed(request, this.knowledge) : queued.complete;
+      const complete = completed(request, this.knowledge);
       return { complete, frame: frameOf(complete, stamp, this.settings) };
     } catch {
       return { complete: queued.complete, frame: frameOf(queued.complete, stamp, this.settings) };

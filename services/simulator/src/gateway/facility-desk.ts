@@ -2,7 +2,8 @@ import type { CrossOrder, NewWholesaleOrder, Quotes } from '@tickbridge/optiq-oe
 import type { Listing } from '../market/listing';
 import { type Side, SIDES } from '../market/order-book';
 import { BOTH_SIDES, CENTRAL_BOOK, EMM, ERROR } from './codes';
-import { MAX_LIVE_ORDERS, type MemberOrders, type OrderIdentity, type Turn } from './member-orders';
+import type { OrderIdentity, Turn } from './member-order';
+import { MAX_LIVE_ORDERS, type MemberOrders } from './member-orders';
 import type { Request } from './message-checks';
 import { faultOfAmounts } from './order-rules';
 

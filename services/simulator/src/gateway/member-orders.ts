@@ -7,7 +7,7 @@ import type { Order } from '../market/order-book';
 import { tradeIdOf } from '../mdg/trade-report';
 import type { Random } from '../random';
 import { CATEGORY, CENTRAL_BOOK, KILL, ORDER_TYPE, SIDE_CODES, VALIDITY } from './codes';
-import type { MemberSession } from './member-session';
+import { type Cause, clientKeyOf, type MemberOrder, type OrderIdentity, subjectOf, type Turn } from './member-order';
 import { isImmediate, isLasting, reaches } from './order-rules';
 
 export const MAX_LIVE_ORDERS = 10_000;
@@ -17,48 +17,6 @@ const QUALIFIER = { uncrossing: 1 << 0, passive: 1 << 2, aggressive: 1 << 3 };
 const ACK_PHASES = { CONTINUOUS: 1, CALL: 2, UNCROSSING: 2, HALTED: 3, CLOSED: 4 };
 const TRADE_TYPES = { CONTINUOUS: 1, AUCTION: 1, LEG: 1, CROSS: 30, WHOLESALE: 2 };
 const STOP_TRIGGERED = 3;
-
-/** An order that came through the gateway. */
-export interface MemberOrder {
-  /** The `owner` of its orders in the book. */
-  readonly orderId: bigint;
-  readonly clientOrderId: bigint | null;
-  readonly firm: string | null;
-  readonly trader: number | null;
-  readonly account: number | null;
-  readonly listing: Listing;
-  readonly emm: number;
-  readonly day: number;
-  readonly category: number;
-  readonly isQuote: boolean;
-  session: MemberSession;
-  /** What a request must call it now. */
-  type: number | null;
-  validity: number | null;
-  /** As MMDD. */
-  lastDay: number | null;
-  /** Until it has triggered. */
-  stop: { price: bigint; validity: number | null } | null;
-  keptOnDisconnect: boolean;
-  total: bigint;
-  /** With what is left. It is the book's own object while `isInBook`. */
-  resting: Order;
-  isInBook: boolean;
-}
-
-export type OrderIdentity = Pick<MemberOrder, 'clientOrderId' | 'firm' | 'trader' | 'listing'> & Partial<MemberOrder>;
-
-/** The request that a message answers, and its way in. */
-export type Cause = Partial<
-  Pick<Ack, 'clientOrderID' | 'origClientOrderID' | 'sendingTime' | 'oEGINFromMember' | 'oEGOUTTimeToME'>
-> & { ackQualifiers?: number };
-
-/** A request as it reaches the engine. */
-export interface Turn {
-  session: MemberSession;
-  cause: Cause;
-  time: bigint;
-}
 
 type WayOut = Pick<Ack, 'bookOUTTime' | 'oEGINFromME' | 'oEGOUTToMember'>;
 
@@ -327,12 +285,4 @@ export class MemberOrders {
       this.parties.delete(old);
     }
   }
-}
-
-export const clientKeyOf = ({ firm, listing, clientOrderId }: OrderIdentity): string =>
-  `${firm}/${listing.instrument.symbol}/${clientOrderId}`;
-
-function subjectOf(order: MemberOrder): Pick<Ack, 'firmID' | 'symbolIndex' | 'eMM' | 'orderID'> {
-  const { firm, listing, emm, orderId } = order;
-  return { firmID: firm, symbolIndex: listing.instrument.symbol, eMM: emm, orderID: orderId };
 }
