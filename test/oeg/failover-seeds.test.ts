@@ -77,9 +77,12 @@ function play(seed: number) {
   );
   // Each repeats every order that it is told is safe to repeat: at once if it can, and otherwise when it is ready.
   const owed = new Map(members.map((member) => [member, [] as Request[]]));
+  let isHarming = true;
   for (const member of members) {
     member.onOutcome = ({ status, request }) => {
       if (request.kind !== 'new' || status === 'DONE' || status === 'UNKNOWN' || request.type) return;
+      // Just where a crash is most dangerous.
+      if (status === 'REJECTED' && isHarming && random.chance(0.3)) member.stepsLeft = random.between(0, 6);
       const again = { ...request, price: request.price - (request.price % 2n) };
       if (status === 'REJECTED' && again.price !== request.price && member.core.phase === 'READY') member.submit(again);
       else owed.get(member).push(again);
@@ -105,6 +108,7 @@ function play(seed: number) {
     }
     world.run(random.between(0, 12));
   }
+  isHarming = false;
   for (const member of members) member.stepsLeft = Infinity;
   world.run(3000);
   // All that has been sent arrives, and nothing more happens.
