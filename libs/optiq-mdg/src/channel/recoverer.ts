@@ -207,7 +207,7 @@ export class Recoverer {
     const { books, health } = this.owner;
     const { snapshot } = candidate;
     const draft = new Draft(books, snapshot);
-    const misfit = this.contents.admit(draft);
+    const misfit = this.contents.admit(draft, snapshot.isGuess);
     if (misfit !== null) return this.refuse(misfit, now);
     const proof = this.proofOf(snapshot, draft, now);
     const { carries, retransmissions } = books;

@@ -10,6 +10,8 @@ export const MAX_SNAPSHOT_BYTES = 512 * 1024 * 1024;
 
 /** A whole snapshot, from its start message to its end message, with no packet missing. */
 export interface Snapshot {
+  /** Only its id says that its channel is the user's: neither config nor the packets have. */
+  readonly isGuess: boolean;
   readonly restarts: number;
   readonly sendMillis: number;
   /** The last real-time message that it holds. Null before the day's first. */
@@ -34,6 +36,7 @@ export interface SnapshotUser {
 
 /** Collects snapshots for the real-time channels that share it, and is joined only while one of them wants it. */
 export class SnapshotChannel implements ArbiterListener<Packet> {
+  isGuess = false;
   readonly users: SnapshotUser[] = [];
   readonly arbiter: Arbiter<Packet>;
   private readonly wanting = new Set<SnapshotUser>();
@@ -99,7 +102,7 @@ export class SnapshotChannel implements ArbiterListener<Packet> {
     const repeatedSince = previous?.restarts === restarts && previous.last === last ? previous.time : null;
     this.previous = { restarts, last, time };
     this.open = this.users.some((user) => user.mayNeedSnapshot)
-      ? { restarts, sendMillis, last, time, repeatedSince, parts: [] }
+      ? { isGuess: this.isGuess, restarts, sendMillis, last, time, repeatedSince, parts: [] }
       : null;
     this.openBytes = 0;
   }

@@ -3,7 +3,7 @@ import type { Draft } from './draft';
 
 /** A channel that has changed its BBOs this often, and has never given a level or an order, carries only the BBO. */
 const LONE_QUOTES = 8;
-/** Snapshots that list none of this many books of a channel, but others, are another channel's. */
+/** Snapshots that list none of this many books of a channel, but others, are another channel's. One undoes a guess. */
 const STRANGERS = 4;
 
 type Carried = ChannelBooks['heard'];
@@ -32,8 +32,8 @@ export class SnapshotContents {
   }
 
   /** Takes a draft that holds only its snapshot. Says why that cannot be this channel's, or null if it can. */
-  admit({ books: draft }: Draft): string | null {
-    const fault = this.misfitOf(draft);
+  admit({ books: draft }: Draft, isGuess: boolean): string | null {
+    const fault = this.misfitOf(draft, isGuess ? 1 : STRANGERS);
     if (fault !== null) return fault;
     for (const kind of ['orders', 'levels', 'retail', 'quotes'] as const) this.held[kind] ||= draft.heard[kind];
     return null;
@@ -52,13 +52,13 @@ export class SnapshotContents {
     return this.books.loneQuotes >= LONE_QUOTES && !hasMainBooks(this.books.heard);
   }
 
-  private misfitOf(draft: ChannelBooks): string | null {
+  private misfitOf(draft: ChannelBooks, strangers: number): string | null {
     const [ours, theirs] = [this.books.heard, draft.heard].map(kindOf);
     if (theirs !== null && (ours === null ? this.isQuotesOnly : ours !== theirs))
       return `holds ${theirs}, but the channel gives ${ours ?? 'only the BBO'}`;
     const known = this.books.listings.filter(({ main, quote }) => main !== null || quote !== null);
     const isStranger = known.every(({ number }) => draft.first(number) === null);
-    return isStranger && known.length >= STRANGERS && draft.listings.length > 0 ? 'holds other instruments' : null;
+    return isStranger && known.length >= strangers && draft.listings.length > 0 ? 'holds other instruments' : null;
   }
 }
 

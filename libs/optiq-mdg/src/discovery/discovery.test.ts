@@ -71,6 +71,17 @@ describe('snapshot pairing', () => {
     expect(rig.warnings.at(-1)).toMatch(`snapshot channel ${snapshotId} was not used`);
   });
 
+  it.each([
+    ['another kind of book', (mdsn) => orders(mdsn, [[5, 1, BUY, 9, 9]], AGAIN)],
+    ["another channel's instruments", (mdsn) => updates(mdsn, [[3, 9, 9, 1, SYMBOL + 1]], AGAIN)],
+  ])('trusts no book from N + 10000 where that holds %s', (_, wrong) => {
+    const level = (mdsn) => updates(mdsn, [[3, 100, mdsn]]);
+    const alone = replay({ 10125: level }, { 20125: wrong });
+    expect(alone.events('depth').filter(({ action }) => action === 'IMAGE')).toEqual([]);
+    const rig = replay({ 10125: level }, { 20125: wrong, 20123: (mdsn) => updates(mdsn, [[3, 100, mdsn]], AGAIN) });
+    expect(lastLevels(rig)).toMatchObject([{ price: 100n, quantity: 5n }]);
+  });
+
   it('names the config to write', () => {
     const quote = (mdsn) => updates(mdsn, [[1, 100, 1]]);
     expect(replay({ 10125: quote }, { 20123: quote }).warnings.at(-1)).toMatch(

@@ -40,6 +40,7 @@ export class SnapshotPairing {
   follow(id: number, destination: string, collector: SnapshotChannel): void {
     const snapshotId = assumedSnapshotId(id);
     const follower = { id, destination, books: new Set<number>(), collector, snapshotId, proven: false, packets: 0 };
+    collector.isGuess = true;
     this.followers.set(id, follower);
     this.unproven.push(follower);
   }
@@ -89,6 +90,7 @@ export class SnapshotPairing {
   private match(follower: Follower, { id, books }: Heard, book: number): void {
     if (follower.proven || !sharePlatform(follower.id, id) || !books.has(book) || !follower.books.has(book)) return;
     follower.proven = true;
+    follower.collector.isGuess = false;
     this.unproven = this.unproven.filter((other) => other !== follower);
     if (follower.snapshotId === id) return;
     follower.snapshotId = id;
