@@ -24,6 +24,8 @@ export interface Proof {
   quotes: boolean;
   /** False where it may hold only the listings that the exchange has retransmitted so far. */
   everyListing: boolean;
+  /** A status that it has not replaced still stands. */
+  statuses: boolean;
   /** It was not taken in the middle of a retransmission that is still open. */
   endsRetransmissions: boolean;
   /** It holds messages that the books have yet to hear, and will skip. */
@@ -39,6 +41,7 @@ const FULL_PROOF: Proof = {
   books: true,
   quotes: true,
   everyListing: true,
+  statuses: true,
   endsRetransmissions: true,
   ahead: false,
   suspicions: null,
@@ -65,7 +68,7 @@ export function adopt(
   books.complete ||= proof.books && proof.everyListing;
   books.quotesComplete ||= proof.quotes && proof.everyListing;
   books.noteUnlistedQuotes();
-  books.confirmStatuses();
+  if (proof.statuses) books.confirmStatuses();
   return adopter.result;
 }
 

@@ -18,6 +18,7 @@ export class Draft {
   readonly stamp: Stamp;
   /** The snapshot has no message at all. */
   isBlank = true;
+  holdsStatuses = false;
   private readonly router: MessageRouter;
 
   constructor(
@@ -70,6 +71,7 @@ export class Draft {
     for (const { packet, from, to } of this.snapshot.parts) {
       eachMessage(router, packet, from, to, (frame, templateId) => {
         this.isBlank = false;
+        this.holdsStatuses ||= templateId === MarketStatusChange.templateId;
         if (isWanted(templateId)) router.apply(packet, frame, templateId, false);
       });
       this.real.emitter.log.boundary();

@@ -99,7 +99,8 @@ export class Recoverer {
   /** Call before the books are invalidated. `restarted`: the run is not the day's first. */
   onRun(run: Run, previous: Run | null, restarted: boolean, now: number): void {
     const { books } = this.owner;
-    for (const number of [this.lastMessage, this.lastHeard, this.coveredThrough]) number.setNull();
+    for (const number of [this.lastMessage, this.lastHeard, this.coveredThrough, books.retransmissions.lastMessage])
+      number.setNull();
     this.candidates = this.candidates.filter(({ snapshot }) => snapshot.restarts === run.restarts);
     // The restart count alone would let yesterday's snapshot pass for today's.
     this.earliestSnapshotMillis =
@@ -250,6 +251,7 @@ export class Recoverer {
     return {
       ...this.contents.speaksFor(draft),
       everyListing: this.isPastRestart(snapshot),
+      statuses: draft.holdsStatuses || this.isPastRestart(snapshot),
       endsRetransmissions:
         retransmissions.isPausedFor(ABANDONED_MILLIS, now) &&
         Int64.of(snapshot.last).compare(retransmissions.lastMessage) >= 0,

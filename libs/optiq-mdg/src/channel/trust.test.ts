@@ -79,6 +79,20 @@ describe('after a restart', () => {
     expect(states(rig)).toEqual(['CONTINUOUS']);
   });
 
+  test('nor does an empty snapshot confirm it', () => {
+    const rig = restarted(startOfDay()).snapshot(0).wait(250);
+    rig.market.republish();
+    expect(states(rig)).toEqual([]);
+  });
+
+  test('a snapshot ends a retransmission that the old publisher left open, though its number is lower', () => {
+    const rig = new Rig().openLevels().send(3, updates(500, [CLEAR]));
+    rig.restart().send(1, heartbeat(0)).wait(210).forget();
+    for (let n = 2; n < 8; n++) rig.wait(2000).send(n, heartbeat(1));
+    rig.snapshot(1, book(0, [1, null, 0], [2, null, 0]), book(0, [3, 50, 1, 1, 7]));
+    expect(rig.events('depth').filter(({ instrumentId }) => instrumentId === ID)).toMatchObject([{ action: 'IMAGE' }]);
+  });
+
   test('empty snapshots numbered 0 make no book and no BBO trusted', () => {
     const rig = restarted(startOfDay());
     for (let n = 2; n < 5; n++) rig.wait(2000).send(n, heartbeat(0)).snapshot(0);
