@@ -169,3 +169,15 @@ test('the standing-data file gives a late starter what the morning would have', 
   expect(described('whole')).toHaveLength(14);
   expect(described('late')).toEqual(described('whole'));
 });
+
+test('a day of all the quirks, on every channel, replays under the printed config', async () => {
+  writeFileSync(at('config.yaml'), await cli('simulate', '--slow', '--bbo', '--print-config'));
+  const flags = '--config config.yaml --quirks all --faults restart=4 --duration 6 --rate 40 --out day.pcap';
+  await cli('simulate', ...flags.split(' '));
+  await cli('replay', 'day.pcap', '--config', 'config.yaml', '--out', 'out');
+  const closed = rows('out/md.feed.jsonl').filter(({ action }) => action === 'END_OF_DAY');
+  expect(closed.map(({ channel }) => channel).sort()).toEqual([10089, 10090, 10091, 10094, 10095]);
+  const books = rows('out/books.jsonl');
+  expect(books.map(({ instrumentId }) => instrumentId)).toContain('optiq:4000000102');
+  expect(new Set(books.map(({ state }) => state))).toEqual(new Set(['LIVE']));
+});

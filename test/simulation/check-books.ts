@@ -39,6 +39,17 @@ function isIdle(history: readonly Said[], at: number, part: 'levels' | 'bbo', ev
   return difference(before, naive[part]) === null || events.some(isBetween);
 }
 
+/** After a restart, a book that was empty and has not been cleared may have orders that are yet to be sent again. */
+function mayBeUnfinished(history: readonly Said[], at: number, events: EventEnvelope[]): boolean {
+  const { day, epoch } = history[at];
+  const [start, place] = [placeOf(day, epoch, null), placeOfSaid(history[at])];
+  const isSince = (each: bigint): boolean => each >= start && each < place;
+  if (epoch === 0 || history.some((said) => said.clear && isSince(placeOfSaid(said)))) return false;
+  const naive = new NaiveBook(history);
+  naive.windTo(start);
+  return naive.levels.size === 0 && !events.some((event) => event.action === 'IMAGE' && isSince(placeOfEvent(event)));
+}
+
 /** Checks every depth, order and BBO event against a naive book at the same sequence number. */
 export class BookCheck {
   readonly faults: string[] = [];
@@ -285,6 +296,7 @@ export class BookCheck {
       const history = (this.histories.get(`${channel} ${book}`) ?? []).filter(concerns);
       history.forEach((said, at) => {
         if (!said.due || said.retransmission || !days.has(said.day) || seen.has(placeOfSaid(said))) return;
+        if (part === 'levels' && mayBeUnfinished(history, at, own)) return;
         if (this.conflates(said.channel) && isIdle(history, at, part, own)) return;
         this.faults.push(`${book} on ${channel}: no event for the ${part} of ${said.epoch}/${said.mdsn}`);
       });

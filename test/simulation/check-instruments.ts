@@ -100,7 +100,7 @@ export class InstrumentCheck {
     for (const [at, packet] of packets.entries()) {
       while (history[told + 1]?.packet === packet) told++;
       if (!packet.informed || packet.arrival < followsFrom || history[told]?.packet.day !== packet.day) continue;
-      const until = packet.arrival + PATIENCE_MICROS;
+      const until = Math.max(lastChecked, packet.arrival + PATIENCE_MICROS);
       if (packet.arrival < lastChecked && history[told].packet !== packet) continue;
       lastChecked = until;
       const upset = packets.findIndex((each, place) => place > at && (!each.informed || each.sentAt > until));

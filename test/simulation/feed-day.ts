@@ -24,7 +24,7 @@ const OF_RESTARTS: Quirk[] = ['lossy-restarts', 'slow-restarts', 'bare-restarts'
 const DAY_SECONDS = { slow: 200, long: 30, usual: 10 };
 
 /** Each quirk is mostly left out, so that none always hides another. Those that are not `allowed` always are. */
-export function dayOfSeed(seed: number, allowed: readonly Quirk[] = []): FeedDay {
+export function dayOfSeed(seed: number, allowed: readonly Quirk[] = QUIRKS): FeedDay {
   const random = new Random(seed, 'day');
   const share = random.pick([0.1, 0.3, 0.3, 0.6]);
   const quirks = QUIRKS.filter((quirk) => random.chance(quirk === 'slow-snapshots' ? 0.03 : share)).filter((quirk) =>
@@ -39,14 +39,13 @@ export function dayOfSeed(seed: number, allowed: readonly Quirk[] = []): FeedDay
     faults.restartSeconds ??= restartSeconds;
 
   // Which channel publishes the instruments that are known by level. The full speed may be heard beside another.
-  let source: number = random.pick([CHANNELS.levels, CHANNELS.levels, CHANNELS.slow, CHANNELS.bbo]);
-  if (allowed.length === 0) source = CHANNELS.levels;
-  else if (quirks.includes('conflation') && source === CHANNELS.levels) source = CHANNELS.slow;
+  const usual = quirks.includes('conflation') ? CHANNELS.slow : CHANNELS.levels;
+  const source: number = random.pick([usual, usual, usual, CHANNELS.slow, CHANNELS.bbo]);
   const [hearsFullSpeed, namesTopics] = [random.chance(0.3), random.chance(0.5)];
   const options: SimulationOptions = {
     seed,
     instruments: 3 + (seed % 5),
-    rate: ([2, 25, 40, 80][(seed >> 2) % 4] * DAY_SECONDS.usual) / seconds,
+    rate: ([2, 8, 25, 60][(seed >> 2) % 4] * DAY_SECONDS.usual) / seconds,
     durationSeconds: seconds,
     days: seed % 7 === 0 ? 2 : 1,
     firstPsn: seed % 11 === 0 ? 2 ** 32 - 1 - (seed % 97) : 1,

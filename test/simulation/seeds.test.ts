@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { QUIRKS } from '@tickbridge/simulator';
 import { runProgram, typeScriptCommand } from '../support/program';
 
 jest.setTimeout(600_000);
@@ -19,7 +20,7 @@ async function runSeeds(world: string, seeds: number) {
   return stdout;
 }
 
-it('200 seeded days of faults give no wrong book, and no lost or doubled trade', async () => {
+it('200 seeded days of faults give no wrong book or status, and no lost or doubled trade', async () => {
   const output = await runSeeds('feed', 200);
   const reached = [
     'AUDIT',
@@ -32,6 +33,8 @@ it('200 seeded days of faults give no wrong book, and no lost or doubled trade',
     'TRADE_RETRANSMISSION_END',
     'corrupt packets',
     'late packets',
+    'TRADES_CORRECTED',
+    ...QUIRKS.map((quirk) => `days of ${quirk}`),
   ];
   for (const name of reached) expect(output).toMatch(new RegExp(`${name}: [1-9]`));
 });
