@@ -50,7 +50,7 @@ test('the slow speed has the same numbers; conflated, it says less and ends with
 });
 
 test('a retransmission may pause for seconds, and clear each side apart', () => {
-  const { truth, messages } = day(['paused-books', 'clears-by-side'], { instruments: 30 });
+  const { truth, messages } = day(['paused-books', 'clears-by-side', 'split-messages'], { instruments: 30 });
   const halfBuilt = truth.filter(({ records }) => records.some((each) => each.halfBuilt));
   expect(halfBuilt.at(-1).sentAt - halfBuilt[0].sentAt).toBeGreaterThan(1e6);
   const clears = orders(messages(10089)).filter(({ actionType }) => actionType === 3);
