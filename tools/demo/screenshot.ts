@@ -11,6 +11,7 @@ async function main([link = 'http://127.0.0.1:8080/#optiq:1000001']: string[]): 
     await page.locator('#trades tr:nth-child(15)').waitFor({ state: 'attached' });
     await page.locator('#channels tr:first-child').waitFor();
     await page.locator('#phase', { hasText: 'CONTINUOUS' }).waitFor();
+    await page.locator('#state', { hasText: 'LIVE' }).waitFor();
     await page.screenshot({ path: join(ROOT, 'docs/images/gateway.png') });
   } finally {
     await browser.close();
