@@ -26,8 +26,8 @@ export interface Proof {
   everyListing: boolean;
   /** A status that it has not replaced still stands. */
   statuses: boolean;
-  /** It was not taken in the middle of a retransmission that is still open. */
-  endsRetransmissions: boolean;
+  /** It was not taken in the middle of this listing's retransmission, which is still open. */
+  endsRetransmission(listing: Listing): boolean;
   /** It holds messages that the books have yet to hear, and will skip. */
   ahead: boolean;
   /**
@@ -42,7 +42,7 @@ const FULL_PROOF: Proof = {
   quotes: true,
   everyListing: true,
   statuses: true,
-  endsRetransmissions: true,
+  endsRetransmission: () => true,
   ahead: false,
   suspicions: null,
 };
@@ -86,8 +86,9 @@ class Adopter {
     const { books, proof } = this;
     const { carries } = books;
     const quoted = drafted?.quote != null || listing.quote !== null || listing.cleared !== null;
-    const halfBuilt = listing.retransmitting && !proof.endsRetransmissions && !knowsMore(drafted, listing);
-    const isCovered = proof.everyListing || (listing.retransmitting && proof.endsRetransmissions);
+    const isAbandoned = listing.retransmitting && proof.endsRetransmission(listing);
+    const halfBuilt = listing.retransmitting && !isAbandoned && !knowsMore(drafted, listing);
+    const isCovered = proof.everyListing || isAbandoned;
     for (const kind of [MAIN, RETAIL] as const) {
       const source = drafted?.book(kind) ?? null;
       const expected = kind === MAIN && quoted && (carries.orders || carries.levels);

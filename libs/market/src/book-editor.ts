@@ -42,7 +42,7 @@ export class BookEditor {
 
   setQuote(listing: Listing, side: Side, level: Level): void {
     const { books } = this;
-    if (!books.heard.quotes) this.learnQuotes();
+    if (!books.heard.quotes) this.learnQuotes(listing);
     const quote = this.editQuote(listing);
     quote.set(side, level);
     if (this.message.rebroadcast) return;
@@ -210,11 +210,11 @@ export class BookEditor {
     if (!this.message.rebroadcast) {
       books.retransmissions.changedSince = true;
       if (listing.retransmitting) this.endByChange(listing);
-    } else if (book.trust === 'stale') {
-      books.retransmits(listing);
     } else {
       // Even with no clear heard: a snapshot may have given the first part of it.
-      books.build(book);
+      if (book.trust === 'stale') books.retransmits(listing);
+      else books.build(book);
+      books.retransmissions.underWay.add(listing);
     }
     if (book.trust === 'stale') {
       if (book.inSnapshots) books.options.onDoubt(listing, null);
@@ -285,14 +285,17 @@ export class BookEditor {
     }
   }
 
-  private learnQuotes(): void {
+  /** The book of the listing in hand may be ahead of its BBO, so it stands in only for a side that the message lacks. */
+  private learnQuotes(inHand: Listing): void {
     const { books } = this;
     books.heard.quotes = books.carries.quotes = true;
     for (const listing of books.listings) {
       if (listing.cleared === null || listing.quote !== null) continue;
       listing.quote = new Quote().stamp(listing.cleared);
       listing.quote.awaited = true;
-      if (!listing.retransmitting) books.endRetransmission(listing);
+      if (listing.retransmitting) continue;
+      if (listing === inHand) listing.quote.endRetransmission(listing.main);
+      else books.endRetransmission(listing);
     }
   }
 }

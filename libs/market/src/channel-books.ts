@@ -183,6 +183,7 @@ export class ChannelBooks {
     for (const listing of this.listings) this.forget(listing, reason);
     this.complete = this.quotesComplete = this.pristine = false;
     this.retransmissions.changedSince = false;
+    this.retransmissions.underWay.clear();
     this.losses++;
     this.suspended = null;
   }

@@ -65,6 +65,8 @@ export class Draft {
         this.stamp.stamp(message);
       });
     }
+    // The queue may hold the clear of one side, and the snapshot nothing of the other.
+    for (const book of this.books.books()) if (book.unknownSide !== null) this.books.distrust(book, 'CLEAR');
   }
 
   private readSnapshot(router: MessageRouter, isWanted: (templateId: number) => boolean): void {

@@ -20,7 +20,7 @@ import { SnapshotContents } from './snapshot-contents';
 const AUDIT_PATIENCE_MILLIS = 60_000;
 /** A recovery is checked by an audit this soon, since a conflated channel may never correct what a snapshot caught. */
 const FIRST_AUDIT_MILLIS = 10_000;
-/** A snapshot may copy a half-built book, so it ends a retransmission only once that has been paused for this long. */
+/** A snapshot may copy a half-built book, so it settles a clear that nothing follows only after this long. */
 const ABANDONED_MILLIS = 10_000;
 /** The snapshot channel may start a moment before real time does. */
 const RUN_START_SKEW_MILLIS = 100;
@@ -99,8 +99,8 @@ export class Recoverer {
   /** Call before the books are invalidated. `restarted`: the run is not the day's first. */
   onRun(run: Run, previous: Run | null, restarted: boolean, now: number): void {
     const { books } = this.owner;
-    for (const number of [this.lastMessage, this.lastHeard, this.coveredThrough, books.retransmissions.lastMessage])
-      number.setNull();
+    for (const number of [this.lastMessage, this.lastHeard, this.coveredThrough]) number.setNull();
+    books.retransmissions.restart();
     this.candidates = this.candidates.filter(({ snapshot }) => snapshot.restarts === run.restarts);
     // The restart count alone would let yesterday's snapshot pass for today's.
     this.earliestSnapshotMillis =
@@ -186,7 +186,7 @@ export class Recoverer {
     }
     if (purpose === 'loss' || !books.wholeAgain()) return;
     // The exchange has retransmitted every book that there was, so one that it has not is empty.
-    if (this.knewEveryBook) books.complete = books.quotesComplete = true;
+    if (this.knewEveryBook && books.retransmissions.haveBegun) books.complete = books.quotesComplete = true;
     if (purpose === 'restart' && snapshots !== null) return;
     this.end(now);
     health.recovered(false, null);
@@ -221,7 +221,7 @@ export class Recoverer {
     const changedStates: Adoption['differing'] = (books.changedStates = []);
     draft.publishRest(this.owner.snapshotMapping(draft.books), !stateLost);
     books.changedStates = null;
-    if (proof.books && !proof.everyListing) draft.addEmptyBooks();
+    if (!givesBooks) draft.addEmptyBooks();
     draft.books.complete = givesBooks;
     draft.books.quotesComplete = givesQuotes;
     draft.catchUp(backlog.queue);
@@ -248,13 +248,14 @@ export class Recoverer {
 
   private proofOf(snapshot: Snapshot, draft: Draft, now: number): NonNullable<Parameters<typeof adopt>[4]> {
     const { retransmissions } = this.owner.books;
+    const isAbandoned =
+      retransmissions.isPausedFor(ABANDONED_MILLIS, now) &&
+      Int64.of(snapshot.last).compare(retransmissions.lastMessage) >= 0;
     return {
       ...this.contents.speaksFor(draft),
       everyListing: this.isPastRestart(snapshot),
       statuses: draft.holdsStatuses || this.isPastRestart(snapshot),
-      endsRetransmissions:
-        retransmissions.isPausedFor(ABANDONED_MILLIS, now) &&
-        Int64.of(snapshot.last).compare(retransmissions.lastMessage) >= 0,
+      endsRetransmission: (listing) => isAbandoned && !retransmissions.underWay.has(listing),
       ahead: this.isAhead(snapshot),
       suspicions: this.suspicions,
     };

@@ -85,10 +85,11 @@ describe('after a restart', () => {
     expect(states(rig)).toEqual([]);
   });
 
-  test('a snapshot ends a retransmission that the old publisher left open, though its number is lower', () => {
+  test('a retransmission that the old publisher left open is ended by a snapshot of the book, and not by an empty one', () => {
     const rig = new Rig().openLevels().send(3, updates(500, [CLEAR]));
     rig.restart().send(1, heartbeat(0)).wait(210).forget();
     for (let n = 2; n < 8; n++) rig.wait(2000).send(n, heartbeat(1));
+    expect(rig.snapshot(1).wait(250).depth()).toEqual([]);
     rig.snapshot(1, book(0, [1, null, 0], [2, null, 0]), book(0, [3, 50, 1, 1, 7]));
     expect(rig.events('depth').filter(({ instrumentId }) => instrumentId === ID)).toMatchObject([{ action: 'IMAGE' }]);
   });
@@ -105,6 +106,28 @@ describe('after a restart', () => {
     expect(rig.wait(250).depth()).toEqual(['IMAGE 0', 'IMAGE 0 BID 50x1']);
   });
 
+  test('a snapshot that lacks a book, and a queue that holds one side of it, do not make the book', () => {
+    const rig = new Rig().openOrders().restart();
+    const [bid, ask] = [
+      [5, 1, BUY, 100, 10],
+      [5, 2, 2, 102, 20],
+    ];
+    const clear = (mdsn, side) => orders(mdsn, [[3, null, side, null, 0]]);
+    rig.send(1, clear(0, BUY), orders(1, [bid], AGAIN)).wait(210);
+    rig.send(2, clear(2, 2), orders(3, [ask], AGAIN), retransmitted(null)).forget();
+    expect(
+      rig
+        .snapshot(1, status(0, CONTINUOUS, AGAIN))
+        .wait(250)
+        .depth(),
+    ).toEqual([]);
+  });
+
+  test('a book that is first heard of is not taken to have been empty, if the exchange has resent none', () => {
+    const rig = new Rig().send(1, startOfDay()).restart().send(1, heartbeat(0)).wait(1000);
+    expect(rig.send(2, updates(1, [[3, 100, 10]])).depth()).toEqual([]);
+  });
+
   test('a crossed book is not blamed on a status that may have been overtaken', () => {
     const rig = restarted(updates(0, [CLEAR]), book(1, [3, 90, 9]), retransmitted(2), updates(3, [[4, 89, 1]]));
     expect(rig.wait(2000).depth()).toEqual([]);
@@ -119,6 +142,31 @@ describe('after a restart', () => {
     rig.send(2, other(3, 2, {})).snapshot(3, other(3, 2, AGAIN));
     expect(ours()).toMatchObject([{ action: 'IMAGE', levels: [] }]);
   });
+});
+
+test('an empty BBO says that a book is empty, though no snapshot has held any book', () => {
+  const rig = afterLoss(new Rig().openLevels(), heartbeat(10));
+  expect(rig.snapshot(10, book(10, [1, null, 0], [2, null, 0])).depth()).toEqual(['IMAGE 10']);
+});
+
+test("a channel's first BBO is not given under the number of an earlier clear", () => {
+  const rig = new Rig().send(1, startOfDay()).send(2, orders(1, [[3, null, null, null, 0]]), updates(2, [CLEAR]));
+  rig.send(3, orders(3, [[1, 1, BUY, 100, 10]]), updates(4, [[1, 100, 10]]));
+  expect(rig.events('bbo')).toMatchObject([{ marketSequence: 4n, bidQuantity: 10n, askQuantity: 0n }]);
+});
+
+test('however long a retransmission pauses, a snapshot that copies its first half does not end it', () => {
+  const rig = new Rig()
+    .openLevels()
+    .send(3, updates(10, [CLEAR]), book(11, [5, 100, 10]))
+    .forget();
+  for (let n = 4; n < 14; n++)
+    rig
+      .wait(2000)
+      .send(n, heartbeat(11))
+      .snapshot(11, book(11, [3, 100, 10]));
+  expect(rig.depth()).toEqual([]);
+  expect(rig.send(14, book(12, [6, 102, 20]), retransmitted(13)).depth()).toEqual(['IMAGE 13 BID 100x10 ASK 102x20']);
 });
 
 describe('snapshots that hold no BBO, on a channel that gives nothing else,', () => {

@@ -2,6 +2,7 @@ import { Envelope } from '@tickbridge/events';
 import fc from 'fast-check';
 import { AGAIN as AGAIN_2017 } from '../testing/rig';
 import { message, Rig2017, TIME, updates } from '../testing/rig-2017';
+import { encodeMessage } from '../wire';
 import { Day } from './testing/day';
 import { AGAIN, BOOKS, REPORTS, SHARE } from './testing/exchange';
 import { TradeTape } from './trade-tape';
@@ -44,6 +45,17 @@ test('cancels the void trades, wholesale ones too, adds the missing, and leaves 
     },
   ]);
   expect(day.news()).toEqual([...WHOLE, `${REPORTS} TRADES_CORRECTED`, `${BOOKS} TRADES_CORRECTED`]);
+});
+
+test('leaves the trades to the book channel, though a retail channel was the first to name the instrument', () => {
+  const RETAIL = 10_102;
+  const entry = (updateType, quantity) => {
+    const Updates = [{ updateType, symbolIndex: SHARE, quantity, price: 1n }];
+    return encodeMessage('MarketUpdate', { mDSeqNum: 1n, eMM: 1, Updates });
+  };
+  day.send(RETAIL, day.exchange.startOfDay()).send(RETAIL, entry(254, 0n)).send(BOOKS, entry(1, 5n));
+  day.failOver().retransmit(10, 30, B).trade({ at: 40, quantity: 40 });
+  expect(day.rig.events('trades')).toMatchObject([20n, 40n].map((quantity) => ({ channel: BOOKS, quantity })));
 });
 
 test('tells twins apart by their number, and needs no standing data to know a trade by its report', () => {

@@ -203,12 +203,12 @@ export class TradeCorrector {
 
   /** The channel that publishes an instrument's short trades. The retail channel may be another group's, and is not it. */
   private homeOf(instrumentId: string, published: Iterable<TradeEvent> = []): TradeChannel | undefined {
-    const listing = this.setting.market.instrument(instrumentId).listings.find((each) => {
-      const { retail, levels, orders } = each.channel.carries;
-      return (
-        this.publisher(each.channel.id) !== undefined && (levels || orders || !retail) && each.holds(RIGHTS.trades)
-      );
-    });
+    const { listings } = this.setting.market.instrument(instrumentId);
+    // A retail channel that has only cleared its books has yet to show what it is, and `holds` would give it the trades.
+    const listing = [
+      ...listings.filter(({ channel: { carries } }) => carries.levels || carries.orders || carries.quotes),
+      ...listings.filter(({ channel }) => !channel.carries.retail),
+    ].find((each) => this.publisher(each.channel.id) !== undefined && each.holds(RIGHTS.trades));
     if (listing !== undefined) return this.publisher(listing.channel.id);
     const trade = [...published].find(
       ({ category, origin, tradeTypeCode }) =>
