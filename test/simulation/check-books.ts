@@ -1,6 +1,7 @@
 import type { EventEnvelope } from '@tickbridge/events';
 import { CHANNELS } from '@tickbridge/simulator';
 import {
+  changesLevels,
   dayOf,
   describePlace,
   difference,
@@ -12,51 +13,33 @@ import {
   setLevel,
 } from './naive-book';
 import { groupBy, PATIENCE_MICROS, type Published, type Said, type Truth } from './record';
+import { type ExchangeHabits, Unknowable } from './unknowable';
 
-export interface BookRules {
+export interface BookRules extends ExchangeHabits {
   /** Whether every change that a handler in step could publish must have its own event. A takeover may fold them. */
   everyChange: boolean;
-  /** Whether the slow channel is conflated. */
-  conflated?: boolean;
-  /** Whether only the order channel's snapshots hold a BBO. */
-  noBboSnapshots?: boolean;
+  /** Instruments that have had good cause to be STALE, and so owe no event for each change. */
+  mayLag?: string[];
 }
 
 /** The reasons of an IMAGE that rests on a snapshot, or repeats a trusted book. */
 const NOT_FROM_REAL_TIME = ['RECOVERY', 'AUDIT', 'PERIODIC', 'SCALE', 'RESUMED', 'REPUBLISHED'];
 
-const changesLevels = (said: Said): boolean => said.clear || said.levels.length > 0;
 const changesBbo = (said: Said): boolean => said.bbo.length > 0;
 
-/** Whether a conflated message may change nothing: its changes cancel out, or a snapshot has given them already. */
-function isIdle(history: readonly Said[], at: number, part: 'levels' | 'bbo', events: EventEnvelope[]): boolean {
-  const [from, to] = [at > 0 ? placeOfSaid(history[at - 1]) : 0n, placeOfSaid(history[at])];
-  const naive = new NaiveBook(history);
-  naive.windTo(from);
-  const before = new Map(naive[part]);
-  naive.windTo(to);
-  const isBetween = (event): boolean => placeOfEvent(event) > from && placeOfEvent(event) < to;
-  return difference(before, naive[part]) === null || events.some(isBetween);
-}
-
-/** After a restart, a book that was empty and has not been cleared may have orders that are yet to be sent again. */
-function mayBeUnfinished(history: readonly Said[], at: number, events: EventEnvelope[]): boolean {
-  const { day, epoch } = history[at];
-  const [start, place] = [placeOf(day, epoch, null), placeOfSaid(history[at])];
-  const isSince = (each: bigint): boolean => each >= start && each < place;
-  if (epoch === 0 || history.some((said) => said.clear && isSince(placeOfSaid(said)))) return false;
-  const naive = new NaiveBook(history);
-  naive.windTo(start);
-  return naive.levels.size === 0 && !events.some((event) => event.action === 'IMAGE' && isSince(placeOfEvent(event)));
-}
+const sidesOf = (event) => [
+  ['BID', event.bidPrice, event.bidQuantity],
+  ['ASK', event.askPrice, event.askQuantity],
+];
 
 /** Checks every depth, order and BBO event against a naive book at the same sequence number. */
 export class BookCheck {
   readonly faults: string[] = [];
   private readonly histories: Map<string, Said[]>;
+  private readonly unknowable: Unknowable;
 
   constructor(
-    private readonly truth: Truth,
+    truth: Truth,
     published: Published,
     private readonly rules: BookRules,
   ) {
@@ -64,6 +47,7 @@ export class BookCheck {
       [...truth.said, ...truth.unpublished],
       (said) => `${said.channel} ${said.instrumentId} ${said.emm} ${said.book}`,
     );
+    this.unknowable = new Unknowable(truth, this.histories, rules);
     const byBook = <Event extends EventEnvelope & { book?: string }>(events: Event[]) =>
       groupBy(events, (event) => `${event.instrumentId} ${event.emm} ${event.book ?? 'MAIN'}`);
     const depth = byBook(published.on('depth'));
@@ -97,51 +81,8 @@ export class BookCheck {
     if (text) this.faults.push(`${describePlace(event)}: ${text}`);
   }
 
-  /**
-   * Whether a handler can know that the book is half built: it has heard a part of it, and missed nothing since, so the
-   * end is yet to come. A clear alone might be a purge, and only a snapshot can tell.
-   */
-  private isKnownHalfBuilt({ resent }: NaiveBook, { receiveTime }: EventEnvelope): boolean {
-    const part = resent.findLast((said) => !said.lost && !said.late && said.levels.length + said.orders.length > 0);
-    const isMissedSince = ({ channel, day, epoch, psn, sentAt, lost, late }): boolean =>
-      (lost || late) &&
-      channel === part.channel &&
-      day === part.day &&
-      (epoch > part.epoch || (epoch === part.epoch && psn > part.psn)) &&
-      sentAt <= Number(receiveTime / 1000n);
-    return this.rules.everyChange && part !== undefined && !this.truth.packets.some(isMissedSince);
-  }
-
-  /**
-   * An empty book of which the channel has said nothing since its restart, not even a BBO in a snapshot, cannot be told
-   * from one that is yet to be sent again, unless other books have changed meanwhile.
-   */
-  private mayBeUnsent(book: string, channel: number, { levels }: NaiveBook): boolean {
-    const { day, epoch } = this.truth.packets.findLast((packet) => packet.channel === channel);
-    const isQuoted = book.endsWith('MAIN') && (channel === CHANNELS.orders || !this.rules.noBboSnapshots);
-    const run = this.truth.said.filter((said) => said.channel === channel && said.day === day && said.epoch === epoch);
-    const since = run.slice(run.findLastIndex(({ lost, late }) => lost || late) + 1);
-    const isProof = (said: Said): boolean =>
-      said.retransmission ? book.startsWith(`${said.instrumentId} `) : changesLevels(said) && said.book !== 'RFC';
-    return epoch > 0 && levels.size === 0 && !isQuoted && !since.some(isProof);
-  }
-
-  private conflates(channel: number): boolean {
-    return this.rules.conflated === true && channel === CHANNELS.slow;
-  }
-
-  /** A snapshot may be ahead of a conflated channel: it has any state that the full speed has had since. */
-  private isAhead(book: string, event: EventEnvelope, concerns, matches: (full: NaiveBook) => boolean): boolean {
-    if (!this.conflates(event.channel)) return false;
-    const place = placeOfEvent(event);
-    const [own, all] = [event.channel, CHANNELS.levels].map((id) => this.histories.get(`${id} ${book}`) ?? []);
-    const since =
-      own
-        .filter(concerns)
-        .map(placeOfSaid)
-        .findLast((each) => each <= place) ?? 0n;
-    const full = new NaiveBook(all);
-    return all.map(placeOfSaid).some((each) => each > since && each <= place && full.windTo(each) && matches(full));
+  private isKnownHalfBuilt(naive: NaiveBook, event: EventEnvelope): boolean {
+    return this.rules.everyChange && this.unknowable.isKnownHalfBuilt(naive, event);
   }
 
   /** Once each of these has been heard, no older book may stand trusted. */
@@ -170,6 +111,7 @@ export class BookCheck {
 
   private checkDepth(book: string, events): void {
     if (events[0].channel === CHANNELS.bbo) return this.checkDepthOfBboChannel(book, events);
+    const { unknowable } = this;
     const naiveOf = this.naiveBooks(book);
     const got: Entries = new Map();
     let trusted = false;
@@ -179,27 +121,25 @@ export class BookCheck {
         trusted = false;
         continue;
       }
-      const place = placeOfEvent(event);
+      if (event.action === 'IMAGE') got.clear();
+      for (const level of event.levels) setLevel(got, level);
+      const matches = (book: NaiveBook): boolean => difference(got, book.levels) === null;
+      const place = unknowable.placeOf(event, book, matches);
       const naive = naiveOf(event.channel);
       const passed = naive.windTo(place).filter(changesLevels);
       this.fault(event, trusted && place < last && 'depth went back');
       if (event.action === 'IMAGE') {
-        got.clear();
         const hasty =
           naive.resent.length > 0 ? !NOT_FROM_REAL_TIME.includes(event.reason) : event.reason === 'RETRANSMISSION';
         this.fault(event, hasty && naive.halfBuilt && 'a half-built book was published');
       } else {
         this.fault(event, !trusted && 'an untrusted book was updated');
-        const folded = passed.length !== 1 && !this.conflates(event.channel);
+        const folded = passed.length !== 1 && !unknowable.conflates(event.channel);
         this.fault(event, folded && `one UPDATE stands for ${passed.length} messages`);
       }
-      for (const level of event.levels) setLevel(got, level);
       this.fault(event, this.isKnownHalfBuilt(naive, event) && `a half-built book was trusted (${event.reason})`);
       const wrong = difference(got, naive.levels);
-      this.fault(
-        event,
-        wrong && !this.isAhead(book, event, changesLevels, (full) => !difference(got, full.levels)) && wrong,
-      );
+      this.fault(event, wrong && !unknowable.isAhead(book, event, changesLevels, matches) && wrong);
       trusted = true;
       last = place;
     }
@@ -207,7 +147,7 @@ export class BookCheck {
     const final = events.at(-1);
     const naive = naiveOf(final.channel);
     naive.windTo(this.endOf(final.channel, book));
-    const stale = !this.mayBeUnsent(book, final.channel, naive) && 'the book ends STALE';
+    const stale = !unknowable.mayEndStale(book, final.channel) && 'the book ends STALE';
     this.fault(final, trusted ? difference(got, naive.levels) : stale);
     this.checkDue(book, events, changesLevels, 'levels');
     this.checkWithdrawn(book, events, ({ clear }) => clear, 'the old book stays trusted after the clear');
@@ -234,7 +174,7 @@ export class BookCheck {
       }
       if (!event.last || !trusted) continue;
       const naive = naiveOf(event.channel);
-      naive.windTo(placeOfEvent(event));
+      naive.windTo(this.unknowable.placeOf(event, book, ({ orders }) => difference(got, orders) === null));
       this.fault(event, this.isKnownHalfBuilt(naive, event) && 'half-built orders were trusted');
       this.fault(event, difference(got, naive.orders));
     }
@@ -248,15 +188,12 @@ export class BookCheck {
     const naiveOf = this.naiveBooks(book);
     let last = 0n;
     const check = (event, naive: NaiveBook, isOwed: (side: string) => boolean): void => {
-      for (const [side, price, quantity] of [
-        ['BID', event.bidPrice, event.bidQuantity],
-        ['ASK', event.askPrice, event.askQuantity],
-      ]) {
+      for (const [side, price, quantity] of sidesOf(event)) {
         const [got, want] = [`${price} ${quantity}`, naive.bbo.get(side) ?? 'null 0'];
         if (got === want || (quantity === null && !isOwed(side))) continue;
         // A snapshot without the BBO leaves the book's best level, and may hold half of the book without showing it.
         if (naive.resent.length > 0 && event.origin === 'HANDLER' && !this.isKnownHalfBuilt(naive, event)) continue;
-        const ahead = this.isAhead(book, event, changesBbo, (full) => got === full.bbo.get(side));
+        const ahead = this.unknowable.isAhead(book, event, changesBbo, (full) => got === full.bbo.get(side));
         this.fault(event, !ahead && `the best ${side} is ${got}, should be ${want}`);
       }
     };
@@ -266,38 +203,31 @@ export class BookCheck {
         if (!this.rules.everyChange) last = 0n;
         continue;
       }
-      const place = placeOfEvent(event);
-      this.fault(event, place < last && 'the BBO went back');
-      last = place;
-      naiveOf(event.channel).windTo(place);
+      this.fault(event, placeOfEvent(event) < last && 'the BBO went back');
+      last = placeOfEvent(event);
+      const matches = ({ bbo }: NaiveBook): boolean =>
+        sidesOf(event).every(
+          ([side, price, quantity]) => quantity === null || bbo.get(side) === `${price} ${quantity}`,
+        );
+      naiveOf(event.channel).windTo(this.unknowable.placeOf(event, book, matches));
       check(event, naiveOf(event.channel), () => false);
     }
     const final = events.at(-1);
     naiveOf(final.channel).windTo(this.endOf(final.channel, book));
-    // A side that no snapshot holds is known only if real time has given it since the last loss.
-    const history = this.histories.get(`${final.channel} ${book}`) ?? [];
-    const isOwed = (side: string): boolean => {
-      if (!this.rules.noBboSnapshots || final.channel === CHANNELS.orders) return true;
-      const given = history.findLast(({ bbo }) => bbo.some((level) => level.side === side));
-      const since = this.truth.packets.filter(
-        ({ channel, sentAt }) => channel === final.channel && sentAt >= given?.sentAt,
-      );
-      return given !== undefined && since.every(({ due, epoch }) => due && epoch === given.epoch);
-    };
-    check(final, naiveOf(final.channel), isOwed);
+    check(final, naiveOf(final.channel), (side) => !this.unknowable.mayEndUnquoted(book, final.channel, side));
     this.checkDue(book, events, changesBbo, 'bbo');
   }
 
   private checkDue(book: string, events: EventEnvelope[], concerns: (said: Said) => boolean, part: 'levels' | 'bbo') {
-    if (!this.rules.everyChange) return;
+    if (!this.rules.everyChange || this.rules.mayLag?.includes(events[0].instrumentId)) return;
     const seen = new Set(events.map(placeOfEvent));
     for (const [channel, own] of groupBy(events, (event) => String(event.channel))) {
       const days = new Set(own.map(dayOf));
       const history = (this.histories.get(`${channel} ${book}`) ?? []).filter(concerns);
       history.forEach((said, at) => {
         if (!said.due || said.retransmission || !days.has(said.day) || seen.has(placeOfSaid(said))) return;
-        if (part === 'levels' && mayBeUnfinished(history, at, own)) return;
-        if (this.conflates(said.channel) && isIdle(history, at, part, own)) return;
+        if (part === 'levels' && this.unknowable.mayBeUnfinished(history, at, own)) return;
+        if (this.unknowable.mayBeIdle(history, at, part, own)) return;
         this.faults.push(`${book} on ${channel}: no event for the ${part} of ${said.epoch}/${said.mdsn}`);
       });
     }

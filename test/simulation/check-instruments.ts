@@ -9,6 +9,8 @@ const placeOfStatus = ({ packet, mdsn }: Status): bigint => placeOf(packet.day, 
 /** Checks what is published of each instrument besides its books and trades: definition, decimals and status. */
 export class InstrumentCheck {
   readonly faults: string[] = [];
+  /** By when a handler can know each instrument's phase: a derivative's needs its standing data. */
+  readonly phaseKnownAt = new Map<string, number>();
 
   /** `hasFile` is whether the handler has read the first morning's standing data. */
   constructor(
@@ -25,7 +27,8 @@ export class InstrumentCheck {
       const defined = this.definedAt(instrument);
       if (defined < Infinity && definitions.length === 0) this.faults.push(`${id} is never defined`);
       this.checkDecimals(instrument, Math.max(defined, this.definedAt(instrument.contract ?? instrument)), priced);
-      this.checkStatuses(instrument, instrument.contract ? defined : -Infinity, statuses);
+      this.phaseKnownAt.set(id, instrument.contract ? defined : -Infinity);
+      this.checkStatuses(instrument, this.phaseKnownAt.get(id), statuses);
     }
   }
 
@@ -48,11 +51,10 @@ export class InstrumentCheck {
 
   private checkDecimals(instrument: Instrument, knownAt: number, [depth, ...others]): void {
     const want = currencyDecimals(instrument);
+    // A trade that comes from a report may have the decimals of its text, and a correction those of its trade.
     const isWrong = ({ priceDecimals, publishedAt, action, correction, channel }): boolean => {
-      if (priceDecimals === want || action === 'STALE') return false;
-      // A trade that comes from a report may have the decimals of its text.
-      if (priceDecimals !== null) return !correction && channel !== CHANNELS.reference;
-      return publishedAt > knownAt;
+      if (priceDecimals === want || action === 'STALE' || correction) return false;
+      return priceDecimals === null ? publishedAt > knownAt : channel !== CHANNELS.reference;
     };
     const last = depth.at(-1);
     const neverScaled = knownAt < Infinity && last?.action !== 'STALE' && last?.priceDecimals === null && last;
@@ -76,6 +78,8 @@ export class InstrumentCheck {
       // After an unheard status, a contract's may go to an instrument that has left it. Its own are never wrong.
       const history = histories.get(String(event.channel));
       if (!history || event.inheritedFrom !== null || event.state === null) continue;
+      // But until its contract is known, its own last status is all that there is to repeat.
+      if (event.origin === 'HANDLER' && event.publishedAt < followsFrom) continue;
       // A snapshot numbered 0 may come before or after the message numbered 0.
       const places = [placeOfEvent(event), placeOfEvent(event) - (event.marketSequence === 0n ? 1n : 0n)];
       const states = places.map((place) => history.findLast((each) => placeOfStatus(each) <= place)?.state);

@@ -74,15 +74,22 @@ export function faultsOfDay(
   { truth, published, simulation }: ReturnType<typeof playDay>,
 ) {
   const [conflated, noBboSnapshots] = ['conflation', 'no-bbo-snapshots'].map((quirk) => options.quirks.includes(quirk));
-  // The exchange never errs here, so a book that had to be healed was our fault.
-  const healed = published
+  const instruments = new InstrumentCheck(truth, published, simulation.universe.traded, hasFile);
+  // The exchange never errs here, so a book that had to be healed was our fault, unless its call could not be known.
+  const doubted = published
     .on('feed')
     .filter(({ action, differences }) => action === 'INCONSISTENT' || (differences ?? 0) > 0);
+  const unplaced = doubted.filter(
+    ({ subjectId, detail, publishedAt }) =>
+      detail?.includes('crossed') && publishedAt < instruments.phaseKnownAt.get(subjectId),
+  );
+  const healed = doubted.filter((event) => !unplaced.includes(event));
+  const mayLag = unplaced.map(({ subjectId }) => subjectId);
   return [
-    ...new BookCheck(truth, published, { everyChange: true, conflated, noBboSnapshots }).faults,
+    ...new BookCheck(truth, published, { everyChange: true, conflated, noBboSnapshots, mayLag }).faults,
     ...checkTrades(truth, published, true),
     ...checkNetTrades(truth, published),
-    ...new InstrumentCheck(truth, published, simulation.universe.traded, hasFile).faults,
+    ...instruments.faults,
     ...checkKeys(published),
     ...healed.map(
       ({ action, channel, subjectId, detail }) => `${action} on ${channel} found ${subjectId} wrong: ${detail}`,

@@ -13,6 +13,8 @@ export const placeOfSaid = (said: Said): bigint => placeOf(said.day, said.epoch,
 export const describePlace = (event: EventEnvelope): string =>
   `${event.instrumentId} on ${event.channel} at ${event.tradingDay}/${event.epoch}/${event.marketSequence}`;
 
+export const changesLevels = (said: Said): boolean => said.clear || said.levels.length > 0;
+
 /** Text by key: the plainest book there is. */
 export type Entries = Map<string, string>;
 

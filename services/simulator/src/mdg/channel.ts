@@ -65,6 +65,9 @@ export class Channel {
   /** How long after its image is taken a snapshot starts. Its number must have been sent at every speed (§3.3). */
   private readonly trail: number;
   private readonly lastOfType = new Map<string, bigint>();
+  /** Whether its snapshots never take another channel's number. */
+  private readonly ownNumbersOnly: boolean;
+  /** Of its last message or snapshot, whichever is higher. */
   private lastMdsn: bigint | null = null;
   private snapshotId = 0;
   private snapshotRunning = false;
@@ -91,6 +94,7 @@ export class Channel {
     }
     const least = this.slow?.delay ?? 0;
     this.trail = quirks.has('trailing-snapshots') ? whim.between(least, MOST_TRAIL) : least;
+    this.ownNumbersOnly = quirks.has('trailing-snapshots') && whim.chance(0.5);
   }
 
   /** With `empty`, the publisher knows nothing yet: its snapshots hold nothing until it has sent a message. */
@@ -149,7 +153,8 @@ export class Channel {
     this.snapshotRunning = true;
     const { clock, snapshotsEmpty } = this;
     const id = ++this.snapshotId;
-    const lastMdsn = lastOfAll ? this.aggregator.latest : this.lastMdsn;
+    if (lastOfAll && !this.ownNumbersOnly) this.lastMdsn = this.aggregator.latest;
+    const { lastMdsn } = this;
     const parts = this.partsOf(snapshotsEmpty ? [] : image());
     let gap = Math.max(SNAPSHOT_GAP.least, Math.min(SNAPSHOT_GAP.most, SNAPSHOT_SPREAD / parts.length));
     if (this.habits.quirks.has('slow-snapshots') && parts[0].length > 0) {
