@@ -1,4 +1,5 @@
 import type { StatusBody } from '@tickbridge/events';
+import type { Subject } from '@tickbridge/market';
 import type { MdgMessages } from '../wire/generated/messages';
 import { lookUp, nameOf } from './codes/code-table';
 import * as codes from './codes/status-codes';
@@ -22,6 +23,8 @@ const LASTING = [
   ['tradingSide', 'tradingSideCode'],
   ['instrumentState', 'instrumentStateCode'],
 ] as const;
+
+const KIND = { state: 0, announcement: 1 } as const;
 
 const NO_EVENT: StatusBody = {
   scheduledEvent: null,
@@ -101,7 +104,7 @@ export class StatusMapper {
     leaves?: boolean | null,
   ): void {
     const subject = subjectOf(symbolIndex, context);
-    if (!context.feeds('status') || !context.isNews('status', subject, emm, 0)) return;
+    if (!context.feeds('status') || !isNews(said, subject, emm, context)) return;
     if (symbolIndex === null) {
       publishExact(context, 'status', subject, emm, said, time);
       return;
@@ -193,6 +196,12 @@ export class StatusMapper {
       ? undefined
       : this.held.get(symbolIndex)?.find((held) => held.emm === emm && held.day >= day);
   }
+}
+
+/** A status that gives no state replaces the last announcement, but not a state that only a snapshot can tell. */
+function isNews({ state }: StatusBody, subject: Subject, emm: number, context: MessageContext): boolean {
+  const isNewAnnouncement = context.isNews('status', subject, emm, KIND.announcement);
+  return state == null ? isNewAnnouncement : context.isNews('status', subject, emm, KIND.state);
 }
 
 /** One channel's order is the exchange's, whatever the times say. Between channels there are only the times to go by. */
