@@ -64,12 +64,7 @@ export class ShortTrades {
     else quantity.set(entry.quantityHigh, entry.quantityLow);
     const onBook = kind.action === 'NEW' && (kind.category === 'LIT' || kind.category === 'STRATEGY_LEG');
     body.aggressor = onBook ? this.summaries.use(listing, quantity, message.eventTime) : 'UNKNOWN';
-    if (
-      onBook &&
-      mapper.provisional.repeats(message.tradingDay, listing, kind, quantity) &&
-      body.aggressor === 'UNKNOWN'
-    )
-      return false;
+    if (mapper.provisional.repeats(message, listing, kind, quantity, body.aggressor !== 'UNKNOWN')) return false;
     if (!emitter.feeds(WRITERS.trades) || !listing.holds(right)) return true;
     body.action = kind.action;
     body.tradeType = kind.tradeType;

@@ -1,9 +1,9 @@
-import { type Int64, parseDay, type TradeReportEvent } from '@tickbridge/events';
+import { type Envelope, type Int64, parseDay, type TradeReportEvent } from '@tickbridge/events';
 import { DayMemory, type Listing } from '@tickbridge/market';
 import type { TradeKind } from '../mapping/codes/trade-types';
 import { exactly } from './compare-trades';
 
-/** Of a day's different books and quantities. */
+/** In a day. */
 export const PROVISIONAL_TRADES_REMEMBERED = 100_000;
 
 const FINAL_TYPES = new Map<string | null, TradeKind['tradeType']>([
@@ -17,36 +17,61 @@ const FINAL_TYPES = new Map<string | null, TradeKind['tradeType']>([
  */
 export class ProvisionalTrades {
   private readonly instruments = new Set<string>();
-  private readonly awaited = new DayMemory<true>(PROVISIONAL_TRADES_REMEMBERED);
+  /** How many final prices are still to come, by book, quantity and type. */
+  private readonly awaited = new DayMemory<number>(PROVISIONAL_TRADES_REMEMBERED);
+  /** The short trades that are counted there, by their times, so that their reports are not counted too. */
+  private readonly heard = new DayMemory<true>(PROVISIONAL_TRADES_REMEMBERED);
 
   has(instrumentId: string): boolean {
     return this.instruments.size > 0 && this.instruments.has(instrumentId);
   }
 
-  /** Notes a short trade if it is provisional, and says whether it could be the final price of one. */
-  repeats(day: number, { instrument, emm }: Listing, { tradeType }: TradeKind, quantity: Int64): boolean {
+  /** Takes each short trade, and says whether it is a final price. `isMatch`: an execution summary has announced it. */
+  repeats(
+    { tradingDay: day, eventTime }: Envelope,
+    { instrument, emm }: Listing,
+    { action, tradeType }: TradeKind,
+    quantity: Int64,
+    isMatch: boolean,
+  ): boolean {
     const finalType = FINAL_TYPES.get(tradeType);
     if (finalType === undefined && !this.has(instrument.id)) return false;
-    const size = exactly(quantity.toBigInt(), instrument.quantityDecimals);
-    if (finalType === undefined) return this.awaited.get(keyOf(day, instrument.id, emm, tradeType, size)) === true;
-    this.expect(day, instrument.id, keyOf(day, instrument.id, emm, finalType, size));
+    const fill = fillOf(day, instrument.id, emm, exactly(quantity.toBigInt(), instrument.quantityDecimals));
+    if (finalType !== undefined) {
+      this.heard.set(day, `${fill} ${eventTime.toBigInt()}`, true);
+      this.expect(day, instrument.id, `${fill} ${finalType}`);
+    } else if (action === 'CANCEL') {
+      // Once the provisional trade is cancelled, one at the final price is all that stands for it.
+      [...FINAL_TYPES.values()].some((type) => this.settle(day, `${fill} ${type}`));
+    } else if (!isMatch) {
+      return this.settle(day, `${fill} ${tradeType}`);
+    }
     return false;
   }
 
   /** A process that started after the trade has only its report. */
-  learn({ tradeType, tradingDay, instrumentId, emm, quantity, quantityDecimals }: TradeReportEvent): void {
+  learn(report: TradeReportEvent): void {
+    const { action, tradeType, instrumentId, emm, eventTime, quantity, quantityDecimals } = report;
     const finalType = FINAL_TYPES.get(tradeType);
-    if (finalType === undefined) return;
-    const day = parseDay(tradingDay);
-    this.expect(day, instrumentId, keyOf(day, instrumentId, emm, finalType, exactly(quantity, quantityDecimals)));
+    if (finalType === undefined || action !== 'NEW') return;
+    const day = parseDay(report.tradingDay);
+    const fill = fillOf(day, instrumentId, emm, exactly(quantity, quantityDecimals));
+    if (this.heard.get(`${fill} ${eventTime}`) === undefined) this.expect(day, instrumentId, `${fill} ${finalType}`);
   }
 
   private expect(day: number, instrumentId: string, key: string): void {
     this.instruments.add(instrumentId);
-    this.awaited.set(day, key, true);
+    this.awaited.set(day, key, (this.awaited.get(key) ?? 0) + 1);
+  }
+
+  /** False if none was awaited. */
+  private settle(day: number, key: string): boolean {
+    const count = this.awaited.get(key) ?? 0;
+    if (count > 0) this.awaited.set(day, key, count - 1);
+    return count > 0;
   }
 }
 
-function keyOf(day: number, instrumentId: string, emm: number, finalType: string, size: string): string {
-  return `${day} ${instrumentId} ${emm} ${finalType} ${size}`;
+function fillOf(day: number, instrumentId: string, emm: number, size: string): string {
+  return `${day} ${instrumentId} ${emm} ${size}`;
 }

@@ -41,6 +41,14 @@ describe('the Trade Unique Identifier', () => {
     expect(day.rig.events('trade-reports')).toMatchObject([{ resentReportId: stored.reportId }, { action: 'CANCEL' }]);
     expect(day.rig.events('trades')).toMatchObject([{ action: 'CANCEL', originalTradeId: stored.tradeId }]);
   });
+
+  test("so a standby of the first release's leader cancels a trade by the id that was published, not by its own", () => {
+    const [heard] = report(BLOCK).rig.events('trade-reports');
+    const stored = { ...heard, reportId: '2023-08-03:optiq:7:4:10:2:NEW', tradeId: '2023-08-03:optiq:7:4:10' };
+    day.rig.forget().feed.learnReport(stored);
+    report({ ...BLOCK, cancel: true });
+    expect(day.rig.events('trades')).toMatchObject([{ action: 'CANCEL', originalTradeId: stored.tradeId }]);
+  });
 });
 
 test.each([46, 47, 48, 49, 50])(
@@ -67,12 +75,31 @@ describe("a provisional trade's final price", () => {
     expect([day.trades(), notices()]).toEqual([['NEW 10', 'NEW 11'], ['FINAL_PRICE']]);
   });
 
+  test('comes once for each trade, whether that was heard, read back or both', () => {
+    const stored = [1, 2]
+      .map((at) => report({ ...FILL, at, id: `${at}` }, { tradeType: 100 }))
+      .at(-1)
+      .rig.events('trade-reports');
+    day = new Day();
+    for (const at of [2, 3]) trade({ ...FILL, at }, 100);
+    for (const each of stored) day.rig.feed.corrections.overhear(each);
+    day.rig.forget();
+    for (const at of [900, 901, 902, 903]) trade({ ...FILL, at }, 24);
+    expect([day.trades(), notices()]).toEqual([['NEW 10'], Array(3).fill('FINAL_PRICE')]);
+  });
+
+  test('is the trade, if the provisional one has been cancelled first', () => {
+    trade(FILL, 100);
+    trade({ ...FILL, at: 900, cancel: true });
+    expect(trade({ ...FILL, at: 900 }, 24).trades()).toEqual(['NEW 10', 'CANCEL 10', 'NEW 10']);
+  });
+
   test('is known to a process that has only the report, and is not a trade that follows an execution summary', () => {
     const [stored] = report(FILL, { tradeType: 100 }).rig.events('trade-reports');
     day = new Day();
     day.rig.feed.corrections.overhear(stored);
-    expect(trade(FILL, 24).trades()).toEqual([]);
     trade(FILL, 97);
+    expect(trade(FILL, 24).trades()).toEqual(['NEW 10']);
     expect(trade(FILL, 24).trades()).toEqual(['NEW 10']);
   });
 

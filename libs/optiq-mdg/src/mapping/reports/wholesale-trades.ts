@@ -81,8 +81,10 @@ export class WholesaleTrades {
     const key = currentIds(report).tradeId?.replace(REISSUE, '');
     if (tradeId === null || key === undefined) return;
     const known = this.published.get(key);
-    if (known !== undefined && !(REISSUE.test(tradeId) && eventTime > (known.eventTime ?? 0n))) return;
-    const category = categoryOf(reportedTrade(tradeTypeCode));
+    // A standby has heard the trade itself, but the first release, leading, has published it under another id.
+    const replaces = REISSUE.test(tradeId) ? eventTime > (known?.eventTime ?? 0n) : known?.tradeId === key;
+    if (known !== undefined && !replaces) return;
+    const category = known?.category ?? categoryOf(reportedTrade(tradeTypeCode));
     this.published.set(parseDay(report.tradingDay), key, { tradeId, eventTime, category });
   }
 
