@@ -6,24 +6,27 @@ import tseslint from 'typescript-eslint';
 // The boundary rule reads Nx's cached project graph, and passes everything if there is none.
 await createProjectGraphAsync();
 
-/** What each library may import. Services join libraries, and may import any. */
+/** What each library may import. A service may import any library, and only `cli` may import a service. */
 const MAY_IMPORT = {
   events: [],
   sbe: [],
   book: [],
   feed: [],
-  files: [],
+  files: ['events'],
   lock: [],
   market: ['events', 'book', 'feed'],
   'optiq-mdg': ['events', 'sbe', 'book', 'feed', 'files', 'market'],
   'utp-md': ['events', 'book', 'feed', 'market'],
-  nexthistory: ['events', 'book', 'feed', 'market'],
+  nexthistory: ['events', 'book', 'feed', 'files', 'market'],
   'optiq-oeg': ['events', 'sbe', 'book', 'feed', 'lock'],
   capture: ['feed', 'files'],
   multicast: ['feed'],
   kafka: [],
-  redis: [],
-  sinks: ['events', 'book', 'feed', 'lock', 'kafka', 'redis'],
+  redis: ['events', 'book', 'feed'],
+  outbox: ['events', 'feed', 'lock'],
+  publisher: ['events', 'feed', 'kafka', 'outbox'],
+  config: ['events', 'files', 'multicast', 'optiq-mdg'],
+  pipeline: ['events', 'feed', 'files', 'capture', 'multicast', 'market', 'optiq-mdg', 'utp-md', 'kafka', 'outbox', 'publisher', 'redis', 'config'],
   client: ['events', 'book', 'kafka', 'redis'],
 };
 
@@ -32,7 +35,8 @@ const depConstraints = [
     sourceTag: `lib:${name}`,
     onlyDependOnLibsWithTags: allowed.map((other) => `lib:${other}`),
   })),
-  { sourceTag: 'service', onlyDependOnLibsWithTags: ['*'] },
+  { sourceTag: 'service', onlyDependOnLibsWithTags: ['lib:*'] },
+  { sourceTag: 'cli', onlyDependOnLibsWithTags: ['*'] },
 ];
 
 /** The command loads a library lazily in one file, and that file's own imports are static. */

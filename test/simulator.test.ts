@@ -1,7 +1,7 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { replay } from '@tickbridge/ingest';
+import { replay } from '@tickbridge/pipeline';
 import {
   channelConfigs,
   faultsOfSeed,
@@ -9,8 +9,8 @@ import {
   parseFaults,
   Simulation,
   type SimulationOptions,
-  type TruthPacket,
   TruthLines,
+  type TruthPacket,
   writeCapture,
 } from '@tickbridge/simulator';
 import { runCli } from './support/cli';

@@ -1,6 +1,6 @@
 /** One replay by one side, in a process of its own. Prints a `Measurement`. */
 import { readFileSync } from 'node:fs';
-import { replay } from '../../services/ingest/src/replay/replay';
+import { replay } from '../../libs/pipeline/src/replay/replay';
 import { type Job, replayPlainly } from './plain/replay';
 
 export interface Contest extends Job {

@@ -4,7 +4,7 @@ import { partitionOf } from '@tickbridge/kafka';
 import { Redis } from 'ioredis';
 import { Kafka, logLevel, Partitioners } from 'kafkajs';
 import { TopicFetch } from '../../libs/client/src/follow/topic-fetch';
-import type { LevelRow } from '../../libs/sinks/src/latest/testing/event-script';
+import type { LevelRow } from '../../libs/redis/src/testing/event-script';
 import { recreateTopics } from '../faults/redis-faults';
 import { until } from '../support/wait';
 import { collect, freshServers, PARTITIONS, ScriptedPublisher } from './scripted-publisher';

@@ -1,6 +1,7 @@
 import type { Servers } from '@tickbridge/client';
-import { KafkaSink, RedisWriter } from '@tickbridge/sinks';
-import { EventScript } from '../../libs/sinks/src/latest/testing/event-script';
+import { KafkaSink } from '@tickbridge/publisher';
+import { RedisWriter } from '@tickbridge/redis';
+import { EventScript } from '../../libs/redis/src/testing/event-script';
 import { servers, uniquePrefix } from '../support/servers';
 import { until } from '../support/wait';
 

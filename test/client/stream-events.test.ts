@@ -4,7 +4,7 @@ import { openRegistry } from '@tickbridge/kafka';
 import { Type } from 'avsc';
 import { Kafka, logLevel, Partitioners } from 'kafkajs';
 import { startKafka } from '../../deploy/local-stack';
-import { EVENT_TIME } from '../../libs/sinks/src/latest/testing/event-script';
+import { EVENT_TIME } from '../../libs/redis/src/testing/event-script';
 import { freePort, until } from '../support/wait';
 import { collect, freshServers, ScriptedPublisher } from './scripted-publisher';
 

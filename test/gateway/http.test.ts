@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { LIMITS } from '@tickbridge/gateway';
 import { KafkaReader } from '@tickbridge/kafka';
 import { pythonWith } from '../../deploy/local-stack';
-import { EVENT_TIME } from '../../libs/sinks/src/latest/testing/event-script';
+import { EVENT_TIME } from '../../libs/redis/src/testing/event-script';
 import { runCli } from '../support/cli';
 import { outputOf } from '../support/program';
 import { getJson, openGateway, serverFlags } from './rig';

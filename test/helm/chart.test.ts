@@ -1,8 +1,8 @@
 import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { rootCertificates } from 'node:tls';
+import { loadIngestConfig } from '@tickbridge/config';
 import { TOPIC_NAMES } from '@tickbridge/events';
-import { loadIngestConfig } from '@tickbridge/ingest';
 import { parse } from 'yaml';
 import { PROJECT_ROOT } from '../support/root';
 import { scratchDirectories } from '../support/scratch';

@@ -11,10 +11,9 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { readCaptures, PcapWriter } from '@tickbridge/capture';
+import { PcapWriter, readCaptures } from '@tickbridge/capture';
 import { parseDay } from '@tickbridge/events';
-import { replay } from '@tickbridge/ingest';
-import { FileSink } from '@tickbridge/sinks';
+import { FileSink, replay } from '@tickbridge/pipeline';
 import { AMR, fileOf, nameOf, orderRows, quoteRow, tradeRow } from '../../libs/nexthistory/src/testing/files';
 import { DirectoryTarget } from '../../services/backfill/src/directory/directory-target';
 import { runCli, spawnCli } from '../support/cli';

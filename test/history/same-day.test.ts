@@ -1,4 +1,4 @@
-import { replay } from '@tickbridge/ingest';
+import { replay } from '@tickbridge/pipeline';
 import { scratchDirectories } from '../support/scratch';
 import { viewOf } from './day-view';
 import { load } from './output';

@@ -1,5 +1,5 @@
 import { TOPICS, WRITERS } from '@tickbridge/events';
-import { CountingFeed, upTo } from '../../libs/sinks/src/kafka/testing/counting-feed';
+import { CountingFeed, upTo } from '../../libs/outbox/src/testing/counting-feed';
 import { rigs, withAdmin } from './kafka-rig';
 
 const newRig = rigs();

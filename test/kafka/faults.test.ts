@@ -3,7 +3,7 @@ import { AclOperationTypes, AclPermissionTypes, AclResourceTypes, ResourcePatter
 import { type Server, startKafka } from '../../deploy/local-stack';
 import { REQUEST_BYTES } from '../../libs/kafka/src/producer';
 import { RECORD_BATCH_BYTES } from '../../libs/kafka/src/record-set';
-import { CountingFeed, upTo } from '../../libs/sinks/src/kafka/testing/counting-feed';
+import { CountingFeed, upTo } from '../../libs/outbox/src/testing/counting-feed';
 import { freePort, until } from '../support/wait';
 import { API, BrokerProxy } from './broker-proxy';
 import { rigs, withAdmin } from './kafka-rig';

@@ -1,8 +1,8 @@
 import { BatchCursor, type EventBatch, TOPICS } from '@tickbridge/events';
 import { KafkaReader, type KafkaRecord } from '@tickbridge/kafka';
-import { KafkaSink, type KafkaSinkOptions } from '@tickbridge/sinks';
+import { KafkaSink, type KafkaSinkOptions } from '@tickbridge/publisher';
 import { type Admin, Kafka, logLevel } from 'kafkajs';
-import { CountingConsumer } from '../../libs/sinks/src/kafka/testing/counting-feed';
+import { CountingConsumer } from '../../libs/outbox/src/testing/counting-feed';
 import { servers, uniquePrefix } from '../support/servers';
 import { until } from '../support/wait';
 

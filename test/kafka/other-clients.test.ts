@@ -6,7 +6,7 @@ import { CompressionCodecs, CompressionTypes, type KafkaMessage } from 'kafkajs'
 import { compressFrame, decompressFrame } from 'lz4-napi';
 import { kafkaClassPath, prerequisite } from '../../deploy/local-stack';
 import { QUICK_JVM } from '../../deploy/local-stack/jvm';
-import { CountingFeed } from '../../libs/sinks/src/kafka/testing/counting-feed';
+import { CountingFeed } from '../../libs/outbox/src/testing/counting-feed';
 import { servers, uniquePrefix } from '../support/servers';
 import { until } from '../support/wait';
 import { readAll, Rig, stockClient, withAdmin } from './kafka-rig';

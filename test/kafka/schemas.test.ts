@@ -1,7 +1,7 @@
 import { BatchCursor, decodeEvent, exactAvroOptions, TOPICS } from '@tickbridge/events';
 import { KafkaReader, registerSchemas, SchemaIds, surveyIds } from '@tickbridge/kafka';
 import { Type } from 'avsc';
-import { CountingFeed } from '../../libs/sinks/src/kafka/testing/counting-feed';
+import { CountingFeed } from '../../libs/outbox/src/testing/counting-feed';
 import { refold } from '../../services/backfill/src/servers/refold';
 import { servers, uniquePrefix } from '../support/servers';
 import { until } from '../support/wait';

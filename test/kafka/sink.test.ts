@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { WRITERS } from '@tickbridge/events';
-import { CHANNEL, CountingFeed, DAY, upTo } from '../../libs/sinks/src/kafka/testing/counting-feed';
+import { CHANNEL, CountingFeed, DAY, upTo } from '../../libs/outbox/src/testing/counting-feed';
 import { until } from '../support/wait';
 import { rigs, withAdmin } from './kafka-rig';
 

@@ -1,6 +1,6 @@
 import { NO_SCHEMA, recordOf, RecordSet, TransactionalProducer } from '@tickbridge/kafka';
-import { encodeManifest } from '../../libs/sinks/src/kafka/manifest';
-import { CountingFeed } from '../../libs/sinks/src/kafka/testing/counting-feed';
+import { CountingFeed } from '../../libs/outbox/src/testing/counting-feed';
+import { encodeManifest } from '../../libs/publisher/src/manifest';
 import { rigs } from './kafka-rig';
 
 const newRig = rigs();

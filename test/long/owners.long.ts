@@ -1,10 +1,10 @@
 import { WRITERS } from '@tickbridge/events';
+import { KafkaSink } from '@tickbridge/publisher';
 import { CHANNELS, SNAPSHOT_OFFSET } from '@tickbridge/simulator';
-import { KafkaSink } from '@tickbridge/sinks';
 import { AclOperationTypes, AclPermissionTypes, AclResourceTypes, ResourcePatternTypes } from 'kafkajs';
 import { startKafka } from '../../deploy/local-stack';
-import { CountingFeed } from '../../libs/sinks/src/kafka/testing/counting-feed';
-import { planLedger } from '../../libs/sinks/src/kafka/topic-plan';
+import { CountingFeed } from '../../libs/outbox/src/testing/counting-feed';
+import { planLedger } from '../../libs/publisher/src/topic-plan';
 import { withAdmin } from '../kafka/kafka-rig';
 import { eventsIn } from '../source/topics';
 import { GroupRig } from '../standby/group-rig';

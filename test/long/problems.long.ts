@@ -1,7 +1,7 @@
 import { createSocket } from 'node:dgram';
 import { getBook } from '@tickbridge/client';
+import type { IngestConfig } from '@tickbridge/config';
 import { examine } from '@tickbridge/doctor';
-import type { IngestConfig } from '@tickbridge/ingest';
 import { Redis } from 'ioredis';
 import { LOOPBACK, startRedis } from '../../deploy/local-stack';
 import { linesOf } from '../doctor/findings';

@@ -12,7 +12,7 @@ import {
   startRegistry,
 } from '../../deploy/local-stack';
 import { QUICK_JVM } from '../../deploy/local-stack/jvm';
-import { upTo } from '../../libs/sinks/src/kafka/testing/counting-feed';
+import { upTo } from '../../libs/outbox/src/testing/counting-feed';
 import { readAll } from '../kafka/kafka-rig';
 import { type FedIngest, fedIngests } from '../spool/fed-ingest';
 import { consume, expectNothingLost } from '../spool/published';

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { decodeEvent, TOPICS } from '@tickbridge/events';
-import { KafkaSink, type KafkaSinkOptions } from '@tickbridge/sinks';
+import { KafkaSink, type KafkaSinkOptions } from '@tickbridge/publisher';
 import { type KafkaCluster, startKafkaCluster } from '../../deploy/local-stack';
 import { Cluster } from '../../libs/kafka/src/cluster';
-import { connectSink } from '../../libs/sinks/src/kafka/connect-sink';
-import { CountingFeed, upTo } from '../../libs/sinks/src/kafka/testing/counting-feed';
+import { CountingFeed, upTo } from '../../libs/outbox/src/testing/counting-feed';
+import { connectSink } from '../../libs/publisher/src/connect-sink';
 import { CONFLUENT_HEADER_BYTES, Rig, withAdmin } from '../kafka/kafka-rig';
 import { fedIngests } from '../spool/fed-ingest';
 import { expectNothingLost } from '../spool/published';

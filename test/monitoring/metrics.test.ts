@@ -3,7 +3,7 @@ import { readFileSync, renameSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'yaml';
 import { LOOPBACK } from '../../deploy/local-stack';
-import { configSchema } from '../../services/ingest/src/config/schema';
+import { configSchema } from '../../libs/config/src/schema';
 import { KernelDrops } from '../../services/ingest/src/monitoring/kernel-drops';
 import { type Ingest, Scene } from '../faults/scene';
 import { CHANNEL, SNAPSHOT_CHANNEL, TinyFeed } from '../source/feed';

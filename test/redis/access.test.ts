@@ -1,6 +1,6 @@
 import { getBook } from '@tickbridge/client';
+import type { IngestConfig } from '@tickbridge/config';
 import { examine } from '@tickbridge/doctor';
-import type { IngestConfig } from '@tickbridge/ingest';
 import { Redis } from 'ioredis';
 import { freePort, LOOPBACK, startRedis } from '../../deploy/local-stack';
 import { linesOf, matching } from '../doctor/findings';

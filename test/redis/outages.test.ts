@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { getBook } from '@tickbridge/client';
 import { Redis } from 'ioredis';
 import { type Server, startRedis } from '../../deploy/local-stack';
-import { CHANNEL } from '../../libs/sinks/src/latest/testing/event-script';
+import { CHANNEL } from '../../libs/redis/src/testing/event-script';
 import { until } from '../support/wait';
 import { ScriptedWriter } from './scripted-writer';
 

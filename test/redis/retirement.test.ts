@@ -1,7 +1,7 @@
 import { findInstruments, getBook } from '@tickbridge/client';
-import { decodeEvent, BatchCursor, formatDay, MILLIS_PER_DAY } from '@tickbridge/events';
+import { BatchCursor, decodeEvent, formatDay, MILLIS_PER_DAY } from '@tickbridge/events';
 import { Redis } from 'ioredis';
-import { CHANNEL, EventScript } from '../../libs/sinks/src/latest/testing/event-script';
+import { CHANNEL, EventScript } from '../../libs/redis/src/testing/event-script';
 import { servers, uniquePrefix } from '../support/servers';
 import { until } from '../support/wait';
 import { ScriptedWriter } from './scripted-writer';

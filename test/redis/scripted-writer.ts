@@ -1,5 +1,5 @@
-import { RedisWriter } from '@tickbridge/sinks';
-import { EventScript, positionsFrom } from '../../libs/sinks/src/latest/testing/event-script';
+import { RedisWriter } from '@tickbridge/redis';
+import { EventScript, positionsFrom } from '../../libs/redis/src/testing/event-script';
 import { until } from '../support/wait';
 
 /** A `RedisWriter` fed by hand, as though Kafka had committed each batch. */

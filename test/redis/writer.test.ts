@@ -1,6 +1,6 @@
 import { findInstruments, getBook, listEmms } from '@tickbridge/client';
 import { Redis } from 'ioredis';
-import { CHANNEL, type LevelRow } from '../../libs/sinks/src/latest/testing/event-script';
+import { CHANNEL, type LevelRow } from '../../libs/redis/src/testing/event-script';
 import { servers, uniquePrefix } from '../support/servers';
 import { until } from '../support/wait';
 import { ScriptedWriter } from './scripted-writer';

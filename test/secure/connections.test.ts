@@ -1,7 +1,7 @@
-import { createSocket } from 'node:dgram';
 import { randomUUID } from 'node:crypto';
+import { createSocket } from 'node:dgram';
 import { writeFileSync } from 'node:fs';
-import { loadConfig } from '@tickbridge/ingest';
+import { loadConfig } from '@tickbridge/config';
 import { Redis } from 'ioredis';
 import { LOOPBACK } from '../../deploy/local-stack';
 import { ciValues, Release } from '../helm/chart';

@@ -1,4 +1,4 @@
-import { CountingFeed } from '../../libs/sinks/src/kafka/testing/counting-feed';
+import { CountingFeed } from '../../libs/outbox/src/testing/counting-feed';
 import type { Host, ReplicaConfig, ReplicaProcess } from './standby-process';
 import type { Site } from './standby-site';
 

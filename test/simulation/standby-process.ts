@@ -1,13 +1,13 @@
 import { decodeEvent, WRITERS } from '@tickbridge/events';
 import type { LinkEvent, LinkRequest } from '@tickbridge/feed';
+import type { KafkaSink } from '@tickbridge/publisher';
 import type { ChannelConfig, Delivery } from '@tickbridge/simulator';
-import type { KafkaSink } from '@tickbridge/sinks';
-import type { Clock } from '../../libs/sinks/src/kafka/clock';
-import type { ModelPrefix } from '../../libs/sinks/src/ownership/testing/model-prefix';
-import { Refusal } from '../../libs/sinks/src/ownership/verdicts';
-import { Spool } from '../../libs/sinks/src/spool/spool';
-import type { MemoryStorage } from '../../libs/sinks/src/spool/testing/memory-storage';
-import { Pipeline } from '../../services/ingest/src/pipeline';
+import type { Clock } from '../../libs/outbox/src/clock';
+import { Spool } from '../../libs/outbox/src/spool/spool';
+import type { MemoryStorage } from '../../libs/outbox/src/testing/memory-storage';
+import { Pipeline } from '../../libs/pipeline/src/pipeline';
+import { Refusal } from '../../libs/publisher/src/ownership/verdicts';
+import type { ModelPrefix } from '../../libs/publisher/src/testing/model-prefix';
 
 const TICK_MILLIS = 60;
 /** The addresses are never used: the venue connects in memory. */

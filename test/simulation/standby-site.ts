@@ -1,6 +1,6 @@
-import type { SimulatedClock } from '../../libs/sinks/src/kafka/testing/simulated-clock';
-import { ModelPrefix } from '../../libs/sinks/src/ownership/testing/model-prefix';
-import { MemoryStorage } from '../../libs/sinks/src/spool/testing/memory-storage';
+import { MemoryStorage } from '../../libs/outbox/src/testing/memory-storage';
+import type { SimulatedClock } from '../../libs/outbox/src/testing/simulated-clock';
+import { ModelPrefix } from '../../libs/publisher/src/testing/model-prefix';
 import { type Host, type ReplicaConfig, ReplicaProcess, type Venue } from './standby-process';
 
 /** Faults begin until just after the close, and the evening leaves time to get over the longest. */

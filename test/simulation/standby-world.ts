@@ -1,16 +1,16 @@
 import { decodeEvent, TOPICS } from '@tickbridge/events';
 import { channelConfigs, type Delivery, faultsOfSeed, Simulation, type SimulationOptions } from '@tickbridge/simulator';
-import { PublishedRanges } from '../../libs/sinks/src/kafka/published-ranges';
-import { SimulatedClock } from '../../libs/sinks/src/kafka/testing/simulated-clock';
+import { PublishedRanges } from '../../libs/outbox/src/published-ranges';
+import { SimulatedClock } from '../../libs/outbox/src/testing/simulated-clock';
 import { BookCheck } from './check-books';
 import { checkKeys, checkTrades } from './check-trades';
 import type { Outcome } from './feed-world';
 import { Published, Truth } from './record';
-import { asTheCheckersRead, seemsCrossed } from './utp-view';
-import { UtpVenue } from './utp-venue';
 import { Operator } from './standby-operator';
 import { packetKey } from './standby-process';
 import { Site } from './standby-site';
+import { UtpVenue } from './utp-venue';
+import { asTheCheckersRead, seemsCrossed } from './utp-view';
 
 const DAY_SECONDS = 10;
 const EVENING_SECONDS = 14;

@@ -1,8 +1,8 @@
-import { CheckedLog } from '../../libs/sinks/src/kafka/checked-log';
-import { LostCommits } from '../../libs/sinks/src/kafka/lost-commits';
-import { PublishedRanges } from '../../libs/sinks/src/kafka/published-ranges';
-import { ModelPrefix } from '../../libs/sinks/src/ownership/testing/model-prefix';
 import { MdgFeed } from '../../libs/optiq-mdg/src';
+import { PublishedRanges } from '../../libs/outbox/src/published-ranges';
+import { CheckedLog } from '../../libs/publisher/src/checked-log';
+import { LostCommits } from '../../libs/publisher/src/lost-commits';
+import { ModelPrefix } from '../../libs/publisher/src/testing/model-prefix';
 import { runStandbySeed } from './standby-world';
 
 const SEEDS_TO_FIND_A_BUG = 20;

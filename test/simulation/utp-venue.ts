@@ -1,6 +1,6 @@
 import type { LinkEvent } from '@tickbridge/feed';
 import type { ChannelConfig, Delivery, Simulation } from '@tickbridge/simulator';
-import type { Clock } from '../../libs/sinks/src/kafka/clock';
+import type { Clock } from '../../libs/outbox/src/clock';
 import type { ReplicaProcess, Venue } from './standby-process';
 import { linksInMemory } from './utp-links';
 import { UtpRuns } from './utp-view';

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { replay } from '@tickbridge/ingest';
+import { replay } from '@tickbridge/pipeline';
 import {
   encodeControl,
   encodeMessage,

@@ -3,12 +3,12 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TOPICS } from '@tickbridge/events';
-import { BatchQueue } from '../../libs/sinks/src/kafka/batch-queue';
-import { SYSTEM_CLOCK } from '../../libs/sinks/src/kafka/clock';
-import { Shedder } from '../../libs/sinks/src/kafka/shedder';
-import { CountingFeed } from '../../libs/sinks/src/kafka/testing/counting-feed';
-import { DirectoryStorage } from '../../libs/sinks/src/spool/directory-storage';
-import { Spool } from '../../libs/sinks/src/spool/spool';
+import { BatchQueue } from '../../libs/outbox/src/batch-queue';
+import { SYSTEM_CLOCK } from '../../libs/outbox/src/clock';
+import { Shedder } from '../../libs/outbox/src/shedder';
+import { DirectoryStorage } from '../../libs/outbox/src/spool/directory-storage';
+import { Spool } from '../../libs/outbox/src/spool/spool';
+import { CountingFeed } from '../../libs/outbox/src/testing/counting-feed';
 
 const PACKETS = 1_000_000;
 const EVENTS = 4 * PACKETS;

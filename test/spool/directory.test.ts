@@ -1,6 +1,6 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { DirectoryStorage } from '../../libs/sinks/src/spool/directory-storage';
+import { DirectoryStorage } from '../../libs/outbox/src/spool/directory-storage';
 import { scratchDirectories } from '../support/scratch';
 
 const newDirectory = scratchDirectories();

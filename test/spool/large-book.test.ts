@@ -1,5 +1,5 @@
 import { Redis } from 'ioredis';
-import { upTo } from '../../libs/sinks/src/kafka/testing/counting-feed';
+import { upTo } from '../../libs/outbox/src/testing/counting-feed';
 import { servers } from '../support/servers';
 import { until } from '../support/wait';
 import { fedIngests } from './fed-ingest';

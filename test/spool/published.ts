@@ -1,6 +1,6 @@
 import { decodeEvent, type Events, type Topic } from '@tickbridge/events';
 import { KafkaReader } from '@tickbridge/kafka';
-import { upTo } from '../../libs/sinks/src/kafka/testing/counting-feed';
+import { upTo } from '../../libs/outbox/src/testing/counting-feed';
 import { CONFLUENT_HEADER_BYTES } from '../kafka/kafka-rig';
 import { BOOKS } from './counting-exchange';
 import type { FedIngest } from './fed-ingest';

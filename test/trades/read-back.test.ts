@@ -1,6 +1,6 @@
 import { BATCH_BYTES, Envelope, EventLog, WRITERS } from '@tickbridge/events';
 import { KafkaReader } from '@tickbridge/kafka';
-import { TopicFollower } from '../../services/ingest/src/live/topic-follower';
+import { TopicFollower } from '../../libs/pipeline/src/topic-follower';
 import { rigs } from '../kafka/kafka-rig';
 
 const HOUR_MILLIS = 3_600_000;

@@ -1,6 +1,6 @@
 import { BatchCursor, decodeEvent, Envelope, EventLog, TOPIC_NAMES, WRITERS } from '@tickbridge/events';
-import { PublishedRecords } from '../../libs/sinks/src/standby/published-records';
-import { Sieve } from '../../libs/sinks/src/standby/sieve';
+import { PublishedRecords } from '../../libs/publisher/src/standby/published-records';
+import { Sieve } from '../../libs/publisher/src/standby/sieve';
 
 const TRADE = { action: 'NEW', aggressor: 'UNKNOWN', tradeType: 'LARGE_IN_SCALE', category: 'OFF_BOOK' };
 

@@ -1,6 +1,6 @@
-import { RedisWriter } from '@tickbridge/sinks';
+import { RedisWriter } from '@tickbridge/redis';
 import { Redis } from 'ioredis';
-import { CHANNEL, EventScript, positionsFrom } from '../../libs/sinks/src/latest/testing/event-script';
+import { CHANNEL, EventScript, positionsFrom } from '../../libs/redis/src/testing/event-script';
 
 /** By key without its prefix: a JSON value, or a set's members. */
 export type RedisValues = Record<string, unknown>;

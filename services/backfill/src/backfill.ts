@@ -1,4 +1,4 @@
-import type { Servers } from '@tickbridge/ingest';
+import type { Servers } from '@tickbridge/pipeline';
 import { DirectoryTarget } from './directory/directory-target';
 import { type Capture, type Survey, survey } from './input/survey';
 import { capturesLoaded, loadCaptures } from './load-captures';

@@ -1,5 +1,5 @@
 import { formatDay } from '@tickbridge/events';
-import { replayInto } from '@tickbridge/ingest';
+import { replayInto } from '@tickbridge/pipeline';
 import { CaptureGate } from './capture-gate';
 import { CHECK_SHARE, checkCaptures, type Checked, GAP_WAIT_MILLIS } from './check-captures';
 import type { Capture } from './input/survey';

@@ -1,5 +1,5 @@
 import type { ChannelStatus } from '@tickbridge/feed';
-import type { ReplayResult } from '@tickbridge/ingest';
+import type { ReplayResult } from '@tickbridge/pipeline';
 import { counted } from './counted';
 
 /** The closing lines of a replay: a total, then each channel with whatever went wrong on it. */

@@ -1,6 +1,6 @@
-import type { ServerFlags } from '@tickbridge/ingest';
+import type { ServerFlags } from '@tickbridge/config';
 import type { KafkaSettings, RegistrySettings } from '@tickbridge/kafka';
-import type { RedisSettings } from '@tickbridge/sinks';
+import type { RedisSettings } from '@tickbridge/redis';
 import type { Command } from 'commander';
 import { withConfigLibrary } from './config-library';
 import { localStack } from './running-stack';

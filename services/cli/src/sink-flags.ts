@@ -1,4 +1,5 @@
-import type { Servers, ServerSections } from '@tickbridge/ingest';
+import type { ServerSections } from '@tickbridge/config';
+import type { Servers } from '@tickbridge/pipeline';
 import { UsageError } from './usage-error';
 
 /** Where a command that reads files publishes. `kafkaPrefix` keeps it off the live topics unless `--prefix` is given. */

@@ -1,4 +1,4 @@
-import type { ChannelConfig } from '@tickbridge/ingest';
+import type { ChannelConfig } from '@tickbridge/config';
 import type { LineSettings } from '@tickbridge/multicast';
 
 export interface ConfiguredLine extends LineSettings {

@@ -1,4 +1,4 @@
-import type { IngestConfig } from '@tickbridge/ingest';
+import type { IngestConfig } from '@tickbridge/config';
 import { messageOf } from '@tickbridge/kafka';
 import { linesOf } from './configured-lines';
 import { calendarOf } from './feed/calendar';
@@ -41,7 +41,7 @@ export async function examine(
   );
   const { samples } = hearing;
 
-  const calendar = await calendarOf(config);
+  const calendar = calendarOf(config);
   const visiting = checks.includes('kafka') ? KafkaVisit.begin(config) : null;
   async function withKafka<T>(
     ask: (kafka: KafkaVisit) => Promise<T>,

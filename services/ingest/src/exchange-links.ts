@@ -1,6 +1,6 @@
 import { connect, type Socket } from 'node:net';
+import type { UtpConfig } from '@tickbridge/config';
 import type { LinkEvent, LinkName, LinkRequest } from '@tickbridge/feed';
-import type { UtpConfig } from './config/channel-keys';
 
 /** The sockets to the exchange's TCP servers. When to connect, where, and what to say is the feed's to decide. */
 export class ExchangeLinks {

@@ -5,7 +5,7 @@ import { readCaptures, TcpSegment } from '@tickbridge/capture';
 import { MILLIS_PER_DAY } from '@tickbridge/events';
 import { millisOf } from '@tickbridge/feed';
 import { lockDirectory } from '@tickbridge/lock';
-import { SPOOL_BYTES } from '@tickbridge/sinks';
+import { SPOOL_BYTES } from '@tickbridge/outbox';
 import { PCAP_HEADER, recordOf } from './segment-records';
 
 const FILE_BYTES = 4 * 1024 * 1024;

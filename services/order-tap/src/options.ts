@@ -1,5 +1,6 @@
 import type { CaptureProgress, CaptureReport } from '@tickbridge/capture';
-import type { Config, Servers } from '@tickbridge/ingest';
+import type { Config } from '@tickbridge/config';
+import type { Servers } from '@tickbridge/pipeline';
 import type { SegmentCounts } from './segment-tap';
 import type { Latency, TapFigures } from './tap-figures';
 

@@ -1,10 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { ConfigError } from '@tickbridge/config';
 import { PRIVATE_TOPICS, type Sink, TOPICS } from '@tickbridge/events';
-import { ConfigError, openServerSink, type Servers } from '@tickbridge/ingest';
 import { isPermanent, messageOf, TopicAdmin } from '@tickbridge/kafka';
-import { FileSink } from '@tickbridge/sinks';
+import { FileSink, kafkaSettingsOf, type Servers, ServerSink } from '@tickbridge/pipeline';
 import type { OrderTapOptions } from './options';
-import type { Parts } from './read-today';
 
 /** A live capture cannot be made again, so the tap keeps its queue through any outage within a day. */
 const LIVE_GIVE_UP_MILLIS = 24 * 3_600_000;
@@ -26,14 +25,14 @@ export interface PrivateSink {
 
 export const groupOf = ({ config }: OrderTapOptions): string => config?.orderTap?.group ?? 'order-tap';
 
-export async function openPrivateSink(options: OrderTapOptions, live: boolean, parts: Parts): Promise<PrivateSink> {
+export async function openPrivateSink(options: OrderTapOptions, live: boolean): Promise<PrivateSink> {
   const { sink: target, onWarning } = options;
   if ('directory' in target) {
     const sink = await FileSink.open({ ...target, topics: PRIVATE_TOPICS });
     return { sink, mustWait: () => sink.congested, isReady: () => true, isIdle: () => false };
   }
-  await refusePublicPrefix(target, parts);
-  const sink = await openServerSink({
+  await refusePublicPrefix(target);
+  const sink = await ServerSink.open({
     ...target,
     redis: undefined,
     group: groupOf(options),
@@ -55,10 +54,10 @@ export async function openPrivateSink(options: OrderTapOptions, live: boolean, p
 }
 
 /** For a tap whose capture goes to a spool meanwhile: it tries for as long as the fault may pass. */
-export async function awaitPrivateSink(options: OrderTapOptions, parts: Parts): Promise<PrivateSink> {
+export async function awaitPrivateSink(options: OrderTapOptions): Promise<PrivateSink> {
   for (let told = ''; ; await sleep(RETRY_MILLIS)) {
     try {
-      return await openPrivateSink(options, true, parts);
+      return await openPrivateSink(options, true);
     } catch (error) {
       if (error instanceof ConfigError || isPermanent(error) || options.signal.aborted) throw error;
       if (told !== messageOf(error)) options.onWarning(`spooling until this passes: ${(told = messageOf(error))}`);
@@ -79,8 +78,8 @@ export function overdueAfterStop(signal: AbortSignal, isSpooled: boolean, millis
 }
 
 /** Readers of the market's topics are allowed by prefix, and would be allowed these too. */
-async function refusePublicPrefix({ kafka, prefix }: Servers, parts: Parts): Promise<void> {
-  const admin = await TopicAdmin.connect(parts.kafkaSettingsOf(kafka));
+async function refusePublicPrefix({ kafka, prefix }: Servers): Promise<void> {
+  const admin = await TopicAdmin.connect(kafkaSettingsOf(kafka));
   const found = await admin.describe([`${prefix}.${TOPICS[0].topic}`]).finally(() => admin.close());
   if (found.length > 0) {
     throw new ConfigError(`the prefix ${prefix} has public topics: give private data a --prefix of its own`);

@@ -7,9 +7,9 @@ import {
   type OrderEvent,
   type Sink,
 } from '@tickbridge/events';
-import type { Servers } from '@tickbridge/ingest';
 import { type Decimals, PublicBooks } from '@tickbridge/optiq-oeg';
-import { type Parts, readToday } from './read-today';
+import type { Servers } from '@tickbridge/pipeline';
+import { readToday } from './read-today';
 
 /** The decimals of further instruments stay null. */
 export const MAX_INSTRUMENTS = 2_000_000;
@@ -42,11 +42,11 @@ export class PublicFeed implements Sink {
   }
 
   /** Reads the public orders from the start of the day, where each book's CLEAR is, until the signal aborts. */
-  async follow(parts: Parts, servers: Servers, signal: AbortSignal, onWarning: (text: string) => void): Promise<void> {
+  async follow(servers: Servers, signal: AbortSignal, onWarning: (text: string) => void): Promise<void> {
     const onEvent = (event: OrderEvent | null): void =>
       event === null ? this.followed.distrustAll() : this.take(this.followed, event);
     const warn = (text: string): void => onWarning(`places in the queue are null for now: ${text}`);
-    await readToday(parts, servers, 'orders', { onEvent, onWarning: warn, signal, follows: true });
+    await readToday(servers, 'orders', { onEvent, onWarning: warn, signal, follows: true });
   }
 
   private take(books: PublicBooks, event: OrderEvent): void {

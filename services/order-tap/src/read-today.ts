@@ -1,10 +1,8 @@
 import { once } from 'node:events';
 import { EventDecoder } from '@tickbridge/client';
 import { type Events, MILLIS_PER_DAY, type Topic } from '@tickbridge/events';
-import type { loadParts, Servers } from '@tickbridge/ingest';
 import { KafkaReader } from '@tickbridge/kafka';
-
-export type Parts = Awaited<ReturnType<typeof loadParts>>;
+import { kafkaSettingsOf, type Servers, TopicFollower } from '@tickbridge/pipeline';
 
 interface Reading<T extends Topic> {
   /** Null for a record that cannot be read. */
@@ -16,16 +14,11 @@ interface Reading<T extends Topic> {
 }
 
 /** Reads what a topic has been given since midnight UTC, through any outage. */
-export async function readToday<T extends Topic>(
-  parts: Parts,
-  servers: Servers,
-  topic: T,
-  reading: Reading<T>,
-): Promise<void> {
+export async function readToday<T extends Topic>(servers: Servers, topic: T, reading: Reading<T>): Promise<void> {
   const { onEvent, onWarning, signal, follows } = reading;
-  const reader = await KafkaReader.connect(parts.kafkaSettingsOf(servers.kafka));
+  const reader = await KafkaReader.connect(kafkaSettingsOf(servers.kafka));
   const decoder = new EventDecoder(servers, topic);
-  const follower = new parts.TopicFollower({
+  const follower = new TopicFollower({
     reader,
     topic: `${servers.prefix}.${topic}`,
     since: Math.floor(Date.now() / MILLIS_PER_DAY) * MILLIS_PER_DAY,

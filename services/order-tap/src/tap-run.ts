@@ -1,15 +1,21 @@
 import { join } from 'node:path';
-import { type CaptureHandlers, type CaptureReport, HOLE_WAIT_MILLIS, readCaptures } from '@tickbridge/capture';
-import { STANDARD_INPUT, type TcpSegment } from '@tickbridge/capture';
+import {
+  type CaptureHandlers,
+  type CaptureReport,
+  HOLE_WAIT_MILLIS,
+  readCaptures,
+  STANDARD_INPUT,
+  type TcpSegment,
+} from '@tickbridge/capture';
 import { EventLog } from '@tickbridge/events';
 import { type Datagram, type Instant, millisOf } from '@tickbridge/feed';
-import { loadParts } from '@tickbridge/ingest';
+import { alignmentOf, checkStandingData, Pipeline, serve } from '@tickbridge/pipeline';
 import { LOGON_WAIT_MILLIS, PLACE_WAIT_MILLIS } from '@tickbridge/optiq-oeg';
 import { CaptureSpool } from './capture-spool';
 import type { OrderTapOptions, OrderTapResult } from './options';
 import { awaitPrivateSink, groupOf, openPrivateSink, overdueAfterStop, type PrivateSink } from './private-sink';
 import { PublicFeed } from './public-feed';
-import { type Parts, readToday } from './read-today';
+import { readToday } from './read-today';
 import { SegmentTap } from './segment-tap';
 import { TapFigures } from './tap-figures';
 
@@ -28,14 +34,13 @@ interface Spooled {
 export async function orderTap(options: OrderTapOptions): Promise<OrderTapResult> {
   const { files, signal, standingData, config } = options;
   const live = files.includes(STANDARD_INPUT);
-  const parts = await loadParts();
-  await parts.checkStandingData(standingData);
+  await checkStandingData(standingData);
   const spooled = live ? await startSpooling(options) : null;
   const work = async (): Promise<OrderTapResult> => {
-    const output = await (spooled === null ? openPrivateSink(options, live, parts) : awaitPrivateSink(options, parts));
+    const output = await (spooled === null ? openPrivateSink(options, live) : awaitPrivateSink(options));
     let result: OrderTapResult;
     try {
-      result = await new TapRun(options, live, output, parts, spooled).run();
+      result = await new TapRun(options, live, output, spooled).run();
     } catch (error) {
       // The first error is the cause; one from closing would hide it.
       await Promise.allSettled([output.sink.close()]);
@@ -75,7 +80,7 @@ class TapRun {
   private readonly ending = new AbortController();
   private readonly segments: SegmentTap;
   private readonly publicFeed: PublicFeed;
-  private readonly pipeline: InstanceType<Parts['Pipeline']>;
+  private readonly pipeline: Pipeline;
   private hasPublicPackets = false;
   private now = 0;
   /** Whether, since the last tick, no packet came and none was kept waiting. */
@@ -88,12 +93,11 @@ class TapRun {
     private readonly options: OrderTapOptions,
     private readonly live: boolean,
     private readonly output: PrivateSink,
-    private readonly parts: Parts,
     private readonly spooled: Spooled | null,
   ) {
     const { config, onWarning } = options;
     const publicFeed = (this.publicFeed = new PublicFeed(() => this.publicBookChanged()));
-    this.pipeline = new parts.Pipeline(publicFeed, { config: config ?? {}, discover: true, onWarning });
+    this.pipeline = new Pipeline(publicFeed, { config: config ?? {}, discover: true, onWarning });
     this.segments = new SegmentTap({
       log: new EventLog((batch) => output.sink.write(batch)),
       marks: output.marks,
@@ -107,7 +111,7 @@ class TapRun {
   }
 
   async run(): Promise<OrderTapResult> {
-    const { options, live, output, parts, figures, ending } = this;
+    const { options, live, output, figures, ending } = this;
     const { sink, config, publicPrefix, onWarning } = options;
     const signal = AbortSignal.any([options.signal, ending.signal]);
     output.failed?.catch((error: unknown) => this.fail(error));
@@ -118,12 +122,12 @@ class TapRun {
       joined: [],
       channels: [],
     });
-    const server = http && (await parts.serve(http, { metrics: figures.registry, readiness }));
+    const server = http && (await serve(http, { metrics: figures.registry, readiness }));
     const timer = live ? setInterval(() => this.guarded(() => this.tick()), TICK_MILLIS) : undefined;
     const following =
       live && !('directory' in sink) && config?.orderTap?.placeWait !== 0
         ? this.publicFeed
-            .follow(parts, { ...sink, prefix: publicPrefix }, ending.signal, onWarning)
+            .follow({ ...sink, prefix: publicPrefix }, ending.signal, onWarning)
             .catch((error: unknown) => this.fail(error))
         : undefined;
     try {
@@ -137,11 +141,11 @@ class TapRun {
   }
 
   private async read(signal: AbortSignal): Promise<OrderTapResult> {
-    const { options, pipeline, segments, figures, spooled, parts } = this;
+    const { options, pipeline, segments, figures, spooled } = this;
     const { sink, config = {}, onWarning } = options;
     await pipeline.loadStandingData(options.standingData, { seconds: 0, nanos: 0 }, signal);
     if (!('directory' in sink) && this.output.marks?.size) {
-      await readToday(parts, sink, 'executions', {
+      await readToday(sink, 'executions', {
         onEvent: (event) => event && segments.tap.restore(event),
         onWarning,
         signal,
@@ -153,7 +157,7 @@ class TapRun {
           onDatagram: (datagram) => (this.takeDatagram(datagram), this.wait()),
           onSegment: (segment) => (this.takeSegment(segment), this.wait()),
           onProgress: options.onProgress,
-          alignment: parts.alignmentOf(config, onWarning),
+          alignment: alignmentOf(config, onWarning),
           signal,
         }));
     if (this.failure !== null) throw this.failure.error;

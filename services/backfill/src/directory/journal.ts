@@ -1,5 +1,5 @@
 import { appendFile, readFile } from 'node:fs/promises';
-import { naming } from '@tickbridge/sinks';
+import { naming } from '@tickbridge/files';
 import { z } from 'zod';
 import { replaceFile } from './replace-file';
 

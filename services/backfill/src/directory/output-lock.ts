@@ -1,6 +1,7 @@
 import { type FileHandle, mkdir, open } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { lockDirectory, naming } from '@tickbridge/sinks';
+import { naming } from '@tickbridge/files';
+import { lockDirectory } from '@tickbridge/lock';
 
 /** Two runs that start together may each see the other and step back. */
 const ATTEMPTS = 5;

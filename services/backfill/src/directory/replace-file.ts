@@ -1,6 +1,6 @@
 import { open, rename, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { naming } from '@tickbridge/sinks';
+import { naming } from '@tickbridge/files';
 
 /** After a kill or a power cut, the file is the old one or the new one. */
 export async function replaceFile(path: string, pieces: Iterable<string>): Promise<void> {

@@ -2,7 +2,9 @@ import { createReadStream, existsSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { crc32 } from '@node-rs/crc32';
 import { avroTypeOf, type DepthEvent, type FeedEvent, FRAME, WRITERS } from '@tickbridge/events';
-import { booksText, type EventFiles, LatestState } from '@tickbridge/sinks';
+import type { EventFiles } from '@tickbridge/files';
+import { booksText } from '@tickbridge/pipeline';
+import { LatestState } from '@tickbridge/redis';
 import type { BooksRecord, Journal } from './journal';
 import { replaceFile } from './replace-file';
 

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { EventBatch } from '@tickbridge/events';
-import { openServerSink, type Servers, type ServerSink } from '@tickbridge/ingest';
 import { KafkaReader } from '@tickbridge/kafka';
+import { type Servers, ServerSink } from '@tickbridge/pipeline';
 import type { Target } from '../target';
 import { endOffsets, refold } from './refold';
 
@@ -19,7 +19,7 @@ export class ServerTarget implements Target {
   private constructor(private readonly sink: ServerSink) {}
 
   static async open(servers: Servers, onWarning?: (text: string) => void): Promise<ServerTarget> {
-    const sink = await openServerSink({
+    const sink = await ServerSink.open({
       ...servers,
       group: GROUP,
       live: false,

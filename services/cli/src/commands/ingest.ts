@@ -14,9 +14,8 @@ export function registerIngest(program: Command): void {
     .requiredOption('--config <file>', 'a YAML config with kafka, registry and channels')
     .addHelpText('after', NOTES)
     .action(async (flags: { config: string }) => {
-      await withStopSignal((signal) =>
-        withConfigLibrary(({ ingest, loadIngestConfig }) => ingest({ config: loadIngestConfig(flags.config), signal })),
-      );
+      const config = withConfigLibrary(({ loadIngestConfig }) => loadIngestConfig(flags.config));
+      await withStopSignal(async (signal) => (await import('@tickbridge/ingest')).ingest({ config, signal }));
       // A start that was interrupted may have left a connection attempt behind. The log is written synchronously.
       process.exit(0);
     });

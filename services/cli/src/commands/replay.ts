@@ -1,4 +1,4 @@
-import type { ReplayOptions } from '@tickbridge/ingest';
+import type { ReplayOptions } from '@tickbridge/pipeline';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { reportCaptures } from '../capture-reports';
 import { withConfigLibrary } from '../config-library';
@@ -58,7 +58,7 @@ function parseSpeed(text: string): number {
 
 async function run(files: string[], flags: ReplayFlags): Promise<void> {
   const options = optionsOf(files, flags);
-  const { replay } = withConfigLibrary((library) => library);
+  const { replay } = await import('@tickbridge/pipeline');
   const started = performance.now();
   const bar = new ProgressBar();
   await withStopSignal(async (signal) => {

@@ -1,5 +1,5 @@
+import { type IngestConfig, Schedule } from '@tickbridge/config';
 import { MILLIS_PER_DAY } from '@tickbridge/events';
-import { type IngestConfig, loadParts } from '@tickbridge/ingest';
 
 export interface Calendar {
   /** Null without a schedule. */
@@ -9,9 +9,9 @@ export interface Calendar {
 }
 
 /** During a session, it judges as ingest's alerts do. */
-export async function calendarOf({ schedule: settings }: IngestConfig): Promise<Calendar> {
+export function calendarOf({ schedule: settings }: IngestConfig): Calendar {
   const now = Date.now();
-  const schedule = settings && new (await loadParts()).Schedule(settings);
+  const schedule = settings && new Schedule(settings);
   const session = schedule?.sessionAt(now) ?? null;
   return {
     isOpen: schedule ? session !== null : null,

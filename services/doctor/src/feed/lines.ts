@@ -1,4 +1,4 @@
-import type { ChannelConfig } from '@tickbridge/ingest';
+import type { ChannelConfig } from '@tickbridge/config';
 import type { ConfiguredLine } from '../configured-lines';
 import { fault, ok, unknown, type Verdict, warning } from '../finding';
 import { counted, listed } from '../phrases';

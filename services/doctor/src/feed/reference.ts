@@ -1,6 +1,6 @@
 /** No config says which channel is the reference channel, so its absence is told from what it would have given. */
 import { stat } from 'node:fs/promises';
-import type { IngestConfig } from '@tickbridge/ingest';
+import type { IngestConfig } from '@tickbridge/config';
 import { readStandingData } from '@tickbridge/optiq-mdg';
 import type { ConfiguredLine } from '../configured-lines';
 import { fault, ok, unknown, type Verdict, warning } from '../finding';

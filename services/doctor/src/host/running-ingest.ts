@@ -1,7 +1,7 @@
-import { connect, createServer } from 'node:net';
 import { once } from 'node:events';
+import { connect, createServer } from 'node:net';
+import type { IngestConfig } from '@tickbridge/config';
 import type { ChannelStatus } from '@tickbridge/feed';
-import type { IngestConfig } from '@tickbridge/ingest';
 import { fault, ok, unknown, type Verdict, warning } from '../finding';
 
 const ANSWER_MILLIS = 5000;

@@ -1,7 +1,7 @@
 import { access, constants, lstat, readdir, stat, statfs } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import type { IngestConfig } from '@tickbridge/ingest';
-import { SPOOL_BYTES } from '@tickbridge/sinks';
+import type { IngestConfig } from '@tickbridge/config';
+import { SPOOL_BYTES } from '@tickbridge/outbox';
 import { fault, ok, type Verdict, warning } from '../finding';
 import { sized } from '../phrases';
 

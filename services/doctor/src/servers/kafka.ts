@@ -1,4 +1,5 @@
-import { type IngestConfig, loadParts } from '@tickbridge/ingest';
+import type { IngestConfig } from '@tickbridge/config';
+import { kafkaSettingsOf } from '@tickbridge/pipeline';
 import { type Broker, KafkaReader, messageOf, TopicAdmin } from '@tickbridge/kafka';
 import {
   creationCommand,
@@ -7,7 +8,7 @@ import {
   newTopics,
   surveyTopics,
   type TopicOptions,
-} from '@tickbridge/sinks';
+} from '@tickbridge/publisher';
 import { fault, ok, orElse, unknown, type Verdict, warning } from '../finding';
 import { counted, listed } from '../phrases';
 import { Published } from './published';
@@ -24,7 +25,7 @@ export class KafkaVisit {
 
   /** Or the fault, if Kafka cannot be reached. */
   static async begin({ kafka, prefix, group, channels }: IngestConfig): Promise<KafkaVisit | Verdict> {
-    const settings = (await loadParts()).kafkaSettingsOf(kafka);
+    const settings = kafkaSettingsOf(kafka);
     const { partitions, replicationFactor, retention: retentionMillis, createTopics } = kafka;
     const options = {
       kafka: settings,

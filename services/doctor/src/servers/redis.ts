@@ -1,4 +1,4 @@
-import type { IngestConfig } from '@tickbridge/ingest';
+import type { IngestConfig } from '@tickbridge/config';
 import { messageOf } from '@tickbridge/kafka';
 import {
   checkMayWrite,

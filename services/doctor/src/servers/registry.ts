@@ -1,5 +1,5 @@
+import type { IngestConfig } from '@tickbridge/config';
 import { TOPICS } from '@tickbridge/events';
-import type { IngestConfig } from '@tickbridge/ingest';
 import { messageOf, surveySchemas } from '@tickbridge/kafka';
 import { fault, orElse, unknown, type Verdict, warning } from '../finding';
 import { counted } from '../phrases';

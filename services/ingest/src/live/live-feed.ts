@@ -1,9 +1,9 @@
+import type { Config } from '@tickbridge/config';
 import type { Sink } from '@tickbridge/events';
 import type { Datagram, FeedOptions, Handover, Instant, LineId, LinkEvent, SourceRequest } from '@tickbridge/feed';
 import { readStandingData } from '@tickbridge/optiq-mdg';
-import type { Config } from '../config';
+import { Pipeline } from '@tickbridge/pipeline';
 import { ExchangeLinks } from '../exchange-links';
-import { Pipeline } from '../pipeline';
 
 export interface LiveFeedOptions {
   config: Config;

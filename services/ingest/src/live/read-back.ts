@@ -1,12 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { EventDecoder } from '@tickbridge/client';
+import type { IngestConfig } from '@tickbridge/config';
 import { type Events, MILLIS_PER_DAY } from '@tickbridge/events';
 import { type FetchPosition, KafkaReader, type KafkaRecord } from '@tickbridge/kafka';
-import type { IngestConfig } from '../config';
-import type { Pipeline } from '../pipeline';
-import { kafkaSettingsOf, type ServerSink } from '../server-sink';
+import {
+  type FollowerOptions,
+  kafkaSettingsOf,
+  type Pipeline,
+  type ServerSink,
+  TopicFollower,
+} from '@tickbridge/pipeline';
 import { EnvelopePeek, HEADER_BYTES } from './envelope-peek';
-import { type FollowerOptions, TopicFollower } from './topic-follower';
 
 /** A record's timestamp is by our clock, and the times that are looked for are by the exchange's. */
 const CLOCK_MARGIN_MILLIS = 3_600_000;

@@ -1,13 +1,11 @@
+import type { IngestConfig } from '@tickbridge/config';
 import type { ChannelStatus, Datagram, LineId } from '@tickbridge/feed';
 import { ThreadedReceiver, WallClock } from '@tickbridge/multicast';
-import type { Replica } from '@tickbridge/sinks';
+import { checkStandingData, type Readiness, ServerSink } from '@tickbridge/pipeline';
+import type { Replica } from '@tickbridge/publisher';
 import type { Logger } from 'pino';
-import type { IngestConfig } from '../config';
 import { Monitor } from '../monitoring/monitor';
-import { checkStandingData } from '../pipeline';
-import { ServerSink } from '../server-sink';
 import { FileWatch } from './file-watch';
-import type { Readiness } from './http-server';
 import { LiveFeed } from './live-feed';
 import { ReadBack } from './read-back';
 

@@ -1,8 +1,7 @@
+import { type IngestConfig, secretFaults } from '@tickbridge/config';
 import type { Problem } from '@tickbridge/feed';
 import { type Finding, ProblemList } from '@tickbridge/market';
-import { secretFaults } from '../config/renewed-secrets';
-import type { IngestConfig } from '../config';
-import type { Readiness, ReportedProblem } from '../live/http-server';
+import type { Readiness, ReportedProblem } from '@tickbridge/pipeline';
 import type { Service } from '../live/service';
 
 /** These make a replica unready, but hold up no rollout: in a change of the channel list, they are on its way. */

@@ -1,5 +1,5 @@
+import { Histogram } from '@tickbridge/pipeline';
 import type { Metric, Registry } from 'prom-client';
-import { Histogram } from './histogram';
 
 export type Labels = Record<string, string | number>;
 

@@ -1,13 +1,14 @@
 import type { RecorderStats } from '@tickbridge/capture';
+import type { ChannelConfig, IngestConfig } from '@tickbridge/config';
 import type { ChannelStatus, LineStatus } from '@tickbridge/feed';
 import { RECEIVE_QUEUE_BYTES } from '@tickbridge/multicast';
-import { type KafkaSink, QUEUE_BYTES, type RedisWriter, SPOOL_BYTES } from '@tickbridge/sinks';
+import { QUEUE_BYTES, SPOOL_BYTES } from '@tickbridge/outbox';
+import { auditIntervalOf, type Histogram } from '@tickbridge/pipeline';
+import type { KafkaSink } from '@tickbridge/publisher';
+import type { RedisWriter } from '@tickbridge/redis';
 import { collectDefaultMetrics, Registry } from 'prom-client';
-import type { ChannelConfig, IngestConfig } from '../config';
 import type { Service } from '../live/service';
-import { auditIntervalOf } from '../pipeline';
 import type { Health } from './health';
-import type { Histogram } from './histogram';
 import { addTable, type Labels, type Subjects, type Table } from './metric-tables';
 import type { Monitor } from './monitor';
 

@@ -1,14 +1,13 @@
 import { Recorder, RotatingFiles } from '@tickbridge/capture';
+import { type IngestConfig, Schedule } from '@tickbridge/config';
 import type { ChannelStatus, ServiceHealth } from '@tickbridge/feed';
 import { type Finding, ProblemList } from '@tickbridge/market';
 import type { ChannelLines, WallClock } from '@tickbridge/multicast';
+import { Latencies } from '@tickbridge/pipeline';
 import type { Logger } from 'pino';
-import type { IngestConfig } from '../config';
 import { CHANNEL_LOG_MILLIS, ChannelLog } from './channel-log';
 import { KernelDrops } from './kernel-drops';
-import { Latencies } from './latencies';
 import { LoadedFiles } from './loaded-files';
-import { Schedule } from './schedule';
 
 export interface MonitorOptions {
   config: IngestConfig;

@@ -1,5 +1,5 @@
+import type { Config } from '@tickbridge/config';
 import { destination, type DestinationStream, type Level, type Logger, pino, stdTimeFunctions } from 'pino';
-import type { Config } from '../config';
 import { FloodGate } from './flood-gate';
 
 /** Hiding a shorter one would garble ordinary words, and so give it away. */

@@ -1,0 +1,132 @@
+import { access, constants } from 'node:fs/promises';
+import { type ChannelConfig, type Config, whyUnreadable } from '@tickbridge/config';
+import { BATCH_BYTES, type EventBatch, EventLog, type Sink } from '@tickbridge/events';
+import type { ChannelPlan, FeedOptions, Instant, LineAddress, LinkRequest } from '@tickbridge/feed';
+import { Market } from '@tickbridge/market';
+import { addressOf, type LineSettings } from '@tickbridge/multicast';
+import { MdgFeed, readStandingData } from '@tickbridge/optiq-mdg';
+import { UtpFeed } from '@tickbridge/utp-md';
+import { Feeds, type Protocol } from './feeds';
+
+const LIVE_AUDIT_MILLIS = 5 * 60_000;
+
+export type FeedConfig = Partial<
+  Pick<Config, 'channels' | 'utp' | 'gapWait' | 'silence' | 'auditInterval' | 'mdgLayouts' | 'recoveryQueue'>
+>;
+
+export interface PipelineOptions extends Pick<
+  FeedOptions,
+  | 'discover'
+  | 'service'
+  | 'publishedEpoch'
+  | 'publishedRuns'
+  | 'onRequest'
+  | 'onHeard'
+  | 'onRetransmitted'
+  | 'onWarning'
+> {
+  config: FeedConfig;
+  imageIntervalMillis?: number;
+  /** The only protocol to follow. Every one, if left out. */
+  protocol?: Protocol;
+  /** Where left out, as in a replay, the exchange's TCP servers are asked for nothing. */
+  onLinkRequest?: (request: LinkRequest) => void;
+}
+
+/** From datagrams to a sink: the part that a live service and a replay share. */
+export class Pipeline {
+  readonly log: EventLog;
+  readonly market: Market;
+  readonly feed: Feeds;
+  readonly utp: UtpFeed;
+  /** Handed to the sink so far. */
+  events = 0;
+  private readonly onWarning: FeedOptions['onWarning'];
+
+  constructor(
+    private readonly sink: Sink,
+    { config, imageIntervalMillis, protocol, onLinkRequest, ...feedOptions }: PipelineOptions,
+  ) {
+    this.onWarning = feedOptions.onWarning;
+    const write = (batch: EventBatch): void => {
+      this.events += batch.count;
+      sink.write(batch);
+    };
+    this.log = new EventLog(write, BATCH_BYTES, sink.memory);
+    this.market = new Market(this.log, { imageIntervalMillis });
+    const followed = (name: Protocol): boolean => (protocol ?? name) === name;
+    const plansOf = (name: Protocol): ChannelPlan[] =>
+      (config.channels ?? []).filter((channel) => channel.protocol === name && followed(name)).map(planOf);
+    const optionsOf = (name: Protocol): FeedOptions => ({
+      ...feedOptions,
+      discover: feedOptions.discover && followed(name),
+      channels: plansOf(name),
+      gapWaitMillis: config.gapWait,
+      silenceMillis: config.silence,
+      recoveryQueueBytes: config.recoveryQueue,
+      auditIntervalMillis: auditIntervalOf(config, feedOptions.discover),
+    });
+    const { utp } = config;
+    const servers = utp &&
+      onLinkRequest && {
+        sourceIds: utp.sourceId,
+        retransmission: utp.retransmission?.length ?? 0,
+        refresh: utp.refresh?.length ?? 0,
+        onRequest: onLinkRequest,
+      };
+    const utpIds = plansOf('utp').flatMap(({ id, snapshot }) => (snapshot ? [id, snapshot.id] : [id]));
+    if (onLinkRequest !== undefined && utp === undefined && utpIds.length > 0) {
+      feedOptions.onWarning?.('config has no `utp` section, so no retransmission or refresh will be asked for');
+    }
+    this.utp = new UtpFeed(this.market, { ...optionsOf('utp'), servers });
+    this.feed = new Feeds(
+      new MdgFeed(this.market, { ...optionsOf('mdg'), layouts: config.mdgLayouts }),
+      this.utp,
+      new Set(utpIds),
+    );
+  }
+
+  /** Publishes the files' standing data, and returns how many records there were. */
+  async loadStandingData(paths: readonly string[], now: Instant, signal?: AbortSignal): Promise<number> {
+    // Rows count on from file to file, since a row is its event's `sequence`.
+    let rows = 0;
+    for (const path of paths) {
+      for await (const message of readStandingData(path, this.onWarning)) {
+        if (signal?.aborted) break;
+        this.feed.loadStandingData(message, ++rows, now);
+        this.log.boundary();
+        if (this.sink.congested) await this.sink.drained();
+      }
+    }
+    this.log.flush();
+    return rows;
+  }
+}
+
+/** Refuses a mistyped name before any topic or output file is made. */
+export async function checkStandingData(paths: readonly string[]): Promise<void> {
+  for (const path of paths) {
+    await access(path, constants.R_OK).catch((error: unknown) => {
+      throw new Error(`standing data ${path}: ${whyUnreadable(error)}`);
+    });
+  }
+}
+
+/** A replay, which discovers its channels, audits only when config asks. */
+export function auditIntervalOf({ auditInterval }: FeedConfig, discover: boolean): number | undefined {
+  if (auditInterval === 'off') return undefined;
+  return auditInterval ?? (discover ? undefined : LIVE_AUDIT_MILLIS);
+}
+
+function planOf({ id, lines, snapshot, publish }: ChannelConfig): ChannelPlan {
+  return {
+    id,
+    lines: lines.map(destinationOf),
+    snapshot: snapshot && { id: snapshot.id, lines: snapshot.lines.map(destinationOf) },
+    publish,
+  };
+}
+
+function destinationOf({ group, port }: LineSettings): LineAddress {
+  return { address: addressOf(group), port };
+}

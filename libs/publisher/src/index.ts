@@ -1,0 +1,7 @@
+export { KafkaSink, type KafkaSinkOptions, type KafkaSinkStats } from './kafka-sink';
+export { inspectOwnership } from './ownership/inspection';
+export { KafkaLedgers } from './ownership/kafka-ledgers';
+export { newTopics, surveyTopics, type TopicOptions } from './prepare-topics';
+export { PublishedRecords } from './standby/published-records';
+export { type Replica } from './standby/replica';
+export { creationCommand } from './topic-plan';

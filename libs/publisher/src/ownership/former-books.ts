@@ -1,0 +1,36 @@
+import type { LedgerEntry } from '../group-log';
+import { isBookOf } from '../standby/book-register';
+import { LedgerView } from '../standby/ledger-view';
+import type { LedgerDirectory } from './prefix-ledgers';
+import { noteOf, type Survey } from './survey';
+
+/** Finds the books that other groups have published on channels that move here, so that they can be withdrawn. */
+export class FormerBooks {
+  /** Whole, which takes time, so each is read on from where it was left. */
+  private readonly ledgers = new Map<string, LedgerView>();
+
+  /** The entries that the group's `own` ledger lacks, or has with an earlier day. */
+  async read(
+    directory: LedgerDirectory,
+    { others }: Survey,
+    channels: readonly number[],
+    own: ReadonlyMap<string, string>,
+  ): Promise<LedgerEntry[]> {
+    const books = new Map<string, string>();
+    for (const { group, checkpoint } of others) {
+      if (!channels.some((channel) => noteOf(checkpoint, channel))) continue;
+      const ledger = this.ledgers.get(group) ?? new LedgerView(directory.ledgerOf(group));
+      this.ledgers.set(group, ledger);
+      await ledger.read();
+      for (const [key, day] of ledger.entries) {
+        const isNewer = Number(day) > Number(books.get(key) ?? own.get(key) ?? 0);
+        if (isNewer && channels.some((channel) => isBookOf(channel, key))) books.set(key, day);
+      }
+    }
+    return [...books];
+  }
+
+  forget(): void {
+    this.ledgers.clear();
+  }
+}

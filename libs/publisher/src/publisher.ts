@@ -1,0 +1,322 @@
+import type { BatchMemory, EventBatch } from '@tickbridge/events';
+import { isFenced, isPermanent, messageOf } from '@tickbridge/kafka';
+import { type Backlog, type Clock, PublishedRanges } from '@tickbridge/outbox';
+import type { Checkpoint } from './checkpoint';
+import type { GroupLog, Positions, Sent } from './group-log';
+import type { Ledger, Transaction } from './ledger';
+import { LostCommits } from './lost-commits';
+import { Pacer } from './pacer';
+import { Retries } from './retries';
+import type { Load, Membership } from './standby/membership';
+import { nextTerm, standingOf } from './standing';
+
+export { TRANSACTION_BYTES } from './pacer';
+
+/** From one idle checkpoint's start to the next's. The promise is 250 ms, which leaves room for a late timer. */
+export const CHECKPOINT_MILLIS = 230;
+/** A standby reads the ledger at most this often, and waits as long for news. */
+const FOLLOW_MILLIS = 50;
+/** How often a leader that must not send events yet looks whether it may. */
+const WAITING_MILLIS = 5;
+
+export type LogLevel = 'info' | 'warn' | 'error';
+
+export interface PublisherOptions {
+  log: GroupLog;
+  ledger: Ledger;
+  queue: Backlog;
+  /** Gets back the bytes of each batch, after `onCommitted`. */
+  memory?: BatchMemory;
+  clock: Clock;
+  run: string;
+  /** For messages. */
+  group: string;
+  /** Null for a file source, which claims at once and fails if another does. */
+  membership: Membership | null;
+  /** How long a start, or a replay, may go on failing. */
+  giveUpMillis: number;
+  /** It leads, or it follows the ledger. `isPlaced` is false until it knows that someone leads. */
+  onStarted(isPlaced: boolean): void;
+  /** The group is fenced and its ledger read, and nothing is written yet. It may reject. */
+  onClaimed?(): Promise<void>;
+  onAcknowledged?(batch: EventBatch): void;
+  onCommitted(batch: EventBatch, positions: Positions): void;
+  onLog(level: LogLevel, text: string): void;
+}
+
+interface Written {
+  load: Load;
+  transaction: Transaction;
+  sent: Sent;
+}
+
+/** Sends the queue in order, one transaction at a time. After any failure, the ledger says where to go on. */
+export class Publisher {
+  role: 'leading' | 'following' | 'cut off' = 'cut off';
+  /** The last checkpoint that this run knows it has committed. */
+  committed: Checkpoint | null = null;
+  readonly counts = { transactions: 0, failures: 0, claims: 0 };
+  readonly retries: Retries;
+  readonly pacer: Pacer;
+  /** Written in full, and not known to be committed. */
+  private inDoubt: Written | null = null;
+  private readonly lost = new LostCommits();
+  private hasStarted = false;
+  private isFinishing = false;
+  private fatal: Error | null = null;
+  private endPause: (() => void) | null = null;
+
+  constructor(private readonly options: PublisherOptions) {
+    this.retries = new Retries(options.clock, options.onLog);
+    this.pacer = new Pacer(options.clock, options.onLog);
+  }
+
+  /** Resolves after `finish`, once all is committed. Rejects if it has failed for good. */
+  async run(): Promise<void> {
+    const { membership, log } = this.options;
+    try {
+      do {
+        try {
+          if (membership !== null && !(await this.standBy(membership))) break;
+          await this.claim();
+          await this.lead();
+          break;
+        } catch (error) {
+          await this.backOff(error);
+        }
+      } while (!this.isDone);
+      if (this.fatal !== null) throw this.fatal;
+    } finally {
+      this.role = 'cut off';
+      this.retries.end();
+      log.close();
+    }
+  }
+
+  /** There is something new to send. */
+  wake(): void {
+    if (this.role === 'leading') this.endPause?.();
+  }
+
+  finish(): void {
+    this.isFinishing = true;
+    this.endPause?.();
+  }
+
+  /** Ends the run with this error, whatever it is waiting for. */
+  fail(error: Error): Error {
+    this.fatal ??= error;
+    this.options.log.close();
+    this.endPause?.();
+    return this.fatal;
+  }
+
+  private get isDone(): boolean {
+    return this.isFinishing && (this.options.membership?.hasNothingToGive ?? this.options.queue.isEmpty);
+  }
+
+  /** Follows the ledger until it is time to claim. False if the run ends first. */
+  private async standBy(membership: Membership): Promise<boolean> {
+    const { ledger, group, onLog } = this.options;
+    for (let wait = 0; ; wait = FOLLOW_MILLIS) {
+      if (this.fatal !== null) throw this.fatal;
+      const known = ledger.checkpoint;
+      await ledger.read(wait);
+      const isNew = ledger.checkpoint !== known;
+      if (isNew) this.heedLedger();
+      const leader = membership.follow(isNew);
+      if (this.isDone) return false;
+      const reason = membership.reasonToClaim(this.isFinishing);
+      if (reason !== null) {
+        if (leader !== null) onLog('info', `Claiming group ${group}: ${reason}`);
+        return true;
+      }
+      if (leader === null) continue;
+      const isAlive = isNew && wait > 0 && !leader.closing;
+      this.role = 'following';
+      if (isAlive) this.retries.end();
+      this.start(isAlive);
+      if (isNew) await this.pause(FOLLOW_MILLIS);
+    }
+  }
+
+  private async claim(): Promise<void> {
+    const { ledger, queue, clock, run, membership } = this.options;
+    if (membership === null && this.committed !== null) {
+      // A look first, since a claim would fence a successor for nothing.
+      await ledger.read();
+      this.yieldToSuccessor();
+    }
+    await ledger.claim();
+    this.counts.claims++;
+    if (membership === null) this.yieldToSuccessor();
+    const found = ledger.checkpoint;
+    const standing = standingOf(run, this.committed, found);
+    if (standing === 'leading') await this.settleInDoubt(found);
+    this.inDoubt = null;
+    queue.release();
+    if (standing === 'rewound' && membership === null) throw this.fail(new Error(this.rewound));
+    this.heedLedger();
+    if (standing === 'rewound') membership?.startAfresh();
+    await this.options.onClaimed?.();
+    membership?.claimed();
+    const isTakingOver = membership?.isTakingOver === true;
+    const load = { batches: this.lost.notices(), isAll: queue.isEmpty && !isTakingOver };
+    await this.transact(load, nextTerm(this.committed, membership?.latest ?? found, clock.now()));
+    this.lost.reported();
+    this.role = 'leading';
+    // A claim alone is no progress while there are events that Kafka will not take.
+    if (queue.isEmpty) this.recovered();
+    if (!isTakingOver || !queue.isEmpty) this.start(true);
+  }
+
+  private yieldToSuccessor(): void {
+    const { run, group, ledger } = this.options;
+    if (standingOf(run, this.committed, ledger.checkpoint) !== 'superseded') return;
+    const claim = `Another process (run ${ledger.checkpoint?.run}) has claimed group ${group}, so this one stops publishing`;
+    throw this.fail(new Error(`${claim}. Run one process for each prefix and group.`));
+  }
+
+  /** The ledger ends in a checkpoint of this run. */
+  private async settleInDoubt(found: Checkpoint | null): Promise<void> {
+    const { log, ledger, membership } = this.options;
+    const written = this.inDoubt;
+    if (written === null) return;
+    if (!ledger.endsWith(written.sent) && (found?.batch ?? 0) <= (this.committed?.batch ?? 0)) return;
+    const isWhereSent = await log.isWhereSent();
+    this.settle(written);
+    // Redis has been told offsets that no longer hold.
+    if (!isWhereSent) membership?.startAfresh();
+  }
+
+  private get rewound(): string {
+    return `Kafka has lost transactions of ${this.options.group} that it had committed: were its topics re-created?`;
+  }
+
+  private heedLedger(): void {
+    if (!this.lost.heed(this.options.ledger.checkpoint)) return;
+    this.options.membership?.startAfresh();
+    this.options.onLog(
+      'error',
+      `${this.rewound} The books start afresh, and the feed topic names the trades in doubt.`,
+    );
+  }
+
+  private async lead(): Promise<void> {
+    const { queue, clock, membership } = this.options;
+    for (let lastStart = clock.now(); ;) {
+      const due = Math.max(0, Math.min(CHECKPOINT_MILLIS, lastStart + CHECKPOINT_MILLIS - clock.now()));
+      const isWaiting = membership?.isPreparing === true || (this.pacer.isPaused && !queue.isEmpty);
+      if (isWaiting && (due > 0 || membership === null) && this.fatal === null) {
+        await this.pause(WAITING_MILLIS);
+        continue;
+      }
+      const isUrgent = queue.isEmpty && (this.isFinishing || membership?.hasNews === true);
+      if (!queue.isReady && !isUrgent && !isWaiting) {
+        await this.pause(membership === null ? null : due);
+        if (this.pacer.isPaused && !queue.isEmpty && this.fatal === null) continue;
+      }
+      lastStart = clock.now();
+      const load = isWaiting ? nothing(false) : (membership ?? queue).take(this.pacer.transactionBytes);
+      const { closing } = await this.transact(load, this.committed?.term ?? 0);
+      this.recovered();
+      if (membership?.isTakingOver !== true) this.start(true);
+      if (closing && queue.isEmpty) return;
+    }
+  }
+
+  private async transact(load: Load, term: number): Promise<Checkpoint> {
+    if (this.fatal !== null) throw this.fatal;
+    const { log, ledger, run, clock, membership } = this.options;
+    const { batches, isAll } = load;
+    const before = membership === null ? this.committed : membership.latest;
+    const ranges = (before?.ranges ?? new PublishedRanges()).with(batches.flatMap(({ packets }) => packets));
+    const checkpoint: Checkpoint = {
+      run,
+      term,
+      batch: (this.committed?.batch ?? 0) + batches.length,
+      queueEmpty: isAll,
+      resigning: membership?.isLeaving === true && isAll,
+      closing: this.isFinishing && isAll,
+      time: clock.now(),
+      ranges,
+      channels: load.channels ?? before?.channels ?? [],
+      claims: membership?.claims,
+    };
+    const entries = membership?.entriesOf(batches, ranges) ?? ledger.markEntries(batches);
+    const transaction = { batches, entries, checkpoint };
+    const written = { load, transaction, sent: await ledger.send(transaction) };
+    this.inDoubt = written;
+    for (const batch of batches) this.options.onAcknowledged?.(batch);
+    await log.commit();
+    const bytes = batches.reduce((sum, batch) => sum + batch.bytes.length, 0);
+    this.pacer.committed(bytes, log.takeThrottle());
+    this.settle(written);
+    return checkpoint;
+  }
+
+  private settle({ load, transaction, sent }: Written): void {
+    const { ledger, queue, memory, membership, onCommitted } = this.options;
+    this.inDoubt = null;
+    this.committed = transaction.checkpoint;
+    this.lost.heed(transaction.checkpoint);
+    this.counts.transactions++;
+    try {
+      ledger.committed(transaction, sent);
+      membership?.committed(load, transaction.checkpoint);
+      const removed = queue.remove();
+      load.batches.forEach((batch, at) => onCommitted(batch, sent.positions[at]));
+      for (const { bytes } of removed) memory?.giveBack(bytes);
+    } catch (cause) {
+      // Going on would leave the listener with a hole that nobody knows of.
+      throw this.fail(new Error(`Handling a commit failed: ${messageOf(cause)}`, { cause }));
+    }
+    if (load.batches.length > 0) this.recovered();
+  }
+
+  private start(isPlaced: boolean): void {
+    if (!this.hasStarted && this.role === 'following') this.retries.end();
+    this.hasStarted = true;
+    this.options.onStarted(isPlaced);
+  }
+
+  private recovered(): void {
+    if (this.retries.inARow > 0) this.options.onLog('info', 'Publishing to Kafka again');
+    this.retries.end();
+  }
+
+  private async backOff(error: unknown): Promise<void> {
+    const { membership, giveUpMillis } = this.options;
+    if (this.fatal !== null) throw this.fatal;
+    const isPatient = membership !== null && this.hasStarted;
+    if (!isPatient && isPermanent(error)) throw error;
+    if (this.role === 'leading') this.pacer.failed();
+    this.role = 'cut off';
+    membership?.failed(error);
+    // A leader that has resigned hopes to be fenced.
+    if (membership?.isLeaving && isFenced(error)) return;
+    this.counts.failures++;
+    this.retries.failed(error);
+    if (!isPatient) this.retries.giveUpAfter(giveUpMillis, (reason) => this.fail(reason));
+    if (!this.isDone) await this.pause(this.retries.pauseMillis);
+    if (this.fatal !== null) throw this.fatal;
+  }
+
+  /** Null waits until something happens. */
+  private pause(millis: number | null): Promise<void> {
+    if (this.fatal !== null) return Promise.resolve();
+    return new Promise((resolve) => {
+      const end = (): void => {
+        cancel?.();
+        this.endPause = null;
+        resolve();
+      };
+      const cancel = millis === null ? null : this.options.clock.after(millis, end);
+      this.endPause = end;
+    });
+  }
+}
+
+function nothing(isAll: boolean): Load {
+  return { batches: [], isAll };
+}

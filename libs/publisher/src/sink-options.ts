@@ -1,0 +1,79 @@
+import type { EventBatch } from '@tickbridge/events';
+import type { Compression, RegistrySettings, SchemaIds } from '@tickbridge/kafka';
+import type { BacklogStats, Clock, Spool } from '@tickbridge/outbox';
+import type { GroupLog, Positions } from './group-log';
+import type { ListedChannel } from './ownership/channel-lists';
+import type { PrefixLedgers } from './ownership/prefix-ledgers';
+import type { TopicOptions } from './prepare-topics';
+import type { LogLevel } from './publisher';
+import type { Replica } from './standby/replica';
+
+export interface QueueOptions {
+  group: string;
+  /** A live sink never gives up, sheds when full, and goes on from its group's ledger. */
+  live: boolean;
+  durable?: boolean;
+  /** Without it, a live sink takes over at once, and calls `onStateLost` to have its books restated. */
+  replica?: Replica;
+  /** A live sink's. It publishes these alone, and only while no other group does. */
+  channels?: readonly ListedChannel[];
+  queueBytes?: number;
+  /** How long a start, or a replay, may go on failing. */
+  giveUpMillis?: number;
+  /** How long `close` lets a live sink deliver. */
+  closeMillis?: number;
+  /** The brokers hold the batch, in a transaction that may yet be aborted. */
+  onAcknowledged?(batch: EventBatch): void;
+  /**
+   * Called once for each batch, in order, after its commit. If events were dropped, it gets the batch without them;
+   * it also gets the sink's own batches, with their STALE and DROPPED events. If it throws, the sink fails.
+   * Bytes that came from the sink's `memory` hold only during the call.
+   */
+  onCommitted?(batch: EventBatch, positions: Positions): void;
+  /** State was dropped and there is room again: every book should be published afresh. It may call `write`. */
+  onStateLost?(): void;
+  /** Another run leads, so what was committed by this one is out of date. */
+  onStandby?(): void;
+  onLog?(level: LogLevel, text: string): void;
+}
+
+export interface KafkaSinkOptions extends QueueOptions, TopicOptions {
+  registry: RegistrySettings;
+  compression?: Compression;
+  /** For a live sink. */
+  spool?: { directory: string; maxBytes?: number };
+}
+
+/** What a sink runs on, which a simulation replaces. */
+export interface SinkParts {
+  log: GroupLog;
+  /** Without them, nobody else who writes under the prefix is heeded. */
+  ledgers?: PrefixLedgers;
+  clock: Clock;
+  run: string;
+  spool?: Spool;
+  schemas?: SchemaIds;
+  /** By a topic's number, the most that a record's key and value may hold together. */
+  recordLimits: readonly number[];
+}
+
+export interface KafkaSinkStats extends BacklogStats {
+  isLeader: boolean;
+  /** Of the group's last checkpoint. */
+  term: number;
+  /** Committed. */
+  events: number;
+  transactions: number;
+  /** Failed attempts, each followed by a new claim. */
+  failures: number;
+  claims: number;
+  takeovers: number;
+  /** Facts left out because another run had published them. */
+  repeatedFacts: number;
+  /** For how long a quota has held events back, in all. */
+  throttledMillis: number;
+  /** How often the registry has been found without our schema ids. */
+  schemaIdLosses: number;
+  /** When the group's last committed transaction began, in milliseconds since 1970. */
+  lastCommitTime: number;
+}

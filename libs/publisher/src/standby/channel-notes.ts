@@ -1,0 +1,80 @@
+import {
+  AvroReader,
+  BatchCursor,
+  Envelope,
+  type EventBatch,
+  mayHold,
+  type PacketRange,
+  WRITERS,
+} from '@tickbridge/events';
+import type { ChannelProgress, ChannelStatus } from '@tickbridge/feed';
+import type { PublishedRanges } from '@tickbridge/outbox';
+import type { ChannelNote } from '../checkpoint';
+
+type State = ChannelStatus['state'];
+
+/** For the leader's state of a channel, those in which a standby could serve it no worse. */
+const AS_GOOD: Partial<Record<string, readonly State[]>> = {
+  LIVE: ['LIVE', 'CLOSED'],
+  RECOVERING: ['LIVE', 'CLOSED', 'RECOVERING'],
+  CLOSED: ['LIVE', 'CLOSED', 'RECOVERING', 'WAITING'],
+};
+
+const reader = new AvroReader();
+const envelope = new Envelope();
+
+/** A note is how other groups know that a channel's ranges are of published packets. */
+export function withNotesOf(notes: readonly ChannelNote[], channels: readonly number[]): readonly ChannelNote[] {
+  const unheard = channels.filter((channel) => !notes.some((note) => note.channel === channel));
+  return [...notes, ...unheard.map((channel) => ({ channel, state: 'WAITING', closed: false, heard: null }))];
+}
+
+/** The notes once these batches of the leader's own are published. */
+export function notesAfter(notes: readonly ChannelNote[], batches: readonly EventBatch[]): readonly ChannelNote[] {
+  let after = notes;
+  for (const batch of batches) {
+    if (!mayHold(batch, WRITERS.feed.number)) continue;
+    for (const event = new BatchCursor(batch); event.next();) {
+      if (event.topic !== WRITERS.feed.number) continue;
+      const { channel, sendTime } = envelope.readAfterKey(reader.reset(event.bytes, event.keyEnd));
+      // The queue writes DROPPED, and knows nothing new of the channel.
+      if (reader.string() === 'DROPPED') continue;
+      const state = reader.string();
+      const sent = sendTime.toBigInt();
+      const heard =
+        sent === null ? (after.find((note) => note.channel === channel)?.heard ?? null) : Number(sent / 1_000_000n);
+      after = [
+        ...after.filter((note) => note.channel !== channel),
+        { channel, state, closed: state === 'CLOSED', heard },
+      ];
+    }
+  }
+  return after;
+}
+
+/**
+ * The notes once a successor has published facts that it inherited. It has said nothing of any channel yet, and books
+ * no longer count as closed once packets have gone past them.
+ */
+export function notesOfSuccessor(
+  notes: readonly ChannelNote[],
+  ranges: PublishedRanges,
+  inherited: readonly PacketRange[],
+): ChannelNote[] {
+  const beyond = inherited.filter((range) => !ranges.hasPassed(range, range.last));
+  const moved = new Set(beyond.map(({ channel }) => channel));
+  return notes.map((note) => ({ ...note, state: 'WAITING', closed: note.closed && !moved.has(note.channel) }));
+}
+
+export function progressOf(notes: readonly ChannelNote[], ranges: PublishedRanges): ChannelProgress[] {
+  return ranges
+    .ends()
+    .map((end) => ({ ...end, closed: notes.some((note) => note.channel === end.channel && note.closed) }));
+}
+
+export function isInStep(notes: readonly ChannelNote[], own: readonly { id: number; state: State }[]): boolean {
+  return notes.every(({ channel, state }) => {
+    const ours = own.find(({ id }) => id === channel)?.state ?? 'WAITING';
+    return AS_GOOD[state]?.includes(ours) ?? true;
+  });
+}

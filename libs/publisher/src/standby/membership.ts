@@ -1,0 +1,295 @@
+import { BatchCursor, type EventBatch, type PacketRange, WRITERS } from '@tickbridge/events';
+import { type Backlog, type Clock, PublishedRanges } from '@tickbridge/outbox';
+import type { ChannelNote, Checkpoint } from '../checkpoint';
+import type { LedgerEntry } from '../group-log';
+import type { Ledger } from '../ledger';
+import type { OwnChannels } from '../ownership/own-channels';
+import type { Ownership } from '../ownership/ownership';
+import type { LogLevel } from '../publisher';
+import { BookRegister } from './book-register';
+import { isInStep, notesAfter, notesOfSuccessor, progressOf, withNotesOf } from './channel-notes';
+import { type Candidate, Election } from './election';
+import { PendingLosses } from './pending-losses';
+import type { PublishedRecords } from './published-records';
+import type { Replica } from './replica';
+import { Reserve } from './reserve';
+import { Sieve } from './sieve';
+
+/** How long a new leader waits for its lines to reach the last leader's packets, before it calls its books STALE. */
+export const CATCH_UP_MILLIS = 400;
+/** A standby that holds more than this is taken to hold facts, without looking. */
+const INSPECTED_BYTES = 16 * 1024 * 1024;
+
+/** What one transaction carries. */
+export interface Load {
+  readonly batches: EventBatch[];
+  /** Nothing is left behind. */
+  readonly isAll: boolean;
+  readonly channels?: readonly ChannelNote[];
+  readonly sieve?: Sieve;
+}
+
+export interface MembershipOptions {
+  ledger: Ledger;
+  queue: Backlog & { push(batch: EventBatch): void };
+  clock: Clock;
+  run: string;
+  replica: Replica;
+  published: PublishedRecords;
+  own: OwnChannels;
+  ownership: Ownership;
+  /** Another run leads, or has led, so nothing that this one committed is current. */
+  onStandby(): void;
+  onLog(level: LogLevel, text: string): void;
+}
+
+/**
+ * `standby`: another run has led since this one did. `restated`: the takeover is queued, but inherited batches before
+ * it are not yet committed. `own`: the queue goes on from what Kafka has.
+ */
+type Phase = 'standby' | 'restated' | 'own';
+
+/** A live replica's place in its group: what it keeps while another leads, and how it takes over. */
+export class Membership implements Candidate {
+  readonly counts = { takeovers: 0, repeatedFacts: 0 };
+  /** The group's last checkpoint, whoever wrote it, with what other groups published of a channel that moves here. */
+  latest: Checkpoint | null = null;
+  /** The process is stopping, and would have another replica lead. */
+  isLeaving = false;
+  private phase: Phase = 'own';
+  private predecessor: Checkpoint | null = null;
+  private preparation = { hasReports: true, since: 0 };
+  /** By channel, the furthest packet that this replica has processed. */
+  private readonly heard = new Map<number, PacketRange>();
+  private readonly reserve = new Reserve();
+  private readonly losses = new PendingLosses();
+  private readonly own: OwnChannels;
+  private readonly books: BookRegister;
+  private readonly election: Election;
+
+  constructor(private readonly options: MembershipOptions) {
+    this.own = options.own;
+    this.books = new BookRegister(options.ledger.entries);
+    this.election = new Election(options.ledger, options.run, options.clock, this);
+  }
+
+  /** If it leads, it has yet to restate the books. */
+  get isTakingOver(): boolean {
+    return this.phase === 'standby';
+  }
+
+  get hasTakenOver(): boolean {
+    return this.phase === 'own';
+  }
+
+  /** It leads, and must not publish anything yet. */
+  get isPreparing(): boolean {
+    if (this.phase !== 'standby') return false;
+    const { hasReports, since } = this.preparation;
+    if (!hasReports) return true;
+    if (Math.abs(this.options.clock.now() - since) >= CATCH_UP_MILLIS) return false;
+    return [...this.heard.values()].some((range) => this.ranges.hasPassed(range, range.last + 1));
+  }
+
+  /** A transaction is due, even with an empty queue. */
+  get hasNews(): boolean {
+    return this.phase === 'standby' || (this.isLeaving && this.latest?.resigning === false);
+  }
+
+  get hasNothingToGive(): boolean {
+    const { queue, run } = this.options;
+    // Looking into the queue releases its head, which a transaction in doubt must keep.
+    return this.phase === 'standby' && this.latest?.run !== run ? !this.holdsFacts() : queue.isEmpty;
+  }
+
+  get isInStep(): boolean {
+    const { replica } = this.options;
+    const notes = this.latest?.channels.filter(({ channel }) => this.own.has(channel));
+    return isInStep(notes ?? [], replica.channels());
+  }
+
+  get coversLeader(): boolean {
+    return this.options.ownership.comparison().lacking.length === 0;
+  }
+
+  /** What this run's checkpoints say of the group's channels. */
+  get claims(): Checkpoint['claims'] {
+    return this.options.ownership.claims;
+  }
+
+  get ranges(): PublishedRanges {
+    return this.latest?.ranges ?? new PublishedRanges();
+  }
+
+  /** Returns what is to be queued of a batch, if anything. */
+  admit(whole: EventBatch): EventBatch | null {
+    if (this.phase !== 'standby') return whole;
+    const { ownership } = this.options;
+    const batch = this.own.partOf(whole);
+    for (const range of batch.packets) {
+      ownership.noteHeard(range);
+      const last = this.heard.get(range.channel);
+      const order = last && (range.tradingDay - last.tradingDay || range.epoch - last.epoch || range.last - last.last);
+      if (order === undefined || order > 0) this.heard.set(range.channel, range);
+    }
+    const rest = this.losses.exchange(this.reserve.divide(batch));
+    return rest.count > 0 || rest.packets.length > 0 ? rest : null;
+  }
+
+  /** The ledger has been read to its end. Returns its checkpoint, if that is another run's. */
+  follow(isNew: boolean): Checkpoint | null {
+    const leader = this.heedLedger();
+    this.election.noteReading(isNew);
+    return leader;
+  }
+
+  reasonToClaim(isStopping: boolean): string | null {
+    const { replica, ownership } = this.options;
+    const isEligible = (isStopping || !this.isLeaving) && (this.phase !== 'standby' || replica.canLead());
+    return isEligible && !ownership.isAwaitingMove ? this.election.reasonToClaim(isStopping) : null;
+  }
+
+  /** The ledger has been read up to this run's claim, and any transaction in doubt is settled. */
+  claimed(): void {
+    const { queue, replica, clock } = this.options;
+    this.latest = this.heedLedger() ?? this.options.ledger.checkpoint;
+    this.election.noteClaim();
+    this.books.forget();
+    // Nothing marks where the inherited batches end, so the takeover is made again.
+    if (this.phase === 'restated') this.phase = 'standby';
+    if (this.phase !== 'standby') return;
+    queue.keepFactsOnly();
+    const preparation = { hasReports: false, since: clock.now() };
+    this.preparation = preparation;
+    void replica.catchUp().then(() => (preparation.hasReports = true));
+  }
+
+  /** Consumers or Redis do not hold what this run believes, so it must take over from the ledger as from another run. */
+  startAfresh(): void {
+    const { ledger, queue, onStandby } = this.options;
+    this.phase = 'standby';
+    this.latest = this.predecessor = ledger.checkpoint;
+    queue.keepFactsOnly();
+    this.heard.clear();
+    onStandby();
+  }
+
+  failed(error: unknown): void {
+    this.election.noteFailure(error);
+  }
+
+  /** The next transaction. A takeover first sends the inherited facts, and restates the books with the last of them. */
+  take(maxBytes: number): Load {
+    const { queue, replica } = this.options;
+    const sieve = this.newSieve();
+    let channels = withNotesOf(this.latest?.channels ?? [], this.own.channels);
+    let inherited = new Set<EventBatch>();
+    if (this.phase === 'standby') replica.flush();
+    let taken = queue.take(maxBytes);
+    if (this.phase === 'standby') {
+      inherited = new Set(taken.batches);
+      const packets = taken.batches.flatMap(({ packets }) => packets).filter(({ channel }) => this.own.has(channel));
+      channels = notesOfSuccessor(channels, this.ranges, packets);
+      if (taken.isAll) {
+        this.restate(channels, this.ranges.with(packets));
+        taken = queue.take(maxBytes);
+        // The queue has put a notice of its own first, and pushed an inherited batch out of this transaction.
+        if (taken.batches.filter((batch) => inherited.has(batch)).length < inherited.size) taken = queue.take(Infinity);
+      }
+    }
+    const batches = taken.batches.map((batch) => {
+      const isInherited = inherited.has(batch);
+      return sieve.sift(this.own.partOf(batch, isInherited), isInherited);
+    });
+    const own = batches.filter((_, at) => !inherited.has(taken.batches[at]));
+    return { batches, isAll: taken.isAll, channels: notesAfter(channels, own), sieve };
+  }
+
+  entriesOf(batches: readonly EventBatch[], ranges: PublishedRanges): LedgerEntry[] {
+    return [...this.options.ownership.inheritedBooks, ...this.books.changes(batches, ranges)];
+  }
+
+  committed({ sieve }: Load, checkpoint: Checkpoint): void {
+    this.latest = checkpoint;
+    this.options.ownership.committed();
+    if (sieve === undefined) return;
+    for (const id of sieve.reports) this.options.published.reports.add(id);
+    for (const id of sieve.wholesaleTrades) this.options.published.wholesaleTrades.add(id);
+    this.counts.repeatedFacts += sieve.repeats;
+    if (this.phase !== 'restated') return;
+    this.phase = 'own';
+    this.counts.takeovers++;
+    this.options.onLog('info', `Took over from run ${this.predecessor?.run}, in term ${checkpoint.term}`);
+  }
+
+  lacked(): PacketRange[] {
+    const { queue, ownership } = this.options;
+    // A channel that the leader does not publish is a reason of its own to claim, except for a replica's last facts.
+    const ignored = this.isLeaving ? [] : ownership.comparison().extra;
+    return [...queue.heldPackets()].filter((range) => !this.isSettled(range) && !ignored.includes(range.channel));
+  }
+
+  unpublished(): number[] {
+    return this.options.ownership.unpublished();
+  }
+
+  isWorthRescuing(): boolean {
+    const isPassed = (range: PacketRange): boolean => this.ranges.hasPassed(range, range.last);
+    if (!this.lacked().every(isPassed) || this.holdsFacts()) return true;
+    this.options.queue.dropCovered(isPassed);
+    return false;
+  }
+
+  private heedLedger(): Checkpoint | null {
+    const { ledger, queue, run, ownership, onStandby, onLog } = this.options;
+    if (ledger.checkpoint?.run === run) return null;
+    const checkpoint = ownership.progress();
+    if (checkpoint === null) this.latest = this.predecessor = null;
+    if (checkpoint === this.predecessor || checkpoint === null) return checkpoint;
+    // The successor that it asked for has dropped them on purpose, and taking the lead back would void every book.
+    if (this.latest?.run === run && this.latest.resigning) this.own.drop(ownership.comparison().extra);
+    if (checkpoint.run !== this.latest?.run) onLog('info', `Standing by for run ${checkpoint.run}`);
+    const wasOwn = this.phase !== 'standby' || this.latest?.run === run;
+    this.phase = 'standby';
+    this.latest = this.predecessor = checkpoint;
+    queue.dropCovered((range) => this.isSettled(range, checkpoint.ranges));
+    this.reserve.thin(this.newSieve());
+    if (wasOwn) {
+      queue.keepFactsOnly();
+      this.heard.clear();
+      onStandby();
+    }
+    return checkpoint;
+  }
+
+  /** It is published, or is not this group's to publish. */
+  private isSettled(range: PacketRange, ranges = this.ranges): boolean {
+    return ranges.covers(range) || !this.own.has(range.channel);
+  }
+
+  private restate(channels: readonly ChannelNote[], ranges: PublishedRanges): void {
+    const { queue, replica } = this.options;
+    this.phase = 'restated';
+    this.heard.clear();
+    for (const batch of [...this.reserve.empty(this.newSieve()), ...this.losses.empty()]) queue.push(batch);
+    const books = [...this.books.books()].filter(({ channel }) => this.own.has(channel));
+    replica.takeOver({ channels: progressOf(channels, ranges), books });
+  }
+
+  private holdsFacts(): boolean {
+    const { queue } = this.options;
+    const { batches, isAll } = queue.take(INSPECTED_BYTES);
+    queue.release();
+    const sieve = this.newSieve();
+    for (const batch of isAll ? batches : []) {
+      for (const event = new BatchCursor(sieve.sift(this.own.partOf(batch, true), true)); event.next();) {
+        if (event.topic !== WRITERS.feed.number) return true;
+      }
+    }
+    return !isAll;
+  }
+
+  private newSieve(): Sieve {
+    return new Sieve(this.predecessor, this.options.published);
+  }
+}

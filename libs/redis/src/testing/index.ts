@@ -1,0 +1,1 @@
+export { EventScript } from './event-script';

@@ -1,0 +1,109 @@
+import type { Argument } from '../bulk-strings';
+
+/** One change to one key, made on behalf of a channel. */
+export interface Write {
+  readonly channel: number;
+  readonly key: string;
+  /**
+   * `lease` sets `value` for `extra` milliseconds. `add` and `remove` change a set. `disown` marks a book STALE if its
+   * channel is `extra`, unless it is closed and its trading day is `value` or later. `discard` deletes a key that still
+   * holds `value`. `score` gives a sorted set's member the score `extra`, and `unscore` removes one that has less.
+   */
+  readonly action: 'set' | 'lease' | 'delete' | 'add' | 'remove' | 'disown' | 'discard' | 'score' | 'unscore';
+  readonly value: string | Buffer;
+  readonly extra?: number;
+}
+
+/** `refused`: the fence holds a higher term. `lost`: it should have held ours, and does not. */
+export type Outcome = 'written' | 'refused' | 'lost';
+
+/** A write's letter: a `set` with its value, a `set` of the value before it, or an action, its extra and its value. */
+const FORM = { set: 's', again: 'a', other: 'o' } as const;
+
+/**
+ * Appends the script's arguments for these writes. Lua hashes every byte of every string that it makes, so each value
+ * is an argument of its own, and a shallow book's is not sent again after its `top`.
+ */
+export function appendWrites(args: Argument[], writes: readonly Write[]): void {
+  const formsAt = args.push('') - 1;
+  let forms = '';
+  let last: Argument | null = null;
+  for (const { action, extra, value } of writes) {
+    if (action !== 'set') {
+      forms += FORM.other;
+      args.push(action, `${extra ?? ''}`, value);
+    } else if (value === last) forms += FORM.again;
+    else {
+      forms += FORM.set;
+      args.push(value);
+    }
+    last = value;
+  }
+  args[formsAt] = forms;
+}
+
+/**
+ * KEYS are the fence, then one for each write. ARGV are the term, the pass, whether the fence must already hold them,
+ * the seconds for which it is kept or 0 for ever, and what `appendWrites` adds. It returns the outcome, and the term
+ * that the fence held.
+ *
+ * The pass orders one publisher's own attempts, so that a call given up on a dead connection cannot land late.
+ */
+export const WRITE_SCRIPT = `
+local mine = ARGV[1] .. ' ' .. ARGV[2]
+local held = redis.call('GET', KEYS[1]) or ''
+local term, pass = string.match(held, '^(%d+) (%d+)$')
+term, pass = term or '0', pass or '0'
+if held ~= mine then
+  if tonumber(term) > tonumber(ARGV[1]) or (term == ARGV[1] and tonumber(pass) > tonumber(ARGV[2])) then
+    return { 'refused', term }
+  end
+  if ARGV[3] == '1' then return { 'lost', term } end
+  redis.call('SET', KEYS[1], mine)
+  if ARGV[4] ~= '0' then redis.call('EXPIRE', KEYS[1], ARGV[4]) end
+end
+
+local function disown(key, keepFrom, channel)
+  local book = redis.call('GET', key)
+  if not book then return end
+  local from, to, state, closed = string.find(book, '"state":"(%u+)","closed":(%l+)')
+  local day, owner = string.match(book, '"tradingDay":"([^"]*)","channel":(%d+)')
+  if not from or owner ~= channel or (closed == 'true' and day >= keepFrom) then return end
+  if state == 'STALE' and closed == 'false' then return end
+  redis.call('SET', key, string.sub(book, 1, from - 1) .. '"state":"STALE","closed":false' .. string.sub(book, to + 1))
+end
+
+local function change(key, action, extra, value)
+  if action == 'lease' then redis.call('SET', key, value, 'PX', extra)
+  elseif action == 'delete' then redis.call('DEL', key)
+  elseif action == 'add' then redis.call('SADD', key, value)
+  elseif action == 'remove' then redis.call('SREM', key, value)
+  elseif action == 'score' then redis.call('ZADD', key, extra, value)
+  elseif action == 'unscore' then
+    if tonumber(redis.call('ZSCORE', key, value) or extra) < tonumber(extra) then redis.call('ZREM', key, value) end
+  elseif action == 'discard' then
+    if redis.call('GET', key) == value then redis.call('DEL', key) end
+  else disown(key, value, extra) end
+end
+
+local keys, args, at, call = KEYS, ARGV, 5, redis.call
+for i = 2, #keys do
+  local form = string.byte(args[5], i - 1)
+  if form == ${FORM.other.charCodeAt(0)} then
+    change(keys[i], args[at + 1], args[at + 2], args[at + 3])
+    at = at + 3
+  else
+    if form == ${FORM.set.charCodeAt(0)} then at = at + 1 end
+    call('SET', keys[i], args[at])
+  end
+end
+return { 'written', term }
+`;
+
+/** Returns a term above ARGV[1], and above every term that was drawn before from KEYS[1]. */
+export const DRAW_TERM_SCRIPT = `
+local last = tonumber(redis.call('GET', KEYS[1]) or '') or 0
+local term = string.format('%.0f', math.max(last, tonumber(ARGV[1])) + 1)
+redis.call('SET', KEYS[1], term)
+return term
+`;
