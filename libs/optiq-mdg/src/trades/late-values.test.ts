@@ -1,4 +1,4 @@
-import { LATE_STATE_MILLIS } from '../channel/freshness';
+import { LATE_STATE_MILLIS } from '@tickbridge/market';
 import { AGAIN, DAY, heartbeat, Rig, startOfDay, SYMBOL, updates } from '../testing/rig';
 import { encodeMessage } from '../wire';
 
