@@ -68,3 +68,14 @@ test('`without` gives exactly the packets that only the first holds', () => {
     }),
   );
 });
+
+it('knows a packet that was published under another count of resets by its send time', () => {
+  const run = { channel: 102, tradingDay: 1 };
+  // Its publisher missed a reset between packets 50 and 70.
+  const ranges = new PublishedRanges().with([
+    { ...run, epoch: 0, first: 1, last: 50, sent: { from: 1000, until: 2000 } },
+    { ...run, epoch: 0, first: 70, last: 90, sent: { from: 5000, until: 6000 } },
+  ]);
+  const held = (packet: number, millis: number) => ranges.holdsRenumbered({ ...run, epoch: 1 }, packet, millis);
+  expect([held(80, 5500), held(40, 4000), held(60, 4500), held(80, 7000)]).toEqual([true, false, false, false]);
+});

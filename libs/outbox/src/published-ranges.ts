@@ -5,6 +5,9 @@ import type { PublishedRun } from '@tickbridge/feed';
 export const KEPT_DAYS = 2;
 export const KEPT_EPOCHS = 64;
 export const KEPT_HOLES = 1000;
+const KEPT_BREAKS = 8;
+/** More packets than a channel sends in a millisecond. */
+const BURST_PACKETS = 1000;
 
 type Period = [tradingDay: number, epoch: number];
 
@@ -16,7 +19,14 @@ export interface ChannelRanges {
   /** This day and epoch, and all before it, count as published. */
   floor: Period | null;
   /** Oldest first. `packets` is first, last, first, last and so on, rising, with a hole between each two ranges. */
-  epochs: { tradingDay: number; epoch: number; packets: number[]; sent?: PublishedRun['sent'] }[];
+  epochs: {
+    tradingDay: number;
+    epoch: number;
+    packets: number[];
+    sent?: PublishedRun['sent'];
+    /** Where `sent` is kept, the packet before each of the latest holes, and when it was sent. */
+    breaks?: [packet: number, millis: number][];
+  }[];
 }
 
 /** The packets whose facts are in Kafka, by channel, day and epoch. It never changes: `with` gives a new one. */
@@ -40,6 +50,24 @@ export class PublishedRanges {
       if (each.tradingDay !== tradingDay || each.epoch !== epoch) continue;
       const at = firstEndingFrom(each.packets, last);
       return at < each.packets.length && each.packets[at] <= packet;
+    }
+    return false;
+  }
+
+  /**
+   * Whether it holds the packet under another epoch. Where the wire does not count resets, a replica that has missed one
+   * numbers its packets differently, but a number and a send time are the same for all.
+   */
+  holdsRenumbered({ channel, tradingDay, epoch }: Numbering, packet: number, sendMillis: number): boolean {
+    for (const run of this.byChannel.get(channel)?.epochs ?? []) {
+      const { sent, breaks = [] } = run;
+      if (sent === undefined || run.tradingDay !== tradingDay || run.epoch === epoch) continue;
+      if (sendMillis < sent.from || sendMillis > sent.until) continue;
+      // Two runs can share the millisecond of a reset.
+      if (sendMillis === sent.until && run.epoch < epoch && packet < sent.last - BURST_PACKETS) continue;
+      // The reset that was missed lies in a hole, and the numbers before that are of older packets.
+      if (breaks.some(([last, millis]) => packet <= last && sendMillis > millis)) continue;
+      if (this.holds(channel, tradingDay, run.epoch, packet)) return true;
     }
     return false;
   }
@@ -154,6 +182,7 @@ function add(ranges: ChannelRanges, { tradingDay, epoch, first, last, sent }: Pa
   }
   if (sent !== undefined) {
     const old = known.sent ?? { ...sent, last };
+    if (first > old.last + 1) known.breaks = [...(known.breaks ?? []).slice(1 - KEPT_BREAKS), [old.last, old.until]];
     known.sent = {
       from: Math.min(old.from, sent.from),
       until: Math.max(old.until, sent.until),

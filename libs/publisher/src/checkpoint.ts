@@ -66,6 +66,7 @@ const STORED = z.object({
           epoch: z.int(),
           packets: z.array(z.int()).refine(isRanges, 'must be rising pairs'),
           sent: z.object({ from: z.number(), until: z.number(), last: z.int() }).optional(),
+          breaks: z.array(z.tuple([z.int(), z.number()])).optional(),
         }),
       ),
     }),

@@ -64,6 +64,8 @@ export class Sieve {
     const ranges = this.predecessor?.ranges;
     const isOfPacket = origin === 'FEED' && channel !== FILE_CHANNEL;
     if (isOfPacket && ranges?.holds(channel, tradingDay, epoch, packet)) return this.repeat();
+    const sendMillis = Math.round(this.envelope.sendTime.approximate() / 1e6);
+    if (isOfPacket && ranges?.holdsRenumbered(this.envelope, packet, sendMillis)) return this.repeat();
     const isNewest = isOfPacket && !ranges?.hasPassed(this.envelope, packet);
     if (topic === FEED.number) return this.judgeNews(event, isInherited, isNewest);
     if (topic === REPORTS.number) return this.judgeReport(event, isInherited);
