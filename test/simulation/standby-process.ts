@@ -33,7 +33,6 @@ export function packetKey(channel: number, day: number, epoch: number, psn: numb
 export interface Venue {
   channels: ChannelConfig[];
   keyOf(delivery: Delivery): string;
-  onReceived?(delivery: Delivery, feed: Pipeline['feed'], sink: KafkaSink): void;
   /** UTP's TCP servers, as one replica reaches them. */
   connect?(hear: (event: LinkEvent) => void, process: ReplicaProcess): (request: LinkRequest) => void;
 }
@@ -195,7 +194,6 @@ export class ReplicaProcess implements Clock {
       const { channel, line, bytes } = delivery;
       this.heard.add(this.venue.keyOf(delivery));
       feed.receive({ ...instant, bytes, start: 0, end: bytes.length, address: 0, port: line }, { channel, line });
-      this.venue.onReceived?.(delivery, feed, this.sink);
     }
     feed.advance(instant);
     log.flush();

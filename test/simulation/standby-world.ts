@@ -93,17 +93,12 @@ export async function runStandbySeed(seed: number, protocol: 'mdg' | 'utp' = 'md
   await clock.until(Promise.all(site.alive.map((replica) => replica.stop())));
   truth.finish();
 
-  if (utp?.hidAReset)
-    return {
-      faults: [...faults, ...site.all.flatMap(({ errors }) => errors)],
-      counts: { 'days not judged, for a hidden reset': 1 },
-    };
-
   const published = new Published();
   for (const { topic, value, isCommitted } of prefix.records) {
     const name = TOPICS[topic].topic;
     if (isCommitted) published.on(name).push(decodeEvent(name, value));
   }
+  utp?.renumber(published);
   // A packet is owed if a replica that was never killed heard it, or if a ledger says that it is published.
   const ledgers = prefix.models.flatMap(({ checkpoints }) => checkpoints.at(-1)?.ranges ?? []);
   const rewound = new PublishedRanges().with(prefix.models.flatMap((kafka) => kafka.rewound));
@@ -115,7 +110,9 @@ export async function runStandbySeed(seed: number, protocol: 'mdg' | 'utp' = 'md
     const isOwed =
       !rewound.holds(channel, day, epoch, psn) &&
       survivors.some(({ heard, sink }) => heard.has(key) && sink.publishes(channel));
-    said.lost = !isOwed && !ledgers.some((ranges) => ranges.holds(channel, day, epoch, psn));
+    said.lost =
+      !isOwed &&
+      !ledgers.some((ranges) => utp?.isPublished(said, ranges, published) ?? ranges.holds(channel, day, epoch, psn));
     if (said.lost) site.count('trades in doubt', said.trades.length);
   }
   const view = utp ? asTheCheckersRead(published, truth, new Set()) : published;

@@ -1,6 +1,9 @@
+import { parseDay, TOPIC_NAMES } from '@tickbridge/events';
 import type { LinkEvent } from '@tickbridge/feed';
 import type { ChannelConfig, Delivery, Simulation } from '@tickbridge/simulator';
 import type { Clock } from '../../libs/outbox/src/clock';
+import type { PublishedRanges } from '../../libs/outbox/src/published-ranges';
+import type { Published, Said } from './record';
 import type { ReplicaProcess, Venue } from './standby-process';
 import { linksInMemory } from './utp-links';
 import { UtpRuns } from './utp-view';
@@ -10,8 +13,6 @@ const CROSSING_MILLIS = 20;
 /** A UTP exchange as a group's replicas reach it. Each has connections of its own, which end when it does. */
 export class UtpVenue implements Venue {
   readonly runs = new UtpRuns();
-  /** A replica counted too few resets when neither the wire nor Kafka could tell it more. Nothing is promised then. */
-  hidAReset = false;
 
   constructor(
     readonly channels: ChannelConfig[],
@@ -23,13 +24,26 @@ export class UtpVenue implements Venue {
     return this.runs.keyOf(bytes, time);
   }
 
-  onReceived({ channel, bytes, time }: Delivery, feed, sink): void {
-    const { day, epoch } = this.runs.of(bytes, time);
-    if (epoch === 0) return;
-    const counted = feed.status().find(({ id }) => id === channel)?.epoch;
-    const isReset = bytes.readUInt16BE(2) === 1;
-    const isPublished = sink.publishedRuns(channel, day).some((run) => run.epoch >= epoch);
-    if (counted < epoch && !isReset && !isPublished) this.hidAReset = true;
+  /** A group that has missed a reset counts too few. The checkers know the exchange's count, so events are given that. */
+  renumber(published: Published): void {
+    for (const event of TOPIC_NAMES.flatMap((topic) => published.on(topic) as any[])) {
+      const run =
+        event.sendTime === null ? undefined : this.runs.at(event.channel, Number(event.sendTime / 1_000_000n));
+      if (run?.day === parseDay(event.tradingDay)) event.epoch = Math.max(event.epoch, run.epoch);
+    }
+  }
+
+  /** Whether a ledger holds the packet under any count of resets. It has no send times of those that were spooled. */
+  isPublished({ channel, day, epoch, psn, sentAt }: Said, ranges: PublishedRanges, published: Published): boolean {
+    const isOfPacket = (trade) =>
+      trade.channel === channel &&
+      trade.epoch === epoch &&
+      trade.marketSequence === BigInt(psn) &&
+      parseDay(trade.tradingDay) === day;
+    return (
+      ranges.holdsRenumbered({ channel, tradingDay: day, epoch: -1 }, psn, Math.floor(sentAt / 1000)) ||
+      published.on('trades').some(isOfPacket)
+    );
   }
 
   connect(hear: (event: LinkEvent) => void, process: ReplicaProcess) {

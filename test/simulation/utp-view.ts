@@ -23,9 +23,12 @@ export class UtpRuns {
   of(bytes: Buffer, micros: number): TruthPacket {
     const { packet } = this;
     packet.readHeader(bytes, 0, bytes.length, { seconds: Math.floor(micros / 1e6), nanos: 0 });
-    return this.resets.findLast(
-      ({ channel, sentAt }) => channel === packet.service && sentAt < (packet.sendMillis + 1) * 1000,
-    );
+    return this.at(packet.service, packet.sendMillis);
+  }
+
+  /** The reset that a packet sent at this time followed. */
+  at(id: number, sendMillis: number): TruthPacket {
+    return this.resets.findLast(({ channel, sentAt }) => channel === id && sentAt < (sendMillis + 1) * 1000);
   }
 
   /** A heartbeat is not the packet whose number it bears. */
@@ -80,7 +83,8 @@ export function asTheCheckersRead(published: Published, truth: Truth, retransmit
   // Quotes stand in for a book only until its orders are known.
   for (const said of truth.said) if (said.channel === SERVICES.quotes && said.instrument.byOrder) said.due = false;
 
-  const trades = published.on('trades').map(rescaled);
+  // A cancellation that overtook its trade is said again after it, and is one with the first.
+  const trades = published.on('trades').flatMap((trade) => (trade.tradeId.endsWith('-CN') ? [] : rescaled(trade)));
   const sent = new Set(
     trades.map(({ tradingDay, epoch, marketSequence }) => `${tradingDay} ${epoch} ${marketSequence}`),
   );
@@ -104,6 +108,18 @@ export function asTheCheckersRead(published: Published, truth: Truth, retransmit
   }
   const topics = { depth, orders, trades, bbo: published.on('bbo').map(rescaled) };
   return { on: (topic: Topic) => topics[topic] ?? published.on(topic) } as Published;
+}
+
+/** Every trade that is published, and that a published cancellation means, is named by one. */
+export function checkCancellations(published: Published): string[] {
+  const trades = published.on('trades');
+  const numberOf = ({ tradeId }) => tradeId.split('-').slice(0, 3).join('-');
+  const cancellations = trades.filter(({ action }) => action === 'CANCEL');
+  const cancelled = new Set(cancellations.map(numberOf));
+  const namings = (trade) => cancellations.filter(({ originalTradeId }) => originalTradeId === trade.tradeId).length;
+  return trades
+    .filter((trade) => trade.action === 'NEW' && cancelled.has(numberOf(trade)) && namings(trade) !== 1)
+    .map((trade) => `${trade.tradeId} is cancelled, and named by ${namings(trade)} cancellations`);
 }
 
 /** However the day went, every book ends defined, closed, and at its full depth. */

@@ -7,7 +7,7 @@ import { checkKeys, checkTrades } from './check-trades';
 import type { Outcome } from './feed-world';
 import { Published, Truth } from './record';
 import { linksInMemory } from './utp-links';
-import { asTheCheckersRead, checkFinalStates, seemsCrossed, UtpRuns } from './utp-view';
+import { asTheCheckersRead, checkCancellations, checkFinalStates, seemsCrossed, UtpRuns } from './utp-view';
 
 const TICK_MICROS = 20_000;
 /** Across the night, when nothing is sent, the clock moves in long steps. */
@@ -128,6 +128,7 @@ export function runUtpSeed(seed: number): Outcome {
       ...new BookCheck(truth, view, { everyChange: true }).faults,
       ...checkTrades(truth, view, true),
       ...checkKeys(published),
+      ...checkCancellations(published),
       ...checkFinalStates(published, simulation),
       ...healed.map(
         ({ action, channel, subjectId, detail }) => `${action} on ${channel} found ${subjectId} wrong: ${detail}`,

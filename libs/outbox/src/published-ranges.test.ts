@@ -52,9 +52,7 @@ it("keeps each epoch's send times through a checkpoint, with the last packet who
     { ...numbering, first: 2, last: 2, sent: { from: 20, until: 20 } },
     { ...numbering, first: 7, last: 9 },
   ]);
-  expect(ranges.runs(104, 1)).toEqual([
-    { epoch: 2, lowest: 2, sent: { from: 20, until: 60, last: 6 } },
-  ]);
+  expect(ranges.runs(104, 1)).toEqual([{ epoch: 2, lowest: 2, sent: { from: 20, until: 60, last: 6 } }]);
 });
 
 test('`without` gives exactly the packets that only the first holds', () => {

@@ -11,9 +11,9 @@ import {
   type LineId,
   type LinkEvent,
 } from '@tickbridge/feed';
-import { FeedSetting, handOver, type Market } from '@tickbridge/market';
+import { DayMemory, FeedSetting, handOver, type Market } from '@tickbridge/market';
 import { MessageMapper } from './mapping/message-mapper';
-import { Trades } from './mapping/trades';
+import { REMEMBERED_TRADES, Trades } from './mapping/trades';
 import { type ServerAccess, Servers } from './servers/servers';
 import type { RefreshService } from './service/refresh-service';
 import { Service, type Shared } from './service/service';
@@ -58,6 +58,7 @@ export class UtpFeed implements FeedHandler {
       clock: this.clock,
       mapper: new MessageMapper(market),
       trades: new Trades(),
+      reports: new DayMemory(REMEMBERED_TRADES),
     };
     for (const plan of options.channels ?? []) this.addService(plan);
   }
@@ -91,7 +92,7 @@ export class UtpFeed implements FeedHandler {
     if (refreshes == null) return this.discover(datagram);
     if (line === undefined && (!this.isOwn(refreshes) || this.lineOf(refreshes.id, datagram) < 0)) return false;
     this.advance(datagram);
-    refreshes.sequencer.receive(packet, this.setting.nowMillis);
+    refreshes.receive(packet, this.setting.nowMillis);
     return true;
   }
 

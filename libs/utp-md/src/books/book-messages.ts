@@ -1,7 +1,7 @@
-import { BookEditor, type ChannelBooks } from '@tickbridge/market';
-import { OrderUpdate, Quotes } from '../wire/layouts';
+import { adopt, type Adoption, BookEditor, type ChannelBooks, RIGHTS, type Stamp } from '@tickbridge/market';
+import { OrderUpdate, Quotes, RetransmissionDelimiter, WeightedAverageSpread } from '../wire/layouts';
 import type { Packet } from '../wire/packet';
-import { OrderMessages } from './order-messages';
+import { OrderMessages, type UnknownCodeListener } from './order-messages';
 import { QuoteMessages, SLOTS } from './quote-messages';
 
 /** Whether a message is one that `BookMessages` takes. */
@@ -11,20 +11,65 @@ export function changesBook(packet: Packet, at: number, type: number): boolean {
   return slot >= 1 && slot <= SLOTS;
 }
 
+/** What a service or a refresh may carry, as bits. */
+export const CONTENTS = { orders: 1, quotes: 2, other: 4 } as const;
+
+export function contentOf(type: number): number {
+  if (type === OrderUpdate.type || type === RetransmissionDelimiter.type) return CONTENTS.orders;
+  return type === Quotes.type || type === WeightedAverageSpread.type ? CONTENTS.quotes : CONTENTS.other;
+}
+
 /** The messages that change one service's books, or a draft's. */
 export class BookMessages {
   readonly orders: OrderMessages;
   readonly quotes: QuoteMessages;
 
-  constructor(readonly books: ChannelBooks) {
+  constructor(
+    readonly books: ChannelBooks,
+    onUnknownCode: UnknownCodeListener = () => undefined,
+  ) {
     const editor = new BookEditor(books);
-    this.orders = new OrderMessages(editor);
+    this.orders = new OrderMessages(editor, onUnknownCode);
     this.quotes = new QuoteMessages(editor);
   }
 
   apply(packet: Packet, at: number, type: number, refreshed: boolean): void {
     if (type === OrderUpdate.type) this.orders.apply(packet, at, refreshed);
     else this.quotes.apply(packet, at, packet.view.getUint8(at + Quotes.at.quoteNumber));
+  }
+
+  /** Applies a real-time packet to a draft. True if it said something of a book. */
+  catchUp(packet: Packet): boolean {
+    this.books.emitter.message.marketSequence.set(0, packet.sequence);
+    let changed = false;
+    for (let at = packet.start; at < packet.end; at = packet.after(at)) {
+      const type = packet.typeAt(at);
+      if (type === RetransmissionDelimiter.type) this.orders.delimit(packet, at);
+      if (!changesBook(packet, at, type)) continue;
+      this.apply(packet, at, type, false);
+      changed = true;
+    }
+    this.quotes.endPacket();
+    return changed;
+  }
+
+  /** Makes the books those of a draft. Unless that is complete, it says nothing of a book that it lacks. */
+  adopt(draft: BookMessages, stamp: Stamp, reason: 'RECOVERY' | 'AUDIT', statuses = true): Adoption {
+    const { books } = this;
+    for (const { number, emm, main } of draft.books.listings)
+      if (main?.orders != null) books.listing(number, emm).preferred = RIGHTS.depth;
+    this.quotes.adopt(draft.quotes);
+    const everyListing = draft.books.complete;
+    const proof = {
+      books: true,
+      quotes: true,
+      everyListing,
+      statuses,
+      endsRetransmission: () => true,
+      ahead: false,
+      suspicions: null,
+    };
+    return adopt(books, draft.books, stamp, reason, proof);
   }
 
   /** Something was missed. */

@@ -79,11 +79,40 @@ describe('orders', () => {
     expect(rig.on('feed').at(-1)).toMatchObject({ action: 'INCONSISTENT', subjectId: 'utp:7' });
   });
 
+  it.each([
+    ['an addition', order('A', 3, 'B', 10, 5, { aggregatedVolume: 10 })],
+    ['a change', order('M', 2, 'B', 10, 1, { aggregatedVolume: 1 })],
+    ['a deletion', order('D', 2)],
+  ])("are STALE where the exchange's total after %s is not theirs", (_, message) => {
+    const rig = new Rig().reset().send(...[1, 2].map((id) => order('A', id, 'B', 10, 5, { aggregatedVolume: 5 * id })));
+    expect(rig.book).toBe('BID 10 x10');
+    expect(rig.send(message).book).toBe('STALE');
+    expect(rig.on('feed').at(-1).detail).toContain('the exchange totals a level at');
+  });
+
+  it('may be totalled whole while they are still being retransmitted', () => {
+    const again = [1, 2].map((id) => order('Y', id, 'B', 10, 5, { aggregatedVolume: 10 }));
+    expect(new Rig().reset().send(bracket('B'), ...again, bracket('E')).book).toBe('BID 10 x10');
+  });
+
+  it('that a Y with no bracket leaves out are not trusted to live', () => {
+    const rig = new Rig().reset().send(order('A', 1, 'B', 9), order('A', 2));
+    expect(rig.send(order('Y', 2), order('A', 3)).book).toBe('STALE');
+    expect(rig.refresh(3, [order('Y', 2), order('Y', 3)]).book).toBe('BID 10 x10');
+  });
+
   it('in a bracket replace the book with one IMAGE, at its end', () => {
     const rig = new Rig({}, NOON).reset().send(order('A', 1));
     expect(rig.send(bracket('B'), order('Y', 2), order('Y', 3)).book).toBe('STALE');
     expect(rig.send(bracket('E')).book).toBe('BID 10 x10');
     expect(rig.on('depth').filter(({ action }) => action !== 'STALE')).toHaveLength(1);
+  });
+
+  it('that are cleared in a bracket whose start was lost are not shown half built', () => {
+    const rig = new Rig().reset().send(order('A', 1));
+    rig.lose(bracket('B'));
+    expect(rig.send(order('F', 0, '')).book).toBe('STALE');
+    expect(rig.send(order('Y', 1), bracket('E')).book).toBe('BID 10 x5');
   });
 
   it('in a bracket that lost a packet are not trusted', () => {
@@ -122,6 +151,14 @@ describe('quotes', () => {
       .send(quote(0, [7, 7]), quote(1, [0xffff_fffe, 2], [0xffff_fffd, 3], { priceScaleCode: 4 }));
     expect(rig.book).toBe('ASK market x3, BID market x2');
     expect(rig.on('prices')).toMatchObject([{ priceTypeCode: 140, bidPrice: 7n * UNIT }]);
+  });
+
+  it('add up market and at-opening orders, in the book and the BBO', () => {
+    const rig = new Rig().reset().send(quote(1, [0xffff_fffe, 100]), quote(2, [0xffff_fffd, 0xffff_ffff]));
+    expect(rig.book).toBe('BID market x4294967395');
+    expect(rig.send(quote(2, [0xffff_fffd, 900])).book).toBe('BID market x1000');
+    expect(rig.send(quote(2, [9, 1])).book).toBe('BID 9 x1, BID market x100');
+    expect(rig.on('bbo').map(({ bidQuantity }) => bidQuantity)).toEqual([4294967395n, 1000n, 100n]);
   });
 
   it('are whole again only once all ten slots are restated', () => {

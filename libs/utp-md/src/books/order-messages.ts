@@ -1,4 +1,4 @@
-import { ASK, BID, type Side } from '@tickbridge/book';
+import { ASK, BID, Level, type Side } from '@tickbridge/book';
 import { type Envelope, Int64 } from '@tickbridge/events';
 import { type BookEditor, type ChannelBooks, type Listing, MAIN, RIGHTS } from '@tickbridge/market';
 import { EMM } from '../instruments';
@@ -6,7 +6,7 @@ import { OrderUpdate, RetransmissionDelimiter } from '../wire/layouts';
 import type { Packet } from '../wire/packet';
 import { setPrice } from '../wire/prices';
 import { midnightOfDigits, millisOfDigits, setMillis, sourceMillisOf } from '../wire/times';
-import { compareQueues, isMarketType, restingIn, RestingOrder } from './resting-order';
+import { compareQueues, isKnownType, isMarketType, restingIn, RestingOrder } from './resting-order';
 
 const AT = OrderUpdate.at;
 const [ADD, MODIFY, DELETE, DELETE_THROUGH, FLUSH, RETRANSMIT, BUY, SELL] = [...'AMDPFYBS'].map((code) =>
@@ -15,6 +15,8 @@ const [ADD, MODIFY, DELETE, DELETE_THROUGH, FLUSH, RETRANSMIT, BUY, SELL] = [...
 const LAST_DATE = 99_991_231;
 const STAMPED_BYTES = OrderUpdate.through('orderPriorityMicroSecs');
 const DATED_BYTES = OrderUpdate.through('orderDate');
+
+export type UnknownCodeListener = (field: string, code: string) => void;
 
 /** Applies order updates, and the brackets within which books are retransmitted. */
 export class OrderMessages {
@@ -28,10 +30,16 @@ export class OrderMessages {
   private readonly message: Envelope;
   private readonly id = new Int64();
   private readonly price = new Int64();
+  private readonly level = new Level();
+  /** Whether `AggregatedVolume` is filled in. */
+  private givesTotals = false;
   private date = 0;
   private midnight = 0;
 
-  constructor(private readonly editor: BookEditor) {
+  constructor(
+    private readonly editor: BookEditor,
+    private readonly onUnknownCode: UnknownCodeListener,
+  ) {
     this.books = editor.books;
     this.message = editor.books.emitter.message;
   }
@@ -51,6 +59,7 @@ export class OrderMessages {
     const fields = RetransmissionDelimiter.decode(packet.bytes, at, packet.after(at));
     const { retransmissionIndicator: edge } = fields;
     const engine = `${fields.tradingEngineId}/${fields.instanceId}`;
+    if (edge !== 'B' && edge !== 'E') this.onUnknownCode('retransmissionIndicator', edge ?? '');
     const count = (this.open.get(engine) ?? 0) + (edge === 'B' ? 1 : edge === 'E' ? -1 : 0);
     if (count > 0) this.open.set(engine, count);
     else this.open.delete(engine);
@@ -58,7 +67,8 @@ export class OrderMessages {
     setMillis(this.message.eventTime, sourceMillisOf(fields.sourceTime ?? 0, packet.sendMillis));
     if (!this.inBracket) {
       this.message.rebroadcast = true;
-      for (const listing of this.rebuilt) {
+      // A book that has been cleared is whole now, even if the bracket's start was lost.
+      for (const listing of edge === 'E' ? this.books.retransmissions.open : []) {
         this.editor.endRetransmission(listing);
         this.editor.endMessage();
       }
@@ -80,19 +90,20 @@ export class OrderMessages {
     const resent = action === RETRANSMIT && !refreshed;
     if (resent) this.lastRetransmitted = packet.sequence;
     if (resent && this.inBracket && !this.rebuilt.has(listing)) this.clear(listing);
+    if (resent && !this.inBracket) this.doubtUncleared(listing);
     // A book stays half built until the bracket ends, whatever else is said of it meanwhile.
     message.rebroadcast = resent || (this.rebuilt.size > 0 && this.rebuilt.has(listing));
 
     const fault =
       action === FLUSH
         ? this.flush(listing, view.getUint8(at + AT.side))
-        : this.change(listing, packet, at, millis * 1000 + micros);
+        : this.change(listing, packet, at, millis * 1000 + micros, refreshed || message.rebroadcast);
     if (fault !== null) this.contradict(listing, fault);
     editor.endMessage();
   }
 
-  /** Returns what is wrong with the message, if anything. */
-  private change(listing: Listing, packet: Packet, at: number, sourceMicros: number): string | null {
+  /** Returns what is wrong with the message, if anything. `partial`: more of the book is to come. */
+  private change(listing: Listing, packet: Packet, at: number, sourceMicros: number, partial: boolean): string | null {
     const { view } = packet;
     const { id, price } = this;
     const size = packet.after(at) - at;
@@ -105,16 +116,23 @@ export class OrderMessages {
     order.idHigh = id.high;
     order.idLow = id.low;
     order.quantityLow = view.getInt32(at + AT.volume);
-    if (action === DELETE || (action === MODIFY && order.quantityLow === 0)) return this.remove(listing, order);
-    if (action === DELETE_THROUGH) return this.removeThrough(listing, order);
-    if (action !== ADD && action !== MODIFY && action !== RETRANSMIT)
+    const total = view.getUint32(at + AT.aggregatedVolume);
+    if (action === DELETE || action === DELETE_THROUGH || (action === MODIFY && order.quantityLow === 0)) {
+      const removed = this.restingOf(listing)?.get(order.key);
+      const fault = action === DELETE_THROUGH ? this.removeThrough(listing, order) : this.remove(listing, order);
+      return fault ?? (removed === undefined ? null : this.compareTotal(listing, removed, total, partial));
+    }
+    if (action !== ADD && action !== MODIFY && action !== RETRANSMIT) {
+      this.onUnknownCode('actionType', String.fromCharCode(action));
       return `action ${String.fromCharCode(action)} is not known`;
+    }
 
     const side = sideOf(view.getUint8(at + AT.side));
     if (side === null) return 'an order has no side';
     if (order.quantityLow === 0) return 'an order has no quantity';
     order.side = side;
     order.attributes = view.getUint8(at + AT.orderType);
+    if (!isKnownType(order.attributes)) this.onUnknownCode('orderType', String.fromCharCode(order.attributes));
     const scale = view.getUint8(at + AT.priceScaleCode);
     if (isMarketType(order.attributes)) price.setNull();
     else if (!setPrice(price, view.getUint32(at + AT.price), scale)) return `a price has ${scale} decimals`;
@@ -127,7 +145,36 @@ export class OrderMessages {
     if (action === MODIFY) this.editor.replaceOrder(listing, id, order);
     else this.editor.addOrder(listing, MAIN, order, action === RETRANSMIT);
     this.note(listing, order);
-    return null;
+    // A level that holds this order cannot total 0.
+    this.givesTotals = total !== 0;
+    return this.compareTotal(listing, order, total, partial);
+  }
+
+  /** The exchange totals the order's level after each message. It may total each kind of market order apart. */
+  private compareTotal({ main }: Listing, order: RestingOrder, total: number, partial: boolean): string | null {
+    if (!this.givesTotals || main === null || main.trust === 'stale' || isMarketType(order.attributes)) return null;
+    // Adding nothing finds the level.
+    const { quantityHigh, quantityLow } = main.levels.add(
+      order.side,
+      order.priceHigh,
+      order.priceLow,
+      0,
+      0,
+      0,
+      this.level,
+    );
+    const ours = quantityLow >>> 0;
+    // The field cannot hold a larger total.
+    if (quantityHigh !== 0 || ours === total || (partial && ours < total)) return null;
+    return `the exchange totals a level at ${total}, and its orders at ${ours}`;
+  }
+
+  /** With no bracket and no clear, a Y may be one order said again, or the first of all those that still live. */
+  private doubtUncleared(listing: Listing): void {
+    const book = listing.main;
+    if (book?.trust !== 'live' || book.levels.size === 0) return;
+    this.books.distrust(book, 'CLEAR');
+    this.books.options.onDoubt(listing, null);
   }
 
   private readPriority(order: RestingOrder, view: DataView, at: number): void {
@@ -182,7 +229,8 @@ export class OrderMessages {
     if (code === 0) {
       this.clear(listing);
       this.message.rebroadcast = this.inBracket;
-      if (!this.inBracket) this.editor.endRetransmission(listing, 'CLEAR');
+      // After a loss, the clear may lie in a bracket whose start we have not heard.
+      if (!this.inBracket && this.books.complete) this.editor.endRetransmission(listing, 'CLEAR');
       return null;
     }
     const side = sideOf(code);

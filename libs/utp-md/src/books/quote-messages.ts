@@ -1,5 +1,5 @@
 import { ASK, BID, Level, LevelBook, type Side } from '@tickbridge/book';
-import { Int64 } from '@tickbridge/events';
+import { Int64, NULL_HIGH } from '@tickbridge/events';
 import { type BookEditor, type ChannelBooks, type Listing, MAIN } from '@tickbridge/market';
 import { EMM } from '../instruments';
 import { Quotes } from '../wire/layouts';
@@ -29,6 +29,8 @@ class Slots {
   /** A bit for each slot that the packet in hand has restated. */
   touched = 0;
   fault: string | null = null;
+  /** Whether the second slot was last part of the BBO. */
+  secondIsBest = false;
 
   /** `known` has a bit for each slot. */
   constructor(public known: number) {}
@@ -54,9 +56,9 @@ export class QuoteMessages {
     this.slots = new Map();
   }
 
-  /** Goes on from a draft, whose books have been adopted. */
-  adopt(draft: QuoteMessages): void {
-    this.slots = draft.slots;
+  /** Goes on from the other, whose books have been taken over. */
+  adopt(other: QuoteMessages): void {
+    this.slots = other.slots;
   }
 
   /** `slot` counts from 1. */
@@ -98,8 +100,8 @@ export class QuoteMessages {
 
   private publish(listing: Listing, slots: Slots): void {
     const { editor, books } = this;
-    if ((slots.touched & 1) !== 0) for (const { side } of SIDES) editor.setQuote(listing, side, slots.sides[side][0]);
     slots.known |= slots.touched;
+    this.publishBest(listing, slots);
     if (listing.main?.orders != null) return;
     const book = books.book(listing, MAIN);
     books.carries.levels = true;
@@ -116,6 +118,31 @@ export class QuoteMessages {
     if (afresh) editor.endRetransmission(listing, book.marketSequence.isNull ? 'INITIAL' : 'RETRANSMISSION');
   }
 
+  /** Market orders and at-opening orders take a slot each, and are one level to us. */
+  private publishBest(listing: Listing, slots: Slots): void {
+    const secondIsBest = isMarket(slots.sides[BID][1]) || isMarket(slots.sides[ASK][1]);
+    const best = secondIsBest || slots.secondIsBest ? 0b11 : 0b1;
+    slots.secondIsBest = secondIsBest;
+    if ((slots.touched & best) === 0 || (slots.known & 1) === 0) return;
+    for (const { side } of SIDES) {
+      const levels = slots.sides[side];
+      const isSplit = isMarket(levels[0]) && isMarket(levels[1]);
+      if (isSplit) this.gather(side, levels);
+      this.editor.setQuote(listing, side, isSplit ? this.wanted.read(side, 0, this.level) : levels[0]);
+    }
+  }
+
+  /** Leaves one side's slots in `wanted`, by price. */
+  private gather(side: Side, levels: readonly Level[]): void {
+    const { wanted } = this;
+    wanted.clear(side);
+    for (let slot = SLOTS - 1; slot >= 0; slot--) {
+      const { priceHigh, priceLow, quantityLow, orders } = levels[slot];
+      if (isMarket(levels[slot])) wanted.add(side, priceHigh, priceLow, 0, quantityLow, orders, this.level);
+      else if (quantityLow !== 0) wanted.set(side, priceHigh, priceLow, 0, quantityLow, orders);
+    }
+  }
+
   private reject(listing: Listing, slots: Slots): void {
     const { books } = this;
     const book = books.book(listing, MAIN);
@@ -130,13 +157,9 @@ export class QuoteMessages {
   /** Lists what turns the book into the slots, by price. */
   private findChanges(book: LevelBook, slots: Slots): void {
     const { wanted, had, level } = this;
-    wanted.clear();
     this.changeCount = 0;
     for (const { side } of SIDES) {
-      for (let slot = SLOTS - 1; slot >= 0; slot--) {
-        const { priceHigh, priceLow, quantityLow, orders } = slots.sides[side][slot];
-        if (quantityLow !== 0) wanted.set(side, priceHigh, priceLow, 0, quantityLow, orders);
-      }
+      this.gather(side, slots.sides[side]);
       // Both are best first, so a level that stays comes at or after the last that did.
       let from = 0;
       for (let rank = 0; rank < book.count(side); rank++) {
@@ -144,11 +167,11 @@ export class QuoteMessages {
         let found = from;
         while (found < wanted.count(side) && !samePrice(had, wanted.read(side, found, level))) found++;
         if (found === wanted.count(side)) {
-          had.quantityLow = had.orders = 0;
+          had.quantityHigh = had.quantityLow = had.orders = 0;
           this.change(side, had);
           continue;
         }
-        if (had.quantityLow !== level.quantityLow || had.orders !== level.orders) this.change(side, level);
+        if (!had.equals(level)) this.change(side, level);
         while (from < found) this.change(side, wanted.read(side, from++, level));
         from++;
       }
@@ -161,6 +184,10 @@ export class QuoteMessages {
     change.side = side;
     Object.assign(change.level, level);
   }
+}
+
+function isMarket({ priceHigh, quantityLow }: Level): boolean {
+  return priceHigh === NULL_HIGH && quantityLow !== 0;
 }
 
 function samePrice(a: Level, b: Level): boolean {

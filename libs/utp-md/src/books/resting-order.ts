@@ -20,6 +20,10 @@ function rankOfType(code: number): number {
   return TYPES_BY_CODE[code] === 'MARKET' ? 0 : TYPES_BY_CODE[code] === 'MARKET_TO_LIMIT' ? 1 : PRICED;
 }
 
+export function isKnownType(code: number): boolean {
+  return code === 0 || TYPES_BY_CODE[code] !== 'OTHER';
+}
+
 export function isMarketType(code: number): boolean {
   return rankOfType(code) < PRICED;
 }

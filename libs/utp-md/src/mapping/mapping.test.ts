@@ -1,4 +1,4 @@
-import { MORNING, Rig, SYMBOL, trade, UNIT } from '../testing/rig';
+import { MORNING, order, Rig, SYMBOL, trade, UNIT } from '../testing/rig';
 import * as wire from '../wire';
 
 const at = (hour: number, minute = 0) => BigInt(Date.UTC(2010, 5, 16, hour, minute)) * 1_000_000n;
@@ -40,6 +40,8 @@ const CASES: [string, object, string, object[]][] = [
     [figures(['LAST', 300n, 2], ['VOLUME', 9n, 0], ['CHANGE_FROM_REFERENCE', -5n, 2])],
   ],
   ['PriceUpdate', { typeOfPrice: 34, price: 300 }, 'prices', priced(['ADJUSTED_CLOSING', 3n])],
+  ['PriceUpdate', { typeOfPrice: 33, price: 300 }, 'statistics', [figures(['LAST', 300n, 2])]],
+  ['PriceUpdate', { typeOfPrice: 33, price: 0 }, 'statistics', [figures(['LAST', null, 2])]],
   [
     'TcsTrade',
     {
@@ -54,6 +56,12 @@ const CASES: [string, object, string, object[]][] = [
     [{ action: 'NEW', tradeType: 'VWAP', price: 3n * UNIT, quantity: 4n, tradeTime: at(9, 30) }],
   ],
   ['TcsTrade', { tradeCancelIndicator: '1' }, 'trade-reports', [{ action: 'CANCEL' }]],
+  [
+    'TcsTrade',
+    { tcsSubtypeCode: 'R', tradeCancelIndicator: '0', volume: 4 },
+    'trade-reports',
+    [{ action: 'NEW', quantity: 4n }],
+  ],
   ['TcsTrade', { tcsSubtypeCode: 'R' }, 'trade-reports', [{ action: 'SUMMARY' }]],
   [
     'TradePublication',
@@ -119,9 +127,26 @@ const CASES: [string, object, string, object[]][] = [
   ],
   [
     'SessionTimetable',
-    { instrumentGroupCode: 'F1', timeOpening1: '070000', timeClosing1: '000000' },
+    {
+      instrumentGroupCode: 'F1',
+      timeOpening1: '070000',
+      timeClosing1: '153000',
+      timeOpening2: '153500',
+      timeClosing2: '153500',
+    },
     'timetables',
-    [{ tradingGroup: 'F1', phases: [{ state: 'UNCROSSING', startTime: at(7) }] }],
+    [
+      {
+        tradingGroup: 'F1',
+        phases: [
+          { state: 'UNCROSSING', startTime: at(7) },
+          { state: 'CONTINUOUS', startTime: at(7) },
+          { state: 'CLOSED', startTime: at(15, 30) },
+          { state: 'UNCROSSING', startTime: at(15, 35) },
+          { state: 'CLOSED', startTime: at(15, 35) },
+        ],
+      },
+    ],
   ],
   ['DisplayBidAsk', { side: 3, price: 300 }, 'prices', priced(['QUOTE_ASK', 3n])],
   [
@@ -235,6 +260,74 @@ it("an instrument's state is the stricter of its own and its class's", () => {
   );
   const states = rig.on('status').flatMap(({ instrumentId, state }) => (instrumentId === 'utp:7' ? state : []));
   expect(states).toEqual(['CONTINUOUS', 'HALTED', 'HALTED', 'CALL', 'CALL', 'CLOSED']);
+});
+
+it('a 505 changes nothing by a field that is "not applicable"', () => {
+  const silent = { instrumentState: '0', haltReason: '0', orderEntryRejection: '0', periodSide: '0' };
+  const halt = { instrumentState: 'H', haltReason: 'M', orderEntryRejection: 'Y', periodSide: 'A' };
+  const changes = [halt, silent, { ...silent, orderEntryRejection: 'N' }, { ...silent, instrumentTradingStatus: 'R' }];
+  const halted = { state: 'HALTED', reason: 'MARKET_OPERATIONS', orderEntry: 'NONE', tradingSide: 'BID_ONLY' };
+  expect(eventsOf(...changes.map((fields) => message('StockStateChange', fields))).on('status')).toMatchObject([
+    halted,
+    halted,
+    { ...halted, orderEntry: 'ALL' },
+    { state: null, reason: null },
+  ]);
+});
+
+describe('a price in pence', () => {
+  const inPence = (more = {}) => message('Referential', { currencyCoef: 1, tradingCurrencyIndicator: 1, ...more });
+  const pounds = { price: 1565n * UNIT, priceDecimals: 11 };
+
+  it('reads as pounds, on every topic', () => {
+    const fill = { price: 1565, priceScaleCode: 0 };
+    const strike = { strikePrice: 1500, strikeScaleCode: 0, strikeCurrencyIndicator: 1 };
+    const rig = eventsOf(inPence(strike), trade(1, fill), order('A', 1, 'B', 1565));
+    rig.send(message('TradeFullInformation', fill), message('SettlementPrice', fill));
+    for (const topic of ['trades', 'orders', 'prices']) expect(rig.on(topic).at(-1)).toMatchObject(pounds);
+    expect(rig.on('statistics')).toMatchObject([figures(['LAST', 1565n, 2])]);
+    expect(rig.on('instruments')).toMatchObject([{ priceDecimals: 11, strike: 1500n, strikeDecimals: 2 }]);
+  });
+
+  it('is said again where its book came before its standing data, which may be from Kafka', () => {
+    const rig = eventsOf(order('A', 1, 'B', 1565));
+    rig.feed.learnInstrument(eventsOf(inPence()).on('instruments')[0]);
+    expect(rig.on('depth').at(-1)).toMatchObject({ action: 'IMAGE', priceDecimals: 11 });
+    expect(rig.on('orders').at(-1)).toMatchObject(pounds);
+  });
+
+  it.each([
+    [{ tradingCurrencyIndicator: 0 }, 9],
+    [{ currencyCoef: 5 }, null],
+  ])('with %j has the decimals %s', (fields, priceDecimals) =>
+    expect(eventsOf(inPence(fields), trade(1)).on('trades')).toMatchObject([{ priceDecimals }]),
+  );
+});
+
+it.each(['TcsTrade', 'TradePublication'])('a %s is known by its id, wherever it comes', (name) => {
+  const report = (tcsTradeId: string, cancels = false) =>
+    message(name, { tcsTradeId, tradeCancelIndicator: cancels ? '1' : '0', tradeActionIndicator: cancels ? '0' : '1' });
+  const rig = eventsOf(report('T1')).wait(500).reset().send(report('T2'), report('T1'), report('T1', true));
+  const reports = rig.on('trade-reports');
+  expect(reports.map(({ action, executionId }) => `${action} ${executionId}`)).toEqual([
+    'NEW T1',
+    'NEW T2',
+    'CANCEL T1',
+  ]);
+  expect(eventsOf(report('T2')).on('trade-reports')[0].reportId).toBe(reports[1].reportId);
+});
+
+it.each([
+  ['classState NEW', message('ClassStateChange', { classState: 'NEW' })],
+  ['typeOfPrice 99', message('PriceUpdate', { typeOfPrice: 99 })],
+  ['collarType X', message('Collars', { collarType: 'X' })],
+  ['tradCond3 9', trade(1, { tradCond3: '9' })],
+  ['orderType Q', order('A', 1, 'B', 10, 5, { orderType: 'Q' })],
+  ['actionType Z', order('Z', 1)],
+])('the unknown code %s is counted, and logged once', (name, bytes) => {
+  const rig = eventsOf(bytes);
+  expect(rig.feed.status()).toMatchObject([{ unknownCodes: 1, problems: [{ kind: 'UNKNOWN_CODES' }] }]);
+  expect(rig.send(bytes).warnings.filter((text) => text.includes(name))).toHaveLength(1);
 });
 
 it('steps by the size on the wire: over new fields, a shorter message and an unknown type', () => {

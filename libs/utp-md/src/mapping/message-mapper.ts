@@ -1,32 +1,30 @@
-import { type Envelope, type InstrumentEvent, type Topic } from '@tickbridge/events';
+import { formatDay, type InstrumentEvent, parseDay, type Topic } from '@tickbridge/events';
 import type { Market } from '@tickbridge/market';
-import { instrumentOf } from '../instruments';
+import { inCurrencyUnits, instrumentOf } from '../instruments';
 import { MESSAGES } from '../wire/codec';
 import type { Layout } from '../wire/layout';
 import * as layouts from '../wire/layouts';
 import type { Packet } from '../wire/packet';
+import { PRICE_DECIMALS } from '../wire/prices';
 import { setMillis, sourceMillisOf } from '../wire/times';
 import * as indices from './indices';
 import * as notices from './notices';
 import type { Mapper, Outlet } from './outlet';
 import * as prices from './prices';
-import { Reading } from './reading';
+import { type Oddities, Reading } from './reading';
 import { definitionOf } from './referential';
 import * as reports from './reports';
 import { States } from './states';
 import * as statistics from './statistics';
 
 const FACTS: readonly Topic[] = ['trade-reports', 'notices'];
-/** A halt may be said only once, on a service that has no refresh. Prices and figures are soon said again. */
-const KEPT_WHEN_LATE: readonly Topic[] = [...FACTS, 'instruments', 'status'];
 
 /** Maps every message that is neither a trade nor a change of a book, for all the services of one feed. */
 export class MessageMapper {
   /** The last day whose evening referential has come, after which a service may close. */
   eveningOf: number | null = null;
   private readonly states = new States();
-  /** When each instrument's and each class's state last changed, so that a late message undoes no newer one. */
-  private readonly stateTimes = new Map<string, bigint>();
+  private readonly defined = new Set<string>();
   private readonly mappers = new Map<Layout, { map: Mapper<Layout>; topic: Topic }>();
 
   constructor(private readonly market: Market) {
@@ -60,32 +58,18 @@ export class MessageMapper {
     this.add(layouts.Referential, 'instruments', this.referential);
   }
 
-  /** Sets the event time in `message`, and publishes. False for a type that is not mapped. */
-  map(
-    packet: Packet,
-    at: number,
-    message: Envelope,
-    out: Outlet,
-    late: boolean,
-    onUnfit: (name: string) => void,
-  ): boolean {
+  /** Sets the event time of the outlet's message, and publishes. False for a type that is not mapped. */
+  map(packet: Packet, at: number, out: Outlet, oddities: Oddities): boolean {
+    const { message } = out.emitter;
     const layout = MESSAGES.get(packet.typeAt(at))?.layout;
     const mapper = layout && this.mappers.get(layout);
     if (layout === undefined || mapper === undefined) return false;
-    if (late && !KEPT_WHEN_LATE.includes(mapper.topic)) return true;
     const fields = layout.decode(packet.bytes, at, packet.after(at));
     const { symbolIndex, sourceTime, sourceTimeMicroSecs } = fields;
     if (typeof sourceTime !== 'number') setMillis(message.eventTime, packet.sendMillis);
     else setMillis(message.eventTime, sourceMillisOf(sourceTime, packet.sendMillis), Number(sourceTimeMicroSecs ?? 0));
     const subject = typeof symbolIndex === 'number' ? out.instrument(symbolIndex) : out.service;
-    if (mapper.topic === 'status') {
-      const name = `${layout.type} ${symbolIndex ?? fields.instrumentGroupCode}`;
-      const time = message.eventTime.toBigInt() ?? 0n;
-      if (late && time <= (this.stateTimes.get(name) ?? 0n)) return true;
-      this.stateTimes.set(name, time);
-    }
-    const outlet = late && mapper.topic === 'status' ? out.unprompted() : out;
-    mapper.map(new Reading(fields, out.tradingDay, onUnfit), subject, outlet);
+    mapper.map(new Reading(fields, out.tradingDay, subject.priceDecimals, oddities), subject, out);
     return true;
   }
 
@@ -99,21 +83,35 @@ export class MessageMapper {
     symbolIndex,
     tradingGroup,
     priceNotation,
-  }: Pick<InstrumentEvent, 'symbolIndex' | 'tradingGroup' | 'priceNotation'>): void {
+    extras,
+    tradingDay,
+  }: Pick<InstrumentEvent, 'tradingDay' | 'symbolIndex' | 'tradingGroup' | 'priceNotation' | 'extras'>): void {
     const instrument = instrumentOf(this.market, Number(symbolIndex));
     instrument.priceNotation = priceNotation;
+    const priceDecimals = inCurrencyUnits(PRICE_DECIMALS, extras, 'tradingCurrencyIndicator');
+    const isTomorrows = extras.some(({ name, value }) => name === 'periodIndicator' && value === 'E');
+    if (isTomorrows) this.eveningOf = Math.max(this.eveningOf ?? 0, parseDay(tradingDay));
+    if (priceDecimals !== instrument.priceDecimals && !(isTomorrows && this.defined.has(instrument.id))) {
+      // The integers that the books hold stay right, so they need only be said again.
+      instrument.priceDecimals = priceDecimals;
+      for (const listing of instrument.listings) listing.channel.restate(listing, 'REPUBLISHED');
+    }
+    this.defined.add(instrument.id);
     this.states.classify(instrument, tradingGroup);
   }
 
   private readonly referential: Mapper<typeof layouts.Referential> = (reading, subject, out) => {
+    if (!out.admits(`${subject.id} instruments`)) return;
     const body = definitionOf(reading);
-    const { symbolIndex, periodIndicator } = reading.fields;
-    if (periodIndicator === 'E') this.eveningOf = out.tradingDay;
-    out.publish('instruments', subject, body);
+    const { symbolIndex } = reading.fields;
+    const priceDecimals = inCurrencyUnits(PRICE_DECIMALS, body.extras, 'tradingCurrencyIndicator');
+    out.publish('instruments', { id: subject.id, priceDecimals, quantityDecimals: 0, priceNotation: null }, body);
     this.learnInstrument({
       symbolIndex: BigInt(symbolIndex ?? 0),
       tradingGroup: body.tradingGroup ?? null,
       priceNotation: body.priceNotation ?? null,
+      extras: body.extras,
+      tradingDay: formatDay(out.tradingDay),
     });
   };
 

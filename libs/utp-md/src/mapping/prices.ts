@@ -28,6 +28,9 @@ const UPDATED_PRICES = {
   4: 'UNCROSSING',
   5: 'QUOTE_ASK',
   6: 'QUOTE_BID',
+  30: 'OTHER',
+  31: 'OTHER',
+  32: 'OTHER',
   33: 'LAST_TRADED',
   34: 'ADJUSTED_CLOSING',
   41: 'VALUATION',
@@ -38,14 +41,19 @@ const CHANGE_OF_FIRST_PRICE = 30;
 
 export const priceUpdate: Mapper<typeof layouts.PriceUpdate> = (reading, subject, out) => {
   const priceTypeCode = reading.take('typeOfPrice');
+  const priceType = reading.meaning('typeOfPrice', UPDATED_PRICES);
   const price = reading.scaled('price', 'priceScaleCode');
+  const isLast = priceType === 'LAST_TRADED';
   // After a cancellation, these correct the day's figures.
   const figures = [
     ...(priceTypeCode === CHANGE_OF_FIRST_PRICE ? figure(reading, 'OPEN', 'price', 'priceScaleCode') : []),
+    ...(isLast ? figure(reading, 'LAST', 'price', 'priceScaleCode') : []),
+    ...(isLast ? figure(reading, 'CHANGE_FROM_REFERENCE', 'variationLastPrice', 'variationScaleCode') : []),
     ...(reading.fields.highestPrice ? figure(reading, 'HIGH', 'highestPrice', 'priceScaleCode') : []),
     ...(reading.fields.lowestPrice ? figure(reading, 'LOW', 'lowestPrice', 'priceScaleCode') : []),
   ];
-  publish(out, subject, reading, [{ priceType: reading.meaning('typeOfPrice', UPDATED_PRICES), priceTypeCode, price }]);
+  if (isLast && price === 0n) publish(out, subject, reading, [{ priceType, priceTypeCode }], 'CLEAR');
+  else publish(out, subject, reading, [{ priceType, priceTypeCode, price }]);
   if (figures.length > 0) out.publish('statistics', subject, { figures });
 };
 
@@ -105,7 +113,8 @@ export const outOfSessionLimits: Mapper<typeof layouts.OutOfSessionLimits> = (re
   ]);
 
 export const collars: Mapper<typeof layouts.Collars> = (reading, subject, out) => {
-  const kind = reading.fields.collarType === 'S' ? 'STATIC' : 'DYNAMIC';
+  const kind = reading.meaning('collarType', { S: 'STATIC', D: 'DYNAMIC' }) ?? 'DYNAMIC';
+  if (kind === 'OTHER') return publish(out, subject, reading, [{ priceType: kind, priceTypeCode: 537 }]);
   publish(out, subject, reading, [
     { priceType: `${kind}_COLLAR_LOW`, price: reading.scaled('lowCollar', 'lowScaleCode') },
     { priceType: `${kind}_COLLAR_HIGH`, price: reading.scaled('highCollar', 'highScaleCode') },

@@ -10,6 +10,12 @@ export interface Extra {
   value: string;
 }
 
+/** Is told what a message holds that cannot be mapped. */
+export interface Oddities {
+  unfit(name: string): void;
+  unknownCode(field: string, code: number | string): void;
+}
+
 /** These are in every event's envelope. */
 const ENVELOPE_FIELDS = ['symbolIndex', 'sourceTime', 'sourceTimeMicroSecs'];
 
@@ -22,7 +28,9 @@ export class Reading<Fields = Record<string, Value>> {
   constructor(
     readonly fields: Fields,
     readonly tradingDay: number,
-    private readonly onUnfit: (name: string) => void,
+    /** Those of the message's instrument. */
+    readonly priceDecimals: number | null,
+    private readonly oddities: Oddities,
   ) {}
 
   take<N extends keyof Fields & string>(name: N): Fields[N] {
@@ -41,7 +49,9 @@ export class Reading<Fields = Record<string, Value>> {
   ): Meaning | 'OTHER' | null {
     const code = String(this.fields[name] ?? '');
     if (code === '') return null;
-    return Object.hasOwn(meanings, code) ? meanings[code] : 'OTHER';
+    if (Object.hasOwn(meanings, code)) return meanings[code];
+    this.oddities.unknownCode(name, code);
+    return 'OTHER';
   }
 
   /** A character's code as the number that an event holds. */
@@ -65,7 +75,7 @@ export class Reading<Fields = Record<string, Value>> {
     );
     if (result === null && this.fields[name] !== null) {
       this.needed.add(scaleName);
-      if (scale !== null) this.onUnfit(name);
+      if (scale !== null) this.oddities.unfit(name);
     }
     return result;
   }

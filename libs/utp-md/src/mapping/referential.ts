@@ -1,11 +1,12 @@
 import type { InstrumentBody } from '@tickbridge/events';
+import { inCurrencyUnits } from '../instruments';
 import type { FieldsOf } from '../wire/codec';
 import type { Referential } from '../wire/layouts';
-import type { Reading } from './reading';
+import type { Extra, Reading } from './reading';
 
 type Fields = FieldsOf<typeof Referential>;
 
-const KINDS_BY_CATEGORY = { A: 'EQUITY', O: 'BOND', W: 'WARRANT', T: 'ETF' } as const;
+const KINDS_BY_CATEGORY = { A: 'EQUITY', O: 'BOND', W: 'WARRANT', T: 'ETF', D: 'OTHER' } as const;
 /** The stock types that say more than the category does. */
 const STOCK_TYPES: [InstrumentBody['kind'], number[]][] = [
   ['INDEX', [68]],
@@ -21,12 +22,12 @@ const NOTATIONS: Readonly<Record<number, InstrumentBody['priceNotation']>> = {
   9: 'MONEY',
 };
 
-export function definitionOf(reading: Reading<Fields>): InstrumentBody {
+export function definitionOf(reading: Reading<Fields>): InstrumentBody & { extras: Extra[] } {
   const { symbolIndex, typeOfInstrument, typeOfUnitExp, strikePrice, nomMktPriceScaleCode } = reading.fields;
   const parValue =
     nomMktPriceScaleCode === null ? null : reading.given('nomMktPrice', 'nomMktPriceScaleCode', nomMktPriceScaleCode);
   if (parValue === null) reading.keep('nomMktPriceScaleCode');
-  return {
+  const body = {
     symbolIndex: BigInt(symbolIndex ?? 0),
     isin: reading.text('instrumentCode'),
     name: reading.text('instrumentName'),
@@ -56,4 +57,7 @@ export function definitionOf(reading: Reading<Fields>): InstrumentBody {
     changedDay: reading.day('eventDate'),
     extras: reading.extras(),
   };
+  if (body.strikeDecimals !== null)
+    body.strikeDecimals = inCurrencyUnits(body.strikeDecimals, body.extras, 'strikeCurrencyIndicator');
+  return body;
 }

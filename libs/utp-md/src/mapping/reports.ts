@@ -1,5 +1,7 @@
 import { formatDay } from '@tickbridge/events';
+import type { Subject } from '@tickbridge/market';
 import type * as layouts from '../wire/layouts';
+import { PRICE_DECIMALS } from '../wire/prices';
 import type { Mapper, Outlet } from './outlet';
 
 const TCS_TYPES = {
@@ -10,21 +12,26 @@ const TCS_TYPES = {
   R: 'SECONDARY_LISTING',
 } as const;
 
-/** No refresh repeats a report, so its place on the wire tells it from all others. */
-function reportIdOf(out: Outlet): string {
-  return `${formatDay(out.tradingDay).replaceAll('-', '')}-${out.place}`;
+/**
+ * A report is known by its trade's id, whatever packet brings it. Its terms are in the key too, since a deleted trade
+ * may be entered again with others. One with no id is known by its time.
+ */
+function reportIdOf(out: Outlet, { id }: Subject, tradeId: string | null, ...terms: unknown[]): string {
+  const day = formatDay(out.tradingDay).replaceAll('-', '');
+  return [day, id, tradeId || `@${out.emitter.message.eventTime.toBigInt()}`, ...terms].join('-');
 }
 
 export const tcsTrade: Mapper<typeof layouts.TcsTrade> = (reading, subject, out) => {
-  const { tcsSubtypeCode, tradeCancelIndicator, blockTradeCode } = reading.fields;
-  const action = tradeCancelIndicator === '1' ? 'CANCEL' : tcsSubtypeCode === 'R' ? 'SUMMARY' : 'NEW';
+  const { tcsSubtypeCode, blockTradeCode, tcsTradeId, volume, price } = reading.fields;
+  const indicated = reading.meaning('tradeCancelIndicator', { 0: 'NEW', 1: 'CANCEL' });
+  const action = indicated === 'OTHER' ? 'SUMMARY' : (indicated ?? (tcsSubtypeCode === 'S' ? 'NEW' : 'SUMMARY'));
   const day = reading.day('dateOriginalDecl');
   const tradeTime = reading.time('timeOriginalDecl', day);
   reading.keep('priceScaleCode');
   if (tradeTime === null) reading.keep('dateOriginalDecl');
   out.publish('trade-reports', subject, {
     action,
-    reportId: reportIdOf(out),
+    reportId: reportIdOf(out, subject, action === 'SUMMARY' ? null : tcsTradeId, 'TCS', action, volume, price),
     executionId: reading.text('tcsTradeId'),
     tradeType: blockTradeCode === 'B' ? 'BLOCK' : reading.meaning('tradeType', TCS_TYPES),
     tradeTypeCode: reading.charCode('tradeType'),
@@ -42,15 +49,17 @@ export const tcsTrade: Mapper<typeof layouts.TcsTrade> = (reading, subject, out)
 };
 
 export const tradePublication: Mapper<typeof layouts.TradePublication> = (reading, subject, out) => {
-  const { tradeActionIndicator, delayedIndicator } = reading.fields;
-  const action = tradeActionIndicator === '0' ? 'CANCEL' : 'NEW';
+  const { delayedIndicator, tcsTradeId, quantity, price } = reading.fields;
+  const action = reading.meaning('tradeActionIndicator', { 0: 'CANCEL', 1: 'NEW' }) === 'CANCEL' ? 'CANCEL' : 'NEW';
   const tradeTime = reading.time('tradingTime', reading.day('tradingDate'));
   const reportTime = reading.time('reportingTime', reading.day('reportingDate'));
   if (tradeTime === null) reading.keep('tradingDate');
   if (reportTime === null) reading.keep('reportingDate');
-  out.publish('trade-reports', subject, {
+  // It names its own currency, so the instrument's coefficient does not apply.
+  const own = { id: subject.id, priceDecimals: PRICE_DECIMALS, quantityDecimals: 0, priceNotation: null };
+  out.publish('trade-reports', own, {
     action,
-    reportId: reportIdOf(out),
+    reportId: reportIdOf(out, subject, tcsTradeId, 'OTC', action, quantity, price),
     executionId: reading.text('tcsTradeId'),
     tradeType: 'PUBLICATION',
     price: reading.scaled('price', 'priceScaleCode'),

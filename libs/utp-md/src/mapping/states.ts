@@ -39,6 +39,17 @@ const OWN_STATES = {
   R: 'RESERVED',
   G: 'HALTED',
 } as const;
+/** What NSC's `InstrumentTradingStatus` says of the state. R is a resumption. */
+const TRADING_STATUSES = {
+  0: null,
+  S: 'SUSPENDED',
+  R: 'RESUMED',
+  H: 'RESERVED',
+  B: 'RESERVED',
+  P: 'RESERVED',
+} as const;
+const NOT_APPLICABLE = '0';
+const END_OF_ONE_SIDE = 'Z';
 const REASONS = {
   0: null,
   A: 'COLLAR_BREACH',
@@ -64,15 +75,14 @@ const strictness = ({ state }: Part): number => (state == null ? -1 : STRICTNESS
 interface Said {
   part: Part;
   day: number;
-  /** Of the service that said it. */
-  out: Outlet;
 }
 
 /** An instrument's status is the stricter of its own state and its class's. Another service may say which class that is. */
 export class States {
   private readonly classes = new Map<string, string>();
   private readonly members = new Map<string, Map<string, Subject>>();
-  private readonly classStates = new Map<string, Said>();
+  /** Each with the way to the service that said it. */
+  private readonly classStates = new Map<string, Said & { out: Outlet }>();
   private readonly ownStates = new Map<string, Said>();
 
   /** Says which class an instrument is in, and gives it the state that the class has today. */
@@ -84,46 +94,77 @@ export class States {
     this.members.set(code, (this.members.get(code) ?? new Map<string, Subject>()).set(subject.id, subject));
     const said = this.classStates.get(code);
     if (said !== undefined && said.day === said.out.tradingDay)
-      said.out.unprompted().publish('status', subject, this.statusOf(subject, said.day));
+      said.out.publish('status', subject, this.statusOf(subject, said.day));
   }
 
   readonly stockStateChange: Mapper<typeof layouts.StockStateChange> = (reading, subject, out) => {
-    const { instrumentTradingStatus, actionAffectingState } = reading.fields;
+    const { instrumentState, orderEntryRejection, haltReason, periodSide, actionAffectingState } = reading.fields;
+    const trading = reading.meaning('instrumentTradingStatus', TRADING_STATUSES);
+    const own = reading.meaning('instrumentState', OWN_STATES);
+    const state = trading === 'SUSPENDED' ? trading : (own ?? (trading === 'RESUMED' ? null : trading));
     const reopening = reading.time('progOpeningTime');
-    const part: Part = {
-      state: instrumentTradingStatus === 'S' ? 'SUSPENDED' : reading.meaning('instrumentState', OWN_STATES),
-      instrumentStateCode: reading.charCode('instrumentState'),
-      orderEntry: reading.meaning('orderEntryRejection', { 0: null, N: 'ALL', A: 'ALL', Y: 'NONE', I: 'NONE' }),
-      orderEntryCode: reading.charCode('orderEntryRejection'),
-      reason: reading.meaning('haltReason', REASONS),
-      reasonCode: reading.charCode('haltReason'),
-      tradingSide: reading.meaning('periodSide', { 0: null, A: 'BID_ONLY', V: 'ASK_ONLY' }),
-      tradingSideCode: reading.charCode('periodSide'),
-      scheduledEvent:
-        reopening !== null
-          ? 'REOPENING'
-          : actionAffectingState === 'D' || actionAffectingState === 'X'
-            ? 'CANCELLED'
-            : null,
-      scheduledEventTime: reopening,
-      extras: reading.extras(),
-    };
-    part.instrumentState = part.state === null ? 'SCHEDULED' : 'OTHER';
-    this.ownStates.set(subject.id, { part, day: out.tradingDay, out });
+    const isCancelled = actionAffectingState === 'D' || actionAffectingState === 'X';
+    const saysState = instrumentState !== NOT_APPLICABLE || trading !== null;
+    // A field that is "not applicable" leaves what was said before (§3.1.3.3).
+    const pieces: [says: boolean, Partial<Part>][] = [
+      [
+        saysState,
+        {
+          state,
+          instrumentState: state === null ? 'SCHEDULED' : 'OTHER',
+          instrumentStateCode: reading.charCode('instrumentState'),
+        },
+      ],
+      [
+        saysState || haltReason !== NOT_APPLICABLE,
+        { reason: reading.meaning('haltReason', REASONS), reasonCode: reading.charCode('haltReason') },
+      ],
+      [
+        orderEntryRejection !== NOT_APPLICABLE,
+        {
+          orderEntry: reading.meaning('orderEntryRejection', { 0: null, N: 'ALL', A: 'ALL', Y: 'NONE', I: 'NONE' }),
+          orderEntryCode: reading.charCode('orderEntryRejection'),
+        },
+      ],
+      [
+        periodSide !== NOT_APPLICABLE || actionAffectingState === END_OF_ONE_SIDE,
+        {
+          tradingSide: reading.meaning('periodSide', { 0: null, A: 'BID_ONLY', V: 'ASK_ONLY' }),
+          tradingSideCode: reading.charCode('periodSide'),
+        },
+      ],
+      [
+        saysState || isCancelled || reopening !== null,
+        {
+          scheduledEvent: reopening !== null ? 'REOPENING' : isCancelled ? 'CANCELLED' : null,
+          scheduledEventTime: reopening,
+        },
+      ],
+      [true, { extras: reading.extras() }],
+    ];
+    const news = pieces.filter(([says], at) => says && out.admits(`${subject.id} status ${at}`));
+    if (news.length === 0) return;
+    const old = this.ownStates.get(subject.id);
+    const part: Part = { extras: [], ...(old?.day === out.tradingDay && old.part) };
+    for (const [, piece] of news) Object.assign(part, piece);
+    this.ownStates.set(subject.id, { part, day: out.tradingDay });
     out.publish('status', subject, this.statusOf(subject, out.tradingDay));
   };
 
   readonly classStateChange: Mapper<typeof layouts.ClassStateChange> = (reading, _, out) => {
     const { instrumentGroupCode, classState } = reading.fields;
+    if (!out.admits(`class ${instrumentGroupCode}`)) return;
     const phase = reading.meaning(classState ? 'classState' : 'instrumentGroupState', CLASS_STATES);
     const part: Part = { ...(phase === 'OTHER' ? { state: phase } : phase), extras: reading.extras() };
-    this.classStates.set(instrumentGroupCode ?? '', { part, day: out.tradingDay, out });
+    this.classStates.set(instrumentGroupCode ?? '', { part, day: out.tradingDay, out: out.unprompted() });
     this.tellClass(instrumentGroupCode, part, out, []);
   };
 
   /** A fund's new trading cycle changes no state. */
-  readonly tcsStateChange: Mapper<typeof layouts.TcsStateChange> = (reading, _, out) =>
-    this.tellClass(reading.fields.instrumentGroupCode, { extras: reading.extras() }, out, reading.extras());
+  readonly tcsStateChange: Mapper<typeof layouts.TcsStateChange> = (reading, _, out) => {
+    const code = reading.fields.instrumentGroupCode;
+    if (out.admits(`cycle ${code}`)) this.tellClass(code, { extras: reading.extras() }, out, reading.extras());
+  };
 
   /** While no member is known, the service itself is the subject. */
   private tellClass(code: string | null, part: Part, out: Outlet, news: Extra[]): void {

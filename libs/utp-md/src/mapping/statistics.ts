@@ -1,9 +1,11 @@
 import type { StatisticsFigureBody } from '@tickbridge/events';
+import { decimalsOfScale } from '../instruments';
 import type * as layouts from '../wire/layouts';
 import type { Mapper } from './outlet';
 import type { Reading } from './reading';
 
 const MAX_LONG = 2n ** 63n - 1n;
+const PRICES: readonly StatisticsFigureBody['statistic'][] = ['OPEN', 'HIGH', 'LOW', 'LAST', 'CLOSE'];
 
 /** A figure at the scale that the message gave it. None, if the message ends before it. */
 export function figure<Fields>(
@@ -13,10 +15,12 @@ export function figure<Fields>(
   scaleName?: keyof Fields & string,
 ): StatisticsFigureBody[] {
   const value = reading.fields[name] as number | bigint | null;
-  const decimals = scaleName === undefined ? 0 : (reading.fields[scaleName] as number | null);
-  if (value === null || decimals === null || value > MAX_LONG) return [];
+  const scale = scaleName === undefined ? 0 : (reading.fields[scaleName] as number | null);
+  if (value === null || scale === null || value > MAX_LONG) return [];
   for (const used of [name, scaleName]) if (used !== undefined) reading.take(used);
-  return [{ statistic, value: BigInt(value), decimals }];
+  if (!PRICES.includes(statistic)) return [{ statistic, value: BigInt(value), decimals: scale }];
+  // No trade stands at the price 0: there has been none, or the only one is cancelled.
+  return [{ statistic, value: BigInt(value) || null, decimals: decimalsOfScale(scale, reading.priceDecimals) }];
 }
 
 /** The trade itself has been published from its 220. */

@@ -1,6 +1,13 @@
 import { formatDay, Int64, type TradeBody, WRITERS } from '@tickbridge/events';
-import { type ChannelBooks, DayMemory, type Emitter, RIGHTS, type Subject } from '@tickbridge/market';
-import { EMM } from '../instruments';
+import {
+  type ChannelBooks,
+  type ChannelHealth,
+  DayMemory,
+  type Emitter,
+  RIGHTS,
+  type Subject,
+} from '@tickbridge/market';
+import { decimalsOfScale, EMM } from '../instruments';
 import { TradeCancellation, TradeCreation } from '../wire/layouts';
 import type { Packet } from '../wire/packet';
 import { setPrice } from '../wire/prices';
@@ -9,7 +16,9 @@ import { setMillis, sourceMillisOf } from '../wire/times';
 /** A cancellation of a trade older than this many has no price, quantity or original. */
 export const REMEMBERED_TRADES = 500_000;
 
-const [CROSS, BASKET_CROSS, VALUATION, BLOCK] = [...'134O'].map((code) => code.charCodeAt(0));
+const [PLAIN, CROSS, BASKET_CROSS, VALUATION, BLOCK] = [...'0134O'].map((code) => code.charCodeAt(0));
+
+const CONDITIONS = [0, PLAIN, CROSS, BASKET_CROSS, VALUATION];
 
 type Kind = Pick<TradeBody, 'tradeType' | 'category'>;
 
@@ -32,12 +41,14 @@ const KINDS = {
 /** Publishes trades and cancellations, each once: a publisher that restarts may send its last ones again. */
 export class Trades {
   private readonly memory = new DayMemory<Trade>(REMEMBERED_TRADES);
+  /** When each trade was cancelled that had not been heard by then. */
+  private readonly overtaken = new DayMemory<number>(REMEMBERED_TRADES);
   private readonly price = new Int64();
   private readonly quantity = new Int64();
   private day = NaN;
   private dayText = '';
 
-  create(packet: Packet, at: number, books: ChannelBooks, emitter: Emitter): void {
+  create(packet: Packet, at: number, books: ChannelBooks, emitter: Emitter, health: ChannelHealth): void {
     const { view } = packet;
     const AT = TradeCreation.at;
     const instrument = this.instrumentOf(view.getInt32(at + AT.symbolIndex), books, emitter);
@@ -45,12 +56,10 @@ export class Trades {
     const micros = stamp(packet, at + AT.sourceTime, at + AT.sourceTimeMicroSecs, emitter);
     const key = this.keyOf(instrument, view.getUint32(at + AT.tradeIdNumber), emitter);
     const namesake = this.memory.get(key);
-    if (namesake !== undefined) {
-      if (namesake.micros === micros || this.memory.get(idOf(key, micros)) !== undefined) return;
-      // The engine has used the number again, and the earlier trade may still be repeated.
-      this.memory.set(this.day, idOf(key, namesake.micros), namesake);
-    }
+    if (namesake !== undefined && (namesake.micros === micros || this.memory.get(idOf(key, micros)) !== undefined))
+      return;
     const condition = view.getUint8(at + AT.tradCond3);
+    if (!CONDITIONS.includes(condition)) health.unknownCode('tradCond3', String.fromCharCode(condition));
     const trade: Trade = {
       kind: kindOf(condition, view.getUint8(at + AT.tradeOrigin)),
       price: view.getUint32(at + AT.price),
@@ -58,7 +67,11 @@ export class Trades {
       volume: view.getUint32(at + AT.volume),
       micros,
     };
-    this.memory.set(this.day, key, trade);
+    // Where the engine has used a number again, the number means the later trade, and the earlier may still be repeated.
+    const isLatest = namesake === undefined || namesake.micros < micros;
+    const earlier = isLatest ? namesake : trade;
+    if (isLatest) this.memory.set(this.day, key, trade);
+    if (earlier !== undefined) this.memory.set(this.day, idOf(key, earlier.micros), earlier);
     const subject = this.read(trade, instrument);
     emitter.emit(WRITERS.trades, emitter.message, subject, EMM, {
       action: 'NEW',
@@ -71,6 +84,12 @@ export class Trades {
       priceNotation: instrument.priceNotation,
       tradeId: idOf(key, micros),
     });
+    const cancelled = this.overtaken.get(key);
+    if (cancelled === undefined || cancelled < micros) return;
+    // Its cancellation came first, and could name nothing.
+    setMillis(emitter.message.eventTime, Math.floor(cancelled / 1000), cancelled % 1000);
+    this.publishCancellation(`${idOf(key, cancelled)}-CN`, key, trade, instrument, emitter);
+    this.overtaken.set(this.day, key, -Infinity);
   }
 
   cancel(packet: Packet, at: number, books: ChannelBooks, emitter: Emitter): void {
@@ -83,7 +102,19 @@ export class Trades {
     const tradeId = `${idOf(key, micros)}-C`;
     if (this.memory.get(tradeId) !== undefined) return;
     this.memory.set(this.day, tradeId, CANCELLATION);
-    const trade = this.memory.get(key);
+    const namesake = this.memory.get(key);
+    const trade = namesake !== undefined && namesake.micros <= micros ? namesake : undefined;
+    if (trade === undefined) this.overtaken.set(this.day, key, micros);
+    this.publishCancellation(tradeId, key, trade, instrument, emitter);
+  }
+
+  private publishCancellation(
+    tradeId: string,
+    key: string,
+    trade: Trade | undefined,
+    instrument: Subject,
+    emitter: Emitter,
+  ): void {
     emitter.emit(WRITERS.trades, emitter.message, trade ? this.read(trade, instrument) : instrument, EMM, {
       action: 'CANCEL',
       price: trade && this.price,
@@ -118,7 +149,8 @@ export class Trades {
     this.quantity.set(0, volume);
     if (setPrice(this.price, price, scale)) return instrument;
     this.price.set(0, price);
-    return { id: instrument.id, priceDecimals: scale, quantityDecimals: 0, priceNotation: instrument.priceNotation };
+    const { id, priceDecimals, priceNotation } = instrument;
+    return { id, priceDecimals: decimalsOfScale(scale, priceDecimals), quantityDecimals: 0, priceNotation };
   }
 }
 

@@ -10,10 +10,10 @@ export const SERVER_PATIENCE_MILLIS = 2000;
 /** Once every server has failed, the next round waits this long, then twice as long, up to the most. */
 const RETRY_MILLIS = { least: 250, most: 8000 };
 const SILENCE_MILLIS = 2 * LIMITS.heartbeatMillis + LIMITS.heartbeatAnswerMillis;
-/** A request that has waited this long is dropped, as is one that has been sent this often. */
+/** A request is dropped once it has waited this long with no other answered, as is one that has been sent this often. */
 const QUEUE_MILLIS = 30_000;
 const MAX_ATTEMPTS = 3;
-export const MAX_QUEUED = 1000;
+export const MAX_QUEUED = 10_000;
 
 /** One thing to ask a server. */
 export interface Errand {
@@ -56,6 +56,7 @@ export class ServerLink {
   private splitter = new PacketSplitter();
   private queue: Queued[] = [];
   private current: (Queued & { accepted: boolean }) | null = null;
+  private answeredMillis = -Infinity;
   private requests = 0;
   private quota = { day: NaN, left: 0 };
 
@@ -150,6 +151,7 @@ export class ServerLink {
 
   /** The server has shown itself well, and owes nothing. */
   private settle(): void {
+    if (this.current !== null) this.answeredMillis = this.nowMillis;
     this.current = null;
     this.failures = this.refusedIds = 0;
     this.dueMillis = this.nowMillis + SILENCE_MILLIS;
@@ -160,7 +162,7 @@ export class ServerLink {
     while (this.state === 'up' && this.current === null) {
       const queued = this.queue.shift();
       if (queued === undefined) return;
-      if (this.nowMillis - queued.sinceMillis > QUEUE_MILLIS) continue;
+      if (this.nowMillis - Math.max(queued.sinceMillis, this.answeredMillis) > QUEUE_MILLIS) continue;
       if (this.left === 0) {
         warn(`${link} quota ${this.quota.day}`, `today's ${requestsPerDay} ${link} requests are used up`);
         continue;

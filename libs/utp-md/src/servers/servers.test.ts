@@ -1,5 +1,15 @@
-import { order, Rig, trade } from '../testing/rig';
-import { CONTROLS, encodeControl, HEADER, Heartbeat, RefreshResponse, RetransmissionResponse } from '../wire';
+import { NOON, order, Rig, trade } from '../testing/rig';
+import {
+  CONTROLS,
+  encodeControl,
+  HEADER,
+  Heartbeat,
+  RefreshResponse,
+  RetransmissionResponse,
+  sendTimeOf,
+  SequenceReset,
+} from '../wire';
+import { SPARE_REQUESTS } from './servers';
 
 /** A feed whose TCP servers the test plays. Every connection is accepted at once, unless its server is down. */
 class Exchange {
@@ -9,7 +19,7 @@ class Exchange {
   readonly rig: Rig;
   private readonly accepting = [];
 
-  constructor(sourceIds = ['FIRM1'], options = {}) {
+  constructor(sourceIds = ['FIRM1'], options = {}, joinedAt?: number) {
     const onRequest = ({ action, link, server, bytes }) => {
       if (action === 'connect') this.accepting.push({ link, server });
       if (action !== 'send') return;
@@ -17,7 +27,8 @@ class Exchange {
       const { name, layout } = CONTROLS.get(header.type);
       this.sent.push({ name, link, server: this.connected[link], bytes, ...layout.decode(bytes, 0, bytes.length) });
     };
-    this.rig = new Rig({ ...options, servers: { sourceIds, retransmission: 2, refresh: 2, onRequest } }).reset();
+    this.rig = new Rig({ ...options, servers: { sourceIds, retransmission: 2, refresh: 2, onRequest } }, joinedAt);
+    if (joinedAt === undefined) this.rig.reset();
     this.wait(20);
   }
 
@@ -80,6 +91,97 @@ it('a retransmission fills a gap before any book is withdrawn', () => {
   exchange.answer('retransmission', 0, before, lost).wait(500);
   expect([rig.book, rig.on('trades').length, rig.feed.status()[0].gaps]).toEqual(['BID 10 x5', 1, 0]);
   expect(exchange.asked('refresh')).toEqual([]);
+});
+
+it('a retransmission that takes longer than the gap is awaited gives the books back', () => {
+  const exchange = new Exchange();
+  const { rig } = exchange;
+  const [before, lost] = [rig.packet(order('A', 1)), rig.packet(order('A', 2))];
+  rig.hear(before).heartbeat();
+  expect(exchange.wait(1500).rig.book).toBe('STALE');
+  expect(exchange.answer('retransmission', 0, before, lost).wait(20).rig.book).toBe('BID 10 x10');
+});
+
+describe('packets that the server stamps anew', () => {
+  const anew = ({ rig }: Exchange, ...packets: Buffer[]) =>
+    packets.map((packet) => HEADER.encodeInto(Buffer.from(packet), { sendTime: sendTimeOf(rig.now) }));
+
+  it('fill a gap, where the packet before it is ours', () => {
+    const exchange = new Exchange();
+    const { rig } = exchange;
+    const [before, lost] = [rig.packet(order('A', 1)), rig.packet(order('A', 2), trade(1))];
+    rig.hear(before).heartbeat();
+    exchange
+      .wait(120)
+      .answer('retransmission', 0, ...anew(exchange, before, lost))
+      .wait(500);
+    expect([rig.book, rig.on('trades').length]).toEqual(['BID 10 x10', 1]);
+    expect(rig.feed.status()).toMatchObject([{ gaps: 0, epoch: 0 }]);
+  });
+
+  it.each([
+    ['are taken if they were made before the gap', 0, 1],
+    ['are left out, with a warning, if they were made after it', 100, 0],
+  ])('at a late start %s', (_, later, trades) => {
+    const exchange = new Exchange(['FIRM1'], {}, NOON);
+    const { rig } = exchange;
+    const reset = encodeControl(SequenceReset, rig.header((rig.sequence = 1)), {});
+    const lost = rig.packet(trade(1, { sourceTime: (rig.now % 86_400_000) + later }));
+    rig.heartbeat();
+    exchange.wait(120).answer('retransmission', 0, ...anew(exchange, reset, lost));
+    expect([rig.on('trades').length, rig.warnings.join().includes('is left out')]).toEqual([trades, trades === 0]);
+  });
+});
+
+describe('a late start', () => {
+  function askedAfter(count: number, message: Buffer, answers: number, options = {}) {
+    const exchange = new Exchange(['FIRM1'], options, NOON);
+    exchange.rig.sequence = count;
+    exchange.rig.send(message);
+    exchange.wait(240);
+    for (let i = 0; i < answers; i++) exchange.answer('retransmission', 5).wait(100).rig.heartbeat();
+    return exchange.asked('retransmission').map(({ beginSeqNum }) => beginSeqNum);
+  }
+
+  it('asks for all 500,000 packets that the server keeps, the newest first', () => {
+    const asked = askedAfter(600_000, trade(1), 510);
+    expect([asked.length, asked[0], asked.at(-1)]).toEqual([500, 599_001, 100_001]);
+  });
+
+  it('leaves a long day of books to the refresh', () => {
+    expect(askedAfter(600_000, order('A', 1), 5)).toHaveLength(1);
+  });
+
+  it("leaves some of the day's requests for short gaps", () => {
+    const exchange = new Exchange();
+    for (let gap = 0; gap < 2; gap++) {
+      exchange.skip(499_000);
+      for (let i = 0; i < 500; i++) exchange.answer('retransmission', 5);
+    }
+    expect(exchange.skip(1).asked('retransmission')).toHaveLength(1000 - SPARE_REQUESTS + 1);
+  });
+
+  it('counts a reset that its group has not published, once it has fetched it', () => {
+    const publishedRuns = () => [{ epoch: 0, lowest: 1, sent: { from: NOON - 9000, until: NOON - 5000, last: 2 } }];
+    const exchange = new Exchange(['FIRM1'], { publishedRuns }, NOON);
+    const { rig } = exchange;
+    const missed = [encodeControl(SequenceReset, rig.header((rig.sequence = 1)), {}), rig.packet(trade(1))];
+    rig.send(trade(2));
+    exchange.wait(120).answer('retransmission', 0, ...missed);
+    expect(rig.on('trades').map(({ epoch }) => epoch)).toEqual([1, 1]);
+  });
+
+  it.each([
+    ['06:10', 4, 'BID 10 x5'],
+    ['08:10', 6, 'STALE'],
+  ])('that fetches a reset of %s in Paris trusts its books only if no order can have come before', (_, hour, book) => {
+    const exchange = new Exchange(['FIRM1'], {}, NOON);
+    const { rig } = exchange;
+    const sendTime = sendTimeOf(Date.UTC(2010, 5, 16, hour, 10));
+    const reset = encodeControl(SequenceReset, rig.header((rig.sequence = 1), { sendTime }), {});
+    rig.send(order('A', 1));
+    expect(exchange.wait(500).answer('retransmission', 0, reset).wait(20).rig.book).toBe(book);
+  });
 });
 
 it('packets of a numbering that is not ours fill no gap', () => {

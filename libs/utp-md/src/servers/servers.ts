@@ -18,7 +18,9 @@ export interface Retransmission {
   readonly service: number;
   readonly first: number;
   readonly last: number;
-  wanted(): boolean;
+  readonly newestFirst: boolean;
+  /** Whether this part of the range is still needed. */
+  wanted(first: number, last: number): boolean;
   take(packet: Buffer): void;
 }
 
@@ -46,6 +48,8 @@ const REFUSALS: Record<LinkName, LinkOptions['refusals']> = {
     7: { text: 'it is the secondary, and the primary is up', remedy: 'elsewhere' },
   },
 };
+/** A range of many requests leaves this many of the day's for the short ones that books wait on. */
+export const SPARE_REQUESTS = 200;
 const PER_DAY = { retransmission: LIMITS.retransmissionsPerDay, refresh: LIMITS.refreshesPerDay };
 
 /** The exchange's retransmission and refresh servers, which all services share. A replay has none. */
@@ -71,13 +75,20 @@ export class Servers {
   }
 
   /** Short ranges go first, since books are waiting on them. */
-  retransmit({ service, first, last, wanted, take }: Retransmission): void {
-    for (let from = first; from <= last; from += LIMITS.packetsPerRetransmission) {
-      const range = { beginSeqNum: from, endSeqNum: Math.min(from + LIMITS.packetsPerRetransmission - 1, last) };
-      this.links.retransmission?.ask({
+  retransmit({ service, first, last, newestFirst, wanted, take }: Retransmission): void {
+    const link = this.links.retransmission;
+    if (link === undefined) return;
+    const size = LIMITS.packetsPerRetransmission;
+    const starts = Array.from({ length: Math.ceil((last - first + 1) / size) }, (_, at) => first + at * size);
+    const spare = starts.length > 1 ? SPARE_REQUESTS : 0;
+    for (const from of newestFirst ? starts.reverse() : starts) {
+      const range = { beginSeqNum: from, endSeqNum: Math.min(from + size - 1, last) };
+      link.ask({
         rank: last - first,
         encode: (sequence, sourceId) =>
-          wanted() ? encodeControl(RetransmissionRequest, { sequence, service }, { ...range, sourceId }) : null,
+          link.left > spare && wanted(from, range.endSeqNum)
+            ? encodeControl(RetransmissionRequest, { sequence, service }, { ...range, sourceId })
+            : null,
         take: (packet) => {
           take(packet);
           return packet.readUInt32BE(HEADER.at.sequence) >= range.endSeqNum;

@@ -1,9 +1,16 @@
-import { Envelope } from '@tickbridge/events';
 import type { Run } from '@tickbridge/feed';
-import { type ChannelBooks, type ChannelHealth, Emitter, type Market } from '@tickbridge/market';
-import { BookMessages, changesBook } from '../books/book-messages';
+import {
+  type ChannelBooks,
+  type ChannelHealth,
+  type DayMemory,
+  Emitter,
+  LatestValues,
+  type Market,
+} from '@tickbridge/market';
+import { BookMessages, changesBook, contentOf } from '../books/book-messages';
 import type { MessageMapper } from '../mapping/message-mapper';
 import { Outlet } from '../mapping/outlet';
+import type { Oddities } from '../mapping/reading';
 import type { Trades } from '../mapping/trades';
 import {
   EndReferential,
@@ -30,18 +37,18 @@ export interface Mapping {
   readonly market: Market;
   readonly mapper: MessageMapper;
   readonly trades: Trades;
+  readonly reports: DayMemory<true>;
 }
 
 /** Sends each of one service's messages to the books, to the trades or to the mappers, by its type. */
 export class PacketRouter {
   readonly messages: BookMessages;
-  carriesTrades = false;
+  readonly latest = new LatestValues();
+  /** The `CONTENTS` that the service has carried. */
+  contents = 0;
   private readonly live: Outlet;
-  /** Its emitter is not real time's, so that the service's latest sequence never goes back. */
   private readonly late: Outlet;
   private readonly refreshed: Outlet;
-  /** Holds the stamps of a refresh's message in hand. */
-  private readonly restated = new Envelope();
   /** Each instrument's last `QuoteCondition` at the best limit, where a provider was there. */
   private readonly providers = new Map<number, number>();
 
@@ -52,14 +59,12 @@ export class PacketRouter {
     topics: number,
   ) {
     const { emitter } = books;
-    const late = new Emitter(emitter.log, books.id, topics, emitter.now);
-    const { restated } = this;
-    this.messages = new BookMessages(books);
-    this.live = new Outlet(mapping.market, books, emitter, () => emitter.message);
-    this.late = new Outlet(mapping.market, books, late, () => late.message);
-    this.refreshed = new Outlet(mapping.market, books, emitter, () =>
-      emitter.handlerEnvelope(restated.marketSequence, restated.eventTime, true),
-    );
+    const another = (): Emitter => new Emitter(emitter.log, books.id, topics, emitter.now);
+    const to = { market: mapping.market, reports: mapping.reports, books, latest: this.latest };
+    this.messages = new BookMessages(books, this.oddities.unknownCode);
+    this.live = new Outlet(to, 'live', emitter);
+    this.late = new Outlet(to, 'late', another());
+    this.refreshed = new Outlet(to, 'refresh', another());
   }
 
   apply(packet: Packet, run: Run): void {
@@ -67,17 +72,19 @@ export class PacketRouter {
     this.messages.quotes.endPacket();
   }
 
-  /** Publishes what still counts of a packet that came after its gap was given up. Its books are a refresh's to give. */
+  /** Publishes what still counts of a packet that came after its gap was given up. Its books are the recoverer's to give. */
   applyLate(packet: Packet, run: Run): void {
     this.route(packet, run, this.late);
   }
 
   readonly restate: Restater = (packet, at, { last }) => {
-    const type = packet.typeAt(at);
-    this.restated.marketSequence.set(0, last);
+    const { mapper } = this.mapping;
+    const { message } = this.refreshed.emitter;
+    message.tradingDay = this.books.tradingDay;
+    message.epoch = this.books.emitter.message.epoch;
+    message.marketSequence.set(0, last);
     // A refresh's trades and reports are old ones.
-    if (!this.mapping.mapper.isFact(type))
-      this.mapping.mapper.map(packet, at, this.restated, this.refreshed, false, this.onUnfit);
+    if (!mapper.isFact(packet.typeAt(at))) mapper.map(packet, at, this.refreshed, this.oddities);
   };
 
   /** Returns how many messages there were. */
@@ -97,18 +104,18 @@ export class PacketRouter {
       const type = packet.typeAt(at);
       emitter.beginMessage(packet.sequence, place);
       message.rebroadcast = false;
+      this.contents |= contentOf(type);
       if (changesBook(packet, at, type)) {
         if (late) continue;
         this.messages.apply(packet, at, type, false);
         if (type === Quotes.type) this.noteProvider(packet, at);
       } else if (type === TradeCreation.type) {
-        this.carriesTrades = true;
-        trades.create(packet, at, this.books, emitter);
+        trades.create(packet, at, this.books, emitter, this.health);
       } else if (type === TradeCancellation.type) {
         trades.cancel(packet, at, this.books, emitter);
       } else if (MARKERS.has(type)) {
         if (!late) this.mark(packet, at, type);
-      } else if (!mapper.map(packet, at, message, out, late, this.onUnfit)) {
+      } else if (!mapper.map(packet, at, out, this.oddities)) {
         this.health.unknownMessage(type);
       }
     }
@@ -145,9 +152,12 @@ export class PacketRouter {
     });
   }
 
-  private readonly onUnfit = (name: string): void =>
-    this.health.warn(
-      `unfit ${name}`,
-      `a ${name} does not fit its field (prices have ${PRICE_DECIMALS} decimals), and is in the extras`,
-    );
+  private readonly oddities: Oddities = {
+    unknownCode: (field, code) => this.health.unknownCode(field, code),
+    unfit: (name) =>
+      this.health.warn(
+        `unfit ${name}`,
+        `a ${name} does not fit its field (prices have ${PRICE_DECIMALS} decimals), and is in the extras`,
+      ),
+  };
 }

@@ -1,8 +1,9 @@
 import { PacketQueue } from '@tickbridge/feed';
-import type { ChannelHealth } from '@tickbridge/market';
+import type { Adoption, ChannelHealth } from '@tickbridge/market';
 import type { BookMessages } from '../books/book-messages';
 import type { Servers } from '../servers/servers';
 import type { Packet } from '../wire/packet';
+import { LateBooks } from './late-books';
 import type { Refresh, RefreshService } from './refresh-service';
 import { type Restater, restore } from './restore';
 import type { UtpRun } from './sequencer';
@@ -41,6 +42,7 @@ export interface RecovererOwner {
 export class Recoverer {
   private recovery: Recovery | null = null;
   private refreshes: Refresh[] = [];
+  private late: LateBooks | null = null;
   private doubted = false;
   /** Whether the exchange has, by itself, restated every book that is known. */
   private mended = false;
@@ -65,6 +67,17 @@ export class Recoverer {
     this.end(now);
   }
 
+  /** Call before the books are invalidated, where packets from this one on are lost but may still come. */
+  awaitLate(first: number, now: number): void {
+    const { messages } = this.owner;
+    if (!messages.orders.inBracket) this.late ??= new LateBooks(messages, first, now);
+  }
+
+  /** No late packet can make up for what has been missed. */
+  giveUpLate(): void {
+    this.late = null;
+  }
+
   /** Nothing is known up to this packet. */
   onLoss(through: number, now: number): void {
     this.begin('loss', through, now);
@@ -85,13 +98,22 @@ export class Recoverer {
 
   /** Call after a real-time packet has been applied. */
   afterPacket(packet: Packet, run: UtpRun, now: number): void {
-    this.recovery?.queue.push(packet.keep());
+    if (this.recovery !== null || this.late !== null) {
+      const kept = packet.keep();
+      this.recovery?.queue.push(kept);
+      this.late?.add(kept, run, false, now);
+    }
     if (this.doubted) this.resolveDoubt(run, now);
+  }
+
+  afterLatePacket(packet: Packet, run: UtpRun, now: number): void {
+    this.late?.add(packet.keep(), run, true, now);
   }
 
   /** `waiting`: packets are held behind a gap that may yet be filled. */
   advance(run: UtpRun, now: number, waiting: boolean): void {
     if (this.doubted) this.resolveDoubt(run, now);
+    this.useLate(run, now);
     const { recovery, owner } = this;
     const { books } = owner.messages;
     if (recovery === null) {
@@ -119,6 +141,7 @@ export class Recoverer {
 
   /** The input has ended, so real time will pass nothing more. */
   finish(run: UtpRun, now: number): void {
+    this.useLate(run, now);
     const { recovery } = this;
     if (recovery === null || this.owner.messages.orders.inBracket) return;
     const ahead = (refresh: Refresh): boolean => recovery.purpose === 'audit' && refresh.last >= run.next;
@@ -126,8 +149,26 @@ export class Recoverer {
     if (usable !== undefined) this.use(usable, recovery, run, now);
   }
 
-  private fits({ last, sendMillis }: Refresh, { floor }: Recovery, run: UtpRun): boolean {
+  private useLate(run: UtpRun, now: number): void {
+    const { messages, health, queueBytes } = this.owner;
+    const adoption = this.late?.restore(run) ?? null;
+    if (adoption !== null || this.late?.isHopeless(now, queueBytes)) this.late = null;
+    if (adoption === null || !messages.books.complete) return;
+    this.settle(adoption, run, now);
+    health.recovered(false, adoption);
+  }
+
+  private settle({ unresolved }: Adoption, run: UtpRun, now: number): void {
+    if (unresolved > 0) this.begin('doubt', run.next - 1, now);
+    else this.end(now);
+  }
+
+  private fits({ last, sendMillis, contents }: Refresh, { floor }: Recovery, run: UtpRun): boolean {
+    const { carries } = this.owner.messages.books;
+    // Just after a reset, a server may have nothing only because it has not been given the books yet.
+    const isUnfilled = contents === 0 && last <= 1 && run.epoch > 0 && (carries.orders || carries.levels);
     return (
+      !isUnfilled &&
       sendMillis >= Math.max(run.firstSendMillis, run.renumberedMillis) &&
       last >= floor &&
       last >= this.owner.messages.orders.lastRetransmitted
@@ -144,8 +185,8 @@ export class Recoverer {
       purpose === 'audit' ? 'AUDIT' : 'RECOVERY',
     );
     this.refreshes = [];
-    if (adoption.unresolved > 0) this.begin('doubt', run.next - 1, now);
-    else this.end(now);
+    this.late = null;
+    this.settle(adoption, run, now);
     health.recovered(purpose === 'audit', adoption);
   }
 
@@ -189,13 +230,18 @@ export class Recoverer {
     } else if (purpose === 'loss') {
       this.askMillis = Math.min(this.askMillis, now + RETRY_MILLIS.least);
     }
-    this.owner.refreshes?.want(true);
+    this.want(true);
   }
 
   private end(now: number): void {
     const { refreshes, auditIntervalMillis } = this.owner;
     this.recovery = null;
     this.nextAuditMillis = now + ((refreshes && auditIntervalMillis) ?? NaN);
-    refreshes?.want(false);
+    this.want(false);
+  }
+
+  private want(wanted: boolean): void {
+    this.owner.refreshes?.want(wanted);
+    this.owner.health.wantSnapshots(wanted);
   }
 }

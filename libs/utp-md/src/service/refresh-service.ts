@@ -1,4 +1,5 @@
 import type { SourceRequest } from '@tickbridge/feed';
+import { contentOf } from '../books/book-messages';
 import { EndRefresh, StartRefresh } from '../wire/layouts';
 import type { Packet } from '../wire/packet';
 import { Sequencer, type SequencerListener } from './sequencer';
@@ -11,6 +12,8 @@ export interface Refresh {
   readonly sendMillis: number;
   /** The last real-time packet that it holds. */
   readonly last: number;
+  /** The `CONTENTS` that it holds. */
+  contents: number;
   /** The messages between its start and its end. */
   readonly parts: { packet: Packet; from: number; to: number }[];
 }
@@ -18,6 +21,8 @@ export interface Refresh {
 export interface RefreshUser {
   /** Whether a refresh that starts now could be of use. */
   readonly mayNeedRefresh: boolean;
+  /** Any packet has come on its lines. */
+  onRefreshHeard(): void;
   onRefresh(refresh: Refresh): void;
   /** One that was under way has lost a packet. */
   onBrokenRefresh(): void;
@@ -56,6 +61,11 @@ export class RefreshService implements SequencerListener {
     this.onRequest({ action: wanted ? 'join' : 'leave', channel: this.id });
   }
 
+  receive(packet: Packet, now: number): void {
+    this.user.onRefreshHeard();
+    this.sequencer.receive(packet, now);
+  }
+
   onRun(): void {
     this.onGap();
   }
@@ -83,7 +93,7 @@ export class RefreshService implements SequencerListener {
       const type = packet.typeAt(at);
       if (type === StartRefresh.type) {
         const last = packet.view.getUint32(at + StartRefresh.at.lastSeqNum);
-        this.open = this.user.mayNeedRefresh ? { sendMillis: packet.sendMillis, last, parts: [] } : null;
+        this.open = this.user.mayNeedRefresh ? { sendMillis: packet.sendMillis, last, contents: 0, parts: [] } : null;
         this.openBytes = 0;
         from = packet.after(at);
       } else if (type === EndRefresh.type) {
@@ -91,6 +101,8 @@ export class RefreshService implements SequencerListener {
         const refresh = this.open;
         this.open = null;
         if (refresh?.last === packet.view.getUint32(at + EndRefresh.at.lastSeqNum)) this.user.onRefresh(refresh);
+      } else if (this.open !== null) {
+        this.open.contents |= contentOf(type);
       }
     }
     this.add(packet, from, packet.end);

@@ -120,7 +120,7 @@ export class Sequencer {
   }
 
   /** Whether any of a gap's packets has still not come. */
-  lacks({ first, last }: Gap, run: UtpRun): boolean {
+  lacks({ first, last }: Pick<Gap, 'first' | 'last'>, run: UtpRun): boolean {
     for (let sequence = first; sequence <= last; sequence++) {
       const awaited = run === this.current && sequence >= run.next;
       if (awaited ? !this.held.has(sequence) : run.holes.has(sequence)) return true;

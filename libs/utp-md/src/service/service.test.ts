@@ -1,7 +1,8 @@
-import { MORNING, NOON, order, Rig, SYMBOL, trade } from '../testing/rig';
+import { MORNING, NOON, order, quote, Rig, SYMBOL, trade } from '../testing/rig';
 import {
   encodeControl,
   encodeMessage,
+  Heartbeat,
   SequenceReset,
   StockStateChange,
   TradeCancellation,
@@ -9,6 +10,7 @@ import {
 } from '../wire';
 
 const actions = (rig: Rig) => rig.on('feed').map(({ action }) => action);
+const problems = (rig: Rig) => rig.feed.status()[0].problems.map(({ kind }) => kind);
 const state = (instrumentState: string, sourceTime: number) =>
   encodeMessage(StockStateChange, { symbolIndex: SYMBOL, instrumentState, sourceTime });
 
@@ -21,7 +23,7 @@ describe('lines', () => {
     expect(rig.feed.status()).toMatchObject([{ gaps: 0, corruptPackets: 1 }]);
   });
 
-  it('show a loss by a heartbeat alone, and a late packet gives its trade once but no book', () => {
+  it('show a loss by a heartbeat alone, and a late packet gives its trade once and its book', () => {
     const rig = new Rig().reset().send(order('A', 1)).heartbeat();
     const lost = rig.lose(order('A', 2), trade(1));
     expect(rig.on('feed').at(-1)).toMatchObject({
@@ -30,7 +32,8 @@ describe('lines', () => {
       lastPacket: 3n,
       tradesInDoubt: true,
     });
-    expect(rig.hear(lost).hear(lost, 1).book).toBe('STALE');
+    expect(rig.book).toBe('STALE');
+    expect(rig.hear(lost).hear(lost, 1).book).toBe('BID 10 x10');
     expect(rig.on('trades')).toHaveLength(1);
   });
 
@@ -47,6 +50,11 @@ describe('a reset', () => {
   it('opens the day with empty books before the open, and is doubted after it', () => {
     expect(new Rig({}, MORNING).reset().send(order('A', 1)).book).toBe('BID 10 x5');
     expect(new Rig({}, NOON).reset().send(order('A', 1)).book).toBe('STALE');
+  });
+
+  it('that is doubted puts the trades before it in doubt', () => {
+    expect(new Rig({}, NOON).reset().on('feed')).toMatchObject([{ action: 'START_OF_DAY', tradesInDoubt: true }]);
+    expect(new Rig({}, MORNING).reset().on('feed')[0].tradesInDoubt).toBeFalsy();
   });
 
   it('later raises the epoch once and withdraws the books, while a trade that is sent again is not', () => {
@@ -164,6 +172,38 @@ describe('a refresh', () => {
     expect(rig.refresh(3, [order('Y', 1), order('Y', 2)]).book).toBe('BID 10 x10');
   });
 
+  it('that is empty just after a reset proves nothing', () => {
+    const rig = new Rig().reset().send(order('A', 1)).wait(500).reset();
+    expect(rig.refresh(1, []).book).toBe('STALE');
+    expect(rig.refresh(1, [order('Y', 1)]).book).toBe('BID 10 x5');
+  });
+
+  it("of another service's kind is refused, and is a problem", () => {
+    const rig = afterLoss().refresh(3, [quote(1, [10, 5])]);
+    expect([rig.book, problems(rig)]).toEqual(['STALE', ['WRONG_PAIRING']]);
+    expect(problems(rig.refresh(3, []))).toEqual([]);
+  });
+
+  it('that is wanted on lines that say nothing is a problem', () => {
+    const rig = afterLoss();
+    const pass = (seconds: number) => Array.from({ length: seconds }, () => rig.wait(1000).heartbeat());
+    pass(9);
+    expect(problems(rig)).toContain('SNAPSHOTS_UNHEARD');
+    rig.hear(encodeControl(Heartbeat, rig.header(0, { service: 204 }), {}), 0, 204);
+    pass(3);
+    expect(problems(rig)).not.toContain('SNAPSHOTS_UNHEARD');
+  });
+
+  it('gives a halt that real time has since said nothing about', () => {
+    const rig = afterLoss().send(state('0', 15_000_002));
+    expect(
+      rig
+        .refresh(3, [state('H', 15_000_001)])
+        .on('status')
+        .at(-1).state,
+    ).toBe('HALTED');
+  });
+
   it('takes no state back behind real time', () => {
     const rig = afterLoss()
       .send(state('H', 15_000_002))
@@ -175,6 +215,18 @@ describe('a refresh', () => {
 describe('a cancellation', () => {
   const cancel = (originalTradeIdNumber: number) =>
     encodeMessage(TradeCancellation, { symbolIndex: SYMBOL, originalTradeIdNumber, sourceTime: 15_000_900 });
+
+  it('that overtakes its trade is said again after it, by name', () => {
+    const rig = new Rig().reset();
+    const late = rig.lose(trade(1));
+    const [first, original, second, ...more] = rig.send(cancel(1)).hear(late).hear(late, 1).on('trades');
+    expect([first, second, more]).toMatchObject([
+      { action: 'CANCEL', quantity: null, originalTradeId: null },
+      { action: 'CANCEL', quantity: 3n, originalTradeId: original.tradeId, eventTime: first.eventTime },
+      [],
+    ]);
+    expect(second.tradeId).not.toBe(first.tradeId);
+  });
 
   it("has its trade's price across a reset, comes once, and guesses nothing", () => {
     const rig = new Rig().reset().send(trade(1)).wait(500).reset().send(cancel(1), cancel(1), cancel(2));

@@ -9,21 +9,23 @@ import type {
   SourceRequest,
 } from '@tickbridge/feed';
 import { type ChannelBooks, ChannelHealth, Emitter, type FeedSetting, Succession, topicMask } from '@tickbridge/market';
+import { CONTENTS } from '../books/book-messages';
 import { describeOrder, inPriority } from '../books/resting-order';
 import { instrumentOf } from '../instruments';
+import { LIMITS } from '../servers/limits';
 import type { Servers } from '../servers/servers';
 import type { Packet } from '../wire/packet';
-import { parisTimeOf, setMillis } from '../wire/times';
-import { epochAmong } from './epochs';
-import { GapFiller } from './gap-filler';
+import { setMillis } from '../wire/times';
+import { epochAmong, type Sighting } from './epochs';
+import { GapFiller, madeMillisOf } from './gap-filler';
 import { type Mapping, PacketRouter } from './packet-router';
 import { Recoverer } from './recoverer';
 import { type Refresh, RefreshService, type RefreshUser } from './refresh-service';
 import { type Gap, Sequencer, type SequencerListener, type UtpRun } from './sequencer';
+import { isAfterCloseDown, opensTheDay } from './timetable';
 
-/** In Paris, as HHMM: when markets open, and from when the exchange closes its feed down. */
-const OPEN_TIME = 900;
-const CLOSE_DOWN_TIME = 2255;
+/** A refresh mends a longer gap in books more cheaply. */
+const MAX_FETCHED_FOR_BOOKS = 5 * LIMITS.packetsPerRetransmission;
 /** A book retransmission that has said nothing for this long will not end. */
 const BRACKET_MILLIS = 60_000;
 const EPOCH_CHECK_MILLIS = 250;
@@ -94,10 +96,15 @@ export class Service implements SequencerListener, RefreshUser {
     });
     this.filler = new GapFiller({
       ...{ id, sequencer, servers, clock },
-      carriesOnlyBooks: () => !this.router.carriesTrades && books.listings.length > 0,
+      isWorthFetching: (count) =>
+        !this.carriesOnlyBooks || count <= (refreshes === null ? LIMITS.cachedPackets : MAX_FETCHED_FOR_BOOKS),
       onCorrupt: (fault) => health.corrupt(fault),
-      onFetched: (bytes) =>
-        setting.onRetransmitted?.({ ...clock.instant, ...plan.lines[0], bytes, start: 0, end: bytes.length }),
+      onUnplaced: (packet) => this.warnOfUnplaced(packet),
+      onFetched: (bytes, packet, restamped) => {
+        setting.onRetransmitted?.({ ...clock.instant, ...plan.lines[0], bytes, start: 0, end: bytes.length });
+        // A late starter's first packets may show that the numbers which the group has published were used again.
+        if (sequencer.current?.joinedLate && !restamped) this.renumber(sequencer.current, packet);
+      },
     });
     this.succession = new Succession(market, books);
   }
@@ -108,6 +115,11 @@ export class Service implements SequencerListener, RefreshUser {
     if (run.ended) return 'CLOSED';
     if (this.books.suspended !== null) return 'SILENT';
     return this.succession.behind || this.recoverer.recovering ? 'RECOVERING' : 'LIVE';
+  }
+
+  private get carriesOnlyBooks(): boolean {
+    const { contents } = this.router;
+    return contents !== 0 && (contents & CONTENTS.other) === 0;
   }
 
   get mayNeedRefresh(): boolean {
@@ -131,11 +143,11 @@ export class Service implements SequencerListener, RefreshUser {
     const run = this.sequencer.current;
     if (run === null) return;
     if (packet.sendMillis <= run.highestMillis) return this.receive(packet, 0);
-    // It may follow a reset that the lines have not shown.
-    this.health.warn(
-      'captured retransmission',
-      `retransmitted packet ${packet.sequence} is left out: it is younger than the lines' last`,
-    );
+    // The server may stamp it anew, and then its messages must show that it is older.
+    const made = madeMillisOf(packet);
+    if (made === null || made > run.highestMillis || packet.sequence > run.highest) return this.warnOfUnplaced(packet);
+    packet.sendMillis = made;
+    this.sequencer.accept(packet, run, this.shared.setting.nowMillis);
   }
 
   advance(now: number): void {
@@ -143,6 +155,7 @@ export class Service implements SequencerListener, RefreshUser {
     const { orders } = this.router.messages;
     books.nowMillis = now;
     sequencer.advance(now);
+    if (this.recoverer.active) this.router.latest.expectLate();
     this.refreshes?.sequencer.advance(now);
     const run = sequencer.current;
     if (run === null) {
@@ -196,6 +209,9 @@ export class Service implements SequencerListener, RefreshUser {
   }
 
   onGap(first: number, last: number, followingMillis: number): void {
+    const { books } = this;
+    if (books.suspended !== null) this.recoverer.giveUpLate();
+    else this.recoverer.awaitLate(first, books.nowMillis);
     this.lose(last, 'GAP');
     // A send time is cut to the millisecond.
     this.health.gap(first, last, setMillis(new Int64(), followingMillis + 1));
@@ -212,19 +228,31 @@ export class Service implements SequencerListener, RefreshUser {
     // A late start whose gap is retransmitted reports no GAP, yet has missed the epochs before.
     if (packet.isReset && run.joinedLate && run.epoch > 0) this.health.restart(packet.sendMillis + 1);
     this.router.apply(packet, run);
-    if (packet.isReset && run.epoch === 0) this.startDay(packet);
+    if (packet.isReset && run.epoch === 0) this.startDay(packet, run);
     this.recoverer.afterPacket(packet, run, this.books.nowMillis);
     this.succession.passed(run, packet.sequence);
     this.onPublished(packet, run);
   }
 
   onLate(packet: Packet, run: UtpRun): void {
+    this.router.latest.expectLate();
     this.router.applyLate(packet, run);
+    if (run === this.sequencer.current) this.recoverer.afterLatePacket(packet, run, this.books.nowMillis);
     this.health.counters.latePackets++;
     this.onPublished(packet, run);
   }
 
+  onRefreshHeard(): void {
+    this.health.snapshotHeard();
+  }
+
   onRefresh(refresh: Refresh): void {
+    const { contents } = this.router;
+    if (contents !== 0 && refresh.contents !== 0 && (contents & refresh.contents) === 0) {
+      const text = `refresh service ${this.refreshes?.id} holds nothing of the kind that this service carries; check its \`snapshot\` in config`;
+      return this.health.raise('WRONG_PAIRING', text);
+    }
+    this.health.clear('WRONG_PAIRING');
     this.recoverer.onRefresh(refresh);
   }
 
@@ -240,16 +268,27 @@ export class Service implements SequencerListener, RefreshUser {
     this.health.warn(kind, text);
   }
 
-  /** A reset does not say whether it opens the day, so one that comes after the open is doubted. */
-  private startDay({ sendMillis }: Packet): void {
-    if (parisTimeOf(sendMillis) < OPEN_TIME) {
-      this.books.beginDay();
-      this.recoverer.onFreshStart(this.books.nowMillis);
+  private warnOfUnplaced({ sequence }: Packet): void {
+    this.health.warn(
+      'unplaced',
+      `retransmitted packet ${sequence} is left out: it may follow a reset that the lines have not shown`,
+    );
+  }
+
+  private startDay(reset: Packet, run: UtpRun): void {
+    if (!opensTheDay(reset, run)) {
+      // It may follow a crash, and trades that we have not heard.
+      const untilTime = setMillis(new Int64(), reset.sendMillis + 1);
+      return this.health.relay({ action: 'START_OF_DAY', tradesInDoubt: true, untilTime });
     }
+    this.books.beginDay();
+    this.recoverer.onFreshStart(this.books.nowMillis);
     this.health.relay({ action: 'START_OF_DAY' });
   }
 
   private lose(through: number, reason: 'GAP' | 'RESTART' | 'NEW_DAY' | 'INCONSISTENT'): void {
+    if (reason !== 'GAP') this.recoverer.giveUpLate();
+    this.router.latest.expectLate();
     this.books.invalidate(reason);
     this.router.messages.forget();
     this.recoverer.onLoss(through, this.books.nowMillis);
@@ -259,13 +298,14 @@ export class Service implements SequencerListener, RefreshUser {
     run.ended = false;
     if (this.books.suspended === null) return;
     // The silence may hide a reset whose numbers have, by chance, come just as far.
+    this.recoverer.giveUpLate();
     this.lose(run.next - 1, 'GAP');
     this.books.resume();
   }
 
   /** No message ends the day: the feed just stops, late in the evening. */
   private fallSilent(run: UtpRun): void {
-    run.ended = this.shared.mapper.eveningOf === run.tradingDay || parisTimeOf(run.lastSendMillis) >= CLOSE_DOWN_TIME;
+    run.ended = this.shared.mapper.eveningOf === run.tradingDay || isAfterCloseDown(run.lastSendMillis);
     if (!run.ended) this.books.suspend('SILENCE');
     this.health.report({ action: run.ended ? 'END_OF_DAY' : 'SILENT' });
   }
@@ -288,8 +328,12 @@ export class Service implements SequencerListener, RefreshUser {
   /** The group may publish word of a reset that we did not hear only after we have numbered the run. */
   private watchEpoch(run: UtpRun, now: number): void {
     this.nextEpochCheckMillis = now + EPOCH_CHECK_MILLIS;
+    this.renumber(run, { sequence: run.highest, sendMillis: run.highestMillis, isHeartbeat: true });
+  }
+
+  private renumber(run: UtpRun, sighting: Sighting): void {
     const runs = this.shared.publishedRuns?.(this.plan.id, run.tradingDay) ?? [];
-    const epoch = epochAmong(runs, { sequence: run.highest, sendMillis: run.highestMillis, isHeartbeat: true });
+    const epoch = epochAmong(runs, sighting);
     if (epoch <= run.epoch) return;
     this.emitter.message.epoch = run.epoch = epoch;
     run.renumberedMillis = run.highestMillis;

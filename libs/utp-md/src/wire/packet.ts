@@ -20,6 +20,7 @@ export const MAX_UNPACKED_BYTES = 256 * 1024;
 /** What a kept packet takes besides its body. */
 const OBJECT_BYTES = 400;
 const SIZE_BYTES = FRAME.formats.size.size;
+const FINGERPRINT_BYTES = 36;
 
 /** A shorter message's last fields are null, but one that lacks these says nothing. */
 const LEAST_BYTES = new Uint16Array(0x1_0000).fill(FRAME.size);
@@ -67,10 +68,10 @@ export class Packet implements SequencedPacket<Packet> {
     return this.type === Heartbeat.type;
   }
 
-  /** Tells an open packet from another with its number, by its length and its first message's instrument and stamps. */
+  /** Tells an open packet from another with its number, by its length and its first message's instrument, stamps and id. */
   get fingerprint(): number {
     let print = this.end - this.start;
-    const until = Math.min(this.end, this.start + 16);
+    const until = Math.min(this.end, this.start + FINGERPRINT_BYTES);
     for (let at = this.start; at + 4 <= until; at += 4) print = Math.imul(print, 0x0100_0193) ^ this.view.getInt32(at);
     return print;
   }

@@ -2,6 +2,7 @@ import {
   ClassStateChange,
   encodeMessage,
   IndicativeMatchingPrice,
+  PriceUpdate,
   StockStateChange,
   TcsTrade,
   TradeCancellation,
@@ -18,6 +19,17 @@ import type { ServiceStream } from './service-stream';
 import { isCarried } from './services';
 import { scaled, stampsOf } from './wire-values';
 
+const NEW_LAST_PRICE = 33;
+const KEPT_PRICES = 100;
+/** A 505 that only forbids declarations to TCS: its other fields are "not applicable" (§3.1.3.3). */
+const TCS_FORBIDDEN = {
+  instrumentStateTcs: 'S',
+  instrumentState: '0',
+  orderEntryRejection: '0',
+  haltReason: '0',
+  periodSide: '0',
+};
+
 function classStateOf({ phase, period }: Listing): string {
   if (phase === 'CLOSED') return period === 'CLOSING' ? 'LAMO' : 'EAMO';
   if (phase === 'CONTINUOUS' || phase === 'HALTED') return 'COCO';
@@ -29,6 +41,8 @@ export class TradeService {
   private readonly byInstrument: Map<Instrument, Listing>;
   /** What a refresh repeats: the class's state, and each instrument's own and its last trade. */
   private readonly latest = new Map<string, Buffer>();
+  /** The prices of each instrument's latest trades that stand, by id. */
+  private readonly prices = new Map<Instrument, Map<number, bigint>>();
   /** Those whose state is not their class's. */
   private readonly apart = new Set<Listing>();
 
@@ -42,6 +56,7 @@ export class TradeService {
 
   startDay(): void {
     this.latest.clear();
+    this.prices.clear();
   }
 
   /** A change of all the listings is their class's. */
@@ -72,6 +87,8 @@ export class TradeService {
         `state ${symbolIndex}`,
         encodeMessage(StockStateChange, { ...stamps, symbolIndex, orderEntryRejection: 'N', ...state }),
       );
+      if (!follows && listing.phase === 'HALTED')
+        this.stream.add({ messages: [encodeMessage(StockStateChange, { ...stamps, symbolIndex, ...TCS_FORBIDDEN })] });
     }
   }
 
@@ -118,11 +135,22 @@ export class TradeService {
       ...statementOf(instrument, 1),
       trades: [{ ...trade, aggressor: 'UNKNOWN' as const, time: (trade.time / 1000n) * 1000n }],
     };
-    if (action === 'CANCEL')
-      return this.stream.add({
-        messages: [encodeMessage(TradeCancellation, { ...head, originalTradeIdNumber: id })],
-        statement,
-      });
+    const standing = this.prices.get(instrument) ?? new Map<number, bigint>();
+    this.prices.set(instrument, standing);
+    if (action === 'CANCEL') {
+      const messages = [encodeMessage(TradeCancellation, { ...head, originalTradeIdNumber: id })];
+      const wasLast = [...standing.keys()].at(-1) === id;
+      standing.delete(id);
+      this.stream.add({ messages, statement });
+      if (!wasLast) return;
+      // §3.2.6.2: a new last price follows.
+      const last = scaled(instrument, [...standing.values()].at(-1) ?? null);
+      const fields = { ...head, typeOfPrice: NEW_LAST_PRICE, price: last.prices[0], priceScaleCode: last.scale };
+      this.latest.delete(`trade ${instrument.symbol}`);
+      return this.stream.add({ messages: [encodeMessage(PriceUpdate, fields)] });
+    }
+    standing.set(id, trade.price);
+    if (standing.size > KEPT_PRICES) standing.delete(standing.keys().next().value as number);
     const marks = {
       tradeIdNumber: id,
       tradCond3: type === 'CROSS' ? '1' : '0',
