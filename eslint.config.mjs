@@ -9,7 +9,7 @@ await createProjectGraphAsync();
 /** What each library may import. A service may import any library, and only `cli` may import a service. */
 const MAY_IMPORT = {
   events: [],
-  sbe: [],
+  sbe: ['files'],
   book: [],
   feed: [],
   files: ['events'],

@@ -37,7 +37,7 @@ export type {
 } from '@tickbridge/events';
 export type { Book, BookLevel, BookOptions, Position } from './book';
 export { type Alive, isDayOver } from './cached-book';
-export { formatDecimal } from './decimal';
+export { formatDecimal } from '@tickbridge/events';
 export { EventDecoder } from './event-decoder';
 export { toJson } from './exact-json';
 export { findInstruments } from './find-instruments';

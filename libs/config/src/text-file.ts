@@ -1,4 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
+import { textOf } from '@tickbridge/files';
 
 export const MAX_FILE_BYTES = 1024 * 1024;
 
@@ -7,11 +8,7 @@ class UnreadableFile extends Error {}
 
 /** The text of a config, a password or a certificate, the same whichever editor saved it. */
 export function readTextFile(path: string): string {
-  const bytes = readBytes(path);
-  // PowerShell's redirection writes UTF-16.
-  const mark = bytes.toString('hex', 0, 2);
-  const encoding = mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8';
-  const text = new TextDecoder(encoding).decode(bytes);
+  const text = textOf(readBytes(path));
   if (text.includes('\0')) throw new UnreadableFile('is not a text file in UTF-8');
   return text.replace(/\r\n?/g, '\n');
 }

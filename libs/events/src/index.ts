@@ -4,6 +4,7 @@ export { BatchCursor, type EventBatch, FRAME, mayHold, type PacketRange, type Si
 export { BatchMemory } from './batch-memory';
 export { ALL_TOPICS, PRIVATE_TOPICS, TOPIC_NAMES, type TopicInfo, TOPICS } from './catalogue';
 export { formatDay, MILLIS_PER_DAY, parseDay } from './days';
+export { type Decimal, formatDecimal, parseDecimal } from './decimal';
 export { Envelope, SEQUENCES_PER_PACKET, skipEnvelope } from './envelope';
 export { EventKey, hashOfKey, type KeySpan, spanOf } from './event-key';
 export { BATCH_BYTES, EventLog } from './event-log';

@@ -2,17 +2,18 @@ import { open } from 'node:fs/promises';
 import { addAbortSignal } from 'node:stream';
 import { getSystemErrorMap } from 'node:util';
 import { FileFault } from './file-fault';
-import { gunzip } from './gzip';
+import { inflate } from './inflate';
+import { checked, type ZipEntry } from './zip';
 
 export const STANDARD_INPUT = '-';
 
 const READ_BYTES = 256 * 1024;
 const MAGIC_BYTES = 4;
 
-export type Compression = 'gzip' | 'zstd' | 'lz4';
+type Compression = 'gzip' | 'zstd' | 'lz4';
 
 /** By a file's first four bytes. `pzstd` begins with a frame that is to be skipped. */
-export function compressionOf(head: Buffer): Compression | null {
+function compressionOf(head: Buffer): Compression | null {
   const magic = head.toString('hex', 0, MAGIC_BYTES);
   if (magic.startsWith('1f8b')) return 'gzip';
   if (/^(28b52ffd|5.2a4d18)$/.test(magic)) return 'zstd';
@@ -20,7 +21,7 @@ export function compressionOf(head: Buffer): Compression | null {
 }
 
 /**
- * The content of a file, a pipe or `-`, unpacked if it is compressed. A chunk is valid until the next is asked for.
+ * The content of a file, a zip's entry, a pipe or `-`, unpacked if it is compressed. A chunk is valid until the next is asked for.
  * What can be read comes first, and then a `FileFault` if there is one. Checksums come after what they cover.
  */
 export class FileContent {
@@ -33,10 +34,13 @@ export class FileContent {
   constructor(
     private readonly path: string,
     private readonly signal?: AbortSignal,
+    private readonly entry: ZipEntry | null = null,
   ) {}
 
   async *[Symbol.asyncIterator](): AsyncGenerator<Buffer, void> {
+    const { entry } = this;
     const stored = this.stored();
+    if (entry !== null) return yield* checked(entry.deflated ? inflate('zip', stored, null) : stored, entry);
     try {
       let head = Buffer.alloc(0);
       // A pipe may give its first bytes one at a time.
@@ -55,7 +59,7 @@ export class FileContent {
   private async unpacked(chunks: AsyncIterable<Buffer>): Promise<AsyncIterable<Buffer>> {
     switch (this.compression) {
       case 'gzip':
-        return gunzip(chunks, this.regular ? () => this.stored() : null);
+        return inflate('gzip', chunks, this.regular ? () => this.stored() : null);
       case 'zstd':
         return (await import('./zstd')).unpackZstd(chunks);
       case 'lz4':
@@ -74,7 +78,7 @@ export class FileContent {
         yield chunk;
       }
     } catch (error) {
-      throw new FileFault('unreadable', whyUnreadable(error as NodeJS.ErrnoException));
+      throw new FileFault('unreadable', whyUnreadable(error));
     }
   }
 
@@ -88,7 +92,14 @@ export class FileContent {
     try {
       this.regular = (await file.stat()).isFile();
       let [buffer, spare] = [Buffer.allocUnsafeSlow(READ_BYTES), Buffer.allocUnsafeSlow(READ_BYTES)];
-      const read = async (into: Buffer): Promise<number> => (await file.read(into, 0, into.length, null)).bytesRead;
+      const { entry } = this;
+      let left = entry?.length ?? Infinity;
+      const read = async (into: Buffer): Promise<number> => {
+        const position = entry && entry.start + entry.length - left;
+        const { bytesRead } = await file.read(into, 0, Math.min(into.length, left), position);
+        left -= bytesRead;
+        return bytesRead;
+      };
       let length = await read(buffer);
       while (length > 0) {
         // A pipe cannot be read ahead, since closing it would wait for that read.
@@ -110,7 +121,8 @@ async function* startingWith(head: Buffer, rest: AsyncIterable<Buffer>): AsyncGe
   yield* rest;
 }
 
-function whyUnreadable({ code, errno, message }: NodeJS.ErrnoException): string {
+export function whyUnreadable(error: unknown): string {
+  const { code, errno, message } = error as NodeJS.ErrnoException;
   if (code === 'ENOENT') return 'no such file';
   if (code === 'EISDIR') return 'it is a directory';
   return `cannot be read: ${getSystemErrorMap().get(errno ?? 0)?.[1] ?? message}`;

@@ -1,6 +1,6 @@
-// The client's index would bring Kafka and Redis into the browser.
+// The library's index would bring Avro into the browser.
 // eslint-disable-next-line @nx/enforce-module-boundaries
-import { formatDecimal } from '../../../libs/client/src/decimal';
+import { formatDecimal } from '../../../libs/events/src/decimal';
 import type { Instrument } from '../src/api/shapes';
 
 const USUAL_PLACES = 2;

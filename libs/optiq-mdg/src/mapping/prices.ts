@@ -1,7 +1,7 @@
+import { parseDecimal } from '@tickbridge/events';
 import type { MdgMessages } from '../wire/generated/messages';
 import { nameOf } from './codes/code-table';
 import { IMBALANCE_SIDES, PRICE_BASES, PRICE_TYPES, QUOTE_TYPES } from './codes/price-codes';
-import { parseDecimal } from './decimals';
 import { extrasOf, orKeep } from './extras';
 import type { Catalogue } from './instruments/catalogue';
 import type { MessageContext } from './message-context';

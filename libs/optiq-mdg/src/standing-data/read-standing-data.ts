@@ -1,7 +1,6 @@
-import { FileFault } from '@tickbridge/files';
+import { FileContent, FileFault, textsOf } from '@tickbridge/files';
 import type { MdgMessage } from '../wire/generated/messages';
 import { Fault, StandingDataError } from './errors';
-import { fileText } from './file-text';
 import { RecordParser } from './record-parser';
 
 /**
@@ -20,7 +19,7 @@ export async function* readStandingData(path: string, onWarning?: (text: string)
     (name, fault) => odd.set(name, { first: odd.get(name)?.first ?? fault, count: (odd.get(name)?.count ?? 0) + 1 }),
   );
   try {
-    for await (const text of fileText(path)) {
+    for await (const text of textsOf(new FileContent(path))) {
       parser.write(text);
       yield* ready.splice(0);
     }

@@ -11,6 +11,8 @@ export const MAX_TEXT = 1 << 20;
 /** A contract's instruments wait for its end, so that it comes before them whatever the order of its elements. */
 export const MAX_CONTRACT_MEMBERS = 500_000;
 const NAMES_CACHED = 1000;
+/** Editors change a file's encoding and leave its declaration, so among these the bytes decide. */
+const ENCODINGS = /^(utf|unicode|(us-)?ascii$|iso-?8859-1$|latin-?1$|(windows-|cp)1252$)/i;
 
 interface OpenElement {
   readonly name: string;
@@ -45,6 +47,9 @@ export class RecordParser {
     private readonly onMessage: (message: MdgMessage) => void,
     private readonly onOdd: (name: string, fault: Fault) => void,
   ) {
+    this.xml.on('xmldecl', ({ encoding = 'UTF-8' }) => {
+      if (!ENCODINGS.test(encoding)) throw new Fault(`its encoding, ${encoding}, is not known: save it as UTF-8`);
+    });
     this.xml.on('opentag', (tag) => this.enter(tag));
     this.xml.on('closetag', () => this.leave());
     this.xml.on('text', (text) => this.append(text));
@@ -78,6 +83,7 @@ export class RecordParser {
     const text = chunk.trimStart();
     this.skippedLines += chunk.slice(0, chunk.length - text.length).split('\n').length - 1;
     this.started = text !== '';
+    if (text.startsWith('PK\x03\x04')) throw new Fault('it is a zip archive: unpack it, and name the XML file inside');
     if (this.started && !text.startsWith('<')) throw new Fault('it is not XML', this.line);
     return text;
   }

@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { getSystemErrorMap } from 'node:util';
+import { textOf } from '@tickbridge/files';
 import type { Schema } from '../layout';
-import { decodeText } from '../text';
 import { TemplateError } from './element';
 import { parseTemplate } from './parse-template';
 
@@ -9,7 +9,7 @@ import { parseTemplate } from './parse-template';
 export const MAX_TEMPLATE_BYTES = 8 * 1024 * 1024;
 
 export function readTemplate(path: string): Schema {
-  return parseTemplate(fileText(readUpToLimit(path)), path);
+  return parseTemplate(textOf(readUpToLimit(path)), path);
 }
 
 /** Reads rather than asks for the size, which a pipe does not have. */
@@ -32,13 +32,4 @@ function readUpToLimit(path: string): Buffer {
     throw new TemplateError(path, null, `is larger than ${MAX_TEMPLATE_BYTES} bytes, so it is no SBE template`);
   }
   return bytes.subarray(0, length);
-}
-
-/** Windows saves XML as UTF-16 too. Without a byte order mark, the NUL half of the first character shows it. */
-function fileText(bytes: Buffer): string {
-  const [first, second] = bytes;
-  const even = bytes.subarray(0, bytes.length & ~1);
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return even.toString('utf16le');
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return even.swap16().toString('utf16le');
-  return decodeText(bytes, 0, bytes.length);
 }

@@ -1,5 +1,4 @@
-import type { TradeReportBody } from '@tickbridge/events';
-import { parseDecimal } from '../decimals';
+import { parseDecimal, type TradeReportBody } from '@tickbridge/events';
 import { longOrNull } from '../publish-exact';
 
 type Terms = Pick<TradeReportBody, 'price' | 'priceText' | 'quantity' | 'quantityText' | 'notional'>;

@@ -1,11 +1,10 @@
-import type { TradeReportBody } from '@tickbridge/events';
+import { parseDecimal, type TradeReportBody } from '@tickbridge/events';
 import type { Subject } from '@tickbridge/market';
 import type { MdgMessages } from '../../wire/generated/messages';
 import { lookUp, nameOf, namesOfBits } from '../codes/code-table';
 import { MIFID_NOTATIONS } from '../codes/instrument-codes';
 import { MARKET_MECHANISMS, SHORT_FLAGS, TRADE_QUALIFIERS, TRADING_MODES } from '../codes/report-codes';
 import { reportedTrade } from '../codes/trade-types';
-import { parseDecimal } from '../decimals';
 import { type Extra, extrasOf, keep, orKeep } from '../extras';
 import type { Catalogue } from '../instruments/catalogue';
 import type { MessageContext } from '../message-context';

@@ -1,6 +1,34 @@
 import fc from 'fast-check';
-import { parseDecimal } from './decimals';
-import { parseMaturity, parseMifidTime } from './times';
+import { formatDecimal, parseDecimal } from './decimal';
+
+test.each([
+  [3090500n, 4, '309.0500'],
+  [5n, 4, '0.0005'],
+  [-5n, 4, '-0.0005'],
+  [-10000n, 4, '-1.0000'],
+  [0n, 2, '0.00'],
+  [-7n, 0, '-7'],
+  [7n, -2, '700'],
+  [2n ** 63n - 1n, 9, '9223372036.854775807'],
+  [-123n, null, '-123'],
+  [null, 4, null],
+])('%p with %p decimals is %p', (value, decimals, text) => {
+  expect(formatDecimal(value, decimals)).toBe(text);
+});
+
+test('agrees with Intl, which takes a decimal string exactly', () => {
+  fc.assert(
+    fc.property(fc.bigInt(-(2n ** 63n), 2n ** 63n), fc.nat(20), (value, decimals) => {
+      const digits = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
+      const format = new Intl.NumberFormat('en', { ...digits, useGrouping: false });
+      expect(formatDecimal(value, decimals)).toBe(format.format(`${value}e-${decimals}` as never));
+    }),
+  );
+});
+
+test('refuses decimals that are not whole', () => {
+  expect(() => formatDecimal(1n, 1.5)).toThrow('decimals must be a whole number, not 1.5');
+});
 
 test.each([
   ['000027.5600000000000', null, 2756n, 2],
@@ -34,19 +62,4 @@ test('any long, written at any scale, is read back exactly', () => {
     }),
     { seed: 1004, numRuns: 2000 },
   );
-});
-
-test('times and maturities', () => {
-  expect(parseMifidTime('2023-08-03T11:16:44.334437Z')).toBe(1_691_061_404_334_437_000n);
-  for (const text of [
-    '2023-02-30T11:16:44.334437Z',
-    '2023-08-03T24:16:44.334437Z',
-    '9999-12-31T00:00:00.000000Z',
-    'soon',
-  ]) {
-    expect(parseMifidTime(text)).toBeNull();
-  }
-  expect(parseMaturity('19700102')).toEqual({ expiry: 1, expiryMonth: '1970-01' });
-  expect(parseMaturity('20260600')).toEqual({ expiry: null, expiryMonth: '2026-06' });
-  expect(['20260631', '00000000', '20261301'].map(parseMaturity)).toEqual([null, null, null]);
 });

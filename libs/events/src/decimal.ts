@@ -1,15 +1,16 @@
-import { fitsLong } from '@tickbridge/events';
+import { fitsLong } from './ranges';
 
+/** `value / 10^decimals`. */
 export interface Decimal {
-  value: bigint;
-  decimals: number;
+  readonly value: bigint;
+  readonly decimals: number;
 }
 
 const DECIMAL = /^ *([+-]?)(?=\.?\d)(\d*)(?:\.(\d*?)0*)? *$/;
 const ZERO = 0x30;
 
 /**
- * MiFID's decimal text as an exact integer: at `preferred` decimals where those hold it, else at the fewest that do.
+ * Decimal text as an exact integer: at `preferred` decimals where those hold it, else at the fewest that do.
  * Null for anything that is not a number, or does not fit a long.
  */
 export function parseDecimal(text: string | null, preferred: number | null = null): Decimal | null {
@@ -43,4 +44,19 @@ function parseAny(text: string, preferred: number | null): Decimal | null {
     if (fitsLong(scaled)) return { value: scaled, decimals: preferred };
   }
   return fitsLong(value) ? { value, decimals: fraction.length } : null;
+}
+
+/**
+ * `value / 10^decimals` as exact text, with every decimal place. Where the decimals are not known it is the bare
+ * integer, never a guess. A null value, such as a market order's price, stays null.
+ */
+export function formatDecimal(value: bigint, decimals: number | null): string;
+export function formatDecimal(value: bigint | null, decimals: number | null): string | null;
+export function formatDecimal(value: bigint | null, decimals: number | null): string | null {
+  if (value === null) return null;
+  if (decimals === null) return value.toString();
+  if (!Number.isInteger(decimals)) throw new RangeError(`decimals must be a whole number, not ${decimals}`);
+  if (decimals <= 0) return (value * 10n ** BigInt(-decimals)).toString();
+  const digits = (value < 0n ? -value : value).toString().padStart(decimals + 1, '0');
+  return `${value < 0n ? '-' : ''}${digits.slice(0, -decimals)}.${digits.slice(-decimals)}`;
 }
