@@ -26,7 +26,21 @@ const MAY_IMPORT = {
   outbox: ['events', 'feed', 'lock'],
   publisher: ['events', 'feed', 'kafka', 'outbox'],
   config: ['events', 'files', 'multicast', 'optiq-mdg'],
-  pipeline: ['events', 'feed', 'files', 'capture', 'multicast', 'market', 'optiq-mdg', 'utp-md', 'kafka', 'outbox', 'publisher', 'redis', 'config'],
+  pipeline: [
+    'events',
+    'feed',
+    'files',
+    'capture',
+    'multicast',
+    'market',
+    'optiq-mdg',
+    'utp-md',
+    'kafka',
+    'outbox',
+    'publisher',
+    'redis',
+    'config',
+  ],
   client: ['events', 'book', 'kafka', 'redis'],
 };
 

@@ -37,7 +37,7 @@ export interface TopicOptions {
   partitions?: number;
   /** By default 3, or the number of brokers if that is less. */
   replicationFactor?: number;
-  /** 7 days by default. */
+  /** 7 days by default. With Infinity, an existing topic that keeps less gives only a warning. */
   retentionMillis?: number;
   /** True by default. If false, the topics must exist. */
   createTopics?: boolean;
@@ -104,7 +104,7 @@ function missingFrom(existing: readonly ExistingTopic[], plans: readonly TopicPl
 function check(plans: readonly TopicPlan[], existing: readonly ExistingTopic[], options: TopicOptions): Finding[] {
   return plans.flatMap((plan) => {
     const topic = existing.find(({ name }) => name === plan.name);
-    return topic === undefined ? [] : checkTopic(plan, topic, options.retentionMillis !== undefined);
+    return topic === undefined ? [] : checkTopic(plan, topic, Number.isFinite(options.retentionMillis));
   });
 }
 

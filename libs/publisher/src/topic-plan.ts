@@ -7,6 +7,7 @@ export const DEFAULT_RETENTION_MILLIS = 7 * 24 * 3_600_000;
 export const LARGE_MESSAGE_BYTES = 17 * 1024 * 1024;
 /** Just under a broker's default. */
 export const MESSAGE_BYTES = 1_000_000;
+const FOR_EVER = -1;
 const MAX_NAME_LENGTH = 249;
 const READABLE_COMPRESSION = ['producer', 'uncompressed', 'lz4', 'gzip'];
 
@@ -45,7 +46,7 @@ export function planEventTopics(
     const { topic, compacted } = topics[at];
     const settings = {
       'cleanup.policy': compacted ? 'compact' : 'delete',
-      ...(compacted ? {} : { 'retention.ms': String(retentionMillis) }),
+      ...(compacted ? {} : { 'retention.ms': String(retentionMillis === Infinity ? FOR_EVER : retentionMillis) }),
       'max.message.bytes': String(topic === 'depth' ? LARGE_MESSAGE_BYTES : MESSAGE_BYTES),
     };
     return { name, partitions, settings };
@@ -90,8 +91,10 @@ export function checkTopic(plan: TopicPlan, topic: ExistingTopic, retentionWasGi
     if (Number(has[setting]) < Number(size))
       want(setting, wanted[setting] ?? size, 'too little for its largest record');
   }
-  const retention = Number(has['retention.ms']);
-  if (policy === 'delete' && retention >= 0 && retention < Number(wanted['retention.ms'])) {
+  const [retention, least] = [has, wanted].map(({ 'retention.ms': millis }) =>
+    Number(millis) < 0 ? Infinity : Number(millis),
+  );
+  if (policy === 'delete' && retention < least) {
     want('retention.ms', wanted['retention.ms'], 'so it keeps events for too short a time', retentionWasGiven);
   }
   if ('compression.type' in has && !READABLE_COMPRESSION.includes(has['compression.type'])) {

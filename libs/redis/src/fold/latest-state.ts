@@ -27,6 +27,8 @@ export interface BatchPositions {
 export interface LatestStateOptions {
   /** Keeps no BBO, trade, status or standing data. */
   readonly booksOnly?: boolean;
+  /** An event of an earlier trading day than the one that is held changes nothing. */
+  readonly latestDayWins?: boolean;
   /** Called in order, once the state has taken the event in. */
   readonly onFeed?: (event: FeedEvent, place: Placed) => void;
 }
@@ -212,6 +214,7 @@ export class LatestState {
 
     const listing = this.table.obtain(cursor, envelope.emm, likely);
     const book = (listing.book ??= new FoldedBook(new LevelBook(this.pool)));
+    if (envelope.tradingDay < book.tradingDay && this.options.latestDayWins) return;
     if (action === IMAGE) {
       book.levels.clear();
       book.trusted = true;
@@ -273,6 +276,8 @@ export class LatestState {
       held = listing.instrument ??= new HeldEvent();
       this.touch(listing, PART.instrument);
     }
+    if (tradingDay < held.tradingDay && this.options.latestDayWins) return;
+    held.tradingDay = tradingDay;
     if (held.start < 0) this.attached.push(held);
     held.start = cursor.valueStart;
     held.end = cursor.valueEnd;

@@ -44,6 +44,7 @@ export class HeldEvent implements Placed {
   partition = 0;
   offset = -1;
   channel = 0;
+  tradingDay = 0;
   term = 0;
   /** The last day on which it is kept. */
   lastDay = 0;

@@ -35,12 +35,14 @@ export class Chunk {
   readonly instruments: PendingInstrument[] = [];
   private bytes = 0;
 
+  constructor(private readonly action: 'set' | 'advance' = 'set') {}
+
   get full(): boolean {
     return this.values.length + this.instruments.length >= CHUNK_VALUES || this.bytes >= CHUNK_BYTES;
   }
 
   set(channel: number, key: string, value: Buffer): void {
-    this.values.push({ channel, key, action: 'set', value });
+    this.values.push({ channel, key, action: this.action, value });
     this.bytes += value.length;
   }
 }
@@ -59,6 +61,7 @@ export class ListingWrites {
   constructor(
     private readonly state: LatestState,
     private readonly keys: Keys,
+    private readonly latestDayWins = false,
   ) {
     this.writer = new ValueWriter(keys.prefix);
   }
@@ -95,6 +98,7 @@ export class ListingWrites {
     const { channel } = write;
     const [before, after] = [readStored(previous, this.keys), readStored(String(write.value), this.keys)];
     if (after === null) return;
+    if (this.latestDayWins && before !== null && before.tradingDay > after.tradingDay) return;
     // What was read back from Kafka may have been overtaken by what another publisher has just written.
     if (recalled && before !== null && (before.tradingDay - after.tradingDay || before.offset - after.offset) > 0)
       return;

@@ -42,14 +42,15 @@ export class Mirror {
   constructor(
     private readonly store: FencedStore,
     private readonly keys: Keys,
-    private readonly options: ClaimOptions,
+    private readonly options: ClaimOptions & { readonly latestDayWins?: boolean },
   ) {
     this.state = new LatestState({
+      latestDayWins: options.latestDayWins,
       onFeed: (event, place) => this.claims.watch(event.channel).hear(event, place, options.live, Date.now()),
     });
     // What we knew before a successor's term is out of date, and must not replace what that one wrote.
     this.claims = new ChannelClaims(store, keys, options, (channel, term) => this.state.forgetBefore(channel, term));
-    this.writes = new ListingWrites(this.state, keys);
+    this.writes = new ListingWrites(this.state, keys, options.latestDayWins);
     this.leftovers = new Leftovers(store, keys);
   }
 
@@ -144,7 +145,7 @@ export class Mirror {
   }
 
   private rewriteAll(): void {
-    this.writes = new ListingWrites(this.state, this.keys);
+    this.writes = new ListingWrites(this.state, this.keys, this.options.latestDayWins);
     this.state.touchAll();
   }
 
@@ -180,7 +181,7 @@ export class Mirror {
         // The feed gets a turn between chunks.
         if (next > 0) await (inFlight.length < CHUNKS_IN_FLIGHT ? setImmediate() : inFlight.shift());
         const started = performance.now();
-        const chunk = new Chunk();
+        const chunk = new Chunk(this.options.latestDayWins ? 'advance' : 'set');
         while (next < listings.length && !chunk.full) this.writes.add(chunk, listings[next++], started, urgent);
         this.busyMillis += performance.now() - started;
         await this.prepare(chunk);

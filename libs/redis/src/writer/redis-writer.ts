@@ -15,6 +15,8 @@ export interface RedisWriterOptions {
   readonly prefix: string;
   /** False for a replay, whose heartbeats say nothing of the present. */
   readonly live: boolean;
+  /** For history, whose days may come in any order: no value replaces one of a later trading day. */
+  readonly latestDayWins?: boolean;
   /** The term under which Kafka took the batch that is being reported. */
   readonly term: () => number;
   /** Whether a channel is still this group's. Nothing of any other is written, bar files' standing data. */
@@ -86,6 +88,7 @@ export class RedisWriter {
     this.store = new FencedStore(keys);
     this.mirror = new Mirror(this.store, keys, {
       live: options.live,
+      latestDayWins: options.latestDayWins,
       publishes: (channel) => this.publishes(channel),
       onRefused: (channel, heldTerm, term) => {
         const text = `${this.name} refuses channel ${channel}: a publisher of term ${heldTerm} has it, and ours is ${term}`;

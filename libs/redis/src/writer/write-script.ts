@@ -5,11 +5,13 @@ export interface Write {
   readonly channel: number;
   readonly key: string;
   /**
+   * `advance` sets a value unless the key holds one of a later trading day.
    * `lease` sets `value` for `extra` milliseconds. `add` and `remove` change a set. `disown` marks a book STALE if its
    * channel is `extra`, unless it is closed and its trading day is `value` or later. `discard` deletes a key that still
    * holds `value`. `score` gives a sorted set's member the score `extra`, and `unscore` removes one that has less.
    */
-  readonly action: 'set' | 'lease' | 'delete' | 'add' | 'remove' | 'disown' | 'discard' | 'score' | 'unscore';
+  readonly action:
+    'set' | 'advance' | 'lease' | 'delete' | 'add' | 'remove' | 'disown' | 'discard' | 'score' | 'unscore';
   readonly value: string | Buffer;
   readonly extra?: number;
 }
@@ -75,6 +77,9 @@ end
 
 local function change(key, action, extra, value)
   if action == 'lease' then redis.call('SET', key, value, 'PX', extra)
+  elseif action == 'advance' then
+    local day = '"tradingDay":"([^"]*)"'
+    if (string.match(redis.call('GET', key) or '', day) or '') <= string.match(value, day) then redis.call('SET', key, value) end
   elseif action == 'delete' then redis.call('DEL', key)
   elseif action == 'add' then redis.call('SADD', key, value)
   elseif action == 'remove' then redis.call('SREM', key, value)

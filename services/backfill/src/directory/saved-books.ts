@@ -34,7 +34,7 @@ const UNKEPT = {
  * not the one in the journal are all the events read.
  */
 export async function restoreBooks(path: string, files: EventFiles, { books, sizes }: Journal): Promise<LatestState> {
-  const latest = new LatestState({ booksOnly: true });
+  const latest = new LatestState({ booksOnly: true, latestDayWins: true });
   const saved = books !== undefined && (await digestOf(path)) === books.digest ? books : null;
   for (const channel of saved?.closedChannels ?? []) latest.setClosed(channel, true);
   // A digest of 0 stands for no books, and so for no file.

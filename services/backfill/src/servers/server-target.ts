@@ -24,6 +24,7 @@ export class ServerTarget implements Target {
       group: GROUP,
       live: false,
       durable: true,
+      kafka: { ...servers.kafka, retention: servers.kafka.retention ?? Infinity },
       onLog: (level, text) => (level === 'warn' || level === 'error' ? onWarning?.(text) : undefined),
     });
     const target = new ServerTarget(sink);
