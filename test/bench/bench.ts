@@ -5,15 +5,17 @@ import { fillCache } from '../../deploy/local-stack';
 import { buildCheckout } from '../../tools/checkout';
 import { namespaceObstacle, spawnInNamespace } from '../support/namespace';
 import { spawnProgram, typeScriptCommand } from '../support/program';
+import { builtRelease } from '../support/release';
+import { PROJECT_ROOT } from '../support/root';
 import { OUTER_NAMESPACE, ownNamespace } from './live/sockets';
 import { LIVE_ROWS, type RowName, ROWS } from './rows';
 import type { Plan } from './run-rows';
 
 const NAMES = Object.keys(ROWS) as RowName[];
-const USAGE = `usage: npm run bench -- [--runs N] [--day full|clean-hour] [--megabits N] [ROW...]
+const USAGE = `usage: npm run bench -- [--runs N] [--day mixed|clean-hour] [--megabits N] [ROW...]
 rows: ${NAMES.join(', ')}; by default, all but soak`;
 
-function planOf(): Plan | null {
+function planOf(): Omit<Plan, 'builds'> | null {
   const text = { type: 'string' } as const;
   const { values, positionals } = parseArgs({
     options: { runs: text, day: text, megabits: text },
@@ -23,7 +25,7 @@ function planOf(): Plan | null {
   const { runs = 3, day, megabits } = values;
   const plan = { rows, day, runs: Number(runs), megabits: megabits === undefined ? undefined : Number(megabits) };
   const numbersFit = Number.isInteger(plan.runs) && plan.runs >= 1 && (plan.megabits ?? 1) > 0;
-  return numbersFit && rows.every((row) => NAMES.includes(row)) && [undefined, 'full', 'clean-hour'].includes(day)
+  return numbersFit && rows.every((row) => NAMES.includes(row)) && [undefined, 'mixed', 'clean-hour'].includes(day)
     ? plan
     : null;
 }
@@ -34,13 +36,16 @@ async function main(): Promise<number> {
     console.error(USAGE);
     return 2;
   }
-  await Promise.all([buildCheckout(), fillCache()]);
+  const [release] = await Promise.all([builtRelease(), buildCheckout(), fillCache()]);
   const obstacle = namespaceObstacle();
   if (obstacle !== null) {
     console.error(`Skipping the live rows: ${obstacle}`);
     plan.rows = plan.rows.filter((row) => !LIVE_ROWS.includes(row));
   }
-  const [script, argument] = [join(__dirname, 'run-rows.ts'), JSON.stringify(plan)];
+  const [script, argument] = [
+    join(__dirname, 'run-rows.ts'),
+    JSON.stringify({ ...plan, builds: { ours: PROJECT_ROOT, release } }),
+  ];
   const [node, ...loader] = typeScriptCommand(script);
   const run =
     obstacle === null

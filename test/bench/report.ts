@@ -1,6 +1,10 @@
 /** Figures, and how they stand against their targets. */
+import type { Rig } from './rig';
 
-export const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
+export function median(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
 
 const text = (value: number): string =>
   value.toLocaleString('en', { maximumSignificantDigits: Math.abs(value) >= 1000 ? 4 : 3 });
@@ -18,17 +22,35 @@ export function show(name: string, values: readonly number[], unit: string, rema
   console.log(`  ${name.padEnd(34)} ${spread(values)} ${unit}${remark}`);
 }
 
-/** A missed target fails the run. */
-export function judge(
-  name: string,
-  values: readonly number[],
-  unit: string,
-  target: { least: number } | { most: number },
-): void {
-  const met = 'least' in target ? median(values) >= target.least : median(values) <= target.most;
-  const bound = 'least' in target ? `at least ${target.least}` : `at most ${target.most}`;
-  show(name, values, unit, `; must be ${bound}: ${met ? 'met' : 'MISSED'}`);
+/** A missed target fails the run. Only a ratio has one: an absolute figure would pass or fail by host. */
+export function judge(name: string, values: readonly number[], most: number): void {
+  const met = median(values) <= most;
+  show(name, values, 'times', `; must be at most ${most}: ${met ? 'met' : 'MISSED'}`);
   if (!met) process.exitCode = 1;
+}
+
+type Pair<T> = Record<keyof Rig['builds'], T>;
+
+/** Measures both builds in the order old, new, new, old and so on, so that a drift of the machine favours neither. */
+export function inTurn<T>({ runs, builds }: Rig, measure: (root: string) => Promise<T>): Promise<Pair<T>[]> {
+  return repeat(runs, async (run) =>
+    run % 2 === 0
+      ? { release: await measure(builds.release), ours: await measure(builds.ours) }
+      : { ours: await measure(builds.ours), release: await measure(builds.release) },
+  );
+}
+
+export function compare<T>(
+  name: string,
+  pairs: Pair<T>[],
+  figure: (run: T) => number,
+  unit: string,
+  most?: number,
+): void {
+  const [ours, theirs] = [pairs.map((pair) => figure(pair.ours)), pairs.map((pair) => figure(pair.release))];
+  show(name, ours, unit, `; the release ${spread(theirs)}`);
+  if (most === undefined) show('  over the release', ratios(ours, theirs), 'times');
+  else judge('  over the release', ratios(ours, theirs), most);
 }
 
 export async function repeat<T>(runs: number, measure: (run: number) => T | Promise<T>): Promise<T[]> {

@@ -7,20 +7,37 @@ import { kafkaClassPath, prerequisite } from '../../deploy/local-stack';
 import { bundleProgram } from '../../tools/bundle';
 import type { Servers } from '../support/servers';
 import { BENCH_CACHE, type Day } from './days';
+import { AS_DEPLOYED, type Usage, usageOf } from './usage';
 
+/** The default. */
 export const PARTITIONS = 24;
-/** What the image and the chart give Node. */
-export const AS_DEPLOYED = { NODE_OPTIONS: `--v8-pool-size=1 ${process.env.NODE_OPTIONS ?? ''}` };
 
 /** What every row runs on. */
 export interface Rig {
   servers: Servers;
-  broker: { pause(): void; resume(): void };
+  /** The root of each, built. */
+  builds: { ours: string; release: string };
   days: Day[];
   runs: number;
-  /** For the `line` and `burst` rows, in place of 100. */
+  /** For the `line` row, in place of 100. */
   megabits?: number;
   scratch: string;
+}
+
+export const executableOf = (root: string): string => join(root, 'bin', 'tickbridge.js');
+
+export const serverFlags = ({ servers }: Rig): string[] => ['--kafka', servers.kafka, '--registry', servers.registry];
+
+export interface Replay {
+  root: string;
+  capture: string;
+  prefix: string;
+  redis?: boolean;
+}
+
+export function replayInto(rig: Rig, { root, capture, prefix, redis = true }: Replay): Promise<Usage> {
+  const sink = [...serverFlags(rig), ...(redis ? ['--redis', rig.servers.redis] : []), '--prefix', prefix];
+  return usageOf([executableOf(root), 'replay', capture, ...sink]);
 }
 
 const bundles = new Map<string, Promise<unknown>>();

@@ -1,16 +1,11 @@
-import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { ControlPlane } from '../helm/control-plane';
 import { LiveGroup, ROLLOUT, SET } from '../helm/live-group';
-import { outputOf } from '../support/program';
-import { PROJECT_ROOT } from '../support/root';
+import { releaseObstacle, unpackRelease } from '../support/release';
 import { scratchDirectories } from '../support/scratch';
 import { describeUnless } from '../support/skip';
 
 jest.setTimeout(600_000);
-/** The commit of chart 0.1.0. */
-const RELEASE = '00dfbad';
-const hasRelease = spawnSync('git', ['cat-file', '-e', RELEASE], { cwd: PROJECT_ROOT }).status === 0;
 const scratch = scratchDirectories();
 const cluster = new ControlPlane(scratch());
 const group = new LiveGroup(cluster, scratch);
@@ -20,11 +15,10 @@ const deletePod = (ordinal: number) => cluster.call('DELETE', `/api/v1/namespace
 beforeAll(async () => (await cluster.start(), group.start()));
 afterAll(async () => (await group.stop(), cluster.stop()));
 
-describeUnless(hasRelease ? null : 'this checkout lacks the history', 'a site that runs chart 0.1.0', () => {
+describeUnless(releaseObstacle(), 'a site that runs chart 0.1.0', () => {
   it('is told the upgrade step, which stops no pod and loses no trade', async () => {
     const folder = scratch();
-    await outputOf('git', ['archive', `--output=${join(folder, 'chart.tar')}`, RELEASE, 'helm'], { cwd: PROJECT_ROOT });
-    await outputOf('tar', ['-xf', 'chart.tar'], { cwd: folder });
+    await unpackRelease(folder);
     await group.configure({}, { chart: join(folder, 'helm/tickbridge') });
     await group.rolledOut();
     group.trade();

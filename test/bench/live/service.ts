@@ -3,19 +3,20 @@ import { join } from 'node:path';
 import type { ChannelStatus } from '@tickbridge/feed';
 import { type ChannelConfig, channelsYaml } from '@tickbridge/simulator';
 import { freePort } from '../../../deploy/local-stack';
-import { spawnCli } from '../../support/cli';
-import type { RunningProgram } from '../../support/program';
+import { type RunningProgram, spawnProgram } from '../../support/program';
 import { uniquePrefix } from '../../support/servers';
 import { until } from '../../support/wait';
 import { CHANNELS } from '../days';
-import { AS_DEPLOYED, PARTITIONS, type Rig } from '../rig';
+import { executableOf, PARTITIONS, type Rig } from '../rig';
+import { AS_DEPLOYED } from '../usage';
 
 const CLOCK_TICKS_A_SECOND = 100;
 const PATIENCE_MILLIS = 120_000;
 
 export interface ServiceOptions {
   channels?: readonly ChannelConfig[];
-  compression?: 'lz4' | 'none';
+  /** Of the build that is to run; ours by default. */
+  root?: string;
 }
 
 /** A real `ingest`, with Kafka and Redis, seen from outside. */
@@ -27,12 +28,12 @@ export class Service {
   ) {}
 
   static async start(
-    { servers, scratch }: Rig,
-    { channels = CHANNELS, compression }: ServiceOptions = {},
+    { servers, scratch, builds }: Rig,
+    { channels = CHANNELS, root = builds.ours }: ServiceOptions = {},
   ): Promise<Service> {
     const [prefix, port, path] = [uniquePrefix(), await freePort(), join(scratch, 'ingest.yaml')];
     const settings = {
-      kafka: { brokers: [servers.kafka], partitions: PARTITIONS, compression },
+      kafka: { brokers: [servers.kafka], partitions: PARTITIONS },
       registry: { url: servers.registry },
       redis: { url: servers.redis },
       http: { port },
@@ -43,7 +44,9 @@ export class Service {
     };
     const lines = Object.entries(settings).map(([key, value]) => `${key}: ${JSON.stringify(value)}\n`);
     writeFileSync(path, lines.join('') + channelsYaml(channels));
-    const program = spawnCli(['ingest', '--config', path], { env: AS_DEPLOYED });
+    const program = spawnProgram(process.execPath, [executableOf(root), 'ingest', '--config', path], {
+      env: AS_DEPLOYED,
+    });
     const service = new Service(prefix, program, `http://127.0.0.1:${port}`);
     await until(async () => (await fetch(`${service.url}/readyz`)).ok, 'ingest to be ready', PATIENCE_MILLIS);
     await until(async () => (await service.metrics()).get('tickbridge_kafka_transactions_total'), 'ingest to lead');

@@ -25,7 +25,7 @@ export interface Job {
  * The usual way: the same reading, decoding and books, then `registry.encode` and `producer.send` for each batch.
  * It is spared transactions and checkpoints, which the product pays for. Returns the count of events.
  */
-export async function replayPlainly({ capture, prefix, partitions, ...servers }: Job): Promise<number> {
+async function replayPlainly({ capture, prefix, partitions, ...servers }: Job): Promise<number> {
   const kafka = new Kafka({ brokers: [servers.kafka], logLevel: logLevel.NOTHING });
   const admin = kafka.admin();
   const topics = TOPICS.map(({ topic }) => ({ topic: `${prefix}.${topic}`, numPartitions: partitions }));
@@ -78,3 +78,5 @@ export async function replayPlainly({ capture, prefix, partitions, ...servers }:
   await producer.disconnect();
   return count;
 }
+
+void replayPlainly(JSON.parse(process.argv[2]) as Job).then((count) => console.error(`${count} events`));

@@ -1,19 +1,20 @@
-/** From the wire to a consumer, beside Kafka's Java producer; the parts of it; and Redis behind the commit. */
+/** From the wire to a consumer, beside the release and Kafka's Java producer; and the parts of it. */
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type RunningProgram, spawnProgram } from '../../support/program';
 import { until } from '../../support/wait';
 import type { Sending } from '../live/sender';
 import { Service } from '../live/service';
-import { judge, ratios, repeat, show } from '../report';
+import { weigh } from '../days';
+import { compare, inTurn, median, show } from '../report';
 import { clearServers, javaCommand, type Rig, runApart } from '../rig';
 
-const MESSAGES_A_SECOND = 20_000;
+const EVENTS_A_SECOND = [16_000, 44_000];
 /** Long enough for the day's opening to pass, and for the compilers to finish. */
-const WARM_SECONDS = 20;
-const SECONDS = 15;
+const WARM_SECONDS = 12;
+const SECONDS = 10;
 const SEND_SECONDS = WARM_SECONDS + SECONDS + 1;
-const STAGES = { batch: 'socket to batch', acknowledgement: 'socket to acknowledgement', commit: 'socket to commit' };
+const STAGES = { batch: 'socket to batch', commit: 'socket to commit', redis: 'commit to Redis' };
 
 interface Delays {
   p50: number;
@@ -73,9 +74,9 @@ function quantiles(stage: string, before: Map<string, number>, after: Map<string
   return { p50: at(0.5), p99: at(0.99) };
 }
 
-async function ourRun(rig: Rig, capture: string, compression: 'lz4' | 'none'): Promise<OurRun> {
-  const service = await Service.start(rig, { compression });
-  const sending: Sending = { capture, seconds: SEND_SECONDS, rate: { messages: MESSAGES_A_SECOND } };
+async function ourRun(rig: Rig, root: string, capture: string, messages: number): Promise<OurRun> {
+  const service = await Service.start(rig, { root });
+  const sending: Sending = { capture, seconds: SEND_SECONDS, rate: { messages } };
   let [before, after, sinceMillis] = [new Map<string, number>(), new Map<string, number>(), 0];
   const whole = await consuming(rig, service.prefix, async () => {
     const sent = runApart('live/sender', sending);
@@ -103,54 +104,31 @@ async function javaRun(rig: Rig, ours: OurRun, repeatsLeft = 2): Promise<Delays>
   }
 }
 
-function showBoth(name: string, runs: Delays[]): void {
-  for (const share of ['p50', 'p99'] as const)
-    show(
-      `${name}, ${share}`,
-      runs.map((run) => run[share]),
-      'ms',
-    );
-}
-
 export async function latency(rig: Rig): Promise<void> {
   // Otherwise the side that goes first would meet a broker that is still compiling.
-  await ourRun(rig, rig.days[0].capture, 'none');
-  await clearServers(rig);
-  for (const { name, capture } of rig.days) {
-    const runs = await repeat(rig.runs, async () => {
-      const plain = await ourRun(rig, capture, 'none');
-      const run = { plain, java: await javaRun(rig, plain), lz4: await ourRun(rig, capture, 'lz4') };
-      await clearServers(rig);
-      return run;
-    });
-    console.log(
-      `Latency at ${MESSAGES_A_SECOND} messages a second: ${name}, ${runs[0].plain.whole.rate} events a second`,
-    );
-    for (const side of ['plain', 'lz4'] as const) {
-      const label = side === 'lz4' ? 'LZ4: ' : '';
-      for (const [stage, words] of Object.entries(STAGES))
-        showBoth(
-          label + words,
-          runs.map((run) => run[side].stage(stage)),
-        );
-      showBoth(
-        `${label}wire to consumer`,
-        runs.map((run) => run[side].whole),
-      );
+  await ourRun(rig, rig.builds.ours, rig.days[0].capture, EVENTS_A_SECOND[0]);
+  for (const day of rig.days) {
+    const { messagesAnEvent } = await weigh(day.capture);
+    for (const events of EVENTS_A_SECOND) {
+      let java: Delays | undefined;
+      const pairs = await inTurn(rig, async (root) => {
+        await clearServers(rig);
+        const run = await ourRun(rig, root, day.capture, events * messagesAnEvent);
+        if (root === rig.builds.ours) java ??= await javaRun(rig, run);
+        return run;
+      });
+      console.log(`Latency: ${day.name}, ${median(pairs.map(({ ours }) => ours.whole.rate))} events a second`);
+      for (const part of ['p50', 'p99'] as const) {
+        compare(`wire to consumer, ${part}`, pairs, ({ whole }) => whole[part], 'ms', 1);
+        show('  the Java producer, one run', [java?.[part] ?? NaN], 'ms');
+        for (const [stage, words] of Object.entries(STAGES))
+          show(
+            `  ${words}`,
+            pairs.map(({ ours }) => ours.stage(stage)[part]),
+            'ms',
+          );
+      }
     }
-    showBoth(
-      'Java producer',
-      runs.map((run) => run.java),
-    );
-    for (const share of ['p50', 'p99'] as const) {
-      const [ours, theirs] = [runs.map(({ plain }) => plain.whole[share]), runs.map((run) => run.java[share])];
-      judge(`ratio, ${share}`, ratios(ours, theirs), 'times', { most: 1.5 });
-    }
-    judge(
-      'Redis behind the commit, p99',
-      runs.map(({ plain }) => plain.stage('redis').p99),
-      'ms',
-      { most: 100 },
-    );
   }
+  await clearServers(rig);
 }

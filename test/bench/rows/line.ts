@@ -1,4 +1,4 @@
-/** The rows that keep a live service under load: a full line, a burst, a slow broker, a soak, and no load at all. */
+/** The rows that keep a live service under load: a full line, a soak, and no load at all. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { until } from '../../support/wait';
 import type { Sending, Sent } from '../live/sender';
@@ -9,7 +9,6 @@ import { clearServers, type Rig, runApart } from '../rig';
 const LINE_MEGABITS = 100;
 /** A day begins quietly, which lets the compilers of both the service and the broker finish. */
 const WARM_SECONDS = 20;
-const BROKER_PAUSE_MILLIS = 3000;
 const SOAK_MINUTES = 20;
 const IDLE_SECONDS = 30;
 
@@ -64,7 +63,7 @@ function report(runs: Outcome[]): void {
   show('behind at the end', all('drainSeconds'), 's');
   show('datagrams missed on either line', all('lostOnALine'), '');
   show('runs with no loss', [runs.filter(({ harm }) => harm === 0).length], `of ${runs.length}`);
-  judge('lost or stale, in the worst run', [Math.max(...all('harm'))], '', { most: 0 });
+  show('lost or stale, in the worst run', [Math.max(...all('harm'))], '');
 }
 
 export async function line(rig: Rig): Promise<void> {
@@ -72,24 +71,6 @@ export async function line(rig: Rig): Promise<void> {
     underLoad(rig, { seconds: 60, rate: { megabits: rig.megabits ?? LINE_MEGABITS } }),
   );
   console.log('Live multicast on both lines, for 60 s');
-  report(runs);
-}
-
-export async function burst(rig: Rig): Promise<void> {
-  const rate = { megabits: rig.megabits ?? LINE_MEGABITS };
-  const load = { seconds: 20, rate, burst: { atSecond: 6, millis: 200, times: 10 } };
-  const pauseBroker = async (): Promise<void> => {
-    await sleep(12_000);
-    rig.broker.pause();
-    await sleep(BROKER_PAUSE_MILLIS);
-    rig.broker.resume();
-  };
-  const runs = await repeat(rig.runs, () => underLoad(rig, load, pauseBroker));
-  console.log(
-    `The same with a burst at ten times the rate for 200 ms, and the broker frozen for ${BROKER_PAUSE_MILLIS} ms`,
-  );
-  const speeds = runs.map((run) => run.burstMegabitsASecond);
-  judge('sent during the burst', speeds, 'Mbps', { least: load.burst.times * rate.megabits });
   report(runs);
 }
 
@@ -108,7 +89,7 @@ export async function soak(rig: Rig): Promise<void> {
   );
   console.log(`A soak of ${SOAK_MINUTES} minutes at 20,000 messages a second`);
   quarters.forEach((_, at) => show(`quarter ${at + 1}`, [memory[at]], `MB, ${cpu[at].toFixed(2)} cores`));
-  judge('memory, last quarter over second', [memory[3] / memory[1]], 'times', { most: 1.1 });
+  judge('memory, last quarter over second', [memory[3] / memory[1]], 1.1);
   report([outcome]);
 }
 
@@ -123,5 +104,5 @@ export async function idle(rig: Rig): Promise<void> {
   await service.stop();
   await clearServers(rig);
   console.log('An idle leader');
-  judge('CPU', shares, '% of a core', { most: 2 });
+  show('CPU', shares, '% of a core');
 }

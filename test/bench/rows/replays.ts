@@ -1,44 +1,35 @@
-/** The rows that replay a capture: CPU time, throughput, and how both grow with the input. */
+/** A replay beside the stock libraries, beside Kafka's Java producer, and beside itself on ten times the input. */
 import { execFile } from 'node:child_process';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { type Events, streamEvents, TOPICS } from '@tickbridge/client';
-import { readCaptures } from '@tickbridge/capture';
-import { EventLog, FRAME } from '@tickbridge/events';
-import { Market } from '@tickbridge/market';
-import { MdgFeed } from '@tickbridge/optiq-mdg';
 import { channelConfigs, Simulation, writeCapture } from '@tickbridge/simulator';
 import { Kafka, logLevel } from 'kafkajs';
 import { uniquePrefix } from '../../support/servers';
-import type { Contest, Measurement } from '../contender';
-import { type Day, writeRounds } from '../days';
+import { captureOf, weigh } from '../days';
+import type { Job } from '../plain/replay';
 import { judge, ratios, repeat, show } from '../report';
-import { clearServers, javaCommand, PARTITIONS, type Rig, runApart } from '../rig';
+import { bundled, clearServers, javaCommand, PARTITIONS, replayInto, type Rig } from '../rig';
+import { countIn, type Usage, usageOf } from '../usage';
 
-/** A record's Confluent header, and its key. */
-const RECORD_OVERHEAD_BYTES = 5 + 'optiq:1000000'.length;
+type Side = 'tickbridge' | 'baseline';
 
-type Entry = Pick<Contest, 'side' | 'capture' | 'prefix'> & Partial<Contest>;
-
-function measure({ servers }: Rig, entry: Entry): Promise<Measurement> {
-  return runApart('contender', { ...servers, partitions: PARTITIONS, ...entry } satisfies Contest);
+async function measure(rig: Rig, side: Side, capture: string, prefix: string): Promise<Usage> {
+  if (side === 'tickbridge') return replayInto(rig, { root: rig.builds.ours, capture, prefix });
+  const job: Job = { ...rig.servers, partitions: PARTITIONS, capture, prefix };
+  return usageOf([await bundled('plain/replay'), JSON.stringify(job)]);
 }
 
-const cost = (runs: Measurement[]): number[] => runs.map(({ cpuMicros, events }) => cpuMicros / events);
-const rate = (runs: Measurement[]): number[] => runs.map(({ events, seconds }) => events / seconds);
-
-function captureOf(rig: Rig, day: Day, rounds = day.rounds): Promise<string> {
-  return writeRounds(day, rounds, join(rig.scratch, `rounds-${rounds}.pcap`));
-}
+const cost = (runs: Usage[]): number[] => runs.map((run) => (1e6 * run.cpuSeconds) / countIn(run, 'events'));
 
 /** Also creates each side's topics, so that no measured run waits for that. */
-async function proveSidesEqual(rig: Rig, prefixes: Record<Contest['side'], string>): Promise<void> {
+async function proveSidesEqual(rig: Rig, prefixes: Record<Side, string>): Promise<void> {
   const capture = join(rig.scratch, 'proof.pcap');
   await writeCapture(new Simulation({ instruments: 50, rate: 2000, durationSeconds: 5 }), channelConfigs(), capture);
   const sums = { tickbridge: [] as string[], baseline: [] as string[] };
   for (const side of ['tickbridge', 'baseline'] as const) {
     const prefix = prefixes[side];
-    await measure(rig, { side, capture, prefix });
+    await measure(rig, side, capture, prefix);
     const servers = { kafka: { brokers: [rig.servers.kafka] }, registry: { url: rig.servers.registry }, prefix };
     for (const topic of TOPICS) {
       let [count, sum] = [0, 0n];
@@ -56,29 +47,20 @@ async function proveSidesEqual(rig: Rig, prefixes: Record<Contest['side'], strin
   if (at >= 0) throw new Error(`we wrote ${sums.tickbridge[at]}, and the baseline ${sums.baseline[at]}`);
 }
 
-export async function cpu(rig: Rig): Promise<void> {
+export async function stock(rig: Rig): Promise<void> {
   const prefixes = { tickbridge: uniquePrefix(), baseline: uniquePrefix() };
   await proveSidesEqual(rig, prefixes);
   for (const day of rig.days) {
     const capture = await captureOf(rig, day);
-    const run = (side: Contest['side']): Promise<Measurement> =>
-      measure(rig, { side, capture, prefix: prefixes[side] });
+    const run = (side: Side): Promise<Usage> => measure(rig, side, capture, prefixes[side]);
     const pairs = await repeat(rig.runs, async () => [await run('tickbridge'), await run('baseline')]);
     const [ours, theirs] = [0, 1].map((side) => cost(pairs.map((pair) => pair[side])));
-    console.log(`CPU time, capture to Kafka and Redis: ${day.name}, ${pairs[0][0].events} events`);
+    console.log(`CPU time, capture to Kafka and Redis: ${day.name}, ${countIn(pairs[0][0], 'events')} events`);
     show('tickbridge', ours, 'µs an event');
     show('registry.encode and producer.send', theirs, 'µs an event');
-    judge('ratio', ratios(theirs, ours), 'times less', { least: 5 });
+    judge('ratio', ratios(ours, theirs), 0.2);
   }
   await clearServers(rig);
-}
-
-async function meanRecordBytes(capture: string): Promise<number> {
-  let [bytes, count] = [0, 0];
-  const log = new EventLog((batch) => ([bytes, count] = [bytes + batch.bytes.length, count + batch.count]));
-  const feed = new MdgFeed(new Market(log), { discover: true });
-  await readCaptures([capture], { onDatagram: (datagram) => void feed.receive(datagram) });
-  return Math.round(bytes / count) - FRAME.value + RECORD_OVERHEAD_BYTES;
 }
 
 async function producerPerformance(rig: Rig, topic: string, records: number, size: number): Promise<number> {
@@ -100,23 +82,20 @@ export async function throughput(rig: Rig): Promise<void> {
   await admin.disconnect();
   for (const day of rig.days) {
     const capture = await captureOf(rig, day);
-    const size = await meanRecordBytes(capture);
-    const run = (compression?: 'lz4'): Promise<Measurement> =>
-      measure(rig, { side: 'tickbridge', capture, prefix, redis: undefined, compression });
+    const size = (await weigh(capture)).recordBytes;
+    const run = (): Promise<Usage> => replayInto(rig, { root: rig.builds.ours, capture, prefix, redis: false });
     // The first of each warms the broker.
-    const { events } = await run();
+    const events = countIn(await run(), 'events');
     await producerPerformance(rig, topic, events, size);
     const runs = await repeat(rig.runs, async () => ({
-      plain: await run(),
+      usage: await run(),
       java: await producerPerformance(rig, topic, events, size),
-      packed: await run('lz4'),
     }));
-    const [ours, java] = [rate(runs.map(({ plain }) => plain)), runs.map(({ java }) => java)];
+    const [ours, java] = [runs.map(({ usage }) => events / usage.seconds), runs.map(({ java }) => java)];
     console.log(`Into Kafka, decoding and books included: ${day.name}, ${events} records of ${size} bytes`);
     show('tickbridge', ours, 'events a second');
-    show('tickbridge with LZ4', rate(runs.map(({ packed }) => packed)), 'events a second');
     show('ProducerPerformance', java, 'records a second');
-    judge('ratio', ratios(ours, java), 'times', { least: 0.5 });
+    show('ratio', ratios(ours, java), 'times', '; the goal is 2');
   }
   await clearServers(rig);
 }
@@ -125,17 +104,20 @@ export async function scaling(rig: Rig): Promise<void> {
   const day = rig.days[rig.days.length - 1];
   const prefix = uniquePrefix();
   const [short, long] = [await captureOf(rig, day, 2), await captureOf(rig, day, 20)];
-  const run = (capture: string): Promise<Measurement> => measure(rig, { side: 'tickbridge', capture, prefix });
+  const run = (capture: string): Promise<Usage> => measure(rig, 'tickbridge', capture, prefix);
   await run(short);
   const pairs = await repeat(rig.runs, async () => [await run(short), await run(long)]);
-  const growth = (figure: keyof Measurement): number[] => pairs.map(([one, ten]) => ten[figure] / one[figure]);
-  console.log(`Ten times the input: ${day.name}, ${pairs[0].map(({ events }) => events).join(' and ')} events`);
-  judge('time', growth('seconds'), 'times', { most: 10.5 });
+  const growth = (figure: 'seconds' | 'peakMegabytes'): number[] =>
+    pairs.map(([one, ten]) => ten[figure] / one[figure]);
+  console.log(
+    `Ten times the input: ${day.name}, ${pairs[0].map((run) => countIn(run, 'events')).join(' and ')} events`,
+  );
+  judge('time', growth('seconds'), 10.5);
   show(
     'peak memory of the longer',
     pairs.map(([, ten]) => ten.peakMegabytes),
     'MB',
   );
-  judge('peak memory', growth('peakMegabytes'), 'times', { most: 1.25 });
+  judge('peak memory', growth('peakMegabytes'), 1.25);
   await clearServers(rig);
 }

@@ -64,7 +64,10 @@ export class SegmentReader {
       spool.faults++;
       if (outcome.error instanceof DamagedFile || attempt === READ_ATTEMPTS) {
         const what = kind === 'facts' ? 'facts are' : 'state is';
-        spool.log('error', `Cannot read ${spool.pathOf(file.name)}, so its ${what} lost: ${(outcome.error as Error).message}`);
+        spool.log(
+          'error',
+          `Cannot read ${spool.pathOf(file.name)}, so its ${what} lost: ${(outcome.error as Error).message}`,
+        );
         return onLost(segment, kind, file);
       }
       await new Promise<void>((resolve) => (this.cancelRetry = spool.options.clock.after(READ_RETRY_MILLIS, resolve)));

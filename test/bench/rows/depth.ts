@@ -1,29 +1,14 @@
-/** The rows that need no server: decoding and books alone, and an update's cost by the depth of its book. */
+/** An update's cost by the depth of its book. */
 import { EventLog } from '@tickbridge/events';
 import { Market } from '@tickbridge/market';
 import { encodeMessage, encodePacket, MdgFeed } from '@tickbridge/optiq-mdg';
-import type { BookContest, BookMeasurement } from '../book-contender';
 import { judge, ratios, repeat, show } from '../report';
-import { type Rig, runApart } from '../rig';
+import type { Rig } from '../rig';
 
 const DEPTHS = [100, 100_000];
 const UPDATES = 400_000;
 const ENTRIES_A_PACKET = 50;
 const NEW_BID = 3;
-
-export async function books({ days, runs }: Rig): Promise<void> {
-  for (const { name, capture } of days) {
-    const run = (side: BookContest['side']): Promise<BookMeasurement> => runApart('book-contender', { side, capture });
-    const rounds = await repeat(runs, async () => [await run('tickbridge'), await run('baseline'), await run('bare')]);
-    if (new Set(rounds.flat().map(({ sum }) => sum)).size > 1) throw new Error(`the sides' books differ on ${name}`);
-    const [ours, theirs, bare] = [0, 1, 2].map((side) => rounds.map((round) => round[side].entriesASecond));
-    console.log(`Decoding and books alone: ${name}`);
-    show('tickbridge', ours, 'entries a second');
-    show('DataView, BigInt and Map', theirs, 'entries a second');
-    show('bare tables, over that', ratios(bare, theirs), 'times');
-    judge('ratio', ratios(ours, theirs), 'times', { least: 5 });
-  }
-}
 
 /** Fills a side, then inserts and removes levels all over it. Returns the nanoseconds for each, its event included. */
 function updateCost(depth: number): number {
@@ -64,5 +49,5 @@ export async function depth({ runs }: Rig): Promise<void> {
   console.log('An update anywhere in a book, and its event');
   show(`${DEPTHS[0]} levels`, shallow, 'ns');
   show(`${DEPTHS[1]} levels`, deep, 'ns');
-  judge('ratio', ratios(deep, shallow), 'times', { most: 2 });
+  judge('ratio', ratios(deep, shallow), 2);
 }
