@@ -1,6 +1,6 @@
 import { decodeMessage, encodeMessage } from '@tickbridge/optiq-oeg';
 import { shown } from './captured-wire';
-import { fill, message, SYMBOL } from './gateway-messages';
+import { ack, fill, message, SYMBOL } from './gateway-messages';
 import { type Member, orderOf, World } from './session-rig';
 
 function rig(settings = {}, options = {}) {
@@ -95,11 +95,10 @@ test("a dark order's cancellation and status name its category", () => {
   expect(shown(outcomes, 'status')).toEqual(['DONE', 'REJECTED', 'DONE', 'DONE']);
 });
 
-test("an order's id is not used again by the requests that it is spread into, nor for another order", () => {
+test("an order's id is not used again by the requests that it is spread into, nor once it has traded", () => {
   const { world, member, order, enter } = rig();
   const named = { ...order, clientOrderId: 5n };
   const orderId = enter(named);
-  expect(() => member.submit(named)).toThrow('is live or has traded');
   member.ask({
     ...named,
     kind: 'replace',
@@ -108,7 +107,16 @@ test("an order's id is not used again by the requests that it is spread into, no
     quantity: 1n,
   });
   expect([member.orders, member.sent('CancelReplace')[0].fields['clientOrderID'] === 5n]).toEqual([[], false]);
-  expect(() => member.submit(named)).toThrow('is live or has traded');
+  expect(() => member.submit(named)).toThrow('has traded');
+});
+
+test('two live orders may share an id, as at the exchange, and are then reached by their orderId alone', () => {
+  const { member, enter } = rig();
+  for (const quantity of [1n, 2n]) enter({ clientOrderId: 5n, quantity });
+  const [first, second] = member.orders.map(({ orderId }) => orderId);
+  expect(() => member.submit({ kind: 'cancel', originalClientOrderId: 5n })).toThrow('several live orders');
+  expect(member.ask({ kind: 'cancel', orderId: first }).status).toBe('DONE');
+  expect(member.orders).toMatchObject([{ orderId: second }]);
 });
 
 test('a mass cancel with no scope is one request for each book, lit and dark, with orders on their way too', () => {
@@ -124,6 +132,57 @@ test('a mass cancel with no scope is one request for each book, lit and dark, wi
     ),
   ).toEqual([`${order.symbolIndex} 1 null`, `${order.symbolIndex} 1 2`, `${future} 1 null`, `${second} 1 null`]);
   expect([atGateway(), member.orders, member.submit({ kind: 'massCancel' })]).toEqual([[], [], undefined]);
+});
+
+test('an answer to an RFQ is cancelled under its own category, alone or with the rest', () => {
+  const { member, enter, atGateway } = rig();
+  const fields = { executionInstruction: 1 << 4, OptionalFields: [{ quoteReqID: 9n }] };
+  const [orderId] = [enter({ fields }), enter({ fields })];
+  expect(member.ask({ kind: 'cancel', orderId }).status).toBe('DONE');
+  member.ask({ kind: 'massCancel' });
+  expect([member.sent('CancelRequest'), atGateway()]).toMatchObject([[{ fields: { orderCategory: 4 } }], []]);
+});
+
+test("a mass cancel of an instrument reaches its other books, and another session's dark order", () => {
+  const { member } = rig();
+  hear(member, ack(2, 1, { eMM: 8 }), ack(3, 2, { ackType: 15, ackQualifiers: 1 }));
+  member.ask({ kind: 'massCancel', symbolIndex: SYMBOL });
+  const sent = member.sent('MassCancel').map(({ fields }) => fields);
+  expect(shown(sent, 'eMM orderCategory')).toEqual(['1 null', '8 null', '1 2']);
+});
+
+describe("the next day's mass cancel with no scope reaches a GTC order", () => {
+  const asReleased = (entry) => ({ ...entry, changes: undefined, since: undefined });
+  const ways: Record<string, (member: Member, enter: () => bigint) => unknown> = {
+    'that version 0.1 entered': (member, enter) => [enter(), (member.journal = member.journal.map(asReleased))],
+    'that was learnt again after the journal was removed': (member, enter) => {
+      enter();
+      member.journal = [];
+      member.restart();
+    },
+    'whose Ack never came': (member, enter) => {
+      member.cable.deafClient = true;
+      expect(enter).toThrow();
+    },
+  };
+
+  test.each(Object.keys(ways))('%s', (way) => {
+    const { world, member, enter, atGateway } = rig(
+      {},
+      { days: 2, durationSeconds: 1, startMillis: Date.UTC(2026, 5, 10, 8) },
+    );
+    ways[way](member, () => enter({ timeInForce: 'GTC' }));
+    if (way.includes('removed')) world.run(20);
+    const journal = [...member.journal];
+    world.run(86_400_000);
+    member.journal = journal;
+    member.restart();
+    member.restart();
+    world.run(20);
+    expect([member.orders, atGateway().length]).toEqual([[], 1]);
+    expect([member.ask({ kind: 'massCancel' }).answer.orders, atGateway()]).toEqual([1, []]);
+    expect(member.submit({ kind: 'massCancel' })).toBeUndefined();
+  });
 });
 
 test('quotes are live orders, side by side', () => {

@@ -125,9 +125,10 @@ test('an open that fails says why, and frees the journal', async () => {
 });
 
 test('a mass cancel with no scope is one outcome for all its books, and still goes out when the session closes', async () => {
-  const { world, open, order } = await rig();
+  const { world, open, order, reports } = await rig();
   const session = await open();
-  expect(await session.massCancel()).toMatchObject({ status: 'DONE', answer: { orders: 0 } });
+  const knownSince = new Date(reports[0].position.day * 86_400_000).toISOString().slice(0, 10);
+  expect(await session.massCancel()).toMatchObject({ status: 'DONE', answer: { orders: 0, knownSince } });
   for (const each of [order, order, orderOf(world, 'SELL', 30, 1)])
     await session.newOrder({ ...each, timeInForce: 'GTC' });
   await session.replace({ ...session.orders()[0], quantity: 3n });

@@ -5,6 +5,7 @@ import type { Request } from './requests';
 import { madePlain, type OrderType, PRICED_TYPES, type Side, type SomeTerms } from './terms';
 
 const UNKNOWN_ORDER = 2101;
+const DARK_QUALIFIER = 1 << 0;
 /** By Ack type, what the exchange has made of the order (§5.4.2.1). */
 const MADE_PLAIN = new Map<number | null, OrderType>([
   [6, 'LIMIT'],
@@ -78,6 +79,8 @@ function acknowledged(report: OrderReport, ids: LiveOrder, old: LiveOrder | unde
     const enteredAs = old === undefined || old.enteredAs === 'UNKNOWN' ? (request.type ?? 'LIMIT') : old.enteredAs;
     order = { ...ids, ...termsOf(request), clientOrderId: old?.clientOrderId, enteredAs };
   }
+  if (order.enteredAs === 'UNKNOWN' && ((report.message.fields.ackQualifiers ?? 0) & DARK_QUALIFIER) !== 0)
+    order.dark = !MADE_PLAIN.has(ackType);
   if (isNew) order.clientOrderId = report.clientOrderId ?? undefined;
   else order.clientOrderId ??= report.message.fields.origClientOrderID ?? undefined;
 
@@ -143,6 +146,7 @@ function quoted({ quotes, time }: QuotesReport, request: Request | undefined, ac
       ...stranger(book, orderId, side),
       ...account.orders.get(key),
       ...terms,
+      timeInForce: 'DAY' as const,
       leavesQuantity: terms?.quantity,
     };
     return [{ ...book, time, key, value: status === 'CANCELLED' ? null : order }];

@@ -108,6 +108,7 @@ export class Inbox {
     const entry: JournalEntry = { type: 'received', sequence, answers: sent?.clientOrderId };
     if (sequence > state.tracked) {
       entry.changes = changesOf(report, request, state.account);
+      if (report.kind === 'MASS_CANCELLED') entry.sweeps = request;
       if (report.kind === 'RESYNCHRONIZED') entry.voids = this.voidedBy(report);
     }
     desk.conclude(entry, sent, fate, () => sequence > this.known && ports.onReport(report));

@@ -1,7 +1,6 @@
 import type { Account, LiveOrder } from './account';
-import { DARK_CATEGORY } from './request-frame';
 import { type MassCancelRequest, type NamingRequest, namesOrder, refuse, type Request } from './requests';
-import { isInDarkBook, isStop, madePlain, overlaid, type SomeTerms, triggeredValidityOf } from './terms';
+import { categoryOf, isStop, madePlain, overlaid, type SomeTerms, triggeredValidityOf } from './terms';
 
 type Known = SomeTerms & Partial<Pick<LiveOrder, 'orderId' | 'enteredAs'>>;
 
@@ -80,32 +79,42 @@ function restated(request: NamingRequest, order: Known | undefined): SomeTerms {
   return refuse(request, 'the session knows no live order with that id, so give its symbolIndex, side and type');
 }
 
-/** §2.3.2: an id must name one live order, and is spent once its order has traded. */
+/** §2.3.2: the exchange takes any id for a new order, but that of one that has traded. */
 export function isSpent(clientOrderId: bigint, symbolIndex: number, account: Account): boolean {
-  return account.find('clientOrderId', clientOrderId).some((key) => account.get(key)?.symbolIndex === symbolIndex);
+  return account
+    .find('clientOrderId', clientOrderId)
+    .some((key) => account.trades.get(key)?.symbolIndex === symbolIndex);
 }
+
+const isOfGroup = ({ group, fields }: MassCancelRequest): boolean =>
+  (group ?? fields?.instrumentGroupCode ?? null) !== null;
+export const isScoped = (request: MassCancelRequest): boolean =>
+  isOfGroup(request) || request.symbolIndex !== undefined;
 
 /**
  * §5.4.11.1: the exchange takes a mass cancel only for an instrument or a group, and only of lit orders unless it says
- * otherwise (§6, Order Category). So this gives one request for each such scope in which there is something to cancel.
+ * otherwise (§6, Order Category). So this gives one request for each such scope in which there may be something to cancel.
  */
-export function scopesOf(request: MassCancelRequest, account: Account, pending: Request[]): MassCancelRequest[] {
-  const orders: SomeTerms[] = [...account.orders.values()];
+export function scopesOf(request: MassCancelRequest, held: SomeTerms[], pending: Request[]): MassCancelRequest[] {
+  const orders = [...held];
   for (const each of pending) {
     if (each.kind === 'new' || each.kind === 'replace' || each.kind === 'ownership') orders.push(each as SomeTerms);
     if (each.kind === 'quotes') orders.push(...each.quotes);
     if (each.kind === 'CrossOrder') orders.push({ symbolIndex: each.fields?.symbolIndex ?? undefined, emm: 7 });
   }
-  const isScoped = (request.symbolIndex ?? request.group ?? request.fields?.instrumentGroupCode ?? null) !== null;
-  const scopes = new Map<string, MassCancelRequest>(isScoped ? [['lit', request]] : []);
+  const scopes = new Map<string, MassCancelRequest>();
+  const add = (scope: MassCancelRequest): unknown =>
+    scopes.set(`${scope.symbolIndex}/${scope.emm ?? 1}/${scope.fields?.orderCategory}`, scope);
+  if (isScoped(request)) add(request);
   for (const order of orders) {
     const { symbolIndex, emm = 1, side = request.side } = order;
     const wanted = { symbolIndex, emm, side, ...overlaid({}, request) };
     if (wanted.symbolIndex !== symbolIndex || wanted.emm !== emm || wanted.side !== side) continue;
-    const isDark = isInDarkBook(order) && request.fields?.orderCategory === undefined;
-    const scope = isScoped ? request : { ...request, symbolIndex, emm };
-    const key = `${isScoped ? '' : `${symbolIndex}/${emm} `}${isDark ? 'dark' : 'lit'}`;
-    scopes.set(key, isDark ? overlaid(scope, { fields: { orderCategory: DARK_CATEGORY } }) : scope);
+    const scope = isOfGroup(request) ? request : { ...request, symbolIndex, emm };
+    // Even for a dark order: an iceberg, or one that has swept, is in the lit book.
+    add(scope);
+    const orderCategory = request.fields?.orderCategory ?? categoryOf(order);
+    if (orderCategory !== undefined) add(overlaid(scope, { fields: { orderCategory } }));
   }
   return [...scopes.values()].map((scope, at) => (at === 0 ? scope : { ...scope, clientOrderId: undefined }));
 }

@@ -1,6 +1,7 @@
 import { connect, type Socket } from 'node:net';
 import type { LiveOrder } from './account';
 import { JournalFile } from './journal-file';
+import { isScoped } from './known-orders';
 import { type Notice, SessionError } from './notices';
 import { type Answer, type MassCancelAnswer, type Outcome, wholeOf } from './outcomes';
 import type { Report } from './reports';
@@ -165,7 +166,9 @@ export class OrderSession {
     for (const { submit } of parts) this.drive(submit);
     if (request.kind !== 'massCancel') return promises[0] as Promise<Outcome<A>>;
     const clientOrderId = parts.at(0)?.clientOrderId ?? request.clientOrderId ?? core.desk.newId(now());
-    return { ...wholeOf(await Promise.all(promises), isReady), request, clientOrderId } as Outcome<A>;
+    const { since, day } = (this.journal as JournalFile).state;
+    const knownSince = isScoped(request) ? undefined : new Date((since ?? day) * 86_400_000).toISOString().slice(0, 10);
+    return { ...wholeOf(await Promise.all(promises), isReady, knownSince), request, clientOrderId } as Outcome<A>;
   }
 
   /** Awaits the answers that are owed, and logs out, on which the exchange cancels as for any disconnection. */

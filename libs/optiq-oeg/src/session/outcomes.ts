@@ -34,7 +34,12 @@ export type Answer<Kind extends Request['kind'] = Request['kind']> = OfKind<
 >;
 
 /** The last part's report, with the sum of all. Where there was nothing to cancel, no report stands behind it. */
-export type MassCancelAnswer = Partial<Answer<'massCancel'>> & { kind: 'MASS_CANCELLED'; orders: number };
+export type MassCancelAnswer = Partial<Answer<'massCancel'>> & {
+  kind: 'MASS_CANCELLED';
+  orders: number;
+  /** Only with no scope: the journal's first day, as YYYY-MM-DD. A GTC or GTD order from before it may still be live. */
+  knownSince?: string;
+};
 
 export type Fate<A = Answer> =
   /** The exchange carried it out. */
@@ -76,12 +81,12 @@ export function fateOf(request: Request, report: Report): Fate | null {
 export const invitesRepeat = ({ status }: Fate): boolean => status !== 'DONE' && status !== 'UNKNOWN';
 
 /** A mass cancel is done once each of its parts is. Until the session is ready, it cannot tell that none is needed. */
-export function wholeOf(parts: Fate[], isReady: boolean): Fate<MassCancelAnswer> {
+export function wholeOf(parts: Fate[], isReady: boolean, knownSince?: string): Fate<MassCancelAnswer> {
   if (!isReady) return { status: 'NOT_SENT', reason: 'NOT_READY' };
   let answer: MassCancelAnswer = { kind: 'MASS_CANCELLED', orders: 0 };
   for (const part of parts as Fate<MassCancelAnswer>[]) {
     if (part.status !== 'DONE') return part;
     answer = { ...part.answer, orders: answer.orders + part.answer.orders };
   }
-  return { status: 'DONE', answer };
+  return { status: 'DONE', answer: { ...answer, knownSince } };
 }

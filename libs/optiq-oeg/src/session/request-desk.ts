@@ -3,7 +3,7 @@ import { type Fate, fateOf, invitesRepeat, type Outcome } from './outcomes';
 import type { Report } from './reports';
 import { frameOf, type Stamp } from './request-frame';
 import { checkedRequest, lapses, namesOrder, refuse, type Request } from './requests';
-import type { JournalEntry, Sent, SessionState } from './session-state';
+import { asSent, type JournalEntry, type Sent, type SessionState } from './session-state';
 import { patienceOf, type Settings } from './settings';
 
 /** Orders that may wait for the rate. There is as much room again for cancellations and the like. */
@@ -32,8 +32,6 @@ export interface DeskPorts {
   write(frame: Buffer, now: Now): void;
   onOutcome(outcome: Outcome): void;
 }
-
-const asSent = ({ complete, request }: Pick<Sent, 'complete' | 'request'>): Request => complete ?? request;
 
 /** Takes each request to exactly one outcome. `release` is the only place that sends one, and it does so once. */
 export class RequestDesk {
@@ -88,9 +86,10 @@ export class RequestDesk {
   partsOf(given: Request): Request[] {
     if (given.kind !== 'massCancel') return [given];
     checkedRequest(given);
-    const { unanswered, overdue, account } = this.state;
+    const { unanswered, overdue, account, strays } = this.state;
+    const held = [...account.orders.values(), ...strays.books()];
     const pending = [...overdue.values(), ...unanswered.values(), ...this.queue.values()];
-    return scopesOf(given, account, pending.map(asSent)).map((scope) => ({ ...scope, kind: 'massCancel' }));
+    return scopesOf(given, held, pending.map(asSent)).map((scope) => ({ ...scope, kind: 'massCancel' }));
   }
 
   /** The type under which a cancellation or replacement of that order would go out now. */
@@ -266,7 +265,7 @@ export class RequestDesk {
     if (id === undefined || id === named) return this.newId(now);
     if (this.isTaken(id)) refuse(request, `clientOrderId ${id} belongs to a request that has no outcome yet`);
     if (request.kind === 'new' && isSpent(id, request.symbolIndex, this.state.account)) {
-      refuse(request, `clientOrderId ${id} belongs to an order that is live or has traded (specification §2.3.2)`);
+      refuse(request, `clientOrderId ${id} belongs to an order that has traded (specification §2.3.2)`);
     }
     return id;
   }

@@ -4,11 +4,10 @@ import { signed } from './parties';
 import { messageNameOf, namesOrder, refuse, type Request } from './requests';
 import { faultOf } from './rules';
 import type { Settings } from './settings';
-import { DARK, type Fields, isInDarkBook, isStop, ORDER_TYPES, outlivesDay, overlaid, SIDES } from './terms';
+import { categoryOf, DARK, type Fields, isStop, ORDER_TYPES, outlivesDay, overlaid, SIDES } from './terms';
 import { type SomeTerms, triggeredValidityOf, VALIDITIES } from './terms';
 
 const KEEP_ON_DISCONNECT = 1 << 3;
-export const DARK_CATEGORY = 2;
 const LAYOUTS = new Map(OEG_SCHEMA.messages.map((layout) => [layout.name, layout]));
 
 /** What a message has where its caller says nothing. */
@@ -51,8 +50,8 @@ function defaultsOf(request: Request, { logicalAccessId, partitionId }: Settings
   if (kind === 'MMSignIn') return { eMM: 1, logicalAccessID: logicalAccessId, oEPartitionID: partitionId };
   // §6, Price: where there is no price for the whole, as for an outright, it is 0.
   if (kind === 'NewWholesaleOrder') return request.fields?.strategyCode ? {} : { price: 0n, quantity: 0n };
-  const isDark = (namesOrder(request) || kind === 'ownership') && isInDarkBook(request as SomeTerms);
-  return { eMM: 1, orderCategory: isDark ? DARK_CATEGORY : undefined, ...DEFAULTS[kind] };
+  const orderCategory = namesOrder(request) || kind === 'ownership' ? categoryOf(request as SomeTerms) : undefined;
+  return { eMM: 1, orderCategory, ...DEFAULTS[kind] };
 }
 
 /** The fields that `fields` may not give. */

@@ -157,7 +157,7 @@ export class SessionCore {
     }
     if (state.session !== null && day === state.day) return;
     for (const id of [...state.unanswered.keys()]) this.desk.settle(id, { status: 'UNKNOWN', reason: 'DAY_OVER' });
-    this.record({ type: 'day', session, day, sent: 0, received: 0, answered: 0 });
+    this.record({ type: 'day', session, day, sent: 0, received: 0, answered: 0, since: state.since ?? day });
   }
 
   private connect(): void {

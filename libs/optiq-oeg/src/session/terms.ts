@@ -23,6 +23,8 @@ export const VALIDITIES = {
   SESSION: 8,
 } as const;
 export const DARK = { dark: 1 << 0, sweep: 1 << 3, eachExecution: 1 << 4 } as const;
+const RFQ_ANSWER = 1 << 4;
+const CATEGORY = { dark: 2, rfqAnswer: 4 } as const;
 export const MIFID = { directAccess: 1 << 0, decidingAlgorithm: 1 << 1, executingAlgorithm: 1 << 2 } as const;
 
 export type Side = 'BUY' | 'SELL';
@@ -95,10 +97,12 @@ export function outlivesDay(order: SomeTerms): boolean {
   return validities.includes('GTC') || validities.includes('GTD');
 }
 
-/** §5.4.10.1: a dark order that does not sweep is in a book of its own, which a request must name. */
-export function isInDarkBook({ dark, fields }: SomeTerms): boolean {
+/** §5.4.10.1: a request must name the category of an answer to an RFQ, and of a dark order that does not sweep. */
+export function categoryOf({ dark, fields }: SomeTerms): number | undefined {
+  if (((fields?.executionInstruction ?? 0) & RFQ_ANSWER) !== 0) return CATEGORY.rfqAnswer;
   const instruction = fields?.darkExecutionInstruction ?? 0;
-  return (dark ?? (instruction & DARK.dark) !== 0) && (instruction & DARK.sweep) === 0;
+  const isDark = (dark ?? (instruction & DARK.dark) !== 0) && (instruction & DARK.sweep) === 0;
+  return isDark ? CATEGORY.dark : undefined;
 }
 
 /** The terms of an order that the exchange has made a plain one: a stop that has triggered, for one. */

@@ -15,7 +15,7 @@ import { faultOfTerms, isLasting, wouldFill } from './order-rules';
 
 const ACK = { newOrder: 0, replace: 1, icebergToLimit: 14, ownership: 15, status: 17 };
 const QUEUED = 1 << 1;
-const KEEP_ON_DISCONNECT = 1 << 3;
+const [KEEP_ON_DISCONNECT, RFQ_ANSWER] = [1 << 3, 1 << 4];
 const [DARK, SWEEP] = [1 << 0, 1 << 3];
 
 type Targeting = Pick<CancelRequest, 'firmID' | 'orderID' | 'origClientOrderID'> & { orderCategory?: number | null };
@@ -134,7 +134,8 @@ export class OrderDesk {
     }
     // Every iceberg counts as below the minimum size (§5.4.2.1).
     const isIceberg = orderType === ORDER_TYPE.iceberg;
-    const category = ((darkness ?? 0) & (DARK | SWEEP)) === DARK ? CATEGORY.dark : CATEGORY.lit;
+    const book = ((darkness ?? 0) & (DARK | SWEEP)) === DARK ? CATEGORY.dark : CATEGORY.lit;
+    const category = ((fields.executionInstruction ?? 0) & RFQ_ANSWER) === 0 ? book : CATEGORY.rfqAnswer;
     const type = isIceberg || isMarketToLimit ? ORDER_TYPE.limit : orderType;
     const order = orders.create(
       { ...identity, ...changeableTermsOf(fields), type, category },
