@@ -110,28 +110,27 @@ export function segmentOf({ time, fromGateway, port, ...rest }: Packet): TcpSegm
 
 export const PCAP_HEADER = hex('4d3cb2a1 0200 0400 00000000 00000000 00000400 01000000');
 
-function record(time: bigint, packet: Buffer) {
-  const frame = ethernet(packet);
+function record(time: bigint, frame: Buffer) {
   const header = [time / 1_000_000_000n, time % 1_000_000_000n, frame.length, frame.length];
   return Buffer.concat([...header.map((value) => uint(4, value, true)), frame]);
 }
 
-export function tcpRecords(packets: Packet[]): Buffer {
+export function tcpRecords(packets: Packet[], frameOf: (packet: Buffer) => Buffer = ethernet): Buffer {
   const records = packets.map((packet) => {
     const { source, destination, sourcePort, destinationPort, sequence, acknowledgement, flags } = segmentOf(packet);
     const numbers = [uint(2, sourcePort), uint(2, destinationPort), uint(4, sequence), uint(4, acknowledgement)];
     const header = Buffer.concat([...numbers, Buffer.of(0x60, flags), hex('ffff 0000 0000 01010101')]);
     const ip = ipv4(destination, Buffer.concat([header, packet.payload]), { protocol: 6 });
     ip.writeUInt32BE(source, 12);
-    return record(packet.time, ip);
+    return record(packet.time, frameOf(ip));
   });
   return Buffer.concat(records);
 }
 
 export const pcapOf = (packets: Packet[]) => Buffer.concat([PCAP_HEADER, tcpRecords(packets)]);
 
-export function feedPcapOf(datagrams: { time: bigint; payload: Buffer }[]): Buffer {
-  const records = datagrams.map((sent) => record(sent.time, ipUdp({ ...sent, address: 0xefff_0101, port: 10_089 })));
+export function feedPcapOf(datagrams: { time: bigint; payload: Buffer }[], address = 0xefff_0101): Buffer {
+  const records = datagrams.map((sent) => record(sent.time, ethernet(ipUdp({ ...sent, address, port: 10_089 }))));
   return Buffer.concat([PCAP_HEADER, ...records]);
 }
 

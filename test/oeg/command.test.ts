@@ -1,19 +1,22 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { streamEvents } from '@tickbridge/client';
 import { toExactJson } from '@tickbridge/events';
 import { TopicAdmin } from '@tickbridge/kafka';
 import { encodePacket } from '@tickbridge/optiq-mdg';
 import { encodeMessage } from '@tickbridge/optiq-oeg';
+import { WRAPPERS } from '../../libs/capture/src/testing/forms';
+import { hex, uint } from '../../libs/capture/src/testing/frames';
 import { CHANNEL, orders, retransmitted, startOfDay } from '../../libs/optiq-mdg/src/testing/rig';
 import { cliCommand, runCli } from '../support/cli';
 import { scratchDirectories } from '../support/scratch';
 import { servers, uniquePrefix } from '../support/servers';
 import { describeShared, sharedPath } from '../support/shared';
 import { freePort, until } from '../support/wait';
-import { feedPcapOf, MILLISECOND, MORNING, pcapOf, shown, tcpRecords, Wire } from './captured-wire';
+import { feedPcapOf, MILLISECOND, MORNING, PCAP_HEADER, pcapOf, shown, tcpRecords, Wire } from './captured-wire';
 import { ack, fill, kill, message, RESENT } from './gateway-messages';
 
 const scratch = scratchDirectories();
@@ -48,9 +51,9 @@ const running = [];
 afterEach(() => running.splice(0).forEach((child) => child.kill('SIGKILL')));
 
 /** A tap whose standard input stays open. */
-function live(...args: string[]) {
+function live(args: string[], env = {}) {
   const [command, ...first] = cliCommand();
-  const child = spawn(command, [...first, 'order-tap', '-', ...args]);
+  const child = spawn(command, [...first, 'order-tap', '-', ...args], { env: { ...process.env, ...env } });
   const tap = { child, log: '', exit: once(child, 'close').then(([code]) => code) };
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (tap.log += text));
   running.push(child);
@@ -58,7 +61,7 @@ function live(...args: string[]) {
 }
 
 /** Two public bids of 30 and 40 at 99, then order 1, a little after its Ack. */
-function publicFeed() {
+function publicPackets() {
   const packets = [
     [startOfDay()],
     [orders(0, [[3, null, null, null, 0]]), retransmitted(1)],
@@ -70,12 +73,13 @@ function publicFeed() {
     ],
     [orders(3, [[1, 501, 1, 99, 100]])],
   ];
-  const datagrams = packets.map((messages, sequence) => {
+  return packets.map((messages, sequence) => {
     const time = MORNING + BigInt(sequence * 3) * MILLISECOND;
     return { time, payload: encodePacket({ channel: CHANNEL, sequence: sequence + 1, sendTime: time }, messages) };
   });
-  return file('feed.pcap', feedPcapOf(datagrams));
 }
+
+const publicFeed = () => file('feed.pcap', feedPcapOf(publicPackets()));
 
 describeShared('the captured sessions', () => {
   const capture = () => sharedPath('data', 'days', 'oeg-sessions.pcap.gz');
@@ -176,6 +180,67 @@ test('a capture of the feed beside the orders gives places and decimals, and no 
   ).toEqual(['ACCEPTED 2 70 4', 'FILLED null null 4']);
 });
 
+test('captures are taken as firms keep them: in a folder, packed, behind a mirror header, on two clocks', async () => {
+  const wire = new Wire();
+  wire
+    .logOn()
+    .send(ack(1, 1))
+    .send(fill(2, 1, 90));
+  const mirrored = (packets) => Buffer.concat([PCAP_HEADER, tcpRecords(packets, WRAPPERS['ERSPAN III'])]);
+  // A zstd frame of one block that is stored as it is.
+  const zstd = (bytes: Buffer) =>
+    Buffer.concat([hex('28b52ffd 0058'), uint(4, (bytes.length << 3) | 1, true).subarray(0, 3), bytes]);
+  const late = publicPackets().map(({ time, payload }) => ({ time: time + 37_000n * MILLISECOND, payload }));
+  const [folder, out] = [scratch(), scratch()];
+  const files = {
+    'orders-1.pcap.zst': zstd(mirrored(wire.packets.slice(0, -1))),
+    'orders-2.pcap.gz': gzipSync(mirrored(wire.packets.slice(-1))),
+    // Line A has lost the packet with our order, so only line B can give its place.
+    'line-a.pcap': feedPcapOf(publicPackets().slice(0, -1)),
+    'line-b.pcap': feedPcapOf(late, 0xefff_0102),
+    'notes.txt': 'Taken at the mirror port.',
+  };
+  for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
+  const { code, stderr } = await runCli(['order-tap', folder, '--out', out]);
+  expect([code, stderr]).toEqual([0, expect.stringContaining('37.000 s later')]);
+  expect(shown(linesOf(join(out, 'private.executions.jsonl')), 'action leavesQuantity quantityAhead')).toEqual([
+    'ACCEPTED 100 70',
+    'FILLED 90 null',
+  ]);
+});
+
+test('by default, a tap that is killed while its servers are away loses no fill, and says what it missed while down', async () => {
+  const [prefix, env] = [uniquePrefix(), { XDG_STATE_HOME: scratch() }];
+  const flags = (registry: string) => ['--kafka', servers().kafka, '--registry', registry, '--prefix', prefix];
+  const first = live(flags(`http://127.0.0.1:${await freePort()}`), env);
+  const wire = new Wire();
+  const connection = wire.logOn().send(ack(1, 1), fill(2, 1, 90));
+  first.child.stdin.write(pcapOf(wire.packets.splice(0)));
+  const spooled = () =>
+    readdirSync(env.XDG_STATE_HOME, { recursive: true, encoding: 'utf8' })
+      .map((name) => join(env.XDG_STATE_HOME, name))
+      .find((path) => path.endsWith('.pcap') && readFileSync(path).includes(fill(2, 1, 90)));
+  await until(() => spooled() !== undefined, 'the spool to have the fill');
+  expect(statSync(spooled()).mode & 0o777).toBe(0o600);
+  first.child.kill('SIGKILL');
+  await first.exit;
+
+  wire.unseen(() => connection.send(fill(3, 1, 80)));
+  connection.send(fill(4, 1, 70));
+  const input = pcapOf(wire.packets);
+  expect(await runCli(['order-tap', '-', ...flags(servers().registry)], { input, env })).toMatchObject({ code: 0 });
+  expect(shown(await published(prefix), 'marketSequence')).toEqual(['1', '2', '4']);
+  expect(shown(await published(prefix, 'sessions'), 'action firstMissing lastMissing')).toContain('GAP 3 3');
+});
+
+test('a capture that is piped into Kafka keeps its places, though the feed comes before the tap is ready', async () => {
+  const [prefix, wire] = [uniquePrefix(), new Wire()];
+  wire.logOn().send(ack(1, 1));
+  const args = ['order-tap', '-', publicFeed(), '--config', kafkaConfig(), '--prefix', prefix];
+  expect(await runCli(args, { input: pcapOf(wire.packets) })).toMatchObject({ code: 0 });
+  expect(shown(await published(prefix), 'action quantityAhead')).toEqual(['ACCEPTED 70']);
+});
+
 test('a live tap follows the public orders on Kafka, and after kill -9 a resend doubles no fill', async () => {
   const [market, prefix, port] = [uniquePrefix(), uniquePrefix(), await freePort()];
   const config = kafkaConfig(
@@ -183,7 +248,7 @@ test('a live tap follows the public orders on Kafka, and after kill -9 a resend 
   );
   expect(await runCli(['replay', publicFeed(), '--config', config, '--prefix', market])).toMatchObject({ code: 0 });
   const wire = new Wire();
-  const first = live('--config', config, '--prefix', prefix);
+  const first = live(['--config', config, '--prefix', prefix]);
   // The tap waits for a place only once it has heard the public feed.
   await until(async () => /tap_public_events_total 4/.test(await metricsOf(port)), 'the public orders');
   wire.logOn().send(ack(1, 1), fill(2, 1, 90));
@@ -230,12 +295,12 @@ test('while the capture is quiet, a hole is given up and metrics are served; not
     symbolIndex: 774_077_401,
   };
   const [out, port] = [scratch(), await freePort()];
-  const tap = live(
+  const tap = live([
     '--out',
     out,
     '--config',
     file('tap.yaml', `http: { host: 127.0.0.1, port: ${port} }\norderTap: { holeWait: 100ms }`),
-  );
+  ]);
   const wire = new Wire();
   const connection = wire.logOn({ access: 774_177_411 });
   connection.request(encodeMessage('DeclarationEntry', hidden)).send(ack(1, 1, { ...terms, MiFIDFields: [codes] }));

@@ -37,6 +37,7 @@ async function runJest(stack: Stack | undefined, scratch: string, tally: Tally):
   const tallyFile = join(scratch, 'tally.json');
   // Whatever a test leaves in its temporary directory goes with the run.
   const env: NodeJS.ProcessEnv = { ...process.env, TICKBRIDGE_TALLY_FILE: tallyFile, TMPDIR: scratch };
+  env.XDG_STATE_HOME = scratch;
   if (stack) env.TICKBRIDGE_TEST_SERVERS = JSON.stringify(stack.addresses);
   const args = [
     require.resolve('jest/bin/jest'),

@@ -1,6 +1,4 @@
-import { join } from 'node:path';
 import {
-  type CaptureHandlers,
   type CaptureReport,
   HOLE_WAIT_MILLIS,
   readCaptures,
@@ -11,25 +9,16 @@ import { EventLog } from '@tickbridge/events';
 import { type Datagram, type Instant, millisOf } from '@tickbridge/feed';
 import { alignmentOf, checkStandingData, Pipeline, serve } from '@tickbridge/pipeline';
 import { LOGON_WAIT_MILLIS, PLACE_WAIT_MILLIS } from '@tickbridge/optiq-oeg';
-import { CaptureSpool } from './capture-spool';
 import type { OrderTapOptions, OrderTapResult } from './options';
-import { awaitPrivateSink, groupOf, openPrivateSink, overdueAfterStop, type PrivateSink } from './private-sink';
+import { awaitPrivateSink, openPrivateSink, overdueAfterStop, type PrivateSink } from './private-sink';
 import { PublicFeed } from './public-feed';
 import { readToday } from './read-today';
 import { SegmentTap } from './segment-tap';
+import { type Spooled, startSpooling } from './spooling';
 import { TapFigures } from './tap-figures';
 
 const TICK_MILLIS = 20;
 const TIDY_MILLIS = 1000;
-
-/** A live capture that is going to a spool, from before there is a sink. */
-interface Spooled {
-  spool: CaptureSpool;
-  reports: Promise<CaptureReport[]>;
-  /** The public feed is not spooled, so what comes before the tap runs is passed over. */
-  onDatagram?: CaptureHandlers['onDatagram'];
-  stop(): void;
-}
 
 export async function orderTap(options: OrderTapOptions): Promise<OrderTapResult> {
   const { files, signal, standingData, config } = options;
@@ -53,25 +42,6 @@ export async function orderTap(options: OrderTapOptions): Promise<OrderTapResult
     spooled?.stop();
     return spooled?.spool.close();
   });
-}
-
-async function startSpooling(options: OrderTapOptions): Promise<Spooled | null> {
-  const { files, sink, config, onWarning } = options;
-  if ('directory' in sink) return null;
-  if (config?.spool === undefined) {
-    onWarning('with no spool.directory in the config, a crash while Kafka is away loses fills');
-    return null;
-  }
-  const directory = join(config.spool.directory, `order-tap.${sink.prefix}.${groupOf(options)}`);
-  const spool = await CaptureSpool.open({ ...config.spool, directory, onWarning });
-  const stopping = new AbortController();
-  const reports = readCaptures(files, {
-    onDatagram: (datagram, file) => spooled.onDatagram?.(datagram, file),
-    onSegment: (segment) => spool.append(segment),
-    signal: AbortSignal.any([options.signal, stopping.signal]),
-  });
-  const spooled: Spooled = { spool, reports, stop: () => stopping.abort() };
-  return spooled;
 }
 
 /** One pass over the captures. Time is the packets'; a timer carries it on only while a live capture is quiet. */
