@@ -50,6 +50,19 @@ describe('a replacement', () => {
     expect(member.orders).toMatchObject([{ price, quantity: 4n, leavesQuantity: 4n, fields: { ClearingFields } }]);
   });
 
+  test.each([
+    [{ dark: true }, { dark: false }, 'dark'],
+    [{}, { fields: { darkExecutionInstruction: 1 } }, 'dark'],
+    [{}, { minimumQuantity: 2n }, 'minimumQuantity'],
+    [{}, { fields: { accountType: 1 } }, 'accountType'],
+  ])('of an order with %p is refused %p, which the exchange would ignore', (terms, change, name) => {
+    const { member, enter, atGateway } = rig();
+    const orderId = enter(terms);
+    expect(() => member.submit({ kind: 'replace', orderId, ...change })).toThrow(RegExp(`${name}.* cannot be changed`));
+    expect(member.ask({ kind: 'replace', orderId, ...terms, fields: { accountType: 2 } }).status).toBe('DONE');
+    expect([member.ask({ kind: 'cancel', orderId }).status, atGateway()]).toEqual(['DONE', []]);
+  });
+
   test("of another session's order needs all its terms, though its cancellation does not", () => {
     const { world, member, order, enter, atGateway } = rig();
     const orderId = enter({ timeInForce: 'GTC' });
@@ -217,6 +230,20 @@ test("GTC and GTD orders outlive the day's logout, in the library as at the gate
     lasting.map(String),
   ]);
   expect(member.ask({ kind: 'cancel', orderId: lasting[0] }).status).toBe('DONE');
+});
+
+test('a GTD order that expires on a day when the program does not run is not listed afterwards', () => {
+  const { world, member, enter, atGateway } = rig(
+    {},
+    { days: 3, durationSeconds: 1, startMillis: Date.UTC(2026, 5, 10, 8) },
+  );
+  const [, kept] = ['2026-06-11', '2026-06-12'].map((expiryDate) => enter({ timeInForce: 'GTD', expiryDate }));
+  const journal = [...member.journal];
+  world.run(2 * 86_400_000);
+  member.journal = journal;
+  member.restart();
+  world.run(20);
+  expect([shown(member.orders, 'orderId'), shown(atGateway(), 'orderId')]).toEqual([[`${kept}`], [`${kept}`]]);
 });
 
 test('a total-return fill has its spread and its price, and counts once', () => {

@@ -88,9 +88,12 @@ export class Account {
     this.undo = this.undo.filter((change) => !isVoid(change));
   }
 
-  /** Keeps only the orders that outlive a day. */
-  passNight(): void {
-    for (const [key, order] of this.orders) if (!outlivesDay(order)) this.set(key, null);
+  /** Keeps only the orders that last until `today`. The Kill of one that has expired may have come on a day with no run. */
+  passNight(today: string): void {
+    for (const [key, order] of this.orders) {
+      const hasExpired = order.timeInForce === 'GTD' && (order.expiryDate ?? today) < today;
+      if (hasExpired || !outlivesDay(order)) this.set(key, null);
+    }
     for (const key of this.trades.keys()) this.set(key, null);
     this.undo = [];
   }

@@ -7,6 +7,8 @@ type Known = SomeTerms & Partial<Pick<LiveOrder, 'orderId' | 'enteredAs'>>;
 /** What the session knows of its orders: those that are live, and the requests that may yet make or change one. */
 export interface Knowledge {
   account: Account;
+  /** Of an order that names none. */
+  accountType: number;
   /** The request with this id, if it waits, is on its way, or ended in doubt. */
   pending(clientOrderId: bigint): Request | undefined;
   /** Those that are on their way, oldest first. */
@@ -50,7 +52,22 @@ export function completed(request: Request, knowledge: Knowledge): Request {
   // §5.4.5.1: a replacement states the whole order, so it would undo one that is still on its way.
   const latest = (knowledge.inFlight().findLast(isEarlierChange) as SomeTerms | undefined) ?? order;
   const terms = overlaid(current(latest), current(request as SomeTerms));
+  if (kind === 'replace') checkFixedTerms(request, order, terms, knowledge.accountType);
   return { ...withoutLeftovers(terms, request), ...own } as Request;
+}
+
+/** §5.4.5.1: the exchange would acknowledge these changes and not make them, and the order would be known wrongly. */
+function checkFixedTerms(request: Request, order: SomeTerms, wanted: SomeTerms, usualAccount: number): void {
+  const fixed: Record<string, (terms: SomeTerms) => unknown> = {
+    'dark or the answer to an RFQ': categoryOf,
+    minimumQuantity: ({ minimumQuantity, fields }) =>
+      minimumQuantity ?? fields?.OptionalFields?.at(0)?.minOrderQty ?? 0n,
+    accountType: ({ fields }) => fields?.accountType ?? usualAccount,
+  };
+  for (const [name, termOf] of Object.entries(fixed)) {
+    if (termOf(wanted) !== termOf(order))
+      refuse(request, `${name} cannot be changed: cancel the order and enter another (specification §5.4.5.1)`);
+  }
 }
 
 /** A term that only the order's earlier type or validity called for goes with it. */

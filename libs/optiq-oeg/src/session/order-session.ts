@@ -10,7 +10,7 @@ import type { CancelRequest, MassCancelRequest, OwnershipRequest, QuotesRequest,
 import type { Request, StatusRequest, TemplateName, TemplateRequest } from './requests';
 import { INVALID_SEQUENCE, SessionCore } from './session-core';
 import { type Address, type SessionSettings, type Settings, settingsOf } from './settings';
-import type { NewOrderRequest } from './terms';
+import { dateOf, type NewOrderRequest } from './terms';
 
 /** A gateway that leaves this much unread is hung up on. */
 const MAX_UNSENT_BYTES = 1024 * 1024;
@@ -167,7 +167,7 @@ export class OrderSession {
     if (request.kind !== 'massCancel') return promises[0] as Promise<Outcome<A>>;
     const clientOrderId = parts.at(0)?.clientOrderId ?? request.clientOrderId ?? core.desk.newId(now());
     const { since, day } = (this.journal as JournalFile).state;
-    const knownSince = isScoped(request) ? undefined : new Date((since ?? day) * 86_400_000).toISOString().slice(0, 10);
+    const knownSince = isScoped(request) ? undefined : dateOf(since ?? day);
     return { ...wholeOf(await Promise.all(promises), isReady, knownSince), request, clientOrderId } as Outcome<A>;
   }
 

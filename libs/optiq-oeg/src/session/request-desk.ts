@@ -59,6 +59,7 @@ export class RequestDesk {
     this.departures = new Float64Array(settings.rate).fill(-Infinity);
     this.knowledge = {
       account: state.account,
+      accountType: settings.accountType,
       pending: (id) => {
         const found = this.queue.get(id) ?? state.unanswered.get(id) ?? state.overdue.get(id);
         return found && asSent(found);

@@ -4,7 +4,7 @@ import { signed } from './parties';
 import { messageNameOf, namesOrder, refuse, type Request } from './requests';
 import { faultOf } from './rules';
 import type { Settings } from './settings';
-import { categoryOf, DARK, type Fields, isStop, ORDER_TYPES, outlivesDay, overlaid, SIDES } from './terms';
+import { categoryOf, DARK, dateOf, type Fields, isStop, ORDER_TYPES, outlivesDay, overlaid, SIDES } from './terms';
 import { type SomeTerms, triggeredValidityOf, VALIDITIES } from './terms';
 
 const KEEP_ON_DISCONNECT = 1 << 3;
@@ -106,7 +106,7 @@ function termFields(request: Request, { sendingTime }: Stamp): Fields {
 
 /** §6, Order Expiration Date: the wire has no year, and the exchange takes the next such day. */
 function monthAndDay(request: Request, date: string, now: bigint): number {
-  const today = new Date(Number(now / 1_000_000n)).toISOString().slice(0, 10);
+  const today = dateOf(Number(now / 86_400_000_000_000n));
   const inAYear = `${Number(today.slice(0, 4)) + 1}${today.slice(4)}`;
   if (date < today || date >= inAYear) refuse(request, `expiryDate must be ${today} or later, and before ${inAYear}`);
   return Number(date.slice(5).replace('-', ''));

@@ -2,7 +2,7 @@ import { Account, type AccountEntry, type Change } from './account';
 import type { Book } from './reports';
 import type { Request } from './requests';
 import { type StrayEntry, Strays } from './strays';
-import { outlivesDay, type SomeTerms } from './terms';
+import { dateOf, outlivesDay, type SomeTerms } from './terms';
 
 /** With more books in the failover lists, the lists are dropped, and a failover names no books. */
 export const MAX_LISTED_BOOKS = 1_000_000;
@@ -155,7 +155,7 @@ export class SessionState {
     }
     for (const sent of [...unanswered.values(), ...overdue.values()]) this.noteIfLasting(sent);
     for (const each of [unanswered, overdue, this.lists, this.listed]) each.clear();
-    account.passNight();
+    account.passNight(dateOf(this.day));
   }
 
   private noteIfLasting(sent: Sent | undefined): void {

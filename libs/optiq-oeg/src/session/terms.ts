@@ -91,6 +91,9 @@ export function triggeredValidityOf(order: SomeTerms): keyof typeof TRIGGERED_VA
 
 export const isStop = ({ type = 'LIMIT' }: SomeTerms): boolean => STOP_TYPES.includes(type);
 
+/** A day, counted from 1970, as YYYY-MM-DD. */
+export const dateOf = (day: number): string => new Date(day * 86_400_000).toISOString().slice(0, 10);
+
 /** Whether the order may still be live tomorrow. */
 export function outlivesDay(order: SomeTerms): boolean {
   const validities = [order.timeInForce, isStop(order) && triggeredValidityOf(order)];
