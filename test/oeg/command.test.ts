@@ -209,6 +209,21 @@ test('captures are taken as firms keep them: in a folder, packed, behind a mirro
   ]);
 });
 
+test.each([37n, -37n])('a feed that was captured %s s after the orders gives places all the same', async (seconds) => {
+  const [wire, out] = [new Wire(), scratch()];
+  const connection = wire.logOn();
+  const sentNow = () => ({ oEGOUTToMember: wire.now + MILLISECOND });
+  connection.send(ack(1, 1, sentNow()));
+  for (const n of [2, 3]) connection.send(fill(n, 1, 110 - 10 * n, sentNow()));
+  const [early, late] = [-seconds, seconds].map((each) => (each > 0n ? each * 1000n * MILLISECOND : 0n));
+  const orderFile = file('orders.pcap', pcapOf(wire.packets.map((each) => ({ ...each, time: each.time + early }))));
+  const feed = file('feed.pcap', feedPcapOf(publicPackets().map((each) => ({ ...each, time: each.time + late }))));
+  const { code, stderr } = await runCli(['order-tap', orderFile, feed, '--out', out]);
+  expect([code, stderr]).toEqual([0, expect.stringMatching(/captured 37\.000 s \w+ than the TCP traffic/)]);
+  const [accepted] = linesOf(join(out, 'private.executions.jsonl'));
+  expect([accepted.quantityAhead, accepted.receiveTime]).toEqual(['70', `${wire.packets[4].time + early}`]);
+});
+
 test('by default, a tap that is killed while its servers are away loses no fill, and says what it missed while down', async () => {
   const [prefix, env] = [uniquePrefix(), { XDG_STATE_HOME: scratch() }];
   const flags = (registry: string) => ['--kafka', servers().kafka, '--registry', registry, '--prefix', prefix];
@@ -239,6 +254,18 @@ test('a capture that is piped into Kafka keeps its places, though the feed comes
   const args = ['order-tap', '-', publicFeed(), '--config', kafkaConfig(), '--prefix', prefix];
   expect(await runCli(args, { input: pcapOf(wire.packets) })).toMatchObject({ code: 0 });
   expect(shown(await published(prefix), 'action quantityAhead')).toEqual(['ACCEPTED 70']);
+});
+
+test('a piped capture loses no fill where its clock is set back, and if it is of a past day leaves no spool', async () => {
+  const [prefix, wire, env] = [uniquePrefix(), new Wire(), { XDG_STATE_HOME: scratch() }];
+  const connection = wire.logOn().send(ack(1, 1));
+  wire.now -= 2n * 3_600_000n * MILLISECOND;
+  connection.send(fill(2, 1, 90));
+  const args = ['order-tap', '-', '--config', kafkaConfig(), '--prefix', prefix];
+  expect(await runCli(args, { input: pcapOf(wire.packets), env })).toMatchObject({ code: 0 });
+  expect(shown(await published(prefix), 'action')).toEqual(['ACCEPTED', 'FILLED']);
+  const left = readdirSync(env.XDG_STATE_HOME, { recursive: true, encoding: 'utf8' });
+  expect(left.filter((name) => name.includes(prefix))).toEqual([expect.stringMatching(/\.order-tap$/)]);
 });
 
 test('a live tap follows the public orders on Kafka, and after kill -9 a resend doubles no fill', async () => {

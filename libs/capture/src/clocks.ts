@@ -1,6 +1,7 @@
 import { type Datagram, destinationKey, destinationText, millisOf } from '@tickbridge/feed';
 import { CaptureFile } from './capture-file';
 import type { ListedFile } from './capture-list';
+import type { TcpSegment } from './tcp/segment';
 
 /** How much of each file's start is looked at. A second line shows within the time by which its clock is ahead. */
 const SURVEY = { millis: 60_000, datagrams: 300_000, destinations: 4096, packetsOfEach: 256 };
@@ -8,6 +9,8 @@ const SURVEY = { millis: 60_000, datagrams: 300_000, destinations: 4096, packets
 const AFTER_SECOND_LINE = { millis: 3000, datagrams: 20_000 };
 /** Fewer packets may only have been late. */
 const LEAST_PACKETS = 3;
+/** Stands for a file's TCP where a destination is asked for. */
+export const TCP = -1;
 
 /** What a feed's packet says of itself. */
 export interface SendStamp {
@@ -19,6 +22,11 @@ export interface SendStamp {
 export interface Alignment {
   /** Null for other traffic. */
   stampOf(datagram: Datagram): SendStamp | null;
+  /**
+   * When a segment was sent, if it says. With this, lines are put on the clock of the TCP traffic and not the other
+   * way round, since the two directions of a connection may be in different files.
+   */
+  sendMillisOf?(segment: TcpSegment): number | null;
   /** Clocks that are no further apart than this are left as they are. */
   toleranceMillis: number;
   /** Is told of each clock that is moved. */
@@ -61,7 +69,7 @@ export async function clockShifts(
   }
 
   const shifts = new Map<ListedFile, Map<number, number>>();
-  const [reference] = clocks;
+  const reference = clocks.find(({ lines }) => lines.some(({ destination }) => destination === TCP)) ?? clocks[0];
   // A line that is on time in its other files was only held up, and moving this one would tangle it with them.
   const onTime = new Set(reference?.lines.map(({ destination }) => destination));
   const twinned = new Set(survey.lines.flatMap((line) => (line.twin === null ? [] : [line, line.twin.line])));
@@ -105,19 +113,27 @@ class Survey {
   constructor(private readonly alignment: Alignment) {}
 
   async read(listed: ListedFile): Promise<void> {
-    const file = new CaptureFile(listed.path, { anyOrder: true });
-    const { datagram } = file.extractor;
+    const { alignment } = this;
+    const file = new CaptureFile(listed.path, { anyOrder: true, wantsTcp: () => 'sendMillisOf' in alignment });
+    const { datagram, segment } = file.extractor;
+    const name = `the TCP traffic in ${listed.path}`;
+    const tcp: Line = { file: listed, destination: TCP, name, looked: 0, delays: [], twin: null };
     const lines = new Map<number, Line>();
     const firstLines = new Map<number, Line>();
     let [untilMillis, left] = [Infinity, SURVEY.datagrams];
-    while (left-- > 0 && (file.step() || (await file.read())) && millisOf(datagram) < untilMillis) {
+    while (left-- > 0 && (file.step() || (await file.read())) && millisOf(file.frame) < untilMillis) {
+      if (file.extractor.isSegment) {
+        const sent = tcp.delays.length < SURVEY.packetsOfEach ? (alignment.sendMillisOf?.(segment) ?? null) : null;
+        if (sent !== null && tcp.delays.push(millisOf(segment) - sent) === 1) this.lines.push(tcp);
+        continue;
+      }
       const destination = destinationKey(datagram);
       let line = lines.get(destination);
       if (line === undefined && lines.size < SURVEY.destinations) {
         const name = `${destinationText(datagram)} in ${listed.path}`;
         lines.set(destination, (line = { file: listed, destination, name, looked: 0, delays: [], twin: null }));
       }
-      const stamp = line && line.looked++ < SURVEY.packetsOfEach ? this.alignment.stampOf(datagram) : null;
+      const stamp = line && line.looked++ < SURVEY.packetsOfEach ? alignment.stampOf(datagram) : null;
       if (line === undefined || stamp === null) continue;
       const millis = millisOf(datagram);
       this.note(line, stamp, millis);

@@ -2,7 +2,7 @@ import type { Datagram, Instant } from '@tickbridge/feed';
 import { CaptureFile, type CursorOptions } from './capture-file';
 import { listCaptures, type ListedFile } from './capture-list';
 import { type CaptureReport, emptyReport } from './capture-report';
-import { type Alignment, clockShifts, type Shifts } from './clocks';
+import { type Alignment, clockShifts, type Shifts, TCP } from './clocks';
 import type { TcpSegment } from './tcp/segment';
 
 /** In bytes as stored, over all the files. A pipe adds nothing to the total. */
@@ -149,7 +149,7 @@ function inputsOf(listed: ListedFile, index: number, shifts: Shifts = new Map())
     index,
     listed,
     shiftMillis,
-    wants: others.length === 0 ? undefined : (destination) => (shifts.get(destination ?? -1) ?? first) === shiftMillis,
+    wants: others.length === 0 ? undefined : (destination) => (shifts.get(destination ?? TCP) ?? first) === shiftMillis,
     next: { seconds: 0, nanos: 0 },
     file: null,
   }));

@@ -97,3 +97,13 @@ test('deletes only what is published, and when full says so and makes the captur
   rig.spool.tidy((NOON + 86_400) * 1000);
   expect(files()).toEqual([]);
 });
+
+test('keeps a single day after a clean end, but all that the tap has not had', async () => {
+  const rig = await open();
+  for (const n of [0, 86_400, 2 * 86_400]) rig.spool.append(segment(n));
+  rig.spool.keepOnlyDayOf(0);
+  await rig.start();
+  expect(rig.taken).toHaveLength(3);
+  rig.spool.keepOnlyDayOf((NOON + 86_400) * 1000);
+  expect(files()).toEqual([expect.stringMatching(/2\.pcap$/)]);
+});

@@ -126,6 +126,15 @@ export class CaptureSpool {
     }
   }
 
+  /** Call it once all that the tap has had is in Kafka. Old days must not pile up here, since the ledger forgets them. */
+  keepOnlyDayOf(millis: number): void {
+    if (this.catchingUp !== null) return;
+    this.closeFile();
+    for (const { takenAt, number } of this.files) {
+      if (dayOf(takenAt ?? millis) !== dayOf(millis)) this.attempt(() => rmSync(this.pathOf(number), { force: true }));
+    }
+  }
+
   async close(): Promise<void> {
     this.closeFile();
     await this.unlock();

@@ -1,6 +1,7 @@
 import { type End, type TcpConnection, TcpReassembler, type TcpSegment } from '@tickbridge/capture';
 import { millisOf } from '@tickbridge/feed';
-import { type Link, OrderTap, senderOf, type TapCounts, type TapOptions } from '@tickbridge/optiq-oeg';
+import { decodeMessage, type Link, OrderTap, senderOf, StreamFramer } from '@tickbridge/optiq-oeg';
+import type { TapCounts, TapOptions } from '@tickbridge/optiq-oeg';
 import { FRAME } from '@tickbridge/sbe';
 import { type FrameListener, FrameStreams } from './frame-streams';
 
@@ -93,6 +94,17 @@ class Parties implements FrameListener {
     if (this.missedBefore[gateway] > 0) tap.missed(link, this.missedBefore[gateway]);
     return { link, gateway };
   }
+}
+
+/** By the gateway's clock, if the segment holds a whole message that says. */
+export function sendMillisOf({ payload }: TcpSegment): number | null {
+  let millis: number | null = null;
+  const onFrame = (frame: Buffer): void => {
+    const fields = decodeMessage(frame)?.fields ?? {};
+    if ('oEGOUTToMember' in fields && fields.oEGOUTToMember) millis = Number(fields.oEGOUTToMember) / 1e6;
+  };
+  new StreamFramer({ onFrame, midStream: true }).push(payload);
+  return millis;
 }
 
 function other(end: End): End {

@@ -33,6 +33,8 @@ export async function startSpooling(options: OrderTapOptions): Promise<Spooled |
       starting === null ? spooled.onDatagram?.(datagram) : starting.then(() => spooled.onDatagram?.(datagram)),
     onSegment: (segment) => spool.append(segment),
     alignment: alignmentOf(config, onWarning),
+    // The host's clock may be set back, and a live capture cannot be sorted and read again.
+    anyOrder: true,
     signal,
   });
   const spooled: Spooled = { spool, reports, stop: () => stopping.abort() };

@@ -13,7 +13,7 @@ import type { OrderTapOptions, OrderTapResult } from './options';
 import { awaitPrivateSink, openPrivateSink, overdueAfterStop, type PrivateSink } from './private-sink';
 import { PublicFeed } from './public-feed';
 import { readToday } from './read-today';
-import { SegmentTap } from './segment-tap';
+import { SegmentTap, sendMillisOf } from './segment-tap';
 import { type Spooled, startSpooling } from './spooling';
 import { TapFigures } from './tap-figures';
 
@@ -36,6 +36,7 @@ export async function orderTap(options: OrderTapOptions): Promise<OrderTapResult
       throw error;
     }
     await output.sink.close();
+    spooled?.spool.keepOnlyDayOf(Date.now());
     return result;
   };
   return Promise.race([work(), overdueAfterStop(signal, spooled !== null, config?.shutdownTimeout)]).finally(() => {
@@ -127,7 +128,8 @@ class TapRun {
           onDatagram: (datagram) => (this.takeDatagram(datagram), this.wait()),
           onSegment: (segment) => (this.takeSegment(segment), this.wait()),
           onProgress: options.onProgress,
-          alignment: alignmentOf(config, onWarning),
+          alignment: { ...alignmentOf(config, onWarning), sendMillisOf },
+          anyOrder: this.live,
           signal,
         }));
     if (this.failure !== null) throw this.failure.error;
