@@ -1,5 +1,5 @@
 import { BatchCursor, type EventBatch, TOPICS } from '@tickbridge/events';
-import { KafkaReader, type KafkaRecord } from '@tickbridge/kafka';
+import { KafkaReader, type KafkaRecord, TopicCursor } from '@tickbridge/kafka';
 import { KafkaSink, type KafkaSinkOptions } from '@tickbridge/publisher';
 import { type Admin, Kafka, logLevel } from 'kafkajs';
 import { CountingConsumer } from '../../libs/outbox/src/testing/counting-feed';
@@ -29,14 +29,11 @@ export async function readAll(topic: string, broker = servers().kafka): Promise<
   const reader = await KafkaReader.connect({ brokers: [broker] });
   try {
     const all: Stored[] = [];
-    for (const { partition, earliest } of await reader.offsets(topic)) {
-      for (let offset = earliest, end = offset + 1n; offset < end;) {
-        const [fetched] = await reader.fetch(topic, [{ partition, offset }], offset === earliest ? 0 : 100);
-        for (const record of fetched.records) all.push({ ...record, partition });
-        [offset, end] = [fetched.nextOffset, fetched.highWatermark];
-      }
+    const cursor = await (await TopicCursor.open(reader, topic)).endAtLastWrite();
+    for await (const { partition, records } of cursor.pages()) {
+      for (const record of records) all.push({ ...record, partition });
     }
-    return all;
+    return all.sort((a, b) => a.partition - b.partition);
   } finally {
     await reader.close();
   }

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { isPermanent, KafkaReader, type KafkaSettings } from '@tickbridge/kafka';
+import { isPermanent, KafkaReader, type KafkaSettings, OffsetLost } from '@tickbridge/kafka';
 import type { KafkaServers } from './servers';
 
 export const RETRY_MILLIS = 250;
@@ -31,9 +31,15 @@ export async function* withReader<T>(
   }
 }
 
-/** Pauses before another try, or throws the error if none can help. */
-export async function outlast(error: unknown, { signal, onRetry }: Watching): Promise<void> {
-  if (signal?.aborted || isPermanent(error)) throw error;
-  onRetry?.(error as Error);
-  await sleep(RETRY_MILLIS, undefined, { signal });
+/** Tries the work until it succeeds, or fails in a way that no other try can help. */
+export async function outlast<T>(work: () => Promise<T>, { signal, onRetry }: Watching): Promise<T> {
+  for (;;) {
+    try {
+      return await work();
+    } catch (error) {
+      if (signal?.aborted || isPermanent(error) || error instanceof OffsetLost) throw error;
+      onRetry?.(error as Error);
+      await sleep(RETRY_MILLIS, undefined, { signal });
+    }
+  }
 }

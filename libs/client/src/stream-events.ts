@@ -1,5 +1,5 @@
 import { ALL_TOPICS, type Events, type Topic, TOPIC_NAMES } from '@tickbridge/events';
-import type { FetchResult, KafkaReader } from '@tickbridge/kafka';
+import { type KafkaReader, TopicCursor } from '@tickbridge/kafka';
 import type { Position } from './book';
 import { EventDecoder } from './event-decoder';
 import { outlast, type Watching, withReader } from './kafka-session';
@@ -23,14 +23,6 @@ export interface StreamOptions extends Watching {
   onUnreadable?: (error: Error, position: Position) => void;
 }
 
-interface Cursor {
-  partition: number;
-  offset: bigint;
-  end: bigint;
-  /** Until its first fetch, a start at the beginning may be overtaken by retention with nothing lost. */
-  movable: boolean;
-}
-
 /**
  * A topic's committed events, each partition's in order, with exact BigInts. It starts at the first `next`, and
  * fetches more only when the last fetch has been consumed, so a slow consumer costs no memory.
@@ -52,33 +44,22 @@ async function* read<T extends Topic>(
   options: StreamOptions,
 ): AsyncGenerator<Positioned<Events[T]>, void> {
   const { topic } = decoder;
-  const { signal, stopAtEnd = false } = options;
-  let cursors = await startCursors(reader, topic, options);
-  let fetched = false;
+  const { signal, after } = options;
+  const fromEnd = (options.from ?? (after === undefined ? 'end' : 'beginning')) === 'end';
+  const cursor = await TopicCursor.open(reader, topic, {
+    from: ({ earliest, latest }) => (fromEnd ? latest : earliest),
+    at: Array.from(after ?? [], ({ partition, offset }) => ({ partition, offset: offset + 1n })),
+  });
+  if (!options.stopAtEnd) cursor.endNowhere();
   let delivered = false;
-  while (!signal?.aborted) {
-    // A start past the end is still fetched once, to learn whether it is in the log at all.
-    if (stopAtEnd) cursors = cursors.filter(({ offset, end }) => (fetched ? offset < end : offset !== end));
-    if (cursors.length === 0) return;
-    let results: FetchResult[] = [];
-    try {
-      results = await reader.fetch(topic, cursors, WAIT_MILLIS);
-      for (const { records } of results) await decoder.prepare(records);
-    } catch (error) {
+  while (!signal?.aborted && !cursor.isAtEnd) {
+    for (const { partition, records } of await outlast(() => cursor.read(WAIT_MILLIS), options)) {
       // A registry that has never answered is more likely a wrong URL than an outage.
-      if (!delivered && results.length > 0) throw error;
-      await outlast(error, options);
-      continue;
-    }
-    fetched = true;
-    for (const [at, { partition, records, nextOffset, outOfRange }] of results.entries()) {
-      const cursor = cursors[at];
-      cursor.offset = outOfRange ? await moveIntoRange(reader, topic, cursor) : nextOffset;
-      cursor.movable = false;
+      await (delivered ? outlast(() => decoder.prepare(records), options) : decoder.prepare(records));
       for (const record of records) {
         if (signal?.aborted) return;
         // A compacted topic's tombstone is no event.
-        if (record.value === null || (stopAtEnd && record.offset >= cursor.end)) continue;
+        if (record.value === null) continue;
         const position = { topic, partition, offset: record.offset };
         let event: Events[T];
         try {
@@ -93,31 +74,4 @@ async function* read<T extends Topic>(
       }
     }
   }
-}
-
-async function startCursors(reader: KafkaReader, topic: string, options: StreamOptions): Promise<Cursor[]> {
-  const fromBeginning = (options.from ?? (options.after === undefined ? 'end' : 'beginning')) === 'beginning';
-  const cursors = (await reader.offsets(topic)).map(({ partition, earliest, latest }) => ({
-    partition,
-    offset: fromBeginning ? earliest : latest,
-    end: latest,
-    movable: fromBeginning,
-  }));
-  for (const { partition, offset } of options.after ?? []) {
-    const cursor = cursors.find((each) => each.partition === partition);
-    if (cursor === undefined) throw new RangeError(`${topic} has no partition ${partition}`);
-    cursor.offset = offset + 1n;
-    cursor.movable = false;
-  }
-  return cursors;
-}
-
-/** Skipping what retention took would lose events in silence. */
-async function moveIntoRange(reader: KafkaReader, topic: string, cursor: Cursor): Promise<bigint> {
-  const { earliest, latest } = (await reader.offsets(topic))[cursor.partition];
-  if (cursor.movable) return earliest;
-  throw new RangeError(
-    `${topic}, partition ${cursor.partition}, has no offset ${cursor.offset}: it holds ${earliest} to ${latest}. ` +
-      'The events have expired, or the topic was made anew.',
-  );
 }

@@ -55,6 +55,11 @@ export class KafkaReader {
     });
   }
 
+  /** By partition, the end of all that has been written, committed or not. */
+  highWatermarks(topic: string): Promise<bigint[]> {
+    return this.followingLeaders(topic, () => listOffsets(this.cluster, topic, 'latest', ISOLATION.uncommitted));
+  }
+
   /**
    * One result for each position, in their order, as soon as any has moved on or the wait is over. After a failure,
    * `takes` may see a record again.

@@ -1,8 +1,9 @@
 import type { KafkaRecord } from './batch-decoder';
-import type { KafkaReader } from './reader';
+import type { KafkaReader, PartitionOffsets } from './reader';
 import type { Diagnosis } from './register-schema';
 import { schemaFinder } from './schema-ids';
 import type { RegistrySettings } from './settings';
+import { TopicCursor } from './topic-cursor';
 
 /** Markers take offsets too, so a partition's newest record lies a little before its end. */
 const NEWEST_OFFSETS = 20n;
@@ -19,12 +20,6 @@ export async function surveyIds(
   topic: string,
   schemaName: string,
 ): Promise<(Diagnosis & { ofNewest: boolean }) | null> {
-  const filled = (await reader.offsets(topic)).filter(({ earliest, latest }) => latest > earliest);
-  const oldest = filled.map(({ partition, earliest }) => ({ partition, offset: earliest }));
-  const newest = filled.map(({ partition, earliest, latest }) => ({
-    partition,
-    offset: latest - NEWEST_OFFSETS > earliest ? latest - NEWEST_OFFSETS : earliest,
-  }));
   const times = new Map<number, { from: number; until: number }>();
   const note = ({ value, timestamp }: KafkaRecord): boolean => {
     if (value === null || value.length < 5 || value[0] !== 0) return true;
@@ -33,7 +28,9 @@ export async function surveyIds(
     times.set(id, { from: Math.min(from, timestamp), until: Math.max(until, timestamp) });
     return true;
   };
-  for (const positions of [newest, oldest]) await reader.fetch(topic, positions, 0, note);
+  for (const from of [({ latest }: PartitionOffsets) => latest - NEWEST_OFFSETS, undefined]) {
+    await (await TopicCursor.open(reader, topic, { from })).read(0, note);
+  }
 
   const find = schemaFinder(settings);
   const lost: { id: number; from: number; until: number }[] = [];

@@ -7,4 +7,3 @@ export { auditIntervalOf, checkStandingData, Pipeline } from './pipeline';
 export { alignmentOf } from './replay/line-clocks';
 export { replay, replayInto, type ReplayOptions, type ReplayResult } from './replay/replay';
 export { kafkaSettingsOf, type Servers, ServerSink, type ServerSinkOptions } from './server-sink';
-export { type FollowerOptions, TopicFollower } from './topic-follower';

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { EventDecoder } from '@tickbridge/client';
 import { type Events, MILLIS_PER_DAY, type Topic } from '@tickbridge/events';
-import { KafkaReader } from '@tickbridge/kafka';
-import { kafkaSettingsOf, type Servers, TopicFollower } from '@tickbridge/pipeline';
+import { KafkaReader, TopicFollower } from '@tickbridge/kafka';
+import { kafkaSettingsOf, type Servers } from '@tickbridge/pipeline';
 
 interface Reading<T extends Topic> {
   /** Null for a record that cannot be read. */

@@ -47,8 +47,8 @@ export class KafkaLedgers implements LedgerDirectory {
   }
 
   private async spanOf(topic: string): Promise<{ start: number; end: number }> {
-    const [{ earliest, latest }] = await this.reader.offsets(topic);
-    const [{ highWatermark }] = await this.reader.fetch(topic, [{ partition: 0, offset: latest }], 0);
-    return { start: Number(earliest), end: Number(highWatermark) };
+    const [{ earliest }] = await this.reader.offsets(topic);
+    const [end] = await this.reader.highWatermarks(topic);
+    return { start: Number(earliest), end: Number(end) };
   }
 }

@@ -1,13 +1,9 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { EventDecoder } from '@tickbridge/client';
 import { avroTypeOf, type EventBatch, FRAME, type Topic, WRITERS } from '@tickbridge/events';
-import type { FetchResult, KafkaReader, RegistrySettings } from '@tickbridge/kafka';
+import { type KafkaReader, type Page, type RegistrySettings, TopicCursor } from '@tickbridge/kafka';
 
 /** The topics that Redis is made from. */
 const FOLDED = [WRITERS.instruments, WRITERS.feed, WRITERS.status, WRITERS.depth, WRITERS.bbo, WRITERS.trades];
-const FETCH_WAIT_MILLIS = 100;
-/** How long a partition may stay held up by a transaction that is being settled. */
-const STALL_MILLIS = 60_000;
 
 /** By topic and partition, in decimal. */
 export type Offsets = Record<string, string[]>;
@@ -31,34 +27,20 @@ export async function refold(
 ): Promise<void> {
   for (const { topic, number } of FOLDED) {
     const decoder = new EventDecoder(servers, topic as Topic);
-    const name = decoder.topic;
     const type = avroTypeOf(topic as Topic);
-    for (const { partition, earliest } of await reader.offsets(name)) {
-      const first = BigInt(from[topic]?.[partition] ?? 0);
-      let offset = first > earliest ? first : earliest;
-      // The high watermark, since the stable offset may not yet have passed the last run's last transaction.
-      for (let movedAt = performance.now(); ;) {
-        const [result] = await reader.fetch(name, [{ partition, offset }], 0);
-        if (result.outOfRange) break;
-        const records = result.records.filter(({ value }) => value !== null);
-        await decoder.prepare(records);
-        const values = records.map((record) => type.toBuffer(decoder.decode(record, partition)));
-        fold(...batchOf(number, { partition, records }, values));
-        if (result.nextOffset >= result.highWatermark) break;
-        if (result.nextOffset > offset) movedAt = performance.now();
-        else await sleep(FETCH_WAIT_MILLIS);
-        if (performance.now() - movedAt > STALL_MILLIS) throw new Error(`an open transaction holds up ${name}`);
-        offset = result.nextOffset;
-      }
+    const start = ({ partition }: { partition: number }): bigint => BigInt(from[topic]?.[partition] ?? 0);
+    const cursor = await TopicCursor.open(reader, decoder.topic, { from: start });
+    // The readable part may not yet have passed the last run's last transaction.
+    for await (const { partition, records: all } of (await cursor.endAtLastWrite()).pages()) {
+      const records = all.filter(({ value }) => value !== null);
+      await decoder.prepare(records);
+      const values = records.map((record) => type.toBuffer(decoder.decode(record, partition)));
+      if (values.length > 0) fold(...batchOf(number, { partition, records }, values));
     }
   }
 }
 
-function batchOf(
-  topic: number,
-  { partition, records }: Pick<FetchResult, 'partition' | 'records'>,
-  values: readonly Buffer[],
-): Parameters<Fold> {
+function batchOf(topic: number, { partition, records }: Page, values: readonly Buffer[]): Parameters<Fold> {
   const frames = values.flatMap((value) => {
     const head = Buffer.alloc(FRAME.value);
     head.writeInt32LE(value.length, FRAME.length);

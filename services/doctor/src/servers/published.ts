@@ -1,5 +1,11 @@
 import type { Topic, TopicInfo } from '@tickbridge/events';
-import { type KafkaReader, type PartitionOffsets, type RegistrySettings, surveyIds } from '@tickbridge/kafka';
+import {
+  type KafkaReader,
+  type PartitionOffsets,
+  type RegistrySettings,
+  surveyIds,
+  TopicCursor,
+} from '@tickbridge/kafka';
 
 /** What any group has published under a prefix. It decodes no value. */
 export class Published {
@@ -16,18 +22,11 @@ export class Published {
 
   /** Removes the symbol indexes that have standing data, and stops reading once none is left. */
   async strikeDefined(symbols: Set<number>): Promise<void> {
-    for (const { partition, earliest, latest } of await this.offsets('instruments')) {
-      for (let offset = earliest; offset < latest && symbols.size > 0;) {
-        const [{ records, nextOffset }] = await this.reader.fetch(
-          `${this.prefix}.instruments`,
-          [{ partition, offset }],
-          0,
-        );
-        for (const { key } of records) symbols.delete(Number(/^(?:optiq|underlying):(\d+)$/.exec(String(key))?.[1]));
-        // The topic was cut or made again meanwhile.
-        if (nextOffset <= offset) break;
-        offset = nextOffset;
-      }
+    const topic = `${this.prefix}.instruments`;
+    if (symbols.size === 0 || !this.existing.has(topic)) return;
+    for await (const { records } of (await TopicCursor.open(this.reader, topic)).pages()) {
+      for (const { key } of records) symbols.delete(Number(/^(?:optiq|underlying):(\d+)$/.exec(String(key))?.[1]));
+      if (symbols.size === 0) return;
     }
   }
 

@@ -2,14 +2,14 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { EventDecoder } from '@tickbridge/client';
 import type { IngestConfig } from '@tickbridge/config';
 import { type Events, MILLIS_PER_DAY } from '@tickbridge/events';
-import { type FetchPosition, KafkaReader, type KafkaRecord } from '@tickbridge/kafka';
 import {
+  type FetchPosition,
   type FollowerOptions,
-  kafkaSettingsOf,
-  type Pipeline,
-  type ServerSink,
+  KafkaReader,
+  type KafkaRecord,
   TopicFollower,
-} from '@tickbridge/pipeline';
+} from '@tickbridge/kafka';
+import { kafkaSettingsOf, type Pipeline, type ServerSink } from '@tickbridge/pipeline';
 import { EnvelopePeek, HEADER_BYTES } from './envelope-peek';
 
 /** A record's timestamp is by our clock, and the times that are looked for are by the exchange's. */

@@ -11,6 +11,7 @@ function follow(log: { earliest: number; latest: number; step?: number }, option
     offsets: async (_, since) => [
       { partition: 0, earliest: BigInt(since ?? log.earliest), latest: BigInt(log.latest) },
     ],
+    highWatermarks: async () => [BigInt(log.latest)],
     fetch: async (_, [{ offset }], __, takes) => {
       await new Promise(setImmediate);
       const end = Math.min(Number(offset) + (log.step ?? 6), log.latest);
@@ -115,13 +116,14 @@ describe('a wait for the end', () => {
   async function heldUp() {
     const kafka = { stable: 4n, high: 6n, down: false, probes: 0 };
     const reader = {
-      offsets: async () => [{ partition: 0, earliest: 4n, latest: 4n }],
-      fetch: async (_, __, wait) => {
-        await timers.setTimeout(1);
-        if (wait === 0) kafka.probes++;
-        if (kafka.down) throw new Error('no answer');
-        return [{ records: [], nextOffset: kafka.stable, lastStableOffset: kafka.stable, highWatermark: kafka.high }];
-      },
+      offsets: async () => [{ partition: 0, earliest: 4n, latest: kafka.stable }],
+      highWatermarks: () => answer(() => [kafka.high]).finally(() => kafka.probes++),
+      fetch: () => answer(() => [{ records: [], nextOffset: kafka.stable }]),
+    };
+    const answer = async (give) => {
+      await timers.setTimeout(1);
+      if (kafka.down) throw new Error('no answer');
+      return give();
     };
     const following = follow({ earliest: 4, latest: 4 }, { reader });
     stop = following.stop;

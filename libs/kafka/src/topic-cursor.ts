@@ -1,0 +1,120 @@
+import type { KafkaRecord, RecordTaker } from './batch-decoder';
+import type { FetchPosition } from './fetch';
+import type { KafkaReader, PartitionOffsets } from './reader';
+
+export type CursorReader = Pick<KafkaReader, 'offsets' | 'highWatermarks' | 'fetch'>;
+
+export interface CursorStart {
+  /** Records older than this, in milliseconds since 1970, may be passed over. */
+  since?: number;
+  /** Where to start in a partition, or as near as its log allows. By default, at its first record. */
+  from?(log: PartitionOffsets): bigint;
+  /** Exact places, which overrule `from`. Of several in one partition, the last counts. */
+  at?: Iterable<FetchPosition>;
+}
+
+/** What one read brought from one partition. */
+export interface Page {
+  partition: number;
+  records: KafkaRecord[];
+}
+
+/** The log no longer holds the cursor's place. To skip ahead would lose records in silence. */
+export class OffsetLost extends RangeError {}
+
+interface Track extends FetchPosition {
+  /** Null if it reads on for ever. */
+  end: bigint | null;
+  /** Until its first read. A start at the first record may be overtaken by retention with nothing lost. */
+  start: 'first record' | 'in the log' | 'past the end' | null;
+}
+
+/** A place in each partition of a topic. It gives every committed record once, each partition's in order. */
+export class TopicCursor {
+  private constructor(
+    private readonly reader: CursorReader,
+    readonly topic: string,
+    private readonly tracks: Track[],
+  ) {}
+
+  /** It ends where the topic's readable part ends now, until it is told otherwise. */
+  static async open(reader: CursorReader, topic: string, start: CursorStart = {}): Promise<TopicCursor> {
+    const tracks = (await reader.offsets(topic, start.since)).map((log): Track => {
+      const { partition, earliest, latest } = log;
+      const wanted = start.from?.(log) ?? earliest;
+      if (wanted <= earliest) return { partition, offset: earliest, end: latest, start: 'first record' };
+      return { partition, offset: wanted < latest ? wanted : latest, end: latest, start: 'in the log' };
+    });
+    for (const { partition, offset } of start.at ?? []) {
+      const track = tracks.find((each) => each.partition === partition);
+      if (track === undefined) throw new RangeError(`${topic} has no partition ${partition}`);
+      Object.assign(track, { offset, start: offset > (track.end ?? offset) ? 'past the end' : 'in the log' });
+    }
+    return new TopicCursor(reader, topic, tracks);
+  }
+
+  /** By partition, the next offset to read. */
+  get offsets(): bigint[] {
+    return this.tracks.map(({ offset }) => offset);
+  }
+
+  get isAtEnd(): boolean {
+    return !this.tracks.some(isUnread);
+  }
+
+  get isEndless(): boolean {
+    return this.tracks[0].end === null;
+  }
+
+  endNowhere(): this {
+    for (const track of this.tracks) track.end = null;
+    return this;
+  }
+
+  /** Ends after all that has been written by now. An open transaction may hide some of that until it is settled. */
+  async endAtLastWrite(): Promise<this> {
+    const ends = await this.reader.highWatermarks(this.topic);
+    for (const track of this.tracks) track.end = ends[track.partition];
+    return this;
+  }
+
+  /** The next records, as soon as there are any or the wait is over. If it throws, it has not moved. */
+  async read(waitMillis: number, takes?: RecordTaker): Promise<Page[]> {
+    const { reader, topic } = this;
+    const tracks = this.tracks.filter(isUnread);
+    const results = await reader.fetch(topic, tracks, waitMillis, takes);
+    for (const [at, result] of results.entries()) {
+      if (result.outOfRange) result.nextOffset = await this.firstOffsetFor(tracks[at]);
+    }
+    return results.map(({ records, nextOffset }, at) => {
+      const { partition, offset: from, end } = tracks[at];
+      const stop = end === null || nextOffset < end ? nextOffset : end > from ? end : from;
+      Object.assign(tracks[at], { offset: stop, start: null });
+      return { partition, records: stop < nextOffset ? records.filter(({ offset }) => offset < stop) : records };
+    });
+  }
+
+  /** Every page up to the end. It fails if an open transaction keeps it from moving for `patienceMillis`. */
+  async *pages(patienceMillis = 60_000): AsyncGenerator<Page, void> {
+    while (!this.isAtEnd) {
+      const before = this.offsets.join();
+      yield* await this.read(patienceMillis);
+      if (!this.isAtEnd && this.offsets.join() === before)
+        throw new Error(`an open transaction holds up ${this.topic}`);
+    }
+  }
+
+  private async firstOffsetFor({ partition, offset, start }: Track): Promise<bigint> {
+    const { earliest, latest } = (await this.reader.offsets(this.topic))[partition];
+    if (start === 'first record') return earliest;
+    throw new OffsetLost(
+      `${this.topic}, partition ${partition}, has no offset ${offset}: it holds ${earliest} to ${latest}. ` +
+        'The events have expired, or the topic was made anew.',
+    );
+  }
+}
+
+/** A start past the end is still read once, to learn whether it is in the log at all. */
+function isUnread({ offset, end, start }: Track): boolean {
+  return end === null || offset < end || start === 'past the end';
+}
