@@ -1,6 +1,7 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
 import { replay } from '@tickbridge/pipeline';
 import {
   channelConfigs,
@@ -35,8 +36,38 @@ const rows = (name: string) =>
 const save = (name: string, all: object[]) =>
   writeFileSync(at(name), all.map((row) => `${JSON.stringify(row)}\n`).join(''));
 
-async function checkBooks(truth = 'truth.jsonl') {
-  const { stdout, stderr } = await runProgram('python3', [sharedPath('tools', 'check-books'), at(truth), at('out')]);
+/** Each correction is one that a trade retransmission calls for, and every void trade that was heard has one. */
+function checkCorrections(corrections) {
+  const truth = rows('truth.jsonl');
+  const keyOf = ({ instrumentId, quantity, eventTime }) => `${instrumentId} ${quantity} ${eventTime}`;
+  const keysOf = (concerns) => truth.filter(concerns).map(keyOf);
+  const [undone, restored] = ['VOID', 'RESENT'].map((kind) =>
+    corrections
+      .filter(({ correction }) => correction === kind)
+      .map((each) => keyOf({ ...each, eventTime: each.originalEventTime ?? each.eventTime })),
+  );
+  const heard = keysOf(({ kind, lost }) => kind === 'trade' && !lost);
+  const missed = keysOf(({ kind, lost, late }) => kind === 'trade' && (lost || late));
+  const resent = keysOf(({ kind }) => kind === 'resent').filter((key) => missed.includes(key));
+  // A trade that comes after it has been made up for is undone too.
+  const undoable = [...keysOf(({ kind }) => kind === 'void'), ...restored.filter((key) => heard.includes(key))];
+  const owed = keysOf(({ kind, due }) => kind === 'void' && due).filter((key) => heard.includes(key));
+  expect(resent).toEqual(expect.arrayContaining(restored));
+  expect(undoable).toEqual(expect.arrayContaining(undone));
+  expect(undone).toEqual(expect.arrayContaining(owed));
+  expect(new Set(corrections.map(({ tradeId }) => tradeId)).size).toBe(corrections.length);
+}
+
+/** check-books knows only the trades that a message gives, so the corrections are judged apart. */
+async function checkBooks() {
+  const trades = rows('out/md.trades.jsonl');
+  checkCorrections(trades.filter(({ correction }) => correction));
+  save(
+    'out/md.trades.jsonl',
+    trades.filter(({ correction }) => !correction),
+  );
+  const checker = sharedPath('tools', 'check-books');
+  const { stdout, stderr } = await runProgram('python3', [checker, at('truth.jsonl'), at('out')]);
   return stdout + stderr;
 }
 
@@ -65,19 +96,21 @@ async function simulateAndReplay(options: SimulationOptions) {
 describeShared('simulated days, replayed, under check-books', () => {
   test.each([
     ['clean', '--retail'],
-    ['harsh', '--faults harsh,restart=8'],
+    ['harsh', '--faults harsh,restart=8 --rate 200'],
     ['joined late, then silent', '--faults late-start=5,silence=10+6'],
-    ['past 32 bits of PSN', '--first-psn 4294966000 --faults lossy'],
+    ['past 32 bits of PSN', '--first-psn 4294967100 --faults lossy'],
     ['of 2,000 books', '--instruments 2000 --rate 1000 --duration 2'],
   ])('a day: %s', async (_, flags) => {
-    await cli('simulate', '--duration', '20', ...flags.split(' '), '--out', 'day.pcap.gz', '--truth', 'truth.jsonl.gz');
+    const day = `--duration 20 --rate 80 ${flags} --out day.pcap.gz --truth truth.jsonl.gz`;
+    await cli('simulate', ...day.split(' '));
     await cli('replay', 'day.pcap.gz', '--out', 'out');
-    expect(await checkBooks('truth.jsonl.gz')).toMatch(NO_FAULT);
+    writeFileSync(at('truth.jsonl'), gunzipSync(readFileSync(at('truth.jsonl.gz'))));
+    expect(await checkBooks()).toMatch(NO_FAULT);
   });
 
   test('with a mirror that the printed config only listens to', async () => {
     writeFileSync(at('config.yaml'), await cli('simulate', '--mirror', '--print-config'));
-    const flags = '--config config.yaml --duration 20 --faults lossy --out day.pcap --truth truth.jsonl';
+    const flags = '--config config.yaml --duration 20 --rate 80 --faults lossy --out day.pcap --truth truth.jsonl';
     await cli('simulate', ...flags.split(' '));
     await cli('replay', 'day.pcap', '--config', 'config.yaml', '--out', 'out');
     expect(await checkBooks()).toMatch(NO_FAULT);
@@ -104,6 +137,16 @@ describeShared('simulated days, replayed, under check-books', () => {
       );
     }
     expect(await checkBooks()).toMatch(NO_FAULT);
+  });
+
+  test('the truth of a restart is strict enough to show a correction that is missing, or uncalled for', async () => {
+    await simulateAndReplay({ faults: parseFaults('restart=3') });
+    const trades = rows('out/md.trades.jsonl');
+    const corrections = trades.filter(({ correction }) => correction);
+    checkCorrections(corrections);
+    expect(() => checkCorrections(corrections.slice(1))).toThrow();
+    for (const correction of ['VOID', 'RESENT'])
+      expect(() => checkCorrections([...corrections, { ...trades[0], correction }])).toThrow();
   });
 
   test('the truth of a faulty day is strict enough to show an event that is missing', async () => {
@@ -171,7 +214,9 @@ test('the standing-data file gives a late starter what the morning would have', 
 });
 
 test('a day of all the quirks, on every channel, replays under the printed config', async () => {
-  writeFileSync(at('config.yaml'), await cli('simulate', '--slow', '--bbo', '--print-config'));
+  // A channel that only listens would not show that it has closed.
+  const config = await cli('simulate', '--slow', '--bbo', '--print-config');
+  writeFileSync(at('config.yaml'), config.replaceAll('publish: []', 'publish: [feed]'));
   const flags = '--config config.yaml --quirks all --faults restart=4 --duration 6 --rate 40 --out day.pcap';
   await cli('simulate', ...flags.split(' '));
   await cli('replay', 'day.pcap', '--config', 'config.yaml', '--out', 'out');
