@@ -1,10 +1,11 @@
 const { availableParallelism } = require('node:os');
 const { join } = require('node:path');
+const { PATTERNS } = require('./tools/test-tiers');
 const { paths, useDefineForClassFields } = require('./tsconfig.base.json').compilerOptions;
 
 module.exports = {
   testEnvironment: 'node',
-  testMatch: ['<rootDir>/{libs,services,deploy,tools,test}/**/*.test.ts'],
+  testMatch: PATTERNS[process.env.TICKBRIDGE_TESTS ?? 'all'],
   transform: {
     '\\.(ts|mjs)$': [
       '@swc/jest',

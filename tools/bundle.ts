@@ -53,8 +53,9 @@ function typeScript(program: string, required: Set<string>): Plugin {
   };
 }
 
+/** Files that import each other's values in a circle are among the warnings. */
 function onwarn(warning: RollupLog): void {
-  if (warning.code !== 'CIRCULAR_DEPENDENCY') throw new Error(warning.message);
+  throw new Error(warning.message);
 }
 
 /** A running program may be about to load the file. */

@@ -36,4 +36,10 @@ describe('the module-boundary rule, with no project graph cached, as in a clean 
       ]),
     ]);
   });
+
+  it('refuses a cycle, and a service that imports another', async () => {
+    const refused = [{ ruleId: '@nx/enforce-module-boundaries', line: 1 }];
+    expect(await lint('libs/outbox/src/index.ts', "export * from '@tickbridge/publisher';")).toEqual(refused);
+    expect(await lint('services/doctor/src/index.ts', "export * from '@tickbridge/ingest';")).toEqual(refused);
+  });
 });

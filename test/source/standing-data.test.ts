@@ -1,8 +1,8 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { runCli } from './support/cli';
-import { describeShared, sharedPath } from './support/shared';
+import { runCli } from '../support/cli';
+import { describeShared, sharedPath } from '../support/shared';
 
 describeShared("a standing-data file of Euronext's equities, replayed with a real packet", () => {
   test('gives each name and ISIN back, and its decimals to the collars and the summary', async () => {

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 
 test('the schemas, types and writers are those that the topic definitions give', () => {
-  const options = { cwd: join(__dirname, '..'), encoding: 'utf8' } as const;
+  const options = { cwd: join(__dirname, '..', '..'), encoding: 'utf8' } as const;
   const { status, stderr } = spawnSync(
     process.execPath,
     ['--import', 'tsx', 'tools/generate-events.ts', '--check'],
