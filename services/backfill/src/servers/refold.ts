@@ -1,5 +1,5 @@
 import { EventDecoder } from '@tickbridge/client';
-import { avroTypeOf, type EventBatch, FRAME, type Topic, WRITERS } from '@tickbridge/events';
+import { avroTypeOf, type EventBatch, type Events, FRAME, type Topic, WRITERS } from '@tickbridge/events';
 import { type KafkaReader, type Page, type RegistrySettings, TopicCursor } from '@tickbridge/kafka';
 
 /** The topics that Redis is made from. */
@@ -8,35 +8,55 @@ const FOLDED = [WRITERS.instruments, WRITERS.feed, WRITERS.status, WRITERS.depth
 /** By topic and partition, in decimal. */
 export type Offsets = Record<string, string[]>;
 
+type Servers = { registry: RegistrySettings; prefix: string };
 type Fold = (batch: EventBatch, positions: { partitions: Int32Array; offsets: Float64Array }) => void;
 
 export async function endOffsets(reader: KafkaReader, prefix: string): Promise<Offsets> {
   const offsets: Offsets = {};
-  for (const { topic } of FOLDED) {
+  for (const { topic } of [...FOLDED, WRITERS['trade-reports']]) {
     offsets[topic] = (await reader.offsets(`${prefix}.${topic}`)).map(({ latest }) => String(latest));
   }
   return offsets;
 }
 
-/** Hands over every committed event from the offsets on, in this release's schema, whichever wrote it. */
-export async function refold(
+/** A topic's committed events from the offsets on. */
+export async function* eventsSince<T extends Topic>(
   reader: KafkaReader,
-  servers: { registry: RegistrySettings; prefix: string },
+  servers: Servers,
+  topic: T,
   from: Offsets,
-  fold: Fold,
-): Promise<void> {
+): AsyncGenerator<Events[T], void> {
+  const decoder = new EventDecoder(servers, topic);
+  for await (const { partition, records } of pagesSince(reader, decoder, from[topic])) {
+    for (const record of records) yield decoder.decode(record, partition);
+  }
+}
+
+/** Hands over every committed event from the offsets on, in this release's schema, whichever wrote it. */
+export async function refold(reader: KafkaReader, servers: Servers, from: Offsets, fold: Fold): Promise<void> {
   for (const { topic, number } of FOLDED) {
     const decoder = new EventDecoder(servers, topic as Topic);
     const type = avroTypeOf(topic as Topic);
-    const start = ({ partition }: { partition: number }): bigint => BigInt(from[topic]?.[partition] ?? 0);
-    const cursor = await TopicCursor.open(reader, decoder.topic, { from: start });
-    // The readable part may not yet have passed the last run's last transaction.
-    for await (const { partition, records: all } of (await cursor.endAtLastWrite()).pages()) {
-      const records = all.filter(({ value }) => value !== null);
-      await decoder.prepare(records);
-      const values = records.map((record) => type.toBuffer(decoder.decode(record, partition)));
-      if (values.length > 0) fold(...batchOf(number, { partition, records }, values));
+    for await (const page of pagesSince(reader, decoder, from[topic])) {
+      const values = page.records.map((record) => type.toBuffer(decoder.decode(record, page.partition)));
+      fold(...batchOf(number, page, values));
     }
+  }
+}
+
+async function* pagesSince(
+  reader: KafkaReader,
+  decoder: EventDecoder<Topic>,
+  offsets: string[] = [],
+): AsyncGenerator<Page> {
+  const cursor = await TopicCursor.open(reader, decoder.topic, {
+    from: ({ partition }) => BigInt(offsets[partition] ?? 0),
+  });
+  // The readable part may not yet have passed the last run's last transaction.
+  for await (const page of (await cursor.endAtLastWrite()).pages()) {
+    const records = page.records.filter(({ value }) => value !== null);
+    await decoder.prepare(records);
+    if (records.length > 0) yield { ...page, records };
   }
 }
 
