@@ -16,6 +16,7 @@ export const LIMITS = {
   tapeTrades: 200_000,
   instruments: 1_000_000,
   results: 100,
+  searches: 64,
   channels: 1000,
   incidents: 50,
 };

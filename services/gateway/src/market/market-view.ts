@@ -35,14 +35,14 @@ export class MarketView {
     limits: Limits,
     private readonly report: Report,
   ) {
-    this.catalogue = new Catalogue(limits.instruments);
+    this.catalogue = new Catalogue(limits);
     this.books = new BookPool((name) => new SharedBook(servers, name, report), limits.books);
     this.tapes = new Tapes(limits);
     this.board = new ChannelBoard(limits);
     this.tails = {
       instruments: new TopicTail('instruments', {
         lookBack: null,
-        onEvent: (event) => this.catalogue.set(instrumentOf(event), strategyOf(event)),
+        onEvent: (event) => this.catalogue.set(instrumentOf(event), event.tradingDay, strategyOf(event)),
       }),
       feed: new TopicTail('feed', {
         lookBack: LOOK_BACK.feed,
