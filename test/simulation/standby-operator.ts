@@ -73,8 +73,10 @@ export class Operator {
     await this.until(() => site.prefix.of('new').checkpoints.length > 0);
     const rest = site.venue.channels.filter((channel) => !moving.includes(channel));
     site.count('moves made');
+    // If the ledger has nothing of the old group, that is refused as a newcomer, which nobody overlooks.
+    const isRefused = !site.prefix.of('cash').checkpoints.at(-1)?.channels.length;
     if (rest.length === 0) await Promise.all(this.hostsOf('cash').map((host) => this.retire(host)));
-    else if (site.upTo(1) < 0.5) await this.roll({ group: 'cash', channels: rest });
+    else if (site.upTo(1) < 0.5 || isRefused) await this.roll({ group: 'cash', channels: rest });
   }
 
   private async replay(): Promise<void> {
