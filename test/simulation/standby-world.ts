@@ -10,7 +10,7 @@ import { Operator } from './standby-operator';
 import { packetKey } from './standby-process';
 import { Site } from './standby-site';
 import { UtpVenue } from './utp-venue';
-import { asTheCheckersRead, seemsCrossed } from './utp-view';
+import { asTheCheckersRead, checkCancellations, seemsCrossed } from './utp-view';
 
 const DAY_SECONDS = 10;
 const EVENING_SECONDS = 14;
@@ -135,6 +135,7 @@ export async function runStandbySeed(seed: number, protocol: 'mdg' | 'utp' = 'md
     ...new BookCheck(truth, view, { everyChange: false }).faults,
     ...checkTrades(truth, view, false),
     ...checkKeys(published),
+    ...(utp ? checkCancellations(published) : []),
     ...healed.map(({ action, subjectId }) => `${action} found ${subjectId} wrong`),
   );
   for (const { checkpoints } of prefix.groups.values()) {

@@ -1,4 +1,4 @@
-import { parseDay, TOPIC_NAMES } from '@tickbridge/events';
+import { type Events, parseDay, type Topic, TOPIC_NAMES } from '@tickbridge/events';
 import type { LinkEvent } from '@tickbridge/feed';
 import type { ChannelConfig, Delivery, Simulation } from '@tickbridge/simulator';
 import type { Clock } from '../../libs/outbox/src/clock';
@@ -26,7 +26,7 @@ export class UtpVenue implements Venue {
 
   /** A group that has missed a reset counts too few. The checkers know the exchange's count, so events are given that. */
   renumber(published: Published): void {
-    for (const event of TOPIC_NAMES.flatMap((topic) => published.on(topic) as any[])) {
+    for (const event of TOPIC_NAMES.flatMap((topic) => published.on(topic) as Events[Topic][])) {
       const run =
         event.sendTime === null ? undefined : this.runs.at(event.channel, Number(event.sendTime / 1_000_000n));
       if (run?.day === parseDay(event.tradingDay)) event.epoch = Math.max(event.epoch, run.epoch);

@@ -84,7 +84,7 @@ export function asTheCheckersRead(published: Published, truth: Truth, retransmit
   for (const said of truth.said) if (said.channel === SERVICES.quotes && said.instrument.byOrder) said.due = false;
 
   // A cancellation that overtook its trade is said again after it, and is one with the first.
-  const trades = published.on('trades').flatMap((trade) => (trade.tradeId.endsWith('-CN') ? [] : rescaled(trade)));
+  const trades = published.on('trades').flatMap((trade) => (trade.correction === 'NAMED' ? [] : rescaled(trade)));
   const sent = new Set(
     trades.map(({ tradingDay, epoch, marketSequence }) => `${tradingDay} ${epoch} ${marketSequence}`),
   );
@@ -97,12 +97,14 @@ export function asTheCheckersRead(published: Published, truth: Truth, retransmit
     const crossed = told.some(({ day, epoch }) => day === said.day && epoch > said.epoch);
     if (!crossed || sent.has(packetOf(said))) said.lost = false;
   }
-  // A cancellation has no price or quantity of its own, so it owes them only if its trade came before it.
+  // A cancellation has no price or quantity of its own, so it owes them only if its trade came before it,
+  // and then a second one may bring them.
+  const repeated = new Set(published.on('trades').map(({ tradeId }) => tradeId));
   const ids = new Set<string>();
   for (const trade of trades) {
     const id = trade.tradeId.split('-').slice(0, 3).join('-');
     if (trade.action === 'NEW') ids.add(id);
-    if (trade.action === 'NEW' || ids.has(id)) continue;
+    if (trade.action === 'NEW' || (ids.has(id) && !repeated.has(`${trade.tradeId}N`))) continue;
     const original = told.flatMap((said) => said.trades).find((each) => id.endsWith(`-${each.id}`));
     if (trade.price === null) Object.assign(trade, { price: original?.price, quantity: original?.quantity });
   }

@@ -2,6 +2,7 @@ import type { InstrumentEvent, TradeReportEvent } from '@tickbridge/events';
 import type { ChannelStatus, Datagram, FeedHandler, Handover, Instant, LineId, LinkEvent } from '@tickbridge/feed';
 import type { MdgFeed } from '@tickbridge/optiq-mdg';
 import { statesItsLength, type UtpFeed } from '@tickbridge/utp-md';
+import { Corrections } from './corrections';
 
 export type Protocol = 'mdg' | 'utp';
 
@@ -10,8 +11,7 @@ const isUtp = ({ instrumentId }: { instrumentId: string }): boolean => instrumen
 /** Every protocol's handler as one. They share a market, a log and the time. */
 export class Feeds implements FeedHandler {
   readonly loadStandingData: MdgFeed['loadStandingData'];
-  /** UTP never retransmits a list of trades. */
-  readonly corrections: MdgFeed['corrections'];
+  readonly corrections: Corrections;
 
   constructor(
     private readonly mdg: MdgFeed,
@@ -20,7 +20,7 @@ export class Feeds implements FeedHandler {
     private readonly utpIds: ReadonlySet<number>,
   ) {
     this.loadStandingData = mdg.loadStandingData.bind(mdg);
-    this.corrections = mdg.corrections;
+    this.corrections = new Corrections(mdg.corrections, utp.cancellations);
   }
 
   receive(datagram: Datagram, line?: LineId): boolean {

@@ -12,6 +12,7 @@ import {
   type LinkEvent,
 } from '@tickbridge/feed';
 import { DayMemory, FeedSetting, handOver, type Market } from '@tickbridge/market';
+import { Cancellations } from './mapping/cancellations';
 import { MessageMapper } from './mapping/message-mapper';
 import { REMEMBERED_TRADES, Trades } from './mapping/trades';
 import { type ServerAccess, Servers } from './servers/servers';
@@ -33,6 +34,7 @@ export interface UtpOptions extends FeedOptions {
 
 /** UTP-MD for the cash markets: every service's datagrams in, events out. */
 export class UtpFeed implements FeedHandler {
+  readonly cancellations = new Cancellations();
   private readonly setting: FeedSetting;
   private readonly shared: Shared;
   private readonly clock = { instant: { seconds: 0, nanos: 0 }, nowMillis: 0 };
@@ -57,7 +59,7 @@ export class UtpFeed implements FeedHandler {
       publishedRuns,
       clock: this.clock,
       mapper: new MessageMapper(market),
-      trades: new Trades(),
+      trades: new Trades(this.cancellations),
       reports: new DayMemory(REMEMBERED_TRADES),
     };
     for (const plan of options.channels ?? []) this.addService(plan);
@@ -127,6 +129,7 @@ export class UtpFeed implements FeedHandler {
 
   takeOver(handover: Handover): void {
     handOver(handover, this.services);
+    this.cancellations.takeOver();
   }
 
   status(): ChannelStatus[] {

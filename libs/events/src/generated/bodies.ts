@@ -48,7 +48,7 @@ export interface TradeBody {
   originalTradeId?: string | null;
   originalEventTime?: Long | null;
   extras?: ListBody<TradeExtraBody>;
-  correction?: 'VOID' | 'RESENT' | null;
+  correction?: 'VOID' | 'RESENT' | 'NAMED' | null;
 }
 
 /** One value, as the source gave it. */

@@ -68,8 +68,8 @@ export interface TradeEvent extends EventEnvelope {
   originalEventTime: bigint | null;
   /** What the source said that has no field here, or that does not fit its field, which is then null. Empty if nothing. */
   extras: TradeExtra[];
-  /** Set where the exchange's retransmission of trades caused the event. VOID: it undoes the event named by originalTradeId, so it is a NEW where that was a CANCEL. RESENT: the exchange's list has it, and this topic did not. Null otherwise. One of: VOID, RESENT. */
-  correction: 'VOID' | 'RESENT' | null;
+  /** Set where the event mends what this topic has said. VOID: the exchange's retransmission of trades undoes the event named by originalTradeId, so it is a NEW where that was a CANCEL. RESENT: the exchange's list has it, and this topic did not. NAMED: it repeats a CANCEL that could not name its trade, and names it. Null otherwise. One of: VOID, RESENT, NAMED. */
+  correction: 'VOID' | 'RESENT' | 'NAMED' | null;
 }
 
 /** One value, as the source gave it. */

@@ -91,6 +91,9 @@ function writeTrade(out: AvroWriter, body: bodies.TradeBody): void {
     case 'RESENT':
       at = out.encoded(at, 8, 0x45520c02, 0x544e4553, 0x0);
       break;
+    case 'NAMED':
+      at = out.encoded(at, 7, 0x414e0a02, 0x44454d, 0x0);
+      break;
     default:
       at = body.correction == null ? out.zero(at) : out.string(out.present(at), body.correction, 182);
   }

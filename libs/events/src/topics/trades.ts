@@ -41,8 +41,8 @@ export const TRADES: TopicDefinition = {
     extras('Trade'),
     optional(
       'correction',
-      oneOf('VOID', 'RESENT'),
-      "Set where the exchange's retransmission of trades caused the event. VOID: it undoes the event named by originalTradeId, so it is a NEW where that was a CANCEL. RESENT: the exchange's list has it, and this topic did not. Null otherwise.",
+      oneOf('VOID', 'RESENT', 'NAMED'),
+      "Set where the event mends what this topic has said. VOID: the exchange's retransmission of trades undoes the event named by originalTradeId, so it is a NEW where that was a CANCEL. RESENT: the exchange's list has it, and this topic did not. NAMED: it repeats a CANCEL that could not name its trade, and names it. Null otherwise.",
     ),
   ],
 };

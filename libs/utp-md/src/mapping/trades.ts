@@ -12,6 +12,7 @@ import { TradeCancellation, TradeCreation } from '../wire/layouts';
 import type { Packet } from '../wire/packet';
 import { setPrice } from '../wire/prices';
 import { setMillis, sourceMillisOf } from '../wire/times';
+import type { Cancellations } from './cancellations';
 
 /** A cancellation of a trade older than this many has no price, quantity or original. */
 export const REMEMBERED_TRADES = 500_000;
@@ -41,12 +42,12 @@ const KINDS = {
 /** Publishes trades and cancellations, each once: a publisher that restarts may send its last ones again. */
 export class Trades {
   private readonly memory = new DayMemory<Trade>(REMEMBERED_TRADES);
-  /** When each trade was cancelled that had not been heard by then. */
-  private readonly overtaken = new DayMemory<number>(REMEMBERED_TRADES);
   private readonly price = new Int64();
   private readonly quantity = new Int64();
   private day = NaN;
   private dayText = '';
+
+  constructor(private readonly cancellations: Cancellations) {}
 
   create(packet: Packet, at: number, books: ChannelBooks, emitter: Emitter, health: ChannelHealth): void {
     const { view } = packet;
@@ -84,12 +85,15 @@ export class Trades {
       priceNotation: instrument.priceNotation,
       tradeId: idOf(key, micros),
     });
-    const cancelled = this.overtaken.get(key);
-    if (cancelled === undefined || cancelled < micros) return;
-    // Its cancellation came first, and could name nothing.
-    setMillis(emitter.message.eventTime, Math.floor(cancelled / 1000), cancelled % 1000);
-    this.publishCancellation(`${idOf(key, cancelled)}-CN`, key, trade, instrument, emitter);
-    this.overtaken.set(this.day, key, -Infinity);
+    this.cancellations.onTrade(key, emitter, () => ({
+      tradeId: idOf(key, micros),
+      eventTime: BigInt(micros) * 1000n,
+      price: this.price.toBigInt(),
+      priceDecimals: subject.priceDecimals,
+      priceNotation: instrument.priceNotation,
+      quantity: BigInt(trade.volume),
+      category: trade.kind.category,
+    }));
   }
 
   cancel(packet: Packet, at: number, books: ChannelBooks, emitter: Emitter): void {
@@ -104,17 +108,15 @@ export class Trades {
     this.memory.set(this.day, tradeId, CANCELLATION);
     const namesake = this.memory.get(key);
     const trade = namesake !== undefined && namesake.micros <= micros ? namesake : undefined;
-    if (trade === undefined) this.overtaken.set(this.day, key, micros);
-    this.publishCancellation(tradeId, key, trade, instrument, emitter);
-  }
-
-  private publishCancellation(
-    tradeId: string,
-    key: string,
-    trade: Trade | undefined,
-    instrument: Subject,
-    emitter: Emitter,
-  ): void {
+    this.cancellations.onCancellation({
+      key,
+      tradeId,
+      instrumentId: instrument.id,
+      day: this.day,
+      eventTime: BigInt(micros) * 1000n,
+      emitter: books.emitter,
+      named: trade !== undefined,
+    });
     emitter.emit(WRITERS.trades, emitter.message, trade ? this.read(trade, instrument) : instrument, EMM, {
       action: 'CANCEL',
       price: trade && this.price,

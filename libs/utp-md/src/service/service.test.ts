@@ -228,6 +228,46 @@ describe('a cancellation', () => {
     expect(second.tradeId).not.toBe(first.tradeId);
   });
 
+  describe('in a group', () => {
+    const heard = (...messages: Buffer[]) => {
+      const rig = new Rig().reset();
+      rig.feed.cancellations.readsBack = true;
+      return rig.send(...messages);
+    };
+    /** What the replica adds, once it has read these trades back. */
+    function added(rig: Rig, published) {
+      const { cancellations } = rig.feed;
+      const review = cancellations.review();
+      for (const event of published) review.add(event);
+      const before = rig.on('trades').length;
+      cancellations.settle(review);
+      expect(cancellations.isDue).toBe(false);
+      return rig.on('trades').slice(before);
+    }
+    const [original, named] = heard(trade(1), cancel(1)).on('trades');
+    const [unnamed] = heard(cancel(1)).on('trades');
+    const naming = { action: 'CANCEL', correction: 'NAMED', originalTradeId: original.tradeId, price: original.price };
+
+    it('names a trade that only an earlier run heard', () =>
+      expect(added(heard(cancel(1)), [heard(trade(10)).on('trades')[0], original])).toMatchObject([naming]));
+
+    it('names a trade once, though it comes while Kafka lags', () => {
+      const rig = heard(cancel(1));
+      expect(added(rig, [original])).toHaveLength(1);
+      expect(added(rig.send(trade(1)), [original])).toEqual([]);
+    });
+
+    it.each([
+      ['that the last leader could not', [unnamed, original], [naming]],
+      ['not if the last leader has', [original, named], []],
+      ['not if its own CANCEL is yet to be published', [original], []],
+    ])('names a trade at a takeover: %s', (_, published, expected) => {
+      const rig = heard(trade(1), cancel(1));
+      rig.feed.takeOver({ channels: [], books: [] });
+      expect(added(rig, published)).toMatchObject(expected);
+    });
+  });
+
   it("has its trade's price across a reset, comes once, and guesses nothing", () => {
     const rig = new Rig().reset().send(trade(1)).wait(500).reset().send(cancel(1), cancel(1), cancel(2));
     const [original, ...cancellations] = rig.on('trades');

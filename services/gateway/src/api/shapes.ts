@@ -54,7 +54,7 @@ export const Trade = z.object({
   category: z.string(),
   tradeType: z.string(),
   originalTradeId: text.describe('The trade that a CANCEL cancels, where that is certain.'),
-  correction: text.describe("VOID or RESENT, where the exchange's retransmission of trades caused it."),
+  correction: text.describe('VOID, RESENT or NAMED, where it mends what has been said of a trade.'),
   marketSequence: long.nullable(),
   eventTime: nanos,
 });
