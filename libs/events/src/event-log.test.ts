@@ -1,5 +1,19 @@
 import fc from 'fast-check';
-import { BatchCursor, decodeEvent, Envelope, type EventBatch, EventLog, TOPIC_NAMES, WRITERS } from './index';
+import {
+  BatchCursor,
+  batchFrom,
+  EventKey,
+  filterEvents,
+  Int64,
+  joinBatches,
+  spanOf,
+  decodeEvent,
+  Envelope,
+  type EventBatch,
+  EventLog,
+  TOPIC_NAMES,
+  WRITERS,
+} from './index';
 import { anyText } from './testing/arbitraries';
 
 function open(batchBytes?: number) {
@@ -87,4 +101,68 @@ test('packets join into ranges by channel, day and epoch, within one batch', () 
   expect(
     batches.map((batch) => batch.packets.map(({ channel, first, last }) => `${channel}:${first}-${last}`)),
   ).toEqual([['1:1-2', '2:7-7', '1:4-4', '1:5-5', '1:6-6'], ['1:7-7']]);
+});
+
+test('a header has what the envelope has, and a key hashes alike however it is given', () => {
+  const envelope = Object.assign(new Envelope(), {
+    instrumentId: 'optiq:1110',
+    emm: 2,
+    channel: 7,
+    tradingDay: 9,
+    epoch: 3,
+  });
+  envelope.setSequence(2 ** 34, 5);
+  const batch = batchFrom((log) => {
+    log.append(WRITERS.notices, envelope, {});
+    envelope.origin = 'HANDLER';
+    log.append(WRITERS.bbo, envelope, {}, new EventKey('optiq:1110'));
+  });
+  const shared = [spanOf('optiq:1110').keyHash, 2, 7, 9, 3, 2 ** 34];
+  expect(
+    Array.from(framesOf([batch]), (e) => [
+      e.isFact,
+      e.isFromFeed,
+      e.keyHash,
+      e.emm,
+      e.channel,
+      e.tradingDay,
+      e.epoch,
+      e.packet,
+    ]),
+  ).toEqual([
+    [true, true, ...shared],
+    [false, false, ...shared],
+  ]);
+});
+
+test.each([
+  ['depth', { book: 'MAIN', action: 'IMAGE' }, 'MAIN opens'],
+  ['depth', { book: 'RFQ', action: 'UPDATE' }, 'RFQ'],
+  ['depth', { book: 'RETAIL', action: 'STALE' }, 'RETAIL closes'],
+  ['orders', { action: 'CLEAR' }, 'orders opens'],
+  ['orders', { action: 'CLEAR', side: 'BID' }, 'orders'],
+  ['orders', { action: 'STALE' }, 'orders closes'],
+  ['bbo', { askQuantity: Int64.of(0n) }, 'bbo opens'],
+  ['bbo', { askQuantity: new Int64() }, 'bbo closes'],
+  ['notices', {}, 'null'],
+])('a header says what %s does to its book (%#)', (topic, body, effect) => {
+  const event = new BatchCursor(batchFrom((log) => log.append(WRITERS[topic], new Envelope(), body)));
+  event.next();
+  expect(`${event.book}${event.opensBook ? ' opens' : ''}${event.closesBook ? ' closes' : ''}`).toBe(effect);
+});
+
+test('notes stay with their events when batches are filtered and joined', () => {
+  const batch = batchFrom((log) => {
+    log.append(WRITERS.bbo, new Envelope(), {});
+    log.append(WRITERS.feed, new Envelope(), { action: 'GAP', state: 'RECOVERING' });
+    log.append(WRITERS['trade-reports'], new Envelope(), { action: 'NEW', reportId: 'r' });
+  });
+  const joined = joinBatches([batch, filterEvents(batch, ({ index }) => index === 2)]);
+  const report = { kind: 'report', reportId: 'r', tradeId: null };
+  expect(Array.from(framesOf([joined]), ({ note }) => note)).toEqual([
+    null,
+    { kind: 'channel', event: 1, channel: 0, action: 'GAP', state: 'RECOVERING', sentMillis: null },
+    { ...report, event: 2 },
+    { ...report, event: 3 },
+  ]);
 });

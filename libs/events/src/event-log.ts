@@ -1,13 +1,17 @@
 import { AvroWriter } from './avro-writer';
-import { type EventBatch, FRAME, type PacketRange } from './batch';
+import type { EventBatch, PacketRange } from './batch';
 import type { BatchMemory } from './batch-memory';
-import type { Envelope } from './envelope';
+import { Envelope } from './envelope';
 import { EnvelopeWriter } from './envelope-writer';
 import type { EventKey } from './event-key';
+import { FRAME } from './frame';
 import type { TopicWriter } from './generated/writers';
+import { bookTraitsOf, type Note, NOTED_VIEWS, noteOf } from './notes';
 
 /** A batch closes at the first boundary past this size. */
 export const BATCH_BYTES = 256 * 1024;
+
+const encoded = new Envelope();
 
 /** Encodes events into batches. A batch closes only where its writer says that it may, or on `flush`. */
 export class EventLog {
@@ -16,6 +20,7 @@ export class EventLog {
   private topics = 0;
   private count = 0;
   private packets: PacketRange[] = [];
+  private notes: Note[] | undefined;
   private marks: Map<string, string | null> | null = null;
   private readonly openRanges = new Map<number, PacketRange>();
 
@@ -35,15 +40,25 @@ export class EventLog {
     const out = this.out;
     const start = out.position;
     try {
-      this.envelopes.write(out, writer.number, envelope, key);
+      this.envelopes.write(out, writer.number, bookTraitsOf(writer.number, body), envelope, key);
       writer.write(out, body);
     } catch (error) {
       out.position = start;
       throw error;
     }
-    out.view.setInt32(start + FRAME.length, out.position - start - FRAME.value, true);
-    this.topics |= 1 << writer.number;
-    this.count++;
+    this.close(start, writer.number, envelope, body);
+  }
+
+  /** The same for an Avro value in this release's schema, as from a spool or a topic. `topic` is its number. */
+  appendEncoded(topic: number, value: Buffer): void {
+    const { out } = this;
+    const start = out.roomAt(out.position, FRAME.value + value.length);
+    const bodyStart = encoded.read(value, 0);
+    const body = NOTED_VIEWS[topic]?.read(value, bodyStart);
+    out.bytes.set(value, start + FRAME.value);
+    this.envelopes.writeBefore(out, topic, bookTraitsOf(topic, body), encoded, start + FRAME.value + bodyStart);
+    out.position += FRAME.value + value.length;
+    this.close(start, topic, encoded, body);
   }
 
   /** Records that every fact of this packet has been appended. */
@@ -71,7 +86,7 @@ export class EventLog {
   }
 
   flush(): void {
-    const { out, count, topics, packets, marks } = this;
+    const { out, count, topics, packets, notes, marks } = this;
     if (count === 0 && packets.length === 0 && marks === null) return;
     const bytes = this.memory?.take(out.position) ?? Buffer.allocUnsafe(out.position);
     out.bytes.copy(bytes, 0, 0, out.position);
@@ -80,8 +95,18 @@ export class EventLog {
     if (out.bytes.length > 8 * this.batchBytes) this.out = new AvroWriter(2 * this.batchBytes);
     this.count = this.topics = 0;
     this.packets = [];
+    this.notes = undefined;
     this.marks = null;
     this.openRanges.clear();
-    this.onBatch(marks === null ? { bytes, count, topics, packets } : { bytes, count, topics, packets, marks });
+    const batch = { bytes, count, topics, packets, notes };
+    this.onBatch(marks === null ? batch : { ...batch, marks });
+  }
+
+  private close(start: number, topic: number, envelope: Envelope, body: unknown): void {
+    const { out } = this;
+    out.view.setInt32(start + FRAME.length, out.position - start - FRAME.value, true);
+    const note = noteOf(topic, this.count++, envelope, body);
+    if (note !== null) (this.notes ??= []).push(note);
+    this.topics |= 1 << topic;
   }
 }

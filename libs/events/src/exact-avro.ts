@@ -1,7 +1,7 @@
 import { type ForSchemaOptions, type Schema, Type, types } from 'avsc';
 import { ALL_TOPICS } from './catalogue';
 import { formatDay, parseDay } from './days';
-import type { Events, Topic } from './generated/events';
+import type { Topic } from './generated/events';
 
 class DayType extends types.LogicalType {
   protected override _fromValue(day: number): string {
@@ -53,11 +53,6 @@ export function avroTypeOf(topic: Topic): Type {
     typesByTopic.set(topic, type);
   }
   return type;
-}
-
-/** Reads a value that this release wrote, without the Confluent header. */
-export function decodeEvent<T extends Topic>(topic: T, value: Buffer): Events[T] {
-  return avroTypeOf(topic).fromBuffer(value) as Events[T];
 }
 
 /** JSON in which every 64-bit integer is a decimal string. */

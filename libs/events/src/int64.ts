@@ -76,6 +76,11 @@ export class Int64 {
     return WHOLE[0];
   }
 
+  /** Of nanoseconds, rounded down exactly: 2^32 is 4,294 million and 967,296. */
+  wholeMillis(): number {
+    return this.high * 4294 + Math.floor((this.high * 967_296 + (this.low >>> 0)) / 1e6);
+  }
+
   /** Rounded beyond 2^53: for timers and Kafka's millisecond timestamps, never for published values. */
   approximate(): number {
     return this.high * TWO_32 + (this.low >>> 0);

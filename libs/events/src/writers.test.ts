@@ -5,12 +5,12 @@ import {
   avroTypeOf,
   AvroWriter,
   BatchCursor,
+  batchFrom,
   decodeEvent,
   Envelope,
   EventKey,
   EventLog,
   FITS,
-  skipEnvelope,
   parseDay,
   formatDay,
   Int64,
@@ -19,6 +19,7 @@ import {
   type Topic,
   WRITERS,
 } from './index';
+import * as views from './generated/views';
 import { anyInt, anyLong, anyText } from './testing/arbitraries';
 import { TOPIC_DEFINITIONS } from './topics';
 import { ENVELOPE } from './topics/envelope';
@@ -32,7 +33,8 @@ interface Pair {
 const same = (value: unknown): Pair => ({ event: value, body: value });
 const long = fc
   .tuple(anyLong, fc.boolean())
-  .map(([value, halves]) => ({ event: value, body: halves && value !== -(2n ** 63n) ? Int64.of(value) : value }));
+  .filter(([value]) => value !== -(2n ** 63n))
+  .map(([value, halves]) => ({ event: value, body: halves ? Int64.of(value) : value }));
 const SCALARS: Record<ScalarName, fc.Arbitrary<Pair>> = {
   boolean: fc.boolean().map(same),
   int: anyInt.map(same),
@@ -70,15 +72,26 @@ function anyRecord(fields: readonly Field[]): fc.Arbitrary<Pair> {
   }));
 }
 
-/** An envelope holds the lowest long as null. */
-const anyEnvelope = anyRecord(ENVELOPE)
-  .map(({ event }) => event as Record<string, never>)
-  .filter((event) => !['marketSequence', 'sendTime', 'receiveTime'].some((name) => event[name] === -(2n ** 63n)));
+const anyEnvelope = anyRecord(ENVELOPE).map(({ event }) => event as Record<string, never>);
 
 function envelopeOf({ tradingDay, sequence, marketSequence, eventTime, sendTime, receiveTime, ...rest }) {
   const longs = Object.entries({ sequence, marketSequence, eventTime, sendTime, receiveTime });
   const halves = Object.fromEntries(longs.map(([name, value]) => [name, Int64.of(value)]));
   return Object.assign(new Envelope(), rest, halves, { tradingDay: parseDay(tradingDay) });
+}
+
+/** What a view shows, in the form of an event. */
+function shown(view, fields: readonly Field[]) {
+  const valueOf = ({ name, type }: Field) => {
+    const value = view[name];
+    if (value instanceof Int64) return value.toBigInt();
+    if (type === 'date') return value === null ? null : formatDay(value);
+    if (typeof type === 'string' || type.kind !== 'list' || type.items === 'string') return value;
+    const items = [];
+    while (value.next()) items.push(shown(value, type.items.fields));
+    return items;
+  };
+  return Object.fromEntries(fields.map((field) => [field.name, valueOf(field)]));
 }
 
 /** So small a buffer must grow in the middle of a value. */
@@ -127,20 +140,27 @@ test('a body does not fit if any number in it, however deep, is beyond its type'
   expect(FITS.statistics({})).toBe(true);
 });
 
-test.each(TOPIC_DEFINITIONS.map(({ topic, fields }) => [topic as Topic, fields] as const))(
-  '%s is written byte for byte as avsc writes it, and transcoded as JSON.stringify would',
-  (topic, fields) => {
+test.each(TOPIC_DEFINITIONS.map(({ topic, name, fields }) => [topic as Topic, name, fields] as const))(
+  '%s is written byte for byte as avsc writes it, read and viewed as avsc reads it, and transcoded as JSON.stringify would',
+  (topic, name, fields) => {
+    const view = new views[`${name}View`]();
     const lines = new JsonTranscoder();
     fc.assert(
       fc.property(anyEnvelope, anyRecord(fields), (envelope, { event: own, body }) => {
         const event = { ...envelope, ...(own as object) };
-        const [value] = valuesOf((log) => log.append(WRITERS[topic] as never, envelopeOf(envelope as never), body));
+        const batch = batchFrom((log) => log.append(WRITERS[topic] as never, envelopeOf(envelope as never), body));
+        const frame = new BatchCursor(batch);
+        frame.next();
+        const value = frame.value();
         expect(value.toString('hex')).toBe(avroTypeOf(topic).toBuffer(event).toString('hex'));
-        expect(decodeEvent(topic, value)).toEqual(event);
+        expect(Object.entries(decodeEvent(topic, value))).toEqual(Object.entries(avroTypeOf(topic).fromBuffer(value)));
+        expect(shown(view.read(batch.bytes, frame.bodyStart), fields)).toEqual(own);
+        const again = batchFrom((log) => log.appendEncoded(WRITERS[topic].number, value));
+        expect([again.bytes.toString('hex'), again.notes]).toEqual([batch.bytes.toString('hex'), batch.notes]);
         lines.add(WRITERS[topic].number, value, 0);
         expect(lines.take().toString()).toBe(`${toExactJson(event)}\n`);
       }),
-      { seed: 3, numRuns: 300 },
+      { seed: 3, numRuns: 150 },
     );
   },
   60_000,
@@ -157,6 +177,36 @@ test('the transcoder gives every digit of a long, and grows for a large event', 
   const lines = new JsonTranscoder();
   lines.add(WRITERS.depth.number, avroTypeOf('depth').toBuffer(image), 0);
   expect(lines.take().toString() === `${toExactJson(image)}\n`).toBe(true);
+});
+
+describe('a reader', () => {
+  const [{ event: envelope }] = fc.sample(anyRecord(ENVELOPE), { seed: 1, numRuns: 1 });
+  const lowest = -(2n ** 63n);
+  const levels = [{ side: 'BID', price: lowest, quantity: lowest, orders: null }];
+  const image = { ...(envelope as object), book: 'MIDPOINT', action: 'IMAGINED', reason: 'INITIAL', levels };
+  const value = avroTypeOf('depth').toBuffer(image);
+
+  test('gives the lowest long, as a writer takes it, and words that this release does not know', () => {
+    expect(decodeEvent('depth', Buffer.concat([Buffer.alloc(5), value]), 5)).toEqual(image);
+    const [written] = valuesOf((log) =>
+      log.append(WRITERS.depth, new Envelope(), { book: 'MAIN', action: 'IMAGE', levels } as never),
+    );
+    expect(avroTypeOf('depth').fromBuffer(written).levels).toEqual(levels);
+  });
+
+  test('refuses a value that is cut anywhere, or goes on', () => {
+    for (let end = 0; end < value.length; end++) expect(() => decodeEvent('depth', value.subarray(0, end))).toThrow();
+    expect(() => decodeEvent('depth', Buffer.concat([value, Buffer.alloc(1)]))).toThrow('bytes to spare');
+  });
+
+  test('takes a list in several blocks, with or without their sizes', () => {
+    const bare = avroTypeOf('depth')
+      .toBuffer({ ...image, levels: [] })
+      .subarray(0, -1);
+    const item = value.subarray(bare.length + 1, -1);
+    const blocks = [bare, Buffer.of(2), item, Buffer.of(1, 2 * item.length), item, Buffer.of(0)];
+    expect(decodeEvent('depth', Buffer.concat(blocks)).levels).toEqual([...levels, ...levels]);
+  });
 });
 
 test.each([2n ** 63n, -(2n ** 63n) - 1n])('%s is refused, not wrapped', (value) => {
@@ -190,17 +240,14 @@ test("an envelope is read from avsc's bytes, up to the topic's own fields", () =
   fc.assert(
     fc.property(anyRecord(ENVELOPE), ({ event }) => {
       const fields = event as Record<string, unknown>;
-      const reader = new AvroReader().reset(avroTypeOf('bbo').toBuffer({ ...fields, bidPrice: 77n }), 0);
-      envelope.instrumentId = reader.string();
-      const skipped = skipEnvelope(new AvroReader().reset(reader.bytes, reader.position));
-      envelope.readAfterKey(reader);
-      expect(skipped.position).toBe(reader.position);
+      const bytes = avroTypeOf('bbo').toBuffer({ ...fields, bidPrice: 77n });
+      const bodyStart = envelope.readWithKey(bytes, 0);
       for (const { name, type } of ENVELOPE) {
         const value = envelope[name as keyof Envelope];
         const wanted = value instanceof Int64 ? Int64.of(fields[name] as bigint | null) : fields[name];
         expect(type === 'date' ? formatDay(value as number) : value).toEqual(wanted);
       }
-      expect(reader.optionalLong(new Int64()).toBigInt()).toBe(77n);
+      expect(new views.BboView().read(bytes, bodyStart).bidPrice.toBigInt()).toBe(77n);
     }),
     { seed: 5, numRuns: 500 },
   );

@@ -1,10 +1,7 @@
-import { AvroReader, type BatchCursor, type DepthBody, Envelope, type EventLog, WRITERS } from '@tickbridge/events';
-
-const { bbo: BBO, depth: DEPTH, orders: ORDERS } = WRITERS;
+import { type BatchCursor, type BookPart, Envelope, type EventLog, WRITERS } from '@tickbridge/events';
 
 interface Break {
-  topic: number;
-  book: DepthBody['book'];
+  book: BookPart;
   envelope: Envelope;
 }
 
@@ -15,9 +12,6 @@ interface Break {
 export class BrokenBooks {
   private readonly broken = new Set<string>();
   private readonly unreported = new Map<string, Break>();
-  private readonly reader = new AvroReader();
-  private readonly envelope = new Envelope();
-  private book: DepthBody['book'] = 'MAIN';
 
   get size(): number {
     return this.broken.size;
@@ -33,17 +27,19 @@ export class BrokenBooks {
   }
 
   lose(event: BatchCursor): void {
-    const id = this.identify(event);
-    if (id === null || this.broken.has(id)) return;
+    const { book } = event;
+    if (book === null) return;
+    const id = idOf(event);
+    if (this.broken.has(id)) return;
     this.broken.add(id);
-    const envelope = new Envelope().readAfterKey(this.reader.reset(event.bytes, event.keyEnd));
-    envelope.instrumentId = event.key();
+    const envelope = new Envelope();
+    envelope.readWithKey(event.bytes, event.valueStart);
     envelope.origin = 'HANDLER';
     envelope.index = 0;
     envelope.rebroadcast = false;
     // The book that consumers hold reflects some earlier message than this event's.
     envelope.marketSequence.setNull();
-    this.unreported.set(id, { topic: event.topic, book: this.book, envelope });
+    this.unreported.set(id, { book, envelope });
   }
 
   /** Those books are broken too. */
@@ -56,9 +52,9 @@ export class BrokenBooks {
 
   /** False for an event that builds on one that was lost. One that needs nothing before it mends its book. */
   admits(event: BatchCursor): boolean {
-    const id = this.broken.size === 0 ? null : this.identify(event);
+    const id = this.broken.size === 0 || event.book === null ? null : idOf(event);
     if (id === null || !this.broken.has(id)) return true;
-    if (!this.standsAlone(event.topic)) return false;
+    if (!event.opensBook && !event.closesBook) return false;
     this.broken.delete(id);
     this.unreported.delete(id);
     return true;
@@ -66,31 +62,15 @@ export class BrokenBooks {
 
   /** Tells consumers, once for each break, to stop trusting the book. */
   report(log: EventLog): void {
-    for (const { topic, book, envelope } of this.unreported.values()) {
-      if (topic === DEPTH.number) log.append(DEPTH, envelope, { book, action: 'STALE', reason: 'DROPPED', levels: [] });
-      else if (topic === ORDERS.number) log.append(ORDERS, envelope, { action: 'STALE', last: true });
-      else log.append(BBO, envelope, {});
+    for (const { book, envelope } of this.unreported.values()) {
+      if (book === 'bbo') log.append(WRITERS.bbo, envelope, {});
+      else if (book === 'orders') log.append(WRITERS.orders, envelope, { action: 'STALE', last: true });
+      else log.append(WRITERS.depth, envelope, { book, action: 'STALE', reason: 'DROPPED', levels: [] });
     }
     this.unreported.clear();
   }
+}
 
-  /** Null for an event of no book. Leaves the reader at a depth or order event's action. */
-  private identify(event: BatchCursor): string | null {
-    const { topic } = event;
-    if (topic !== DEPTH.number && topic !== ORDERS.number && topic !== BBO.number) return null;
-    const { emm } = this.envelope.readAfterKey(this.reader.reset(event.bytes, event.keyEnd));
-    this.book = topic === DEPTH.number ? (this.reader.string() as DepthBody['book']) : 'MAIN';
-    return `${topic} ${emm} ${this.book} ${event.key()}`;
-  }
-
-  private standsAlone(topic: number): boolean {
-    if (topic === BBO.number) return true;
-    const { reader } = this;
-    const action = reader.string();
-    if (action !== 'CLEAR') return action === 'IMAGE' || action === 'STALE';
-    if (reader.branch()) reader.skipNumber(); // orderId
-    if (reader.branch()) reader.skipNumber(); // previousOrderId
-    const hasSide = reader.branch();
-    return !hasSide;
-  }
+function idOf(event: BatchCursor): string {
+  return `${event.book} ${event.emm} ${event.key()}`;
 }

@@ -1,14 +1,14 @@
 import {
   ALL_TOPICS,
-  AvroReader,
   BatchCursor,
+  batchFrom,
   decodeEvent,
   Envelope,
   type EventBatch,
-  EventLog,
+  type EventLog,
   type FeedBody,
   Int64,
-  mayHold,
+  joinBatches,
   WRITERS,
 } from '@tickbridge/events';
 import type { Covers } from './backlog';
@@ -23,7 +23,7 @@ export type DropCause =
 
 /** The DROPPED events for something that may yet be lost, made while it can still be counted. */
 export interface Loss {
-  readonly notices: Buffer;
+  readonly notices: EventBatch;
   readonly facts: number;
   readonly state: number;
 }
@@ -35,16 +35,12 @@ export function foreseeLoss(batches: readonly EventBatch[], includes: (topic: nu
       if (includes(event.topic)) tally.add(event, 'a spool file was unreadable');
     }
   }
-  let notices = Buffer.alloc(0);
+  const notices = batchFrom((log) => tally.report(log));
   // Copied out of Node's shared pool, where they would hold on to a whole slab.
-  const log = new EventLog(({ bytes }) => (notices = Buffer.alloc(bytes.length, bytes)), 4096);
-  tally.report(log);
-  log.flush();
-  return { notices, ...tally.totals };
+  return { notices: { ...notices, bytes: Buffer.alloc(notices.bytes.length, notices.bytes) }, ...tally.totals };
 }
 
 class Drops {
-  readonly envelope = new Envelope();
   readonly byTopic = new Map<string, number>();
   readonly causes = new Set<DropCause>();
   readonly fromTime = new Int64();
@@ -52,7 +48,10 @@ class Drops {
   firstPacket = Infinity;
   count = 0;
 
-  constructor(readonly isState: boolean) {}
+  constructor(
+    readonly envelope: Envelope,
+    readonly isState: boolean,
+  ) {}
 }
 
 /** Counts dropped events until they are reported: by channel, day and epoch, and facts apart from state. */
@@ -61,9 +60,8 @@ export class DropTally {
   private readonly unreported = new Map<string, Drops>();
   /** Making an id for each event would cost more than all the rest of counting it. */
   private latest: Drops | null = null;
-  private readonly adopted: Buffer[] = [];
+  private readonly adopted: EventBatch[] = [];
   private readonly channelStates = new Map<number, FeedBody['state']>();
-  private readonly reader = new AvroReader();
   private readonly read = new Envelope();
 
   get hasUnreported(): boolean {
@@ -71,11 +69,12 @@ export class DropTally {
   }
 
   add(event: BatchCursor, cause: DropCause): void {
-    const { topic, nature } = ALL_TOPICS[event.topic];
-    const read = this.read.readAfterKey(this.reader.reset(event.bytes, event.keyEnd));
-    const drops = this.dropsOf(read, nature);
+    const { topic } = ALL_TOPICS[event.topic];
+    const { read } = this;
+    read.read(event.bytes, event.valueStart);
+    const drops = this.dropsOf(read, !event.isFact);
     const { envelope, fromTime, untilTime } = drops;
-    this.totals[nature === 'fact' ? 'facts' : 'state']++;
+    this.totals[event.isFact ? 'facts' : 'state']++;
     drops.count++;
     drops.byTopic.set(topic, (drops.byTopic.get(topic) ?? 0) + 1);
     drops.causes.add(cause);
@@ -91,7 +90,7 @@ export class DropTally {
 
   /** A loss that was foreseen has come about. */
   adopt({ notices, facts, state }: Loss): void {
-    if (notices.length > 0) this.adopted.push(notices);
+    if (notices.count > 0) this.adopted.push(notices);
     this.totals.facts += facts;
     this.totals.state += state;
   }
@@ -113,14 +112,8 @@ export class DropTally {
   }
 
   /** Notes the state that consumers last heard for each channel, since a drop does not change it. */
-  published(batch: EventBatch): void {
-    if (!mayHold(batch, WRITERS.feed.number)) return;
-    for (const event = new BatchCursor(batch); event.next();) {
-      if (event.topic !== WRITERS.feed.number) continue;
-      const { channel } = this.read.readAfterKey(this.reader.reset(event.bytes, event.keyEnd));
-      this.reader.skipString(); // action
-      this.channelStates.set(channel, this.reader.string() as FeedBody['state']);
-    }
+  published({ notes = [] }: EventBatch): void {
+    for (const note of notes) if (note.kind === 'channel') this.channelStates.set(note.channel, note.state);
   }
 
   report(log: EventLog): void {
@@ -141,26 +134,21 @@ export class DropTally {
     }
     this.unreported.clear();
     this.latest = null;
-    for (const event = new BatchCursor({ bytes: Buffer.concat(this.adopted.splice(0)) }); event.next();) {
-      const envelope = this.read.readAfterKey(this.reader.reset(event.bytes, event.keyEnd));
-      const state = this.channelStates.get(envelope.channel) ?? 'LIVE';
-      envelope.instrumentId = event.key();
-      log.append(WRITERS.feed, envelope, { ...decodeEvent('feed', event.value()), state });
+    for (const event = new BatchCursor(joinBatches(this.adopted.splice(0))); event.next();) {
+      this.read.readWithKey(event.bytes, event.valueStart);
+      const state = this.channelStates.get(event.channel) ?? 'LIVE';
+      log.append(WRITERS.feed, this.read, { ...decodeEvent('feed', event.value()), state });
     }
   }
 
-  private dropsOf({ channel, tradingDay, epoch }: Envelope, nature: string): Drops {
+  private dropsOf(event: Envelope, isState: boolean): Drops {
+    const { channel, tradingDay, epoch } = event;
     const { latest } = this;
     const isSame = latest?.envelope.channel === channel && latest.envelope.epoch === epoch;
-    if (isSame && latest.envelope.tradingDay === tradingDay && latest.isState === (nature === 'state')) return latest;
-    const id = `${channel} ${tradingDay} ${epoch} ${nature}`;
-    let drops = this.unreported.get(id);
-    if (drops === undefined) {
-      drops = new Drops(nature === 'state');
-      Object.assign(drops.envelope, { instrumentId: `channel:${channel}`, channel, tradingDay, epoch });
-      drops.envelope.origin = 'HANDLER';
-      this.unreported.set(id, drops);
-    }
-    return (this.latest = drops);
+    if (isSame && latest.envelope.tradingDay === tradingDay && latest.isState === isState) return latest;
+    const id = `${channel} ${tradingDay} ${epoch} ${isState}`;
+    this.latest = this.unreported.get(id) ?? new Drops(Envelope.ofChannel(event), isState);
+    this.unreported.set(id, this.latest);
+    return this.latest;
   }
 }

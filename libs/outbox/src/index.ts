@@ -2,7 +2,7 @@ export { type Backlog, type BacklogStats } from './backlog';
 export { BatchQueue, QUEUE_BYTES } from './batch-queue';
 export { type Clock, SYSTEM_CLOCK } from './clock';
 export { foreseeLoss } from './drop-tally';
-export { filterEvents, OUTLASTS_STATE } from './event-filter';
+export { OUTLASTS_STATE } from './event-filter';
 export { type ChannelRanges, PublishedRanges } from './published-ranges';
 export { Shedder } from './shedder';
 export { DirectoryStorage } from './spool/directory-storage';

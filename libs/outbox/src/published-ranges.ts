@@ -1,4 +1,4 @@
-import type { PacketRange } from '@tickbridge/events';
+import type { BatchCursor, PacketRange } from '@tickbridge/events';
 import type { PublishedRun } from '@tickbridge/feed';
 
 // What is kept for each channel. Whatever these limits push out counts as published: a fact is then never doubled.
@@ -70,6 +70,11 @@ export class PublishedRanges {
       if (this.holds(channel, tradingDay, run.epoch, packet)) return true;
     }
     return false;
+  }
+
+  /** Whether the event is a fact of a packet that it holds. The handler's own events are never repeats. */
+  holdsFact(event: BatchCursor): boolean {
+    return event.isFact && event.isFromFeed && this.holds(event.channel, event.tradingDay, event.epoch, event.packet);
   }
 
   covers({ channel, tradingDay, epoch, first, last }: PacketRange): boolean {

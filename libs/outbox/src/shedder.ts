@@ -1,7 +1,7 @@
-import { ALL_TOPICS, BatchCursor, type EventBatch, EventLog } from '@tickbridge/events';
+import { ALL_TOPICS, BatchCursor, batchFrom, type EventBatch, filterEvents } from '@tickbridge/events';
 import { BrokenBooks } from './broken-books';
 import { type DropCause, DropTally } from './drop-tally';
-import { filterEvents, OUTLASTS_STATE } from './event-filter';
+import { OUTLASTS_STATE } from './event-filter';
 
 const FULL: DropCause = "the publisher's queue was full";
 
@@ -59,12 +59,10 @@ export class Shedder {
 
   /** A DROPPED event for all that went since the last notice, and a STALE for each book that it broke. */
   notice(): EventBatch {
-    let notice: EventBatch = { bytes: Buffer.alloc(0), count: 0, packets: [] };
-    const log = new EventLog((batch) => (notice = batch), 4096);
-    this.books.report(log);
-    this.tally.report(log);
-    log.flush();
-    return notice;
+    return batchFrom((log) => {
+      this.books.report(log);
+      this.tally.report(log);
+    });
   }
 
   /** A value holds its key, so a record is less than twice its frame. */

@@ -21,7 +21,7 @@ function start(options: Partial<QueueOptions> = {}, packet: (sink: KafkaSink) =>
   const onStateLost = () => void clock.after(0, () => self.sink.congested || self.feed.republish().flush());
   self.opened = kafka.startSink({ onLog, onStateLost, giveUpMillis: 500_000, ...options }, { log }).then((sink) => {
     self.sink = sink;
-    self.feed = new CountingFeed((batch) => sink.write(batch), BOOKS, 2048);
+    self.feed = new CountingFeed((batch) => sink.write(batch), BOOKS, 3072);
     self.feed.packet = packet(sink);
     self.feed.republish();
   });
@@ -193,7 +193,7 @@ test("a private topic's dropped events are counted, and put trades in doubt", ()
   // The tally reads only the envelope, which all topics share.
   batch.bytes[event.frameStart + FRAME.topic] = WRITERS.executions.number;
   const { notices, facts } = foreseeLoss([batch], () => true);
-  const notice = new BatchCursor({ bytes: notices });
+  const notice = new BatchCursor(notices);
   notice.next();
   expect([facts, decodeEvent('feed', notice.value())]).toMatchObject([
     1,

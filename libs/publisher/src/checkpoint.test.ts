@@ -24,7 +24,7 @@ test("keeps a run's send times", () => {
 });
 
 test.each([
-  ['{"format":2}', 'offset 4 of topic l has format 2'],
+  ['{"format":3}', 'offset 4 of topic l has format 3'],
   ['hello', 'offset 4 of topic l is not JSON'],
   ['null', 'is damaged'],
   [FORMAT_1.replace('1,4,6', '1,6,4'), 'ranges.0.epochs.0.packets: must be rising pairs'],

@@ -22,7 +22,7 @@ async function setUp(options: Partial<QueueOptions> = {}, { seed = 1, recordLimi
   const written: EventBatch[] = [];
   const committed: EventBatch[] = [];
   const offsets: number[] = [];
-  const feed = new CountingFeed((batch) => (written.push(batch), sink.write(batch)), BOOKS, 2048);
+  const feed = new CountingFeed((batch) => (written.push(batch), sink.write(batch)), BOOKS, 3072);
   const sink = await kafka.openSink(
     {
       onStateLost: () => feed.republish().flush(),
@@ -142,7 +142,7 @@ describe('against a model of Kafka that loses requests and answers', () => {
 describe('at the memory limit', () => {
   test('state goes before facts, and books are STALE until restated', async () => {
     const onStateLost = jest.fn();
-    const { clock, kafka, sink, feed } = await setUp({ queueBytes: 20_000, onStateLost });
+    const { clock, kafka, sink, feed } = await setUp({ queueBytes: 30_000, onStateLost });
     await clock.advance(100);
     kafka.isDown = true;
     feed.run(100).flush();
@@ -193,7 +193,7 @@ describe('at the memory limit', () => {
   });
 
   test('a replay asks its source to wait, and fails if it will not', async () => {
-    const { clock, kafka, sink, feed } = await setUp({ live: false, queueBytes: 20_000 });
+    const { clock, kafka, sink, feed } = await setUp({ live: false, queueBytes: 30_000 });
     while (!sink.congested) feed.run(1);
     await clock.until(sink.drained());
     expect(sink.congested).toBe(false);

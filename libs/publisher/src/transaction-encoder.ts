@@ -1,5 +1,5 @@
 import { BatchCursor, type EventBatch } from '@tickbridge/events';
-import { KafkaError, partitionOfBytes, type RecordSet } from '@tickbridge/kafka';
+import { KafkaError, type RecordSet } from '@tickbridge/kafka';
 import type { Positions } from './group-log';
 
 /** Kafka refuses a timestamp that is an hour ahead, and a refused record would block all behind it. */
@@ -25,7 +25,7 @@ export function encodeBatch(
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const source = { bytes, view, keyStart: 0, keyEnd: 0, valueStart: 0, valueEnd: 0 };
   for (const event = new BatchCursor(batch); event.next();) {
-    const partition = partitionOfBytes(bytes, event.keyStart, event.keyEnd, partitionCount);
+    const partition = event.keyHash % partitionCount;
     partitions[event.index] = partition;
     const route = routes[event.topic];
     if (route === undefined) {

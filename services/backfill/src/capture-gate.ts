@@ -1,5 +1,5 @@
 import { crc32 } from '@node-rs/crc32';
-import { AvroReader, BatchCursor, Envelope, type EventBatch, type Sink, WRITERS } from '@tickbridge/events';
+import { type BatchCursor, type EventBatch, filterEvents, type Sink, storedFrames, WRITERS } from '@tickbridge/events';
 import type { CapturePass } from './marks';
 import type { Run } from './run';
 
@@ -16,8 +16,6 @@ export class CaptureGate implements Sink {
   readonly leftOut = new Set<number>();
   private seen = 0;
   private digest = 0;
-  private readonly reader = new AvroReader();
-  private readonly envelope = new Envelope();
 
   constructor(
     private readonly run: Run,
@@ -45,48 +43,36 @@ export class CaptureGate implements Sink {
 
   write(whole: EventBatch): void {
     const { pass } = this;
-    const { taken } = this.limits;
     if (this.shut) return;
-    const batch = this.beforeCut(whole);
-    const cursor = new BatchCursor(batch);
-    while (this.seen < pass.events && cursor.next()) this.seen++;
-    const start = cursor.valueEnd;
-    this.digest = crc32(batch.bytes.subarray(0, start), this.digest);
+    const batch = filterEvents(whole, (event) => !(this.shut ||= event.receiveMillis >= this.limits.untilMillis));
+    const known = Math.min(batch.count, pass.events - this.seen);
+    if (known > 0) this.count(filterEvents(batch, ({ index }) => index < known));
     if (this.seen < pass.events) return;
     this.differs = this.digest !== pass.digest;
     this.shut ||= this.differs;
     if (this.differs) return;
-    const frames: Buffer[] = [];
-    let count = 0;
-    for (; cursor.next(); this.seen++) {
-      if (!this.admits(cursor)) continue;
-      count++;
-      if (taken.size > 0) frames.push(batch.bytes.subarray(cursor.frameStart, cursor.valueEnd));
-    }
+    const fresh = known === 0 ? batch : filterEvents(batch, ({ index }) => index >= known);
+    const admitted = filterEvents(fresh, (event) => this.admits(event));
+    this.count(fresh);
     pass.events = this.seen;
-    pass.digest = this.digest = crc32(batch.bytes.subarray(start), this.digest);
+    pass.digest = this.digest;
     this.save();
-    this.run.publish(taken.size > 0 ? Buffer.concat(frames) : batch.bytes.subarray(start), count);
+    this.run.publish(admitted.bytes, admitted.count);
   }
 
-  private beforeCut(batch: EventBatch): Pick<EventBatch, 'bytes'> {
-    for (const cursor = new BatchCursor(batch); cursor.next();) {
-      if (cursor.receiveMillis < this.limits.untilMillis) continue;
-      this.shut = true;
-      return { bytes: batch.bytes.subarray(0, cursor.frameStart) };
-    }
-    return batch;
+  private count(batch: EventBatch): void {
+    this.seen += batch.count;
+    this.digest = crc32(storedFrames(batch), this.digest);
   }
 
-  private admits(event: BatchCursor): boolean {
-    const { channel, origin } = this.envelope.readAfterKey(this.reader.reset(event.bytes, event.keyEnd));
+  private admits({ channel, isFromFeed, topic }: BatchCursor): boolean {
     if (this.limits.taken.has(channel)) {
       this.leftOut.add(channel);
       return false;
     }
     // Snapshots alone do not take a channel: its real-time capture may still come.
     const { channels } = this.pass;
-    if (origin === 'FEED' && event.topic !== WRITERS.feed.number && !channels.includes(channel)) channels.push(channel);
+    if (isFromFeed && topic !== WRITERS.feed.number && !channels.includes(channel)) channels.push(channel);
     return true;
   }
 }

@@ -1,4 +1,4 @@
-/** The words in which topics are defined. The Avro schemas, the types and the writers are all generated from them. */
+/** The words in which topics are defined. The Avro schemas, types, writers, views and readers are all generated from them. */
 
 export type ScalarName = 'boolean' | 'int' | 'long' | 'string' | 'timestamp' | 'date';
 
@@ -9,8 +9,7 @@ export interface Enumeration {
 
 export interface List {
   kind: 'list';
-  /** A scalar, or the record that each item is. */
-  items: ScalarName | RecordDefinition;
+  items: 'string' | RecordDefinition;
 }
 
 export interface RecordDefinition {

@@ -11,7 +11,7 @@ const PRIMITIVE: Record<ScalarName, string> = {
 };
 
 /** A short enumeration's values are encoded here, once. Comparing with more would cost what it saves. */
-const MOST_CASES = 8;
+export const MOST_CASES = 8;
 const ENCODED_BYTES = 12;
 /** A union's branch and the longest varint, rounded up to the words in which they are written. */
 const FIELD_ROOM = 13;

@@ -1,7 +1,8 @@
 import { deflateSync, inflateSync } from 'node:zlib';
-import { avroTypeOf, BatchCursor, type EventBatch, exactAvroOptions, FRAME, TOPICS } from '@tickbridge/events';
+import { avroTypeOf, batchFrom, type EventBatch, type EventLog, exactAvroOptions, TOPICS } from '@tickbridge/events';
 import { type Schema, Type } from 'avsc';
 import { OUTLASTS_STATE } from '../event-filter';
+import type { StoredBatch } from './segment-format';
 
 const MAX_SCHEMAS_BYTES = 1024 * 1024;
 
@@ -22,22 +23,26 @@ export const FACT_SCHEMAS = packSchemas(
 );
 
 /** Gives what turns a batch of those schemas into one of this release's. Both throw where that cannot be done. */
-export function converterFrom(packed: string): (batch: EventBatch) => EventBatch {
-  if (packed === FACT_SCHEMAS) return (batch) => batch;
-  const json = inflateSync(Buffer.from(packed, 'base64'), { maxOutputLength: MAX_SCHEMAS_BYTES }).toString();
-  const converters = new Map((JSON.parse(json) as StoredSchema[]).map((each) => [each.number, frameConverter(each)]));
-  return (batch) => {
-    const frames: Buffer[] = [];
-    for (const event = new BatchCursor(batch); event.next();) {
-      const convert = converters.get(event.topic);
-      if (convert === undefined) throw new Error(`it has no schema for topic number ${event.topic}`);
-      frames.push(...convert(event));
-    }
-    return { ...batch, bytes: Buffer.concat(frames) };
+export function converterFrom(packed: string): (batch: StoredBatch) => EventBatch {
+  const append = packed === FACT_SCHEMAS ? null : appendersFrom(packed);
+  return ({ values, packets }) => {
+    const batch = batchFrom((log) => {
+      for (const [topic, value] of values) {
+        if (append === null) log.appendEncoded(topic, value);
+        else if (append.has(topic)) append.get(topic)?.(log, value);
+        else throw new Error(`it has no schema for topic number ${topic}`);
+      }
+    });
+    return { ...batch, packets };
   };
 }
 
-function frameConverter({ topic, schema }: StoredSchema): (event: BatchCursor) => Buffer[] {
+function appendersFrom(packed: string): Map<number, (log: EventLog, value: Buffer) => void> {
+  const json = inflateSync(Buffer.from(packed, 'base64'), { maxOutputLength: MAX_SCHEMAS_BYTES }).toString();
+  return new Map((JSON.parse(json) as StoredSchema[]).map((each) => [each.number, appenderOf(each)]));
+}
+
+function appenderOf({ topic, schema }: StoredSchema): (log: EventLog, value: Buffer) => void {
   const current = TOPICS.find((each) => each.topic === topic);
   if (current === undefined) {
     return () => {
@@ -46,11 +51,5 @@ function frameConverter({ topic, schema }: StoredSchema): (event: BatchCursor) =
   }
   const type = avroTypeOf(current.topic);
   const resolver = type.createResolver(Type.forSchema(schema as Schema, exactAvroOptions()));
-  return (event) => {
-    const value = type.toBuffer(type.fromBuffer(event.value(), resolver));
-    const head = Buffer.from(event.bytes.subarray(event.frameStart, event.valueStart));
-    head.writeInt32LE(value.length, FRAME.length);
-    head[FRAME.topic] = current.number;
-    return [head, value];
-  };
+  return (log, value) => log.appendEncoded(current.number, type.toBuffer(type.fromBuffer(value, resolver)));
 }

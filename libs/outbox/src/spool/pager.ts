@@ -1,7 +1,5 @@
-import type { EventBatch } from '@tickbridge/events';
+import { type EventBatch, filterEvents } from '@tickbridge/events';
 import { BrokenBooks } from '../broken-books';
-import { coveredFacts } from '../covered-facts';
-import { filterEvents } from '../event-filter';
 import { PublishedRanges } from '../published-ranges';
 import type { Shedder } from '../shedder';
 import type { FileKind, Segment, SegmentFile, SegmentList } from './segment';
@@ -26,7 +24,7 @@ export class Pager {
   private readonly reader: SegmentReader;
   private readonly writer: SegmentWriter;
   private readonly atRisk = new BrokenBooks();
-  private readonly isRecovered: ReturnType<typeof coveredFacts> | null = null;
+  private readonly recovered: PublishedRanges;
 
   constructor(private readonly options: PagerOptions) {
     const { list, spool } = options;
@@ -42,14 +40,13 @@ export class Pager {
       list.nextId = segment.id + 1;
       this.dropState(segment);
     }
-    const packets = recovered.flatMap(({ summary }) => summary?.packets ?? []);
-    if (packets.length > 0) this.isRecovered = coveredFacts(new PublishedRanges().with(packets));
+    this.recovered = new PublishedRanges().with(recovered.flatMap(({ summary }) => summary?.packets ?? []));
   }
 
   /** A lagging line can bring a new process the packets that the last one spooled. */
   withoutRecovered(batch: EventBatch): EventBatch {
-    const { isRecovered } = this;
-    return isRecovered === null ? batch : filterEvents(batch, (event) => !isRecovered(event));
+    const { recovered } = this;
+    return recovered.isEmpty ? batch : filterEvents(batch, (event) => !recovered.holdsFact(event));
   }
 
   /** The queue has changed. */

@@ -1,8 +1,8 @@
 import { crc32 } from 'node:zlib';
-import { BatchCursor, type EventBatch } from '@tickbridge/events';
+import { BatchCursor, type EventBatch, FRAME, storedFrames } from '@tickbridge/events';
 import { CountingFeed, upTo } from '../testing/counting-feed';
 import { SimulatedClock } from '../testing/simulated-clock';
-import { decodeSegment, encodeSegment } from './segment-format';
+import { decodeSegment, encodeSegment, type StoredBatch } from './segment-format';
 
 const label = { prefix: 'md', group: 'cash', schemas: 'none' };
 const batches: EventBatch[] = [];
@@ -13,8 +13,14 @@ batches.push({
   packets: [{ channel: 65_535, tradingDay: 20_000, epoch: 9, first: 2 ** 32 - 1, last: 2 ** 35 }],
 });
 const file = encodeSegment(label, batches);
-const print = ({ bytes, count, packets }: EventBatch) => `${bytes.toString('hex')} ${count} ${JSON.stringify(packets)}`;
-const originals = batches.map(print);
+const print = ({ values, packets }: StoredBatch) =>
+  JSON.stringify([values.map(([topic, value]) => [topic, value.toString('hex')]), packets]);
+const stored = batches.map((batch): StoredBatch => {
+  const values: [number, Buffer][] = [];
+  for (const event = new BatchCursor(batch); event.next();) values.push([event.topic, event.value()]);
+  return { values, packets: batch.packets };
+});
+const originals = stored.map(print);
 
 /** A file of these payloads, made from the layout in docs/spool.md and not by the encoder. */
 function fileOf(...payloads: Buffer[]): Buffer {
@@ -33,7 +39,7 @@ const header = (format: number) => Buffer.from(JSON.stringify({ format, ...label
 test('a file gives back what was written', () => {
   expect(decodeSegment(file)).toEqual({
     label,
-    batches: batches.map((batch) => ({ ...batch, topics: undefined })),
+    batches: stored,
     fault: null,
   });
 });
@@ -43,7 +49,9 @@ test('format 1 stays as documented', () => {
   const frame = '01000000' + '03' + '0000000000000000' + '00';
   const golden = fileOf(header(1), Buffer.from('01000000' + '01000000' + range + frame, 'hex'));
   const packets = [{ channel: 7, tradingDay: 20_000, epoch: 2, first: 5, last: 6 }];
-  expect(encodeSegment(label, [{ bytes: Buffer.from(frame, 'hex'), count: 1, packets }])).toEqual(golden);
+  const bytes = Buffer.alloc(FRAME.value + 1);
+  [bytes[FRAME.length], bytes[FRAME.topic]] = [1, 3];
+  expect(encodeSegment(label, [{ bytes, count: 1, packets }])).toEqual(golden);
 });
 
 test('a newer format is refused, not taken for damage', () => {
@@ -65,10 +73,11 @@ test('any flipped bit is noticed, and damage inside a batch costs only that batc
     expect(fault !== null && kept.every((batch) => originals.includes(print(batch)))).toBe(true);
     return kept.length;
   });
-  for (const { bytes } of batches.slice(0, -1)) expect(keptCounts[file.indexOf(bytes)]).toBe(batches.length - 1);
+  for (const batch of batches.slice(0, -1))
+    expect(keptCounts[file.indexOf(storedFrames(batch))]).toBe(batches.length - 1);
 });
 
-test('fuzzed, even under right checksums, it neither throws nor gives a batch that cannot be walked', () => {
+test('fuzzed, even under right checksums, it neither throws nor gives a batch whose values overrun it', () => {
   const chance = new SimulatedClock(4);
   const below = (limit: number) => Math.floor(limit * chance.random());
   const mutated = (original: Buffer) => {
@@ -86,10 +95,8 @@ test('fuzzed, even under right checksums, it neither throws nor gives a batch th
     const input = [() => mutated(file), () => fileOf(header(1), mutated(payload)), () => fileOf(mutated(header(0)))];
     const { batches: kept, fault } = decodeSegment(input[round % 3]());
     if (fault !== null) outcomes.faults++;
-    for (const batch of kept) {
-      const event = new BatchCursor(batch);
-      while (event.next() && event.index <= batch.count);
-      if (event.index + 1 !== batch.count || event.valueEnd !== batch.bytes.length) throw new Error(`Round ${round}`);
+    for (const { values } of kept) {
+      if (values.some(([, value]) => value.length > file.length)) throw new Error(`Round ${round}`);
       outcomes.kept++;
     }
   }

@@ -1,5 +1,5 @@
 import { crc32 } from 'node:zlib';
-import { type EventBatch, FRAME, type PacketRange } from '@tickbridge/events';
+import { type EventBatch, type PacketRange, storedFrames, storedValues } from '@tickbridge/events';
 import { z } from 'zod';
 
 export const SPOOL_FORMAT = 1;
@@ -14,11 +14,17 @@ const HEADER = z.object({ prefix: z.string(), group: z.string(), schemas: z.stri
 /** Whose a file is, and how its events are encoded. */
 export type SegmentLabel = Omit<z.infer<typeof HEADER>, 'batches'>;
 
+/** Its values are in the schemas of the file's label, and its topics' numbers are that label's too. */
+export interface StoredBatch {
+  readonly values: readonly [topic: number, value: Buffer][];
+  readonly packets: readonly PacketRange[];
+}
+
 export interface DecodedSegment {
   /** Null if the header is unreadable. */
   label: SegmentLabel | null;
   /** Those that are intact. They share the file's bytes. */
-  batches: EventBatch[];
+  batches: StoredBatch[];
   /** The first thing that is wrong with the file, to follow its name in a sentence. */
   fault: string | null;
 }
@@ -26,12 +32,13 @@ export interface DecodedSegment {
 export function encodeSegment(label: SegmentLabel, batches: readonly EventBatch[]): Buffer {
   const header = Buffer.from(JSON.stringify({ format: SPOOL_FORMAT, ...label, batches: batches.length }));
   const parts = [MAGIC, ...record(header)];
-  for (const { bytes, count, packets } of batches) {
+  for (const batch of batches) {
+    const { count, packets } = batch;
     const head = Buffer.allocUnsafe(BATCH.ranges + packets.length * RANGE.size);
     head.writeUInt32LE(count, BATCH.count);
     head.writeUInt32LE(packets.length, BATCH.rangeCount);
     packets.forEach((range, at) => writeRange(head, BATCH.ranges + at * RANGE.size, range));
-    parts.push(...record(head, bytes));
+    parts.push(...record(head, storedFrames(batch)));
   }
   return Buffer.concat(parts);
 }
@@ -90,22 +97,14 @@ function readHeader(payload: Buffer): z.infer<typeof HEADER> | null {
   return HEADER.safeParse(json).data ?? null;
 }
 
-function readBatch(payload: Buffer): EventBatch | null {
+function readBatch(payload: Buffer): StoredBatch | null {
   if (payload.length < BATCH.ranges) return null;
   const framesAt = BATCH.ranges + payload.readUInt32LE(BATCH.rangeCount) * RANGE.size;
   if (framesAt > payload.length) return null;
   const packets: PacketRange[] = [];
   for (let at = BATCH.ranges; at < framesAt; at += RANGE.size) packets.push(readRange(payload, at));
-  const bytes = payload.subarray(framesAt);
-  const count = payload.readUInt32LE(BATCH.count);
-  return countFrames(bytes) === count && packets.every(isRange) ? { bytes, count, packets } : null;
-}
-
-/** -1 unless the frames fill the bytes exactly. */
-function countFrames(bytes: Buffer): number {
-  let [at, count] = [0, 0];
-  for (; at + FRAME.value <= bytes.length; count++) at += FRAME.value + bytes.readUInt32LE(at + FRAME.length);
-  return at === bytes.length ? count : -1;
+  const values = storedValues(payload.subarray(framesAt));
+  return values?.length === payload.readUInt32LE(BATCH.count) && packets.every(isRange) ? { values, packets } : null;
 }
 
 function isRange({ first, last }: PacketRange): boolean {

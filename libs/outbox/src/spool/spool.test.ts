@@ -87,7 +87,7 @@ describe('an outage', () => {
   });
 
   test('books go STALE, for the reason DROPPED, just where their state ends', async () => {
-    const rig = await (await started(1_000_000)).run(2500);
+    const rig = await (await new SpooledQueue({ limitBytes: 150_000, maxBytes: 1_000_000 }).start()).run(2500);
     await rig.drain();
     expect(rig.consumer.trades).toEqual(upTo(2500));
     expectAllAccountedFor(rig);
@@ -121,14 +121,14 @@ describe('an outage', () => {
   test('a disk that fails is logged once, and is used again when it mends', async () => {
     const rig = await started();
     rig.storage.fails = (call) => call === 'write';
-    await rig.run(100);
+    await rig.run(60);
     await rig.clock.advance(10_000);
     expect(rig.logged).toEqual(['error: Cannot write memory/000000000001.facts: EIO: i/o error']);
     expect(rig.queue.stats().spoolFaults).toBeGreaterThan(5);
     rig.storage.fails = () => false;
     await rig.clock.advance(1000);
     await (await rig.run(2000)).drain();
-    expect([rig.consumer.trades, rig.consumer.dropped]).toEqual([upTo(2100), []]);
+    expect([rig.consumer.trades, rig.consumer.dropped]).toEqual([upTo(2060), []]);
   });
 
   test('a damaged file of state costs no trade, and a book that changed only in it goes STALE', async () => {

@@ -12,7 +12,7 @@ import {
   type SegmentFile,
   summaryOf,
 } from './segment';
-import { decodeSegment, encodeSegment, type SegmentLabel } from './segment-format';
+import { decodeSegment, encodeSegment, type SegmentLabel, type StoredBatch } from './segment-format';
 import type { Storage } from './storage';
 
 export const SPOOL_BYTES = 10 * 1024 ** 3;
@@ -50,7 +50,7 @@ export class Spool {
   private indexBytes = 0;
   private readonly garbage: SegmentFile[] = [];
   private readonly label: SegmentLabel;
-  private readonly converters = new Map<string, (batch: EventBatch) => EventBatch>();
+  private readonly converters = new Map<string, (batch: StoredBatch) => EventBatch>();
   private readonly failing = new Set<string>();
   private closing: Promise<void> | null = null;
 
@@ -166,7 +166,7 @@ export class Spool {
     return true;
   }
 
-  private converted({ schemas }: SegmentLabel, batches: EventBatch[]): EventBatch[] {
+  private converted({ schemas }: SegmentLabel, batches: StoredBatch[]): EventBatch[] {
     const convert = this.converters.get(schemas) ?? converterFrom(schemas);
     this.converters.set(schemas, convert);
     return batches.map(convert);
@@ -221,7 +221,7 @@ function describe(segment: Segment, kind: FileKind, batches: readonly EventBatch
     length: batches.length,
     cost: costOfAll(batches),
     diskBytes: inBlocks(bytes),
-    indexBytes: FILE_OVERHEAD_BYTES + loss.notices.length + ranges * RANGE_OVERHEAD_BYTES,
+    indexBytes: FILE_OVERHEAD_BYTES + loss.notices.bytes.length + ranges * RANGE_OVERHEAD_BYTES,
     loss,
   };
 }

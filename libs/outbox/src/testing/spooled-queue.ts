@@ -1,6 +1,5 @@
 import { BatchCursor, type EventBatch, type PacketRange, TOPICS } from '@tickbridge/events';
 import { BatchQueue } from '../batch-queue';
-import { coveredFacts } from '../covered-facts';
 import { PublishedRanges } from '../published-ranges';
 import { Shedder } from '../shedder';
 import { Spool } from '../spool/spool';
@@ -22,7 +21,7 @@ export class SpooledQueue {
   queue!: BatchQueue;
   ranges = new PublishedRanges();
   peaks = { memory: 0, disk: 0 };
-  private leaveOut = coveredFacts(this.ranges);
+  private leaveOut = this.ranges.holdsFact.bind(this.ranges);
   private held: EventBatch[] | null = null;
 
   constructor(
@@ -42,7 +41,7 @@ export class SpooledQueue {
     const onRoom = (): void => void this.feed.republish().flush();
     this.queue = new BatchQueue({ ...limits, spool, shedder, onFull: () => undefined, onRoom });
     this.held = null;
-    this.leaveOut = coveredFacts(ranges);
+    this.leaveOut = ranges.holdsFact.bind(ranges);
     this.queue.dropCovered((range) => packetsOf([range]).every((packet) => holds(ranges, range, packet)));
     this.queue.keepFactsOnly();
     this.feed.republish().flush();

@@ -1,10 +1,6 @@
-import { AvroReader, Envelope, type EventBatch } from '@tickbridge/events';
-import { filterEvents } from '@tickbridge/outbox';
+import { type EventBatch, filterEvents } from '@tickbridge/events';
 import type { ChannelClaim } from '../checkpoint';
 import { FILE_CHANNEL } from '../standby/published-records';
-
-const reader = new AvroReader();
-const envelope = new Envelope();
 
 /** The channels that a replica may yet publish: those of its config, less any that it has found to be another group's. */
 export class OwnChannels {
@@ -37,9 +33,6 @@ export class OwnChannels {
     if (this.listed === undefined) return batch;
     const isOwn = ({ channel }: { channel: number }): boolean => this.has(channel);
     if (!mayBeOld && this.ids.size === this.listed.length && batch.packets.every(isOwn)) return batch;
-    const events = filterEvents(batch, ({ bytes, keyEnd }) =>
-      isOwn(envelope.readAfterKey(reader.reset(bytes, keyEnd))),
-    );
-    return { ...events, packets: batch.packets.filter(isOwn) };
+    return { ...filterEvents(batch, isOwn), packets: batch.packets.filter(isOwn) };
   }
 }

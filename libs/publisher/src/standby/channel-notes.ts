@@ -1,12 +1,4 @@
-import {
-  AvroReader,
-  BatchCursor,
-  Envelope,
-  type EventBatch,
-  mayHold,
-  type PacketRange,
-  WRITERS,
-} from '@tickbridge/events';
+import type { EventBatch, PacketRange } from '@tickbridge/events';
 import type { ChannelProgress, ChannelStatus } from '@tickbridge/feed';
 import type { PublishedRanges } from '@tickbridge/outbox';
 import type { ChannelNote } from '../checkpoint';
@@ -20,9 +12,6 @@ const AS_GOOD: Partial<Record<string, readonly State[]>> = {
   CLOSED: ['LIVE', 'CLOSED', 'RECOVERING', 'WAITING'],
 };
 
-const reader = new AvroReader();
-const envelope = new Envelope();
-
 /** A note is how other groups know that a channel's ranges are of published packets. */
 export function withNotesOf(notes: readonly ChannelNote[], channels: readonly number[]): readonly ChannelNote[] {
   const unheard = channels.filter((channel) => !notes.some((note) => note.channel === channel));
@@ -33,16 +22,11 @@ export function withNotesOf(notes: readonly ChannelNote[], channels: readonly nu
 export function notesAfter(notes: readonly ChannelNote[], batches: readonly EventBatch[]): readonly ChannelNote[] {
   let after = notes;
   for (const batch of batches) {
-    if (!mayHold(batch, WRITERS.feed.number)) continue;
-    for (const event = new BatchCursor(batch); event.next();) {
-      if (event.topic !== WRITERS.feed.number) continue;
-      const { channel, sendTime } = envelope.readAfterKey(reader.reset(event.bytes, event.keyEnd));
+    for (const news of batch.notes ?? []) {
       // The queue writes DROPPED, and knows nothing new of the channel.
-      if (reader.string() === 'DROPPED') continue;
-      const state = reader.string();
-      const sent = sendTime.toBigInt();
-      const heard =
-        sent === null ? (after.find((note) => note.channel === channel)?.heard ?? null) : Number(sent / 1_000_000n);
+      if (news.kind !== 'channel' || news.action === 'DROPPED') continue;
+      const { channel, state } = news;
+      const heard = news.sentMillis ?? after.find((note) => note.channel === channel)?.heard ?? null;
       after = [
         ...after.filter((note) => note.channel !== channel),
         { channel, state, closed: state === 'CLOSED', heard },

@@ -1,5 +1,13 @@
-import { AvroReader, BATCH_BYTES, type BatchCursor, Envelope, type EventBatch, WRITERS } from '@tickbridge/events';
-import { filterEvents, OUTLASTS_STATE } from '@tickbridge/outbox';
+import {
+  BATCH_BYTES,
+  type BatchCursor,
+  batchOfEvent,
+  type EventBatch,
+  filterEvents,
+  joinBatches,
+  WRITERS,
+} from '@tickbridge/events';
+import { OUTLASTS_STATE } from '@tickbridge/outbox';
 import { FILE_CHANNEL } from './published-records';
 import type { Sieve } from './sieve';
 
@@ -10,8 +18,7 @@ const FRAME_OVERHEAD_BYTES = 200;
 /** How many events are looked at after each checkpoint, beside as many as have come since the last. */
 const THINNED_AT_A_TIME = 200;
 
-const { bbo, depth, feed, instruments, notices, orders } = WRITERS;
-const RESTATED: readonly number[] = [depth.number, orders.number, bbo.number];
+const { instruments, notices } = WRITERS;
 
 /**
  * What a standby keeps beside its queue, because no takeover would restate it and the queue would not hold it: reports
@@ -19,22 +26,20 @@ const RESTATED: readonly number[] = [depth.number, orders.number, bbo.number];
  */
 export class Reserve {
   /** An instrument's record is under its id, and replaces the last. */
-  private readonly frames = new Map<string | number, Buffer>();
+  private readonly frames = new Map<string | number, EventBatch>();
   private next = this.frames.entries();
   private bytes = 0;
   private serial = 0;
   private added = 0;
-  private readonly reader = new AvroReader();
-  private readonly envelope = new Envelope();
 
   /** Returns what belongs in a standby's queue: its packets' facts and standing data, and the news of its losses. */
   divide(batch: EventBatch): EventBatch {
     return filterEvents(batch, (event) => {
       const { topic } = event;
-      if (RESTATED.includes(topic)) return false;
-      const { origin, channel } = this.envelope.readAfterKey(this.reader.reset(event.bytes, event.keyEnd));
-      const isOfPacket = origin === 'FEED' && channel !== FILE_CHANNEL;
-      if (topic === feed.number) return isOfPacket || ['GAP', 'RESTART'].includes(this.reader.string());
+      if (event.book !== null) return false;
+      const { note } = event;
+      const isOfPacket = event.isFromFeed && event.channel !== FILE_CHANNEL;
+      if (note?.kind === 'channel') return isOfPacket || note.action === 'GAP' || note.action === 'RESTART';
       if (topic === notices.number) return isOfPacket;
       if (topic === instruments.number) {
         this.delete(event.key());
@@ -50,43 +55,37 @@ export class Reserve {
   thin(sieve: Sieve): void {
     for (let left = Math.min(THINNED_AT_A_TIME + 2 * this.added, this.frames.size); left > 0; left--) {
       const entry = this.next.next().value ?? (this.next = this.frames.entries()).next().value;
-      if (entry !== undefined && sieve.sift(batchOf([entry[1]]), true).count === 0) this.delete(entry[0]);
+      if (entry !== undefined && sieve.sift(entry[1], true).count === 0) this.delete(entry[0]);
     }
     this.added = 0;
   }
 
   /** Gives up all that is still unpublished, in the order in which it came. */
   empty(sieve: Sieve): EventBatch[] {
-    const groups: Buffer[][] = [];
+    const groups: EventBatch[][] = [];
     let size = Infinity;
     for (const frame of this.frames.values()) {
       if (size >= BATCH_BYTES) groups.push([]);
-      size = (size >= BATCH_BYTES ? 0 : size) + frame.length;
+      size = (size >= BATCH_BYTES ? 0 : size) + frame.bytes.length;
       groups[groups.length - 1].push(frame);
     }
     this.frames.clear();
     this.bytes = 0;
-    return groups.map((frames) => sieve.sift(batchOf(frames), true)).filter(({ count }) => count > 0);
+    return groups.map((frames) => sieve.sift(joinBatches(frames), true)).filter(({ count }) => count > 0);
   }
 
-  private add(key: string | number, { bytes, frameStart, valueEnd }: BatchCursor): boolean {
+  private add(key: string | number, event: BatchCursor): boolean {
     if (this.bytes >= RESERVE_BYTES) return false;
-    // Not from Node's shared pool, where a few kept bytes would hold on to a whole slab.
-    const frame = Buffer.allocUnsafeSlow(valueEnd - frameStart);
-    bytes.copy(frame, 0, frameStart, valueEnd);
+    const frame = batchOfEvent(event);
     this.frames.set(key, frame);
-    this.bytes += frame.length + FRAME_OVERHEAD_BYTES;
+    this.bytes += frame.bytes.length + FRAME_OVERHEAD_BYTES;
     this.added++;
     return true;
   }
 
   private delete(key: string | number): void {
     const frame = this.frames.get(key);
-    if (frame !== undefined) this.bytes -= frame.length + FRAME_OVERHEAD_BYTES;
+    if (frame !== undefined) this.bytes -= frame.bytes.length + FRAME_OVERHEAD_BYTES;
     this.frames.delete(key);
   }
-}
-
-function batchOf(frames: Buffer[]): EventBatch {
-  return { bytes: frames.length === 1 ? frames[0] : Buffer.concat(frames), count: frames.length, packets: [] };
 }

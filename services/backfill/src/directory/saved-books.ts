@@ -1,7 +1,7 @@
 import { createReadStream, existsSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { crc32 } from '@node-rs/crc32';
-import { avroTypeOf, type DepthEvent, type FeedEvent, FRAME, WRITERS } from '@tickbridge/events';
+import { avroTypeOf, batchFrom, type DepthEvent, type FeedEvent, WRITERS } from '@tickbridge/events';
 import type { EventFiles } from '@tickbridge/files';
 import { booksText } from '@tickbridge/pipeline';
 import { LatestState } from '@tickbridge/redis';
@@ -100,8 +100,8 @@ function foldBook(latest: LatestState, book: SavedBook): void {
 
 function foldDepth(latest: LatestState, event: DepthEvent): void {
   const value = avroTypeOf('depth').toBuffer(event);
-  const bytes = Buffer.concat([Buffer.alloc(FRAME.value), value]);
-  bytes.writeInt32LE(value.length, FRAME.length);
-  bytes[FRAME.topic] = WRITERS.depth.number;
-  latest.fold({ bytes, count: 1, packets: [] }, null);
+  latest.fold(
+    batchFrom((log) => log.appendEncoded(WRITERS.depth.number, value)),
+    null,
+  );
 }

@@ -1,5 +1,5 @@
 import { EventDecoder } from '@tickbridge/client';
-import { avroTypeOf, type EventBatch, type Events, FRAME, type Topic, WRITERS } from '@tickbridge/events';
+import { avroTypeOf, batchFrom, type EventBatch, type Events, type Topic, WRITERS } from '@tickbridge/events';
 import { type KafkaReader, type Page, type RegistrySettings, TopicCursor } from '@tickbridge/kafka';
 
 /** The topics that Redis is made from. */
@@ -61,14 +61,8 @@ async function* pagesSince(
 }
 
 function batchOf(topic: number, { partition, records }: Page, values: readonly Buffer[]): Parameters<Fold> {
-  const frames = values.flatMap((value) => {
-    const head = Buffer.alloc(FRAME.value);
-    head.writeInt32LE(value.length, FRAME.length);
-    head[FRAME.topic] = topic;
-    return [head, value];
-  });
   return [
-    { bytes: Buffer.concat(frames), count: records.length, packets: [] },
+    batchFrom((log) => values.forEach((value) => log.appendEncoded(topic, value))),
     {
       partitions: new Int32Array(records.length).fill(partition),
       offsets: Float64Array.from(records, ({ offset }) => Number(offset)),

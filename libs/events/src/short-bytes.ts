@@ -1,11 +1,11 @@
-const LEAST_PIECE_BYTES = 4;
-const MOST_PIECE_BYTES = 20;
+const LEAST_BYTES = 4;
+const MOST_BYTES = 20;
 
 /**
  * A few encoded bytes, kept as five words in the object itself so that they are quick to write again and to compare.
  * Where there are fewer than twenty, the later words overlap, so nothing past their end is ever touched.
  */
-export class Piece {
+export class ShortBytes {
   /** 0 if it holds nothing. */
   size = 0;
   private first = 0;
@@ -17,7 +17,7 @@ export class Piece {
   /** Holds nothing afterwards if the bytes are too few or too many. */
   take(view: DataView, start: number, end: number): void {
     const size = end - start;
-    this.size = size >= LEAST_PIECE_BYTES && size <= MOST_PIECE_BYTES ? size : 0;
+    this.size = size >= LEAST_BYTES && size <= MOST_BYTES ? size : 0;
     if (this.size === 0) return;
     const last = end - 4;
     this.first = view.getInt32(start, true);
