@@ -89,8 +89,9 @@ test('searches give other work a turn as they go, and past their limit are refus
   for (let n = 0; n < 3 * SCANNED_A_TURN; n++) catalogue.set(listing(`a:${n}`), DAY);
   const searches = Promise.all([1, 2, 3, 4].map(() => catalogue.search('a', 1)));
   await expect(catalogue.search('a', 1)).rejects.toThrow('4 searches are waiting');
+  // Between the twelve slices.
   let turns = 0;
   while (!(await Promise.race([searches, new Promise((resolve) => setImmediate(resolve))]))) turns++;
-  expect(turns).toBeGreaterThanOrEqual(12);
+  expect(turns).toBeGreaterThanOrEqual(11);
   expect(await catalogue.search('a', 1)).toMatchObject({ total: 3 * SCANNED_A_TURN });
 });
