@@ -1,6 +1,8 @@
+import { createSocket } from 'node:dgram';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { channelConfigs } from '@tickbridge/simulator';
+import { channelConfigs, SERVICES } from '@tickbridge/simulator';
+import { encodePacket, sendTimeOf } from '@tickbridge/utp-md';
 import { Redis } from 'ioredis';
 import { textOfLevels } from '../faults/live-exchange';
 import { type Entries, setLevel } from '../simulation/naive-book';
@@ -62,6 +64,15 @@ export class LiveDay {
     };
     const args = Object.entries(flags).flatMap(([name, value]) => [`--${name}`, `${value}`]);
     this.exchange = this.spawn('simulate', 'exchange', { channels: this.channels }, args);
+  }
+
+  /** Plays the exchange for one packet of the trade service. */
+  send(sequence: number, message: Buffer): void {
+    const packet = encodePacket({ service: SERVICES.trades, sequence, sendTime: sendTimeOf(Date.now()) }, [message]);
+    const socket = createSocket('udp4');
+    socket.send(packet, this.channels.find(({ id }) => id === SERVICES.trades).lines[0].port, HOST, () =>
+      socket.close(),
+    );
   }
 
   /** Waits until the evening's standing data is in Kafka and the replica is in step, and stops the exchange. Gives its summary. */
@@ -130,7 +141,8 @@ export class LiveDay {
 
     const nameOf = ({ instrumentId, action, eventTime, quantity }, price) =>
       `${instrumentId} ${action} ${eventTime} ${action === 'NEW' && [price, quantity]}`;
-    const published = groupBy(await eventsIn(this.prefix, 'trades'), (trade) => nameOf(trade, trade.price));
+    const trades = (await eventsIn(this.prefix, 'trades')).filter(({ correction }) => correction !== 'NAMED');
+    const published = groupBy(trades, (trade) => nameOf(trade, trade.price));
     const made = groupBy(truth.get('trade'), (trade) => nameOf(trade, scaled(trade.instrumentId, trade.price)));
     expect(made.size).toBeGreaterThan(50);
     expect([...published].filter(([name, all]) => all.length > (made.get(name)?.length ?? 0))).toEqual([]);
