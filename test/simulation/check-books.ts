@@ -39,7 +39,7 @@ export class BookCheck {
   private readonly unknowable: Unknowable;
 
   constructor(
-    truth: Truth,
+    private readonly truth: Truth,
     published: Published,
     private readonly rules: BookRules,
   ) {
@@ -189,7 +189,7 @@ export class BookCheck {
     let last = 0n;
     const check = (event, naive: NaiveBook, isOwed: (side: string) => boolean): void => {
       for (const [side, price, quantity] of sidesOf(event)) {
-        const [got, want] = [`${price} ${quantity}`, naive.bbo.get(side) ?? 'null 0'];
+        const [got, want] = [`${price} ${quantity}`, naive.best(side)];
         if (got === want || (quantity === null && !isOwed(side))) continue;
         // A snapshot without the BBO leaves the book's best level, and may hold half of the book without showing it.
         if (naive.resent.length > 0 && event.origin === 'HANDLER' && !this.isKnownHalfBuilt(naive, event)) continue;
@@ -227,10 +227,21 @@ export class BookCheck {
       history.forEach((said, at) => {
         if (!said.due || said.retransmission || !days.has(said.day) || seen.has(placeOfSaid(said))) return;
         if (part === 'levels' && this.unknowable.mayBeUnfinished(history, at, own)) return;
-        if (this.unknowable.mayBeIdle(history, at, part, own)) return;
+        if (this.unknowable.mayBeIdle(history, at, part, own) || this.mayEndRecovery(said, own)) return;
         this.faults.push(`${book} on ${channel}: no event for the ${part} of ${said.epoch}/${said.mdsn}`);
       });
     }
+  }
+
+  /** A snapshot with no BBO is used once real time has passed it, so its event holds the packet that does. */
+  private mayEndRecovery(said: Said, events): boolean {
+    const packets = this.truth.packets.filter(({ channel }) => channel === said.channel);
+    const at = packets.findIndex(({ day, epoch, psn }) => day === said.day && epoch === said.epoch && psn === said.psn);
+    const holdsIt = (event): boolean =>
+      event.origin === 'HANDLER' &&
+      placeOfEvent(event) >= placeOfSaid(said) &&
+      event.publishedAt <= said.arrival + PATIENCE_MICROS;
+    return this.rules.noBboSnapshots === true && packets[at - 1]?.due === false && events.some(holdsIt);
   }
 
   private endOf(channel: number, book: string): bigint {

@@ -1,5 +1,6 @@
-import { formatDay, TOPIC_NAMES } from '@tickbridge/events';
+import { TOPIC_NAMES } from '@tickbridge/events';
 import { CHANNELS, currencyDecimals, tradeIdOf } from '@tickbridge/simulator';
+import { dayOf } from './naive-book';
 import { groupBy, type Published, type Truth } from './record';
 
 /** Every trade that reached a line is published once, in order; every other lies in a time that the feed topic doubts. */
@@ -21,12 +22,12 @@ export function checkTrades(truth: Truth, published: Published, strictOrder: boo
   const owners = new Map(
     events
       .filter(({ channel }) => channel !== CHANNELS.reference)
-      .map((event) => [`${event.instrumentId} ${event.tradingDay}`, event.channel]),
+      .map((event) => [`${event.instrumentId} ${dayOf(event)}`, event.channel]),
   );
   const owned = told.filter(
     ({ said }) =>
       said.channel === CHANNELS.reference ||
-      (owners.get(`${said.instrumentId} ${formatDay(said.day)}`) ?? said.channel) === said.channel,
+      (owners.get(`${said.instrumentId} ${said.day}`) ?? said.channel) === said.channel,
   );
   const got = groupBy(events, (event) => describe(event, event.instrumentId, event.eventTime));
   const doubts = published.on('feed').filter(({ tradesInDoubt }) => tradesInDoubt);

@@ -55,6 +55,18 @@ export class NaiveBook {
     );
   }
 
+  /** A retransmission clears the BBO, and may give it again only after the book, whose best level it is meanwhile. */
+  best(side: string): string {
+    const given = this.bbo.get(side) ?? 'null 0';
+    const isResending = this.history[this.cursor - 1]?.retransmission && this.history[this.cursor]?.retransmission;
+    if (given !== 'null 0' || !isResending) return given;
+    const rank = (price: string): number => (price === 'null' ? -Infinity : side === 'BID' ? -price : +price);
+    const [price] = [...this.levels.keys()]
+      .flatMap((key) => (key.startsWith(side) ? key.slice(4) : []))
+      .sort((a, b) => rank(a) - rank(b));
+    return price === undefined ? given : `${price} ${parseInt(this.levels.get(`${side} ${price}`))}`;
+  }
+
   /** Returns what was said on the way. */
   windTo(place: bigint): Said[] {
     if (place < this.place) this.cursor = this.day = 0;
