@@ -8,3 +8,4 @@ export * from './layout';
 export { TemplateError } from './template/element';
 export { parseTemplate } from './template/parse-template';
 export { readTemplate } from './template/read-template';
+export { writeLong } from './longs';

@@ -16,3 +16,10 @@ export function unsignedOf(high: number, low: number): bigint {
   HALVES[LOW] = low;
   return UNSIGNED[0];
 }
+
+/** Writes 64 bits, signed or not. `Buffer`'s own methods make several bigints on the way. */
+export function writeLong(bytes: Buffer, value: bigint, at: number): void {
+  UNSIGNED[0] = value;
+  bytes.writeInt32LE(HALVES[LOW], at);
+  bytes.writeInt32LE(HALVES[HIGH], at + 4);
+}

@@ -8,9 +8,9 @@ import { damage, stampedLater } from './mdg/damage';
 import { MdgPublisher } from './mdg/publisher';
 import { definitionsOf, standingDataOf } from './mdg/standing-data';
 import { formatStandingData } from './mdg/standing-data-xml';
-import { type Delivery, Network } from './network/network';
+import { type Delivery, Network, type Transmission } from './network/network';
 import { type Settings, settingsOf, type SimulationOptions } from './options';
-import type { TradeWindow, TruthPacket } from './truth/truth';
+import type { SentPacket, TradeWindow, TruthPacket } from './truth/truth';
 import { damageUtp } from './utp/damage';
 import { UtpPublisher } from './utp/publisher';
 import type { UtpServers } from './utp/servers';
@@ -61,13 +61,15 @@ export class Simulation {
       this.gateway?.hear(event);
     });
     this.gateway = settings.gateway && new OrderGateway(settings.gateway, this.exchange.engine, clock, seed);
-    const send = (bytes: Buffer | null, packet: Omit<TruthPacket, 'arrival'>, numbered = true): void => {
+    const send = (bytes: Buffer | null, packet: Transmission, truthOf: (() => SentPacket) | null): void => {
       const arrival = bytes && network.send(bytes, packet);
-      const { channel, day, epoch, psn, sentAt, snapshot, records, mdg } = packet;
-      if (numbered) listeners.onTruth?.({ channel, day, epoch, psn, sentAt, arrival, snapshot, records, mdg });
+      if (truthOf) listeners.onTruth?.(Object.assign(truthOf(), { arrival }));
     };
     const publisher = utp
-      ? new UtpPublisher(this.universe, this.listings, clock, { ...settings, send })
+      ? new UtpPublisher(this.universe, this.listings, clock, {
+          ...settings,
+          send: (bytes, packet, numbered) => send(bytes, packet, numbered ? () => packet : null),
+        })
       : new MdgPublisher(this.universe, this.listings, clock, {
           ...settings,
           restartSeconds: faults.restartSeconds,

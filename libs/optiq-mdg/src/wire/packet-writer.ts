@@ -1,5 +1,5 @@
 import { compressSync } from 'lz4-napi';
-import { FRAME } from '@tickbridge/sbe';
+import { FRAME, writeLong } from '@tickbridge/sbe';
 import { EndOfDay, EndOfSnapshot, HealthStatus, StartOfDay, StartOfSnapshot } from './generated/offsets';
 import { COMPRESSED_FLAG, HEADER, MAX_UNPACKED_BYTES } from './packet';
 
@@ -37,7 +37,7 @@ export function encodePacket(header: PacketHeader, messages: readonly Buffer[]):
   for (const message of messages) flags |= FLAG_OF_TEMPLATE.get(message.readUInt16LE(FRAME.templateId)) ?? 0;
 
   const packet = Buffer.concat([Buffer.allocUnsafe(HEADER.body), ...(compress ? [pack(messages)] : messages)]);
-  packet.writeBigUInt64LE(sendTime, HEADER.sendTime);
+  writeLong(packet, sendTime, HEADER.sendTime);
   packet.writeUInt32LE(sequence >>> 0, HEADER.sequence);
   packet.writeUInt16LE(flags, HEADER.flags);
   packet.writeUInt16LE(channel, HEADER.channel);

@@ -1,5 +1,6 @@
 import { fieldsLength, FRAME, MAX_FRAME_BYTES, PRIMITIVES } from '../layout';
 import type { BlockLayout, FieldLayout, MessageLayout, Schema } from '../layout';
+import { writeLong } from '../longs';
 import {
   allocateFrame,
   checkedBigInt,
@@ -72,5 +73,8 @@ function writeField(unit: Unit, field: FieldLayout, source: Code, place: Code): 
       ? js`${unit.constant(checkedCharacter)}(value, ${place})`
       : js`${check}(value, ${literal(field, min)}, ${literal(field, max)}, ${place})`;
   const absent = literal(field, field.nullValue ?? 0n);
-  return js`bytes.write${ACCESSOR[field.primitive]}(${present} ? ${checked} : ${absent}, ${at});`;
+  const value = js`${present} ? ${checked} : ${absent}`;
+  return field.size === 8
+    ? js`${unit.constant(writeLong)}(bytes, ${value}, ${at});`
+    : js`bytes.write${ACCESSOR[field.primitive]}(${value}, ${at});`;
 }

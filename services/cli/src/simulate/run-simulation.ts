@@ -1,5 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import {
   type ChannelConfig,
   channelConfigs,
@@ -132,6 +133,8 @@ function gatewayOf(flags: SimulateFlags): SimulationOptions['gateway'] {
 function simulationOf(flags: SimulateFlags, channels: readonly ChannelConfig[]): Simulation {
   const { seed, instruments, rate, days, firstPsn, wholesale } = flags;
   const live = flags.out === undefined;
+  // The morning's messages outlive a collection, from which V8 would conclude that all messages do.
+  setFlagsFromString('--no-allocation-site-pretenuring');
   const has = (name: 'retail' | 'mirror' | 'slow' | 'bbo'): boolean =>
     flags[name] ?? channels.some(({ id }) => id === CHANNELS[name]);
   return new Simulation({

@@ -13,22 +13,33 @@ const size = (value: bigint): bigint => (value < 0n ? -value : value);
 export function indicate(book: OrderBook, reference: bigint): Indication | null {
   const [bids, asks] = [book.queues('BID'), book.queues('ASK')];
   if (bids.length === 0 || asks.length === 0) return null;
-  const wanted = (side: Side, price: bigint): bigint => {
-    let sum = 0n;
-    for (const queue of book.queues(side)) {
-      if (!accepts(side, queue.price, price)) break;
-      sum += queue.quantity;
-    }
-    return sum;
-  };
+  const [bid, ask] = [bids[0].price, asks[0].price];
   let best: Indication | null = null;
-  for (const price of [reference, ...bids.map((queue) => queue.price), ...asks.map((queue) => queue.price)]) {
-    if (price === null || !accepts('BID', bids[0].price, price) || !accepts('ASK', asks[0].price, price)) continue;
-    const [buy, sell] = [wanted('BID', price), wanted('ASK', price)];
+  const consider = (price: bigint): void => {
+    if (!accepts('BID', bid, price) || !accepts('ASK', ask, price)) return;
+    const [buy, sell] = [wanted(book, 'BID', price), wanted(book, 'ASK', price)];
     const candidate = { price, quantity: buy < sell ? buy : sell, surplus: buy - sell };
     if (best === null || beats(candidate, best, reference)) best = candidate;
+  };
+  consider(reference);
+  for (const { price } of bids) {
+    if (price !== null && !accepts('ASK', ask, price)) break;
+    if (price !== null) consider(price);
+  }
+  for (const { price } of asks) {
+    if (price !== null && !accepts('BID', bid, price)) break;
+    if (price !== null) consider(price);
   }
   return best;
+}
+
+function wanted(book: OrderBook, side: Side, price: bigint): bigint {
+  let sum = 0n;
+  for (const queue of book.queues(side)) {
+    if (!accepts(side, queue.price, price)) break;
+    sum += queue.quantity;
+  }
+  return sum;
 }
 
 function beats(a: Indication, b: Indication, reference: bigint): boolean {

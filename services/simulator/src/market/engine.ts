@@ -3,7 +3,7 @@ import { indicate } from './auction';
 import type { Aggressor, MarketEvent, Trade } from './events';
 import type { Instrument } from './instruments';
 import type { Listing, Period, Phase } from './listing';
-import type { Fill, Level, Order, Outcome, Side } from './order-book';
+import { amended, type Fill, type Level, type Order, type Outcome, type Side } from './order-book';
 
 /** How many of the latest trades can still be cancelled. */
 const CANCELLABLE_TRADES = 32;
@@ -31,10 +31,8 @@ export class Engine {
   }
 
   enter(listing: Listing, order: Omit<Order, 'id'>, id = this.clock.stamp()): void {
-    const { side, price, quantity, persistent, owner } = order;
-    const entered = owner === undefined ? { id, side, price, quantity, persistent } : { ...order, id };
-    const outcome = listing.book.enter(entered, listing.phase === 'CONTINUOUS');
-    this.conclude(listing, outcome, aggressorOf(side), id);
+    const outcome = listing.book.enter(amended(order, id, order.price, order.quantity), listing.phase === 'CONTINUOUS');
+    this.conclude(listing, outcome, aggressorOf(order.side), id);
   }
 
   amend(listing: Listing, order: Order, price: bigint | null, quantity: bigint, id = this.clock.stamp()): void {

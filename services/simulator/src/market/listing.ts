@@ -24,6 +24,8 @@ export class Listing {
   apart: 'UNLISTED' | 'SUSPENDED' | 'EXPIRED' | null;
   /** Traders leave it alone until then. */
   restsUntil = 0;
+  /** How many ticks the price that they think fair has wandered from the first close. */
+  drift = 0;
   previousClose: bigint;
   /** Null outside a call, and while nothing would trade. */
   indication: Indication | null = null;

@@ -59,30 +59,68 @@ export function accepts(side: Side, limit: bigint | null, price: bigint): boolea
   return limit === null || (side === 'BID' ? limit >= price : limit <= price);
 }
 
+/** One side's queues, best first, with market orders before all. */
+class Ladder {
+  readonly queues: Queue[] = [];
+  /** Their prices as rising numbers, which are searched without a visit to any queue. */
+  private readonly ranks: number[] = [];
+
+  constructor(private readonly sign: number) {}
+
+  /** The place of the queue at this price, which is opened if there is none. */
+  open(price: bigint | null): number {
+    const { ranks } = this;
+    const rank = price === null ? -Infinity : this.sign * Number(price);
+    let place = 0;
+    while (place < ranks.length && ranks[place] < rank) place++;
+    if (place < ranks.length && ranks[place] === rank) return place;
+    ranks.splice(place, 0, rank);
+    this.queues.splice(place, 0, { price, quantity: 0n, orders: [] });
+    return place;
+  }
+
+  closeIfEmpty(place: number): void {
+    if (this.queues[place].orders.length > 0) return;
+    this.ranks.splice(place, 1);
+    this.queues.splice(place, 1);
+  }
+}
+
+/** Spelt out, so that all orders have one shape. */
+export function amended(
+  order: Omit<Order, 'id' | 'price' | 'quantity'>,
+  id: bigint,
+  price: bigint | null,
+  quantity: bigint,
+): Order {
+  const { side, persistent, immediate, owner } = order;
+  return { id, side, price, quantity, persistent, immediate, owner };
+}
+
 /** A price-time matching book, written to be plainly right. Orders are never changed in place, so they can be kept. */
 export class OrderBook {
-  /** Best first, market orders before all. */
-  private readonly sides: Record<Side, Queue[]> = { BID: [], ASK: [] };
+  private readonly bids = new Ladder(-1);
+  private readonly asks = new Ladder(1);
   size = 0;
 
   queues(side: Side): readonly Readonly<Queue>[] {
-    return this.sides[side];
+    return this.ladder(side).queues;
   }
 
-  orders(): Order[] {
+  orders(sides = SIDES): Order[] {
     const all: Order[] = [];
-    for (const side of SIDES) for (const queue of this.sides[side]) all.push(...queue.orders);
+    for (const side of sides) for (const queue of this.queues(side)) for (const order of queue.orders) all.push(order);
     return all;
   }
 
   levels(): Level[] {
     const all: Level[] = [];
-    for (const side of SIDES) for (const queue of this.sides[side]) all.push(levelOf(side, queue));
+    for (const side of SIDES) for (const queue of this.queues(side)) all.push(levelOf(side, queue));
     return all;
   }
 
   best(side: Side): Level {
-    const queue = this.sides[side].at(0);
+    const queue = this.queues(side).at(0);
     return queue ? levelOf(side, queue) : { side, price: null, quantity: 0n, orders: 0 };
   }
 
@@ -99,7 +137,7 @@ export class OrderBook {
   amend(order: Order, price: bigint | null, quantity: bigint, newId: bigint, matching: boolean): Outcome {
     if (quantity <= 0n) throw new RangeError(`order ${order.id} cannot have quantity ${quantity}`);
     if (price !== order.price || quantity > order.quantity) {
-      return this.replace(order, { ...order, id: newId, price, quantity }, matching);
+      return this.replace(order, amended(order, newId, price, quantity), matching);
     }
     return { fills: [], changes: quantity < order.quantity ? [this.reduce(order, order.quantity - quantity)] : [] };
   }
@@ -118,8 +156,12 @@ export class OrderBook {
     return outcome;
   }
 
+  private ladder(side: Side): Ladder {
+    return side === 'BID' ? this.bids : this.asks;
+  }
+
   private first(side: Side): Order | undefined {
-    return this.sides[side].at(0)?.orders[0];
+    return this.queues(side).at(0)?.orders[0];
   }
 
   private replace(before: Order | null, order: Order, matching: boolean): Outcome {
@@ -135,7 +177,7 @@ export class OrderBook {
       outcome.changes.push(this.reduce(resting, quantity));
       left -= quantity;
     }
-    const remainder = left === order.quantity ? order : { ...order, quantity: left };
+    const remainder = left === order.quantity ? order : amended(order, order.id, order.price, left);
     const after = left > 0n && !order.immediate && (order.price !== null || !matching) ? remainder : null;
     if (after) levels.push(this.rest(after));
     if (before || after) outcome.changes.push({ before, after, levels });
@@ -143,28 +185,28 @@ export class OrderBook {
   }
 
   private reduce(before: Order, by: bigint): OrderChange {
-    const after = before.quantity > by ? { ...before, quantity: before.quantity - by } : null;
+    const after = before.quantity > by ? amended(before, before.id, before.price, before.quantity - by) : null;
     return { before, after, levels: [this.rewrite(before, after)] };
   }
 
   private rest(order: Order): Level {
-    const { side, price } = order;
-    const queues = this.sides[side];
-    let place = 0;
-    while (place < queues.length && ranksAbove(side, queues[place].price, price)) place++;
-    if (queues.at(place)?.price !== price) queues.splice(place, 0, { price, quantity: 0n, orders: [] });
-    queues[place].orders.push(order);
-    queues[place].quantity += order.quantity;
+    const ladder = this.ladder(order.side);
+    const queue = ladder.queues[ladder.open(order.price)];
+    queue.orders.push(order);
+    queue.quantity += order.quantity;
     this.size++;
-    return levelOf(side, queues[place]);
+    return levelOf(order.side, queue);
   }
 
   private rewrite(before: Order, after: Order | null): Level {
-    const queues = this.sides[before.side];
-    const rank = queues.findIndex((queue) => queue.price === before.price);
-    const place = rank < 0 ? -1 : queues[rank].orders.indexOf(before);
-    if (place < 0) throw new RangeError(`order ${before.id} is not in the book as given`);
-    const queue = queues[rank];
+    const ladder = this.ladder(before.side);
+    const rank = ladder.open(before.price);
+    const queue = ladder.queues[rank];
+    const place = queue.orders.indexOf(before);
+    if (place < 0) {
+      ladder.closeIfEmpty(rank);
+      throw new RangeError(`order ${before.id} is not in the book as given`);
+    }
     queue.quantity += (after?.quantity ?? 0n) - before.quantity;
     if (after) {
       queue.orders[place] = after;
@@ -172,13 +214,9 @@ export class OrderBook {
       queue.orders.splice(place, 1);
       this.size--;
     }
-    if (queue.orders.length === 0) queues.splice(rank, 1);
+    ladder.closeIfEmpty(rank);
     return levelOf(before.side, queue);
   }
-}
-
-function ranksAbove(side: Side, price: bigint | null, other: bigint | null): boolean {
-  return other !== null && price !== other && accepts(side, price, other);
 }
 
 function levelOf(side: Side, { price, quantity, orders }: Queue): Level {

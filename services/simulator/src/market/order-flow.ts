@@ -2,7 +2,7 @@ import { type Clock, DAY, SECOND } from '../clock';
 import type { Random } from '../random';
 import type { Engine } from './engine';
 import type { Listing } from './listing';
-import { opposite, type Order, type Side, SIDES } from './order-book';
+import { amended, opposite, type Order, type Side, SIDES } from './order-book';
 
 /** A full book takes no new order until one has left, which keeps memory flat. */
 export const MAX_ORDERS_PER_BOOK = 120;
@@ -12,8 +12,6 @@ const MAX_DRIFT = 40;
 
 /** The traders: what they send to the engine, by chance. */
 export class OrderFlow {
-  private readonly drift = new Map<Listing, number>();
-
   constructor(
     private readonly engine: Engine,
     private readonly clock: Clock,
@@ -31,7 +29,8 @@ export class OrderFlow {
         const side = this.random.pick(SIDES);
         const price = this.price(listing, side, this.random.between(1, 24));
         id += BigInt(this.random.between(1, 3));
-        listing.book.enter({ id, side, price, quantity: this.quantity(listing), persistent: true }, false);
+        const quantity = this.quantity(listing);
+        listing.book.enter(amended({ side, persistent: true }, id, price, quantity), false);
       }
     });
   }
@@ -42,8 +41,8 @@ export class OrderFlow {
     const listing = engine.listings[Math.floor(random.fraction() ** 2 * engine.listings.length)];
     if (listing.phase === 'CLOSED' || listing.restsUntil > this.clock.now) return;
     if (random.chance(0.1)) {
-      const drift = (this.drift.get(listing) ?? 0) + random.pick([-1, 1]);
-      if (Math.abs(drift) <= MAX_DRIFT) this.drift.set(listing, drift);
+      const drift = listing.drift + random.pick([-1, 1]);
+      if (Math.abs(drift) <= MAX_DRIFT) listing.drift = drift;
     }
     const side = random.pick(SIDES);
     const roll = random.fraction();
@@ -142,7 +141,7 @@ export class OrderFlow {
   /** So many ticks on the passive side of the fair price. */
   private price(listing: Listing, side: Side, ticks: number): bigint {
     const { close, tick } = listing.instrument;
-    return close + tick * BigInt((this.drift.get(listing) ?? 0) + (side === 'BID' ? -ticks : ticks));
+    return close + tick * BigInt(listing.drift + (side === 'BID' ? -ticks : ticks));
   }
 
   private quantity(listing: Listing): bigint {

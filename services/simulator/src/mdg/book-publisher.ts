@@ -10,12 +10,13 @@ import {
   clearEntry,
   collarEntries,
   crossRequestEntry,
+  type Entry,
   levelEntry,
   marketUpdates,
   summaryEntry,
   tradeEntry,
 } from './market-update';
-import { EMM, type Outgoing, repeatable } from './outgoing';
+import { EMM, type Outgoing } from './outgoing';
 import { Retransmission } from './retransmission';
 import { indicativePrice, Statuses } from './status';
 
@@ -29,18 +30,23 @@ function isNew(level: Level, changes: readonly OrderChange[]): boolean {
   return level.quantity > 0n && !here(first?.before ?? null) && first?.levels.find(here)?.orders === 1;
 }
 
+/** What a channel has said of one listing. */
+interface Told {
+  quoted: Level[];
+  sideLevels: readonly Level[];
+  /** What the last snapshot said, if the listing has not changed since. */
+  image: Outgoing[] | null;
+  retransmission: Retransmission | null;
+}
+
 /** What one book channel says of its listings. */
 export class BookPublisher {
-  private readonly carried: Set<Instrument>;
+  private readonly carried: Map<Instrument, Told>;
   private readonly wording: BookWording;
   /** Null on the retail channel, which has none. */
   private readonly statuses: Statuses | null;
-  private readonly quoted = new Map<Listing, Level[]>();
-  /** The side books' levels that this channel has told of. */
-  private readonly sideLevels = new Map<Listing, readonly Level[]>();
-  /** What the last snapshot said of each listing that has not changed since. */
-  private readonly images = new Map<Listing, Outgoing[]>();
-  private readonly retransmissions = new Map<Listing, Retransmission>();
+  /** In the order in which they began. */
+  private readonly retransmitting = new Set<Told>();
   private booksSent = false;
 
   constructor(
@@ -50,7 +56,9 @@ export class BookPublisher {
     private readonly clock: Clock,
     private readonly habits: Habits,
   ) {
-    this.carried = new Set(listings.map((listing) => listing.instrument));
+    this.carried = new Map(
+      listings.map(({ instrument }) => [instrument, { quoted: [], sideLevels: [], image: null, retransmission: null }]),
+    );
     this.wording = new BookWording(style, habits.quirks, habits.whim);
     this.statuses = style === 'retail' ? null : new Statuses(listings);
   }
@@ -58,7 +66,8 @@ export class BookPublisher {
   hear(event: MarketEvent): void {
     const { channel, statuses, clock } = this;
     if ('listing' in event) {
-      if (this.carried.has(event.listing.instrument)) this.hearOf(event);
+      const told = this.carried.get(event.listing.instrument);
+      if (told) this.hearOf(event, told);
     } else if (event.kind === 'start') {
       this.booksSent = false;
     } else if (event.kind === 'books') {
@@ -67,7 +76,7 @@ export class BookPublisher {
       this.finishRetransmissions();
     } else if (event.kind === 'phase' && statuses) {
       const own = event.listings.filter((listing) => this.carried.has(listing.instrument));
-      for (const listing of own) this.images.delete(listing);
+      for (const listing of own) this.toldOf(listing).image = null;
       channel.send(statuses.phase(own, clock.stamp()));
     } else if (event.kind === 'trade' && this.style !== 'retail') {
       const { trade } = event;
@@ -82,14 +91,18 @@ export class BookPublisher {
     const time = this.clock.stamp();
     for (const listing of listings) {
       if (listing.apart === 'UNLISTED' || !this.carried.has(listing.instrument)) continue;
-      this.finishRetransmission(listing);
+      const told = this.toldOf(listing);
+      this.finishRetransmission(told);
       const steps = this.wording.retransmission(listing, time, morning, !random.chance(0.25));
       const retransmission = new Retransmission(this.channel, steps);
       const pauses = quirks.has('paused-books') ? whim.pick([0, 0, 0, 0, 1, 2]) : 0;
       const end = retransmission.start(this.clock, delay, pauses, whim);
-      if (end > this.clock.now) this.retransmissions.set(listing, retransmission);
+      if (end > this.clock.now) {
+        told.retransmission = retransmission;
+        this.retransmitting.add(told);
+      }
       listing.restUntil(end);
-      this.quoted.set(listing, this.wording.best(listing));
+      told.quoted = this.wording.best(listing);
     }
   }
 
@@ -98,7 +111,7 @@ export class BookPublisher {
   }
 
   finishRetransmissions(): void {
-    for (const listing of this.retransmissions.keys()) this.finishRetransmission(listing);
+    for (const told of this.retransmitting) this.finishRetransmission(told);
   }
 
   *image(): Generator<Outgoing> {
@@ -108,16 +121,15 @@ export class BookPublisher {
     if (this.statuses) yield* this.statuses.image();
     for (const listing of this.listings) {
       if (listing.apart === 'UNLISTED') continue;
-      const image = this.images.get(listing) ?? this.wording.book(listing, time, true).map(repeatable);
-      this.images.set(listing, image);
-      const told = this.retransmissions.get(listing)?.image ?? image;
-      yield* withoutBbo ? told.filter(({ types }) => types[0] !== 'bbo') : told;
+      const told = this.toldOf(listing);
+      told.image ??= this.wording.book(listing, time, true).map((message) => message.forSnapshots());
+      const image = told.retransmission?.image ?? told.image;
+      yield* withoutBbo ? image.filter(({ types }) => types[0] !== 'bbo') : image;
     }
   }
 
   private sendMorning(): void {
-    this.images.clear();
-    this.sideLevels.clear();
+    for (const told of this.carried.values()) Object.assign(told, { image: null, sideLevels: [] });
     this.statuses?.startDay();
     if (this.statuses) this.channel.send(this.statuses.all(this.clock.stamp(), 'INACCESSIBLE'));
     this.retransmit(this.listings, 0, true);
@@ -125,21 +137,27 @@ export class BookPublisher {
     this.booksSent = true;
   }
 
-  private finishRetransmission(listing: Listing): void {
-    this.retransmissions.get(listing)?.finish();
-    this.retransmissions.delete(listing);
-    this.images.delete(listing);
+  private toldOf({ instrument }: Listing): Told {
+    return this.carried.get(instrument) as Told;
   }
 
-  private hearOf(event: Extract<MarketEvent, { listing: Listing }>): void {
+  private finishRetransmission(told: Told): void {
+    told.image = null;
+    if (told.retransmission === null) return;
+    told.retransmission.finish();
+    told.retransmission = null;
+    this.retransmitting.delete(told);
+  }
+
+  private hearOf(event: Extract<MarketEvent, { listing: Listing }>, told: Told): void {
     const { channel, statuses, wording, clock } = this;
     const { listing } = event;
-    this.finishRetransmission(listing);
-    if (event.kind === 'side book') return this.publishSideBook(event);
+    this.finishRetransmission(told);
+    if (event.kind === 'side book') return this.publishSideBook(event, told);
     if (!statuses) return;
     switch (event.kind) {
       case 'book':
-        return this.publishBook(event);
+        return this.publishBook(event, told);
       case 'indication':
         return channel.send([indicativePrice(listing, clock.stamp())]);
       case 'state':
@@ -153,7 +171,7 @@ export class BookPublisher {
         return;
       case 'purge': {
         const clears = wording.clears(listing.instrument, clock.stamp());
-        this.quoted.set(listing, wording.best(listing));
+        told.quoted = wording.best(listing);
         return new Retransmission(
           channel,
           clears.map((message) => ({ kind: 'clear', message })),
@@ -162,7 +180,7 @@ export class BookPublisher {
     }
   }
 
-  private publishBook({ listing, time, trades, changes }: BookEvent): void {
+  private publishBook({ listing, time, trades, changes }: BookEvent, told: Told): void {
     const { channel, wording } = this;
     const { random } = this.habits;
     const { instrument } = listing;
@@ -176,9 +194,12 @@ export class BookPublisher {
       executions.unshift(summaryEntry(aggressive));
     }
     if (trades.length > 0) executions.push(...collarEntries(instrument, 'dynamic', listing.lastPrice));
-    const [old, best] = [this.quoted.get(listing), wording.best(listing)];
-    this.quoted.set(listing, best);
-    const bbo = best.filter((level, side) => !old || !same(level, old[side])).map((each) => bboEntry(instrument, each));
+    const bbo: Entry[] = [];
+    wording.best(listing).forEach((level, side) => {
+      if (told.quoted[side] && same(level, told.quoted[side])) return;
+      told.quoted[side] = level;
+      bbo.push(bboEntry(instrument, level));
+    });
     if (this.style === 'orders') {
       channel.send(wording.updates(executions, time));
       channel.send(wording.orders(instrument, changes, time));
@@ -188,20 +209,20 @@ export class BookPublisher {
     const levels = this.style === 'bbo' ? [] : netLevels(changes);
     const depth = levels.map((level) => levelEntry(instrument, 'MAIN', level, isNew(level, changes)));
     if (executions.length > 0 && random.chance(0.5)) channel.send(wording.updates(executions.splice(0), time));
-    channel.send(wording.updates([...executions, ...bbo, ...depth], time));
+    channel.send(wording.updates(executions.concat(bbo, depth), time));
   }
 
-  private publishSideBook({ listing, book, clear, levels }: SideBookEvent): void {
+  private publishSideBook({ listing, book, clear, levels }: SideBookEvent, told: Told): void {
     if (this.style !== (book === 'RETAIL' ? 'retail' : 'levels')) return;
     const { instrument } = listing;
-    const known = this.sideLevels.get(listing) ?? [];
+    const known = told.sideLevels;
     const entries = levels.map((level) => {
       const isKnown = known.some(({ side, price }) => side === level.side && price === level.price);
       return levelEntry(instrument, book, level, !isKnown);
     });
     if (clear) entries.unshift(clearEntry(instrument, book, true));
     else if (book === 'RFC' && known.length === 0) entries.unshift(crossRequestEntry(instrument));
-    this.sideLevels.set(listing, [...(book === 'RFC' ? listing.cross : listing.retail)]);
+    told.sideLevels = [...(book === 'RFC' ? listing.cross : listing.retail)];
     this.channel.send(marketUpdates(entries, book === 'RFC' ? EMM.cross : EMM.book, this.clock.stamp()));
   }
 }

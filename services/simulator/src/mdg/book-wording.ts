@@ -6,7 +6,7 @@ import type { Quirks } from '../quirks';
 import type { Random } from '../random';
 import { bboEntry, clearEntry, collarEntries, type Entry, levelEntry, marketUpdates } from './market-update';
 import { orderClear, orderRetransmission, orderUpdates, type OrderWording } from './order-update';
-import { EMM, outgoing, type Outgoing } from './outgoing';
+import { EMM, Outgoing } from './outgoing';
 import type { Step } from './retransmission';
 import { indicativePrice } from './status';
 
@@ -73,7 +73,10 @@ export class BookWording {
       book.push(...steps('aside', marketUpdates([clearEntry(instrument, 'RFC', true), ...levels], EMM.cross, time)));
     }
     const end = { technicalNotificationType: BOOK_RETRANSMISSION_END, symbolIndex: instrument.symbol };
-    return [...book, { kind: numbered ? 'end' : 'unnumbered end', message: outgoing('TechnicalNotification', end) }];
+    return [
+      ...book,
+      { kind: numbered ? 'end' : 'unnumbered end', message: new Outgoing('TechnicalNotification', end) },
+    ];
   }
 
   private clear(instrument: Instrument, time: bigint): Outgoing[] {
@@ -88,7 +91,7 @@ export class BookWording {
 
   private restingOrders({ instrument, book, pegs }: Listing, time: bigint, sides: readonly Side[]): Outgoing[] {
     if (this.style !== 'orders') return [];
-    const [orders, pegged] = [book.orders(), pegs].map((all) => all.filter(({ side }) => sides.includes(side)));
+    const [orders, pegged] = [book.orders(sides), pegs.filter(({ side }) => sides.includes(side))];
     return [
       ...orderRetransmission(instrument, orders, time, this.orderWording()),
       ...orderRetransmission(instrument, pegged, time, { ...this.orderWording(), pegs: true }),

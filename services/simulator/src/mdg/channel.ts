@@ -183,8 +183,8 @@ export class Channel {
   private partsOf(image: Iterable<Outgoing>): Buffer[][] {
     const parts: Buffer[][] = [[]];
     let size = 0;
-    for (const { encode, types } of image) {
-      const bytes = encode(this.lastOfType.get(types[0]) ?? 0n, true);
+    for (const message of image) {
+      const bytes = message.encode(this.lastOfType.get(message.types[0]) ?? 0n, true);
       size += bytes.length;
       if (size > MAX_UNPACKED_BYTES / 2) {
         parts.push([]);

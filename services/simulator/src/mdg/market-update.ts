@@ -2,46 +2,57 @@ import type { Trade } from '../market/events';
 import type { Instrument } from '../market/instruments';
 import type { Level } from '../market/order-book';
 import { type Statement, statementOf } from '../truth/truth';
-import { chunks, outgoing, type Outgoing } from './outgoing';
+import { chunks, Outgoing } from './outgoing';
 
 /** 58 entries of 23 bytes fill a packet. */
 export const MAX_ENTRIES = 58;
 /** The code of a new bid. A new offer, an updated bid and an updated offer follow it. */
 const NEW_BID = { MAIN: 3, RETAIL: 16, RFC: 74 } as const;
 const TRADE_CODES = { CONTINUOUS: 24, AUCTION: 24, LEG: 37, CROSS: 56, WHOLESALE: 27 } as const;
+const COLLARS = { dynamic: { low: 15, high: 14, percent: 5n }, static: { low: 63, high: 64, percent: 10n } } as const;
 
 /** An entry of a Market Update (1001), with what it means. */
 export interface Entry {
-  instrument: Instrument;
+  symbolIndex: number;
   updateType: number;
   price: bigint | null;
   quantity: bigint | null;
-  orders: number | null;
+  numberOfOrders: number | null;
+  instrument: Instrument;
   type: 'bbo' | 'depth' | 'collars' | 'summary' | 'other';
   book: Statement['book'];
-  state?: (statement: Statement) => void;
+  state: ((statement: Statement) => void) | null;
 }
 
-function entry(instrument: Instrument, type: Entry['type'], updateType: number, values: Partial<Level>): Entry {
-  const { price = null, quantity = null, orders = null } = values;
-  return { instrument, updateType, price, quantity, orders, type, book: 'MAIN', state: undefined };
+function entry(
+  instrument: Instrument,
+  type: Entry['type'],
+  updateType: number,
+  price: bigint | null = null,
+  quantity: bigint | null = null,
+  numberOfOrders: number | null = null,
+): Entry {
+  const symbolIndex = instrument.symbol;
+  return { symbolIndex, updateType, price, quantity, numberOfOrders, instrument, type, book: 'MAIN', state: null };
 }
 
 export function levelEntry(instrument: Instrument, book: Statement['book'], level: Level, isNew: boolean): Entry {
-  const made = entry(instrument, 'depth', NEW_BID[book] + (level.side === 'BID' ? 0 : 1) + (isNew ? 0 : 2), level);
+  const code = NEW_BID[book] + (level.side === 'BID' ? 0 : 1) + (isNew ? 0 : 2);
+  const made = entry(instrument, 'depth', code, level.price, level.quantity, level.orders);
   made.book = book;
   made.state = (statement) => statement.levels.push(level);
   return made;
 }
 
 export function bboEntry(instrument: Instrument, level: Level): Entry {
-  const made = entry(instrument, 'bbo', level.side === 'BID' ? 1 : 2, level);
+  const made = entry(instrument, 'bbo', level.side === 'BID' ? 1 : 2, level.price, level.quantity, level.orders);
   made.state = (statement) => statement.bbo.push(level);
   return made;
 }
 
 export function tradeEntry(trade: Trade): Entry {
-  const made = entry(trade.instrument, 'other', trade.action === 'CANCEL' ? 50 : TRADE_CODES[trade.type], trade);
+  const code = trade.action === 'CANCEL' ? 50 : TRADE_CODES[trade.type];
+  const made = entry(trade.instrument, 'other', code, trade.price, trade.quantity);
   made.state = (statement) => statement.trades.push(trade);
   return made;
 }
@@ -50,12 +61,12 @@ export function tradeEntry(trade: Trade): Entry {
 export function summaryEntry(trades: readonly Trade[]): Entry {
   const { instrument, aggressor, price } = trades[trades.length - 1];
   const quantity = trades.reduce((sum, trade) => sum + trade.quantity, 0n);
-  return entry(instrument, 'summary', aggressor === 'SELL' ? 90 : 97, { price, quantity });
+  return entry(instrument, 'summary', aggressor === 'SELL' ? 90 : 97, price, quantity);
 }
 
 /** `byLevel` says whether this channel carries the book's levels: a clear empties only what the channel carries. */
 export function clearEntry(instrument: Instrument, book: Statement['book'], byLevel: boolean): Entry {
-  const made = entry(instrument, 'depth', book === 'RFC' ? 78 : 254, { quantity: 0n });
+  const made = entry(instrument, 'depth', book === 'RFC' ? 78 : 254, null, 0n);
   made.book = book;
   made.state = (statement) => {
     statement.clear = byLevel;
@@ -67,18 +78,15 @@ export function clearEntry(instrument: Instrument, book: Statement['book'], byLe
 }
 
 export function crossRequestEntry(instrument: Instrument): Entry {
-  return entry(instrument, 'other', 26, {});
+  return entry(instrument, 'other', 26);
 }
 
 /** The low and high collar, dynamic or static, around a reference price. Only shares have them. */
 export function collarEntries(instrument: Instrument, kind: 'dynamic' | 'static', reference: bigint): Entry[] {
   if (instrument.kind !== 'SHARE') return [];
-  const [low, high, percent] = kind === 'dynamic' ? [15, 14, 5n] : [63, 64, 10n];
+  const { low, high, percent } = COLLARS[kind];
   const width = ((reference * percent) / 100n / instrument.tick) * instrument.tick;
-  return [
-    entry(instrument, 'collars', low, { price: reference - width }),
-    entry(instrument, 'collars', high, { price: reference + width }),
-  ];
+  return [entry(instrument, 'collars', low, reference - width), entry(instrument, 'collars', high, reference + width)];
 }
 
 export function marketUpdates(
@@ -87,21 +95,22 @@ export function marketUpdates(
   eventTime: bigint,
   most = MAX_ENTRIES,
 ): Outgoing[] {
-  return chunks(entries, Math.min(most, MAX_ENTRIES)).map((part) => {
-    const statements: Statement[] = [];
+  return chunks(entries, Math.min(most, MAX_ENTRIES)).map((Updates) => {
     const types: string[] = [];
-    const Updates = part.map(({ instrument, updateType, price, quantity, orders, type, book, state }) => {
-      if (!types.includes(type)) types.push(type);
-      if (state) {
-        let statement = statements.find((each) => each.instrument === instrument && each.book === book);
-        if (!statement) statements.push((statement = statementOf(instrument, eMM, book)));
-        state(statement);
-      }
-      return { updateType, symbolIndex: instrument.symbol, numberOfOrders: orders, price, quantity };
-    });
-    const message = outgoing('MarketUpdate', { eMM, eventTime, Updates }, statements, types);
-    message.summary = types.includes('summary');
-    message.update = { entries: part, eventTime };
+    for (const { type } of Updates) if (!types.includes(type)) types.push(type);
+    const message = new Outgoing('MarketUpdate', { eMM, eventTime, Updates }, () => statementsOf(Updates, eMM), types);
+    message.update = { entries: Updates, eventTime };
     return message;
   });
+}
+
+function statementsOf(entries: readonly Entry[], emm: number): Statement[] {
+  const statements: Statement[] = [];
+  for (const { instrument, book, state } of entries) {
+    if (!state) continue;
+    let statement = statements.find((each) => each.instrument === instrument && each.book === book);
+    if (!statement) statements.push((statement = statementOf(instrument, emm, book)));
+    state(statement);
+  }
+  return statements;
 }

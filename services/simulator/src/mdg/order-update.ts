@@ -1,13 +1,12 @@
 import type { Instrument } from '../market/instruments';
 import { netLevels, type Order, type OrderChange, type Side } from '../market/order-book';
 import { type Statement, statementOf } from '../truth/truth';
-import { chunks, EMM, type Fields, outgoing, type Outgoing } from './outgoing';
+import { chunks, EMM, type Fields, Outgoing } from './outgoing';
 
 /** 33 entries of 40 bytes fill a packet, or 27 long ones of 49. */
 const MAX_ENTRIES = { short: 33, long: 27 };
 const ACTION = { add: 1, remove: 2, clear: 3, change: 4, retransmit: 5, requeue: 6 } as const;
 const ORDER_TYPE = { market: 1, limit: 2, primaryPeg: 5 } as const;
-const SIDE = { BID: 1, ASK: 2 } as const;
 
 export interface OrderWording {
   mostEntries: number;
@@ -17,55 +16,73 @@ export interface OrderWording {
   pegs: boolean;
 }
 
-function actionOf({ before, after }: OrderChange): number {
-  if (!before) return ACTION.add;
-  if (!after) return ACTION.remove;
-  return before.id === after.id ? ACTION.change : ACTION.requeue;
+type Entry = NonNullable<Fields<'OrderUpdate'>['Orders']>[number];
+
+const sideCode = (side: Side): number => (side === 'BID' ? 1 : 2);
+
+/** `arrival` is the action for an order that was not there before. */
+function entryOf(
+  symbolIndex: number,
+  before: Order | null,
+  after: Order | null,
+  pegs: boolean,
+  arrival: number,
+): Entry {
+  const order = after ?? before;
+  const isRenamed = before !== null && (after === null || before.id !== after.id);
+  return {
+    symbolIndex,
+    actionType: !before ? arrival : !after ? ACTION.remove : isRenamed ? ACTION.requeue : ACTION.change,
+    orderPriority: after && after.id,
+    previousPriority: isRenamed ? before.id : null,
+    orderType: pegs ? ORDER_TYPE.primaryPeg : order?.price === null ? ORDER_TYPE.market : ORDER_TYPE.limit,
+    orderPx: after && after.price,
+    orderSide: order && sideCode(order.side),
+    orderQuantity: after ? after.quantity : 0n,
+  };
 }
 
-type Entries = NonNullable<Fields<'OrderUpdate'>['Orders']>;
+/** `state` says what the entries from one place to another mean. */
+function messagesOf(
+  entries: readonly Entry[],
+  eventTime: bigint,
+  { mostEntries, long }: OrderWording,
+  state: (from: number, to: number) => Statement,
+): Outgoing[] {
+  const most = Math.min(mostEntries, long ? MAX_ENTRIES.long : MAX_ENTRIES.short);
+  const messages: Outgoing[] = [];
+  chunks(entries, most).forEach((Orders, part) => {
+    const meaning = (): Statement[] => [state(part * most, (part + 1) * most)];
+    messages.push(new Outgoing('OrderUpdate', { eMM: EMM.book, eventTime, Orders }, meaning));
+    if (!long) return;
+    const named = Orders.map((entry) => ({ ...entry, firmID: '00000001' }));
+    messages.push(new Outgoing('LongOrderUpdate', { eMM: EMM.book, eventTime, Orders: named }));
+  });
+  return messages;
+}
 
-function messagesOf(Orders: Entries, eventTime: bigint, statement: Statement, long: boolean): Outgoing[] {
-  const message = outgoing('OrderUpdate', { eMM: EMM.book, eventTime, Orders }, [statement]);
-  if (!long) return [message];
-  const named = Orders.map((entry) => ({ ...entry, firmID: '00000001' }));
-  return [message, outgoing('LongOrderUpdate', { eMM: EMM.book, eventTime, Orders: named })];
+function statementOfChanges(instrument: Instrument, orders: OrderChange[], pegs: boolean): Statement {
+  return Object.assign(statementOf(instrument, EMM.book), { levels: pegs ? [] : netLevels(orders), orders });
 }
 
 export function orderUpdates(
   instrument: Instrument,
   changes: readonly OrderChange[],
   eventTime: bigint,
-  { mostEntries, long, pegs }: OrderWording,
-  action: (change: OrderChange) => number = actionOf,
+  wording: OrderWording,
 ): Outgoing[] {
-  return chunks(changes, Math.min(mostEntries, MAX_ENTRIES[long ? 'long' : 'short'])).flatMap((part) => {
-    const Orders = part.map((change) => {
-      const { before, after } = change;
-      const order = after ?? before;
-      return {
-        symbolIndex: instrument.symbol,
-        actionType: action(change),
-        orderPriority: after?.id ?? null,
-        previousPriority: before && before.id !== after?.id ? before.id : null,
-        orderType: ORDER_TYPE[pegs ? 'primaryPeg' : order?.price === null ? 'market' : 'limit'],
-        orderPx: after?.price ?? null,
-        orderSide: order && SIDE[order.side],
-        orderQuantity: after?.quantity ?? 0n,
-      };
-    });
-    const statement = statementOf(instrument, EMM.book);
-    statement.levels = pegs ? [] : netLevels(part);
-    statement.orders = part;
-    return messagesOf(Orders, eventTime, statement, long);
-  });
+  const { pegs } = wording;
+  const entries = changes.map(({ before, after }) => entryOf(instrument.symbol, before, after, pegs, ACTION.add));
+  return messagesOf(entries, eventTime, wording, (from, to) =>
+    statementOfChanges(instrument, changes.slice(from, to), pegs),
+  );
 }
 
 /** Where each side is cleared apart, the truth takes the whole book for cleared with the first, the bids. */
 export function orderClear(instrument: Instrument, time: bigint, side: Side | null, wording: OrderWording): Outgoing[] {
-  const entry = { symbolIndex: instrument.symbol, actionType: ACTION.clear, orderQuantity: 0n };
-  const statement = { ...statementOf(instrument, EMM.book), clear: side !== 'ASK' };
-  return messagesOf([{ ...entry, orderSide: side && SIDE[side] }], time, statement, wording.long);
+  const entry = entryOf(instrument.symbol, null, null, false, ACTION.clear);
+  Object.assign(entry, { orderType: null, orderSide: side && sideCode(side) });
+  return messagesOf([entry], time, wording, () => ({ ...statementOf(instrument, EMM.book), clear: side !== 'ASK' }));
 }
 
 /** `orders` has the orders of each level together. */
@@ -75,13 +92,21 @@ export function orderRetransmission(
   eventTime: bigint,
   wording: OrderWording,
 ): Outgoing[] {
+  const { pegs } = wording;
+  const entries = orders.map((order) => entryOf(instrument.symbol, null, order, pegs, ACTION.retransmit));
+  let changes: OrderChange[] | undefined;
+  return messagesOf(entries, eventTime, wording, (from, to) =>
+    statementOfChanges(instrument, (changes ??= arrivalsOf(orders)).slice(from, to), pegs),
+  );
+}
+
+function arrivalsOf(orders: readonly Order[]): OrderChange[] {
   let [quantity, count] = [0n, 0];
-  const changes = orders.map((after, place): OrderChange => {
+  return orders.map((after, place) => {
     const { side, price } = after;
     const joins = place > 0 && orders[place - 1].side === side && orders[place - 1].price === price;
     quantity = (joins ? quantity : 0n) + after.quantity;
     count = (joins ? count : 0) + 1;
     return { before: null, after, levels: [{ side, price, quantity, orders: count }] };
   });
-  return orderUpdates(instrument, changes, eventTime, wording, () => ACTION.retransmit);
 }

@@ -1,4 +1,5 @@
-import { encodeMessage, type MdgMessages } from '@tickbridge/optiq-mdg';
+import { encodeMessage, type MdgMessages, offsets } from '@tickbridge/optiq-mdg';
+import { FRAME, writeLong } from '@tickbridge/sbe';
 import type { Announcement, Statement } from '../truth/truth';
 import type { Entry } from './market-update';
 
@@ -6,22 +7,62 @@ export type Fields<Name extends keyof MdgMessages> = Parameters<typeof encodeMes
 
 export const EMM = { book: 1, wholesale: 4, cross: 7, none: 99 } as const;
 
+const NO_NUMBER = 2n ** 64n - 1n;
+const NOTHING: readonly never[] = [];
+
 /** A message that lacks only its sequence number, which real time and a snapshot give differently. */
-export interface Outgoing {
-  encode(mdsn: bigint | null, rebroadcast: boolean): Buffer;
-  /** The information types in it. In a snapshot it takes the number of the first one's last real-time message. */
-  types: readonly string[];
-  statements: readonly Statement[];
-  /** Whether it holds an execution summary. */
-  summary?: boolean;
-  announcements?: readonly Announcement[];
+export class Outgoing<Name extends keyof MdgMessages = keyof MdgMessages> {
+  announcements: readonly Announcement[] = NOTHING;
   /** What a Market Update was made of, so that it can be conflated. */
-  update?: { entries: readonly Entry[]; eventTime: bigint };
+  update: { entries: readonly Entry[]; eventTime: bigint } | null = null;
+  private readonly bytes: Buffer;
+  private readonly rebroadcastAt: number;
+  private isSent = false;
+
+  /**
+   * `meaning` is worked out only if the truth is wanted. `types` are the information types in it: in a snapshot it takes
+   * the number of the first one's last real-time message.
+   */
+  constructor(
+    name: Name,
+    fields: Fields<Name>,
+    private meaning: readonly Statement[] | (() => Statement[]) = NOTHING,
+    readonly types: readonly string[] = [name],
+  ) {
+    this.bytes = encodeMessage(name, fields);
+    const layout = name === 'TechnicalNotification' ? offsets.TechnicalNotification : offsets.MarketUpdate;
+    this.rebroadcastAt = FRAME.block + layout.rebroadcastIndicator;
+  }
+
+  get statements(): readonly Statement[] {
+    return typeof this.meaning === 'function' ? (this.meaning = this.meaning()) : this.meaning;
+  }
+
+  announcing(...announcements: Announcement[]): this {
+    this.announcements = announcements;
+    return this;
+  }
+
+  /** Keeps only the bytes, for the many snapshots that repeat them. */
+  forSnapshots(): this {
+    this.meaning = NOTHING;
+    this.update = null;
+    return this;
+  }
+
+  encode(mdsn: bigint | null, rebroadcast: boolean): Buffer {
+    const bytes = this.isSent ? Buffer.from(this.bytes) : this.bytes;
+    this.isSent = true;
+    writeLong(bytes, mdsn ?? NO_NUMBER, FRAME.block);
+    bytes[this.rebroadcastAt] = rebroadcast ? 1 : 0;
+    return bytes;
+  }
 }
 
-/** A message as it is sent, with what it means. */
-export interface Encoded extends Partial<Pick<Outgoing, 'statements' | 'summary' | 'announcements'>> {
+/** A message as it is sent. */
+export interface Encoded {
   bytes: Buffer;
+  message?: Outgoing;
   /** Its own number. */
   mdsn?: bigint;
   /** The number that a heartbeat repeats. */
@@ -29,37 +70,11 @@ export interface Encoded extends Partial<Pick<Outgoing, 'statements' | 'summary'
 }
 
 export function encoded(message: Outgoing, mdsn: bigint | null, rebroadcast: boolean): Encoded {
-  const { statements, summary, announcements } = message;
-  return { bytes: message.encode(mdsn, rebroadcast), mdsn: mdsn ?? undefined, statements, summary, announcements };
+  return { bytes: message.encode(mdsn, rebroadcast), message, mdsn: mdsn ?? undefined };
 }
 
-/** `fields` becomes the message's own. */
-export function outgoing<Name extends keyof MdgMessages>(
-  name: Name,
-  fields: Fields<Name>,
-  statements: readonly Statement[] = [],
-  types: readonly string[] = [name],
-): Outgoing {
-  const encode = (mDSeqNum: bigint | null, rebroadcast: boolean): Buffer =>
-    encodeMessage(name, Object.assign(fields, { mDSeqNum, rebroadcastIndicator: rebroadcast ? 1 : 0 }));
-  return { encode, types, statements };
-}
-
-/** Every message that a snapshot repeats has its sequence number first, after the frame length and the SBE header. */
-const MDSN_AT = 10;
-
-/** A rebroadcast that is encoded once, for the many snapshots that repeat it unchanged. */
-export function repeatable({ encode, types }: Outgoing): Outgoing {
-  const bytes = encode(0n, true);
-  const renumber = (mdsn: bigint | null): Buffer => {
-    const copy = Buffer.from(bytes);
-    copy.writeBigUInt64LE(mdsn ?? 0n, MDSN_AT);
-    return copy;
-  };
-  return { encode: renumber, types, statements: [] };
-}
-
-export function chunks<T>(items: readonly T[], size: number): T[][] {
+export function chunks<T>(items: readonly T[], size: number): (readonly T[])[] {
+  if (items.length <= size) return items.length === 0 ? [] : [items];
   const all: T[][] = [];
   for (let from = 0; from < items.length; from += size) all.push(items.slice(from, from + size));
   return all;

@@ -1,6 +1,7 @@
 import { encodePacket } from '@tickbridge/optiq-mdg';
 import type { Clock } from '../clock';
-import { instrumentIdOf, type SnapshotPart, type TruthPacket, type TruthRecord } from '../truth/truth';
+import type { Transmission } from '../network/network';
+import { instrumentIdOf, type MdgPacket, type SentPacket, type SnapshotPart, type TruthRecord } from '../truth/truth';
 import { inNewerVersion } from './newer-version';
 import type { Encoded } from './outgoing';
 
@@ -22,8 +23,6 @@ export interface Run {
   bare: boolean;
 }
 
-export type SentPacket = Omit<TruthPacket, 'arrival'>;
-
 export interface StreamOptions {
   channel: number;
   compress: boolean;
@@ -32,7 +31,7 @@ export interface StreamOptions {
   /** Whether its messages are of a version later than any published. */
   newer: boolean;
   /** Null is a packet that the publisher made, but failed before it could send. */
-  send(bytes: Buffer | null, packet: SentPacket): void;
+  send(bytes: Buffer | null, packet: Transmission, truthOf: () => SentPacket): void;
 }
 
 /** One channel's packets: it packs messages, numbers the packets and shapes their pace. */
@@ -101,7 +100,7 @@ export class PacketStream {
   private seal(messages: readonly Encoded[], snapshot: SnapshotPart | null): void {
     const { channel, compress, bytesPerMicro, send } = this.options;
     const { psn } = this;
-    const { day, epoch, bare } = this.run;
+    const { day, epoch } = this.run;
     const [stamp, free] = [this.clock.stamp(), BigInt(Math.ceil(this.freeAt)) * 1000n];
     const sendTime = stamp > free ? stamp : free;
     const body = messages.map((message) => message.bytes);
@@ -115,24 +114,29 @@ export class PacketStream {
     }
     const sentAt = Number(sendTime / 1000n);
     this.freeAt = sentAt + bytes.length / bytesPerMicro;
-    const mdg = {
-      bare,
+    send(this.failed ? null : bytes, { channel, sentAt, snapshot }, () => {
+      const [records, mdg] = [this.recordsOf(messages), this.headingOf(messages)];
+      return { channel, day, epoch, psn, sentAt, snapshot, records, mdg };
+    });
+    this.psn++;
+  }
+
+  private headingOf(messages: readonly Encoded[]): MdgPacket {
+    return {
+      bare: this.run.bare,
       firstMdsn: messages.find(({ mdsn }) => mdsn !== undefined)?.mdsn ?? null,
       latestMdsn: messages[0].latest ?? null,
-      announcements: messages.flatMap(({ mdsn = 0n, announcements = [] }) =>
-        announcements.map((announcement) => ({ mdsn, announcement })),
+      announcements: messages.flatMap(
+        ({ mdsn = 0n, message }) => message?.announcements.map((announcement) => ({ mdsn, announcement })) ?? [],
       ),
     };
-    const records = this.recordsOf(messages);
-    send(this.failed ? null : bytes, { channel, day, epoch, psn, sentAt, snapshot, records, mdg });
-    this.psn++;
   }
 
   private recordsOf(messages: readonly Encoded[]): TruthRecord[] {
     const records: TruthRecord[] = [];
-    messages.forEach(({ mdsn = 0n, statements = [], summary }, place) => {
-      if (summary) this.summaryPsn = this.psn;
-      for (const statement of statements) {
+    messages.forEach(({ mdsn = 0n, message }, place) => {
+      if (message?.types.includes('summary')) this.summaryPsn = this.psn;
+      for (const statement of message?.statements ?? []) {
         const { instrument, emm, book, clear, levels, orders, bbo, trades, retransmission, halfBuilt } = statement;
         const summaryPsn = trades.some((trade) => trade.aggressor !== 'UNKNOWN') ? this.summaryPsn : null;
         const instrumentId = instrumentIdOf(instrument);

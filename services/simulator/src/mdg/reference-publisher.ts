@@ -5,7 +5,7 @@ import type { Listing } from '../market/listing';
 import type { DayPlan } from '../market/schedule';
 import type { TradeWindow } from '../truth/truth';
 import type { Channel, Habits } from './channel';
-import { chunks, EMM, outgoing, type Outgoing, repeatable } from './outgoing';
+import { chunks, EMM, Outgoing } from './outgoing';
 import { definitionsOf, newStrategy } from './standing-data';
 import { timetable } from './status';
 import { tradeReport } from './trade-report';
@@ -14,6 +14,8 @@ import { tradeReport } from './trade-report';
 const SNAPSHOT_REPORTS = 50;
 const SNAPSHOT_REPORT_NANOS = 15n * 60n * 1_000_000_000n;
 const TRADE_RETRANSMISSION = { start: 10, end: 11 } as const;
+/** High, low, open, trade count, last, and the volumes of auctions and of continuous trading. */
+const STATISTICS = [5, 6, 15, 16, 17, 21, 22];
 const MAX_PRICES = 40;
 const PRICE = { previousSettlement: 9, previousClose: 12, settlement: 2, close: 33 } as const;
 
@@ -59,7 +61,7 @@ export class ReferencePublisher {
         return this.channel.send([definition]);
       }
       case 'index':
-        this.index = outgoing('RealTimeIndex', {
+        this.index = new Outgoing('RealTimeIndex', {
           eMM: EMM.none,
           eventTime: this.clock.stamp(),
           symbolIndex: this.universe.index.symbol,
@@ -86,14 +88,12 @@ export class ReferencePublisher {
     const resent = inside.filter((each) => !voided.includes(each));
     this.reports = this.reports.filter((each) => !voided.includes(each));
     const window = { start, end, resent, voided };
-    const bracket = (edge: 'start' | 'end'): Outgoing => ({
-      ...outgoing('TechnicalNotification', {
+    const bracket = (edge: 'start' | 'end'): Outgoing =>
+      new Outgoing('TechnicalNotification', {
         technicalNotificationType: TRADE_RETRANSMISSION[edge],
         retransmissionStartTime: start,
         retransmissionEndTime: end,
-      }),
-      announcements: [{ kind: 'window', window, edge }],
-    });
+      }).announcing({ kind: 'window', window, edge });
     this.channel.send([bracket('start'), ...resent.map((each) => this.reportOf(each, true)), bracket('end')], true);
     return window;
   }
@@ -102,7 +102,7 @@ export class ReferencePublisher {
     yield* this.listedToday;
     const oldest = this.clock.stamp() - SNAPSHOT_REPORT_NANOS;
     for (const trade of this.reports.filter(({ time }) => time >= oldest)) {
-      const report = this.repeats.get(trade) ?? repeatable(this.reportOf(trade, true));
+      const report = this.repeats.get(trade) ?? this.reportOf(trade, true);
       this.repeats.set(trade, report);
       yield report;
     }
@@ -150,17 +150,18 @@ export class ReferencePublisher {
         symbolIndex: instrument.symbol,
         price: closing ? lastPrice : previousClose,
       }));
-    return chunks(prices, MAX_PRICES).map((Prices) => outgoing('PriceUpdate', { eMM: EMM.book, eventTime, Prices }));
+    return chunks(prices, MAX_PRICES).map(
+      (Prices) => new Outgoing('PriceUpdate', { eMM: EMM.book, eventTime, Prices }),
+    );
   }
 }
 
 function statisticsOf({ instrument, statistics }: Listing): Outgoing[] {
   if (!statistics) return [];
   const { high, low, open, trades, last, auctionVolume, continuousVolume } = statistics;
-  const figures = { 5: high, 6: low, 15: open, 16: BigInt(trades), 17: last, 21: auctionVolume, 22: continuousVolume };
-  const NewStats = Object.entries(figures).map(([type, value]) => ({
-    statsUpdateType: Number(type),
+  const NewStats = [high, low, open, BigInt(trades), last, auctionVolume, continuousVolume].map((value, place) => ({
+    statsUpdateType: STATISTICS[place],
     statsUpdateValue: value,
   }));
-  return [outgoing('Statistics', { symbolIndex: instrument.symbol, NewStats })];
+  return [new Outgoing('Statistics', { symbolIndex: instrument.symbol, NewStats })];
 }

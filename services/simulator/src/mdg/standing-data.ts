@@ -1,5 +1,5 @@
 import { currencyOf, type Instrument, type Universe } from '../market/instruments';
-import { EMM, type Fields, outgoing, type Outgoing } from './outgoing';
+import { EMM, type Fields, Outgoing } from './outgoing';
 import { PATTERN_ID } from './status';
 
 const SEGMENT = { equities: 1, indices: 9, indexDerivatives: 11 } as const;
@@ -137,7 +137,7 @@ export function standingDataOf(universe: Universe, day: number, closes: Map<Inst
 }
 
 const defining = (instrument: Instrument | undefined, message: Outgoing): Outgoing =>
-  instrument ? { ...message, announcements: [{ kind: 'definition', instrument }] } : message;
+  instrument ? message.announcing({ kind: 'definition', instrument }) : message;
 
 /** The morning's messages. */
 export function definitionsOf(universe: Universe, day: number, closes: Map<Instrument, bigint>): Outgoing[] {
@@ -146,13 +146,13 @@ export function definitionsOf(universe: Universe, day: number, closes: Map<Instr
   const named = ({ symbolIndex }: { symbolIndex?: number | null }): Instrument | undefined =>
     bySymbol.get(symbolIndex ?? 0);
   return [
-    ...data.cash.map((fields) => defining(named(fields), outgoing('StandingData', fields))),
-    ...data.contracts.map((fields) => defining(named(fields), outgoing('ContractStandingData', fields))),
-    ...data.outrights.map((fields) => defining(named(fields), outgoing('OutrightStandingData', fields))),
-    ...data.strategies.map((fields) => defining(named(fields), outgoing('StrategyStandingData', fields))),
+    ...data.cash.map((fields) => defining(named(fields), new Outgoing('StandingData', fields))),
+    ...data.contracts.map((fields) => defining(named(fields), new Outgoing('ContractStandingData', fields))),
+    ...data.outrights.map((fields) => defining(named(fields), new Outgoing('OutrightStandingData', fields))),
+    ...data.strategies.map((fields) => defining(named(fields), new Outgoing('StrategyStandingData', fields))),
   ];
 }
 
 /** The message of a strategy that is listed during the day. */
 export const newStrategy = (instrument: Instrument): Outgoing =>
-  defining(instrument, outgoing('StrategyStandingData', strategy(instrument)));
+  defining(instrument, new Outgoing('StrategyStandingData', strategy(instrument)));

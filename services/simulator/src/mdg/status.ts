@@ -3,7 +3,7 @@ import type { Instrument } from '../market/instruments';
 import type { Listing, Period, Phase } from '../market/listing';
 import type { DayPlan } from '../market/schedule';
 import type { Announcement } from '../truth/truth';
-import { chunks, EMM, type Fields, outgoing, type Outgoing } from './outgoing';
+import { chunks, EMM, type Fields, Outgoing } from './outgoing';
 
 /** 40 entries of 33 bytes fill a packet. */
 const MAX_ENTRIES = 40;
@@ -102,7 +102,10 @@ export class Statuses {
 
 function messagesOf(entries: readonly Entry[]): Outgoing[] {
   return chunks(entries, MAX_ENTRIES).map((part) => {
-    const message = outgoing('MarketStatusChange', { eMM: EMM.book, MarketStates: part.map(({ fields }) => fields) });
+    const message = new Outgoing('MarketStatusChange', {
+      eMM: EMM.book,
+      MarketStates: part.map(({ fields }) => fields),
+    });
     message.announcements = part.flatMap(({ announcements }) => announcements);
     return message;
   });
@@ -113,7 +116,7 @@ export function indicativePrice({ instrument, indication }: Listing, eventTime: 
   const { price = null, quantity = 0n, surplus = 0n } = indication ?? {};
   const [imbalanceQty, imbalanceQtySide] = surplus < 0n ? [-surplus, 2] : [surplus, surplus > 0n ? 1 : 0];
   const Prices = [{ priceType: 14, symbolIndex: instrument.symbol, price, quantity, imbalanceQty, imbalanceQtySide }];
-  return outgoing('PriceUpdate', { eMM: EMM.book, eventTime, Prices });
+  return new Outgoing('PriceUpdate', { eMM: EMM.book, eventTime, Prices });
 }
 
 /** The time of day, UTC, as the number hhmmss. */
@@ -140,5 +143,5 @@ export function timetable(plan: DayPlan): Outgoing {
     orderEntryQualifier: orderEntryIn(phase),
     session: 1,
   }));
-  return outgoing('Timetable', { eMM: EMM.book, patternID: PATTERN_ID, Timetables });
+  return new Outgoing('Timetable', { eMM: EMM.book, patternID: PATTERN_ID, Timetables });
 }

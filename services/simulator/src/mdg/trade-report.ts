@@ -1,7 +1,7 @@
 import type { Trade } from '../market/events';
 import { currencyDecimals, currencyOf } from '../market/instruments';
 import { statementOf } from '../truth/truth';
-import { EMM, outgoing, type Outgoing } from './outgoing';
+import { EMM, Outgoing } from './outgoing';
 
 /** Each type's EMM, trade type, MMT market mechanism and MMT trading mode. */
 const CODES = {
@@ -44,7 +44,7 @@ export function tradeReport(trade: Trade, repeated: boolean, sharedIds: boolean)
   const statements =
     trade.type === 'WHOLESALE' && !repeated ? [{ ...statementOf(instrument, eMM), trades: [trade] }] : [];
   const when = mifidTime(time);
-  const message = outgoing(
+  return new Outgoing(
     'FullTradeInformation',
     {
       eMM,
@@ -70,7 +70,5 @@ export function tradeReport(trade: Trade, repeated: boolean, sharedIds: boolean)
       tradeUniqueIdentifier: tradeIdOf(trade.id),
     },
     statements,
-  );
-  message.announcements = [{ kind: 'report', trade }];
-  return message;
+  ).announcing({ kind: 'report', trade });
 }

@@ -74,6 +74,8 @@ export interface TruthPacket {
   mdg?: MdgPacket;
 }
 
+export type SentPacket = Omit<TruthPacket, 'arrival'>;
+
 /** What only MDG's packets have. */
 export interface MdgPacket {
   /** It follows a restart that resends no book. */

@@ -10,15 +10,13 @@ import {
 } from '@tickbridge/utp-md';
 import { type Clock, MILLISECOND, SECOND } from '../clock';
 import { netLevels } from '../market/order-book';
-import type { SnapshotPart, Statement, TruthPacket, TruthRecord } from '../truth/truth';
+import type { SnapshotPart, Statement, SentPacket, TruthRecord } from '../truth/truth';
 import { utpIdOf } from './services';
 
 const MAX_BODY_BYTES = 1400 - HEADER.size;
 /** How long a packet waits for more messages. */
 const LINGER_MICROS = 250;
 const HEARTBEAT = 2 * SECOND;
-
-export type SentPacket = Omit<TruthPacket, 'arrival'>;
 
 /** Messages that must share a packet, and what they say. */
 export interface Outgoing {
