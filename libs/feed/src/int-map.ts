@@ -1,7 +1,7 @@
 const FIRST_SLOT_BITS = 4;
 
 /**
- * A map from signed 32-bit integers that only grows. A key lies beside its value, so a look-up waits for memory once,
+ * A map from signed 32-bit integers. A key lies beside its value, so a look-up waits for memory once,
  * where a `Map`'s waits two or three times and cannot be inlined. Open addressing, at most half full.
  */
 export class IntMap<Value extends object | number> {
@@ -15,7 +15,7 @@ export class IntMap<Value extends object | number> {
   }
 
   set(key: number, value: Value): Value {
-    if (4 * this.size >= this.cells.length) this.grow();
+    if (4 * this.size >= this.cells.length) this.rebuild(33 - this.shift, () => true);
     const at = this.probe(key);
     if (this.cells[at] === null) this.size++;
     this.cells[at] = key;
@@ -26,6 +26,16 @@ export class IntMap<Value extends object | number> {
   /** Reads where the key most likely is, and decides nothing by it, so that the processor need not wait. */
   prefetch(key: number): number {
     return +(this.cells[this.home(key)] === null);
+  }
+
+  *values(): Iterable<Value> {
+    const { cells } = this;
+    for (let at = 0; at < cells.length; at += 2) if (cells[at] !== null) yield cells[at + 1] as Value;
+  }
+
+  /** The only way to remove entries. It takes as long as setting them all. */
+  keepOnly(isKept: (value: Value, key: number) => boolean): void {
+    this.rebuild(32 - this.shift, isKept);
   }
 
   private home(key: number): number {
@@ -39,11 +49,15 @@ export class IntMap<Value extends object | number> {
     return at;
   }
 
-  private grow(): void {
+  private rebuild(slotBits: number, isKept: (value: Value, key: number) => boolean): void {
     const old = this.cells;
-    this.cells = emptyCells(32 - --this.shift);
+    this.cells = emptyCells(slotBits);
+    this.shift = 32 - slotBits;
     this.size = 0;
-    for (let at = 0; at < old.length; at += 2) if (old[at] !== null) this.set(old[at] as number, old[at + 1] as Value);
+    for (let at = 0; at < old.length; at += 2) {
+      const [key, value] = [old[at] as number | null, old[at + 1] as Value];
+      if (key !== null && isKept(value, key)) this.set(key, value);
+    }
   }
 }
 

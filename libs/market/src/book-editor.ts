@@ -41,6 +41,7 @@ export class BookEditor {
   }
 
   setQuote(listing: Listing, side: Side, level: Level): void {
+    if (!listing.isKept) return;
     const { books } = this;
     if (!books.heard.quotes) this.learnQuotes(listing);
     const quote = this.editQuote(listing);
@@ -105,6 +106,7 @@ export class BookEditor {
 
   /** Begins a retransmission that clears each side apart. A STALE book is known once both have been. */
   clearToRetransmit(listing: Listing, side: Side): void {
+    if (!listing.isKept) return;
     const { books } = this;
     const book = listing.main ?? this.firstMention(listing, MAIN, true);
     if (book.trust === 'stale') {
@@ -121,6 +123,7 @@ export class BookEditor {
 
   /** Empties a book, which makes it known. Those in snapshots are retransmitted next, and shown when that ends. */
   clearBook(listing: Listing, kind: BookKind, byOrder: boolean): void {
+    if (!listing.isKept) return;
     if (byOrder && kind === MAIN) this.learnOrders();
     const book = this.books.book(listing, kind);
     const changes = this.changes.open(book);
@@ -133,6 +136,7 @@ export class BookEditor {
 
   /** Clears whichever of the levels, the retail levels and the BBO this channel carries. */
   clearLevels(listing: Listing): void {
+    if (!listing.isKept) return;
     const { carries } = this.books;
     listing.cleared = new Stamp().stamp(this.message);
     this.books.retransmits(listing);
@@ -204,6 +208,7 @@ export class BookEditor {
 
   /** Null if the book is not trusted. */
   private edit(listing: Listing, kind: BookKind, byOrder: boolean): OpenChanges | null {
+    if (!listing.isKept) return null;
     const { books } = this;
     const book = listing.book(kind) ?? this.firstMention(listing, kind, byOrder);
     if (byOrder && kind === MAIN && !books.heard.orders) this.learnOrders();

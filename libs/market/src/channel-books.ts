@@ -65,14 +65,20 @@ export class ChannelBooks {
   lossesMended = 0;
   /** Where set, it collects the statuses that change a trading state. */
   changedStates: KeptStatus[] | null = null;
+  /** It has refused a listing. It takes no more today, since it would take one whose changes it has missed for empty. */
+  private isFull = false;
+  /** A draft's listings that the real books lack. */
+  private additions = 0;
   /** Statuses that were to be restated while they were in doubt. */
   private readonly withheld = new Set<KeptStatus>();
 
   constructor(
     readonly emitter: Emitter,
     readonly options: ChannelBooksOptions,
-    /** A draft is built from a snapshot, beside the real books, and publishes nothing. */
-    private readonly isDraft = false,
+    /** Whether the market can take this many more listings. */
+    private readonly hasRoom: (listings: number) => boolean,
+    /** Of a draft, which is built from a snapshot beside the real books, and publishes nothing. */
+    private readonly real: ChannelBooks | null = null,
   ) {
     this.publisher = new StatePublisher(emitter, options.describeOrder, options.inPriority);
   }
@@ -91,7 +97,8 @@ export class ChannelBooks {
     const draft = new ChannelBooks(
       new Emitter(log, this.id, 0, now),
       { ...this.options, onDoubt: () => undefined },
-      true,
+      this.hasRoom,
+      this,
     );
     draft.complete = draft.quotesComplete = true;
     Object.assign(draft.carries, this.carries);
@@ -148,7 +155,7 @@ export class ChannelBooks {
   /** Trusts the book, and publishes it whole. */
   show(book: Book, reason: Reason, envelope: Envelope): void {
     book.trust = 'live';
-    if (this.isDraft || this.suspended !== null) return;
+    if (this.real !== null || this.suspended !== null) return;
     if (!this.publisher.image(book, reason, envelope, this.nowMillis)) this.distrust(book, 'TOO_LARGE');
     else if (reason !== 'PERIODIC' && reason !== 'SCALE') this.publisher.allOrders(book, envelope);
   }
@@ -214,7 +221,7 @@ export class ChannelBooks {
   confirmStatuses(): void {
     this.lossesMended = this.losses;
     for (const status of this.withheld) {
-      if (status.instrument.statuses?.get(status.emm) === status) this.publisher.status(status);
+      if (status.instrument.statusIn(status.emm) === status) this.publisher.status(status);
       this.emitter.log.boundary();
     }
     this.withheld.clear();
@@ -231,6 +238,7 @@ export class ChannelBooks {
     for (const { instrument } of this.listings)
       instrument.listings = instrument.listings.filter(({ channel }) => channel !== this);
     this.listings.length = 0;
+    this.isFull = false;
     this.byNumber = new IntMap();
     this.pool = new CellPool();
     this.crossings = new Crossings();
@@ -298,12 +306,21 @@ export class ChannelBooks {
   }
 
   private addListing(number: number, emm: number): Listing {
-    const listing = new Listing(this, number, this.options.instrumentOf(number), emm);
+    const instrument = this.options.instrumentOf(number);
+    const listing = new Listing(this, number, instrument, emm, this.admits(instrument, number, emm));
+    if (!listing.isKept) return listing;
     listing.next = this.first(number);
     this.byNumber.set(number, listing);
     this.listings.push(listing);
     // `push` would make room for sixteen more.
-    if (!this.isDraft) listing.instrument.listings = listing.instrument.listings.concat(listing);
+    if (this.real === null) instrument.listings = instrument.listings.concat(listing);
     return listing;
+  }
+
+  private admits(instrument: Instrument, number: number, emm: number): boolean {
+    const books = this.real ?? this;
+    if (books !== this && books.find(number, emm) !== null) return true;
+    books.isFull ||= !instrument.isKept || !this.hasRoom(books === this ? 1 : ++this.additions);
+    return !books.isFull;
   }
 }

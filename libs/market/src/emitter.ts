@@ -1,4 +1,5 @@
-import { Envelope, EventKey, type EventLog, type Int64, type TopicWriter, TOPICS } from '@tickbridge/events';
+import { Envelope, type EventLog, type Int64, type TopicWriter, TOPICS, WRITERS } from '@tickbridge/events';
+import { Instrument } from './instrument';
 import type { Subject } from './subject';
 
 /**
@@ -11,6 +12,7 @@ export function topicMask(publish?: readonly string[]): number {
   return TOPICS.reduce((mask, { topic, number }) => (listed(topic) ? mask | (1 << number) : mask), 0);
 }
 
+const STATUS = WRITERS.status.number;
 const STATE_TOPICS = TOPICS.reduce((mask, { nature, number }) => (nature === 'state' ? mask | (1 << number) : mask), 0);
 
 /** Gives one channel's events their envelope, and appends them to the log. */
@@ -73,6 +75,8 @@ export class Emitter {
   ): void {
     const { number } = writer;
     const bit = 1 << number;
+    const instrument = subject instanceof Instrument ? subject : null;
+    if (instrument !== null && number !== STATUS) instrument.usedDay = envelope.tradingDay;
     if ((topics & ~this.muted & bit) === 0) return;
     envelope.index = (this.counted & bit) === 0 ? 0 : this.counts[number];
     this.counts[number] = envelope.index + 1;
@@ -81,7 +85,7 @@ export class Emitter {
     envelope.priceDecimals = subject.priceDecimals;
     envelope.quantityDecimals = subject.quantityDecimals;
     envelope.emm = emm;
-    this.log.append(writer, envelope, body, subject instanceof EventKey ? subject : null);
+    this.log.append(writer, envelope, body, instrument);
   }
 
   private asOfNow(envelope: Envelope): Envelope {

@@ -9,8 +9,8 @@ type Message = Pick<Envelope, 'tradingDay' | 'epoch' | 'marketSequence' | 'sendT
 
 /** Where in the channel's day each piece of state was last published, kept only while late packets are likely. */
 export class LatestValues {
-  /** By subject, then by piece. */
-  private readonly places = new Map<string, Map<number, number>>();
+  /** By piece, then by subject. */
+  private readonly places = new Map<number, Map<string, number>>();
   /** The last place of a value that is not in `places`. */
   private forgotten = -1;
   private latest = -1;
@@ -37,15 +37,15 @@ export class LatestValues {
       if (this.places.size > 0) this.places.clear();
       return;
     }
-    let pieces = this.places.get(subject);
-    if (pieces === undefined) this.places.set(subject, (pieces = new Map()));
-    pieces.set(piece, place);
+    let subjects = this.places.get(piece);
+    if (subjects === undefined) this.places.set(piece, (subjects = new Map()));
+    subjects.set(subject, place);
   }
 
   /** True also where that is no longer known. */
   hasOvertaken(subject: string, piece: number, late: Message): boolean {
     if (late.tradingDay !== this.day) return late.tradingDay < this.day;
-    return placeOf(late) < Math.max(this.forgotten, this.places.get(subject)?.get(piece) ?? -1);
+    return placeOf(late) < Math.max(this.forgotten, this.places.get(piece)?.get(subject) ?? -1);
   }
 
   private beginDay(day: number): void {

@@ -45,6 +45,8 @@ export class Listing {
     readonly number: number,
     readonly instrument: Instrument,
     readonly emm: number,
+    /** False past the market's limits. It then serves one trade, and has no book or BBO. */
+    readonly isKept = true,
   ) {}
 
   /** By kind, in a new array. */
@@ -82,7 +84,7 @@ export class Listing {
       this.held |= right;
       return true;
     }
-    if (this.refused === 0 && advantage === 0) this.channel.options.onOverlap(this, holder.channel.id);
+    if (this.refused === 0 && advantage === 0 && this.isKept) this.channel.options.onOverlap(this, holder.channel.id);
     this.refused |= right;
     return false;
   }

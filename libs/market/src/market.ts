@@ -1,24 +1,25 @@
-import type { Envelope, EventLog, StatusBody } from '@tickbridge/events';
-import { IntMap } from '@tickbridge/feed';
+import { type Envelope, type EventLog, MILLIS_PER_DAY, type StatusBody } from '@tickbridge/events';
+import type { IntMap } from '@tickbridge/feed';
 import { ChannelBooks, type ChannelBooksOptions } from './channel-books';
 import type { Emitter } from './emitter';
-import { Instrument, KeptStatus } from './instrument';
+import { type Instrument, KeptStatus } from './instrument';
+import { InstrumentTable } from './instrument-table';
+import { Limits, type LimitsOptions } from './limits';
 import type { Scale } from './subject';
 
 /** A round of periodic restatements takes this share of the interval, which leaves room for a late timer. */
 const ROUND_SHARE = 0.9;
 const DECIMALS = ['priceDecimals', 'quantityDecimals'] as const;
 
-export interface MarketOptions {
+export interface MarketOptions extends LimitsOptions {
   /** A changed book, BBO or status is restated within this time. Never, if left out. */
   imageIntervalMillis?: number;
 }
 
 /** Every instrument, and every channel's books, whatever the protocol. */
 export class Market {
-  private readonly byId = new Map<string, Instrument>();
-  private readonly byNumber = new Map<string, IntMap<Instrument>>();
-  private readonly instruments: Instrument[] = [];
+  readonly limits: Limits;
+  readonly instruments: InstrumentTable;
   private readonly channels: ChannelBooks[] = [];
   private nowMillis = NaN;
   /** How far the present round has come through `instruments`, from 0 to 1. */
@@ -28,33 +29,32 @@ export class Market {
   constructor(
     readonly log: EventLog,
     private readonly options: MarketOptions = {},
-  ) {}
+  ) {
+    this.limits = new Limits(options);
+    this.instruments = new InstrumentTable(this.limits);
+  }
 
   instrument(id: string): Instrument {
-    let instrument = this.byId.get(id);
-    if (instrument === undefined) {
-      instrument = new Instrument(id);
-      this.byId.set(id, instrument);
-      this.instruments.push(instrument);
-    }
-    return instrument;
+    return this.instruments.get(id);
   }
 
   /** The instrument `<source>:<number>`, found without making its id. The number is unsigned, of 32 bits. */
   numbered(source: string, number: number): Instrument {
-    const known = this.numberedBy(source);
-    return known.get(number | 0) ?? known.set(number | 0, this.instrument(`${source}:${number >>> 0}`));
+    return this.instruments.numbered(source, number);
   }
 
   /** The instruments that `numbered` has given so far, by their numbers as signed integers. */
   numberedBy(source: string): IntMap<Instrument> {
-    let known = this.byNumber.get(source);
-    if (known === undefined) this.byNumber.set(source, (known = new IntMap()));
-    return known;
+    return this.instruments.numberedBy(source);
   }
 
   openChannel(emitter: Emitter, options: ChannelBooksOptions): ChannelBooks {
-    const books = new ChannelBooks(emitter, options);
+    const hasRoom = (more: number): boolean =>
+      this.limits.allow(
+        'listings',
+        this.channels.reduce((sum, { listings }) => sum + listings.length, more),
+      );
+    const books = new ChannelBooks(emitter, options, hasRoom);
     this.channels.push(books);
     return books;
   }
@@ -67,35 +67,38 @@ export class Market {
     instrument.priceDecimals = scale.priceDecimals;
     instrument.quantityDecimals = scale.quantityDecimals;
     instrument.priceNotation = scale.priceNotation;
+    instrument.isDefined = true;
     if (changed.length > 0) for (const listing of instrument.listings) listing.channel.restate(listing, 'SCALE');
   }
 
   /** Remembers a status that has just been published under this envelope, to restate it. */
   keepStatus(channel: ChannelBooks, envelope: Envelope, id: string, emm: number, body: StatusBody): void {
     const instrument = this.instrument(id);
-    const statuses = (instrument.statuses ??= new Map<number, KeptStatus>());
     const status = new KeptStatus(channel, instrument, emm, envelope.tradingDay, envelope.epoch, body).stamp(envelope);
-    const last = statuses.get(emm);
+    const last = instrument.statusIn(emm);
     if (last?.tradingDay === status.tradingDay && last.body.state !== body.state) channel.changedStates?.push(status);
-    statuses.set(emm, status);
+    const { statuses } = instrument;
+    instrument.statuses = last === undefined ? statuses.concat(status) : statuses.with(statuses.indexOf(last), status);
   }
 
-  /** Goes on with the round of periodic restatements, which spreads them evenly over the interval. */
+  /** Goes on with the round of periodic restatements, which spreads them evenly over the interval. Midnight frees memory. */
   advance(now: number): void {
     const interval = this.options.imageIntervalMillis;
-    if (interval === undefined) return;
     const elapsed = now - this.nowMillis;
+    const today = Math.floor(now / MILLIS_PER_DAY);
+    if (this.nowMillis < today * MILLIS_PER_DAY) this.roundNext = this.instruments.forgetUnused(today, this.roundNext);
     this.nowMillis = now;
-    if (!(elapsed > 0)) return;
+    if (interval === undefined || !(elapsed > 0)) return;
+    const { all } = this.instruments;
     this.roundProgress = Math.min(this.roundProgress + elapsed / (interval * ROUND_SHARE), 1);
-    const until = Math.floor(this.roundProgress * this.instruments.length);
-    while (this.roundNext < until) this.restateIfDue(this.instruments[this.roundNext++], now, now + interval);
+    const until = Math.floor(this.roundProgress * all.length);
+    while (this.roundNext < until) this.restateIfDue(all[this.roundNext++], now, now + interval);
     if (this.roundProgress === 1) this.roundProgress = this.roundNext = 0;
   }
 
   /** Publishes afresh every book, BBO and status, or one channel's, for when earlier events may not have reached consumers. */
   republish(reason: 'REPUBLISHED' | 'TAKEOVER' = 'REPUBLISHED', only?: ChannelBooks): void {
-    for (const instrument of this.instruments) {
+    for (const instrument of this.instruments.all) {
       for (const listing of instrument.listings)
         if ((only ?? listing.channel) === listing.channel) listing.channel.restate(listing, reason);
       this.restateStatuses(instrument, ({ channel }) => (only ?? channel) === channel);
@@ -128,8 +131,8 @@ export class Market {
   }
 
   private restateStatuses(instrument: Instrument, chosen: (status: KeptStatus) => boolean): void {
-    for (const [emm, status] of instrument.statuses ?? []) {
-      if (status.tradingDay !== status.channel.tradingDay) instrument.statuses?.delete(emm);
+    for (const status of instrument.statuses) {
+      if (!status.isOfToday) instrument.statuses = instrument.statuses.filter((each) => each !== status);
       else if (chosen(status)) status.channel.restateStatus(status);
     }
     this.log.boundary();

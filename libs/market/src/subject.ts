@@ -10,6 +10,8 @@ export interface Scale {
 /** What an event is about. Most subjects are instruments; a channel is one too. */
 export interface Subject extends Readonly<Scale> {
   readonly id: string;
+  /** False for an instrument past the market's limit, of which nothing may be remembered. */
+  readonly isKept?: boolean;
 }
 
 export function channelSubject(channel: number): Subject {

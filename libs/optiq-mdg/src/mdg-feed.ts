@@ -13,13 +13,23 @@ import {
   type LineId,
   millisOf,
 } from '@tickbridge/feed';
-import { Emitter, FeedSetting, handOver, type Market, topicMask } from '@tickbridge/market';
+import {
+  Emitter,
+  FeedSetting,
+  handOver,
+  type Instrument,
+  InstrumentRecord,
+  type Market,
+  type StandingData,
+  topicMask,
+} from '@tickbridge/market';
 import { Channel } from './channel/channel';
 import { ChannelContext } from './channel/channel-context';
 import { SnapshotChannel } from './channel/snapshot-channel';
 import { assumedSnapshotId, isSnapshotId } from './discovery/channel-ids';
 import { SnapshotPairing } from './discovery/snapshot-pairing';
 import { MessageMapper } from './mapping';
+import { idOf, symbolIndexOf } from './mapping/subjects';
 import { TradeCorrector } from './trades/trade-corrector';
 import { DOUBTFUL_LAYOUTS_FAULT, type Layouts } from './wire/codec-2017';
 import type { MdgMessage } from './wire/generated/messages';
@@ -29,7 +39,7 @@ import { Packet } from './wire/packet';
 export const MAX_CHANNELS = 2000;
 
 /** The Optiq Market Data Gateway: every channel's datagrams in, events out. */
-export class MdgFeed implements FeedHandler {
+export class MdgFeed implements FeedHandler, StandingData {
   readonly corrections: TradeCorrector;
   private readonly setting: FeedSetting;
   private readonly mapper = new MessageMapper();
@@ -53,6 +63,7 @@ export class MdgFeed implements FeedHandler {
     this.pairing = options.discover ? new SnapshotPairing(this.setting) : null;
     const emitter = new Emitter(market.log, 0, topicMask(), this.setting.now);
     this.files = { emitter, context: new ChannelContext('file', market, emitter, emitter.message, null) };
+    market.instruments.standingData.push(this);
     for (const plan of options.channels ?? []) this.addChannel(plan, plan.lines[0]);
   }
 
@@ -121,14 +132,36 @@ export class MdgFeed implements FeedHandler {
   }
 
   /** Takes standing data that this process or another has published. */
-  learnInstrument(event: InstrumentEvent): void {
-    this.mapper.learnInstrument(event, this.files.context);
+  learnInstrument(said: InstrumentRecord | InstrumentEvent): void {
+    const record = said instanceof InstrumentRecord ? said : InstrumentRecord.of(said);
+    this.mapper.learnInstrument(record, this.files.context, this.hasRoom);
+  }
+
+  /** Tells which older records are of instruments that it lacks, and that may still trade. */
+  missingInstruments(today: number): (record: InstrumentRecord) => boolean {
+    return this.mapper.instruments.missing(today);
+  }
+
+  introduce(instrument: Instrument): void {
+    const terms = this.mapper.catalogue.terms(symbolIndexOf(instrument.id));
+    if (terms !== undefined) this.market.setScale(instrument, terms);
+  }
+
+  forgetDelisted(today: number, isInUse: (instrument: Instrument | null) => boolean): void {
+    const find = (symbolIndex: number): Instrument | null => this.market.instruments.find(idOf(symbolIndex) as string);
+    this.mapper.catalogue.forgetDelisted(today, (symbolIndex) => isInUse(find(symbolIndex)));
+    this.mapper.keepOnly((symbolIndex) => find(symbolIndex) !== null);
   }
 
   /** Takes a trade report that has been published, so that it is not published again. */
   learnReport(event: TradeReportEvent): void {
     this.mapper.learnReport(event);
   }
+
+  /** What a channel carries gets its standing data, however full of others the topic is. */
+  private readonly hasRoom = (id: string): boolean =>
+    this.market.limits.allow('instruments', this.mapper.catalogue.size + 1) ||
+    this.market.instruments.find(id) !== null;
 
   /** Follows the packet's channel from now on, if it is a packet. */
   private discover(datagram: Datagram): boolean {

@@ -11,7 +11,7 @@ import {
   type LineId,
   type LinkEvent,
 } from '@tickbridge/feed';
-import { DayMemory, FeedSetting, handOver, type Market } from '@tickbridge/market';
+import { DayMemory, FeedSetting, handOver, InstrumentRecord, type Market } from '@tickbridge/market';
 import { Cancellations } from './mapping/cancellations';
 import { MessageMapper } from './mapping/message-mapper';
 import { REMEMBERED_TRADES, Trades } from './mapping/trades';
@@ -137,8 +137,12 @@ export class UtpFeed implements FeedHandler {
   }
 
   /** Takes standing data that this process or another has published. */
-  learnInstrument(event: InstrumentEvent): void {
-    this.shared.mapper.learnInstrument(event);
+  learnInstrument(said: InstrumentRecord | InstrumentEvent): void {
+    this.shared.mapper.learnInstrument(said instanceof InstrumentRecord ? said.decode() : said);
+  }
+
+  missingInstruments(): (record: InstrumentRecord) => boolean {
+    return this.shared.mapper.missing();
   }
 
   private setClock(now: Instant): boolean {

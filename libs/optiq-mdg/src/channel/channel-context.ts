@@ -74,7 +74,8 @@ export class ChannelContext implements MessageContext {
   }
 
   setScale(symbolIndex: number, scale: Scale): void {
-    this.market.setScale(instrumentOf(this.market, symbolIndex), scale);
+    const instrument = this.market.instruments.find(`${SOURCE}:${symbolIndex}`);
+    if (instrument !== null) this.market.setScale(instrument, scale);
   }
 
   publish<T extends Topic>(
@@ -105,6 +106,7 @@ export class ChannelContext implements MessageContext {
 
   isNews(topic: Topic, subject: Subject, emm: number, kind: number): boolean {
     const { source, parts } = this;
+    if (subject.isKept === false) return false;
     if (parts === null) return true;
     const { freshness } = parts;
     // A status changes what books and a contract's members do, and the snapshot that follows a loss holds them all.

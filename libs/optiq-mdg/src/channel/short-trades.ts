@@ -37,6 +37,7 @@ export class ShortTrades {
   }
 
   summarise(listing: Listing, restingSide: Side, entry: Level): void {
+    if (!listing.isKept) return;
     this.summaries.set(listing, restingSide === BID ? 'SELL' : 'BUY', entry, this.emitter.message.eventTime);
   }
 

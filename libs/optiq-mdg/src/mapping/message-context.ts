@@ -26,7 +26,7 @@ export interface MessageContext {
    */
   feeds(topic: Topic): boolean;
 
-  /** Sets what later events of the instrument carry. New decimals give its books an IMAGE. */
+  /** Sets what later events of the instrument carry, if any has been made. New decimals give its books an IMAGE. */
   setScale(symbolIndex: number, scale: Scale): void;
 
   /**

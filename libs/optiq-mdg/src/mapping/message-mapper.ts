@@ -1,6 +1,6 @@
-import { type InstrumentEvent, parseDay, type TradeReportEvent } from '@tickbridge/events';
+import type { TradeReportEvent } from '@tickbridge/events';
 import type { Run } from '@tickbridge/feed';
-import type { Scale } from '@tickbridge/market';
+import type { InstrumentRecord, Scale } from '@tickbridge/market';
 import { Mapper2017 } from '../layouts-2017/mapper';
 import { ProvisionalTrades } from '../trades/provisional-trades';
 import { Retransmissions } from '../trades/retransmissions';
@@ -28,7 +28,7 @@ import { type UpdateEntry, UpdateMapper } from './update-mapper';
 export class MessageMapper {
   readonly catalogue = new Catalogue();
   private readonly statuses = new StatusMapper(this.catalogue);
-  private readonly instruments = new InstrumentMapper(this.catalogue, (listing, context) =>
+  readonly instruments = new InstrumentMapper(this.catalogue, (listing, context) =>
     this.statuses.adopt(listing, context),
   );
   readonly retransmissions = new Retransmissions();
@@ -129,10 +129,17 @@ export class MessageMapper {
   }
 
   /** Takes standing data that was read back from its topic. It may publish a status that the instrument inherits. */
-  learnInstrument(event: InstrumentEvent, context: MessageContext): void {
-    this.instruments.learn(event, context);
-    if (event.channel !== context.channel && event.kind !== 'STRATEGY')
-      this.retransmissions.noteReporter(parseDay(event.tradingDay), event.channel, event.instrumentId, null);
+  learnInstrument(record: InstrumentRecord, context: MessageContext, hasRoom = (_: string): boolean => true): void {
+    const { instrumentId, channel, tradingDay } = record.envelope;
+    this.instruments.learn(record, context, hasRoom);
+    if (channel !== context.channel && record.fields.kind !== 'STRATEGY')
+      this.retransmissions.noteReporter(tradingDay, channel, instrumentId, null);
+  }
+
+  /** Frees the statuses and prices of all other instruments. */
+  keepOnly(isKept: (symbolIndex: number) => boolean): void {
+    this.statuses.keepOnly(isKept);
+    this.updates.keepOnly(isKept);
   }
 
   /** Takes a report that was read back from its topic, so that neither it nor its trade is published again. */

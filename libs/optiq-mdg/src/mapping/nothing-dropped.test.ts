@@ -168,7 +168,7 @@ describe('any value', () => {
       fc.property(fc.array(anyMessage, { minLength: 10, maxLength: 20 }), (messages) => {
         const [bench, later] = [new Bench(), new Bench()];
         for (const { name, fields, source } of messages) bench.send(name as never, fields as never, { source });
-        for (const event of bench.events('instruments')) later.mapper.learnInstrument(event, later.context());
+        for (const event of bench.events('instruments')) later.learn(event);
         for (const event of bench.events('trade-reports')) later.mapper.learnReport(event);
         for (const { name, fields } of messages) later.send(name as never, fields as never, { source: 'snapshot' });
         for (const { topic } of bench.all) topics.add(topic);

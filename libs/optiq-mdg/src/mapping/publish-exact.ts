@@ -21,15 +21,16 @@ export function publishExact<T extends Topic>(
   body: Bodies[T],
   eventTime: bigint | null = null,
 ): void {
-  if (fitsLong(eventTime) && FITS[topic](body)) {
-    context.publish(topic, subject, emm, body, eventTime);
-    return;
-  }
   const kept: Extra[] = [];
-  const time = narrowed(eventTime, 'eventTime', kept) as bigint | null;
+  const time = fitsLong(eventTime) ? eventTime : (narrowed(eventTime, 'eventTime', kept) as null);
+  context.publish(topic, subject, emm, exactBody(topic, body, kept), time);
+}
+
+export function exactBody<T extends Topic>(topic: T, body: Bodies[T], kept: Extra[] = []): Bodies[T] {
+  if (kept.length === 0 && FITS[topic](body)) return body;
   const copy = narrowed(body, '', kept) as Members;
   copy.extras = [...((copy.extras as Extra[] | undefined) ?? []), ...kept];
-  context.publish(topic, subject, emm, copy as unknown as Bodies[T], time);
+  return copy as unknown as Bodies[T];
 }
 
 function narrowed(value: unknown, path: string, kept: Extra[]): unknown {

@@ -4,11 +4,12 @@ import type { MdgMessages } from '../wire/generated/messages';
 import { lookUp, nameOf } from './codes/code-table';
 import * as codes from './codes/status-codes';
 import { extrasOf, orKeep } from './extras';
-import { type Catalogue, isCurrent, type Listing } from './instruments/catalogue';
+import type { Catalogue, Entry } from './instruments/catalogue';
+import { isCurrent } from './instruments/terms';
 import type { MessageContext } from './message-context';
 import { phaseOf } from './phases';
 import { publishExact } from './publish-exact';
-import { idOf, MAIN_EMM, marketKey, subjectOf } from './subjects';
+import { idOf, MAIN_EMM, marketKey, subjectOf, symbolOfMarket } from './subjects';
 import { scheduledTime } from './times';
 
 /** How many statuses with one event time are remembered for an instrument, to know a second channel's copies. */
@@ -87,8 +88,9 @@ export class StatusMapper {
   }
 
   /** Gives an instrument the status that its contract had before the instrument was known. */
-  adopt(listing: Listing, context: MessageContext): void {
-    if (listing.contract === null || !isCurrent(listing, context.tradingDay)) return;
+  adopt(listing: Entry, context: MessageContext): void {
+    if (listing.contract === null || !this.held.has(listing.contract)) return;
+    if (!isCurrent(listing.terms, context.tradingDay)) return;
     for (const contract of this.held.get(listing.contract) ?? []) {
       if (contract.day >= context.tradingDay) this.handDown(contract, listing, false, context);
     }
@@ -148,6 +150,11 @@ export class StatusMapper {
     }
   }
 
+  keepOnly(isKept: (symbolIndex: number) => boolean): void {
+    for (const symbolIndex of this.held.keys()) if (!isKept(symbolIndex)) this.held.delete(symbolIndex);
+    for (const key of this.inherited.keys()) if (!isKept(symbolOfMarket(key))) this.inherited.delete(key);
+  }
+
   /** The instrument's own state is optional. Without it, only an interruption or its expiry sets it apart. */
   private leavesContract(
     { change, instrumentState, state }: StatusBody,
@@ -167,8 +174,8 @@ export class StatusMapper {
     else this.held.set(status.symbolIndex, [...statuses.filter(({ emm }) => emm !== status.emm), status]);
   }
 
-  private handDown(contract: Held, { symbolIndex, own }: Listing, justSaid: boolean, context: MessageContext): void {
-    if (own.markets.length > 0 && !own.markets.some(({ emm }) => emm === contract.emm)) return;
+  private handDown(contract: Held, { symbolIndex, terms }: Entry, justSaid: boolean, context: MessageContext): void {
+    if (terms.markets.length > 0 && !terms.markets.some(({ emm }) => emm === contract.emm)) return;
     const status = this.find(symbolIndex, contract.emm, contract.day);
     if (status !== undefined) {
       const inOrder = justSaid && status.channel === contract.channel;
@@ -180,6 +187,8 @@ export class StatusMapper {
   private give(contract: Held, symbolIndex: number, context: MessageContext): void {
     const key = marketKey(symbolIndex, contract.emm);
     if (this.inherited.get(key) === contract) return;
+    const subject = context.instrument(symbolIndex);
+    if (subject.isKept === false) return;
     this.inherited.set(key, contract);
     let body = (contract.handedDown ??= Object.assign({}, contract.body, {
       inheritedFrom: idOf(contract.symbolIndex),
@@ -187,7 +196,7 @@ export class StatusMapper {
     // A contract announces the expiry of the series whose last day it is (§7.3.11).
     const isOfExpiry = body.scheduledEvent === 'EXPIRY' || body.scheduledEvent === 'PRE_EXPIRY';
     if (isOfExpiry && !this.catalogue.expiresOn(symbolIndex, contract.day)) body = Object.assign({}, body, NO_EVENT);
-    publishExact(context, 'status', context.instrument(symbolIndex), contract.emm, body, contract.time);
+    publishExact(context, 'status', subject, contract.emm, body, contract.time);
   }
 
   /** Yesterday's status counts for nothing: the morning restates whatever still holds. */

@@ -5,18 +5,30 @@ import type { MessageContext } from './message-context';
 export const MAIN_EMM = 1;
 
 const PREFIX = 'optiq:';
+const ZERO = 0x30;
 
 export function idOf(symbolIndex: number | null): string | null {
   return symbolIndex === null ? null : `${PREFIX}${symbolIndex}`;
 }
 
-export function symbolIndexOf(id: string | null): number | null {
-  return id !== null && /^optiq:\d{1,10}$/.test(id) ? Number(id.slice(PREFIX.length)) : null;
+export function symbolIndexOf(id: string | null, prefix = PREFIX): number | null {
+  if (id === null || !id.startsWith(prefix) || id.length === prefix.length) return null;
+  let symbolIndex = 0;
+  for (let at = prefix.length; at < id.length; at++) {
+    const digit = id.charCodeAt(at) - ZERO;
+    if (digit < 0 || digit > 9) return null;
+    symbolIndex = 10 * symbolIndex + digit;
+  }
+  return symbolIndex < 2 ** 32 ? symbolIndex : null;
 }
 
 /** One number for an instrument and a mechanism. */
 export function marketKey(symbolIndex: number, emm: number): number {
   return symbolIndex * 256 + emm;
+}
+
+export function symbolOfMarket(key: number): number {
+  return Math.floor(key / 256);
 }
 
 export function subjectOf(symbolIndex: number | null, context: MessageContext): Subject {

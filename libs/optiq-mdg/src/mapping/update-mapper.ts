@@ -54,6 +54,10 @@ export class UpdateMapper {
     else this.mapNotice(entry, subject, emm, eventTime, context);
   }
 
+  keepOnly(isKept: (symbolIndex: number) => boolean): void {
+    for (const prices of this.prices.values()) prices.keepOnly((_, key) => isKept(key >>> 0));
+  }
+
   private setPrice(
     entry: UpdateEntry,
     bit: number,

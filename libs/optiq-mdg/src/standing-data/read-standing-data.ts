@@ -1,4 +1,5 @@
 import { FileContent, FileFault, textsOf } from '@tickbridge/files';
+import { MAX_INSTRUMENTS } from '@tickbridge/market';
 import type { MdgMessage } from '../wire/generated/messages';
 import { Fault, StandingDataError } from './errors';
 import { RecordParser } from './record-parser';
@@ -7,14 +8,22 @@ import { RecordParser } from './record-parser';
  * A standing-data file as the messages that the feed would carry, each contract before its instruments. A fault throws
  * a StandingDataError, after the records before it. Odd values in minor fields are left out, with a warning a field.
  */
-export async function* readStandingData(path: string, onWarning?: (text: string) => void): AsyncIterable<MdgMessage> {
+export async function* readStandingData(
+  path: string,
+  onWarning?: (text: string) => void,
+  most = MAX_INSTRUMENTS,
+): AsyncIterable<MdgMessage> {
   const ready: MdgMessage[] = [];
-  let count = 0;
+  let [count, lastSymbol] = [0, NaN];
   const odd = new Map<string, { first: Fault; count: number }>();
   const parser = new RecordParser(
     (message) => {
+      // A strategy is one message for each mechanism.
+      const { symbolIndex } = message.fields as { symbolIndex: number };
+      if (symbolIndex !== lastSymbol && ++count > most)
+        throw new Fault(`it holds more instruments than the ${most.toLocaleString('en')} that one process keeps`);
+      lastSymbol = symbolIndex;
       ready.push(message);
-      count++;
     },
     (name, fault) => odd.set(name, { first: odd.get(name)?.first ?? fault, count: (odd.get(name)?.count ?? 0) + 1 }),
   );

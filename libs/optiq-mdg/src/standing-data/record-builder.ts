@@ -44,7 +44,7 @@ export class RecordBuilder {
 
   /** One message, or for a strategy one for each mechanism, as on the feed. */
   build(): MdgMessage[] {
-    const { message, group, fields, groupFields, groupKey } = this.shape;
+    const { message, group, fields, groupFields, groupKey, blankEntry } = this.shape;
     const keyed = this.leaves.filter(({ plain }) => groupFields.get(plain)?.name === groupKey);
     const holders = new Set(keyed.map(({ path }) => path.at(-1)));
     const entries = new Map<number | undefined, Values[]>();
@@ -59,23 +59,23 @@ export class RecordBuilder {
     const isMechanism = ({ plain }: Leaf): boolean => plain === 'emm';
     const mechanisms = block.filter(isMechanism);
     const rest = block.filter((leaf) => !isMechanism(leaf));
-    const groupEntries = [...entries.values()].flat().map((entry) => completed(group.fields, entry));
+    const groupEntries = [...entries.values()].flat().map((entry) => Object.assign({}, blankEntry, entry));
     return (mechanisms.length === 0 ? [rest] : mechanisms.map((mechanism) => [...rest, mechanism])).map((leaves) => {
-      const values = completed(message.fields, this.blockValues(leaves));
+      const values = this.blockValues(leaves);
       if (values.symbolIndex === null) throw new Fault(`<${this.element}> has no <SymbolIndex>`, this.line);
-      const built = { ...values, [group.name]: groupEntries };
+      (values as Record<string, unknown>)[group.name] = groupEntries;
       return {
         name: message.name,
         templateId: message.templateId,
         version: MDG_SCHEMA.version,
-        fields: built,
+        fields: values,
       } as unknown as MdgMessage;
     });
   }
 
   /** The shallowest wins: a deeper one of the same name describes something else, such as the underlying. */
   private blockValues(leaves: readonly Leaf[]): Values {
-    const values: Values = {};
+    const values: Values = Object.assign({}, this.shape.blank);
     const chosen = new Map<string, Leaf>();
     for (const leaf of leaves.toSorted((a, b) => a.path.length - b.path.length)) {
       const field = this.shape.fields.get(leaf.plain);
@@ -123,8 +123,4 @@ function addToEntries(
   entries.set(holder, list);
   if (field.name in list[list.length - 1]) list.push({});
   list[list.length - 1][field.name] = value;
-}
-
-function completed(fields: readonly FieldLayout[], values: Values): Values {
-  return Object.fromEntries(fields.map((field) => [field.name, values[field.name] ?? absent(field)]));
 }

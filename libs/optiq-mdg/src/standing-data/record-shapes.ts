@@ -1,6 +1,6 @@
-import type { FieldLayout, GroupLayout, MessageLayout } from '@tickbridge/sbe';
+import type { FieldLayout, GroupLayout, MessageLayout, Scalar } from '@tickbridge/sbe';
 import { MDG_SCHEMA } from '../wire/codec';
-import { plainName } from './values';
+import { absent, plainName } from './values';
 
 /** How one kind of record in a file becomes a message. */
 export interface RecordShape {
@@ -9,6 +9,9 @@ export interface RecordShape {
   /** By plain name. */
   readonly fields: ReadonlyMap<string, FieldLayout>;
   readonly groupFields: ReadonlyMap<string, FieldLayout>;
+  /** Every field of the message and of an entry, absent. */
+  readonly blank: Readonly<Record<string, Scalar>>;
+  readonly blankEntry: Readonly<Record<string, Scalar>>;
   /** The field that every entry of the group has. */
   readonly groupKey: string;
 }
@@ -35,6 +38,11 @@ function byPlainName(fields: readonly FieldLayout[]): Map<string, FieldLayout> {
   );
 }
 
+/** The spread gives it a fixed shape, which is quick to copy. */
+function blankOf(fields: readonly FieldLayout[]): Record<string, Scalar> {
+  return { ...Object.fromEntries(fields.map((field) => [field.name, absent(field)])) };
+}
+
 function shapeOf(messageName: string, groupKey: string): [string, RecordShape] {
   const message = MDG_SCHEMA.messages.find(({ name }) => name === messageName);
   if (message === undefined) throw new Error(`the layout has no ${messageName}`);
@@ -45,7 +53,15 @@ function shapeOf(messageName: string, groupKey: string): [string, RecordShape] {
     fields.set('contractsymbolindex', symbolIndex);
   return [
     plainName(`${messageName}Unitary`),
-    { message, group, fields, groupFields: byPlainName(group.fields), groupKey },
+    {
+      message,
+      group,
+      fields,
+      groupFields: byPlainName(group.fields),
+      groupKey,
+      blank: blankOf(message.fields),
+      blankEntry: blankOf(group.fields),
+    },
   ];
 }
 

@@ -1,4 +1,7 @@
 import { type Envelope, Int64, parseDay, type TradeReportBody, type TradeReportEvent } from '@tickbridge/events';
+import { IntMap } from '@tickbridge/feed';
+import { MAX_INSTRUMENTS } from '@tickbridge/market';
+import { symbolIndexOf } from '../mapping/subjects';
 
 /** A day's limits. Past either, a retransmission does not count as whole, and its trades stay in doubt. */
 export const MAX_WINDOWS = 10_000;
@@ -57,7 +60,7 @@ export function resentTerms(report: Pick<TradeReportBody, keyof Terms>): Terms {
 
 class Day {
   /** By channel and instrument, a bit for each EMM whose trades the channel reports. */
-  readonly reporters = new Map<number, Map<string, number>>();
+  readonly reporters = new Map<number, IntMap<number>>();
   /** By `instrumentId`. */
   readonly windows = new Map<string | null, TradeWindow[]>();
   readonly windowIds = new Set<string>();
@@ -84,14 +87,15 @@ export class Retransmissions {
   noteReporter(day: number, channel: number, instrumentId: string, emm: number | null): void {
     const { reporters } = this.dayOf(day);
     let instruments = reporters.get(channel);
-    if (instruments === undefined) reporters.set(channel, (instruments = new Map()));
-    const known = instruments.get(instrumentId) ?? 0;
+    if (instruments === undefined) reporters.set(channel, (instruments = new IntMap()));
+    const key = keyOf(instrumentId);
+    const known = instruments.get(key) ?? 0;
     const bits = known | (emm === null ? EVERY_EMM : bitOf(emm));
-    if (bits !== known) instruments.set(instrumentId, bits);
+    if (bits !== known && (known !== 0 || instruments.size < MAX_INSTRUMENTS)) instruments.set(key, bits);
   }
 
   reports(day: number, channel: number, instrumentId: string, emm: number): boolean {
-    return ((this.days.get(day)?.reporters.get(channel)?.get(instrumentId) ?? 0) & bitOf(emm)) !== 0;
+    return ((this.days.get(day)?.reporters.get(channel)?.get(keyOf(instrumentId)) ?? 0) & bitOf(emm)) !== 0;
   }
 
   reportsAny(day: number, channel: number): boolean {
@@ -252,6 +256,11 @@ function isLater(window: TradeWindow, other: TradeWindow): boolean {
   if (window.channel !== other.channel)
     return (Number(window.eventTime - other.eventTime) || window.channel - other.channel) > 0;
   return (window.epoch - other.epoch || Number(window.firstSequence - other.firstSequence)) > 0;
+}
+
+/** What has no symbol index has no trades either. */
+function keyOf(instrumentId: string): number {
+  return (symbolIndexOf(instrumentId) ?? -1) | 0;
 }
 
 function bitOf(emm: number): number {

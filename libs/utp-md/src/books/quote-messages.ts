@@ -65,6 +65,7 @@ export class QuoteMessages {
   apply({ view, sendMillis }: Packet, at: number, slot: number): void {
     const number = view.getInt32(at + AT.symbolIndex);
     let slots = this.slots.get(number);
+    if (slots === undefined && !this.books.listing(number, EMM).isKept) return;
     if (slots === undefined) this.slots.set(number, (slots = new Slots(this.books.complete ? ALL_SLOTS : 0)));
     if (slots.touched === 0) this.touched.push(this.books.listing(number, EMM));
     slots.touched |= 1 << (slot - 1);

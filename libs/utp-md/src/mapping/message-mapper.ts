@@ -1,5 +1,5 @@
 import { formatDay, type InstrumentEvent, parseDay, type Topic } from '@tickbridge/events';
-import type { Market } from '@tickbridge/market';
+import { DailyLists, type Instrument, type InstrumentRecord, type Market, type StandingData } from '@tickbridge/market';
 import { inCurrencyUnits, instrumentOf } from '../instruments';
 import { MESSAGES } from '../wire/codec';
 import type { Layout } from '../wire/layout';
@@ -20,15 +20,17 @@ import * as statistics from './statistics';
 const FACTS: readonly Topic[] = ['trade-reports', 'notices'];
 
 /** Maps every message that is neither a trade nor a change of a book, for all the services of one feed. */
-export class MessageMapper {
+export class MessageMapper implements StandingData {
   /** The last day whose evening referential has come, after which a service may close. */
   eveningOf: number | null = null;
   private readonly states = new States();
-  private readonly defined = new Set<string>();
+  /** Where and when each instrument was last listed. */
+  private readonly defined = new Map<Instrument, { channel: number; day: number }>();
   private readonly mappers = new Map<Layout, { map: Mapper<Layout>; topic: Topic }>();
 
   constructor(private readonly market: Market) {
     const { states } = this;
+    market.instruments.standingData.push(this);
     this.add(layouts.Quotes, 'prices', prices.marketSummary);
     this.add(layouts.WeightedAverageSpread, 'prices', prices.weightedAverageSpread);
     this.add(layouts.TradeFullInformation, 'statistics', statistics.tradeFullInformation);
@@ -69,6 +71,7 @@ export class MessageMapper {
     if (typeof sourceTime !== 'number') setMillis(message.eventTime, packet.sendMillis);
     else setMillis(message.eventTime, sourceMillisOf(sourceTime, packet.sendMillis), Number(sourceTimeMicroSecs ?? 0));
     const subject = typeof symbolIndex === 'number' ? out.instrument(symbolIndex) : out.service;
+    if (subject.isKept === false && !FACTS.includes(mapper.topic)) return true;
     mapper.map(new Reading(fields, out.tradingDay, subject.priceDecimals, oddities), subject, out);
     return true;
   }
@@ -85,19 +88,47 @@ export class MessageMapper {
     priceNotation,
     extras,
     tradingDay,
-  }: Pick<InstrumentEvent, 'tradingDay' | 'symbolIndex' | 'tradingGroup' | 'priceNotation' | 'extras'>): void {
+    channel,
+  }: Pick<
+    InstrumentEvent,
+    'channel' | 'tradingDay' | 'symbolIndex' | 'tradingGroup' | 'priceNotation' | 'extras'
+  >): void {
     const instrument = instrumentOf(this.market, Number(symbolIndex));
+    if (!instrument.isKept) return;
     instrument.priceNotation = priceNotation;
     const priceDecimals = inCurrencyUnits(PRICE_DECIMALS, extras, 'tradingCurrencyIndicator');
     const isTomorrows = extras.some(({ name, value }) => name === 'periodIndicator' && value === 'E');
     if (isTomorrows) this.eveningOf = Math.max(this.eveningOf ?? 0, parseDay(tradingDay));
-    if (priceDecimals !== instrument.priceDecimals && !(isTomorrows && this.defined.has(instrument.id))) {
+    if (priceDecimals !== instrument.priceDecimals && !(isTomorrows && this.defined.has(instrument))) {
       // The integers that the books hold stay right, so they need only be said again.
       instrument.priceDecimals = priceDecimals;
       for (const listing of instrument.listings) listing.channel.restate(listing, 'REPUBLISHED');
     }
-    this.defined.add(instrument.id);
+    instrument.isDefined = true;
+    this.defined.set(instrument, { channel, day: parseDay(tradingDay) });
     this.states.classify(instrument, tradingGroup);
+  }
+
+  /** Tells the records of instruments that are not known now, and that have not left their service's list. */
+  missing(): (record: InstrumentRecord) => boolean {
+    const lists = this.lists();
+    return ({ envelope: { instrumentId, channel, tradingDay } }) =>
+      this.market.instruments.find(instrumentId)?.isDefined !== true && !lists.hasLeft(channel, tradingDay);
+  }
+
+  forgetDelisted(today: number, isInUse: (instrument: Instrument | null) => boolean): void {
+    const lists = this.lists();
+    for (const [instrument, { channel, day }] of this.defined) {
+      if (!lists.hasLeft(channel, day)) instrument.usedDay = today;
+      else if (!isInUse(instrument)) this.defined.delete(instrument);
+    }
+    this.states.keepOnly((id) => isInUse(this.market.instruments.find(id)));
+  }
+
+  private lists(): DailyLists {
+    const lists = new DailyLists();
+    for (const { channel, day } of this.defined.values()) lists.count(channel, day);
+    return lists;
   }
 
   private readonly referential: Mapper<typeof layouts.Referential> = (reading, subject, out) => {
@@ -112,6 +143,7 @@ export class MessageMapper {
       priceNotation: body.priceNotation ?? null,
       extras: body.extras,
       tradingDay: formatDay(out.tradingDay),
+      channel: out.emitter.message.channel,
     });
   };
 

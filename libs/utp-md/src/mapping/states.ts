@@ -97,6 +97,11 @@ export class States {
       said.out.publish('status', subject, this.statusOf(subject, said.day));
   }
 
+  keepOnly(isKept: (id: string) => boolean): void {
+    for (const table of [this.classes, this.ownStates, ...this.members.values()])
+      for (const id of table.keys()) if (!isKept(id)) table.delete(id);
+  }
+
   readonly stockStateChange: Mapper<typeof layouts.StockStateChange> = (reading, subject, out) => {
     const { instrumentState, orderEntryRejection, haltReason, periodSide, actionAffectingState } = reading.fields;
     const trading = reading.meaning('instrumentTradingStatus', TRADING_STATUSES);

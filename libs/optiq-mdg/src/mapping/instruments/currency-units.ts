@@ -1,3 +1,4 @@
+import type { InstrumentView } from '@tickbridge/events';
 import type { Definition } from './definition';
 
 /** Kept in `extras` with the decimals as the exchange gave them. It also marks a definition that has been converted. */
@@ -20,4 +21,10 @@ export function inCurrencyUnits(definition: Definition): Definition {
     extras.push({ name: WIRE_DECIMALS[field], value: String(decimals) });
   }
   return definition;
+}
+
+/** Whether a record's prices are quoted with a coefficient, which the first release did not fold into its decimals. */
+export function hasCoefficient({ extras }: InstrumentView): boolean {
+  while (extras.next()) if (extras.value === '1' && extras.name === INDICATORS.priceDecimals) return true;
+  return false;
 }

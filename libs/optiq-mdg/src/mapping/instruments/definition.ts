@@ -1,5 +1,4 @@
 import {
-  formatDay,
   type InstrumentBody,
   type InstrumentEvent,
   type InstrumentLegBody,
@@ -23,13 +22,8 @@ export interface Definition extends InstrumentBody {
 
 export function definitionOf(event: InstrumentEvent): Definition {
   const day = (text: string | null): number | null => (text === null ? null : parseDay(text));
-  return {
-    ...event,
-    extras: [...event.extras],
-    expiry: day(event.expiry),
-    lastTradingDay: day(event.lastTradingDay),
-    changedDay: day(event.changedDay),
-  };
+  const { expiry, lastTradingDay, changedDay } = event;
+  return { ...event, expiry: day(expiry), lastTradingDay: day(lastTradingDay), changedDay: day(changedDay) };
 }
 
 export function longOf(value: number | null): bigint | null {
@@ -56,9 +50,4 @@ export function expiryOf(
   extras: Extra[],
 ): Pick<Definition, 'expiry' | 'expiryMonth'> {
   return orKeep(parseMaturity(text), name, text, extras) ?? { expiry: null, expiryMonth: null };
-}
-
-export function hasExpired({ expiry, expiryMonth, lastTradingDay }: Definition, today: number): boolean {
-  const last = lastTradingDay ?? expiry;
-  return last != null ? last < today : expiryMonth != null && expiryMonth < formatDay(today).slice(0, 7);
 }

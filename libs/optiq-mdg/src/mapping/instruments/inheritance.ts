@@ -12,31 +12,45 @@ const CONTRACT_TERMS = [
 /** What an instrument may say for itself, as after a corporate action. */
 const DEFAULTS = ['exchangeCode', 'underlyingId', 'multiplier'] as const;
 
+interface Bequest {
+  terms: Partial<Definition>;
+  markets: Definition['markets'];
+}
+
+const BEQUESTS = new WeakMap<Definition, Bequest>();
+
 /** An outright or a strategy, completed from its contract. */
 export function inherit(own: Definition, contract: Definition): Definition {
-  const markets = own.markets.map((market) => {
-    const terms = contract.markets.find(({ emm }) => emm === market.emm);
-    return terms === undefined ? market : { ...terms, strategyTypes: [] };
-  });
-  const { contractType } = contract;
-  return {
-    ...own,
-    ...Object.fromEntries(CONTRACT_TERMS.map((name) => [name, contract[name]])),
-    ...Object.fromEntries(DEFAULTS.map((name) => [name, own[name] ?? contract[name]])),
-    kind: own.kind ?? contractType,
-    lotSize: mainMarket(markets)?.lotSize ?? own.lotSize ?? contract.lotSize,
-    strikeDecimals: own.strike == null ? null : contract.priceDecimals,
-    multiplierDecimals: multiplierDecimals(own, contract),
-    markets,
+  const bequest = bequestOf(contract);
+  const markets = own.markets.map((market) => bequest.markets.find(({ emm }) => emm === market.emm) ?? market);
+  // A spread of this many fields takes ten times as long.
+  const whole: Definition = Object.assign({}, own, bequest.terms);
+  whole.exchangeCode = own.exchangeCode ?? contract.exchangeCode;
+  whole.underlyingId = own.underlyingId ?? contract.underlyingId;
+  whole.multiplier = own.multiplier ?? contract.multiplier;
+  whole.kind = own.kind ?? contract.contractType;
+  whole.lotSize = mainMarket(markets)?.lotSize ?? own.lotSize ?? contract.lotSize;
+  whole.strikeDecimals = own.strike == null ? null : contract.priceDecimals;
+  whole.multiplierDecimals = multiplierDecimals(own, contract);
+  whole.markets = markets;
+  return whole;
+}
+
+function bequestOf(contract: Definition): Bequest {
+  const bequest = BEQUESTS.get(contract) ?? {
+    terms: { ...Object.fromEntries(CONTRACT_TERMS.map((name) => [name, contract[name]])) },
+    markets: contract.markets.map((market) => ({ ...market, strategyTypes: [] })),
   };
+  BEQUESTS.set(contract, bequest);
+  return bequest;
 }
 
 /** Whether two editions of a contract give its instruments the same. */
 export function bequeathAlike(a: Definition, b: Definition): boolean {
-  return bequest(a) === bequest(b);
+  return signatureOf(a) === signatureOf(b);
 }
 
-function bequest(contract: Definition): string {
+function signatureOf(contract: Definition): string {
   return toExactJson([
     [...CONTRACT_TERMS, ...DEFAULTS].map((name) => contract[name] ?? null),
     contract.multiplierDecimals ?? null,

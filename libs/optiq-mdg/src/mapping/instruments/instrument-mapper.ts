@@ -1,15 +1,16 @@
-import { type InstrumentEvent, parseDay, toExactJson } from '@tickbridge/events';
-import type { Subject } from '@tickbridge/market';
+import { toExactJson } from '@tickbridge/events';
+import type { InstrumentRecord, Subject } from '@tickbridge/market';
 import type { MdgMessages } from '../../wire/generated/messages';
 import { Editions } from '../editions';
 import type { MessageContext } from '../message-context';
 import { publishExact } from '../publish-exact';
-import { apaSubject, MAIN_EMM, symbolIndexOf, unscaled, withDecimals } from '../subjects';
+import { apaSubject, MAIN_EMM, idOf, symbolIndexOf, unscaled, withDecimals } from '../subjects';
 import { apaDefinition } from './cash-definitions';
-import type { Catalogue, Listing } from './catalogue';
-import { inCurrencyUnits } from './currency-units';
+import type { Catalogue, Entry } from './catalogue';
+import { hasCoefficient, inCurrencyUnits } from './currency-units';
 import { type Definition, definitionOf } from './definition';
 import { bequeathAlike, inherit } from './inheritance';
+import type { Terms } from './terms';
 
 /** A contract's record of its underlying has the cash instrument's symbol index, and must not compact that away. */
 const UNDERLYING = 'underlying:';
@@ -20,7 +21,7 @@ export class InstrumentMapper {
 
   constructor(
     private readonly catalogue: Catalogue,
-    private readonly onListed: (listing: Listing, context: MessageContext) => void,
+    private readonly onListed: (entry: Entry, context: MessageContext) => void,
   ) {}
 
   define(said: Definition, sequence: bigint | null, context: MessageContext): void {
@@ -33,6 +34,7 @@ export class InstrumentMapper {
     const from = context.source === 'file' ? 'file' : 'feed';
     if (definition.contractType === 'UNDERLYING') {
       const subject = unscaled(`${UNDERLYING}${symbolIndex}`);
+      if (context.instrument(symbolIndex).isKept === false) return;
       if (!this.editions.admit(subject, MAIN_EMM, 0, sequence, context)) return;
       this.noteUnderlying(symbolIndex, definition, context.tradingDay, context);
       this.publish(subject, definition, context);
@@ -42,16 +44,22 @@ export class InstrumentMapper {
     const emm = (isStrategy ? definition.markets[0]?.emm : null) ?? MAIN_EMM;
     if (!this.editions.admit(context.instrument(symbolIndex), emm, 0, sequence, context)) return;
 
-    const former = this.catalogue.get(symbolIndex);
-    const whole = isStrategy && former !== undefined ? withMarketsOf(former.own, definition) : definition;
-    const listing = this.catalogue.put(symbolIndex, whole, context.tradingDay, from);
-    this.announce(symbolIndex, this.completed(whole, listing), context);
-    if (former === undefined || !bequeathAlike(former.own, whole)) {
-      for (const member of this.catalogue.members(symbolIndex, context.tradingDay)) {
-        this.announce(member.symbolIndex, inherit(member.own, whole), context);
+    const { catalogue } = this;
+    const former = catalogue.get(symbolIndex);
+    const edition = definition.kind === 'CONTRACT' ? catalogue.definition(former) : undefined;
+    const own = isStrategy && former !== undefined ? withMarketsOf(former.terms, definition) : definition;
+    const entry = catalogue.put(symbolIndex, own, context.tradingDay, from);
+    const contract = catalogue.definition(catalogue.get(entry.contract));
+    // So that the contract is looked for among the topic's older records.
+    if (entry.contract !== null && contract === undefined) context.instrument(entry.contract);
+    this.announce(symbolIndex, contract === undefined ? own : inherit(own, contract), context);
+    if (edition === undefined || !bequeathAlike(edition, own)) {
+      for (const member of catalogue.members(symbolIndex, context.tradingDay)) {
+        const said = catalogue.definition(member);
+        if (said !== undefined) this.announce(member.symbolIndex, inherit(said, own), context);
       }
     }
-    this.onListed(listing, context);
+    this.onListed(entry, context);
   }
 
   defineReported(fields: MdgMessages['APAStandingData'], context: MessageContext): void {
@@ -62,35 +70,48 @@ export class InstrumentMapper {
     }
   }
 
-  learn(event: InstrumentEvent, context: MessageContext): void {
-    const day = parseDay(event.tradingDay);
-    if (event.instrumentId === `${UNDERLYING}${event.symbolIndex}`) {
-      this.noteUnderlying(Number(event.symbolIndex), definitionOf(event), day, context);
-      return;
-    }
-    const symbolIndex = symbolIndexOf(event.instrumentId);
+  /** `hasRoom` is asked before an instrument is added. */
+  learn(record: InstrumentRecord, context: MessageContext, hasRoom: (id: string) => boolean): void {
+    const { catalogue } = this;
+    const { instrumentId, tradingDay: day } = record.envelope;
+    const symbolIndex = symbolOfRecord(record);
     if (symbolIndex === null) return;
+    const held = catalogue.get(symbolIndex)?.terms;
+    if (held === undefined && !hasRoom(idOf(symbolIndex) as string)) return;
+    if (instrumentId.startsWith(UNDERLYING))
+      return this.noteUnderlying(symbolIndex, definitionOf(record.decode()), day, context);
     // Our own records come back too, after a delay in which the feed may have said more.
-    const held = this.catalogue.get(symbolIndex);
-    if ((held?.from === 'feed' && held.day >= day) || (held?.from === 'file' && held.day > day)) return;
+    if (held !== undefined && held.role !== 'underlying' && held.day >= (held.from === 'feed' ? day : day + 1)) return;
 
-    const listing = this.catalogue.put(symbolIndex, inCurrencyUnits(definitionOf(event)), day, 'log');
+    const entry =
+      record.fields.contractId === null && hasCoefficient(record.fields)
+        ? catalogue.put(symbolIndex, inCurrencyUnits(definitionOf(record.decode())), day, 'log')
+        : catalogue.putRecord(symbolIndex, record);
     this.scale(symbolIndex, context);
-    for (const member of this.catalogue.members(symbolIndex, day)) this.scale(member.symbolIndex, context);
-    this.onListed(listing, context);
+    if (entry.terms.role === 'contract')
+      for (const member of catalogue.members(symbolIndex, day)) this.scale(member.symbolIndex, context);
+    this.onListed(entry, context);
+  }
+
+  /** Tells the records of instruments that are not known now, and that have not been delisted. */
+  missing(today: number): (record: InstrumentRecord) => boolean {
+    const { catalogue } = this;
+    const isDelisted = catalogue.delisting(today);
+    return (record) => {
+      const symbolIndex = symbolOfRecord(record);
+      const held = catalogue.get(symbolIndex)?.terms.role;
+      const isKnown = held !== undefined && (held !== 'underlying' || record.fields.kind === 'UNDERLYING');
+      if (symbolIndex === null || isKnown) return false;
+      return !isDelisted(catalogue.termsOf(record), symbolIndexOf(record.fields.contractId));
+    };
   }
 
   /** It gives the decimals of an underlying that has no standing data of its own. */
   private noteUnderlying(symbolIndex: number, definition: Definition, day: number, context: MessageContext): void {
     const held = this.catalogue.get(symbolIndex);
-    if (held !== undefined && held.own.contractType !== 'UNDERLYING') return;
+    if (held !== undefined && held.terms.role !== 'underlying') return;
     this.catalogue.put(symbolIndex, definition, day, 'log');
     this.scale(symbolIndex, context);
-  }
-
-  private completed(definition: Definition, { contract }: Listing): Definition {
-    const terms = this.catalogue.get(contract)?.own;
-    return terms === undefined ? definition : inherit(definition, terms);
   }
 
   private announce(symbolIndex: number, definition: Definition, context: MessageContext): void {
@@ -101,9 +122,7 @@ export class InstrumentMapper {
 
   private scale(symbolIndex: number, context: MessageContext): void {
     const terms = this.catalogue.terms(symbolIndex);
-    if (terms === undefined) return;
-    const { priceDecimals, quantityDecimals, priceNotation = null } = terms;
-    context.setScale(symbolIndex, { priceDecimals, quantityDecimals, priceNotation });
+    if (terms !== undefined) context.setScale(symbolIndex, terms);
   }
 
   private publish(subject: Subject, definition: Definition, context: MessageContext): void {
@@ -121,8 +140,15 @@ export class InstrumentMapper {
   }
 }
 
+function symbolOfRecord({ envelope: { instrumentId } }: InstrumentRecord): number | null {
+  return symbolIndexOf(instrumentId, instrumentId.startsWith(UNDERLYING) ? UNDERLYING : undefined);
+}
+
 /** A strategy is announced once for each mechanism, and its one record must hold them all. */
-function withMarketsOf(former: Definition, definition: Definition): Definition {
+function withMarketsOf(former: Terms, definition: Definition): Definition {
   const others = former.markets.filter(({ emm }) => !definition.markets.some((market) => market.emm === emm));
-  return { ...definition, markets: [...others, ...definition.markets].sort((a, b) => (a.emm ?? 0) - (b.emm ?? 0)) };
+  return {
+    ...definition,
+    markets: [...others.map(({ emm }) => ({ emm })), ...definition.markets].sort((a, b) => (a.emm ?? 0) - (b.emm ?? 0)),
+  };
 }

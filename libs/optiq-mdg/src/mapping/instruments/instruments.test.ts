@@ -204,7 +204,7 @@ describe('records read back from the topic', () => {
 
   test('give decimals, to instruments created later too, and publish nothing', () => {
     const bench = new Bench();
-    for (const event of records()) bench.mapper.learnInstrument(event, bench.context());
+    for (const event of records()) bench.learn(event);
     expect(bench.all).toEqual([]);
     expect(bench.subject(101).priceDecimals).toBe(2);
     expect(bench.send('StrategyStandingData', STRATEGY).take('instruments')).toMatchObject([
@@ -215,7 +215,7 @@ describe('records read back from the topic', () => {
 
   test('are completed by a contract that comes later', () => {
     const bench = new Bench();
-    bench.mapper.learnInstrument(records()[0], bench.context());
+    bench.learn(records()[0]);
     expect(bench.send('ContractStandingData', CONTRACT).events('instruments')[1]).toEqual(records()[2]);
   });
 
@@ -223,7 +223,7 @@ describe('records read back from the topic', () => {
     const bench = new Bench()
       .send('StandingData', { symbolIndex: 1, priceDecimals: 2 })
       .send('StandingData', { symbolIndex: 1, priceDecimals: 3 });
-    bench.mapper.learnInstrument(bench.events('instruments')[0], bench.context());
+    bench.learn(bench.events('instruments')[0]);
     expect(bench.subject(1).priceDecimals).toBe(3);
   });
 });
@@ -257,7 +257,7 @@ describe('an instrument quoted in pence', () => {
     const extras = event.extras.filter(({ name }) => name !== 'wirePriceDecimals');
     for (const record of [event, { ...event, priceDecimals: 2, extras }]) {
       const bench = new Bench();
-      bench.mapper.learnInstrument(record, bench.context());
+      bench.learn(record);
       expect(bench.subject(7).priceDecimals).toBe(4);
     }
   });

@@ -9,7 +9,7 @@ import {
   TOPIC_NAMES,
   WRITERS,
 } from '@tickbridge/events';
-import type { Scale, Subject } from '@tickbridge/market';
+import { InstrumentRecord, type Scale, type Subject } from '@tickbridge/market';
 import { decodeMessage, encodeMessage, type PartialFields } from '../../wire/codec';
 import type { MdgMessages } from '../../wire/generated/messages';
 import type { MessageContext } from '../message-context';
@@ -60,6 +60,11 @@ export class Bench {
     const whole = { updateType: 0, symbolIndex: 1, numberOfOrders: null, price: null, quantity: null, ...entry };
     this.mapper.mapUpdate(whole, emm, SEND_TIME, this.context(arrival));
     return this;
+  }
+
+  /** As if read back from the topic. */
+  learn(event: Events['instruments']): void {
+    this.mapper.learnInstrument(InstrumentRecord.of(event), this.context());
   }
 
   events<T extends Topic>(topic: T): Events[T][] {

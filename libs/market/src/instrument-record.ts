@@ -1,0 +1,26 @@
+import { avroTypeOf, decodeEvent, Envelope, type InstrumentEvent, InstrumentView } from '@tickbridge/events';
+
+/** One record of the instruments topic after another, read in place. */
+export class InstrumentRecord {
+  readonly envelope = new Envelope();
+  readonly fields = new InstrumentView();
+  bytes: Buffer = Buffer.alloc(0);
+  start = 0;
+
+  /** For a record that another release's schema wrote. */
+  static of(event: InstrumentEvent): InstrumentRecord {
+    return new InstrumentRecord().read(avroTypeOf('instruments').toBuffer(event));
+  }
+
+  /** The value must be in this release's schema. `start` is past any header. */
+  read(bytes: Buffer, start = 0): this {
+    this.bytes = bytes;
+    this.start = start;
+    this.fields.read(bytes, this.envelope.readWithKey(bytes, start));
+    return this;
+  }
+
+  decode(): InstrumentEvent {
+    return decodeEvent('instruments', this.bytes, this.start);
+  }
+}
