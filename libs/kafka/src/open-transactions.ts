@@ -1,5 +1,5 @@
 import type { Cluster } from './cluster';
-import { KafkaError } from './kafka-error';
+import { CODE, KafkaError } from './kafka-error';
 import { refusal } from './kafkajs-internals';
 import type { Place, TransactionStart } from './place';
 
@@ -7,18 +7,21 @@ import type { Place, TransactionStart } from './place';
 // headers included, ends in a count of tagged fields.
 
 const NO_TAGS = 0;
-/** A producer's epoch, last sequence, last timestamp and coordinator epoch. */
-const UNUSED_STATE_BYTES = 4 + 4 + 8 + 4;
+/** A producer's last sequence, last timestamp and coordinator epoch. */
+const UNUSED_STATE_BYTES = 4 + 8 + 4;
 
 interface Answer {
   clientSideThrottleTime: number;
-  partitions: (Place & { code: number; openAt: number })[];
+  partitions: (Place & { code: number; epoch: number; openAt: number })[];
 }
 
-/** Those of the places whose leaders hold a transaction of this producer open, whatever its coordinator believes. */
+/**
+ * Those of the places whose leaders hold a transaction of this producer open, whatever its coordinator believes. It
+ * rejects if a later epoch has been at one of them, since that may have ended the transaction, and either way.
+ */
 export async function openTransactions(
   cluster: Cluster,
-  producerId: bigint,
+  { producerId, producerEpoch }: { producerId: bigint; producerEpoch: number },
   places: readonly Place[],
 ): Promise<TransactionStart[]> {
   const decode = (payload: Buffer): Answer => decodeAnswer(payload, producerId);
@@ -29,8 +32,9 @@ export async function openTransactions(
   );
   const partitions = answers.flatMap((answer) => answer.partitions);
   if (partitions.length !== places.length) throw new KafkaError("Kafka's list of producers leaves out a partition");
-  return partitions.flatMap(({ topic, partition, code, openAt }) => {
+  return partitions.flatMap(({ topic, partition, code, epoch, openAt }) => {
     if (code !== 0) throw refusal(code, `list the producers of ${topic}, partition ${partition}`);
+    if (epoch > producerEpoch) throw refusal(CODE.producerFenced, `confirm a transaction in ${topic}`);
     return openAt < 0 ? [] : { topic, partition, offset: openAt };
   });
 }
@@ -78,13 +82,13 @@ function decodeAnswer(payload: Buffer, producerId: bigint): Answer {
       const partition = payload.readInt32BE(skip(4));
       const code = payload.readInt16BE(skip(2));
       skip(length()); // error message
-      let openAt = -1;
+      let [epoch, openAt] = [-1, -1];
       for (let producers = length(); producers > 0; producers--, skipTags()) {
-        const isOurs = payload.readBigInt64BE(skip(8 + UNUSED_STATE_BYTES)) === producerId;
-        const start = skip(8);
-        if (isOurs) openAt = Number(payload.readBigInt64BE(start));
+        const isOurs = payload.readBigInt64BE(skip(8)) === producerId;
+        const [epochAt, start] = [skip(4 + UNUSED_STATE_BYTES), skip(8)];
+        if (isOurs) [epoch, openAt] = [payload.readInt32BE(epochAt), Number(payload.readBigInt64BE(start))];
       }
-      answer.partitions.push({ topic, partition, code, openAt });
+      answer.partitions.push({ topic, partition, code, epoch, openAt });
     }
   }
   return answer;

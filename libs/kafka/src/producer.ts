@@ -121,7 +121,7 @@ export class TransactionalProducer {
 
   /** Where, of these places, the partition's leader holds a transaction of this producer open, of whichever epoch. */
   openAmong(places: readonly Place[]): Promise<TransactionStart[]> {
-    return this.inEpoch(({ producerId }) => openTransactions(this.cluster, producerId, places));
+    return this.inEpoch((epoch) => openTransactions(this.cluster, epoch, places));
   }
 
   close(): void {

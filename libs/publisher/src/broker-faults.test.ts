@@ -83,6 +83,24 @@ describe('a broker that skips markers', () => {
     },
   );
 
+  test('does not let a leader take for committed what a rival aborted while it was not looking', async () => {
+    const requests = kafka.transactions(clock, () => false);
+    const leader = new CheckedLog(requests, { isShared: false });
+    await clock.until(leader.claim(['claim', '{}']));
+    const batches: EventBatch[] = [];
+    new CountingFeed((batch) => batches.push(batch)).run(1).flush();
+    await clock.until(leader.send(batches, [['mark', '1']]));
+    const { end } = requests;
+    requests.end = async (verdict) => {
+      const noMarkers = jest.spyOn(kafka as never, 'mark').mockReturnValue(undefined as never);
+      await end(verdict);
+      noMarkers.mockRestore();
+      await kafka.connect().claim(['claim', '{}']);
+    };
+    await expect(clock.until(leader.commit())).rejects.toThrow('Fenced');
+    expect(trades()).toEqual([]);
+  });
+
   test.each(['expectEnded', 'finishLast', 'repair'])('is caught by these seeds without `%s`', async (method) => {
     jest.spyOn(CheckedLog.prototype, method as never).mockResolvedValue(undefined as never);
     const isRight = (feed: CountingFeed) => trades().join() === upTo(feed.packet).join();

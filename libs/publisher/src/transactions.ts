@@ -20,7 +20,7 @@ export interface Transactions extends Pick<GroupLog, 'ledgerName' | 'writer' | '
   write(records: readonly PlacedRecord[]): Promise<{ starts: TransactionStart[]; offsets: number[] }>;
   /** Resolves once the coordinator is done. Its markers also go to `others`, and end what is open there. */
   end(verdict: 'commit' | 'abort', others?: readonly Place[]): Promise<void>;
-  /** Asks the partitions' own leaders. By default, all of the group's. */
+  /** Asks the partitions' own leaders; by default, all of the group's. Refused once a later epoch has been there. */
   openAmong(places?: readonly Place[]): Promise<TransactionStart[]>;
   /** In their order. None may be open. */
   endedAt(starts: readonly TransactionStart[]): Promise<EndedTransaction[]>;

@@ -56,6 +56,8 @@ export class ModelKafka {
   private transaction: { topics: Set<string>; cancelTimeout(): void } | null = null;
   /** What the partitions hold open, by topic. */
   private readonly open = new Map<string, Part>();
+  /** By topic, the epoch of its last marker. */
+  private readonly marked = new Map<string, number>();
   /** By topic, when it has a leader again. */
   private readonly leaderless = new Map<string, number>();
   /** When all that has been written is within the quota. */
@@ -192,7 +194,7 @@ export class ModelKafka {
         if (others.length > 0) await unfenced(() => this.add(others.map(({ topic }) => topic)), held);
         await unfenced(() => this.end(verdict), held);
       },
-      openAmong: (places) => reading(() => this.openAmong(places)),
+      openAmong: (places) => reading(() => this.openAmong(epoch, places)),
       endedAt: async (starts) => (starts.length === 0 ? [] : reading(() => starts.map((each) => this.endedAt(each)))),
       lastLedgerRecord: () => reading(() => (this.needLeaders([LEDGER]), this.ledgerRecord(this.ledger.length - 1))),
       takeThrottle: () => {
@@ -279,6 +281,7 @@ export class ModelKafka {
   private mark(topic: string, verdict: 'commit' | 'abort'): void {
     const part = this.open.get(topic);
     this.open.delete(topic);
+    this.marked.set(topic, this.epoch);
     if (part === undefined) return;
     part.verdict = verdict;
     if (verdict === 'abort') return;
@@ -286,9 +289,11 @@ export class ModelKafka {
     if (topic === LEDGER) this.checkpoints.push(...part.records.flatMap(checkpointOf));
   }
 
-  private openAmong(places?: readonly Place[]): TransactionStart[] {
+  private openAmong(epoch: number, places?: readonly Place[]): TransactionStart[] {
     const topics = places?.map(({ topic }) => topic);
     this.needLeaders(topics ?? this.leaderless.keys());
+    if ((topics ?? [...this.marked.keys()]).some((topic) => (this.marked.get(topic) ?? 0) > epoch))
+      throw new KafkaError('Fenced', { code: CODE.producerFenced });
     const open = [...this.open].filter(([topic]) => topics?.includes(topic) ?? true);
     return open.map(([topic, { offset }]) => ({ topic, partition: 0, offset }));
   }
