@@ -1,7 +1,6 @@
 import {
   appendFileSync,
   cpSync,
-  mkdirSync,
   readdirSync,
   readFileSync,
   rmSync,
@@ -9,27 +8,22 @@ import {
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { PcapWriter, readCaptures } from '@tickbridge/capture';
 import { parseDay } from '@tickbridge/events';
 import { FileSink, replay } from '@tickbridge/pipeline';
+import { compressFrame } from 'lz4-napi';
 import { AMR, fileOf, nameOf, orderRows, quoteRow, tradeRow } from '../../libs/nexthistory/src/testing/files';
 import { DirectoryTarget } from '../../services/backfill/src/directory/directory-target';
 import { runCli, spawnCli } from '../support/cli';
 import { scratchDirectories } from '../support/scratch';
 import { until } from '../support/wait';
-import { contentsUnder, eventsUnder, load, zipped } from './output';
+import { contentsUnder, eventsUnder, load, save, zipped } from './output';
 import { writeDay } from './simulated-day';
 
 jest.setTimeout(180_000);
 const scratch = scratchDirectories();
-
-function save(path: string, content: string | Buffer) {
-  mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(path, content);
-  return path;
-}
 
 const tradesOf = (date: string) =>
   zipped(`${nameOf('TRADE', date)}.csv`, fileOf('TRADE', [tradeRow(1, { TradingDay: date })], date));
@@ -68,7 +62,11 @@ test('the dates choose among the days of one file, and each day starts its books
     scratch(),
   ];
   await load(file, out, { from: parseDay('2026-06-03') });
-  expect(eventsUnder(out, 'depth')).toMatchObject([{ tradingDay: '2026-06-03' }, { action: 'IMAGE' }]);
+  expect(eventsUnder(out, 'depth')).toMatchObject([
+    { tradingDay: '2026-06-03' },
+    { action: 'STALE' },
+    { action: 'IMAGE' },
+  ]);
   expect(eventsUnder(out, 'books')).toMatchObject([{ instrumentId: `amr:${AMR}`, bids: [{ price: '1200000000' }] }]);
 });
 
@@ -201,11 +199,57 @@ describe('a simulated day', () => {
     expect(await load(input, out)).toMatchObject({ said: [], events: 0, alreadyLoaded: 3 });
   });
 
-  test('a capture that ended between two packets, and has grown since, is reported', async () => {
-    const [input, out] = [scratch(), scratch()];
+  const factsIn = (out: string) =>
+    ['trades', 'trade-reports'].map((topic) =>
+      eventsUnder(out, topic)
+        .map((event) => event.tradeId ?? event.reportId)
+        .sort(),
+    );
+
+  test('a capture that ended between two packets, and has grown since, is reported and gives its trades', async () => {
+    const [input, clean, out] = [scratch(), scratch(), scratch()];
     await load(await savePart(join(input, 'feed_20260105'), (_, place) => place < 1000), out);
-    const { said, events, faults } = await load(await savePart(join(input, 'feed_20260105'), () => true), out);
-    expect([said, events, faults]).toEqual([[expect.stringContaining('it ended after 1000 datagrams')], 0, 1]);
+    const { said, faults } = await load(await savePart(join(input, 'feed_20260105'), () => true), out);
+    expect([said, faults]).toEqual([[expect.stringContaining('it ended after 1000 datagrams')], 1]);
+    await load(input, clean);
+    expect(factsIn(out)).toEqual(factsIn(clean));
+    expect(await load(input, out)).toMatchObject({ said: [], events: 0 });
+  });
+
+  test('a second line that comes a run later gives the trades that the first lost, and doubles none', async () => {
+    const [input, clean, out] = [scratch(), scratch(), scratch()];
+    await load(day.raw, clean);
+    await savePart(join(input, 'a_20260105'), (_, place) => place % 400 < 300);
+    await load(input, out);
+    expect(factsIn(out)[0].length).toBeLessThan(factsIn(clean)[0].length);
+    await savePart(join(input, 'b_20260105'), (_, place) => place % 400 >= 300);
+    expect(await load(input, out)).toMatchObject({ faults: 0 });
+    expect(factsIn(out)).toEqual(factsIn(clean));
+  });
+
+  test("a capture's day is that of its packets, and a quiet one beside it is no fault", async () => {
+    const [input, clean, out, monday] = [scratch(), scratch(), scratch(), parseDay('2026-01-05')];
+    await load(day.raw, clean);
+    cpSync(day.capture, join(input, 'mdg.127.0.0.1.20260106.gz'));
+    await savePart(join(input, 'mdg.127.0.0.2.20260106'), () => false);
+    const result = await load(input, out, { from: monday, to: monday });
+    expect(result).toMatchObject({ faults: 0, said: [expect.stringContaining('has no datagram')] });
+    expect(contentsUnder(out)).toEqual(contentsUnder(clean));
+  });
+
+  test('files packed with LZ4 or zstd give the same', async () => {
+    const [plain, packed, clean, out] = [scratch(), scratch(), scratch(), scratch()];
+    await savePart(join(plain, 'feed_20260105'), () => true);
+    save(join(plain, 'trades.csv'), fileOf('TRADE', [tradeRow(1)]));
+    const [capture, table] = ['feed_20260105', 'trades.csv'].map((name) => readFileSync(join(plain, name)));
+    save(join(packed, 'feed_20260105.lz4'), await compressFrame(capture));
+    // A frame of one raw block.
+    const head = Buffer.from('28b52ffd0058000000', 'hex');
+    head.writeUIntLE((table.length << 3) | 1, 6, 3);
+    save(join(packed, 'trades.csv.zst'), Buffer.concat([head, table]));
+    await load(plain, clean);
+    expect(await load(packed, out)).toMatchObject({ files: 2, said: [] });
+    expect(contentsUnder(out)).toEqual(contentsUnder(clean));
   });
 });
 

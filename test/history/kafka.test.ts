@@ -121,7 +121,14 @@ describeShared('the sample day', () => {
         ? [made]
         : [made, { ...trade, action: 'CANCEL', eventTime: time(row[14] + row[19].replace(/\D/g, '')) }];
     });
-    expect(await eventsIn(prefix, 'trades')).toMatchObject(expected);
+    const trades = await eventsIn(prefix, 'trades');
+    for (const action of ['NEW', 'CANCEL']) {
+      const ordered = <T extends { action: string; eventTime: bigint }>(all: T[]) =>
+        all
+          .filter((each) => each.action === action)
+          .sort((a, b) => (action === 'NEW' ? 0 : Number(a.eventTime - b.eventTime)));
+      expect(ordered(trades)).toMatchObject(ordered(expected));
+    }
   });
 
   test('has every BBO', async () => {

@@ -1,9 +1,11 @@
 import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { backfill, type BackfillOptions } from '@tickbridge/backfill';
+import type { TradeEvent } from '@tickbridge/events';
 import { ZipFile } from 'yazl';
+import { type Cells, fileOf, orderRows } from '../../libs/nexthistory/src/testing/files';
 
 export function eventsUnder(directory: string, topic: string) {
   const path = join(directory, topic === 'books' ? 'books.jsonl' : `md.${topic}.jsonl`);
@@ -33,4 +35,26 @@ export function zipped(name: string, text: string, options: { compress?: boolean
   zip.addBuffer(Buffer.from(text), name, options);
   zip.end({ forceZip64Format: options.forceZip64Format ?? false, comment: '' });
   return buffer(zip.outputStream);
+}
+
+export function save(path: string, content: string | Buffer) {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, content);
+  return path;
+}
+
+/** The quantities of the trades that no CANCEL names. */
+export function standing(trades: Pick<TradeEvent, 'action' | 'tradeId' | 'originalTradeId' | 'quantity'>[]) {
+  const cancelled = new Set(trades.map(({ originalTradeId }) => originalTradeId));
+  const left = trades.filter(({ action, tradeId }) => action === 'NEW' && !cancelled.has(tradeId));
+  return left.map(({ quantity }) => Number(quantity)).sort((a, b) => a - b);
+}
+
+/** One day of June 2026, with an order of that size in each of those books. */
+export function orderDay(day: number, sizes: Record<string, number>) {
+  const rows = Object.entries(sizes).map(([InstrumentTradingSymbol, size], at): [string, Cells] => [
+    `${at} ${at} New Buy 10 ${size}`,
+    { InstrumentTradingSymbol, SequenceDate: `0${day}/06/2026` },
+  ]);
+  return fileOf('FOB', orderRows(...rows), `2026060${day}`);
 }

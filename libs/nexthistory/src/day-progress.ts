@@ -3,18 +3,26 @@ export const MAX_BAD_RUNS = 1000;
 
 /** How far one day of one file has been published. It is committed with the events, and a later run goes on from it. */
 export interface DayProgress {
-  /** So many body records have given all their events. */
+  /** What its trades' ids start with. */
+  source: string;
+  /** How often the day has been replaced. */
+  revision: number;
+  /** So many body records have given all their events, but for those of `held`. */
   rows: number;
   /** The sum of those rows' digests, but for the bad ones. */
   digest: number;
+  /** It is the sum of their `digitDigest` instead. */
+  digitsOnly?: boolean;
+  /** The rows whose CANCEL still waits for its time. */
+  held: readonly number[];
   /** The rows that could not be read, as runs: first, last, first, last… */
   bad: number[];
   /** The footer has been read. */
   whole: boolean;
 }
 
-export function noProgress(): DayProgress {
-  return { rows: 0, digest: 0, bad: [], whole: false };
+export function noProgress(source: string, revision: number): DayProgress {
+  return { source, revision, rows: 0, digest: 0, held: [], bad: [], whole: false };
 }
 
 /** Adds a row after all the others. False if there is no room. */

@@ -1,111 +1,156 @@
 import type { EventLog } from '@tickbridge/events';
 import type { DayProgress } from './day-progress';
 import { DayReader } from './day-reader';
+import type { RestingBooks } from './mapping/lapse';
 import type { FileFormat } from './mapping/mapper';
-import { type DayName, dayNameOf, type Framing, framingOf, mayFrame } from './records/framing';
+import { type FileDay, fileDayOf, type FileName, fileNameOf, SAMPLE_LINES } from './records/file-day';
+import { type Framing, framingOf, mayFrame } from './records/framing';
 import { Layout } from './records/layout';
 import { Row } from './records/row';
 import { isBlank, splitCells } from './text/cells';
-import { DecimalReader, showsDecimalComma } from './text/decimal';
-import { LineSplitter, MAX_LINE_BYTES } from './text/line-splitter';
-import { RowCells } from './text/row-cells';
+import type { NumberFormat } from './text/number-format';
+import { bytesOf, RowCells } from './text/row-cells';
 import { quoted, ValueFault } from './text/value-fault';
+
+/** No row comes near this. A longer line ends the file, since it is not text that we know. */
+export const MAX_LINE_LENGTH = 1024 * 1024;
 
 export interface Fault {
   /** From 1. Null for a fault of the whole file. */
   readonly line: number | null;
   /** The field's place in its line from 1, and its name. */
   readonly column: { readonly place: number; readonly name: string } | null;
-  readonly kind: 'row' | 'file';
+  /** With a warning, the row is published all the same. */
+  readonly kind: 'warning' | 'row' | 'file';
   readonly reason: string;
 }
 
 export interface FileReaderOptions {
   /** Names the day of a file that has no header. */
   readonly fileName: string;
+  /** It has learnt from this file's text. */
+  readonly numbers: NumberFormat;
   /** False passes over a day. */
-  wants(day: DayName): boolean;
+  wants(day: FileDay): boolean;
   /** What has been published of the day already. */
-  progressOf(day: DayName): DayProgress | null;
+  progressOf?(day: FileDay): DayProgress | null;
   /** The log holds exactly the events of `progress`, so a batch may close. The object is reused. */
-  onProgress(day: DayName, progress: Readonly<DayProgress>, format: FileFormat): void;
-  onFault(fault: Fault): void;
+  onProgress?(day: FileDay, progress: Readonly<DayProgress>): void;
+  /** Before the first events of a day's books. True if consumers no longer hold those that an earlier run left. */
+  onBooksBegun?(day: FileDay): boolean;
+  onBooksLeft?(day: FileDay, books: RestingBooks): void;
+  onFault?(fault: Fault): void;
 }
 
 interface OpenDay {
-  readonly name: DayName | null;
-  /** It began with a header, and so must end with a footer. */
-  readonly framed: boolean;
+  readonly file: FileName | null;
+  /** Its header's time. Null if it has no header, and so needs no footer. */
+  readonly generated: string | null;
   /** Its rows are passed over: it is not wanted, or its fault has been reported. */
   ignored: boolean;
   layout: Layout | null;
+  /** Its first lines, which wait until they have told its trading day. */
+  sample: { readonly format: FileFormat; readonly lines: string[] } | null;
   reader: DayReader | null;
 }
 
-/** One NextHistory CSV file: bytes in, events and faults out. It does no I/O, and no input makes it throw. */
+/** One NextHistory CSV file: text in, events and faults out. It does no I/O, and no input makes it throw. */
 export class FileReader {
   /** Body records read. */
   rows = 0;
-  private readonly lines = new LineSplitter();
-  private readonly numbers = new DecimalReader();
+  /** It has had a header, a descriptor or a footer. */
+  recognised = false;
   private readonly cells = new RowCells();
   private separator = ';';
   private line = 0;
+  /** What follows the last line break. */
+  private rest = '';
+  private afterReturn = false;
   private day: OpenDay | null = null;
-  private recognised = false;
   private strays = false;
   private stopped = false;
-  /** The lines in hand, until they have been searched for decimal commas. */
-  private sample: readonly string[] = [];
 
   constructor(
     private readonly log: EventLog,
     private readonly options: FileReaderOptions,
   ) {}
 
-  push(chunk: Buffer): void {
-    if (this.stopped) return;
-    this.takeLines(this.lines.push(chunk), this.lines.ascii);
-    if (!this.lines.overlong) return;
+  push(chunk: string): void {
+    if (this.stopped || chunk === '') return;
+    const fresh = this.afterReturn ? chunk.replace(/^\n/, '') : chunk;
+    this.afterReturn = chunk.endsWith('\r');
+    const text = this.rest + (fresh.includes('\r') ? fresh.replace(/\r\n?/g, '\n') : fresh);
+    this.rest = text.slice(this.takeLines(text));
+    if (this.rest.length <= MAX_LINE_LENGTH) return;
     this.stopped = true;
-    this.fail(this.line + 1, `the line is longer than ${MAX_LINE_BYTES} bytes, so the rest is not read`);
+    this.begin();
+    this.fail(this.line + 1, `the line is longer than ${MAX_LINE_LENGTH} characters, so the rest is not read`);
   }
 
   /** `cutShort`: the archive that held the file ends early. */
   end(cutShort = false): void {
     if (this.stopped) return;
-    const { lines, unended } = this.lines.end();
-    this.takeLines(lines, this.lines.ascii);
+    const mayEnd = (): boolean => this.day?.generated == null && !cutShort;
     // A last line with no break may be half a row. Only a footer is safe, or any line where none is due.
-    if (framingOf(unended)?.type === 'footer' || (this.day?.framed !== true && !cutShort))
-      this.takeLines([unended], null);
-    if (this.day !== null) this.closeDay(!this.day.framed && !cutShort);
+    if (framingOf(this.rest)?.type === 'footer' || mayEnd()) this.takeLines(`${this.rest}\n`);
+    this.begin();
+    if (this.day !== null) this.closeDay(mayEnd());
     else if (cutShort) this.fail(null, 'truncated: the archive ends early');
     else if (!this.recognised) this.fail(null, 'not a NextHistory file: it has no header or descriptor record');
   }
 
-  private takeLines(lines: readonly string[], ascii: Buffer | null): void {
-    this.sample = lines;
-    let next = 0;
-    for (const line of lines) {
-      const start = next;
-      next += line.length + 1;
-      this.line++;
+  /** Returns where the last line break leaves off. */
+  private takeLines(text: string): number {
+    const bytes = bytesOf(text);
+    let start = 0;
+    for (let end = text.indexOf('\n'); end >= 0; start = end + 1, end = text.indexOf('\n', start)) {
       const { day } = this;
       const inBody = day !== null && (day.layout !== null || day.ignored);
-      const framing = !inBody || mayFrame(line) ? framingOf(line) : null;
+      const framing = !inBody || mayFrame(text, start) ? framingOf(text.slice(start, end)) : null;
+      if (framing !== null) this.begin();
+      this.line++;
       if (framing !== null) this.frame(framing);
       else if (day?.ignored === true) continue;
       else if (day?.layout != null && day.reader !== null) {
-        const cells = this.cells.read(line, ascii, start, this.separator, day.reader.rows + 1);
+        const cells = this.cells.read(text, bytes, start, end, this.separator);
         if (cells.filled) this.takeRow(cells, day.layout, day.reader);
-      } else this.passOver(line);
+      } else if (day?.sample == null) this.passOver(text.slice(start, end));
+      else if (day.sample.lines.push(text.slice(start, end + 1)) === SAMPLE_LINES) this.begin();
     }
+    return start;
   }
 
   private takeRow(cells: RowCells, layout: Layout, reader: DayReader): void {
     this.rows++;
-    reader.take(new Row(layout, this.numbers, cells, reader.rows + 1, this.line));
+    reader.take(new Row(layout, this.options.numbers, cells, reader.rows + 1, this.line));
+  }
+
+  /** Tells the trading day from the lines that have waited for it, if any have, and reads them. */
+  private begin(): void {
+    const { day: open, options } = this;
+    if (open?.sample == null || open.file === null) return;
+    const { format, lines } = open.sample;
+    open.sample = null;
+    const day = fileDayOf(open.file, format, open.generated ?? '', this.rowsOf(lines, open.layout as Layout));
+    open.ignored = !options.wants(day);
+    if (open.ignored) return;
+    open.reader = new DayReader(this.log, day, format, options.progressOf?.(day) ?? null, {
+      onRowFault: (kind, row, { column, reason }) =>
+        options.onFault?.({ kind, line: row.line, column: columnOf(row, column), reason }),
+      onFault: (reason) => this.fail(null, `${day.name}: ${reason}`),
+      onProgress: (progress) => options.onProgress?.(day, progress),
+      onBooksBegun: () => options.onBooksBegun?.(day) ?? false,
+      onBooksLeft: (books) => options.onBooksLeft?.(day, books),
+    });
+    this.line -= lines.length;
+    this.takeLines(lines.join(''));
+  }
+
+  private *rowsOf(lines: readonly string[], layout: Layout): Generator<Row> {
+    for (const line of lines) {
+      const cells = this.cells.read(line, bytesOf(line), 0, line.length, this.separator);
+      yield new Row(layout, this.options.numbers, cells, 0, 0);
+    }
   }
 
   /** Titles and remarks may stand outside a body. Rows may not. */
@@ -122,24 +167,22 @@ export class FileReader {
     if (framing.type === 'footer') return this.closeDay(true);
     this.separator = framing.separator;
     if (framing.type === 'descriptor')
-      return this.describe(this.day ?? this.openDay(this.options.fileName, false), framing);
-    this.closeDay(this.day?.framed === false);
-    this.openDay(framing.identifier, true);
+      return this.describe(this.day ?? this.openDay(this.options.fileName, null), framing);
+    this.closeDay(this.day?.generated === null);
+    this.openDay(framing.identifier, framing.time);
   }
 
-  private openDay(identifier: string, framed: boolean): OpenDay {
-    const name = dayNameOf(identifier);
-    if (name === null) {
-      const source = framed ? `the header's file name` : 'there is no header record, and the name';
+  private openDay(identifier: string, generated: string | null): OpenDay {
+    const file = fileNameOf(identifier);
+    if (file === null) {
+      const source = generated === null ? 'there is no header record, and the name' : `the header's file name`;
       this.fail(this.line, `${source} ${quoted(identifier)} has no date as yyyymmdd`);
     }
-    const ignored = name === null || !this.options.wants(name);
-    return (this.day = { name, framed, ignored, layout: null, reader: null });
+    return (this.day = { file, generated, ignored: file === null, layout: null, sample: null, reader: null });
   }
 
   private describe(day: OpenDay, { format, cells }: Framing & { type: 'descriptor' }): void {
-    const { name } = day;
-    if (day.ignored || name === null) return;
+    if (day.ignored) return;
     try {
       if (day.reader !== null && day.reader.format !== format) throw new ValueFault('a second kind of descriptor');
       day.layout = new Layout(format, cells);
@@ -148,31 +191,21 @@ export class FileReader {
       day.ignored = true;
       return this.fail(this.line, fault.reason);
     }
-    this.numbers.comma ||= this.sample.some(
-      (line) => line.includes(',') && splitCells(line, this.separator).some((cell) => showsDecimalComma(cell.trim())),
-    );
-    this.sample = [];
-    day.reader ??= new DayReader(this.log, name, format, this.options.progressOf(name), {
-      onBadRow: (row, { column, reason }) =>
-        this.options.onFault({ kind: 'row', line: row.line, column: columnOf(row, column), reason }),
-      onFault: (reason) => this.fail(null, `${name.name}: ${reason}`),
-      onProgress: (progress) => this.options.onProgress(name, progress, format),
-    });
+    if (day.reader === null) day.sample = { format, lines: [] };
   }
 
   private closeDay(whole: boolean): void {
     const { day } = this;
     this.day = null;
-    if (day === null) return;
-    if (day.ignored) return;
-    if (whole) day.reader?.finish();
-    const name = day.name?.name;
+    if (day === null || day.ignored) return;
+    day.reader?.end(whole);
+    const name = day.file?.name;
     if (!whole) this.fail(null, `truncated: ${name} has no footer record after line ${this.line}; download it again`);
     else if (day.layout === null) this.fail(null, `${name} has no descriptor record of a kind that is known`);
   }
 
   private fail(line: number | null, reason: string): void {
-    this.options.onFault({ kind: 'file', line, column: null, reason });
+    this.options.onFault?.({ kind: 'file', line, column: null, reason });
   }
 }
 

@@ -1,5 +1,6 @@
-export type { DayProgress } from './day-progress';
+export { type DayProgress, noProgress } from './day-progress';
 export { type Fault, FileReader, type FileReaderOptions } from './file-reader';
-export { type FirstDay, firstDayOf } from './first-day';
-export { type DayName, dayNameOf } from './records/framing';
-export { HEAD_BYTES } from './text/line-splitter';
+export { lapse, type RestingBooks } from './mapping/lapse';
+export { withdraw } from './mapping/trades';
+export { type FileDay, fileNameOf } from './records/file-day';
+export { NumberFormat } from './text/number-format';

@@ -3,15 +3,19 @@ import { DirectoryTarget } from './directory/directory-target';
 import { type Capture, type Survey, survey } from './input/survey';
 import { capturesLoaded, loadCaptures } from './load-captures';
 import { loadTable, reasonToSkip } from './load-table';
+import { directoryReadBack, kafkaReadBack } from './read-back';
+import { finishWithdrawals } from './replace-days';
 import { type BackfillResult, Run, type RunOptions } from './run';
 import { ServerTarget } from './servers/server-target';
-import type { Target } from './target';
 
 export interface BackfillOptions extends RunOptions {
   /** Files, and directories to search. */
   paths: readonly string[];
   sink: { directory: string; prefix: string } | Servers;
 }
+
+/** Files whose day cannot be told come last. */
+const NO_DAY = Number.MAX_SAFE_INTEGER;
 
 /** One file, or one day's captures. */
 interface Job {
@@ -30,18 +34,15 @@ export async function backfill(options: BackfillOptions): Promise<BackfillResult
   const found = await survey(paths, signal);
   // A mistyped name must not make topics or directories.
   if (found.tables.length + found.captures.length === 0) {
-    throw new Error(found.faults.join('\n') || `${paths.join(', ')}: no NextHistory file was found`);
+    const faults = [...found.faults, ...found.quiet.map((path) => `${path}: the capture has no datagram`)];
+    throw new Error(faults.join('\n') || `${paths.join(', ')}: no NextHistory file was found`);
   }
   const target =
     'directory' in sink ? await DirectoryTarget.open(sink, onWarning) : await ServerTarget.open(sink, onWarning);
-  return backfillInto(target, found, options);
-}
-
-/** Closes the target. */
-export async function backfillInto(target: Target, found: Survey, options: RunOptions): Promise<BackfillResult> {
-  const run = new Run(target, options);
+  let run: Run;
   let booksOpen: boolean;
   try {
+    run = new Run(target, 'directory' in sink ? directoryReadBack(sink) : await kafkaReadBack(sink), options);
     await load(found, run);
     booksOpen = run.marks.booksOpen;
   } catch (error) {
@@ -59,14 +60,18 @@ async function load(found: Survey, run: Run): Promise<void> {
     const more = found.others.length > 1 ? ` and ${found.others.length - 1} more` : '';
     run.options.onWarning?.(`passed over ${found.others[0]}${more}: not NextHistory data`);
   }
+  for (const path of found.quiet) run.options.onWarning?.(`${path}: the capture has no datagram`);
+  await finishWithdrawals(run);
   const jobs = jobsOf(found, run).map((job) => ({ job, bytes: job.skip() === null ? job.bytes : 0 }));
   run.totalBytes = jobs.reduce((sum, { bytes }) => sum + bytes, 0);
   for (const { job, bytes } of jobs) {
     if (run.stopped) return;
     // A copy of it may have been loaded since the count.
     const skipped = job.skip();
-    if (skipped === null) await job.load();
-    else run.result[skipped] += job.files;
+    if (skipped === null) {
+      await run.laterDays.prepare(job.day === NO_DAY ? null : job.day);
+      await job.load();
+    } else run.result[skipped] += job.files;
     run.finishedBytes += bytes;
     if (run.target.congested) await run.target.drained();
   }
@@ -75,7 +80,7 @@ async function load(found: Survey, run: Run): Promise<void> {
 /** By day, standing data first, and the same whatever the files are called or where they lie. */
 function jobsOf({ tables, captures }: Survey, run: Run): Job[] {
   const jobs = tables.map((table): Job => ({
-    ...(table.first ?? { day: Number.MAX_SAFE_INTEGER, rank: 0, name: table.content.label }),
+    ...(table.first ?? { day: NO_DAY, rank: 0, name: table.content.label }),
     bytes: table.content.length,
     files: 1,
     skip: () => reasonToSkip(table, run),

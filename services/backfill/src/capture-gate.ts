@@ -1,5 +1,6 @@
 import { crc32 } from '@node-rs/crc32';
 import { type BatchCursor, type EventBatch, filterEvents, type Sink, storedFrames, WRITERS } from '@tickbridge/events';
+import type { EarlierPasses } from './earlier-passes';
 import type { CapturePass } from './marks';
 import type { Run } from './run';
 
@@ -12,8 +13,6 @@ export class CaptureGate implements Sink {
   differs = false;
   /** Nothing more is let through. */
   shut = false;
-  /** Channels that an earlier pass has published, and that have been left out here. */
-  readonly leftOut = new Set<number>();
   private seen = 0;
   private digest = 0;
 
@@ -21,8 +20,8 @@ export class CaptureGate implements Sink {
     private readonly run: Run,
     /** Kept up to date here, and saved by `save`. */
     private readonly pass: CapturePass,
-    /** The channels of other passes, and the receive time at which to shut. */
-    private readonly limits: { taken: ReadonlySet<number>; untilMillis: number },
+    /** What other passes have published, and the receive time at which to shut. */
+    private readonly limits: { earlier: EarlierPasses; untilMillis: number },
     private readonly save: () => void,
   ) {}
 
@@ -46,18 +45,17 @@ export class CaptureGate implements Sink {
     if (this.shut) return;
     const batch = filterEvents(whole, (event) => !(this.shut ||= event.receiveMillis >= this.limits.untilMillis));
     const known = Math.min(batch.count, pass.events - this.seen);
+    const admitted = filterEvents(batch, (event) => this.admits(event) && event.index >= known);
     if (known > 0) this.count(filterEvents(batch, ({ index }) => index < known));
     if (this.seen < pass.events) return;
     this.differs = this.digest !== pass.digest;
     this.shut ||= this.differs;
     if (this.differs) return;
-    const fresh = known === 0 ? batch : filterEvents(batch, ({ index }) => index >= known);
-    const admitted = filterEvents(fresh, (event) => this.admits(event));
-    this.count(fresh);
+    this.count(known === 0 ? batch : filterEvents(batch, ({ index }) => index >= known));
     pass.events = this.seen;
     pass.digest = this.digest;
     this.save();
-    this.run.publish(admitted.bytes, admitted.count);
+    this.run.publish(admitted);
   }
 
   private count(batch: EventBatch): void {
@@ -65,9 +63,11 @@ export class CaptureGate implements Sink {
     this.digest = crc32(storedFrames(batch), this.digest);
   }
 
-  private admits({ channel, isFromFeed, topic }: BatchCursor): boolean {
-    if (this.limits.taken.has(channel)) {
-      this.leftOut.add(channel);
+  private admits(event: BatchCursor): boolean {
+    const { channel, isFromFeed, topic } = event;
+    const { earlier } = this.limits;
+    if (earlier.channels.has(channel)) {
+      earlier.hear(event);
       return false;
     }
     // Snapshots alone do not take a channel: its real-time capture may still come.

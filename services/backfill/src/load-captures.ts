@@ -2,13 +2,16 @@ import { formatDay } from '@tickbridge/events';
 import { replayInto } from '@tickbridge/pipeline';
 import { CaptureGate } from './capture-gate';
 import { CHECK_SHARE, checkCaptures, type Checked, GAP_WAIT_MILLIS } from './check-captures';
+import { EarlierPasses } from './earlier-passes';
 import type { Capture } from './input/survey';
 import type { CapturePass } from './marks';
 import type { Run } from './run';
 
+const ONLY_TRADES = 'only the missing trades are added: for the rest of the books, use a new prefix';
+
 /** A copy of another length has to be read, to see whether it holds more. */
 export function capturesLoaded(day: number, captures: readonly Capture[], run: Run): boolean {
-  const passes = run.marks.captures(formatDay(day));
+  const [passes] = run.marks.passes(day, captures);
   const isKnown = ({ key, content }: Capture): boolean =>
     passes.some(({ ends }) => ends[key]?.length === content.length);
   return passes.every(({ whole }) => whole) && captures.every(isKnown);
@@ -16,17 +19,17 @@ export function capturesLoaded(day: number, captures: readonly Capture[], run: R
 
 /**
  * Replays one day's captures together, since lines, snapshots and standing data are in different files. Captures that
- * come later make another pass over all of them, which publishes only the channels that are new.
+ * come later, or have grown, make another pass over all of them. That publishes the channels that are new, and of the
+ * others only the facts that were missing.
  */
 export async function loadCaptures(day: number, found: readonly Capture[], run: Run): Promise<void> {
-  const passes = run.marks.captures(formatDay(day));
-  const save = (): void => run.marks.setCaptures(formatDay(day), passes);
+  const [passes, save] = run.marks.passes(day, found);
   const checked = await checkCaptures(found, run);
-  reportGrowth(checked, passes, run);
-  const keys = new Set(found.map(({ key }) => key));
-  const isLoaded =
-    [...keys].every((key) => passes.some(({ ends }) => key in ends)) && passes.every(({ whole }) => whole);
-  const files = isLoaded ? 0 : keys.size;
+  /** The most datagrams that a capture has held when it was loaded. */
+  const loadedOf = (key: string): number => Math.max(-1, ...passes.map(({ ends }) => ends[key]?.datagrams ?? -1));
+  const isLoaded = (key: string): boolean => loadedOf(key) >= (checked.get(key)?.datagrams ?? 0);
+  const keys = [...new Set(found.map(({ key }) => key))];
+  const files = keys.every(isLoaded) && passes.every(({ whole }) => whole) ? 0 : keys.length;
   run.result.files += files;
   run.result.alreadyLoaded += found.length - files;
   const finish = async (pass: CapturePass): Promise<boolean> => {
@@ -35,45 +38,39 @@ export async function loadCaptures(day: number, found: readonly Capture[], run: 
       run.fault(`the captures of ${formatDay(day)} were begun with ${missing.join(', ')}, and need it to go on`);
       return false;
     }
-    const taken = new Set(passes.flatMap((other) => (other === pass ? [] : other.channels)));
+    const earlier = await EarlierPasses.read(day, passes.slice(0, -1), run);
     const captures = pass.files.flatMap((name) => checked.get(name) ?? []);
     const untilMillis = Math.min(...captures.map(({ safeUntil }) => safeUntil));
-    const gate = new CaptureGate(run, pass, { taken, untilMillis }, save);
-    pass.whole = await replay(captures, gate, run);
-    if (gate.leftOut.size > 0) {
-      const channels = [...gate.leftOut].join(', ');
-      run.options.onWarning?.(
-        `${formatDay(day)}: earlier captures gave channels ${channels}, so these add only others`,
-      );
-    }
-    if (pass.whole) {
+    const outcome = await replay(captures, new CaptureGate(run, pass, { earlier, untilMillis }, save), run);
+    if (outcome === 'whole') {
+      await earlier.fill();
       captures.forEach(({ length, datagrams }, at) => (pass.ends[pass.files[at]] = { length, datagrams }));
-      save();
     }
+    // One that cannot go on is closed with no `ends`, so that the next pass adds its missing facts.
+    pass.whole = outcome !== 'unfinished';
+    if (pass.whole) save();
     run.publish();
     return pass.whole;
   };
   const last = passes.at(-1);
   if (run.stopped || (last?.whole === false && !(await finish(last)))) return;
-  if ([...checked.keys()].every((name) => passes.some(({ files }) => files.includes(name)))) return;
-  const pass = { files: [...checked.keys()].sort(), ends: {}, channels: [], events: 0, digest: 0, whole: false };
+  const fresh = [...checked].filter(([key]) => !isLoaded(key));
+  if (fresh.length === 0) return;
+  // The end of its replay is published, so its books cannot be joined to what follows.
+  for (const [key, { path }] of fresh.filter(([each]) => loadedOf(each) >= 0)) {
+    run.fault(`${path}: it ended after ${loadedOf(key)} datagrams when it was loaded, so ${ONLY_TRADES}`);
+  }
+  const from = run.readBack.start;
+  const pass = { files: [...checked.keys()].sort(), ends: {}, channels: [], events: 0, digest: 0, whole: false, from };
   passes.push(pass);
   await finish(pass);
 }
 
-/** The end of its replay is published, so what follows cannot be joined to it. */
-function reportGrowth(checked: ReadonlyMap<string, Checked>, passes: readonly CapturePass[], run: Run): void {
-  for (const [key, { path, datagrams }] of checked) {
-    const loaded = passes.find(({ ends }) => key in ends)?.ends[key].datagrams ?? Infinity;
-    if (datagrams <= loaded) continue;
-    run.fault(
-      `${path}: it ended after ${loaded} datagrams when it was loaded, and now has ${datagrams}: use a new prefix`,
-    );
-  }
-}
-
-/** True if it came to the end. */
-async function replay(captures: readonly Checked[], gate: CaptureGate, run: Run): Promise<boolean> {
+async function replay(
+  captures: readonly Checked[],
+  gate: CaptureGate,
+  run: Run,
+): Promise<'whole' | 'unfinished' | 'differs'> {
   const files = captures.map(({ path }) => path);
   const stop = new AbortController();
   const { reports, feedPackets } = await replayInto(gate, {
@@ -90,14 +87,16 @@ async function replay(captures: readonly Checked[], gate: CaptureGate, run: Run)
   });
   const ended = !gate.shut && captures.every(({ safeUntil }) => safeUntil === Infinity);
   if (gate.differs || (ended && !gate.caughtUp)) {
-    run.fault(
-      `${files.join(', ')}: the events differ from those that were loaded, so none is published: use a new prefix`,
-    );
-    return false;
+    run.fault(`${files.join(', ')}: the events differ from those that were loaded, so ${ONLY_TRADES}`);
+    return 'differs';
   }
-  if (!ended) return false;
+  if (!ended) return 'unfinished';
   reports.forEach(({ path, fault }, file) => {
-    if (fault !== null || feedPackets[file] === 0) run.fault(fault?.message ?? `${path}: holds no Optiq MDG feed`);
+    if (fault !== null) return run.fault(fault.message);
+    if (feedPackets[file] > 0) return;
+    // A channel may well be quiet for a day.
+    if (feedPackets.some((count) => count > 0)) run.options.onWarning?.(`${path}: holds no Optiq MDG feed`);
+    else run.fault(`${path}: holds no Optiq MDG feed`);
   });
-  return true;
+  return 'whole';
 }

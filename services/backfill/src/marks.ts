@@ -1,6 +1,11 @@
+import { formatDay } from '@tickbridge/events';
+import type { FileDay, RestingBooks } from '@tickbridge/nexthistory';
 import { z } from 'zod';
 
-const DAY = z.object({
+const POSITION = z.record(z.string(), z.array(z.string()));
+
+/** As the first release wrote it, under the name in the header. */
+const NAMED_DAY = z.object({
   rows: z.int(),
   digest: z.int(),
   bad: z.array(z.int()),
@@ -9,6 +14,15 @@ const DAY = z.object({
   books: z.boolean(),
   /** The fingerprint of a file that starts with this day and was loaded with no fault, so need not be opened again. */
   file: z.string().optional(),
+});
+
+const DAY = NAMED_DAY.extend({
+  source: z.string(),
+  revision: z.int(),
+  held: z.array(z.int()).readonly(),
+  digitsOnly: z.boolean().optional(),
+  /** None of its trades lies before this. */
+  from: POSITION.optional(),
 });
 
 const CAPTURE_PASS = z.object({
@@ -22,67 +36,108 @@ const CAPTURE_PASS = z.object({
   events: z.int(),
   digest: z.int(),
   whole: z.boolean(),
+  /** None of its facts lies before this. */
+  from: POSITION.optional(),
 });
 
-export type DayMark = z.infer<typeof DAY>;
-export type CapturePass = z.infer<typeof CAPTURE_PASS>;
+const BOOKS = z.object({
+  day: z.int(),
+  sequence: z.int(),
+  books: z.array(z.tuple([z.string(), z.enum(['MAIN', 'RFC']), z.int(), z.int()])),
+  /** An earlier day's events have been published after its own. */
+  overlaid: z.boolean().optional(),
+});
 
-const DAY_KEY = 'day:';
-const CAPTURES_KEY = 'captures:';
+/** Each kind of mark has keys that start with its name and a colon. */
+const KINDS = {
+  rows: DAY,
+  replays: CAPTURE_PASS.array(),
+  /** The books that a day's file has left trusted. */
+  books: BOOKS,
+  /** The trades of a replaced day that are still to be cancelled. */
+  withdrawal: z.object({ source: z.string(), from: POSITION.optional() }),
+  // The first release took the date in a name for the trading day.
+  day: NAMED_DAY,
+  captures: CAPTURE_PASS.array(),
+};
+
+type Kind = keyof typeof KINDS;
+type Mark<K extends Kind> = z.infer<(typeof KINDS)[K]>;
+
+export type DayMark = Mark<'rows'>;
+export type CapturePass = z.infer<typeof CAPTURE_PASS>;
+export type BooksMark = RestingBooks & Pick<Mark<'books'>, 'overlaid'>;
 
 /** What has been published, by this run or an earlier one. */
 export class Marks {
   private readonly values: Map<string, string>;
-  private changed = new Map<string, string>();
+  private changed = new Map<string, string | null>();
 
   constructor(committed: ReadonlyMap<string, string>) {
     this.values = new Map(committed);
   }
 
   get booksOpen(): boolean {
-    return [...this.values.keys()].some((key) => {
-      if (key.startsWith(CAPTURES_KEY)) return this.read(key, CAPTURE_PASS.array())?.some(({ whole }) => !whole);
-      const mark = key.startsWith(DAY_KEY) ? this.read(key, DAY) : null;
-      return mark !== null && mark.books && !mark.whole;
-    });
+    const days = [...this.all('rows').values(), ...this.all('day').values()];
+    const passes = [...this.all('replays').values(), ...this.all('captures').values()].flat();
+    return days.some(({ books, whole }) => books && !whole) || passes.some(({ whole }) => !whole);
   }
 
-  day(name: string): DayMark | null {
-    return this.read(DAY_KEY + name, DAY);
+  /** The latest day of which anything is loaded, as YYYYMMDD. */
+  get latestDay(): string {
+    const days = [...this.values.keys()].map((key) => /\d{8}$/.exec(key.replaceAll('-', ''))?.[0] ?? '');
+    return days.reduce((latest, day) => (day > latest ? day : latest), '');
   }
 
-  setDay(name: string, mark: DayMark): void {
-    this.set(DAY_KEY + name, mark);
+  day({ key, name }: FileDay): DayMark | null {
+    const named = this.get('day', name);
+    return this.get('rows', key) ?? (named && { ...named, source: name, revision: 0, held: [], digitsOnly: true });
   }
 
-  captures(day: string): CapturePass[] {
-    return this.read(CAPTURES_KEY + day, CAPTURE_PASS.array()) ?? [];
+  setDay({ key, name }: FileDay, mark: DayMark): void {
+    if (this.get('rows', key) === null) this.set('day', name, null);
+    this.set('rows', key, mark);
   }
 
-  setCaptures(day: string, passes: readonly CapturePass[]): void {
-    this.set(CAPTURES_KEY + day, passes);
+  /** A day's passes, and how to save them. `captures` are the day's, with the dates in their names. */
+  passes(day: number, captures: readonly { key: string; created: number }[]): [CapturePass[], () => void] {
+    const named = captures.find(({ key, created }) =>
+      this.get('captures', formatDay(created))?.some(({ files }) => created === day || files.includes(key)),
+    );
+    const [kind, date] = named ? (['captures', named.created] as const) : (['replays', day] as const);
+    const passes = this.get(kind, formatDay(date)) ?? [];
+    return [passes, () => this.set(kind, formatDay(date), passes)];
   }
 
-  /** Those that must travel with the next batch. */
-  takeChanged(): Map<string, string> {
-    const { changed } = this;
-    this.changed = new Map();
-    return changed;
+  get<K extends Kind>(kind: K, name: string): Mark<K> | null {
+    const text = this.values.get(`${kind}:${name}`);
+    try {
+      return text === undefined ? null : (KINDS[kind].parse(JSON.parse(text)) as Mark<K>);
+    } catch (cause) {
+      throw new Error(`the record of what was loaded of ${name} is damaged: use a new prefix or directory`, { cause });
+    }
   }
 
-  private set(key: string, value: unknown): void {
-    const text = JSON.stringify(value);
-    if (this.values.get(key) === text) return;
-    this.values.set(key, text);
+  all<K extends Kind>(kind: K): Map<string, Mark<K>> {
+    const keys = [...this.values.keys()].filter((key) => key.startsWith(`${kind}:`));
+    return new Map(
+      keys.map((key) => key.slice(kind.length + 1)).map((name) => [name, this.get(kind, name) as Mark<K>]),
+    );
+  }
+
+  /** Null deletes it. */
+  set<K extends Kind>(kind: K, name: string, mark: Mark<K> | null): void {
+    const [key, text] = [`${kind}:${name}`, mark && JSON.stringify(mark)];
+    if ((this.values.get(key) ?? null) === text) return;
+    if (text === null) this.values.delete(key);
+    else this.values.set(key, text);
     this.changed.set(key, text);
   }
 
-  private read<T>(key: string, schema: z.ZodType<T>): T | null {
-    const text = this.values.get(key);
-    try {
-      return text === undefined ? null : schema.parse(JSON.parse(text));
-    } catch (cause) {
-      throw new Error(`the record of what was loaded of ${key} is damaged: use a new prefix or directory`, { cause });
-    }
+  /** Those that must travel with the next batch. */
+  takeChanged(): Map<string, string | null> {
+    const { changed } = this;
+    this.changed = new Map();
+    return changed;
   }
 }

@@ -1,12 +1,17 @@
 import type { CaptureProgress } from '@tickbridge/capture';
-import type { EventBatch } from '@tickbridge/events';
+import { EMPTY_BATCH, type EventBatch } from '@tickbridge/events';
+import { LaterDays } from './later-days';
 import { Marks } from './marks';
+import { OvernightBooks } from './overnight-books';
+import type { ReadBack } from './read-back';
 import type { Target } from './target';
 
 export interface RunOptions {
   /** The first and last trading day to load, in days since 1970. */
   from?: number;
   to?: number;
+  /** Each day of the CSV files is loaded in place of what was loaded for it. */
+  replace?: boolean;
   /** Stops reading. What was read is still delivered, and the next run goes on from there. */
   signal?: AbortSignal;
   onProgress?(progress: CaptureProgress, events: number): void;
@@ -31,6 +36,10 @@ export interface BackfillResult {
 /** What the loaders of one run share. */
 export class Run {
   readonly marks: Marks;
+  readonly overnight: OvernightBooks;
+  readonly laterDays: LaterDays;
+  /** The keys of the days that it has begun to load. */
+  readonly loaded = new Set<string>();
   readonly result: BackfillResult = {
     files: 0,
     alreadyLoaded: 0,
@@ -45,21 +54,26 @@ export class Run {
 
   constructor(
     readonly target: Target,
+    readonly readBack: ReadBack,
     readonly options: RunOptions,
   ) {
     this.marks = new Marks(target.marks);
+    this.overnight = new OvernightBooks(this.marks);
+    this.laterDays = new LaterDays(readBack, this.marks.latestDay);
   }
 
   get stopped(): boolean {
     return this.options.signal?.aborted === true;
   }
 
-  wants(day: number): boolean {
-    return day >= (this.options.from ?? -Infinity) && day <= (this.options.to ?? Infinity);
+  /** Whether that day is wanted, or any up to `last`. */
+  wants(day: number, last = day): boolean {
+    return last >= (this.options.from ?? -Infinity) && day <= (this.options.to ?? Infinity);
   }
 
   /** Sends the events, with every mark that has been set since the last call. */
-  publish(bytes: EventBatch['bytes'] = Buffer.alloc(0), count = 0): void {
+  publish(batch: EventBatch = EMPTY_BATCH): void {
+    const { bytes, count } = this.laterDays.withoutSuperseded(batch);
     const marks = this.marks.takeChanged();
     this.result.events += count;
     // The marks alone say what is published, so no packets are claimed.

@@ -1,16 +1,15 @@
-import { WRITERS } from '@tickbridge/events';
+import { type Decimal, Int64, WRITERS } from '@tickbridge/events';
 import { need, type Row } from '../records/row';
-import { commonScale, type Decimal, formatDecimal, scaled } from '../text/decimal';
-import { halvesOf } from '../text/halves';
+import { commonScale, decimalText, scaled } from '../text/scale';
 import { readTimestamp } from '../text/times';
-import { type FileFormat, MARKET_COLUMNS, rowByRow } from './mapper';
+import { type FileFormat, MARKET_COLUMNS } from './mapper';
 import { CENTRAL_ORDER_BOOK, type RowEmitter, subjectOf, USUAL_PRICE_DECIMALS } from './row-emitter';
 
 const IMPLIED = new Map([
   ['B', false],
   ['I', true],
 ]);
-const NONE: Decimal = { units: 0n, decimals: 0 };
+const NONE: Decimal = { value: 0n, decimals: 0 };
 /** The summary file's row of the same number has indexes 0 and 1 on `prices`, and an event's identity must be unique. */
 const FIRST_IMPLIED_INDEX = 2;
 
@@ -24,19 +23,20 @@ export const BBO: FileFormat = {
   mapped: [...COLUMNS, 'TradingEventNumber', 'BBOType'],
   carried: { code: [...MARKET_COLUMNS, 'BDMInstrumentCode'] },
   mendable: false,
-  open: rowByRow(mapQuote),
+  dayOf: (row) => row.read('BBOTimestamp', readTimestamp)?.day ?? null,
+  open: (emitter) => ({ take: (row) => mapQuote(row, emitter) }),
 };
 
 function mapQuote(row: Row, emitter: RowEmitter): void {
   const id = need('InstrumentID', row.instrument('InstrumentID'));
   const time = need('BBOTimestamp', row.read('BBOTimestamp', readTimestamp));
-  const eventNumber = row.integer('TradingEventNumber');
+  const eventNumber = row.sequenceNumber('TradingEventNumber');
   const implied = row.layout.placeOf('BBOType') >= 0 && need('BBOType', row.oneOf('BBOType', IMPLIED));
   const extras = row.extras();
   const priceOf = (column: string, quantity: Decimal): Decimal | null => {
     const price = row.decimal(column);
-    if (quantity.units !== 0n) return price;
-    if (price !== null && price.units !== 0n) extras.push({ name: column, value: formatDecimal(price) });
+    if (quantity.value !== 0n) return price;
+    if (price !== null && price.value !== 0n) extras.push({ name: column, value: decimalText(price) });
     return null;
   };
   const bidSize = row.quantity('BestBidQty') ?? NONE;
@@ -47,10 +47,10 @@ function mapQuote(row: Row, emitter: RowEmitter): void {
   const quantityDecimals = commonScale(0, [bidSize, askSize]);
   const subject = subjectOf(id, priceDecimals, quantityDecimals);
   const quote = {
-    bidPrice: halvesOf(scaled(bid, priceDecimals)),
-    bidQuantity: halvesOf(scaled(bidSize, quantityDecimals)),
-    askPrice: halvesOf(scaled(ask, priceDecimals)),
-    askQuantity: halvesOf(scaled(askSize, quantityDecimals)),
+    bidPrice: Int64.of(scaled(bid, priceDecimals)),
+    bidQuantity: Int64.of(scaled(bidSize, quantityDecimals)),
+    askPrice: Int64.of(scaled(ask, priceDecimals)),
+    askQuantity: Int64.of(scaled(askSize, quantityDecimals)),
     extras,
   };
   const envelope = emitter.beginRow(row.number, eventNumber, time);
@@ -61,6 +61,12 @@ function mapQuote(row: Row, emitter: RowEmitter): void {
   ] as const;
   sides.forEach(([priceType, price, quantity], at) => {
     const action = quantity.isZero ? 'CLEAR' : 'SET';
-    emitter.emitAt(FIRST_IMPLIED_INDEX + at, WRITERS.prices, subject, { action, priceType, price, quantity, extras });
+    emitter.emitAt(FIRST_IMPLIED_INDEX + at, WRITERS.prices, subject, CENTRAL_ORDER_BOOK, {
+      action,
+      priceType,
+      price,
+      quantity,
+      extras,
+    });
   });
 }

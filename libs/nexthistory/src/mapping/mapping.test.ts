@@ -169,10 +169,10 @@ describe('the full order book', () => {
   });
 
   test("a bad row makes its book STALE until that order's next row", () => {
-    const result = rebuilt('1 1 New Buy 10 5', '2 1 Morph Buy 9 5', '3 2 New Sell 12 1', '4 1 Modify Buy 8 4');
+    const result = rebuilt('1 1 New Buy 10 5', '2 1 Modify Bye 9 5', '3 2 New Sell 12 1', '4 1 Modify Buy 8 4');
     expect(result.depth.slice(1)).toEqual(['STALE INCONSISTENT', 'IMAGE RECOVERY BID 8x4/1 ASK 12x1/1']);
     expect(result.orders.slice(2)).toEqual(['STALE .', 'CLEAR ', 'ADD 1', 'ADD 2.']);
-    expect(result.faults).toMatchObject([{ line: 4, column: { name: 'OrderEventType', place: 11 } }]);
+    expect(result.faults).toMatchObject([{ line: 4, column: { name: 'OrderSide', place: 12 } }]);
     expect(result.notices).toEqual([2n, 1n]);
   });
 

@@ -1,6 +1,6 @@
-import { formatDay } from '@tickbridge/events';
+import { type Decimal, fitsLong, formatDay } from '@tickbridge/events';
 import { type Extra, need, type Row } from '../records/row';
-import { type Decimal, fitsLong, formatDecimal, scaled } from '../text/decimal';
+import { decimalText, scaled } from '../text/scale';
 import { fromCentralEurope, type Moment, monthFirstDate, readDate, readTime } from '../text/times';
 import { quoted, ValueFault } from '../text/value-fault';
 import { USUAL_PRICE_DECIMALS } from './row-emitter';
@@ -8,7 +8,8 @@ import { USUAL_PRICE_DECIMALS } from './row-emitter';
 const table = <const T>(values: Record<string, T>): ReadonlyMap<string, T> => new Map(Object.entries(values));
 
 export const BOOKS = table({ COB: 'MAIN', RFC: 'RFC' });
-const EVENTS = table({ RELOAD: 'RELOAD', NEW: 'NEW', MODIFY: 'MODIFY', FILL: 'FILL', CANCEL: 'CANCEL' });
+/** The specification lists none. These are the cash market's. */
+const EVENTS = new Set(['RELOAD', 'NEW', 'MODIFY', 'FILL', 'CANCEL']);
 const SIDES = table({ BUY: 'BID', SELL: 'ASK', CROSS: 'CROSS' });
 export const ORDER_TYPES = table({
   LIMIT: 'LIMIT',
@@ -16,7 +17,9 @@ export const ORDER_TYPES = table({
   IMPLIED: 'IMPLIED',
   'POST TRADE IMPLIED': 'IMPLIED',
 });
-const NOTHING: Decimal = { units: 0n, decimals: 0 };
+/** How long after its day a file is made, at most, as a rule. */
+const MONTH_FIRST_DAYS = 7;
+const NOTHING: Decimal = { value: 0n, decimals: 0 };
 
 /** Where a row stands in its file and its day. */
 export interface RowStamp {
@@ -40,23 +43,25 @@ export interface OrderRow extends RowStamp {
 }
 
 export function readOrderRow(row: Row, tradingDay: number): OrderRow {
-  const marketSequence = row.integer('SequenceNumber');
+  const marketSequence = row.sequenceNumber('SequenceNumber');
   const time = timeOf(row, tradingDay);
   const book = need('EMM', row.oneOf('EMM', BOOKS));
   const orderId = need('OrderId', row.integer('OrderId'));
-  const event = need('OrderEventType', row.oneOf('OrderEventType', EVENTS));
+  const event = need('OrderEventType', row.code('OrderEventType'));
+  if (!EVENTS.has(event))
+    row.warn('OrderEventType', `${quoted(event)} is not known, so its size is taken as what rests`);
   const side = need('OrderSide', row.oneOf('OrderSide', SIDES));
   const type = need('OrderType', row.oneOf('OrderType', ORDER_TYPES));
   const size = row.quantity('OrderSize');
   const quantity = event === 'CANCEL' ? NOTHING : need('OrderSize', size);
   const limit = row.decimal('OrderPrice');
-  if (type === 'LIMIT' && quantity.units !== 0n) need('OrderPrice', limit);
+  if (type === 'LIMIT' && quantity.value !== 0n) need('OrderPrice', limit);
   if (limit !== null && !fitsLong(scaled(limit, Math.max(limit.decimals, USUAL_PRICE_DECIMALS)))) {
-    throw new ValueFault(`${formatDecimal(limit)} is too large for a book`, 'OrderPrice');
+    throw new ValueFault(`${decimalText(limit)} is too large for a book`, 'OrderPrice');
   }
   const extras = row.extras();
-  if (type === 'MARKET' && limit !== null) extras.push({ name: 'OrderPrice', value: formatDecimal(limit) });
-  if (size !== null && size.units !== quantity.units) extras.push({ name: 'OrderSize', value: formatDecimal(size) });
+  if (type === 'MARKET' && limit !== null) extras.push({ name: 'OrderPrice', value: decimalText(limit) });
+  if (size !== null && size.value !== quantity.value) extras.push({ name: 'OrderSize', value: decimalText(size) });
   const price = type === 'MARKET' ? null : limit;
   const isNew = event === 'NEW';
   return { number: row.number, marketSequence, time, book, orderId, isNew, side, type, price, quantity, extras };
@@ -73,6 +78,14 @@ function timeOf(row: Row, tradingDay: number): Moment {
     'SequenceTimeUTC',
     row.read('SequenceTimeCET', (text) => fromCentralEurope(day, text)),
   );
+}
+
+export function dayOfOrder(row: Row, created: number): number | null {
+  return row.read('SequenceDate', (text) => {
+    const [day, swapped] = [readDate(text), monthFirstDate(text)];
+    // The nearer reading is the file's day. If that has its month first, `dayNear` refuses the rows.
+    return Math.abs(swapped - created) < Math.min(MONTH_FIRST_DAYS, Math.abs(day - created)) ? swapped : day;
+  });
 }
 
 function dayNear(tradingDay: number, text: string): number {

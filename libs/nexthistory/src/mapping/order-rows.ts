@@ -2,8 +2,9 @@ import { CellPool } from '@tickbridge/book';
 import { INSTRUMENT_ID, need, type Row } from '../records/row';
 import { own } from '../text/own';
 import { ValueFault } from '../text/value-fault';
+import type { RestingBooks } from './lapse';
 import type { FileFormat, Mapper } from './mapper';
-import { BOOKS, ORDER_TYPES, type OrderRow, readOrderRow, type RowStamp } from './order-row';
+import { BOOKS, dayOfOrder, ORDER_TYPES, type OrderRow, readOrderRow, type RowStamp } from './order-row';
 import { RebuiltBook } from './rebuilt-book';
 import type { RowEmitter } from './row-emitter';
 
@@ -30,6 +31,7 @@ export const FOB: FileFormat = {
     time: ['SequenceTimeCET'],
   },
   mendable: false,
+  dayOf: dayOfOrder,
   open: (emitter) => new OrderRows(emitter),
 };
 
@@ -38,7 +40,6 @@ export const FOB: FileFormat = {
  * would be seen crossed between an order's entry and its fills.
  */
 class OrderRows implements Mapper {
-  readonly holdsRows = true;
   private readonly books = { MAIN: new Map<string, RebuiltBook>(), RFC: new Map<string, RebuiltBook>() };
   private readonly pool = new CellPool();
   private touched: RebuiltBook[] = [];
@@ -76,7 +77,7 @@ class OrderRows implements Mapper {
     const stamp = { ...this.latest, number: row.number };
     const amr = row.code(INSTRUMENT);
     // A remark that someone typed is no lost order.
-    const looksLikeRow = row.cellCount > row.layout.width / 2;
+    const looksLikeRow = row.cells.count > row.layout.width / 2;
     if (amr === null || !INSTRUMENT_ID.test(amr)) return looksLikeRow ? this.loseAll(stamp) : undefined;
     const id = own(`amr:${amr}`);
     if (!looksLikeRow && !this.books.MAIN.has(id)) return;
@@ -96,6 +97,10 @@ class OrderRows implements Mapper {
 
   restate(): void {
     for (const book of this.allBooks()) book.restate('REPUBLISHED');
+  }
+
+  restingBooks(): RestingBooks['books'] {
+    return this.allBooks().flatMap((book) => book.resting());
   }
 
   private loseAll(stamp: RowStamp): void {

@@ -1,7 +1,7 @@
 import type { CellPool } from '@tickbridge/book';
 import { type DepthBody, type Envelope, Int64, type OrderBody, WRITERS } from '@tickbridge/events';
-import { formatDecimal, scaled } from '../text/decimal';
-import { halvesOf } from '../text/halves';
+import { decimalText, scaled } from '../text/scale';
+import type { RestingBooks } from './lapse';
 import type { OrderRow, RowStamp } from './order-row';
 import { CENTRAL_ORDER_BOOK, type RowEmitter, setMoment, subjectOf, USUAL_PRICE_DECIMALS } from './row-emitter';
 import { type RestingOrder, ScaledBook } from './scaled-book';
@@ -52,11 +52,17 @@ export class RebuiltBook {
     return this.stamp === null;
   }
 
+  /** Itself, if consumers trust it and it has orders. */
+  resting(): RestingBooks['books'] {
+    const { id, name, book } = this;
+    return this.shown === 'live' && book.levelCount > 0 ? [[id, name, book.priceDecimals, book.quantityDecimals]] : [];
+  }
+
   holds(orderId: bigint): boolean {
     if (this.lost || this.doubts?.has(orderId)) return false;
     for (; this.indexed < this.rows.length; this.indexed++) {
       const row = this.rows[this.indexed];
-      if (rests(row)) (this.entered ??= new Map()).set(row.orderId, row.quantity.units !== 0n);
+      if (rests(row)) (this.entered ??= new Map()).set(row.orderId, row.quantity.value !== 0n);
     }
     return this.entered?.get(orderId) ?? this.book.holds(orderId);
   }
@@ -87,7 +93,7 @@ export class RebuiltBook {
     const follows = trusted && this.shown !== 'stale' && !this.doubted;
     this.publishRows(follows && this.name === 'MAIN' ? changes : []);
     published.number = number;
-    halvesOf(marketSequence, published.marketSequence);
+    published.marketSequence.setBigInt(marketSequence);
     setMoment(published.eventTime, time);
     if (!trusted) {
       if (this.shown === 'live') this.withdraw();
@@ -129,14 +135,14 @@ export class RebuiltBook {
     const { book } = this;
     const { orderId, side, extras } = row;
     const price = scaled(row.price, book.priceDecimals);
-    if (row.quantity.units !== 0n) {
+    if (row.quantity.value !== 0n) {
       const order = { orderId, side, price, quantity: scaled(row.quantity, book.quantityDecimals) };
       return bodyOf(book.put(order) ? 'MODIFY' : 'ADD', order, false, extras);
     }
     const removed = book.remove(orderId);
     if (removed === null) return null;
     if (row.price !== null && price !== removed.price)
-      extras.push({ name: 'OrderPrice', value: formatDecimal(row.price) });
+      extras.push({ name: 'OrderPrice', value: decimalText(row.price) });
     return bodyOf('DELETE', { orderId, side: removed.side, price: removed.price, quantity: 0n }, false, extras);
   }
 
@@ -162,7 +168,7 @@ export class RebuiltBook {
       noticeType: 'ORDER',
       side: side === 'CROSS' ? null : side,
       price: scaled(price, decimals),
-      quantity: quantity.units,
+      quantity: quantity.value,
       orderId,
       extras,
     });
@@ -224,10 +230,10 @@ function bodyOf(
   const orderType = price === null ? 'MARKET' : 'LIMIT';
   return {
     action,
-    orderId: halvesOf(orderId),
+    orderId: Int64.of(orderId),
     side,
-    price: halvesOf(price),
-    quantity: halvesOf(quantity),
+    price: Int64.of(price),
+    quantity: Int64.of(quantity),
     last,
     orderType,
     extras,

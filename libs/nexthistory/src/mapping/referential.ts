@@ -1,8 +1,8 @@
-import { formatDay, type InstrumentBody, STRATEGY_TYPES_BY_CODE, WRITERS } from '@tickbridge/events';
+import { type Decimal, formatDay, type InstrumentBody, STRATEGY_TYPES_BY_CODE, WRITERS } from '@tickbridge/events';
 import { need, type Row } from '../records/row';
-import { commonScale, type Decimal, scaled } from '../text/decimal';
+import { commonScale, scaled } from '../text/scale';
 import { ValueFault } from '../text/value-fault';
-import { type FileFormat, MARKET_COLUMNS, rowByRow } from './mapper';
+import { type FileFormat, MARKET_COLUMNS } from './mapper';
 import { CENTRAL_ORDER_BOOK, type RowEmitter, subjectOf, USUAL_PRICE_DECIMALS } from './row-emitter';
 
 const LEGS = Array.from({ length: 50 }, (_, at) => {
@@ -49,7 +49,7 @@ export const REF: FileFormat = {
     date: ['DeliveryStartDate', 'DeliveryEndDate'],
   },
   mendable: true,
-  open: rowByRow(mapInstrument),
+  open: (emitter) => ({ take: (row) => mapInstrument(row, emitter) }),
 };
 
 function mapInstrument(row: Row, emitter: RowEmitter): void {
@@ -58,7 +58,7 @@ function mapInstrument(row: Row, emitter: RowEmitter): void {
   const kind = row.recordType === 'RS' ? 'STRATEGY' : (named(KINDS, row.code('OptionCategory')) ?? contractType);
   const strike = kind === 'OPTION' ? row.decimal('ActualExercisePrice') : null;
   // The file's lot size is what a trade's value is multiplied by, not a step that quantities keep to.
-  const multiplier = row.decimal('LotSize');
+  const multiplier = row.minor('LotSize', row.decimal);
   const legs = legsOf(row);
   const priceDecimals = commonScale(
     USUAL_PRICE_DECIMALS,
@@ -79,9 +79,9 @@ function mapInstrument(row: Row, emitter: RowEmitter): void {
     ...expiryOf(row),
     optionType: kind === 'OPTION' ? named(OPTION_TYPES, row.code('OptionCategory')) : null,
     exerciseStyle: named(EXERCISE_STYLES, row.code('ExerciseType')),
-    strike: strike?.units,
+    strike: strike?.value,
     strikeDecimals: strike?.decimals,
-    multiplier: multiplier?.units,
+    multiplier: multiplier?.value,
     multiplierDecimals: multiplier?.decimals,
     settlementMethod: named(SETTLEMENT_METHODS, row.code('SettlementMethod')),
     settlementMethodCode: row.code('SettlementMethod'),
@@ -131,7 +131,7 @@ function legsOf(row: Row): Leg[] {
       price: row.decimal(price),
     });
   }
-  const stated = row.integer('StrategyLegsNumber');
+  const stated = row.minor('StrategyLegsNumber', row.integer);
   if (stated === null || stated === BigInt(legs.length)) return legs;
   throw new ValueFault(`it says ${stated}, but the row has ${legs.length} legs`, 'StrategyLegsNumber');
 }

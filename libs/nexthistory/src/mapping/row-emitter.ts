@@ -1,11 +1,12 @@
 import { type Envelope, type EventLog, Int64, type TopicWriter } from '@tickbridge/events';
 import { Emitter, type Subject, topicMask } from '@tickbridge/market';
-import { halvesOf } from '../text/halves';
-import { type Moment, NANOS_PER_SECOND, SECONDS_PER_DAY } from '../text/times';
+import { type Moment, NANOS_PER_DAY, NANOS_PER_SECOND, SECONDS_PER_DAY } from '../text/times';
 
 /** No file states a scale. One scale for every topic lets a consumer compare a trade with a level as they are. */
 export const USUAL_PRICE_DECIMALS = 8;
 export const CENTRAL_ORDER_BOOK = 1;
+/** Each time that a day is replaced, its rows' `sequence` is this much higher. */
+const SEQUENCES_PER_REVISION = 1e10;
 
 export function subjectOf(id: string, priceDecimals: number, quantityDecimals: number): Subject {
   return { id, priceDecimals, quantityDecimals, priceNotation: null };
@@ -24,27 +25,37 @@ export class RowEmitter extends Emitter {
 
   constructor(
     log: EventLog,
-    readonly name: string,
     readonly day: number,
+    readonly source = '',
+    private readonly revision = 0,
   ) {
     super(log, 0, topicMask(), new Int64());
+  }
+
+  get endOfDay(): Moment {
+    return { day: this.day, nanos: NANOS_PER_DAY - 1 };
+  }
+
+  sequenceOf(row: number): number {
+    return this.revision * SEQUENCES_PER_REVISION + row;
   }
 
   /** A row with no time has midnight UTC of the file's day. */
   beginRow(row: number, marketSequence: bigint | null = null, time: Moment = { day: this.day, nanos: 0 }): Envelope {
     const { message } = this;
-    if (row !== this.row) this.beginMessage(Math.floor(row / 0x1_0000), row % 0x1_0000);
+    const sequence = this.sequenceOf(row);
+    if (row !== this.row) this.beginMessage(Math.floor(sequence / 0x1_0000), sequence % 0x1_0000);
     this.row = row;
     message.tradingDay = this.day;
-    halvesOf(marketSequence, message.marketSequence);
+    message.marketSequence.setBigInt(marketSequence);
     setMoment(message.eventTime, time);
     return message;
   }
 
   /** For an event whose `index` is not the next of its row. */
-  emitAt<Body>(index: number, writer: TopicWriter<Body>, subject: Subject, body: Body): void {
+  emitAt<Body>(index: number, writer: TopicWriter<Body>, subject: Subject, emm: number, body: Body): void {
     const { id: instrumentId, priceDecimals, quantityDecimals } = subject;
-    Object.assign(this.message, { index, instrumentId, priceDecimals, quantityDecimals, emm: CENTRAL_ORDER_BOOK });
+    Object.assign(this.message, { index, instrumentId, priceDecimals, quantityDecimals, emm });
     if (!this.silent) this.log.append(writer, this.message, body);
   }
 

@@ -9,10 +9,8 @@ import {
   OrderBook,
   type Side,
 } from '@tickbridge/book';
-import { type DepthLevelBody, Int64 } from '@tickbridge/events';
+import { type DepthLevelBody, fitsLong, Int64 } from '@tickbridge/events';
 import type { Subject } from '@tickbridge/market';
-import { fitsLong } from '../text/decimal';
-import { halvesOf } from '../text/halves';
 import { USUAL_PRICE_DECIMALS } from './row-emitter';
 
 export interface RestingOrder {
@@ -54,20 +52,20 @@ export class ScaledBook implements LevelListener, Subject {
   put({ orderId, side, price, quantity }: RestingOrder): boolean {
     if (!fitsLong(price ?? 0n) || !fitsLong(quantity)) this.overflowed = true;
     order.side = side === 'BID' ? BID : ASK;
-    ({ high: order.idHigh, low: order.idLow } = halvesOf(orderId, halves));
-    ({ high: order.priceHigh, low: order.priceLow } = halvesOf(price, halves));
-    ({ high: order.quantityHigh, low: order.quantityLow } = halvesOf(quantity, halves));
+    ({ high: order.idHigh, low: order.idLow } = halves.setBigInt(orderId));
+    ({ high: order.priceHigh, low: order.priceLow } = halves.setBigInt(price));
+    ({ high: order.quantityHigh, low: order.quantityLow } = halves.setBigInt(quantity));
     return this.orders.put(order, this);
   }
 
   /** The order as it was, or null if there was none. */
   remove(orderId: bigint): RestingOrder | null {
-    const { high, low } = halvesOf(orderId, halves);
+    const { high, low } = halves.setBigInt(orderId);
     return this.orders.remove(high, low, order, this) ? restingOf(order) : null;
   }
 
   holds(orderId: bigint): boolean {
-    const { high, low } = halvesOf(orderId, halves);
+    const { high, low } = halves.setBigInt(orderId);
     return this.orders.has(high, low);
   }
 

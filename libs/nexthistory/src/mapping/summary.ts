@@ -1,7 +1,7 @@
 import { type StatisticsFigureBody, WRITERS } from '@tickbridge/events';
 import { need, type Row } from '../records/row';
-import { commonScale, scaled } from '../text/decimal';
-import { type FileFormat, MARKET_COLUMNS, rowByRow } from './mapper';
+import { commonScale, scaled } from '../text/scale';
+import { type FileFormat, MARKET_COLUMNS } from './mapper';
 import { CENTRAL_ORDER_BOOK, type RowEmitter, subjectOf, USUAL_PRICE_DECIMALS } from './row-emitter';
 
 type Figures = Readonly<Record<string, StatisticsFigureBody['statistic']>>;
@@ -34,7 +34,7 @@ export const SUM: FileFormat = {
     date: ['OpenInterestDate'],
   },
   mendable: true,
-  open: rowByRow(mapSummary),
+  open: (emitter) => ({ take: (row) => mapSummary(row, emitter) }),
 };
 
 function mapSummary(row: Row, emitter: RowEmitter): void {
@@ -48,13 +48,13 @@ function mapSummary(row: Row, emitter: RowEmitter): void {
     if (value !== null) figures.push({ statistic, value, decimals });
   }
   for (const [column, statistic] of Object.entries(OTHER_FIGURES)) {
-    const value = row.decimal(column);
-    const day = statistic === 'OPEN_INTEREST' ? row.date('OpenInterestDate') : null;
-    if (value !== null) figures.push({ statistic, value: value.units, decimals: value.decimals, day });
+    const value = row.minor(column, row.decimal);
+    const day = statistic === 'OPEN_INTEREST' ? row.minor('OpenInterestDate', row.date) : null;
+    if (value !== null) figures.push({ statistic, value: value.value, decimals: value.decimals, day });
   }
   const extras = row.extras();
   const subject = subjectOf(id, decimals, 0);
-  const envelope = emitter.beginRow(row.number);
+  const envelope = emitter.beginRow(row.number, null, emitter.endOfDay);
   emitter.emit(WRITERS.statistics, envelope, subject, CENTRAL_ORDER_BOOK, { figures, extras });
   for (const [column, priceType] of Object.entries(PRICES)) {
     const price = priceOf(column);

@@ -1,7 +1,8 @@
-import { formatDay } from '@tickbridge/events';
+import { type Decimal, formatDay } from '@tickbridge/events';
 import { CellCache } from '../text/cell-cache';
 import { withoutPointZero } from '../text/cells';
-import { type Decimal, type DecimalReader, formatDecimal } from '../text/decimal';
+import { decimalText } from '../text/scale';
+import type { NumberFormat } from '../text/number-format';
 import type { RowCells } from '../text/row-cells';
 import { monthFirstDate, readDate } from '../text/times';
 import { notA, quoted, ValueFault } from '../text/value-fault';
@@ -22,11 +23,15 @@ const instrumentKeys = new CellCache(2 ** 16, instrumentKey);
 export class Row {
   /** How many cells come before the first column: 1 for a record type. */
   readonly offset: number;
+  /** What was odd in it, though it could be read. */
+  warnings: ValueFault[] | null = null;
+  /** Cells that no field could take. */
+  private unread: string[] | null = null;
 
   constructor(
     readonly layout: Layout,
-    private readonly numbers: DecimalReader,
-    private readonly cells: RowCells,
+    private readonly numbers: NumberFormat,
+    readonly cells: RowCells,
     /** Its place among the day's body records, from 1. */
     readonly number: number,
     readonly line: number,
@@ -39,14 +44,6 @@ export class Row {
 
   get recordType(): string | null {
     return this.offset === 0 ? null : (this.codeAt(0) ?? '');
-  }
-
-  get cellCount(): number {
-    return this.cells.count;
-  }
-
-  get digest(): number {
-    return this.cells.digest;
   }
 
   /** For keeping past the next row. */
@@ -90,7 +87,7 @@ export class Row {
   decimal(column: string): Decimal | null {
     const cell = this.cellOf(column);
     try {
-      return this.cells.isBlank(cell) ? null : this.numbers.read(this.cells, cell);
+      return this.cells.isBlank(cell) ? null : this.numbers.read(this.cells.text(cell));
     } catch (fault) {
       throw inColumn(column, fault);
     }
@@ -98,13 +95,13 @@ export class Row {
 
   quantity(column: string): Decimal | null {
     const value = this.decimal(column);
-    if (value !== null && value.units < 0n) throw new ValueFault(`${formatDecimal(value)} is negative`, column);
+    if (value !== null && value.value < 0n) throw new ValueFault(`${decimalText(value)} is negative`, column);
     return value;
   }
 
   integer(column: string): bigint | null {
     const value = this.decimal(column);
-    if (value === null || value.decimals === 0) return value?.units ?? null;
+    if (value === null || value.decimals === 0) return value?.value ?? null;
     throw inColumn(column, notA('a whole number', this.text(column) ?? ''));
   }
 
@@ -130,22 +127,51 @@ export class Row {
     }
   }
 
-  /** Each filled column that has no field. */
+  /** For a cell that the row can do without. If it cannot be read, it is null, and `extras` has its text. */
+  minor<T>(column: string, read: (this: Row, column: string) => T | null): T | null {
+    try {
+      return read.call(this, column);
+    } catch (fault) {
+      if (!(fault instanceof ValueFault)) throw fault;
+      this.warn(column, `${fault.reason}, so it is only in extras`);
+      (this.unread ??= []).push(column);
+      return null;
+    }
+  }
+
+  /** The exchange's number for the row. It is alphanumeric (§3.7), and with a letter it is only in `extras`. */
+  sequenceNumber(column: string): bigint | null {
+    const number = this.minor(column, this.integer);
+    if (this.unread?.at(-1) === column && /^\w+$/.test(this.text(column) ?? '')) this.warnings?.pop();
+    return number;
+  }
+
+  warn(column: string, reason: string): void {
+    (this.warnings ??= []).push(new ValueFault(reason, column));
+  }
+
+  /** Each filled column that has no field, and each cell that `minor` has not been able to read so far. */
   extras(): Extra[] {
     const extras: Extra[] = [];
     for (const column of this.layout.carried) {
       const cell = column.at + this.offset;
-      if (!this.cells.isBlank(cell)) extras.push({ name: column.name, value: this.carry(column, cell) });
+      const value = this.cells.isBlank(cell) ? null : this.carry(column, cell);
+      if (value !== null) extras.push({ name: column.name, value });
+    }
+    if (this.unread === null) return extras;
+    for (const name of this.unread) {
+      if (!extras.some((extra) => extra.name === name)) extras.push({ name, value: this.text(name) ?? '' });
     }
     return extras;
   }
 
-  private carry({ name, as }: CarriedColumn, cell: number): string {
-    if (as === 'code') return this.codeAt(cell) ?? '';
+  private carry({ name, as }: CarriedColumn, cell: number): string | null {
+    if (as === 'code') return this.codeAt(cell);
     const text = this.cells.text(cell);
     if (as === 'text') return text;
     if (as === 'time') return text[1] === ':' ? `0${text}` : text;
-    return as === 'date' ? formatDay(need(name, this.date(name))) : formatDecimal(need(name, this.decimal(name)));
+    const value = as === 'date' ? this.minor(name, this.date) : this.minor(name, this.decimal);
+    return value === null ? null : typeof value === 'number' ? formatDay(value) : decimalText(value);
   }
 
   private cellOf(column: string): number {

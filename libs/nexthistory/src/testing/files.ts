@@ -1,6 +1,8 @@
 import { BatchCursor, decodeEvent, EventLog, type Events, type Topic, TOPIC_NAMES } from '@tickbridge/events';
+import { textOf } from '@tickbridge/files';
 import type { DayProgress } from '../day-progress';
 import { type Fault, FileReader } from '../file-reader';
+import { NumberFormat } from '../text/number-format';
 
 const LEG_COLUMNS = Array.from({ length: 50 }, (_, at) =>
   ['InstrumentID', 'Side', 'Ratio', 'Price', 'Number'].map((part) => `Leg${at + 1}${part}`),
@@ -94,15 +96,18 @@ export function read(file: string | Buffer, options: ReadOptions = {}) {
       all.push([TOPIC_NAMES[cursor.topic], decodeEvent(TOPIC_NAMES[cursor.topic], cursor.value())]);
     }
   }, 1024);
+  const text = textOf(Buffer.from(file));
+  const numbers = new NumberFormat();
+  numbers.learn(text);
   const reader = new FileReader(log, {
     fileName,
+    numbers,
     wants: () => true,
-    progressOf: ({ name }) => progress.get(name) ?? null,
-    onProgress: ({ name }, reached) => void progress.set(name, { ...reached }),
+    progressOf: ({ key }) => progress.get(key) ?? null,
+    onProgress: ({ key }, reached) => void progress.set(key, { ...reached }),
     onFault: (fault) => faults.push(fault),
   });
-  const bytes = Buffer.from(file);
-  for (let at = 0; at < bytes.length; at += chunkBytes) reader.push(bytes.subarray(at, at + chunkBytes));
+  for (let at = 0; at < text.length; at += chunkBytes) reader.push(text.slice(at, at + chunkBytes));
   reader.end();
   log.flush();
   const on = <T extends Topic>(topic: T) =>

@@ -4,6 +4,7 @@ import { notA, quoted, ValueFault } from './value-fault';
 
 export const NANOS_PER_SECOND = 1e9;
 export const SECONDS_PER_DAY = 86_400;
+export const NANOS_PER_DAY = SECONDS_PER_DAY * NANOS_PER_SECOND;
 const NANOS_PER_HOUR = 3600 * NANOS_PER_SECOND;
 /** Nanoseconds since 1970 outgrow 64 bits in 2262. */
 const LAST_DAY = parseDay('2261-12-31');
@@ -106,7 +107,7 @@ export function fromCentralEurope(day: number, text: string): Moment {
     throw new ValueFault(`${quoted(text)} ${what}, and the row has no UTC time`);
   }
   const utc = nanos - offsets[0] * NANOS_PER_HOUR;
-  return utc < 0 ? { day: day - 1, nanos: utc + 24 * NANOS_PER_HOUR } : { day, nanos: utc };
+  return utc < 0 ? { day: day - 1, nanos: utc + NANOS_PER_DAY } : { day, nanos: utc };
 }
 
 function lastSunday(year: number, month: number): number {

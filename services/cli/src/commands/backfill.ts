@@ -12,6 +12,7 @@ interface BackfillFlags extends ServerOptions {
   out?: string;
   from?: number;
   to?: number;
+  replace?: boolean;
 }
 
 const MILLIS_PER_DAY = 86_400_000;
@@ -38,6 +39,7 @@ export function registerBackfill(program: Command): void {
   addServerFlags(command, 'history on Kafka, md under --out')
     .option('--from <date>', 'the first trading day to load, as YYYY-MM-DD', parseDate)
     .option('--to <date>', 'the last trading day to load', parseDate)
+    .option('--replace', 'load these CSV files in place of those that gave their days, as for a correction')
     .addHelpText('after', EXAMPLES)
     .action(run);
 }
@@ -51,7 +53,7 @@ function parseDate(text: string): number {
 }
 
 async function run(paths: string[], flags: BackfillFlags): Promise<void> {
-  const { from, to } = flags;
+  const { from, to, replace } = flags;
   if (from !== undefined && to !== undefined && from > to) throw new UsageError('--from is after --to');
   const sink = withConfigLibrary(({ applyServerFlags, loadConfig }) => {
     const config = flags.config === undefined ? undefined : loadConfig(flags.config);
@@ -67,7 +69,7 @@ async function run(paths: string[], flags: BackfillFlags): Promise<void> {
   };
   await withStopSignal(async (signal) => {
     const result = await backfill({
-      ...{ paths, sink, from, to, signal },
+      ...{ paths, sink, from, to, replace, signal },
       onProgress: process.stderr.isTTY
         ? (progress, events) => bar.update(progress, counted(events, 'event'))
         : undefined,

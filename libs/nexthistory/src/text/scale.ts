@@ -1,0 +1,31 @@
+import { type Decimal, fitsLong, formatDecimal } from '@tickbridge/events';
+import { ValueFault } from './value-fault';
+
+export const MAX_DECIMALS = 18;
+const POWERS = Array.from({ length: MAX_DECIMALS + 1 }, (_, power) => 10n ** BigInt(power));
+
+/** The number in units of 10^-decimals, which must be no fewer than its own. */
+export function scaled(number: Decimal, decimals: number): bigint;
+export function scaled(number: Decimal | null, decimals: number): bigint | null;
+export function scaled(number: Decimal | null, decimals: number): bigint | null {
+  if (number === null) return null;
+  return decimals === number.decimals ? number.value : number.value * POWERS[decimals - number.decimals];
+}
+
+/** `usual` decimals if they hold every number exactly in 64 bits, and otherwise the fewest that do. */
+export function commonScale(usual: number, numbers: readonly (Decimal | null)[]): number {
+  let fewest = 0;
+  for (const number of numbers) if (number !== null && number.decimals > fewest) fewest = number.decimals;
+  if (usual > fewest && holds(usual, numbers)) return usual;
+  if (holds(fewest, numbers)) return fewest;
+  throw new ValueFault('its numbers do not fit 64-bit integers at one scale');
+}
+
+function holds(decimals: number, numbers: readonly (Decimal | null)[]): boolean {
+  for (const number of numbers) if (!fitsLong(scaled(number, decimals))) return false;
+  return true;
+}
+
+export function decimalText({ value, decimals }: Decimal): string {
+  return formatDecimal(value, decimals);
+}
