@@ -1,7 +1,7 @@
 import { findInstruments, getBook } from '@tickbridge/client';
-import { BatchCursor, decodeEvent, formatDay, MILLIS_PER_DAY } from '@tickbridge/events';
+import { formatDay, MILLIS_PER_DAY } from '@tickbridge/events';
 import { Redis } from 'ioredis';
-import { CHANNEL, EventScript } from '../../libs/redis/src/testing/event-script';
+import { CHANNEL, type EventScript } from '../../libs/redis/src/testing/event-script';
 import { servers, uniquePrefix } from '../support/servers';
 import { until } from '../support/wait';
 import { ScriptedWriter } from './scripted-writer';
@@ -109,26 +109,5 @@ test('with new instruments every day for a month, neither the fold nor Redis gro
     if (day >= 8) sizes.push(`${run.writer.stats().entries} ${(await redis.keys(`${prefix}:*`)).length}`);
   }
   expect(new Set(sizes).size).toBe(1);
-  expect(run.writer.stats().entries).toBe(8 * 80 + 40);
-});
-
-test('standing data read back from Kafka is written once leading, unless it has expired or been overtaken', async () => {
-  const recalled = (n: number, day: number, expiry: number | null = null) => {
-    const cursor = new BatchCursor(list(new EventScript(), n, on(day), expiry).take());
-    cursor.next();
-    return decodeEvent('instruments', cursor.value());
-  };
-  const [other, run] = [await open(), await open(2)];
-  other.commit((script) => list(script, 3, on(40)));
-  await other.writer.close();
-  for (const event of [recalled(1, 39), recalled(2, 38, 38), recalled(3, 39), recalled(4, 0)]) {
-    run.writer.recallInstrument(event, { partition: 0, offset: 5n });
-  }
-  run.writer.standDown();
-  run.commit((script) => script.feed('HEARTBEAT', 'WAITING'));
-  await run.writer.close();
-  expect(await findInstruments(client(), 'SHARED')).toMatchObject([
-    { instrumentId: 'optiq:1', tradingDay: on(39).day },
-    { instrumentId: 'optiq:3', tradingDay: on(40).day },
-  ]);
+  expect(run.writer.stats().entries).toBe(2 * 6 * 40);
 });

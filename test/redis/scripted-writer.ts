@@ -1,4 +1,4 @@
-import { RedisWriter } from '@tickbridge/redis';
+import { RedisWriter, type StandingDataSource } from '@tickbridge/redis';
 import { EventScript, positionsFrom } from '../../libs/redis/src/testing/event-script';
 import { until } from '../support/wait';
 
@@ -13,7 +13,11 @@ export class ScriptedWriter {
 
   private constructor(public term: number) {}
 
-  static async open(url: string, prefix: string, { term = 1, live = true } = {}): Promise<ScriptedWriter> {
+  static async open(
+    url: string,
+    prefix: string,
+    { term = 1, live = true, standingData = undefined as StandingDataSource | undefined } = {},
+  ): Promise<ScriptedWriter> {
     const scripted = new ScriptedWriter(term);
     const onLog = (level: string, text: string) => scripted.log.push(`${level}: ${text}`);
     scripted.writer = await RedisWriter.open({
@@ -22,6 +26,7 @@ export class ScriptedWriter {
       live,
       term: () => scripted.term,
       publishes: (channel) => !scripted.moved.has(channel),
+      standingData,
       onLog,
     });
     return scripted;

@@ -3,3 +3,4 @@ export { LevelBook } from './level-book';
 export { type LevelListener, OrderBook } from './order-book';
 export { Order } from './order-table';
 export { CellPool } from './cell-pool';
+export { DepthBook } from './depth-book';

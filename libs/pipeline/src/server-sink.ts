@@ -3,6 +3,7 @@ import type { BatchMemory, EventBatch, Sink, TopicInfo } from '@tickbridge/event
 import type { KafkaSettings } from '@tickbridge/kafka';
 import { KafkaSink, type Replica } from '@tickbridge/publisher';
 import { RedisWriter } from '@tickbridge/redis';
+import { standingDataOf } from './committed-batches';
 import type { Latencies } from './latencies';
 
 export type Servers = Pick<IngestConfig, 'kafka' | 'registry' | 'redis' | 'prefix'>;
@@ -24,7 +25,6 @@ export interface ServerSinkOptions extends Servers, Pick<IngestConfig, 'queue' |
   /** How long `close` lets a live sink deliver. */
   closeMillis?: number;
   latencies?: Latencies;
-  isFeedBehind?: () => boolean;
   /** Never called from inside `write`, so it may publish. */
   onStateLost?(): void;
   onLog?(level: LogLevel, text: string): void;
@@ -54,7 +54,7 @@ export class ServerSink implements Sink {
           term,
           publishes: (channel) => opened?.publishes(channel) ?? true,
           onForeignBooks: () => options.onStateLost?.(),
-          isFeedBehind: options.isFeedBehind,
+          standingData: live ? standingDataOf({ kafka: kafkaSettingsOf(kafka), registry, prefix }) : undefined,
           onWritten: latencies?.written,
           onLog,
         })

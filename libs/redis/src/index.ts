@@ -4,6 +4,7 @@ export { type RedisClient, RedisConnection } from './connection';
 export { RedisScript } from './script';
 export { infoOfMasters, mastersOf, type ServerInfo } from './server-info';
 export { describeRedis, type RedisSettings } from './settings';
-export { bookJson } from './fold/json';
+export { ValueWriter } from './fold/json';
+export type { CommittedBatch, StandingDataSource } from './writer/standing-data-check';
 export { LatestState } from './fold/latest-state';
 export { RedisWriter, type RedisWriterOptions, type RedisWriterStats } from './writer/redis-writer';

@@ -103,7 +103,7 @@ export class BookFollower {
     const stalled = progress.stalled(performance.now());
     const isHeard = feed !== null && this.watchesChannel && feed.caughtUp;
     const vouched = isHeard && feed.trust.vouches(book.heading.tradingDay, Date.now());
-    const state = book.trusted && !stalled && vouched ? 'LIVE' : 'STALE';
+    const state = book.levels.trusted && !stalled && vouched ? 'LIVE' : 'STALE';
     if (!progress.current && !stalled && (state === 'LIVE' || shown === null)) return null;
     if (shown === null && feed?.opening) return null;
     const closed = feed?.trust.closed ?? false;
@@ -156,7 +156,7 @@ export class BookFollower {
     const { cache, book } = this;
     if (cache.asking || performance.now() - cache.askedAt < CACHE_INTERVAL_MILLIS) return;
     const whole = !this.depth.anchored;
-    if (!whole && !(book.trusted && this.feed?.trust.wantsCache(book.heading.tradingDay, Date.now()))) return;
+    if (!whole && !(book.levels.trusted && this.feed?.trust.wantsCache(book.heading.tradingDay, Date.now()))) return;
     cache.asking = true;
     cache.askedAt = performance.now();
     void this.readCache(whole ? 'book' : 'top')

@@ -47,7 +47,7 @@ export class DepthTap implements Tap {
     if (halt === null) return;
     if (halt === 'adrift') this.cursor = await kafka.endOf(kafka.depth.decoder.topic, this.key);
     else if (await this.isStillThere()) this.writer = halt.unsure;
-    else book.trusted = this.anchored = false;
+    else book.levels.trusted = this.anchored = false;
     this.readFrom(this.cursor.offset);
   }
 
@@ -89,7 +89,7 @@ export class DepthTap implements Tap {
         this.progress.answered(result, performance.now());
       }
     } catch (error) {
-      this.book.trusted = false;
+      this.book.levels.trusted = false;
       this.failed(error);
     }
     this.owner.changed();
@@ -97,7 +97,7 @@ export class DepthTap implements Tap {
   }
 
   lost(): void {
-    this.book.trusted = this.anchored = false;
+    this.book.levels.trusted = this.anchored = false;
     this.halt = 'adrift';
     this.owner.changed();
   }
@@ -114,7 +114,7 @@ export class DepthTap implements Tap {
       const event = decoder.decode(record, partition);
       if (!book.owns(event)) continue;
       // A new topic always has a new writer, and its IMAGE may lie before our offset.
-      if (event.action === 'UPDATE' && book.trusted && record.writer !== this.writer) {
+      if (event.action === 'UPDATE' && book.levels.trusted && record.writer !== this.writer) {
         this.doubt(record.writer, record.offset);
         return false;
       }

@@ -1,29 +1,22 @@
-import { Level, LevelBook } from '@tickbridge/book';
+import { ASK, BID, DepthBook, Level, UNKNOWN_ORDERS } from '@tickbridge/book';
 import { type DepthEvent, Int64 } from '@tickbridge/events';
 import type { Book, BookLevel, Position } from '../book';
 
-const BID = 0;
-const ASK = 1;
-
-type Heading = Omit<Book, 'state' | 'closed' | 'bids' | 'asks'>;
+type Heading = Omit<Book, 'state' | 'closed' | 'priceDecimals' | 'quantityDecimals' | 'bids' | 'asks'>;
 
 /** A book as a cached value and the depth events after it leave it. */
 export class FollowedBook {
-  /** Whether the events alone say that the levels are right. */
-  trusted = false;
   /** Counts the changes. */
   version = 0;
   heading: Heading;
   /** A new publisher that withdraws a book does not know when it last changed. */
   private changedAt: bigint | null = null;
-  private readonly levels = new LevelBook();
+  readonly levels = new DepthBook();
 
   constructor(instrumentId: string, emm: number) {
     this.heading = {
       instrumentId,
       emm,
-      priceDecimals: null,
-      quantityDecimals: null,
       tradingDay: null,
       channel: null,
       epoch: null,
@@ -38,33 +31,31 @@ export class FollowedBook {
   }
 
   load({ bids, asks, ...heading }: Book, trusted: boolean): void {
-    this.levels.clear();
+    this.levels.begin('IMAGE', heading);
     for (const level of bids) this.set(BID, level);
     for (const level of asks) this.set(ASK, level);
     this.heading = heading;
     this.changedAt = heading.eventTime;
-    this.trusted = trusted;
+    this.levels.trusted = trusted;
     this.version++;
   }
 
   apply(event: DepthEvent, position: Position): void {
-    if (event.action === 'UPDATE' && !this.trusted) return;
-    this.trusted = event.action !== 'STALE';
-    if (event.action === 'IMAGE') this.levels.clear();
-    for (const level of event.levels) this.set(level.side === 'BID' ? BID : ASK, level);
+    const { levels } = this;
+    if (event.action === 'UPDATE' && !levels.trusted) return;
+    if (levels.begin(event.action, event)) {
+      for (const level of event.levels) this.set(level.side === 'BID' ? BID : ASK, level);
+    }
     const { instrumentId, emm, tradingDay, channel, epoch, marketSequence, eventTime } = event;
-    // A STALE book keeps its last levels, and so the scale that they are in.
-    const { priceDecimals, quantityDecimals } = this.trusted || this.levels.size === 0 ? event : this.heading;
-    if (this.trusted || this.changedAt === null) this.changedAt = eventTime;
-    const origin = { tradingDay, channel, epoch, marketSequence, eventTime };
-    this.heading = { instrumentId, emm, priceDecimals, quantityDecimals, ...origin, position };
+    if (levels.trusted || this.changedAt === null) this.changedAt = eventTime;
+    this.heading = { instrumentId, emm, tradingDay, channel, epoch, marketSequence, eventTime, position };
     this.version++;
   }
 
   /** A copy that later events leave alone, with its fields in the order of the cached value. */
   snapshot(state: Book['state'], closed: boolean): Book {
-    const { instrumentId, emm, priceDecimals, quantityDecimals, position } = this.heading;
-    const { tradingDay, channel, epoch, marketSequence } = this.heading;
+    const { instrumentId, emm, tradingDay, channel, epoch, marketSequence, position } = this.heading;
+    const { priceDecimals, quantityDecimals } = this.levels;
     return {
       ...{ instrumentId, emm, state, closed, priceDecimals, quantityDecimals },
       ...{ tradingDay, channel, epoch, marketSequence, eventTime: this.changedAt },
@@ -74,7 +65,7 @@ export class FollowedBook {
 
   private set(side: 0 | 1, level: BookLevel): void {
     const [price, quantity] = [Int64.of(level.price), Int64.of(level.quantity)];
-    this.levels.set(side, price.high, price.low, quantity.high, quantity.low, level.orders ?? -1);
+    this.levels.set(side, price.high, price.low, quantity.high, quantity.low, level.orders ?? UNKNOWN_ORDERS);
   }
 
   private side(side: 0 | 1): BookLevel[] {

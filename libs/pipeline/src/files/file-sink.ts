@@ -63,7 +63,7 @@ export class FileSink implements Sink {
     const path = join(directory, BOOKS_FILE);
     try {
       await this.queue.end();
-      const hasBooks = this.latest.listings.length > 0;
+      const hasBooks = this.latest.size > 0;
       if (hasBooks) await naming(path, writeFile(path, booksText(this.latest, prefix)));
     } finally {
       await this.files.close();

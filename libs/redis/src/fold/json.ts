@@ -1,6 +1,7 @@
 import { Level, type LevelBook } from '@tickbridge/book';
 import { Int64, JsonTranscoder, type Literal, literalOf, type Topic, WRITERS } from '@tickbridge/events';
-import type { FoldedBook, HeldEvent, Listing, Placed } from './listing';
+import type { FoldedBook } from './book-table';
+import type { Placed } from './origin';
 
 /** Enough for all of a book's fields but its id and levels, and for any one level. */
 const ROOM = 512;
@@ -36,31 +37,32 @@ export class ValueWriter extends JsonTranscoder {
   }
 
   /** A book, cut to `depth` levels a side. */
-  book(listing: Listing, book: FoldedBook, closed: boolean, depth = Infinity): Buffer {
+  book(book: FoldedBook, closed: boolean, depth = Infinity): Buffer {
+    const { levels } = book;
     const start = this.at;
     this.reserve(ROOM);
     this.literal(ID);
-    this.json(JSON.stringify(listing.instrumentId), ROOM);
-    this.intAfter(EMM, listing.emm);
-    this.literal(book.trusted ? LIVE : STALE);
-    this.intAfter(closed ? CLOSED : OPEN, book.priceDecimals);
-    this.intAfter(QUANTITY_DECIMALS, book.quantityDecimals);
+    this.json(JSON.stringify(book.id), ROOM);
+    this.intAfter(EMM, book.emm);
+    this.literal(levels.trusted ? LIVE : STALE);
+    this.intAfter(closed ? CLOSED : OPEN, levels.priceDecimals);
+    this.intAfter(QUANTITY_DECIMALS, levels.quantityDecimals);
     this.literal(DAY);
     this.date(book.tradingDay);
     this.intAfter(CHANNEL, book.channel);
     this.intAfter(EPOCH, book.epoch);
     this.longAfter(SEQUENCE, book.sequenceHigh, book.sequenceLow);
     this.longAfter(TIME, book.timeHigh, book.timeLow);
-    this.side(book.levels, 0, depth);
-    this.side(book.levels, 1, depth);
+    this.side(levels, 0, depth);
+    this.side(levels, 1, depth);
     this.literal(END_OF_SIDES);
     return this.end(start, book, 'depth');
   }
 
   /** An event, with its position. */
-  held(held: HeldEvent, topic: Topic): Buffer {
+  held(held: Placed & { bytes: Buffer; start: number }, topic: Topic): Buffer {
     const start = this.at;
-    this.add(WRITERS[topic].number, held.value, 0);
+    this.add(WRITERS[topic].number, held.bytes, held.start);
     this.at -= '}\n'.length;
     return this.end(start, held, topic);
   }
@@ -106,20 +108,4 @@ export class ValueWriter extends JsonTranscoder {
     if (this.number.set(high, low).isNull) this.literal(NULL);
     else this.long(high, low);
   }
-}
-
-let textWriter = { prefix: '', writer: new ValueWriter('') };
-
-function writerFor(prefix: string): ValueWriter {
-  if (textWriter.prefix !== prefix) textWriter = { prefix, writer: new ValueWriter(prefix) };
-  textWriter.writer.take();
-  return textWriter.writer;
-}
-
-export function bookJson(listing: Listing, book: FoldedBook, closed: boolean, prefix: string, depth?: number): string {
-  return writerFor(prefix).book(listing, book, closed, depth).toString();
-}
-
-export function heldJson(held: HeldEvent, prefix: string, topic: Topic): string {
-  return writerFor(prefix).held(held, topic).toString();
 }

@@ -1,5 +1,3 @@
-import { type InstrumentEvent, parseDay } from '@tickbridge/events';
-
 /** What has not been heard of for this many days no longer exists. Euronext's longest break, at Easter, is five. */
 export const KEPT_DAYS = 7;
 
@@ -7,8 +5,4 @@ export const KEPT_DAYS = 7;
 export function lastDayOf(tradingDay: number, expiry: number | null = null): number {
   // What the exchange still lists today exists today, whatever its date says.
   return Math.min(tradingDay + KEPT_DAYS, Math.max(expiry ?? Infinity, tradingDay));
-}
-
-export function lastDayOfInstrument({ tradingDay, expiry }: InstrumentEvent): number {
-  return lastDayOf(parseDay(tradingDay), expiry === null ? null : parseDay(expiry));
 }

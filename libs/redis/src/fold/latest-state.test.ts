@@ -1,8 +1,8 @@
+import { parseDay, spanOf } from '@tickbridge/events';
 import fc from 'fast-check';
 import { CHANNEL, EventScript, type LevelRow, positionsFrom } from '../testing/event-script';
-import { bookJson, heldJson } from './json';
-import { LatestState } from './latest-state';
-import { type FoldedBook, type HeldEvent, type Listing, NO_EMM, PART } from './listing';
+import { ValueWriter } from './json';
+import { LatestState, NO_EMM } from './latest-state';
 
 let state: LatestState;
 let script: EventScript;
@@ -18,10 +18,11 @@ function commit(first = 0) {
 }
 
 function text(id: string, emm = 1, depth?: number) {
-  const listing = state.find(id, emm) as Listing;
-  const book = listing.book as FoldedBook;
-  return bookJson(listing, book, state.isClosed(book.channel), 'md', depth);
+  const book = state.books.find(spanOf(id), emm);
+  return `${new ValueWriter('md').book(book, state.closed.has(book.channel), depth)}`;
 }
+const taken = (topic) =>
+  Array.from(state.held[topic].takeChanged(), (event) => JSON.parse(`${new ValueWriter('md').held(event, topic)}`));
 const book = (id: string, emm?: number, depth?: number) => JSON.parse(text(id, emm, depth));
 
 test("a book's JSON is the contract's, byte for byte", () => {
@@ -94,32 +95,34 @@ test('leaves out side books, and events that were not sent', () => {
   expect(book('optiq:1')).toMatchObject({ state: 'LIVE', bids: [{ price: '1' }], position: { offset: '0' } });
 });
 
+test('a book named MIDPOINT is not folded into the main one', () => {
+  script.depth('optiq:1', 'IMAGE', [['BID', 1n, 1n]]);
+  const image = { book: 'MIDPOINT', action: 'IMAGE' } as never;
+  expect(() => script.event('depth', 'optiq:1', image)).toThrow('MIDPOINT is not a book');
+  commit();
+  expect(book('optiq:1')).toMatchObject({ bids: [{ price: '1' }], position: { offset: '0' } });
+});
+
 test('keeps thousands of ids and their EMMs apart', () => {
   const ids = Array.from({ length: 3000 }, (_, n) => `amr:é"${n}`);
   ids.forEach((id, n) =>
     [1, 4].forEach((emm) => script.depth(id, 'IMAGE', [['BID', BigInt(n), BigInt(emm)]], { emm })),
   );
   commit();
-  expect(state.listings).toHaveLength(6000);
+  expect(state.books.all).toHaveLength(6000);
   expect(ids.map((id) => book(id, 4)).map(({ instrumentId, bids }) => [instrumentId, bids[0]])).toEqual(
     ids.map((id, n) => [id, { price: `${n}`, quantity: '4', orders: null }]),
   );
-
-  // So many are looked up ahead of their events, among others that are new.
-  ids.forEach((id, n) => [4, 7].forEach((emm) => script.depth(id, 'IMAGE', [['ASK', BigInt(n), 9n]], { emm })));
-  commit();
-  const prices = (id: string) => [1, 4, 7].map((emm) => book(id, emm).asks[0]?.price);
-  expect(ids.map(prices)).toEqual(ids.map((_, n) => [undefined, `${n}`, `${n}`]));
 });
 
 test("closed follows the book's own channel, and marks it changed", () => {
   script.depth('optiq:1', 'IMAGE').depth('optiq:2', 'IMAGE', [], { channel: 7 });
   commit();
-  for (const listing of state.takeChanged()) state.requeue(listing, 0);
+  for (const written of state.books.takeChanged()) written.changed = 0;
   script.feed('END_OF_DAY', 'CLOSED');
   commit();
   expect([book('optiq:1').closed, book('optiq:2').closed]).toEqual([true, false]);
-  expect(state.takeChanged().map(({ instrumentId }) => instrumentId)).toEqual(['optiq:1']);
+  expect(state.books.takeChanged().map(({ id }) => id)).toEqual(['optiq:1']);
   script.feed('START_OF_DAY', 'LIVE');
   commit();
   expect(book('optiq:1').closed).toBe(false);
@@ -128,14 +131,75 @@ test("closed follows the book's own channel, and marks it changed", () => {
 test('holds a copy of the latest event, and no part of its batch', () => {
   script.trade('optiq:1', 1n, 1n).trade('optiq:1', 2n, 1n).instrument('optiq:1', { isin: 'FR0000120271' });
   commit(5).bytes.fill(0);
-  const trade = state.find('optiq:1', 1)?.trade as HeldEvent;
-  expect(JSON.parse(heldJson(trade, 'md', 'trades'))).toMatchObject({
-    price: '2',
-    position: { topic: 'md.trades', partition: 3, offset: '6' },
+  expect(taken('trades')).toMatchObject([
+    { price: '2', channel: CHANNEL, position: { topic: 'md.trades', partition: 3, offset: '6' } },
+  ]);
+  expect([...state.held.instruments.takeChanged()]).toMatchObject([{ instrumentId: 'optiq:1', emm: NO_EMM }]);
+});
+
+test('a trade that a correction voids gives way to its cancellation, which names it', () => {
+  const voided = { action: 'CANCEL', aggressor: 'UNKNOWN', tradeType: 'CONVENTIONAL', category: 'LIT' } as const;
+  script.trade('optiq:1', 7n, 1n);
+  commit();
+  const [{ tradeId }] = taken('trades');
+  script.event('trades', 'optiq:1', { ...voided, tradeId: 'v1', originalTradeId: tradeId, correction: 'VOID' });
+  commit(1);
+  expect(taken('trades')).toMatchObject([{ action: 'CANCEL', correction: 'VOID', originalTradeId: tradeId }]);
+});
+
+test('the latest events agree with a map, as they grow, go and come back', () => {
+  const step = fc.record({
+    first: fc.nat(700),
+    count: fc.nat(400),
+    name: fc.string({ maxLength: 60 }),
+    drop: fc.nat(5),
   });
-  expect(trade.value.buffer.byteLength).toBeLessThan(256);
-  expect(trade.channel).toBe(CHANNEL);
-  expect(state.find('optiq:1', NO_EMM)?.changed).toBe(PART.instrument);
+  fc.assert(
+    fc.property(fc.array(step, { maxLength: 6 }), (steps) => {
+      state = new LatestState();
+      const model = new Map<string, string>();
+      const goes = (id: string, drop: number) => drop > 0 && Number(id.slice(6)) % drop === 0;
+      for (const { first, count, name, drop } of steps) {
+        for (let n = first; n < first + count; n++) {
+          script.instrument(`optiq:${n}`, { name: `${name}${n}` });
+          model.set(`optiq:${n}`, `${name}${n}`);
+        }
+        commit();
+        state.held.instruments.remove(({ instrumentId }) => goes(instrumentId, drop));
+        for (const id of model.keys()) if (goes(id, drop)) model.delete(id);
+      }
+      const names = taken('instruments').map(({ instrumentId, name }) => [instrumentId, name]);
+      expect([state.size, names.sort()]).toEqual([model.size, [...model].sort()]);
+    }),
+    { numRuns: 20, seed: 1 },
+  );
+});
+
+test('past its limit a table takes changes but no newcomer, and says so', () => {
+  const onFull = jest.fn();
+  state = new LatestState({ maxInstruments: 2, onFull });
+  for (const [n, name] of ['a', 'b', 'c', 'd'].entries()) script.instrument(`optiq:${n % 3}`, { name });
+  commit();
+  expect([taken('instruments').map(({ name }) => name), onFull.mock.calls]).toEqual([['d', 'b'], [['instruments']]]);
+});
+
+test("what a whole day has not restated is let go once Redis has it, but for a living book's last trade", () => {
+  const [old, yesterday] = [{ day: '2026-01-05' }, { day: '2026-01-06' }];
+  for (const id of ['optiq:1', 'optiq:2']) script.depth(id, 'IMAGE', [], old).trade(id, 1n, 1n, old);
+  script.depth('optiq:2', 'IMAGE', [], yesterday);
+  commit();
+  const retire = () => state.retire(parseDay(yesterday.day), parseDay('2026-01-07'));
+  retire();
+  expect(state.size).toBe(4);
+  taken('trades');
+  for (const written of state.books.takeChanged()) written.changed = 0;
+  retire();
+  state.touchAll();
+  expect([state.size, book('optiq:2').state, taken('trades')]).toMatchObject([
+    2,
+    'LIVE',
+    [{ instrumentId: 'optiq:2' }],
+  ]);
 });
 
 test('what waits to be written grows with the books, not with the events', () => {
@@ -143,5 +207,5 @@ test('what waits to be written grows with the books, not with the events', () =>
     for (let n = 0; n < 100; n++) script.depth(`optiq:${n % 10}`, 'IMAGE').trade(`optiq:${n % 10}`, 1n, 1n);
     commit();
   }
-  expect([state.listings.length, state.changedCount]).toEqual([10, 10]);
+  expect([state.size, state.changedCount]).toEqual([20, 20]);
 });

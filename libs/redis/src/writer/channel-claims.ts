@@ -58,13 +58,13 @@ export class ChannelClaims {
   async claim(channel: ChannelWatch): Promise<void> {
     const { id } = channel;
     const { store, options } = this;
-    if (!options.publishes(id)) channel.standing = 'not ours';
-    if (channel.standing !== 'unclaimed') return;
+    if (!options.publishes(id)) channel.claim = 'not ours';
+    if (channel.claim !== 'unclaimed') return;
     const key = this.keys.channel('alive', id);
     const wasReplayed = options.live && replayTermOf(await store.get(key)) !== null;
     const term = Math.max(this.term, channel.wonTerm);
     const answer = await store.claim(id, term, [{ channel: id, key, action: 'delete', value: '' }]);
-    channel.standing = 'claimed';
+    channel.claim = 'claimed';
     this.note([answer]);
     if (answer.refused) return;
     channel.bid = null;
@@ -76,19 +76,19 @@ export class ChannelClaims {
 
   /** Leaves out the writes of channels that it does not hold. */
   async send(writes: readonly Write[]): Promise<void> {
-    this.note(await this.store.write(writes.filter(({ channel }) => this.watch(channel).standing === 'claimed')));
+    this.note(await this.store.write(writes.filter(({ channel }) => this.watch(channel).claim === 'claimed')));
   }
 
   /** Throws as the store's own does. With `fences`, it also finds who has taken a quiet channel. */
   async verify(fences: boolean): Promise<void> {
-    const claimed = this.all.filter(({ standing }) => standing === 'claimed').map(({ id }) => id);
+    const claimed = this.all.filter(({ claim }) => claim === 'claimed').map(({ id }) => id);
     this.note(await this.store.verify(fences ? claimed : []));
   }
 
   /** Draws a term for each refused channel: see `ChannelWatch.winBack`. */
   async bid(): Promise<void> {
     for (const channel of this.all) {
-      if (channel.standing !== 'refused' || channel.bid !== null) continue;
+      if (channel.claim !== 'refused' || channel.bid !== null) continue;
       const term = await this.store.drawTerm(channel.heldTerm);
       channel.bid = { term, time: Date.now() };
     }
@@ -104,8 +104,8 @@ export class ChannelClaims {
   private note(answers: readonly Answer[]): void {
     for (const { channel, refused, heldTerm } of answers) {
       const watch = this.watch(channel);
-      if (!refused || watch.standing === 'refused') continue;
-      watch.standing = 'refused';
+      if (!refused || watch.claim === 'refused') continue;
+      watch.claim = 'refused';
       watch.heldTerm = heldTerm;
       this.options.onRefused(channel, heldTerm, this.term);
     }

@@ -1,5 +1,5 @@
 import { type FeedEvent, MILLIS_PER_DAY, parseDay } from '@tickbridge/events';
-import type { Placed } from '../fold/listing';
+import type { Placed } from '../fold/origin';
 
 /** `alive` lasts this long from the heartbeat that it stands for. */
 export const ALIVE_MILLIS = 5000;
@@ -22,7 +22,7 @@ export class ChannelWatch {
   heartbeatAt = { partition: 0, offset: -1 };
 
   /** How Redis answered this pass's claim. No claim is made for another group's channel. */
-  standing: 'unclaimed' | 'claimed' | 'refused' | 'not ours' = 'unclaimed';
+  claim: 'unclaimed' | 'claimed' | 'refused' | 'not ours' = 'unclaimed';
   /** The heartbeat that `alive` stands for; 0 where it is absent. */
   shownHeartbeat = 0;
   /** The `keepClosedFrom` under which earlier runs' books were last gone through. */
@@ -43,7 +43,7 @@ export class ChannelWatch {
   constructor(readonly id: number) {}
 
   get owesWrites(): boolean {
-    if (this.standing === 'refused' || this.standing === 'not ours') return false;
+    if (this.claim === 'refused' || this.claim === 'not ours') return false;
     return this.heartbeat !== this.shownHeartbeat || this.sweptFor !== this.keepClosedFrom;
   }
 
@@ -52,7 +52,7 @@ export class ChannelWatch {
    * the bid, whoever holds the channel is no successor, and any successor's bid will be above ours.
    */
   winBack(): boolean {
-    if (this.standing !== 'refused' || this.bid === null || this.provenAt <= this.bid.time) return false;
+    if (this.claim !== 'refused' || this.bid === null || this.provenAt <= this.bid.time) return false;
     this.wonTerm = this.bid.term;
     this.bid = null;
     this.hasForeignBooks = true;
@@ -79,7 +79,7 @@ export class ChannelWatch {
   }
 
   beginPass(): void {
-    this.standing = 'unclaimed';
+    this.claim = 'unclaimed';
     this.shownHeartbeat = 0;
     this.sweptFor = null;
   }

@@ -3,6 +3,11 @@ import type { ServerInfo } from '../server-info';
 /** A Redis that is too small evicts again at once, so it is filled no more often than this. */
 export const REFILL_MILLIS = 10_000;
 
+/** The volatile policies take only keys that expire, and a book never does. */
+export function mayEvictValues({ maxmemory_policy: policy }: ServerInfo): boolean {
+  return policy?.startsWith('volatile') !== true;
+}
+
 /** Tells from INFO when Redis may have evicted our keys, and when to write them again. */
 export class Evictions {
   /** The keys evicted while we watched, whoever's they were. */
@@ -18,10 +23,9 @@ export class Evictions {
   look(servers: readonly ServerInfo[], now: number): boolean {
     const before = this.counts;
     this.counts = new Map(servers.map((info) => [info.run_id, Number(info.evicted_keys)]));
-    for (const { run_id: run, evicted_keys: count, maxmemory_policy: policy } of servers) {
-      const evicted = Number(count) - (before.get(run) ?? Infinity);
-      // The volatile policies take only keys that expire, and a book never does.
-      if (!(evicted > 0) || policy?.startsWith('volatile')) continue;
+    for (const info of servers) {
+      const evicted = Number(info.evicted_keys) - (before.get(info.run_id) ?? Infinity);
+      if (!(evicted > 0 && mayEvictValues(info))) continue;
       this.total += evicted;
       this.isRefillOwed = true;
     }

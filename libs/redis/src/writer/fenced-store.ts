@@ -3,6 +3,7 @@ import type { Argument } from '../bulk-strings';
 import type { RedisClient } from '../connection';
 import { RedisScript } from '../script';
 import { infoOfMasters, mastersOf, type ServerInfo } from '../server-info';
+import { mayEvictValues } from './evictions';
 import { hashTagOf, type Keys } from './keys';
 import { appendWrites, DRAW_TERM_SCRIPT, type Outcome, type Write, WRITE_SCRIPT } from './write-script';
 
@@ -92,6 +93,21 @@ export class FencedStore {
 
   get(key: string): Promise<string | null> {
     return this.redis.get(key);
+  }
+
+  getAll(keys: string[]): Promise<(string | null)[]> {
+    return this.redis.isCluster ? Promise.all(keys.map((key) => this.redis.get(key))) : this.redis.mget(keys);
+  }
+
+  /** Whether one `write` lands each channel's writes in their order. */
+  get keepsOrder(): boolean {
+    return !this.redis.isCluster;
+  }
+
+  /** It changes when a server restarts or evicts, a cluster's node is flushed, or an outsider is found to have written. */
+  async history(): Promise<string> {
+    const servers = (await this.info()).map((info) => `${info.run_id} ${mayEvictValues(info) ? info.evicted_keys : 0}`);
+    return `${await this.describeMasters()} ${servers.sort().join()} ${await this.get(this.keys.lastTerm)}`;
   }
 
   async exists(key: string): Promise<boolean> {

@@ -1,6 +1,11 @@
 /** The name of every key under one prefix. The braces keep an instrument's keys in one slot of a cluster. */
 export class Keys {
-  constructor(readonly prefix: string) {}
+  /** Every listing and instrument, scored by the last day on which it is kept. */
+  readonly lastDays: string;
+
+  constructor(readonly prefix: string) {
+    this.lastDays = `${prefix}:last-days`;
+  }
 
   listing(kind: 'book' | 'top' | 'bbo' | 'trade' | 'status', instrumentId: string, emm: number): string {
     return `${this.prefix}:${kind}:{${instrumentId}}:${emm}`;
@@ -28,9 +33,9 @@ export class Keys {
     return `${this.prefix}:last-term`;
   }
 
-  /** Every listing and instrument, scored by the last day on which it is kept. */
-  get lastDays(): string {
-    return `${this.prefix}:last-days`;
+  /** How far the instruments topic is known to be in Redis. */
+  get bookmark(): string {
+    return `${this.prefix}:standing-data`;
   }
 }
 

@@ -1,13 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type EventBatch, type InstrumentEvent, MILLIS_PER_DAY } from '@tickbridge/events';
+import type { EventBatch } from '@tickbridge/events';
 import { checkMayWrite } from '../access';
 import { RedisConnection } from '../connection';
-import { lastDayOfInstrument } from '../fold/last-day';
-import type { BatchPositions } from '../fold/latest-state';
+import { MAX_HELD_EVENTS } from '../fold/latest-state';
+import type { BatchPositions } from '../fold/origin';
 import { describeRedis, type RedisSettings } from '../settings';
 import { ContentLost, FencedStore, FILES_CHANNEL } from './fenced-store';
 import { Keys } from './keys';
-import { Mirror, PROBE_MILLIS } from './mirror';
+import { PROBE_MILLIS, RedisSync } from './redis-sync';
+import type { StandingDataSource } from './standing-data-check';
 import { UnwrittenCommits } from './unwritten-commits';
 
 export interface RedisWriterOptions {
@@ -23,15 +24,15 @@ export interface RedisWriterOptions {
   readonly publishes?: (channel: number) => boolean;
   /** Redis has the state that these events made, so long after their commit. */
   readonly onWritten?: (millis: number, events: number) => void;
-  /** Whether packets are waiting to be decoded, and so need the processor more. */
-  readonly isFeedBehind?: () => boolean;
+  /** A live publisher's. Without it, all standing data is held in memory, against a flush. */
+  readonly standingData?: StandingDataSource;
   /** Someone who is not of our group has published under our prefix, and so perhaps to Kafka too. */
   readonly onForeignBooks?: () => void;
   readonly onLog?: (level: 'info' | 'warn' | 'error', text: string) => void;
 }
 
 export interface RedisWriterStats {
-  /** The listings and instruments held in memory. */
+  /** The books and latest events held in memory. */
   readonly entries: number;
   /** Those that wait to be written. */
   readonly waiting: number;
@@ -50,12 +51,9 @@ export interface RedisProblem {
   readonly since: number;
 }
 
-/** The least pause between rounds. Nobody trades on a replay, so it conflates more. */
-const PAUSE_MILLIS = { live: 5, replay: 250 };
-/** The feed gets this many times a round's own work before the next, up to a limit. Its turns in the round count. */
-const PAUSE = { perBusy: 1, mostMillis: 1000 };
-/** The same for as long as the feed stays behind, and no `alive` is due. */
-const PAUSE_BEHIND = { perBusy: 40, mostMillis: 2000, lookMillis: 10 };
+/** The pause between rounds. Nobody trades on a replay, so it conflates more: for so many times the last round's length. */
+const PAUSE_MILLIS = 5;
+const REPLAY_PAUSE = { rounds: 8, leastMillis: 250, mostMillis: 2000 };
 const RETRY_MILLIS = 250;
 /** How many different causes one outage may log. */
 const MAX_LOGGED_FAULTS = 5;
@@ -66,7 +64,7 @@ export const CLOSE_PATIENCE_MILLIS = 5000;
 export class RedisWriter {
   private readonly name: string;
   private readonly store: FencedStore;
-  private readonly mirror: Mirror;
+  private readonly sync: RedisSync;
   private readonly unwritten: UnwrittenCommits;
   private running: Promise<void> | null = null;
   private connection: RedisConnection | null = null;
@@ -77,6 +75,7 @@ export class RedisWriter {
   private readonly loggedFaults = new Set<string>();
   /** The last one, for as long as any channel is refused. */
   private refusal: { text: string; since: number } | null = null;
+  private overflow: { text: string; since: number } | null = null;
   private reclaims = 0;
   /** Set if a batch could not be folded, after which no book here can be trusted. */
   private broken: Error | null = null;
@@ -86,10 +85,21 @@ export class RedisWriter {
     const keys = new Keys(options.prefix);
     this.name = describeRedis(options.redis);
     this.store = new FencedStore(keys);
-    this.mirror = new Mirror(this.store, keys, {
+    this.sync = new RedisSync(this.store, keys, {
       live: options.live,
       latestDayWins: options.latestDayWins,
-      publishes: (channel) => this.publishes(channel),
+      standingData: options.standingData && {
+        source: options.standingData,
+        onDue: () => this.wake?.(),
+        onFailure: ({ message }) => options.onLog?.('warn', `${this.name} may lack standing data: ${message}`),
+      },
+      publishes: (channel) => channel === FILES_CHANNEL || options.publishes?.(channel) !== false,
+      onFull: (topic) => {
+        if (this.overflow !== null) return;
+        const text = `${this.name} is given the ${topic} of no more than ${MAX_HELD_EVENTS} listings`;
+        this.overflow = { text, since: Date.now() };
+        options.onLog?.('error', text);
+      },
       onRefused: (channel, heldTerm, term) => {
         const text = `${this.name} refuses channel ${channel}: a publisher of term ${heldTerm} has it, and ours is ${term}`;
         this.refusal = { text, since: this.refusal?.since ?? Date.now() };
@@ -124,7 +134,7 @@ export class RedisWriter {
 
   problems(): RedisProblem[] {
     const { name, fault, refusal } = this;
-    const { since } = this.mirror.evictions;
+    const { since } = this.sync.evictions;
     const problems: RedisProblem[] = [];
     if (fault) {
       problems.push({
@@ -133,6 +143,7 @@ export class RedisWriter {
         since: fault.since,
       });
     }
+    if (this.overflow) problems.push({ kind: 'REDIS_UNWRITABLE', ...this.overflow });
     if (refusal) problems.push({ kind: 'REDIS_REFUSES', ...refusal });
     if (since !== null) {
       problems.push({ kind: 'REDIS_EVICTS', text: `${name} is full and evicts keys, so books may be missing`, since });
@@ -142,11 +153,11 @@ export class RedisWriter {
 
   stats(): RedisWriterStats {
     return {
-      entries: this.mirror.listingCount,
-      waiting: this.mirror.changedCount,
+      entries: this.sync.state.size,
+      waiting: this.sync.state.changedCount,
       lagMillis: this.unwritten.lagMillis,
       reclaims: this.reclaims,
-      evictedKeys: this.mirror.evictions.total,
+      evictedKeys: this.sync.evictions.total,
     };
   }
 
@@ -154,8 +165,8 @@ export class RedisWriter {
   committed(batch: EventBatch, positions: BatchPositions): void {
     if (this.broken !== null || this.closing !== null) return;
     try {
-      this.mirror.fold(batch, positions, this.options.term());
-      if (this.mirror.changedCount > 0) this.unwritten.add(batch.count);
+      this.sync.fold(batch, positions, this.options.term());
+      if (this.sync.state.changedCount > 0) this.unwritten.add(batch.count);
     } catch (cause) {
       this.broken = new Error(`${this.name} is no longer written: a batch could not be read: ${cause}`, { cause });
       this.fault = { reason: `a batch could not be read: ${cause}`, since: Date.now() };
@@ -164,30 +175,19 @@ export class RedisWriter {
     this.wake?.();
   }
 
-  /** Takes a record read back from the instruments topic, so that a flush does not lose what an earlier run published. */
-  recallInstrument(
-    event: InstrumentEvent,
-    { partition, offset }: { partition: number; offset: bigint | number },
-  ): void {
-    const current = lastDayOfInstrument(event) >= Math.floor(Date.now() / MILLIS_PER_DAY);
-    this.mirror.recall(event, { partition, offset: Number(offset) }, current && this.publishes(event.channel));
-    this.wake?.();
-  }
-
   /** Another publisher has led. Nothing is written until the next `committed`, which starts from no books. */
   standDown(): void {
-    this.mirror.standDown();
+    this.sync.standDown();
     this.unwritten.clear();
-    this.refusal = null;
+    this.refusal = this.overflow = null;
   }
 
   /** Lands all that was committed, or rejects with the reason. Either way the connection is closed. */
   close(): Promise<void> {
-    return (this.closing ??= this.finish().finally(() => this.connection?.close()));
-  }
-
-  private publishes(channel: number): boolean {
-    return channel === FILES_CHANNEL || this.options.publishes?.(channel) !== false;
+    return (this.closing ??= this.finish().finally(() => {
+      this.sync.standDown();
+      this.connection?.close();
+    }));
   }
 
   private async connect(): Promise<void> {
@@ -208,29 +208,16 @@ export class RedisWriter {
 
   private async run(): Promise<void> {
     const { signal } = this.stopping;
-    const leastPause = this.options.live ? PAUSE_MILLIS.live : PAUSE_MILLIS.replay;
-    let [pause, patience] = [leastPause, 0];
-    while (!signal.aborted && this.broken === null) {
-      await this.pause(pause, patience);
-      const hasWork = this.connection === null || this.mirror.owesWrites || this.mirror.isSearching;
+    for (let pause = PAUSE_MILLIS; !signal.aborted && this.broken === null;) {
+      await sleep(pause, undefined, { signal }).catch(() => undefined);
+      const hasWork = this.connection === null || this.sync.owesWrites || this.sync.hasChores;
       if (!signal.aborted && !hasWork) await this.idle();
       if (signal.aborted || this.broken !== null) return;
-      const [began, busyBefore] = [performance.now(), this.mirror.busyMillis];
-      const landed = await this.attempt(false);
-      const busy = this.mirror.busyMillis - busyBefore;
-      const owed = PAUSE.perBusy * busy - (performance.now() - began - busy);
-      pause = Math.max(landed ? leastPause : RETRY_MILLIS, Math.min(owed, PAUSE.mostMillis));
-      patience = Math.min(PAUSE_BEHIND.perBusy * busy, PAUSE_BEHIND.mostMillis);
-    }
-  }
-
-  /** Goes on past `millis` while the feed is behind, for `patienceMillis` in all at most. */
-  private async pause(millis: number, patienceMillis: number): Promise<void> {
-    const { signal } = this.stopping;
-    const deadline = performance.now() + patienceMillis;
-    for (let step = millis; !signal.aborted; step = PAUSE_BEHIND.lookMillis) {
-      await sleep(step, undefined, { signal }).catch(() => undefined);
-      if (this.options.isFeedBehind?.() !== true || this.mirror.owesAlive || performance.now() >= deadline) return;
+      const began = performance.now();
+      pause = (await this.attempt(false)) ? PAUSE_MILLIS : RETRY_MILLIS;
+      if (this.options.live) continue;
+      const { rounds, leastMillis, mostMillis } = REPLAY_PAUSE;
+      pause = Math.min(Math.max(rounds * (performance.now() - began), leastMillis), mostMillis);
     }
   }
 
@@ -246,19 +233,19 @@ export class RedisWriter {
   }
 
   private async attempt(last: boolean): Promise<boolean> {
-    const { mirror, options } = this;
-    const wasEvicting = mirror.evictions.since !== null;
+    const { sync, options } = this;
+    const wasEvicting = sync.evictions.since !== null;
     try {
       if (this.connection?.isOpen !== true) await this.connect();
       this.unwritten.beginRound();
-      if (mirror.hasContent) await mirror.round(last);
+      if (sync.hasContent) await sync.round(last);
       this.unwritten.landed();
     } catch (error) {
       if (!(error instanceof ContentLost)) return this.failed(this.disconnect(error));
-      if (mirror.hasContent) options.onLog?.('warn', `${this.name} is being filled again: ${error.message}`);
+      if (sync.hasContent) options.onLog?.('warn', `${this.name} is being filled again: ${error.message}`);
       return false;
     } finally {
-      if (!wasEvicting && mirror.evictions.since !== null) {
+      if (!wasEvicting && sync.evictions.since !== null) {
         options.onLog?.('warn', `${this.name} evicts keys, and is being filled again: raise its maxmemory`);
       }
     }
@@ -266,7 +253,7 @@ export class RedisWriter {
     if (this.fault !== null) options.onLog?.('info', `${this.name} is back, and up to date`);
     this.fault = null;
     this.loggedFaults.clear();
-    if (!mirror.isRefused) this.refusal = null;
+    if (!sync.isRefused) this.refusal = null;
     return true;
   }
 
@@ -287,9 +274,9 @@ export class RedisWriter {
     await this.running;
     if (this.broken !== null) throw this.broken;
     // A round that meets a channel for the first time leaves its sweep and `alive` to the next.
-    for (let failures = 0; this.mirror.hasContent;) {
+    for (let failures = 0; this.sync.hasContent;) {
       if (await this.attempt(true)) {
-        if (!this.mirror.owesWrites) break;
+        if (!this.sync.owesWrites) break;
       } else if ((++failures > 1 || this.fault !== null) && Date.now() > deadline) {
         throw new Error(
           `${this.name} lacks the latest state, which Kafka has: ${this.fault?.reason ?? 'it keeps losing it'}`,

@@ -1,5 +1,5 @@
 import { lastDayOf } from '../fold/last-day';
-import { NO_EMM } from '../fold/listing';
+import { NO_EMM } from '../fold/latest-state';
 import type { FencedStore } from './fenced-store';
 import { type Keys, memberOf, parseMember } from './keys';
 import { readStored, type Stored } from './stored-values';

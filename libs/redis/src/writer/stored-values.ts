@@ -1,7 +1,7 @@
 import { parseDay } from '@tickbridge/events';
 import type { Keys } from './keys';
 
-const NAME_KINDS = ['isin', 'mnemonic'] as const;
+type Names = { isin?: unknown; mnemonic?: unknown };
 
 /** What the publisher reads back from a value in Redis. */
 export interface Stored {
@@ -18,7 +18,7 @@ export interface Stored {
 export function readStored(text: string | null, keys: Keys): Stored | null {
   if (text === null) return null;
   try {
-    const json = JSON.parse(text) as Record<string, unknown> & { position?: { offset: string } };
+    const json = JSON.parse(text) as Record<string, unknown> & Names & { position?: { offset: string } };
     const tradingDay = parseDay(json.tradingDay as string);
     if (!Number.isInteger(tradingDay)) return null;
     return {
@@ -26,15 +26,19 @@ export function readStored(text: string | null, keys: Keys): Stored | null {
       tradingDay,
       expiry: typeof json.expiry === 'string' ? parseDay(json.expiry) : null,
       offset: Number(json.position?.offset),
-      nameKeys: NAME_KINDS.flatMap((kind) => {
-        const name = json[kind];
-        // A brace would change the key's slot on a cluster.
-        return typeof name === 'string' && /^[^{}]+$/.test(name) ? [keys.name(kind, name)] : [];
-      }),
+      nameKeys: nameKeysOf(json, keys),
     };
   } catch {
     return null;
   }
+}
+
+export function nameKeysOf(instrument: Names, keys: Keys): string[] {
+  return (['isin', 'mnemonic'] as const).flatMap((kind) => {
+    const name = instrument[kind];
+    // A brace would change the key's slot on a cluster.
+    return typeof name === 'string' && /^[^{}]+$/.test(name) ? [keys.name(kind, name)] : [];
+  });
 }
 
 /** The term in a channel's `alive`, if a replay set it. */

@@ -8,19 +8,20 @@ export interface Write {
    * `advance` sets a value unless the key holds one of a later trading day.
    * `lease` sets `value` for `extra` milliseconds. `add` and `remove` change a set. `disown` marks a book STALE if its
    * channel is `extra`, unless it is closed and its trading day is `value` or later. `discard` deletes a key that still
-   * holds `value`. `score` gives a sorted set's member the score `extra`, and `unscore` removes one that has less.
+   * holds `value`, and `swap` sets one that still holds `extra`. `score` gives a sorted set's member the score `extra`, and `unscore` removes one that has less.
    */
   readonly action:
-    'set' | 'advance' | 'lease' | 'delete' | 'add' | 'remove' | 'disown' | 'discard' | 'score' | 'unscore';
-  readonly value: string | Buffer;
-  readonly extra?: number;
+    'set' | 'advance' | 'lease' | 'delete' | 'add' | 'remove' | 'disown' | 'discard' | 'swap' | 'score' | 'unscore';
+  /** `add` and `score` also take many members at once. */
+  readonly value: string | Buffer | string[];
+  readonly extra?: number | string;
 }
 
 /** `refused`: the fence holds a higher term. `lost`: it should have held ours, and does not. */
 export type Outcome = 'written' | 'refused' | 'lost';
 
-/** A write's letter: a `set` with its value, a `set` of the value before it, or an action, its extra and its value. */
-const FORM = { set: 's', again: 'a', other: 'o' } as const;
+/** A write's letter: a `set` with its value, a `set` of the value before it, an action with its extra and its value, or with a count of members. */
+const FORM = { set: 's', again: 'a', other: 'o', members: 'm' } as const;
 
 /**
  * Appends the script's arguments for these writes. Lua hashes every byte of every string that it makes, so each value
@@ -29,9 +30,12 @@ const FORM = { set: 's', again: 'a', other: 'o' } as const;
 export function appendWrites(args: Argument[], writes: readonly Write[]): void {
   const formsAt = args.push('') - 1;
   let forms = '';
-  let last: Argument | null = null;
+  let last: Write['value'] | null = null;
   for (const { action, extra, value } of writes) {
-    if (action !== 'set') {
+    if (Array.isArray(value)) {
+      forms += FORM.members;
+      args.push(action, `${extra ?? ''}`, `${value.length}`, ...value);
+    } else if (action !== 'set') {
       forms += FORM.other;
       args.push(action, `${extra ?? ''}`, value);
     } else if (value === last) forms += FORM.again;
@@ -88,7 +92,19 @@ local function change(key, action, extra, value)
     if tonumber(redis.call('ZSCORE', key, value) or extra) < tonumber(extra) then redis.call('ZREM', key, value) end
   elseif action == 'discard' then
     if redis.call('GET', key) == value then redis.call('DEL', key) end
+  elseif action == 'swap' then
+    if redis.call('GET', key) == extra then redis.call('SET', key, value) end
   else disown(key, value, extra) end
+end
+
+local function enter(key, action, score, first, last)
+  if action == 'add' then return redis.call('SADD', key, unpack(ARGV, first, last)) end
+  local pairs = {}
+  for i = first, last do
+    pairs[#pairs + 1] = score
+    pairs[#pairs + 1] = ARGV[i]
+  end
+  redis.call('ZADD', key, unpack(pairs))
 end
 
 local keys, args, at, call = KEYS, ARGV, 5, redis.call
@@ -97,6 +113,10 @@ for i = 2, #keys do
   if form == ${FORM.other.charCodeAt(0)} then
     change(keys[i], args[at + 1], args[at + 2], args[at + 3])
     at = at + 3
+  elseif form == ${FORM.members.charCodeAt(0)} then
+    local last = at + 3 + tonumber(args[at + 3])
+    enter(keys[i], args[at + 1], args[at + 2], at + 4, last)
+    at = last
   else
     if form == ${FORM.set.charCodeAt(0)} then at = at + 1 end
     call('SET', keys[i], args[at])

@@ -64,7 +64,7 @@ export async function saveBooks(
       yield piece;
     }
   }
-  if (latest.listings.length > 0) await replaceFile(path, pieces());
+  if (latest.size > 0) await replaceFile(path, pieces());
   return { digest, depth: sizes['depth'] ?? 0, feed: sizes['feed'] ?? 0, closedChannels: [...latest.closed] };
 }
 

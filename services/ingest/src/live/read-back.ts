@@ -47,10 +47,9 @@ export class ReadBack {
   ) {
     const { config, feed, sink } = options;
     const { published } = sink.kafka;
-    this.instruments = this.follower('instruments', (event, value, position) => {
+    this.instruments = this.follower('instruments', (event, value) => {
       feed.learnInstrument(event);
       published.learnInstrument(value.subarray(HEADER_BYTES));
-      sink.redis?.recallInstrument(event, position);
     });
     // Another group's report must not hold back a trade that is this group's to publish.
     const reporting = new Set(

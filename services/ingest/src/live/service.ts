@@ -9,9 +9,6 @@ import { FileWatch } from './file-watch';
 import { LiveFeed } from './live-feed';
 import { ReadBack } from './read-back';
 
-/** About 40 ms of two full 100 Mbps lines. */
-const BEHIND_BYTES = 1024 * 1024;
-
 /** The live service's parts, and the order in which they start and stop. */
 export class Service {
   sink: ServerSink | null = null;
@@ -118,7 +115,6 @@ export class Service {
         replica: this.replica(),
         closeMillis: config.shutdownTimeout,
         latencies: monitor.latencies,
-        isFeedBehind: () => receiver.queuedBytes > BEHIND_BYTES,
         onStateLost: () => this.feed?.republish(),
         onLog: (level, text) => log[level](text),
       }),

@@ -1,22 +1,21 @@
 import { LatestState } from '../fold/latest-state';
 import { EventScript, type LevelRow } from '../testing/event-script';
 import { hashTagOf, Keys } from './keys';
-import { Chunk, ListingWrites } from './listing-writes';
+import { ChunkMaker } from './chunks';
 
 const bids = (count: number): LevelRow[] => Array.from({ length: count }, (_, n) => ['BID', BigInt(n), 1n]);
 let state: LatestState;
-let writes: ListingWrites;
+let writes: ChunkMaker;
 beforeEach(() => {
   state = new LatestState();
-  writes = new ListingWrites(state, new Keys('md'));
+  writes = new ChunkMaker(state, new Keys('md'));
 });
 
 /** The kinds of key that a round at `now` writes, after these events. */
 function round(now: number, script = new EventScript(), urgent = false) {
   state.fold(script.take(), null);
-  const chunk = new Chunk();
-  for (const listing of state.takeChanged()) writes.add(chunk, listing, now, () => urgent);
-  return chunk.values
+  return [...writes.ofChanges(now, () => urgent)]
+    .flatMap(({ values }) => values)
     .filter(({ action }) => action === 'set')
     .map(({ key }) => key.split(':')[1])
     .join();

@@ -1,10 +1,10 @@
 import { setImmediate } from 'node:timers/promises';
 import { Envelope, type EventBatch, EventLog, WRITERS } from '@tickbridge/events';
 import { Keys } from './keys';
-import { CHUNK_VALUES } from './listing-writes';
-import { CHUNKS_IN_FLIGHT, Mirror } from './mirror';
+import { CHUNK_VALUES } from './chunks';
+import { CHUNKS_IN_FLIGHT, RedisSync } from './redis-sync';
 
-/** A mirror with so many chunks to write, on a store that answers each only when it is told to. */
+/** A writer with so many chunks to write, on a store that answers each only when it is told to. */
 function owing(chunks: number) {
   const calls: { resolve(answers: unknown[]): void; reject(error: Error): void }[] = [];
   const store = {
@@ -13,23 +13,23 @@ function owing(chunks: number) {
     get: async () => null,
     claim: async (channel: number) => ({ channel, refused: false, heldTerm: 0 }),
     write: (writes: { action: string }[]) =>
-      writes[0]?.action === 'set' ? new Promise((resolve, reject) => calls.push({ resolve, reject })) : [],
+      writes.at(-1)?.action === 'set' ? new Promise((resolve, reject) => calls.push({ resolve, reject })) : [],
   };
-  const mirror = new Mirror(store as never, new Keys('t'), {
+  const sync = new RedisSync(store as never, new Keys('t'), {
     live: true,
     publishes: () => true,
     onRefused: jest.fn(),
     onForeignBooks: jest.fn(),
   });
   const fold = (batch: EventBatch) =>
-    mirror.fold(batch, { partitions: new Int32Array(batch.count), offsets: new Float64Array(batch.count) }, 1);
+    sync.fold(batch, { partitions: new Int32Array(batch.count), offsets: new Float64Array(batch.count) }, 1);
   const [log, envelope] = [new EventLog(fold), new Envelope()];
   for (let number = 0; number < chunks * CHUNK_VALUES; number++) {
     envelope.instrumentId = `optiq:${number}`;
     log.append(WRITERS.bbo, envelope, {});
   }
   log.flush();
-  return { mirror, calls };
+  return { sync, calls };
 }
 
 async function turns() {
@@ -37,8 +37,8 @@ async function turns() {
 }
 
 test('a round keeps a limited number of chunks in flight', async () => {
-  const { mirror, calls } = owing(20);
-  void mirror.round(false);
+  const { sync, calls } = owing(20);
+  void sync.round(false);
   await turns();
   expect(calls).toHaveLength(CHUNKS_IN_FLIGHT);
   calls[0].resolve([]);
@@ -47,9 +47,9 @@ test('a round keeps a limited number of chunks in flight', async () => {
 });
 
 test('a round that fails ends only when all its chunks are answered, so that none is taken for the next pass', async () => {
-  const { mirror, calls } = owing(2);
+  const { sync, calls } = owing(2);
   const failed = jest.fn();
-  void mirror.round(false).catch(failed);
+  void sync.round(false).catch(failed);
   await turns();
   calls[0].reject(new Error('CLUSTERDOWN'));
   await turns();

@@ -5,7 +5,7 @@ import { replayTermOf } from './stored-values';
 import type { Write } from './write-script';
 
 /** What other runs have left in Redis. Nobody keeps their books up, so none may read as LIVE. */
-export class Leftovers {
+export class OrphanedBooks {
   /** False until every key has been looked at once. */
   hasSearched = false;
   private lastTerm: string | null | undefined;

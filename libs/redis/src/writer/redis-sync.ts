@@ -1,35 +1,49 @@
 import { setImmediate } from 'node:timers/promises';
-import type { EventBatch, InstrumentEvent } from '@tickbridge/events';
-import { type BatchPositions, LatestState } from '../fold/latest-state';
-import type { Placed } from '../fold/listing';
+import { type EventBatch, spanOf } from '@tickbridge/events';
+import { type HeldTopic, LatestState } from '../fold/latest-state';
+import type { BatchPositions } from '../fold/origin';
 import { ChannelClaims, type ClaimOptions } from './channel-claims';
 import { ALIVE_MILLIS, type ChannelWatch, NO_DAY } from './channel-watch';
 import { Evictions } from './evictions';
 import type { FencedStore } from './fenced-store';
 import type { Keys } from './keys';
-import { Leftovers } from './leftovers';
-import { Chunk, ListingWrites } from './listing-writes';
+import { type Chunk, ChunkMaker } from './chunks';
+import { OrphanedBooks } from './orphaned-books';
 import { Retirement } from './retirement';
+import { StandingDataChunks } from './standing-data';
+import { type CheckOptions, StandingDataCheck } from './standing-data-check';
 
 /** How often a writer looks for a flush, evictions and a replay, and a replay renews `alive`. */
 export const PROBE_MILLIS = 1000;
 /** Waiting for each chunk's answer in turn would make a round as slow as its round trips. */
 export const CHUNKS_IN_FLIGHT = 8;
 
+/** Standing data that waits for Redis, where what is left out can be read back from Kafka. */
+export const MAX_WAITING_INSTRUMENTS = 100_000;
+
+export interface SyncOptions extends ClaimOptions {
+  readonly latestDayWins?: boolean;
+  /** With this, standing data is held only until Redis has it. */
+  readonly standingData?: Pick<CheckOptions, 'source' | 'onDue' | 'onFailure'>;
+  onFull?(topic: HeldTopic): void;
+}
+
+type Writes = Pick<Chunk, 'indexes' | 'values'>;
 type Due = Pick<ChannelWatch, 'heartbeat' | 'heartbeatAt' | 'keepClosedFrom'>;
 
 /**
  * Brings Redis up to the committed state, a round at a time. A round writes what has changed, marks STALE what an
  * earlier run left, and only then sets `alive`, for a heartbeat that was committed before the round began.
  */
-export class Mirror {
-  /** The time spent making and sending values, in all. */
-  busyMillis = 0;
+export class RedisSync {
   readonly evictions = new Evictions();
-  private readonly state: LatestState;
+  readonly state: LatestState;
   private readonly claims: ChannelClaims;
-  private writes: ListingWrites;
-  private readonly leftovers: Leftovers;
+  private readonly chunks: ChunkMaker;
+  private readonly instruments: StandingDataChunks;
+  private readonly check: StandingDataCheck | null;
+  private readonly orphans: OrphanedBooks;
+  private passBeganAt = 0;
   /** Null when the next round must rewrite everything. */
   private passTerm: number | null = null;
   private probedAt = 0;
@@ -42,49 +56,50 @@ export class Mirror {
   constructor(
     private readonly store: FencedStore,
     private readonly keys: Keys,
-    private readonly options: ClaimOptions & { readonly latestDayWins?: boolean },
+    private readonly options: SyncOptions,
   ) {
+    const { latestDayWins, standingData } = options;
     this.state = new LatestState({
-      latestDayWins: options.latestDayWins,
+      latestDayWins,
+      maxInstruments: standingData && MAX_WAITING_INSTRUMENTS,
       onFeed: (event, place) => this.claims.watch(event.channel).hear(event, place, options.live, Date.now()),
+      onFull: (topic) => (topic === 'instruments' && this.check ? this.check.owe() : options.onFull?.(topic)),
     });
     // What we knew before a successor's term is out of date, and must not replace what that one wrote.
     this.claims = new ChannelClaims(store, keys, options, (channel, term) => this.state.forgetBefore(channel, term));
-    this.writes = new ListingWrites(this.state, keys, options.latestDayWins);
-    this.leftovers = new Leftovers(store, keys);
+    this.chunks = new ChunkMaker(this.state, keys, latestDayWins);
+    this.instruments = new StandingDataChunks(store, keys, latestDayWins);
+    this.orphans = new OrphanedBooks(store, keys);
+    this.check = standingData
+      ? new StandingDataCheck(store, keys, {
+          ...standingData,
+          writeRecords: (records, recall) => this.send(this.instruments.of(records, recall)),
+          write: (write) => this.send([{ indexes: [], values: [write] }]),
+        })
+      : null;
   }
 
   /** Whether anything has been committed that Redis has a place for. */
   get hasContent(): boolean {
-    return this.leading && this.state.listings.length + this.claims.all.length > 0;
+    return this.leading && this.state.size + this.claims.all.length > 0;
   }
 
   get owesWrites(): boolean {
     if (!this.hasContent) return false;
     if (this.passTerm !== this.state.term || this.state.changedCount > 0 || this.retiring) return true;
-    return this.owesAlive;
-  }
-
-  /** A pass begins by looking through every key for a replay, a page a round. After that it takes a page a probe. */
-  get isSearching(): boolean {
-    return this.options.live && this.hasContent && !this.leftovers.hasSearched;
-  }
-
-  get isRefused(): boolean {
-    return this.claims.all.some(({ standing }) => standing === 'refused');
-  }
-
-  /** Whether a channel's `alive` is due to be set or withdrawn. */
-  get owesAlive(): boolean {
     return this.claims.all.some((channel) => channel.owesWrites);
   }
 
-  get listingCount(): number {
-    return this.state.listings.length;
+  /**
+   * Work that `alive` does not wait for. A pass begins by looking through every key for a replay, a page a round, and
+   * after that takes a page a probe.
+   */
+  get hasChores(): boolean {
+    return this.options.live && this.hasContent && (!this.orphans.hasSearched || this.check?.isDue === true);
   }
 
-  get changedCount(): number {
-    return this.state.changedCount;
+  get isRefused(): boolean {
+    return this.claims.all.some(({ claim }) => claim === 'refused');
   }
 
   fold(batch: EventBatch, positions: BatchPositions, term: number): void {
@@ -92,12 +107,10 @@ export class Mirror {
     this.leading = true;
     this.state.fold(batch, positions);
     for (const { today } of this.claims.all) {
-      if (today > this.today) this.state.retire((this.today = today));
+      if (today <= this.today) continue;
+      this.state.retire(this.today, today);
+      this.today = today;
     }
-  }
-
-  recall(event: InstrumentEvent, place: Placed, wanted: boolean): void {
-    this.state.recall(event, place, wanted);
   }
 
   /** A round that is under way fails at its next write. */
@@ -107,6 +120,7 @@ export class Mirror {
     this.store.endPass();
     this.claims.clear();
     this.evictions.forget();
+    this.check?.restart();
     this.state.forgetAll();
   }
 
@@ -122,7 +136,9 @@ export class Mirror {
       await this.retire();
       if (!this.options.live) return;
       await this.claims.bid();
-      if (probing || this.isSearching) await this.expelReplays();
+      if (probing || !this.orphans.hasSearched) await this.expelReplays();
+      // What it has written may have expired since.
+      if (!last && (await this.check?.step())) this.retiredFor = 0;
     } catch (error) {
       this.passTerm = null;
       throw error;
@@ -133,24 +149,25 @@ export class Mirror {
     const { term } = this.state;
     this.claims.beginPass(term);
     this.rewriteAll();
-    this.leftovers.searchAgain();
+    this.orphans.searchAgain();
     this.retiredFor = 0;
     this.passTerm = term;
+    this.passBeganAt = performance.now();
     await this.store.beginPass();
   }
 
   private async mayLackOurs(): Promise<boolean> {
-    const [info, hasMetOutsider] = await Promise.all([this.store.info(), this.leftovers.hasOutsiderBeenMet()]);
+    const [info, hasMetOutsider] = await Promise.all([this.store.info(), this.orphans.hasOutsiderBeenMet()]);
     return this.evictions.look(info, Date.now()) || hasMetOutsider;
   }
 
   private rewriteAll(): void {
-    this.writes = new ListingWrites(this.state, this.keys, this.options.latestDayWins);
+    this.check?.restart();
     this.state.touchAll();
   }
 
   private async expelReplays(): Promise<void> {
-    const expelled = await this.leftovers.expelReplays((id) => this.claims.isOurs(id));
+    const expelled = await this.orphans.expelReplays((id) => this.claims.isOurs(id));
     for (const id of expelled) this.options.onForeignBooks(id);
   }
 
@@ -162,7 +179,10 @@ export class Mirror {
     for (const channel of this.claims.all) {
       if (!this.options.live && probing) channel.heartbeat = now;
       const { heartbeat, heartbeatAt, keepClosedFrom } = channel;
-      if (channel.owesWrites || last) due.set(channel.id, { heartbeat, heartbeatAt, keepClosedFrom });
+      // A new leader is about to restate its books, and to mark them all STALE first would only delay that.
+      const canWait =
+        heartbeat === 0 && !channel.hasForeignBooks && performance.now() - this.passBeganAt < ALIVE_MILLIS;
+      if ((channel.owesWrites && !canWait) || last) due.set(channel.id, { heartbeat, heartbeatAt, keepClosedFrom });
     }
 
     await this.writeChanges((channel) => last || due.has(channel));
@@ -174,23 +194,27 @@ export class Mirror {
   }
 
   private async writeChanges(urgent: (channel: number) => boolean): Promise<void> {
-    const listings = this.state.takeChanged();
+    const { instruments } = this.state.held;
+    if (instruments.changed.length > 0) {
+      this.check?.owe();
+      await this.send(this.instruments.of(instruments.takeChanged()));
+      if (this.check !== null) instruments.remove(({ changed }) => changed === 0);
+    }
+    await this.send(this.chunks.ofChanges(performance.now(), urgent));
+  }
+
+  /** No value comes twice, so the chunks may land in any order. */
+  private async send(chunks: Iterable<Writes> | AsyncIterable<Writes>): Promise<void> {
+    const { claims } = this;
     const inFlight: Promise<void>[] = [];
     try {
-      for (let next = 0; next < listings.length;) {
-        // The feed gets a turn between chunks.
-        if (next > 0) await (inFlight.length < CHUNKS_IN_FLIGHT ? setImmediate() : inFlight.shift());
-        const started = performance.now();
-        const chunk = new Chunk(this.options.latestDayWins ? 'advance' : 'set');
-        while (next < listings.length && !chunk.full) this.writes.add(chunk, listings[next++], started, urgent);
-        this.busyMillis += performance.now() - started;
-        await this.prepare(chunk);
-        const prepared = performance.now();
-        // A round writes each value once, so the chunks may land in any order.
-        const sent = this.claims.send(chunk.values);
-        this.busyMillis += performance.now() - prepared;
+      for await (const { indexes, values } of chunks) {
+        for (const id of new Set(values.map(({ channel }) => channel))) await claims.claim(claims.watch(id));
+        if (!this.store.keepsOrder) await claims.send(indexes.splice(0));
+        const sent = claims.send(indexes.concat(values));
         sent.catch(() => undefined);
-        inFlight.push(sent);
+        // New commits get a turn between chunks.
+        await (inFlight.push(sent) < CHUNKS_IN_FLIGHT ? setImmediate() : inFlight.shift());
       }
       await Promise.all(inFlight);
     } finally {
@@ -199,25 +223,14 @@ export class Mirror {
     }
   }
 
-  /** Does all that must come before a chunk's values. */
-  private async prepare(chunk: Chunk): Promise<void> {
-    const replace = chunk.instruments.map(async (each) =>
-      this.writes.replace(chunk, each, await this.store.get(each.write.key)),
-    );
-    await Promise.all(replace);
-    for (const id of new Set(chunk.values.map(({ channel }) => channel)))
-      await this.claims.claim(this.claims.watch(id));
-    await this.claims.send(chunk.sets);
-  }
-
   /** `alive` must not vouch for the books that an earlier run wrote and this one has not. */
   private async sweep(channel: ChannelWatch, keepClosedFrom: string): Promise<void> {
-    if (channel.sweptFor === keepClosedFrom || channel.standing !== 'claimed') return;
-    const pages = this.leftovers.disown(channel.id, channel.hasForeignBooks ? NO_DAY : keepClosedFrom, (id, emm) => {
-      const listing = this.state.find(id, emm);
-      return listing !== undefined && this.writes.hasWritten(listing);
-    });
+    if (channel.sweptFor === keepClosedFrom || channel.claim !== 'claimed') return;
+    const isOurs = (id: string, emm: number): boolean =>
+      (this.state.books.find(spanOf(id), emm)?.indexedDay ?? -1) >= 0;
+    const pages = this.orphans.disown(channel.id, channel.hasForeignBooks ? NO_DAY : keepClosedFrom, isOurs);
     for await (const writes of pages) await this.claims.send(writes);
+    if (channel.hasForeignBooks) this.check?.restart({ distrustsBookmark: true });
     channel.sweptFor = keepClosedFrom;
     channel.hasForeignBooks = false;
   }
@@ -225,7 +238,7 @@ export class Mirror {
   /** The channel on whose behalf the past is due to be removed. */
   private get retiring(): ChannelWatch | undefined {
     if (this.retiredFor === this.today) return undefined;
-    return this.claims.all.find(({ standing, today }) => standing === 'claimed' && today === this.today);
+    return this.claims.all.find(({ claim, today }) => claim === 'claimed' && today === this.today);
   }
 
   private async retire(): Promise<void> {
