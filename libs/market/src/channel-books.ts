@@ -4,11 +4,12 @@ import { IntMap } from '@tickbridge/feed';
 import { Book, type BookKind, type Reason } from './book';
 import { Crossings } from './crossings';
 import { Emitter } from './emitter';
-import type { Instrument, KeptStatus } from './instrument';
+import type { Instrument } from './instrument';
 import { Listing } from './listing';
 import type { OrderDescriber, OrderLister } from './order-event';
 import { Retransmissions } from './retransmissions';
 import { StatePublisher } from './state-publisher';
+import type { KeptStatus } from './status';
 
 /** After this long without a message, a retransmission is over if it has no end marker, and otherwise overdue. */
 export const RETRANSMISSION_MILLIS = 1000;
@@ -213,7 +214,7 @@ export class ChannelBooks {
 
   /** A status in doubt may be older than the one that consumers have, so it waits for the snapshot. */
   restateStatus(status: KeptStatus): void {
-    if (status.trusted) this.publisher.status(status);
+    if (status.said.trusted) this.publisher.status(status);
     else this.withheld.add(status);
   }
 
@@ -221,7 +222,7 @@ export class ChannelBooks {
   confirmStatuses(): void {
     this.lossesMended = this.losses;
     for (const status of this.withheld) {
-      if (status.instrument.statusIn(status.emm) === status) this.publisher.status(status);
+      if (status.instrument.statusIn(status.said.emm) === status) this.publisher.status(status);
       this.emitter.log.boundary();
     }
     this.withheld.clear();

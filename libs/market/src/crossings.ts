@@ -31,7 +31,7 @@ export class Crossings {
     }
     const found: Book[] = [];
     for (const [book, since] of this.books) {
-      const status = book.listing.instrument.statusIn(book.listing.emm);
+      const status = book.listing.instrument.statusIn(book.listing.emm)?.said;
       // A book that has been reported stays noted, so that it is left in peace if a snapshot finds it crossed too.
       if (book.trust !== 'live') {
         if (since !== Infinity) this.forget(book);

@@ -12,6 +12,19 @@ export class InstrumentRecord {
     return new InstrumentRecord().read(avroTypeOf('instruments').toBuffer(event));
   }
 
+  /** Whether this release's schema accounts for every byte. */
+  static fits(bytes: Buffer, start: number): boolean {
+    try {
+      return decodeEvent('instruments', bytes, start) !== null;
+    } catch {
+      return false;
+    }
+  }
+
+  get value(): Buffer {
+    return this.bytes.subarray(this.start);
+  }
+
   /** The value must be in this release's schema. `start` is past any header. */
   read(bytes: Buffer, start = 0): this {
     this.bytes = bytes;

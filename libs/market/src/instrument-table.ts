@@ -14,8 +14,6 @@ export interface StandingData {
 export class InstrumentTable {
   all: Instrument[] = [];
   readonly standingData: StandingData[] = [];
-  /** Midnights that have passed. What was looked for in vain may have been freed since. */
-  sweeps = 0;
   private readonly byId = new Map<string, Instrument>();
   private readonly byNumber = new Map<string, IntMap<Instrument>>();
   /** How many of `all` have been through `takeUndefined`. */
@@ -57,12 +55,11 @@ export class InstrumentTable {
     const isInUse = (each: Instrument | null): boolean =>
       each !== null && (each.usedDay >= lastDay || each.listings.length > 0);
     for (const venue of this.standingData) venue.forgetDelisted(today, isInUse);
-    const stays = (each: Instrument): boolean => isInUse(each) || each.statuses.some(({ isOfToday }) => isOfToday);
+    const stays = (each: Instrument): boolean => isInUse(each) || each.dropOutdatedStatuses();
     for (const each of all) if (!stays(each)) this.byId.delete(each.id);
     for (const known of this.byNumber.values()) known.keepOnly(stays);
     this.all = all.filter(stays);
     this.taken = all.slice(0, this.taken).filter(stays).length;
-    this.sweeps++;
     this.limits.beginDay();
     return all.slice(0, place).filter(stays).length;
   }

@@ -1,38 +1,10 @@
-import { EventKey, type StatusBody } from '@tickbridge/events';
+import { EventKey } from '@tickbridge/events';
 import type { Listing } from './listing';
-import type { ChannelBooks } from './channel-books';
-import { Restated } from './stamp';
+import { KeptStatus, type Status } from './status';
 import type { Scale, Subject } from './subject';
 
 /** Most instruments have no listing, so they share this. */
 const NONE: readonly never[] = [];
-
-export class KeptStatus extends Restated {
-  override changed = true;
-  /** How many losses its channel had had when it was heard. */
-  private readonly losses: number;
-
-  constructor(
-    readonly channel: ChannelBooks,
-    readonly instrument: Instrument,
-    readonly emm: number,
-    readonly tradingDay: number,
-    readonly epoch: number,
-    readonly body: StatusBody,
-  ) {
-    super();
-    this.losses = channel.losses;
-  }
-
-  get isOfToday(): boolean {
-    return this.tradingDay === this.channel.tradingDay;
-  }
-
-  /** Whether nothing has been lost since it was heard, or a snapshot has since left it standing. */
-  get trusted(): boolean {
-    return Math.max(this.losses, this.channel.lossesMended) === this.channel.losses;
-  }
-}
 
 /** What all channels share of one instrument. */
 export class Instrument extends EventKey implements Subject {
@@ -41,16 +13,42 @@ export class Instrument extends EventKey implements Subject {
   priceNotation: Scale['priceNotation'] = null;
   /** One for each channel and EMM on which it has been heard. */
   listings: readonly Listing[] = NONE;
-  /** The latest status in each EMM. */
-  statuses: readonly KeptStatus[] = NONE;
+  /** The latest status in each EMM, in a chain. */
+  statuses: KeptStatus | null = null;
   /** The last trading day with an event of it other than a status, which its contract may have given it. */
   usedDay = -1;
   /** Whether its standing data is known. */
   isDefined = false;
   isKept = true;
 
-  statusIn(emm: number): KeptStatus | undefined {
-    return this.statuses.find((status) => status.emm === emm);
+  statusIn(emm: number): KeptStatus | null {
+    let status = this.statuses;
+    while (status !== null && status.said.emm !== emm) status = status.next;
+    return status;
+  }
+
+  /** In the place of the EMM's last. */
+  keepStatus(said: Status): KeptStatus {
+    const status = new KeptStatus(this, said);
+    this.relink((each) => each.said.emm === said.emm, status);
+    return status;
+  }
+
+  /** Says whether any status is left. */
+  dropOutdatedStatuses(): boolean {
+    while (this.relink((each) => !each.said.isOfToday, null));
+    return this.statuses !== null;
+  }
+
+  /** Replaces or removes the first status that is chosen. With none, it appends, and returns false. */
+  private relink(isChosen: (status: KeptStatus) => boolean, replacement: KeptStatus | null): boolean {
+    let [before, status] = [null as KeptStatus | null, this.statuses];
+    while (status !== null && !isChosen(status)) [before, status] = [status, status.next];
+    const rest = status?.next ?? null;
+    if (replacement !== null) replacement.next = rest;
+    if (before === null) this.statuses = replacement ?? rest;
+    else before.next = replacement ?? rest;
+    return status !== null;
   }
 
   /** Reads what an event needs of it, as `Rungs.prefetch` does. */

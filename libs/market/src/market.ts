@@ -2,9 +2,10 @@ import { type Envelope, type EventLog, MILLIS_PER_DAY, type StatusBody } from '@
 import type { IntMap } from '@tickbridge/feed';
 import { ChannelBooks, type ChannelBooksOptions } from './channel-books';
 import type { Emitter } from './emitter';
-import { type Instrument, KeptStatus } from './instrument';
+import type { Instrument } from './instrument';
 import { InstrumentTable } from './instrument-table';
 import { Limits, type LimitsOptions } from './limits';
+import { type KeptStatus, Status } from './status';
 import type { Scale } from './subject';
 
 /** A round of periodic restatements takes this share of the interval, which leaves room for a late timer. */
@@ -21,6 +22,7 @@ export class Market {
   readonly limits: Limits;
   readonly instruments: InstrumentTable;
   private readonly channels: ChannelBooks[] = [];
+  private lastSaid: Status | null = null;
   private nowMillis = NaN;
   /** How far the present round has come through `instruments`, from 0 to 1. */
   private roundProgress = 0;
@@ -74,11 +76,11 @@ export class Market {
   /** Remembers a status that has just been published under this envelope, to restate it. */
   keepStatus(channel: ChannelBooks, envelope: Envelope, id: string, emm: number, body: StatusBody): void {
     const instrument = this.instrument(id);
-    const status = new KeptStatus(channel, instrument, emm, envelope.tradingDay, envelope.epoch, body).stamp(envelope);
-    const last = instrument.statusIn(emm);
-    if (last?.tradingDay === status.tradingDay && last.body.state !== body.state) channel.changedStates?.push(status);
-    const { statuses } = instrument;
-    instrument.statuses = last === undefined ? statuses.concat(status) : statuses.with(statuses.indexOf(last), status);
+    if (this.lastSaid?.is(channel, envelope, emm, body) !== true)
+      this.lastSaid = new Status(channel, envelope, emm, body);
+    const last = instrument.statusIn(emm)?.said;
+    const status = instrument.keepStatus(this.lastSaid);
+    if (last?.tradingDay === envelope.tradingDay && last.body.state !== body.state) channel.changedStates?.push(status);
   }
 
   /** Goes on with the round of periodic restatements, which spreads them evenly over the interval. Midnight frees memory. */
@@ -101,7 +103,7 @@ export class Market {
     for (const instrument of this.instruments.all) {
       for (const listing of instrument.listings)
         if ((only ?? listing.channel) === listing.channel) listing.channel.restate(listing, reason);
-      this.restateStatuses(instrument, ({ channel }) => (only ?? channel) === channel);
+      this.restateStatuses(instrument, ({ said: { channel } }) => (only ?? channel) === channel);
     }
   }
 
@@ -124,17 +126,16 @@ export class Market {
       }
     }
     this.restateStatuses(instrument, (status) => {
-      const due = status.trusted && status.channel.suspended === null && status.due(horizon);
-      if (due) status.restated(now);
+      const due = status.said.trusted && status.said.channel.suspended === null && status.due(horizon);
+      if (due) status.restatedMillis = now;
       return due;
     });
   }
 
   private restateStatuses(instrument: Instrument, chosen: (status: KeptStatus) => boolean): void {
-    for (const status of instrument.statuses) {
-      if (!status.isOfToday) instrument.statuses = instrument.statuses.filter((each) => each !== status);
-      else if (chosen(status)) status.channel.restateStatus(status);
-    }
+    instrument.dropOutdatedStatuses();
+    for (let status = instrument.statuses; status !== null; status = status.next)
+      if (chosen(status)) status.said.channel.restateStatus(status);
     this.log.boundary();
   }
 }

@@ -1,12 +1,12 @@
 import { AvroWriter, type DepthBody, type Envelope, Int64, type TopicWriter, WRITERS } from '@tickbridge/events';
 import { type Book, BOOK_NAMES, MAIN, type Reason } from './book';
 import type { Emitter } from './emitter';
-import type { KeptStatus } from './instrument';
 import { AllLevels, ChangedLevels } from './level-lists';
 import { type Listing, RIGHTS } from './listing';
 import { type OrderDescriber, OrderEvent, type OrderLister } from './order-event';
 import { Quote, QuoteEvent } from './quote';
 import type { Stamp } from './stamp';
+import type { KeptStatus } from './status';
 import type { Subject } from './subject';
 
 /** An IMAGE is one record. Room is left for the envelope and Kafka's own framing. */
@@ -87,12 +87,12 @@ export class StatePublisher {
     this.quote(listing, UNKNOWN_QUOTE, this.emitter.handlerEnvelope(stamp.marketSequence, this.emitter.now));
   }
 
-  status(status: KeptStatus): void {
+  status({ instrument, said: status }: KeptStatus): void {
     const { emitter } = this;
     // A number from before a restart would sort after everything since.
     if (status.epoch !== emitter.message.epoch)
       status.stamp({ marketSequence: new Int64(), eventTime: status.eventTime });
-    emitter.emit(WRITERS.status, this.restating(status), status.instrument, status.emm, status.body);
+    emitter.emit(WRITERS.status, this.restating(status), instrument, status.emm, status.body);
   }
 
   /** Withdraws what another process published. Whether we know of it, hold it or feed its topic makes no difference. */

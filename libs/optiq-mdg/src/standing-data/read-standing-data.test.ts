@@ -257,3 +257,16 @@ test('damage gives messages that map, or an error that names the file', async ()
   );
   expect(Math.min(outcomes.read, outcomes.refused)).toBeGreaterThan(15);
 }, 120_000);
+
+test('a file with more instruments than the limit is refused by name, after those that fit', async () => {
+  writeFileSync(
+    path,
+    `<File>${[1, 2, 3].map((each) => `<StandingDataUnitary SymbolIndex="${each}"/>`).join('')}</File>`,
+  );
+  const messages: MdgMessage[] = [];
+  const reading = async () => {
+    for await (const message of readStandingData(path, undefined, 2)) messages.push(message);
+  };
+  await expect(reading()).rejects.toThrow(`${path}: it holds more instruments than the 2 that one process keeps`);
+  expect(messages).toHaveLength(2);
+});
