@@ -10,7 +10,12 @@ const ROOT = join(__dirname, '..');
 const DIST = join(ROOT, 'dist');
 const TSCONFIG = join(ROOT, 'tsconfig.base.json');
 const EXPORTS = { client: 'libs/client/src/index.ts', oeg: 'libs/optiq-oeg/src/session/index.ts' };
-const PROGRAMS = { cli: 'services/cli/src/main.ts', 'receive-thread': 'libs/multicast/src/receive-thread.ts' };
+const PROGRAMS = {
+  cli: 'services/cli/src/main.ts',
+  'receive-thread': 'libs/multicast/src/receive-thread.ts',
+  'publish-thread': 'libs/pipeline/src/stages/publish-thread.ts',
+  'cache-thread': 'libs/pipeline/src/stages/cache-thread.ts',
+};
 
 /** A package that is only a development dependency works in the checkout, and fails for whoever installs us. */
 function checkImportsAreDeclared(file: string, imports: string[]): void {

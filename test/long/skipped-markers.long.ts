@@ -195,7 +195,7 @@ describe.each(VERSIONS)('on Kafka %s', (version) => {
     const outcomes = {};
     for (const { name, rig, heir, options, open, sink: first } of runs) {
       const sink = heir === 'the same process' ? first : await open(await connectSink(options));
-      const isPublished = heir === 'a new process' && (sink.marks.size > 0 || sink.publishedRuns(7, 20_000).length > 0);
+      const isPublished = heir === 'a new process' && (sink.marks.size > 0 || sink.ranges.runs(7, 20_000).length > 0);
       // A standby has heard every packet. A new process reads, or finds in its spool, what the ledger lacks.
       if (sink !== first) feed(sink, isPublished ? 11 : 1, 20);
       const failure = await sink.close().catch((error) => error.message);

@@ -1,15 +1,20 @@
 import { decodeEvent, WRITERS } from '@tickbridge/events';
 import type { LinkEvent, LinkRequest } from '@tickbridge/feed';
 import type { KafkaSink } from '@tickbridge/publisher';
+import { portsInMemory } from '@tickbridge/threads/testing';
 import type { ChannelConfig, Delivery } from '@tickbridge/simulator';
 import type { Clock } from '../../libs/outbox/src/clock';
 import { Spool } from '../../libs/outbox/src/spool/spool';
 import type { MemoryStorage } from '../../libs/outbox/src/testing/memory-storage';
-import { Pipeline } from '../../libs/pipeline/src/pipeline';
+import { LiveFeed } from '../../libs/pipeline/src/stages/live-feed';
+import { type PublishParts, PublishStage } from '../../libs/pipeline/src/stages/publish-stage';
+import { ServerSink } from '../../libs/pipeline/src/stages/server-sink';
 import { Refusal } from '../../libs/publisher/src/ownership/verdicts';
 import type { ModelPrefix } from '../../libs/publisher/src/testing/model-prefix';
 
 const TICK_MILLIS = 60;
+/** The most by which a process's messages between stages are late, one way. Far more than threads take, to meet every race. */
+const MESSAGE_MILLIS = [0, 2, 20, 150];
 /** The addresses are never used: the venue connects in memory. */
 const UTP_SERVERS = { sourceId: ['A', 'B', 'C', 'D'], retransmission: [null, null], refresh: [null, null] };
 
@@ -43,12 +48,13 @@ export interface ReplicaConfig {
   channels: (ChannelConfig & { movedFrom?: string })[];
 }
 
-/** One `ingest`: the real pipeline and sink, wired as the service wires them, on a clock that can stop. */
+/** One `ingest`: the real decoding and publishing stages, whose messages are late by chance, on a clock that can stop. */
 export class ReplicaProcess implements Clock {
   state: 'running' | 'paused' | 'gone' = 'running';
   isStopping = false;
   /** It exited as asked, and so owes every packet that it heard. */
   hasStopped = false;
+  /** The publishing stage's own, for the world to look at. */
   sink: KafkaSink | null = null;
   /** Why it exited, if a channel or the prefix was another's. */
   refusal: string | null = null;
@@ -56,9 +62,9 @@ export class ReplicaProcess implements Clock {
   readonly ended = new Promise<void>((resolve) => (this.onEnd = resolve));
   readonly heard = new Set<string>();
   readonly errors: string[] = [];
-  private pipeline: Pipeline;
+  private servers: ServerSink;
+  private feed: LiveFeed;
   private isListening = false;
-  private hasStarted = false;
   private inbox: Delivery[] = [];
   private readonly held: (() => void)[] = [];
   private readonly joined = new Set<number>();
@@ -107,15 +113,13 @@ export class ReplicaProcess implements Clock {
   }
 
   async stop(): Promise<void> {
-    if (this.isStopping || !this.hasStarted) return;
+    if (this.isStopping || !this.feed?.canLead) return;
     this.isStopping = true;
     await new Promise<void>((resolve) => this.after(0, resolve));
-    await this.sink.handOver();
+    await this.servers.handOver();
     this.isListening = false;
-    this.pipeline.feed.finish();
-    this.pipeline.market.retire();
-    this.pipeline.log.flush();
-    await this.sink.close().then(
+    this.feed.stop();
+    await this.servers.close().then(
       () => (this.hasStopped = true),
       (error) => this.fail(error),
     );
@@ -128,6 +132,7 @@ export class ReplicaProcess implements Clock {
   }
 
   private fail(error: Error): void {
+    if (this.refusal !== null) return;
     if (!(error instanceof Refusal)) return void this.errors.push(error.stack);
     this.refusal = error.message;
     this.end();
@@ -140,34 +145,28 @@ export class ReplicaProcess implements Clock {
     const { storage } = host;
     const names = { prefix: 'md', group };
     const spool = storage ? await Spool.open({ storage, ...names, clock: this, onLog: () => undefined }) : undefined;
-    const replica = {
-      canLead: () => this.hasStarted,
-      channels: () => this.pipeline?.feed.status() ?? [],
-      catchUp: () => new Promise<void>((resolve) => this.after(30 * this.random(), () => resolve(this.readBack()))),
-      flush: () => this.pipeline.log.flush(),
-      takeOver: (handover) => {
-        this.pipeline.feed.takeOver(handover);
-        if (!this.isListening) this.pipeline.market.retire();
-        this.pipeline.log.flush();
+    const [near, far] = portsInMemory(this.lateness(), this.lateness());
+    const client = { clock: this, spool, isCutOff: () => host.isCutOff };
+    new PublishStage(far, {
+      clock: this,
+      openKafka: async (options) => {
+        const opening = prefix.startSink(options, client);
+        opening.then(({ failed }) => failed).catch((error) => this.fail(error));
+        return (this.sink = await opening);
       },
-    };
-    const sink = (this.sink = await prefix.startSink(
-      { group, live: true, channels, replica, queueBytes: storage ? 100_000 : undefined },
-      { clock: this, spool, isCutOff: () => host.isCutOff },
-    ));
-    sink.failed.catch((error) => this.fail(error));
-    this.pipeline = new Pipeline(sink, {
+    } as PublishParts);
+    const queue = storage ? { maxBytes: 100_000 } : undefined;
+    const options = { group, live: true, channels, queue, kafka: {}, onStateLost: () => this.feed.republish() };
+    this.servers = new ServerSink(options, near, this);
+    this.feed = new LiveFeed(this.servers, {
       config: { channels, auditInterval: 4000, utp: UTP_SERVERS },
-      onLinkRequest: this.venue.connect?.(
-        (event) => this.isListening && this.pipeline.feed.hear(event, this.instant()),
-        this,
-      ),
-      discover: false,
-      publishedEpoch: (channel, day) => sink.latestEpoch(channel, day),
-      publishedRuns: (channel, day) => sink.publishedRuns(channel, day),
+      catchUp: () => new Promise<void>((resolve) => this.after(30 * this.random(), () => resolve(this.readBack()))),
+      onLinkRequest: this.venue.connect?.((event) => this.feed.hear(event), this),
       onRequest: ({ action, channel }) => void this.joined[action === 'join' ? 'add' : 'delete'](channel),
+      onFailure: (error) => this.fail(error as Error),
     });
-    this.pipeline.feed.corrections.readsBack = true;
+    this.feed.pipeline.feed.corrections.readsBack = true;
+    await this.servers.opened;
     const follow = () => {
       if (!kafka.isDown && !host.isCutOff) {
         this.readBack();
@@ -176,8 +175,15 @@ export class ReplicaProcess implements Clock {
       this.after(10 + host.readBackMillis * this.random(), follow);
     };
     follow();
-    this.isListening = this.hasStarted = true;
+    this.feed.start(this.instant());
+    this.isListening = this.feed.canLead = true;
+    void this.servers.refresh();
     this.tick();
+  }
+
+  private lateness(): (deliver: () => void) => void {
+    const most = MESSAGE_MILLIS[Math.floor(MESSAGE_MILLIS.length * this.random())];
+    return (deliver) => this.after(most * this.random(), deliver);
   }
 
   private instant() {
@@ -186,7 +192,7 @@ export class ReplicaProcess implements Clock {
 
   private tick(): void {
     if (!this.isListening) return;
-    const { feed, log } = this.pipeline;
+    const { feed } = this;
     const now = this.now();
     const instant = this.instant();
     const due = this.inbox.findLastIndex(({ time }) => time / 1000 + this.host.lagMillis <= now);
@@ -196,30 +202,29 @@ export class ReplicaProcess implements Clock {
       feed.receive({ ...instant, bytes, start: 0, end: bytes.length, address: 0, port: line }, { channel, line });
     }
     feed.advance(instant);
-    log.flush();
     this.after(TICK_MILLIS, () => this.tick());
   }
 
   private correctTrades(): void {
-    const { corrections } = this.pipeline.feed;
-    if (!corrections.isDue || !this.sink.hasTakenOver) return;
+    const { corrections } = this.feed.pipeline.feed;
+    if (!corrections.isDue || !this.servers.kafka.hasTakenOver) return;
     const review = corrections.review();
     for (const { topic, value, isCommitted } of this.prefix.records)
       if (isCommitted && topic === WRITERS.trades.number) review.add(decodeEvent('trades', value));
-    this.after(30 * this.random(), () => this.sink.hasTakenOver && corrections.settle(review));
+    this.after(30 * this.random(), () => this.servers.kafka.hasTakenOver && corrections.settle(review));
   }
 
   private readBack(): void {
-    const { feed } = this.pipeline;
+    const { feed } = this.feed.pipeline;
     for (const { topic, value, isCommitted } of this.prefix.records.slice(this.readBackTo, this.prefix.settled)) {
       if (isCommitted && topic === WRITERS.instruments.number) {
         feed.learnInstrument(decodeEvent('instruments', value));
-        this.sink.published.learnInstrument(value);
+        this.servers.recall('instruments', value);
       } else if (isCommitted && topic === WRITERS['trade-reports'].number) {
         const report = decodeEvent('trade-reports', value);
         feed.learnReport(report);
         feed.corrections.overhear(report);
-        this.sink.published.learnReport(report);
+        this.servers.recallReport(report);
       }
     }
     this.readBackTo = this.prefix.settled;

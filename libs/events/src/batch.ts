@@ -1,4 +1,3 @@
-import type { BatchMemory } from './batch-memory';
 import type { Note } from './notes';
 
 /** Consecutive real-time packets of one channel, day and epoch. Both ends are included. */
@@ -34,9 +33,7 @@ export function mayHold({ topics = -1 }: EventBatch, topic: number): boolean {
 
 /** Where batches go. */
 export interface Sink {
-  /** A writer that keeps no batch may take their bytes from here. The sink gives them back once they are delivered. */
-  readonly memory?: BatchMemory;
-  /** Takes the batch at once and never blocks: a live source cannot wait. */
+  /** Takes the batch at once and never blocks: a live source cannot wait. The writer must not read its bytes again. */
   write(batch: EventBatch): void;
   /** True while a source that can wait, such as a file, should await `drained`. */
   readonly congested: boolean;

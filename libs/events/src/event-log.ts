@@ -1,6 +1,5 @@
 import { AvroWriter } from './avro-writer';
 import type { EventBatch, PacketRange } from './batch';
-import type { BatchMemory } from './batch-memory';
 import { Envelope } from './envelope';
 import { EnvelopeWriter } from './envelope-writer';
 import type { EventKey } from './event-key';
@@ -15,6 +14,8 @@ const encoded = new Envelope();
 
 /** Encodes events into batches. A batch closes only where its writer says that it may, or on `flush`. */
 export class EventLog {
+  /** A bit for each topic's number whose events `append` leaves out. */
+  omitted = 0;
   private out: AvroWriter;
   private readonly envelopes = new EnvelopeWriter();
   private topics = 0;
@@ -27,7 +28,6 @@ export class EventLog {
   constructor(
     private readonly onBatch: (batch: EventBatch) => void,
     private readonly batchBytes = BATCH_BYTES,
-    private readonly memory?: BatchMemory,
   ) {
     this.out = new AvroWriter(2 * batchBytes);
   }
@@ -37,6 +37,7 @@ export class EventLog {
    * `key` is the envelope's `instrumentId` in a form that is quicker to write.
    */
   append<Body>(writer: TopicWriter<Body>, envelope: Envelope, body: Body, key: EventKey | null = null): void {
+    if ((this.omitted & (1 << writer.number)) !== 0) return;
     const out = this.out;
     const start = out.position;
     try {
@@ -88,7 +89,8 @@ export class EventLog {
   flush(): void {
     const { out, count, topics, packets, notes, marks } = this;
     if (count === 0 && packets.length === 0 && marks === null) return;
-    const bytes = this.memory?.take(out.position) ?? Buffer.allocUnsafe(out.position);
+    // Not from Node's shared pool, so that it can be given to another thread.
+    const bytes = Buffer.allocUnsafeSlow(out.position);
     out.bytes.copy(bytes, 0, 0, out.position);
     out.position = 0;
     // One huge image must not pin its buffer for the rest of the day.

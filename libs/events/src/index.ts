@@ -2,7 +2,6 @@ export { AvroReader } from './avro-reader';
 export { AvroWriter } from './avro-writer';
 export { EMPTY_BATCH, type EventBatch, mayHold, type PacketRange, type Sink } from './batch';
 export { batchFrom, batchOfEvent, filterEvents, joinBatches } from './batch-edits';
-export { BatchMemory } from './batch-memory';
 export { ALL_TOPICS, PRIVATE_TOPICS, TOPIC_NAMES, type TopicInfo, TOPICS } from './catalogue';
 export { formatDay, MILLIS_PER_DAY, parseDay } from './days';
 export { type Decimal, formatDecimal, parseDecimal } from './decimal';

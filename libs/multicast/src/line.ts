@@ -1,7 +1,6 @@
 import type { Socket } from 'node:dgram';
 import type { Datagram } from '@tickbridge/feed';
 import { addressOf, isMulticast } from './address';
-import type { ChannelBacklog } from './channel-backlog';
 import { type LineSettings, openLineSocket, sizeReceiveBuffer } from './line-socket';
 import type { WallClock } from './wall-clock';
 
@@ -16,8 +15,6 @@ export interface LineOptions {
   onWarning(text: string): void;
   /** `joined` or `fault` may have changed. */
   onChange?: () => void;
-  /** Shared by the lines of a channel. */
-  backlog?: ChannelBacklog;
 }
 
 /** One line of a channel. It has a socket only while it is joined, so that nothing old waits in a buffer. */
@@ -72,9 +69,7 @@ export class Line {
     const { socket } = this;
     if (!this.wanted) {
       this.socket = this.fault = null;
-      if (socket === null) return;
-      this.options.backlog?.remove(socket);
-      return closed(socket);
+      return socket === null ? undefined : closed(socket);
     }
     if (socket !== null) return;
     try {
@@ -103,18 +98,12 @@ export class Line {
     this.socket = socket;
     sizeReceiveBuffer(socket, options.receiveBufferBytes);
     socket.on('error', (error) => options.onWarning(`${this.name}: ${error.message}`));
-    const take = (bytes: Buffer): void => {
-      if (!this.wanted) return;
+    socket.on('message', (bytes, sender) => {
+      if (!this.wanted || (onlyFrom !== undefined && sender.address !== onlyFrom)) return;
       options.clock.read(datagram);
       datagram.bytes = bytes;
       datagram.end = bytes.length;
       options.onDatagram(datagram);
-    };
-    options.backlog?.add(socket, onlyFrom === undefined ? take : null);
-    socket.on('message', (bytes, sender) => {
-      if (!this.wanted || (onlyFrom !== undefined && sender.address !== onlyFrom)) return;
-      take(bytes);
-      options.backlog?.follow(socket, datagram);
     });
   }
 }

@@ -1,10 +1,8 @@
 /** The receive thread's entry: it only moves datagrams from the sockets to the shared queue. */
-import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
-import { BurstPriority } from './burst-priority';
-import { Pressure } from './pressure';
-import { Receiver } from './receiver';
-import { QueueWriter, TIME_MARK } from './shared-queue';
-import { type FromThread, LINES_PER_CHANNEL, type ThreadSetup, type ToThread } from './thread-protocol';
+import { Link, parentThread } from '@tickbridge/threads';
+import type { SourceRequest } from '@tickbridge/feed';
+import { Receiver, type ReceiverOptions } from './receiver';
+import { lineNumber, type QueueMemory, QueueWriter, TIME_MARK } from './shared-queue';
 import { WallClock } from './wall-clock';
 
 /** How often time moves on without a packet: the most by which a wait overruns. */
@@ -14,32 +12,42 @@ const TICKS_UNTIL_IDLE = 15;
 const IDLE_TICK_MILLIS = 200;
 const NO_BYTES = new Uint8Array(0);
 
-// Each read that finds a socket empty throws, and its stack would be most of the cost. Only messages leave this thread.
-Error.stackTraceLimit = 0;
+export interface ReceiveListener {
+  warn(text: string): void;
+  lines(joined: string[], faults: string[]): void;
+}
 
-const port = parentPort as MessagePort;
-const tell = (message: FromThread): void => port.postMessage(message);
-const { queue, ...lines } = workerData as ThreadSetup;
-const writer = new QueueWriter(queue);
 const clock = new WallClock();
-const priority = new BurstPriority();
-const pressure = new Pressure((pressed) => writer.setPressed(pressed));
+let writer: QueueWriter;
+let receiver: Receiver;
 let quietTicks = 0;
 let ticker: NodeJS.Timeout | undefined;
 
-const receiver: Receiver = new Receiver({
-  ...lines,
-  clock,
-  onDatagram(datagram, { channel, line }) {
-    writer.write(channel * LINES_PER_CHANNEL + line, datagram, datagram.bytes);
-    priority.heard();
-    if (quietTicks >= TICKS_UNTIL_IDLE) tickEvery(TICK_MILLIS);
-    quietTicks = 0;
+const stage = {
+  open(lines: Pick<ReceiverOptions, 'realTime' | 'snapshots' | 'receiveBufferBytes'>, queue: QueueMemory): void {
+    writer = new QueueWriter(queue);
+    receiver = new Receiver({
+      ...lines,
+      clock,
+      onDatagram(datagram, line) {
+        writer.write(lineNumber(line), datagram, datagram.bytes);
+        if (quietTicks >= TICKS_UNTIL_IDLE) tickEvery(TICK_MILLIS);
+        quietTicks = 0;
+      },
+      onWarning: (text) => listener.tell('warn', text),
+      onChange: () => listener.tell('lines', receiver.joined(), receiver.faults()),
+    });
   },
-  onCrowded: () => pressure.crowded(),
-  onWarning: (warning) => tell({ warning }),
-  onChange: () => tell({ lines: { joined: receiver.joined(), faults: receiver.faults() } }),
-});
+  check: (): Promise<void> => receiver.check(),
+  start(): Promise<void> {
+    tickEvery(TICK_MILLIS);
+    return receiver.start();
+  },
+  request: (request: SourceRequest): void => receiver.request(request),
+  close: (): Promise<void> => receiver.close(),
+};
+export type ReceiveStage = typeof stage;
+const listener = new Link<ReceiveListener>(parentThread(), stage);
 
 function tickEvery(millis: number): void {
   clearInterval(ticker);
@@ -49,17 +57,5 @@ function tickEvery(millis: number): void {
 
 function markTime(): void {
   writer.write(TIME_MARK, clock.now(), NO_BYTES);
-  writer.prepare();
-  priority.tick();
   if (++quietTicks === TICKS_UNTIL_IDLE) tickEvery(IDLE_TICK_MILLIS);
 }
-
-port.on('message', (message: ToThread) => {
-  if ('request' in message) return receiver.request(message.request);
-  const { call } = message;
-  if (call === 'start') tickEvery(TICK_MILLIS);
-  receiver[call]().then(
-    () => tell({ answered: call, error: null }),
-    (error: Error) => tell({ answered: call, error: error.message }),
-  );
-});

@@ -1,8 +1,6 @@
 import type { Datagram, LineId, SourceRequest } from '@tickbridge/feed';
-import { ChannelBacklog } from './channel-backlog';
 import { Line } from './line';
 import type { LineSettings } from './line-socket';
-import { Triage } from './triage';
 import type { WallClock } from './wall-clock';
 
 /** About 0.7 s of a full 100 Mbps line. The kernel uses it only while we are behind. */
@@ -25,8 +23,6 @@ export interface ReceiverOptions {
   onWarning(text: string): void;
   /** `joined` or `faults` may have changed. */
   onChange?: () => void;
-  /** Comes in each turn of the event loop that leaves many datagrams waiting in a socket. */
-  onCrowded?: () => void;
 }
 
 /** Every line that a process hears, with one socket each. */
@@ -39,11 +35,8 @@ export class Receiver {
 
   constructor(private readonly options: ReceiverOptions) {
     this.receiveBufferBytes = options.receiveBufferBytes ?? RECEIVE_BUFFER_BYTES;
-    const triage = new Triage();
-    // A snapshot comes round again, so its lines never go before those of real time.
-    const neverUrgent = new Triage(() => '');
-    this.realTime = options.realTime.flatMap((channel) => this.linesOf(channel, triage));
-    this.snapshots = new Map(options.snapshots.map((channel) => [channel.id, this.linesOf(channel, neverUrgent)]));
+    this.realTime = options.realTime.flatMap((channel) => this.linesOf(channel));
+    this.snapshots = new Map(options.snapshots.map((channel) => [channel.id, this.linesOf(channel)]));
     this.all = [...this.realTime, ...[...this.snapshots.values()].flat()];
   }
 
@@ -88,9 +81,8 @@ export class Receiver {
     await Promise.all(this.all.map((line) => line.leave()));
   }
 
-  private linesOf({ id, lines }: ChannelLines, triage: Triage): Line[] {
-    const { clock, onDatagram, onWarning, onChange, onCrowded } = this.options;
-    const backlog = new ChannelBacklog(onCrowded, triage);
+  private linesOf({ id, lines }: ChannelLines): Line[] {
+    const { clock, onDatagram, onWarning, onChange } = this.options;
     return lines.map((settings, line) => {
       const lineId: LineId = { channel: id, line };
       return new Line(settings, {
@@ -100,7 +92,6 @@ export class Receiver {
         onDatagram: (datagram) => onDatagram(datagram, lineId),
         onWarning,
         onChange,
-        backlog,
       });
     });
   }

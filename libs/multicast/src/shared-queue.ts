@@ -1,5 +1,5 @@
 /// <reference lib="es2024.sharedmemory" />
-import type { Datagram, Instant } from '@tickbridge/feed';
+import type { Datagram, Instant, LineId } from '@tickbridge/feed';
 
 /** Larger than any datagram, and small enough to stay in the processor's cache. */
 export const BLOCK_BYTES = 256 * 1024;
@@ -8,20 +8,22 @@ const RECORD = { length: 0, line: 1, seconds: 2, nanos: 3, words: 4 } as const;
 /** The line of a record that holds only a time. */
 export const TIME_MARK = -1;
 
-/** Past the backlog, memory is kept ready for what this many ticks bring: 2.5 s, enough for 200 ms at ten times the rate. */
-export const RESERVE = { ticks: 125, mostBlocks: 256, blocksATick: 2 } as const;
+const LINES_PER_CHANNEL = 256;
+
+export function lineNumber({ channel, line }: LineId): number {
+  return channel * LINES_PER_CHANNEL + line;
+}
 
 const ASLEEP = 0;
 const DROPPED = 1;
-const PRESSED = 2;
-const BLOCKS = 3;
+const BLOCKS = 2;
 /** For each block: whether it is in use, how many of its words are written, and which block follows it. */
 const BLOCK = { busy: 0, written: 1, next: 2, words: 3 } as const;
 const NONE = -1;
 
 /**
  * Datagrams from one thread to another, in order. It is a chain of blocks rather than a ring: the writer always takes
- * the lowest free one, so memory is touched only as far as the longest backlog has reached, and the `RESERVE`.
+ * the lowest free one, so memory is touched only as far as the longest backlog has reached.
  */
 export interface QueueMemory {
   control: SharedArrayBuffer;
@@ -60,25 +62,12 @@ class QueueEnd {
     return BLOCKS + block * BLOCK.words + field;
   }
 
-  /** Those in use below `end`, less the one that is being written. */
-  protected fullBlocks(end: number): number {
-    let busy = 0;
-    for (let block = 0; block < end; block++) busy += Atomics.load(this.control, this.cell(BLOCK.busy, block));
-    return busy - 1;
-  }
-
   protected get word(): number {
     return this.block * (BLOCK_BYTES / 4) + this.place;
   }
 }
 
 export class QueueWriter extends QueueEnd {
-  /** The blocks below this have been written to, so the kernel has given them memory. */
-  private touched = 1;
-  /** In this period of `prepare`, and in the last. */
-  private readonly taken = { now: 0, before: 0 };
-  private calls = 0;
-
   /** A datagram that finds the queue full is counted and dropped, as the kernel would. */
   write(line: number, { seconds, nanos }: Instant, payload: Uint8Array): void {
     const { control, words } = this;
@@ -97,24 +86,6 @@ export class QueueWriter extends QueueEnd {
     if (Atomics.compareExchange(control, ASLEEP, 1, 0) === 1) Atomics.notify(control, ASLEEP);
   }
 
-  /** Call at each tick. It touches memory ahead of a burst, in which page faults would take most of the writer's time. */
-  prepare(): void {
-    const { taken, touched } = this;
-    if (++this.calls % RESERVE.ticks === 0) [taken.before, taken.now] = [taken.now, 0];
-    if (Atomics.load(this.control, PRESSED) === 1) return;
-    const reserve = Math.min(Math.max(taken.now, taken.before), RESERVE.mostBlocks);
-    const wanted = Math.min(this.fullBlocks(touched) + reserve, touched + RESERVE.blocksATick, this.blockCount);
-    if (wanted <= touched) return;
-    this.bytes.fill(0, touched * BLOCK_BYTES, wanted * BLOCK_BYTES);
-    this.touched = wanted;
-  }
-
-  /** While the writer is pressed, the reader's `giveWay` waits. */
-  setPressed(pressed: boolean): void {
-    Atomics.store(this.control, PRESSED, pressed ? 1 : 0);
-    if (!pressed) Atomics.notify(this.control, PRESSED);
-  }
-
   private takeBlock(): boolean {
     const { control } = this;
     for (let block = 0; block < this.blockCount; block++) {
@@ -124,8 +95,6 @@ export class QueueWriter extends QueueEnd {
       Atomics.store(control, this.cell(BLOCK.next), block);
       this.block = block;
       this.place = 0;
-      this.taken.now++;
-      this.touched = Math.max(this.touched, block + 1);
       return true;
     }
     return false;
@@ -145,7 +114,10 @@ export class QueueReader extends QueueEnd {
 
   /** To within a block. */
   get queuedBytes(): number {
-    return this.fullBlocks(this.blockCount) * BLOCK_BYTES;
+    let busy = 0;
+    for (let block = 0; block < this.blockCount; block++)
+      busy += Atomics.load(this.control, this.cell(BLOCK.busy, block));
+    return (busy - 1) * BLOCK_BYTES;
   }
 
   read(): boolean {
@@ -159,13 +131,6 @@ export class QueueReader extends QueueEnd {
     datagram.end = datagram.start + length;
     this.place += wordsOf(length);
     return true;
-  }
-
-  /** Leaves the processor to a writer that is pressed, for so long at most, unless the queue is half full. True if it did. */
-  giveWay(millis: number): boolean {
-    const { control } = this;
-    if (Atomics.load(control, PRESSED) === 0 || 2 * this.queuedBytes >= this.bytes.length) return false;
-    return Atomics.wait(control, PRESSED, 1, millis) !== 'not-equal';
   }
 
   /** Null if there is something to read already. Otherwise it resolves at the next write. */

@@ -17,14 +17,24 @@ export interface BacklogStats {
   shedding: boolean;
 }
 
+export interface Taken {
+  batches: EventBatch[];
+  /** Those of them that are inherited. */
+  inherited: Set<EventBatch>;
+  /** Nothing is left behind. */
+  isAll: boolean;
+}
+
 /** What the publisher needs of a queue. Batches stay at its head until they are known to be committed. */
 export interface Backlog {
   /** Nothing is left to publish. */
   readonly isEmpty: boolean;
   /** False while it is empty, and while its head is being read from disk. */
   readonly isReady: boolean;
+  /** Some of it was queued before the last `keepFactsOnly`, or by an earlier run. */
+  readonly hasInherited: boolean;
   /** Holds the oldest batches, up to a size but at least one if it is ready, unchanged until `remove` or `release`. */
-  take(maxBytes: number): { batches: EventBatch[]; isAll: boolean };
+  take(maxBytes: number): Taken;
   /** The held batches are committed. Returns them, and keeps nothing of their bytes. */
   remove(): EventBatch[];
   /** They are not. */

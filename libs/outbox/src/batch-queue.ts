@@ -1,5 +1,5 @@
 import type { EventBatch, PacketRange } from '@tickbridge/events';
-import type { Backlog, BacklogStats, Covers } from './backlog';
+import type { Backlog, BacklogStats, Covers, Taken } from './backlog';
 import { inheritanceOf } from './event-filter';
 import type { Shedder } from './shedder';
 import { coveredSegments, uncovered } from './spool/covered-segments';
@@ -84,6 +84,10 @@ export class BatchQueue implements Backlog {
     return !this.isEmpty && this.list.all[0]?.batches !== null;
   }
 
+  get hasInherited(): boolean {
+    return this.list.all.some(({ isInherited }) => isInherited);
+  }
+
   /** An empty queue takes a batch of any size. */
   hasRoomFor(batch: EventBatch): boolean {
     return this.bytes === 0 || this.bytes + costOf(batch) <= this.options.limitBytes;
@@ -95,7 +99,7 @@ export class BatchQueue implements Backlog {
     else this.pager?.stir();
   }
 
-  take(maxBytes: number): { batches: EventBatch[]; isAll: boolean } {
+  take(maxBytes: number): Taken {
     const { cut, shedder } = this;
     const { all } = this.list;
     // A STALE goes at the cut: after the last of its book's events, and before the trades that the book has missed.
@@ -104,20 +108,22 @@ export class BatchQueue implements Backlog {
       this.insertNotice(0);
     }
     const batches: EventBatch[] = [];
+    const inherited = new Set<EventBatch>();
     const held = (this.held = { segments: 0, batches: 0 });
     for (let size = 0; held.segments < Math.min(all.length, end); held.segments++, held.batches = 0) {
       const segment = all[held.segments];
       if (segment.batches === null) break;
       for (const batch of segment.batches) {
         size += costOf(batch);
-        if (batches.length > 0 && size > maxBytes) return { batches, isAll: false };
+        if (batches.length > 0 && size > maxBytes) return { batches, inherited, isAll: false };
         segment.isOpen = false;
         segment.isPinned = true;
         batches.push(batch);
+        if (segment.isInherited) inherited.add(batch);
         held.batches++;
       }
     }
-    return { batches, isAll: held.segments === all.length && !shedder.hasUnreported };
+    return { batches, inherited, isAll: held.segments === all.length && !shedder.hasUnreported };
   }
 
   remove(): EventBatch[] {

@@ -1,14 +1,20 @@
-/** Counts observations by bucket, with no allocation. */
+/** Counts observations by bucket, with no allocation. One thread may count, and another read. */
 export class Histogram {
-  sum = 0;
-  /** One for each bound, then one for what is above them all. */
-  private readonly counts: Float64Array;
   private readonly limits: Float64Array;
 
-  /** `bounds` rise. Each is the greatest value of its bucket. */
-  constructor(readonly bounds: readonly number[]) {
+  /**
+   * `bounds` rise. Each is the greatest value of its bucket. `cells` has a count for each, one for what is above them
+   * all, and the sum.
+   */
+  constructor(
+    readonly bounds: readonly number[],
+    readonly cells: Float64Array = new Float64Array(new SharedArrayBuffer(8 * (bounds.length + 2))),
+  ) {
     this.limits = Float64Array.from(bounds);
-    this.counts = new Float64Array(bounds.length + 1);
+  }
+
+  get sum(): number {
+    return this.cells[this.bounds.length + 1];
   }
 
   observe(value: number, times = 1): void {
@@ -19,14 +25,14 @@ export class Histogram {
       if (value <= limits[middle]) high = middle;
       else low = middle + 1;
     }
-    this.counts[low] += times;
+    this.cells[low] += times;
     // A sum that fell would look to Prometheus like a restart.
-    if (value > 0) this.sum += value * times;
+    if (value > 0) this.cells[limits.length + 1] += value * times;
   }
 
   /** How many were at or below each bound, then how many there were in all. */
   cumulative(): number[] {
     let total = 0;
-    return Array.from(this.counts, (count) => (total += count));
+    return Array.from(this.cells.subarray(0, -1), (count) => (total += count));
   }
 }

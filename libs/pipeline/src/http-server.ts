@@ -1,10 +1,12 @@
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { ChannelStatus, Problem } from '@tickbridge/feed';
 import type { Registry } from 'prom-client';
 
 export const MAX_HTTP_CONNECTIONS = 256;
 const IDLE_MILLIS = 30_000;
+const REFRESH_MILLIS = 250;
 
 /** Without a `channel`, it is the whole service's. */
 export type ReportedProblem = Problem & { channel?: number };
@@ -26,6 +28,8 @@ export interface Endpoints {
   /** `problems` are oldest first. */
   readiness(forRollout: boolean): Pick<Readiness, 'reasons'> & Partial<Readiness> & { problems?: ReportedProblem[] };
   metrics: Registry;
+  /** Brings both up to date. They answer with what they have if it takes long. */
+  refresh?(): Promise<void> | undefined;
 }
 
 interface Answer {
@@ -55,9 +59,10 @@ export async function serve({ host, port }: { host: string; port: number }, endp
   return server;
 }
 
-async function answer(method: string, url: string, { readiness, metrics }: Endpoints): Promise<Answer> {
+async function answer(method: string, url: string, { readiness, metrics, refresh }: Endpoints): Promise<Answer> {
   if (method !== 'GET' && method !== 'HEAD') return json(405, { error: 'only GET and HEAD are served' });
   const [path, query] = url.split('?');
+  if (path !== '/healthz') await Promise.race([refresh?.(), sleep(REFRESH_MILLIS, undefined, { ref: false })]);
   switch (path) {
     // A restart mends no outage of a server or a line, and would lose the queue. So health is only that we answer.
     case '/healthz':

@@ -10,18 +10,15 @@ const STAGE_BOUNDS = [0, 0.000_025, 0.000_05, ...FINE, 1, 2, 5, 10, 60];
 /** Few, since a site has hundreds of lines. */
 const LINE_BOUNDS = [0, 0.0001, 0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 1];
 
-type BatchStage = 'batch' | 'acknowledgement' | 'commit';
-export type Stage = 'exchange' | BatchStage | 'redis';
+const STAGES = ['exchange', 'batch', 'acknowledgement', 'commit', 'redis'] as const;
+type Stage = (typeof STAGES)[number];
+
+/** What another thread needs to count into the same histograms. */
+export type LatencyCells = Record<Stage, Float64Array> & { bounds: readonly number[] };
 
 /** How long each stage of a packet's way takes. Nothing here is done for each event. */
 export class Latencies {
-  readonly stages: Readonly<Record<Stage, Histogram>> = {
-    exchange: new Histogram(STAGE_BOUNDS),
-    batch: new Histogram(STAGE_BOUNDS),
-    acknowledgement: new Histogram(STAGE_BOUNDS),
-    commit: new Histogram(STAGE_BOUNDS),
-    redis: new Histogram(STAGE_BOUNDS),
-  };
+  readonly stages: Readonly<Record<Stage, Histogram>>;
   /** By channel, lines A, B and so on. */
   readonly lines: ReadonlyMap<number, readonly Histogram[]>;
   private readonly reader = new AvroReader();
@@ -30,8 +27,14 @@ export class Latencies {
   constructor(
     channels: readonly { id: number; lines: readonly unknown[] }[],
     private readonly clock: { now(): Instant },
+    cells?: LatencyCells,
   ) {
+    this.stages = byStage((stage) => new Histogram(STAGE_BOUNDS, cells?.[stage]));
     this.lines = new Map(channels.map(({ id, lines }) => [id, lines.map(() => new Histogram(LINE_BOUNDS))]));
+  }
+
+  get cells(): LatencyCells {
+    return { ...byStage((stage) => this.stages[stage].cells), bounds: STAGE_BOUNDS };
   }
 
   readonly heard = (channel: number, line: number, won: boolean, delayMillis: number): void => {
@@ -40,7 +43,7 @@ export class Latencies {
   };
 
   /** Each event counts with the age of its batch's first. That is read from the bytes, so it outlasts the spool. */
-  readonly reached = (stage: BatchStage, batch: EventBatch): void => {
+  readonly reached = (stage: Stage, batch: EventBatch): void => {
     if (batch.packets.length === 0) return;
     const first = new BatchCursor(batch);
     if (!first.next()) return;
@@ -48,6 +51,8 @@ export class Latencies {
     if (receiveTime.isNull) return;
     this.stages[stage].observe(millisOf(this.clock.now()) / 1e3 - receiveTime.approximate() / 1e9, batch.count);
   };
+}
 
-  readonly written = (millis: number, events: number): void => this.stages.redis.observe(millis / 1000, events);
+function byStage<Value>(valueOf: (stage: Stage) => Value): Record<Stage, Value> {
+  return Object.fromEntries(STAGES.map((stage) => [stage, valueOf(stage)])) as Record<Stage, Value>;
 }

@@ -1,6 +1,6 @@
 import { access, constants } from 'node:fs/promises';
 import { type ChannelConfig, type Config, whyUnreadable } from '@tickbridge/config';
-import { BATCH_BYTES, type EventBatch, EventLog, type Sink } from '@tickbridge/events';
+import { type EventBatch, EventLog, type Sink } from '@tickbridge/events';
 import type { ChannelPlan, FeedOptions, Instant, LineAddress, LinkRequest } from '@tickbridge/feed';
 import { Market } from '@tickbridge/market';
 import { addressOf, type LineSettings } from '@tickbridge/multicast';
@@ -52,7 +52,7 @@ export class Pipeline {
       this.events += batch.count;
       sink.write(batch);
     };
-    this.log = new EventLog(write, BATCH_BYTES, sink.memory);
+    this.log = new EventLog(write);
     this.market = new Market(this.log, { imageIntervalMillis });
     const followed = (name: Protocol): boolean => (protocol ?? name) === name;
     const plansOf = (name: Protocol): ChannelPlan[] =>

@@ -1,3 +1,4 @@
+export { type Positions } from './group-log';
 export { KafkaSink, type KafkaSinkOptions, type KafkaSinkStats } from './kafka-sink';
 export { inspectOwnership } from './ownership/inspection';
 export { KafkaLedgers } from './ownership/kafka-ledgers';

@@ -258,7 +258,7 @@ describe('leading', () => {
     expect(kafka.consume().dropped).toMatchObject([{ action: 'HEARTBEAT' }]);
     expect(second.stats().repeatedFacts).toBe(8);
     expect(second.term).toBeGreaterThan(sink.term);
-    expect(second.latestEpoch(CHANNEL, DAY)).toBe(1);
+    expect(second.ranges.latestEpoch(CHANNEL, DAY)).toBe(1);
     expect(
       kafka.checkpoints
         .at(-1)
@@ -350,5 +350,5 @@ test("a run that began with another's spool vouches for no record as its own fee
   await earlier.clock.until(earlier.queue.close());
   for (const [name, bytes] of earlier.storage.files) storage.files.set(name, bytes);
   const [fresh, heir] = [await start(new MemoryStorage(clock)), await start(storage)];
-  expect([fresh.isWriter('7/0'), fresh.isWriter('7/1'), heir.isWriter('7/0')]).toEqual([true, false, false]);
+  expect([fresh.writer, heir.writer]).toEqual(['7/0', null]);
 });

@@ -1,7 +1,6 @@
-import { BatchMemory, type EventBatch, type Sink } from '@tickbridge/events';
-import type { PublishedRun } from '@tickbridge/feed';
+import { type EventBatch, type Sink } from '@tickbridge/events';
 import { messageOf } from '@tickbridge/kafka';
-import { BatchQueue, QUEUE_BYTES, Shedder } from '@tickbridge/outbox';
+import { BatchQueue, PublishedRanges, QUEUE_BYTES, Shedder } from '@tickbridge/outbox';
 import { connectSink } from './connect-sink';
 import type { Positions } from './group-log';
 import { Ledger } from './ledger';
@@ -34,7 +33,8 @@ export class KafkaSink implements Sink {
   readonly failed: Promise<never>;
   /** A replica tells it what it reads back from the topics. */
   readonly published = new PublishedRecords();
-  readonly memory = new BatchMemory();
+  /** The packets that a crashed run left in the spool. */
+  readonly spooled: PublishedRanges;
   /** What a durable group had committed when this run claimed it: where its source goes on from. */
   marks: ReadonlyMap<string, string> = new Map();
   /** It has led, or has seen that another run does. */
@@ -77,6 +77,7 @@ export class KafkaSink implements Sink {
       onReady: () => this.publisher.wake(),
     }));
     this.hasInherited = !queue.isEmpty;
+    this.spooled = new PublishedRanges().with(queue.heldPackets());
     const { published } = this;
     const replica = options.replica ?? plainReplica(() => void (this.hasWritten && options.onStateLost?.()));
     const onStandby = (): void => this.standBy();
@@ -89,7 +90,6 @@ export class KafkaSink implements Sink {
       ...parts,
       ledger,
       queue,
-      memory: this.memory,
       membership: this.membership,
       group: hasOwnLedger(options) ? group : 'this replay',
       giveUpMillis,
@@ -99,6 +99,7 @@ export class KafkaSink implements Sink {
         if (isPlaced || options.replica !== undefined) this.start.resolve();
       },
       onClaimed: () => this.acquire(),
+      isListenerBehind: options.isListenerBehind,
       onAcknowledged: options.onAcknowledged,
       onCommitted: (batch, positions) => this.committed(batch, positions),
       onLog,
@@ -140,9 +141,9 @@ export class KafkaSink implements Sink {
     return this.isLeader && this.membership?.hasTakenOver !== false;
   }
 
-  /** Whether a record that names this writer is known to have come from this run's feed, and not from an old spool. */
-  isWriter(writer: string): boolean {
-    return !this.hasInherited && writer === this.parts.log.writer;
+  /** A record that names this writer is known to have come from this run's feed, and not from an old spool. */
+  get writer(): string | null {
+    return this.hasInherited ? null : (this.parts.log.writer ?? null);
   }
 
   /** It leads, or could take over with every book that the leader has. */
@@ -150,9 +151,28 @@ export class KafkaSink implements Sink {
     return this.isLeader || this.membership?.isInStep === true;
   }
 
-  /** Also true after a failure, so that a waiting source learns of it from `drained`. A standby keeps nobody waiting. */
+  /** How many more bytes it takes before it is congested. A standby keeps nobody waiting. */
+  get room(): number {
+    return this.congestedBytes - (this.membership?.isTakingOver ? 0 : this.queue.bytes);
+  }
+
+  /** Also true after a failure, so that a waiting source learns of it from `drained`. */
   get congested(): boolean {
-    return (this.queue.bytes > this.congestedBytes && !this.membership?.isTakingOver) || this.failure !== null;
+    return this.room < 0 || this.failure !== null;
+  }
+
+  /** What the group has committed. */
+  get ranges(): PublishedRanges {
+    return this.membership?.ranges ?? new PublishedRanges();
+  }
+
+  /** Those that it may still publish. Null for all. */
+  get channels(): number[] | null {
+    return this.own.listed === undefined ? null : this.own.channels;
+  }
+
+  get isClosed(): boolean {
+    return this.state === 'closed';
   }
 
   /** False for a channel that is only listened to, or is another group's. */
@@ -162,16 +182,6 @@ export class KafkaSink implements Sink {
 
   problems(): { kind: string; text: string; since?: number }[] {
     return [this.ownership, this.publisher.pacer, this.parts.schemas].flatMap((part) => part?.problems() ?? []);
-  }
-
-  /** The highest epoch of a channel and day that the group has published, or that a crashed run left in the spool. */
-  latestEpoch(channel: number, tradingDay: number): number | null {
-    return this.membership?.ranges.with(this.queue.heldPackets()).latestEpoch(channel, tradingDay) ?? null;
-  }
-
-  /** What the group has committed of a channel's day. */
-  publishedRuns(channel: number, tradingDay: number): PublishedRun[] {
-    return this.membership?.ranges.runs(channel, tradingDay) ?? [];
   }
 
   write(whole: EventBatch): void {

@@ -1,4 +1,4 @@
-import type { BatchMemory, EventBatch } from '@tickbridge/events';
+import type { EventBatch } from '@tickbridge/events';
 import { isFenced, isPermanent, messageOf } from '@tickbridge/kafka';
 import { type Backlog, type Clock, PublishedRanges } from '@tickbridge/outbox';
 import type { Checkpoint } from './checkpoint';
@@ -25,8 +25,6 @@ export interface PublisherOptions {
   log: GroupLog;
   ledger: Ledger;
   queue: Backlog;
-  /** Gets back the bytes of each batch, after `onCommitted`. */
-  memory?: BatchMemory;
   clock: Clock;
   run: string;
   /** For messages. */
@@ -39,6 +37,7 @@ export interface PublisherOptions {
   onStarted(isPlaced: boolean): void;
   /** The group is fenced and its ledger read, and nothing is written yet. It may reject. */
   onClaimed?(): Promise<void>;
+  isListenerBehind?(): boolean;
   onAcknowledged?(batch: EventBatch): void;
   onCommitted(batch: EventBatch, positions: Positions): void;
   onLog(level: LogLevel, text: string): void;
@@ -167,7 +166,7 @@ export class Publisher {
     this.role = 'leading';
     // A claim alone is no progress while there are events that Kafka will not take.
     if (queue.isEmpty) this.recovered();
-    if (!isTakingOver || !queue.isEmpty) this.start(true);
+    this.start(!isTakingOver || !queue.isEmpty);
   }
 
   private yieldToSuccessor(): void {
@@ -206,8 +205,10 @@ export class Publisher {
     const { queue, clock, membership } = this.options;
     for (let lastStart = clock.now(); ;) {
       const due = Math.max(0, Math.min(CHECKPOINT_MILLIS, lastStart + CHECKPOINT_MILLIS - clock.now()));
-      const isWaiting = membership?.isPreparing === true || (this.pacer.isPaused && !queue.isEmpty);
-      if (isWaiting && (due > 0 || membership === null) && this.fatal === null) {
+      const isHeld = this.pacer.isPaused || this.options.isListenerBehind?.() === true;
+      const isWaiting = membership?.isPreparing === true || (isHeld && !queue.isEmpty);
+      const isSilent = membership?.condition === 'hung' || (isWaiting && (due > 0 || membership === null));
+      if (isSilent && this.fatal === null) {
         await this.pause(WAITING_MILLIS);
         continue;
       }
@@ -235,7 +236,7 @@ export class Publisher {
       run,
       term,
       batch: (this.committed?.batch ?? 0) + batches.length,
-      queueEmpty: isAll,
+      queueEmpty: isAll && membership?.condition !== 'busy',
       resigning: membership?.isLeaving === true && isAll,
       closing: this.isFinishing && isAll,
       time: clock.now(),
@@ -256,17 +257,16 @@ export class Publisher {
   }
 
   private settle({ load, transaction, sent }: Written): void {
-    const { ledger, queue, memory, membership, onCommitted } = this.options;
+    const { ledger, queue, membership, onCommitted } = this.options;
     this.inDoubt = null;
     this.committed = transaction.checkpoint;
     this.lost.heed(transaction.checkpoint);
     this.counts.transactions++;
     try {
       ledger.committed(transaction, sent);
+      queue.remove();
       membership?.committed(load, transaction.checkpoint);
-      const removed = queue.remove();
       load.batches.forEach((batch, at) => onCommitted(batch, sent.positions[at]));
-      for (const { bytes } of removed) memory?.giveBack(bytes);
     } catch (cause) {
       // Going on would leave the listener with a hole that nobody knows of.
       throw this.fail(new Error(`Handling a commit failed: ${messageOf(cause)}`, { cause }));

@@ -22,12 +22,14 @@ export interface QueueOptions {
   giveUpMillis?: number;
   /** How long `close` lets a live sink deliver. */
   closeMillis?: number;
+  /** No events are sent while `onCommitted` has too much to do. */
+  isListenerBehind?(): boolean;
   /** The brokers hold the batch, in a transaction that may yet be aborted. */
   onAcknowledged?(batch: EventBatch): void;
   /**
    * Called once for each batch, in order, after its commit. If events were dropped, it gets the batch without them;
    * it also gets the sink's own batches, with their STALE and DROPPED events. If it throws, the sink fails.
-   * Bytes that came from the sink's `memory` hold only during the call.
+   * The sink keeps nothing of the batch, so its bytes may be given to another thread.
    */
   onCommitted?(batch: EventBatch, positions: Positions): void;
   /** State was dropped and there is room again: every book should be published afresh. It may call `write`. */

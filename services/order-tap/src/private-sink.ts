@@ -38,18 +38,17 @@ export async function openPrivateSink(options: OrderTapOptions, live: boolean): 
     group: groupOf(options),
     live: false,
     durable: true,
-    topics: PRIVATE_TOPICS,
+    isPrivate: true,
     giveUpMillis: live ? LIVE_GIVE_UP_MILLIS : undefined,
     onLog: (level, text) => (level === 'warn' || level === 'error' ? onWarning(text) : undefined),
   });
-  const { kafka } = sink;
   return {
     sink,
     marks: sink.marks,
-    failed: kafka.failed,
-    mustWait: () => sink.congested && (!live || kafka.stats().queuedBytes > LIVE_QUEUE_BYTES),
-    isReady: () => kafka.ready,
-    isIdle: () => kafka.stats().queuedBatches === 0,
+    failed: sink.failed,
+    mustWait: () => sink.congested && (!live || sink.backlogBytes > LIVE_QUEUE_BYTES),
+    isReady: () => sink.kafka.ready,
+    isIdle: () => sink.backlogBytes === 0 && sink.kafka.queuedBatches === 0,
   };
 }
 

@@ -1,13 +1,4 @@
-import {
-  BatchCursor,
-  type BatchMemory,
-  decodeEvent,
-  Envelope,
-  type EventBatch,
-  EventLog,
-  TOPICS,
-  WRITERS,
-} from '@tickbridge/events';
+import { BatchCursor, decodeEvent, Envelope, type EventBatch, EventLog, TOPICS, WRITERS } from '@tickbridge/events';
 
 export const CHANNEL = 7;
 export const DAY = 20_000;
@@ -22,8 +13,8 @@ export class CountingFeed {
   readonly versions: number[];
   packet = 0;
 
-  constructor(onBatch: (batch: EventBatch) => void, books = 5, batchBytes?: number, memory?: BatchMemory) {
-    this.log = new EventLog(onBatch, batchBytes, memory);
+  constructor(onBatch: (batch: EventBatch) => void, books = 5, batchBytes?: number) {
+    this.log = new EventLog(onBatch, batchBytes);
     this.versions = new Array(books).fill(0);
     Object.assign(this.envelope, { channel: CHANNEL, tradingDay: DAY });
   }

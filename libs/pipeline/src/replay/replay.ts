@@ -8,7 +8,8 @@ import { looksLikeUtp, TCP_FRAMING } from '@tickbridge/utp-md';
 import type { Protocol } from '../feeds';
 import { FileSink } from '../files/file-sink';
 import { checkStandingData, type FeedConfig, Pipeline } from '../pipeline';
-import { type Servers, ServerSink } from '../server-sink';
+import type { Servers } from '../stages/protocol';
+import { ServerSink } from '../stages/server-sink';
 import { alignmentOf, LineDelays } from './line-clocks';
 import { Pacer } from './pacer';
 

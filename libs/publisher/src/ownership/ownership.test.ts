@@ -36,8 +36,8 @@ class Member {
       canLead: () => this.sink !== undefined,
       channels: () => this.channels.map(({ id }) => ({ id, state: this.state })),
       catchUp: async () => undefined,
-      flush: () => undefined,
-      takeOver: ({ channels, books }) => {
+      takeOver: ({ channels, books }, begin) => {
+        begin();
         this.handovers.push({ channels, books: [...books] });
         this.restate();
       },

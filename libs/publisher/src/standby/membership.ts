@@ -1,4 +1,5 @@
 import { BatchCursor, type EventBatch, type PacketRange, WRITERS } from '@tickbridge/events';
+import type { Handover } from '@tickbridge/feed';
 import { type Backlog, type Clock, PublishedRanges } from '@tickbridge/outbox';
 import type { ChannelNote, Checkpoint } from '../checkpoint';
 import type { LedgerEntry } from '../group-log';
@@ -59,6 +60,8 @@ export class Membership implements Candidate {
   private phase: Phase = 'own';
   private predecessor: Checkpoint | null = null;
   private preparation = { hasReports: true, since: 0 };
+  /** What the decoder has been asked to restate the books from. Its answer to any other request counts for nothing. */
+  private awaited: Handover | null = null;
   /** By channel, the furthest packet that this replica has processed. */
   private readonly heard = new Map<number, PacketRange>();
   private readonly reserve = new Reserve();
@@ -86,14 +89,18 @@ export class Membership implements Candidate {
   get isPreparing(): boolean {
     if (this.phase !== 'standby') return false;
     const { hasReports, since } = this.preparation;
-    if (!hasReports) return true;
+    if (!hasReports || this.awaited !== null) return true;
     if (Math.abs(this.options.clock.now() - since) >= CATCH_UP_MILLIS) return false;
     return [...this.heard.values()].some((range) => this.ranges.hasPassed(range, range.last + 1));
   }
 
   /** A transaction is due, even with an empty queue. */
   get hasNews(): boolean {
-    return this.phase === 'standby' || (this.isLeaving && this.latest?.resigning === false);
+    return this.phase !== 'own' || (this.isLeaving && this.latest?.resigning === false);
+  }
+
+  get condition(): 'responsive' | 'busy' | 'hung' {
+    return this.options.replica.condition?.() ?? 'responsive';
   }
 
   get hasNothingToGive(): boolean {
@@ -146,7 +153,8 @@ export class Membership implements Candidate {
   reasonToClaim(isStopping: boolean): string | null {
     const { replica, ownership } = this.options;
     const isEligible = (isStopping || !this.isLeaving) && (this.phase !== 'standby' || replica.canLead());
-    return isEligible && !ownership.isAwaitingMove ? this.election.reasonToClaim(isStopping) : null;
+    if (!isEligible || ownership.isAwaitingMove || this.condition === 'hung') return null;
+    return this.election.reasonToClaim(isStopping);
   }
 
   /** The ledger has been read up to this run's claim, and any transaction in doubt is settled. */
@@ -155,7 +163,6 @@ export class Membership implements Candidate {
     this.latest = this.heedLedger() ?? this.options.ledger.checkpoint;
     this.election.noteClaim();
     this.books.forget();
-    // Nothing marks where the inherited batches end, so the takeover is made again.
     if (this.phase === 'restated') this.phase = 'standby';
     if (this.phase !== 'standby') return;
     queue.keepFactsOnly();
@@ -175,28 +182,22 @@ export class Membership implements Candidate {
   }
 
   failed(error: unknown): void {
+    // Only a failure leads to another claim or another leader, and either outdates the handover.
+    this.awaited = null;
     this.election.noteFailure(error);
   }
 
-  /** The next transaction. A takeover first sends the inherited facts, and restates the books with the last of them. */
+  /** The next transaction. A takeover first sends the inherited facts, and has the books restated before the last of them. */
   take(maxBytes: number): Load {
-    const { queue, replica } = this.options;
+    const { queue } = this.options;
+    if (this.phase === 'standby' && queue.take(maxBytes).isAll) this.askToRestate();
+    if (this.awaited !== null) return { batches: [], isAll: false };
     const sieve = this.newSieve();
-    let channels = withNotesOf(this.latest?.channels ?? [], this.own.channels);
-    let inherited = new Set<EventBatch>();
-    if (this.phase === 'standby') replica.flush();
-    let taken = queue.take(maxBytes);
-    if (this.phase === 'standby') {
-      inherited = new Set(taken.batches);
-      const packets = taken.batches.flatMap(({ packets }) => packets).filter(({ channel }) => this.own.has(channel));
-      channels = notesOfSuccessor(channels, this.ranges, packets);
-      if (taken.isAll) {
-        this.restate(channels, this.ranges.with(packets));
-        taken = queue.take(maxBytes);
-        // The queue has put a notice of its own first, and pushed an inherited batch out of this transaction.
-        if (taken.batches.filter((batch) => inherited.has(batch)).length < inherited.size) taken = queue.take(Infinity);
-      }
-    }
+    const taken = queue.take(maxBytes);
+    const inherited = { standby: new Set(taken.batches), restated: taken.inherited, own: new Set<EventBatch>() }[
+      this.phase
+    ];
+    const channels = this.notesWith([...inherited].flatMap(({ packets }) => packets));
     const batches = taken.batches.map((batch) => {
       const isInherited = inherited.has(batch);
       return sieve.sift(this.own.partOf(batch, isInherited), isInherited);
@@ -216,7 +217,7 @@ export class Membership implements Candidate {
     for (const id of sieve.reports) this.options.published.reports.add(id);
     for (const id of sieve.wholesaleTrades) this.options.published.wholesaleTrades.add(id);
     this.counts.repeatedFacts += sieve.repeats;
-    if (this.phase !== 'restated') return;
+    if (this.phase !== 'restated' || this.options.queue.hasInherited) return;
     this.phase = 'own';
     this.counts.takeovers++;
     this.options.onLog('info', `Took over from run ${this.predecessor?.run}, in term ${checkpoint.term}`);
@@ -267,13 +268,34 @@ export class Membership implements Candidate {
     return ranges.covers(range) || !this.own.has(range.channel);
   }
 
-  private restate(channels: readonly ChannelNote[], ranges: PublishedRanges): void {
+  /** The channels' notes once these inherited packets are published. */
+  private notesWith(inherited: readonly PacketRange[]): readonly ChannelNote[] {
+    const notes = withNotesOf(this.latest?.channels ?? [], this.own.channels);
+    if (this.phase === 'own') return notes;
+    return notesOfSuccessor(notes, this.ranges, this.ownOf(inherited));
+  }
+
+  private ownOf(packets: readonly PacketRange[]): PacketRange[] {
+    return packets.filter(({ channel }) => this.own.has(channel));
+  }
+
+  /** Packets that the decoder sends meanwhile need not be in the handover: it cannot be behind its own. */
+  private askToRestate(): void {
     const { queue, replica } = this.options;
-    this.phase = 'restated';
-    this.heard.clear();
-    for (const batch of [...this.reserve.empty(this.newSieve()), ...this.losses.empty()]) queue.push(batch);
-    const books = [...this.books.books()].filter(({ channel }) => this.own.has(channel));
-    replica.takeOver({ channels: progressOf(channels, ranges), books });
+    queue.release();
+    const packets = this.ownOf([...queue.heldPackets()]);
+    const handover = (this.awaited = {
+      channels: progressOf(this.notesWith(packets), this.ranges.with(packets)),
+      books: [...this.books.books()].filter(({ channel }) => this.own.has(channel)),
+    });
+    replica.takeOver(handover, () => {
+      if (this.awaited !== handover) return;
+      this.awaited = null;
+      this.phase = 'restated';
+      this.heard.clear();
+      queue.keepFactsOnly();
+      for (const batch of [...this.reserve.empty(this.newSieve()), ...this.losses.empty()]) queue.push(batch);
+    });
   }
 
   private holdsFacts(): boolean {

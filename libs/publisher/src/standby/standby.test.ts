@@ -19,8 +19,9 @@ async function join(state = 'LIVE') {
     canLead: () => true,
     channels: () => [{ id: CHANNEL, state: self.state }],
     catchUp: () => self.catchUp(),
-    flush: () => feed.flush(),
-    takeOver: ({ channels, books }) => {
+    takeOver: ({ channels, books }, begin) => {
+      feed.flush();
+      begin();
       self.handovers.push({ channels, books: [...books] });
       feed.republish();
       news({ action: 'TAKEOVER' }).flush();
@@ -237,8 +238,8 @@ describe('a takeover', () => {
     await clock.until(a.sink.close());
     const sink = await kafka.openSink({
       replica: {
-        ...{ canLead: () => true, channels: () => [], catchUp: async () => undefined, flush: () => undefined },
-        takeOver: ({ channels, books }) => a.handovers.push({ channels, books: [...books] }),
+        ...{ canLead: () => true, channels: () => [], catchUp: async () => undefined },
+        takeOver: ({ channels, books }, begin) => (begin(), a.handovers.push({ channels, books: [...books] })),
       },
     });
     await leadsAfter({ sink });

@@ -9,7 +9,7 @@ const FOLDED = ['instruments', 'feed', 'status', 'depth', 'bbo', 'trades'] as co
 export type Offsets = Record<string, string[]>;
 
 type Servers = { registry: RegistrySettings; prefix: string };
-type Fold = (batch: EventBatch, positions: { partitions: Int32Array; offsets: Float64Array }) => void;
+type Fold = (batch: EventBatch, positions: { partitions: Int32Array; offsets: Float64Array }) => Promise<void>;
 
 export async function endOffsets(reader: KafkaReader, prefix: string): Promise<Offsets> {
   const offsets: Offsets = {};
@@ -35,6 +35,6 @@ export async function* eventsSince<T extends Topic>(
 export async function refold(reader: KafkaReader, servers: Servers, from: Offsets, fold: Fold): Promise<void> {
   for (const topic of FOLDED) {
     for await (const { batch, positions } of committedBatches(reader, servers, topic, from[topic]))
-      fold(batch, positions);
+      await fold(batch, positions);
   }
 }

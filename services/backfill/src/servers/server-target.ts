@@ -16,7 +16,10 @@ export class ServerTarget implements Target {
   /** The value of REDIS_BEHIND, until the first events take it to Kafka. */
   private unmarked: string | null = null;
 
-  private constructor(private readonly sink: ServerSink) {}
+  private constructor(
+    private readonly sink: ServerSink,
+    private readonly hasRedis: boolean,
+  ) {}
 
   static async open(servers: Servers, onWarning?: (text: string) => void): Promise<ServerTarget> {
     const sink = await ServerSink.open({
@@ -27,7 +30,7 @@ export class ServerTarget implements Target {
       kafka: { ...servers.kafka, retention: servers.kafka.retention ?? Infinity },
       onLog: (level, text) => (level === 'warn' || level === 'error' ? onWarning?.(text) : undefined),
     });
-    const target = new ServerTarget(sink);
+    const target = new ServerTarget(sink, servers.redis !== undefined);
     try {
       await target.catchUpRedis(servers);
     } catch (error) {
@@ -58,27 +61,26 @@ export class ServerTarget implements Target {
   }
 
   async close(booksOpen: boolean): Promise<void> {
-    const { kafka, redis } = this.sink;
+    const { sink } = this;
     try {
       // The rest of an open book's day is UPDATEs, which the next run's Redis writer can only apply to its IMAGE.
-      if (redis === null || booksOpen || this.unmarked !== null) return;
-      while (kafka.stats().events < this.written) await Promise.all([kafka.drained(), sleep(POLL_MILLIS)]);
-      await redis.close();
-      kafka.write({ bytes: Buffer.alloc(0), count: 0, packets: [], marks: new Map([[REDIS_BEHIND, null]]) });
+      if (!this.hasRedis || booksOpen || this.unmarked !== null) return;
+      while (sink.kafka.events < this.written) await Promise.all([sink.drained(), sleep(POLL_MILLIS), sink.refresh()]);
+      await sink.closeCache();
+      sink.write({ bytes: Buffer.alloc(0), count: 0, packets: [], marks: new Map([[REDIS_BEHIND, null]]) });
     } finally {
-      await this.sink.close();
+      await sink.close();
     }
   }
 
   private async catchUpRedis(servers: Servers): Promise<void> {
     const { kafka, prefix } = servers;
-    const { redis } = this.sink;
-    if (redis === null) return;
+    if (!this.hasRedis) return;
     const reader = await KafkaReader.connect(kafka);
     try {
       const behind = this.marks.get(REDIS_BEHIND);
       if (behind === undefined) this.unmarked = JSON.stringify(await endOffsets(reader, prefix));
-      else await refold(reader, servers, JSON.parse(behind), (batch, positions) => redis.committed(batch, positions));
+      else await refold(reader, servers, JSON.parse(behind), (batch, positions) => this.sink.refold(batch, positions));
     } finally {
       await reader.close();
     }

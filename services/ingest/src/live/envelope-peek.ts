@@ -29,10 +29,12 @@ export class EnvelopePeek {
   }
 
   private peek(value: Buffer): boolean {
-    const reader = this.reader.reset(value, HEADER_BYTES);
-    this.envelope.instrumentId = reader.string();
-    this.envelope.readAfterKey(reader);
-    this.action = reader.string();
-    return reader.position > HEADER_BYTES && reader.position < value.length;
+    try {
+      const reader = this.reader.reset(value, this.envelope.readWithKey(value, HEADER_BYTES));
+      this.action = reader.string();
+      return reader.position > HEADER_BYTES && reader.position < value.length;
+    } catch {
+      return false;
+    }
   }
 }

@@ -19,7 +19,11 @@ export async function ingest({ config, signal }: IngestOptions): Promise<void> {
   const service = new Service(config, log);
   const health = new Health(service, config);
   // It listens before the start, so that a probe can tell a slow start from a dead process.
-  const endpoints = { readiness: health.readiness.bind(health), metrics: metricsOf(service, health, config) };
+  const endpoints = {
+    readiness: health.readiness.bind(health),
+    metrics: metricsOf(service, health, config),
+    refresh: () => service.sink?.refresh(),
+  };
   const http = config.http && (await serve(config.http, endpoints));
   if (http) log.info({ port: (http.address() as AddressInfo).port }, 'serving /healthz, /readyz and /metrics');
   try {

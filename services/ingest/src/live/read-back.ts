@@ -46,10 +46,9 @@ export class ReadBack {
     private readonly options: ReadBackOptions,
   ) {
     const { config, feed, sink } = options;
-    const { published } = sink.kafka;
     this.instruments = this.follower('instruments', (event, value) => {
       feed.learnInstrument(event);
-      published.learnInstrument(value.subarray(HEADER_BYTES));
+      sink.recall('instruments', value.subarray(HEADER_BYTES));
     });
     // Another group's report must not hold back a trade that is this group's to publish.
     const reporting = new Set(
@@ -66,14 +65,14 @@ export class ReadBack {
       feed.corrections.overhear(event);
       if (!reporting.has(event.channel)) return;
       feed.learnReport(event);
-      published.learnReport(event);
+      sink.recallReport(event);
     };
     const midnight = Math.floor(Date.now() / MILLIS_PER_DAY) * MILLIS_PER_DAY;
     const takesQuickly = ({ writer, value }: KafkaRecord): boolean => {
       if (value === null) return false;
-      if (sink.kafka.isWriter(writer)) {
+      if (writer !== null && writer === sink.kafka.writer) {
         // The feed knows this run's own reports. The sink may not, if it never learnt the fate of their transaction.
-        published.learnEncodedReport(value, HEADER_BYTES);
+        sink.recall('trade-reports', value.subarray(HEADER_BYTES));
         return true;
       }
       // Every group reads the reports of all, and most are another's.
@@ -133,8 +132,7 @@ export class ReadBack {
   private mayCorrect(): boolean {
     const { feed, sink } = this.options;
     if (this.closing.signal.aborted || !feed.corrections.isDue || !sink.kafka.hasTakenOver) return false;
-    const { queuedBytes, spooledBytes } = sink.kafka.stats();
-    return queuedBytes + spooledBytes <= REVIEW_BACKLOG_BYTES;
+    return sink.backlogBytes + sink.kafka.spooledBytes <= REVIEW_BACKLOG_BYTES;
   }
 
   private async correctTrades(): Promise<void> {
@@ -171,12 +169,13 @@ export class ReadBack {
       ...more
     }: Partial<Pick<FollowerOptions, 'since' | 'takesQuickly' | 'signal'>> & { onSkipped?(): void } = {},
   ): TopicFollower {
-    const { config, onWarning } = this.options;
+    const { config, sink, onWarning } = this.options;
     const decoder = (this.decoders.get(name) as EventDecoder<T> | undefined) ?? new EventDecoder(config, name);
     const { topic } = decoder;
     this.decoders.set(name, decoder);
     let warned = false;
     const onValue = async (value: Buffer, position: FetchPosition): Promise<void> => {
+      while (sink.isBehind) await sleep(REVIEW_POLL_MILLIS);
       const event = await decoder.read(value);
       if (signal.aborted) return;
       if (typeof event !== 'string') return learn(event, value, position);

@@ -1,16 +1,17 @@
 import type { IngestConfig } from '@tickbridge/config';
-import type { ChannelStatus, Datagram, LineId } from '@tickbridge/feed';
+import { type ChannelStatus, type Datagram, type Instant, type LineId, millisOf } from '@tickbridge/feed';
 import { ThreadedReceiver, WallClock } from '@tickbridge/multicast';
-import { checkStandingData, type Readiness, ServerSink } from '@tickbridge/pipeline';
-import type { Replica } from '@tickbridge/publisher';
+import { readStandingData } from '@tickbridge/optiq-mdg';
+import { checkStandingData, LiveFeed, type Readiness, ServerSink } from '@tickbridge/pipeline';
 import type { Logger } from 'pino';
+import { ExchangeLinks } from '../exchange-links';
 import { Monitor } from '../monitoring/monitor';
 import { FileWatch } from './file-watch';
-import { LiveFeed } from './live-feed';
 import { ReadBack } from './read-back';
 
 /** The live service's parts, and the order in which they start and stop. */
 export class Service {
+  /** Null until it is open. */
   sink: ServerSink | null = null;
   readonly receiver: ThreadedReceiver;
   readonly monitor: Monitor;
@@ -18,11 +19,12 @@ export class Service {
   foreignDatagrams = 0;
   private readonly clock = new WallClock();
   private readonly stopping = new AbortController();
+  private readonly links: ExchangeLinks;
   private feed: LiveFeed | null = null;
   private readBack: ReadBack | null = null;
   /** What it is doing instead of running. */
   private busyWith: string | null = 'starting';
-  private hasStarted = false;
+  private onTime: ((now: Instant) => void) | null = null;
   private fail: (error: unknown) => void = () => undefined;
   private readonly warn = (text: string): void => this.log.warn(text);
 
@@ -37,13 +39,17 @@ export class Service {
       clock: this.clock,
       log,
     });
+    this.links = new ExchangeLinks(config.utp, (event) => this.feed?.hear(event));
     this.receiver = new ThreadedReceiver({
       realTime: config.channels,
       snapshots: [...snapshots.values()],
       receiveBufferBytes: config.receiveBuffer,
       onDatagram: (datagram, line) => this.receive(datagram, line),
-      isSinkBehind: () => this.sink?.congested === true,
-      onTime: (now) => this.feed?.advance(now),
+      mustWait: () => this.feed?.isWaiting !== false || this.sink?.isBehind === true,
+      onTime: (now) => {
+        this.feed?.advance(now);
+        this.onTime?.(now);
+      },
       onWarning: this.warn,
       onFailure: (error) => this.fail(error),
     });
@@ -62,11 +68,12 @@ export class Service {
     this.busyWith = 'stopping';
     this.stopping.abort();
     // The lines stay joined until a standby has claimed, so that no packet falls between the two.
-    if (this.hasStarted) await this.sink?.kafka.handOver();
+    if (this.feed?.canLead) await this.sink?.handOver();
     await this.receiver.close();
     try {
-      this.feed?.stop();
+      if (this.sink !== null) this.feed?.stop();
     } finally {
+      this.links.close();
       const unwatched = this.monitor.close();
       await this.deliver().finally(() => Promise.all([this.readBack?.close(), unwatched]));
     }
@@ -102,39 +109,19 @@ export class Service {
   }
 
   private async start(): Promise<void> {
-    const { config, log, clock, monitor, receiver, fail } = this;
+    const { config, log, clock, monitor, receiver } = this;
+    const { signal } = this.stopping;
     await checkStandingData(config.standingData);
     const files = await FileWatch.begin(config.standingData);
     await receiver.check();
 
+    // Packets wait in the receive queue until the feed knows their instruments' decimals.
+    this.begin('joining the lines');
+    const joinedAt = clock.now();
+    await receiver.start();
+
     this.begin('connecting to Kafka and the registry');
-    const sink = await this.unlessStopped(
-      ServerSink.open({
-        ...config,
-        live: true,
-        replica: this.replica(),
-        closeMillis: config.shutdownTimeout,
-        latencies: monitor.latencies,
-        onStateLost: () => this.feed?.republish(),
-        onLog: (level, text) => log[level](text),
-      }),
-    );
-    this.sink = sink;
-    sink.kafka.failed.catch(fail);
-    const feed = (this.feed = new LiveFeed(sink, {
-      config,
-      publishedEpoch: (channel, tradingDay) => sink.kafka.latestEpoch(channel, tradingDay),
-      publishedRuns: (channel, tradingDay) => sink.kafka.publishedRuns(channel, tradingDay),
-      service: monitor.health,
-      onHeard: monitor.latencies.heard,
-      onRetransmitted: (datagram) => monitor.recorder?.write(datagram),
-      onRequest: (request) => {
-        log.info(`${request.action === 'join' ? 'joining' : 'leaving'} snapshot channel ${request.channel}`);
-        receiver.request(request);
-      },
-      onWarning: this.warn,
-      onFailure: fail,
-    }));
+    const { sink, feed } = await this.connect();
 
     this.begin('reading back instruments and trade reports');
     this.readBack = await this.unlessStopped(
@@ -143,45 +130,89 @@ export class Service {
     await this.readBack.catchUp();
 
     // After the reading back, so that today's file overrides what an earlier day published.
+    feed.isBusy = true;
     if (config.standingData.length > 0) {
       this.begin('loading standing data');
       const records = await monitor.standingData.note(() =>
-        feed.pipeline.loadStandingData(config.standingData, clock.now(), this.stopping.signal),
+        feed.pipeline.loadStandingData(config.standingData, joinedAt, signal),
       );
       log.info({ records }, 'loaded standing data');
     }
 
-    this.begin('joining the lines');
-    feed.start(clock.now());
+    this.begin('decoding the packets that have waited');
+    feed.start(joinedAt);
     monitor.start(() => this.channels());
-    await receiver.start();
-    this.stopping.signal.throwIfAborted();
+    await this.decodedUntil(clock.now());
+    signal.throwIfAborted();
+    feed.isBusy = false;
+    feed.canLead = true;
     this.busyWith = null;
-    this.hasStarted = true;
+    void sink.refresh();
     log.info({ prefix: config.prefix, group: config.group, lines: receiver.joined() }, 'listening');
     await this.reloadOnChange(files, feed);
   }
 
-  private replica(): Replica {
-    return {
-      canLead: () => this.hasStarted,
-      channels: () => this.channels(),
+  private async connect(): Promise<{ sink: ServerSink; feed: LiveFeed }> {
+    const { config, log, monitor, receiver, fail } = this;
+    const sink = new ServerSink({
+      ...config,
+      live: true,
+      closeMillis: config.shutdownTimeout,
+      latencies: monitor.latencies,
+      onStateLost: () => feed.republish(),
+      onLog: (level, text) => log[level](text),
+    });
+    const feed = (this.feed = new LiveFeed(sink, {
+      config,
+      imageIntervalMillis: config.imageInterval,
+      service: monitor.health,
       catchUp: async () => this.readBack?.reachLastReport(),
-      flush: () => this.feed?.pipeline.log.flush(),
-      takeOver: (handover) => this.feed?.takeOver(handover),
-    };
+      onHeard: monitor.latencies.heard,
+      onRetransmitted: (datagram) => monitor.recorder?.write(datagram),
+      onRequest: (request) => {
+        log.info(`${request.action === 'join' ? 'joining' : 'leaving'} snapshot channel ${request.channel}`);
+        receiver.request(request);
+      },
+      onLinkRequest: (request) => this.links.request(request),
+      onWarning: this.warn,
+      onFailure: fail,
+    }));
+    this.sink = await this.unlessStopped(sink.opened.then(() => sink));
+    sink.failed.catch(fail);
+    return { sink, feed };
+  }
+
+  private decodedUntil(time: Instant): Promise<void> {
+    return new Promise((resolve) => {
+      this.onTime = (now) => {
+        if (millisOf(now) < millisOf(time)) return;
+        this.onTime = null;
+        resolve();
+      };
+    });
   }
 
   private async reloadOnChange(files: FileWatch, feed: LiveFeed): Promise<void> {
     const { signal } = this.stopping;
     while (await files.changed(signal)) {
       try {
-        const records = await this.monitor.standingData.note(() => feed.reloadStandingData(signal));
+        const records = await this.monitor.standingData.note(() => this.reloadStandingData(feed));
         this.log.info({ records }, 'loaded changed standing data');
       } catch (error) {
         if (!signal.aborted) this.log.error(`keeping the standing data that it has: ${(error as Error).message}`);
       }
     }
+  }
+
+  /** Reads the files through first, so that nothing of a damaged one is published. Returns how many records they have. */
+  private async reloadStandingData(feed: LiveFeed): Promise<number> {
+    const { standingData } = this.config;
+    const { signal } = this.stopping;
+    for (const path of standingData) {
+      const messages = readStandingData(path)[Symbol.asyncIterator]();
+      while (!(await messages.next()).done) signal.throwIfAborted();
+    }
+    return feed.pipeline.loadStandingData(standingData, feed.now, signal);
   }
 
   private begin(step: string): void {
@@ -205,15 +236,8 @@ export class Service {
   }
 
   private async deliver(): Promise<void> {
-    const { sink } = this;
-    if (sink === null) return;
-    try {
-      await sink.kafka.close();
-    } catch (error) {
-      throw new Error(`Kafka did not take the last events: ${(error as Error).message}`, { cause: error });
-    } finally {
-      // Nothing is lost with Redis: Kafka has it all, and the books count as stale once their `alive` key expires.
-      await sink.redis?.close().catch((error: Error) => this.warn(error.message));
-    }
+    await this.sink?.close().catch((error: Error) => {
+      throw new Error(`Kafka did not take the last events: ${error.message}`, { cause: error });
+    });
   }
 }

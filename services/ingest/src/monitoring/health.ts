@@ -35,8 +35,8 @@ export class Health {
 
   private *ofServers(): Iterable<Finding> {
     const { sink } = this.service;
-    yield* (sink?.kafka.problems() ?? []) as Finding[];
-    yield* sink?.redis?.problems() ?? [];
+    yield* (sink?.kafka.problems ?? []) as Finding[];
+    yield* sink?.redis?.problems ?? [];
     const faults = secretFaults(this.config);
     if (faults.length === 0) return;
     // Why is left to the log, since every consumer can read this.

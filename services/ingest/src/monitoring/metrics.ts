@@ -3,9 +3,7 @@ import type { ChannelConfig, IngestConfig } from '@tickbridge/config';
 import type { ChannelStatus, LineStatus } from '@tickbridge/feed';
 import { RECEIVE_QUEUE_BYTES } from '@tickbridge/multicast';
 import { QUEUE_BYTES, SPOOL_BYTES } from '@tickbridge/outbox';
-import { auditIntervalOf, type Histogram } from '@tickbridge/pipeline';
-import type { KafkaSink } from '@tickbridge/publisher';
-import type { RedisWriter } from '@tickbridge/redis';
+import { auditIntervalOf, type CacheStatus, type Histogram, type PublisherStatus } from '@tickbridge/pipeline';
 import { collectDefaultMetrics, Registry } from 'prom-client';
 import type { Service } from '../live/service';
 import type { Health } from './health';
@@ -48,44 +46,35 @@ const LINE: Table<LineStatus> = {
   line_wins_total: ['Packets that came first on the line.', (line) => line.wins],
 };
 
-const KAFKA: Table<KafkaSink> = {
+const KAFKA: Table<PublisherStatus> = {
   leader: ['1 while this replica publishes for its group.', (sink) => sink.isLeader],
-  leader_term: ["The term of the group's leader. It rises with every claim.", (sink) => sink.stats().term],
+  leader_term: ["The term of the group's leader. It rises with every claim.", (sink) => sink.term],
   in_step: ['1 while it leads, or could take over with every book that the leader has.', (sink) => sink.isInStep],
-  takeovers_total: ['Takeovers from another run.', (sink) => sink.stats().takeovers],
-  spool_bytes: ["What the spool's files take.", (sink) => sink.stats().spooledBytes],
-  spool_faults_total: ['Reads, writes and deletions of the spool that failed.', (sink) => sink.stats().spoolFaults],
+  takeovers_total: ['Takeovers from another run.', (sink) => sink.takeovers],
+  spool_bytes: ["What the spool's files take.", (sink) => sink.spooledBytes],
+  spool_faults_total: ['Reads, writes and deletions of the spool that failed.', (sink) => sink.spoolFaults],
   kafka_ready: ['1 while Kafka takes events, or a standby follows the ledger.', (sink) => sink.ready],
-  kafka_events_total: ['Events committed.', (sink) => sink.stats().events],
-  kafka_transactions_total: ['Transactions committed.', (sink) => sink.stats().transactions],
-  kafka_failures_total: ['Attempts that failed.', (sink) => sink.stats().failures],
-  kafka_throttled_seconds_total: [
-    'For how long a quota has held events back.',
-    (sink) => sink.stats().throttledMillis / 1000,
-  ],
-  schema_id_losses_total: [
-    'The times that the registry was found without our ids.',
-    (sink) => sink.stats().schemaIdLosses,
-  ],
-  kafka_claims_total: ['Claims of the group.', (sink) => sink.stats().claims],
-  kafka_queued_batches: ['Batches that wait for Kafka.', (sink) => sink.stats().queuedBatches],
-  kafka_queued_bytes: ['Their size.', (sink) => sink.stats().queuedBytes],
-  kafka_shedding: ['1 while the queue is full and events are dropped.', (sink) => sink.stats().shedding],
-  kafka_repeated_facts_total: ['Facts left out as already published.', (sink) => sink.stats().repeatedFacts],
-  kafka_dropped_facts_total: ['Trades and other facts that were dropped.', (sink) => sink.stats().droppedFacts],
-  kafka_dropped_state_total: ['Events of state that were dropped.', (sink) => sink.stats().droppedState],
-  kafka_last_commit_timestamp_seconds: [
-    "When the group's last commit began.",
-    (sink) => sink.stats().lastCommitTime / 1000,
-  ],
+  kafka_events_total: ['Events committed.', (sink) => sink.events],
+  kafka_transactions_total: ['Transactions committed.', (sink) => sink.transactions],
+  kafka_failures_total: ['Attempts that failed.', (sink) => sink.failures],
+  kafka_throttled_seconds_total: ['For how long a quota has held events back.', (sink) => sink.throttledMillis / 1000],
+  schema_id_losses_total: ['The times that the registry was found without our ids.', (sink) => sink.schemaIdLosses],
+  kafka_claims_total: ['Claims of the group.', (sink) => sink.claims],
+  kafka_queued_batches: ['Batches that wait for Kafka.', (sink) => sink.queuedBatches],
+  kafka_queued_bytes: ['Their size.', (sink) => sink.queuedBytes],
+  kafka_shedding: ['1 while the queue is full and events are dropped.', (sink) => sink.shedding],
+  kafka_repeated_facts_total: ['Facts left out as already published.', (sink) => sink.repeatedFacts],
+  kafka_dropped_facts_total: ['Trades and other facts that were dropped.', (sink) => sink.droppedFacts],
+  kafka_dropped_state_total: ['Events of state that were dropped.', (sink) => sink.droppedState],
+  kafka_last_commit_timestamp_seconds: ["When the group's last commit began.", (sink) => sink.lastCommitTime / 1000],
 };
 
-const REDIS: Table<RedisWriter> = {
+const REDIS: Table<CacheStatus> = {
   redis_ready: ['1 while Redis can be written.', (writer) => writer.ready],
-  redis_lag_seconds: ['The age of the oldest commit that Redis lacks.', (writer) => writer.stats().lagMillis / 1000],
-  redis_waiting: ['Listings and instruments that wait to be written.', (writer) => writer.stats().waiting],
-  redis_reclaims_total: ['Channels taken back from a replay or other outsider.', (writer) => writer.stats().reclaims],
-  redis_evicted_keys_total: ['Keys that Redis evicted, which may be ours.', (writer) => writer.stats().evictedKeys],
+  redis_lag_seconds: ['The age of the oldest commit that Redis lacks.', (writer) => writer.lagMillis / 1000],
+  redis_waiting: ['Listings and instruments that wait to be written.', (writer) => writer.waiting],
+  redis_reclaims_total: ['Channels taken back from a replay or other outsider.', (writer) => writer.reclaims],
+  redis_evicted_keys_total: ['Keys that Redis evicted, which may be ours.', (writer) => writer.evictedKeys],
 };
 
 const RECORDER: Table<RecorderStats> = {

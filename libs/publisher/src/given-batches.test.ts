@@ -5,7 +5,7 @@ import { ModelKafka } from './testing/model-kafka';
 const BOOKS = 5;
 
 test.each(upTo(20))(
-  'nothing reads a batch once it is given back, through outages and the spool (seed %i)',
+  'nothing reads a batch once it is committed, through outages and the spool (seed %i)',
   async (seed) => {
     const clock = new SimulatedClock(seed);
     const kafka = new ModelKafka(clock);
@@ -17,14 +17,15 @@ test.each(upTo(20))(
       {
         queueBytes: 400_000,
         onStateLost: () => feed.republish().flush(),
-        onCommitted: (batch) => listener.takeBatch(batch),
+        onCommitted(batch) {
+          listener.takeBatch(batch);
+          batch.bytes.fill(0x7f);
+        },
       },
       undefined,
       { spool },
     );
-    const giveBack = sink.memory.giveBack.bind(sink.memory);
-    sink.memory.giveBack = (bytes) => giveBack(bytes.fill(0x7f));
-    const feed = new CountingFeed((batch) => sink.write(batch), BOOKS, 8192, sink.memory);
+    const feed = new CountingFeed((batch) => sink.write(batch), BOOKS, 8192);
     feed.republish().flush();
     kafka.faultRate = 0.1;
     let spooled = 0;
@@ -41,6 +42,6 @@ test.each(upTo(20))(
       expect(consumer.trades).toEqual(upTo(feed.packet));
       expect(consumer.versions(BOOKS)).toEqual([feed.versions, feed.versions, feed.versions]);
     }
-    expect(Math.min(spooled, sink.memory.spareBytes)).toBeGreaterThan(0);
+    expect(spooled).toBeGreaterThan(0);
   },
 );

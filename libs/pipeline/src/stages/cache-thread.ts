@@ -1,0 +1,4 @@
+import { parentThread } from '@tickbridge/threads';
+import { CacheStage } from './cache-stage';
+
+new CacheStage(parentThread());

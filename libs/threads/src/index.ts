@@ -1,0 +1,2 @@
+export { Link, type Port } from './link';
+export { parentThread, startThread } from './thread';
