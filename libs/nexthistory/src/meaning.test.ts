@@ -220,3 +220,9 @@ test('an unknown order event gives the order whole, with a warning', () => {
   expect(on('depth').map(({ action }) => action)).toEqual(['IMAGE', 'UPDATE', 'UPDATE']);
   expect(faults).toMatchObject([4, 5].map((line) => ({ kind: 'warning', line, column: { name: 'OrderEventType' } })));
 });
+
+test('a quote with a quantity and no price is not taken in silence', () => {
+  const { on, faults } = read(fileOf('BBO', [quoteRow(7, { BestBid: '' })]));
+  expect(on('bbo')).toMatchObject([{ bidPrice: null, bidQuantity: 7n }]);
+  expect(faults).toMatchObject([{ kind: 'warning', column: { name: 'BestBid' } }]);
+});

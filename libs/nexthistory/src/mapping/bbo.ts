@@ -35,6 +35,8 @@ function mapQuote(row: Row, emitter: RowEmitter): void {
   const extras = row.extras();
   const priceOf = (column: string, quantity: Decimal): Decimal | null => {
     const price = row.decimal(column);
+    if (quantity.value !== 0n && price === null)
+      row.warn(column, 'it is blank beside a quantity, so is taken for market orders');
     if (quantity.value !== 0n) return price;
     if (price !== null && price.value !== 0n) extras.push({ name: column, value: decimalText(price) });
     return null;
