@@ -149,7 +149,7 @@ export class Site {
 
   private rewind(): void {
     const millis = this.upTo(3000);
-    for (const kafka of this.prefix.groups.values()) kafka.rewind(millis);
+    for (const kafka of this.prefix.models) kafka.rewind(millis);
   }
 
   private strikeKafka(fault: object, mended: object, millis: number): void {

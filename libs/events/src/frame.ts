@@ -144,6 +144,14 @@ export class BatchCursor {
     return reader.reset(this.bytes, this.valueStart).string();
   }
 
+  /** Makes no string for a key in ASCII, as nearly all are. */
+  hasKey(key: string): boolean {
+    const { bytes, keyStart, keyEnd } = this;
+    let same = 0;
+    while (same < key.length && key.charCodeAt(same) < 0x80 && key.charCodeAt(same) === bytes[keyStart + same]) same++;
+    return same === key.length ? same === keyEnd - keyStart : key === this.key();
+  }
+
   value(): Buffer {
     return this.bytes.subarray(this.valueStart, this.valueEnd);
   }

@@ -1,13 +1,11 @@
 import type { EventBatch, PacketRange } from '@tickbridge/events';
-import type { Backlog, BacklogStats, Covers, Taken } from './backlog';
 import { inheritanceOf } from './event-filter';
+import type { Covers } from './published-ranges';
 import type { Shedder } from './shedder';
 import { coveredSegments, uncovered } from './spool/covered-segments';
 import { Pager } from './spool/pager';
 import { costOf, folded, type Segment, SegmentList } from './spool/segment';
 import type { Spool } from './spool/spool';
-
-export { type Backlog } from './backlog';
 
 export const QUEUE_BYTES = 256 * 1024 * 1024;
 /** A segment closes at this size, or at a sixteenth of the limit. It bounds the work that is done in one go. */
@@ -16,6 +14,28 @@ export const SEGMENT_BYTES = 2 * 1024 * 1024;
 const ROOM_AGAIN = 0.25;
 /** State on disk takes time to drop, so with a spool the shedding aims for this share of the limit. */
 const SHED_AHEAD = 0.75;
+
+export interface QueueStats {
+  /** In memory and on disk. */
+  queuedBatches: number;
+  /** In memory. */
+  queuedBytes: number;
+  /** What the spool's files take. */
+  spooledBytes: number;
+  /** Reads, writes and deletions that failed. */
+  spoolFaults: number;
+  droppedFacts: number;
+  droppedState: number;
+  shedding: boolean;
+}
+
+export interface Taken {
+  batches: EventBatch[];
+  /** Those of them that are inherited. */
+  inherited: Set<EventBatch>;
+  /** Nothing is left behind. */
+  isAll: boolean;
+}
 
 export interface BatchQueueOptions {
   /** For what is in memory. */
@@ -30,11 +50,11 @@ export interface BatchQueueOptions {
 }
 
 /**
- * The batches that await their commit, in memory and in the spool if there is one. When it is full it sheds: from some segment on, called the cut, it keeps only
- * facts. The cut moves back as more room is needed, so what is kept of the state is always its beginning. New facts
- * are dropped only when no state is left to drop.
+ * The batches that await their commit, in memory and in the spool if there is one. When it is full it sheds: from some
+ * segment on, called the cut, it keeps only facts. The cut moves back as more room is needed, so what is kept of the
+ * state is always its beginning. New facts are dropped only when no state is left to drop.
  */
-export class BatchQueue implements Backlog {
+export class BatchQueue {
   private readonly list = new SegmentList((segment) => this.pager?.dropFiles(segment));
   private readonly pager: Pager | null = null;
   /** How many segments are held whole, and how many batches of the next. */
@@ -60,7 +80,7 @@ export class BatchQueue implements Backlog {
       onStateLost: ({ id }) => this.moveCutBack((segment) => segment.id >= id),
       onReady: () => options.onReady?.(),
     });
-    this.pager.stir();
+    this.pager.wake();
   }
 
   /** In memory. */
@@ -76,14 +96,17 @@ export class BatchQueue implements Backlog {
     return this.cut !== null;
   }
 
+  /** Nothing is left to publish. */
   get isEmpty(): boolean {
     return this.list.all.length === 0 && !this.shedder.hasUnreported && this.cut === null;
   }
 
+  /** False while it is empty, and while its head is being read from disk. */
   get isReady(): boolean {
     return !this.isEmpty && this.list.all[0]?.batches !== null;
   }
 
+  /** Some of it was queued before the last `keepFactsOnly`, or by an earlier run. */
   get hasInherited(): boolean {
     return this.list.all.some(({ isInherited }) => isInherited);
   }
@@ -96,9 +119,10 @@ export class BatchQueue implements Backlog {
   push(batch: EventBatch): void {
     this.admit(this.pager?.withoutRecovered(batch) ?? batch);
     if (this.list.all.at(-1)?.isOpen && this.list.doomed.size === 0) this.pager?.keepTicking();
-    else this.pager?.stir();
+    else this.pager?.wake();
   }
 
+  /** Holds the oldest batches, up to a size but at least one if it is ready, unchanged until `remove` or `release`. */
   take(maxBytes: number): Taken {
     const { cut, shedder } = this;
     const { all } = this.list;
@@ -126,6 +150,7 @@ export class BatchQueue implements Backlog {
     return { batches, inherited, isAll: held.segments === all.length && !shedder.hasUnreported };
   }
 
+  /** The held batches are committed. Returns them, and keeps nothing of their bytes. */
   remove(): EventBatch[] {
     const { list, held, shedder } = this;
     const removed = list.all.slice(0, held.segments).flatMap(({ batches }) => batches ?? []);
@@ -138,7 +163,7 @@ export class BatchQueue implements Backlog {
     for (const batch of removed) shedder.tally.published(batch);
     if (this.cut !== null) this.cut = Math.max(0, this.cut - held.segments);
     this.release();
-    this.pager?.stir();
+    this.pager?.wake();
     if (this.cut !== 0 || !this.hasRoomAgain || list.doomed.size > 0) return removed;
     if (shedder.hasUnreported) this.insertNotice(0);
     list.seal();
@@ -147,10 +172,16 @@ export class BatchQueue implements Backlog {
     return removed;
   }
 
+  /** They are not. */
   release(): void {
     this.held = { segments: 0, batches: 0 };
   }
 
+  /**
+   * Releases, then drops the batches whose packets another run has published, wherever they are. A batch that names no
+   * packet goes with a later one that is covered. What is left has holes, so `keepFactsOnly` must come before
+   * the next `take`.
+   */
   dropCovered(covers: Covers): void {
     const { list, cut } = this;
     this.release();
@@ -160,9 +191,13 @@ export class BatchQueue implements Backlog {
     if (cut !== null) this.cut = list.all.slice(0, cut).filter((segment) => !covered.has(segment)).length;
     list.removeAll(covered);
     if (cut !== null && this.hasRoomAgain) this.keepFactsOnly();
-    this.pager?.stir();
+    this.pager?.wake();
   }
 
+  /**
+   * For a takeover. Releases, then forgets all queued state and heartbeats, and that any state was ever dropped. It
+   * tells nobody: the caller restates every book before it queues any change.
+   */
   keepFactsOnly(): void {
     this.release();
     this.cut = null;
@@ -172,16 +207,17 @@ export class BatchQueue implements Backlog {
       this.pager?.dropState(segment);
       if (segment.batches !== null) this.fill(segment, segment.batches);
     }
-    this.pager?.stir();
+    this.pager?.wake();
   }
 
+  /** The packets whose facts it holds, oldest first, without reading the disk. Some may be covered already. */
   *heldPackets(): Iterable<PacketRange> {
     for (const { batches, summary } of this.list.all) {
       for (const { packets } of batches ?? (summary === null ? [] : [summary])) yield* packets;
     }
   }
 
-  stats(): BacklogStats {
+  stats(): QueueStats {
     const { facts, state } = this.shedder.tally.totals;
     return {
       queuedBatches: this.length,
@@ -194,6 +230,7 @@ export class BatchQueue implements Backlog {
     };
   }
 
+  /** Ends its use. True if no fact is lost by that: the queue is empty, or the spool has them for the next start. */
   close(): Promise<boolean> {
     if (this.pager === null) return Promise.resolve(this.isEmpty);
     if (this.shedder.hasUnreported) this.insertNotice(this.list.all.length);

@@ -11,7 +11,7 @@ import {
   joinBatches,
   WRITERS,
 } from '@tickbridge/events';
-import type { Covers } from './backlog';
+import type { Covers } from './published-ranges';
 
 const TRADE_TOPICS: ReadonlySet<string> = new Set(['trades', 'trade-reports', 'executions']);
 

@@ -1,5 +1,4 @@
-export { type Backlog, type BacklogStats } from './backlog';
-export { BatchQueue, QUEUE_BYTES } from './batch-queue';
+export { BatchQueue, QUEUE_BYTES, type QueueStats } from './batch-queue';
 export { type Clock, SYSTEM_CLOCK } from './clock';
 export { foreseeLoss } from './drop-tally';
 export { OUTLASTS_STATE } from './event-filter';

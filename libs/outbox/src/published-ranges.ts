@@ -9,9 +9,12 @@ const KEPT_BREAKS = 8;
 /** More packets than a channel sends in a millisecond. */
 const BURST_PACKETS = 1000;
 
+/** True if another run has published the facts of every packet in the range. */
+export type Covers = (range: PacketRange) => boolean;
+
 type Period = [tradingDay: number, epoch: number];
 
-/** One run of a channel's packet numbers. */
+/** Within it, a channel's packet numbers only rise. */
 type Numbering = Pick<PacketRange, 'channel' | 'tradingDay' | 'epoch'>;
 
 export interface ChannelRanges {

@@ -148,6 +148,34 @@ describe('a ledger that goes back', () => {
     expect([trades().sort((a, b) => a - b), published()]).toEqual([upTo(30), [1, 30]]);
   });
 
+  test('is told of once by two who saw it', async () => {
+    const [leader, standby] = [await start(), await start()];
+    await hear(10, leader, standby);
+    await hear(10, leader, standby);
+    kafka.rewind(2100);
+    await hear(10, leader, standby);
+    await hear(10, leader, standby);
+    kill([leader, standby].find(({ sink }) => sink.isLeader).sink);
+    await clock.advance(5000);
+    expect(doubts()).toMatchObject([{ firstPacket: 11n, lastPacket: 20n }]);
+  });
+
+  test('is told of by a standby whose new leader never saw it', async () => {
+    const [leader, standby] = [await start(), await start()];
+    await hear(10, leader, standby);
+    await hear(10, leader, standby);
+    standby.isCutOff = true;
+    kill(leader.sink);
+    kafka.rewind(2100);
+    const successor = await start({}, () => 20);
+    await hear(10, successor, standby);
+    standby.isCutOff = false;
+    await hear(10, successor, standby);
+    await clock.advance(2000);
+    expect(doubts()).toMatchObject([{ firstPacket: 11n, lastPacket: 20n }]);
+    expect(trades()).toEqual([...upTo(10), ...upTo(40, 21)]);
+  });
+
   test('puts everything in doubt if it is gone', async () => {
     const leader = await start();
     await hear(10, leader);

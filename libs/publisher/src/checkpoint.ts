@@ -8,7 +8,7 @@ export const LEDGER_FORMAT = 1;
 const MOVED_FORMAT = 2;
 
 /** What the leader last published of a channel's health. */
-export interface ChannelNote {
+export interface ChannelSummary {
   readonly channel: number;
   readonly state: string;
   /** The channel's day has ended, and its books in Kafka are the day's last. */
@@ -43,20 +43,15 @@ export interface Checkpoint {
   /** By the leader's clock, in milliseconds since 1970. */
   readonly time: number;
   readonly ranges: PublishedRanges;
-  readonly channels: readonly ChannelNote[];
+  /** Packets that Kafka has lost since it committed them, and that the feed topic says are in doubt. */
+  readonly doubted?: PublishedRanges;
+  readonly channels: readonly ChannelSummary[];
   /** Absent for a file source, and from the release that had no claims. */
   readonly claims?: readonly ChannelClaim[];
 }
 
-const STORED = z.object({
-  run: z.string(),
-  term: z.int(),
-  batch: z.int(),
-  queueEmpty: z.boolean(),
-  resigning: z.boolean().default(false),
-  closing: z.boolean(),
-  time: z.number(),
-  ranges: z.array(
+const RANGES = z
+  .array(
     z.object({
       channel: z.int(),
       floor: z.tuple([z.int(), z.int()]).nullable(),
@@ -70,7 +65,19 @@ const STORED = z.object({
         }),
       ),
     }),
-  ),
+  )
+  .transform((channels) => new PublishedRanges(channels));
+
+const STORED = z.object({
+  run: z.string(),
+  term: z.int(),
+  batch: z.int(),
+  queueEmpty: z.boolean(),
+  resigning: z.boolean().default(false),
+  closing: z.boolean(),
+  time: z.number(),
+  ranges: RANGES,
+  doubted: RANGES.optional(),
   channels: z
     .array(z.object({ channel: z.int(), state: z.string(), closed: z.boolean(), heard: z.number().nullable() }))
     .default([]),
@@ -110,5 +117,5 @@ export function decodeCheckpoint(bytes: Buffer, place: string): Checkpoint {
   }
   const { data, error } = STORED.safeParse(json);
   if (error) throw refuse(`is damaged (${error.issues[0].path.join('.')}: ${error.issues[0].message}). ${remedy}`);
-  return { ...data, ranges: new PublishedRanges(data.ranges) };
+  return data;
 }

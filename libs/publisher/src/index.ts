@@ -4,5 +4,5 @@ export { inspectOwnership } from './ownership/inspection';
 export { KafkaLedgers } from './ownership/kafka-ledgers';
 export { newTopics, surveyTopics, type TopicOptions } from './prepare-topics';
 export { PublishedRecords } from './standby/published-records';
-export { type Replica } from './standby/replica';
+export { type Decoder } from './standby/decoder';
 export { creationCommand } from './topic-plan';

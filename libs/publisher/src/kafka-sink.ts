@@ -12,9 +12,9 @@ import { Refusal } from './ownership/verdicts';
 import { hasOwnLedger } from './prepare-topics';
 import { type LogLevel, Publisher, TRANSACTION_BYTES } from './publisher';
 import type { KafkaSinkOptions, KafkaSinkStats, QueueOptions, SinkParts } from './sink-options';
-import { Membership } from './standby/membership';
+import { Replica } from './standby/replica';
 import { PublishedRecords } from './standby/published-records';
-import { plainReplica } from './standby/replica';
+import { plainDecoder } from './standby/decoder';
 
 export type { KafkaSinkOptions, KafkaSinkStats, QueueOptions, SinkParts };
 
@@ -43,7 +43,7 @@ export class KafkaSink implements Sink {
   private readonly queue: BatchQueue;
   private readonly own: OwnChannels;
   private readonly ownership: Ownership | null;
-  private readonly membership: Membership | null;
+  private readonly replica: Replica | null;
   private readonly publisher: Publisher;
   private readonly start = deferred();
   private readonly stopped: Promise<void>;
@@ -79,24 +79,24 @@ export class KafkaSink implements Sink {
     this.hasInherited = !queue.isEmpty;
     this.spooled = new PublishedRanges().with(queue.heldPackets());
     const { published } = this;
-    const replica = options.replica ?? plainReplica(() => void (this.hasWritten && options.onStateLost?.()));
+    const decoder = options.decoder ?? plainDecoder(() => void (this.hasWritten && options.onStateLost?.()));
     const onStandby = (): void => this.standBy();
     const own = (this.own = new OwnChannels(options.channels && claimsOf(options.channels)));
     const onRefused = (refusal: Refusal): void => void this.publisher.fail(refusal);
-    const shared = { ...parts, group, own, ledger, replica, onLog };
+    const shared = { ...parts, group, own, ledger, decoder, onLog };
     const ownership = (this.ownership = live ? new Ownership({ ...shared, onRefused }) : null);
-    this.membership = ownership && new Membership({ ...shared, ownership, queue, published, onStandby });
+    this.replica = ownership && new Replica({ ...shared, ownership, queue, published, onStandby });
     this.publisher = new Publisher({
       ...parts,
       ledger,
       queue,
-      membership: this.membership,
+      replica: this.replica,
       group: hasOwnLedger(options) ? group : 'this replay',
       giveUpMillis,
       onStarted: (isPlaced) => {
         if (!this.isPlaced && !live) this.marks = ledger.marks();
         this.isPlaced ||= isPlaced;
-        if (isPlaced || options.replica !== undefined) this.start.resolve();
+        if (isPlaced || options.decoder !== undefined) this.start.resolve();
       },
       onClaimed: () => this.acquire(),
       isListenerBehind: options.isListenerBehind,
@@ -110,7 +110,7 @@ export class KafkaSink implements Sink {
     this.failed.catch(() => undefined);
   }
 
-  /** Resolves once it leads or stands by. With a `replica`, it does not wait to see whether the leader is alive. */
+  /** Resolves once it leads or stands by. With a `decoder`, it does not wait to see whether the leader is alive. */
   static async open(options: KafkaSinkOptions): Promise<KafkaSink> {
     return KafkaSink.over(await connectSink(options), options);
   }
@@ -138,7 +138,7 @@ export class KafkaSink implements Sink {
 
   /** It leads, and all that it inherited from other runs is committed. */
   get hasTakenOver(): boolean {
-    return this.isLeader && this.membership?.hasTakenOver !== false;
+    return this.isLeader && this.replica?.hasTakenOver !== false;
   }
 
   /** A record that names this writer is known to have come from this run's feed, and not from an old spool. */
@@ -148,12 +148,12 @@ export class KafkaSink implements Sink {
 
   /** It leads, or could take over with every book that the leader has. */
   get isInStep(): boolean {
-    return this.isLeader || this.membership?.isInStep === true;
+    return this.isLeader || this.replica?.isInStep === true;
   }
 
   /** How many more bytes it takes before it is congested. A standby keeps nobody waiting. */
   get room(): number {
-    return this.congestedBytes - (this.membership?.isTakingOver ? 0 : this.queue.bytes);
+    return this.congestedBytes - (this.replica?.isTakingOver ? 0 : this.queue.bytes);
   }
 
   /** Also true after a failure, so that a waiting source learns of it from `drained`. */
@@ -163,7 +163,7 @@ export class KafkaSink implements Sink {
 
   /** What the group has committed. */
   get ranges(): PublishedRanges {
-    return this.membership?.ranges ?? new PublishedRanges();
+    return this.replica?.ranges ?? new PublishedRanges();
   }
 
   /** Those that it may still publish. Null for all. */
@@ -187,7 +187,7 @@ export class KafkaSink implements Sink {
   write(whole: EventBatch): void {
     if (this.state === 'closed') throw new Error('The Kafka sink is closed');
     this.hasWritten = true;
-    const batch = this.membership === null ? whole : this.membership.admit(whole);
+    const batch = this.replica === null ? whole : this.replica.admit(whole);
     if (this.failure !== null || batch === null) return;
     const oversized = this.shedder.findOversized(batch);
     if (!this.options.live) {
@@ -209,8 +209,8 @@ export class KafkaSink implements Sink {
 
   /** Before `close`, while the feed still runs: offers the lead to a standby, and gives it a moment to claim. */
   async handOver(): Promise<void> {
-    if (this.membership === null) return;
-    this.membership.isLeaving = true;
+    if (this.replica === null) return;
+    this.replica.isLeaving = true;
     this.ownership?.leave();
     this.publisher.wake();
     for (let waited = 0; this.isLeader && waited < HANDOVER_MILLIS; waited += HANDOVER_POLL_MILLIS) {
@@ -224,10 +224,10 @@ export class KafkaSink implements Sink {
   }
 
   stats(): KafkaSinkStats {
-    const latest = this.membership?.latest ?? this.publisher.committed;
+    const latest = this.replica?.latest ?? this.publisher.committed;
     return {
       ...this.publisher.counts,
-      ...(this.membership?.counts ?? { takeovers: 0, repeatedFacts: 0 }),
+      ...(this.replica?.counts ?? { takeovers: 0, repeatedFacts: 0 }),
       ...this.queue.stats(),
       events: this.events,
       throttledMillis: this.publisher.pacer.throttledMillis,

@@ -1,4 +1,4 @@
-import { Envelope, type EventBatch, EventLog, type FeedBody, type PacketRange, WRITERS } from '@tickbridge/events';
+import { batchFrom, Envelope, type EventBatch, type FeedBody, type PacketRange, WRITERS } from '@tickbridge/events';
 import { PublishedRanges } from '@tickbridge/outbox';
 import type { Checkpoint } from './checkpoint';
 
@@ -13,57 +13,64 @@ interface Loss extends PacketRange {
 }
 
 /**
+ * The packets that one checkpoint has and a later one lacks. Ranges shrink by one rule: the first release also listed
+ * packets of channels that it only listened to, of which it has no note, and those may go.
+ */
+export function packetsLost(earlier: Checkpoint, later: Checkpoint | null): PacketRange[] {
+  const wasOnlyHeard = (channel: number): boolean =>
+    later?.claims !== undefined && !earlier.channels.some((note) => note.channel === channel);
+  return earlier.ranges.without(later?.ranges ?? new PublishedRanges()).filter(({ channel }) => !wasOnlyHeard(channel));
+}
+
+/**
  * The packets that the ledger once had and now lacks, as after an unclean election or with topics made anew. Every
- * replica has forgotten them on the ledger's word, so each keeps count, and the next to claim says that they are in doubt.
+ * replica has forgotten them on the ledger's word, so each keeps count until a checkpoint says that they are in doubt.
  */
 export class LostCommits {
+  /** A leader has written since the loss was seen, and has not told of it. */
+  isOverlooked = false;
   private known: Checkpoint | null = null;
   /** One for each channel, day and epoch. */
   private readonly losses = new Map<string, Loss>();
 
   /** Takes each checkpoint that is read or committed. True if it lacks something that the last one had. */
   heed(found: Checkpoint | null): boolean {
-    const { known } = this;
+    const { known, losses } = this;
     this.known = found;
-    if (known === null || (found?.term === known.term && found.batch >= known.batch)) return false;
-    const lost = known.ranges.without(found?.ranges ?? new PublishedRanges());
-    for (const range of lost) this.add(range, known, found);
+    const goesOn = known === null || (found?.term === known.term && found.batch >= known.batch);
+    const lost = goesOn ? [] : packetsLost(known, found);
+    for (const range of lost) this.add(range, known as Checkpoint, found);
+    for (const [id, loss] of losses) {
+      const lacked = found === null ? [loss] : new PublishedRanges().with([loss]).without(found.ranges);
+      if (lacked.every((range) => found?.doubted?.covers(range))) losses.delete(id);
+    }
+    this.isOverlooked = lost.length === 0 && losses.size > 0;
     return lost.length > 0;
   }
 
-  /** A DROPPED event for each loss that the ledger still lacks. Call `reported` once it is committed. */
-  notices(): EventBatch[] {
-    const batches: EventBatch[] = [];
-    const log = new EventLog((batch) => batches.push(batch), 4096);
-    for (const loss of this.losses.values()) {
-      if (this.known?.ranges.covers(loss)) continue;
-      const { channel, tradingDay, epoch, first, last, from, until, state } = loss;
-      const envelope = Object.assign(new Envelope(), {
-        instrumentId: `channel:${channel}`,
-        channel,
-        tradingDay,
-        epoch,
-      });
-      envelope.origin = 'HANDLER';
-      envelope.setSequence(last, 0);
-      envelope.eventTime.setBigInt(nanosOf(until));
-      log.append(WRITERS.feed, envelope, {
-        action: 'DROPPED',
-        state,
-        firstPacket: BigInt(first),
-        lastPacket: BigInt(last),
-        tradesInDoubt: true,
-        fromTime: from === null ? null : nanosOf(from),
-        untilTime: nanosOf(until),
-        detail: 'Kafka has lost transactions that it had committed.',
-      });
-    }
-    log.flush();
-    return batches;
-  }
-
-  reported(): void {
-    this.losses.clear();
+  /** For a claim's transaction: a DROPPED event for each loss, and what its checkpoint then says is in doubt. */
+  report(): { batches: EventBatch[]; doubted?: PublishedRanges } {
+    const losses = [...this.losses.values()];
+    if (losses.length === 0) return { batches: [] };
+    const batch = batchFrom((log) => {
+      for (const loss of losses) {
+        const { first, last, from, until, state } = loss;
+        const envelope = Envelope.ofChannel(loss);
+        envelope.setSequence(last, 0);
+        envelope.eventTime.setBigInt(nanosOf(until));
+        log.append(WRITERS.feed, envelope, {
+          action: 'DROPPED',
+          state,
+          firstPacket: BigInt(first),
+          lastPacket: BigInt(last),
+          tradesInDoubt: true,
+          fromTime: from === null ? null : nanosOf(from),
+          untilTime: nanosOf(until),
+          detail: 'Kafka has lost transactions that it had committed.',
+        });
+      }
+    });
+    return { batches: [batch], doubted: (this.known?.doubted ?? new PublishedRanges()).with(losses) };
   }
 
   private add(range: PacketRange, known: Checkpoint, found: Checkpoint | null): void {

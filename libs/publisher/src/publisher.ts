@@ -1,14 +1,15 @@
+import assert, { AssertionError } from 'node:assert';
 import type { EventBatch } from '@tickbridge/events';
 import { isFenced, isPermanent, messageOf } from '@tickbridge/kafka';
-import { type Backlog, type Clock, PublishedRanges } from '@tickbridge/outbox';
+import { type BatchQueue, type Clock, PublishedRanges } from '@tickbridge/outbox';
 import type { Checkpoint } from './checkpoint';
 import type { GroupLog, Positions, Sent } from './group-log';
 import type { Ledger, Transaction } from './ledger';
-import { LostCommits } from './lost-commits';
+import { packetsLost } from './lost-commits';
 import { Pacer } from './pacer';
 import { Retries } from './retries';
-import type { Load, Membership } from './standby/membership';
-import { nextTerm, standingOf } from './standing';
+import type { Load, Replica } from './standby/replica';
+import { nextTerm, leadershipOf } from './leadership';
 
 export { TRANSACTION_BYTES } from './pacer';
 
@@ -24,13 +25,13 @@ export type LogLevel = 'info' | 'warn' | 'error';
 export interface PublisherOptions {
   log: GroupLog;
   ledger: Ledger;
-  queue: Backlog;
+  queue: BatchQueue;
   clock: Clock;
   run: string;
   /** For messages. */
   group: string;
   /** Null for a file source, which claims at once and fails if another does. */
-  membership: Membership | null;
+  replica: Replica | null;
   /** How long a start, or a replay, may go on failing. */
   giveUpMillis: number;
   /** It leads, or it follows the ledger. `isPlaced` is false until it knows that someone leads. */
@@ -59,7 +60,6 @@ export class Publisher {
   readonly pacer: Pacer;
   /** Written in full, and not known to be committed. */
   private inDoubt: Written | null = null;
-  private readonly lost = new LostCommits();
   private hasStarted = false;
   private isFinishing = false;
   private fatal: Error | null = null;
@@ -72,11 +72,11 @@ export class Publisher {
 
   /** Resolves after `finish`, once all is committed. Rejects if it has failed for good. */
   async run(): Promise<void> {
-    const { membership, log } = this.options;
+    const { replica, log } = this.options;
     try {
       do {
         try {
-          if (membership !== null && !(await this.standBy(membership))) break;
+          if (replica !== null && !(await this.standBy(replica))) break;
           await this.claim();
           await this.lead();
           break;
@@ -111,11 +111,11 @@ export class Publisher {
   }
 
   private get isDone(): boolean {
-    return this.isFinishing && (this.options.membership?.hasNothingToGive ?? this.options.queue.isEmpty);
+    return this.isFinishing && (this.options.replica?.hasNothingToGive ?? this.options.queue.isEmpty);
   }
 
   /** Follows the ledger until it is time to claim. False if the run ends first. */
-  private async standBy(membership: Membership): Promise<boolean> {
+  private async standBy(replica: Replica): Promise<boolean> {
     const { ledger, group, onLog } = this.options;
     for (let wait = 0; ; wait = FOLLOW_MILLIS) {
       if (this.fatal !== null) throw this.fatal;
@@ -123,9 +123,9 @@ export class Publisher {
       await ledger.read(wait);
       const isNew = ledger.checkpoint !== known;
       if (isNew) this.heedLedger();
-      const leader = membership.follow(isNew);
+      const leader = replica.follow(isNew);
       if (this.isDone) return false;
-      const reason = membership.reasonToClaim(this.isFinishing);
+      const reason = replica.reasonToClaim(this.isFinishing);
       if (reason !== null) {
         if (leader !== null) onLog('info', `Claiming group ${group}: ${reason}`);
         return true;
@@ -140,29 +140,28 @@ export class Publisher {
   }
 
   private async claim(): Promise<void> {
-    const { ledger, queue, clock, run, membership } = this.options;
-    if (membership === null && this.committed !== null) {
+    const { ledger, queue, clock, run, replica } = this.options;
+    if (replica === null && this.committed !== null) {
       // A look first, since a claim would fence a successor for nothing.
       await ledger.read();
       this.yieldToSuccessor();
     }
     await ledger.claim();
     this.counts.claims++;
-    if (membership === null) this.yieldToSuccessor();
+    if (replica === null) this.yieldToSuccessor();
     const found = ledger.checkpoint;
-    const standing = standingOf(run, this.committed, found);
-    if (standing === 'leading') await this.settleInDoubt(found);
+    const leadership = leadershipOf(run, this.committed, found);
+    if (leadership === 'leading') await this.settleInDoubt(found);
     this.inDoubt = null;
     queue.release();
-    if (standing === 'rewound' && membership === null) throw this.fail(new Error(this.rewound));
+    if (leadership === 'rewound' && replica === null) throw this.fail(new Error(this.rewound));
     this.heedLedger();
-    if (standing === 'rewound') membership?.startAfresh();
+    if (leadership === 'rewound') replica?.startAfresh();
     await this.options.onClaimed?.();
-    membership?.claimed();
-    const isTakingOver = membership?.isTakingOver === true;
-    const load = { batches: this.lost.notices(), isAll: queue.isEmpty && !isTakingOver };
-    await this.transact(load, nextTerm(this.committed, membership?.latest ?? found, clock.now()));
-    this.lost.reported();
+    replica?.claimed();
+    const isTakingOver = replica?.isTakingOver === true;
+    const load = { batches: [], ...replica?.lost.report(), isAll: queue.isEmpty && !isTakingOver };
+    await this.transact(load, nextTerm(this.committed, replica?.latest ?? found, clock.now()));
     this.role = 'leading';
     // A claim alone is no progress while there are events that Kafka will not take.
     if (queue.isEmpty) this.recovered();
@@ -171,21 +170,21 @@ export class Publisher {
 
   private yieldToSuccessor(): void {
     const { run, group, ledger } = this.options;
-    if (standingOf(run, this.committed, ledger.checkpoint) !== 'superseded') return;
+    if (leadershipOf(run, this.committed, ledger.checkpoint) !== 'superseded') return;
     const claim = `Another process (run ${ledger.checkpoint?.run}) has claimed group ${group}, so this one stops publishing`;
     throw this.fail(new Error(`${claim}. Run one process for each prefix and group.`));
   }
 
   /** The ledger ends in a checkpoint of this run. */
   private async settleInDoubt(found: Checkpoint | null): Promise<void> {
-    const { log, ledger, membership } = this.options;
+    const { log, ledger, replica } = this.options;
     const written = this.inDoubt;
     if (written === null) return;
     if (!ledger.endsWith(written.sent) && (found?.batch ?? 0) <= (this.committed?.batch ?? 0)) return;
     const isWhereSent = await log.isWhereSent();
     this.settle(written);
     // Redis has been told offsets that no longer hold.
-    if (!isWhereSent) membership?.startAfresh();
+    if (!isWhereSent) replica?.startAfresh();
   }
 
   private get rewound(): string {
@@ -193,8 +192,9 @@ export class Publisher {
   }
 
   private heedLedger(): void {
-    if (!this.lost.heed(this.options.ledger.checkpoint)) return;
-    this.options.membership?.startAfresh();
+    const { ledger, replica } = this.options;
+    if (!replica?.lost.heed(ledger.checkpoint)) return;
+    replica.startAfresh();
     this.options.onLog(
       'error',
       `${this.rewound} The books start afresh, and the feed topic names the trades in doubt.`,
@@ -202,49 +202,51 @@ export class Publisher {
   }
 
   private async lead(): Promise<void> {
-    const { queue, clock, membership } = this.options;
+    const { queue, clock, replica } = this.options;
     for (let lastStart = clock.now(); ;) {
       const due = Math.max(0, Math.min(CHECKPOINT_MILLIS, lastStart + CHECKPOINT_MILLIS - clock.now()));
       const isHeld = this.pacer.isPaused || this.options.isListenerBehind?.() === true;
-      const isWaiting = membership?.isPreparing === true || (isHeld && !queue.isEmpty);
-      const isSilent = membership?.condition === 'hung' || (isWaiting && (due > 0 || membership === null));
+      const isWaiting = replica?.isPreparing === true || (isHeld && !queue.isEmpty);
+      const isSilent = replica?.condition === 'hung' || (isWaiting && (due > 0 || replica === null));
       if (isSilent && this.fatal === null) {
         await this.pause(WAITING_MILLIS);
         continue;
       }
-      const isUrgent = queue.isEmpty && (this.isFinishing || membership?.hasNews === true);
+      const isUrgent = queue.isEmpty && (this.isFinishing || replica?.hasNews === true);
       if (!queue.isReady && !isUrgent && !isWaiting) {
-        await this.pause(membership === null ? null : due);
+        await this.pause(replica === null ? null : due);
         if (this.pacer.isPaused && !queue.isEmpty && this.fatal === null) continue;
       }
       lastStart = clock.now();
-      const load = isWaiting ? nothing(false) : (membership ?? queue).take(this.pacer.transactionBytes);
+      const load = isWaiting ? nothing(false) : (replica ?? queue).take(this.pacer.transactionBytes);
       const { closing } = await this.transact(load, this.committed?.term ?? 0);
       this.recovered();
-      if (membership?.isTakingOver !== true) this.start(true);
+      if (replica?.isTakingOver !== true) this.start(true);
       if (closing && queue.isEmpty) return;
     }
   }
 
   private async transact(load: Load, term: number): Promise<Checkpoint> {
     if (this.fatal !== null) throw this.fatal;
-    const { log, ledger, run, clock, membership } = this.options;
+    const { log, ledger, run, clock, replica } = this.options;
     const { batches, isAll } = load;
-    const before = membership === null ? this.committed : membership.latest;
+    const before = replica === null ? this.committed : replica.latest;
     const ranges = (before?.ranges ?? new PublishedRanges()).with(batches.flatMap(({ packets }) => packets));
     const checkpoint: Checkpoint = {
       run,
       term,
       batch: (this.committed?.batch ?? 0) + batches.length,
-      queueEmpty: isAll && membership?.condition !== 'busy',
-      resigning: membership?.isLeaving === true && isAll,
+      queueEmpty: isAll && replica?.condition !== 'busy',
+      resigning: replica?.isLeaving === true && isAll,
       closing: this.isFinishing && isAll,
       time: clock.now(),
       ranges,
+      doubted: load.doubted ?? before?.doubted,
       channels: load.channels ?? before?.channels ?? [],
-      claims: membership?.claims,
+      claims: replica?.claims,
     };
-    const entries = membership?.entriesOf(batches, ranges) ?? ledger.markEntries(batches);
+    if (ledger.checkpoint !== null) assertFollows(ledger.checkpoint, checkpoint, replica !== null);
+    const entries = replica?.entriesOf(batches, ranges) ?? ledger.markEntries(batches);
     const transaction = { batches, entries, checkpoint };
     const written = { load, transaction, sent: await ledger.send(transaction) };
     this.inDoubt = written;
@@ -257,15 +259,15 @@ export class Publisher {
   }
 
   private settle({ load, transaction, sent }: Written): void {
-    const { ledger, queue, membership, onCommitted } = this.options;
+    const { ledger, queue, replica, onCommitted } = this.options;
     this.inDoubt = null;
     this.committed = transaction.checkpoint;
-    this.lost.heed(transaction.checkpoint);
+    replica?.lost.heed(transaction.checkpoint);
     this.counts.transactions++;
     try {
       ledger.committed(transaction, sent);
       queue.remove();
-      membership?.committed(load, transaction.checkpoint);
+      replica?.committed(load, transaction.checkpoint);
       load.batches.forEach((batch, at) => onCommitted(batch, sent.positions[at]));
     } catch (cause) {
       // Going on would leave the listener with a hole that nobody knows of.
@@ -286,15 +288,15 @@ export class Publisher {
   }
 
   private async backOff(error: unknown): Promise<void> {
-    const { membership, giveUpMillis } = this.options;
+    const { replica, giveUpMillis } = this.options;
     if (this.fatal !== null) throw this.fatal;
-    const isPatient = membership !== null && this.hasStarted;
-    if (!isPatient && isPermanent(error)) throw error;
+    const isPatient = replica !== null && this.hasStarted;
+    if (error instanceof AssertionError || (!isPatient && isPermanent(error))) throw error;
     if (this.role === 'leading') this.pacer.failed();
     this.role = 'cut off';
-    membership?.failed(error);
+    replica?.failed(error);
     // A leader that has resigned hopes to be fenced.
-    if (membership?.isLeaving && isFenced(error)) return;
+    if (replica?.isLeaving && isFenced(error)) return;
     this.counts.failures++;
     this.retries.failed(error);
     if (!isPatient) this.retries.giveUpAfter(giveUpMillis, (reason) => this.fail(reason));
@@ -315,6 +317,17 @@ export class Publisher {
       this.endPause = end;
     });
   }
+}
+
+/** Within a term, each checkpoint's ranges are the last one's with more. A file source's are its own run's alone. */
+function assertFollows(last: Checkpoint, next: Checkpoint, isLive: boolean): void {
+  const isNewTerm = next.term > last.term;
+  assert(
+    isNewTerm || (next.term === last.term && next.run === last.run),
+    `Term ${next.term} would follow ${last.term}`,
+  );
+  const [lost] = isLive && isNewTerm ? packetsLost(last, next) : [];
+  if (lost !== undefined) assert.fail(`A checkpoint would forget packet ${lost.first} of channel ${lost.channel}`);
 }
 
 function nothing(isAll: boolean): Load {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { decodeEvent, TOPICS } from '@tickbridge/events';
 import { Spool } from '@tickbridge/outbox';
 import { CHANNEL, DAY, MemoryStorage, SimulatedClock } from '@tickbridge/outbox/testing';
-import { plainReplica } from './standby/replica';
+import { plainDecoder } from './standby/decoder';
 import { ModelKafka } from './testing/model-kafka';
 
 /** Release 0.1.0's own code wrote these: it committed packets 1 to 3, spooled 4, 5 and 8 in an outage, and was killed. */
@@ -20,9 +20,9 @@ test("the first release's spool and ledger open whole", async () => {
   await clock.until(log.commit());
   const storage = new MemoryStorage(clock, new Map([[SEGMENT, stored(SEGMENT)]]));
   const spool = await clock.until(Spool.open({ storage, prefix: 'md', group: 'cash', clock }));
-  const replica = plainReplica(() => undefined);
-  const takeOver = jest.spyOn(replica, 'takeOver');
-  await kafka.openSink({ replica }, undefined, { spool, run: 'upgraded' });
+  const decoder = plainDecoder(() => undefined);
+  const takeOver = jest.spyOn(decoder, 'takeOver');
+  await kafka.openSink({ decoder }, undefined, { spool, run: 'upgraded' });
   await clock.advance(5000);
 
   const events = kafka.records.map(({ topic, value }) => decodeEvent(TOPICS[topic].topic, value));

@@ -1,12 +1,12 @@
 import type { EventBatch } from '@tickbridge/events';
 import type { Compression, RegistrySettings, SchemaIds } from '@tickbridge/kafka';
-import type { BacklogStats, Clock, Spool } from '@tickbridge/outbox';
+import type { QueueStats, Clock, Spool } from '@tickbridge/outbox';
 import type { GroupLog, Positions } from './group-log';
 import type { ListedChannel } from './ownership/channel-lists';
 import type { PrefixLedgers } from './ownership/prefix-ledgers';
 import type { TopicOptions } from './prepare-topics';
 import type { LogLevel } from './publisher';
-import type { Replica } from './standby/replica';
+import type { Decoder } from './standby/decoder';
 
 export interface QueueOptions {
   group: string;
@@ -14,7 +14,7 @@ export interface QueueOptions {
   live: boolean;
   durable?: boolean;
   /** Without it, a live sink takes over at once, and calls `onStateLost` to have its books restated. */
-  replica?: Replica;
+  decoder?: Decoder;
   /** A live sink's. It publishes these alone, and only while no other group does. */
   channels?: readonly ListedChannel[];
   queueBytes?: number;
@@ -59,7 +59,7 @@ export interface SinkParts {
   recordLimits: readonly number[];
 }
 
-export interface KafkaSinkStats extends BacklogStats {
+export interface KafkaSinkStats extends QueueStats {
   isLeader: boolean;
   /** Of the group's last checkpoint. */
   term: number;

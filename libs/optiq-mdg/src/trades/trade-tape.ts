@@ -1,5 +1,4 @@
 import {
-  AvroReader,
   BatchCursor,
   Envelope,
   type EventKey,
@@ -10,7 +9,7 @@ import {
 } from '@tickbridge/events';
 
 /** About 400,000 trades. */
-export const TAPE_BYTES = 64 * 1024 * 1024;
+export const TAPE_BYTES = 76 * 1024 * 1024;
 const PAGE_BYTES = 64 * 1024;
 
 /** The latest events that this process has put on the trades topic. They are kept encoded, out of the collector's way. */
@@ -38,11 +37,10 @@ export class TradeTape {
   /** Gives each event's envelope, which the next reuses, and its Avro. */
   read(visit: (envelope: Envelope, value: Buffer) => void): void {
     this.log.flush();
-    const reader = new AvroReader();
     const envelope = new Envelope();
     for (const page of this.pages) {
       for (const event = new BatchCursor(page); event.next();) {
-        envelope.readAfterKey(reader.reset(event.bytes, event.keyEnd)).instrumentId = event.key();
+        envelope.readWithKey(event.bytes, event.valueStart);
         visit(envelope, event.value());
       }
     }

@@ -1,5 +1,5 @@
 import type { EventBatch } from '@tickbridge/events';
-import type { Covers } from '../backlog';
+import type { Covers } from '../published-ranges';
 import type { Segment, SegmentList } from './segment';
 
 /** Thins out the segments that are in memory only, and returns those of which nothing is left to publish. */

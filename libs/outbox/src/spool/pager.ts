@@ -50,10 +50,10 @@ export class Pager {
   }
 
   /** The queue has changed. */
-  stir(): void {
+  wake(): void {
     if (this.options.list.all.length === 0) this.atRisk.clear();
-    this.reader.stir();
-    this.writer.stir();
+    this.reader.wake();
+    this.writer.wake();
   }
 
   /** Its open segment has grown. */
@@ -91,7 +91,7 @@ export class Pager {
       for (const batch of batches) shedder.withoutState(batch);
       this.dropState(segment);
     } else onLoaded(segment, batches);
-    this.writer.stir();
+    this.writer.wake();
     onReady();
   }
 
@@ -108,7 +108,7 @@ export class Pager {
       this.dropState(segment);
       onStateLost(segment);
     }
-    this.writer.stir();
+    this.writer.wake();
     onReady();
   }
 }

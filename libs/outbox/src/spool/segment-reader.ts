@@ -35,7 +35,7 @@ export class SegmentReader {
   }
 
   /** The queue has changed. */
-  stir(): void {
+  wake(): void {
     if (this.isWorking || this.isClosed) return;
     const { list } = this.options;
     const segment = list.all.slice(0, this.wanted()).find(({ batches }) => batches === null) ?? first(list.doomed);
@@ -43,7 +43,7 @@ export class SegmentReader {
     this.isWorking = true;
     void this.read(segment, segment.state === 'gone' ? 'facts' : 'whole').then(() => {
       this.isWorking = false;
-      this.stir();
+      this.wake();
     });
   }
 

@@ -32,14 +32,14 @@ export class SegmentWriter {
   constructor(private readonly options: SegmentWriterOptions) {}
 
   /** The queue has changed. */
-  stir(): void {
+  wake(): void {
     this.keepTicking();
     if (this.working !== null) return;
     const job = this.startJob();
     if (job === null) return;
     this.working = job.then(() => {
       this.working = null;
-      this.stir();
+      this.wake();
     });
   }
 
@@ -79,7 +79,7 @@ export class SegmentWriter {
   private tryAgain(): void {
     this.resting.clear();
     this.options.spool.isFull = false;
-    this.stir();
+    this.wake();
   }
 
   private startJob(): Promise<void> | null {

@@ -184,7 +184,7 @@ describe('an outage', () => {
     }
     // As when the first file of state turns out to be unreadable.
     rig.queue['moveCutBack'](() => true);
-    rig.queue['pager'].stir();
+    rig.queue['pager'].wake();
     await rig.drain();
     await (await rig.run(20)).drain();
     expectAllAccountedFor(rig);

@@ -1,7 +1,7 @@
 import { type EventBatch, PRIVATE_TOPICS, type TradeReportEvent } from '@tickbridge/events';
 import { WallClock } from '@tickbridge/multicast';
 import type { Clock } from '@tickbridge/outbox';
-import type { KafkaSink, KafkaSinkOptions, Positions, Replica } from '@tickbridge/publisher';
+import type { KafkaSink, KafkaSinkOptions, Positions, Decoder } from '@tickbridge/publisher';
 import { Link, type Port } from '@tickbridge/threads';
 import { kafkaSettingsOf } from '../kafka-settings';
 import { Latencies } from '../latencies';
@@ -160,7 +160,7 @@ export class PublishStage {
       compression: kafka.compression,
       topics: setup.isPrivate ? PRIVATE_TOPICS : undefined,
       queueBytes: setup.queue?.maxBytes,
-      replica: live ? this.replica() : undefined,
+      decoder: live ? this.decoderAsKnown() : undefined,
       isListenerBehind: () => cache?.isBehind === true,
       onAcknowledged: (batch) => latencies?.reached('acknowledgement', batch),
       onCommitted: (batch, positions) => {
@@ -177,7 +177,7 @@ export class PublishStage {
     };
   }
 
-  private replica(): Replica {
+  private decoderAsKnown(): Decoder {
     return {
       canLead: () => this.state.canLead,
       channels: () => this.state.channels,

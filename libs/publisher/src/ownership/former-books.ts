@@ -1,5 +1,5 @@
 import type { LedgerEntry } from '../group-log';
-import { isBookOf } from '../standby/book-register';
+import { bookKey, type BookTable } from '../standby/book-table';
 import { LedgerView } from '../standby/ledger-view';
 import type { LedgerDirectory } from './prefix-ledgers';
 import { noteOf, type Survey } from './survey';
@@ -14,7 +14,7 @@ export class FormerBooks {
     directory: LedgerDirectory,
     { others }: Survey,
     channels: readonly number[],
-    own: ReadonlyMap<string, string>,
+    own: BookTable,
   ): Promise<LedgerEntry[]> {
     const books = new Map<string, string>();
     for (const { group, checkpoint } of others) {
@@ -22,9 +22,9 @@ export class FormerBooks {
       const ledger = this.ledgers.get(group) ?? new LedgerView(directory.ledgerOf(group));
       this.ledgers.set(group, ledger);
       await ledger.read();
-      for (const [key, day] of ledger.entries) {
-        const isNewer = Number(day) > Number(books.get(key) ?? own.get(key) ?? 0);
-        if (isNewer && channels.some((channel) => isBookOf(channel, key))) books.set(key, day);
+      for (const book of ledger.books.books((channel) => channels.includes(channel))) {
+        const [key, day] = [bookKey(book), ledger.books.dayOf(book)];
+        if (day > Number(books.get(key) ?? own.dayOf(book))) books.set(key, String(day));
       }
     }
     return [...books];

@@ -1,7 +1,7 @@
 import type { PacketRange } from '@tickbridge/events';
 import type { Checkpoint } from '../checkpoint';
 import { isInStep } from '../standby/channel-notes';
-import type { Replica } from '../standby/replica';
+import type { Decoder } from '../standby/decoder';
 import { type GroupEnd, noteOf, type Survey } from './survey';
 import { hasStopped, type Verdict } from './verdicts';
 
@@ -16,7 +16,7 @@ export class MoveTiming {
   private readonly silences = new Map<string, { checkpoint: Checkpoint | null; surveys: number }>();
   private surveys = 0;
 
-  constructor(private readonly replica: Pick<Replica, 'canLead' | 'channels'>) {}
+  constructor(private readonly decoder: Pick<Decoder, 'canLead' | 'channels'>) {}
 
   get isPatient(): boolean {
     return this.surveys < PATIENT_SURVEYS;
@@ -28,7 +28,7 @@ export class MoveTiming {
 
   /** Call once for each of the regular surveys. */
   noteSurvey({ others }: Survey): void {
-    if (this.replica.canLead()) this.surveys++;
+    if (this.decoder.canLead()) this.surveys++;
     for (const { group, checkpoint } of others) {
       const silence = this.silences.get(group);
       if (silence !== undefined && isSame(silence.checkpoint, checkpoint)) silence.surveys++;
@@ -50,7 +50,7 @@ export class MoveTiming {
   /** The move would cost no trade, and no book either. */
   isRipe(verdict: Verdict): boolean {
     const notes = this.running(verdict).flatMap((checkpoint) => noteOf(checkpoint, verdict.channel) ?? []);
-    return !this.isTooEarly(verdict) && isInStep(notes, this.replica.channels());
+    return !this.isTooEarly(verdict) && isInStep(notes, this.decoder.channels());
   }
 
   private running({ givers }: Verdict): Checkpoint[] {

@@ -32,7 +32,7 @@ class Member {
 
   constructor(group: string, channels: (number | ListedChannel)[], isRelease = false) {
     this.channels = listOf(channels);
-    const replica = {
+    const decoder = {
       canLead: () => this.sink !== undefined,
       channels: () => this.channels.map(({ id }) => ({ id, state: this.state })),
       catchUp: async () => undefined,
@@ -43,7 +43,7 @@ class Member {
       },
     };
     prefix
-      .startSink({ group, live: true, replica, channels: this.channels }, { isRelease, isCutOff: () => this.isCutOff })
+      .startSink({ group, live: true, decoder, channels: this.channels }, { isRelease, isCutOff: () => this.isCutOff })
       .then((sink) => {
         this.sink = sink;
         members.push(this);

@@ -5,7 +5,7 @@ import type { ChannelClaim, Checkpoint } from '../checkpoint';
 import type { LedgerEntry } from '../group-log';
 import type { Ledger } from '../ledger';
 import type { LogLevel } from '../publisher';
-import type { Replica } from '../standby/replica';
+import type { Decoder } from '../standby/decoder';
 import { fence, rivalsOf, takeChannels } from './arbitration';
 import { compare, type Comparison, differenceText } from './channel-lists';
 import { FormerBooks } from './former-books';
@@ -40,7 +40,7 @@ export interface OwnershipOptions {
   ledger: Ledger;
   run: string;
   clock: Clock;
-  replica: Replica;
+  decoder: Decoder;
   onRefused(refusal: Refusal): void;
   onLog(level: LogLevel, text: string): void;
 }
@@ -69,7 +69,7 @@ export class Ownership {
   private cancelWait: (() => void) | null = null;
 
   constructor(private readonly options: OwnershipOptions) {
-    this.timing = new MoveTiming(options.replica);
+    this.timing = new MoveTiming(options.decoder);
     if (options.ledgers !== undefined) options.ledger.intent = () => options.own.channels;
   }
 
@@ -236,7 +236,7 @@ export class Ownership {
 
   /** Returns a survey in which nobody else holds or claims any of this replica's channels. */
   private async contend(ledgers: PrefixLedgers): Promise<Survey> {
-    const { group, run, replica } = this.options;
+    const { group, run, decoder } = this.options;
     for (let hasYielded = false; ;) {
       const survey = await Survey.of(ledgers, group);
       this.heed(survey);
@@ -246,7 +246,7 @@ export class Ownership {
         hasYielded = true;
         await new Promise<void>((resolve) => this.options.clock.after(YIELD_MILLIS, resolve));
       } else if (rivals.length > 0) await fence(ledgers, rivals[0], run);
-      else if (this.progress() !== null && survey.own === null && !replica.canLead()) {
+      else if (this.progress() !== null && survey.own === null && !decoder.canLead()) {
         throw new KafkaError('Another group has published its channels, so it must listen before it leads');
       } else if (!(await this.takeFromOne(ledgers, survey))) return survey;
     }
@@ -270,7 +270,7 @@ export class Ownership {
   }
 
   private readBooks(ledgers: PrefixLedgers, survey: Survey): Promise<LedgerEntry[]> {
-    return this.formerBooks.read(ledgers, survey, this.lackedBy(survey.own), this.options.ledger.entries);
+    return this.formerBooks.read(ledgers, survey, this.lackedBy(survey.own), this.options.ledger.books);
   }
 
   /** Never resolves after `close`. */

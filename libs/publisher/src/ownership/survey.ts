@@ -1,4 +1,4 @@
-import type { ChannelClaim, ChannelNote, Checkpoint } from '../checkpoint';
+import type { ChannelClaim, ChannelSummary, Checkpoint } from '../checkpoint';
 import type { Claim } from '../standby/ledger-view';
 import { type LedgerDirectory, readTail } from './prefix-ledgers';
 
@@ -13,7 +13,7 @@ export interface GroupEnd {
   readonly claimant: Claim | null;
 }
 
-export function noteOf(checkpoint: Checkpoint | null, channel: number): ChannelNote | undefined {
+export function noteOf(checkpoint: Checkpoint | null, channel: number): ChannelSummary | undefined {
   return checkpoint?.channels.find((note) => note.channel === channel);
 }
 

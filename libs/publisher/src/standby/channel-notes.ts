@@ -1,7 +1,7 @@
 import type { EventBatch, PacketRange } from '@tickbridge/events';
 import type { ChannelProgress, ChannelStatus } from '@tickbridge/feed';
 import type { PublishedRanges } from '@tickbridge/outbox';
-import type { ChannelNote } from '../checkpoint';
+import type { ChannelSummary } from '../checkpoint';
 
 type State = ChannelStatus['state'];
 
@@ -13,13 +13,16 @@ const AS_GOOD: Partial<Record<string, readonly State[]>> = {
 };
 
 /** A note is how other groups know that a channel's ranges are of published packets. */
-export function withNotesOf(notes: readonly ChannelNote[], channels: readonly number[]): readonly ChannelNote[] {
+export function withNotesOf(notes: readonly ChannelSummary[], channels: readonly number[]): readonly ChannelSummary[] {
   const unheard = channels.filter((channel) => !notes.some((note) => note.channel === channel));
   return [...notes, ...unheard.map((channel) => ({ channel, state: 'WAITING', closed: false, heard: null }))];
 }
 
 /** The notes once these batches of the leader's own are published. */
-export function notesAfter(notes: readonly ChannelNote[], batches: readonly EventBatch[]): readonly ChannelNote[] {
+export function notesAfter(
+  notes: readonly ChannelSummary[],
+  batches: readonly EventBatch[],
+): readonly ChannelSummary[] {
   let after = notes;
   for (const batch of batches) {
     for (const news of batch.notes ?? []) {
@@ -41,22 +44,22 @@ export function notesAfter(notes: readonly ChannelNote[], batches: readonly Even
  * no longer count as closed once packets have gone past them.
  */
 export function notesOfSuccessor(
-  notes: readonly ChannelNote[],
+  notes: readonly ChannelSummary[],
   ranges: PublishedRanges,
   inherited: readonly PacketRange[],
-): ChannelNote[] {
+): ChannelSummary[] {
   const beyond = inherited.filter((range) => !ranges.hasPassed(range, range.last));
   const moved = new Set(beyond.map(({ channel }) => channel));
   return notes.map((note) => ({ ...note, state: 'WAITING', closed: note.closed && !moved.has(note.channel) }));
 }
 
-export function progressOf(notes: readonly ChannelNote[], ranges: PublishedRanges): ChannelProgress[] {
+export function progressOf(notes: readonly ChannelSummary[], ranges: PublishedRanges): ChannelProgress[] {
   return ranges
     .ends()
     .map((end) => ({ ...end, closed: notes.some((note) => note.channel === end.channel && note.closed) }));
 }
 
-export function isInStep(notes: readonly ChannelNote[], own: readonly { id: number; state: State }[]): boolean {
+export function isInStep(notes: readonly ChannelSummary[], own: readonly { id: number; state: State }[]): boolean {
   return notes.every(({ channel, state }) => {
     const ours = own.find(({ id }) => id === channel)?.state ?? 'WAITING';
     return AS_GOOD[state]?.includes(ours) ?? true;

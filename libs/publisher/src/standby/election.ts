@@ -23,6 +23,8 @@ export interface Candidate {
   readonly isInStep: boolean;
   /** It lists every channel that the leader publishes. */
   readonly coversLeader: boolean;
+  /** It has seen Kafka lose packets, and the leader has not. */
+  readonly knowsOfLoss: boolean;
   /** The channels that it is ready to publish, and the leader does not. */
   unpublished(): number[];
   /** The queued packets that the ledger lacks. */
@@ -88,6 +90,7 @@ export class Election {
       if (checkpoint.closing) return 'its leader has stopped';
       if (checkpoint.resigning && !isStopping && candidate.isInStep) return 'its leader is stopping';
       if (this.mayRescue(isStopping)) return 'its leader lacks packets that this replica has';
+      if (candidate.knowsOfLoss && this.mayUnseat) return 'its leader has not said that Kafka lost packets';
       const unpublished = isStopping ? [] : candidate.unpublished();
       if (unpublished.length > 0 && this.mayUnseat) return `its leader does not publish channel ${unpublished[0]}`;
     }

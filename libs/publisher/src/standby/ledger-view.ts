@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { type Checkpoint, decodeCheckpoint } from '../checkpoint';
 import type { GroupLog } from '../group-log';
+import { BookTable } from './book-table';
 
 export type LedgerReader = Pick<GroupLog, 'ledgerName' | 'read'>;
 
@@ -13,7 +14,8 @@ export class LedgerView {
   checkpoint: Checkpoint | null = null;
   /** The last claim since that checkpoint, if there is one. */
   claimant: Claim | null = null;
-  /** Every other key: marks and books. */
+  readonly books = new BookTable();
+  /** Every other key, such as the marks. */
   readonly entries = new Map<string, string>();
   checkpointOffset = Infinity;
   protected readonly keys: { claim: string; checkpoint: string };
@@ -65,12 +67,14 @@ export class LedgerView {
   }
 
   protected set(key: string, value: string | null): void {
+    if (this.books.set(key, value)) return;
     if (value === null) this.entries.delete(key);
     else this.entries.set(key, value);
   }
 
   protected forget(): void {
     this.position = this.checkpoint = this.claimant = null;
+    this.books.clear();
     this.entries.clear();
   }
 

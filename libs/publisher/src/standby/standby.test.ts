@@ -15,7 +15,7 @@ async function join(state = 'LIVE') {
     feed.log.append(WRITERS.feed, envelope, { state: self.state, ...body });
     return feed;
   };
-  const replica = {
+  const decoder = {
     canLead: () => true,
     channels: () => [{ id: CHANNEL, state: self.state }],
     catchUp: () => self.catchUp(),
@@ -28,7 +28,7 @@ async function join(state = 'LIVE') {
     },
   };
   const log = kafka.connect(clock, () => self.isCutOff);
-  const sink = await kafka.openSink({ replica, onStandby: () => self.standbys++ }, undefined, { log });
+  const sink = await kafka.openSink({ decoder, onStandby: () => self.standbys++ }, undefined, { log });
   feed.republish();
   news({ action: 'HEARTBEAT' }).flush();
   await clock.advance(300);
@@ -237,7 +237,7 @@ describe('a takeover', () => {
     }
     await clock.until(a.sink.close());
     const sink = await kafka.openSink({
-      replica: {
+      decoder: {
         ...{ canLead: () => true, channels: () => [], catchUp: async () => undefined },
         takeOver: ({ channels, books }, begin) => (begin(), a.handovers.push({ channels, books: [...books] })),
       },

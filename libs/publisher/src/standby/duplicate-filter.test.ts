@@ -1,6 +1,6 @@
 import { BatchCursor, decodeEvent, Envelope, EventLog, TOPIC_NAMES, WRITERS } from '@tickbridge/events';
-import { PublishedRecords } from '../../libs/publisher/src/standby/published-records';
-import { Sieve } from '../../libs/publisher/src/standby/sieve';
+import { PublishedRecords } from './published-records';
+import { DuplicateFilter } from './duplicate-filter';
 
 const TRADE = { action: 'NEW', aggressor: 'UNKNOWN', tradeType: 'LARGE_IN_SCALE', category: 'OFF_BOOK' };
 
@@ -24,7 +24,7 @@ const [RELEASED, CURRENT] = ['2023-08-03:optiq:7:4:X', '2023-08-03:optiq:7:4:X/T
 test('a correction that waited on a standby is dropped, since a leader works them out afresh', () => {
   const batch = batchOf(['trades', { ...TRADE, tradeId: 'a:resent', correction: 'RESENT' }]);
   const counts = [true, false].map(
-    (isInherited) => new Sieve(null, new PublishedRecords()).sift(batch, isInherited).count,
+    (isInherited) => new DuplicateFilter(null, new PublishedRecords()).withoutRepeats(batch, isInherited).count,
   );
   expect(counts).toEqual([0, 1]);
 });
@@ -34,10 +34,12 @@ test("what the first release published is not published again under today's ids"
   for (const event = new BatchCursor(RELEASED); event.next();)
     if (TOPIC_NAMES[event.topic] === 'trade-reports')
       published.learnReport(decodeEvent('trade-reports', event.value()));
-  expect(new Sieve(null, published).sift(CURRENT, true).count).toBe(0);
+  expect(new DuplicateFilter(null, published).withoutRepeats(CURRENT, true).count).toBe(0);
 });
 
 test('nor is what it left in a spool', () => {
-  const sieve = new Sieve(null, new PublishedRecords());
-  expect([sieve.sift(RELEASED, true).count, sieve.sift(CURRENT, false).count]).toEqual([2, 0]);
+  const duplicates = new DuplicateFilter(null, new PublishedRecords());
+  expect([duplicates.withoutRepeats(RELEASED, true).count, duplicates.withoutRepeats(CURRENT, false).count]).toEqual([
+    2, 0,
+  ]);
 });

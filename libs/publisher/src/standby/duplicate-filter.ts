@@ -15,7 +15,8 @@ import {
 } from '@tickbridge/events';
 import { OUTLASTS_STATE } from '@tickbridge/outbox';
 import type { Checkpoint } from '../checkpoint';
-import { FILE_CHANNEL, type PublishedRecords } from './published-records';
+import { FILE_CHANNEL } from './instrument-editions';
+import type { PublishedRecords } from './published-records';
 
 const [INSTRUMENTS, TRADES, REPORTS] = [
   WRITERS.instruments.number,
@@ -31,7 +32,7 @@ type Verdict = boolean | EventBatch;
 const trade = new TradeView();
 
 /** Takes out of one transaction's batches what the group has published already. */
-export class Sieve {
+export class DuplicateFilter {
   /** The facts that it took out as published. */
   repeats = 0;
   /** The ids that it let through, which count as published once the transaction is. */
@@ -45,7 +46,7 @@ export class Sieve {
   ) {}
 
   /** `isInherited`: it was queued before this run took over. A batch that loses nothing is returned as it is. */
-  sift(batch: EventBatch, isInherited: boolean): EventBatch {
+  withoutRepeats(batch: EventBatch, isInherited: boolean): EventBatch {
     // A wholesale trade lies beside its report, which names it. Only then are a batch's trades worth reading.
     const hasWholesale = batch.notes?.some((note) => note.kind === 'report' && note.tradeId !== null) ?? false;
     const replacements = new Map<number, EventBatch>();
@@ -74,8 +75,8 @@ export class Sieve {
     if (topic === REPORTS) return this.judgeReport(event, note, isInherited);
     if (topic === TRADES) return (isOfPacket && !hasWholesale) || this.judgeTrade(event, isInherited);
     if (topic === INSTRUMENTS) {
-      if (isInherited) return isNewest || !this.published.hasOutdatedInstrument(event.value());
-      return channel !== FILE_CHANNEL || !this.published.hasInstrument(event.value());
+      if (isInherited) return isNewest || !this.published.instruments.isOutdated(event.value());
+      return channel !== FILE_CHANNEL || !this.published.instruments.has(event.value());
     }
     // A notice from a snapshot has no id to tell a repeat by, and state must not go back in time.
     return !isInherited || (OUTLASTS_STATE[topic] ? isOfPacket : isNewest);

@@ -1,7 +1,7 @@
 import type { Checkpoint } from './checkpoint';
 
 /** What the ledger's last checkpoint means for a run. */
-export type Standing =
+export type Leadership =
   /** The run has committed nothing yet, and follows whoever came before. */
   | 'starting'
   /** The checkpoint is the run's own, and no older than the last that it knows of. */
@@ -12,7 +12,7 @@ export type Standing =
   | 'rewound';
 
 /** `committed` is the last checkpoint that the run knows it has committed. */
-export function standingOf(run: string, committed: Checkpoint | null, found: Checkpoint | null): Standing {
+export function leadershipOf(run: string, committed: Checkpoint | null, found: Checkpoint | null): Leadership {
   if (committed === null) return found?.run === run ? 'leading' : 'starting';
   if (found === null) return 'rewound';
   if (found.run === run) return found.batch >= committed.batch ? 'leading' : 'rewound';
