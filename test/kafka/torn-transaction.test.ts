@@ -1,6 +1,6 @@
 import { NO_SCHEMA, recordOf, RecordSet, TransactionalProducer } from '@tickbridge/kafka';
 import { CountingFeed } from '../../libs/outbox/src/testing/counting-feed';
-import { encodeManifest } from '../../libs/publisher/src/manifest';
+import { encodeManifest } from '../../libs/publisher/src/log/manifest';
 import { rigs } from './kafka-rig';
 
 const newRig = rigs();

@@ -4,7 +4,7 @@ import { CHANNELS, SNAPSHOT_OFFSET } from '@tickbridge/simulator';
 import { AclOperationTypes, AclPermissionTypes, AclResourceTypes, ResourcePatternTypes } from 'kafkajs';
 import { startKafka } from '../../deploy/local-stack';
 import { CountingFeed } from '../../libs/outbox/src/testing/counting-feed';
-import { planLedger } from '../../libs/publisher/src/topic-plan';
+import { planLedger } from '../../libs/publisher/src/topics/topic-plan';
 import { withAdmin } from '../kafka/kafka-rig';
 import { eventsIn } from '../source/topics';
 import { GroupRig } from '../standby/group-rig';

@@ -1,7 +1,7 @@
 import { MdgFeed } from '../../libs/optiq-mdg/src';
 import { PublishedRanges } from '../../libs/outbox/src/published-ranges';
-import { CheckedLog } from '../../libs/publisher/src/checked-log';
-import { LostCommits } from '../../libs/publisher/src/lost-commits';
+import { CheckedLog } from '../../libs/publisher/src/log/checked-log';
+import { LostCommits } from '../../libs/publisher/src/ledger/lost-commits';
 import { ModelPrefix } from '../../libs/publisher/src/testing/model-prefix';
 import { runStandbySeed } from './standby-world';
 

@@ -1,9 +1,9 @@
 import { BatchCursor, decodeEvent, Envelope, type EventBatch, EventLog, FRAME, WRITERS } from '@tickbridge/events';
 import { foreseeLoss } from '@tickbridge/outbox';
 import { CHANNEL, CountingFeed, DAY, SimulatedClock, upTo } from '@tickbridge/outbox/testing';
-import { CheckedLog } from './checked-log';
+import { CheckedLog } from './log/checked-log';
 import type { KafkaSink, QueueOptions } from './kafka-sink';
-import { Pacer, THROTTLE_OVER_MILLIS, TRANSACTION_BYTES } from './pacer';
+import { Pacer, THROTTLE_OVER_MILLIS, TRANSACTION_BYTES } from './commit/pacer';
 import { ModelKafka } from './testing/model-kafka';
 
 const BOOKS = 5;

@@ -2,12 +2,12 @@ import { randomUUID } from 'node:crypto';
 import { TOPICS } from '@tickbridge/events';
 import { largestRecord, SchemaIds } from '@tickbridge/kafka';
 import { DirectoryStorage, Spool, SYSTEM_CLOCK } from '@tickbridge/outbox';
-import { KafkaGroupLog } from './kafka-group-log';
+import { KafkaGroupLog } from './log/kafka-group-log';
 import { foreseeRefusal } from './ownership/inspection';
 import { KafkaLedgers } from './ownership/kafka-ledgers';
-import { hasOwnLedger, prepareTopics } from './prepare-topics';
+import { hasOwnLedger, prepareTopics } from './topics/prepare-topics';
 import type { KafkaSinkOptions, SinkParts } from './sink-options';
-import { eventTopicNames, ledgerName } from './topic-plan';
+import { eventTopicNames, ledgerName } from './topics/topic-plan';
 
 interface Closable {
   close(): unknown;

@@ -1,11 +1,11 @@
 import type { EventBatch } from '@tickbridge/events';
 import type { Compression, RegistrySettings, SchemaIds } from '@tickbridge/kafka';
 import type { QueueStats, Clock, Spool } from '@tickbridge/outbox';
-import type { GroupLog, Positions } from './group-log';
+import type { GroupLog, Positions } from './log/group-log';
 import type { ListedChannel } from './ownership/channel-lists';
 import type { PrefixLedgers } from './ownership/prefix-ledgers';
-import type { TopicOptions } from './prepare-topics';
-import type { LogLevel } from './publisher';
+import type { TopicOptions } from './topics/prepare-topics';
+import type { LogLevel } from './commit/publisher';
 import type { Decoder } from './standby/decoder';
 
 export interface QueueOptions {

@@ -1,12 +1,4 @@
-import {
-  BatchCursor,
-  Envelope,
-  type EventKey,
-  EventLog,
-  Int64,
-  type TradeBody,
-  WRITERS,
-} from '@tickbridge/events';
+import { BatchCursor, Envelope, type EventKey, EventLog, Int64, type TradeBody, WRITERS } from '@tickbridge/events';
 
 /** About 400,000 trades. */
 export const TAPE_BYTES = 76 * 1024 * 1024;

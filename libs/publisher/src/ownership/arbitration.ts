@@ -4,9 +4,9 @@
  * committed a checkpoint, and has won, or it must claim anew, and will see us. Waiting only spares both a retry.
  */
 import { KafkaError } from '@tickbridge/kafka';
-import type { Checkpoint } from '../checkpoint';
-import type { GroupLog } from '../group-log';
-import { Ledger } from '../ledger';
+import type { Checkpoint } from '../ledger/checkpoint';
+import type { GroupLog } from '../log/group-log';
+import { Ledger } from '../ledger/ledger';
 import { type PrefixLedgers, readTail } from './prefix-ledgers';
 import { claimOf, type GroupEnd, holds, Survey } from './survey';
 import { hasStopped, refusalOfFileSource } from './verdicts';

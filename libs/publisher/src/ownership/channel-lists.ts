@@ -1,4 +1,4 @@
-import type { ChannelClaim, Checkpoint } from '../checkpoint';
+import type { ChannelClaim, Checkpoint } from '../ledger/checkpoint';
 import { claimOf, holds, noteOf } from './survey';
 import { channelsText } from './verdicts';
 

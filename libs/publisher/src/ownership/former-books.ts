@@ -1,6 +1,6 @@
-import type { LedgerEntry } from '../group-log';
-import { bookKey, type BookTable } from '../standby/book-table';
-import { LedgerView } from '../standby/ledger-view';
+import type { LedgerEntry } from '../log/group-log';
+import { bookKey, type BookTable } from '../ledger/book-table';
+import { LedgerView } from '../ledger/ledger-view';
 import type { LedgerDirectory } from './prefix-ledgers';
 import { noteOf, type Survey } from './survey';
 

@@ -1,4 +1,4 @@
-import type { Finding } from '../topic-plan';
+import type { Finding } from '../topics/topic-plan';
 import { claimsOf, compare, differenceText, type ListedChannel } from './channel-lists';
 import type { LedgerDirectory } from './prefix-ledgers';
 import { Survey } from './survey';

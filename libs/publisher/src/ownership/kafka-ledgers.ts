@@ -1,6 +1,6 @@
 import { KafkaReader, type KafkaSettings, TopicAdmin } from '@tickbridge/kafka';
-import { readLedger } from '../kafka-transactions';
-import { ledgerName } from '../topic-plan';
+import { readLedger } from '../log/kafka-transactions';
+import { ledgerName } from '../topics/topic-plan';
 import type { LedgerDirectory, PeerLedger } from './prefix-ledgers';
 
 /** A prefix's ledgers on real Kafka. It only reads. */

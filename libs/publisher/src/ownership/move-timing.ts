@@ -1,5 +1,5 @@
 import type { PacketRange } from '@tickbridge/events';
-import type { Checkpoint } from '../checkpoint';
+import type { Checkpoint } from '../ledger/checkpoint';
 import { isInStep } from '../standby/channel-notes';
 import type { Decoder } from '../standby/decoder';
 import { type GroupEnd, noteOf, type Survey } from './survey';

@@ -1,5 +1,5 @@
 import { type EventBatch, filterEvents } from '@tickbridge/events';
-import type { ChannelClaim } from '../checkpoint';
+import type { ChannelClaim } from '../ledger/checkpoint';
 import { FILE_CHANNEL } from '../standby/instrument-editions';
 
 /** The channels that a replica may yet publish: those of its config, less any that it has found to be another group's. */

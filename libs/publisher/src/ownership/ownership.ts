@@ -1,10 +1,10 @@
 import type { PacketRange } from '@tickbridge/events';
 import { isPermanent, KafkaError } from '@tickbridge/kafka';
 import type { Clock } from '@tickbridge/outbox';
-import type { ChannelClaim, Checkpoint } from '../checkpoint';
-import type { LedgerEntry } from '../group-log';
-import type { Ledger } from '../ledger';
-import type { LogLevel } from '../publisher';
+import type { ChannelClaim, Checkpoint } from '../ledger/checkpoint';
+import type { LedgerEntry } from '../log/group-log';
+import type { Ledger } from '../ledger/ledger';
+import type { LogLevel } from '../commit/publisher';
 import type { Decoder } from '../standby/decoder';
 import { fence, rivalsOf, takeChannels } from './arbitration';
 import { compare, type Comparison, differenceText } from './channel-lists';

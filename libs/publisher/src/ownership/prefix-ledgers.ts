@@ -1,5 +1,5 @@
-import type { GroupLog } from '../group-log';
-import { type LedgerReader, LedgerView } from '../standby/ledger-view';
+import type { GroupLog } from '../log/group-log';
+import { type LedgerReader, LedgerView } from '../ledger/ledger-view';
 
 /** How many offsets from a ledger's end its last checkpoint is first looked for. */
 const TAIL_OFFSETS = 16;

@@ -1,6 +1,6 @@
 import type { PacketRange } from '@tickbridge/events';
 import { type ChannelRanges, PublishedRanges } from '@tickbridge/outbox';
-import type { Checkpoint } from '../checkpoint';
+import type { Checkpoint } from '../ledger/checkpoint';
 import { heardIn, noteOf } from './survey';
 
 /**

@@ -1,5 +1,5 @@
-import type { ChannelClaim, ChannelSummary, Checkpoint } from '../checkpoint';
-import type { Claim } from '../standby/ledger-view';
+import type { ChannelClaim, ChannelSummary, Checkpoint } from '../ledger/checkpoint';
+import type { Claim } from '../ledger/ledger-view';
 import { type LedgerDirectory, readTail } from './prefix-ledgers';
 
 const BACKFILL_GROUP = 'backfill';

@@ -1,5 +1,5 @@
 import { KafkaError } from '@tickbridge/kafka';
-import type { ChannelClaim } from '../checkpoint';
+import type { ChannelClaim } from '../ledger/checkpoint';
 import { claimOf, type GroupEnd, holds, noteOf, type Survey } from './survey';
 
 /** The prefix or a channel is another's. Trying again does not help. */

@@ -1,7 +1,7 @@
 import type { EventBatch, PacketRange } from '@tickbridge/events';
 import type { ChannelProgress, ChannelStatus } from '@tickbridge/feed';
 import type { PublishedRanges } from '@tickbridge/outbox';
-import type { ChannelSummary } from '../checkpoint';
+import type { ChannelSummary } from '../ledger/checkpoint';
 
 type State = ChannelStatus['state'];
 

@@ -14,7 +14,7 @@ import {
   WRITERS,
 } from '@tickbridge/events';
 import { OUTLASTS_STATE } from '@tickbridge/outbox';
-import type { Checkpoint } from '../checkpoint';
+import type { Checkpoint } from '../ledger/checkpoint';
 import { FILE_CHANNEL } from './instrument-editions';
 import type { PublishedRecords } from './published-records';
 

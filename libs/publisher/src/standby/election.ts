@@ -1,8 +1,8 @@
 import type { PacketRange } from '@tickbridge/events';
 import { isFenced } from '@tickbridge/kafka';
 import type { Clock } from '@tickbridge/outbox';
-import type { Checkpoint } from '../checkpoint';
-import type { Ledger } from '../ledger';
+import type { Checkpoint } from '../ledger/checkpoint';
+import type { Ledger } from '../ledger/ledger';
 
 /** A leader that has written nothing for so long, while the ledger could be read, counts as dead. */
 export const LEADER_SILENCE_MILLIS = 1500;

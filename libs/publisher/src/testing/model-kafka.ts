@@ -2,11 +2,11 @@ import { BatchCursor, type EventBatch, type PacketRange, TOPICS } from '@tickbri
 import { CODE, type EndedTransaction, KafkaError, type Place, type TransactionStart } from '@tickbridge/kafka';
 import { type Clock, PublishedRanges } from '@tickbridge/outbox';
 import { CountingConsumer, type SimulatedClock } from '@tickbridge/outbox/testing';
-import { CheckedLog } from '../checked-log';
-import { type Checkpoint, decodeCheckpoint } from '../checkpoint';
-import type { GroupLog, LedgerPage, LedgerRecord } from '../group-log';
+import { CheckedLog } from '../log/checked-log';
+import { type Checkpoint, decodeCheckpoint } from '../ledger/checkpoint';
+import type { GroupLog, LedgerPage, LedgerRecord } from '../log/group-log';
 import { KafkaSink, type QueueOptions, type SinkParts } from '../kafka-sink';
-import type { PlacedRecord, Transactions } from '../transactions';
+import type { PlacedRecord, Transactions } from '../log/transactions';
 
 const TRANSACTION_TIMEOUT_MILLIS = 5000;
 const PAGE_RECORDS = 100;

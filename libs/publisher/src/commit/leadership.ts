@@ -1,4 +1,4 @@
-import type { Checkpoint } from './checkpoint';
+import type { Checkpoint } from '../ledger/checkpoint';
 
 /** What the ledger's last checkpoint means for a run. */
 export type Leadership =

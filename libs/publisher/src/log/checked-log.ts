@@ -2,7 +2,7 @@ import type { EventBatch } from '@tickbridge/events';
 import { KafkaError, type Place, type TransactionStart } from '@tickbridge/kafka';
 import type { GroupLog, LedgerEntry, LedgerPage, Sent } from './group-log';
 import { decodeManifest, encodeManifest, type Manifest, MANIFEST_KEY } from './manifest';
-import type { LogLevel } from './publisher';
+import type { LogLevel } from '../commit/publisher';
 import type { PlacedRecord, Transactions } from './transactions';
 
 export interface CheckedLogOptions {

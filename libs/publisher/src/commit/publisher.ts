@@ -2,13 +2,13 @@ import assert, { AssertionError } from 'node:assert';
 import type { EventBatch } from '@tickbridge/events';
 import { isFenced, isPermanent, messageOf } from '@tickbridge/kafka';
 import { type BatchQueue, type Clock, PublishedRanges } from '@tickbridge/outbox';
-import type { Checkpoint } from './checkpoint';
-import type { GroupLog, Positions, Sent } from './group-log';
-import type { Ledger, Transaction } from './ledger';
-import { packetsLost } from './lost-commits';
+import type { Checkpoint } from '../ledger/checkpoint';
+import type { GroupLog, Positions, Sent } from '../log/group-log';
+import type { Ledger, Transaction } from '../ledger/ledger';
+import { packetsLost } from '../ledger/lost-commits';
 import { Pacer } from './pacer';
 import { Retries } from './retries';
-import type { Load, Replica } from './standby/replica';
+import type { Load, Replica } from '../standby/replica';
 import { nextTerm, leadershipOf } from './leadership';
 
 export { TRANSACTION_BYTES } from './pacer';

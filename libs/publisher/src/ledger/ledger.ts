@@ -1,8 +1,8 @@
 import type { EventBatch } from '@tickbridge/events';
 import { KafkaError } from '@tickbridge/kafka';
 import { type Checkpoint, encodeCheckpoint, LEDGER_FORMAT } from './checkpoint';
-import type { GroupLog, LedgerEntry, Sent } from './group-log';
-import { LedgerView } from './standby/ledger-view';
+import type { GroupLog, LedgerEntry, Sent } from '../log/group-log';
+import { LedgerView } from './ledger-view';
 
 /** How long a dead writer's open transaction may hide a claim. Kafka aborts one within about 15 s. */
 export const LEDGER_WAIT_MILLIS = 30_000;

@@ -1,7 +1,7 @@
 import assert from 'node:assert';
 import { BatchCursor, type BookPart, type EventBatch, hashOfKey } from '@tickbridge/events';
 import type { PublishedRanges } from '@tickbridge/outbox';
-import type { LedgerEntry } from '../group-log';
+import type { LedgerEntry } from '../log/group-log';
 import { bookKey, type BookTable } from './book-table';
 
 /** So that a morning's expiries never make a transaction slow. */

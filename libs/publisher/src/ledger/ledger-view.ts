@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { type Checkpoint, decodeCheckpoint } from '../checkpoint';
-import type { GroupLog } from '../group-log';
+import { type Checkpoint, decodeCheckpoint } from './checkpoint';
+import type { GroupLog } from '../log/group-log';
 import { BookTable } from './book-table';
 
 export type LedgerReader = Pick<GroupLog, 'ledgerName' | 'read'>;

@@ -7,7 +7,7 @@ import {
   TopicAdmin,
   type TopicShape,
 } from '@tickbridge/kafka';
-import type { LogLevel } from './publisher';
+import type { LogLevel } from '../commit/publisher';
 import {
   checkTopic,
   creationCommand,

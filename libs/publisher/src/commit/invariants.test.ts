@@ -1,9 +1,9 @@
 import { WRITERS } from '@tickbridge/events';
 import { PublishedRanges } from '@tickbridge/outbox';
 import { CountingFeed, SimulatedClock } from '@tickbridge/outbox/testing';
-import { Replica } from './standby/replica';
-import { checkedMove } from './standby/replica-state';
-import { ModelKafka } from './testing/model-kafka';
+import { Replica } from '../standby/replica';
+import { checkedMove } from '../standby/replica-state';
+import { ModelKafka } from '../testing/model-kafka';
 
 afterEach(() => jest.restoreAllMocks());
 
