@@ -134,11 +134,6 @@ export class AvroReader {
     return items;
   }
 
-  /** Skips an int or a long. */
-  skipNumber(): void {
-    while (this.bytes[this.position++] & 0x80);
-  }
-
   private within(length: number): number {
     return length >= 0 && length <= this.bytes.length - this.position ? length : refuse('it ends too soon');
   }

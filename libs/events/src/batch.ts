@@ -15,8 +15,6 @@ export interface PacketRange {
 export interface EventBatch {
   readonly bytes: Buffer;
   readonly count: number;
-  /** A bit for each topic's number that it may hold. Any, if left out. */
-  readonly topics?: number;
   /** The packets whose facts are all in this batch, including those that gave no event. */
   readonly packets: readonly PacketRange[];
   /** In the order of their events. Left out if there are none. */
@@ -26,10 +24,6 @@ export interface EventBatch {
 }
 
 export const EMPTY_BATCH: EventBatch = { bytes: Buffer.alloc(0), count: 0, packets: [] };
-
-export function mayHold({ topics = -1 }: EventBatch, topic: number): boolean {
-  return (topics & (1 << topic)) !== 0;
-}
 
 /** Where batches go. */
 export interface Sink {

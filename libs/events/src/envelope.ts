@@ -42,16 +42,4 @@ export class Envelope extends EnvelopeFields implements EnvelopeBody {
     this.instrumentId = reader.reset(bytes, start).string();
     return this.read(bytes, start);
   }
-
-  readAfterKey(from: AvroReader): this {
-    this.readFields(from);
-    return this;
-  }
-}
-
-const skipped = new Envelope();
-
-export function skipEnvelope(from: AvroReader): AvroReader {
-  skipped.readAfterKey(from);
-  return from;
 }

@@ -18,7 +18,6 @@ export class EventLog {
   omitted = 0;
   private out: AvroWriter;
   private readonly envelopes = new EnvelopeWriter();
-  private topics = 0;
   private count = 0;
   private packets: PacketRange[] = [];
   private notes: Note[] | undefined;
@@ -87,7 +86,7 @@ export class EventLog {
   }
 
   flush(): void {
-    const { out, count, topics, packets, notes, marks } = this;
+    const { out, count, packets, notes, marks } = this;
     if (count === 0 && packets.length === 0 && marks === null) return;
     // Not from Node's shared pool, so that it can be given to another thread.
     const bytes = Buffer.allocUnsafeSlow(out.position);
@@ -95,12 +94,12 @@ export class EventLog {
     out.position = 0;
     // One huge image must not pin its buffer for the rest of the day.
     if (out.bytes.length > 8 * this.batchBytes) this.out = new AvroWriter(2 * this.batchBytes);
-    this.count = this.topics = 0;
+    this.count = 0;
     this.packets = [];
     this.notes = undefined;
     this.marks = null;
     this.openRanges.clear();
-    const batch = { bytes, count, topics, packets, notes };
+    const batch = { bytes, count, packets, notes };
     this.onBatch(marks === null ? batch : { ...batch, marks });
   }
 
@@ -109,6 +108,5 @@ export class EventLog {
     out.view.setInt32(start + FRAME.length, out.position - start - FRAME.value, true);
     const note = noteOf(topic, this.count++, envelope, body);
     if (note !== null) (this.notes ??= []).push(note);
-    this.topics |= 1 << topic;
   }
 }

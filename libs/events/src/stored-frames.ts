@@ -5,7 +5,7 @@ import { BatchCursor } from './frame';
  * The header that a frame has in a spool's files, and in the checksums of backfill's marks: the value's length (u32),
  * the topic's number (u8) and the receive time in milliseconds (f64). Users have stored it, so it never changes.
  */
-export const STORED_FRAME = { length: 0, topic: 4, receiveMillis: 5, value: 13 } as const;
+const STORED_FRAME = { length: 0, topic: 4, receiveMillis: 5, value: 13 } as const;
 
 export function storedFrames(batch: Pick<EventBatch, 'bytes' | 'notes'>): Buffer {
   const stored = Buffer.allocUnsafe(batch.bytes.length);

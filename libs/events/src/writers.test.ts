@@ -1,7 +1,7 @@
 import fc from 'fast-check';
+import { AvroReader } from './avro-reader';
 import type { Field, ScalarName } from './codegen/fields';
 import {
-  AvroReader,
   avroTypeOf,
   AvroWriter,
   BatchCursor,
@@ -226,8 +226,8 @@ test('the reader gives back, or skips, what the writer wrote', () => {
       at = out.boolean(flag ? out.int(out.present(at), int) : out.zero(at), flag);
       const reader = new AvroReader().reset(out.bytes.subarray(0, at), 0);
       expect([reader.int(), reader.long(new Int64()), reader.string()]).toEqual([int, Int64.of(value), text]);
-      reader.skipNumber();
-      reader.skipNumber();
+      reader.int();
+      expect(reader.bigint()).toBe(value);
       reader.skipString();
       expect([reader.optionalInt(), reader.boolean(), reader.position]).toEqual([flag ? int : null, flag, at]);
     }),

@@ -1,4 +1,4 @@
-import { AvroReader, BatchCursor, Envelope, type EventBatch } from '@tickbridge/events';
+import { BatchCursor, Envelope, type EventBatch } from '@tickbridge/events';
 import { type Instant, millisOf } from '@tickbridge/feed';
 import { Histogram } from './histogram';
 
@@ -21,7 +21,6 @@ export class Latencies {
   readonly stages: Readonly<Record<Stage, Histogram>>;
   /** By channel, lines A, B and so on. */
   readonly lines: ReadonlyMap<number, readonly Histogram[]>;
-  private readonly reader = new AvroReader();
   private readonly envelope = new Envelope();
 
   constructor(
@@ -47,7 +46,8 @@ export class Latencies {
     if (batch.packets.length === 0) return;
     const first = new BatchCursor(batch);
     if (!first.next()) return;
-    const { receiveTime } = this.envelope.readAfterKey(this.reader.reset(first.bytes, first.keyEnd));
+    this.envelope.read(first.bytes, first.valueStart);
+    const { receiveTime } = this.envelope;
     if (receiveTime.isNull) return;
     this.stages[stage].observe(millisOf(this.clock.now()) / 1e3 - receiveTime.approximate() / 1e9, batch.count);
   };

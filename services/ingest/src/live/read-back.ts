@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { EventDecoder } from '@tickbridge/client';
 import type { IngestConfig } from '@tickbridge/config';
-import { type Events, MILLIS_PER_DAY } from '@tickbridge/events';
+import { Envelope, type Events, MILLIS_PER_DAY, TradeReportView } from '@tickbridge/events';
 import {
   type FetchPosition,
   type FollowerOptions,
@@ -10,8 +10,9 @@ import {
   TopicFollower,
 } from '@tickbridge/kafka';
 import { kafkaSettingsOf, type Pipeline, type ServerSink } from '@tickbridge/pipeline';
-import { EnvelopePeek, HEADER_BYTES } from './envelope-peek';
 
+/** The Confluent wire format: a zero, then the schema's id. */
+const HEADER_BYTES = 5;
 /** A record's timestamp is by our clock, and the times that are looked for are by the exchange's. */
 const CLOCK_MARGIN_MILLIS = 3_600_000;
 /** How often it looks whether trades are to be corrected. */
@@ -40,6 +41,8 @@ export class ReadBack {
   /** Null if no channel here publishes reports, or trades that they may correct. */
   private readonly reports: TopicFollower | null;
   private readonly publishesReports: boolean;
+  private readonly envelope = new Envelope();
+  private readonly report = new TradeReportView();
 
   private constructor(
     private readonly reader: KafkaReader,
@@ -59,9 +62,7 @@ export class ReadBack {
       ({ protocol, publish }) => protocol === 'mdg' && (publish?.includes('trades') ?? true),
     );
     feed.corrections.readsBack = true;
-    const peek = new EnvelopePeek();
-    const learn = (event: Events['trade-reports'], value: Buffer): void => {
-      peek.learn(value, event);
+    const learn = (event: Events['trade-reports']): void => {
       feed.corrections.overhear(event);
       if (!reporting.has(event.channel)) return;
       feed.learnReport(event);
@@ -76,8 +77,8 @@ export class ReadBack {
         return true;
       }
       // Every group reads the reports of all, and most are another's.
-      if (!peek.read(value) || reporting.has(peek.envelope.channel)) return false;
-      return !OF_RETRANSMISSION.includes(peek.action) && !feed.corrections.wantsReport(peek.envelope);
+      if (!this.view('trade-reports', value) || reporting.has(this.envelope.channel)) return false;
+      return !OF_RETRANSMISSION.includes(this.report.action) && !feed.corrections.wantsReport(this.envelope);
     };
     const since = midnight - CLOCK_MARGIN_MILLIS;
     this.reports =
@@ -138,17 +139,12 @@ export class ReadBack {
   private async correctTrades(): Promise<void> {
     const { corrections } = this.options.feed;
     const review = corrections.review();
-    const peek = new EnvelopePeek();
     const done = new AbortController();
     const abort = (): void => done.abort();
     this.closing.signal.addEventListener('abort', abort);
-    const add = (event: Events['trades'], value: Buffer): void => {
-      peek.learn(value, event);
-      review.add(event);
-    };
-    const trades = this.follower('trades', add, {
+    const trades = this.follower('trades', (event) => review.add(event), {
       since: Math.max(Number(review.fromTime / 1_000_000n), review.day * MILLIS_PER_DAY) - CLOCK_MARGIN_MILLIS,
-      takesQuickly: ({ value }) => value !== null && peek.read(value) && !review.wants(peek.envelope),
+      takesQuickly: ({ value }) => value !== null && this.view('trades', value) && !review.wants(this.envelope),
       onSkipped: () => (review.fault = 'some published trades cannot be read back'),
       signal: done.signal,
     });
@@ -158,6 +154,18 @@ export class ReadBack {
     abort();
     this.closing.signal.removeEventListener('abort', abort);
     if (this.mayCorrect()) corrections.settle(review);
+  }
+
+  /** Fills `envelope`, and `report` for one. False for a record of another schema or a damaged one, which must be decoded. */
+  private view(topic: Followed, value: Buffer): boolean {
+    if (this.decoders.get(topic)?.isCurrent(value) !== true) return false;
+    try {
+      const bodyStart = this.envelope.readWithKey(value, HEADER_BYTES);
+      if (topic === 'trade-reports') this.report.read(value, bodyStart);
+      return bodyStart < value.length;
+    } catch {
+      return false;
+    }
   }
 
   private follower<T extends Followed>(
