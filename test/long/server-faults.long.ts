@@ -1,6 +1,6 @@
 import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { EventDecoder } from '@tickbridge/client';
+import { EventDecoder, streamEvents } from '@tickbridge/client';
 import { TOPICS } from '@tickbridge/events';
 import { KafkaReader, registerSchemas, surveyIds } from '@tickbridge/kafka';
 import {
@@ -64,15 +64,18 @@ test('under a produce quota the lead stays, no transaction fails, and the thrott
   }
 });
 
-test('when the registry comes back empty and gives the ids to others, the leader writes under new ones', async () => {
+test('when the registry comes back empty and gives the ids to others, the leader writes under new ones, and a reader follows', async () => {
   const server = await startRegistry();
   const registry = { url: server.address };
   const reader = await KafkaReader.connect({ brokers: [broker.address] });
   try {
     const ingest = await startIngest({ brokers: [broker.address], config: { registry } });
     const topic = `${ingest.prefix}.trades`;
+    const kafka = { brokers: [broker.address] };
+    const stream = streamEvents({ kafka, registry, prefix: ingest.prefix }, 'trades', { from: 'beginning' });
     await ingest.run(1);
     await ingest.caughtUp();
+    expect((await stream.next()).value).toMatchObject({ price: 1n });
     ingest.child.kill('SIGSTOP');
     await server.restart();
     const others = TOPICS.toReversed()
@@ -84,6 +87,8 @@ test('when the registry comes back empty and gives the ids to others, the leader
     await ingest.run(1);
     await ingest.caughtUp();
 
+    expect((await stream.next()).value).toMatchObject({ price: 2n });
+    await stream.return();
     const decoder = new EventDecoder({ registry, prefix: ingest.prefix }, 'trades');
     const [older, newer] = await readAll(topic, broker.address);
     expect(await decoder.read(newer.value)).toMatchObject({ price: 2n });

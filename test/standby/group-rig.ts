@@ -1,6 +1,7 @@
 import { createSocket } from 'node:dgram';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { streamEvents } from '@tickbridge/client';
 import { TOPIC_NAMES } from '@tickbridge/events';
 import { channelConfigs, type Delivery, Simulation, SNAPSHOT_OFFSET } from '@tickbridge/simulator';
 import { Redis } from 'ioredis';
@@ -8,7 +9,6 @@ import { BookCheck } from '../simulation/check-books';
 import { checkKeys, checkTrades } from '../simulation/check-trades';
 import { Published, Truth } from '../simulation/record';
 import { renumberRestatements } from '../simulation/standby-world';
-import { eventsIn } from '../source/topics';
 import { spawnCli } from '../support/cli';
 import type { RunningProgram } from '../support/program';
 import { servers, uniquePrefix } from '../support/servers';
@@ -94,6 +94,8 @@ export class GroupRig {
   readonly prefix = uniquePrefix();
   readonly redis = new Redis(servers().redis);
   readonly replicas: Replica[] = [];
+  /** What starts the next replica. */
+  command = spawnCli;
   private readonly truth = new Truth();
   private readonly socket = createSocket('udp4').bind(0, HOST).unref();
   private simulation: Simulation;
@@ -134,7 +136,7 @@ export class GroupRig {
     };
     const path = join(this.directory, `${http}.json`);
     writeFileSync(path, JSON.stringify(config));
-    const replica = new Replica(spawnCli(['ingest', '--config', path]), http, ports, path);
+    const replica = new Replica(this.command(['ingest', '--config', path]), http, ports, path);
     this.replicas.push(replica);
     return replica;
   }
@@ -199,8 +201,10 @@ export class GroupRig {
 
   private async compare(): Promise<Published> {
     const published = new Published();
+    const settings = { kafka: { brokers: [this.broker] }, registry: { url: servers().registry }, prefix: this.prefix };
     for (const topic of TOPIC_NAMES) {
-      for (const event of await eventsIn(this.prefix, topic, this.broker)) published.on(topic).push(event);
+      for await (const event of streamEvents(settings, topic, { from: 'beginning', stopAtEnd: true }))
+        published.on(topic).push(event);
     }
     this.truth.finish();
     renumberRestatements(published);
