@@ -2,16 +2,16 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { toExactJson, type Topic } from '@tickbridge/events';
-import { KafkaReader } from '@tickbridge/kafka';
+import { KafkaReader, TopicAdmin } from '@tickbridge/kafka';
 import { Redis } from 'ioredis';
-import { fileOf, orderRows, tradeRow } from '../../libs/nexthistory/src/testing/files';
+import { fileOf, orderRows, quoteRow, tradeRow } from '../../libs/nexthistory/src/testing/files';
 import { eventsIn } from '../source/topics';
 import { runCli, spawnCli } from '../support/cli';
 import { scratchDirectories } from '../support/scratch';
 import { servers, uniquePrefix } from '../support/servers';
 import { describeShared, sharedPath } from '../support/shared';
 import { until } from '../support/wait';
-import { eventsUnder, load } from './output';
+import { eventsUnder, load, orderDay, save, standing } from './output';
 import { writeDay } from './simulated-day';
 
 jest.setTimeout(300_000);
@@ -82,6 +82,63 @@ test('killed with -9 in CSV files and in a capture, Kafka and Redis end as after
   const books = eventsUnder(clean, 'books');
   const position = expect.objectContaining({ topic: `${prefix}.depth` });
   expect(await booksInRedis(prefix, books)).toEqual(books.map((book) => ({ ...book, position })));
+});
+
+test('history is kept for good, the latest day wins whenever it came, and a correction replaces its trades', async () => {
+  const prefix = uniquePrefix();
+  const dayOf = (day: number, names: string[]) => {
+    const date = `2026060${day}`;
+    const each = <T>(row: (id: string) => T) => names.map(row);
+    return [
+      fileOf(
+        'REF',
+        each((InstrumentID) => ({ InstrumentID, InstrumentName: `day ${day}` })),
+        date,
+      ),
+      fileOf(
+        'TRADE',
+        each((InstrumentId) => tradeRow(day, { InstrumentId, TradingDay: date })),
+        date,
+      ),
+      fileOf(
+        'BBO',
+        each((InstrumentID) => quoteRow(day, { InstrumentID, BBOTimestamp: `${date}070000338` })),
+        date,
+      ),
+      orderDay(day, Object.fromEntries(each((id) => [id, day]))),
+    ].join('');
+  };
+  const run = async (text: string, ...flags: string[]) => {
+    const command = [...commandFor(save(join(scratch(), 'day.csv'), text), prefix), ...flags];
+    expect(await runCli(command)).toMatchObject({ code: 0, stderr: expect.not.stringContaining('warning') });
+  };
+  await run(dayOf(2, ['CCC']) + dayOf(4, ['AAA']));
+  await run(dayOf(3, ['AAA', 'BBB']));
+
+  const redis = new Redis(servers().redis);
+  const keysOf = (id: string) => [
+    ...['book', 'top', 'bbo', 'trade'].map((kind) => `${kind}:{amr:${id}}:1`),
+    `instrument:{amr:${id}}`,
+  ];
+  const values = await Promise.all(
+    ['AAA', 'BBB', 'CCC'].map((id) => redis.mget(keysOf(id).map((key) => `${prefix}:${key}`))),
+  );
+  redis.disconnect();
+  const [latest, late, first] = values.map((texts) => texts.map((text) => JSON.parse(text ?? 'null')));
+  expect(latest).toMatchObject(Array(5).fill({ tradingDay: '2026-06-04' }));
+  expect(late).toMatchObject(Array(5).fill({ tradingDay: '2026-06-03' }));
+  expect([latest, late, first].map(([book]) => book.state)).toEqual(['LIVE', 'STALE', 'STALE']);
+  const names = new Map((await eventsIn(prefix, 'instruments')).map(({ amr, name }) => [amr, name]));
+  expect(Object.fromEntries(names)).toEqual({ AAA: 'day 4', BBB: 'day 3', CCC: 'day 2' });
+
+  await run(fileOf('TRADE', [tradeRow(30, { TradingDay: '20260603' })], '20260603'), '--replace');
+  expect(standing(await eventsIn(prefix, 'trades'))).toEqual([2, 4, 30]);
+
+  const admin = await TopicAdmin.connect({ brokers: [servers().kafka] });
+  const topics = await admin
+    .describe(['trades', 'depth', 'bbo'].map((topic) => `${prefix}.${topic}`))
+    .finally(() => admin.close());
+  expect(topics.map(({ settings }) => settings['retention.ms'])).toEqual(['-1', '-1', '-1']);
 });
 
 describeShared('the sample day', () => {
