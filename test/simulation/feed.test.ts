@@ -1,19 +1,19 @@
 import { channelConfigs, CHANNELS } from '@tickbridge/simulator';
 import { Arbiter } from '../../libs/feed/src/arbiter';
 import { Holes } from '../../libs/feed/src/holes';
-import { PacketQueue } from '../../libs/feed/src/packet-queue';
 import { Run } from '../../libs/feed/src/run';
 import { ChannelBooks } from '../../libs/market/src/channel-books';
 import { ChannelHealth } from '../../libs/market/src/channel-health';
+import { RecoveryQueue } from '../../libs/market/src/engine/recovery-queue';
+import { SnapshotChannel } from '../../libs/market/src/engine/snapshot-channel';
 import { Listing } from '../../libs/market/src/listing';
 import { Market } from '../../libs/market/src/market';
 import { Retransmissions } from '../../libs/market/src/retransmissions';
 import { StatePublisher } from '../../libs/market/src/state-publisher';
-import { Backlog } from '../../libs/optiq-mdg/src/channel/backlog';
-import { Draft } from '../../libs/optiq-mdg/src/channel/draft';
-import { LatePackets } from '../../libs/optiq-mdg/src/channel/late-packets';
-import { Recoverer } from '../../libs/optiq-mdg/src/channel/recoverer';
-import { SnapshotChannel } from '../../libs/optiq-mdg/src/channel/snapshot-channel';
+import { MessageQueue } from '../../libs/optiq-mdg/src/channel/message-queue';
+import { MdgDraft } from '../../libs/optiq-mdg/src/channel/draft';
+import { MdgDecoder } from '../../libs/optiq-mdg/src/channel/decoder';
+import { SnapshotPolicy } from '../../libs/optiq-mdg/src/channel/snapshot-policy';
 import { TradeCorrector } from '../../libs/optiq-mdg/src/trades/trade-corrector';
 import { dayOfSeed } from './feed-day';
 import { faultsOfDay, playDay, runFeedSeed } from './feed-world';
@@ -37,9 +37,9 @@ function seedThatCatches(prototype, method, bug, fails) {
 describe('the simulation catches a planted bug:', () => {
   it.each([
     ['a loss goes unnoticed', ChannelBooks.prototype, 'invalidate', nothing],
-    ['any snapshot will do', Backlog.prototype, 'isReachedBy', () => true],
-    ['the queue is forgotten', PacketQueue.prototype, 'push', nothing],
-    ['a snapshot that is ahead covers nothing', Recoverer.prototype, 'isCovered', () => false],
+    ['any snapshot will do', MessageQueue.prototype, 'isReachedBy', () => true],
+    ['the queue is forgotten', RecoveryQueue.prototype, 'add', nothing],
+    ['a snapshot that is ahead covers nothing', SnapshotPolicy.prototype, 'isCovered', () => false],
     ['a snapshot with a missing packet counts', SnapshotChannel.prototype, 'onGap', nothing],
     ['a new day is taken for repeats', Run.prototype, 'isSucceededBy', () => false],
     ['a gap is awaited for ever', Arbiter.prototype, 'advance', nothing],
@@ -64,22 +64,22 @@ const faultsOf = (day) => faultsOfDay(day, playDay(day));
 
 describe('a day made for it brings out a planted bug, and the right check names it:', () => {
   const [restarts, losses] = [{ restartSeconds: 5 }, { lossBoth: 0.02 }];
-  const { isReachedBy } = Backlog.prototype;
+  const { isReachedBy } = MessageQueue.prototype;
   function byItsTime(snapshot) {
     return snapshot.time > (this.since ?? snapshot.time) || isReachedBy.call(this, snapshot);
   }
 
   // prettier-ignore
   it.each([
-    ['a snapshot counts by its time', ['trailing-snapshots'], losses, Backlog, 'isReachedBy', byItsTime, /should be/],
-    ['no snapshot ever does', [], losses, Backlog, 'isReachedBy', () => false, /the book ends STALE/],
+    ['a snapshot counts by its time', ['trailing-snapshots'], losses, MessageQueue, 'isReachedBy', byItsTime, /should be/],
+    ['no snapshot ever does', [], losses, MessageQueue, 'isReachedBy', () => false, /the book ends STALE/],
     ['a late packet counts on each line', [], { late: 0.2 }, Holes, 'fill', nothing, /was doubled/],
-    ['a late packet is dropped', [], { late: 0.2 }, LatePackets, 'apply', nothing, /is missing/],
-    ['an empty snapshot is believed', ['slow-restarts'], restarts, Recoverer, 'isPastRestart', () => true, /is undefined, should be/],
+    ['a late packet is dropped', [], { late: 0.2 }, MdgDecoder, 'applyLate', nothing, /is missing/],
+    ['an empty snapshot is believed', ['slow-restarts'], restarts, SnapshotPolicy, 'isPastRestart', () => true, /is undefined, should be/],
     ['a pause ends a retransmission', ['paused-books', 'split-messages'], restarts, Retransmissions, 'isPausedFor', () => true, /half-built book was trusted/],
     ['a clear withdraws nothing', ['intraday-clears'], {}, StatePublisher, 'stale', nothing, /stays trusted after the clear/],
-    ['statuses are not read from snapshots', ['lossy-restarts', 'suspensions'], restarts, Draft, 'publishRest', nothing, /the status stays/],
-    ['nor are new strategies', ['lossy-restarts', 'options'], restarts, Draft, 'publishRest', nothing, /is never defined/],
+    ['statuses are not read from snapshots', ['lossy-restarts', 'suspensions'], restarts, MdgDraft, 'restate', nothing, /the status stays/],
+    ['nor are new strategies', ['lossy-restarts', 'options'], restarts, MdgDraft, 'restate', nothing, /is never defined/],
     ['void trades stand', ['void-trades'], restarts, TradeCorrector, 'undo', nothing, /nets to 1, not 0, though all was heard/],
     ['resent trades stay lost', ['lossy-restarts'], restarts, TradeCorrector, 'restore', nothing, /nets to 0, not 1, though all was heard/],
     ['decimals are never learnt', [], {}, Market, 'setScale', nothing, /the decimals are null/],

@@ -23,7 +23,7 @@ export class UtpRuns {
   of(bytes: Buffer, micros: number): TruthPacket {
     const { packet } = this;
     packet.readHeader(bytes, 0, bytes.length, { seconds: Math.floor(micros / 1e6), nanos: 0 });
-    return this.at(packet.service, packet.sendMillis);
+    return this.at(packet.channel, packet.sendMillis);
   }
 
   /** The reset that a packet sent at this time followed. */

@@ -1,4 +1,4 @@
-import { Arbiter } from './arbiter';
+import { RestartCountArbiter } from './restart-count-arbiter';
 
 const MORNING = 19_572 * 86_400_000 + 8 * 3_600_000;
 
@@ -12,7 +12,7 @@ function arbitrate(packets, ...lines) {
   const faults = [];
   const publish = ({ sequence }, { epoch }) => published.push(`${epoch}.${sequence}`);
   const listener = { onRun() {}, onGap() {}, onPacket: publish, onLate: publish, onCorrupt: (f) => faults.push(f) };
-  const arbiter = new Arbiter(listener, 200);
+  const arbiter = new RestartCountArbiter(listener, 200);
   const copies = lines.flatMap(({ delay = 0, stamp = 0, loses = () => false }, line) =>
     packets
       .filter((packet) => !loses(packet))

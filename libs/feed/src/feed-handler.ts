@@ -141,6 +141,8 @@ export interface FeedOptions {
   /** Given by a live service, whose time moves on every few milliseconds unless it stalls. */
   service?: ServiceHealth;
   onRequest?: (request: SourceRequest) => void;
+  /** Where left out, as in a replay, the exchange's TCP servers are asked for nothing. */
+  onLinkRequest?: (request: LinkRequest) => void;
   /** A real-time packet came on a line, so long after its send time. It `won` if it was the first good copy. */
   onHeard?: (channel: number, line: number, won: boolean, delayMillis: number) => void;
   /** A lost packet has been fetched from the exchange's server. It is given as if it had just come on line A. */
@@ -173,4 +175,12 @@ export interface PublishedRun {
   lowest: number;
   /** `last` is the packet that was sent at `until`. Packets read from a spool's files are not counted in. */
   sent?: { from: number; until: number; last: number };
+}
+
+/** A protocol that sends over TCP the same packets as over UDP. */
+export interface TcpFraming {
+  /** Whether these bytes begin with a whole packet. */
+  startsPacket(bytes: Buffer): boolean;
+  /** For one stream. `split` gives the packets that a chunk finishes, and null where it loses its place. */
+  splitter(): { split(chunk: Buffer): (Buffer | null)[] };
 }

@@ -39,11 +39,11 @@ export class HeldPackets<P extends SequencedPacket<P>> {
     return packet;
   }
 
-  /** Takes the packet with the lowest number, which is known to be at least `from`. */
-  takeLowest(from: number): P | undefined {
-    for (let sequence = from; sequence < from + NEARBY; sequence++) if (this.has(sequence)) return this.take(sequence);
+  /** The lowest number that is held, which is known to be at least `from`. Infinity if there is none. */
+  lowest(from: number): number {
+    for (let sequence = from; sequence < from + NEARBY; sequence++) if (this.has(sequence)) return sequence;
     let lowest = Infinity;
     for (const sequence of this.bySequence.keys()) lowest = Math.min(lowest, sequence);
-    return this.take(lowest);
+    return lowest;
   }
 }

@@ -1,10 +1,10 @@
 export { type Datagram, destinationKey, destinationText, type Instant, millisOf } from './datagram';
 export type * from './feed-handler';
-export { Arbiter, type ArbiterListener, DEFAULT_GAP_WAIT_MILLIS, MAX_HELD_BYTES, MAX_RUNS } from './arbiter';
+export { ABANDONED_MILLIS, Arbiter, type ArbiterListener, DEFAULT_GAP_WAIT_MILLIS, type Gap } from './arbiter';
 export { CapturedLines } from './captured-lines';
 export { HeldPackets } from './held-packets';
 export { Lines } from './lines';
-export { PacketQueue } from './packet-queue';
+export { RestartCountArbiter } from './restart-count-arbiter';
 export { NIGHT_MILLIS, Run, SKEW_MILLIS } from './run';
 export type { SequencedPacket } from './sequenced-packet';
 export { DigestTable } from './digest-table';

@@ -37,7 +37,12 @@ export class Run {
   readonly holes = new Holes();
   /** Set by the protocol once the publisher has ended its day. */
   ended = false;
-  private highestSendMillis = -Infinity;
+  /** When the highest packet was sent, or the heartbeat that first named it. */
+  highestMillis = -Infinity;
+  /** Its header counts no restarts, and it was first heard without its start and with no run before it. */
+  joinedLate = false;
+  /** When the highest packet was sent, as the group showed a restart that we had not heard. Earlier ones may be of either side of it. */
+  renumberedMillis = -Infinity;
   private readonly lines: (LineProgress | undefined)[] = [];
 
   constructor(
@@ -105,8 +110,8 @@ export class Run {
   note({ sequence, sendMillis }: Header): void {
     if (sequence > this.highest) {
       this.highest = sequence;
-      this.lastSendMillis = Math.max(sendMillis, this.highestSendMillis);
-      this.highestSendMillis = sendMillis;
+      this.lastSendMillis = Math.max(sendMillis, this.highestMillis);
+      this.highestMillis = sendMillis;
     } else if (sendMillis > this.lastSendMillis) {
       this.lastSendMillis = sendMillis;
     }

@@ -12,6 +12,10 @@ export interface SequencedPacket<Self> {
   readonly line?: number;
   /** The trading day that the packet names, in days since 1970. Known once it is open. */
   readonly namedDay: number | null;
+  /** It takes no number, but bears that of the packet before it. */
+  readonly isHeartbeat?: boolean;
+  /** Tells an open packet from another with its number, where a server may send either again. */
+  readonly fingerprint?: number;
   /** The bytes that a kept copy takes. */
   readonly footprint: number;
   /** Unpacks and checks the body, once. Returns why it is corrupt, or null. */

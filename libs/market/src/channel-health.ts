@@ -1,6 +1,6 @@
-import { type FeedBody, type FeedProblemBody, type Int64, WRITERS } from '@tickbridge/events';
+import { type FeedBody, type FeedProblemBody, WRITERS } from '@tickbridge/events';
 import { type ChannelPlan, type ChannelStatus, Lines, type Problem, type Run } from '@tickbridge/feed';
-import type { Adoption } from './adoption';
+import type { Reconciliation } from './reconciliation';
 import type { ChannelBooks } from './channel-books';
 import { ChannelProblems } from './channel-problems';
 import type { Emitter } from './emitter';
@@ -71,7 +71,7 @@ export class ChannelHealth {
   }
 
   /** Call before the packet that follows the gap is applied. */
-  gap(first: number, last: number, followingSendTime: Int64): void {
+  gap(first: number, last: number, untilTime: bigint): void {
     const count = last - first + 1;
     const lateStart = first === 1;
     if (!lateStart) {
@@ -85,7 +85,7 @@ export class ChannelHealth {
       count: BigInt(count),
       tradesInDoubt: true,
       fromTime: this.doubtStart(),
-      untilTime: followingSendTime,
+      untilTime,
       detail: lateStart ? 'joined after the start' : null,
     });
   }
@@ -96,18 +96,18 @@ export class ChannelHealth {
     this.report({ action: 'RESTART', tradesInDoubt: true, fromTime: this.doubtStart(), untilTime });
   }
 
-  /** `adoption` is null where no snapshot was needed. */
-  recovered(audit: boolean, adoption: Adoption | null): void {
-    const differences = adoption?.differing.length ?? 0;
+  /** `result` is null where no snapshot was needed. */
+  recovered(audit: boolean, result: Reconciliation | null): void {
+    const differences = result?.differing.length ?? 0;
     this.counters.auditDifferences += differences;
     if (audit) this.counters.audits++;
     else this.counters.recoveries++;
     this.report({
       action: audit ? 'AUDIT' : 'RECOVERY',
-      count: adoption && BigInt(adoption.books),
+      count: result && BigInt(result.books),
       differences,
-      subjectId: adoption?.differing.at(0)?.instrument.id,
-      detail: adoption === null ? 'the exchange retransmitted every book' : null,
+      subjectId: result?.differing.at(0)?.instrument.id,
+      detail: result === null ? 'the exchange retransmitted every book' : null,
     });
   }
 

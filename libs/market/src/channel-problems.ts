@@ -1,5 +1,5 @@
 import { MILLIS_PER_DAY } from '@tickbridge/events';
-import type { ChannelPlan, ChannelStatus, LineAddress, Lines, Problem } from '@tickbridge/feed';
+import { type ChannelPlan, type ChannelStatus, destinationText, type Lines, type Problem } from '@tickbridge/feed';
 import { type Finding, ProblemList } from './problem-list';
 
 /** A channel that recovers for longer than this has a problem, even if its snapshot lines are heard. */
@@ -79,7 +79,7 @@ export class ChannelProblems {
     // A channel that the exchange has closed early did start.
     const hasNotStarted = marketOpen === true && lastHeard < now - (now % MILLIS_PER_DAY);
     if (state !== 'WAITING' && state !== 'SILENT' && !(state === 'CLOSED' && hasNotStarted)) return;
-    const names = lines.status().map(({ name }, at) => `${name} (${destinationOf(lines.addressOf(at))})`);
+    const names = lines.status().map(({ name }, at) => `${name} (${destinationText(lines.addressOf(at))})`);
     const isDead = lines.status().every(({ up }) => !up);
     const text = `${isDead ? 'nothing' : 'no good new packet'} is heard on line ${names.join(' or ')}`;
     yield { kind: 'UNHEARD', text, since: Math.max(expectedSince, isDead ? lastHeard : now - this.silenceMillis) };
@@ -89,7 +89,7 @@ export class ChannelProblems {
     const { heardSince, lines } = this;
     if (heardSince === null || now - heardSince < this.silenceMillis) return;
     for (const [at, { name: line, up, since }] of lines.status().entries()) {
-      const name = `line ${line} (${destinationOf(lines.addressOf(at))})`;
+      const name = `line ${line} (${destinationText(lines.addressOf(at))})`;
       const loss = lines.lossOf(at);
       if (!up) yield { kind: 'LINE_DOWN', line, text: `${name} is down`, since };
       else if (loss !== null)
@@ -101,7 +101,7 @@ export class ChannelProblems {
     const { snapshotsUnheardSince: since, recoveringSince } = this;
     const { snapshot } = this.plan;
     if (snapshot && since !== null && this.heardSince !== null) {
-      const where = snapshot.lines.map(destinationOf).join(' or ');
+      const where = snapshot.lines.map(destinationText).join(' or ');
       const text = `nothing is heard on the snapshot lines of ${snapshot.id} (${where})`;
       yield { kind: 'SNAPSHOTS_UNHEARD', text, since };
     } else if (state === 'RECOVERING' && recoveringSince !== null && now - recoveringSince > LONG_RECOVERY_MILLIS) {
@@ -109,8 +109,4 @@ export class ChannelProblems {
       yield { kind: 'NO_SNAPSHOT', text, since: recoveringSince };
     }
   }
-}
-
-function destinationOf({ address, port }: LineAddress): string {
-  return `${[24, 16, 8, 0].map((shift) => (address >>> shift) & 255).join('.')}:${port}`;
 }

@@ -12,6 +12,7 @@ const CLOCK_STEP_MILLIS = 500;
 /** What all channels of one feed share, whatever its protocol: the market, the time, and how patient to be. */
 export class FeedSetting {
   readonly now = new Int64().set(0, 0);
+  readonly instant: Instant = { seconds: 0, nanos: 0 };
   /** For timers: it never goes back. */
   nowMillis = 0;
   readonly gapWaitMillis: number;
@@ -19,33 +20,27 @@ export class FeedSetting {
   readonly auditIntervalMillis: number | null;
   readonly recoveryQueueBytes: number;
   readonly service: FeedOptions['service'];
-  readonly publishedEpoch: FeedOptions['publishedEpoch'];
   readonly onWarning: FeedOptions['onWarning'];
-  readonly onRetransmitted: FeedOptions['onRetransmitted'];
-  private readonly onHeard: FeedOptions['onHeard'];
   private readonly warned = new Set<string>();
   private setBackMillis = 0;
   private nextTickMillis = -Infinity;
 
   constructor(
     readonly market: Market,
-    options: FeedOptions,
+    readonly options: FeedOptions,
   ) {
     this.gapWaitMillis = options.gapWaitMillis ?? DEFAULT_GAP_WAIT_MILLIS;
     this.silenceMillis = options.silenceMillis ?? DEFAULT_SILENCE_MILLIS;
     this.auditIntervalMillis = options.auditIntervalMillis ?? null;
     this.recoveryQueueBytes = options.recoveryQueueBytes ?? DEFAULT_RECOVERY_QUEUE_BYTES;
     this.service = options.service;
-    this.publishedEpoch = options.publishedEpoch;
     this.onWarning = options.onWarning;
-    this.onHeard = options.onHeard;
-    this.onRetransmitted = options.onRetransmitted;
   }
 
   /** Moves time on, and says whether timers are to be looked at. */
   tick(now: Instant): boolean {
     const millis = millisOf(now);
-    this.now.setTime(now.seconds, now.nanos);
+    this.now.setTime((this.instant.seconds = now.seconds), (this.instant.nanos = now.nanos));
     // Timers wait out a capture's jitter, but not a clock that has been set back.
     if (millis + this.setBackMillis < this.nowMillis - CLOCK_STEP_MILLIS) this.setBackMillis = this.nowMillis - millis;
     this.nowMillis = Math.max(this.nowMillis, millis + this.setBackMillis);
@@ -56,7 +51,7 @@ export class FeedSetting {
 
   /** Call for each real-time packet, once time has moved on to it. */
   heard(channel: number, line: number, won: boolean, sendMillis: number): void {
-    this.onHeard?.(channel, line, won, this.now.approximate() / 1e6 - sendMillis);
+    this.options.onHeard?.(channel, line, won, this.now.approximate() / 1e6 - sendMillis);
   }
 
   /** Says each kind of thing once. */

@@ -1,6 +1,7 @@
 import { AvroWriter, type DepthBody, type Envelope, Int64, type TopicWriter, WRITERS } from '@tickbridge/events';
 import { type Book, BOOK_NAMES, MAIN, type Reason } from './book';
 import type { Emitter } from './emitter';
+import { broken } from './invariant';
 import { AllLevels, ChangedLevels } from './level-lists';
 import { type Listing, RIGHTS } from './listing';
 import { type OrderDescriber, OrderEvent, type OrderLister } from './order-event';
@@ -73,6 +74,7 @@ export class StatePublisher {
 
   order(book: Book, envelope: Envelope, event: OrderEvent, last: boolean): void {
     if (!this.givesOrders(book)) return;
+    if (!book.shown && event.action !== 'STALE') broken('no order follows a STALE', envelope.channel);
     event.last = last;
     this.emitter.emit(WRITERS.orders, envelope, book.listing.instrument, book.listing.emm, event);
   }
@@ -118,6 +120,7 @@ export class StatePublisher {
   ): void {
     const { listing } = book;
     if (!this.emitter.feeds(WRITERS.depth) || !listing.holds(1 << book.kind)) return;
+    if (!book.shown && action !== 'STALE') broken('no UPDATE follows a STALE', envelope.channel);
     const body = this.depth;
     body.book = BOOK_NAMES[book.kind];
     body.action = action;

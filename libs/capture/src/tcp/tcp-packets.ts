@@ -1,22 +1,14 @@
-import type { Datagram } from '@tickbridge/feed';
+import type { Datagram, TcpFraming } from '@tickbridge/feed';
 import type { TcpSegment } from './segment';
 import { TcpReassembler } from './tcp-reassembler';
 import type { StreamListener } from './tcp-stream';
 
-/** A protocol that sends over TCP the same packets as over UDP. */
-export interface Framing {
-  /** Whether these bytes begin with a whole packet. */
-  startsPacket(bytes: Buffer): boolean;
-  /** For one stream. `split` gives the packets that a chunk finishes, and null where it loses its place. */
-  splitter(): { split(chunk: Buffer): (Buffer | null)[] };
-}
-
-/** Finds such packets in captured TCP, and hands each over as a datagram with no destination. */
+/** Finds a protocol's packets in captured TCP, and hands each over as a datagram with no destination. */
 export class TcpPackets {
   private readonly reassembler: TcpReassembler;
 
   constructor(
-    private readonly framing: Framing,
+    private readonly framing: TcpFraming,
     private readonly onPacket: (datagram: Datagram) => void,
   ) {
     this.reassembler = new TcpReassembler(() => {
@@ -43,7 +35,7 @@ export class TcpPackets {
 
   /** After a hole or other bytes, it goes on at the next segment that begins with a packet. */
   private stream(): StreamListener & { isFollowed(): boolean } {
-    let splitter: ReturnType<Framing['splitter']> | null = null;
+    let splitter: ReturnType<TcpFraming['splitter']> | null = null;
     return {
       isFollowed: () => splitter !== null,
       onData: (chunk, { seconds, nanos }) => {

@@ -1,47 +1,71 @@
 import { Int64 } from '@tickbridge/events';
-import { BookEditor, type ChannelBooks, MAIN, Stamp } from '@tickbridge/market';
+import { BookEditor, type ChannelBooks, type Draft, MAIN, type Snapshot, type Stamp } from '@tickbridge/market';
 import { MarketStatusChange } from '../wire/generated/offsets';
 import type { Packet } from '../wire/packet';
 import { MessageRouter, type Mapping } from './message-router';
 import { isPulse } from './numbering';
-import type { Snapshot } from './snapshot-channel';
 
 /** The last number that a snapshot certainly holds. After a restart it says 0 both before and after message 0. */
-export function coveredBy({ last }: Snapshot): Int64 {
+export function coveredBy({ last }: Snapshot<Packet>): Int64 {
   return Int64.of(last === 0n ? null : last);
 }
 
-/** A channel's books built afresh from a snapshot, beside the real ones. It publishes none of them. */
-export class Draft {
-  readonly books: ChannelBooks;
-  /** The last message that it holds. */
-  readonly stamp: Stamp;
+export class MdgDraft implements Draft<Packet> {
   /** The snapshot has no message at all. */
   isBlank = true;
   holdsStatuses = false;
-  private readonly router: MessageRouter;
+  private readonly toBooks: MessageRouter;
+  private readonly toTopics: MessageRouter;
 
   constructor(
-    private readonly real: ChannelBooks,
-    private readonly snapshot: Snapshot,
+    readonly books: ChannelBooks,
+    readonly snapshot: Snapshot<Packet>,
+    mapping: Mapping,
   ) {
-    const books = (this.books = real.draft());
-    const editor = new BookEditor(books);
-    this.router = new MessageRouter(books.emitter.message, { books, editor, trades: null, mapping: null });
-    this.stamp = new Stamp().stamp({ marketSequence: Int64.of(snapshot.last), eventTime: Int64.of(snapshot.time) });
-    this.readSnapshot(this.router, () => true);
-    books.noteUnlistedQuotes();
+    const { message } = books.emitter;
+    this.toBooks = new MessageRouter(message, { books, editor: new BookEditor(books), trades: null, mapping: null });
+    this.toTopics = new MessageRouter(message, { books, editor: null, trades: null, mapping });
   }
 
-  /** Publishes the snapshot's statuses and, unless `statusesOnly`, its prices, reports and standing data. */
-  publishRest(mapping: Mapping, statusesOnly: boolean): void {
+  read(packet: Packet, frame: number): void {
+    const templateId = packet.templateAt(frame);
+    if (!this.begin(packet, frame, templateId)) return;
+    this.isBlank = false;
+    this.holdsStatuses ||= templateId === MarketStatusChange.templateId;
+    this.toBooks.apply(packet, frame, templateId, false);
+  }
+
+  afterSnapshot(): void {
+    this.books.noteUnlistedQuotes();
+  }
+
+  /** Statuses are always compared. Prices, reports and standing data are published only after a loss. */
+  restate(packet: Packet, frame: number, stateLost: boolean): void {
+    const templateId = packet.templateAt(frame);
+    if ((stateLost || templateId === MarketStatusChange.templateId) && this.begin(packet, frame, templateId))
+      this.toTopics.apply(packet, frame, templateId, false);
+  }
+
+  catchUp(queue: Iterable<Packet>, stamp: Stamp): void {
     const { books } = this;
-    const router = new MessageRouter(books.emitter.message, { books, editor: null, trades: null, mapping });
-    this.readSnapshot(router, (templateId) => !statusesOnly || templateId === MarketStatusChange.templateId);
+    const { message } = books.emitter;
+    const covered = coveredBy(this.snapshot);
+    if (!books.complete) this.addEmptyBooks();
+    for (const packet of queue) {
+      for (let frame = packet.start; frame < packet.end; frame = packet.after(frame)) {
+        const templateId = packet.templateAt(frame);
+        if (!this.begin(packet, frame, templateId) || message.marketSequence.compare(covered) <= 0) continue;
+        message.eventTime.copy(packet.sendTime);
+        this.toBooks.apply(packet, frame, templateId, false);
+        stamp.stamp(message);
+      }
+    }
+    // The queue may hold the clear of one side, and the snapshot nothing of the other.
+    for (const book of books.books()) if (book.unknownSide !== null) books.distrust(book, 'CLEAR');
   }
 
   /** Gives a book to each listing whose BBO the snapshot says is empty, for where its silence proves nothing. */
-  addEmptyBooks(): void {
+  private addEmptyBooks(): void {
     const { books } = this;
     const { orders, levels } = books.carries;
     for (const listing of orders || levels ? books.listings : []) {
@@ -52,45 +76,9 @@ export class Draft {
     }
   }
 
-  /** Applies the queued messages that the snapshot does not hold. */
-  catchUp(queue: Iterable<Packet>): void {
-    const { router } = this;
-    const { message } = router;
-    const covered = coveredBy(this.snapshot);
-    for (const packet of queue) {
-      eachMessage(router, packet, packet.start, packet.end, (frame, templateId) => {
-        if (message.marketSequence.compare(covered) <= 0) return;
-        message.eventTime.copy(packet.sendTime);
-        router.apply(packet, frame, templateId, false);
-        this.stamp.stamp(message);
-      });
-    }
-    // The queue may hold the clear of one side, and the snapshot nothing of the other.
-    for (const book of this.books.books()) if (book.unknownSide !== null) this.books.distrust(book, 'CLEAR');
-  }
-
-  private readSnapshot(router: MessageRouter, isWanted: (templateId: number) => boolean): void {
-    for (const { packet, from, to } of this.snapshot.parts) {
-      eachMessage(router, packet, from, to, (frame, templateId) => {
-        this.isBlank = false;
-        this.holdsStatuses ||= templateId === MarketStatusChange.templateId;
-        if (isWanted(templateId)) router.apply(packet, frame, templateId, false);
-      });
-      this.real.emitter.log.boundary();
-    }
-  }
-}
-
-function eachMessage(
-  router: MessageRouter,
-  packet: Packet,
-  from: number,
-  to: number,
-  visit: (frame: number, templateId: number) => void,
-): void {
-  router.message.sendTime.copy(packet.sendTime);
-  for (let frame = from; frame < to; frame = packet.after(frame)) {
-    const templateId = packet.templateAt(frame);
-    if (!isPulse(templateId) && router.begin(packet, frame, templateId)) visit(frame, templateId);
+  /** False for a message that says nothing of the market. */
+  private begin(packet: Packet, frame: number, templateId: number): boolean {
+    this.toBooks.message.sendTime.copy(packet.sendTime);
+    return !isPulse(templateId) && this.toBooks.begin(packet, frame, templateId);
   }
 }

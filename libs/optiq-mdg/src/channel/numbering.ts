@@ -1,7 +1,15 @@
-import type { Int64 } from '@tickbridge/events';
+import { Int64 } from '@tickbridge/events';
+import type { SnapshotEdge } from '@tickbridge/market';
 import { FRAME } from '@tickbridge/sbe';
 import { MDG_SCHEMA } from '../wire/codec';
-import { EndOfDay, HealthStatus, MarketUpdate, StartOfDay } from '../wire/generated/offsets';
+import {
+  EndOfDay,
+  EndOfSnapshot,
+  HealthStatus,
+  MarketUpdate,
+  StartOfDay,
+  StartOfSnapshot,
+} from '../wire/generated/offsets';
 import { SCHEMA_2017 } from '../wire/layout-2017';
 import type { Packet } from '../wire/packet';
 
@@ -32,4 +40,13 @@ export function readUnsigned(view: DataView, at: number, into: Int64): Int64 {
 /** Every template begins with the market data sequence number, or with the last that a snapshot holds. */
 export function readMarketSequence(packet: Packet, frame: number, into: Int64): Int64 {
   return readUnsigned(packet.view, frame + FRAME.block + MarketUpdate.mDSeqNum, into);
+}
+
+export function snapshotEdge(packet: Packet, frame: number): SnapshotEdge | null {
+  const starts = packet.templateAt(frame) === StartOfSnapshot.templateId;
+  if (!starts && packet.templateAt(frame) !== EndOfSnapshot.templateId) return null;
+  const time = starts
+    ? readUnsigned(packet.view, frame + FRAME.block + StartOfSnapshot.snapshotTime, new Int64())
+    : null;
+  return { starts, last: readMarketSequence(packet, frame, new Int64()).toBigInt(), time: time?.toBigInt() ?? null };
 }

@@ -1,5 +1,5 @@
 import { type Datagram, destinationText } from '@tickbridge/feed';
-import type { SnapshotChannel } from '../channel/snapshot-channel';
+import type { SnapshotChannel } from '@tickbridge/market';
 import type { Packet } from '../wire/packet';
 import { carriedBooks } from './carried-books';
 import { assumedSnapshotId, sharePlatform } from './channel-ids';
@@ -18,7 +18,7 @@ interface Heard {
 }
 
 interface Follower extends Heard {
-  readonly collector: SnapshotChannel;
+  readonly collector: SnapshotChannel<Packet>;
   snapshotId: number;
   /** Whether the two have had a book in common. */
   proven: boolean;
@@ -37,7 +37,7 @@ export class SnapshotPairing {
   constructor(private readonly warnings: { warn(kind: string, text: string): void }) {}
 
   /** The channel reads its snapshots from `collector`, which is no other's. */
-  follow(id: number, destination: string, collector: SnapshotChannel): void {
+  follow(id: number, destination: string, collector: SnapshotChannel<Packet>): void {
     const snapshotId = assumedSnapshotId(id);
     const follower = { id, destination, books: new Set<number>(), collector, snapshotId, proven: false, packets: 0 };
     collector.isGuess = true;
@@ -59,15 +59,14 @@ export class SnapshotPairing {
   }
 
   /** Hands a snapshot channel's packet to the channels that it serves. */
-  hearSnapshot(packet: Packet, datagram: Datagram, now: number): void {
+  hearSnapshot(packet: Packet, datagram: Datagram): void {
     const id = packet.channel;
     const snapshots = this.snapshotChannels.get(id) ?? { id, destination: destinationText(datagram), books: new Set() };
     this.snapshotChannels.set(id, snapshots);
     if (this.unproven.length > 0)
       for (const book of newBooks(snapshots, packet))
         for (const follower of this.unproven) this.match(follower, snapshots, book);
-    for (const { snapshotId, collector } of this.followers.values())
-      if (snapshotId === id) collector.arbiter.receive(packet, now);
+    for (const { snapshotId, collector } of this.followers.values()) if (snapshotId === id) collector.receive(packet);
   }
 
   /** Names the snapshot channels that nothing used. `configured` are those that config has paired. */

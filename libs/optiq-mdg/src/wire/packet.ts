@@ -1,5 +1,6 @@
 import { Int64 } from '@tickbridge/events';
-import type { SequencedPacket } from '@tickbridge/feed';
+import type { Instant } from '@tickbridge/feed';
+import type { VenuePacket } from '@tickbridge/market';
 import { FRAME } from '@tickbridge/sbe';
 import { frameFault, MDG_SCHEMA } from './codec';
 import { FIRST_CURRENT_VERSION, frameFault2017, type Layouts } from './codec-2017';
@@ -18,9 +19,8 @@ const NO_BYTES = Buffer.alloc(0);
 const NO_VIEW = new DataView(new ArrayBuffer(0));
 
 /** One MDG packet. The header is read first, so that a repeat is dropped without being unpacked. */
-export class Packet implements SequencedPacket<Packet> {
+export class Packet implements VenuePacket<Packet> {
   readonly sendTime = new Int64();
-  /** Set by whoever received it. */
   readonly receiveTime = new Int64();
   sendMillis = 0;
   sequence = 0;
@@ -57,8 +57,9 @@ export class Packet implements SequencedPacket<Packet> {
   }
 
   /** False if the bytes are too few to be a packet. */
-  readHeader(bytes: Buffer, start: number, end: number): boolean {
+  readHeader(bytes: Buffer, start: number, end: number, received?: Instant): boolean {
     if (end - start < HEADER.body) return false;
+    if (received !== undefined) this.receiveTime.setTime(received.seconds, received.nanos);
     if (bytes !== this.source) {
       this.source = bytes;
       this.sourceView = viewOf(bytes);

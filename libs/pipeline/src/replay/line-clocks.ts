@@ -11,7 +11,7 @@ export function alignmentOf(config: FeedConfig, onOffset?: (text: string) => voi
     const { bytes, start, end } = datagram;
     if (utp.readHeader(bytes, start, end, datagram) && utp.open() === null) {
       // A heartbeat bears the number of the packet before it.
-      return utp.isHeartbeat ? null : { channel: utp.service, sequence: utp.sequence, sendMillis: utp.sendMillis };
+      return utp.isHeartbeat ? null : { channel: utp.channel, sequence: utp.sequence, sendMillis: utp.sendMillis };
     }
     return mdg.readHeader(bytes, start, end) && mdg.isRecognised() ? mdg : null;
   }

@@ -1,4 +1,4 @@
-import { adopt, type Adoption, BookEditor, type ChannelBooks, RIGHTS, type Stamp } from '@tickbridge/market';
+import { BookEditor, type ChannelBooks, RIGHTS } from '@tickbridge/market';
 import { OrderUpdate, Quotes, RetransmissionDelimiter, WeightedAverageSpread } from '../wire/layouts';
 import type { Packet } from '../wire/packet';
 import { OrderMessages, type UnknownCodeListener } from './order-messages';
@@ -53,23 +53,11 @@ export class BookMessages {
     return changed;
   }
 
-  /** Makes the books those of a draft. Unless that is complete, it says nothing of a book that it lacks. */
-  adopt(draft: BookMessages, stamp: Stamp, reason: 'RECOVERY' | 'AUDIT', statuses = true): Adoption {
-    const { books } = this;
+  /** Call before the books are reconciled with a draft's, to take over what else it knows of them. */
+  takeSlots(draft: BookMessages): void {
     for (const { number, emm, main } of draft.books.listings)
-      if (main?.orders != null) books.listing(number, emm).preferred = RIGHTS.depth;
+      if (main?.orders != null) this.books.listing(number, emm).preferred = RIGHTS.depth;
     this.quotes.adopt(draft.quotes);
-    const everyListing = draft.books.complete;
-    const proof = {
-      books: true,
-      quotes: true,
-      everyListing,
-      statuses,
-      endsRetransmission: () => true,
-      ahead: false,
-      suspicions: null,
-    };
-    return adopt(books, draft.books, stamp, reason, proof);
   }
 
   /** Something was missed. */

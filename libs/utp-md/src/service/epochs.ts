@@ -1,7 +1,8 @@
-import { type PublishedRun, SKEW_MILLIS } from '@tickbridge/feed';
+import { type FeedOptions, type PublishedRun, type Run, SKEW_MILLIS } from '@tickbridge/feed';
+import type { Channel } from '@tickbridge/market';
 import type { Packet } from '../wire/packet';
 
-export type Sighting = Pick<Packet, 'sequence' | 'sendMillis' | 'isHeartbeat'>;
+type Sighting = Pick<Packet, 'sequence' | 'sendMillis' | 'isHeartbeat'>;
 
 /**
  * The epoch that the group gives a packet, by what it has published of that day, oldest first. A header does not count
@@ -17,4 +18,18 @@ export function epochAmong(runs: readonly PublishedRun[], { sequence, sendMillis
   // A number that is used again later has been reset in between.
   const reused = sendMillis > run.sent.until + SKEW_MILLIS && sequence + Number(isHeartbeat) <= run.sent.last;
   return run.epoch + Number(reused);
+}
+
+/** Counts in the resets that others heard before a run's first packet, and we did not. */
+export function leastEpoch(group: FeedOptions, service: number, day: number, first: Packet): number {
+  const runs = group.publishedRuns?.(service, day) ?? [];
+  // A spool may hold epochs that the group has not seen yet.
+  const isNews = first.sendMillis > (runs.at(-1)?.sent?.until ?? -Infinity);
+  return Math.max(epochAmong(runs, first), isNews ? (group.publishedEpoch?.(service, day) ?? 0) : 0);
+}
+
+/** Raises the run's epoch to the one that the group gives a packet of it. */
+export function renumber(channel: Channel<Packet>, run: Run, sighting: Sighting): void {
+  const runs = channel.setting.options.publishedRuns?.(channel.plan.id, run.tradingDay) ?? [];
+  channel.renumber(run, epochAmong(runs, sighting));
 }

@@ -1,9 +1,8 @@
-import { HeldPackets } from '@tickbridge/feed';
-import { type Adoption, MAIN, Quote, Stamp } from '@tickbridge/market';
+import { HeldPackets, type Run } from '@tickbridge/feed';
+import { FULL_PROOF, MAIN, Quote, reconcile, type Reconciliation, Stamp } from '@tickbridge/market';
 import { BookMessages } from '../books/book-messages';
 import type { Packet } from '../wire/packet';
 import { opensTheDay } from './timetable';
-import type { UtpRun } from './sequencer';
 
 /** A request may wait 30 s for a server, and then be tried on each. A gap that gets nothing for this long never will. */
 export const LATE_PATIENCE_MILLIS = 60_000;
@@ -15,15 +14,16 @@ export const LATE_PATIENCE_MILLIS = 60_000;
 export class LateBooks {
   private readonly draft: BookMessages;
   private readonly lostNothingBefore: boolean;
+  private fedMillis: number;
   private readonly held = new HeldPackets<Packet>();
 
   /** Call before the real books are invalidated. `next` is the first packet that is lost. */
   constructor(
     private readonly real: BookMessages,
     private next: number,
-    private fedMillis: number,
   ) {
     const { books } = real;
+    this.fedMillis = books.nowMillis;
     this.lostNothingBefore = books.complete || next === 1;
     const copy = books.draft();
     copy.complete = books.complete;
@@ -44,12 +44,12 @@ export class LateBooks {
     return now - this.fedMillis > LATE_PATIENCE_MILLIS || this.held.bytes > maxBytes;
   }
 
-  /** Takes each packet of the run, once it has been kept. */
-  add(kept: Packet, run: UtpRun, late: boolean, now: number): void {
+  /** Takes each packet of the run. */
+  add(heard: Packet, run: Run, late: boolean): void {
     const { draft, held } = this;
-    if (kept.sequence < this.next) return;
-    if (late) this.fedMillis = now;
-    held.add(kept, now);
+    if (heard.sequence < this.next) return;
+    if (late) this.fedMillis = this.real.books.nowMillis;
+    held.add(heard.keep(), this.fedMillis);
     for (let packet = held.take(this.next); packet !== undefined; packet = held.take(++this.next)) {
       if (opensTheDay(packet, run)) draft.books.beginDay();
       draft.catchUp(packet);
@@ -57,9 +57,11 @@ export class LateBooks {
   }
 
   /** Gives the books back, once no packet is missing. Null until then. */
-  restore(run: UtpRun): Adoption | null {
+  restore(run: Run): Reconciliation | null {
     const { draft, real } = this;
     if (this.next < run.next || draft.orders.inBracket || real.orders.inBracket) return null;
-    return real.adopt(draft, new Stamp().stamp(draft.books.emitter.message), 'RECOVERY', this.lostNothingBefore);
+    real.takeSlots(draft);
+    const proof = { ...FULL_PROOF, everyListing: draft.books.complete, statuses: this.lostNothingBefore };
+    return reconcile(real.books, draft.books, new Stamp().stamp(draft.books.emitter.message), 'RECOVERY', proof);
   }
 }

@@ -1,12 +1,4 @@
-import type { Run } from '@tickbridge/feed';
-import {
-  type ChannelBooks,
-  type ChannelHealth,
-  type DayMemory,
-  Emitter,
-  LatestValues,
-  type Market,
-} from '@tickbridge/market';
+import { type Channel, type ChannelBooks, type ChannelHealth, type DayMemory, LatestValues } from '@tickbridge/market';
 import { BookMessages, changesBook, contentOf } from '../books/book-messages';
 import type { MessageMapper } from '../mapping/message-mapper';
 import { Outlet } from '../mapping/outlet';
@@ -25,7 +17,6 @@ import {
 import type { Packet } from '../wire/packet';
 import { PRICE_DECIMALS } from '../wire/prices';
 import { setMillis } from '../wire/times';
-import type { Restater } from './restore';
 
 const NO_PROVIDER = '0'.charCodeAt(0);
 const MARKERS = new Set(
@@ -34,7 +25,6 @@ const MARKERS = new Set(
 
 /** What the services of one feed share. */
 export interface Mapping {
-  readonly market: Market;
   readonly mapper: MessageMapper;
   readonly trades: Trades;
   readonly reports: DayMemory<true>;
@@ -46,6 +36,8 @@ export class PacketRouter {
   readonly latest = new LatestValues();
   /** The `CONTENTS` that the service has carried. */
   contents = 0;
+  private readonly books: ChannelBooks;
+  private readonly health: ChannelHealth;
   private readonly live: Outlet;
   private readonly late: Outlet;
   private readonly refreshed: Outlet;
@@ -53,31 +45,32 @@ export class PacketRouter {
   private readonly providers = new Map<number, number>();
 
   constructor(
-    private readonly books: ChannelBooks,
-    private readonly health: ChannelHealth,
+    channel: Channel<Packet>,
     private readonly mapping: Mapping,
-    topics: number,
   ) {
-    const { emitter } = books;
-    const another = (): Emitter => new Emitter(emitter.log, books.id, topics, emitter.now);
-    const to = { market: mapping.market, reports: mapping.reports, books, latest: this.latest };
+    const books = (this.books = channel.books);
+    const to = { market: channel.setting.market, reports: mapping.reports, books, latest: this.latest };
+    this.health = channel.health;
     this.messages = new BookMessages(books, this.oddities.unknownCode);
-    this.live = new Outlet(to, 'live', emitter);
-    this.late = new Outlet(to, 'late', another());
-    this.refreshed = new Outlet(to, 'refresh', another());
+    this.live = new Outlet(to, 'live', channel.emitter);
+    this.late = new Outlet(to, 'late', channel.late);
+    this.refreshed = new Outlet(to, 'refresh', channel.newEmitter());
   }
 
-  apply(packet: Packet, run: Run): void {
-    this.health.counters.messages += this.route(packet, run, this.live);
+  /** Returns how many messages there were. */
+  apply(packet: Packet): number {
+    const count = this.route(packet, this.live);
     this.messages.quotes.endPacket();
+    return count;
   }
 
-  /** Publishes what still counts of a packet that came after its gap was given up. Its books are the recoverer's to give. */
-  applyLate(packet: Packet, run: Run): void {
-    this.route(packet, run, this.late);
+  applyLate(packet: Packet): void {
+    this.latest.expectLate();
+    this.route(packet, this.late);
   }
 
-  readonly restate: Restater = (packet, at, { last }) => {
+  /** Publishes a state, a last trade or a definition of a refresh that holds real time up to `last`. */
+  restate(packet: Packet, at: number, last: number): void {
     const { mapper } = this.mapping;
     const { message } = this.refreshed.emitter;
     message.tradingDay = this.books.tradingDay;
@@ -85,19 +78,14 @@ export class PacketRouter {
     message.marketSequence.set(0, last);
     // A refresh's trades and reports are old ones.
     if (!mapper.isFact(packet.typeAt(at))) mapper.map(packet, at, this.refreshed, this.oddities);
-  };
+  }
 
-  /** Returns how many messages there were. */
-  private route(packet: Packet, run: Run, out: Outlet): number {
+  private route(packet: Packet, out: Outlet): number {
     const { emitter } = out;
     const { message } = emitter;
     const { trades, mapper } = this.mapping;
     const late = out === this.late;
-    message.tradingDay = run.tradingDay;
-    message.epoch = run.epoch;
     message.marketSequence.set(0, packet.sequence);
-    message.receiveTime.copy(packet.receiveTime);
-    setMillis(message.sendTime, packet.sendMillis);
     emitter.beginMessage(packet.sequence, 0);
     let place = 0;
     for (let at = packet.start; at < packet.end; at = packet.after(at), place++) {

@@ -1,7 +1,7 @@
+import type { Run } from '@tickbridge/feed';
 import { DELIVERY } from '../wire/control';
 import type { Packet } from '../wire/packet';
 import { parisTimeOf } from '../wire/times';
-import type { UtpRun } from './sequencer';
 
 /** In Paris, as HHMM (§4.6): when the day's first orders are sent, markets open, and the feed may close down. */
 const FIRST_ORDERS_TIME = 620;
@@ -12,7 +12,7 @@ const CLOSE_DOWN_TIME = 2255;
  * Whether a packet is the day's first, after which every book is empty. A reset does not say so. Of one that had to be
  * fetched we do not know that nothing came before it, so it must precede the first orders.
  */
-export function opensTheDay({ isReset, delivery, sendMillis }: Packet, { epoch }: UtpRun): boolean {
+export function opensTheDay({ isReset, delivery, sendMillis }: Packet, { epoch }: Run): boolean {
   if (!isReset || epoch > 0) return false;
   return parisTimeOf(sendMillis) < (delivery === DELIVERY.retransmission ? FIRST_ORDERS_TIME : OPEN_TIME);
 }

@@ -1,6 +1,7 @@
 import { inflateSync } from 'node:zlib';
 import { Int64 } from '@tickbridge/events';
-import { type Instant, millisOf, type SequencedPacket } from '@tickbridge/feed';
+import { type Instant, millisOf } from '@tickbridge/feed';
+import type { VenuePacket } from '@tickbridge/market';
 import { CONTROLS, MESSAGES } from './codec';
 import { DELIVERY, HEADER, Heartbeat, SequenceReset } from './control';
 import { FRAME } from './layout';
@@ -13,7 +14,7 @@ import {
   TradeCancellation,
   TradeCreation,
 } from './layouts';
-import { MILLIS_PER_WEEK, sendMillisOf } from './times';
+import { MILLIS_PER_WEEK, sendMillisOf, setMillis } from './times';
 
 /** The most that a compressed body unpacks to: 255 of the longest message. */
 export const MAX_UNPACKED_BYTES = 256 * 1024;
@@ -37,20 +38,23 @@ const NO_BYTES = Buffer.alloc(0);
 const NO_VIEW = viewOf(NO_BYTES);
 
 /** One UTP-MD packet. The header is read first, so that a repeat is dropped without being unpacked. */
-export class Packet implements SequencedPacket<Packet> {
+export class Packet implements VenuePacket<Packet> {
   readonly restarts = 0;
   readonly namedDay = null;
   readonly receiveTime = new Int64();
   sendMillis = 0;
   sequence = 0;
   type = 0;
-  service = 0;
+  /** The service's id. */
+  channel = 0;
+  line = 0;
   delivery = 0;
   /** Once it is open, the messages lie in `bytes` from `start` to `end`. `view` has the same offsets. */
   bytes: Buffer = NO_BYTES;
   view: DataView = NO_VIEW;
   start = 0;
   end = 0;
+  private readonly stamp = new Int64();
   private count = 0;
   private fault: string | null | undefined;
   private source: Buffer = NO_BYTES;
@@ -58,6 +62,14 @@ export class Packet implements SequencedPacket<Packet> {
 
   get footprint(): number {
     return this.end - this.start + OBJECT_BYTES;
+  }
+
+  get sendTime(): Int64 {
+    return setMillis(this.stamp, this.sendMillis);
+  }
+
+  get isSnapshot(): boolean {
+    return this.delivery === DELIVERY.refresh;
   }
 
   get isReset(): boolean {
@@ -89,7 +101,7 @@ export class Packet implements SequencedPacket<Packet> {
     this.receiveTime.setTime(received.seconds, received.nanos);
     this.sequence = view.getUint32(start + HEADER.at.sequence);
     this.type = view.getUint16(start + HEADER.at.type);
-    this.service = view.getUint16(start + HEADER.at.service);
+    this.channel = view.getUint16(start + HEADER.at.service);
     this.delivery = view.getUint8(start + HEADER.at.delivery);
     this.count = view.getUint8(start + HEADER.at.count);
     this.bytes = bytes;
@@ -117,7 +129,7 @@ export class Packet implements SequencedPacket<Packet> {
     kept.sendMillis = this.sendMillis;
     kept.sequence = this.sequence;
     kept.type = this.type;
-    kept.service = this.service;
+    kept.channel = this.channel;
     kept.delivery = this.delivery;
     kept.end = this.end - this.start;
     kept.bytes = Buffer.allocUnsafe(kept.end);
@@ -146,7 +158,7 @@ export class Packet implements SequencedPacket<Packet> {
 
   private checkData(): string | null {
     if (this.sequence === 0) return 'its sequence number is 0';
-    if (this.delivery === DELIVERY.refresh) {
+    if (this.isSnapshot) {
       try {
         this.bytes = inflateSync(this.bytes.subarray(this.start, this.end), { maxOutputLength: MAX_UNPACKED_BYTES });
       } catch {

@@ -42,7 +42,7 @@ export class UtpLines {
     if (!packet.readHeader(bytes, start, end, datagram))
       return this.countCorrupt('a datagram is too short for a packet');
     const fault = packet.open();
-    if (fault !== null) return this.countCorrupt(`service ${packet.service}, packet ${packet.sequence}: ${fault}`);
+    if (fault !== null) return this.countCorrupt(`service ${packet.channel}, packet ${packet.sequence}: ${fault}`);
     // A reset or a heartbeat is the packet itself.
     if (packet.start === packet.end) this.print(packet.type, CONTROLS.get(packet.type), bytes, start, end);
     for (let at = packet.start; at < packet.end; at = packet.after(at)) {
@@ -84,8 +84,8 @@ export class UtpLines {
       this.unknownTypes.add(type);
       return;
     }
-    const { service, sequence, sendMillis, delivery } = this.packet;
-    const packet = { channel: service, sequence, time: BigInt(sendMillis) * 1_000_000n, flags: delivery };
+    const { channel, sequence, sendMillis, delivery } = this.packet;
+    const packet = { channel, sequence, time: BigInt(sendMillis) * 1_000_000n, flags: delivery };
     const fields = known.layout.decode(bytes, start, end);
     this.messages++;
     this.onLine(JSON.stringify({ packet, templateId: type, name: known.name, version: null, fields }, exactly));

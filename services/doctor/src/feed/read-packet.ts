@@ -66,7 +66,7 @@ const READERS: Record<Protocol, (bytes: Buffer, received: Instant) => Reading | 
     return (
       fault ?? {
         protocol: 'utp',
-        channel: utp.service,
+        channel: utp.channel,
         sequence: utp.sequence,
         lagMillis,
         symbols: [],

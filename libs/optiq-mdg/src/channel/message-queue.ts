@@ -1,45 +1,48 @@
 import { Int64 } from '@tickbridge/events';
-import { PacketQueue } from '@tickbridge/feed';
+import { RecoveryQueue, type Snapshot } from '@tickbridge/market';
 import { StartOfDay } from '../wire/generated/offsets';
 import type { Packet } from '../wire/packet';
 import { isKnown, isPulse, readMarketSequence } from './numbering';
-import type { Snapshot } from './snapshot-channel';
 
 const scratch = new Int64();
 
-/** Real time since some point, and the rule for which snapshots reach that point (§3.3). */
-export class Backlog {
-  readonly queue: PacketQueue<Packet>;
+/** A recovery's queue that goes by the numbers of messages, not of packets (§3.3). */
+export class MessageQueue extends RecoveryQueue<Packet> {
   /** The lowest number heard after the loss, which no lost message's can exceed. */
   private bar: bigint | null = null;
   /** When the first queued packet was sent. */
   private since: bigint | null = null;
   /** No queued message has a number that a snapshot could be held to. */
   private quiet = true;
+  private startsAfterNext = false;
 
   constructor(
-    /** Whether packets are missing just before the queue. */
-    private readonly afterLoss: boolean,
-    /** The last message known to lie before the queue. */
-    private floor: bigint | null,
     maxBytes: number,
+    floor: bigint | null,
+    /** Whether packets are missing just before the queue. */
+    private afterLoss: boolean,
   ) {
-    this.queue = new PacketQueue<Packet>(maxBytes, (dropped) => {
-      for (const { number, pulse } of numbersIn(dropped)) if (!pulse) this.floor = number;
-    });
+    super(maxBytes, floor);
   }
 
-  add(packet: Packet): void {
+  /** The numbers so far cannot be trusted, so the packet in hand counts as lost. */
+  startAgain(): void {
+    this.clear();
+    this.floor = this.bar = this.since = null;
+    this.afterLoss = this.quiet = this.startsAfterNext = true;
+  }
+
+  override add(packet: Packet): void {
+    if (this.startsAfterNext) return void (this.startsAfterNext = false);
     this.since ??= packet.sendTime.toBigInt();
     for (const { number, pulse } of this.quiet ? numbersIn(packet) : []) {
       if (this.bar === null || number < this.bar) this.bar = number;
       this.quiet &&= pulse || number === 0n;
     }
-    this.queue.push(packet.keep());
+    super.add(packet);
   }
 
-  /** Whether the snapshot and the queue together leave nothing out. */
-  isReachedBy({ last, repeatedSince }: Snapshot): boolean {
+  override isReachedBy({ last, repeatedSince }: Snapshot<Packet>): boolean {
     const { floor, bar, since } = this;
     if (floor === null ? !this.afterLoss : last === null || last < floor) return floor === null;
     // After a restart, 0 is also what a snapshot says before any message at all.
@@ -47,6 +50,10 @@ export class Backlog {
     // A heartbeat's number may be another channel's, which this channel's snapshots never reach. One snapshot's time
     // proves nothing, since its number trails the slowest speed, but that has caught up if the number stands still.
     return this.quiet && since !== null && repeatedSince !== null && repeatedSince > since;
+  }
+
+  protected override lastNumberIn(packet: Packet): bigint | null {
+    return [...numbersIn(packet)].findLast(({ pulse }) => !pulse)?.number ?? null;
   }
 }
 

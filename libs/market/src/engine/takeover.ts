@@ -1,30 +1,14 @@
-import type { ChannelProgress, Handover, PublishedBook, Run } from '@tickbridge/feed';
-import { BOOK_NAMES, type Reason } from './book';
-import type { ChannelBooks } from './channel-books';
-import type { Market } from './market';
-
-interface Successor {
-  takeOver(progress: ChannelProgress | undefined, published: PublishedBook[]): void;
-}
-
-/** Gives each channel its part of what others have published. */
-export function handOver({ channels, books }: Handover, successors: ReadonlyMap<number, Successor>): void {
-  const published = new Map([...successors.keys()].map((id): [number, PublishedBook[]] => [id, []]));
-  for (const book of books) published.get(book.channel)?.push(book);
-  for (const [id, successor] of successors) {
-    successor.takeOver(
-      channels.find((progress) => progress.channel === id),
-      published.get(id) ?? [],
-    );
-  }
-}
+import type { ChannelProgress, PublishedBook, Run } from '@tickbridge/feed';
+import { BOOK_NAMES, type Reason } from '../book';
+import type { ChannelBooks } from '../channel-books';
+import type { Market } from '../market';
 
 /** Carries one channel's books on from what another process published, without ever taking them back in time. */
-export class Succession {
+export class Takeover {
   /** How far the last leader had come, for as long as we have not. */
   private ahead: ChannelProgress | null = null;
   /** Books that the last leader closed and we have never heard. They stand until the channel opens again. */
-  private standing: PublishedBook[] = [];
+  private inherited: PublishedBook[] = [];
 
   constructor(
     private readonly market: Market,
@@ -44,7 +28,7 @@ export class Succession {
     const behind = progress !== undefined && (run === null || !reaches(run, run.next - 1, progress));
     this.ahead = null;
     this.books.emitter.muteState(false);
-    this.standing = published;
+    this.inherited = published;
     if (!behind) {
       if (!this.heardOnlyTheClose(progress, run)) this.withdraw('TAKEOVER', (book) => !this.knows(book));
       this.market.republish('TAKEOVER', this.books);
@@ -65,7 +49,7 @@ export class Succession {
     this.books.emitter.muteState(false);
     if (newDay) this.withdraw('NEW_DAY', () => true);
     // The books that stand are right until a snapshot or the morning replaces them.
-    if (this.standing.length === 0) this.market.republish('TAKEOVER', this.books);
+    if (this.inherited.length === 0) this.market.republish('TAKEOVER', this.books);
   }
 
   /** Call when a new day begins. */
@@ -80,7 +64,7 @@ export class Succession {
   }
 
   private withdraw(reason: Reason, chosen: (book: PublishedBook) => boolean): void {
-    for (const book of this.standing.splice(0).filter(chosen)) {
+    for (const book of this.inherited.splice(0).filter(chosen)) {
       this.books.publisher.withdraw(this.market.instrument(book.instrumentId), book.emm, book.part, reason);
       this.market.log.boundary();
     }

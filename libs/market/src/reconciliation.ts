@@ -6,7 +6,7 @@ import type { Listing } from './listing';
 import { Quote } from './quote';
 import type { Stamp } from './stamp';
 
-export interface Adoption {
+export interface Reconciliation {
   books: number;
   /** Each had a trusted book, BBO or status that was not the snapshot's. */
   differing: { readonly instrument: Instrument }[];
@@ -37,7 +37,7 @@ export interface Proof {
   suspicions: ReadonlySet<string> | null;
 }
 
-const FULL_PROOF: Proof = {
+export const FULL_PROOF: Proof = {
   books: true,
   quotes: true,
   everyListing: true,
@@ -51,29 +51,29 @@ const FULL_PROOF: Proof = {
  * Makes a channel's books those of a draft, which holds a snapshot and the messages since. A book is replaced, never
  * merged. A trusted book is published again only if it differs.
  */
-export function adopt(
+export function reconcile(
   books: ChannelBooks,
   draft: ChannelBooks,
   stamp: Stamp,
   reason: 'RECOVERY' | 'AUDIT',
-  proof = FULL_PROOF,
-): Adoption {
-  const adopter = new Adopter(books, stamp, reason, proof);
+  proof: Proof,
+): Reconciliation {
+  const reconciler = new Reconciler(books, stamp, reason, proof);
   for (const kind of ['orders', 'levels', 'retail', 'quotes'] as const) books.carries[kind] ||= draft.carries[kind];
   for (const { number, emm } of draft.listings) books.listing(number, emm);
   for (const listing of books.listings) {
-    adopter.adoptListing(listing, draft.find(listing.number, listing.emm));
+    reconciler.reconcileListing(listing, draft.find(listing.number, listing.emm));
     books.emitter.log.boundary();
   }
   books.complete ||= proof.books && proof.everyListing;
   books.quotesComplete ||= proof.quotes && proof.everyListing;
   books.noteUnlistedQuotes();
   if (proof.statuses) books.confirmStatuses();
-  return adopter.result;
+  return reconciler.result;
 }
 
-class Adopter {
-  readonly result: Adoption = { books: 0, differing: [], unresolved: 0, suspicions: new Set() };
+class Reconciler {
+  readonly result: Reconciliation = { books: 0, differing: [], unresolved: 0, suspicions: new Set() };
 
   constructor(
     private readonly books: ChannelBooks,
@@ -82,7 +82,7 @@ class Adopter {
     private readonly proof: Proof,
   ) {}
 
-  adoptListing(listing: Listing, drafted: Listing | null): void {
+  reconcileListing(listing: Listing, drafted: Listing | null): void {
     const { books, proof } = this;
     const { carries } = books;
     const quoted = drafted?.quote != null || listing.quote !== null || listing.cleared !== null;
@@ -93,17 +93,17 @@ class Adopter {
       const source = drafted?.book(kind) ?? null;
       const expected = kind === MAIN && quoted && (carries.orders || carries.levels);
       if (source !== null || listing.book(kind) !== null || expected)
-        this.adoptBook(books.book(listing, kind), source, proof.books && isCovered, halfBuilt);
+        this.reconcileBook(books.book(listing, kind), source, proof.books && isCovered, halfBuilt);
     }
     if (!halfBuilt) for (const book of listing.books) if (book?.trust === 'building') books.distrust(book, 'CLEAR');
     if (carries.quotes && (quoted || listing.main !== null)) {
       const speaksForQuote = (proof.quotes && isCovered) || (drafted?.main != null && drafted.main.trust !== 'stale');
-      this.adoptQuote(listing, drafted?.quote ?? new Quote(), speaksForQuote, halfBuilt);
+      this.reconcileQuote(listing, drafted?.quote ?? new Quote(), speaksForQuote, halfBuilt);
     }
     if (listing.retransmitting && !halfBuilt) books.retransmissions.close(listing);
   }
 
-  private adoptBook(book: Book, source: Book | null, lacksOnlyEmpty: boolean, halfBuilt: boolean): void {
+  private reconcileBook(book: Book, source: Book | null, lacksOnlyEmpty: boolean, halfBuilt: boolean): void {
     const { books, result } = this;
     if ((source === null || source.trust === 'stale') && !lacksOnlyEmpty) {
       if (book.trust !== 'live') result.unresolved++;
@@ -130,7 +130,7 @@ class Adopter {
     else books.show(book, this.reason, books.publisher.restating(book));
   }
 
-  private adoptQuote(listing: Listing, source: Quote, speaksForQuote: boolean, halfBuilt: boolean): void {
+  private reconcileQuote(listing: Listing, source: Quote, speaksForQuote: boolean, halfBuilt: boolean): void {
     const { publisher } = this.books;
     const quote = (listing.quote ??= new Quote());
     quote.awaited = halfBuilt && (quote.awaited || speaksForQuote);
