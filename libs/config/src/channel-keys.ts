@@ -1,5 +1,6 @@
 import { TOPIC_NAMES } from '@tickbridge/events';
 import { LAYOUT_CHOICES } from '@tickbridge/optiq-mdg';
+import { VENUES } from '@tickbridge/venues';
 import { z } from 'zod';
 import { section } from './section';
 import { size } from './size';
@@ -15,7 +16,7 @@ const lines = z
 const channelId = integer(1, 65_535);
 
 const channel = section({
-  protocol: oneOf(['mdg', 'utp']).default('mdg'),
+  protocol: oneOf(VENUES.map((venue) => venue.name)).default(VENUES[0].name),
   id: channelId,
   lines,
   snapshot: section({ id: channelId, lines }).optional(),

@@ -7,7 +7,7 @@ import fc from 'fast-check';
 
 const folder = mkdtempSync(join(tmpdir(), 'tickbridge-'));
 const file = join(folder, 'c.yaml');
-const EXAMPLE = join(__dirname, '../../../../examples/ingest.yaml');
+const EXAMPLE = join(__dirname, '../../../examples/ingest.yaml');
 afterAll(() => rmSync(folder, { recursive: true }));
 
 function load(text: string | Buffer, environment = {}, loader = loadConfig) {

@@ -1,3 +1,4 @@
+import { VENUES } from '@tickbridge/venues';
 import { isMulticast } from '@tickbridge/multicast';
 import { formatPath, type KeyPath, type Problem } from './config-error';
 import type { ChannelConfig } from './schema';
@@ -38,7 +39,8 @@ export function findOverlaps(channels: readonly ChannelConfig[]): Problem[] {
 
   channels.forEach(({ protocol, id, lines, snapshot }, index) => {
     claim(id, lines, ['channels', index], false);
-    if (protocol === 'utp' && snapshot !== undefined && ids.get(snapshot.id)?.snapshotLines !== undefined) {
+    const mayShare = VENUES.some(({ name, sharesSnapshots }) => name === protocol && sharesSnapshots);
+    if (!mayShare && snapshot !== undefined && ids.get(snapshot.id)?.snapshotLines !== undefined) {
       problems.push({ path: ['channels', index, 'snapshot', 'id'], cause: 'a refresh service belongs to one service' });
     }
     if (snapshot !== undefined) claim(snapshot.id, snapshot.lines, ['channels', index, 'snapshot'], true);

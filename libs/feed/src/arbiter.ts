@@ -30,7 +30,7 @@ export interface ArbiterListener<P> {
   onRun(run: Run, previous: Run | null): void;
   onPacket(packet: P, run: Run): void;
   /** Neither line has brought these in half the time that they are awaited. */
-  onMissing?: (gap: Gap<P>, run: Run) => void;
+  onMissing?(gap: Gap<P>, run: Run): void;
   /** These packets are given up. `following` is the next packet, or the heartbeat that showed them. */
   onGap(first: number, last: number, following: P, run: Run): void;
   /** A packet that came after it was given up, or after its run had been left. Each comes once at most. */

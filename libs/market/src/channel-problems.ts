@@ -89,8 +89,9 @@ export class ChannelProblems {
     const { heardSince, lines } = this;
     if (heardSince === null || now - heardSince < this.silenceMillis) return;
     for (const [at, { name: line, up, since }] of lines.status().entries()) {
-      const name = `line ${line} (${destinationText(lines.addressOf(at))})`;
       const loss = lines.lossOf(at);
+      if (up && loss === null) continue;
+      const name = `line ${line} (${destinationText(lines.addressOf(at))})`;
       if (!up) yield { kind: 'LINE_DOWN', line, text: `${name} is down`, since };
       else if (loss !== null)
         yield { kind: 'LINE_LOSING', line, text: `${name} loses ${loss.percent}% of packets`, since: loss.since };

@@ -20,6 +20,7 @@ import {
   topicMask,
   type Venue,
 } from '@tickbridge/market';
+import type { Schema } from '@tickbridge/sbe';
 import { ChannelContext, SOURCE } from './channel/channel-context';
 import { MdgDecoder } from './channel/decoder';
 import { snapshotEdge } from './channel/numbering';
@@ -33,25 +34,28 @@ import { TradeCorrector } from './trades/trade-corrector';
 import { DOUBTFUL_LAYOUTS_FAULT, type Layouts } from './wire/codec-2017';
 import type { MdgMessage } from './wire/generated/messages';
 import { looksLikeMdg, Packet } from './wire/packet';
+import { MdgPrinter } from './wire/printer';
 
-export const MDG: Venue<Packet, { mdgLayouts?: Layouts }> = {
+export const MDG: Venue<Packet, { mdgLayouts?: Layouts; template?: Schema }> = {
   name: 'mdg',
   title: 'Optiq MDG',
   source: SOURCE,
   countsRestarts: true,
   stampMillis: 0,
+  sharesSnapshots: true,
   packet: ({ mdgLayouts }) => new Packet(mdgLayouts),
   recognises: looksLikeMdg,
   snapshotEdge,
   describeOrder,
   inPriority,
+  printer: ({ template }) => new MdgPrinter(template),
   open: (market, options, { mdgLayouts }) => new MdgFeed(market, { ...options, layouts: mdgLayouts }),
 };
 
 /** The Optiq Market Data Gateway. */
 export class MdgFeed extends Feed<Packet> implements StandingData {
   private readonly mapper = new MessageMapper();
-  readonly corrections = new TradeCorrector(this.setting, this.mapper, this.channels);
+  override readonly corrections = new TradeCorrector(this.setting, this.mapper, this.channels);
   private readonly pairing = this.setting.options.discover ? new SnapshotPairing(this.setting) : null;
   private readonly files: { emitter: Emitter; context: ChannelContext };
 

@@ -1,81 +1,102 @@
-import type { InstrumentEvent, TradeReportEvent } from '@tickbridge/events';
+import type { Envelope, InstrumentEvent, TradeReportEvent } from '@tickbridge/events';
 import type { ChannelStatus, Datagram, FeedHandler, Handover, Instant, LineId, LinkEvent } from '@tickbridge/feed';
-import type { MdgFeed } from '@tickbridge/optiq-mdg';
-import { statesItsLength, type UtpFeed } from '@tickbridge/utp-md';
-import { Corrections } from './corrections';
+import type { AnyPacket, Feed, TradeCorrections, TradeReview } from '@tickbridge/market';
+import { MdgFeed } from '@tickbridge/optiq-mdg';
 
-export type Protocol = 'mdg' | 'utp';
-
-const isUtp = ({ instrumentId }: { instrumentId: string }): boolean => instrumentId.startsWith('utp:');
-
-/** Every protocol's handler as one. They share a market, a log and the time. */
+/** Every venue's feed as one. They share a market, a log and the time. */
 export class Feeds implements FeedHandler {
+  /** Standing-data files are MDG's. */
   readonly loadStandingData: MdgFeed['loadStandingData'];
   readonly corrections: Corrections;
 
-  constructor(
-    private readonly mdg: MdgFeed,
-    private readonly utp: UtpFeed,
-    /** The ids on whose configured lines UTP is heard. */
-    private readonly utpIds: ReadonlySet<number>,
-  ) {
+  constructor(readonly all: readonly Feed<AnyPacket>[]) {
+    const mdg = all.find((feed) => feed instanceof MdgFeed) as MdgFeed;
     this.loadStandingData = mdg.loadStandingData.bind(mdg);
-    this.corrections = new Corrections(mdg.corrections, utp.cancellations);
+    this.corrections = new Corrections(all.flatMap(({ corrections }) => corrections ?? []));
   }
 
   receive(datagram: Datagram, line?: LineId): boolean {
-    if (line !== undefined)
-      return this.utpIds.has(line.channel) ? this.toUtp(datagram, line) : this.toMdg(datagram, line);
-    // Either may still know a damaged packet by where it goes.
-    if (statesItsLength(datagram.bytes, datagram.start, datagram.end))
-      return this.toUtp(datagram) || this.toMdg(datagram);
-    return this.toMdg(datagram) || this.toUtp(datagram);
+    const { all } = this;
+    const { bytes, start, end } = datagram;
+    let likeliest = all[0];
+    for (const feed of all)
+      if (line === undefined ? feed.venue.resembles?.(bytes, start, end) : feed.follows(line.channel)) likeliest = feed;
+    // Any may still know a damaged packet by where it goes.
+    const taker = likeliest.receive(datagram, line)
+      ? likeliest
+      : all.find((feed) => line === undefined && feed !== likeliest && feed.receive(datagram));
+    if (taker === undefined) return false;
+    for (const feed of all) if (feed !== taker && feed.active) feed.advance(datagram);
+    return true;
   }
 
   /** Takes what became of a connection to one of the exchange's servers. */
   hear(event: LinkEvent, now: Instant): void {
-    this.utp.hear(event, now);
+    for (const feed of this.all) feed.hear?.(event, now);
   }
 
   advance(now: Instant): void {
-    this.mdg.advance(now);
-    if (this.utp.active) this.utp.advance(now);
+    for (const feed of this.all) feed.advance(now);
   }
 
   finish(): void {
-    this.mdg.finish();
-    this.utp.finish();
+    for (const feed of this.all) feed.finish();
   }
 
   takeOver({ channels, books }: Handover): void {
     // The books may be readable only once.
     const handover = { channels, books: [...books] };
-    this.mdg.takeOver(handover);
-    this.utp.takeOver(handover);
+    for (const feed of this.all) feed.takeOver(handover);
   }
 
   status(): ChannelStatus[] {
-    return [...this.mdg.status(), ...this.utp.status()];
+    return this.all.flatMap((feed) => feed.status());
   }
 
   learnInstrument(event: InstrumentEvent): void {
-    (isUtp(event) ? this.utp : this.mdg).learnInstrument(event);
+    this.feedOf(event.instrumentId).learnInstrument?.(event);
   }
 
-  /** UTP never repeats a report. */
   learnReport(event: TradeReportEvent): void {
-    if (!isUtp(event)) this.mdg.learnReport(event);
+    this.feedOf(event.instrumentId).learnReport?.(event);
   }
 
-  private toMdg(datagram: Datagram, line?: LineId): boolean {
-    const taken = this.mdg.receive(datagram, line);
-    if (taken && this.utp.active) this.utp.advance(datagram);
-    return taken;
+  /** The first venue has further kinds of key. */
+  private feedOf(instrumentId: string): Feed<AnyPacket> {
+    return this.all.find(({ venue }) => instrumentId.startsWith(`${venue.source}:`)) ?? this.all[0];
+  }
+}
+
+/** Every venue's corrections of trades that are published already, as one. */
+class Corrections implements TradeCorrections {
+  private readonly reviewers = new WeakMap<TradeReview, TradeCorrections>();
+
+  constructor(private readonly all: readonly TradeCorrections[]) {}
+
+  set readsBack(readsBack: boolean) {
+    for (const each of this.all) each.readsBack = readsBack;
   }
 
-  private toUtp(datagram: Datagram, line?: LineId): boolean {
-    const taken = this.utp.receive(datagram, line);
-    if (taken) this.mdg.advance(datagram);
-    return taken;
+  get isDue(): boolean {
+    return this.all.some(({ isDue }) => isDue);
+  }
+
+  review(): TradeReview {
+    const reviewer = this.all.find(({ isDue }) => isDue) as TradeCorrections;
+    const review = reviewer.review();
+    this.reviewers.set(review, reviewer);
+    return review;
+  }
+
+  settle(review: TradeReview): void {
+    this.reviewers.get(review)?.settle(review);
+  }
+
+  overhear(report: TradeReportEvent): void {
+    for (const each of this.all) each.overhear?.(report);
+  }
+
+  wantsReport(envelope: Readonly<Envelope>): boolean {
+    return this.all.some((each) => each.wantsReport?.(envelope));
   }
 }

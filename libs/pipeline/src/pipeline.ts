@@ -1,12 +1,12 @@
 import { access, constants } from 'node:fs/promises';
 import { type ChannelConfig, type Config, whyUnreadable } from '@tickbridge/config';
 import { type EventBatch, EventLog, type Sink } from '@tickbridge/events';
-import type { ChannelPlan, FeedOptions, Instant, LineAddress, LinkRequest } from '@tickbridge/feed';
+import type { ChannelPlan, FeedOptions, Instant, LineAddress } from '@tickbridge/feed';
 import { Market } from '@tickbridge/market';
 import { addressOf, type LineSettings } from '@tickbridge/multicast';
-import { MdgFeed, readStandingData } from '@tickbridge/optiq-mdg';
-import { UtpFeed } from '@tickbridge/utp-md';
-import { Feeds, type Protocol } from './feeds';
+import { readStandingData } from '@tickbridge/optiq-mdg';
+import { VENUES } from '@tickbridge/venues';
+import { Feeds } from './feeds';
 
 const LIVE_AUDIT_MILLIS = 5 * 60_000;
 
@@ -21,6 +21,7 @@ export interface PipelineOptions extends Pick<
   | 'publishedEpoch'
   | 'publishedRuns'
   | 'onRequest'
+  | 'onLinkRequest'
   | 'onHeard'
   | 'onRetransmitted'
   | 'onWarning'
@@ -28,9 +29,7 @@ export interface PipelineOptions extends Pick<
   config: FeedConfig;
   imageIntervalMillis?: number;
   /** The only protocol to follow. Every one, if left out. */
-  protocol?: Protocol;
-  /** Where left out, as in a replay, the exchange's TCP servers are asked for nothing. */
-  onLinkRequest?: (request: LinkRequest) => void;
+  protocol?: string;
 }
 
 /** From datagrams to a sink: the part that a live service and a replay share. */
@@ -38,14 +37,13 @@ export class Pipeline {
   readonly log: EventLog;
   readonly market: Market;
   readonly feed: Feeds;
-  readonly utp: UtpFeed;
   /** Handed to the sink so far. */
   events = 0;
   private readonly onWarning: FeedOptions['onWarning'];
 
   constructor(
     private readonly sink: Sink,
-    { config, imageIntervalMillis, protocol, onLinkRequest, ...feedOptions }: PipelineOptions,
+    { config, imageIntervalMillis, protocol, ...feedOptions }: PipelineOptions,
   ) {
     this.onWarning = feedOptions.onWarning;
     const write = (batch: EventBatch): void => {
@@ -54,35 +52,19 @@ export class Pipeline {
     };
     this.log = new EventLog(write);
     this.market = new Market(this.log, { imageIntervalMillis });
-    const followed = (name: Protocol): boolean => (protocol ?? name) === name;
-    const plansOf = (name: Protocol): ChannelPlan[] =>
-      (config.channels ?? []).filter((channel) => channel.protocol === name && followed(name)).map(planOf);
-    const optionsOf = (name: Protocol): FeedOptions => ({
+    const optionsOf = (name: string, isFollowed: boolean): FeedOptions => ({
       ...feedOptions,
-      discover: feedOptions.discover && followed(name),
-      channels: plansOf(name),
+      discover: feedOptions.discover && isFollowed,
+      channels: config.channels?.filter((channel) => channel.protocol === name && isFollowed).map(planOf),
       gapWaitMillis: config.gapWait,
       silenceMillis: config.silence,
       recoveryQueueBytes: config.recoveryQueue,
       auditIntervalMillis: auditIntervalOf(config, feedOptions.discover),
     });
-    const { utp } = config;
-    const servers = utp &&
-      onLinkRequest && {
-        sourceIds: utp.sourceId,
-        retransmission: utp.retransmission?.length ?? 0,
-        refresh: utp.refresh?.length ?? 0,
-        onRequest: onLinkRequest,
-      };
-    const utpIds = plansOf('utp').flatMap(({ id, snapshot }) => (snapshot ? [id, snapshot.id] : [id]));
-    if (onLinkRequest !== undefined && utp === undefined && utpIds.length > 0) {
-      feedOptions.onWarning?.('config has no `utp` section, so no retransmission or refresh will be asked for');
-    }
-    this.utp = new UtpFeed(this.market, { ...optionsOf('utp'), servers });
     this.feed = new Feeds(
-      new MdgFeed(this.market, { ...optionsOf('mdg'), layouts: config.mdgLayouts }),
-      this.utp,
-      new Set(utpIds),
+      VENUES.map((venue) =>
+        venue.open(this.market, optionsOf(venue.name, (protocol ?? venue.name) === venue.name), config),
+      ),
     );
   }
 

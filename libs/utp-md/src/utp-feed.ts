@@ -24,6 +24,7 @@ import { DELIVERY } from './wire/control';
 import { EndRefresh, StartRefresh } from './wire/layouts';
 import { looksLikeUtp, Packet, statesItsLength } from './wire/packet';
 import { TCP_FRAMING } from './wire/packet-splitter';
+import { PRINTER } from './wire/printer';
 
 /** Where config does not say, a service's refreshes are on the id this much higher. */
 export const REFRESH_ID_OFFSET = 100;
@@ -54,6 +55,7 @@ export const UTP: Venue<Packet, Settings> = {
   },
   arbiter: (listener, { gapWaitMillis, options }, id) =>
     new ResetArbiter(listener, gapWaitMillis, (day, first) => (id === null ? 0 : leastEpoch(options, id, day, first))),
+  printer: () => PRINTER,
   open(market, options, { utp }) {
     const { onLinkRequest: onRequest, channels = [] } = options;
     if (onRequest !== undefined && utp === undefined && channels.length > 0)
@@ -71,7 +73,7 @@ export interface UtpOptions extends FeedOptions {
 
 /** UTP-MD for the cash markets. */
 export class UtpFeed extends Feed<Packet> {
-  readonly cancellations = new Cancellations();
+  override readonly corrections = new Cancellations();
   private readonly mapping: Mapping;
   private readonly servers: Servers;
 
@@ -80,7 +82,7 @@ export class UtpFeed extends Feed<Packet> {
     this.servers = new Servers(options.servers, (kind, text) => this.setting.warn(kind, text));
     this.mapping = {
       mapper: new MessageMapper(market),
-      trades: new Trades(this.cancellations),
+      trades: new Trades(this.corrections),
       reports: new DayMemory(REMEMBERED_TRADES),
     };
     this.start();
@@ -103,7 +105,7 @@ export class UtpFeed extends Feed<Packet> {
 
   override takeOver(handover: Handover): void {
     super.takeOver(handover);
-    this.cancellations.takeOver();
+    this.corrections.takeOver();
   }
 
   override learnInstrument(said: InstrumentRecord | InstrumentEvent): void {

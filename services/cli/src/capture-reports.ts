@@ -43,7 +43,7 @@ function otherTrafficOf(reports: readonly CaptureReport[]): string {
 function noFeed({ path, frames, datagrams }: CaptureReport): string {
   if (frames === 0) return `${path}: holds no feed: the capture has no packets`;
   const found = `${counted(frames, 'packet')} with ${counted(datagrams, 'whole UDP datagram')}`;
-  return `${path}: holds no feed: no Optiq MDG or UTP-MD in its ${found}`;
+  return `${path}: holds no feed: no known protocol in its ${found}`;
 }
 
 function warningsOf({ snapped, incomplete, malformed, untimed, unknownLink, passedOver }: CaptureReport): string[] {

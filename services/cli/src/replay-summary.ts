@@ -11,7 +11,7 @@ export function replaySummary(result: ReplayResult, target: string, millis: numb
   const others = reports.reduce((sum, { datagrams }) => sum + datagrams, 0) - packets;
   if (others > 0) lines.push(`Skipped ${counted(others, 'UDP datagram')} of no channel that is followed.`);
   const tcp = reports.reduce((sum, { segments }) => sum + segments, 0);
-  if (tcp > 0) lines.push(`Searched ${counted(tcp, 'TCP segment')} for UTP-MD retransmissions.`);
+  if (tcp > 0) lines.push(`Searched ${counted(tcp, 'TCP segment')} for retransmissions.`);
   return [`${total}, written to ${target}`, ...lines, ''].join('\n');
 }
 

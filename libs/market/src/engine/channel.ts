@@ -5,6 +5,7 @@ import {
   type ChannelPlan,
   type ChannelProgress,
   type ChannelStatus,
+  type Gap,
   type PublishedBook,
   type Run,
 } from '@tickbridge/feed';
@@ -40,7 +41,6 @@ export class Channel<P extends VenuePacket<P>> implements ArbiterListener<P> {
   readonly books: ChannelBooks;
   readonly recovery: Recovery<P>;
   readonly decoder: ChannelDecoder<P>;
-  readonly onMissing: ArbiterListener<P>['onMissing'];
   private readonly takeover: Takeover;
   private phase: Phase = 'WAITING';
   /** The run's last packet that was applied or given up. */
@@ -64,7 +64,7 @@ export class Channel<P extends VenuePacket<P>> implements ArbiterListener<P> {
     const health = (this.health = new ChannelHealth(this.emitter, () => this.state, plan, setting));
     this.books = market.openChannel(this.emitter, {
       instrumentOf: (number) => venue.instrumentOf?.(market, number) ?? market.numbered(venue.source, number),
-      describeOrder: venue.describeOrder,
+      describeOrder: venue.describeOrder ?? (() => undefined),
       inPriority: venue.inPriority,
       onOverlap: (listing, holder) => health.overlap(listing.instrument, holder),
       onDoubt: (listing, fault) => {
@@ -198,6 +198,9 @@ export class Channel<P extends VenuePacket<P>> implements ArbiterListener<P> {
     emitter.beginMessage(0, 0);
     if (run.epoch > 0 && !run.joinedLate) this.health.restart(run.firstSendMillis + this.venue.stampMillis);
   }
+
+  /** The decoder's, if it has one. */
+  onMissing?(gap: Gap<P>, run: Run): void;
 
   onGap(first: number, last: number, following: P, run: Run): void {
     this.pass(first, last);

@@ -16,6 +16,7 @@ import {
 import { FeedSetting } from '../feed-setting';
 import type { InstrumentRecord } from '../instrument-record';
 import type { Market } from '../market';
+import type { TradeCorrections } from '../trade-corrections';
 import { Channel } from './channel';
 import { SnapshotChannel } from './snapshot-channel';
 import type { ChannelDecoder, Venue, VenuePacket } from './venue';
@@ -25,6 +26,7 @@ export const MAX_CHANNELS = 2000;
 
 /** One venue's channels: their datagrams in, events out. A subclass holds what its decoders share, and then calls `start`. */
 export abstract class Feed<P extends VenuePacket<P>> implements FeedHandler {
+  readonly corrections?: TradeCorrections;
   protected readonly setting: FeedSetting;
   protected readonly channels = new Map<number, Channel<P>>();
   /** Those whose id is known. */

@@ -121,7 +121,9 @@ export class SnapshotChannel<P extends VenuePacket<P>> implements ArbiterListene
   /** Returns the snapshot that is still being collected. */
   private add(packet: P, from: number, to: number): Snapshot<P> | null {
     if (this.open === null || from === to) return this.open;
-    this.open.parts.push({ packet: packet.keep(), from: from - packet.start, to: to - packet.start });
+    const kept = packet.keep();
+    const moved = kept.start - packet.start;
+    this.open.parts.push({ packet: kept, from: from + moved, to: to + moved });
     this.openBytes += packet.footprint;
     if (this.openBytes <= MAX_SNAPSHOT_BYTES) return this.open;
     const text = `a snapshot on channel ${this.id} is larger than ${MAX_SNAPSHOT_BYTES} bytes, and was dropped`;

@@ -2,6 +2,7 @@ import type { Int64 } from '@tickbridge/events';
 import type {
   Arbiter,
   ArbiterListener,
+  Datagram,
   FeedOptions,
   Gap,
   Instant,
@@ -22,6 +23,8 @@ export interface VenuePacket<Self> extends SequencedPacket<Self> {
   readonly channel: number;
   /** Set by whoever received it. */
   line: number;
+  /** As `decode` prints them. */
+  readonly flags: number;
   readonly sendTime: Int64;
   readonly receiveTime: Int64;
   /** It is a snapshot's, though it may bear the id of the real-time channel. */
@@ -48,10 +51,20 @@ export interface SnapshotEdge {
   readonly time: bigint | null;
 }
 
+/** Reads a venue's messages for `decode`. */
+export interface Printer<P> {
+  /** Gives each message of a sound packet as a JSON object of `templateId`, `name`, `version` and `fields`, or null if unknown. */
+  print(packet: P, onMessage: (templateId: number, json: string | null) => void, datagram: Datagram): void;
+  /** Why a packet is corrupt, where that takes more than opening it. */
+  faultOf?(packet: P): string | null;
+  warnings?(listed: (numbers: number[]) => string): string[];
+  /** Why part of the input could not be read at all, if so. */
+  failure?(listed: (numbers: number[]) => string): string | null;
+}
+
 /** All that the rest of the program knows of an exchange protocol. `Settings` are its own keys in config. */
-export interface Venue<P extends VenuePacket<P> = AnyPacket, Settings = object> extends Pick<
-  ChannelBooksOptions,
-  'describeOrder' | 'inPriority'
+export interface Venue<P extends VenuePacket<P> = AnyPacket, Settings = object> extends Partial<
+  Pick<ChannelBooksOptions, 'describeOrder' | 'inPriority'>
 > {
   /** As `protocol` in config, and `--protocol`. */
   readonly name: string;
@@ -63,6 +76,8 @@ export interface Venue<P extends VenuePacket<P> = AnyPacket, Settings = object> 
   readonly countsRestarts: boolean;
   /** How much later than its `sendTime` a packet may have been sent. */
   readonly stampMillis: number;
+  /** Whether one snapshot channel may serve several channels. */
+  readonly sharesSnapshots?: boolean;
   /** How its packets are cut from a captured connection to the exchange's servers, if it has any. */
   readonly tcpFraming?: TcpFraming;
   /** An object that reads one datagram after another. */
@@ -77,6 +92,7 @@ export interface Venue<P extends VenuePacket<P> = AnyPacket, Settings = object> 
   arbiter?(listener: ArbiterListener<P>, setting: FeedSetting, channel: number | null): Arbiter<P>;
   /** The instrument `<source>:<number>` as it is, if left out. */
   instrumentOf?(market: Market, number: number): Instrument;
+  printer(settings: Settings): Printer<P>;
   open(market: Market, options: FeedOptions, settings: Settings): Feed<P>;
 }
 

@@ -7,7 +7,13 @@ import {
   type TradeReportEvent,
   WRITERS,
 } from '@tickbridge/events';
-import { type ChannelBooks, type ChannelHealth, type FeedSetting, RIGHTS } from '@tickbridge/market';
+import {
+  type ChannelBooks,
+  type ChannelHealth,
+  type FeedSetting,
+  RIGHTS,
+  type TradeCorrections,
+} from '@tickbridge/market';
 import { RETAIL_TRADE } from '../channel/short-trades';
 import type { MessageMapper } from '../mapping';
 import { reportedTrade } from '../mapping/codes/trade-types';
@@ -31,8 +37,7 @@ type Outcomes = Map<TradeWindow, Map<TradeChannel, { count: number; doubt: strin
  * published, its own corrections included, with the reports that were sent again. So it can be run any number of
  * times, by any replica, and each correction comes once. Each is published by the process that has its trade's channel.
  */
-export class TradeCorrector {
-  /** Set where others may have published too. The owner then calls `review` and `settle`, and adds what Kafka holds. */
+export class TradeCorrector implements TradeCorrections {
   readsBack = false;
   private seen = { revision: 0, dueMillis: 0 };
   private isFinished = false;
@@ -66,13 +71,11 @@ export class TradeCorrector {
     this.isFinished = true;
   }
 
-  /** Takes a report of any channel, this group's or not, that was read back. */
   overhear(report: TradeReportEvent): void {
     this.mapper.retransmissions.learn(report);
     this.mapper.provisional.learn(report);
   }
 
-  /** Whether a report that is no part of a retransmission could tell `overhear` anything. */
   wantsReport({ tradingDay, channel, instrumentId, emm }: Readonly<Envelope>): boolean {
     const { retransmissions, provisional } = this.mapper;
     return !retransmissions.reports(tradingDay, channel, instrumentId, emm) || provisional.has(instrumentId);
@@ -84,7 +87,6 @@ export class TradeCorrector {
     this.mapper.retransmissions.reopenToday();
   }
 
-  /** Call only while `isDue`. */
   review(): TradeReview {
     return new TradeReview(this.mapper.retransmissions);
   }

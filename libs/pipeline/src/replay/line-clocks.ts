@@ -1,19 +1,16 @@
 import type { Alignment, SendStamp } from '@tickbridge/capture';
 import { type Datagram, DEFAULT_GAP_WAIT_MILLIS } from '@tickbridge/feed';
-import { Packet as MdgPacket } from '@tickbridge/optiq-mdg';
-import { Packet as UtpPacket } from '@tickbridge/utp-md';
+import { VENUES } from '@tickbridge/venues';
 import type { FeedConfig } from '../pipeline';
 
 /** Lines are put on one clock where they are too far apart for one to fill the other's gaps. */
 export function alignmentOf(config: FeedConfig, onOffset?: (text: string) => void): Alignment {
-  const [mdg, utp] = [new MdgPacket(config.mdgLayouts), new UtpPacket()];
+  const packets = VENUES.map((venue) => venue.packet(config));
   function stampOf(datagram: Datagram): SendStamp | null {
     const { bytes, start, end } = datagram;
-    if (utp.readHeader(bytes, start, end, datagram) && utp.open() === null) {
-      // A heartbeat bears the number of the packet before it.
-      return utp.isHeartbeat ? null : { channel: utp.channel, sequence: utp.sequence, sendMillis: utp.sendMillis };
-    }
-    return mdg.readHeader(bytes, start, end) && mdg.isRecognised() ? mdg : null;
+    const packet = packets.find((each) => each.readHeader(bytes, start, end, datagram) && each.isRecognised());
+    // A heartbeat bears the number of the packet before it.
+    return packet === undefined || packet.isHeartbeat ? null : packet;
   }
   return { stampOf, toleranceMillis: config.gapWait ?? DEFAULT_GAP_WAIT_MILLIS, onOffset };
 }

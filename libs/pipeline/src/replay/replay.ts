@@ -3,9 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type CaptureProgress, type CaptureReport, readCaptures, TcpPackets } from '@tickbridge/capture';
 import type { Sink } from '@tickbridge/events';
 import type { ChannelStatus, Datagram } from '@tickbridge/feed';
-import { looksLikeMdg } from '@tickbridge/optiq-mdg';
-import { looksLikeUtp, TCP_FRAMING } from '@tickbridge/utp-md';
-import type { Protocol } from '../feeds';
+import { VENUES } from '@tickbridge/venues';
 import { FileSink } from '../files/file-sink';
 import { checkStandingData, type FeedConfig, Pipeline } from '../pipeline';
 import type { Servers } from '../stages/protocol';
@@ -23,7 +21,7 @@ export interface ReplayOptions {
   sink: { directory: string; prefix: string } | Servers;
   config?: FeedConfig;
   /** The only protocol to follow. Each is recognised from its payload, if left out. */
-  protocol?: Protocol;
+  protocol?: string;
   standingData?: readonly string[];
   /** A multiple of the captured pace. As fast as the sink allows, if left out. */
   speed?: number;
@@ -110,11 +108,14 @@ class Replay {
   async read(): Promise<ReplayResult> {
     const { pipeline, options } = this;
     const alignment = alignmentOf(options.config ?? {}, options.onWarning);
-    const retransmissions = new TcpPackets(TCP_FRAMING, (datagram) => pipeline.utp.receiveFromServer(datagram));
+    const fromServers = pipeline.feed.all.flatMap((feed) => {
+      const { tcpFraming } = feed.venue;
+      return tcpFraming ? { feed, packets: new TcpPackets(tcpFraming, (each) => feed.receiveFromServer?.(each)) } : [];
+    });
     const reports = await readCaptures(options.files, {
-      wantsTcp: () => this.started && pipeline.utp.active,
+      wantsTcp: () => this.started && fromServers.some(({ feed }) => feed.active),
       onSegment: (segment) => {
-        retransmissions.take(segment);
+        for (const { packets } of fromServers) packets.take(segment);
         return this.sink.congested ? this.sink.drained() : undefined;
       },
       onDatagram: (datagram, file) => (this.started ? this.take(datagram, file) : this.start(datagram, file)),
@@ -122,7 +123,7 @@ class Replay {
       signal: options.signal,
       alignment,
     });
-    retransmissions.finish();
+    for (const { packets } of fromServers) packets.finish();
     pipeline.feed.finish();
     pipeline.log.flush();
     const channels = pipeline.feed.status();
@@ -141,7 +142,7 @@ class Replay {
   /** Standing data takes the time of the feed's first packet, so that every replay gives the same events. */
   private async start(datagram: Datagram, file: number): Promise<void> {
     const { bytes, start, end } = datagram;
-    if (!looksLikeMdg(bytes, start, end) && !looksLikeUtp(bytes, start, end)) return;
+    if (!VENUES.some((venue) => venue.recognises(bytes, start, end))) return;
     this.started = true;
     const { standingData = [], signal } = this.options;
     await this.pipeline.loadStandingData(standingData, datagram, signal);

@@ -231,12 +231,12 @@ describe('a cancellation', () => {
   describe('in a group', () => {
     const heard = (...messages: Buffer[]) => {
       const rig = new Rig().reset();
-      rig.feed.cancellations.readsBack = true;
+      rig.feed.corrections.readsBack = true;
       return rig.send(...messages);
     };
     /** What the replica adds, once it has read these trades back. */
     function added(rig: Rig, published) {
-      const { cancellations } = rig.feed;
+      const { corrections: cancellations } = rig.feed;
       const review = cancellations.review();
       for (const event of published) review.add(event);
       const before = rig.on('trades').length;

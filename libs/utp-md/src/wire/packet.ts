@@ -68,6 +68,10 @@ export class Packet implements VenuePacket<Packet> {
     return setMillis(this.stamp, this.sendMillis);
   }
 
+  get flags(): number {
+    return this.delivery;
+  }
+
   get isSnapshot(): boolean {
     return this.delivery === DELIVERY.refresh;
   }

@@ -1,8 +1,9 @@
 import type { Layouts } from '@tickbridge/optiq-mdg';
 import { type Command, Option } from 'commander';
+import { checkProtocol } from '../protocol-flag';
 
 interface DecodeOptions {
-  protocol?: 'mdg' | 'utp' | 'oeg';
+  protocol?: string;
   template?: string;
   layouts?: Layouts;
 }
@@ -12,9 +13,7 @@ export function registerDecode(program: Command): void {
     .command('decode')
     .description('print every wire message in captures as one JSON line')
     .argument('<file...>', 'pcap or pcapng captures, plain, .gz, .zst or .lz4, or folders of them')
-    .addOption(
-      new Option('--protocol <name>', 'read only this protocol (default: recognised)').choices(['mdg', 'utp', 'oeg']),
-    )
+    .option('--protocol <name>', 'read only this protocol, such as mdg, utp or oeg (default: recognised)')
     .option('--template <xml>', "the exchange's SBE template, in place of the built-in layout")
     .addOption(
       new Option('--layouts <name>', 'which MDG layouts to read (default: by schema version)').choices([
@@ -24,6 +23,7 @@ export function registerDecode(program: Command): void {
       ]),
     )
     .action(async (files: string[], { protocol, template, layouts }: DecodeOptions) => {
+      await checkProtocol(protocol, 'oeg');
       if (protocol === 'oeg') return (await import('../decode/oeg-captures')).decodeOegCaptures(files, template);
       const { decodeCaptures } = await import('../decode/decode-captures');
       await decodeCaptures(files, { template, protocol, layouts });

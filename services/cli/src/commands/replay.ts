@@ -4,6 +4,7 @@ import { reportCaptures } from '../capture-reports';
 import { withConfigLibrary } from '../config-library';
 import { counted } from '../counted';
 import { ProgressBar } from '../progress-bar';
+import { checkProtocol } from '../protocol-flag';
 import { replaySummary } from '../replay-summary';
 import { addServerFlags, type ServerOptions } from '../server-flags';
 import { sinkOf } from '../sink-flags';
@@ -36,12 +37,7 @@ export function registerReplay(program: Command): void {
     .option('--standing-data <file>', "the exchange's standing-data XML; may be repeated", appendTo)
     .option('--speed <n>', 'n times the captured pace (default: as fast as possible)', parseSpeed)
     .option('--image-interval <seconds>', 'publish periodic IMAGEs, by capture time (default: none)')
-    .addOption(
-      new Option('--protocol <name>', 'follow only this protocol (default: all that are recognised)').choices([
-        'mdg',
-        'utp',
-      ]),
-    )
+    .option('--protocol <name>', 'follow only this protocol, such as mdg or utp (default: all that are recognised)')
     .addHelpText('after', EXAMPLES)
     .action(run);
 }
@@ -57,6 +53,7 @@ function parseSpeed(text: string): number {
 }
 
 async function run(files: string[], flags: ReplayFlags): Promise<void> {
+  await checkProtocol(flags.protocol);
   const options = optionsOf(files, flags);
   const { replay } = await import('@tickbridge/pipeline');
   const started = performance.now();

@@ -27,7 +27,7 @@ export async function checkReference(
   const verdicts: Verdict[] = [];
   for (const path of standingData) verdicts.push(await checkFile(path, calendar, undefinedSymbols));
   const mdg = channels.filter(({ protocol }) => protocol === 'mdg');
-  if (mdg.length === 0) return [...verdicts, ok('UTP gives each price its scale, so it needs no reference channel.')];
+  if (mdg.length === 0) return [...verdicts, ok('Only MDG needs a reference channel, and no channel here is MDG.')];
 
   const channelsThat = (test: (sample: Sample) => boolean): Set<number> =>
     new Set(heard.filter(([, sample]) => test(sample)).map(([{ channel }]) => channel));

@@ -1,0 +1,26 @@
+import type { Envelope, TradeEvent, TradeReportEvent } from '@tickbridge/events';
+
+/** Gathers the published trades that some corrections are about. */
+export interface TradeReview {
+  readonly day: number;
+  readonly fromTime: bigint;
+  /** Why not all that was published is here. */
+  fault: string | null;
+  /** Whether a trade is worth decoding. */
+  wants(envelope: Readonly<Envelope>): boolean;
+  add(trade: TradeEvent): void;
+}
+
+/** A venue's corrections of trades that are published already, perhaps by another process. */
+export interface TradeCorrections {
+  /** Set where others may have published too. The owner then calls `review`, adds what Kafka holds, and calls `settle`. */
+  readsBack: boolean;
+  readonly isDue: boolean;
+  /** Call only while `isDue`. */
+  review(): TradeReview;
+  settle(review: TradeReview): void;
+  /** Takes a report of any channel, this group's or not, that was read back. */
+  overhear?(report: TradeReportEvent): void;
+  /** Whether a report that is no part of a retransmission could tell `overhear` anything. */
+  wantsReport?(envelope: Readonly<Envelope>): boolean;
+}
