@@ -40,6 +40,19 @@ export class JsonTranscoder extends JsonWriter {
     this.bytes[this.at++] = NEWLINE;
   }
 
+  /** The same for foreign bytes. It writes nothing unless the topic's schema accounts for all that follow `start`. */
+  tryAdd(topic: number, bytes: Buffer, start: number): boolean {
+    const { at } = this;
+    try {
+      this.add(topic, bytes, start);
+      if (this.reader.position === bytes.length) return true;
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+    }
+    this.at = at;
+    return false;
+  }
+
   private value({ kind, parts, keys }: Shape): void {
     const { reader } = this;
     if (kind === STRING) this.text();
@@ -62,10 +75,10 @@ export class JsonTranscoder extends JsonWriter {
   private array(item: Shape): void {
     const { reader } = this;
     this.bytes[this.at++] = OPEN_ARRAY;
-    for (let left = reader.int(); left > 0;) {
+    for (let left = reader.count(); left > 0;) {
       this.reserve(FIELD_ROOM);
       this.value(item);
-      left = left === 1 ? reader.int() : left - 1;
+      left = left === 1 ? reader.count() : left - 1;
       if (left > 0) this.bytes[this.at++] = COMMA;
     }
     this.bytes[this.at++] = CLOSE_ARRAY;
@@ -76,6 +89,7 @@ export class JsonTranscoder extends JsonWriter {
     const length = reader.int();
     const { bytes: source, position: start } = reader;
     const end = (reader.position += length);
+    if (length < 0 || end > source.length) throw new RangeError('it ends too soon');
     this.reserve(length + FIELD_ROOM);
     const { bytes } = this;
     let { at } = this;

@@ -1,6 +1,6 @@
 import type { Book, BookOptions } from '../book';
 import { defaultEmm } from '../cached-book';
-import type { Watching } from '../kafka-session';
+import type { Watching } from '../stream-pages';
 import { withRedis } from '../redis-session';
 import { prefixOf, type Servers } from '../servers';
 import { BookFollower } from './book-follower';

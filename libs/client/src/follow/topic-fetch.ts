@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Topic } from '@tickbridge/events';
 import type { FetchPosition, FetchResult, KafkaReader, KafkaRecord } from '@tickbridge/kafka';
 import type { EventDecoder } from '../event-decoder';
-import { RETRY_MILLIS } from '../kafka-session';
+import { RETRY_MILLIS } from '../stream-pages';
 
 /** A partition that joins the live fetch waits at most this long for its turn. */
 const WAIT_MILLIS = 200;

@@ -1,11 +1,17 @@
-import { type KafkaServers, streamEvents, toJson, type Topic } from '@tickbridge/client';
-import { ALL_TOPICS, PRIVATE_TOPICS } from '@tickbridge/events';
-import { LineOutput } from '../decode/line-output';
+import { once } from 'node:events';
+import { EventDecoder, type KafkaServers, type Topic } from '@tickbridge/client';
+import { streamPages } from '@tickbridge/client/pages';
+import { ALL_TOPICS, JsonTranscoder, PRIVATE_TOPICS } from '@tickbridge/events';
 import type { ResolvedServers } from '../server-flags';
 import { withStopSignal } from '../stop-signal';
 import { UsageError } from '../usage-error';
 import { eventLine } from './event-line';
 import { retryNotice } from './retry-notice';
+
+/** The Confluent header. */
+const HEADER_BYTES = 5;
+/** Enough for a write to be worth its cost, and few enough to stay in the processor's cache. */
+const RECORDS_A_WRITE = 256;
 
 export interface TailOptions {
   /** Only if it was given as a flag. */
@@ -28,19 +34,29 @@ export async function tailTopic(resolved: ResolvedServers, name: string, options
   if (options.prefix !== undefined && options.prefix !== prefix) {
     throw new UsageError(`"${name}" does not have the prefix "${options.prefix}" that --prefix gives`);
   }
-  const output = new LineOutput(process.stdout);
+  const servers = { ...resolved, prefix } as KafkaServers;
+  const decoder = new EventDecoder(servers, topic);
+  const [json, number] = [new JsonTranscoder(), known.indexOf(topic)];
+  const { fromBeginning, stopAtEnd } = options;
   await withStopSignal(async (signal) => {
-    const events = streamEvents({ ...resolved, prefix } as KafkaServers, topic, {
-      from: options.fromBeginning ? 'beginning' : 'end',
-      stopAtEnd: options.stopAtEnd,
-      signal,
-      onRetry: retryNotice(),
-    });
-    for await (const event of events) {
-      // Without its position, a line is the same as under --out.
-      Reflect.deleteProperty(event, 'position');
-      output.add(options.json ? toJson(event) : eventLine(event));
-      await output.room();
+    const reading = { from: fromBeginning ? 'beginning' : 'end', stopAtEnd, signal, onRetry: retryNotice() } as const;
+    for await (const { partition, records } of streamPages(servers, decoder, reading)) {
+      for (let first = 0; first < records.length && !signal.aborted; first += RECORDS_A_WRITE) {
+        let text = '';
+        try {
+          for (const { value, offset } of records.slice(first, first + RECORDS_A_WRITE)) {
+            if (value === null) continue;
+            if (!options.json) text += `${eventLine(decoder.decode({ value, offset }, partition))}\n`;
+            else if (!decoder.isCurrent(value) || !json.tryAdd(number, value, HEADER_BYTES)) {
+              json.add(number, decoder.currentAvro({ value, offset }, partition), 0);
+            }
+          }
+        } finally {
+          // A copy, since a pipe may keep it.
+          process.stdout.write(options.json ? Buffer.from(json.take()) : text);
+        }
+        if (process.stdout.writableNeedDrain) await once(process.stdout, 'drain');
+      }
     }
-  }).finally(() => output.flush());
+  });
 }
