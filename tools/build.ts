@@ -2,7 +2,7 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { isAbsolute, join } from 'node:path';
-import { build } from 'esbuild';
+import { build, type Plugin } from 'esbuild';
 import { dependencies } from '../package.json';
 import { bundleProgram } from './bundle';
 
@@ -32,6 +32,15 @@ async function bundlePrograms(): Promise<void> {
     checkImportsAreDeclared(`dist/${name}.js`, await bundleProgram(name, join(ROOT, entry), DIST));
 }
 
+/** No module is imported for its effects. Saying so keeps the publisher's code out of what consumers load. */
+const ONLY_WHAT_IS_USED: Plugin = {
+  name: 'only-what-is-used',
+  setup: ({ onResolve, resolve }) =>
+    onResolve({ filter: /^\./ }, async ({ path, kind, resolveDir, pluginData }) =>
+      pluginData ? null : { ...(await resolve(path, { kind, resolveDir, pluginData: true })), sideEffects: false },
+    ),
+};
+
 async function bundleExports(): Promise<void> {
   const { metafile } = await build({
     absWorkingDir: ROOT,
@@ -46,6 +55,7 @@ async function bundleExports(): Promise<void> {
     sourcemap: true,
     sourcesContent: false,
     metafile: true,
+    plugins: [ONLY_WHAT_IS_USED],
     logLevel: 'warning',
   });
   for (const [file, { imports }] of Object.entries(metafile.outputs))

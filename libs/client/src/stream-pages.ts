@@ -45,7 +45,6 @@ export async function* streamPages(
     // A registry that has never answered is more likely a wrong URL than an outage.
     for (let hasAnswered = false; !signal?.aborted && !cursor.isAtEnd;) {
       for (const page of await outlast(() => cursor.read(WAIT_MILLIS), options)) {
-        if (page.records.length === 0) continue;
         await (hasAnswered ? outlast(() => decoder.prepare(page.records), options) : decoder.prepare(page.records));
         hasAnswered = true;
         yield page;

@@ -30,7 +30,7 @@ function withAttributes(attributes, records) {
   return checksummed(batch);
 }
 
-const read = (bytes) => readCommitted(bytes, 0n, [], 'topic/0').records;
+const read = (bytes) => readCommitted(bytes, 0n, [], 'topic/0').committed.all();
 const plain = sealed('none').subarray(BATCH.records);
 const batches = [sealed('none'), sealed('lz4'), withAttributes(CODEC.gzip, gzipSync(plain))];
 
@@ -39,13 +39,13 @@ test('each compression gives the same records', () => {
   for (const batch of batches) expect(read(batch).map(({ key }) => String(key))).toEqual(keys);
 });
 
-test('a taker sees each committed record from the offset on, and what it takes is left out', () => {
-  const seen = [];
-  const takes = ({ offset }) => seen.push(offset) && offset < 18n;
-  const { records, nextOffset } = readCommitted(sealed('none'), 16n, [], 'topic/0', takes);
-  expect([seen, records.map(({ offset }) => offset), nextOffset]).toEqual([[16n, 17n, 18n, 19n], [18n, 19n], 20n]);
-  readCommitted(sealed('none'), 0n, [{ producerId: 1n, firstOffset: 0n }], 'topic/0', takes);
-  expect(seen).toHaveLength(4);
+test('the committed records from the offset on come in slices', () => {
+  const { committed, nextOffset } = readCommitted(sealed('none'), 17n, [], 'topic/0');
+  const offsets = Array.from(committed.slices(2), (slice) => slice.map(({ offset }) => offset));
+  expect([offsets, nextOffset]).toEqual([[[17n, 18n], [19n]], 20n]);
+  expect(readCommitted(sealed('none'), 0n, [{ producerId: 1n, firstOffset: 0n }], 'topic/0').committed.all()).toEqual(
+    [],
+  );
 });
 
 test('a count beyond the records that are there is refused, not made up', () => {

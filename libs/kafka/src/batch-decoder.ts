@@ -14,9 +14,6 @@ export interface KafkaRecord {
   writer: string;
 }
 
-/** Sees each committed record as it is read. One that it takes is left out of the result, and so is soon garbage. */
-export type RecordTaker = (record: KafkaRecord) => boolean;
-
 export interface AbortedTransaction {
   producerId: bigint;
   firstOffset: bigint;
@@ -35,21 +32,43 @@ const ABORT_MARKER = 0;
 /** A gzipped batch that unpacks to more is refused. Our own largest holds one 16 MiB IMAGE. */
 export const MAX_BATCH_BYTES = 64 * 1024 * 1024;
 
-/**
- * The committed records at or after `from` in one partition's fetched bytes, and the offset to fetch next.
- * `place` names the partition in errors.
- */
+/** The committed records of one partition's fetched bytes. They are unpacked only when they are asked for. */
+export class CommittedRecords {
+  constructor(
+    private readonly batches: readonly StoredBatch[],
+    private readonly from: bigint,
+    private readonly place: string,
+  ) {}
+
+  /** A whole fetch's records at once would live long enough to cost more in garbage collection than in decoding. */
+  *slices(length: number): Generator<KafkaRecord[], void> {
+    const slice: KafkaRecord[] = [];
+    for (const { bytes } of this.batches) {
+      for (const records = new BatchRecords(bytes, this.place); records.left > 0;) {
+        records.read(this.from, slice, length);
+        if (slice.length === length) yield slice.splice(0);
+      }
+    }
+    if (slice.length > 0) yield slice;
+  }
+
+  all(): KafkaRecord[] {
+    const [records = []] = this.slices(Infinity);
+    return records;
+  }
+}
+
+/** What is committed at or after `from`, and the offset to fetch next. `place` names the partition in errors. */
 export function readCommitted(
   bytes: Buffer,
   from: bigint,
   aborted: readonly AbortedTransaction[],
   place: string,
-  takes?: RecordTaker,
-): { records: KafkaRecord[]; nextOffset: bigint } {
+): { committed: CommittedRecords; nextOffset: bigint } {
   // The broker lists them in the order in which they ended, which is not the order in which they began.
   const ahead = [...aborted].sort((a, b) => Number(a.firstOffset - b.firstOffset));
   const aborting = new Set<bigint>();
-  const records: KafkaRecord[] = [];
+  const batches: StoredBatch[] = [];
   let nextOffset = from;
   let begun = 0;
   for (const batch of batchesIn(bytes, place)) {
@@ -57,11 +76,11 @@ export function readCommitted(
     while (begun < ahead.length && ahead[begun].firstOffset <= lastOffset) aborting.add(ahead[begun++].producerId);
     if (batch.kind === 'abort') aborting.delete(producerId);
     else if (batch.kind === 'plain' || (batch.kind === 'transactional' && !aborting.has(producerId))) {
-      readRecords(batch.bytes, from, records, place, takes);
+      batches.push(batch);
     }
     if (lastOffset >= nextOffset) nextOffset = lastOffset + 1n;
   }
-  return { records, nextOffset };
+  return { committed: new CommittedRecords(batches, from, place), nextOffset };
 }
 
 /** The whole batches in one partition's fetched bytes. */
@@ -82,13 +101,13 @@ export function* batchesIn(fetched: Buffer, place: string): Iterable<StoredBatch
 
 /** All the records of these batches, whatever became of their transactions. */
 export function recordsOf(batches: readonly StoredBatch[], place: string): KafkaRecord[] {
-  return batches.flatMap(({ bytes }) => readRecords(bytes, 0n, [], place));
+  return new CommittedRecords(batches, 0n, place).all();
 }
 
 function kindOf(batch: Buffer, place: string): StoredBatch['kind'] {
   const attributes = batch.readInt16BE(BATCH.attributes);
   if (!(attributes & ATTRIBUTE.control)) return attributes & ATTRIBUTE.transactional ? 'transactional' : 'plain';
-  const key = readRecords(batch, 0n, [], place)[0]?.key;
+  const key = new BatchRecords(batch, place).read(0n, [], 1)[0]?.key;
   if (key == null || key.length < 4) return 'emptied marker';
   return key.readInt16BE(2) === ABORT_MARKER ? 'abort' : 'commit';
 }
@@ -103,42 +122,73 @@ function checkBatch(batch: Buffer, place: string): void {
   }
 }
 
-function readRecords(
-  batch: Buffer,
-  from: bigint,
-  into: KafkaRecord[],
-  place: string,
-  takes?: RecordTaker,
-): KafkaRecord[] {
-  const attributes = batch.readInt16BE(BATCH.attributes);
-  const baseOffset = batch.readBigInt64BE(BATCH.baseOffset);
-  const stampedByBroker = (attributes & ATTRIBUTE.logAppendTime) !== 0;
-  const baseTimestamp = Number(batch.readBigInt64BE(stampedByBroker ? BATCH.maxTimestamp : BATCH.baseTimestamp));
-  const count = batch.readInt32BE(BATCH.count);
-  if (count === 0) return into;
-  const writer = `${batch.readBigInt64BE(BATCH.producerId)}/${batch.readInt16BE(BATCH.producerEpoch)}`;
-  const malformed = (why: string): KafkaError =>
-    new KafkaError(`${place}, offset ${baseOffset}: the record batch is malformed: ${why}`, { permanent: true });
-  const bytes = decompress(batch.subarray(BATCH.records), attributes & ATTRIBUTE.codecMask, place, malformed);
-  const cursor = new RecordCursor(bytes);
-  for (let left = count; left > 0; left--) {
-    const length = cursor.varint();
-    const end = cursor.position + length;
-    cursor.position++;
-    const timestampDelta = cursor.varint();
-    const offsetDelta = cursor.varint();
-    if (!Number.isSafeInteger(offsetDelta) || !(cursor.position <= end && end <= bytes.length))
-      throw malformed('its records do not add up to it');
-    const offset = baseOffset + BigInt(offsetDelta);
-    if (offset >= from) {
-      const timestamp = stampedByBroker ? baseTimestamp : baseTimestamp + timestampDelta;
-      const record = { offset, key: cursor.field(), value: cursor.field(), timestamp, writer };
-      if (!(cursor.position <= end)) throw malformed('a key or a value overruns its record');
-      if (takes?.(record) !== true) into.push(record);
-    }
-    cursor.position = end;
+/** Goes through one batch's records. */
+class BatchRecords {
+  left: number;
+  private position = 0;
+  private readonly bytes: Buffer;
+  private readonly baseOffset: bigint;
+  private readonly baseTimestamp: number;
+  private readonly isStampedByBroker: boolean;
+  private readonly writer: string;
+
+  constructor(
+    batch: Buffer,
+    private readonly place: string,
+  ) {
+    const attributes = batch.readInt16BE(BATCH.attributes);
+    this.baseOffset = batch.readBigInt64BE(BATCH.baseOffset);
+    this.isStampedByBroker = (attributes & ATTRIBUTE.logAppendTime) !== 0;
+    this.baseTimestamp = Number(
+      batch.readBigInt64BE(this.isStampedByBroker ? BATCH.maxTimestamp : BATCH.baseTimestamp),
+    );
+    this.writer = `${batch.readBigInt64BE(BATCH.producerId)}/${batch.readInt16BE(BATCH.producerEpoch)}`;
+    this.left = batch.readInt32BE(BATCH.count);
+    const codec = this.left === 0 ? CODEC.none : attributes & ATTRIBUTE.codecMask;
+    this.bytes = decompress(batch.subarray(BATCH.records), codec, place, (why) => this.malformed(why));
   }
-  return into;
+
+  /** Adds the next of those at or after `from`, until there are `length`. */
+  read(from: bigint, into: KafkaRecord[], length: number): KafkaRecord[] {
+    for (; this.left > 0 && into.length < length; this.left--) {
+      const end = this.varint() + this.position++;
+      const timestampDelta = this.varint();
+      const offsetDelta = this.varint();
+      if (!Number.isSafeInteger(offsetDelta) || !(this.position <= end && end <= this.bytes.length)) {
+        throw this.malformed('its records do not add up to it');
+      }
+      const offset = this.baseOffset + BigInt(offsetDelta);
+      if (offset >= from) {
+        const timestamp = this.isStampedByBroker ? this.baseTimestamp : this.baseTimestamp + timestampDelta;
+        into.push({ offset, key: this.field(), value: this.field(), timestamp, writer: this.writer });
+        if (!(this.position <= end)) throw this.malformed('a key or a value overruns its record');
+      }
+      this.position = end;
+    }
+    return into;
+  }
+
+  /** In doubles, since a timestamp's delta may pass 32 bits. */
+  private varint(): number {
+    let value = 0;
+    for (let scale = 1, byte = 0x80; byte & 0x80; scale *= 0x80) {
+      byte = this.bytes[this.position++];
+      value += (byte & 0x7f) * scale;
+    }
+    return value & 1 ? -(value + 1) / 2 : value / 2;
+  }
+
+  private field(): Buffer | null {
+    const length = this.varint();
+    if (length < 0) return null;
+    this.position += length;
+    return this.bytes.subarray(this.position - length, this.position);
+  }
+
+  private malformed(why: string): KafkaError {
+    const message = `${this.place}, offset ${this.baseOffset}: the record batch is malformed: ${why}`;
+    return new KafkaError(message, { permanent: true });
+  }
 }
 
 function decompress(bytes: Buffer, codec: number, place: string, malformed: (why: string) => KafkaError): Buffer {
@@ -152,27 +202,4 @@ function decompress(bytes: Buffer, codec: number, place: string, malformed: (why
   }
   const name = Object.entries(CODEC).find(([, number]) => number === codec)?.[0] ?? `codec ${codec}`;
   throw new KafkaError(`${place} is compressed with ${name}; only lz4 and gzip can be read`, { permanent: true });
-}
-
-class RecordCursor {
-  position = 0;
-
-  constructor(private readonly bytes: Buffer) {}
-
-  /** In doubles, since a timestamp's delta may pass 32 bits. */
-  varint(): number {
-    let value = 0;
-    for (let scale = 1, byte = 0x80; byte & 0x80; scale *= 0x80) {
-      byte = this.bytes[this.position++];
-      value += (byte & 0x7f) * scale;
-    }
-    return value % 2 === 0 ? value / 2 : -(value + 1) / 2;
-  }
-
-  field(): Buffer | null {
-    const length = this.varint();
-    if (length < 0) return null;
-    this.position += length;
-    return this.bytes.subarray(this.position - length, this.position);
-  }
 }

@@ -1,4 +1,4 @@
-import { type KafkaRecord, readCommitted, type RecordTaker } from './batch-decoder';
+import { type CommittedRecords, type KafkaRecord, readCommitted } from './batch-decoder';
 import { Cluster } from './cluster';
 import { fetchBytes, type FetchPosition } from './fetch';
 import { CODE } from './kafka-error';
@@ -19,6 +19,8 @@ export interface FetchResult {
   /** The offset is not in the log. Nothing else in the result is then of use. */
   outOfRange: boolean;
 }
+
+export type PackedResult = Omit<FetchResult, 'records'> & { committed: CommittedRecords };
 
 export interface PartitionOffsets {
   partition: number;
@@ -60,20 +62,17 @@ export class KafkaReader {
     return this.followingLeaders(topic, () => listOffsets(this.cluster, topic, 'latest', ISOLATION.uncommitted));
   }
 
-  /**
-   * One result for each position, in their order, as soon as any has moved on or the wait is over. After a failure,
-   * `takes` may see a record again.
-   */
-  async fetch(
-    topic: string,
-    from: readonly FetchPosition[],
-    maxWaitMillis: number,
-    takes?: RecordTaker,
-  ): Promise<FetchResult[]> {
+  /** One result for each position, in their order, as soon as any has moved on or the wait is over. */
+  async fetch(topic: string, from: readonly FetchPosition[], maxWaitMillis: number): Promise<FetchResult[]> {
+    const results = await this.fetchPacked(topic, from, maxWaitMillis);
+    return results.map(({ committed, ...result }) => ({ ...result, records: committed.all() }));
+  }
+
+  async fetchPacked(topic: string, from: readonly FetchPosition[], maxWaitMillis: number): Promise<PackedResult[]> {
     if (from.length === 0) return [];
     const deadline = performance.now() + maxWaitMillis;
     for (;;) {
-      const results = await this.followingLeaders(topic, () => this.fetchOnce(topic, from, deadline, takes));
+      const results = await this.followingLeaders(topic, () => this.fetchOnce(topic, from, deadline));
       const moved = results.some((result, at) => result.outOfRange || result.nextOffset > from[at].offset);
       if (moved || performance.now() >= deadline - 1) return results;
     }
@@ -94,12 +93,7 @@ export class KafkaReader {
     this.cluster.close();
   }
 
-  private async fetchOnce(
-    topic: string,
-    from: readonly FetchPosition[],
-    deadline: number,
-    takes?: RecordTaker,
-  ): Promise<FetchResult[]> {
+  private async fetchOnce(topic: string, from: readonly FetchPosition[], deadline: number): Promise<PackedResult[]> {
     // A broker fills its answer in the order asked, so each partition takes its turn at the front.
     const first = this.turn++ % from.length;
     const inTurn = [...from.slice(first), ...from.slice(0, first)];
@@ -109,7 +103,7 @@ export class KafkaReader {
       const { code, bytes, aborted, lastStableOffset, highWatermark } = answerOf(partition);
       return {
         partition,
-        ...readCommitted(bytes, offset, aborted, `${topic}, partition ${partition}`, takes),
+        ...readCommitted(bytes, offset, aborted, `${topic}, partition ${partition}`),
         lastStableOffset,
         highWatermark,
         outOfRange: code === CODE.offsetOutOfRange,

@@ -21,15 +21,14 @@ export async function surveyIds(
   schemaName: string,
 ): Promise<(Diagnosis & { ofNewest: boolean }) | null> {
   const times = new Map<number, { from: number; until: number }>();
-  const note = ({ value, timestamp }: KafkaRecord): boolean => {
-    if (value === null || value.length < 5 || value[0] !== 0) return true;
+  const note = ({ value, timestamp }: KafkaRecord): void => {
+    if (value === null || value.length < 5 || value[0] !== 0) return;
     const id = value.readInt32BE(1);
     const { from = timestamp, until = timestamp } = times.get(id) ?? {};
     times.set(id, { from: Math.min(from, timestamp), until: Math.max(until, timestamp) });
-    return true;
   };
   for (const from of [({ latest }: PartitionOffsets) => latest - NEWEST_OFFSETS, undefined]) {
-    await (await TopicCursor.open(reader, topic, { from })).read(0, note);
+    for (const { records } of await (await TopicCursor.open(reader, topic, { from })).read(0)) records.forEach(note);
   }
 
   const find = schemaFinder(settings);

@@ -6,12 +6,16 @@ function kafka(log: { earliest: number; stable: number; written?: number }) {
     offsets: async () =>
       [0, 1].map((partition) => ({ partition, earliest: BigInt(log.earliest), latest: BigInt(log.stable) })),
     highWatermarks: async () => [0, 1].map(() => BigInt(log.written ?? log.stable)),
-    fetch: async (_, from) =>
+    fetchPacked: async (_, from) =>
       from.map(({ offset }) => {
         const outOfRange = offset < log.earliest || offset > (log.written ?? log.stable);
         const length = outOfRange ? 0 : Math.max(0, Math.min(3, log.stable - Number(offset)));
         const records = Array.from({ length }, (_, at) => ({ offset: offset + BigInt(at) }));
-        return { records, nextOffset: offset + BigInt(length), outOfRange };
+        return {
+          committed: { slices: () => records.map((record) => [record]) },
+          nextOffset: offset + BigInt(length),
+          outOfRange,
+        };
       }),
   };
 }
@@ -47,11 +51,16 @@ it('lets retention overtake a start at the first record, but no later place', as
   const log = { earliest: 0, stable: 20 };
   const cursor = await TopicCursor.open(kafka(log), 't');
   log.earliest = 4;
-  await cursor.read(0);
-  await cursor.read(0);
+  expect([...(await cursor.read(0)), ...(await cursor.read(0))]).toHaveLength(6);
   log.earliest = 10;
   await expect(cursor.read(0)).rejects.toThrow(OffsetLost);
   expect(cursor.offsets).toEqual([7n, 7n]);
+});
+
+it('stays at the first page that was not taken', async () => {
+  const cursor = await TopicCursor.open(kafka({ earliest: 0, stable: 3 }), 't');
+  const [first] = await cursor.read(0);
+  expect([first.records, cursor.offsets]).toEqual([[{ offset: 0n }], [1n, 0n]]);
 });
 
 it('says so when an open transaction hides what was written', async () => {

@@ -1,8 +1,11 @@
-import type { KafkaRecord, RecordTaker } from './batch-decoder';
+import type { KafkaRecord } from './batch-decoder';
 import type { FetchPosition } from './fetch';
-import type { KafkaReader, PartitionOffsets } from './reader';
+import type { KafkaReader, PackedResult, PartitionOffsets } from './reader';
 
-export type CursorReader = Pick<KafkaReader, 'offsets' | 'highWatermarks' | 'fetch'>;
+/** Few enough to be garbage before the collector next looks. */
+const PAGE_RECORDS = 256;
+
+export type CursorReader = Pick<KafkaReader, 'offsets' | 'highWatermarks' | 'fetchPacked'>;
 
 export interface CursorStart {
   /** Records older than this, in milliseconds since 1970, may be passed over. */
@@ -11,9 +14,11 @@ export interface CursorStart {
   from?(log: PartitionOffsets): bigint;
   /** Exact places, which overrule `from`. Of several in one partition, the last counts. */
   at?: Iterable<FetchPosition>;
+  /** The most that a page holds. */
+  pageRecords?: number;
 }
 
-/** What one read brought from one partition. */
+/** Consecutive records of one partition; never none. */
 export interface Page {
   partition: number;
   records: KafkaRecord[];
@@ -35,6 +40,7 @@ export class TopicCursor {
     private readonly reader: CursorReader,
     readonly topic: string,
     private readonly tracks: Track[],
+    private readonly pageRecords = PAGE_RECORDS,
   ) {}
 
   /** It ends where the topic's readable part ends now, until it is told otherwise. */
@@ -50,7 +56,7 @@ export class TopicCursor {
       if (track === undefined) throw new RangeError(`${topic} has no partition ${partition}`);
       Object.assign(track, { offset, start: offset > (track.end ?? offset) ? 'past the end' : 'in the log' });
     }
-    return new TopicCursor(reader, topic, tracks);
+    return new TopicCursor(reader, topic, tracks, start.pageRecords);
   }
 
   /** By partition, the next offset to read. */
@@ -78,20 +84,14 @@ export class TopicCursor {
     return this;
   }
 
-  /** The next records, as soon as there are any or the wait is over. If it throws, it has not moved. */
-  async read(waitMillis: number, takes?: RecordTaker): Promise<Page[]> {
-    const { reader, topic } = this;
+  /** The next records, as soon as there are any or the wait is over. It moves only as the pages are taken. */
+  async read(waitMillis: number): Promise<Iterable<Page>> {
     const tracks = this.tracks.filter(isUnread);
-    const results = await reader.fetch(topic, tracks, waitMillis, takes);
+    const results = await this.reader.fetchPacked(this.topic, tracks, waitMillis);
     for (const [at, result] of results.entries()) {
       if (result.outOfRange) result.nextOffset = await this.firstOffsetFor(tracks[at]);
     }
-    return results.map(({ records, nextOffset }, at) => {
-      const { partition, offset: from, end } = tracks[at];
-      const stop = end === null || nextOffset < end ? nextOffset : end > from ? end : from;
-      Object.assign(tracks[at], { offset: stop, start: null });
-      return { partition, records: stop < nextOffset ? records.filter(({ offset }) => offset < stop) : records };
-    });
+    return this.pagesOf(tracks, results);
   }
 
   /** Every page up to the end. It fails if an open transaction keeps it from moving for `patienceMillis`. */
@@ -101,6 +101,22 @@ export class TopicCursor {
       yield* await this.read(patienceMillis);
       if (!this.isAtEnd && this.offsets.join() === before)
         throw new Error(`an open transaction holds up ${this.topic}`);
+    }
+  }
+
+  private *pagesOf(tracks: Track[], results: PackedResult[]): Iterable<Page> {
+    for (const [at, { committed, nextOffset }] of results.entries()) {
+      const track = tracks[at];
+      const { partition, offset: from, end } = track;
+      const stop = end === null || nextOffset < end ? nextOffset : end > from ? end : from;
+      track.start = null;
+      for (const slice of committed.slices(this.pageRecords)) {
+        const records = stop < nextOffset ? slice.filter(({ offset }) => offset < stop) : slice;
+        if (records.length === 0) break;
+        track.offset = records[records.length - 1].offset + 1n;
+        yield { partition, records };
+      }
+      track.offset = stop;
     }
   }
 

@@ -12,16 +12,23 @@ function follow(log: { earliest: number; latest: number; step?: number }, option
       { partition: 0, earliest: BigInt(since ?? log.earliest), latest: BigInt(log.latest) },
     ],
     highWatermarks: async () => [BigInt(log.latest)],
-    fetch: async (_, [{ offset }], __, takes) => {
+    fetchPacked: async (_, [{ offset }]) => {
       await new Promise(setImmediate);
       const end = Math.min(Number(offset) + (log.step ?? 6), log.latest);
       const records = [];
       for (let at = Number(offset); at < end; at++) {
         const record = { offset: BigInt(at), timestamp: at, value: Buffer.from(String(at)) };
-        if (at % 2 === 0 && !takes?.(record)) records.push(record);
+        if (at % 2 === 0) records.push(record);
       }
       const outOfRange = offset > log.latest || offset < log.earliest;
-      return [{ records, nextOffset: BigInt(end), highWatermark: BigInt(log.latest), outOfRange }];
+      return [
+        {
+          committed: { slices: () => [records] },
+          nextOffset: BigInt(end),
+          highWatermark: BigInt(log.latest),
+          outOfRange,
+        },
+      ];
     },
   };
   const follower = new TopicFollower({
@@ -118,7 +125,7 @@ describe('a wait for the end', () => {
     const reader = {
       offsets: async () => [{ partition: 0, earliest: 4n, latest: kafka.stable }],
       highWatermarks: () => answer(() => [kafka.high]).finally(() => kafka.probes++),
-      fetch: () => answer(() => [{ records: [], nextOffset: kafka.stable }]),
+      fetchPacked: () => answer(() => [{ committed: { slices: () => [] }, nextOffset: kafka.stable }]),
     };
     const answer = async (give) => {
       await timers.setTimeout(1);

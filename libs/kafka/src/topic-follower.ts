@@ -19,7 +19,7 @@ export interface FollowerOptions {
   since?: number;
   /** If it throws, it is given the same record again later. */
   onValue(value: Buffer, position: FetchPosition): void | Promise<void>;
-  /** Sees each record first, maybe more than once, and returns true if `onValue` need not. */
+  /** Sees each record first, and returns true if `onValue` need not. */
   takesQuickly?(record: KafkaRecord): boolean;
   onWarning(text: string): void;
   signal: AbortSignal;
@@ -92,23 +92,32 @@ export class TopicFollower {
   }
 
   private async step(): Promise<void> {
-    const { reader, topic, since, onValue, takesQuickly } = this.options;
+    const { reader, topic, since, onValue } = this.options;
     if (this.cursor === null) {
       this.cursor = await TopicCursor.open(reader, topic, { since });
       this.reached = this.cursor.offsets;
       return;
     }
     let [quick, slow] = [0, 0];
-    const takes = (record: KafkaRecord): boolean => takesQuickly?.(record) === true && ++quick > 0;
-    for (const { partition, records } of await this.cursor.read(FETCH_WAIT_MILLIS, takesQuickly && takes)) {
+    for (const { partition, records } of await this.cursor.read(FETCH_WAIT_MILLIS)) {
       this.fault = null;
-      slow += records.length;
-      for (const { offset, value } of records) {
-        if (value !== null) await this.persist(() => onValue(value, { partition, offset }));
+      for (const record of records) {
+        const { offset, value } = record;
+        if (this.isTakenQuickly(record)) quick++;
+        else if (++slow > 0 && value !== null) await this.persist(() => onValue(value, { partition, offset }));
       }
     }
     this.reached = this.cursor.offsets;
     if (this.cursor.isEndless && slow === 0 && quick > 0 && quick < REST.belowRecords) await this.rest();
+  }
+
+  /** One that it fails on is left to `onValue`, since the cursor has passed it. */
+  private isTakenQuickly(record: KafkaRecord): boolean {
+    try {
+      return this.options.takesQuickly?.(record) === true;
+    } catch {
+      return false;
+    }
   }
 
   private async persist(work: () => void | Promise<void>): Promise<void> {

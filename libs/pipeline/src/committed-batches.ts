@@ -19,31 +19,30 @@ export async function* committedBatches(
 ): AsyncGenerator<CommittedBatch, void> {
   const decoder = new EventDecoder(servers, topic);
   const cursor = await TopicCursor.open(reader, decoder.topic, {
+    pageRecords: BATCH_EVENTS,
     // An offset past the end was in a topic that has been made anew.
     from: ({ partition, latest }) => (BigInt(offsets[partition] ?? 0) > latest ? 0n : BigInt(offsets[partition] ?? 0)),
   });
   // The readable part may not yet have passed the last run's last transaction.
   for await (const { partition, records } of (await cursor.endAtLastWrite()).pages()) {
     await decoder.prepare(records);
-    while (records.length > 0) {
-      const taken: number[] = [];
-      const batch = batchFrom((log) => {
-        for (const { value, offset } of records.splice(0, BATCH_EVENTS)) {
-          if (value === null) continue;
-          try {
-            log.appendEncoded(WRITERS[topic].number, decoder.currentAvro({ value, offset }, partition));
-            taken.push(Number(offset));
-          } catch (error) {
-            if (onUnreadable === undefined) throw error;
-            onUnreadable(error as Error);
-          }
+    const taken: number[] = [];
+    const batch = batchFrom((log) => {
+      for (const { value, offset } of records) {
+        if (value === null) continue;
+        try {
+          log.appendEncoded(WRITERS[topic].number, decoder.currentAvro({ value, offset }, partition));
+          taken.push(Number(offset));
+        } catch (error) {
+          if (onUnreadable === undefined) throw error;
+          onUnreadable(error as Error);
         }
-      });
-      yield {
-        batch,
-        positions: { partitions: new Int32Array(taken.length).fill(partition), offsets: Float64Array.from(taken) },
-      };
-    }
+      }
+    });
+    yield {
+      batch,
+      positions: { partitions: new Int32Array(taken.length).fill(partition), offsets: Float64Array.from(taken) },
+    };
   }
 }
 

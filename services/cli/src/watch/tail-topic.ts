@@ -10,8 +10,6 @@ import { retryNotice } from './retry-notice';
 
 /** The Confluent header. */
 const HEADER_BYTES = 5;
-/** Enough for a write to be worth its cost, and few enough to stay in the processor's cache. */
-const RECORDS_A_WRITE = 256;
 
 export interface TailOptions {
   /** Only if it was given as a flag. */
@@ -41,22 +39,21 @@ export async function tailTopic(resolved: ResolvedServers, name: string, options
   await withStopSignal(async (signal) => {
     const reading = { from: fromBeginning ? 'beginning' : 'end', stopAtEnd, signal, onRetry: retryNotice() } as const;
     for await (const { partition, records } of streamPages(servers, decoder, reading)) {
-      for (let first = 0; first < records.length && !signal.aborted; first += RECORDS_A_WRITE) {
-        let text = '';
-        try {
-          for (const { value, offset } of records.slice(first, first + RECORDS_A_WRITE)) {
-            if (value === null) continue;
-            if (!options.json) text += `${eventLine(decoder.decode({ value, offset }, partition))}\n`;
-            else if (!decoder.isCurrent(value) || !json.tryAdd(number, value, HEADER_BYTES)) {
-              json.add(number, decoder.currentAvro({ value, offset }, partition), 0);
-            }
+      let text = '';
+      try {
+        for (const { value, offset } of records) {
+          if (value === null) continue;
+          if (!options.json) text += `${eventLine(decoder.decode({ value, offset }, partition))}\n`;
+          else if (!decoder.isCurrent(value) || !json.tryAdd(number, value, HEADER_BYTES)) {
+            json.add(number, decoder.currentAvro({ value, offset }, partition), 0);
           }
-        } finally {
-          // A copy, since a pipe may keep it.
-          process.stdout.write(options.json ? Buffer.from(json.take()) : text);
         }
-        if (process.stdout.writableNeedDrain) await once(process.stdout, 'drain');
+      } finally {
+        // A copy, since a pipe may keep it.
+        process.stdout.write(options.json ? Buffer.from(json.take()) : text);
       }
+      if (process.stdout.writableNeedDrain) await once(process.stdout, 'drain');
+      if (signal.aborted) return;
     }
   });
 }
