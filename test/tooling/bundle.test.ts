@@ -64,5 +64,5 @@ it("keeps the command's constants as constants, which V8 can fold", () => {
   const code = readdirSync(dist)
     .filter((file) => /^cli.*\.js$/.test(file))
     .map((file) => readFileSync(join(dist, file), 'utf8'));
-  expect(code.some((text) => /^const MAX_RUNGS = /m.test(text))).toBe(true);
+  expect(code.some((text) => /^const MAX_PAGE_LEVELS = /m.test(text))).toBe(true);
 });

@@ -1,87 +1,87 @@
 import { Level } from './level';
-import { Rungs } from './rungs';
+import { LevelPage } from './level-page';
 
 /** The most levels that one change can move. */
-export const MAX_RUNGS = 128;
+export const MAX_PAGE_LEVELS = 128;
 
 const ours = new Level();
 const theirs = new Level();
 
-/** The levels below the top rungs, which most books do not have. */
-class Depths {
+/** The levels below the top page, which most books do not have. */
+class LowerPages {
   /** By rising key. None is empty. */
-  readonly runs: Rungs[] = [];
+  readonly pages: LevelPage[] = [];
   count = 0;
-  /** The run last read, and the rank of its highest level, so that reading in order takes no search. */
+  /** The page last read, and the rank of its highest level, so that reading in order takes no search. */
   private place = -1;
   private rank = 0;
 
   placeOf(keyHigh: number, keyLow: number): number {
-    let [from, to] = [0, this.runs.length - 1];
+    let [from, to] = [0, this.pages.length - 1];
     while (from < to) {
       const middle = (from + to + 1) >> 1;
-      if (this.runs[middle].reaches(keyHigh, keyLow)) from = middle;
+      if (this.pages[middle].reaches(keyHigh, keyLow)) from = middle;
       else to = middle - 1;
     }
     return from;
   }
 
-  /** A run has gained or lost levels. */
+  /** A page has gained or lost levels. */
   resized(place: number, by: number): void {
-    const run = this.runs[place];
+    const page = this.pages[place];
     this.count += by;
     this.place = -1;
-    if (run.length === 0) this.runs.splice(place, 1)[0].clear();
-    else if (run.length > MAX_RUNGS) this.runs.splice(place, 0, run.splitOff());
+    if (page.length === 0) this.pages.splice(place, 1)[0].clear();
+    else if (page.length > MAX_PAGE_LEVELS) this.pages.splice(place, 0, page.splitOff());
   }
 
-  push(run: Rungs): void {
-    this.resized(this.runs.push(run) - 1, run.length);
+  push(page: LevelPage): void {
+    this.resized(this.pages.push(page) - 1, page.length);
   }
 
-  pop(): Rungs {
-    const [run] = this.runs.splice(-1);
-    this.count -= run.length;
+  pop(): LevelPage {
+    const [page] = this.pages.splice(-1);
+    this.count -= page.length;
     this.place = -1;
-    return run;
+    return page;
   }
 
   read(rank: number, into: Level): void {
-    const { runs } = this;
-    if (this.place < 0) [this.place, this.rank] = [runs.length - 1, 0];
-    while (rank < this.rank) this.rank -= runs[++this.place].length;
-    while (rank >= this.rank + runs[this.place].length) this.rank += runs[this.place--].length;
-    runs[this.place].read(rank - this.rank, into);
+    const { pages } = this;
+    if (this.place < 0) [this.place, this.rank] = [pages.length - 1, 0];
+    while (rank < this.rank) this.rank -= pages[++this.place].length;
+    while (rank >= this.rank + pages[this.place].length) this.rank += pages[this.place--].length;
+    pages[this.place].read(rank - this.rank, into);
   }
 }
 
 /**
- * One side of a book, sorted by a signed 64-bit key. It is itself the rungs with the highest keys, where nearly every
- * change falls. A deep book keeps the rest in further runs, so that a change costs the same at any depth.
+ * One side of a book, sorted by a signed 64-bit key. It is itself the page with the highest keys, where nearly every
+ * change falls. A deep book keeps the rest in further pages, so that a change costs the same at any depth.
  */
-export class Ladder extends Rungs {
-  private depths: Depths | null = null;
+export class Ladder extends LevelPage {
+  private lower: LowerPages | null = null;
 
   get count(): number {
-    return this.length + (this.depths?.count ?? 0);
+    return this.length + (this.lower?.count ?? 0);
   }
 
   override clear(): void {
     super.clear();
-    for (const run of this.depths?.runs ?? []) run.clear();
-    this.depths = null;
+    for (const page of this.lower?.pages ?? []) page.clear();
+    this.lower = null;
   }
 
   override set(keyHigh: number, keyLow: number, quantityHigh: number, quantityLow: number, orders: number): void {
-    const { depths } = this;
-    if (depths === null || this.reaches(keyHigh, keyLow)) {
+    const { lower } = this;
+    if (lower === null || this.reaches(keyHigh, keyLow)) {
       super.set(keyHigh, keyLow, quantityHigh, quantityLow, orders);
     } else {
-      const place = depths.placeOf(keyHigh, keyLow);
-      const run = depths.runs[place];
-      const before = run.length;
-      run.set(keyHigh, keyLow, quantityHigh, quantityLow, orders);
-      depths.resized(place, run.length - before);
+      const place = lower.placeOf(keyHigh, keyLow);
+      const page = lower.pages[place];
+      const before = page.length;
+      page.set(keyHigh, keyLow, quantityHigh, quantityLow, orders);
+      lower.resized(place, page.length - before);
     }
     this.balance();
   }
@@ -94,22 +94,22 @@ export class Ladder extends Rungs {
     orders: number,
     into: Level,
   ): void {
-    const { depths } = this;
-    if (depths === null || this.reaches(keyHigh, keyLow)) {
+    const { lower } = this;
+    if (lower === null || this.reaches(keyHigh, keyLow)) {
       super.add(keyHigh, keyLow, quantityHigh, quantityLow, orders, into);
     } else {
-      const place = depths.placeOf(keyHigh, keyLow);
-      const run = depths.runs[place];
-      const before = run.length;
-      run.add(keyHigh, keyLow, quantityHigh, quantityLow, orders, into);
-      depths.resized(place, run.length - before);
+      const place = lower.placeOf(keyHigh, keyLow);
+      const page = lower.pages[place];
+      const before = page.length;
+      page.add(keyHigh, keyLow, quantityHigh, quantityLow, orders, into);
+      lower.resized(place, page.length - before);
     }
     this.balance();
   }
 
   override read(rank: number, into: Level): void {
-    if (this.depths === null || rank < this.length) super.read(rank, into);
-    else this.depths.read(rank - this.length, into);
+    if (this.lower === null || rank < this.length) super.read(rank, into);
+    else this.lower.read(rank - this.length, into);
   }
 
   copy(other: Ladder): void {
@@ -131,10 +131,10 @@ export class Ladder extends Rungs {
   }
 
   private balance(): void {
-    if (this.length > MAX_RUNGS) (this.depths ??= new Depths()).push(this.splitOff());
-    const { depths } = this;
-    if (depths === null) return;
-    if (this.length === 0) this.become(depths.pop());
-    if (depths.count === 0) this.depths = null;
+    if (this.length > MAX_PAGE_LEVELS) (this.lower ??= new LowerPages()).push(this.splitOff());
+    const { lower } = this;
+    if (lower === null) return;
+    if (this.length === 0) this.become(lower.pop());
+    if (lower.count === 0) this.lower = null;
   }
 }

@@ -7,7 +7,7 @@ const QUANTITY_HIGH = 2;
 const QUANTITY_LOW = 3;
 const ORDERS = 4;
 const WIDTH = 5;
-const LEAST_RUNGS = 4;
+const LEAST_LEVELS = 4;
 /** Up to this many cells, a loop beats a call to `copyWithin`. */
 const SHORT_MOVE = 60;
 
@@ -15,7 +15,7 @@ const SHORT_MOVE = 60;
  * Neighbouring levels in one block, sorted by a signed 64-bit key. It keeps room at both ends and moves
  * the shorter part, so a change at the best or the worst price moves nothing.
  */
-export class Rungs extends Block {
+export class LevelPage extends Block {
   private start = 0;
   private end = 0;
 
@@ -83,14 +83,14 @@ export class Rungs extends Block {
   }
 
   /** Gives up the lower half of the levels. */
-  splitOff(): Rungs {
-    const lower = new Rungs(this.pool);
+  splitOff(): LevelPage {
+    const lower = new LevelPage(this.pool);
     lower.fill(this.cells, this.start, (this.start += (this.length >> 1) * WIDTH));
     return lower;
   }
 
   /** Takes the levels of another, which is left empty. */
-  protected become(other: Rungs): void {
+  protected become(other: LevelPage): void {
     this.fill(other.cells, other.start, other.end);
     other.clear();
   }
@@ -153,10 +153,10 @@ export class Rungs extends Block {
   /** Holds just these levels, which may be its own, with room for an eighth as many again at each end. */
   private fill(source: Int32Array, from: number, to: number): void {
     const count = ((to - from) / WIDTH) | 0;
-    let rungs = Math.max((this.capacity / WIDTH) | 0, LEAST_RUNGS);
-    while (rungs < count + (count >> 2) + 2) rungs *= 2;
-    if (rungs * WIDTH !== this.capacity) this.pool.resize(this, rungs * WIDTH);
-    this.start = this.base + ((rungs - count) >> 1) * WIDTH;
+    let room = Math.max((this.capacity / WIDTH) | 0, LEAST_LEVELS);
+    while (room < count + (count >> 2) + 2) room *= 2;
+    if (room * WIDTH !== this.capacity) this.pool.resize(this, room * WIDTH);
+    this.start = this.base + ((room - count) >> 1) * WIDTH;
     this.end = this.start + to - from;
     if (source === this.cells) this.move(from, to, this.start - from);
     else for (let at = from; at < to; at++) this.cells[this.start + at - from] = source[at];

@@ -51,7 +51,7 @@ export class OrderBook {
     return true;
   }
 
-  /** As `Rungs.prefetch`, for the place of one order. */
+  /** As `LevelPage.prefetch`, for the place of one order. */
   prefetch(idHigh: number, idLow: number): number {
     return this.table.prefetch(idHigh, idLow);
   }

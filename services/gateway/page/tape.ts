@@ -1,15 +1,15 @@
 import type { Trade } from '../src/api/shapes';
 import { byId, row, setText } from './dom';
 import { exactTime, quantity, time, words } from './format';
-import type { Standing, WatchedBook } from './watched-book';
+import type { Fate, WatchedBook } from './watched-book';
 
 const TONES: Record<string, string> = { BUY: 'bid', SELL: 'ask' };
 
 let drawn: Trade[] | null = null;
 
-function remarkOn({ action, category, aggressor, correction }: Trade, standing: Standing): string {
+function remarkOn({ action, category, aggressor, correction }: Trade, fate: Fate): string {
   if (action === 'CANCEL') return correction === 'VOID' ? 'voided' : 'cancellation';
-  if (standing !== 'stands') return standing;
+  if (fate !== 'stands') return fate;
   if (correction !== null) return correction === 'VOID' ? 'reinstated' : 'resent';
   if (category !== 'LIT') return words(category);
   return aggressor === 'UNKNOWN' ? '–' : words(aggressor);
@@ -20,13 +20,13 @@ export function drawTape(watched: WatchedBook): void {
   if (trades === drawn) return;
   drawn = trades;
   const rows = trades.map((trade, at) => {
-    const standing = trade.action === 'CANCEL' ? 'cancelled' : watched.standingOf(at);
+    const fate = trade.action === 'CANCEL' ? 'cancelled' : watched.fateOf(at);
     const made = row(
-      { stands: TONES[trade.aggressor] ?? '', cancelled: 'void', 'perhaps cancelled': 'void perhaps' }[standing],
+      { stands: TONES[trade.aggressor] ?? '', cancelled: 'void', 'perhaps cancelled': 'void perhaps' }[fate],
       time(trade.eventTime),
       trade.price === null ? '–' : prices.text(trade.price, trade.priceDecimals),
       trade.quantity === null ? '–' : quantity(trade.quantity, trade.quantityDecimals),
-      remarkOn(trade, standing),
+      remarkOn(trade, fate),
     );
     made.title = `${exactTime(trade.eventTime)} · ${words(trade.tradeType)} · ${trade.tradeId}`;
     return made;

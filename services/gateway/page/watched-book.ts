@@ -3,7 +3,7 @@ import { PriceFormat } from './format';
 
 const KEPT_TRADES = 50;
 
-export type Standing = 'stands' | 'cancelled' | 'perhaps cancelled';
+export type Fate = 'stands' | 'cancelled' | 'perhaps cancelled';
 
 /** What the page knows of the book that it shows. */
 export class WatchedBook {
@@ -57,7 +57,7 @@ export class WatchedBook {
   }
 
   /** Most cancellations name no trade and give only a price and a quantity, which any earlier trade may have had. */
-  standingOf(at: number): Standing {
+  fateOf(at: number): Fate {
     const { tradeId, price, quantity } = this.trades[at];
     const cancels = this.trades.slice(at).filter(({ action }) => action === 'CANCEL');
     if (cancels.some(({ originalTradeId }) => originalTradeId === tradeId)) return 'cancelled';
@@ -70,11 +70,7 @@ export class WatchedBook {
   lastTrade(): Trade | undefined {
     return this.trades.findLast(
       ({ action, category, price, correction }, at) =>
-        action === 'NEW' &&
-        category === 'LIT' &&
-        price !== null &&
-        correction === null &&
-        this.standingOf(at) === 'stands',
+        action === 'NEW' && category === 'LIT' && price !== null && correction === null && this.fateOf(at) === 'stands',
     );
   }
 
