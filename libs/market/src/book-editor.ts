@@ -265,7 +265,7 @@ export class BookEditor {
       listing.quote = new Quote();
       // Its other side is empty, unless this begins a retransmission that has yet to give it.
       listing.quote.awaited = this.books.quotesComplete && !listing.quoteUnlisted;
-      if (!this.message.rebroadcast) listing.quote.endRetransmission(null);
+      if (!this.message.rebroadcast) listing.quote.beginLive(listing.main);
       else if (listing.quote.awaited) this.books.retransmits(listing);
     }
     if (!listing.quote.touched) this.quoted.push(listing);

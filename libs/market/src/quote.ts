@@ -71,6 +71,12 @@ export class Quote extends Restated {
     return missing.some((side) => this.knows(side));
   }
 
+  /** Its first word is a live change. A side that has levels must have been quoted unheard, and stays unknown. */
+  beginLive(book: Book | null): void {
+    for (const side of [BID, ASK] as const) if (this.awaited && !book?.levels.count(side)) this.empty(side);
+    this.awaited = false;
+  }
+
   /** Takes the sides that the other knows. True if that changed anything. */
   merge(other: Quote): boolean {
     const news = ([BID, ASK] as const).filter((side) => other.knows(side) && !other.side(side).equals(this.side(side)));

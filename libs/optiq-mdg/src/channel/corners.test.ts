@@ -189,7 +189,7 @@ test('a newer version with a longer block and longer entries gives the same book
   expect([rig.depth(), rig.trades(), rig.bbo(), rig.events('status')]).toMatchObject([
     ['UPDATE 10 BID 99x5 BID 100x4'],
     ['100x6 UNKNOWN'],
-    ['100x4 nullx0'],
+    ['100x4 nullxnull'],
     [{ state: 'CONTINUOUS' }],
   ]);
 });

@@ -155,6 +155,19 @@ test("a channel's first BBO is not given under the number of an earlier clear", 
   expect(rig.events('bbo')).toMatchObject([{ marketSequence: 4n, bidQuantity: 10n, askQuantity: 0n }]);
 });
 
+test('a first BBO calls no side empty that a book resent since the snapshot has levels on', () => {
+  const rig = afterLoss(new Rig(), heartbeat(10)).snapshot(10, book(9, [3, 50, 1, 1, 7]));
+  rig.send(5, book(11, [3, 100, 10], [4, 102, 20]), retransmitted(12)).forget();
+  rig.send(
+    6,
+    updates(13, [
+      [2, 102, 5],
+      [6, 102, 5],
+    ]),
+  );
+  expect(rig.events('bbo')).toMatchObject([{ bidQuantity: null, askQuantity: 5n }]);
+});
+
 test('however long a retransmission pauses, a snapshot that copies its first half does not end it', () => {
   const rig = new Rig()
     .openLevels()
