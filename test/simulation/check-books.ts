@@ -233,15 +233,20 @@ export class BookCheck {
     }
   }
 
-  /** A snapshot with no BBO is used once real time has passed it, so its event holds the packet that does. */
+  /**
+   * A recovery's event holds a packet that its snapshot has overtaken. A snapshot with no BBO is used only once real
+   * time has passed it, so its event also holds the packet that does.
+   */
   private mayEndRecovery(said: Said, events): boolean {
     const packets = this.truth.packets.filter(({ channel }) => channel === said.channel);
     const at = packets.findIndex(({ day, epoch, psn }) => day === said.day && epoch === said.epoch && psn === said.psn);
-    const holdsIt = (event): boolean =>
-      event.origin === 'HANDLER' &&
-      placeOfEvent(event) >= placeOfSaid(said) &&
-      event.publishedAt <= said.arrival + PATIENCE_MICROS;
-    return this.rules.noBboSnapshots === true && packets[at - 1]?.due === false && events.some(holdsIt);
+    const by = said.arrival + (this.rules.noBboSnapshots && packets[at - 1]?.due === false ? PATIENCE_MICROS : 0);
+    return events.some(
+      (event) =>
+        event.origin === 'HANDLER' &&
+        placeOfEvent(event) >= placeOfSaid(said) &&
+        Number(event.receiveTime / 1000n) <= by,
+    );
   }
 
   private endOf(channel: number, book: string): bigint {

@@ -18,14 +18,15 @@ function priceOf({ price, priceDecimals }, instrument: Instrument): bigint {
 }
 
 /** The trade retransmissions of which every packet came in time, each with its last packet. */
-function wholeWindows({ announced, packets }: Truth) {
+function wholeWindows({ announced, packets }: Truth, oneHeardAll: (packets: Fate[]) => boolean) {
   const edges = announced.filter((each) => each.kind === 'window');
   return edges.flatMap(({ edge, window, packet: last }, at) => {
     if (edge === 'start') return [];
     const { channel, day, epoch, psn } = edges[at - 1].packet;
     const isInside = (each: Fate): boolean =>
       each.channel === channel && each.day === day && each.epoch === epoch && each.psn >= psn && each.psn <= last.psn;
-    return packets.some((each) => isInside(each) && (each.lost || each.late)) ? [] : [{ ...window, last }];
+    const inside = packets.filter(isInside);
+    return inside.some(({ lost, late }) => lost || late) || !oneHeardAll(inside) ? [] : [{ ...window, last }];
   });
 }
 
@@ -33,9 +34,13 @@ function wholeWindows({ announced, packets }: Truth) {
  * NEWs less CANCELs are the exchange's figure, for each instrument, price and quantity. A trade may be out only if the
  * feed topic doubts its time, and never once a retransmission that was heard whole has settled it (§3.8).
  */
-export function checkNetTrades(truth: Truth, published: Published): string[] {
+export function checkNetTrades(
+  truth: Truth,
+  published: Published,
+  oneHeardAll: (packets: Fate[]) => boolean = () => true,
+): string[] {
   const events = published.on('trades');
-  const windows = wholeWindows(truth);
+  const windows = wholeWindows(truth, oneHeardAll);
   const voided = new Map(truth.windows.flatMap((window) => window.voided.map((trade) => [trade, window.end])));
   const feed = published.on('feed');
   const isSettled = (start): boolean =>
@@ -136,11 +141,16 @@ function checkOriginals(published: Published): string[] {
 /** Every report that reached a line is published as what it is, with its price in the currency. */
 function checkHeardReports(truth: Truth, published: Published): string[] {
   const reports = new Map(published.on('trade-reports').map((each) => [`${each.transactionId} ${each.action}`, each]));
+  // A replica does not know which of its reports a broker has lost, so it takes their later copies for repeats.
+  const isDropped = published
+    .on('feed')
+    .some(({ action, channel }) => action === 'DROPPED' && channel === CHANNELS.reference);
   return truth.announced.flatMap((each) => {
     if (each.kind !== 'report' || each.packet.lost) return [];
     const { id, action, instrument, price } = each.trade;
     const report = reports.get(`${tradeIdOf(id)} ${action}`);
-    if (report === undefined) return [`the report of ${action} ${id} of ${instrumentIdOf(instrument)} is missing`];
+    if (report === undefined)
+      return isDropped ? [] : [`the report of ${action} ${id} of ${instrumentIdOf(instrument)} is missing`];
     return priceOf(report, instrument) === price ? [] : [`the report of ${action} ${id} has the price ${report.price}`];
   });
 }

@@ -30,6 +30,11 @@ export function checkTrades(truth: Truth, published: Published, strictOrder: boo
       (owners.get(`${said.instrumentId} ${said.day}`) ?? said.channel) === said.channel,
   );
   const got = groupBy(events, (event) => describe(event, event.instrumentId, event.eventTime));
+  // What a broker has lost may come back as a correction, before a replica can publish its packet again.
+  const restored = groupBy(
+    published.on('trades').filter(({ correction }) => correction === 'RESENT' && !strictOrder),
+    (event) => describe(event, event.instrumentId, event.eventTime),
+  );
   const doubts = published.on('feed').filter(({ tradesInDoubt }) => tradesInDoubt);
 
   const want = groupBy(owned, ({ key }) => key);
@@ -41,7 +46,7 @@ export function checkTrades(truth: Truth, published: Published, strictOrder: boo
     const { said, trade } = copies[0];
     // A snapshot may give back a wholesale trade that was lost.
     if (count > (trade.type === 'WHOLESALE' ? copies : heard).length) faults.push(`${key} was doubled`);
-    if (count < heard.length) faults.push(`${key} is missing`);
+    if (count + (restored.get(key)?.length ?? 0) < heard.length) faults.push(`${key} is missing`);
     const doubted = () =>
       doubts.some(
         (doubt) =>

@@ -1,12 +1,12 @@
 /** Runs any number of seeds of a fault simulation on every core, and prints each that fails. */
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
+import { rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { parseQuirks } from '@tickbridge/simulator';
-import { type Outcome, runFeedSeed } from './feed-world';
-import { runStandbySeed } from './standby-world';
-import { runUtpSeed } from './utp-world';
+import { buildSync } from 'esbuild';
+import type { Outcome } from './feed-world';
 
 const { values } = parseArgs({
   options: {
@@ -15,36 +15,38 @@ const { values } = parseArgs({
     from: { type: 'string', default: '1' },
     jobs: { type: 'string', default: String(availableParallelism()) },
     quirks: { type: 'string' },
-    worker: { type: 'boolean' },
   },
 });
 
-const WORLDS = {
-  feed: (seed: number) => runFeedSeed(seed, values.quirks && parseQuirks(values.quirks)),
-  standby: runStandbySeed,
-  utp: runUtpSeed,
-  'utp-standby': (seed: number) => runStandbySeed(seed, 'utp'),
-};
+const WORLDS = ['feed', 'standby', 'utp', 'utp-standby'];
 const SHOWN_FAULTS = 3;
+const ROOT = join(__dirname, '..', '..');
+const BUNDLE = join(ROOT, 'node_modules', '.cache', `seed-worker-${process.pid}.js`);
 
-async function run(seed: number): Promise<Outcome> {
-  try {
-    return await WORLDS[values.world](seed);
-  } catch (error) {
-    return { faults: [String(error.stack)], counts: {} };
-  }
+/** A seed takes half the time in one bundle, and without pretenuring, that it takes through the TypeScript loader. */
+function bundleWorker(): void {
+  buildSync({
+    entryPoints: [join(__dirname, 'seed-worker.ts')],
+    outfile: BUNDLE,
+    tsconfig: join(ROOT, 'tsconfig.base.json'),
+    bundle: true,
+    packages: 'external',
+    platform: 'node',
+    sourcemap: 'inline',
+    sourcesContent: false,
+  });
+  process.once('exit', () => rmSync(BUNDLE));
 }
 
-/** A process that runs each seed that it is sent. */
 function startWorker() {
-  const worker = fork(__filename, [...process.argv.slice(2), '--worker']);
+  const worker = fork(BUNDLE, { execArgv: ['--enable-source-maps', '--no-allocation-site-pretenuring'] });
   let current: number;
   worker.once('exit', (code, signal) => {
     if (code !== 0) throw new Error(`the process that ran seed ${current} ended with ${code ?? signal}`);
   });
   return {
     run: async (seed: number): Promise<Outcome> => {
-      worker.send((current = seed));
+      worker.send({ world: values.world, seed: (current = seed), quirks: values.quirks });
       return (await once(worker, 'message'))[0];
     },
     stop: () => worker.disconnect(),
@@ -53,12 +55,8 @@ function startWorker() {
 
 async function main(): Promise<void> {
   const [from, seeds, jobs] = [values.from, values.seeds, values.jobs].map(Number);
-  if (
-    !Object.hasOwn(WORLDS, values.world) ||
-    ![from, seeds, jobs].every(Number.isInteger) ||
-    Math.min(seeds, jobs) < 1
-  ) {
-    const worlds = Object.keys(WORLDS).join('|');
+  if (!WORLDS.includes(values.world) || ![from, seeds, jobs].every(Number.isInteger) || Math.min(seeds, jobs) < 1) {
+    const worlds = WORLDS.join('|');
     console.error(
       `usage: npm run seeds -- [--world ${worlds}] [--seeds COUNT] [--from SEED] [--jobs N] [--quirks LIST]`,
     );
@@ -66,18 +64,20 @@ async function main(): Promise<void> {
   }
   const totals: Record<string, number> = {};
   let [next, failed] = [from, 0];
-  const work = async (runSeed: typeof run): Promise<void> => {
+  const work = async (): Promise<void> => {
+    const worker = startWorker();
     while (next < from + seeds) {
       const seed = next++;
-      const { faults, counts } = await runSeed(seed);
+      const { faults, counts } = await worker.run(seed);
       for (const [name, count] of Object.entries(counts)) totals[name] = (totals[name] ?? 0) + count;
       if (faults.length === 0) continue;
       failed++;
       console.log(`seed ${seed}: ${faults.length} faults\n  ${faults.slice(0, SHOWN_FAULTS).join('\n  ')}`);
     }
+    worker.stop();
   };
-  const workers = Math.min(jobs, seeds) > 1 ? Array.from({ length: Math.min(jobs, seeds) }, startWorker) : [];
-  await (workers.length > 0 ? Promise.all(workers.map((worker) => work(worker.run).then(worker.stop))) : work(run));
+  bundleWorker();
+  await Promise.all(Array.from({ length: Math.min(jobs, seeds) }, work));
   console.log(
     Object.entries(totals)
       .sort()
@@ -88,5 +88,4 @@ async function main(): Promise<void> {
   process.exitCode = failed > 0 ? 1 : 0;
 }
 
-if (values.worker) process.on('message', async (seed: number) => process.send(await run(seed)));
-else void main();
+void main();

@@ -1,13 +1,22 @@
 import { decodeEvent, TOPICS } from '@tickbridge/events';
-import { channelConfigs, type Delivery, faultsOfSeed, Simulation, type SimulationOptions } from '@tickbridge/simulator';
+import {
+  channelConfigs,
+  type Delivery,
+  faultsOfSeed,
+  type Quirk,
+  Random,
+  Simulation,
+  type SimulationOptions,
+} from '@tickbridge/simulator';
 import { PublishedRanges } from '../../libs/outbox/src/published-ranges';
 import { SimulatedClock } from '../../libs/outbox/src/testing/simulated-clock';
 import { BookCheck } from './check-books';
+import { checkNetTrades } from './check-net-trades';
 import { checkKeys, checkTrades } from './check-trades';
 import type { Outcome } from './feed-world';
-import { Published, Truth } from './record';
+import { type Fate, Published, Truth } from './record';
 import { Operator } from './standby-operator';
-import { packetKey } from './standby-process';
+import { packetKey, type ReplicaProcess } from './standby-process';
 import { Site } from './standby-site';
 import { UtpVenue } from './utp-venue';
 import { asTheCheckersRead, checkCancellations, seemsCrossed } from './utp-view';
@@ -16,6 +25,8 @@ const DAY_SECONDS = 10;
 const EVENING_SECONDS = 14;
 const STEP_MILLIS = 200;
 const DAY_MICROS = 86_400_000_000;
+/** Those that bear on what replicas tell each other. The feed's own world has them all. */
+const QUIRKS: Quirk[] = ['void-trades', 'lossy-restarts', 'shared-ids', 'pence', 'options', 'intraday-clears'];
 
 function keyOfMdg({ channel, time, bytes }: Delivery): string {
   return packetKey(channel, Math.floor(time / DAY_MICROS), (bytes.readUInt16LE(12) >> 1) & 7, bytes.readUInt32LE(8));
@@ -23,6 +34,9 @@ function keyOfMdg({ channel, time, bytes }: Delivery): string {
 
 function optionsOfSeed(seed: number, protocol: 'mdg' | 'utp'): SimulationOptions {
   const faults = faultsOfSeed(seed, DAY_SECONDS);
+  const random = new Random(seed, 'day');
+  const quirks = protocol === 'mdg' ? QUIRKS.filter(() => random.chance(0.4)) : [];
+  if (quirks.includes('void-trades')) faults.restartSeconds ??= DAY_SECONDS * (0.3 + 0.7 * random.fraction());
   return {
     protocol,
     seed,
@@ -32,6 +46,7 @@ function optionsOfSeed(seed: number, protocol: 'mdg' | 'utp'): SimulationOptions
     eveningSeconds: EVENING_SECONDS,
     days: seed % 7 === 0 ? 2 : 1,
     wholesale: true,
+    quirks,
     // A corrupt packet cannot be told from its header, so the world would not know who had heard what.
     faults: seed % 4 === 0 ? { ...faults, corrupt: 0 } : { restartSeconds: faults.restartSeconds },
   };
@@ -103,18 +118,19 @@ export async function runStandbySeed(seed: number, protocol: 'mdg' | 'utp' = 'md
   const ledgers = prefix.models.flatMap(({ checkpoints }) => checkpoints.at(-1)?.ranges ?? []);
   const rewound = new PublishedRanges().with(prefix.models.flatMap((kafka) => kafka.rewound));
   const survivors = site.all.filter(({ hasStopped }) => hasStopped);
-  for (const said of truth.said) {
-    const { channel, day, epoch, psn } = said;
-    const key = utp ? `${channel} ${day} ${epoch} ${psn}` : packetKey(channel, day, epoch, psn);
+  const hasKept = ({ heard, sink }: ReplicaProcess, { channel, day, epoch, psn }: Fate): boolean =>
+    heard.has(utp ? `${channel} ${day} ${epoch} ${psn}` : packetKey(channel, day, epoch, psn)) &&
+    sink.publishes(channel) &&
     // Replicas forget what the ledger has, so they no longer owe what it then lost.
-    const isOwed =
-      !rewound.holds(channel, day, epoch, psn) &&
-      survivors.some(({ heard, sink }) => heard.has(key) && sink.publishes(channel));
+    !rewound.holds(channel, day, epoch, psn);
+  for (const said of [...truth.said, ...(utp ? [] : truth.packets)]) {
+    const { channel, day, epoch, psn } = said;
     said.lost =
-      !isOwed &&
+      !survivors.some((replica) => hasKept(replica, said)) &&
       !ledgers.some((ranges) => utp?.isPublished(said, ranges, published) ?? ranges.holds(channel, day, epoch, psn));
-    if (said.lost) site.count('trades in doubt', said.trades.length);
+    if (said.lost && 'trades' in said) site.count('trades in doubt', said.trades.length);
   }
+  const oneHeardAll = (packets: Fate[]) => survivors.some((replica) => packets.every((each) => hasKept(replica, each)));
   const view = utp ? asTheCheckersRead(published, truth, new Set()) : published;
   renumberRestatements(view);
   const healed = published
@@ -128,6 +144,7 @@ export async function runStandbySeed(seed: number, protocol: 'mdg' | 'utp' = 'md
     site.count('repeats left out', sink?.stats().repeatedFacts ?? 0);
   }
   site.count('trades', published.on('trades').length);
+  site.count('corrections', published.on('trades').filter(({ correction }) => correction).length);
   for (const kafka of prefix.models) site.count('lost commit answers', kafka.lostCommitAnswers);
   for (const kafka of prefix.models) site.count('skipped markers', kafka.skippedMarkers);
   faults.push(
@@ -135,7 +152,7 @@ export async function runStandbySeed(seed: number, protocol: 'mdg' | 'utp' = 'md
     ...new BookCheck(truth, view, { everyChange: false }).faults,
     ...checkTrades(truth, view, false),
     ...checkKeys(published),
-    ...(utp ? checkCancellations(published) : []),
+    ...(utp ? checkCancellations(published) : checkNetTrades(truth, published, oneHeardAll)),
     ...healed.map(({ action, subjectId }) => `${action} found ${subjectId} wrong`),
   );
   for (const { checkpoints } of prefix.groups.values()) {

@@ -60,12 +60,13 @@ export class Unknowable {
     return epoch > 0 && !isResent && (last === undefined || last.retransmission || last.mdsn === 0n);
   }
 
-  /** After a restart, a book that was empty and has not been cleared may have orders that are yet to be sent again. */
+  /** After a restart, a book that was empty, and whose clear has not been heard, may have orders that are yet to be sent again. */
   mayBeUnfinished(history: readonly Said[], at: number, events: EventEnvelope[]): boolean {
-    const { day, epoch } = history[at];
+    const { day, epoch, brokenPsn } = history[at];
     const [start, place] = [placeOf(day, epoch, null), placeOfSaid(history[at])];
     const isSince = (each: bigint): boolean => each >= start && each < place;
-    if (epoch === 0 || history.some((said) => said.clear && isSince(placeOfSaid(said)))) return false;
+    const isHeardClear = (said: Said): boolean => said.clear && said.psn > brokenPsn && isSince(placeOfSaid(said));
+    if (epoch === 0 || history.some(isHeardClear)) return false;
     const naive = new NaiveBook(history);
     naive.windTo(start);
     return naive.levels.size === 0 && !events.some((event) => event.action === 'IMAGE' && isSince(placeOfEvent(event)));
