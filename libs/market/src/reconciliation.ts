@@ -132,7 +132,7 @@ class Reconciler {
 
   private reconcileQuote(listing: Listing, source: Quote, speaksForQuote: boolean, halfBuilt: boolean): void {
     const { publisher } = this.books;
-    const quote = (listing.quote ??= new Quote());
+    const quote = (listing.quote ??= new Quote().stamp(this.stamp));
     quote.awaited = halfBuilt && (quote.awaited || speaksForQuote);
     for (const side of [BID, ASK] as const) {
       // Real time's next quotes will be dropped as covered, so what it said last cannot stand.
