@@ -8,7 +8,6 @@ import { RecoveryQueue } from '../../libs/market/src/engine/recovery-queue';
 import { SnapshotChannel } from '../../libs/market/src/engine/snapshot-channel';
 import { Listing } from '../../libs/market/src/listing';
 import { Market } from '../../libs/market/src/market';
-import { Retransmissions } from '../../libs/market/src/retransmissions';
 import { StatePublisher } from '../../libs/market/src/state-publisher';
 import { MessageQueue } from '../../libs/optiq-mdg/src/channel/message-queue';
 import { MdgDraft } from '../../libs/optiq-mdg/src/channel/draft';
@@ -68,6 +67,9 @@ describe('a day made for it brings out a planted bug, and the right check names 
   function byItsTime(snapshot) {
     return snapshot.time > (this.since ?? snapshot.time) || isReachedBy.call(this, snapshot);
   }
+  function endAll() {
+    for (const listing of this.retransmissions.open) this.endRetransmission(listing);
+  }
 
   // prettier-ignore
   it.each([
@@ -76,7 +78,7 @@ describe('a day made for it brings out a planted bug, and the right check names 
     ['a late packet counts on each line', [], { late: 0.2 }, Holes, 'fill', nothing, /was doubled/],
     ['a late packet is dropped', [], { late: 0.2 }, MdgDecoder, 'applyLate', nothing, /is missing/],
     ['an empty snapshot is believed', ['slow-restarts'], restarts, SnapshotPolicy, 'isPastRestart', () => true, /is undefined, should be/],
-    ['a pause ends a retransmission', ['paused-books', 'split-messages'], restarts, Retransmissions, 'isPausedFor', () => true, /half-built book was trusted/],
+    ['a pause ends a retransmission', ['paused-books', 'split-messages'], restarts, ChannelBooks, 'advance', endAll, /half-built book was trusted/],
     ['a clear withdraws nothing', ['intraday-clears'], {}, StatePublisher, 'stale', nothing, /stays trusted after the clear/],
     ['statuses are not read from snapshots', ['lossy-restarts', 'suspensions'], restarts, MdgDraft, 'restate', nothing, /the status stays/],
     ['nor are new strategies', ['lossy-restarts', 'options'], restarts, MdgDraft, 'restate', nothing, /is never defined/],

@@ -24,6 +24,7 @@ import { asTheCheckersRead, checkCancellations, seemsCrossed } from './utp-view'
 const DAY_SECONDS = 10;
 const EVENING_SECONDS = 14;
 const STEP_MILLIS = 200;
+const SUCCESSOR_MILLIS = 12_000;
 const DAY_MICROS = 86_400_000_000;
 /** Those that bear on what replicas tell each other. The feed's own world has them all. */
 const QUIRKS: Quirk[] = ['void-trades', 'lossy-restarts', 'shared-ids', 'pence', 'options', 'intraday-clears'];
@@ -104,8 +105,15 @@ export async function runStandbySeed(seed: number, protocol: 'mdg' | 'utp' = 'md
     const leaders = site.alive.filter(({ sink }) => sink?.isLeader && sink.publishes(id)).length;
     if (leaders !== 1) faults.push(`the day ends with ${leaders} leaders of channel ${id}`);
   }
-  site.close();
-  await clock.until(Promise.all(site.alive.map((replica) => replica.stop())));
+  const stopAll = () => (site.close(), clock.until(Promise.all(site.alive.map((replica) => replica.stop()))));
+  const configs = new Set(site.alive.filter(({ sink }) => sink?.isLeader).map(({ config }) => config));
+  await stopAll();
+  // A replica that takes over only to stop leaves the corrections of what it has published to the next.
+  if (truth.windows.length > 0) {
+    for (const config of configs) site.addHost(config);
+    await clock.advance(SUCCESSOR_MILLIS);
+    await stopAll();
+  }
   truth.finish();
 
   const published = new Published();
