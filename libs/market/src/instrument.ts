@@ -51,7 +51,7 @@ export class Instrument extends EventKey implements Subject {
     return status !== null;
   }
 
-  /** Reads what an event needs of it, as `Rungs.prefetch` does. */
+  /** Reads what an event needs of it, as `LevelPage.prefetch` does. */
   prefetch(): number {
     return this.size | (this.quantityDecimals ?? 0);
   }

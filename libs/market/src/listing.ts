@@ -59,7 +59,7 @@ export class Listing {
     return this.others === null ? null : this.others[kind - 1];
   }
 
-  /** Reads both its ends, as `Rungs.prefetch` does. */
+  /** Reads both its ends, as `LevelPage.prefetch` does. */
   prefetch(): number {
     return this.emm | this.held;
   }

@@ -7,9 +7,10 @@ import type { MessageContext } from '../mapping/message-context';
 import { BASE_VERSION } from '../wire/codec';
 import { EndOfDay, StartOfDay } from '../wire/generated/offsets';
 import type { Packet } from '../wire/packet';
-import { ChannelContext } from './channel-context';
+import { ChannelContext, SOURCE } from './channel-context';
 import { MessageRouter, type Mapping } from './message-router';
 import { isPulse } from './numbering';
+import { Prefetcher } from './prefetcher';
 import { ShortTrades } from './short-trades';
 import { SnapshotPolicy } from './snapshot-policy';
 
@@ -20,6 +21,7 @@ export class MdgDecoder implements ChannelDecoder<Packet> {
   private readonly realtime: Stream;
   /** It leaves books and statuses to the snapshot. */
   private readonly late: Stream;
+  private readonly prefetcher: Prefetcher;
   private nextLate = 0;
   private dayStarted = false;
 
@@ -29,6 +31,7 @@ export class MdgDecoder implements ChannelDecoder<Packet> {
   ) {
     const { books, emitter } = channel;
     this.policy = new SnapshotPolicy(channel, (draft) => this.mapping('snapshot', emitter, draft.emitter));
+    this.prefetcher = new Prefetcher(books, channel.setting.market.numberedBy(SOURCE), mapper.catalogue);
     this.realtime = this.stream('realtime', emitter, new BookEditor(books));
     this.late = this.stream('late', channel.late, null);
   }
@@ -38,6 +41,7 @@ export class MdgDecoder implements ChannelDecoder<Packet> {
     const { emitter, health } = channel;
     const { router } = this.realtime;
     this.lacksEndMarkers = packet.of2017;
+    this.prefetcher.read(packet);
     let place = 0;
     for (let frame = packet.start; frame < packet.end; frame = packet.after(frame), place++) {
       const templateId = packet.templateAt(frame);
