@@ -1,5 +1,6 @@
 export { Codec } from './codec';
 export type { CodecOptions, Message } from './codec';
+export { type CodeListener, compileCodeChecker } from './codegen/code-checker';
 export type { Fields, Scalar } from './codegen/decoder';
 export { layoutSource, messagesSource, offsetsSource } from './codegen/typescript-source';
 export { compactSchema, expandSchema } from './compact';

@@ -1,21 +1,16 @@
-import { TextFields } from './text';
+import { TextField } from './text';
 
 const BLOCK = 8;
 
 test('a change to any one byte of a text is read, whatever its size and wherever its buffer ends', () => {
   for (let size = 1; size <= 30; size++) {
     for (const spare of [0, 20]) {
-      const reader = new TextFields([
-        { offset: 0, size: 2 },
-        { offset: 2, size },
-      ]);
+      const reader = new TextField(size);
       const bytes = Buffer.alloc(BLOCK + 2 + size + spare, 0xee);
       const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
       const read = (text: string) => {
         bytes.fill(0, BLOCK + 2, BLOCK + 2 + size).write(text, BLOCK + 2, 'latin1');
-        reader.read(bytes, view, BLOCK, 2 + size);
-        expect(reader.texts[0]).toBe('îî');
-        return reader.texts[1];
+        return reader.read(bytes, view, BLOCK + 2);
       };
       expect(read('')).toBeNull();
       for (let at = 0; at < size; at++) {
@@ -27,16 +22,14 @@ test('a change to any one byte of a text is read, whatever its size and wherever
   }
 });
 
-test('a block that ends inside a text is not read past its end, and does not hide the next change', () => {
-  const reader = new TextFields([{ offset: 0, size: 8 }]);
+test('a text is read afresh after a shorter one with the same beginning', () => {
+  const reader = new TextField(14);
+  const texts = ['AAAABBBBCCCCDD', 'AAAA', 'AAAABBBBCCCCDD', 'AAAABBB', 'AAAABBBB', 'AAAABBBBCCCCD', 'AAAABBBBCCCC'];
   const read = (text: string) => {
-    const bytes = Buffer.from(' '.repeat(BLOCK) + text);
-    reader.read(bytes, new DataView(bytes.buffer, bytes.byteOffset, bytes.length), BLOCK, text.length);
-    return reader.texts[0];
+    const bytes = Buffer.from(text.padEnd(14, '\0'));
+    return reader.read(bytes, new DataView(bytes.buffer, bytes.byteOffset, bytes.length), 0);
   };
-  expect(read('AAAAZZZZ')).toBe('AAAAZZZZ');
-  read('BBBBZ');
-  expect(read('BBBBZZZZ')).toBe('BBBBZZZZ');
+  expect(texts.map(read)).toEqual(texts);
 });
 
 test.each([
@@ -48,8 +41,7 @@ test.each([
   ['a whole last character', Buffer.from('SOCIÉTÉ'), 'SOCIÉTÉ'],
   ['Latin-1 letters', Buffer.from('SOCIÉTÉ', 'latin1'), 'SOCIÉTÉ'],
 ])('a text with %s', (_, field, text) => {
-  const reader = new TextFields([{ offset: 0, size: field.length }]);
   const bytes = Buffer.concat([Buffer.alloc(BLOCK), field]);
-  reader.read(bytes, new DataView(bytes.buffer, bytes.byteOffset, bytes.length), BLOCK, field.length);
-  expect(reader.texts).toEqual([text]);
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  expect(new TextField(field.length).read(bytes, view, BLOCK)).toBe(text);
 });

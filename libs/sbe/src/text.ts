@@ -7,7 +7,7 @@ const LAST_LATIN_LEAD = 0xc3;
 const SHORT_TEXT = 12;
 
 /** UTF-8 where the bytes are that, and otherwise Latin-1, which loses none of them. */
-export function decodeText(bytes: Buffer, start: number, end: number): string {
+function decodeText(bytes: Buffer, start: number, end: number): string {
   let seen = 0;
   for (let at = start; at < end; at++) seen |= bytes[at];
   if (seen >= 0x80) return bytes.toString(isUtf8(bytes.subarray(start, end)) ? 'utf8' : 'latin1', start, end);
@@ -39,61 +39,28 @@ function wholeCharacters(text: Buffer): number {
   return isLatinLetter ? text.length : length;
 }
 
-/** Where a text lies in its block. */
-export interface TextField {
-  readonly offset: number;
-  readonly size: number;
-}
-
-/** A word's cells: where it lies in the block, which of its bits are its field's, what they last were, the field and its end. */
-const OFFSET = 0;
-const MASK = 1;
-const LAST = 2;
-const FIELD = 3;
-const END = 4;
-const WIDTH = 5;
-
-/**
- * The text fields of one kind of block. Most say what they said in the last one, and making a string costs far more
- * than comparing their bytes, four at a time. One loop compares them all, so its branches are easy to predict.
- */
-export class TextFields {
-  /** Each field's text as of the last `read`. That of a field which lay beyond the block's length is an earlier one. */
-  readonly texts: (string | null)[];
+/** One text field. It mostly says what it said last, and making a string costs far more than comparing its bytes. */
+export class TextField {
+  private text: string | null = null;
+  /** Its last bytes, four at a time, as far as their NUL. */
   private readonly words: Int32Array;
-  private readonly changed: Int32Array;
 
-  constructor(private readonly fields: readonly TextField[]) {
-    this.texts = fields.map(() => null);
-    this.words = Int32Array.from(fields.flatMap(wordsOf));
-    this.changed = new Int32Array(this.words.length / WIDTH);
+  constructor(private readonly size: number) {
+    this.words = new Int32Array(Math.ceil(size / 4));
   }
 
-  /** A block is never at the very start of its bytes: a short text is read with up to three that come before it. */
-  read(bytes: Buffer, view: DataView, block: number, length: number): void {
-    const { words, changed, fields, texts } = this;
-    let count = 0;
-    for (let at = 0; at < words.length; at += WIDTH) {
-      if (words[at + END] > length) continue;
-      const word = view.getInt32(block + words[at + OFFSET], true) & words[at + MASK];
-      const difference = word ^ words[at + LAST];
-      words[at + LAST] = word;
-      changed[count] = words[at + FIELD];
-      count += (difference | -difference) >>> 31;
+  /** The last word ends where the field does, so one of under four bytes is read with some that come before it. */
+  read(bytes: Buffer, view: DataView, start: number): string | null {
+    const { words, size } = this;
+    const foreignBits = 8 * Math.max(4 - size, 0);
+    let difference = 0;
+    for (let at = 0; at < words.length; at++) {
+      const word = view.getInt32(start + Math.min(4 * at, size - 4), true) >> foreignBits;
+      difference |= word ^ words[at];
+      words[at] = word;
+      if (word >> 24 === 0) break;
     }
-    for (let at = 0, last = -1; at < count; at++) {
-      const field = changed[at];
-      if (field !== last) texts[field] = readText(bytes, block + fields[field].offset, fields[field].size);
-      last = field;
-    }
+    if (difference !== 0) this.text = readText(bytes, start, size);
+    return this.text;
   }
-}
-
-/** The last word ends where the text does, so nothing after the text is read. */
-function wordsOf({ offset, size }: TextField, field: number): number[] {
-  const end = offset + size;
-  const mask = size < 4 ? -1 << (32 - 8 * size) : -1;
-  const cells: number[] = [];
-  for (let at = offset; at < end; at += 4) cells.push(Math.min(at, end - 4), mask, 0, field, end);
-  return cells;
 }

@@ -47,7 +47,7 @@ export class MessageMapper {
   });
 
   map(message: MdgMessage, context: MessageContext): void {
-    checkCodes(message, context);
+    if (context.source !== 'file') checkCodes(message, context);
     // Only the channel that reports an instrument's trades defines it. A strategy's trades may have no reports.
     if ((message.name === 'StandingData' || message.name === 'OutrightStandingData') && context.source !== 'file') {
       const subject = subjectOf(message.fields.symbolIndex, context);

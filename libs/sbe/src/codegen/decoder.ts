@@ -1,7 +1,7 @@
 import { FRAME } from '../layout';
 import type { FieldLayout, GroupLayout, MessageLayout } from '../layout';
 import { signedOf, unsignedOf } from '../longs';
-import { TextFields } from '../text';
+import { TextField } from '../text';
 import { js, literal, readLength, Unit } from './unit';
 import type { Code } from './unit';
 
@@ -45,44 +45,32 @@ export function compileDecoder(message: MessageLayout, longsAsText: boolean): De
     ${groups}
     at = start + ${FRAME.block};
     length = Math.min(blockLength, end - at);
-    ${block.prepare}
     return {
-      ${block.properties}
+      ${block}
       ${message.groups.map(({ name }, index) => js`${unit.key(name)}: group${index},`)}
     };
   }`);
 }
 
-/** The code that reads a block of `length` bytes from `at`: a statement, and then an object's properties. */
-interface BlockCode {
-  prepare: Code;
-  properties: Code[];
+/** An object's properties, from a block of `length` bytes that lies `at`. */
+function readBlock(unit: Unit, fields: FieldLayout[], longsAsText: boolean): Code[] {
+  return fields.map(
+    (field) => js`${unit.key(field.name)}: length >= ${field.offset + field.size} && version >= ${field.since}
+      ? ${field.kind === 'text' ? readText(unit, field) : readNumber(unit, field, longsAsText)} : null,`,
+  );
 }
 
-function readBlock(unit: Unit, fields: FieldLayout[], longsAsText: boolean): BlockCode {
-  const textFields = fields.filter(({ kind }) => kind === 'text');
-  const reader = new TextFields(textFields);
-  const valueOf = (field: FieldLayout): Code =>
-    field.kind === 'text'
-      ? js`${unit.constant(reader.texts)}[${textFields.indexOf(field)}]`
-      : readNumber(unit, field, longsAsText);
-  return {
-    prepare: textFields.length === 0 ? js`` : js`${unit.constant(reader)}.read(bytes, view, at, length);`,
-    properties: fields.map(
-      (field) => js`${unit.key(field.name)}: length >= ${field.offset + field.size} && version >= ${field.since}
-        ? ${valueOf(field)} : null,`,
-    ),
-  };
+function readText(unit: Unit, { offset, size }: FieldLayout): Code {
+  return js`(view.getUint8(at + ${offset}) === 0 ? null : ${unit.constant(new TextField(size))}.read(bytes, view, at + ${offset}))`;
 }
 
-function readGroup(group: GroupLayout, entries: Code, { prepare, properties }: BlockCode): Code {
+function readGroup(group: GroupLayout, entries: Code, properties: Code[]): Code {
   const headerSize = group.lengthSize + group.countSize;
   return js`const ${entries} = [];
     if (version >= ${group.since} && at + ${headerSize} <= end) {
       length = ${readLength(group.lengthSize, js`at`)};
       let left = ${readLength(group.countSize, js`at + ${group.lengthSize}`)};
       for (at += ${headerSize}; left > 0 && at + length <= end; left--, at += length) {
-        ${prepare}
         ${entries}.push({ ${properties} });
       }
       if (left > 0) at = end;

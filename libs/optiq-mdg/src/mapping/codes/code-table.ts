@@ -1,7 +1,6 @@
-import type { BlockLayout, Fields } from '@tickbridge/sbe';
+import { type CodeListener, compileCodeChecker } from '@tickbridge/sbe';
 import { MDG_SCHEMA } from '../../wire/codec';
 import type { MdgMessage } from '../../wire/generated/messages';
-import type { MessageContext } from '../message-context';
 
 export type CodeTable<Name> = Readonly<Record<number | string, NonNullable<Name> | undefined>>;
 
@@ -36,32 +35,12 @@ function addNames(names: string[], table: CodeTable<string>, word: number, first
 
 /** The newest schema version that is understood. Those after the built-in template's add only `LATER_CODES`. */
 export const NEWEST_VERSION = 369;
-const LATER_CODES: Readonly<Record<string, (number | string)[] | undefined>> = {
-  MarketDataUpdateType_enum: [112],
-  ExchangeCode_enum: ['Q', 'W', 'X'],
-};
+const LATER_CODES: CodeTable<string[]> = { MarketDataUpdateType_enum: ['112'], ExchangeCode_enum: ['Q', 'W', 'X'] };
 
-interface Coded {
-  name: string;
-  codes: ReadonlySet<unknown>;
-}
-
-function codedFields({ fields }: BlockLayout): Coded[] {
-  return fields
-    .filter(({ kind }) => kind === 'enum')
-    .map(({ name, type, primitive }) => {
-      const listed = Object.keys(MDG_SCHEMA.enums[type]).map((code) => (primitive === 'char' ? code : Number(code)));
-      return { name, codes: new Set([null, ...listed, ...(LATER_CODES[type] ?? [])]) };
-    });
-}
-
-const CODED = new Map(
+const CHECKERS = new Map(
   MDG_SCHEMA.messages.map((message) => [
-    message.name,
-    {
-      block: codedFields(message),
-      groups: message.groups.map((group) => ({ name: group.name, entry: codedFields(group) })),
-    },
+    message.templateId,
+    compileCodeChecker(message, (type) => [...Object.keys(MDG_SCHEMA.enums[type]), ...(LATER_CODES[type] ?? [])]),
   ]),
 );
 
@@ -71,15 +50,6 @@ export function knownBytes(type: string): Uint8Array {
 }
 
 /** Reports each code in the message that the exchange's template does not list. */
-export function checkCodes(message: MdgMessage, context: MessageContext): void {
-  const coded = CODED.get(message.name);
-  if (coded === undefined) return;
-  const fields = message.fields as unknown as Fields;
-  check(fields, coded.block, context);
-  for (const { name, entry } of coded.groups) for (const each of fields[name] as Fields[]) check(each, entry, context);
-}
-
-function check(fields: Fields, coded: Coded[], context: MessageContext): void {
-  for (const { name, codes } of coded)
-    if (!codes.has(fields[name])) context.unknownCode(name, fields[name] as number | string);
+export function checkCodes({ templateId, fields }: MdgMessage, listener: CodeListener): void {
+  CHECKERS.get(templateId)?.(fields, listener);
 }
