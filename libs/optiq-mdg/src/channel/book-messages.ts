@@ -1,13 +1,14 @@
 import { ASK, BID, Level, Order, UNKNOWN_ORDERS } from '@tickbridge/book';
 import { type Envelope, Int64 } from '@tickbridge/events';
-import { type BookEditor, type ChannelBooks, type Listing, MAIN, RETAIL, RFC, RFQ } from '@tickbridge/market';
+import { type BookEditor, type Listing, MAIN, RETAIL, RFC, RFQ } from '@tickbridge/market';
 import { FRAME } from '@tickbridge/sbe';
 import { knownBytes } from '../mapping/codes/code-table';
+import { decodeMessage } from '../wire/codec';
 import { MarketUpdate, MarketUpdateUpdates as Update, OrderUpdateOrders as Entry } from '../wire/generated/offsets';
 import type { Packet } from '../wire/packet';
+import type { Route } from './message-router';
 import { readUnsigned } from './numbering';
 import { isPegged, packAttributes } from './order-attributes';
-import type { ShortTrades } from './short-trades';
 import { UPDATE_ROLES, type UpdateRole } from './update-roles';
 
 export const GROUP_HEADER = { entryLength: 0, count: 1, entries: 2 } as const;
@@ -26,33 +27,21 @@ const NULL_COUNT = 0xffff;
 const KNOWN_EMMS = knownBytes('EMM_enum');
 const KNOWN_ORDER_TYPES = knownBytes('OrderType_enum');
 
-/** Where the entries of the two book messages go. A late packet has no editor; a snapshot has no trades. */
-export interface BookTargets {
-  books: ChannelBooks;
-  editor: BookEditor | null;
-  trades: ShortTrades | null;
-  /** Takes a Market Update entry that is no level, BBO or trade. */
-  otherUpdate: ((view: DataView, at: number, emm: number) => void) | null;
-  /** Takes an Order Update entry, by its place in the frame, that no book could. */
-  otherOrder: ((packet: Packet, frame: number, place: number) => void) | null;
-  unknownCode: ((field: string, code: number) => void) | null;
-}
-
 /** Reads Market Update and Order Update, nearly all of the feed, straight from the packet and without allocating. */
 export class BookMessages {
   private readonly level = new Level();
   private readonly order = new Order();
-  private readonly id = new Int64();
+  private readonly long = new Int64();
 
   constructor(
     private readonly message: Envelope,
-    private readonly targets: BookTargets,
+    private readonly route: Route,
   ) {}
 
   /** `covered`: a snapshot already holds this message, so only what snapshots leave out is applied. */
   marketUpdate(packet: Packet, frame: number, covered: boolean): void {
     const { view } = packet;
-    const { books, editor, otherUpdate } = this.targets;
+    const { books, editor, mapping } = this.route;
     const emm = this.readBlock(view, frame + FRAME.block);
     const group = frame + FRAME.block + view.getUint16(frame + FRAME.blockLength, true);
     const count = entryCount(packet, frame, group);
@@ -60,24 +49,25 @@ export class BookMessages {
       const at = group + GROUP_HEADER.entries + place * view.getUint8(group + GROUP_HEADER.entryLength);
       const code = view.getUint8(at + Update.updateType);
       const role = UPDATE_ROLES[code];
-      const done =
-        role.does !== 'other' &&
-        this.update(
-          books.listing(view.getInt32(at + Update.symbolIndex, true), emm),
-          role,
-          code,
-          this.readLevel(view, at),
-          place,
-          covered,
-        );
-      if (!done) otherUpdate?.(view, at, emm);
+      const symbol = view.getInt32(at + Update.symbolIndex, true);
+      const level = this.readLevel(view, at);
+      if (role.does !== 'other' && this.update(books.listing(symbol, emm), role, code, level, place, covered)) continue;
+      if (mapping === null) continue;
+      const entry = {
+        updateType: code,
+        symbolIndex: symbol >>> 0,
+        numberOfOrders: level.orders === UNKNOWN_ORDERS ? null : level.orders,
+        price: this.readLong(view, at + Update.price).toBigInt(),
+        quantity: readUnsigned(view, at + Update.quantity, this.long).toBigInt(),
+      };
+      mapping.mapper.mapUpdate(entry, emm, this.message.eventTime.toBigInt() ?? 0n, mapping.context);
     }
     editor?.endMessage();
   }
 
   orderUpdate(packet: Packet, frame: number, covered: boolean): void {
     const { view } = packet;
-    const { books, editor, otherOrder } = this.targets;
+    const { books, editor, mapping } = this.route;
     const emm = this.readBlock(view, frame + FRAME.block);
     const group = frame + FRAME.block + view.getUint16(frame + FRAME.blockLength, true);
     const count = entryCount(packet, frame, group);
@@ -88,7 +78,7 @@ export class BookMessages {
       if (action >= ACTION.add && action <= ACTION.replace) {
         if (editor !== null && !covered) this.mainOrder(editor, listing, action, view, at);
       } else if (editor === null || !this.otherOrder(editor, listing, action, view, at, covered)) {
-        otherOrder?.(packet, frame, place);
+        mapping?.mapper.mapOrder(decodeMessage(packet.bytes, frame), place, mapping.context);
       }
     }
     editor?.endMessage();
@@ -101,7 +91,7 @@ export class BookMessages {
     if (readUnsigned(view, block + MarketUpdate.eventTime, message.eventTime).isNull)
       message.eventTime.copy(message.sendTime);
     const emm = view.getUint8(block + MarketUpdate.eMM);
-    if (KNOWN_EMMS[emm] === 0) this.targets.unknownCode?.('eMM', emm);
+    if (KNOWN_EMMS[emm] === 0) this.route.mapping?.context.unknownCode('eMM', emm);
     return emm;
   }
 
@@ -125,7 +115,7 @@ export class BookMessages {
     place: number,
     covered: boolean,
   ): boolean {
-    const { editor, trades } = this.targets;
+    const { editor, trades } = this.route;
     switch (role.does) {
       case 'level':
         nullQuantityAsZero(level);
@@ -153,7 +143,7 @@ export class BookMessages {
   private mainOrder(editor: BookEditor, listing: Listing, action: number, view: DataView, at: number): void {
     const { order } = this;
     if (action === ACTION.delete) {
-      editor.deleteOrder(listing, MAIN, this.readId(view, at + Entry.previousPriority));
+      editor.deleteOrder(listing, MAIN, this.readLong(view, at + Entry.previousPriority));
       return;
     }
     const side = view.getUint8(at + Entry.orderSide);
@@ -170,7 +160,7 @@ export class BookMessages {
       if ((order.quantityHigh | order.quantityLow) !== 0)
         editor.addOrder(listing, MAIN, order, action === ACTION.retransmit);
     } else {
-      const previous = this.readId(
+      const previous = this.readLong(
         view,
         at + (action === ACTION.replace ? Entry.previousPriority : Entry.orderPriority),
       );
@@ -197,18 +187,18 @@ export class BookMessages {
       );
     }
     if (action === ACTION.deleteAnswer) {
-      const previous = this.readId(view, at + Entry.previousPriority);
+      const previous = this.readLong(view, at + Entry.previousPriority);
       return editor.deleteOrder(
         listing,
         RFQ,
-        isNullId(previous.high, previous.low) ? this.readId(view, at + Entry.orderPriority) : previous,
+        isNullId(previous.high, previous.low) ? this.readLong(view, at + Entry.orderPriority) : previous,
       );
     }
     return !covered && editor.contradict(editor.books.book(listing, MAIN), `order action ${action} is not known`);
   }
 
-  private readId(view: DataView, at: number): Int64 {
-    return this.id.set(view.getInt32(at + 4, true), view.getInt32(at, true));
+  private readLong(view: DataView, at: number): Int64 {
+    return this.long.set(view.getInt32(at + 4, true), view.getInt32(at, true));
   }
 
   /** False if it is not an order that a book can hold. */
@@ -223,7 +213,7 @@ export class BookMessages {
     order.quantityLow = view.getInt32(at + Entry.orderQuantity, true);
     order.quantityHigh = view.getInt32(at + Entry.orderQuantity + 4, true);
     const orderType = view.getUint8(at + Entry.orderType);
-    if (KNOWN_ORDER_TYPES[orderType] === 0) this.targets.unknownCode?.('orderType', orderType);
+    if (KNOWN_ORDER_TYPES[orderType] === 0) this.route.mapping?.context.unknownCode('orderType', orderType);
     order.attributes = packAttributes(orderType, view.getInt8(at + Entry.pegOffset));
     order.pegged = isPegged(order);
     return (side === WIRE_SIDE.buy || side === WIRE_SIDE.sell) && order.idHigh >= 0 && order.quantityHigh >= 0;

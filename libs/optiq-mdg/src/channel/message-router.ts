@@ -1,23 +1,16 @@
-import { type Envelope, Int64 } from '@tickbridge/events';
+import type { Envelope } from '@tickbridge/events';
 import type { BookEditor, ChannelBooks } from '@tickbridge/market';
 import { FRAME } from '@tickbridge/sbe';
 import { Router2017 } from '../layouts-2017/router';
-import type { MessageMapper, UpdateEntry } from '../mapping';
-import type { MessageContext } from '../mapping/message-context';
+import type { MessageContext, MessageMapper } from '../mapping';
 import { decodeMessage } from '../wire/codec';
-import {
-  MarketUpdate,
-  MarketUpdateUpdates as Update,
-  OrderUpdate,
-  TechnicalNotification,
-} from '../wire/generated/offsets';
+import { MarketUpdate, OrderUpdate, TechnicalNotification } from '../wire/generated/offsets';
 import type { Packet } from '../wire/packet';
 import { BookMessages } from './book-messages';
-import { isKnown, isPulse, readMarketSequence, readUnsigned } from './numbering';
+import { isKnown, isPulse, readMarketSequence } from './numbering';
 import type { ShortTrades } from './short-trades';
 
 const BOOK_RETRANSMISSION_END = 1;
-const NULL_COUNT = 0xffff;
 
 export interface Mapping {
   mapper: MessageMapper;
@@ -37,7 +30,6 @@ export interface Route {
 export class MessageRouter {
   private readonly bookMessages: BookMessages;
   private readonly of2017: Router2017;
-  private readonly scratch = new Int64();
   private readonly route: Route;
 
   constructor(
@@ -48,19 +40,7 @@ export class MessageRouter {
     // V8 gives each result of a spread a shape of its own, and past four shapes every read of it is a slow one.
     this.route = { books, editor, trades, mapping };
     this.of2017 = new Router2017(message, this.route);
-    this.bookMessages = new BookMessages(message, {
-      books,
-      editor,
-      trades,
-      otherUpdate:
-        mapping &&
-        ((view, at, emm) =>
-          mapping.mapper.mapUpdate(this.updateAt(view, at), emm, message.eventTime.toBigInt() ?? 0n, mapping.context)),
-      unknownCode: mapping && ((field, code) => mapping.context.unknownCode(field, code)),
-      otherOrder:
-        mapping &&
-        ((packet, frame, place) => mapping.mapper.mapOrder(decodeMessage(packet.bytes, frame), place, mapping.context)),
-    });
+    this.bookMessages = new BookMessages(message, this.route);
   }
 
   /** Reads the message's number, ahead of `apply`. False for an unknown template. */
@@ -106,19 +86,5 @@ export class MessageRouter {
     if (mapping === null || decoded === null) return;
     this.message.rebroadcast = (decoded.fields as { rebroadcastIndicator?: number | null }).rebroadcastIndicator === 1;
     mapping.mapper.map(decoded, mapping.context);
-  }
-
-  private updateAt(view: DataView, at: number): UpdateEntry {
-    const orders = view.getUint16(at + Update.numberOfOrders, true);
-    const price = this.scratch
-      .set(view.getInt32(at + Update.price + 4, true), view.getInt32(at + Update.price, true))
-      .toBigInt();
-    return {
-      updateType: view.getUint8(at + Update.updateType),
-      symbolIndex: view.getUint32(at + Update.symbolIndex, true),
-      numberOfOrders: orders === NULL_COUNT ? null : orders,
-      price,
-      quantity: readUnsigned(view, at + Update.quantity, this.scratch).toBigInt(),
-    };
   }
 }

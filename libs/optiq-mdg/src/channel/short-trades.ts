@@ -23,8 +23,8 @@ export class ShortTrades {
     priceNotation: null,
     tradeId: '',
   };
-  private day = NaN;
-  private dayText = '';
+  /** What the ids of one run's trades begin with. */
+  private run = { tradingDay: NaN, epoch: NaN, prefix: '' };
 
   constructor(
     private readonly emitter: Emitter,
@@ -81,10 +81,12 @@ export class ShortTrades {
   /** The exchange gives these trades no id, so it is their place on the wire. */
   private tradeId(place: number): string {
     const { tradingDay, channel, epoch, packet, sequence } = this.emitter.message;
-    if (tradingDay !== this.day) {
-      this.day = tradingDay;
-      this.dayText = formatDay(tradingDay).replaceAll('-', '');
-    }
-    return `${this.dayText}-${channel}-${epoch}-${packet}-${sequence.low & 0xffff}-${place}`;
+    if (tradingDay !== this.run.tradingDay || epoch !== this.run.epoch)
+      this.run = {
+        tradingDay,
+        epoch,
+        prefix: [formatDay(tradingDay).replaceAll('-', ''), channel, epoch, ''].join('-'),
+      };
+    return `${this.run.prefix}${packet}-${sequence.low & 0xffff}-${place}`;
   }
 }

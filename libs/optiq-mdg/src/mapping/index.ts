@@ -1,4 +1,3 @@
 export { type TradeKind, updateTrade } from './codes/trade-types';
 export type { MessageContext } from './message-context';
 export { MessageMapper } from './message-mapper';
-export type { UpdateEntry } from './update-mapper';

@@ -36,7 +36,7 @@ const NO_EVENT: StatusBody = {
 };
 
 /** The last status that the exchange gave for one symbol index and mechanism. */
-interface Held {
+interface LastStatus {
   readonly symbolIndex: number;
   readonly emm: number;
   readonly day: number;
@@ -53,9 +53,9 @@ interface Held {
 
 /** Statuses onto their topic, a contract's also to each instrument that follows it. */
 export class StatusMapper {
-  private readonly held = new Map<number, Held[]>();
+  private readonly held = new Map<number, LastStatus[]>();
   /** The contract's status that each instrument and mechanism has last been given. */
-  private readonly inherited = new Map<number, Held>();
+  private readonly inherited = new Map<number, LastStatus>();
 
   constructor(private readonly catalogue: Catalogue) {}
 
@@ -120,10 +120,10 @@ export class StatusMapper {
     const announcesOnly = said.change === 'SCHEDULED_EVENT';
     const left = leaves === undefined ? this.leavesContract(said, symbolIndex, day) : leaves;
     const departed = left ?? last?.departed === true;
-    const standing = departed || contract === undefined ? (announcesOnly ? last : undefined) : contract;
-    const body = standing === undefined ? said : filled(said, standing.body);
+    const base = departed || contract === undefined ? (announcesOnly ? last : undefined) : contract;
+    const body = base === undefined ? said : filled(said, base.body);
     const heard = last?.time === time ? [...last.heard, said].slice(-STATUSES_PER_INSTANT) : [said];
-    const status: Held = {
+    const status: LastStatus = {
       symbolIndex,
       emm,
       day,
@@ -168,13 +168,18 @@ export class StatusMapper {
   }
 
   /** An instrument's statuses stay in the order in which they were heard. */
-  private hold(status: Held): void {
+  private hold(status: LastStatus): void {
     const statuses = this.held.get(status.symbolIndex) ?? [];
     if (statuses.at(-1)?.emm === status.emm) statuses[statuses.length - 1] = status;
     else this.held.set(status.symbolIndex, [...statuses.filter(({ emm }) => emm !== status.emm), status]);
   }
 
-  private handDown(contract: Held, { symbolIndex, terms }: Entry, justSaid: boolean, context: MessageContext): void {
+  private handDown(
+    contract: LastStatus,
+    { symbolIndex, terms }: Entry,
+    justSaid: boolean,
+    context: MessageContext,
+  ): void {
     if (terms.markets.length > 0 && !terms.markets.some(({ emm }) => emm === contract.emm)) return;
     const status = this.find(symbolIndex, contract.emm, contract.day);
     if (status !== undefined) {
@@ -184,7 +189,7 @@ export class StatusMapper {
     this.give(contract, symbolIndex, context);
   }
 
-  private give(contract: Held, symbolIndex: number, context: MessageContext): void {
+  private give(contract: LastStatus, symbolIndex: number, context: MessageContext): void {
     const key = marketKey(symbolIndex, contract.emm);
     if (this.inherited.get(key) === contract) return;
     const subject = context.instrument(symbolIndex);
@@ -200,7 +205,7 @@ export class StatusMapper {
   }
 
   /** Yesterday's status counts for nothing: the morning restates whatever still holds. */
-  private find(symbolIndex: number | null, emm: number, day: number): Held | undefined {
+  private find(symbolIndex: number | null, emm: number, day: number): LastStatus | undefined {
     return symbolIndex === null
       ? undefined
       : this.held.get(symbolIndex)?.find((held) => held.emm === emm && held.day >= day);
@@ -214,7 +219,7 @@ function isNews({ state }: StatusBody, subject: Subject, emm: number, context: M
 }
 
 /** One channel's order is the exchange's, whatever the times say. Between channels there are only the times to go by. */
-function isRepeatOrOlder(last: Held, time: bigint | null, said: StatusBody, context: MessageContext): boolean {
+function isRepeatOrOlder(last: LastStatus, time: bigint | null, said: StatusBody, context: MessageContext): boolean {
   const isSame = (heard: StatusBody): boolean => signatureOf(heard) === signatureOf(said);
   if (last.channel === context.channel) {
     // A snapshot may hold the status from before an announcement.
@@ -232,8 +237,8 @@ function isAfter(a: bigint | null, b: bigint | null): boolean {
   return a !== null && b !== null && a > b;
 }
 
-function filled(said: StatusBody, standing: StatusBody): StatusBody {
+function filled(said: StatusBody, base: StatusBody): StatusBody {
   const missing = LASTING.filter(([name]) => said[name] === null).flat();
   if (missing.length === 0) return said;
-  return Object.assign({}, said, Object.fromEntries(missing.map((name) => [name, standing[name]])));
+  return Object.assign({}, said, Object.fromEntries(missing.map((name) => [name, base[name]])));
 }

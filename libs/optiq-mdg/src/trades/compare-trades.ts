@@ -20,7 +20,7 @@ const PRICE_TESTS: readonly ((terms: Terms) => string)[] = [
 ];
 
 /** The events that stand: neither undone by a correction, nor one that undoes. */
-export function standing(trades: readonly TradeEvent[]): TradeEvent[] {
+export function withoutVoided(trades: readonly TradeEvent[]): TradeEvent[] {
   const undone = new Set(
     trades.flatMap(({ correction, originalTradeId }) => (correction === 'VOID' ? originalTradeId : [])),
   );

@@ -1,5 +1,5 @@
 import { type Envelope, parseDay, type TradeEvent } from '@tickbridge/events';
-import { compareTrades, standing } from './compare-trades';
+import { compareTrades, withoutVoided } from './compare-trades';
 import { holds, type Resent, type Retransmissions, type TradeWindow } from './retransmissions';
 
 /** With more trades than this in its windows, a review corrects none, and they stay in doubt. */
@@ -74,7 +74,7 @@ export class TradeReview {
       const paired = <T extends TradeEvent | Resent>(items: T[]): [T, TradeWindow][] =>
         items.map((item) => [item, windows.get(item) as TradeWindow]);
 
-      const all = standing([...published.values()]);
+      const all = withoutVoided([...published.values()]);
       const trades = all.filter(isGoverned);
       const resent = retransmissions
         .resentOf(day, instrumentId)

@@ -8,6 +8,7 @@ export interface TradeKind {
   readonly category: TradeBody['category'];
   /** Set where the code itself says so, whatever the instrument's notation. */
   readonly priceNotation: 'BASIS_POINTS' | null;
+  readonly isBlock?: boolean;
 }
 
 type Row = [TradeType, TradeBody['category'], update: number | null, report: number, 'BASIS_POINTS'?];
@@ -77,7 +78,7 @@ const BY_REPORT_CODE = new Array<TradeKind | undefined>(256).fill(undefined);
 
 for (const [tradeType, category, update, report, priceNotation = null] of ROWS) {
   const action = tradeType === 'CANCELLATION' || tradeType === 'REVERSAL' ? 'CANCEL' : 'NEW';
-  BY_REPORT_CODE[report] = { action, tradeType, category, priceNotation };
+  BY_REPORT_CODE[report] = { action, tradeType, category, priceNotation, isBlock: tradeType.startsWith('BLOCK') };
   if (update !== null) BY_UPDATE_CODE[update] = BY_REPORT_CODE[report];
 }
 

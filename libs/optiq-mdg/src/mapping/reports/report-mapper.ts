@@ -46,8 +46,6 @@ export class ReportMapper {
   private readonly published: DayMemory<number>;
   /** The reports that the first release published, whose ids in the topic are not today's. */
   private readonly formerIds = new DayMemory<number>(REPORTS_REMEMBERED, (expected) => new DigestTable(expected));
-  private day = NaN;
-  private date = '';
 
   constructor(
     private readonly catalogue: Catalogue,
@@ -84,7 +82,7 @@ export class ReportMapper {
     const terms = fingerprint(body);
     // Each morning repeats a bond's or a fund's last trade, which must keep the id of its own day.
     const day = message.name === 'BFTrade' && eventTime !== null ? dayOf(eventTime) : context.tradingDay;
-    const execution = `${this.dateOf(day)}:${subject.id}:${emm}:${body.executionId ?? `@${body.transactionId ?? `${eventTime}.${terms}`}`}`;
+    const execution = `${formatDay(day)}:${subject.id}:${emm}:${body.executionId ?? `@${body.transactionId ?? `${eventTime}.${terms}`}`}`;
     const key = body.executionId == null ? execution : execution + transactionSuffix(body.transactionId);
     // A trade on the exchange is cancelled once. One that is only published can be amended again and again.
     const isOnExchange = message.name === 'FullTradeInformation';
@@ -194,10 +192,5 @@ export class ReportMapper {
     return (
       action === 'NEW' && provisional !== undefined && this.published.get(`${execution}:${provisional}`) !== undefined
     );
-  }
-
-  private dateOf(day: number): string {
-    if (day !== this.day) [this.day, this.date] = [day, formatDay(day)];
-    return this.date;
   }
 }

@@ -33,11 +33,7 @@ export class WholesaleTrades {
 
   /** A block trade is known by its type too, since its standing data may not have come. */
   includes(symbolIndex: number | null, emm: number, kind: TradeKind | undefined): boolean {
-    return (
-      emm === WHOLESALE_EMM ||
-      kind?.tradeType.startsWith('BLOCK') === true ||
-      this.catalogue.tradesInBlocks(symbolIndex)
-    );
+    return emm === WHOLESALE_EMM || kind?.isBlock === true || this.catalogue.tradesInBlocks(symbolIndex);
   }
 
   /** Publishes a report's trade unless it is a repeat. Returns its tradeId, or null if the report is not of one. */
