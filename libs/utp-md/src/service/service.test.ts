@@ -178,6 +178,14 @@ describe('a refresh', () => {
     expect(rig.refresh(1, [order('Y', 1)]).book).toBe('BID 10 x5');
   });
 
+  it('of the same kind, but of other instruments, is refused too', () => {
+    const of = (symbolIndex, action) => order(action, 1, 'B', 10, 5, { symbolIndex });
+    const rig = new Rig().reset().send(...[7, 8, 9, 10].map((symbol) => of(symbol, 'A')));
+    rig.lose(order('A', 2));
+    expect([rig.refresh(3, [of(50, 'Y')]).book, problems(rig)]).toEqual(['STALE', ['WRONG_PAIRING']]);
+    expect([rig.refresh(3, [of(7, 'Y')]).book, problems(rig)]).toEqual(['BID 10 x5', []]);
+  });
+
   it("of another service's kind is refused, and is a problem", () => {
     const rig = afterLoss().refresh(3, [quote(1, [10, 5])]);
     expect([rig.book, problems(rig)]).toEqual(['STALE', ['WRONG_PAIRING']]);
