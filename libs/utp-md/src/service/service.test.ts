@@ -180,7 +180,7 @@ describe('a refresh', () => {
 
   it('of the same kind, but of other instruments, is refused too', () => {
     const of = (symbolIndex, action) => order(action, 1, 'B', 10, 5, { symbolIndex });
-    const rig = new Rig().reset().send(...[7, 8, 9, 10].map((symbol) => of(symbol, 'A')));
+    const rig = new Rig().reset().send(...[10, 9, 8, 7].map((symbol) => of(symbol, 'A')));
     rig.lose(order('A', 2));
     expect([rig.refresh(3, [of(50, 'Y')]).book, problems(rig)]).toEqual(['STALE', ['WRONG_PAIRING']]);
     expect([rig.refresh(3, [of(7, 'Y')]).book, problems(rig)]).toEqual(['BID 10 x5', []]);
