@@ -13,6 +13,8 @@ import { Refusal } from '../../libs/publisher/src/ownership/verdicts';
 import type { ModelPrefix } from '../../libs/publisher/src/testing/model-prefix';
 
 const TICK_MILLIS = 60;
+/** In each tick. */
+const STALL = { chance: 0.005, mostMillis: 2000 };
 /** The most by which a process's messages between stages are late, one way. Far more than threads take, to meet every race. */
 const MESSAGE_MILLIS = [0, 2, 20, 150];
 /** The addresses are never used: the venue connects in memory. */
@@ -70,6 +72,7 @@ export class ReplicaProcess implements Clock {
   private readonly joined = new Set<number>();
   private readonly losses = new Map<string, boolean>();
   private readBackTo = 0;
+  private stalledUntil = 0;
 
   constructor(
     private readonly world: Clock,
@@ -95,6 +98,26 @@ export class ReplicaProcess implements Clock {
     return () => ((isCancelled = true), cancel());
   }
 
+  /** Holds up the decoding stage alone, as a long recovery does. */
+  stallDecoder(millis: number): void {
+    this.stalledUntil = this.now() + Math.ceil(millis);
+  }
+
+  /** The time of the decoding stage's thread. */
+  private readonly decoder: Clock = {
+    now: this.now,
+    random: this.random,
+    after: (millis, callback) => {
+      const fire = () => {
+        const left = this.stalledUntil - this.now();
+        if (left > 0) cancel = this.after(left, fire);
+        else callback();
+      };
+      let cancel = this.after(millis, fire);
+      return () => cancel();
+    },
+  };
+
   hear(delivery: Delivery): void {
     const { channel } = delivery;
     const owner = this.config.channels.find(({ id, snapshot }) => id === channel || snapshot?.id === channel);
@@ -115,7 +138,7 @@ export class ReplicaProcess implements Clock {
   async stop(): Promise<void> {
     if (this.isStopping || !this.feed?.canLead) return;
     this.isStopping = true;
-    await new Promise<void>((resolve) => this.after(0, resolve));
+    await new Promise<void>((resolve) => this.decoder.after(0, resolve));
     await this.servers.handOver();
     this.isListening = false;
     this.feed.stop();
@@ -145,7 +168,7 @@ export class ReplicaProcess implements Clock {
     const { storage } = host;
     const names = { prefix: 'md', group };
     const spool = storage ? await Spool.open({ storage, ...names, clock: this, onLog: () => undefined }) : undefined;
-    const [near, far] = portsInMemory(this.lateness(), this.lateness());
+    const [near, far] = portsInMemory(this.lateness(this.decoder), this.lateness(this));
     const client = { clock: this, spool, isCutOff: () => host.isCutOff };
     new PublishStage(far, {
       clock: this,
@@ -157,10 +180,11 @@ export class ReplicaProcess implements Clock {
     } as PublishParts);
     const queue = storage ? { maxBytes: 100_000 } : undefined;
     const options = { group, live: true, channels, queue, kafka: {}, onStateLost: () => this.feed.republish() };
-    this.servers = new ServerSink(options, near, this);
+    this.servers = new ServerSink(options, near, this.decoder);
     this.feed = new LiveFeed(this.servers, {
       config: { channels, auditInterval: 4000, utp: UTP_SERVERS },
-      catchUp: () => new Promise<void>((resolve) => this.after(30 * this.random(), () => resolve(this.readBack()))),
+      catchUp: () =>
+        new Promise<void>((resolve) => this.decoder.after(30 * this.random(), () => resolve(this.readBack()))),
       onLinkRequest: this.venue.connect?.((event) => this.feed.hear(event), this),
       onRequest: ({ action, channel }) => void this.joined[action === 'join' ? 'add' : 'delete'](channel),
       onFailure: (error) => this.fail(error as Error),
@@ -172,7 +196,7 @@ export class ReplicaProcess implements Clock {
         this.readBack();
         this.correctTrades();
       }
-      this.after(10 + host.readBackMillis * this.random(), follow);
+      this.decoder.after(10 + host.readBackMillis * this.random(), follow);
     };
     follow();
     this.feed.start(this.instant());
@@ -181,9 +205,9 @@ export class ReplicaProcess implements Clock {
     this.tick();
   }
 
-  private lateness(): (deliver: () => void) => void {
+  private lateness(receiver: Clock): (deliver: () => void) => void {
     const most = MESSAGE_MILLIS[Math.floor(MESSAGE_MILLIS.length * this.random())];
-    return (deliver) => this.after(most * this.random(), deliver);
+    return (deliver) => receiver.after(most * this.random(), deliver);
   }
 
   private instant() {
@@ -202,7 +226,8 @@ export class ReplicaProcess implements Clock {
       feed.receive({ ...instant, bytes, start: 0, end: bytes.length, address: 0, port: line }, { channel, line });
     }
     feed.advance(instant);
-    this.after(TICK_MILLIS, () => this.tick());
+    if (this.random() < STALL.chance) this.stallDecoder(STALL.mostMillis * this.random());
+    this.decoder.after(TICK_MILLIS, () => this.tick());
   }
 
   private correctTrades(): void {
@@ -211,7 +236,7 @@ export class ReplicaProcess implements Clock {
     const review = corrections.review();
     for (const { topic, value, isCommitted } of this.prefix.records)
       if (isCommitted && topic === WRITERS.trades.number) review.add(decodeEvent('trades', value));
-    this.after(30 * this.random(), () => this.servers.kafka.hasTakenOver && corrections.settle(review));
+    this.decoder.after(30 * this.random(), () => this.servers.kafka.hasTakenOver && corrections.settle(review));
   }
 
   private readBack(): void {

@@ -1,6 +1,8 @@
+import { execFileSync } from 'node:child_process';
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
-import { renameSync, symlinkSync } from 'node:fs';
+import { renameSync, symlinkSync, writeFileSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
 import { type AddressInfo, createServer } from 'node:net';
 import { Redis } from 'ioredis';
 import { startKafka } from '../../deploy/local-stack';
@@ -13,7 +15,7 @@ import { CHANNEL, SNAPSHOT_CHANNEL, SYMBOL, TinyFeed } from './feed';
 import { eventsIn } from './topics';
 
 jest.setTimeout(240_000);
-const { save } = scratchFolder();
+const { path, save } = scratchFolder();
 const HOST = '127.0.0.1';
 const sender = createSocket('udp4');
 const children: RunningProgram[] = [];
@@ -21,7 +23,7 @@ const liveFeed = () => new TinyFeed(() => BigInt(Date.now()) * 1_000_000n);
 afterEach(() => children.splice(0).forEach((child) => child.kill('SIGKILL')));
 afterAll(() => void sender.close());
 
-async function launch(settings = {}, channelId = CHANNEL) {
+async function launch(settings = {}, channelId = CHANNEL, env = {}) {
   const [http, a, b, snapshot] = [await freePort(), await freePort(), await freePort(), await freePort()];
   const lines = (...ports: number[]) => ports.map((port) => ({ group: HOST, port }));
   const config = {
@@ -34,7 +36,7 @@ async function launch(settings = {}, channelId = CHANNEL) {
     channels: [{ id: channelId, lines: lines(a, b), snapshot: { id: SNAPSHOT_CHANNEL, lines: lines(snapshot) } }],
     ...settings,
   };
-  const child = spawnCli(['ingest', '--config', save(JSON.stringify(config))]);
+  const child = spawnCli(['ingest', '--config', save(JSON.stringify(config))], { env });
   children.push(child);
   const get = (path: string) => fetch(`http://${HOST}:${http}${path}`);
   const state = async () => (await get('/readyz')).json();
@@ -126,6 +128,46 @@ it('joins the snapshot line only to recover, and leaves its books stale when it 
   } finally {
     redis.disconnect();
   }
+});
+
+it('keeps the packets that come while it starts, and reads them with the decimals that it then loads', async () => {
+  // The start cannot end before something is written to a pipe.
+  const pipe = path();
+  execFileSync('mkfifo', [pipe]);
+  const service = await launch({ standingData: [pipe] });
+  const feed = liveFeed();
+  await until(async () => (await service.state()).joined.length === 2, 'the lines to be joined', 120_000);
+  await service.send(feed.startOfDay(), feed.clear(), feed.trade(1n), feed.trade(2n));
+  await until(async () => (await service.state()).reasons.includes('loading standing data'), 'the load', 120_000);
+  await service.send(feed.trade(3n));
+  const record = `<SymbolIndex>${SYMBOL}</SymbolIndex><PriceDecimals>3</PriceDecimals>`;
+  await writeFile(pipe, `<File><StandingDataUnitary>${record}</StandingDataUnitary></File>`);
+  await until(async () => (await service.state()).ready, 'readiness');
+
+  expect((await service.stop()).code).toBe(0);
+  const trades = await eventsIn(service.prefix, 'trades');
+  expect(trades).toMatchObject([1n, 2n, 3n].map((price) => ({ price, priceDecimals: 3 })));
+});
+
+/** Starts a service in one of whose threads some code is run on demand. */
+async function startWith(thread: string, code: string) {
+  const flag = path();
+  const script = `
+    const timer = setInterval(() => {
+      if (!process.argv[1].includes('${thread}') || !require('fs').existsSync('${flag}')) return;
+      clearInterval(timer);
+      ${code};
+    }, 20).unref();`;
+  const service = await start({}, CHANNEL, { NODE_OPTIONS: `--require ${save(script)}` });
+  return { ...service, strike: () => writeFileSync(flag, '') };
+}
+
+it.each(['receive', 'publish', 'cache'])('ends with the cause when its %s thread dies', async (name) => {
+  const service = await startWith(`${name}-thread`, `throw new Error('a planted fault')`);
+  service.strike();
+  const { code, stderr } = await service.child.result;
+  expect(code).toBe(1);
+  expect(stderr).toContain(`tickbridge: The ${name} thread has ended: a planted fault`);
 });
 
 it('has its decimals and reports back after a restart', async () => {

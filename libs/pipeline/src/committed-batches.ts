@@ -47,15 +47,14 @@ export async function* committedBatches(
 }
 
 /** It passes over what it cannot read, of which the decoder's own read-back warns. */
-export function standingDataOf(
+export async function* committedStandingData(
   servers: Pick<KafkaServers, 'registry' | 'prefix'> & { kafka: KafkaSettings },
-): StandingDataSource {
-  return async function* (from) {
-    const reader = await KafkaReader.connect(servers.kafka);
-    try {
-      yield* committedBatches(reader, servers, 'instruments', from, () => undefined);
-    } finally {
-      await reader.close();
-    }
-  };
+  from: Parameters<StandingDataSource>[0],
+): AsyncGenerator<CommittedBatch, void> {
+  const reader = await KafkaReader.connect(servers.kafka);
+  try {
+    yield* committedBatches(reader, servers, 'instruments', from, () => undefined);
+  } finally {
+    await reader.close();
+  }
 }

@@ -1,4 +1,3 @@
-export { committedBatches } from './committed-batches';
 export { BOOKS_FILE, booksText } from './files/books-file';
 export { FileSink, type FileSinkOptions } from './files/file-sink';
 export { Histogram } from './histogram';

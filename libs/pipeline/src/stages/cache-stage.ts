@@ -1,8 +1,7 @@
 import type { EventBatch } from '@tickbridge/events';
 import type { Positions } from '@tickbridge/publisher';
-import { RedisWriter } from '@tickbridge/redis';
+import { RedisWriter, type StandingDataSource } from '@tickbridge/redis';
 import { Link, type Port } from '@tickbridge/threads';
-import { standingDataOf } from '../committed-batches';
 import { Histogram } from '../histogram';
 import { kafkaSettingsOf } from '../kafka-settings';
 import { arrived, type CacheStatus, costOf, renew, type Servers, type Setup, type Upstream } from './protocol';
@@ -34,14 +33,14 @@ export class CacheStage {
 
   /** Nothing else may come before its answer. */
   async open(setup: Setup & Required<Pick<Setup, 'redis'>>): Promise<void> {
-    const { kafka, registry, redis, prefix, live, durable, latencies } = (this.setup = setup);
+    const { redis, prefix, live, durable, latencies } = (this.setup = setup);
     const latency = latencies && new Histogram(latencies.bounds, latencies.redis);
     this.writer = await RedisWriter.open({
       redis,
       prefix,
       live,
       latestDayWins: durable,
-      standingData: live ? standingDataOf({ kafka: kafkaSettingsOf(kafka), registry, prefix }) : undefined,
+      standingData: live ? standingDataOf(setup) : undefined,
       term: () => this.term,
       publishes: (channel) => this.channels?.includes(channel) ?? true,
       onForeignBooks: () => this.publisher.tell('stateLost'),
@@ -76,4 +75,12 @@ export class CacheStage {
   close(): Promise<void> {
     return this.writer.close();
   }
+}
+
+/** Kafka's client is loaded only if it is needed. */
+function standingDataOf({ kafka, registry, prefix }: Servers): StandingDataSource {
+  return async function* (from) {
+    const { committedStandingData } = await import('../committed-batches');
+    yield* committedStandingData({ kafka: kafkaSettingsOf(kafka), registry, prefix }, from);
+  };
 }

@@ -1,6 +1,6 @@
 import { BatchCursor, decodeEvent, type EventBatch, type Events, type Topic } from '@tickbridge/events';
 import type { KafkaReader, RegistrySettings } from '@tickbridge/kafka';
-import { committedBatches } from '@tickbridge/pipeline';
+import { committedBatches } from '@tickbridge/pipeline/committed-batches';
 
 /** The topics that Redis is made from. */
 const FOLDED = ['instruments', 'feed', 'status', 'depth', 'bbo', 'trades'] as const;
