@@ -1,6 +1,5 @@
 import { BATCH_BYTES, Envelope, EventLog, WRITERS } from '@tickbridge/events';
-import { KafkaReader } from '@tickbridge/kafka';
-import { TopicFollower } from '../../libs/pipeline/src/topic-follower';
+import { KafkaReader, TopicFollower } from '@tickbridge/kafka';
 import { rigs } from '../kafka/kafka-rig';
 
 const HOUR_MILLIS = 3_600_000;

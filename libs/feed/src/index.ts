@@ -7,5 +7,6 @@ export { Lines } from './lines';
 export { RestartCountArbiter } from './restart-count-arbiter';
 export { NIGHT_MILLIS, Run, SKEW_MILLIS } from './run';
 export type { SequencedPacket } from './sequenced-packet';
+export { DayMemory } from './day-memory';
 export { DigestTable } from './digest-table';
 export { IntMap } from './int-map';

@@ -3,7 +3,7 @@ export { BookEditor } from './book-editor';
 export { type Carried, type ChannelBooks, RETRANSMISSION_MILLIS } from './channel-books';
 export type { ChannelHealth } from './channel-health';
 export { DailyLists } from './daily-lists';
-export { DayMemory } from './day-memory';
+export { DayMemory } from '@tickbridge/feed';
 export type { Channel } from './engine/channel';
 export { Feed } from './engine/feed';
 export { kindOf, type Purpose } from './engine/recovery';

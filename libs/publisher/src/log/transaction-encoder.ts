@@ -21,9 +21,6 @@ export function encodeBatch(
 ): Positions {
   const partitions = new Int32Array(batch.count);
   const offsets = new Float64Array(batch.count);
-  const { bytes } = batch;
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const source = { bytes, view, keyStart: 0, keyEnd: 0, valueStart: 0, valueEnd: 0 };
   for (const event = new BatchCursor(batch); event.next();) {
     const partition = event.keyHash % partitionCount;
     partitions[event.index] = partition;
@@ -34,13 +31,9 @@ export function encodeBatch(
         { permanent: true },
       );
     }
-    source.keyStart = event.keyStart;
-    source.keyEnd = event.keyEnd;
-    source.valueStart = event.valueStart;
-    source.valueEnd = event.valueEnd;
     const received = live ? event.receiveMillis : 0;
     const timestamp = received > 0 && received <= now + MAX_AHEAD_MILLIS ? received : now;
-    offsets[event.index] = records.add(route.place, partition, source, route.schemaId, timestamp);
+    offsets[event.index] = records.add(route.place, partition, event, route.schemaId, timestamp);
   }
   return { partitions, offsets };
 }

@@ -117,7 +117,7 @@ export class DuplicateFilter {
     const mayBeFormer = isInherited && !stored.includes(transactionSuffix(''));
     const current = mayBeFormer ? currentIds(decodeEvent('trade-reports', event.value())) : null;
     const id = current?.reportId ?? stored;
-    if (this.published.reports.has(id) || this.reports.has(id)) return this.repeat();
+    if (this.published.reports.get(id) || this.reports.has(id)) return this.repeat();
     this.reports.add(id);
     if (current?.tradeId != null) this.wholesaleTrades.add(current.tradeId);
     return true;
@@ -127,7 +127,7 @@ export class DuplicateFilter {
     const { tradeId, correction } = trade.read(event.bytes, event.bodyStart);
     // Another leader may have made it since. Whoever takes over works them out afresh, from what Kafka has.
     if (correction !== null) return !isInherited;
-    if (this.published.wholesaleTrades.has(tradeId) || this.wholesaleTrades.has(tradeId)) return this.repeat();
+    if (this.published.wholesaleTrades.get(tradeId) || this.wholesaleTrades.has(tradeId)) return this.repeat();
     this.wholesaleTrades.add(tradeId);
     return true;
   }

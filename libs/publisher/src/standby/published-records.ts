@@ -1,5 +1,5 @@
 import { currentIds, Envelope, type TradeReportEvent, TradeReportView } from '@tickbridge/events';
-import { DigestTable } from '@tickbridge/feed';
+import { DayMemory, DigestTable } from '@tickbridge/feed';
 import { InstrumentEditions } from './instrument-editions';
 
 /** An id is known if fewer than this many others came after it. Twice as many are held at most. */
@@ -8,24 +8,13 @@ export const IDS_REMEMBERED = 500_000;
 const envelope = new Envelope();
 const report = new TradeReportView();
 
-class RecentIds {
-  private young = new DigestTable();
-  private old = new DigestTable();
-
-  has(id: string): boolean {
-    return (this.young.get(id) ?? this.old.get(id)) !== undefined;
-  }
-
-  add(id: string): void {
-    this.young.set(id, 1);
-    if (this.young.size >= IDS_REMEMBERED) [this.old, this.young] = [this.young, new DigestTable(IDS_REMEMBERED)];
-  }
-}
+/** Ids name their own day, and the oldest go whatever it is, so all are kept under one. */
+const ANY_DAY = 0;
 
 /** What Kafka holds of the records that packet numbers cannot identify, because snapshots and files repeat them. */
 export class PublishedRecords {
-  readonly reports = new RecentIds();
-  readonly wholesaleTrades = new RecentIds();
+  readonly reports = new DayMemory<number>(IDS_REMEMBERED, (expected) => new DigestTable(expected));
+  readonly wholesaleTrades = new DayMemory<number>(IDS_REMEMBERED, (expected) => new DigestTable(expected));
   readonly instruments = new InstrumentEditions();
 
   learnReport(event: TradeReportEvent): void {
@@ -44,8 +33,8 @@ export class PublishedRecords {
     this.instruments.learn(value);
   }
 
-  private learnIds({ reportId, tradeId }: Pick<TradeReportEvent, 'reportId' | 'tradeId'>): void {
-    if (reportId !== null) this.reports.add(reportId);
-    if (tradeId !== null) this.wholesaleTrades.add(tradeId);
+  learnIds({ reportId, tradeId }: Pick<TradeReportEvent, 'reportId' | 'tradeId'>): void {
+    if (reportId !== null) this.reports.set(ANY_DAY, reportId, 1);
+    if (tradeId !== null) this.wholesaleTrades.set(ANY_DAY, tradeId, 1);
   }
 }

@@ -215,8 +215,8 @@ export class Replica implements Candidate {
     this.latest = checkpoint;
     this.options.ownership.committed();
     if (duplicates === undefined) return;
-    for (const id of duplicates.reports) this.options.published.reports.add(id);
-    for (const id of duplicates.wholesaleTrades) this.options.published.wholesaleTrades.add(id);
+    for (const reportId of duplicates.reports) this.options.published.learnIds({ reportId, tradeId: null });
+    for (const tradeId of duplicates.wholesaleTrades) this.options.published.learnIds({ reportId: null, tradeId });
     this.counts.repeatedFacts += duplicates.repeats;
     if (this.state !== 'RESTATED' || this.options.queue.hasInherited) return;
     this.enter('CURRENT');
