@@ -27,8 +27,9 @@ function list(script: EventScript, [n, age, expired]: (typeof topic)[0]) {
   return script.instrument(`optiq:${n}`, names as never, { day: formatDay(TODAY - age) });
 }
 
-async function* standingData(from: readonly number[]) {
+async function* standingData(from: readonly number[], wants: (partition: number, offset: number) => boolean) {
   for (let offset = readings[readings.push(from[3] ?? 0) - 1]; offset < topic.length; offset++) {
+    if (!wants(3, offset)) continue;
     const batch = list(new EventScript(), topic[offset]).take();
     yield { batch, positions: positionsFrom(offset, batch) };
   }

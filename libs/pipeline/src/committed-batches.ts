@@ -15,7 +15,7 @@ export async function* committedBatches(
   servers: Pick<KafkaServers, 'registry' | 'prefix'>,
   topic: Topic,
   offsets: readonly (number | string)[] = [],
-  onUnreadable?: (error: Error) => void,
+  { wants, onUnreadable }: { wants?: Parameters<StandingDataSource>[1]; onUnreadable?(error: Error): void } = {},
 ): AsyncGenerator<CommittedBatch, void> {
   const decoder = new EventDecoder(servers, topic);
   const cursor = await TopicCursor.open(reader, decoder.topic, {
@@ -29,7 +29,7 @@ export async function* committedBatches(
     const taken: number[] = [];
     const batch = batchFrom((log) => {
       for (const { value, offset } of records) {
-        if (value === null) continue;
+        if (wants?.(partition, Number(offset)) === false || value === null) continue;
         try {
           log.appendEncoded(WRITERS[topic].number, decoder.currentAvro({ value, offset }, partition));
           taken.push(Number(offset));
@@ -39,6 +39,7 @@ export async function* committedBatches(
         }
       }
     });
+    if (taken.length === 0) continue;
     yield {
       batch,
       positions: { partitions: new Int32Array(taken.length).fill(partition), offsets: Float64Array.from(taken) },
@@ -49,11 +50,11 @@ export async function* committedBatches(
 /** It passes over what it cannot read, of which the decoder's own read-back warns. */
 export async function* committedStandingData(
   servers: Pick<KafkaServers, 'registry' | 'prefix'> & { kafka: KafkaSettings },
-  from: Parameters<StandingDataSource>[0],
+  ...[from, wants]: Parameters<StandingDataSource>
 ): AsyncGenerator<CommittedBatch, void> {
   const reader = await KafkaReader.connect(servers.kafka);
   try {
-    yield* committedBatches(reader, servers, 'instruments', from, () => undefined);
+    yield* committedBatches(reader, servers, 'instruments', from, { wants, onUnreadable: () => undefined });
   } finally {
     await reader.close();
   }

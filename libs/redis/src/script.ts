@@ -2,11 +2,8 @@ import { createHash } from 'node:crypto';
 import { type Cluster, Command, type Redis } from 'ioredis';
 import { type Argument, roomFor, writeBulkStrings } from './bulk-strings';
 
-/** Enough for nearly every call. */
-const BUFFER_BYTES = 1024 * 1024;
-const KEPT_BUFFERS = 16;
-/** Fewer bytes than this are not worth holding a buffer for. */
-const LEAST_BYTES = 16 * 1024;
+/** Of all the buffers that are kept for later calls. */
+const KEPT_BYTES = 16 * 1024 * 1024;
 /** For the count of arguments, and the count of keys. */
 const COUNTS_BYTES = 64;
 
@@ -31,7 +28,9 @@ class EncodedCall extends Command {
  */
 export class RedisScript {
   private readonly byDigest: Argument[];
-  private readonly free: Buffer[] = [];
+  /** By the logarithm of their size. */
+  private readonly free: Buffer[][] = [];
+  private keptBytes = 0;
 
   constructor(
     private readonly redis: Pick<Redis | Cluster, 'sendCommand'>,
@@ -43,8 +42,10 @@ export class RedisScript {
   /** There is at least one key. The arguments are copied before this returns. */
   async run(keys: readonly string[], args: readonly Argument[]): Promise<unknown> {
     const room = COUNTS_BYTES + roomFor(this.byDigest) + roomFor(keys) + roomFor(args);
-    const isPooled = room >= LEAST_BYTES && room <= BUFFER_BYTES;
-    const bytes = isPooled ? (this.free.pop() ?? Buffer.allocUnsafeSlow(BUFFER_BYTES)) : Buffer.allocUnsafe(room);
+    const size = 32 - Math.clz32(room);
+    const kept = (this.free[size] ??= []).pop();
+    this.keptBytes -= kept?.length ?? 0;
+    const bytes = kept ?? Buffer.allocUnsafeSlow(2 ** size);
     const nameAt = bytes.write(`*${3 + keys.length + args.length}\r\n`);
     const restAt = writeBulkStrings(bytes, nameAt, this.byDigest);
     let end = restAt;
@@ -58,7 +59,9 @@ export class RedisScript {
       answer = await this.redis.sendCommand(new EncodedCall('eval', keys[0], whole));
     }
     // Not after a failure: a command that has timed out may yet be sent.
-    if (isPooled && this.free.length < KEPT_BUFFERS) this.free.push(bytes);
+    if (this.keptBytes + bytes.length > KEPT_BYTES) return answer;
+    this.keptBytes += bytes.length;
+    this.free[size].push(bytes);
     return answer;
   }
 

@@ -79,8 +79,8 @@ export class CacheStage {
 
 /** Kafka's client is loaded only if it is needed. */
 function standingDataOf({ kafka, registry, prefix }: Servers): StandingDataSource {
-  return async function* (from) {
+  return async function* (from, wants) {
     const { committedStandingData } = await import('../committed-batches');
-    yield* committedStandingData({ kafka: kafkaSettingsOf(kafka), registry, prefix }, from);
+    yield* committedStandingData({ kafka: kafkaSettingsOf(kafka), registry, prefix }, from, wants);
   };
 }

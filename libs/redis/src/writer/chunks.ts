@@ -25,6 +25,7 @@ const LATEST = [
 export class Chunk {
   readonly indexes: Write[] = [];
   readonly values: Write[] = [];
+  private readonly shared: Write[] = [];
   private bytes = 0;
 
   constructor(private readonly action: 'set' | 'advance' = 'set') {}
@@ -40,10 +41,11 @@ export class Chunk {
 
   /** Adds a member to a set that many of the chunk's values share, or with a score to a sorted one. */
   enter(channel: number, key: string, member: string, score?: number): void {
-    const same = this.indexes.find((write) => write.extra === score && write.channel === channel && write.key === key);
-    if (Array.isArray(same?.value)) same.value.push(member);
-    else
-      this.indexes.push({ channel, key, action: score === undefined ? 'add' : 'score', value: [member], extra: score });
+    const same = this.shared.find((write) => write.extra === score && write.channel === channel && write.key === key);
+    if (Array.isArray(same?.value)) return void same.value.push(member);
+    const write: Write = { channel, key, action: score === undefined ? 'add' : 'score', value: [member], extra: score };
+    this.shared.push(write);
+    this.indexes.push(write);
   }
 }
 

@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { type EventBatch, spanOf } from '@tickbridge/events';
 import { type HeldTopic, LatestState } from '../fold/latest-state';
-import type { BatchPositions } from '../fold/origin';
+import type { BatchPositions, Placed } from '../fold/origin';
 import { ChannelClaims, type ClaimOptions } from './channel-claims';
 import { ALIVE_MILLIS, type ChannelWatch, NO_DAY } from './channel-watch';
 import { Evictions } from './evictions';
@@ -196,8 +196,9 @@ export class RedisSync {
   private async writeChanges(urgent: (channel: number) => boolean): Promise<void> {
     const { instruments } = this.state.held;
     if (instruments.changed.length > 0) {
-      this.check?.owe();
-      await this.send(this.instruments.of(instruments.takeChanged()));
+      const written: Placed[] = [];
+      await this.send(this.instruments.of(instruments.takeChanged(), undefined, written));
+      this.check?.owe(this.claims.all.every(({ claim }) => claim === 'claimed') ? written : []);
       if (this.check !== null) instruments.remove(({ changed }) => changed === 0);
     }
     await this.send(this.chunks.ofChanges(performance.now(), urgent));

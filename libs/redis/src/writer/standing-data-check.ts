@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { BatchCursor, type EventBatch, MILLIS_PER_DAY } from '@tickbridge/events';
-import type { BatchPositions } from '../fold/origin';
+import type { BatchPositions, Placed } from '../fold/origin';
 import { type FencedStore, FILES_CHANNEL } from './fenced-store';
 import type { Keys } from './keys';
 import type { InstrumentRecord, Recall } from './standing-data';
@@ -14,8 +14,34 @@ export interface CommittedBatch {
   readonly positions: BatchPositions;
 }
 
-/** The instruments topic from these offsets, by partition, to its present end, in batches small enough for a round. */
-export type StandingDataSource = (from: readonly number[]) => AsyncGenerator<CommittedBatch, void>;
+/**
+ * The instruments topic from these offsets, by partition, to its present end, in batches small enough for a round. It
+ * asks `wants` about every record, in order.
+ */
+export type StandingDataSource = (
+  from: readonly number[],
+  wants: (partition: number, offset: number) => boolean,
+) => AsyncGenerator<CommittedBatch, void>;
+
+/** Offsets by partition, as pairs of a first and an end. */
+class OffsetRuns {
+  private readonly runs: number[][] = [];
+
+  /** One that comes out of order is left out. */
+  add(partition: number, offset: number): void {
+    const runs = (this.runs[partition] ??= []);
+    const end = runs.at(-1) ?? -1;
+    if (offset === end) runs[runs.length - 1]++;
+    else if (offset > end) runs.push(offset, offset + 1);
+  }
+
+  /** Ask in rising order. */
+  has(partition: number, offset: number): boolean {
+    const runs = this.runs[partition] ?? [];
+    while (runs[1] <= offset) runs.splice(0, 2);
+    return runs[0] <= offset;
+  }
+}
 
 interface Bookmark {
   /** What would change if a server lost part of its content. A whole flush takes the bookmark itself. */
@@ -51,6 +77,8 @@ export interface CheckOptions {
 export class StandingDataCheck {
   private check: Check | null = null;
   private isOwed = true;
+  /** What this publisher has written itself since the last check began, and the next can pass over. */
+  private written = new OffsetRuns();
   private distrustsBookmark = false;
   private beganAt = -Infinity;
 
@@ -66,9 +94,10 @@ export class StandingDataCheck {
       : this.check.next !== null;
   }
 
-  /** Standing data has been committed. */
-  owe(): void {
+  /** Standing data has been committed, and what is given here has reached Redis. */
+  owe(written: readonly Placed[] = []): void {
     this.isOwed = true;
+    for (const { partition, offset } of written) this.written.add(partition, offset);
   }
 
   /** Gives up the check that is under way. The next round begins another. */
@@ -76,6 +105,7 @@ export class StandingDataCheck {
     this.check?.batches.return().catch(() => undefined);
     this.check = null;
     this.isOwed = true;
+    this.written = new OffsetRuns();
     this.beganAt = -Infinity;
     this.distrustsBookmark ||= distrustsBookmark;
   }
@@ -97,7 +127,7 @@ export class StandingDataCheck {
       });
       return true;
     } else {
-      const records = recordsOf(check.next.value, check.bookmark.offsets);
+      const records = recordsOf(check.next.value);
       this.fetch(check);
       await options.writeRecords(records, check.recall);
     }
@@ -120,7 +150,13 @@ export class StandingDataCheck {
     this.distrustsBookmark = false;
     const recall = { today: Math.floor(Date.now() / MILLIS_PER_DAY), isIndexed: offsets !== null };
     const bookmark = { history, offsets: [...(offsets ?? [])] };
-    this.check = { bookmark, found, recall, batches: options.source(offsets ?? []), next: null };
+    const { written } = this;
+    this.written = new OffsetRuns();
+    const batches = options.source(offsets ?? [], (partition, offset) => {
+      bookmark.offsets[partition] = offset + 1;
+      return offsets === null || !written.has(partition, offset);
+    });
+    this.check = { bookmark, found, recall, batches, next: null };
     this.fetch(this.check);
   }
 
@@ -141,14 +177,13 @@ export class StandingDataCheck {
   }
 }
 
-/** Each instrument's last record. It moves the offsets past them all. */
-function recordsOf({ batch, positions }: CommittedBatch, offsets: number[]): Iterable<InstrumentRecord> {
+/** Each instrument's last record. */
+function recordsOf({ batch, positions }: CommittedBatch): Iterable<InstrumentRecord> {
   const records = new Map<string, InstrumentRecord>();
   for (const event = new BatchCursor(batch); event.next();) {
     const { bytes, valueStart: start, valueEnd: end, index } = event;
     const [instrumentId, partition, offset] = [event.key(), positions.partitions[index], positions.offsets[index]];
     records.set(instrumentId, { instrumentId, channel: FILES_CHANNEL, partition, offset, bytes, start, end });
-    offsets[partition] = offset + 1;
   }
   return records.values();
 }

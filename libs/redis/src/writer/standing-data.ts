@@ -3,6 +3,7 @@ import type { HeldEvent } from '../fold/event-table';
 import { ValueWriter } from '../fold/json';
 import { lastDayOf } from '../fold/last-day';
 import { NO_EMM } from '../fold/latest-state';
+import type { Placed } from '../fold/origin';
 import { Chunk, CHUNK_VALUES } from './chunks';
 import type { FencedStore } from './fenced-store';
 import { type Keys, memberOf } from './keys';
@@ -35,13 +36,15 @@ export class StandingDataChunks {
     this.writer = new ValueWriter(keys.prefix);
   }
 
-  /** Each instrument comes once. A chunk's values hold until the next is asked for. */
-  async *of(records: Iterable<InstrumentRecord>, recall?: Recall): AsyncGenerator<Chunk, void> {
+  /** Each instrument comes once, and is noted in `taken`. A chunk's values hold until the next is asked for. */
+  async *of(records: Iterable<InstrumentRecord>, recall?: Recall, taken?: Placed[]): AsyncGenerator<Chunk, void> {
     const group: InstrumentRecord[] = [];
     for (const record of records) {
+      const { instrumentId, channel, partition, offset, start, end } = record;
+      taken?.push({ partition, offset });
       // What has been committed may be written over while Redis is asked.
-      const { bytes, start, end } = record;
-      group.push(recall ? record : { ...record, bytes: Buffer.from(bytes.subarray(start, end)), start: 0 });
+      const bytes = Buffer.from(record.bytes.subarray(start, end));
+      group.push({ instrumentId, channel, partition, offset, bytes, start: 0, end: bytes.length });
       if (group.length === CHUNK_VALUES) yield this.chunkOf(group.splice(0), recall);
     }
     if (group.length > 0) yield this.chunkOf(group, recall);

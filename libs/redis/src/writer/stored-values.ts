@@ -34,11 +34,13 @@ export function readStored(text: string | null, keys: Keys): Stored | null {
 }
 
 export function nameKeysOf(instrument: Names, keys: Keys): string[] {
-  return (['isin', 'mnemonic'] as const).flatMap((kind) => {
+  const nameKeys: string[] = [];
+  for (const kind of ['isin', 'mnemonic'] as const) {
     const name = instrument[kind];
     // A brace would change the key's slot on a cluster.
-    return typeof name === 'string' && /^[^{}]+$/.test(name) ? [keys.name(kind, name)] : [];
-  });
+    if (typeof name === 'string' && /^[^{}]+$/.test(name)) nameKeys.push(keys.name(kind, name));
+  }
+  return nameKeys;
 }
 
 /** The term in a channel's `alive`, if a replay set it. */
