@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Book, followBook, getAlive, getBook } from '@tickbridge/client';
-import { partitionOf } from '@tickbridge/kafka';
+import { spanOf } from '@tickbridge/events';
 import { Redis } from 'ioredis';
 import { Kafka, logLevel, Partitioners } from 'kafkajs';
 import { TopicFetch } from '../../libs/client/src/follow/topic-fetch';
@@ -201,7 +201,7 @@ test.each([
 });
 
 test("is STALE while another's open transaction stalls its partition", async () => {
-  const partition = (key: string) => partitionOf(key, PARTITIONS);
+  const partition = (key: string) => spanOf(key).keyHash % PARTITIONS;
   const run = (await publisher()).startHeartbeats();
   run.send((script) => script.depth(ID, 'IMAGE', bid(1n)));
   await cachedLive();

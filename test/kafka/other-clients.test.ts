@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
-import { BatchCursor, TOPICS, WRITERS } from '@tickbridge/events';
-import { KafkaReader, openRegistry, partitionOf } from '@tickbridge/kafka';
+import { BatchCursor, spanOf, TOPICS, WRITERS } from '@tickbridge/events';
+import { KafkaReader, openRegistry } from '@tickbridge/kafka';
 import { CompressionCodecs, CompressionTypes, type KafkaMessage } from 'kafkajs';
 import { compressFrame, decompressFrame } from 'lz4-napi';
 import { kafkaClassPath, prerequisite } from '../../deploy/local-stack';
@@ -146,7 +146,7 @@ describe('what others wrote', () => {
     const options = ['--topic', topic, '--compression-codec', 'lz4', '--reader-property', 'parse.key=true'];
     await java('ConsoleProducer', options, keys.map((key) => `${key}\tvalue\n`).join(''));
     const found = (await readAll(topic)).map(({ key, partition }) => `${key} ${partition}`);
-    expect(found.sort()).toEqual(keys.map((key) => `${key} ${partitionOf(key, 7)}`).sort());
+    expect(found.sort()).toEqual(keys.map((key) => `${key} ${spanOf(key).keyHash % 7}`).sort());
   });
 
   test('gzip, headers, null keys and null values are read, from the middle of a batch too', async () => {

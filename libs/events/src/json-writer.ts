@@ -8,6 +8,7 @@ export interface Literal {
 
 const [QUOTE, MINUS] = Buffer.from('"-');
 const FIRST_BYTES = 64 * 1024;
+const DAYS_KEPT = 1024;
 const TWO_32 = 2 ** 32;
 /** The four digits of each number below 10,000, the first in the lowest byte. */
 const QUADS = Int32Array.from({ length: 10_000 }, (_, n) =>
@@ -53,7 +54,11 @@ export class JsonWriter {
   protected bytes = Buffer.alloc(0);
   protected at = 0;
   private view = new DataView(this.bytes.buffer);
-  private lastDay = { day: NaN, text: literalOf('') };
+  /** Lately written days, by their lowest bits. Standing data has several in one record. */
+  private readonly days = new Array(DAYS_KEPT).fill({ day: NaN, text: literalOf('') }) as {
+    day: number;
+    text: Literal;
+  }[];
 
   /** What has been written since the last call. The next writing overwrites it. */
   take(): Buffer {
@@ -69,8 +74,9 @@ export class JsonWriter {
   }
 
   protected date(day: number): void {
-    if (day !== this.lastDay.day) this.lastDay = { day, text: literalOf(`"${formatDay(day)}"`) };
-    this.literal(this.lastDay.text);
+    const slot = day & (DAYS_KEPT - 1);
+    if (this.days[slot].day !== day) this.days[slot] = { day, text: literalOf(`"${formatDay(day)}"`) };
+    this.literal(this.days[slot].text);
   }
 
   protected int(value: number): void {

@@ -1,6 +1,5 @@
 export type { KafkaRecord } from './batch-decoder';
 export { CODE, isFenced, isPermanent, KafkaError, messageOf } from './kafka-error';
-export { partitionOf, partitionOfBytes } from './partitioner';
 export type { FetchPosition } from './fetch';
 export { byTopic, type Place, type TransactionStart } from './place';
 export type { EndedTransaction } from './uncommitted';

@@ -1,4 +1,5 @@
-import { type FetchPosition, KafkaReader, type KafkaRecord, type KafkaSettings, partitionOf } from '@tickbridge/kafka';
+import { spanOf } from '@tickbridge/events';
+import { type FetchPosition, KafkaReader, type KafkaRecord, type KafkaSettings } from '@tickbridge/kafka';
 import type { Position } from '../book';
 import { EventDecoder } from '../event-decoder';
 import type { KafkaServers } from '../servers';
@@ -48,7 +49,7 @@ export class SharedKafka {
   /** The end of the partition that holds the key. */
   async endOf(topic: string, key: string): Promise<FetchPosition> {
     const offsets = await this.inTurn(() => this.reader.offsets(topic));
-    const { partition, latest } = offsets[partitionOf(key, offsets.length)];
+    const { partition, latest } = offsets[spanOf(key).keyHash % offsets.length];
     return { partition, offset: latest };
   }
 
