@@ -105,6 +105,11 @@ export abstract class Feed<P extends VenuePacket<P>> implements FeedHandler {
     }
   }
 
+  /** Unlike `status`, it walks no books. */
+  states(): Pick<ChannelStatus, 'id' | 'state'>[] {
+    return [...this.channels].map(([id, { state }]) => ({ id, state }));
+  }
+
   status(): ChannelStatus[] {
     return [...this.channels.values()].map((channel) => channel.status());
   }

@@ -42,7 +42,7 @@ export class LiveFeed implements Decoder {
   }
 
   state(): DecoderState {
-    const channels = this.pipeline.feed.status().map(({ id, state }) => ({ id, state }));
+    const channels = this.pipeline.feed.all.flatMap((feed) => feed.states());
     return { canLead: this.canLead, isBusy: this.isBusy, channels };
   }
 
