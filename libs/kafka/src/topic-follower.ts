@@ -3,7 +3,7 @@ import type { KafkaRecord } from './batch-decoder';
 import type { FetchPosition } from './fetch';
 import { HoldUp } from './hold-up';
 import { messageOf } from './kafka-error';
-import { type CursorReader, OffsetLost, TopicCursor } from './topic-cursor';
+import { type CursorReader, type CursorStart, OffsetLost, TopicCursor } from './topic-cursor';
 
 /** A fetch answers as soon as there is a record, so a long wait costs no latency. */
 const FETCH_WAIT_MILLIS = 5000;
@@ -17,6 +17,8 @@ export interface FollowerOptions {
   topic: string;
   /** Records older than this, in milliseconds since 1970, may be passed over. From the start, if left out. */
   since?: number;
+  /** Overrules `since`. It is asked again for a topic that was made anew. */
+  start?(): Promise<CursorStart>;
   /** If it throws, it is given the same record again later. */
   onValue(value: Buffer, position: FetchPosition): void | Promise<void>;
   /** Sees each record first, and returns true if `onValue` need not. */
@@ -94,7 +96,7 @@ export class TopicFollower {
   private async step(): Promise<void> {
     const { reader, topic, since, onValue } = this.options;
     if (this.cursor === null) {
-      this.cursor = await TopicCursor.open(reader, topic, { since });
+      this.cursor = await TopicCursor.open(reader, topic, (await this.options.start?.()) ?? { since });
       this.reached = this.cursor.offsets;
       return;
     }

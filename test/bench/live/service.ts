@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ChannelStatus } from '@tickbridge/feed';
 import { type ChannelConfig, channelsYaml } from '@tickbridge/simulator';
@@ -11,27 +11,40 @@ import { executableOf, PARTITIONS, type Rig } from '../rig';
 import { AS_DEPLOYED } from '../usage';
 
 const CLOCK_TICKS_A_SECOND = 100;
-const PATIENCE_MILLIS = 120_000;
+const PATIENCE_MILLIS = 300_000;
 
 export interface ServiceOptions {
   channels?: readonly ChannelConfig[];
   /** Of the build that is to run; ours by default. */
   root?: string;
+  prefix?: string;
+  /** Further keys. */
+  config?: object;
+  nodeOptions?: string;
 }
 
 /** A real `ingest`, with Kafka and Redis, seen from outside. */
 export class Service {
   private constructor(
     readonly prefix: string,
-    private readonly program: RunningProgram,
+    readonly program: RunningProgram,
     private readonly url: string,
   ) {}
 
-  static async start(
+  /** Resolves once it leads. */
+  static async start(rig: Rig, options?: ServiceOptions): Promise<Service> {
+    const service = await Service.spawn(rig, options);
+    await service.ready();
+    await service.until(async () => (await service.metrics()).get('tickbridge_kafka_transactions_total'), 'it to lead');
+    return service;
+  }
+
+  static async spawn(
     { servers, scratch, builds }: Rig,
-    { channels = CHANNELS, root = builds.ours }: ServiceOptions = {},
+    { channels = CHANNELS, root = builds.ours, prefix = uniquePrefix(), config, nodeOptions = '' }: ServiceOptions = {},
   ): Promise<Service> {
-    const [prefix, port, path] = [uniquePrefix(), await freePort(), join(scratch, 'ingest.yaml')];
+    const port = await freePort();
+    const path = join(scratch, `ingest-${port}.yaml`);
     const settings = {
       kafka: { brokers: [servers.kafka], partitions: PARTITIONS },
       registry: { url: servers.registry },
@@ -40,17 +53,27 @@ export class Service {
       prefix,
       // The sender stops without ending its day, which must not count as the service's fault.
       silence: '60s',
-      spool: { directory: join(scratch, prefix) },
+      spool: { directory: join(scratch, `${prefix}-${port}`) },
+      ...config,
     };
     const lines = Object.entries(settings).map(([key, value]) => `${key}: ${JSON.stringify(value)}\n`);
     writeFileSync(path, lines.join('') + channelsYaml(channels));
     const program = spawnProgram(process.execPath, [executableOf(root), 'ingest', '--config', path], {
-      env: AS_DEPLOYED,
+      env: { NODE_OPTIONS: `${AS_DEPLOYED.NODE_OPTIONS} ${nodeOptions}` },
     });
-    const service = new Service(prefix, program, `http://127.0.0.1:${port}`);
-    await until(async () => (await fetch(`${service.url}/readyz`)).ok, 'ingest to be ready', PATIENCE_MILLIS);
-    await until(async () => (await service.metrics()).get('tickbridge_kafka_transactions_total'), 'ingest to lead');
-    return service;
+    return new Service(prefix, program, `http://127.0.0.1:${port}`);
+  }
+
+  ready(): Promise<void> {
+    return this.until(async () => (await fetch(`${this.url}/readyz`)).ok, 'ingest to be ready');
+  }
+
+  /** Fails at once if the service dies. */
+  async until(condition: () => unknown, what: string): Promise<void> {
+    const { program } = this;
+    const hasEnded = (): boolean => (program.exitCode ?? program.signalCode) !== null;
+    await until(() => hasEnded() || condition(), what, PATIENCE_MILLIS);
+    if (hasEnded()) throw new Error(`ingest ended during the wait for ${what}: ${program.output.stderr.slice(-3000)}`);
   }
 
   get cpuSeconds(): number {
@@ -62,7 +85,8 @@ export class Service {
   }
 
   megabytes(figure: 'VmRSS' | 'VmHWM' = 'VmRSS'): number {
-    const status = readFileSync(`/proc/${this.program.pid}/status`, 'utf8');
+    const path = `/proc/${this.program.pid}/status`;
+    const status = existsSync(path) ? readFileSync(path, 'utf8') : '';
     return Number(new RegExp(`${figure}:\\s*(\\d+)`).exec(status)?.[1]) / 1024;
   }
 
@@ -82,7 +106,12 @@ export class Service {
     const waiting = /^tickbridge_(kafka_queued_bytes|spool_bytes|receive_queue_bytes)/;
     const isDrained = async (): Promise<boolean> =>
       [...(await this.metrics())].every(([series, value]) => !waiting.test(series) || value < 200_000);
-    await until(isDrained, 'the queues to empty', PATIENCE_MILLIS);
+    await this.until(isDrained, 'the queues to empty');
+  }
+
+  async kill(): Promise<void> {
+    this.program.kill('SIGKILL');
+    await this.program.result;
   }
 
   async stop(): Promise<void> {

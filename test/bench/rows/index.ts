@@ -2,8 +2,8 @@ import { backfill, consumers, replay, simulate } from './commands';
 import { depth } from './depth';
 import { latency } from './latency';
 import { idle, line, soak } from './line';
-import { memory } from './many-books';
 import { scaling, stock, throughput } from './replays';
+import { size } from './size';
 
 /** In the order in which they run: the replays warm the broker for the live rows. */
 export const ROWS = {
@@ -17,11 +17,11 @@ export const ROWS = {
   scaling,
   latency,
   line,
-  memory,
   idle,
+  size,
   soak,
 };
 
 export type RowName = keyof typeof ROWS;
 
-export const LIVE_ROWS: readonly RowName[] = ['latency', 'line', 'memory', 'idle', 'soak'];
+export const LIVE_ROWS: readonly RowName[] = ['latency', 'line', 'idle', 'size', 'soak'];

@@ -29,13 +29,13 @@ export class LargeMarket {
     readonly day: number,
   ) {}
 
-  *definitions(): Iterable<Definition> {
-    for (let place = 0; place < this.size; place++) yield this.define(place);
-  }
-
-  /** As the reference channel sends them in the morning. */
-  *messages(next: () => bigint): Iterable<Buffer> {
-    for (const [name, fields] of this.definitions()) yield encodeMessage(name, { ...fields, mDSeqNum: next() });
+  /** As the reference channel sends them in the morning. `onlyShortLived` gives what compaction will leave of a day. */
+  *messages(next: () => bigint, onlyShortLived = false): Iterable<Buffer> {
+    for (let place = 0; place < this.size; place++) {
+      if (onlyShortLived && !this.isShortLived(place) && this.kindAt(place) !== 'contract') continue;
+      const [name, fields] = this.define(place);
+      yield encodeMessage(name, Object.assign(fields, { mDSeqNum: next() }));
+    }
   }
 
   writeFile(path: string): Promise<void> {
@@ -62,7 +62,7 @@ export class LargeMarket {
   }
 
   /** One book whole: a share's orders, or else levels and the BBO. */
-  book(place: number, mDSeqNum: bigint, again: boolean, eventTime: bigint): Buffer[] {
+  book(place: number, mDSeqNum: bigint, again: boolean, eventTime: bigint): Buffer {
     const [symbolIndex, kind] = [this.symbolAt(place), this.kindAt(place)];
     const block = { mDSeqNum, rebroadcastIndicator: Number(again), eMM: 1, eventTime };
     const priceAt = (side: number, rank: number): bigint =>
@@ -77,7 +77,7 @@ export class LargeMarket {
         orderSide: 1 + (order & 1),
         orderQuantity: 100n,
       }));
-      return [encodeMessage('OrderUpdate', { ...block, Orders })];
+      return encodeMessage('OrderUpdate', { ...block, Orders });
     }
     const entry = (updateType: number, at: number): PartialFields<MdgMessages['MarketUpdate']['Updates'][0]> => ({
       updateType: updateType + (at & 1),
@@ -88,7 +88,7 @@ export class LargeMarket {
     });
     const count = 2 * LEVELS_A_SIDE[kind === 'warrant' ? kind : 'option'];
     const Updates = [...Array.from({ length: count }, (_, at) => entry(3, at)), entry(1, 0), entry(1, 1)];
-    return [encodeMessage('MarketUpdate', { ...block, Updates })];
+    return encodeMessage('MarketUpdate', { ...block, Updates });
   }
 
   symbolAt(place: number): number {
