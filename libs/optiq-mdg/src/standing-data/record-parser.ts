@@ -11,16 +11,20 @@ export const MAX_TEXT = 1 << 20;
 /** A contract's instruments wait for its end, so that it comes before them whatever the order of its elements. */
 export const MAX_CONTRACT_MEMBERS = 500_000;
 const NAMES_CACHED = 1000;
+const ODD_SPACE = /[^\S ]/;
 /** Editors change a file's encoding and leave its declaration, so among these the bytes decide. */
 const ENCODINGS = /^(utf|unicode|(us-)?ascii$|iso-?8859-1$|latin-?1$|(windows-|cp)1252$)/i;
 
 interface OpenElement {
   readonly name: string;
+  readonly plain: string;
   readonly line: number;
   /** The record that it is, or is inside. */
   readonly record: OpenRecord | undefined;
-  /** As a leaf's path, for what is inside this element. Empty for a record itself. */
-  readonly path: readonly number[];
+  /** Its own, as a leaf's. Null for a record itself. */
+  readonly path: readonly number[] | null;
+  /** The path of what is inside it, once anything is. */
+  inner: readonly number[] | null;
   text: string;
   hasChildren: boolean;
 }
@@ -95,24 +99,30 @@ export class RecordParser {
     const { line } = this;
     const parent = this.open.at(-1);
     if (parent !== undefined) parent.hasChildren = true;
-    const shape = RECORD_SHAPES.get(this.plain(name));
+    const plain = this.plain(name);
+    const shape = RECORD_SHAPES.get(plain);
     const outer = parent?.record;
     const contract = outer?.builder.shape.message.name === 'ContractStandingData' ? outer : outer?.contract;
     const record =
       shape === undefined
         ? outer
         : { builder: new RecordBuilder(shape, name, line, this.onOdd), contract, members: [] };
-    const path = shape === undefined && record !== undefined ? [...(parent?.path ?? []), ++this.elements] : [];
-    this.open.push({ name, line, record, path, text: '', hasChildren: false });
+    const path = shape === undefined && parent?.record !== undefined ? this.inside(parent) : null;
+    const element = { name, plain, line, record, path, inner: null, text: '', hasChildren: false };
+    this.open.push(element);
     for (const attribute in attributes) {
       record?.builder.add({
         name: attribute,
         plain: this.plain(attribute),
         text: attributes[attribute].trim(),
         line,
-        path,
+        path: this.inside(element),
       });
     }
+  }
+
+  private inside(element: OpenElement): readonly number[] {
+    return (element.inner ??= element.path === null ? [] : [...element.path, ++this.elements]);
   }
 
   private append(text: string): void {
@@ -124,12 +134,12 @@ export class RecordParser {
     this.sinceTag = 0;
     const element = this.open.pop();
     if (element?.record === undefined) return;
-    const { name, line, record, path } = element;
-    if (path.length === 0) this.finish(record);
+    const { name, plain, line, record, path } = element;
+    if (path === null) this.finish(record);
     else if (!element.hasChildren) {
       // A formatter may have wrapped a long name over several lines, and a web page has no-break spaces.
-      const text = element.text.trim().replace(/\s+/g, (space) => (/[^ ]/.test(space) ? ' ' : space));
-      record.builder.add({ name, plain: this.plain(name), text, line, path: path.slice(0, -1) });
+      const text = ODD_SPACE.test(element.text) ? withPlainSpaces(element.text) : element.text;
+      record.builder.add({ name, plain, text: text.trim(), line, path });
     }
   }
 
@@ -165,4 +175,8 @@ export class RecordParser {
     const inside = this.open.at(-1);
     return new Fault(inside === undefined ? cause : `in <${inside.name}>: ${cause}`, this.line);
   }
+}
+
+function withPlainSpaces(text: string): string {
+  return text.replace(/\s+/g, (space) => (ODD_SPACE.test(space) ? ' ' : space));
 }

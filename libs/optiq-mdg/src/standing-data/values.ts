@@ -6,6 +6,8 @@ import { Fault, quoted } from './errors';
 const DAY_FIELD = /Date$|^dateOf|^underlyingExpiry$/;
 const FLAG_FIELD = /^(darkEligibility|liquidInstrumentIndicator|mIFIDIILiquidFlag)$/;
 const FLAGS = new Map(Object.entries({ true: 1, yes: 1, y: 1, false: 0, no: 0, n: 0 }));
+/** Most values are one, and it means the same in a field of any type, a day's included. */
+const SMALL_NUMBER = /^[1-9]\d{0,3}$/;
 const NO_VALUE = /^(null|n\/a|-)$/i;
 
 /** An element's or a code's name, without what people vary: case, punctuation and a namespace prefix. */
@@ -20,6 +22,8 @@ export function plainName(name: string): string {
 export function readValue(field: FieldLayout, text: string): Scalar {
   if (text === '') return absent(field);
   if (field.kind === 'text' && field.name !== 'maturityDate') return text;
+  if (field.kind !== 'text' && field.kind !== 'set' && field.primitive !== 'char' && SMALL_NUMBER.test(text))
+    return inRange(field, BigInt(Number(text)), text);
   if (NO_VALUE.test(text)) return absent(field);
   if (field.kind === 'text') return readMaturity(text);
   if (field.primitive === 'char') return text.length === 1 ? text : codeNamed(field, text);
