@@ -1,5 +1,6 @@
 import { decodeEvent, WRITERS } from '@tickbridge/events';
 import type { LinkEvent, LinkRequest } from '@tickbridge/feed';
+import { InstrumentRecord } from '@tickbridge/market';
 import type { KafkaSink } from '@tickbridge/publisher';
 import { portsInMemory } from '@tickbridge/threads/testing';
 import type { ChannelConfig, Delivery } from '@tickbridge/simulator';
@@ -243,7 +244,7 @@ export class ReplicaProcess implements Clock {
     const { feed } = this.feed.pipeline;
     for (const { topic, value, isCommitted } of this.prefix.records.slice(this.readBackTo, this.prefix.settled)) {
       if (isCommitted && topic === WRITERS.instruments.number) {
-        feed.learnInstrument(decodeEvent('instruments', value));
+        feed.learnInstrument(new InstrumentRecord().read(value));
         this.servers.recall('instruments', value);
       } else if (isCommitted && topic === WRITERS['trade-reports'].number) {
         const report = decodeEvent('trade-reports', value);

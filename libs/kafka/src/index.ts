@@ -10,7 +10,7 @@ export { NO_SCHEMA, type RecordSource, TOMBSTONE } from './partition-buffer';
 export { type ProducerOptions, TransactionalProducer } from './producer';
 export { type Compression, largestRecord, recordOf, RecordSet, type TopicShape } from './record-set';
 export { type Broker, type ExistingTopic, type NewTopic, TopicAdmin } from './topic-admin';
-export { OffsetLost, type Page, TopicCursor } from './topic-cursor';
+export { type CursorReader, type CursorStart, OffsetLost, type Page, TopicCursor } from './topic-cursor';
 export { type FollowerOptions, TopicFollower } from './topic-follower';
 export { registerSchemas } from './register-schema';
 export { SchemaIds } from './schema-ids';

@@ -1,4 +1,4 @@
-import { type InstrumentEvent, MILLIS_PER_DAY, SEQUENCES_PER_PACKET, type TradeReportEvent } from '@tickbridge/events';
+import { MILLIS_PER_DAY, SEQUENCES_PER_PACKET, type TradeReportEvent } from '@tickbridge/events';
 import {
   type Datagram,
   destinationText,
@@ -10,7 +10,7 @@ import {
 } from '@tickbridge/feed';
 import {
   type Instrument,
-  InstrumentRecord,
+  type InstrumentRecord,
   type StandingData,
   type Channel,
   Emitter,
@@ -88,8 +88,7 @@ export class MdgFeed extends Feed<Packet> implements StandingData {
     this.market.log.boundary();
   }
 
-  override learnInstrument(said: InstrumentRecord | InstrumentEvent): void {
-    const record = said instanceof InstrumentRecord ? said : InstrumentRecord.of(said);
+  override learnInstrument(record: InstrumentRecord): void {
     this.mapper.learnInstrument(record, this.files.context, this.keeps);
   }
 

@@ -1,6 +1,6 @@
-import type { Envelope, InstrumentEvent, TradeReportEvent } from '@tickbridge/events';
+import type { Envelope, TradeReportEvent } from '@tickbridge/events';
 import type { ChannelStatus, Datagram, FeedHandler, Handover, Instant, LineId, LinkEvent } from '@tickbridge/feed';
-import type { AnyPacket, Feed, TradeCorrections, TradeReview } from '@tickbridge/market';
+import type { AnyPacket, Feed, InstrumentRecord, TradeCorrections, TradeReview } from '@tickbridge/market';
 import { MdgFeed } from '@tickbridge/optiq-mdg';
 
 /** Every venue's feed as one. They share a market, a log and the time. */
@@ -53,8 +53,14 @@ export class Feeds implements FeedHandler {
     return this.all.flatMap((feed) => feed.status());
   }
 
-  learnInstrument(event: InstrumentEvent): void {
-    this.feedOf(event.instrumentId).learnInstrument?.(event);
+  learnInstrument(record: InstrumentRecord): void {
+    this.feedOf(record.envelope.instrumentId).learnInstrument?.(record);
+  }
+
+  /** Tells which older records are of instruments that are not known now, and may still trade. */
+  missingInstruments(today: number): (record: InstrumentRecord) => boolean {
+    const tests = new Map(this.all.map((feed) => [feed, feed.missingInstruments?.(today)]));
+    return (record) => tests.get(this.feedOf(record.envelope.instrumentId))?.(record) === true;
   }
 
   learnReport(event: TradeReportEvent): void {

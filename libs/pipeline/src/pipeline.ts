@@ -51,7 +51,7 @@ export class Pipeline {
       sink.write(batch);
     };
     this.log = new EventLog(write);
-    this.market = new Market(this.log, { imageIntervalMillis });
+    this.market = new Market(this.log, { imageIntervalMillis, onWarning: feedOptions.onWarning });
     const optionsOf = (name: string, isFollowed: boolean): FeedOptions => ({
       ...feedOptions,
       discover: feedOptions.discover && isFollowed,

@@ -1,10 +1,9 @@
-import type { InstrumentEvent } from '@tickbridge/events';
 import type { Datagram, FeedOptions, Handover, Instant, LinkEvent } from '@tickbridge/feed';
 import {
   type Channel,
   DayMemory,
   Feed,
-  InstrumentRecord,
+  type InstrumentRecord,
   type Market,
   type SnapshotChannel,
   type Venue,
@@ -108,8 +107,8 @@ export class UtpFeed extends Feed<Packet> {
     this.corrections.takeOver();
   }
 
-  override learnInstrument(said: InstrumentRecord | InstrumentEvent): void {
-    this.mapping.mapper.learnInstrument(said instanceof InstrumentRecord ? said.decode() : said);
+  override learnInstrument(record: InstrumentRecord): void {
+    this.mapping.mapper.learnInstrument(record.decode());
   }
 
   override missingInstruments(): (record: InstrumentRecord) => boolean {

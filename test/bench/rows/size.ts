@@ -64,8 +64,8 @@ async function startFromFile(rig: Rig, market: LargeMarket, options: ServiceOpti
   await settled(service);
   promise('CPU', service.cpuSeconds, 's', 50);
   promise('peak memory', service.megabytes('VmHWM'), 'MB', 1024);
-  const joined = log().indexOf('"listening"');
-  promise('files loaded before the joining', Number(joined < 0 || joined > log().indexOf('"loaded standing')), '', 0);
+  const joined = log().indexOf('"joining the lines"');
+  promise('files loaded before the joining', Number(joined < 0 || joined > log().indexOf('"loading standing')), '', 0);
   return service;
 }
 

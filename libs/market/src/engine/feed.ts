@@ -1,4 +1,4 @@
-import type { InstrumentEvent, TradeReportEvent } from '@tickbridge/events';
+import type { TradeReportEvent } from '@tickbridge/events';
 import {
   CapturedLines,
   type ChannelPlan,
@@ -115,7 +115,7 @@ export abstract class Feed<P extends VenuePacket<P>> implements FeedHandler {
   }
 
   /** Takes standing data that this process or another has published. */
-  learnInstrument?(said: InstrumentRecord | InstrumentEvent): void;
+  learnInstrument?(record: InstrumentRecord): void;
   /** Tells which older records are of instruments that it lacks, and that may still trade. */
   missingInstruments?(today: number): (record: InstrumentRecord) => boolean;
   /** Takes a trade report that has been published, so that it is not published again. */

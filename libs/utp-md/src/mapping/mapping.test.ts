@@ -1,3 +1,4 @@
+import { InstrumentRecord } from '@tickbridge/market';
 import { MORNING, order, Rig, SYMBOL, trade, UNIT } from '../testing/rig';
 import * as wire from '../wire';
 
@@ -291,7 +292,7 @@ describe('a price in pence', () => {
 
   it('is said again where its book came before its standing data, which may be from Kafka', () => {
     const rig = eventsOf(order('A', 1, 'B', 1565));
-    rig.feed.learnInstrument(eventsOf(inPence()).on('instruments')[0]);
+    rig.feed.learnInstrument(InstrumentRecord.of(eventsOf(inPence()).on('instruments')[0]));
     expect(rig.on('depth').at(-1)).toMatchObject({ action: 'IMAGE', priceDecimals: 11 });
     expect(rig.on('orders').at(-1)).toMatchObject(pounds);
   });

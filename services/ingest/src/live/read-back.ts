@@ -10,9 +10,8 @@ import {
   TopicFollower,
 } from '@tickbridge/kafka';
 import { kafkaSettingsOf, type Pipeline, type ServerSink } from '@tickbridge/pipeline';
+import { HEADER_BYTES, InstrumentReader } from './instrument-reader';
 
-/** The Confluent wire format: a zero, then the schema's id. */
-const HEADER_BYTES = 5;
 /** A record's timestamp is by our clock, and the times that are looked for are by the exchange's. */
 const CLOCK_MARGIN_MILLIS = 3_600_000;
 /** How often it looks whether trades are to be corrected. */
@@ -26,6 +25,7 @@ type Followed = 'instruments' | 'trade-reports' | 'trades';
 export interface ReadBackOptions {
   config: IngestConfig;
   feed: Pipeline['feed'];
+  market: Pipeline['market'];
   sink: ServerSink;
   onWarning(text: string): void;
 }
@@ -37,7 +37,7 @@ export interface ReadBackOptions {
 export class ReadBack {
   private readonly closing = new AbortController();
   private readonly decoders = new Map<Followed, EventDecoder<Followed>>();
-  private readonly instruments: TopicFollower;
+  private readonly instruments: InstrumentReader;
   /** Null if no channel here publishes reports, or trades that they may correct. */
   private readonly reports: TopicFollower | null;
   private readonly publishesReports: boolean;
@@ -49,10 +49,12 @@ export class ReadBack {
     private readonly options: ReadBackOptions,
   ) {
     const { config, feed, sink } = options;
-    this.instruments = this.follower('instruments', (event, value) => {
-      feed.learnInstrument(event);
-      sink.recall('instruments', value.subarray(HEADER_BYTES));
-    });
+    const decoder = new EventDecoder(config, 'instruments');
+    const { signal } = this.closing;
+    const mayRepeat = (channel: number): boolean =>
+      config.standingData.length > 0 || config.channels.some(({ id }) => id === channel);
+    this.instruments = new InstrumentReader({ ...options, reader, decoder, mayRepeat, signal });
+    this.decoders.set('instruments', decoder);
     // Another group's report must not hold back a trade that is this group's to publish.
     const reporting = new Set(
       config.channels.filter(({ publish }) => publish?.includes('trade-reports') ?? true).map(({ id }) => id),

@@ -88,6 +88,11 @@ export class Service {
     return this.sink?.kafka.isLeader ? (this.readBack?.holdUp ?? null) : null;
   }
 
+  /** What the market has more of than is kept. */
+  get refusal(): string | null {
+    return this.feed?.pipeline.market.limits.refusal ?? null;
+  }
+
   readiness(): Readiness {
     const { busyWith, holdUp, sink, receiver } = this;
     const reasons = [
@@ -125,7 +130,7 @@ export class Service {
 
     this.begin('reading back instruments and trade reports');
     this.readBack = await this.unlessStopped(
-      ReadBack.connect({ config, feed: feed.pipeline.feed, sink, onWarning: this.warn }),
+      ReadBack.connect({ config, feed: feed.pipeline.feed, market: feed.pipeline.market, sink, onWarning: this.warn }),
     );
     await this.readBack.catchUp();
 

@@ -45,7 +45,8 @@ export class Health {
   }
 
   private *ofStandingData(): Iterable<Finding> {
-    const { monitor } = this.service;
+    const { monitor, refusal } = this.service;
+    if (refusal !== null) yield { kind: 'MARKET_TOO_LARGE', text: refusal };
     if (monitor.standingData.isRefused) {
       yield { kind: 'STANDING_DATA_REFUSED', text: 'the changed standing data cannot be loaded' };
     }

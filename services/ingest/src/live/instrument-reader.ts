@@ -1,0 +1,154 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { EventDecoder } from '@tickbridge/client';
+import { MILLIS_PER_DAY } from '@tickbridge/events';
+import { type CursorReader, type CursorStart, type KafkaRecord, partitionOf, TopicFollower } from '@tickbridge/kafka';
+import { InstrumentRecord, MAX_INSTRUMENTS } from '@tickbridge/market';
+import type { Pipeline, ServerSink } from '@tickbridge/pipeline';
+
+/** A start reads the last day's records, and at least this many. */
+export const RECENT_RECORDS = 1_000_000;
+/** An instrument's record may be a moment behind its first message. */
+const LOOK_UP_MILLIS = 500;
+/** After a search, it rests for this many times as long. */
+const REST_PER_SEARCH = 4;
+const BEHIND_POLL_MILLIS = 20;
+/** The Confluent wire format: a zero, then the schema's id. */
+export const HEADER_BYTES = 5;
+
+export interface InstrumentReaderOptions {
+  reader: CursorReader;
+  decoder: Pick<EventDecoder<'instruments'>, 'topic' | 'read' | 'isCurrent'>;
+  feed: Pipeline['feed'];
+  market: Pipeline['market'];
+  sink: Pick<ServerSink, 'recall' | 'isBehind'>;
+  /** Whether the sink needs to know a channel's records, so as not to publish them again. */
+  mayRepeat(channel: number): boolean;
+  onWarning(text: string): void;
+  signal: AbortSignal;
+  recentRecords?: number;
+}
+
+/**
+ * Teaches the feed the standing data in Kafka. The exchange lists every instrument every day, and the topic keeps the
+ * expired ones, so a start reads its recent end. The older part is searched only for what turns out to be missing.
+ */
+export class InstrumentReader {
+  private readonly recent: TopicFollower;
+  private searching: TopicFollower | null = null;
+  /** By partition, whether anything lies before the recent end. */
+  private hasOlder: boolean[] = [];
+  private hasWarned = false;
+
+  constructor(private readonly options: InstrumentReaderOptions) {
+    this.recent = this.follower(
+      () => this.recentEnd(),
+      (record) => {
+        options.feed.learnInstrument(record);
+        if (options.mayRepeat(record.envelope.channel)) options.sink.recall('instruments', record.value);
+      },
+    );
+  }
+
+  get fault(): string | null {
+    return this.recent.fault ?? this.searching?.fault ?? null;
+  }
+
+  /** One partition is a sample of the older part. It shows a whole list that nobody has renewed, such as an old file's. */
+  async catchUp(): Promise<void> {
+    await this.recent.catchUp();
+    const [sample, ...others] = this.hasOlder.flatMap((hasOlder, partition) => (hasOlder ? partition : []));
+    if (sample === undefined) return;
+    const isMissing = this.options.feed.missingInstruments(Math.floor(Date.now() / MILLIS_PER_DAY));
+    if ((await this.search(sample, isMissing)) > 0) for (const each of others) await this.search(each, isMissing);
+  }
+
+  /** Until the signal aborts, it also looks up each instrument that a channel carries and that has no standing data. */
+  async follow(): Promise<void> {
+    const { market, signal } = this.options;
+    const rest = (millis: number): Promise<boolean> => sleep(millis, true, { signal }).catch(() => false);
+    void this.recent.follow();
+    for (let heard = market.instruments.takeUndefined(); await rest(LOOK_UP_MILLIS);) {
+      const began = performance.now();
+      await this.lookUp(heard.flatMap(({ id, isDefined }) => (isDefined ? [] : id)));
+      await rest(REST_PER_SEARCH * (performance.now() - began));
+      heard = market.instruments.takeUndefined();
+    }
+  }
+
+  async lookUp(ids: readonly string[]): Promise<void> {
+    const { instruments } = this.options.market;
+    for (const partition of new Set(ids.map((id) => partitionOf(id, this.hasOlder.length))))
+      await this.search(partition, ({ envelope }) => instruments.find(envelope.instrumentId)?.isDefined === false);
+  }
+
+  private async recentEnd(): Promise<CursorStart> {
+    const { reader, decoder, recentRecords = RECENT_RECORDS } = this.options;
+    const lastDay = await reader.offsets(decoder.topic, Date.now() - MILLIS_PER_DAY);
+    const share = BigInt(Math.ceil(recentRecords / lastDay.length));
+    this.hasOlder = lastDay.map(() => false);
+    return {
+      from: ({ partition, earliest, latest }) => {
+        const sinceYesterday = lastDay[partition]?.earliest ?? earliest;
+        const offset = sinceYesterday < latest - share ? sinceYesterday : latest - share;
+        this.hasOlder[partition] = offset > earliest;
+        return offset;
+      },
+    };
+  }
+
+  /** Learns the last record of each wanted instrument in a partition, and says how many there were. */
+  private async search(partition: number, isWanted: (record: InstrumentRecord) => boolean): Promise<number> {
+    const found = new Map<string, Buffer>();
+    this.searching = this.follower(
+      async () => ({ from: (log) => (log.partition === partition ? log.earliest : log.latest) }),
+      (record) => {
+        const { instrumentId } = record.envelope;
+        if (!isWanted(record)) found.delete(instrumentId);
+        else if (found.size < MAX_INSTRUMENTS) found.set(instrumentId, Buffer.from(record.value));
+      },
+    );
+    await this.searching.catchUp();
+    const record = new InstrumentRecord();
+    // The feed may have said more in the meantime.
+    for (const value of this.options.signal.aborted ? [] : found.values())
+      if (isWanted(record.read(value))) this.options.feed.learnInstrument(record.read(value));
+    return found.size;
+  }
+
+  private follower(start: () => Promise<CursorStart>, take: (record: InstrumentRecord) => void): TopicFollower {
+    const { reader: kafka, decoder, sink, onWarning, signal } = this.options;
+    const reader: CursorReader = {
+      offsets: (...args) => kafka.offsets(...args),
+      highWatermarks: (topic) => kafka.highWatermarks(topic),
+      fetch: async (...args) => {
+        while (sink.isBehind) await sleep(BEHIND_POLL_MILLIS);
+        return kafka.fetch(...args);
+      },
+    };
+    const record = new InstrumentRecord();
+    /** Whether an earlier record awaits `onValue`, which no later one may overtake. */
+    let isWaiting = false;
+    let checkedWriter: string | null = null;
+    const takesQuickly = ({ value, writer }: KafkaRecord): boolean => {
+      if (value === null) return true;
+      // A view trusts its bytes. One writer means one schema by an id, so its first record speaks for the rest.
+      isWaiting ||=
+        !decoder.isCurrent(value) || (writer !== checkedWriter && !InstrumentRecord.fits(value, HEADER_BYTES));
+      if (isWaiting) return false;
+      checkedWriter = writer;
+      take(record.read(value, HEADER_BYTES));
+      return true;
+    };
+    const onValue = async (value: Buffer): Promise<void> => {
+      isWaiting = false;
+      const event = await decoder.read(value);
+      if (signal.aborted) return;
+      if (typeof event !== 'string')
+        return take(decoder.isCurrent(value) ? record.read(value, HEADER_BYTES) : InstrumentRecord.of(event));
+      if (!this.hasWarned)
+        onWarning(`${decoder.topic} holds a record that is skipped, as others like it will be: ${event}`);
+      this.hasWarned = true;
+    };
+    return new TopicFollower({ reader, topic: decoder.topic, start, takesQuickly, onValue, onWarning, signal });
+  }
+}
