@@ -20,8 +20,7 @@ export class Book extends Restated {
   readonly levels: LevelBook;
   /** Null for a book that is given by level. */
   orders: OrderBook | null = null;
-  /** Whether consumers now trust it: the last word on it was not STALE. */
-  shown = false;
+  private isShown = false;
   /** What the message in hand has done to it. */
   changes: OpenChanges | null = null;
   /** Of a STALE book that is being cleared side by side, the side that has not been yet. */
@@ -35,6 +34,19 @@ export class Book extends Restated {
   ) {
     super();
     this.levels = new LevelBook(listing.channel.pool);
+    if (!listing.isKept) return;
+    listing.channel.counts.books++;
+    if (this.inSnapshots) listing.channel.counts.staleBooks++;
+  }
+
+  /** Whether consumers now trust it: the last word on it was not STALE. */
+  get shown(): boolean {
+    return this.isShown;
+  }
+
+  set shown(shown: boolean) {
+    if (this.inSnapshots) this.listing.channel.counts.staleBooks += Number(this.isShown) - Number(shown);
+    this.isShown = shown;
   }
 
   /** Snapshots list no requests for cross or for quote. */

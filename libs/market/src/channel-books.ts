@@ -59,6 +59,8 @@ export class ChannelBooks {
   suspended: Reason | null = null;
   nowMillis = 0;
   pool = new CellPool();
+  /** Kept by the books. Those that snapshots leave out never count as stale. */
+  counts = { books: 0, staleBooks: 0 };
   /** Each instrument's first listing. */
   byNumber = new IntMap<Listing>();
   /** How often something has been missed, and how many of those losses a snapshot has made good. */
@@ -240,6 +242,7 @@ export class ChannelBooks {
       instrument.listings = instrument.listings.filter(({ channel }) => channel !== this);
     this.listings.length = 0;
     this.isFull = false;
+    this.counts = { books: 0, staleBooks: 0 };
     this.byNumber = new IntMap();
     this.pool = new CellPool();
     this.crossings = new Crossings();

@@ -170,12 +170,6 @@ export class ChannelHealth {
   }
 
   status(run: Run | null, channel: ChannelBooks): ChannelStatus {
-    let books = 0;
-    let staleBooks = 0;
-    for (const book of channel.books()) {
-      books++;
-      if (book.inSnapshots && !book.shown) staleBooks++;
-    }
     return {
       id: channel.id,
       state: this.state(),
@@ -184,8 +178,7 @@ export class ChannelHealth {
       lines: this.lines.status(),
       problems: this.problems.list(),
       ...this.counters,
-      books,
-      staleBooks,
+      ...channel.counts,
     };
   }
 
