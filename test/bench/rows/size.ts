@@ -121,6 +121,7 @@ async function wholeMarket(rig: Rig): Promise<void> {
   promise("the leader's peak memory", leader.megabytes('VmHWM'), 'MB', LIMIT_MEGABYTES);
   const claims = (await metricOf(leader, 'kafka_claims_total')) + (await metricOf(standby, 'kafka_claims_total'));
   promise('claims after the first', claims - 1, '', 0);
+  for (const { program } of claims > 1 ? replicas : []) console.log(program.output.stderr);
 
   const redis = new Redis(rig.servers.redis);
   const terms = async (): Promise<number[]> =>

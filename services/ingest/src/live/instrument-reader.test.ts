@@ -32,11 +32,11 @@ class Topic {
     }));
   }
 
-  async fetch(_, positions, __, takes) {
+  async fetchPacked(_, positions) {
     return positions.map(({ partition, offset }) => {
       const records = this.logs[partition].slice(Number(offset));
       this.recordsRead += records.length;
-      return { records: records.filter((each) => !takes(each)), nextOffset: BigInt(this.logs[partition].length) };
+      return { committed: { slices: () => [records] }, nextOffset: BigInt(this.logs[partition].length) };
     });
   }
 

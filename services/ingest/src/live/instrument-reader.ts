@@ -116,31 +116,20 @@ export class InstrumentReader {
   }
 
   private follower(start: () => Promise<CursorStart>, take: (record: InstrumentRecord) => void): TopicFollower {
-    const { reader: kafka, decoder, sink, onWarning, signal } = this.options;
-    const reader: CursorReader = {
-      offsets: (...args) => kafka.offsets(...args),
-      highWatermarks: (topic) => kafka.highWatermarks(topic),
-      fetch: async (...args) => {
-        while (sink.isBehind) await sleep(BEHIND_POLL_MILLIS);
-        return kafka.fetch(...args);
-      },
-    };
+    const { reader, decoder, sink, onWarning, signal } = this.options;
     const record = new InstrumentRecord();
-    /** Whether an earlier record awaits `onValue`, which no later one may overtake. */
-    let isWaiting = false;
     let checkedWriter: string | null = null;
     const takesQuickly = ({ value, writer }: KafkaRecord): boolean => {
       if (value === null) return true;
+      if (sink.isBehind || !decoder.isCurrent(value)) return false;
       // A view trusts its bytes. One writer means one schema by an id, so its first record speaks for the rest.
-      isWaiting ||=
-        !decoder.isCurrent(value) || (writer !== checkedWriter && !InstrumentRecord.fits(value, HEADER_BYTES));
-      if (isWaiting) return false;
+      if (writer !== checkedWriter && !InstrumentRecord.fits(value, HEADER_BYTES)) return false;
       checkedWriter = writer;
       take(record.read(value, HEADER_BYTES));
       return true;
     };
     const onValue = async (value: Buffer): Promise<void> => {
-      isWaiting = false;
+      while (sink.isBehind) await sleep(BEHIND_POLL_MILLIS);
       const event = await decoder.read(value);
       if (signal.aborted) return;
       if (typeof event !== 'string')
