@@ -1,5 +1,5 @@
 import { type Envelope, type EventLog, MILLIS_PER_DAY, type StatusBody } from '@tickbridge/events';
-import type { IntMap } from '@tickbridge/feed';
+import type { ChannelProgress, IntMap } from '@tickbridge/feed';
 import { ChannelBooks, type ChannelBooksOptions } from './channel-books';
 import type { Emitter } from './emitter';
 import type { Instrument } from './instrument';
@@ -10,6 +10,8 @@ import type { Scale } from './subject';
 
 /** A round of periodic restatements takes this share of the interval, which leaves room for a late timer. */
 const ROUND_SHARE = 0.9;
+/** Past this many on a channel, a takeover leaves the statuses that were published already to the periodic round. */
+export const REPEATED_STATUSES = 1000;
 const DECIMALS = ['priceDecimals', 'quantityDecimals'] as const;
 
 export interface MarketOptions extends LimitsOptions {
@@ -99,11 +101,24 @@ export class Market {
   }
 
   /** Publishes afresh every book, BBO and status, or one channel's, for when earlier events may not have reached consumers. */
-  republish(reason: 'REPUBLISHED' | 'TAKEOVER' = 'REPUBLISHED', only?: ChannelBooks): void {
+  republish(
+    reason: 'REPUBLISHED' | 'TAKEOVER' = 'REPUBLISHED',
+    only?: ChannelBooks,
+    published?: ChannelProgress,
+  ): void {
+    let repeats = 0;
+    const isWanted = (status: KeptStatus): boolean => {
+      const { said } = status;
+      if ((only ?? said.channel) !== said.channel) return false;
+      const mayWait = this.options.imageIntervalMillis !== undefined && said.trusted && said.isWithin(published);
+      if (!mayWait || ++repeats <= REPEATED_STATUSES) return true;
+      status.restatedMillis = -Infinity;
+      return false;
+    };
     for (const instrument of this.instruments.all) {
       for (const listing of instrument.listings)
         if ((only ?? listing.channel) === listing.channel) listing.channel.restate(listing, reason);
-      this.restateStatuses(instrument, ({ said: { channel } }) => (only ?? channel) === channel);
+      this.restateStatuses(instrument, isWanted);
     }
   }
 

@@ -1,4 +1,5 @@
 import type { Envelope, StatusBody } from '@tickbridge/events';
+import type { ChannelProgress } from '@tickbridge/feed';
 import type { ChannelBooks } from './channel-books';
 import type { Instrument } from './instrument';
 import { RESTATE_UNCHANGED_MILLIS, Stamp } from './stamp';
@@ -7,6 +8,7 @@ import { RESTATE_UNCHANGED_MILLIS, Stamp } from './stamp';
 export class Status extends Stamp {
   readonly tradingDay: number;
   readonly epoch: number;
+  private readonly packet: number;
   /** How many losses its channel had had when it was heard. */
   private readonly losses: number;
 
@@ -20,6 +22,7 @@ export class Status extends Stamp {
     this.stamp(envelope);
     this.tradingDay = envelope.tradingDay;
     this.epoch = envelope.epoch;
+    this.packet = envelope.packet;
     this.losses = channel.losses;
   }
 
@@ -30,6 +33,10 @@ export class Status extends Stamp {
   /** Whether nothing has been lost since it was heard, or a snapshot has since left it standing. */
   get trusted(): boolean {
     return Math.max(this.losses, this.channel.lossesMended) === this.channel.losses;
+  }
+
+  isWithin(progress: ChannelProgress | undefined): boolean {
+    return progress?.tradingDay === this.tradingDay && progress.epoch === this.epoch && progress.packet >= this.packet;
   }
 
   is(channel: ChannelBooks, envelope: Envelope, emm: number, body: StatusBody): boolean {

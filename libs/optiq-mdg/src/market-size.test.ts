@@ -1,5 +1,5 @@
 import { formatDay, MILLIS_PER_DAY } from '@tickbridge/events';
-import { DAY, Rig, startOfDay, updates } from './testing/rig';
+import { CHANNEL, DAY, Rig, startOfDay, updates } from './testing/rig';
 import { encodeMessage } from './wire';
 
 const CONTRACT = 100;
@@ -9,7 +9,7 @@ const range = (first, count) => Array.from({ length: count }, (_, at) => first +
 /** A feed that hears one morning after another. */
 class Days extends Rig {
   day = DAY - 1;
-  private packets = 0;
+  packets = 0;
   private number = 0;
 
   morning() {
@@ -96,6 +96,17 @@ test("a contract's change publishes each of thousands of members again, whole", 
   expect(members.map(({ strike, strikeDecimals }) => `${strike} ${strikeDecimals}`)).toEqual(
     symbols.map((symbol) => `${symbol} 5`),
   );
+});
+
+test('a takeover restates at once the statuses that may be news, and the mass of the rest within the interval', () => {
+  const rig = new Days({}, { imageIntervalMillis: 2000 }).morning().listOptions(range(1000, 1200)).wait(2000);
+  const progress = { channel: CHANNEL, tradingDay: DAY, epoch: 0, packet: rig.packets, closed: false };
+  rig.say('MarketStatusChange', { eMM: 1, MarketStates: [{ changeType: 0, symbolIndex: 2199, bookState: 6 }] });
+  rig.forget().feed.takeOver({ channels: [progress], books: [] });
+  expect(rig.events('status')).toHaveLength(1001);
+  expect(rig.events('status').at(-1)).toMatchObject({ instrumentId: 'optiq:2199', state: 'HALTED' });
+  const restated = rig.wait(2000).events('status');
+  expect(new Set(restated.map(({ instrumentId }) => instrumentId)).size).toBe(1201);
 });
 
 describe('past the limits', () => {

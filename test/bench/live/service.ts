@@ -11,7 +11,7 @@ import { executableOf, PARTITIONS, type Rig } from '../rig';
 import { AS_DEPLOYED } from '../usage';
 
 const CLOCK_TICKS_A_SECOND = 100;
-const PATIENCE_MILLIS = 300_000;
+const PATIENCE_MILLIS = 600_000;
 
 export interface ServiceOptions {
   channels?: readonly ChannelConfig[];

@@ -31,7 +31,7 @@ export class Takeover {
     this.inherited = published;
     if (!behind) {
       if (!this.heardOnlyTheClose(progress, run)) this.withdraw('TAKEOVER', (book) => !this.knows(book));
-      this.market.republish('TAKEOVER', this.books);
+      this.market.republish('TAKEOVER', this.books, progress);
       return;
     }
     if (run !== null || !progress.closed) this.withdraw('TAKEOVER', () => true);
@@ -49,7 +49,7 @@ export class Takeover {
     this.books.emitter.muteState(false);
     if (newDay) this.withdraw('NEW_DAY', () => true);
     // The books that stand are right until a snapshot or the morning replaces them.
-    if (this.inherited.length === 0) this.market.republish('TAKEOVER', this.books);
+    if (this.inherited.length === 0) this.market.republish('TAKEOVER', this.books, ahead);
   }
 
   /** Call when a new day begins. */

@@ -1,5 +1,4 @@
-import { batchFrom, BatchCursor, decodeEvent, Envelope, MILLIS_PER_DAY, WRITERS } from '@tickbridge/events';
-import { partitionOf } from '@tickbridge/kafka';
+import { batchFrom, BatchCursor, decodeEvent, Envelope, MILLIS_PER_DAY, spanOf, WRITERS } from '@tickbridge/events';
 import { Pipeline } from '@tickbridge/pipeline';
 import { InstrumentReader } from './instrument-reader';
 
@@ -17,7 +16,7 @@ class Topic {
       const envelope = Object.assign(new Envelope(), { instrumentId, tradingDay: TODAY - ago, priceDecimals });
       const event = new BatchCursor(batchFrom((log) => log.append(WRITERS.instruments, envelope, { segmentCode })));
       event.next();
-      const log = this.logs[partitionOf(instrumentId, PARTITIONS)];
+      const log = this.logs[spanOf(instrumentId).keyHash % PARTITIONS];
       const value = Buffer.concat([Buffer.of(0, 0, 0, 0, schema), event.value()]);
       log.push({ offset: BigInt(log.length), value, writer: '1/0', timestamp: Date.now() - ago * MILLIS_PER_DAY - 1 });
     }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { EventDecoder } from '@tickbridge/client';
-import { MILLIS_PER_DAY } from '@tickbridge/events';
-import { type CursorReader, type CursorStart, type KafkaRecord, partitionOf, TopicFollower } from '@tickbridge/kafka';
+import { MILLIS_PER_DAY, spanOf } from '@tickbridge/events';
+import { type CursorReader, type CursorStart, type KafkaRecord, TopicFollower } from '@tickbridge/kafka';
 import { InstrumentRecord, MAX_INSTRUMENTS } from '@tickbridge/market';
 import type { Pipeline, ServerSink } from '@tickbridge/pipeline';
 
@@ -77,7 +77,7 @@ export class InstrumentReader {
 
   async lookUp(ids: readonly string[]): Promise<void> {
     const { instruments } = this.options.market;
-    for (const partition of new Set(ids.map((id) => partitionOf(id, this.hasOlder.length))))
+    for (const partition of new Set(ids.map((id) => spanOf(id).keyHash % this.hasOlder.length)))
       await this.search(partition, ({ envelope }) => instruments.find(envelope.instrumentId)?.isDefined === false);
   }
 
