@@ -60,7 +60,7 @@ describe('HTTP', () => {
 
   it('is read-only, and reads no topic but the five public ones that it shows', async () => {
     expect((await fetch(`${gateway.url}/v1/health`, { method: 'POST', body: '{}' })).status).toBe(400);
-    const fetches = jest.spyOn(KafkaReader.prototype, 'fetch');
+    const fetches = jest.spyOn(KafkaReader.prototype, 'fetchPacked');
     const reader = await client((await gatewayWith({})).url);
     reader.subscribe('a', ID, { topic: 'executions' });
     await reader.answer('a', 'error');
