@@ -15,9 +15,9 @@ export function enterTunnel(packet: Ipv4Packet, inner: Layer): boolean {
   const { bytes, start, end, protocol } = packet;
   if (protocol === IP_PROTOCOL_UDP) {
     const header = start + UDP_HEADER_BYTES;
-    if (header + VXLAN_BYTES > end || !VXLAN_PORTS.includes(bytes.readUInt16BE(start + 2))) return false;
     // A feed may use the port too, but none has both these bytes.
-    const isVxlan = (bytes[header] & VXLAN_HAS_ID) !== 0 && bytes[header + 7] === 0;
+    if (header + VXLAN_BYTES > end || bytes[header + 7] !== 0 || (bytes[header] & VXLAN_HAS_ID) === 0) return false;
+    const isVxlan = VXLAN_PORTS.includes(bytes.readUInt16BE(start + 2));
     return isVxlan && point(inner, packet, header + VXLAN_BYTES, LINK.ethernet);
   }
   if (protocol === IP_PROTOCOL.ipInIp) return point(inner, packet, start, LINK.ipv4);

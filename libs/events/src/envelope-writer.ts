@@ -11,14 +11,13 @@ import { ShortBytes } from './short-bytes';
 const ROOM = 224;
 const FACT_TRAITS = Uint8Array.from(ALL_TOPICS, ({ nature }) => (nature === 'fact' ? TRAIT.fact : 0));
 const reader = new AvroReader();
-/** An optional field's branches. */
+/** An optional field's branches, zigzagged. */
 const ABSENT = 0;
-const PRESENT = 1;
+const PRESENT = 2;
+/** Each origin's Avro, as two words. */
 const [FEED, HANDLER] = ['FEED', 'HANDLER'].map((word) => {
-  const bytes = new ShortBytes();
-  const { buffer, byteLength } = Uint8Array.from([word.length << 1, ...Buffer.from(word)]);
-  bytes.take(new DataView(buffer), 0, byteLength);
-  return bytes;
+  const bytes = Buffer.concat([Buffer.of(word.length << 1), Buffer.from(word)], 8);
+  return { size: 1 + word.length, first: bytes.readInt32LE(0), second: bytes.readInt32LE(4) };
 });
 
 /**
@@ -50,7 +49,8 @@ export class EnvelopeWriter {
     at = this.isSameNumbering(envelope) ? this.numbering.put(view, at) : this.writeNumbering(view, at, envelope);
     const { sequence, marketSequence, eventTime } = envelope;
     at = out.int(putLong(view, at, sequence.high, sequence.low), envelope.index);
-    at = (envelope.origin === 'FEED' ? FEED : HANDLER).put(view, at);
+    const origin = envelope.origin === 'FEED' ? FEED : HANDLER;
+    at = out.encoded(at, origin.size, origin.first, origin.second, 0);
     at = putLong(view, putOptionalLong(view, at, marketSequence), eventTime.high, eventTime.low);
     const isSameTime = this.sendTime.equals(envelope.sendTime) && this.receiveTime.equals(envelope.receiveTime);
     at = this.times.size > 0 && isSameTime ? this.times.put(view, at) : this.writeTimes(view, at, envelope);
@@ -116,9 +116,13 @@ function millisOf(time: Int64): number {
 }
 
 function putOptionalLong(view: DataView, at: number, value: Int64): number {
-  return value.isNull ? putInt(view, at, ABSENT) : putLong(view, putInt(view, at, PRESENT), value.high, value.low);
+  const branch = value.isNull ? ABSENT : PRESENT;
+  view.setUint8(at, branch);
+  return branch === ABSENT ? at + 1 : putLong(view, at + 1, value.high, value.low);
 }
 
 function putOptionalInt(view: DataView, at: number, value: number | null): number {
-  return value == null ? putInt(view, at, ABSENT) : putInt(view, putInt(view, at, PRESENT), value);
+  const branch = value == null ? ABSENT : PRESENT;
+  view.setUint8(at, branch);
+  return value == null ? at + 1 : putInt(view, at + 1, value);
 }

@@ -207,7 +207,11 @@ export class ChannelHealth {
     const marketOpen = service?.isMarketOpen() ?? null;
     this.problems.review(this.state(), marketOpen, this.wallMillis);
     const lines = this.lines.status();
-    const names = (up: boolean): string => lines.flatMap((line) => (line.up === up ? line.name : [])).join();
+    const names = (up: boolean): string =>
+      lines
+        .filter((line) => line.up === up)
+        .map(({ name }) => name)
+        .join();
     const scoped = (scope: FeedProblemBody['scope'], problems: readonly Problem[] = []): FeedProblemBody[] =>
       problems.map((problem) => ({ ...problem, scope, since: nanosOf(problem.since) }));
     this.report({

@@ -72,42 +72,45 @@ export class ChannelProblems {
     );
   }
 
-  private *ofChannel(state: State, marketOpen: boolean | null, now: number): Iterable<Finding> {
+  private ofChannel(state: State, marketOpen: boolean | null, now: number): Finding[] {
     const { expectedSince, lines } = this;
-    if (expectedSince === null || now - expectedSince <= this.silenceMillis) return;
+    if (expectedSince === null || now - expectedSince <= this.silenceMillis) return [];
+    if (state === 'LIVE' || state === 'RECOVERING') return [];
     const { lastHeard } = lines;
     // A channel that the exchange has closed early did start.
     const hasNotStarted = marketOpen === true && lastHeard < now - (now % MILLIS_PER_DAY);
-    if (state !== 'WAITING' && state !== 'SILENT' && !(state === 'CLOSED' && hasNotStarted)) return;
+    if (state === 'CLOSED' && !hasNotStarted) return [];
     const names = lines.status().map(({ name }, at) => `${name} (${destinationText(lines.addressOf(at))})`);
     const isDead = lines.status().every(({ up }) => !up);
     const text = `${isDead ? 'nothing' : 'no good new packet'} is heard on line ${names.join(' or ')}`;
-    yield { kind: 'UNHEARD', text, since: Math.max(expectedSince, isDead ? lastHeard : now - this.silenceMillis) };
+    return [{ kind: 'UNHEARD', text, since: Math.max(expectedSince, isDead ? lastHeard : now - this.silenceMillis) }];
   }
 
-  private *ofLines(now: number): Iterable<Finding> {
+  private ofLines(now: number): Finding[] {
     const { heardSince, lines } = this;
-    if (heardSince === null || now - heardSince < this.silenceMillis) return;
+    if (heardSince === null || now - heardSince < this.silenceMillis) return [];
+    const found: Finding[] = [];
     for (const [at, { name: line, up, since }] of lines.status().entries()) {
       const loss = lines.lossOf(at);
       if (up && loss === null) continue;
       const name = `line ${line} (${destinationText(lines.addressOf(at))})`;
-      if (!up) yield { kind: 'LINE_DOWN', line, text: `${name} is down`, since };
+      if (!up) found.push({ kind: 'LINE_DOWN', line, text: `${name} is down`, since });
       else if (loss !== null)
-        yield { kind: 'LINE_LOSING', line, text: `${name} loses ${loss.percent}% of packets`, since: loss.since };
+        found.push({ kind: 'LINE_LOSING', line, text: `${name} loses ${loss.percent}% of packets`, since: loss.since });
     }
+    return found;
   }
 
-  private *ofSnapshots(state: State, now: number): Iterable<Finding> {
+  private ofSnapshots(state: State, now: number): Finding[] {
     const { snapshotsUnheardSince: since, recoveringSince } = this;
     const { snapshot } = this.plan;
     if (snapshot && since !== null && this.heardSince !== null) {
       const where = snapshot.lines.map(destinationText).join(' or ');
       const text = `nothing is heard on the snapshot lines of ${snapshot.id} (${where})`;
-      yield { kind: 'SNAPSHOTS_UNHEARD', text, since };
-    } else if (state === 'RECOVERING' && recoveringSince !== null && now - recoveringSince > LONG_RECOVERY_MILLIS) {
-      const text = `it cannot recover: no usable snapshot has come${snapshot ? ` on ${snapshot.id}` : ''}`;
-      yield { kind: 'NO_SNAPSHOT', text, since: recoveringSince };
+      return [{ kind: 'SNAPSHOTS_UNHEARD', text, since }];
     }
+    if (state !== 'RECOVERING' || recoveringSince === null || now - recoveringSince <= LONG_RECOVERY_MILLIS) return [];
+    const text = `it cannot recover: no usable snapshot has come${snapshot ? ` on ${snapshot.id}` : ''}`;
+    return [{ kind: 'NO_SNAPSHOT', text, since: recoveringSince }];
   }
 }

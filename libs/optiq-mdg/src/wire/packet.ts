@@ -68,7 +68,10 @@ export class Packet implements VenuePacket<Packet> {
     const flags = view.getUint16(start + HEADER.flags, true);
     this.sendTime.set(view.getInt32(start + HEADER.sendTime + 4, true), view.getInt32(start + HEADER.sendTime, true));
     this.sendMillis = this.sendTime.approximate() / 1e6;
-    this.sequence = ((flags >> 4) & 7) * 0x1_0000_0000 + view.getUint32(start + HEADER.sequence, true);
+    const low = view.getUint32(start + HEADER.sequence, true);
+    const high = (flags >> 4) & 7;
+    // V8 would keep even a product of 0 as a float, and so all that is worked out from it.
+    this.sequence = high === 0 ? low : high * 0x1_0000_0000 + low;
     this.flags = flags;
     this.restarts = (flags >> 1) & 7;
     this.channel = view.getUint16(start + HEADER.channel, true);
