@@ -39,7 +39,7 @@ it('decode prints a UTP capture, with its compressed refreshes', async () => {
     .trimEnd()
     .split('\n')
     .map((line) => JSON.parse(line));
-  expect([code, stderr]).toEqual([0, expect.stringContaining('0 corrupt packets; 0 messages of unknown types')]);
+  expect([code, stderr]).toEqual([0, expect.stringContaining('0 corrupt packets; 0 messages of unknown templates')]);
   expect(lines[0]).toMatchObject({
     packet: { sequence: 1, flags: 0 },
     templateId: 1,

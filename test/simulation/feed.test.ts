@@ -1,7 +1,7 @@
 import { channelConfigs, CHANNELS } from '@tickbridge/simulator';
 import { Arbiter } from '../../libs/feed/src/arbiter';
 import { Holes } from '../../libs/feed/src/holes';
-import { Run } from '../../libs/feed/src/run';
+import { Epoch } from '../../libs/feed/src/epoch';
 import { ChannelBooks } from '../../libs/market/src/channel-books';
 import { ChannelHealth } from '../../libs/market/src/channel-health';
 import { RecoveryQueue } from '../../libs/market/src/engine/recovery-queue';
@@ -40,7 +40,7 @@ describe('the simulation catches a planted bug:', () => {
     ['the queue is forgotten', RecoveryQueue.prototype, 'add', nothing],
     ['a snapshot that is ahead covers nothing', SnapshotPolicy.prototype, 'isCovered', () => false],
     ['a snapshot with a missing packet counts', SnapshotChannel.prototype, 'onGap', nothing],
-    ['a new day is taken for repeats', Run.prototype, 'isSucceededBy', () => false],
+    ['a new day is taken for repeats', Epoch.prototype, 'isSucceededBy', () => false],
     ['a gap is awaited for ever', Arbiter.prototype, 'advance', nothing],
     ['two channels publish one instrument', Listing.prototype, 'holds', () => true],
     ['a gap is not announced', ChannelHealth.prototype, 'gap', nothing],

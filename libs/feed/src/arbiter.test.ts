@@ -10,8 +10,8 @@ const run = (restarts, from, count, apart) =>
 function arbitrate(packets, ...lines) {
   const published = [];
   const faults = [];
-  const publish = ({ sequence }, { epoch }) => published.push(`${epoch}.${sequence}`);
-  const listener = { onRun() {}, onGap() {}, onPacket: publish, onLate: publish, onCorrupt: (f) => faults.push(f) };
+  const publish = ({ sequence }, { number }) => published.push(`${number}.${sequence}`);
+  const listener = { onEpoch() {}, onGap() {}, onPacket: publish, onLate: publish, onCorrupt: (f) => faults.push(f) };
   const arbiter = new RestartCountArbiter(listener, 200);
   const copies = lines.flatMap(({ delay = 0, stamp = 0, loses = () => false }, line) =>
     packets

@@ -1,14 +1,14 @@
 import { HeldPackets } from './held-packets';
-import { type Run, SKEW_MILLIS } from './run';
+import { type Epoch, SKEW_MILLIS } from './epoch';
 import type { SequencedPacket } from './sequenced-packet';
 
 /** How long a missing packet is awaited, where config does not say. */
 export const DEFAULT_GAP_WAIT_MILLIS = 200;
 /** Past this many bytes waiting behind a gap, the gap is given up early. */
 export const MAX_HELD_BYTES = 32 * 1024 * 1024;
-/** How many runs are remembered, for the packets that a slow line still brings. */
-export const MAX_RUNS = 4;
-/** A run that is silent for this long, while packets from before it come, was started by a damaged header. */
+/** How many epochs are remembered, for the packets that a slow line still brings. */
+export const MAX_EPOCHS = 4;
+/** An epoch that is silent for this long, while packets from before it come, was started by a damaged header. */
 export const ABANDONED_MILLIS = 5000;
 /** A lone packet this far ahead, yet older than those before it, has a damaged number. */
 const IMPLAUSIBLE_JUMP = 1000;
@@ -26,31 +26,31 @@ export interface Gap<P> {
 }
 
 export interface ArbiterListener<P> {
-  /** The packets that follow belong to `run`. */
-  onRun(run: Run, previous: Run | null): void;
-  onPacket(packet: P, run: Run): void;
+  /** The packets that follow belong to `epoch`. */
+  onEpoch(epoch: Epoch, previous: Epoch | null): void;
+  onPacket(packet: P, epoch: Epoch): void;
   /** Neither line has brought these in half the time that they are awaited. */
-  onMissing?(gap: Gap<P>, run: Run): void;
+  onMissing?(gap: Gap<P>, epoch: Epoch): void;
   /** These packets are given up. `following` is the next packet, or the heartbeat that showed them. */
-  onGap(first: number, last: number, following: P, run: Run): void;
-  /** A packet that came after it was given up, or after its run had been left. Each comes once at most. */
-  onLate?(packet: P, run: Run): void;
+  onGap(first: number, last: number, following: P, epoch: Epoch): void;
+  /** A packet that came after it was given up, or after its epoch had been left. Each comes once at most. */
+  onLate?(packet: P, epoch: Epoch): void;
   onCorrupt(fault: string): void;
 }
 
 /**
  * Merges one channel's lines into one stream: each packet once, in order, with every loss and restart announced. A
- * subclass tells which run a packet belongs to.
+ * subclass tells which epoch a packet belongs to.
  */
 export abstract class Arbiter<P extends SequencedPacket<P>> {
-  current: Run | null = null;
+  current: Epoch | null = null;
   protected held = new HeldPackets<P>();
   /** Oldest first. */
   protected gaps: Gap<P>[] = [];
-  /** A new run may wait like the far side of a gap, since the slower line may still hold the old run's last packets. */
-  protected incoming: { run: Run; held: HeldPackets<P>; gaps: Gap<P>[] } | null = null;
+  /** A new epoch may wait like the far side of a gap, since the slower line may still hold the old epoch's last packets. */
+  protected incoming: { epoch: Epoch; held: HeldPackets<P>; gaps: Gap<P>[] } | null = null;
   /** Oldest first, the current and incoming ones included. */
-  protected readonly runs: Run[] = [];
+  protected readonly epochs: Epoch[] = [];
   /** Past this many, the oldest is given up early. Only heartbeats can show gaps that hold no bytes. */
   protected maxGaps = Infinity;
   private highestPrint: number | null = null;
@@ -68,35 +68,35 @@ export abstract class Arbiter<P extends SequencedPacket<P>> {
 
   /** True if this is news of the exchange: the first good copy of a packet or of a heartbeat. */
   receive(packet: P, now: number): boolean {
-    const run = this.runOf(packet, now);
-    return run !== null && this.accept(packet, run, now);
+    const epoch = this.epochOf(packet, now);
+    return epoch !== null && this.accept(packet, epoch, now);
   }
 
-  /** The same, for a packet whose run is known. */
-  accept(packet: P, run: Run, now: number): boolean {
+  /** The same, for a packet whose epoch is known. */
+  accept(packet: P, epoch: Epoch, now: number): boolean {
     const { sequence, isHeartbeat } = packet;
-    const incoming = run === this.incoming?.run ? this.incoming : null;
-    const held = run === this.current ? this.held : (incoming?.held ?? null);
-    const late = held === null || sequence < run.next;
+    const incoming = epoch === this.incoming?.epoch ? this.incoming : null;
+    const held = epoch === this.current ? this.held : (incoming?.held ?? null);
+    const late = held === null || sequence < epoch.next;
     let repeat: boolean;
-    if (isHeartbeat) repeat = held === null || (sequence <= run.highest && packet.sendMillis <= run.lastSendMillis);
-    else repeat = late ? !run.holes.has(sequence) : held.size > 0 && held.has(sequence);
+    if (isHeartbeat) repeat = held === null || (sequence <= epoch.highest && packet.sendMillis <= epoch.lastSendMillis);
+    else repeat = late ? !epoch.holes.has(sequence) : held.size > 0 && held.has(sequence);
     if (!repeat && !this.opens(packet)) return false;
-    run.hear(packet, now);
+    epoch.hear(packet, now);
     if (repeat) return false;
 
-    const kept = held !== null && sequence > run.highest ? this.reach(packet, run, now) : null;
-    run.note(packet);
+    const kept = held !== null && sequence > epoch.highest ? this.reach(packet, epoch, now) : null;
+    epoch.note(packet);
     if (isHeartbeat) {
       // It takes no number, and has shown what it can.
     } else if (late) {
-      run.holes.fill(sequence);
-      this.listener.onLate?.(packet, run);
-    } else if (incoming === null && sequence === run.next) {
-      this.deliverFrom(packet, run);
+      epoch.holes.fill(sequence);
+      this.listener.onLate?.(packet, epoch);
+    } else if (incoming === null && sequence === epoch.next) {
+      this.deliverFrom(packet, epoch);
     } else {
       held.add(kept ?? packet.keep(), now);
-      if (incoming !== null && held.bytes > MAX_HELD_BYTES) this.switchRun();
+      if (incoming !== null && held.bytes > MAX_HELD_BYTES) this.switchEpoch();
     }
     while (this.gaps.length > (this.held.bytes > MAX_HELD_BYTES ? 0 : this.maxGaps)) this.giveUpGap();
     return true;
@@ -105,7 +105,7 @@ export abstract class Arbiter<P extends SequencedPacket<P>> {
   advance(now: number): void {
     if (!this.waiting) return;
     const due = now - this.waitMillis;
-    if (this.incoming !== null && this.incoming.held.since <= due) this.switchRun();
+    if (this.incoming !== null && this.incoming.held.since <= due) this.switchEpoch();
     for (const gap of this.listener.onMissing === undefined ? [] : this.gaps) {
       if (gap.sinceMillis > now - this.waitMillis / 2) break;
       this.ask(gap);
@@ -115,7 +115,7 @@ export abstract class Arbiter<P extends SequencedPacket<P>> {
 
   /** Gives up everything that is awaited. */
   flush(): void {
-    this.switchRun();
+    this.switchEpoch();
     while (this.gaps.length > 0) this.giveUpGap();
   }
 
@@ -124,20 +124,20 @@ export abstract class Arbiter<P extends SequencedPacket<P>> {
     this.current = this.incoming = null;
     this.held = new HeldPackets();
     this.gaps = [];
-    this.runs.length = 0;
+    this.epochs.length = 0;
   }
 
   /** Whether any of these packets has still not come. */
-  lacks(first: number, last: number, run: Run): boolean {
+  lacks(first: number, last: number, epoch: Epoch): boolean {
     for (let sequence = first; sequence <= last; sequence++) {
-      const awaited = run === this.current && sequence >= run.next;
-      if (awaited ? !this.held.has(sequence) : run.holes.has(sequence)) return true;
+      const awaited = epoch === this.current && sequence >= epoch.next;
+      if (awaited ? !this.held.has(sequence) : epoch.holes.has(sequence)) return true;
     }
     return false;
   }
 
-  /** Null for a packet that fits no run and may not start one. */
-  protected abstract runOf(packet: P, now: number): Run | null;
+  /** Null for a packet that fits no epoch and may not start one. */
+  protected abstract epochOf(packet: P, now: number): Epoch | null;
 
   protected opens(packet: P): boolean {
     const fault = packet.open();
@@ -145,74 +145,78 @@ export abstract class Arbiter<P extends SequencedPacket<P>> {
     return fault === null;
   }
 
-  /** Makes a new run the incoming one. */
-  protected expect(run: Run): void {
-    if (this.runs.push(run) > MAX_RUNS) this.runs.shift();
-    this.incoming = { run, held: new HeldPackets(), gaps: [] };
+  /** Makes a new epoch the incoming one. */
+  protected expect(epoch: Epoch): void {
+    if (this.epochs.push(epoch) > MAX_EPOCHS) this.epochs.shift();
+    this.incoming = { epoch, held: new HeldPackets(), gaps: [] };
     this.highestPrint = null;
   }
 
-  /** Makes the incoming run the current one. */
-  protected switchRun(): void {
+  /** Makes the incoming epoch the current one. */
+  protected switchEpoch(): void {
     if (this.incoming === null) return;
-    const { run, held, gaps } = this.incoming;
+    const { epoch, held, gaps } = this.incoming;
     while (this.gaps.length > 0) this.giveUpGap();
     const previous = this.current;
     previous?.holes.add(previous.next, Infinity);
     this.incoming = null;
-    this.current = run;
+    this.current = epoch;
     this.held = held;
     this.gaps = gaps;
     this.deliveredSendMillis = -Infinity;
-    this.listener.onRun(run, previous);
-    this.deliverFrom(held.take(run.next), run);
+    this.listener.onEpoch(epoch, previous);
+    this.deliverFrom(held.take(epoch.next), epoch);
   }
 
-  /** Takes note of a run's highest packet so far. Returns a kept copy if it shows a gap. */
-  private reach(packet: P, run: Run, now: number): P | null {
+  /** Takes note of an epoch's highest packet so far. Returns a kept copy if it shows a gap. */
+  private reach(packet: P, epoch: Epoch, now: number): P | null {
     const before = this.highestPrint;
     const last = packet.isHeartbeat ? packet.sequence : packet.sequence - 1;
     this.highestPrint = packet.isHeartbeat ? null : (packet.fingerprint ?? null);
-    if (last <= run.highest) return null;
-    const gap = { first: run.highest + 1, last, sinceMillis: now, following: packet.keep(), before, asked: false };
-    (run === this.incoming?.run ? this.incoming.gaps : this.gaps).push(gap);
+    if (last <= epoch.highest) return null;
+    const gap = { first: epoch.highest + 1, last, sinceMillis: now, following: packet.keep(), before, asked: false };
+    (epoch === this.incoming?.epoch ? this.incoming.gaps : this.gaps).push(gap);
     return gap.following;
   }
 
   private ask(gap: Gap<P>): void {
     const { listener } = this;
-    const run = this.current as Run;
-    if (!gap.asked && listener.onMissing && this.lacks(gap.first, gap.last, run)) listener.onMissing(gap, run);
+    const epoch = this.current as Epoch;
+    if (!gap.asked && listener.onMissing && this.lacks(gap.first, gap.last, epoch)) listener.onMissing(gap, epoch);
     gap.asked = true;
   }
 
-  private deliverFrom(first: P | undefined, run: Run): void {
-    for (let packet = first; packet !== undefined; packet = this.held.size > 0 ? this.held.take(run.next) : undefined) {
-      run.next = packet.sequence + 1;
+  private deliverFrom(first: P | undefined, epoch: Epoch): void {
+    for (
+      let packet = first;
+      packet !== undefined;
+      packet = this.held.size > 0 ? this.held.take(epoch.next) : undefined
+    ) {
+      epoch.next = packet.sequence + 1;
       this.deliveredSendMillis = packet.sendMillis;
-      this.listener.onPacket(packet, run);
+      this.listener.onPacket(packet, epoch);
     }
-    while (this.gaps.length > 0 && this.gaps[0].last < run.next) this.gaps.shift();
+    while (this.gaps.length > 0 && this.gaps[0].last < epoch.next) this.gaps.shift();
   }
 
   /** Gives up the oldest gap, as far as the first packet that is held. */
   private giveUpGap(): void {
     const { held } = this;
-    const [run, gap] = [this.current as Run, this.gaps[0]];
+    const [epoch, gap] = [this.current as Epoch, this.gaps[0]];
     this.ask(gap);
-    const first = run.next;
+    const first = epoch.next;
     const lowest = held.lowest(first);
     const packet = lowest <= gap.last + 1 ? held.take(lowest) : undefined;
     const isLoneJump = packet !== undefined && lowest - first > IMPLAUSIBLE_JUMP && !held.has(lowest + 1);
     if (isLoneJump && packet.sendMillis < this.deliveredSendMillis - SKEW_MILLIS) {
-      run.highest = first - 1;
+      epoch.highest = first - 1;
       if (lowest > gap.last) this.gaps.shift();
-      this.deliverFrom(undefined, run);
+      this.deliverFrom(undefined, epoch);
       return this.listener.onCorrupt(`its sequence number ${lowest} is far ahead of younger packets`);
     }
-    run.next = Math.min(lowest, gap.last + 1);
-    run.holes.add(first, run.next - 1);
-    this.listener.onGap(first, run.next - 1, packet ?? gap.following, run);
-    this.deliverFrom(packet, run);
+    epoch.next = Math.min(lowest, gap.last + 1);
+    epoch.holes.add(first, epoch.next - 1);
+    this.listener.onGap(first, epoch.next - 1, packet ?? gap.following, epoch);
+    this.deliverFrom(packet, epoch);
   }
 }

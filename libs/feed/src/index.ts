@@ -5,7 +5,7 @@ export { CapturedLines } from './captured-lines';
 export { HeldPackets } from './held-packets';
 export { Lines } from './lines';
 export { RestartCountArbiter } from './restart-count-arbiter';
-export { NIGHT_MILLIS, Run, SKEW_MILLIS } from './run';
+export { NIGHT_MILLIS, Epoch, SKEW_MILLIS } from './epoch';
 export type { SequencedPacket } from './sequenced-packet';
 export { DayMemory } from './day-memory';
 export { DigestTable } from './digest-table';

@@ -1,6 +1,6 @@
 /** What arbitration needs of a protocol's packet. The object is reused unless it came from `keep`. */
 export interface SequencedPacket<Self> {
-  /** Counts a run's packets from 1. */
+  /** Counts an epoch's packets from 1. */
   readonly sequence: number;
   /** The publisher's restart count, modulo `RESTART_COUNTS`. */
   readonly restarts: number;

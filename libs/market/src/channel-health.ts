@@ -1,5 +1,5 @@
 import { type FeedBody, type FeedProblemBody, WRITERS } from '@tickbridge/events';
-import { type ChannelPlan, type ChannelStatus, Lines, type Problem, type Run } from '@tickbridge/feed';
+import { type ChannelPlan, type ChannelStatus, Lines, type Problem, type Epoch } from '@tickbridge/feed';
 import type { Reconciliation } from './reconciliation';
 import type { ChannelBooks } from './channel-books';
 import { ChannelProblems } from './channel-problems';
@@ -169,12 +169,12 @@ export class ChannelHealth {
     this.beat();
   }
 
-  status(run: Run | null, channel: ChannelBooks): ChannelStatus {
+  status(epoch: Epoch | null, channel: ChannelBooks): ChannelStatus {
     return {
       id: channel.id,
       state: this.state(),
-      tradingDay: run?.tradingDay ?? null,
-      epoch: run?.epoch ?? 0,
+      tradingDay: epoch?.tradingDay ?? null,
+      epoch: epoch?.number ?? 0,
       lines: this.lines.status(),
       problems: this.problems.list(),
       ...this.counters,

@@ -2,7 +2,7 @@ import type { Envelope } from '@tickbridge/events';
 
 /** How long after a loss a late packet's prices and figures can be placed among those that overtook it. */
 export const LATE_STATE_MILLIS = 10 * 60_000;
-/** More than a run's market data sequence numbers, and small enough for a place to be exact. */
+/** More than an epoch's market data sequence numbers, and small enough for a place to be exact. */
 const NUMBERS_PER_EPOCH = 2 ** 40;
 
 type Message = Pick<Envelope, 'tradingDay' | 'epoch' | 'marketSequence' | 'sendTime'>;

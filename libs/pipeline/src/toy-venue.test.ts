@@ -263,7 +263,7 @@ describe('the engine stops a venue that would publish', () => {
   it('an epoch that falls', () => {
     const channel = channelOf(openDay());
     const { current } = channel.arbiter;
-    expect(() => channel.onRun(current, { ...current, epoch: 1 })).toThrow("a day's epochs rise");
+    expect(() => channel.onEpoch(current, { ...current, number: 1 })).toThrow("a day's epochs rise");
   });
 
   it('the end of a day that it has not heard', () => {

@@ -7,7 +7,7 @@ import {
   type ChannelStatus,
   type Gap,
   type PublishedBook,
-  type Run,
+  type Epoch,
 } from '@tickbridge/feed';
 import type { Reason } from '../book';
 import type { ChannelBooks } from '../channel-books';
@@ -43,7 +43,7 @@ export class Channel<P extends VenuePacket<P>> implements ArbiterListener<P> {
   readonly decoder: ChannelDecoder<P>;
   private readonly takeover: Takeover;
   private phase: Phase = 'WAITING';
-  /** The run's last packet that was applied or given up. */
+  /** The epoch's last packet that was applied or given up. */
   private passed = 0;
   /** When there was last news of the exchange. Repeats and corrupt packets are none. */
   private heardMillis = 0;
@@ -105,7 +105,7 @@ export class Channel<P extends VenuePacket<P>> implements ArbiterListener<P> {
   enter(phase: Phase): void {
     if (!NEXT_PHASES[this.phase].includes(phase)) broken(`${phase} does not follow ${this.phase}`, this.plan.id);
     this.phase = phase;
-    (this.arbiter.current as Run).ended = phase === 'CLOSED';
+    (this.arbiter.current as Epoch).ended = phase === 'CLOSED';
   }
 
   receive(packet: P): void {
@@ -117,7 +117,7 @@ export class Channel<P extends VenuePacket<P>> implements ArbiterListener<P> {
     setting.heard(this.plan.id, line, isNews, packet.sendMillis);
     if (!isNews) return;
     this.heardMillis = now;
-    if (isHeartbeat && !arbiter.waiting) this.wake(packet, arbiter.current as Run);
+    if (isHeartbeat && !arbiter.waiting) this.wake(packet, arbiter.current as Epoch);
     if (this.recovery.purpose !== null) this.recover();
   }
 
@@ -125,12 +125,12 @@ export class Channel<P extends VenuePacket<P>> implements ArbiterListener<P> {
     const { arbiter, books, decoder } = this;
     books.nowMillis = now;
     arbiter.advance(now);
-    const run = arbiter.current;
-    if (run === null) {
+    const epoch = arbiter.current;
+    if (epoch === null) {
       this.emitter.message.tradingDay = Math.floor(now / MILLIS_PER_DAY);
     } else {
-      if (this.phase === 'OPEN' && now - this.heardMillis > this.setting.silenceMillis) this.fallSilent(run);
-      decoder.advance?.(run, now);
+      if (this.phase === 'OPEN' && now - this.heardMillis > this.setting.silenceMillis) this.fallSilent(epoch);
+      decoder.advance?.(epoch, now);
     }
     books.advance(now, !arbiter.waiting && decoder.isRetransmitting !== true, this.deliveredMillis);
     this.recover();
@@ -139,7 +139,7 @@ export class Channel<P extends VenuePacket<P>> implements ArbiterListener<P> {
 
   /** Moves the recovery on. Nothing is trusted anew while the lines are silent. */
   recover(): void {
-    if (this.phase === 'OPEN' || this.phase === 'CLOSED') this.recovery.advance(this.arbiter.current as Run);
+    if (this.phase === 'OPEN' || this.phase === 'CLOSED') this.recovery.advance(this.arbiter.current as Epoch);
   }
 
   /** The input has ended. Call once the snapshot channel has been flushed. */
@@ -167,68 +167,68 @@ export class Channel<P extends VenuePacket<P>> implements ArbiterListener<P> {
     this.books.invalidate(reason);
   }
 
-  /** The run turns out to have had restarts that were not heard. */
-  renumber(run: Run, epoch: number): void {
+  /** The epoch turns out to have had restarts that were not heard. */
+  renumber(epoch: Epoch, number: number): void {
     const { message } = this.emitter;
-    if (epoch <= run.epoch) return;
-    message.epoch = run.epoch = epoch;
-    run.renumberedMillis = run.highestMillis;
+    if (number <= epoch.number) return;
+    message.epoch = epoch.number = number;
+    epoch.renumberedMillis = epoch.highestMillis;
     this.lose('RESTART');
     message.sendTime.setNull();
-    this.health.restart(run.lastSendMillis + this.venue.stampMillis);
-    this.takeover.passed(run, run.next - 1);
+    this.health.restart(epoch.lastSendMillis + this.venue.stampMillis);
+    this.takeover.passed(epoch, epoch.next - 1);
   }
 
-  onRun(run: Run, previous: Run | null): void {
+  onEpoch(epoch: Epoch, previous: Epoch | null): void {
     const { books, emitter } = this;
     const { message } = emitter;
-    const sameDay = previous?.tradingDay === run.tradingDay;
-    if (sameDay && run.epoch <= previous.epoch) broken("a day's epochs rise", this.plan.id);
+    const sameDay = previous?.tradingDay === epoch.tradingDay;
+    if (sameDay && epoch.number <= previous.number) broken("a day's epochs rise", this.plan.id);
     this.enter('OPEN');
     this.passed = 0;
     books.retransmissions.restart();
-    this.lose(sameDay ? 'RESTART' : 'NEW_DAY', this.recovery.onRun(run, previous));
+    this.lose(sameDay ? 'RESTART' : 'NEW_DAY', this.recovery.onEpoch(epoch, previous));
     if (!sameDay) {
       this.takeover.newDay();
       books.reset();
       message.sendTime.setNull();
     }
-    message.tradingDay = run.tradingDay;
-    message.epoch = run.epoch;
+    message.tradingDay = epoch.tradingDay;
+    message.epoch = epoch.number;
     emitter.beginMessage(0, 0);
-    if (run.epoch > 0 && !run.joinedLate) this.health.restart(run.firstSendMillis + this.venue.stampMillis);
+    if (epoch.number > 0 && !epoch.joinedLate) this.health.restart(epoch.firstSendMillis + this.venue.stampMillis);
   }
 
   /** The decoder's, if it has one. */
-  onMissing?(gap: Gap<P>, run: Run): void;
+  onMissing?(gap: Gap<P>, epoch: Epoch): void;
 
-  onGap(first: number, last: number, following: P, run: Run): void {
+  onGap(first: number, last: number, following: P, epoch: Epoch): void {
     this.pass(first, last);
     // A silence may hide more than the gap.
     this.lose('GAP', 'loss', this.phase === 'SILENT' ? null : first);
     this.health.gap(first, last, (following.sendTime.toBigInt() ?? 0n) + BigInt(this.venue.stampMillis * 1e6));
-    this.decoder.afterGap?.(run);
-    this.takeover.passed(run, last);
+    this.decoder.afterGap?.(epoch);
+    this.takeover.passed(epoch, last);
   }
 
-  onPacket(packet: P, run: Run): void {
+  onPacket(packet: P, epoch: Epoch): void {
     const { sequence } = packet;
     this.pass(sequence, sequence);
-    this.takeover.passed(run, sequence - 1);
-    this.wake(packet, run);
-    if (packet.namedDay !== null) run.tradingDay = packet.namedDay;
-    beginPacket(this.emitter, packet, run);
-    this.health.counters.messages += this.decoder.apply(packet, run);
+    this.takeover.passed(epoch, sequence - 1);
+    this.wake(packet, epoch);
+    if (packet.namedDay !== null) epoch.tradingDay = packet.namedDay;
+    beginPacket(this.emitter, packet, epoch);
+    this.health.counters.messages += this.decoder.apply(packet, epoch);
     this.recovery.afterPacket(packet);
-    this.takeover.passed(run, sequence);
-    this.cover(packet, run);
+    this.takeover.passed(epoch, sequence);
+    this.cover(packet, epoch);
   }
 
-  onLate(packet: P, run: Run): void {
-    beginPacket(this.late, packet, run);
-    this.decoder.applyLate(packet, run);
+  onLate(packet: P, epoch: Epoch): void {
+    beginPacket(this.late, packet, epoch);
+    this.decoder.applyLate(packet, epoch);
     this.health.counters.latePackets++;
-    this.cover(packet, run);
+    this.cover(packet, epoch);
   }
 
   onCorrupt(fault: string): void {
@@ -241,7 +241,7 @@ export class Channel<P extends VenuePacket<P>> implements ArbiterListener<P> {
     this.passed = last;
   }
 
-  private wake(packet: P, run: Run): void {
+  private wake(packet: P, epoch: Epoch): void {
     this.deliveredMillis = this.books.nowMillis;
     // The silence may hide a restart whose numbers have, by chance, come just as far.
     if (this.phase === 'SILENT' && !this.venue.countsRestarts) this.lose('GAP');
@@ -249,27 +249,33 @@ export class Channel<P extends VenuePacket<P>> implements ArbiterListener<P> {
       this.enter('OPEN');
       this.books.resume();
     }
-    this.decoder.beforePacket?.(packet, run);
+    this.decoder.beforePacket?.(packet, epoch);
   }
 
-  private fallSilent(run: Run): void {
-    const endsDay = this.decoder.endsDay?.(run) === true;
+  private fallSilent(epoch: Epoch): void {
+    const endsDay = this.decoder.endsDay?.(epoch) === true;
     if (!endsDay) this.books.suspend('SILENCE');
     this.enter(endsDay ? 'CLOSED' : 'SILENT');
     this.health.report({ action: endsDay ? 'END_OF_DAY' : 'SILENT' });
   }
 
-  private cover({ sequence, sendMillis }: P, run: Run): void {
+  private cover({ sequence, sendMillis }: P, epoch: Epoch): void {
     const { log } = this.emitter;
     this.health.counters.packets++;
-    log.cover(this.plan.id, run.tradingDay, run.epoch, sequence, this.venue.countsRestarts ? undefined : sendMillis);
+    log.cover(
+      this.plan.id,
+      epoch.tradingDay,
+      epoch.number,
+      sequence,
+      this.venue.countsRestarts ? undefined : sendMillis,
+    );
     log.boundary();
   }
 }
 
-function beginPacket<P extends VenuePacket<P>>({ message }: Emitter, packet: P, run: Run): void {
-  message.tradingDay = run.tradingDay;
-  message.epoch = run.epoch;
+function beginPacket<P extends VenuePacket<P>>({ message }: Emitter, packet: P, epoch: Epoch): void {
+  message.tradingDay = epoch.tradingDay;
+  message.epoch = epoch.number;
   message.sendTime.copy(packet.sendTime);
   message.receiveTime.copy(packet.receiveTime);
 }

@@ -1,5 +1,5 @@
 /* eslint-disable @typescript-eslint/no-unused-vars -- the parameters are there for the rules that override these */
-import type { Run } from '@tickbridge/feed';
+import type { Epoch } from '@tickbridge/feed';
 import type { ChannelBooks } from '../channel-books';
 import { FULL_PROOF, type Proof, type Reconciliation } from '../reconciliation';
 import type { Stamp } from '../stamp';
@@ -38,27 +38,27 @@ export abstract class RecoveryPolicy<P extends VenuePacket<P>> {
 
   abstract draft(books: ChannelBooks, snapshot: Snapshot<P>): Draft<P>;
 
-  /** Why a new run needs a snapshot, if it does. It is asked while the books are still the last run's. */
-  onRun(_run: Run, _previous: Run | null): Purpose | null {
+  /** Why a new epoch needs a snapshot, if it does. It is asked while the books are still the last epoch's. */
+  onEpoch(_run: Epoch, _previous: Epoch | null): Purpose | null {
     return 'loss';
   }
 
   /** A recovery begins, or begins again, with the next packet. */
   onBegin(_purpose: Purpose, _previous: Purpose | null): RecoveryQueue<P> {
     const { setting, arbiter } = this.channel;
-    return new RecoveryQueue(setting.recoveryQueueBytes, BigInt((arbiter.current as Run).next - 1));
+    return new RecoveryQueue(setting.recoveryQueueBytes, BigInt((arbiter.current as Epoch).next - 1));
   }
 
-  /** Whether a snapshot is of this run. */
-  fits({ sendMillis }: Snapshot<P>, run: Run): boolean {
-    return sendMillis >= Math.max(run.firstSendMillis, run.renumberedMillis);
+  /** Whether a snapshot is of this epoch. */
+  fits({ sendMillis }: Snapshot<P>, epoch: Epoch): boolean {
+    return sendMillis >= Math.max(epoch.firstSendMillis, epoch.renumberedMillis);
   }
 
   /** Whether one that fits can be used now. Until real time has passed it, it may be from after an unheard restart. */
-  isReady({ last, sendMillis }: Snapshot<P>, run: Run): boolean {
+  isReady({ last, sendMillis }: Snapshot<P>, epoch: Epoch): boolean {
     const { inputEnded, purpose } = this.channel.recovery;
-    const isPassed = Number(last) < run.next;
-    return inputEnded ? isPassed || purpose !== 'audit' : isPassed && sendMillis <= run.lastSendMillis;
+    const isPassed = Number(last) < epoch.next;
+    return inputEnded ? isPassed || purpose !== 'audit' : isPassed && sendMillis <= epoch.lastSendMillis;
   }
 
   /** How much a snapshot proves, or else why it is not this channel's. Null: it cannot be used yet after all. */
@@ -80,9 +80,9 @@ export abstract class RecoveryPolicy<P extends VenuePacket<P>> {
   /** Why a snapshot that has just come is plainly not this channel's. */
   misfitOf?(snapshot: Snapshot<P>): string | null;
   /** Comes before each step of the recovery, even where there is none. */
-  advance?(run: Run): void;
+  advance?(epoch: Epoch): void;
   /** Comes at each step at which state is lacking. `isOnItsWay`: a snapshot fits, or is being sent. */
-  onLacking?(run: Run, isOnItsWay: boolean): void;
+  onLacking?(epoch: Epoch, isOnItsWay: boolean): void;
   /** A snapshot that was being sent has lost a packet. */
   onBrokenSnapshot?(): void;
   onEnd?(): void;

@@ -1,5 +1,5 @@
 import { Int64 } from '@tickbridge/events';
-import type { Run } from '@tickbridge/feed';
+import type { Epoch } from '@tickbridge/feed';
 import type { Carried, ChannelBooks } from '../channel-books';
 import { reconcile, type Reconciliation } from '../reconciliation';
 import { Stamp } from '../stamp';
@@ -77,11 +77,11 @@ export class Recovery<P extends VenuePacket<P>> {
     this.enter(null);
   }
 
-  /** Returns the purpose that the new run begins with. */
-  onRun(run: Run, previous: Run | null): Purpose | null {
+  /** Returns the purpose that the new epoch begins with. */
+  onEpoch(epoch: Epoch, previous: Epoch | null): Purpose | null {
     this.doubted = false;
-    this.candidates = this.candidates.filter(({ restarts }) => restarts === run.restarts);
-    return this.policy.onRun(run, previous);
+    this.candidates = this.candidates.filter(({ restarts }) => restarts === epoch.restarts);
+    return this.policy.onEpoch(epoch, previous);
   }
 
   /** Some book needs a snapshot. The queue starts at the next packet, so this only takes note. */
@@ -101,24 +101,24 @@ export class Recovery<P extends VenuePacket<P>> {
     if (this.doubted) this.resolveDoubt();
   }
 
-  advance(run: Run): void {
+  advance(epoch: Epoch): void {
     const { channel, policy } = this;
     const { waiting } = channel.arbiter;
     const now = channel.books.nowMillis;
     if (this.doubted) this.resolveDoubt();
-    policy.advance?.(run);
+    policy.advance?.(epoch);
     const { attempt } = this;
     if (attempt === null) {
       if (this.candidates.length > 0 && !waiting) this.candidates = [];
-      if (now >= this.nextAuditMillis && !run.ended && !this.inputEnded && policy.isAuditable) this.enter('audit');
+      if (now >= this.nextAuditMillis && !epoch.ended && !this.inputEnded && policy.isAuditable) this.enter('audit');
       return;
     }
-    const fitting = this.candidates.filter((each) => policy.fits(each, run) && attempt.queue.isReachedBy(each));
-    const usable = fitting.findLast((each) => policy.isReady(each, run));
+    const fitting = this.candidates.filter((each) => policy.fits(each, epoch) && attempt.queue.isReachedBy(each));
+    const usable = fitting.findLast((each) => policy.isReady(each, epoch));
     if (usable !== undefined) return this.use(usable, attempt);
     if ((now >= this.nextReviewMillis || this.inputEnded) && !waiting) this.review(attempt, now);
     if (this.attempt !== null && attempt.purpose !== 'audit' && !this.inputEnded)
-      policy.onLacking?.(run, fitting.length > 0 || channel.snapshots?.busy === true);
+      policy.onLacking?.(epoch, fitting.length > 0 || channel.snapshots?.busy === true);
   }
 
   /** The books have been reconciled. `next` is why a snapshot is still needed, if one is. */

@@ -76,7 +76,7 @@ export class SnapshotChannel<P extends VenuePacket<P>> implements ArbiterListene
     if (packet.isHeartbeat) this.hear();
   }
 
-  onRun(): void {
+  onEpoch(): void {
     this.onGap();
   }
 

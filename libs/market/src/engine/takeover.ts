@@ -1,4 +1,4 @@
-import type { ChannelProgress, PublishedBook, Run } from '@tickbridge/feed';
+import type { ChannelProgress, PublishedBook, Epoch } from '@tickbridge/feed';
 import { BOOK_NAMES, type Reason } from '../book';
 import type { ChannelBooks } from '../channel-books';
 import type { Market } from '../market';
@@ -24,27 +24,27 @@ export class Takeover {
     return this.ahead?.closed === true;
   }
 
-  takeOver(progress: ChannelProgress | undefined, published: PublishedBook[], run: Run | null): void {
-    const behind = progress !== undefined && (run === null || !reaches(run, run.next - 1, progress));
+  takeOver(progress: ChannelProgress | undefined, published: PublishedBook[], epoch: Epoch | null): void {
+    const behind = progress !== undefined && (epoch === null || !reaches(epoch, epoch.next - 1, progress));
     this.ahead = null;
     this.books.emitter.muteState(false);
     this.inherited = published;
     if (!behind) {
-      if (!this.heardOnlyTheClose(progress, run)) this.withdraw('TAKEOVER', (book) => !this.knows(book));
+      if (!this.heardOnlyTheClose(progress, epoch)) this.withdraw('TAKEOVER', (book) => !this.knows(book));
       this.market.republish('TAKEOVER', this.books, progress);
       return;
     }
-    if (run !== null || !progress.closed) this.withdraw('TAKEOVER', () => true);
+    if (epoch !== null || !progress.closed) this.withdraw('TAKEOVER', () => true);
     this.ahead = progress;
     this.books.emitter.muteState(true);
   }
 
   /** Call when everything up to a packet has been applied or given up. */
-  passed(run: Run, packet: number): void {
+  passed(epoch: Epoch, packet: number): void {
     const { ahead } = this;
     if (ahead === null) return;
-    if (!reaches(run, packet, ahead)) return;
-    const newDay = run.tradingDay > ahead.tradingDay;
+    if (!reaches(epoch, packet, ahead)) return;
+    const newDay = epoch.tradingDay > ahead.tradingDay;
     this.ahead = null;
     this.books.emitter.muteState(false);
     if (newDay) this.withdraw('NEW_DAY', () => true);
@@ -58,9 +58,11 @@ export class Takeover {
   }
 
   /** A process that starts in the evening still hears the repeats of the end of day, and nothing of any book. */
-  private heardOnlyTheClose(progress: ChannelProgress | undefined, run: Run | null): boolean {
-    if (progress?.closed !== true || run?.ended !== true) return false;
-    return run.tradingDay === progress.tradingDay && run.epoch === progress.epoch && this.books.listings.length === 0;
+  private heardOnlyTheClose(progress: ChannelProgress | undefined, epoch: Epoch | null): boolean {
+    if (progress?.closed !== true || epoch?.ended !== true) return false;
+    return (
+      epoch.tradingDay === progress.tradingDay && epoch.number === progress.epoch && this.books.listings.length === 0
+    );
   }
 
   private withdraw(reason: Reason, chosen: (book: PublishedBook) => boolean): void {
@@ -82,7 +84,7 @@ export class Takeover {
 }
 
 /** The repeats of an end of day change nothing, so having heard one of them is having heard them all. */
-function reaches(run: Run, packet: number, progress: ChannelProgress): boolean {
-  const order = run.tradingDay - progress.tradingDay || run.epoch - progress.epoch;
-  return order === 0 ? packet >= progress.packet || (run.ended && progress.closed) : order > 0;
+function reaches(epoch: Epoch, packet: number, progress: ChannelProgress): boolean {
+  const order = epoch.tradingDay - progress.tradingDay || epoch.number - progress.epoch;
+  return order === 0 ? packet >= progress.packet || (epoch.ended && progress.closed) : order > 0;
 }

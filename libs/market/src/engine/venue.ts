@@ -6,7 +6,7 @@ import type {
   FeedOptions,
   Gap,
   Instant,
-  Run,
+  Epoch,
   SequencedPacket,
   TcpFraming,
 } from '@tickbridge/feed';
@@ -72,7 +72,7 @@ export interface Venue<P extends VenuePacket<P> = AnyPacket, Settings = object> 
   readonly title: string;
   /** What its instruments' ids have before the colon. */
   readonly source: string;
-  /** If its header does not, a silence may hide a restart, and replicas tell its runs apart by their send times. */
+  /** If its header does not, a silence may hide a restart, and replicas tell its epochs apart by their send times. */
   readonly countsRestarts: boolean;
   /** How much later than its `sendTime` a packet may have been sent. */
   readonly stampMillis: number;
@@ -104,17 +104,17 @@ export interface ChannelDecoder<P extends VenuePacket<P>> {
   /** The exchange is sending many books again, and will say when it has done. */
   readonly isRetransmitting?: boolean;
   /** Publishes the next packet of real time, and returns how many messages it had. */
-  apply(packet: P, run: Run): number;
+  apply(packet: P, epoch: Epoch): number;
   /** Publishes, through `channel.late`, what still counts of a packet that was given up. It changes no book. */
-  applyLate(packet: P, run: Run): void;
+  applyLate(packet: P, epoch: Epoch): void;
   /** Comes before a heartbeat or a packet is taken in order. */
-  beforePacket?(packet: P, run: Run): void;
+  beforePacket?(packet: P, epoch: Epoch): void;
   /** The books are about to be forgotten. `firstLate` is the first packet lost, if those alone could make that good. */
   onLoss?(reason: Reason, firstLate: number | null): void;
-  onMissing?(gap: Gap<P>, run: Run): void;
-  afterGap?(run: Run): void;
+  onMissing?(gap: Gap<P>, epoch: Epoch): void;
+  afterGap?(epoch: Epoch): void;
   onTakeOver?(): void;
   /** Whether the silence that has begun is the end of the day. */
-  endsDay?(run: Run): boolean;
-  advance?(run: Run, now: number): void;
+  endsDay?(epoch: Epoch): boolean;
+  advance?(epoch: Epoch, now: number): void;
 }

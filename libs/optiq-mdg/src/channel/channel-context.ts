@@ -7,7 +7,7 @@ import {
   type Topic,
   WRITERS,
 } from '@tickbridge/events';
-import type { IntMap, Run } from '@tickbridge/feed';
+import type { IntMap, Epoch } from '@tickbridge/feed';
 import {
   type ChannelBooks,
   type ChannelHealth,
@@ -32,7 +32,7 @@ export interface ChannelParts {
   books: ChannelBooks;
   freshness: Freshness;
   health: ChannelHealth;
-  run(): Run | null;
+  epoch(): Epoch | null;
 }
 
 /** Gives the mappers their way to the log, for the messages of one source. */
@@ -61,8 +61,8 @@ export class ChannelContext implements MessageContext {
     return this.emitter.message.tradingDay;
   }
 
-  get run(): Run | null {
-    return this.parts?.run() ?? null;
+  get epoch(): Epoch | null {
+    return this.parts?.epoch() ?? null;
   }
 
   instrument(symbolIndex: number): Subject {

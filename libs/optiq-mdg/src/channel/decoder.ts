@@ -1,4 +1,4 @@
-import type { Run } from '@tickbridge/feed';
+import type { Epoch } from '@tickbridge/feed';
 import { BookEditor, type Channel, type ChannelDecoder, type Emitter, type Reason } from '@tickbridge/market';
 import { FRAME } from '@tickbridge/sbe';
 import type { MessageMapper } from '../mapping';
@@ -36,7 +36,7 @@ export class MdgDecoder implements ChannelDecoder<Packet> {
     this.late = this.stream('late', channel.late, null);
   }
 
-  apply(packet: Packet, run: Run): number {
+  apply(packet: Packet, epoch: Epoch): number {
     const { channel, policy } = this;
     const { emitter, health } = channel;
     const { router } = this.realtime;
@@ -49,9 +49,9 @@ export class MdgDecoder implements ChannelDecoder<Packet> {
       if (!router.begin(packet, frame, templateId)) {
         health.unknownMessage(templateId);
       } else if (isPulse(templateId)) {
-        this.onPulse(packet, templateId, run);
+        this.onPulse(packet, templateId, epoch);
       } else {
-        if (run.ended) channel.enter('OPEN');
+        if (epoch.ended) channel.enter('OPEN');
         router.apply(packet, frame, templateId, policy.isCovered(emitter.message.marketSequence));
       }
     }
@@ -65,7 +65,7 @@ export class MdgDecoder implements ChannelDecoder<Packet> {
     return place;
   }
 
-  applyLate(packet: Packet, run: Run): void {
+  applyLate(packet: Packet, epoch: Epoch): void {
     const { router, trades, context } = this.late;
     if (packet.sequence !== this.nextLate) trades.forgetSummaries();
     this.nextLate = packet.sequence + 1;
@@ -74,7 +74,7 @@ export class MdgDecoder implements ChannelDecoder<Packet> {
       this.channel.late.beginMessage(packet.sequence, place);
       if (router.begin(packet, frame, templateId)) router.apply(packet, frame, templateId, true);
     }
-    this.mapper.noteLatePacket(run, context);
+    this.mapper.noteLatePacket(epoch, context);
   }
 
   onLoss(reason: Reason): void {
@@ -83,19 +83,19 @@ export class MdgDecoder implements ChannelDecoder<Packet> {
     else if (reason !== 'INCONSISTENT') this.mapper.noteLoss(this.realtime.context);
   }
 
-  private onPulse(packet: Packet, templateId: number, run: Run): void {
+  private onPulse(packet: Packet, templateId: number, epoch: Epoch): void {
     const { channel } = this;
     const { message } = channel.emitter;
     message.rebroadcast = false;
     message.eventTime.copy(message.sendTime);
     if (templateId === StartOfDay.templateId) {
-      if (packet.sequence === 1 && run.epoch === 0) channel.books.beginDay();
+      if (packet.sequence === 1 && epoch.number === 0) channel.books.beginDay();
       if (!this.dayStarted) channel.health.relay({ action: 'START_OF_DAY' });
       this.dayStarted = true;
       return;
     }
     this.policy.lastHeard.copy(message.marketSequence);
-    if (templateId !== EndOfDay.templateId || run.ended) return;
+    if (templateId !== EndOfDay.templateId || epoch.ended) return;
     channel.enter('CLOSED');
     channel.health.relay({ action: 'END_OF_DAY' });
   }
@@ -110,7 +110,7 @@ export class MdgDecoder implements ChannelDecoder<Packet> {
   /** `source` holds the message in hand, where that is not the emitter through which it is published. */
   private mapping(kind: MessageContext['source'], emitter: Emitter, source = emitter): Mapping {
     const { books, health, arbiter, setting } = this.channel;
-    const parts = { books, health, freshness: this.policy.freshness, run: () => arbiter.current };
+    const parts = { books, health, freshness: this.policy.freshness, epoch: () => arbiter.current };
     return { mapper: this.mapper, context: new ChannelContext(kind, setting.market, emitter, source.message, parts) };
   }
 }

@@ -1,5 +1,5 @@
 import { Int64 } from '@tickbridge/events';
-import type { Run } from '@tickbridge/feed';
+import type { Epoch } from '@tickbridge/feed';
 import {
   type Channel,
   type ChannelBooks,
@@ -21,7 +21,7 @@ import { SnapshotContents } from './snapshot-contents';
 /** A snapshot may copy a half-built book, so it settles a clear that nothing follows only after this long. */
 const ABANDONED_MILLIS = 10_000;
 /** The snapshot channel may start a moment before real time does. */
-const RUN_START_SKEW_MILLIS = 100;
+const EPOCH_START_SKEW_MILLIS = 100;
 
 /** Which of MDG's snapshots will do for one channel, how much it proves, and what of real time it holds. */
 export class SnapshotPolicy extends RecoveryPolicy<Packet> {
@@ -30,7 +30,7 @@ export class SnapshotPolicy extends RecoveryPolicy<Packet> {
   readonly freshness = new Freshness();
   /** The last heartbeat's number: real time has passed everything up to it. */
   readonly lastHeard = new Int64();
-  /** The last numbered message of this run that the books hold. */
+  /** The last numbered message of this epoch that the books hold. */
   private readonly lastMessage = new Int64();
   /** Set while the last snapshot used is ahead of real time. */
   private readonly coveredThrough = new Int64();
@@ -91,17 +91,17 @@ export class SnapshotPolicy extends RecoveryPolicy<Packet> {
     return new MdgDraft(books, snapshot, this.mappingOf(books));
   }
 
-  override onRun(run: Run, previous: Run | null): Purpose | null {
+  override onEpoch(epoch: Epoch, previous: Epoch | null): Purpose | null {
     const { books } = this.channel;
-    const restarted = run.epoch > 0;
+    const restarted = epoch.number > 0;
     for (const number of [this.lastMessage, this.lastHeard, this.coveredThrough]) number.setNull();
     // The restart count alone would let yesterday's snapshot pass for today's.
     this.earliestSnapshotMillis =
-      previous !== null && (previous.restarts === run.restarts || !restarted)
-        ? run.firstSendMillis - RUN_START_SKEW_MILLIS
+      previous !== null && (previous.restarts === epoch.restarts || !restarted)
+        ? epoch.firstSendMillis - EPOCH_START_SKEW_MILLIS
         : -Infinity;
     this.knewEveryBook =
-      previous?.tradingDay === run.tradingDay && ((books.complete && books.quotesComplete) || this.knewEveryBook);
+      previous?.tradingDay === epoch.tradingDay && ((books.complete && books.quotesComplete) || this.knewEveryBook);
     this.resumed = restarted ? { at: null } : null;
     this.numberFell = false;
     this.freshness.caughtUp();
@@ -134,8 +134,8 @@ export class SnapshotPolicy extends RecoveryPolicy<Packet> {
     channel.recovery.blamePairing('holds books, but the channel gives only the BBO');
   }
 
-  override fits({ restarts, sendMillis }: Snapshot<Packet>, run: Run): boolean {
-    return restarts === run.restarts && sendMillis >= this.earliestSnapshotMillis;
+  override fits({ restarts, sendMillis }: Snapshot<Packet>, epoch: Epoch): boolean {
+    return restarts === epoch.restarts && sendMillis >= this.earliestSnapshotMillis;
   }
 
   override isReady(snapshot: Snapshot<Packet>): boolean {

@@ -1,5 +1,5 @@
 import type { Bodies, Envelope, FeedBody, Topic } from '@tickbridge/events';
-import type { Run } from '@tickbridge/feed';
+import type { Epoch } from '@tickbridge/feed';
 import type { Scale, Subject } from '@tickbridge/market';
 
 /** What the mappers need of the channel that a message came on. The envelope is already filled from the message. */
@@ -13,8 +13,8 @@ export interface MessageContext {
   readonly tradingDay: number;
   /** The message in hand. */
   readonly message: Readonly<Envelope>;
-  /** The run of packets that real time is in. Null for a file. */
-  readonly run: Pick<Run, 'holes'> | null;
+  /** The epoch that real time is in. Null for a file. */
+  readonly epoch: Pick<Epoch, 'holes'> | null;
   /** The subject of events that name no instrument. */
   readonly channelSubject: Subject;
 

@@ -1,5 +1,5 @@
 import type { TradeReportEvent } from '@tickbridge/events';
-import type { Run } from '@tickbridge/feed';
+import type { Epoch } from '@tickbridge/feed';
 import type { InstrumentRecord, Scale } from '@tickbridge/market';
 import { Mapper2017 } from '../layouts-2017/mapper';
 import { ProvisionalTrades } from '../trades/provisional-trades';
@@ -107,15 +107,15 @@ export class MessageMapper {
     mapUnplacedOrder(message.fields, place, context);
   }
 
-  /** Real time has lost packets, or is about to leave a run whose last ones it may have lost. */
+  /** Real time has lost packets, or is about to leave an epoch whose last ones it may have lost. */
   noteLoss(context: MessageContext): void {
     context.expectLate();
     this.reports.edges.noteLoss(context);
   }
 
-  /** Call once a late packet of this run has been mapped. */
-  noteLatePacket(run: Run, context: MessageContext): void {
-    this.reports.edges.noteLatePacket(run, context);
+  /** Call once a late packet of this epoch has been mapped. */
+  noteLatePacket(epoch: Epoch, context: MessageContext): void {
+    this.reports.edges.noteLatePacket(epoch, context);
   }
 
   /** True for a Market Update's trade that its report publishes. It goes to `mapUpdate`, which makes it a notice. */

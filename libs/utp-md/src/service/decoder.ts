@@ -1,5 +1,5 @@
 import { Int64 } from '@tickbridge/events';
-import type { Gap, Run } from '@tickbridge/feed';
+import type { Gap, Epoch } from '@tickbridge/feed';
 import type { Channel, ChannelDecoder, Reason } from '@tickbridge/market';
 import { CONTENTS } from '../books/book-messages';
 import { LIMITS } from '../servers/limits';
@@ -39,23 +39,23 @@ export class UtpDecoder implements ChannelDecoder<Packet> {
     return this.router.messages.orders.inBracket;
   }
 
-  beforePacket(packet: Packet, run: Run): void {
+  beforePacket(packet: Packet, epoch: Epoch): void {
     const { channel } = this;
-    if (run.ended) channel.enter('OPEN');
+    if (epoch.ended) channel.enter('OPEN');
     // A late start whose gap is retransmitted reports no GAP, yet has missed the epochs before.
-    if (packet.isReset && run.joinedLate && run.epoch > 0) channel.health.restart(packet.sendMillis + 1);
+    if (packet.isReset && epoch.joinedLate && epoch.number > 0) channel.health.restart(packet.sendMillis + 1);
   }
 
-  apply(packet: Packet, run: Run): number {
+  apply(packet: Packet, epoch: Epoch): number {
     const count = this.router.apply(packet);
-    if (packet.isReset && run.epoch === 0) this.startDay(packet, run);
-    this.policy.late?.add(packet, run, false);
+    if (packet.isReset && epoch.number === 0) this.startDay(packet, epoch);
+    this.policy.late?.add(packet, epoch, false);
     return count;
   }
 
-  applyLate(packet: Packet, run: Run): void {
+  applyLate(packet: Packet, epoch: Epoch): void {
     this.router.applyLate(packet);
-    if (run === this.channel.arbiter.current) this.policy.late?.add(packet, run, true);
+    if (epoch === this.channel.arbiter.current) this.policy.late?.add(packet, epoch, true);
   }
 
   onLoss(_reason: Reason, firstLate: number | null): void {
@@ -67,17 +67,17 @@ export class UtpDecoder implements ChannelDecoder<Packet> {
     messages.forget();
   }
 
-  onMissing(gap: Gap<Packet>, run: Run): void {
+  onMissing(gap: Gap<Packet>, epoch: Epoch): void {
     const { channel, router } = this;
     const most = channel.snapshots === null ? LIMITS.cachedPackets : MAX_FETCHED_FOR_BOOKS;
     const isWorthIt = (): boolean =>
       router.contents === 0 || (router.contents & CONTENTS.other) !== 0 || gap.last - gap.first < most;
-    fillGap(channel, this.servers, gap, run, isWorthIt);
+    fillGap(channel, this.servers, gap, epoch, isWorthIt);
   }
 
   /** The gap may have held a reset, and what follows must bear the right epoch. */
-  afterGap(run: Run): void {
-    this.watchEpoch(run);
+  afterGap(epoch: Epoch): void {
+    this.watchEpoch(epoch);
   }
 
   onTakeOver(): void {
@@ -85,20 +85,20 @@ export class UtpDecoder implements ChannelDecoder<Packet> {
   }
 
   /** No message ends the day: the feed just stops, late in the evening. */
-  endsDay(run: Run): boolean {
-    return this.mapping.mapper.eveningOf === run.tradingDay || isAfterCloseDown(run.lastSendMillis);
+  endsDay(epoch: Epoch): boolean {
+    return this.mapping.mapper.eveningOf === epoch.tradingDay || isAfterCloseDown(epoch.lastSendMillis);
   }
 
-  advance(run: Run, now: number): void {
+  advance(epoch: Epoch, now: number): void {
     const { recovery, arbiter } = this.channel;
     if (recovery.purpose !== null) this.router.latest.expectLate();
     if (this.isRetransmitting) this.watchBracket(now);
-    if (now >= this.nextEpochCheckMillis && !arbiter.waiting) this.watchEpoch(run);
+    if (now >= this.nextEpochCheckMillis && !arbiter.waiting) this.watchEpoch(epoch);
   }
 
-  private startDay(reset: Packet, run: Run): void {
+  private startDay(reset: Packet, epoch: Epoch): void {
     const { health, recovery } = this.channel;
-    if (!opensTheDay(reset, run)) {
+    if (!opensTheDay(reset, epoch)) {
       // It may follow a crash, and trades that we have not heard.
       const untilTime = setMillis(new Int64(), reset.sendMillis + 1);
       return health.relay({ action: 'START_OF_DAY', tradesInDoubt: true, untilTime });
@@ -114,9 +114,9 @@ export class UtpDecoder implements ChannelDecoder<Packet> {
     if (now - this.retransmitted.millis > BRACKET_MILLIS) this.channel.lose('INCONSISTENT');
   }
 
-  /** The group may publish word of a reset that we did not hear only after we have numbered the run. */
-  private watchEpoch(run: Run): void {
+  /** The group may publish word of a reset that we did not hear only after we have numbered the epoch. */
+  private watchEpoch(epoch: Epoch): void {
     this.nextEpochCheckMillis = this.channel.books.nowMillis + EPOCH_CHECK_MILLIS;
-    renumber(this.channel, run, { sequence: run.highest, sendMillis: run.highestMillis, isHeartbeat: true });
+    renumber(this.channel, epoch, { sequence: epoch.highest, sendMillis: epoch.highestMillis, isHeartbeat: true });
   }
 }

@@ -1,4 +1,4 @@
-import { type FeedOptions, type PublishedRun, type Run, SKEW_MILLIS } from '@tickbridge/feed';
+import { type FeedOptions, type PublishedRun, type Epoch, SKEW_MILLIS } from '@tickbridge/feed';
 import type { Channel } from '@tickbridge/market';
 import type { Packet } from '../wire/packet';
 
@@ -8,28 +8,31 @@ type Sighting = Pick<Packet, 'sequence' | 'sendMillis' | 'isHeartbeat'>;
  * The epoch that the group gives a packet, by what it has published of that day, oldest first. A header does not count
  * resets, and replicas that counted differently would publish each trade under two numbers.
  */
-export function epochAmong(runs: readonly PublishedRun[], { sequence, sendMillis, isHeartbeat }: Sighting): number {
-  const run = runs.findLast(({ sent }) => sent !== undefined && sent.from <= sendMillis);
-  if (run?.sent === undefined) {
-    const [first] = runs;
+export function epochAmong(
+  published: readonly PublishedRun[],
+  { sequence, sendMillis, isHeartbeat }: Sighting,
+): number {
+  const latest = published.findLast(({ sent }) => sent !== undefined && sent.from <= sendMillis);
+  if (latest?.sent === undefined) {
+    const [first] = published;
     if (first === undefined) return 0;
     return first.sent === undefined || sequence <= first.lowest ? first.epoch : Math.max(0, first.epoch - 1);
   }
   // A number that is used again later has been reset in between.
-  const reused = sendMillis > run.sent.until + SKEW_MILLIS && sequence + Number(isHeartbeat) <= run.sent.last;
-  return run.epoch + Number(reused);
+  const reused = sendMillis > latest.sent.until + SKEW_MILLIS && sequence + Number(isHeartbeat) <= latest.sent.last;
+  return latest.epoch + Number(reused);
 }
 
-/** Counts in the resets that others heard before a run's first packet, and we did not. */
+/** Counts in the resets that others heard before an epoch's first packet, and we did not. */
 export function leastEpoch(group: FeedOptions, service: number, day: number, first: Packet): number {
-  const runs = group.publishedRuns?.(service, day) ?? [];
+  const published = group.publishedRuns?.(service, day) ?? [];
   // A spool may hold epochs that the group has not seen yet.
-  const isNews = first.sendMillis > (runs.at(-1)?.sent?.until ?? -Infinity);
-  return Math.max(epochAmong(runs, first), isNews ? (group.publishedEpoch?.(service, day) ?? 0) : 0);
+  const isNews = first.sendMillis > (published.at(-1)?.sent?.until ?? -Infinity);
+  return Math.max(epochAmong(published, first), isNews ? (group.publishedEpoch?.(service, day) ?? 0) : 0);
 }
 
-/** Raises the run's epoch to the one that the group gives a packet of it. */
-export function renumber(channel: Channel<Packet>, run: Run, sighting: Sighting): void {
-  const runs = channel.setting.options.publishedRuns?.(channel.plan.id, run.tradingDay) ?? [];
-  channel.renumber(run, epochAmong(runs, sighting));
+/** Raises the epoch's number to the one that the group gives a packet of it. */
+export function renumber(channel: Channel<Packet>, epoch: Epoch, sighting: Sighting): void {
+  const published = channel.setting.options.publishedRuns?.(channel.plan.id, epoch.tradingDay) ?? [];
+  channel.renumber(epoch, epochAmong(published, sighting));
 }

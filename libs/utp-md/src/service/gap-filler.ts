@@ -1,4 +1,4 @@
-import type { Gap, Run } from '@tickbridge/feed';
+import type { Gap, Epoch } from '@tickbridge/feed';
 import type { Channel } from '@tickbridge/market';
 import { LIMITS } from '../servers/limits';
 import type { Servers } from '../servers/servers';
@@ -8,12 +8,12 @@ import { sourceMillisOf } from '../wire/times';
 import { renumber } from './epochs';
 import type { ResetArbiter } from './reset-arbiter';
 
-/** Asks the retransmission server for a gap, and makes sure that what comes is of the right run. */
+/** Asks the retransmission server for a gap, and makes sure that what comes is of the right epoch. */
 export function fillGap(
   channel: Channel<Packet>,
   servers: Servers,
   gap: Gap<Packet>,
-  run: Run,
+  epoch: Epoch,
   isWorthIt: () => boolean,
 ): void {
   const { setting } = channel;
@@ -38,25 +38,25 @@ export function fillGap(
       numbering = 'ours';
       packet.sendMillis = Math.max(
         Math.min(made ?? Infinity, followingMillis),
-        run.joinedLate ? 0 : run.firstSendMillis,
+        epoch.joinedLate ? 0 : epoch.firstSendMillis,
       );
     }
     setting.options.onRetransmitted?.({ ...setting.instant, ...lines[0], bytes, start: 0, end: bytes.length });
     // A late starter's first packets may show that the numbers which the group has published were used again.
-    if (run.joinedLate && !restamped) renumber(channel, run, packet);
-    arbiter.accept(packet, run, setting.nowMillis);
+    if (epoch.joinedLate && !restamped) renumber(channel, epoch, packet);
+    arbiter.accept(packet, epoch, setting.nowMillis);
     if (numbering === 'ours') for (const each of undated.splice(0)) take(each);
   };
   const compare = (packet: Packet): void => {
     const isLater = packet.sendMillis > followingMillis;
     // A reset has nothing but its stamp to be known by.
     if (packet.isReset && isLater) return;
-    if (packet.isReset ? packet.sendMillis <= run.firstSendMillis : packet.fingerprint === gap.before) {
+    if (packet.isReset ? packet.sendMillis <= epoch.firstSendMillis : packet.fingerprint === gap.before) {
       numbering = 'ours';
     } else if (isLater && (madeMillisOf(packet) ?? Infinity) > followingMillis) {
       numbering = 'other';
       warnOfUnplaced(channel, packet);
-    } else if ((isLater ? followingMillis : packet.sendMillis) > run.renumberedMillis) {
+    } else if ((isLater ? followingMillis : packet.sendMillis) > epoch.renumberedMillis) {
       // A reset that the group has shown us is counted already.
       numbering = 'other';
       packet.sendMillis = Math.min(packet.sendMillis, followingMillis);
@@ -69,32 +69,32 @@ export function fillGap(
     const fault = packet.open();
     if (fault !== null) channel.onCorrupt(`in a retransmission, ${fault}`);
     if (fault !== null && packet.sequence < gap.first) numbering = 'other';
-    if (fault !== null || numbering === 'other' || run !== arbiter.current) return;
+    if (fault !== null || numbering === 'other' || epoch !== arbiter.current) return;
     if (packet.channel !== id || packet.sequence < first || packet.sequence > gap.last) return;
     if (packet.sequence >= gap.first) fill(bytes, packet);
     else compare(packet);
   };
   const wanted = (from: number, to: number): boolean =>
     numbering !== 'other' &&
-    run === arbiter.current &&
+    epoch === arbiter.current &&
     isWorthIt() &&
-    arbiter.lacks(Math.max(from, gap.first), to, run);
+    arbiter.lacks(Math.max(from, gap.first), to, epoch);
   // At a late start the newest packets are the ones that nobody has published, and they outdate the older ones' state.
   servers.retransmit({ service: id, first, last: gap.last, newestFirst: gap.first === 1, wanted, take });
 }
 
 /** Takes a packet that a capture shows the retransmission server to have sent, as if it had come on line A. */
 export function takeCaptured(channel: Channel<Packet>, packet: Packet): void {
-  const run = channel.arbiter.current;
-  if (run === null) return;
+  const epoch = channel.arbiter.current;
+  if (epoch === null) return;
   packet.line = 0;
-  if (packet.sendMillis <= run.highestMillis) return channel.receive(packet);
+  if (packet.sendMillis <= epoch.highestMillis) return channel.receive(packet);
   // The server may stamp it anew, and then its messages must show that it is older.
   const made = madeMillisOf(packet);
-  if (made === null || made > run.highestMillis || packet.sequence > run.highest)
+  if (made === null || made > epoch.highestMillis || packet.sequence > epoch.highest)
     return warnOfUnplaced(channel, packet);
   packet.sendMillis = made;
-  channel.arbiter.accept(packet, run, channel.setting.nowMillis);
+  channel.arbiter.accept(packet, epoch, channel.setting.nowMillis);
 }
 
 function warnOfUnplaced({ health }: Channel<Packet>, { sequence }: Packet): void {

@@ -1,4 +1,4 @@
-import { HeldPackets, type Run } from '@tickbridge/feed';
+import { HeldPackets, type Epoch } from '@tickbridge/feed';
 import { FULL_PROOF, MAIN, Quote, reconcile, type Reconciliation, Stamp } from '@tickbridge/market';
 import { BookMessages } from '../books/book-messages';
 import type { Packet } from '../wire/packet';
@@ -44,22 +44,22 @@ export class LateBooks {
     return now - this.fedMillis > LATE_PATIENCE_MILLIS || this.held.bytes > maxBytes;
   }
 
-  /** Takes each packet of the run. */
-  add(heard: Packet, run: Run, late: boolean): void {
+  /** Takes each packet of the epoch. */
+  add(heard: Packet, epoch: Epoch, late: boolean): void {
     const { draft, held } = this;
     if (heard.sequence < this.next) return;
     if (late) this.fedMillis = this.real.books.nowMillis;
     held.add(heard.keep(), this.fedMillis);
     for (let packet = held.take(this.next); packet !== undefined; packet = held.take(++this.next)) {
-      if (opensTheDay(packet, run)) draft.books.beginDay();
+      if (opensTheDay(packet, epoch)) draft.books.beginDay();
       draft.catchUp(packet);
     }
   }
 
   /** Gives the books back, once no packet is missing. Null until then. */
-  restore(run: Run): Reconciliation | null {
+  restore(epoch: Epoch): Reconciliation | null {
     const { draft, real } = this;
-    if (this.next < run.next || draft.orders.inBracket || real.orders.inBracket) return null;
+    if (this.next < epoch.next || draft.orders.inBracket || real.orders.inBracket) return null;
     real.takeSlots(draft);
     const proof = { ...FULL_PROOF, everyListing: draft.books.complete, statuses: this.lostNothingBefore };
     return reconcile(real.books, draft.books, new Stamp().stamp(draft.books.emitter.message), 'RECOVERY', proof);

@@ -1,4 +1,4 @@
-import type { Run } from '@tickbridge/feed';
+import type { Epoch } from '@tickbridge/feed';
 import {
   type Channel,
   type ChannelBooks,
@@ -59,7 +59,7 @@ export class RefreshPolicy extends RecoveryPolicy<Packet> {
     };
   }
 
-  override onRun(): Purpose {
+  override onEpoch(): Purpose {
     this.router.messages.orders.lastRetransmitted = 0;
     return 'loss';
   }
@@ -82,32 +82,32 @@ export class RefreshPolicy extends RecoveryPolicy<Packet> {
     return contents === 0 || parts.length === 0 ? null : 'holds nothing of the kind that this service carries';
   }
 
-  override fits(refresh: Snapshot<Packet>, run: Run): boolean {
+  override fits(refresh: Snapshot<Packet>, epoch: Epoch): boolean {
     const last = Number(refresh.last);
     // Just after a reset, a server may have nothing only because it has not been given the books yet.
-    const isUnfilled = refresh.parts.length === 0 && last <= 1 && run.epoch > 0 && this.isAuditable;
-    return !isUnfilled && last >= this.router.messages.orders.lastRetransmitted && super.fits(refresh, run);
+    const isUnfilled = refresh.parts.length === 0 && last <= 1 && epoch.number > 0 && this.isAuditable;
+    return !isUnfilled && last >= this.router.messages.orders.lastRetransmitted && super.fits(refresh, epoch);
   }
 
-  override isReady(refresh: Snapshot<Packet>, run: Run): boolean {
-    return !this.inBracket && super.isReady(refresh, run);
+  override isReady(refresh: Snapshot<Packet>, epoch: Epoch): boolean {
+    return !this.inBracket && super.isReady(refresh, epoch);
   }
 
   override isMended(): boolean {
     return !this.inBracket && super.isMended();
   }
 
-  override advance(run: Run): void {
+  override advance(epoch: Epoch): void {
     const { books, recovery, setting } = this.channel;
-    const result = this.late?.restore(run) ?? null;
+    const result = this.late?.restore(epoch) ?? null;
     if (result !== null || this.late?.isHopeless(books.nowMillis, setting.recoveryQueueBytes)) this.late = null;
     if (result !== null && books.complete) recovery.conclude(result, result.unresolved > 0 ? 'doubt' : null);
   }
 
-  override onLacking(run: Run, isOnItsWay: boolean): void {
+  override onLacking(epoch: Epoch, isOnItsWay: boolean): void {
     const { books, health, recovery, snapshots } = this.channel;
     const now = books.nowMillis;
-    if (snapshots === null || run.ended) return;
+    if (snapshots === null || epoch.ended) return;
     if (now - this.sinceMillis > PATIENCE_MILLIS) {
       const text = `no usable refresh came in ${PATIENCE_MILLIS / 1000} s; check the refresh lines and servers`;
       health.warn('no refresh', text);

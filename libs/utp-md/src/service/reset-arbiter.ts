@@ -1,5 +1,5 @@
 import { MILLIS_PER_DAY } from '@tickbridge/events';
-import { ABANDONED_MILLIS, Arbiter, type ArbiterListener, NIGHT_MILLIS, Run, SKEW_MILLIS } from '@tickbridge/feed';
+import { ABANDONED_MILLIS, Arbiter, type ArbiterListener, NIGHT_MILLIS, Epoch, SKEW_MILLIS } from '@tickbridge/feed';
 import type { Packet } from '../wire/packet';
 
 /** More packets than any service sends in a millisecond. */
@@ -17,81 +17,83 @@ export class ResetArbiter extends Arbiter<Packet> {
     super(listener, waitMillis);
   }
 
-  /** The numbering turns out to have started again, unheard, before this packet. What is held is of the new run. */
+  /** The numbering turns out to have started again, unheard, before this packet. What is held is of the new epoch. */
   restartBefore(packet: Packet, now: number): void {
     const packets = [packet];
     for (let sequence = 0; this.held.size > 0;)
       packets.push(this.held.take((sequence = this.held.lowest(sequence))) as Packet);
     this.gaps = [];
-    const run = this.startRun(packet);
-    for (const each of packets) this.accept(each, run, now);
+    const epoch = this.startEpoch(packet);
+    for (const each of packets) this.accept(each, epoch, now);
   }
 
-  protected runOf(packet: Packet, now: number): Run | null {
-    const { current: run } = this;
+  protected epochOf(packet: Packet, now: number): Epoch | null {
+    const { current: epoch } = this;
     const { sequence, sendMillis } = packet;
-    if (run !== null && sendMillis <= run.firstSendMillis) {
-      const earlier = this.earlierRunOf(packet, run);
-      if (earlier !== run && now - run.heardMillis > ABANDONED_MILLIS && sequence > (earlier?.highest ?? 0))
-        return this.opens(packet) ? this.startRun(packet) : null;
+    if (epoch !== null && sendMillis <= epoch.firstSendMillis) {
+      const earlier = this.earlierEpochOf(packet, epoch);
+      if (earlier !== epoch && now - epoch.heardMillis > ABANDONED_MILLIS && sequence > (earlier?.highest ?? 0))
+        return this.opens(packet) ? this.startEpoch(packet) : null;
       return earlier;
     }
-    if (run !== null && !succeeds(packet, run)) return run;
-    return this.opens(packet) ? this.startRun(packet) : null;
+    if (epoch !== null && !succeeds(packet, epoch)) return epoch;
+    return this.opens(packet) ? this.startEpoch(packet) : null;
   }
 
-  /** For a packet that was sent no later than the first one heard of the current run. */
-  private earlierRunOf(packet: Packet, run: Run): Run | null {
+  /** For a packet that was sent no later than the first one heard of the current epoch. */
+  private earlierEpochOf(packet: Packet, epoch: Epoch): Epoch | null {
     const { sequence, sendMillis } = packet;
-    const before = this.runs.findLast((each) => each !== run && each.firstSendMillis <= sendMillis);
-    if (run.firstSequence === 1) {
+    const before = this.epochs.findLast((each) => each !== epoch && each.firstSendMillis <= sendMillis);
+    if (epoch.firstSequence === 1) {
       // A number that wraps is reset within the same millisecond.
       const nearerBefore =
-        before !== undefined && sequence - run.highest > Math.abs(sequence - before.highest) + WRAP_MARGIN;
-      return sendMillis === run.firstSendMillis && !nearerBefore ? run : (before ?? this.runJoinedLate(packet, run));
+        before !== undefined && sequence - epoch.highest > Math.abs(sequence - before.highest) + WRAP_MARGIN;
+      return sendMillis === epoch.firstSendMillis && !nearerBefore
+        ? epoch
+        : (before ?? this.epochJoinedLate(packet, epoch));
     }
-    // The reset was not the first packet heard, so the run began at some time before.
+    // The reset was not the first packet heard, so the epoch began at some time before.
     if (before === undefined)
-      return run.firstSendMillis - sendMillis < NIGHT_MILLIS &&
-        (sequence <= run.firstSequence || sendMillis === run.firstSendMillis)
-        ? run
+      return epoch.firstSendMillis - sendMillis < NIGHT_MILLIS &&
+        (sequence <= epoch.firstSequence || sendMillis === epoch.firstSendMillis)
+        ? epoch
         : null;
     if (sendMillis <= before.lastSendMillis) return before;
-    return sequence <= run.firstSequence || sendMillis === run.firstSendMillis ? run : before;
+    return sequence <= epoch.firstSequence || sendMillis === epoch.firstSendMillis ? epoch : before;
   }
 
-  /** The oldest run heard has its own stragglers from before its first packet. */
-  private runJoinedLate(packet: Packet, current: Run): Run | null {
-    const [oldest] = this.runs;
+  /** The oldest epoch heard has its own stragglers from before its first packet. */
+  private epochJoinedLate(packet: Packet, current: Epoch): Epoch | null {
+    const [oldest] = this.epochs;
     if (oldest !== current) return oldest.joinedLate ? oldest : null;
-    // The first packet heard was a reset, and this one is of the run that it ended.
+    // The first packet heard was a reset, and this one is of the epoch that it ended.
     const isRecent = current.firstSendMillis - packet.sendMillis < ABANDONED_MILLIS;
-    if (current.epoch === 0 || !isRecent || packet.open() !== null) return null;
-    const ended = new Run(packet, current.tradingDay, current.epoch - 1);
+    if (current.number === 0 || !isRecent || packet.open() !== null) return null;
+    const ended = new Epoch(packet, current.tradingDay, current.number - 1);
     ended.joinedLate = true;
     ended.holes.add(1, Infinity);
-    this.runs.unshift(ended);
+    this.epochs.unshift(ended);
     return ended;
   }
 
-  private startRun(packet: Packet): Run {
+  private startEpoch(packet: Packet): Epoch {
     this.flush();
     const previous = this.current;
     const day = Math.floor(packet.sendMillis / MILLIS_PER_DAY);
-    const epoch = Math.max(previous?.tradingDay === day ? previous.epoch + 1 : 0, this.leastEpoch(day, packet));
-    const run = new Run(packet, day, epoch);
-    run.joinedLate = previous === null && !packet.isReset;
-    this.expect(run);
-    this.switchRun();
-    return run;
+    const number = Math.max(previous?.tradingDay === day ? previous.number + 1 : 0, this.leastEpoch(day, packet));
+    const epoch = new Epoch(packet, day, number);
+    epoch.joinedLate = previous === null && !packet.isReset;
+    this.expect(epoch);
+    this.switchEpoch();
+    return epoch;
   }
 }
 
-/** Whether a packet sent after a run's first begins another. A repeat is never younger than the packets that followed it. */
-function succeeds({ sequence, sendMillis, isReset, isHeartbeat }: Packet, run: Run): boolean {
-  if (isReset) return run.firstSequence !== 1 || sendMillis > run.firstSendMillis + SKEW_MILLIS;
-  if (sequence + Number(isHeartbeat) <= run.highest) return sendMillis > run.highestMillis + SKEW_MILLIS;
-  const last = run.lastSendMillis;
+/** Whether a packet sent after an epoch's first begins another. A repeat is never younger than the packets that followed it. */
+function succeeds({ sequence, sendMillis, isReset, isHeartbeat }: Packet, epoch: Epoch): boolean {
+  if (isReset) return epoch.firstSequence !== 1 || sendMillis > epoch.firstSendMillis + SKEW_MILLIS;
+  if (sequence + Number(isHeartbeat) <= epoch.highest) return sendMillis > epoch.highestMillis + SKEW_MILLIS;
+  const last = epoch.lastSendMillis;
   return (
     sendMillis - last > NIGHT_MILLIS && Math.floor(sendMillis / MILLIS_PER_DAY) > Math.floor(last / MILLIS_PER_DAY)
   );

@@ -1,5 +1,5 @@
 import { formatDay, SEQUENCES_PER_PACKET } from '@tickbridge/events';
-import type { Run } from '@tickbridge/feed';
+import type { Epoch } from '@tickbridge/feed';
 import type { Subject } from '@tickbridge/market';
 import { MAX_WINDOWS, type Retransmissions, type TradeWindow } from '../../trades/retransmissions';
 import type { Extra } from '../extras';
@@ -68,7 +68,7 @@ export class RetransmissionEdges {
     if (which === 'START') {
       if (edges.starts.length < MAX_WINDOWS) edges.starts.push(edge);
       if (edge.sendTime > edges.horizon) edges.horizon = edge.sendTime;
-    } else if (context.source === 'realtime' && context.run !== null && this.complete(edge, context.run, context)) {
+    } else if (context.source === 'realtime' && context.epoch !== null && this.complete(edge, context.epoch, context)) {
       return;
     } else if (edges.ends.length < MAX_WINDOWS) {
       edges.ends.push(edge);
@@ -99,13 +99,13 @@ export class RetransmissionEdges {
     context.doubtTrades('the packets that were lost may have held the trade retransmission that follows a restart');
   }
 
-  noteLatePacket(run: Run, context: MessageContext): void {
+  noteLatePacket(epoch: Epoch, context: MessageContext): void {
     const edges = this.edgesOf(context);
-    edges.ends = edges.ends.filter((end) => end.epoch !== run.epoch || !this.complete(end, run, context));
+    edges.ends = edges.ends.filter((end) => end.epoch !== epoch.number || !this.complete(end, epoch, context));
   }
 
   /** False while any part of the retransmission is missing. */
-  private complete(end: Edge, { holes }: Pick<Run, 'holes'>, context: MessageContext): boolean {
+  private complete(end: Edge, { holes }: Pick<Epoch, 'holes'>, context: MessageContext): boolean {
     const start = startOf(end, this.edgesOf(context).starts);
     if (start === undefined) return false;
     for (let packet = packetOf(start); packet <= packetOf(end); packet++) if (holes.has(packet)) return false;

@@ -130,7 +130,7 @@ export class Bench {
       },
       isOvertaken: () => source === 'late' && !news,
       message: Object.assign(new Envelope(), { channel, tradingDay: day }),
-      run: null,
+      epoch: null,
       expectLate: () => undefined,
       relay: (body) => void this.relayed.push(body),
       doubtTrades: () => undefined,

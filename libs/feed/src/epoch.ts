@@ -14,7 +14,7 @@ const MAX_EPOCHS_BEHIND = 2;
 
 type Header = SequencedPacket<unknown>;
 
-/** What one line has brought of a run, by its own stamps. */
+/** What one line has brought of an epoch, by its own stamps. */
 interface LineProgress {
   readonly firstMillis: number;
   highest: number;
@@ -22,7 +22,7 @@ interface LineProgress {
 }
 
 /** The packets that one publisher numbered from 1: a day's, or those after a restart. */
-export class Run {
+export class Epoch {
   readonly restarts: number;
   /** The first packet heard, which need not be number 1. */
   readonly firstSequence: number;
@@ -39,7 +39,7 @@ export class Run {
   ended = false;
   /** When the highest packet was sent, or the heartbeat that first named it. */
   highestMillis = -Infinity;
-  /** Its header counts no restarts, and it was first heard without its start and with no run before it. */
+  /** Its header counts no restarts, and it was first heard without its start and with no epoch before it. */
   joinedLate = false;
   /** When the highest packet was sent, as the group showed a restart that we had not heard. Earlier ones may be of either side of it. */
   renumberedMillis = -Infinity;
@@ -48,35 +48,36 @@ export class Run {
   constructor(
     first: Header,
     public tradingDay: number,
-    public epoch: number,
+    /** Its `epoch` on the topics: 0 in the morning. */
+    public number: number,
   ) {
     this.restarts = first.restarts;
     this.firstSequence = first.sequence;
     this.firstSendMillis = this.lastSendMillis = first.sendMillis;
   }
 
-  /** The run that this open packet starts, after `previous` if there is one. */
-  static after(previous: Run | undefined, first: Header): Run {
+  /** The epoch that this open packet starts, after `previous` if there is one. */
+  static after(previous: Epoch | undefined, first: Header): Epoch {
     const sendDay = Math.floor(first.sendMillis / DAY_MILLIS);
     const sinceMorning = (first.restarts - (first.morningRestarts ?? 0) + RESTART_COUNTS) % RESTART_COUNTS;
-    if (previous === undefined) return new Run(first, first.namedDay ?? sendDay, sinceMorning);
+    if (previous === undefined) return new Epoch(first, first.namedDay ?? sendDay, sinceMorning);
     const restarts = (first.restarts - previous.restarts + RESTART_COUNTS) % RESTART_COUNTS;
     const morning = previous.ended || previous.isNightBefore(first) || (sinceMorning === 0 && restarts !== 1);
     const day = first.namedDay ?? (morning ? Math.max(sendDay, previous.tradingDay) : previous.tradingDay);
-    return new Run(
+    return new Epoch(
       first,
       day,
-      day === previous.tradingDay ? previous.epoch + (restarts || RESTART_COUNTS) : sinceMorning,
+      day === previous.tradingDay ? previous.number + (restarts || RESTART_COUNTS) : sinceMorning,
     );
   }
 
   /** Counts in the wraps of the restart count that happened before we listened, given an epoch already published. */
   catchUpWith(publishedEpoch: number | null): void {
-    while (publishedEpoch !== null && this.epoch < publishedEpoch - MAX_EPOCHS_BEHIND) this.epoch += RESTART_COUNTS;
+    while (publishedEpoch !== null && this.number < publishedEpoch - MAX_EPOCHS_BEHIND) this.number += RESTART_COUNTS;
   }
 
   /**
-   * Whether a packet with this run's restart count begins another all the same. A repeat is never younger than the
+   * Whether a packet with this epoch's restart count begins another all the same. A repeat is never younger than the
    * packets that followed it, so one that is has been numbered afresh.
    */
   isSucceededBy(packet: Header): boolean {
@@ -92,7 +93,7 @@ export class Run {
     return sendMillis > latest + SKEW_MILLIS;
   }
 
-  /** Undefined if the packet's line has brought nothing of this run. */
+  /** Undefined if the packet's line has brought nothing of this epoch. */
   progressOf({ line = 0 }: Header): Readonly<LineProgress> | undefined {
     return this.lines[line];
   }
@@ -117,7 +118,7 @@ export class Run {
     }
   }
 
-  /** How far a send time lies outside those heard of this run. */
+  /** How far a send time lies outside those heard of this epoch. */
   distanceTo(sendMillis: number): number {
     return Math.max(this.firstSendMillis - sendMillis, sendMillis - this.lastSendMillis, 0);
   }
