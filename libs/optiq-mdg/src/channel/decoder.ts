@@ -9,7 +9,7 @@ import { EndOfDay, StartOfDay } from '../wire/generated/offsets';
 import type { Packet } from '../wire/packet';
 import { ChannelContext, SOURCE } from './channel-context';
 import { MessageRouter, type Mapping } from './message-router';
-import { isPulse } from './numbering';
+import { isHousekeeping } from './numbering';
 import { Prefetcher } from './prefetcher';
 import { ShortTrades } from './short-trades';
 import { SnapshotPolicy } from './snapshot-policy';
@@ -48,8 +48,8 @@ export class MdgDecoder implements ChannelDecoder<Packet> {
       emitter.beginMessage(packet.sequence, place);
       if (!router.begin(packet, frame, templateId)) {
         health.unknownMessage(templateId);
-      } else if (isPulse(templateId)) {
-        this.onPulse(packet, templateId, epoch);
+      } else if (isHousekeeping(templateId)) {
+        this.onHousekeeping(packet, templateId, epoch);
       } else {
         if (epoch.ended) channel.enter('OPEN');
         router.apply(packet, frame, templateId, policy.isCovered(emitter.message.marketSequence));
@@ -83,7 +83,7 @@ export class MdgDecoder implements ChannelDecoder<Packet> {
     else if (reason !== 'INCONSISTENT') this.mapper.noteLoss(this.realtime.context);
   }
 
-  private onPulse(packet: Packet, templateId: number, epoch: Epoch): void {
+  private onHousekeeping(packet: Packet, templateId: number, epoch: Epoch): void {
     const { channel } = this;
     const { message } = channel.emitter;
     message.rebroadcast = false;

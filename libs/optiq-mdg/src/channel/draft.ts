@@ -3,7 +3,7 @@ import { BookEditor, type ChannelBooks, type Draft, MAIN, type Snapshot, type St
 import { MarketStatusChange } from '../wire/generated/offsets';
 import type { Packet } from '../wire/packet';
 import { MessageRouter, type Mapping } from './message-router';
-import { isPulse } from './numbering';
+import { isHousekeeping } from './numbering';
 
 /** The last number that a snapshot certainly holds. After a restart it says 0 both before and after message 0. */
 export function coveredBy({ last }: Snapshot<Packet>): Int64 {
@@ -79,6 +79,6 @@ export class MdgDraft implements Draft<Packet> {
   /** False for a message that says nothing of the market. */
   private begin(packet: Packet, frame: number, templateId: number): boolean {
     this.toBooks.message.sendTime.copy(packet.sendTime);
-    return !isPulse(templateId) && this.toBooks.begin(packet, frame, templateId);
+    return !isHousekeeping(templateId) && this.toBooks.begin(packet, frame, templateId);
   }
 }

@@ -2,7 +2,7 @@ import { Int64 } from '@tickbridge/events';
 import { RecoveryQueue, type Snapshot } from '@tickbridge/market';
 import { StartOfDay } from '../wire/generated/offsets';
 import type { Packet } from '../wire/packet';
-import { isKnown, isPulse, readMarketSequence } from './numbering';
+import { isKnown, isHousekeeping, readMarketSequence } from './numbering';
 
 const scratch = new Int64();
 
@@ -35,9 +35,9 @@ export class MessageQueue extends RecoveryQueue<Packet> {
   override add(packet: Packet): void {
     if (this.startsAfterNext) return void (this.startsAfterNext = false);
     this.since ??= packet.sendTime.toBigInt();
-    for (const { number, pulse } of this.quiet ? numbersIn(packet) : []) {
+    for (const { number, housekeeping } of this.quiet ? numbersIn(packet) : []) {
       if (this.bar === null || number < this.bar) this.bar = number;
-      this.quiet &&= pulse || number === 0n;
+      this.quiet &&= housekeeping || number === 0n;
     }
     super.add(packet);
   }
@@ -53,15 +53,15 @@ export class MessageQueue extends RecoveryQueue<Packet> {
   }
 
   protected override lastNumberIn(packet: Packet): bigint | null {
-    return [...numbersIn(packet)].findLast(({ pulse }) => !pulse)?.number ?? null;
+    return [...numbersIn(packet)].findLast(({ housekeeping }) => !housekeeping)?.number ?? null;
   }
 }
 
-function* numbersIn(packet: Packet): IterableIterator<{ number: bigint; pulse: boolean }> {
+function* numbersIn(packet: Packet): IterableIterator<{ number: bigint; housekeeping: boolean }> {
   for (let frame = packet.start; frame < packet.end; frame = packet.after(frame)) {
     const templateId = packet.templateAt(frame);
     if (!isKnown(packet, templateId) || templateId === StartOfDay.templateId) continue;
     const number = readMarketSequence(packet, frame, scratch).toBigInt();
-    if (number !== null) yield { number, pulse: isPulse(templateId) };
+    if (number !== null) yield { number, housekeeping: isHousekeeping(templateId) };
   }
 }

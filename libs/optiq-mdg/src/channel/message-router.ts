@@ -7,7 +7,7 @@ import { decodeMessage } from '../wire/codec';
 import { MarketUpdate, OrderUpdate, TechnicalNotification } from '../wire/generated/offsets';
 import type { Packet } from '../wire/packet';
 import { BookMessages } from './book-messages';
-import { isKnown, isPulse, readMarketSequence } from './numbering';
+import { isKnown, isHousekeeping, readMarketSequence } from './numbering';
 import type { ShortTrades } from './short-trades';
 
 const BOOK_RETRANSMISSION_END = 1;
@@ -60,7 +60,7 @@ export class MessageRouter {
       this.endsRetransmission(packet.view, frame + FRAME.block)
     )
       return;
-    else if (!isPulse(templateId)) this.map(packet, frame);
+    else if (!isHousekeeping(templateId)) this.map(packet, frame);
   }
 
   private endsRetransmission(view: DataView, block: number): boolean {

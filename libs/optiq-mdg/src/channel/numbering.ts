@@ -25,7 +25,7 @@ export function isKnown(packet: Packet, templateId: number): boolean {
 }
 
 /** The start of day, the heartbeat and the end of day, which take no market data sequence number of their own. */
-export function isPulse(templateId: number): boolean {
+export function isHousekeeping(templateId: number): boolean {
   return (
     templateId === HealthStatus.templateId || templateId === StartOfDay.templateId || templateId === EndOfDay.templateId
   );
