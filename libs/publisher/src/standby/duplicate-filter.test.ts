@@ -1,4 +1,5 @@
-import { BatchCursor, decodeEvent, Envelope, EventLog, TOPIC_NAMES, WRITERS } from '@tickbridge/events';
+import { BatchCursor, batchFrom, decodeEvent, Envelope, EventLog, TOPIC_NAMES, WRITERS } from '@tickbridge/events';
+import { PublishedRanges } from '@tickbridge/outbox';
 import { PublishedRecords } from './published-records';
 import { DuplicateFilter } from './duplicate-filter';
 
@@ -42,4 +43,18 @@ test('nor is what it left in a spool', () => {
   expect([duplicates.withoutRepeats(RELEASED, true).count, duplicates.withoutRepeats(CURRENT, false).count]).toEqual([
     2, 0,
   ]);
+});
+
+test.each([
+  [1500, 0],
+  [2500, 1],
+])('of a packet numbered after a missed reset and sent at %i ms, %i trades are new', (sendMillis, count) => {
+  const numbering = { channel: 1, tradingDay: 9 };
+  const published = { ...numbering, epoch: 1, first: 1, last: 20, sent: { from: 1000, until: 2000 } };
+  const envelope = Object.assign(new Envelope(), numbering, { instrumentId: 'utp:7' });
+  envelope.setSequence(10, 0);
+  envelope.sendTime.setBigInt(BigInt(sendMillis) * 1_000_000n);
+  const batch = batchFrom((log) => log.append(WRITERS.trades, envelope, { ...TRADE, tradeId: 'a' } as never));
+  const predecessor = { ranges: new PublishedRanges().with([published]) } as never;
+  expect(new DuplicateFilter(predecessor, new PublishedRecords()).withoutRepeats(batch, true).count).toBe(count);
 });

@@ -13,7 +13,7 @@ import {
   transactionSuffix,
   WRITERS,
 } from '@tickbridge/events';
-import { OUTLASTS_STATE } from '@tickbridge/outbox';
+import { OUTLASTS_STATE, type PublishedRanges } from '@tickbridge/outbox';
 import type { Checkpoint } from '../ledger/checkpoint';
 import { FILE_CHANNEL } from './instrument-editions';
 import type { PublishedRecords } from './published-records';
@@ -30,6 +30,7 @@ const DOUBT_MARGIN_MILLIS = 1000;
 type Verdict = boolean | EventBatch;
 
 const trade = new TradeView();
+const envelope = new Envelope();
 
 /** Takes out of one transaction's batches what the group has published already. */
 export class DuplicateFilter {
@@ -69,7 +70,7 @@ export class DuplicateFilter {
     const { topic, channel, packet, note } = event;
     const ranges = this.predecessor?.ranges;
     const isOfPacket = event.isFromFeed && channel !== FILE_CHANNEL;
-    if (isOfPacket && ranges?.holds(channel, event.tradingDay, event.epoch, packet)) return this.repeat();
+    if (isOfPacket && ranges !== undefined && isOfPublishedPacket(event, ranges)) return this.repeat();
     const isNewest = isOfPacket && !ranges?.hasPassed(event, packet);
     if (note?.kind === 'channel') return this.judgeNews(event, note.action, isInherited, isNewest);
     if (topic === REPORTS) return this.judgeReport(event, note, isInherited);
@@ -98,7 +99,6 @@ export class DuplicateFilter {
     if (gap.lastPacket <= highest) return false;
     const heard = this.predecessor?.channels.find(({ channel }) => channel === gap.channel)?.heard ?? null;
     const since = heard === null ? null : BigInt(heard - DOUBT_MARGIN_MILLIS) * 1_000_000n;
-    const envelope = new Envelope();
     envelope.readWithKey(event.bytes, event.valueStart);
     const rest = {
       ...gap,
@@ -136,4 +136,10 @@ export class DuplicateFilter {
     this.repeats++;
     return false;
   }
+}
+
+function isOfPublishedPacket(event: BatchCursor, ranges: PublishedRanges): boolean {
+  if (ranges.holds(event.channel, event.tradingDay, event.epoch, event.packet)) return true;
+  envelope.read(event.bytes, event.valueStart);
+  return ranges.holdsRenumbered(event, event.packet, Math.round(envelope.sendTime.approximate() / 1e6));
 }
