@@ -74,7 +74,10 @@ export class ChannelContext implements MessageContext {
   }
 
   setScale(symbolIndex: number, scale: Scale): void {
-    const instrument = this.market.instruments.find(`${SOURCE}:${symbolIndex}`);
+    const { instruments } = this.market;
+    // A takeover names instruments by their ids alone.
+    const isAllNumbered = instruments.all.length === this.known.size;
+    const instrument = isAllNumbered ? this.known.get(symbolIndex | 0) : instruments.find(`${SOURCE}:${symbolIndex}`);
     if (instrument !== null) this.market.setScale(instrument, scale);
   }
 

@@ -6,7 +6,7 @@ import { InstrumentRecord, MAX_INSTRUMENTS } from '@tickbridge/market';
 import type { Pipeline, ServerSink } from '@tickbridge/pipeline';
 
 /** A start reads the last day's records, and at least this many. */
-export const RECENT_RECORDS = 1_000_000;
+const RECENT_RECORDS = 750_000;
 /** An instrument's record may be a moment behind its first message. */
 const LOOK_UP_MILLIS = 500;
 /** After a search, it rests for this many times as long. */

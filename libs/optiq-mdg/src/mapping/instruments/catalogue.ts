@@ -117,7 +117,6 @@ export class Catalogue {
       else this.families.delete(contract);
     }
     this.entries.keepOnly((entry) => !gone.has(entry) || this.families.has(entry.symbolIndex));
-    this.shared.clear();
     this.contracts.clear();
   }
 

@@ -15,6 +15,7 @@ export interface Terms extends Readonly<Scale> {
   readonly block: boolean;
   /** Its last trading day, or else its expiry. */
   readonly lastDay: number | null;
+  /** Only where there is no `lastDay`. */
   readonly expiryMonth: string | null;
   /** When it was last listed. */
   readonly day: number;
@@ -22,12 +23,12 @@ export interface Terms extends Readonly<Scale> {
   readonly from: 'feed' | 'file' | 'log';
 }
 
-/** Past this many different terms, it starts to share afresh. */
-const MOST_SHARED = 50_000;
+/** Recent terms are kept by this many bits of their hash. */
+const SLOT_BITS = 16;
 
-/** Gives instruments with equal terms one object. */
+/** Gives instruments with equal terms one object, nearly always. */
 export class SharedTerms {
-  private readonly shared = new Map<string, Terms>();
+  private readonly recent = new Array<Terms | undefined>(1 << SLOT_BITS).fill(undefined);
 
   of(
     said: Definition | InstrumentView,
@@ -35,32 +36,53 @@ export class SharedTerms {
     day: number,
     from: Terms['from'],
   ): Terms {
-    const { amountDecimals = null, ratioDecimals = null, priceNotation = null, expiryMonth = null, kind } = said;
+    const { amountDecimals = null, ratioDecimals = null, priceNotation = null, kind } = said;
     const markets: Terms['markets'][number][] = [];
-    let marketsKey = '';
-    const add = (market: { emm?: number | null; priceNotation?: Notation }): void => {
-      markets.push({ emm: market.emm ?? null, priceNotation: market.priceNotation ?? null });
-      marketsKey += ` ${market.emm} ${market.priceNotation}`;
-    };
+    const add = (market: { emm?: number | null; priceNotation?: Notation }): void =>
+      void markets.push({ emm: market.emm ?? null, priceNotation: market.priceNotation ?? null });
     if (Array.isArray(said.markets)) said.markets.forEach(add);
     else while (said.markets.next()) add(said.markets);
     const role = kind === 'CONTRACT' ? 'contract' : kind === 'UNDERLYING' ? 'underlying' : 'other';
-    const [segment, block] = [said.segmentCode ?? 0, said.segment === 'BLOCK'];
+    const segment = said.segmentCode ?? 0;
     const lastDay = said.lastTradingDay ?? said.expiry ?? null;
-    const scale = `${priceDecimals} ${quantityDecimals} ${amountDecimals} ${ratioDecimals} ${priceNotation}`;
-    const key = `${scale} ${role} ${segment} ${block} ${lastDay} ${expiryMonth} ${day} ${from}${marketsKey}`;
-    let terms = this.shared.get(key);
-    if (terms === undefined) {
-      if (this.shared.size >= MOST_SHARED) this.shared.clear();
-      const decimals = { priceDecimals, quantityDecimals, amountDecimals, ratioDecimals };
-      terms = { ...decimals, priceNotation, markets, role, segment, block, lastDay, expiryMonth, day, from };
-      this.shared.set(key, terms);
-    }
-    return terms;
-  }
-
-  clear(): void {
-    this.shared.clear();
+    const expiryMonth = lastDay === null ? (said.expiryMonth ?? null) : null;
+    const hash = (((lastDay ?? 0) * 31 + (priceDecimals ?? -1)) * 31 + segment) * 31 + markets.length;
+    const slot = Math.imul(hash + Number(expiryMonth?.slice(5) ?? 0), 0x9e37_79b1) >>> (32 - SLOT_BITS);
+    const held = this.recent[slot];
+    if (
+      held !== undefined &&
+      held.priceDecimals === priceDecimals &&
+      held.quantityDecimals === quantityDecimals &&
+      held.amountDecimals === amountDecimals &&
+      held.ratioDecimals === ratioDecimals &&
+      held.priceNotation === priceNotation &&
+      held.role === role &&
+      held.segment === segment &&
+      held.lastDay === lastDay &&
+      held.expiryMonth === expiryMonth &&
+      held.day === day &&
+      held.from === from &&
+      held.markets.length === markets.length &&
+      held.markets.every(
+        ({ emm, priceNotation }, at) => emm === markets[at].emm && priceNotation === markets[at].priceNotation,
+      )
+    )
+      return held;
+    return (this.recent[slot] = {
+      priceDecimals,
+      quantityDecimals,
+      amountDecimals,
+      ratioDecimals,
+      priceNotation,
+      markets: markets.slice(),
+      role,
+      segment,
+      block: said.segment === 'BLOCK',
+      lastDay,
+      expiryMonth,
+      day,
+      from,
+    });
   }
 }
 
