@@ -43,6 +43,7 @@ const MAY_IMPORT = {
     'redis',
     'config',
     'threads',
+    'client',
   ],
   client: ['events', 'book', 'kafka', 'redis'],
 };

@@ -99,7 +99,7 @@ export class KafkaSink implements Sink {
         if (isPlaced || options.decoder !== undefined) this.start.resolve();
       },
       onClaimed: () => this.acquire(),
-      isListenerBehind: options.isListenerBehind,
+      mustWait: options.mustWait,
       onAcknowledged: options.onAcknowledged,
       onCommitted: (batch, positions) => this.committed(batch, positions),
       onLog,
@@ -159,6 +159,10 @@ export class KafkaSink implements Sink {
   /** Also true after a failure, so that a waiting source learns of it from `drained`. */
   get congested(): boolean {
     return this.room < 0 || this.failure !== null;
+  }
+
+  get hasFullTransaction(): boolean {
+    return this.queue.bytes >= TRANSACTION_BYTES;
   }
 
   /** What the group has committed. */

@@ -22,8 +22,8 @@ export interface QueueOptions {
   giveUpMillis?: number;
   /** How long `close` lets a live sink deliver. */
   closeMillis?: number;
-  /** No events are sent while `onCommitted` has too much to do. */
-  isListenerBehind?(): boolean;
+  /** No events are sent while this says so. Checkpoints still are. */
+  mustWait?(): boolean;
   /** The brokers hold the batch, in a transaction that may yet be aborted. */
   onAcknowledged?(batch: EventBatch): void;
   /**

@@ -1,7 +1,7 @@
-import { type EventBatch, PRIVATE_TOPICS, type TradeReportEvent } from '@tickbridge/events';
+import { BATCH_BYTES, type EventBatch, PRIVATE_TOPICS, type TradeReportEvent } from '@tickbridge/events';
 import { WallClock } from '@tickbridge/multicast';
 import type { Clock } from '@tickbridge/outbox';
-import type { KafkaSink, KafkaSinkOptions, Positions, Decoder } from '@tickbridge/publisher';
+import type { Decoder, KafkaSink, KafkaSinkOptions, Positions } from '@tickbridge/publisher';
 import { Link, type Port } from '@tickbridge/threads';
 import { kafkaSettingsOf } from '../kafka-settings';
 import { Latencies } from '../latencies';
@@ -22,6 +22,8 @@ import {
 /** A decoder that has sent nothing for so long has hung. Its leader falls silent, and a standby takes over. */
 export const HUNG_DECODER_MILLIS = 10_000;
 const BUSY_DECODER_MILLIS = 2 * PULSE_MILLIS;
+/** After a full batch from a file, the next is taken to come within this time. */
+const STREAM_MILLIS = 250;
 /** The decoder is told of the room that there is each time that so much has been taken or committed. */
 const REPORTED_BYTES = 2 * 1024 * 1024;
 
@@ -48,6 +50,7 @@ export class PublishStage {
   private isOpen = false;
   private state: DecoderState = { canLead: false, isBusy: false, channels: [] };
   private heardAt = 0;
+  private streamsUntil = 0;
   private taken = 0;
   private unreported = 0;
   /** For each `restate` that is not yet answered, what begins its takeover. */
@@ -77,6 +80,7 @@ export class PublishStage {
   write(batch: EventBatch): void {
     this.heardAt = this.parts.clock.now();
     this.taken += costOf(arrived(batch));
+    this.streamsUntil = this.setup.live || batch.bytes.length < BATCH_BYTES ? 0 : this.heardAt + STREAM_MILLIS;
     if (this.restatement === null) this.kafka.write(batch);
     else this.restatement.push(batch);
     this.moved(batch);
@@ -146,6 +150,11 @@ export class PublishStage {
     await this.cache?.close();
   }
 
+  /** Much of a transaction's cost does not depend on its size, so a file that is read at full speed fills each. */
+  private get isFilling(): boolean {
+    return this.parts.clock.now() < this.streamsUntil && !this.kafka.hasFullTransaction;
+  }
+
   private kafkaOptions(setup: Setup): KafkaSinkOptions {
     const { decoder, cache } = this;
     const { kafka, live } = setup;
@@ -161,7 +170,7 @@ export class PublishStage {
       topics: setup.isPrivate ? PRIVATE_TOPICS : undefined,
       queueBytes: setup.queue?.maxBytes,
       decoder: live ? this.decoderAsKnown() : undefined,
-      isListenerBehind: () => cache?.isBehind === true,
+      mustWait: () => cache?.isBehind === true || this.isFilling,
       onAcknowledged: (batch) => latencies?.reached('acknowledgement', batch),
       onCommitted: (batch, positions) => {
         latencies?.reached('commit', batch);

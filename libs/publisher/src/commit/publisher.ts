@@ -38,7 +38,7 @@ export interface PublisherOptions {
   onStarted(isPlaced: boolean): void;
   /** The group is fenced and its ledger read, and nothing is written yet. It may reject. */
   onClaimed?(): Promise<void>;
-  isListenerBehind?(): boolean;
+  mustWait?(): boolean;
   onAcknowledged?(batch: EventBatch): void;
   onCommitted(batch: EventBatch, positions: Positions): void;
   onLog(level: LogLevel, text: string): void;
@@ -205,7 +205,7 @@ export class Publisher {
     const { queue, clock, replica } = this.options;
     for (let lastStart = clock.now(); ;) {
       const due = Math.max(0, Math.min(CHECKPOINT_MILLIS, lastStart + CHECKPOINT_MILLIS - clock.now()));
-      const isHeld = this.pacer.isPaused || this.options.isListenerBehind?.() === true;
+      const isHeld = this.pacer.isPaused || this.options.mustWait?.() === true;
       const isWaiting = replica?.isPreparing === true || (isHeld && !queue.isEmpty);
       const isSilent = replica?.condition === 'hung' || (isWaiting && (due > 0 || replica === null));
       if (isSilent && this.fatal === null) {

@@ -14,7 +14,11 @@ type Later = (deliver: () => void) => void;
 
 /** Two ports in one thread. Each hears its messages in order, when its own `Later` says. */
 export function portsInMemory(...laters: [Later, Later]): [Port, Port] {
-  const ends = laters.map((later) => ({ later, inbox: [] as unknown[], hear: (_: unknown): void => undefined }));
+  const ends = laters.map((later) => ({
+    later,
+    inbox: [] as unknown[],
+    hear: (() => undefined) as (message: unknown) => void,
+  }));
   const portOf = (own: number): Port => ({
     send(message, transfer) {
       const far = ends[1 - own];
