@@ -71,7 +71,7 @@ describe('from day to day', () => {
 
   test('what has left the list keeps its decimals, and its contract, while it is traded', () => {
     const rig = new Days().morning().list([1, 2, 3]).listOptions([101]).update(TRADE, 3, 101);
-    for (const _ of range(0, 10)) {
+    for (let day = 0; day < 10; day++) {
       rig.morning().list([1, 2]).list([201, 202, 203], { optiqSegment: 12 });
       expect(rig.decimalsOf(3, 101)).toEqual([3, 2]);
     }

@@ -1,13 +1,12 @@
 /** Decodes a month of mornings, in a process of its own: into Kafka, or else to print the heap after each. */
-import { setTimeout as sleep } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { EventLog, MILLIS_PER_DAY } from '@tickbridge/events';
 import { Market } from '@tickbridge/market';
 import { encodeMessage, encodePacket, MdgFeed } from '@tickbridge/optiq-mdg';
-import { KafkaSink } from '@tickbridge/publisher';
 import type { Servers } from '../../support/servers';
 import { MARKET_CHANNELS } from './exchange';
+import { openLiveSink, roomIn } from './live-sink';
 import { LargeMarket } from './market';
 
 export interface Month {
@@ -18,15 +17,11 @@ export interface Month {
 }
 
 const MESSAGES_A_PACKET = 50;
-/** A live sink would shed what it cannot hold. */
-const QUEUED_BYTES = 32 * 2 ** 20;
 
 async function main({ size, days, into }: Month): Promise<number[]> {
   setFlagsFromString('--expose-gc');
   const collect = runInNewContext('gc') as () => void;
-  const servers = into && { kafka: { brokers: [into.kafka] }, registry: { url: into.registry }, prefix: into.prefix };
-  // A live sink stamps each record with the time of its packet.
-  const sink = servers && (await KafkaSink.open({ ...servers, group: 'reference', live: true }));
+  const sink = into && (await openLiveSink(into, into.prefix));
   const log = new EventLog((batch) => sink?.write(batch));
   const feed = new MdgFeed(new Market(log), { discover: true });
   const megabytes: number[] = [];
@@ -55,9 +50,7 @@ async function main({ size, days, into }: Month): Promise<number[]> {
       for (const message of channel === MARKET_CHANNELS[0].id ? market.messages(next, onlyShortLived) : []) {
         if (waiting.push(message) < MESSAGES_A_PACKET) continue;
         send(waiting.splice(0));
-        if (sink === undefined) continue;
-        await new Promise(setImmediate);
-        while (sink.stats().queuedBytes > QUEUED_BYTES) await sleep(5);
+        if (sink) await roomIn(sink);
       }
       if (waiting.length > 0) send(waiting);
       for (const status of market.statuses(channel, next, sendTime)) send([status]);

@@ -4,11 +4,11 @@ import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { Envelope, EventLog, WRITERS } from '@tickbridge/events';
 import { encodeMessage } from '@tickbridge/optiq-mdg';
-import { KafkaSink } from '@tickbridge/publisher';
 import { uniquePrefix } from '../../support/servers';
 import { Service, type ServiceOptions } from '../live/service';
 import type { Rig } from '../rig';
 import { channelOf, Stream } from './exchange';
+import { openLiveSink, roomIn } from './live-sink';
 
 const SYMBOLS = 3_000_000;
 const CHANNEL = 10_200;
@@ -47,15 +47,15 @@ export async function fromFile(rig: Rig, options: ServiceOptions): Promise<Refus
 /** One service meets both: the symbols on the wire are others than those on the topic, and each has a book and a BBO. */
 export async function fromTopicAndWire(rig: Rig, today: number, options: ServiceOptions): Promise<Refusal> {
   const prefix = uniquePrefix();
-  const servers = { kafka: { brokers: [rig.servers.kafka] }, registry: { url: rig.servers.registry } };
-  const sink = await KafkaSink.open({ ...servers, prefix, group: 'flood', live: false });
+  const sink = await openLiveSink(rig.servers, prefix);
   const log = new EventLog((batch) => sink.write(batch));
   const envelope = Object.assign(new Envelope(), { tradingDay: today, priceDecimals: 2 });
+  envelope.receiveTime.setTime(Math.floor(Date.now() / 1000), 0);
   for (const symbol of symbols(1, (first) => SYMBOLS + first)) {
     envelope.instrumentId = `optiq:${symbol}`;
     log.append(WRITERS.instruments, envelope, { symbolIndex: BigInt(symbol) });
     log.boundary();
-    if (sink.congested) await sink.drained();
+    if (symbol % 1000 === 0) await roomIn(sink);
   }
   log.flush();
   await sink.close();

@@ -129,7 +129,7 @@ export class MessageMapper {
   }
 
   /** Takes standing data that was read back from its topic. It may publish a status that the instrument inherits. */
-  learnInstrument(record: InstrumentRecord, context: MessageContext, hasRoom = (_: string): boolean => true): void {
+  learnInstrument(record: InstrumentRecord, context: MessageContext, hasRoom: (id: string) => boolean): void {
     const { instrumentId, channel, tradingDay } = record.envelope;
     this.instruments.learn(record, context, hasRoom);
     if (channel !== context.channel && record.fields.kind !== 'STRATEGY')

@@ -64,7 +64,7 @@ export class Bench {
 
   /** As if read back from the topic. */
   learn(event: Events['instruments']): void {
-    this.mapper.learnInstrument(InstrumentRecord.of(event), this.context());
+    this.mapper.learnInstrument(InstrumentRecord.of(event), this.context(), () => true);
   }
 
   events<T extends Topic>(topic: T): Events[T][] {
