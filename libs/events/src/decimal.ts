@@ -1,3 +1,4 @@
+import { Int64 } from './int64';
 import { fitsLong } from './ranges';
 
 /** `value / 10^decimals`. */
@@ -6,44 +7,61 @@ export interface Decimal {
   readonly decimals: number;
 }
 
-const DECIMAL = /^ *([+-]?)(?=\.?\d)(\d*)(?:\.(\d*?)0*)? *$/;
-const ZERO = 0x30;
+const [SPACE, PLUS, MINUS, ZERO] = [0x20, 0x2b, 0x2d, 0x30];
+const POWERS = Array.from({ length: 19 }, (_, power) => 10n ** BigInt(power));
+/** Below this, a number takes another digit exactly. A long has at most four more. */
+const HEAD_LIMIT = 1e14;
+const halves = new Int64();
 
 /**
  * Decimal text as an exact integer: at `preferred` decimals where those hold it, else at the fewest that do.
  * Null for anything that is not a number, or does not fit a long.
  */
 export function parseDecimal(text: string | null, preferred: number | null = null): Decimal | null {
-  return text === null ? null : (parseSmall(text, preferred ?? 0) ?? parseAny(text, preferred));
-}
-
-/** Nearly every value is bare digits and a point, and below 2^53, where a number is exact. Null for any other. */
-function parseSmall(text: string, preferred: number): Decimal | null {
-  const point = text.indexOf('.');
+  if (text === null) return null;
+  let at = 0;
   let end = text.length;
-  if (end === 0 || point === 0) return null;
-  if (point > 0) while (text.charCodeAt(end - 1) === ZERO) end--;
-  let value = 0;
-  for (let at = 0; at < end; at++) {
+  while (at < end && text.charCodeAt(at) === SPACE) at++;
+  while (at < end && text.charCodeAt(end - 1) === SPACE) end--;
+  const sign = at < end ? text.charCodeAt(at) : 0;
+  if (sign === PLUS || sign === MINUS) at++;
+  const point = text.indexOf('.');
+  if (end - at === (point < 0 ? 0 : 1)) return null;
+  if (point >= 0) while (text.charCodeAt(end - 1) === ZERO) end--;
+  let head = 0;
+  let tail = 0;
+  let tailDigits = 0;
+  for (; at < end; at++) {
     const digit = text.charCodeAt(at) - ZERO;
-    if (digit >= 0 && digit <= 9) value = value * 10 + digit;
-    else if (at !== point) return null;
+    if (at === point) continue;
+    if (digit < 0 || digit > 9 || tailDigits === 4) return null;
+    if (head < HEAD_LIMIT) head = head * 10 + digit;
+    else {
+      tail = tail * 10 + digit;
+      tailDigits++;
+    }
   }
-  let decimals = point < 0 ? 0 : end - point - 1;
-  for (; decimals < preferred; decimals++) value *= 10;
-  return value <= Number.MAX_SAFE_INTEGER ? { value: BigInt(value), decimals } : null;
+  const size = tailDigits === 0 ? bigintOf(head) : bigintOf(head) * POWERS[tailDigits] + bigintOf(tail);
+  if (tailDigits > 0 && !fitsLong(size)) return null;
+  const value = sign === MINUS ? -size : size;
+  const decimals = point < 0 ? 0 : end - point - 1;
+  if (preferred === null || preferred <= decimals) return { value, decimals };
+  const finer = scaled({ value, decimals }, preferred);
+  return fitsLong(finer) ? { value: finer, decimals: preferred } : { value, decimals };
 }
 
-function parseAny(text: string, preferred: number | null): Decimal | null {
-  const match = DECIMAL.exec(text);
-  if (match === null) return null;
-  const [, sign, whole, fraction = ''] = match;
-  const value = BigInt(`${sign}0${whole}${fraction}`);
-  if (preferred !== null && preferred > fraction.length) {
-    const scaled = value * 10n ** BigInt(preferred - fraction.length);
-    if (fitsLong(scaled)) return { value: scaled, decimals: preferred };
-  }
-  return fitsLong(value) ? { value, decimals: fraction.length } : null;
+/** As `BigInt` of a safe integer, without its call into the runtime. */
+function bigintOf(value: number): bigint {
+  return halves.set(Math.floor(value / 2 ** 32), value).toBigInt() as bigint;
+}
+
+/** The number in units of 10^-decimals, which must be no fewer than its own. It may not fit a long. */
+export function scaled(number: Decimal, decimals: number): bigint;
+export function scaled(number: Decimal | null, decimals: number): bigint | null;
+export function scaled(number: Decimal | null, decimals: number): bigint | null {
+  if (number === null) return null;
+  const more = decimals - number.decimals;
+  return more === 0 ? number.value : number.value * (more < POWERS.length ? POWERS[more] : 10n ** BigInt(more));
 }
 
 /**

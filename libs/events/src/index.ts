@@ -3,7 +3,7 @@ export { EMPTY_BATCH, type EventBatch, type PacketRange, type Sink } from './bat
 export { batchFrom, batchOfEvent, filterEvents, joinBatches } from './batch-edits';
 export { ALL_TOPICS, PRIVATE_TOPICS, TOPIC_NAMES, type TopicInfo, TOPICS } from './catalogue';
 export { formatDay, MILLIS_PER_DAY, parseDay } from './days';
-export { type Decimal, formatDecimal, parseDecimal } from './decimal';
+export { type Decimal, formatDecimal, parseDecimal, scaled } from './decimal';
 export { decodeEvent } from './decode-event';
 export { Envelope, SEQUENCES_PER_PACKET } from './envelope';
 export { EventKey, hashOfKey, keyHashOf, type KeySpan, spanOf } from './event-key';

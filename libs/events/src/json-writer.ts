@@ -53,7 +53,7 @@ function writeEight(view: DataView, at: number, value: number): number {
 export class JsonWriter {
   protected bytes = Buffer.alloc(0);
   protected at = 0;
-  private view = new DataView(this.bytes.buffer);
+  protected view = new DataView(this.bytes.buffer);
   /** Lately written days, by their lowest bits. Standing data has several in one record. */
   private readonly days = new Array(DAYS_KEPT).fill({ day: NaN, text: literalOf('') }) as {
     day: number;

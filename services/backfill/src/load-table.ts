@@ -87,9 +87,13 @@ class TableLoad {
   private async check(): Promise<void> {
     const { content, run, numbers } = this;
     const chunks = new ContentReader(content);
-    for await (const text of textsOf(chunks)) {
+    for await (const text of textsOf(new ContentReader(content))) {
       numbers.learn(text);
-      if (run.stopped || (numbers.settled && content.entry === null && chunks.file.compression === null)) return;
+      if (run.stopped || numbers.settled) break;
+    }
+    for (const rest = chunks[Symbol.asyncIterator](); !(await rest.next()).done;) {
+      if (run.stopped || (content.entry === null && chunks.file.compression === null))
+        return void (await rest.return());
       run.showProgress(chunks.file.bytesRead * CHECK_SHARE);
     }
   }

@@ -1,14 +1,11 @@
-import { type Decimal, Int64, WRITERS } from '@tickbridge/events';
-import { need, type Row } from '../records/row';
-import { commonScale, decimalText, scaled } from '../text/scale';
+import { type Decimal, Int64, scaled, WRITERS } from '@tickbridge/events';
+import { need, oneOf, type Row } from '../records/row';
+import { commonScale, decimalText } from '../text/scale';
 import { readTimestamp } from '../text/times';
 import { type FileFormat, MARKET_COLUMNS } from './mapper';
 import { CENTRAL_ORDER_BOOK, type RowEmitter, subjectOf, USUAL_PRICE_DECIMALS } from './row-emitter';
 
-const IMPLIED = new Map([
-  ['B', false],
-  ['I', true],
-]);
+const IMPLIED = oneOf({ B: false, I: true });
 const NONE: Decimal = { value: 0n, decimals: 0 };
 /** The summary file's row of the same number has indexes 0 and 1 on `prices`, and an event's identity must be unique. */
 const FIRST_IMPLIED_INDEX = 2;
@@ -31,7 +28,7 @@ function mapQuote(row: Row, emitter: RowEmitter): void {
   const id = need('InstrumentID', row.instrument('InstrumentID'));
   const time = need('BBOTimestamp', row.read('BBOTimestamp', readTimestamp));
   const eventNumber = row.sequenceNumber('TradingEventNumber');
-  const implied = row.layout.placeOf('BBOType') >= 0 && need('BBOType', row.oneOf('BBOType', IMPLIED));
+  const implied = row.layout.placeOf('BBOType') >= 0 && need('BBOType', row.cached('BBOType', IMPLIED));
   const extras = row.extras();
   const priceOf = (column: string, quantity: Decimal): Decimal | null => {
     const price = row.decimal(column);

@@ -1,17 +1,17 @@
-import { type Decimal, fitsLong, formatDay } from '@tickbridge/events';
-import { type Extra, need, type Row } from '../records/row';
-import { decimalText, scaled } from '../text/scale';
+import { type Decimal, fitsLong, formatDay, Int64, scaled } from '@tickbridge/events';
+import { type Extra, need, oneOf, type Row } from '../records/row';
+import { CellCache } from '../text/cell-cache';
+import { decimalText } from '../text/scale';
 import { fromCentralEurope, type Moment, monthFirstDate, readDate, readTime } from '../text/times';
 import { quoted, ValueFault } from '../text/value-fault';
 import { USUAL_PRICE_DECIMALS } from './row-emitter';
 
-const table = <const T>(values: Record<string, T>): ReadonlyMap<string, T> => new Map(Object.entries(values));
-
-export const BOOKS = table({ COB: 'MAIN', RFC: 'RFC' });
+export const BOOKS = oneOf({ COB: 'MAIN', RFC: 'RFC' });
 /** The specification lists none. These are the cash market's. */
-const EVENTS = new Set(['RELOAD', 'NEW', 'MODIFY', 'FILL', 'CANCEL']);
-const SIDES = table({ BUY: 'BID', SELL: 'ASK', CROSS: 'CROSS' });
-export const ORDER_TYPES = table({
+const EVENT_TYPES = ['RELOAD', 'NEW', 'MODIFY', 'FILL', 'CANCEL'] as const;
+const EVENTS = new CellCache(2 ** 8, (text) => EVENT_TYPES.find((type) => type === text.toUpperCase()) ?? 'OTHER');
+const SIDES = oneOf({ BUY: 'BID', SELL: 'ASK', CROSS: 'CROSS' });
+export const ORDER_TYPES = oneOf({
   LIMIT: 'LIMIT',
   MARKET: 'MARKET',
   IMPLIED: 'IMPLIED',
@@ -19,6 +19,7 @@ export const ORDER_TYPES = table({
 });
 /** How long after its day a file is made, at most, as a rule. */
 const MONTH_FIRST_DAYS = 7;
+const DATES = new CellCache(2 ** 6, (text) => ({ day: readDate(text), swapped: monthFirstDate(text) }));
 const NOTHING: Decimal = { value: 0n, decimals: 0 };
 
 /** Where a row stands in its file and its day. */
@@ -31,7 +32,7 @@ export interface RowStamp {
 /** What one row of a FOB file says of one order. It gives the order whole, whatever came before. */
 export interface OrderRow extends RowStamp {
   readonly book: 'MAIN' | 'RFC';
-  readonly orderId: bigint;
+  readonly orderId: Int64;
   readonly isNew: boolean;
   readonly side: 'BID' | 'ASK' | 'CROSS';
   readonly type: 'LIMIT' | 'MARKET' | 'IMPLIED';
@@ -45,13 +46,17 @@ export interface OrderRow extends RowStamp {
 export function readOrderRow(row: Row, tradingDay: number): OrderRow {
   const marketSequence = row.sequenceNumber('SequenceNumber');
   const time = timeOf(row, tradingDay);
-  const book = need('EMM', row.oneOf('EMM', BOOKS));
-  const orderId = need('OrderId', row.integer('OrderId'));
-  const event = need('OrderEventType', row.code('OrderEventType'));
-  if (!EVENTS.has(event))
-    row.warn('OrderEventType', `${quoted(event)} is not known, so its size is taken as what rests`);
-  const side = need('OrderSide', row.oneOf('OrderSide', SIDES));
-  const type = need('OrderType', row.oneOf('OrderType', ORDER_TYPES));
+  const book = need('EMM', row.cached('EMM', BOOKS));
+  const orderId = Int64.of(need('OrderId', row.integer('OrderId')));
+  const event = need('OrderEventType', row.cached('OrderEventType', EVENTS));
+  if (event === 'OTHER') {
+    row.warn(
+      'OrderEventType',
+      `${quoted(row.text('OrderEventType') ?? '')} is not known, so its size is taken as what rests`,
+    );
+  }
+  const side = need('OrderSide', row.cached('OrderSide', SIDES));
+  const type = need('OrderType', row.cached('OrderType', ORDER_TYPES));
   const size = row.quantity('OrderSize');
   const quantity = event === 'CANCEL' ? NOTHING : need('OrderSize', size);
   const limit = row.decimal('OrderPrice');
@@ -68,28 +73,32 @@ export function readOrderRow(row: Row, tradingDay: number): OrderRow {
 }
 
 function timeOf(row: Row, tradingDay: number): Moment {
-  const day = need(
-    'SequenceDate',
-    row.read('SequenceDate', (text) => dayNear(tradingDay, text)),
-  );
+  const { day, swapped } = need('SequenceDate', row.cached('SequenceDate', DATES));
+  if (day !== tradingDay && swapped === tradingDay) {
+    const text = quoted(row.text('SequenceDate') ?? '');
+    throw new ValueFault(
+      `${text} has its month first, if it is the file's day, ${formatDay(tradingDay)}`,
+      'SequenceDate',
+    );
+  }
   const nanos = row.read('SequenceTimeUTC', readTime);
-  if (nanos !== null) return { day, nanos };
+  return nanos === null ? fromParis(row, day) : { day, nanos };
+}
+
+function fromParis(row: Row, day: number): Moment {
   return need(
     'SequenceTimeUTC',
     row.read('SequenceTimeCET', (text) => fromCentralEurope(day, text)),
   );
 }
 
-export function dayOfOrder(row: Row, created: number): number | null {
-  return row.read('SequenceDate', (text) => {
-    const [day, swapped] = [readDate(text), monthFirstDate(text)];
-    // The nearer reading is the file's day. If that has its month first, `dayNear` refuses the rows.
-    return Math.abs(swapped - created) < Math.min(MONTH_FIRST_DAYS, Math.abs(day - created)) ? swapped : day;
-  });
+/** The nearer reading. If that has its month first, the rows are refused. */
+export function dayOfOrder(row: Row, created: number): number {
+  const { day, swapped } = need('SequenceDate', row.cached('SequenceDate', DATES));
+  return Math.abs(swapped - created) < Math.min(MONTH_FIRST_DAYS, Math.abs(day - created)) ? swapped : day;
 }
 
-function dayNear(tradingDay: number, text: string): number {
-  const day = readDate(text);
-  if (day === tradingDay || monthFirstDate(text) !== tradingDay) return day;
-  throw new ValueFault(`${quoted(text)} has its month first, if it is the file's day, ${formatDay(tradingDay)}`);
+/** An implied order is another book's order over again, and a cross is on neither side. */
+export function rests(row: OrderRow): row is OrderRow & { side: 'BID' | 'ASK' } {
+  return row.type !== 'IMPLIED' && row.side !== 'CROSS';
 }

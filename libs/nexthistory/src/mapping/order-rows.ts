@@ -1,7 +1,8 @@
 import { CellPool } from '@tickbridge/book';
-import { INSTRUMENT_ID, need, type Row } from '../records/row';
-import { own } from '../text/own';
+import { instrumentKey, need, type Row } from '../records/row';
+import { CellCache } from '../text/cell-cache';
 import { ValueFault } from '../text/value-fault';
+import { BookMessage } from './book-message';
 import type { RestingBooks } from './lapse';
 import type { FileFormat, Mapper } from './mapper';
 import { BOOKS, dayOfOrder, ORDER_TYPES, type OrderRow, readOrderRow, type RowStamp } from './order-row';
@@ -35,14 +36,18 @@ export const FOB: FileFormat = {
   open: (emitter) => new OrderRows(emitter),
 };
 
+type Listing = { readonly id: string } & Record<OrderRow['book'], RebuiltBook | null>;
+
 /**
  * Gathers the rows of one matching-engine event, which is what the feed sends as one message. Row by row, a book
  * would be seen crossed between an order's entry and its fills.
  */
 class OrderRows implements Mapper {
-  private readonly books = { MAIN: new Map<string, RebuiltBook>(), RFC: new Map<string, RebuiltBook>() };
+  private readonly listings = new Map<string, Listing>();
+  private readonly byCell = new CellCache(2 ** 16, (text) => this.listingOf(instrumentKey(text)));
+  private readonly books: RebuiltBook[] = [];
   private readonly pool = new CellPool();
-  private touched: RebuiltBook[] = [];
+  private messages: BookMessage[] = [];
   private eventId: string | null = null;
   private heldRows = 0;
   private latest: RowStamp;
@@ -62,67 +67,79 @@ class OrderRows implements Mapper {
   }
 
   take(row: Row): void {
-    const id = need(INSTRUMENT, row.instrument(INSTRUMENT));
-    const order: OrderRow = readOrderRow(row, this.emitter.day);
-    const book = this.touch(order.book, id);
-    if (order.isNew && book.holds(order.orderId)) {
-      book.miss(null, order);
-      throw new ValueFault(`order ${order.orderId} is new, but already in the book`, 'OrderId');
+    const listing = need(INSTRUMENT, row.cached(INSTRUMENT, this.byCell));
+    const order = readOrderRow(row, this.emitter.day);
+    const book = this.bookOf(listing, order.book);
+    const message = this.touch(book, order);
+    if (order.isNew && book.holds(order.orderId, message)) {
+      book.miss(null, message);
+      throw new ValueFault(`order ${order.orderId.toBigInt()} is new, but already in the book`, 'OrderId');
     }
-    book.take(order);
+    book.addRow(order, message);
     this.latest = order;
   }
 
   miss(row: Row): void {
     const stamp = { ...this.latest, number: row.number };
-    const amr = row.code(INSTRUMENT);
+    const listing = row.minor(INSTRUMENT, (column) => row.cached(column, this.byCell));
     // A remark that someone typed is no lost order.
     const looksLikeRow = row.cells.count > row.layout.width / 2;
-    if (amr === null || !INSTRUMENT_ID.test(amr)) return looksLikeRow ? this.loseAll(stamp) : undefined;
-    const id = own(`amr:${amr}`);
-    if (!looksLikeRow && !this.books.MAIN.has(id)) return;
-    if (ORDER_TYPES.get(row.code('OrderType') ?? '') === 'IMPLIED') return;
-    const name = BOOKS.get(row.code('EMM') ?? '');
+    if (listing === null) return looksLikeRow ? this.loseAll(stamp) : undefined;
+    if (!looksLikeRow && listing.MAIN === null) return;
+    if (row.minor('OrderType', (column) => row.cached(column, ORDER_TYPES)) === 'IMPLIED') return;
+    const name = row.minor('EMM', (column) => row.cached(column, BOOKS));
     const digits = row.text('OrderId') ?? '';
     // Where the mechanism is not in its place, the order's id may not be either.
-    const orderId = name !== undefined && /^\d{1,19}$/.test(digits) ? BigInt(digits) : null;
-    this.touch(name ?? 'MAIN', id).miss(orderId, stamp);
-    if (name === undefined && this.books.RFC.has(id)) this.touch('RFC', id).miss(null, stamp);
+    const orderId = name !== null && /^\d{1,19}$/.test(digits) ? BigInt(digits) : null;
+    const book = this.bookOf(listing, name ?? 'MAIN');
+    book.miss(orderId, this.touch(book, stamp));
+    if (name === null) listing.RFC?.miss(null, this.touch(listing.RFC, stamp));
   }
 
   endMessage(): void {
-    for (const book of this.touched) book.endMessage();
-    this.touched = [];
+    const { messages } = this;
+    this.messages = [];
+    for (const message of messages) this.books[message.book].endMessage(message);
   }
 
   restate(): void {
-    for (const book of this.allBooks()) book.restate('REPUBLISHED');
+    for (const book of this.books) book.restate('REPUBLISHED');
   }
 
   restingBooks(): RestingBooks['books'] {
-    return this.allBooks().flatMap((book) => book.resting());
+    return this.books.flatMap((book) => book.resting());
   }
 
   private loseAll(stamp: RowStamp): void {
     if (this.blind) return;
     this.blind = true;
-    for (const book of this.allBooks()) {
-      if (book.isIdle) this.touched.push(book);
-      book.miss(null, stamp);
-    }
+    for (const book of this.books) book.miss(null, this.touch(book, stamp));
   }
 
-  private allBooks(): RebuiltBook[] {
-    return [...this.books.MAIN.values(), ...this.books.RFC.values()];
+  private listingOf(id: string): Listing {
+    if (!this.listings.has(id)) this.listings.set(id, { id, MAIN: null, RFC: null });
+    return this.listings.get(id) as Listing;
   }
 
-  private touch(name: OrderRow['book'], id: string): RebuiltBook {
-    let book = this.books[name].get(id);
-    if (book === undefined) {
-      book = new RebuiltBook(this.emitter, id, name, this.blind, this.pool);
-      this.books[name].set(book.id, book);
+  private bookOf(listing: Listing, name: OrderRow['book']): RebuiltBook {
+    const known = name === 'MAIN' ? listing.MAIN : listing.RFC;
+    if (known !== null) return known;
+    const book = new RebuiltBook(this.emitter, listing.id, name, this.books.length, this.blind, this.pool);
+    this.books.push(book);
+    return (listing[name] = book);
+  }
+
+  /** The book's part of the message in hand. */
+  private touch(book: RebuiltBook, stamp: RowStamp): BookMessage {
+    const { messages } = this;
+    if (book.place < messages.length && messages[book.place].book === book.number) {
+      messages[book.place].stamp = stamp;
+      return messages[book.place];
     }
-    if (book.isIdle) this.touched.push(book);
-    return book;
+    const message = new BookMessage(book.number, stamp);
+    book.place = messages.length;
+    if (book.place === 0) this.messages = [message];
+    else messages.push(message);
+    return message;
   }
 }

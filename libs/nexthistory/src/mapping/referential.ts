@@ -1,6 +1,13 @@
-import { type Decimal, formatDay, type InstrumentBody, STRATEGY_TYPES_BY_CODE, WRITERS } from '@tickbridge/events';
-import { need, type Row } from '../records/row';
-import { commonScale, scaled } from '../text/scale';
+import {
+  type Decimal,
+  formatDay,
+  type InstrumentBody,
+  scaled,
+  STRATEGY_TYPES_BY_CODE,
+  WRITERS,
+} from '@tickbridge/events';
+import { need, oneOf, type Row } from '../records/row';
+import { commonScale } from '../text/scale';
 import { ValueFault } from '../text/value-fault';
 import { type FileFormat, MARKET_COLUMNS } from './mapper';
 import { CENTRAL_ORDER_BOOK, type RowEmitter, subjectOf, USUAL_PRICE_DECIMALS } from './row-emitter';
@@ -16,7 +23,7 @@ type Codes<Field extends keyof InstrumentBody> = ReadonlyMap<string, NonNullable
 
 const codes = <const T>(table: Record<string, T>): ReadonlyMap<string, T> => new Map(Object.entries(table));
 
-const LEG_SIDES = codes({ '+': 'BUY', '-': 'SELL' });
+const LEG_SIDES = oneOf({ '+': 'BUY', '-': 'SELL' });
 const KINDS: Codes<'kind'> = codes({ C: 'OPTION', P: 'OPTION', F: 'FUTURE', S: 'STRATEGY' });
 const OPTION_TYPES: Codes<'optionType'> = codes({ C: 'CALL', P: 'PUT' });
 const CONTRACT_TYPES: Codes<'contractType'> = codes({ F: 'FUTURE', O: 'OPTION' });
@@ -126,7 +133,7 @@ function legsOf(row: Row): Leg[] {
     if (lots !== null && lots !== BigInt.asIntN(32, lots)) throw new ValueFault(`${lots} is too large`, ratio);
     legs.push({
       instrumentId: need(id, row.instrument(id)),
-      side: row.oneOf(side, LEG_SIDES),
+      side: row.cached(side, LEG_SIDES),
       ratio: lots === null ? null : Number(lots),
       price: row.decimal(price),
     });

@@ -13,8 +13,8 @@ export function subjectOf(id: string, priceDecimals: number, quantityDecimals: n
 }
 
 export function setMoment(into: Int64, { day, nanos }: Moment): Int64 {
-  const rest = nanos % NANOS_PER_SECOND;
-  return into.setTime(day * SECONDS_PER_DAY + (nanos - rest) / NANOS_PER_SECOND, rest);
+  const seconds = Math.floor(nanos / NANOS_PER_SECOND);
+  return into.setTime(day * SECONDS_PER_DAY + seconds, nanos - seconds * NANOS_PER_SECOND);
 }
 
 /** Gives one day's rows their envelope: channel and epoch 0, the row as `sequence`, and no send or receive time. */
@@ -44,7 +44,7 @@ export class RowEmitter extends Emitter {
   beginRow(row: number, marketSequence: bigint | null = null, time: Moment = { day: this.day, nanos: 0 }): Envelope {
     const { message } = this;
     const sequence = this.sequenceOf(row);
-    if (row !== this.row) this.beginMessage(Math.floor(sequence / 0x1_0000), sequence % 0x1_0000);
+    if (row !== this.row) this.beginMessage(Math.floor(sequence / 0x1_0000), sequence & 0xffff);
     this.row = row;
     message.tradingDay = this.day;
     message.marketSequence.setBigInt(marketSequence);
@@ -54,9 +54,13 @@ export class RowEmitter extends Emitter {
 
   /** For an event whose `index` is not the next of its row. */
   emitAt<Body>(index: number, writer: TopicWriter<Body>, subject: Subject, emm: number, body: Body): void {
-    const { id: instrumentId, priceDecimals, quantityDecimals } = subject;
-    Object.assign(this.message, { index, instrumentId, priceDecimals, quantityDecimals, emm });
-    if (!this.silent) this.log.append(writer, this.message, body);
+    const { message } = this;
+    message.index = index;
+    message.instrumentId = subject.id;
+    message.priceDecimals = subject.priceDecimals;
+    message.quantityDecimals = subject.quantityDecimals;
+    message.emm = emm;
+    if (!this.silent) this.log.append(writer, message, body);
   }
 
   override emit<Body>(writer: TopicWriter<Body>, envelope: Envelope, subject: Subject, emm: number, body: Body): void {

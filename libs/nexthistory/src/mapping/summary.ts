@@ -1,6 +1,6 @@
-import { type StatisticsFigureBody, WRITERS } from '@tickbridge/events';
+import { scaled, type StatisticsFigureBody, WRITERS } from '@tickbridge/events';
 import { need, type Row } from '../records/row';
-import { commonScale, scaled } from '../text/scale';
+import { commonScale } from '../text/scale';
 import { type FileFormat, MARKET_COLUMNS } from './mapper';
 import { CENTRAL_ORDER_BOOK, type RowEmitter, subjectOf, USUAL_PRICE_DECIMALS } from './row-emitter';
 

@@ -1,8 +1,17 @@
-import { Envelope, type EventLog, Int64, parseDay, type TradeBody, type TradeEvent, WRITERS } from '@tickbridge/events';
+import {
+  Envelope,
+  type EventLog,
+  Int64,
+  parseDay,
+  scaled,
+  type TradeBody,
+  type TradeEvent,
+  WRITERS,
+} from '@tickbridge/events';
 import type { Subject } from '@tickbridge/market';
-import { need, type Row } from '../records/row';
+import { need, oneOf, type Row } from '../records/row';
 import { withoutPointZero } from '../text/cells';
-import { commonScale, scaled } from '../text/scale';
+import { commonScale } from '../text/scale';
 import { type Moment, readTime } from '../text/times';
 import { quoted, ValueFault } from '../text/value-fault';
 import { type FileFormat, type Mapper, MARKET_COLUMNS } from './mapper';
@@ -30,10 +39,7 @@ const WHOLESALE_TYPES = new Map([
   ['7', 'EXCHANGE_FOR_SWAP'],
 ]);
 
-const CANCELLED = new Map([
-  ['1', false],
-  ['2', true],
-]);
+const CANCELLED = oneOf({ 1: false, 2: true });
 
 // prettier-ignore
 export const TRADE: FileFormat = {
@@ -84,7 +90,7 @@ class TradeRows implements Mapper {
     const quantity = need('TradeVolume', row.quantity('TradeVolume'));
     const day = need('TradeDate', row.date('TradeDate'));
     const time = { day, nanos: need('TradeTime', row.read('TradeTime', readTime)) };
-    const cancelled = row.oneOf('TradeCancellationFlag', CANCELLED) === true;
+    const cancelled = row.cached('TradeCancellationFlag', CANCELLED) === true;
     const tradingDay = row.minor('TradingDay', row.date) ?? emitter.day;
     const eventNumber = row.sequenceNumber('TradingEventNumber');
     const cancelledAt = row.minor('TradeCancellationTime', (column) => row.read(column, readTime));

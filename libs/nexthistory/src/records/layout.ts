@@ -35,6 +35,7 @@ export class Layout {
   readonly width: number;
   readonly carried: CarriedColumn[] = [];
   private readonly places = new Map<string, number>();
+  private readonly turns: { name: string; place: number }[] = [];
 
   constructor(
     readonly format: Format,
@@ -64,5 +65,12 @@ export class Layout {
   /** -1 if the file has no such column. */
   placeOf(name: string): number {
     return this.places.get(name) ?? -1;
+  }
+
+  /** The same, with no search: nearly every row is asked for the same columns in the same turn. */
+  placeAtTurn(turn: number, name: string): number {
+    if (turn >= this.turns.length || this.turns[turn].name !== name)
+      this.turns[turn] = { name, place: this.placeOf(name) };
+    return this.turns[turn].place;
   }
 }

@@ -1,9 +1,10 @@
 import { type Decimal, formatDay } from '@tickbridge/events';
 import { CellCache } from '../text/cell-cache';
 import { withoutPointZero } from '../text/cells';
-import { decimalText } from '../text/scale';
 import type { NumberFormat } from '../text/number-format';
+import { own } from '../text/own';
 import type { RowCells } from '../text/row-cells';
+import { decimalText } from '../text/scale';
 import { monthFirstDate, readDate } from '../text/times';
 import { notA, quoted, ValueFault } from '../text/value-fault';
 import type { CarriedColumn, Layout } from './layout';
@@ -13,7 +14,8 @@ export interface Extra {
   value: string;
 }
 
-const codes = new CellCache(2 ** 10, (text) => withoutPointZero(text).toUpperCase());
+const codes = new CellCache(2 ** 10, codeOf);
+const dates = new CellCache(2 ** 10, readCertainDate);
 const instrumentKeys = new CellCache(2 ** 16, instrumentKey);
 
 /**
@@ -27,6 +29,7 @@ export class Row {
   warnings: ValueFault[] | null = null;
   /** Cells that no field could take. */
   private unread: string[] | null = null;
+  private asked = 0;
 
   constructor(
     readonly layout: Layout,
@@ -106,22 +109,19 @@ export class Row {
   }
 
   date(column: string): number | null {
-    return this.read(column, readCertainDate);
-  }
-
-  /** Looks the cell up in capitals. */
-  oneOf<T>(column: string, values: ReadonlyMap<string, T>): T | null {
-    const code = this.code(column);
-    const value = code === null ? null : values.get(code);
-    if (value !== undefined) return value;
-    throw inColumn(column, notA(`one of ${[...values.keys()].join(', ')}`, this.text(column) ?? ''));
+    return this.cached(column, dates);
   }
 
   /** The key of the instrument that a cell names. */
   instrument(column: string): string | null {
+    return this.cached(column, instrumentKeys);
+  }
+
+  /** As `read`, for a column whose few values come again and again. */
+  cached<T>(column: string, cache: CellCache<T>): T | null {
     const cell = this.cellOf(column);
     try {
-      return this.cells.isBlank(cell) ? null : instrumentKeys.get(this.cells, cell);
+      return this.cells.isBlank(cell) ? null : cache.get(this.cells, cell);
     } catch (fault) {
       throw inColumn(column, fault);
     }
@@ -142,7 +142,8 @@ export class Row {
   /** The exchange's number for the row. It is alphanumeric (§3.7), and with a letter it is only in `extras`. */
   sequenceNumber(column: string): bigint | null {
     const number = this.minor(column, this.integer);
-    if (this.unread?.at(-1) === column && /^\w+$/.test(this.text(column) ?? '')) this.warnings?.pop();
+    if (number === null && this.unread?.at(-1) === column && /^\w+$/.test(this.text(column) ?? ''))
+      this.warnings?.pop();
     return number;
   }
 
@@ -175,7 +176,7 @@ export class Row {
   }
 
   private cellOf(column: string): number {
-    const place = this.layout.placeOf(column);
+    const place = this.layout.placeAtTurn(this.asked++, column);
     return place < 0 ? place : place + this.offset;
   }
 
@@ -191,6 +192,19 @@ export class Row {
   }
 }
 
+/** For `Row.cached`: a column of these words, in any case. */
+export function oneOf<const T>(values: Record<string, T>): CellCache<T> {
+  return new CellCache(2 ** 8, (text) => {
+    const code = codeOf(text);
+    if (Object.hasOwn(values, code)) return values[code];
+    throw notA(`one of ${Object.keys(values).join(', ')}`, text);
+  });
+}
+
+function codeOf(text: string): string {
+  return own(withoutPointZero(text).toUpperCase());
+}
+
 function inColumn(column: string, fault: unknown): unknown {
   return fault instanceof ValueFault ? new ValueFault(fault.reason, column) : fault;
 }
@@ -200,11 +214,11 @@ export function need<T>(column: string, value: T | null): T {
   return value;
 }
 
-export const INSTRUMENT_ID = /^[\w.+/-]{3,64}$/;
+const INSTRUMENT_ID = /^[\w.+/-]{3,64}$/;
 
-function instrumentKey(text: string): string {
+export function instrumentKey(text: string): string {
   if (!INSTRUMENT_ID.test(text)) throw notA('an instrument id', text);
-  return `amr:${text.toUpperCase()}`;
+  return own(`amr:${text.toUpperCase()}`);
 }
 
 /** No column that is read this way has slashes as delivered, so a spreadsheet chose their order. */

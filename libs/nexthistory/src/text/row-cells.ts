@@ -1,6 +1,7 @@
 import { splitCells } from './cells';
 
-const [SPACE, TAB, LF, CR, QUOTE, ZERO, POINT, COMMA, MINUS] = Buffer.from(' \t\n\r"0.,-');
+const [SPACE, TAB, LF, CR, QUOTE, ZERO, POINT, COMMA, MINUS, SLASH] = Buffer.from(' \t\n\r"0.,-/');
+const GOLDEN = 0x9e37_79b1;
 const FNV_PRIME = 0x0100_0193;
 
 /** A text with one byte for each of its characters. Any that is not ASCII, or a space, is above 0x7f. */
@@ -21,7 +22,8 @@ export class RowCells {
   /** `bytesOf` the text, where `start` and `end` point. */
   bytes: Uint8Array = Buffer.alloc(0);
   private source = '';
-  private bounds: number[] = [];
+  /** For each cell its start, its end and its `hash`. */
+  private found = new Int32Array(3 * 32);
 
   /** The row lies between `from` and `to`. */
   read(text: string, bytes: Uint8Array, from: number, to: number, separator: string): this {
@@ -37,50 +39,40 @@ export class RowCells {
 
   /** True also of a cell that the row does not have. */
   isBlank(cell: number): boolean {
-    return cell < 0 || cell >= this.count || this.bounds[2 * cell] === this.bounds[2 * cell + 1];
+    return cell < 0 || cell >= this.count || this.found[3 * cell] === this.found[3 * cell + 1];
   }
 
   start(cell: number): number {
-    return this.bounds[2 * cell];
+    return this.found[3 * cell];
   }
 
   end(cell: number): number {
-    return this.bounds[2 * cell + 1];
+    return this.found[3 * cell + 1];
   }
 
   text(cell: number): string {
     return this.source.slice(this.start(cell), this.end(cell));
   }
 
-  /**
-   * A hash of the row's number and cells. It leaves out what re-saving changes: leading zeros, those that end a
-   * fraction, which decimal mark it is, and the dashes of a date. Marks hold it, so it must never change.
-   */
+  /** The same for any form in which a spreadsheet saves the cell. */
+  hash(cell: number): number {
+    return this.found[3 * cell + 2];
+  }
+
+  /** A hash of the row's number and cells. Marks hold it, so it must never change. */
   digest(row: number): number {
-    const { bytes } = this;
-    let hash = Math.imul(row, 0x9e37_79b1);
+    let digest = Math.imul(row, GOLDEN);
     for (let cell = 0; cell < this.count; cell++) {
-      const [start, end] = [this.start(cell), this.end(cell)];
-      if (start === end) continue;
-      let at = start;
-      while (at < end && bytes[at] === ZERO) at++;
-      let last = end;
-      while (last > at && bytes[last - 1] === ZERO) last--;
-      let fraction = false;
-      for (hash = Math.imul(hash ^ (hash >>> 15) ^ (cell << 8), FNV_PRIME); at < (fraction ? last : end); at++) {
-        const byte = bytes[at];
-        if (byte === POINT || byte === COMMA) {
-          fraction = true;
-          if (at < last - 1) hash = Math.imul(hash ^ POINT, FNV_PRIME);
-        } else if (byte !== MINUS || at === start) hash = Math.imul(hash ^ byte, FNV_PRIME);
-      }
+      if (this.isBlank(cell)) continue;
+      digest = Math.imul(Math.imul(digest ^ cell, FNV_PRIME) ^ this.hash(cell), GOLDEN);
+      digest ^= digest >>> 15;
     }
-    return hash ^ (hash >>> 15);
+    return digest;
   }
 
   /** What the first release's marks hold instead: a hash of the digits from 1 to 9 alone. */
   digitDigest(row: number): number {
-    let hash = Math.imul(row, 0x9e37_79b1);
+    let hash = Math.imul(row, GOLDEN);
     for (const byte of this.bytes.subarray(this.start(0), this.end(this.count - 1))) {
       if (byte > ZERO && byte <= ZERO + 9) hash = Math.imul(hash ^ byte, FNV_PRIME) ^ (hash >>> 15);
     }
@@ -94,24 +86,35 @@ export class RowCells {
 
   /** False if it meets a quote. */
   private scan(text: string, bytes: Uint8Array, from: number, to: number, separator: number, quote: number): boolean {
-    const { bounds } = this;
+    let { found } = this;
     let end = to;
     while (end > from && bytes[end - 1] !== separator && isSpace(bytes[end - 1])) end--;
     let count = 0;
     let filled = false;
     for (let at = from; at <= end; at++) {
       let first = at;
+      let hash = 0;
+      let plain = true;
       for (; at < end; at++) {
         const byte = bytes[at];
         if (byte === separator) break;
-        if (byte === quote) return false;
+        if (byte < SLASH) {
+          if (byte === quote) return false;
+          plain = false;
+        }
+        hash = hashed(hash, byte);
       }
       let last = at;
-      while (first < last && isSpace(bytes[first])) first++;
-      while (first < last && isSpace(bytes[last - 1])) last--;
+      if (!plain) {
+        while (first < last && isSpace(bytes[first])) first++;
+        while (first < last && isSpace(bytes[last - 1])) last--;
+        hash = hashOfMarked(bytes, first, last);
+      }
+      if (3 * count === found.length) found = this.found = doubled(found);
       filled ||= first < last;
-      bounds[2 * count] = first;
-      bounds[2 * count++ + 1] = last;
+      found[3 * count] = first;
+      found[3 * count + 1] = last;
+      found[3 * count++ + 2] = hash;
     }
     this.source = text;
     this.bytes = bytes;
@@ -119,6 +122,32 @@ export class RowCells {
     this.filled = filled;
     return true;
   }
+}
+
+function doubled(numbers: Int32Array): Int32Array<ArrayBuffer> {
+  const larger = new Int32Array(2 * numbers.length);
+  larger.set(numbers);
+  return larger;
+}
+
+/** Leading zeros leave it 0. */
+function hashed(hash: number, byte: number): number {
+  return ((hash << 8) + hash + byte - ZERO) | 0;
+}
+
+/** It leaves out the zeros that end a fraction, which decimal mark it is, and the dashes of a date. */
+function hashOfMarked(bytes: Uint8Array, start: number, end: number): number {
+  let last = end;
+  while (last > start && bytes[last - 1] === ZERO) last--;
+  let hash = 0;
+  for (let at = start, until = end; at < until; at++) {
+    const byte = bytes[at];
+    if (byte === POINT || byte === COMMA) {
+      until = last;
+      if (at < last - 1) hash = hashed(hash, POINT);
+    } else if (byte !== MINUS || at === start) hash = hashed(hash, byte);
+  }
+  return hash;
 }
 
 function isSpace(byte: number): boolean {

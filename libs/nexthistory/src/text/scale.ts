@@ -1,16 +1,7 @@
-import { type Decimal, fitsLong, formatDecimal } from '@tickbridge/events';
+import { type Decimal, fitsLong, formatDecimal, scaled } from '@tickbridge/events';
 import { ValueFault } from './value-fault';
 
 export const MAX_DECIMALS = 18;
-const POWERS = Array.from({ length: MAX_DECIMALS + 1 }, (_, power) => 10n ** BigInt(power));
-
-/** The number in units of 10^-decimals, which must be no fewer than its own. */
-export function scaled(number: Decimal, decimals: number): bigint;
-export function scaled(number: Decimal | null, decimals: number): bigint | null;
-export function scaled(number: Decimal | null, decimals: number): bigint | null {
-  if (number === null) return null;
-  return decimals === number.decimals ? number.value : number.value * POWERS[decimals - number.decimals];
-}
 
 /** `usual` decimals if they hold every number exactly in 64 bits, and otherwise the fewest that do. */
 export function commonScale(usual: number, numbers: readonly (Decimal | null)[]): number {

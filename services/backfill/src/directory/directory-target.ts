@@ -11,7 +11,7 @@ import { lockOutput, type OutputLock } from './output-lock';
 import { restoreBooks, saveBooks } from './saved-books';
 
 /** A commit waits for the disk, so one is made only after this many bytes of events. */
-const COMMIT_BYTES = 2 * 1024 * 1024;
+const COMMIT_BYTES = 8 * 1024 * 1024;
 
 interface Place {
   readonly directory: string;
