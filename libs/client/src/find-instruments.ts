@@ -1,5 +1,5 @@
 import { type InstrumentEvent, TOPICS } from '@tickbridge/events';
-import { reviveLongs } from './exact-json';
+import { reviveLongs } from './revive-longs';
 import { type RedisReader, withRedis } from './redis-session';
 import { prefixOf, type RedisServers } from './servers';
 

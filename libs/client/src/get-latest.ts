@@ -1,7 +1,7 @@
 import { type Events, TOPICS } from '@tickbridge/events';
 import type { BookOptions } from './book';
 import { defaultEmm } from './cached-book';
-import { reviveLongs } from './exact-json';
+import { reviveLongs } from './revive-longs';
 import { withRedis } from './redis-session';
 import { prefixOf, type RedisServers } from './servers';
 import type { Positioned } from './stream-events';

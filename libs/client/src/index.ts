@@ -37,9 +37,8 @@ export type {
 } from '@tickbridge/events';
 export type { Book, BookLevel, BookOptions, Position } from './book';
 export { type Alive, isDayOver } from './cached-book';
-export { formatDecimal } from '@tickbridge/events';
+export { formatDecimal, toExactJson as toJson } from '@tickbridge/events';
 export { EventDecoder } from './event-decoder';
-export { toJson } from './exact-json';
 export { findInstruments } from './find-instruments';
 export { followBook, type FollowOptions } from './follow/follow-book';
 export { getAlive, getBook, listEmms } from './get-book';

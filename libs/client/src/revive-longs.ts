@@ -1,11 +1,4 @@
-import { toExactJson } from '@tickbridge/events';
-
 type Schema = string | Schema[] | { type: Schema; items?: Schema; fields?: { name: string; type: Schema }[] };
-
-/** JSON in which every BigInt is a decimal string, as in Redis and under `--out`. */
-export function toJson(value: unknown): string {
-  return toExactJson(value);
-}
 
 /** Turns an event's JSON back into the event: JSON holds a long as a string, and only the schema says which are. */
 export function reviveLongs(json: unknown, avroSchema: unknown): unknown {
