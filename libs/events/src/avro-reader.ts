@@ -60,10 +60,6 @@ export class AvroReader {
     return into.set((high >>> 1) ^ sign, ((low >>> 1) | (high << 31)) ^ sign);
   }
 
-  optionalInt(): number | null {
-    return this.branch() ? this.int() : null;
-  }
-
   optionalLong(into: Int64): Int64 {
     return this.branch() ? this.long(into) : into.setNull();
   }

@@ -229,7 +229,11 @@ test('the reader gives back, or skips, what the writer wrote', () => {
       reader.int();
       expect(reader.bigint()).toBe(value);
       reader.skipString();
-      expect([reader.optionalInt(), reader.boolean(), reader.position]).toEqual([flag ? int : null, flag, at]);
+      expect([reader.branch() ? reader.int() : null, reader.boolean(), reader.position]).toEqual([
+        flag ? int : null,
+        flag,
+        at,
+      ]);
     }),
     { seed: 4, numRuns: 2000 },
   );

@@ -2,7 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { TOPICS } from '@tickbridge/events';
 import { largestRecord, SchemaIds } from '@tickbridge/kafka';
 import { DirectoryStorage, Spool, SYSTEM_CLOCK } from '@tickbridge/outbox';
-import { KafkaGroupLog } from './log/kafka-group-log';
+import { CheckedLog } from './log/checked-log';
+import { KafkaTransactions } from './log/kafka-transactions';
 import { foreseeRefusal } from './ownership/inspection';
 import { KafkaLedgers } from './ownership/kafka-ledgers';
 import { hasOwnLedger, prepareTopics } from './topics/prepare-topics';
@@ -54,9 +55,9 @@ async function connectKafka(options: KafkaSinkOptions, opened: Closable[]): Prom
   });
   const run = randomUUID();
   const clock = SYSTEM_CLOCK;
-  const logOf = (name: string, transactionalId = name): Promise<KafkaGroupLog> => {
-    const parts = { kafka, compression, topics, routes, live, clock, onLog };
-    return KafkaGroupLog.connect({ ...parts, ledger: { ...ledger, name }, transactionalId });
+  const logOf = async (name: string, transactionalId = name): Promise<CheckedLog> => {
+    const parts = { kafka, compression, topics, routes, live, clock, transactionalId, ledger: { ...ledger, name } };
+    return new CheckedLog(await KafkaTransactions.connect(parts), { isShared: transactionalId !== name, onLog });
   };
   const log = await logOf(ledger.name, hasOwnLedger(options) ? ledger.name : `${ledger.name}.${run}`);
   const ledgers =
