@@ -26,6 +26,8 @@ export interface ChannelClaim {
   readonly movedFrom?: string;
   /** The group that has taken it, which ends the right. */
   readonly movedTo?: string;
+  /** One of its books of the latest day. */
+  readonly sample?: { part: 'MAIN' | 'bbo'; instrumentId: string; emm: number; day: number };
 }
 
 /** What a transaction says of itself. It commits or aborts with the events, so it is the truth about them. */
@@ -88,6 +90,9 @@ const STORED = z.object({
         publish: z.array(z.string()).optional(),
         movedFrom: z.string().optional(),
         movedTo: z.string().optional(),
+        sample: z
+          .object({ part: z.enum(['MAIN', 'bbo']), instrumentId: z.string(), emm: z.int(), day: z.int() })
+          .optional(),
       }),
     )
     .optional(),

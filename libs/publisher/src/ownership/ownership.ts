@@ -13,6 +13,7 @@ import { MoveTiming } from './move-timing';
 import type { OwnChannels } from './own-channels';
 import { type PrefixLedgers, readTail } from './prefix-ledgers';
 import { withProgress } from './progress';
+import { sharingOf, withSamples } from './shared-instruments';
 import { claimOf, holds, Survey } from './survey';
 import {
   channelsText,
@@ -202,7 +203,11 @@ export class Ownership {
           const { acquisitions } = this;
           const survey = await Survey.of(ledgers, group);
           if (acquisitions !== this.acquisitions) continue;
-          this.doubling = own.channels.flatMap((channel) => doublingOf(survey, channel));
+          this.doubling = [
+            ...own.channels.flatMap((channel) => doublingOf(survey, channel)),
+            ...sharingOf(survey, ledger.books),
+          ];
+          if (this.claims && ledger.checkpoint) this.claims = withSamples(this.claims, ledger.checkpoint, ledger.books);
           this.timing.noteSurvey(survey);
           if (!isWhole) this.heed(survey);
         }

@@ -13,7 +13,7 @@ const ADVICE: Record<string, [typeof fault, string] | undefined> = {
   SNAPSHOTS_UNHEARD: [fault, SNAPSHOT],
   WRONG_PAIRING: [fault, SNAPSHOT],
   NO_SNAPSHOT: [fault, 'See TickbridgeBooksStale in docs/runbook.md.'],
-  CHANNEL_DOUBLED: [fault, 'Stop the other group.'],
+  CHANNEL_DOUBLED: [fault, 'Stop the other group, or leave out what it publishes too.'],
   SCHEMA_IDS_LOST: [fault, 'See TickbridgeSchemaIdsLost in docs/runbook.md.'],
   KAFKA_THROTTLED: [warning, "Raise the producer_byte_rate of Kafka's user, or set kafka.compression to lz4."],
   REDIS_UNWRITABLE: [fault, 'See the findings on Redis. Ingest reconnects by itself.'],
