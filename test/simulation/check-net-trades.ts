@@ -7,7 +7,7 @@ import {
   tradeIdOf,
 } from '@tickbridge/simulator';
 import { dayOf } from './naive-book';
-import { type Fate, groupBy, type Published, type Said, type Truth } from './record';
+import { type Fate, groupBy, type Published, type Said, tradesOf, type Truth } from './record';
 
 const signOf = ({ action }): number => (action === 'NEW' ? 1 : -1);
 
@@ -109,21 +109,6 @@ export function checkNetTrades(
     faults.push(`${key} nets to ${net}, not ${figure}, ${why}: ${story.join(', ')}`);
   }
   return [...faults, ...checkOriginals(published), ...checkHeardReports(truth, published)];
-}
-
-/** Each trade as the channel that publishes its instrument told it. */
-function tradesOf(truth: Truth, published: Published): { trade: Trade; said: Said }[] {
-  const owners = new Map<string, number>();
-  for (const event of published.on('trades')) {
-    if (event.channel !== CHANNELS.reference) owners.set(`${event.instrumentId} ${dayOf(event)}`, event.channel);
-  }
-  return truth.said.flatMap((said) => {
-    if (said.trades.length === 0) return [];
-    const key = `${said.instrumentId} ${said.day}`;
-    if (said.channel !== CHANNELS.reference && !owners.has(key)) owners.set(key, said.channel);
-    const owned = said.channel === CHANNELS.reference || said.channel === owners.get(key);
-    return owned ? said.trades.map((trade) => ({ trade, said })) : [];
-  });
 }
 
 /** An event that undoes another names one that was published before it, with the same quantity. */

@@ -1,7 +1,6 @@
 import { TOPIC_NAMES } from '@tickbridge/events';
 import { CHANNELS, currencyDecimals, tradeIdOf } from '@tickbridge/simulator';
-import { dayOf } from './naive-book';
-import { groupBy, type Published, type Truth } from './record';
+import { groupBy, type Published, tradesOf, type Truth } from './record';
 
 /** Every trade that reached a line is published once, in order; every other lies in a time that the feed topic doubts. */
 export function checkTrades(truth: Truth, published: Published, strictOrder: boolean): string[] {
@@ -16,19 +15,11 @@ export function checkTrades(truth: Truth, published: Published, strictOrder: boo
     priceDecimals == null ? price : (price * 10n ** decimals.get(instrumentId)) / 10n ** BigInt(priceDecimals);
   const describe = (trade, instrumentId: string, time: bigint): string =>
     `${instrumentId} ${trade.action} ${trade.quantity} at ${priceOf(trade)}, ${time}`;
-  const told = truth.said.flatMap((said) =>
-    said.trades.map((trade) => ({ said, trade, key: describe(trade, said.instrumentId, trade.time) })),
-  );
-  const owners = new Map(
-    events
-      .filter(({ channel }) => channel !== CHANNELS.reference)
-      .map((event) => [`${event.instrumentId} ${dayOf(event)}`, event.channel]),
-  );
-  const owned = told.filter(
-    ({ said }) =>
-      said.channel === CHANNELS.reference ||
-      (owners.get(`${said.instrumentId} ${said.day}`) ?? said.channel) === said.channel,
-  );
+  const owned = tradesOf(truth, published).map(({ said, trade }) => ({
+    said,
+    trade,
+    key: describe(trade, said.instrumentId, trade.time),
+  }));
   const got = groupBy(events, (event) => describe(event, event.instrumentId, event.eventTime));
   // What a broker has lost may come back as a correction, before a replica can publish its packet again.
   const restored = groupBy(
@@ -39,8 +30,7 @@ export function checkTrades(truth: Truth, published: Published, strictOrder: boo
 
   const want = groupBy(owned, ({ key }) => key);
   for (const key of got.keys()) if (!want.has(key)) faults.push(`${key} was invented`);
-  for (const [key, all] of want) {
-    const copies = all.filter(({ said }) => said.channel === all[0].said.channel);
+  for (const [key, copies] of want) {
     const heard = copies.filter(({ said }) => !said.lost);
     const count = got.get(key)?.length ?? 0;
     const { said, trade } = copies[0];
@@ -66,7 +56,7 @@ export function checkTrades(truth: Truth, published: Published, strictOrder: boo
   );
   const inOrder = events.filter((event) => !free.has(describe(event, event.instrumentId, event.eventTime)));
   for (const [book, trades] of strictOrder
-    ? groupBy(inOrder, (event) => `${event.instrumentId} ${event.tradingDay}`)
+    ? groupBy(inOrder, (event) => `${event.instrumentId} ${event.tradingDay} ${event.channel}`)
     : []) {
     const back = trades.findIndex(
       (event, at) =>

@@ -2,6 +2,7 @@ import { BatchCursor, decodeEvent, type EventBatch, type Events, type Topic, TOP
 import {
   type Announcement,
   Obligations,
+  type Trade,
   type TradeWindow,
   type TruthPacket,
   type TruthRecord,
@@ -81,6 +82,26 @@ export class Published {
   on<T extends Topic>(topic: T): (Events[T] & { publishedAt?: number })[] {
     return this.byTopic.get(topic) as Events[T][];
   }
+}
+
+/**
+ * Each trade once, though several channels may have told it: as the channel that published it did, or else as one that
+ * lost it did. So a trade is owed at least where every channel brought it.
+ */
+export function tradesOf(truth: Truth, published: Published): { trade: Trade; said: Said }[] {
+  const sources = new Map(
+    published
+      .on('trades')
+      .flatMap(({ correction, instrumentId, eventTime, channel }) =>
+        correction ? [] : [[`${instrumentId} ${eventTime}`, channel] as const],
+      ),
+  );
+  const told = truth.said.flatMap((said) => said.trades.map((trade) => ({ trade, said })));
+  const byEvent = groupBy(told, ({ trade, said }) => `${said.instrumentId} ${trade.time}`);
+  return [...byEvent].flatMap(([event, copies]) => {
+    const channel = sources.get(event) ?? (copies.findLast(({ said }) => said.lost) ?? copies[0]).said.channel;
+    return copies.filter(({ said }) => said.channel === channel);
+  });
 }
 
 export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Map<string, Item[]> {

@@ -1,6 +1,7 @@
 import { decodeEvent, TOPICS } from '@tickbridge/events';
 import {
   channelConfigs,
+  CHANNELS,
   type Delivery,
   faultsOfSeed,
   type Quirk,
@@ -24,6 +25,8 @@ import { asTheCheckersRead, checkCancellations, seemsCrossed } from './utp-view'
 const DAY_SECONDS = 10;
 const EVENING_SECONDS = 14;
 const STEP_MILLIS = 200;
+/** Every other replica hears the mirror this much before the channel that it repeats, and the rest after. */
+const MIRROR_SKEW_MICROS = 80_000;
 const SUCCESSOR_MILLIS = 12_000;
 const DAY_MICROS = 86_400_000_000;
 /** Those that bear on what replicas tell each other. The feed's own world has them all. */
@@ -31,6 +34,12 @@ const QUIRKS: Quirk[] = ['void-trades', 'lossy-restarts', 'shared-ids', 'pence',
 
 function keyOfMdg({ channel, time, bytes }: Delivery): string {
   return packetKey(channel, Math.floor(time / DAY_MICROS), (bytes.readUInt16LE(12) >> 1) & 7, bytes.readUInt32LE(8));
+}
+
+function withMirrorShifted(deliveries: Delivery[], micros: number): Delivery[] {
+  return deliveries
+    .map((each) => (each.channel === CHANNELS.mirror ? { ...each, time: each.time + micros } : each))
+    .sort((a, b) => a.time - b.time);
 }
 
 function optionsOfSeed(seed: number, protocol: 'mdg' | 'utp'): SimulationOptions {
@@ -48,6 +57,8 @@ function optionsOfSeed(seed: number, protocol: 'mdg' | 'utp'): SimulationOptions
     days: seed % 7 === 0 ? 2 : 1,
     wholesale: true,
     quirks,
+    // Only on days when the operator gives no channel to another group.
+    mirror: protocol === 'mdg' && seed % 5 === 0,
     // A corrupt packet cannot be told from its header, so the world would not know who had heard what.
     faults: seed % 4 === 0 ? { ...faults, corrupt: 0 } : { restartSeconds: faults.restartSeconds },
   };
@@ -75,13 +86,14 @@ export function renumberRestatements(published: Published): void {
 export async function runStandbySeed(seed: number, protocol: 'mdg' | 'utp' = 'mdg'): Promise<Outcome> {
   const options = optionsOfSeed(seed, protocol);
   const truth = new Truth();
+  const deliveries: Delivery[] = [];
   const simulation = new Simulation(options, {
     onTruth: (packet) => (truth.add(packet), utp?.runs.add(packet)),
     onTradeWindow: (window) => truth.windows.push(window),
-    onDelivery: (delivery) => site.alive.forEach((replica) => replica.hear(delivery)),
+    onDelivery: (delivery) => deliveries.push(delivery),
   });
   const clock = new SimulatedClock(seed, simulation.now / 1000 - 500);
-  const channels = channelConfigs(options);
+  const channels = channelConfigs(options).map((channel) => ({ ...channel, publish: undefined }));
   const utp = protocol === 'utp' ? new UtpVenue(channels, simulation, clock) : null;
   const site = new Site(clock, utp ?? { channels, keyOf: keyOfMdg });
   const { prefix } = site;
@@ -93,6 +105,12 @@ export async function runStandbySeed(seed: number, protocol: 'mdg' | 'utp' = 'md
     operator.planDay();
     while (untilNext() < 60_000) {
       simulation.run((clock.now() + STEP_MILLIS) * 1000);
+      for (const replica of site.alive) {
+        const skew = site.all.indexOf(replica) % 2 === 0 ? MIRROR_SKEW_MICROS : -MIRROR_SKEW_MICROS;
+        for (const delivery of options.mirror ? withMirrorShifted(deliveries, skew) : deliveries)
+          replica.hear(delivery);
+      }
+      deliveries.length = 0;
       await clock.advance(STEP_MILLIS);
       operator.look();
     }

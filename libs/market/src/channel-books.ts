@@ -19,6 +19,8 @@ export interface ChannelBooksOptions {
   describeOrder: OrderDescriber;
   /** By rising id, if left out. */
   inPriority?: OrderLister;
+  /** Whether config names the channel, which a capture may also show by itself. */
+  isConfigured?: boolean;
   onOverlap(listing: Listing, holder: number): void;
   /** A book needs a snapshot. `fault` says what contradicted it; null if it was merely never given. */
   onDoubt(listing: Listing, fault: string | null): void;

@@ -84,7 +84,12 @@ export class Listing {
       this.held |= right;
       return true;
     }
-    if (this.refused === 0 && advantage === 0 && this.isKept) this.channel.options.onOverlap(this, holder.channel.id);
+    return this.refuse(right, advantage === 0 ? holder.channel.id : null);
+  }
+
+  /** Another channel publishes this. The first time, that `rival` is reported. */
+  refuse(right: number, rival: number | null): false {
+    if (this.refused === 0 && rival !== null && this.isKept) this.channel.options.onOverlap(this, rival);
     this.refused |= right;
     return false;
   }

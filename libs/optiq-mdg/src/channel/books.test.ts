@@ -11,8 +11,10 @@ import {
   standingData,
   startOfDay,
   status,
+  SYMBOL,
   updates,
 } from '../testing/rig';
+import { encodeMessage } from '../wire';
 
 describe('books by level', () => {
   test('a retransmission is one IMAGE, at its end', () => {
@@ -274,6 +276,25 @@ describe('trades', () => {
     expect(rig.health().filter(({ action }) => action === 'OVERLAP')).toMatchObject([
       { channel: 10090, otherChannel: CHANNEL, subjectId: ID },
     ]);
+  });
+
+  test.each([
+    ['the lower id, though the other is heard first', [CHANNEL, 10090], [CHANNEL, CHANNEL, CHANNEL]],
+    ['the one that is known, until the lower id is', [10090], [10090, 10090, CHANNEL]],
+  ])('its trades come once, from %s', (_, withBook, sources) => {
+    const rig = new Rig({ channels: [CHANNEL, 10090].map((id) => ({ id, lines: [] })) });
+    const send = (channel, sequence, ...messages) => rig.deliver(rig.packet(sequence, messages, { channel }));
+    const trade = (n) => {
+      const Updates = [{ updateType: 24, symbolIndex: SYMBOL, price: 100n, quantity: BigInt(n) }];
+      return encodeMessage('MarketUpdate', { mDSeqNum: BigInt(n), eMM: 1, eventTime: BigInt(n) * 10n ** 6n, Updates });
+    };
+    const level = updates(1, [[3, 100, 10]]);
+    for (const channel of [CHANNEL, 10090])
+      send(channel, 1, startOfDay(), ...(withBook.includes(channel) ? [level] : []));
+    send(10090, 2, trade(2), trade(3));
+    send(CHANNEL, 2, level, trade(2), trade(3), trade(4));
+    send(10090, 3, trade(4));
+    expect(rig.events('trades')).toMatchObject(sources.map((channel, at) => ({ channel, quantity: BigInt(at + 2) })));
   });
 
   test('config, not arrival, says which channel feeds each topic', () => {

@@ -7,13 +7,7 @@ import {
   type TradeReportEvent,
   WRITERS,
 } from '@tickbridge/events';
-import {
-  type ChannelBooks,
-  type ChannelHealth,
-  type FeedSetting,
-  RIGHTS,
-  type TradeCorrections,
-} from '@tickbridge/market';
+import { type ChannelBooks, type ChannelHealth, type FeedSetting, type TradeCorrections } from '@tickbridge/market';
 import { RETAIL_TRADE } from '../channel/short-trades';
 import type { MessageMapper } from '../mapping';
 import { reportedTrade } from '../mapping/codes/trade-types';
@@ -203,14 +197,14 @@ export class TradeCorrector implements TradeCorrections {
     return channel?.books.emitter.feeds(WRITERS.trades) ? channel : undefined;
   }
 
-  /** The channel that publishes an instrument's short trades. The retail channel may be another group's, and is not it. */
+  /** A channel that has an instrument's short trades. The retail channel may be another group's, and is not it. */
   private homeOf(instrumentId: string, published: Iterable<TradeEvent> = []): TradeChannel | undefined {
     const { listings } = this.setting.market.instrument(instrumentId);
-    // A retail channel that has only cleared its books has yet to show what it is, and `holds` would give it the trades.
+    // A retail channel that has only cleared its books has yet to show what it is, so it comes last.
     const listing = [
       ...listings.filter(({ channel: { carries } }) => carries.levels || carries.orders || carries.quotes),
       ...listings.filter(({ channel }) => !channel.carries.retail),
-    ].find((each) => this.publisher(each.channel.id) !== undefined && each.holds(RIGHTS.trades));
+    ].find((each) => this.publisher(each.channel.id) !== undefined);
     if (listing !== undefined) return this.publisher(listing.channel.id);
     const trade = [...published].find(
       ({ category, origin, tradeTypeCode }) =>
