@@ -17,7 +17,7 @@ export { TRANSACTION_BYTES } from './pacer';
 export const CHECKPOINT_MILLIS = 230;
 /** A standby reads the ledger at most this often, and waits as long for news. */
 const FOLLOW_MILLIS = 50;
-/** How often a leader that must not send events yet looks whether it may. */
+/** How often a live leader that must not send events yet looks whether it may. */
 const WAITING_MILLIS = 5;
 
 export type LogLevel = 'info' | 'warn' | 'error';
@@ -108,6 +108,11 @@ export class Publisher {
     this.options.log.close();
     this.endPause?.();
     return this.fatal;
+  }
+
+  /** It has events, and must not send them yet. */
+  private get isHeld(): boolean {
+    return !this.options.queue.isEmpty && (this.pacer.isPaused || this.options.mustWait?.() === true);
   }
 
   private get isDone(): boolean {
@@ -205,17 +210,16 @@ export class Publisher {
     const { queue, clock, replica } = this.options;
     for (let lastStart = clock.now(); ;) {
       const due = Math.max(0, Math.min(CHECKPOINT_MILLIS, lastStart + CHECKPOINT_MILLIS - clock.now()));
-      const isHeld = this.pacer.isPaused || this.options.mustWait?.() === true;
-      const isWaiting = replica?.isPreparing === true || (isHeld && !queue.isEmpty);
+      const isWaiting = replica?.isPreparing === true || this.isHeld;
       const isSilent = replica?.condition === 'hung' || (isWaiting && (due > 0 || replica === null));
       if (isSilent && this.fatal === null) {
-        await this.pause(WAITING_MILLIS);
+        await this.pause(replica === null ? FOLLOW_MILLIS : WAITING_MILLIS);
         continue;
       }
       const isUrgent = queue.isEmpty && (this.isFinishing || replica?.hasNews === true);
       if (!queue.isReady && !isUrgent && !isWaiting) {
         await this.pause(replica === null ? null : due);
-        if (this.pacer.isPaused && !queue.isEmpty && this.fatal === null) continue;
+        if (this.isHeld && this.fatal === null) continue;
       }
       lastStart = clock.now();
       const load = isWaiting ? nothing(false) : (replica ?? queue).take(this.pacer.transactionBytes);
