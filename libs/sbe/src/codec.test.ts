@@ -1,6 +1,5 @@
 import { Codec } from './codec';
 import { js } from './codegen/unit';
-import { compactSchema, expandSchema } from './compact';
 import { parseTemplate } from './template/parse-template';
 import { hex, quoteFrame, SAMPLE_TEMPLATE } from './testing/sample-template';
 
@@ -193,8 +192,4 @@ describe('generated code', () => {
   it('takes no string in place of a number', () => {
     expect(() => js`${'1' as never}`).toThrow('only whole numbers can become code');
   });
-});
-
-it('loses nothing in the compact form', () => {
-  expect(expandSchema(JSON.parse(JSON.stringify(compactSchema(schema))))).toEqual(schema);
 });

@@ -3,8 +3,6 @@ export type { CodecOptions, Message } from './codec';
 export { type CodeListener, compileCodeChecker } from './codegen/code-checker';
 export type { Fields, Scalar } from './codegen/decoder';
 export { layoutSource, messagesSource, offsetsSource } from './codegen/typescript-source';
-export { compactSchema, expandSchema } from './compact';
-export type { CompactSchema } from './compact';
 export * from './layout';
 export { TemplateError } from './template/element';
 export { parseTemplate } from './template/parse-template';

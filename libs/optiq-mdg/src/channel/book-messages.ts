@@ -60,7 +60,7 @@ export class BookMessages {
         price: this.readLong(view, at + Update.price).toBigInt(),
         quantity: readUnsigned(view, at + Update.quantity, this.long).toBigInt(),
       };
-      mapping.mapper.mapUpdate(entry, emm, this.message.eventTime.toBigInt() ?? 0n, mapping.context);
+      mapping.mapper.updates.map(entry, emm, this.message.eventTime.toBigInt() ?? 0n, mapping.context);
     }
     editor?.endMessage();
   }

@@ -74,13 +74,16 @@ export class MdgDecoder implements ChannelDecoder<Packet> {
       this.channel.late.beginMessage(packet.sequence, place);
       if (router.begin(packet, frame, templateId)) router.apply(packet, frame, templateId, true);
     }
-    this.mapper.noteLatePacket(epoch, context);
+    this.mapper.reports.edges.noteLatePacket(epoch, context);
   }
 
   onLoss(reason: Reason): void {
     this.realtime.trades.forgetSummaries();
     if (reason === 'NEW_DAY') this.dayStarted = false;
-    else if (reason !== 'INCONSISTENT') this.mapper.noteLoss(this.realtime.context);
+    else if (reason !== 'INCONSISTENT') {
+      this.realtime.context.expectLate();
+      this.mapper.reports.edges.noteLoss(this.realtime.context);
+    }
   }
 
   private onHousekeeping(packet: Packet, templateId: number, epoch: Epoch): void {

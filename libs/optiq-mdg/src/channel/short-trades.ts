@@ -43,10 +43,8 @@ export class ShortTrades {
 
   /** `place` is the entry's place in its message. False for one that only repeats a trade, and so is a notice. */
   trade(listing: Listing, code: number, kind: TradeKind, entry: Level, place: number): boolean {
-    return (
-      !this.mapper.isWholesale(listing.number >>> 0, listing.emm, code) &&
-      this.publish(listing, code, kind, entry, place)
-    );
+    if (this.mapper.wholesale.includes(listing.number >>> 0, listing.emm, kind)) return false;
+    return this.publish(listing, code, kind, entry, place);
   }
 
   /** False for the final price of a provisional trade. */
@@ -72,7 +70,7 @@ export class ShortTrades {
     body.tradeType = kind.tradeType;
     body.tradeTypeCode = code;
     body.category = kind.category;
-    body.priceNotation = kind.priceNotation ?? mapper.priceNotation(listing.number >>> 0, listing.emm);
+    body.priceNotation = kind.priceNotation ?? mapper.catalogue.priceNotation(listing.number >>> 0, listing.emm);
     body.tradeId = this.tradeId(place);
     emitter.emit(WRITERS.trades, message, listing.instrument, listing.emm, body);
     mapper.tape.add(message, body, listing.instrument);

@@ -1,16 +1,12 @@
 import type { NoticeBody } from '@tickbridge/events';
 import { lookUp } from '../mapping/codes/code-table';
-import type { Editions } from '../mapping/editions';
 import { type Extra, extrasOf } from '../mapping/extras';
 import { mapIndexLevel, mapIndexSummary, mapStatistics } from '../mapping/figures';
-import type { Catalogue } from '../mapping/instruments/catalogue';
-import type { InstrumentMapper } from '../mapping/instruments/instrument-mapper';
 import type { MessageContext } from '../mapping/message-context';
+import type { MessageMapper } from '../mapping/message-mapper';
 import { publishTimetable } from '../mapping/phases';
 import { mapPrices } from '../mapping/prices';
 import { publishExact } from '../mapping/publish-exact';
-import type { ReportMapper } from '../mapping/reports/report-mapper';
-import type { StatusMapper } from '../mapping/status-mapper';
 import { MAIN_EMM, subjectOf } from '../mapping/subjects';
 import type { Message2017, Messages2017 } from '../wire/layout-2017';
 import { currentEmm, PRICE_TYPES_2017, REPORTED_TRADES, SNAPSHOT_FIGURES, STATISTICS_2017 } from './codes';
@@ -23,21 +19,12 @@ import {
 } from './definitions';
 import { leavesContract, statusOf, timetablePhase } from './phases';
 
-/** What a process knows, whichever layouts told it. */
-export interface SharedMappers {
-  catalogue: Catalogue;
-  instruments: InstrumentMapper;
-  statuses: StatusMapper;
-  reports: ReportMapper;
-  timetables: Editions;
-}
-
 /** The 2017 messages that are not a book or a channel's housekeeping, onto the topics, through today's mappers. */
 export class Mapper2017 {
-  constructor(private readonly shared: SharedMappers) {}
+  constructor(private readonly current: MessageMapper) {}
 
   map({ name, fields }: Message2017, context: MessageContext): void {
-    const { catalogue, instruments, statuses, reports, timetables } = this.shared;
+    const { catalogue, instruments, statuses, reports, timetables } = this.current;
     const eMM = ('eMM' in fields ? currentEmm(fields.eMM) : null) ?? MAIN_EMM;
     switch (name) {
       case 'StandingData':

@@ -1,6 +1,7 @@
 import { ASK, BID, Level, type Side, UNKNOWN_ORDERS } from '@tickbridge/book';
 import { type Envelope, Int64, type NoticeBody } from '@tickbridge/events';
 import { type BookEditor, type Listing, MAIN, RIGHTS } from '@tickbridge/market';
+import { ACTION } from '../channel/book-messages';
 import type { Route } from '../channel/message-router';
 import { isPegged, packAttributes } from '../channel/order-attributes';
 import { UPDATE_ROLES } from '../channel/update-roles';
@@ -16,7 +17,6 @@ import { prioritiesIn, prunePriorities, RankedOrder } from './priorities';
 type Update = Messages2017['MarketUpdate']['Updates'][number];
 type OrderEntry = Messages2017['OrderUpdate']['Orders'][number];
 
-const ACTION = { add: 1, delete: 2, clear: 3, change: 4, retransmit: 5 } as const;
 const SIDES: CodeTable<Side> = { 1: BID, 2: ASK };
 const NULL_CODE = 0xff;
 const NULL_SYMBOL = -1;
@@ -153,7 +153,7 @@ export class Router2017 {
   private mapUpdate({ number, emm }: Listing, updateType: number, { price, quantity }: Update): void {
     const { mapping } = this.route;
     const entry = { updateType, symbolIndex: number >>> 0, numberOfOrders: null, price, quantity };
-    mapping?.mapper.mapUpdate(entry, emm, this.message.eventTime.toBigInt() ?? 0n, mapping.context);
+    mapping?.mapper.updates.map(entry, emm, this.message.eventTime.toBigInt() ?? 0n, mapping.context);
   }
 
   /** A notice is a fact, which a snapshot must not repeat. */

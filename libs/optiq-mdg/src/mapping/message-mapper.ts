@@ -1,13 +1,11 @@
 import type { TradeReportEvent } from '@tickbridge/events';
-import type { Epoch } from '@tickbridge/feed';
-import type { InstrumentRecord, Scale } from '@tickbridge/market';
+import type { InstrumentRecord } from '@tickbridge/market';
 import { Mapper2017 } from '../layouts-2017/mapper';
 import { ProvisionalTrades } from '../trades/provisional-trades';
 import { Retransmissions } from '../trades/retransmissions';
 import { TradeTape } from '../trades/trade-tape';
 import type { MdgMessage } from '../wire/generated/messages';
 import { checkCodes } from './codes/code-table';
-import { updateTrade } from './codes/trade-types';
 import { Editions } from './editions';
 import { mapIndexLevel, mapIndexSummary, mapStatistics } from './figures';
 import { bondOrFundDefinition, cashDefinition } from './instruments/cash-definitions';
@@ -22,29 +20,23 @@ import { ReportMapper } from './reports/report-mapper';
 import { WholesaleTrades } from './reports/wholesale-trades';
 import { StatusMapper } from './status-mapper';
 import { subjectOf } from './subjects';
-import { type UpdateEntry, UpdateMapper } from './update-mapper';
+import { UpdateMapper } from './update-mapper';
 
 /** Every message that is not a book, a book's trade or a channel's housekeeping, onto the topics. One serves a process. */
 export class MessageMapper {
   readonly catalogue = new Catalogue();
-  private readonly statuses = new StatusMapper(this.catalogue);
+  readonly statuses = new StatusMapper(this.catalogue);
   readonly instruments = new InstrumentMapper(this.catalogue, (listing, context) =>
     this.statuses.adopt(listing, context),
   );
   readonly retransmissions = new Retransmissions();
   readonly tape = new TradeTape((trade) => this.retransmissions.noteTrade(trade));
   readonly provisional = new ProvisionalTrades();
-  private readonly wholesale = new WholesaleTrades(this.catalogue, this.tape, this.retransmissions);
-  private readonly reports = new ReportMapper(this.catalogue, this.wholesale, this.retransmissions);
-  private readonly updates = new UpdateMapper(this.catalogue, this.wholesale);
-  private readonly timetables = new Editions('timetables');
-  readonly of2017 = new Mapper2017({
-    catalogue: this.catalogue,
-    instruments: this.instruments,
-    statuses: this.statuses,
-    reports: this.reports,
-    timetables: this.timetables,
-  });
+  readonly wholesale = new WholesaleTrades(this.catalogue, this.tape, this.retransmissions);
+  readonly reports = new ReportMapper(this.catalogue, this.wholesale, this.retransmissions);
+  readonly updates = new UpdateMapper(this.catalogue, this.wholesale);
+  readonly timetables = new Editions('timetables');
+  readonly of2017 = new Mapper2017(this);
 
   map(message: MdgMessage, context: MessageContext): void {
     if (context.source !== 'file') checkCodes(message, context);
@@ -96,36 +88,11 @@ export class MessageMapper {
     }
   }
 
-  mapUpdate(entry: UpdateEntry, emm: number, eventTime: bigint, context: MessageContext): void {
-    this.updates.map(entry, emm, eventTime, context);
-  }
-
   /** Takes an Order Update's entry, by its place, that no book could. */
   mapOrder(message: MdgMessage | null, place: number, context: MessageContext): void {
     if (message?.name !== 'OrderUpdate') return;
     checkCodes({ ...message, fields: { ...message.fields, Orders: [message.fields.Orders[place]] } }, context);
     mapUnplacedOrder(message.fields, place, context);
-  }
-
-  /** Real time has lost packets, or is about to leave an epoch whose last ones it may have lost. */
-  noteLoss(context: MessageContext): void {
-    context.expectLate();
-    this.reports.edges.noteLoss(context);
-  }
-
-  /** Call once a late packet of this epoch has been mapped. */
-  noteLatePacket(epoch: Epoch, context: MessageContext): void {
-    this.reports.edges.noteLatePacket(epoch, context);
-  }
-
-  /** True for a Market Update's trade that its report publishes. It goes to `mapUpdate`, which makes it a notice. */
-  isWholesale(symbolIndex: number, emm: number, updateType: number): boolean {
-    return this.wholesale.includes(symbolIndex, emm, updateTrade(updateType));
-  }
-
-  /** The notation in one mechanism, where an instrument's scale has only that of its main one. */
-  priceNotation(symbolIndex: number, emm: number): Scale['priceNotation'] {
-    return this.catalogue.priceNotation(symbolIndex, emm);
   }
 
   /** Takes standing data that was read back from its topic. It may publish a status that the instrument inherits. */

@@ -1,12 +1,11 @@
-import { Codec, expandSchema } from '@tickbridge/sbe';
-import type { Schema } from '@tickbridge/sbe';
+import { Codec, type Schema } from '@tickbridge/sbe';
 import { LAYOUT } from './generated/layout';
 import type { MdgMessage, MdgMessages } from './generated/messages';
 
 /** The oldest version whose template is known. No field has moved since. */
 export const BASE_VERSION = 203;
 
-export const MDG_SCHEMA: Schema = expandSchema(LAYOUT);
+export const MDG_SCHEMA: Schema = LAYOUT;
 
 const codec = new Codec(MDG_SCHEMA, { baseVersion: BASE_VERSION });
 

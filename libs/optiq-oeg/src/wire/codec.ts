@@ -1,8 +1,8 @@
-import { Codec, expandSchema, type Schema } from '@tickbridge/sbe';
+import { Codec, type Schema } from '@tickbridge/sbe';
 import { LAYOUT } from './generated/layout';
 import type { OegMessage, OegMessages } from './generated/messages';
 
-export const OEG_SCHEMA: Schema = expandSchema(LAYOUT);
+export const OEG_SCHEMA: Schema = LAYOUT;
 
 const codec = new Codec(OEG_SCHEMA);
 

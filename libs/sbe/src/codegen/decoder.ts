@@ -1,4 +1,4 @@
-import { FRAME } from '../layout';
+import { FRAME, PRIMITIVES } from '../layout';
 import type { FieldLayout, GroupLayout, MessageLayout } from '../layout';
 import { signedOf, unsignedOf } from '../longs';
 import { TextField } from '../text';
@@ -13,16 +13,6 @@ export interface Fields {
 
 /** Reads the frame from `start`, whose header is whole, and nothing at or after `end`. */
 export type Decoder = (bytes: Buffer, start: number, end: number, version: number) => Fields;
-
-const GETTER: Record<Exclude<FieldLayout['primitive'], 'int64' | 'uint64'>, Code> = {
-  char: js`Uint8`,
-  uint8: js`Uint8`,
-  uint16: js`Uint16`,
-  uint32: js`Uint32`,
-  int8: js`Int8`,
-  int16: js`Int16`,
-  int32: js`Int32`,
-};
 
 let viewed: { bytes: Buffer; view: DataView } | null = null;
 
@@ -80,7 +70,8 @@ function readGroup(group: GroupLayout, entries: Code, properties: Code[]): Code 
 function readNumber(unit: Unit, field: FieldLayout, longsAsText: boolean): Code {
   const { primitive } = field;
   if (primitive === 'int64' || primitive === 'uint64') return readLong(unit, field, longsAsText);
-  const read = js`value = view.get${GETTER[primitive]}(at + ${field.offset}, true)`;
+  const getter = js`get${PRIMITIVES[primitive].min < 0n ? js`Int` : js`Uint`}${8 * field.size}`;
+  const read = js`value = view.${getter}(at + ${field.offset}, true)`;
   const result = primitive === 'char' ? js`String.fromCharCode(value)` : js`value`;
   if (field.nullValue === null) return js`(${read}, ${result})`;
   return js`((${read}) === ${literal(field, field.nullValue)} ? null : ${result})`;

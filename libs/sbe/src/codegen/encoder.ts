@@ -9,7 +9,7 @@ import {
   checkedNumber,
   checkedText,
 } from './checked-values';
-import { ACCESSOR, js, literal, Unit } from './unit';
+import { js, literal, Unit } from './unit';
 import type { Code } from './unit';
 
 /** Gives a whole frame. An absent value is written as null, or as 0 where the type has none. */
@@ -74,7 +74,7 @@ function writeField(unit: Unit, field: FieldLayout, source: Code, place: Code): 
       : js`${check}(value, ${literal(field, min)}, ${literal(field, max)}, ${place})`;
   const absent = literal(field, field.nullValue ?? 0n);
   const value = js`${present} ? ${checked} : ${absent}`;
-  return field.size === 8
-    ? js`${unit.constant(writeLong)}(bytes, ${value}, ${at});`
-    : js`bytes.write${ACCESSOR[field.primitive]}(${value}, ${at});`;
+  if (field.size === 8) return js`${unit.constant(writeLong)}(bytes, ${value}, ${at});`;
+  const stores = Array.from({ length: field.size }, (_, byte) => js`bytes[${at} + ${byte}] = value >> ${8 * byte};`);
+  return js`value = ${value}; ${stores}`;
 }

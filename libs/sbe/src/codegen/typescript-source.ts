@@ -1,15 +1,19 @@
 /** Source files for a built-in schema. Unlike the run-time generators, these are run by hand and then reviewed. */
-import { compactSchema } from '../compact';
 import type { BlockLayout, FieldLayout, Schema } from '../layout';
 
 function banner(schema: Schema): string {
   return `// Generated from schema version ${schema.version} by tools/generate-layouts.ts. Do not edit.\n`;
 }
 
+/** The schema as it is, with a line for each field. */
 export function layoutSource(schema: Schema): string {
-  return `${banner(schema)}import type { CompactSchema } from '@tickbridge/sbe';
+  const literal = JSON.stringify(schema, (_, value: unknown) => (typeof value === 'bigint' ? `${value}n` : value))
+    .replace(/("nullValue":)"(-?\d+n)"/g, '$1$2')
+    .replace(/\{"(?=\w)/g, '\n  $&');
+  return `${banner(schema)}import type { Schema } from '@tickbridge/sbe';
 
-export const LAYOUT: CompactSchema = ${JSON.stringify(compactSchema(schema))};`;
+// prettier-ignore
+export const LAYOUT: Schema =${literal};`;
 }
 
 function fieldType({ primitive, size }: FieldLayout): string {

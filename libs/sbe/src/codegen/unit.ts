@@ -45,20 +45,7 @@ export function readLength(size: number, at: Code): Code {
   return size === 1 ? js`bytes[${at}]` : js`(bytes[${at}] | (bytes[${at} + 1] << 8))`;
 }
 
-/** What follows `read` and `write` in the names of Buffer's methods. */
-export const ACCESSOR: Record<FieldLayout['primitive'], Code> = {
-  char: js`UInt8`,
-  uint8: js`UInt8`,
-  uint16: js`UInt16LE`,
-  uint32: js`UInt32LE`,
-  uint64: js`BigUInt64LE`,
-  int8: js`Int8`,
-  int16: js`Int16LE`,
-  int32: js`Int32LE`,
-  int64: js`BigInt64LE`,
-};
-
-/** A value as the field's accessor has it: a bigint for 64 bits, otherwise a number. */
+/** A value as the field is decoded: a bigint for 64 bits, otherwise a number. */
 export function literal(field: FieldLayout, value: bigint): number | bigint {
   return field.size === 8 ? value : Number(value);
 }

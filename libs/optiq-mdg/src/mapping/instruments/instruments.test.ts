@@ -71,7 +71,7 @@ test('a cash instrument is one record with all its mechanisms, and sets the scal
     },
   ]);
   expect(bench.subject(4_000_000_000)).toMatchObject({ priceDecimals: 4, quantityDecimals: 0, priceNotation: 'MONEY' });
-  expect(bench.mapper.priceNotation(4_000_000_000, 8)).toBe('BASIS_POINTS');
+  expect(bench.mapper.catalogue.priceNotation(4_000_000_000, 8)).toBe('BASIS_POINTS');
 });
 
 test.each([

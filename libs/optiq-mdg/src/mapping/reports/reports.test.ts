@@ -1,4 +1,5 @@
 import { DayMemory } from '@tickbridge/market';
+import { updateTrade } from '../codes/trade-types';
 import { type Arrival, Bench, TODAY } from '../testing/bench';
 
 const REPORT = {
@@ -179,10 +180,10 @@ describe('a wholesale trade', () => {
     ]);
     const { mapper } = bench;
     expect([
-      mapper.isWholesale(2, 1, 24),
-      mapper.isWholesale(3, 1, 109),
-      mapper.isWholesale(1, 4, 27),
-      mapper.isWholesale(1, 7, 56),
+      mapper.wholesale.includes(2, 1, updateTrade(24)),
+      mapper.wholesale.includes(3, 1, updateTrade(109)),
+      mapper.wholesale.includes(1, 4, updateTrade(27)),
+      mapper.wholesale.includes(1, 7, updateTrade(56)),
     ]).toEqual([true, true, true, false]);
   });
 

@@ -99,6 +99,7 @@ export class RetransmissionEdges {
     context.doubtTrades('the packets that were lost may have held the trade retransmission that follows a restart');
   }
 
+  /** Call once a late packet has been mapped. */
   noteLatePacket(epoch: Epoch, context: MessageContext): void {
     const edges = this.edgesOf(context);
     edges.ends = edges.ends.filter((end) => end.epoch !== epoch.number || !this.complete(end, epoch, context));

@@ -58,7 +58,7 @@ export class Bench {
 
   update(entry: Partial<UpdateEntry>, arrival: Arrival = {}, emm = 1): this {
     const whole = { updateType: 0, symbolIndex: 1, numberOfOrders: null, price: null, quantity: null, ...entry };
-    this.mapper.mapUpdate(whole, emm, SEND_TIME, this.context(arrival));
+    this.mapper.updates.map(whole, emm, SEND_TIME, this.context(arrival));
     return this;
   }
 
