@@ -39,8 +39,8 @@ it('200 seeded days of faults give no wrong book or status, and no lost or doubl
   for (const name of reached) expect(output).toMatch(new RegExp(`${name}: [1-9]`));
 });
 
-it('20 seeded days of kills, pauses and outages in a group of replicas give none either', async () => {
-  const output = await runSeeds('standby', 20);
+it('30 seeded days of kills, pauses and outages in a group of replicas give none either', async () => {
+  const output = await runSeeds('standby', 30);
   const reached = ['kill', 'pause', 'stop', 'outage', 'deafen', 'failovers at night', 'lost commit answers'];
   for (const name of [...reached, 'repeats left out', 'corrections'])
     expect(output).toMatch(new RegExp(`${name}: [1-9]`));

@@ -5,7 +5,7 @@ import { LostCommits } from '../../libs/publisher/src/ledger/lost-commits';
 import { ModelPrefix } from '../../libs/publisher/src/testing/model-prefix';
 import { runStandbySeed } from './standby-world';
 
-const SEEDS_TO_FIND_A_BUG = 20;
+const SEEDS_TO_FIND_A_BUG = 60;
 
 afterEach(() => jest.restoreAllMocks());
 

@@ -19,7 +19,7 @@ it.each([
       'late packets',
     ],
   ],
-  ['utp-standby', 4, ['takeovers', 'repeats left out']],
+  ['utp-standby', 8, ['takeovers', 'repeats left out']],
 ])('seeded days in the world %s give no wrong book, and no lost or doubled trade', async (world, seeds, reached) => {
   const [command, ...first] = typeScriptCommand(join(__dirname, 'run-seeds.ts'));
   const { stdout, stderr } = await spawnProgram(command, [...first, '--world', world, '--seeds', `${seeds}`]).result;

@@ -272,7 +272,7 @@ function readTrade(reader: AvroReader): events.TradeEvent {
     originalTradeId: reader.branch() ? reader.string() : null,
     originalEventTime: reader.branch() ? reader.bigint() : null,
     extras: readTradeExtraList(reader),
-    correction: reader.branch() ? words.read_VOID_RESENT(reader) : null,
+    correction: reader.branch() ? words.read_VOID_RESENT_NAMED(reader) : null,
   };
 }
 

@@ -560,7 +560,7 @@ export class TradeView extends View {
   private originalTradeIdAt = -1;
   readonly originalEventTime = new Int64();
   readonly extras = new TradeExtraView();
-  correction: 'VOID' | 'RESENT' | null = null;
+  correction: 'VOID' | 'RESENT' | 'NAMED' | null = null;
 
   get tradeType(): string {
     return this.reader.stringAt(this.tradeTypeAt);
@@ -587,7 +587,7 @@ export class TradeView extends View {
     this.originalTradeIdAt = reader.branch() ? reader.skipString() : -1;
     reader.optionalLong(this.originalEventTime);
     this.extras.openAndSkip(reader);
-    this.correction = reader.branch() ? words.read_VOID_RESENT(reader) : null;
+    this.correction = reader.branch() ? words.read_VOID_RESENT_NAMED(reader) : null;
   }
 }
 

@@ -63,12 +63,14 @@ export function read_MONEY_PERCENT_BASIS_POINTS_YIELD(
   return reader.string() as never;
 }
 
-export function read_VOID_RESENT(reader: AvroReader): 'VOID' | 'RESENT' {
+export function read_VOID_RESENT_NAMED(reader: AvroReader): 'VOID' | 'RESENT' | 'NAMED' {
   const { bytes, position: at } = reader;
   // prettier-ignore
   if (bytes[at + 0] === 8 && bytes[at + 1] === 86 && bytes[at + 2] === 79 && bytes[at + 3] === 73 && bytes[at + 4] === 68) { reader.position += 5; return 'VOID'; }
   // prettier-ignore
   if (bytes[at + 0] === 12 && bytes[at + 1] === 82 && bytes[at + 2] === 69 && bytes[at + 3] === 83 && bytes[at + 4] === 69 && bytes[at + 5] === 78 && bytes[at + 6] === 84) { reader.position += 7; return 'RESENT'; }
+  // prettier-ignore
+  if (bytes[at + 0] === 10 && bytes[at + 1] === 78 && bytes[at + 2] === 65 && bytes[at + 3] === 77 && bytes[at + 4] === 69 && bytes[at + 5] === 68) { reader.position += 6; return 'NAMED'; }
   return reader.string() as never;
 }
 
