@@ -48,7 +48,8 @@ export class BrokerLink {
     this.session = createSession({
       ...address,
       clientId: settings.clientId ?? 'tickbridge',
-      sasl: settings.sasl,
+      // kafkajs adds a function to this object, and ours must stay fit to pass between threads. A copy would miss a new password.
+      sasl: settings.sasl && Object.create(settings.sasl),
       connectionTimeout: CONNECT_TIMEOUT_MILLIS,
       socketFactory: ({ onConnect }) => this.openSocket(onConnect),
     });
