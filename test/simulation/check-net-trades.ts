@@ -79,7 +79,9 @@ export function checkNetTrades(
       (window) =>
         window.start <= trade.time && window.end >= (voided.get(trade) ?? trade.time) && covers(window, trade),
     );
-    if (voided.has(trade)) return settling.length > 0 || (said.lost && trade.type !== 'WHOLESALE');
+    // A lost trade needs no voiding, unless a snapshot or an earlier retransmission has given it back.
+    const mayBeBack = trade.type === 'WHOLESALE' || windows.some(({ resent }) => resent.includes(trade));
+    if (voided.has(trade)) return settling.length > 0 || (said.lost && !mayBeBack);
     return !said.lost || (settling.length > 0 && wasListening(said));
   };
 
