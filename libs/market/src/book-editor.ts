@@ -267,6 +267,8 @@ export class BookEditor {
       listing.quote.awaited = this.books.quotesComplete && !listing.quoteUnlisted;
       if (!this.message.rebroadcast) listing.quote.beginLive(listing.main);
       else if (listing.quote.awaited) this.books.retransmits(listing);
+    } else if (this.message.rebroadcast && !listing.quote.touched && listing.main?.trust === 'building') {
+      listing.quote.awaitRefilled(listing.main);
     }
     if (!listing.quote.touched) this.quoted.push(listing);
     listing.quote.touched = true;

@@ -77,6 +77,17 @@ export class Quote extends Restated {
     this.awaited = false;
   }
 
+  /** A side that was empty before the book was resent with levels on it has yet to be resent itself. */
+  awaitRefilled(book: Book): void {
+    if (book.marketSequence.compare(this.marketSequence) <= 0) return;
+    for (const side of [BID, ASK] as const) {
+      const level = side === BID ? this.bid : this.ask;
+      if ((level.quantityHigh | level.quantityLow) !== 0 || book.levels.count(side) === 0) continue;
+      unknown(level);
+      this.awaited = true;
+    }
+  }
+
   /** Takes the sides that the other knows. True if that changed anything. */
   merge(other: Quote): boolean {
     const news = ([BID, ASK] as const).filter((side) => other.knows(side) && !other.side(side).equals(this.side(side)));

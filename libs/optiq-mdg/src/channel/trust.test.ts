@@ -168,6 +168,12 @@ test('a first BBO calls no side empty that a book resent since the snapshot has 
   expect(rig.events('bbo')).toMatchObject([{ bidQuantity: null, askQuantity: 5n }]);
 });
 
+test('a side that a snapshot caught empty is unknown once levels are resent on it, until its BBO is', () => {
+  const rig = afterLoss(new Rig().openLevels(), heartbeat(10)).snapshot(10, book(10, [1, null, 0], [2, null, 0]));
+  rig.forget().send(5, book(11, [3, 100, 10], [4, 102, 20]), book(12, [1, 100, 10]), book(13, [2, 102, 20]));
+  expect(rig.bbo()).toEqual(['100x10 nullxnull', '100x10 102x20']);
+});
+
 test('however long a retransmission pauses, a snapshot that copies its first half does not end it', () => {
   const rig = new Rig()
     .openLevels()
