@@ -284,8 +284,10 @@ export class BookEditor {
     const { books } = this;
     books.heard.levels = books.carries.levels = true;
     for (const listing of books.listings) {
-      if (listing.cleared === null || listing.main !== null) continue;
-      const book = books.book(listing, MAIN).stamp(listing.cleared);
+      // An empty BBO may have been a part of the retransmission in hand.
+      const emptied = listing.cleared ?? (this.message.rebroadcast ? null : listing.seenEmpty);
+      if (emptied === null || listing.main !== null) continue;
+      const book = books.book(listing, MAIN).stamp(emptied);
       book.trust = 'building';
       if (!listing.retransmitting) books.endRetransmission(listing);
       else if (book.marketSequence.equals(this.message.marketSequence)) this.changes.open(book);

@@ -202,7 +202,7 @@ export class ChannelBooks {
 
   /** Nothing of one listing is known any more. */
   forget(listing: Listing, reason: Reason): void {
-    listing.cleared = null;
+    listing.cleared = listing.seenEmpty = null;
     listing.quoteUnlisted = false;
     for (const book of listing.books) if (book !== null) this.distrust(book, reason);
     this.withdrawQuote(listing);

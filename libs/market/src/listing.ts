@@ -28,6 +28,8 @@ export class Listing {
    * shows whether it carries levels, retail levels or a BBO.
    */
   cleared: Stamp | null = null;
+  /** Where a snapshot gave an empty BBO before the channel had shown that it carries books, with nothing lost since. */
+  seenEmpty: Stamp | null = null;
   /** Kept by `Retransmissions`. */
   retransmitting = false;
   /** The same instrument's next EMM. */

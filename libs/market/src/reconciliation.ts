@@ -89,6 +89,9 @@ class Reconciler {
     const isAbandoned = listing.retransmitting && proof.endsRetransmission(listing);
     const halfBuilt = listing.retransmitting && !isAbandoned && !knowsMore(drafted, listing);
     const isCovered = proof.everyListing || isAbandoned;
+    // The snapshot may be the first to show that the channel carries levels, so that the clear was for them too.
+    if (halfBuilt && carries.levels && !carries.orders && listing.main === null && listing.cleared !== null)
+      books.book(listing, MAIN).stamp(listing.cleared).trust = 'building';
     for (const kind of [MAIN, RETAIL] as const) {
       const source = drafted?.book(kind) ?? null;
       const expected = kind === MAIN && quoted && (carries.orders || carries.levels);
@@ -100,6 +103,7 @@ class Reconciler {
       const speaksForQuote = (proof.quotes && isCovered) || (drafted?.main != null && drafted.main.trust !== 'stale');
       this.reconcileQuote(listing, drafted?.quote ?? new Quote(), speaksForQuote, halfBuilt);
     }
+    listing.seenEmpty = listing.main === null && !halfBuilt && drafted?.quote?.isEmpty ? this.stamp : null;
     if (listing.retransmitting && !halfBuilt) books.retransmissions.close(listing);
   }
 

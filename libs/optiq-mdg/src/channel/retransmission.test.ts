@@ -121,3 +121,45 @@ describe.each([
     expect(run(clearSide(10, BUY), bid(11)).depth()).toEqual([withdrawal, ...whole]);
   });
 });
+
+describe("a late starter's first level needs no second snapshot", () => {
+  test('after a clear, though the first snapshot could not speak for the book', () => {
+    const rig = new Rig()
+      .restart()
+      .send(5, updates(10, [CLEAR]))
+      .wait(210);
+    rig
+      .snapshot(10, book(9, [3, 50, 1, 1, 7]))
+      .wait(250)
+      .forget();
+    expect(rig.send(6, updates(11, [[3, 99, 1]])).depth()).toEqual(['IMAGE 10', 'UPDATE 11 BID 99x1']);
+  });
+
+  const quoted = (...bid) =>
+    new Rig()
+      .send(900, heartbeat(10))
+      .wait(210)
+      .snapshot(10, book(10, [1, ...bid], [2, null, 0]));
+
+  test('after a snapshot of nothing but an empty BBO', () => {
+    expect(
+      quoted(null, 0)
+        .send(901, updates(11, [[3, 99, 1]]))
+        .depth(),
+    ).toEqual(['IMAGE 10', 'UPDATE 11 BID 99x1']);
+  });
+
+  test('unless that BBO had a side, or a packet has been lost since', () => {
+    expect(
+      quoted(100, 1)
+        .send(901, updates(11, [[3, 99, 1]]))
+        .depth(),
+    ).toEqual([]);
+    expect(
+      quoted(null, 0)
+        .send(902, updates(12, [[3, 99, 1]]))
+        .wait(210)
+        .depth(),
+    ).toEqual([]);
+  });
+});
