@@ -2,6 +2,8 @@ import {
   AGAIN,
   BUY,
   CHANNEL,
+  DAY,
+  endOfDay,
   heartbeat,
   ID,
   orders,
@@ -295,6 +297,20 @@ describe('trades', () => {
     send(CHANNEL, 2, level, trade(2), trade(3), trade(4));
     send(10090, 3, trade(4));
     expect(rig.events('trades')).toMatchObject(sources.map((channel, at) => ({ channel, quantity: BigInt(at + 2) })));
+  });
+
+  test("yesterday's channel does not withdraw a book that another has begun the day with", () => {
+    const rig = new Rig();
+    const send = (channel, sequence, message) => rig.deliver(rig.packet(sequence, [message], { channel }));
+    send(10090, 1, startOfDay());
+    send(10090, 2, updates(1, [[3, 100, 10]]));
+    send(10090, 3, endOfDay(2));
+    rig.wait(24 * 3_600_000).forget();
+    send(CHANNEL, 1, startOfDay(DAY + 1));
+    send(CHANNEL, 2, updates(1, [[3, 101, 5]]));
+    send(10090, 1, startOfDay(DAY + 1));
+    send(CHANNEL, 3, updates(2, [[5, 101, 4]]));
+    expect(rig.depth().slice(-2)).toEqual(['IMAGE 1 BID 101x5', 'UPDATE 2 BID 101x4']);
   });
 
   test('config, not arrival, says which channel feeds each topic', () => {
