@@ -308,9 +308,11 @@ describe('trades', () => {
     rig.wait(24 * 3_600_000).forget();
     send(CHANNEL, 1, startOfDay(DAY + 1));
     send(CHANNEL, 2, updates(1, [[3, 101, 5]]));
-    send(10090, 1, startOfDay(DAY + 1));
+    rig.wait(1500);
+    send(10090, 2, updates(1, [[3, 101, 5]]));
+    rig.wait(300);
     send(CHANNEL, 3, updates(2, [[5, 101, 4]]));
-    expect(rig.depth().slice(-2)).toEqual(['IMAGE 1 BID 101x5', 'UPDATE 2 BID 101x4']);
+    expect(rig.depth()).toEqual(['STALE TAKEOVER', 'IMAGE 1 BID 101x5', 'UPDATE 2 BID 101x4']);
   });
 
   test('config, not arrival, says which channel feeds each topic', () => {
