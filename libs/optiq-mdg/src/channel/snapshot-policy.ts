@@ -147,6 +147,9 @@ export class SnapshotPolicy extends RecoveryPolicy<Packet> {
 
   override proofOf(snapshot: Snapshot<Packet>, draft: MdgDraft): Proof | string | null {
     const { carries, retransmissions, nowMillis } = this.channel.books;
+    // It says nothing, and its use would empty the queue that the next snapshot needs.
+    const isOvertaken = snapshot.last === 0n && (this.lastMessage.toBigInt() ?? 0n) > 0n;
+    if (draft.isBlank && isOvertaken && this.channel.recovery.purpose === 'restart') return null;
     const misfit = this.contents.admit(draft);
     if (misfit !== null) return misfit;
     const { books, quotes } = this.contents.speaksFor(draft);

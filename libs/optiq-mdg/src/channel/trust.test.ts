@@ -85,6 +85,13 @@ describe('after a restart', () => {
     expect(states(rig)).toEqual([]);
   });
 
+  test('an empty snapshot that real time has overtaken does not put off the next', () => {
+    const rig = restarted(...retransmission).send(2, updates(5, [[5, 90, 8]]));
+    rig.snapshot(0).wait(250);
+    rig.snapshot(2, status(0, SUSPENDED, AGAIN), book(1, [1, 90, 9], [3, 90, 9])).wait(250);
+    expect(states(rig)).toEqual(['SUSPENDED']);
+  });
+
   test('a retransmission that the old publisher left open is ended by a snapshot of the book, and not by an empty one', () => {
     const rig = new Rig().openLevels().send(3, updates(500, [CLEAR]));
     rig.restart().send(1, heartbeat(0)).wait(210).forget();
