@@ -29,7 +29,7 @@ export class BookEditor {
 
   /** Quantity 0 removes the level. False if the book is not trusted, so that the change has gone nowhere. */
   setLevel(listing: Listing, kind: BookKind, side: Side, level: Level): boolean {
-    if (kind === MAIN && !this.books.heard.levels) this.learnLevels();
+    if (kind === MAIN && !this.books.heard.levels) this.learnLevels(listing);
     if (kind === RETAIL) this.books.heard.retail = this.books.carries.retail = true;
     // Where a channel gives one book both ways, the levels only repeat the orders.
     if (listing.book(kind)?.orders != null) return true;
@@ -280,7 +280,7 @@ export class BookEditor {
   }
 
   /** The channel turns out to carry levels, so its clears so far were for them too. */
-  private learnLevels(): void {
+  private learnLevels(inHand: Listing): void {
     const { books } = this;
     books.heard.levels = books.carries.levels = true;
     for (const listing of books.listings) {
@@ -289,6 +289,7 @@ export class BookEditor {
       if (emptied === null || listing.main !== null) continue;
       const book = books.book(listing, MAIN).stamp(emptied);
       book.trust = 'building';
+      if (listing === inHand && this.message.rebroadcast) books.retransmits(listing);
       if (!listing.retransmitting) books.endRetransmission(listing);
       else if (book.marketSequence.equals(this.message.marketSequence)) this.changes.open(book);
     }

@@ -163,3 +163,9 @@ describe("a late starter's first level needs no second snapshot", () => {
     ).toEqual([]);
   });
 });
+
+test("the channel's first level, if retransmitted, shows no empty book for a clear that a snapshot had settled", () => {
+  const rig = new Rig().send(1, startOfDay()).send(2, updates(1, [CLEAR]));
+  const next = idle(rig, 3, 12, 1);
+  expect(rig.send(next, book(2, [5, 99, 1]), retransmitted(3)).depth()).toEqual(['IMAGE 3 BID 99x1']);
+});
