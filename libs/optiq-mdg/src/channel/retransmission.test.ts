@@ -169,3 +169,14 @@ test("the channel's first level, if retransmitted, shows no empty book for a cle
   const next = idle(rig, 3, 12, 1);
   expect(rig.send(next, book(2, [5, 99, 1]), retransmitted(3)).depth()).toEqual(['IMAGE 3 BID 99x1']);
 });
+
+test('a snapshot from before the first level was sent again does not cost a late starter its queue', () => {
+  const rig = new Rig()
+    .send(900, book(50, [1, 99, 1]))
+    .wait(210)
+    .send(901, book(51, [5, 99, 1]), retransmitted(52))
+    .send(902, updates(53, [[4, 105, 2]]));
+  rig.snapshot(50, book(50, [1, 99, 1])).wait(250);
+  rig.snapshot(52, book(51, [1, 99, 1], [3, 99, 1])).wait(250);
+  expect(rig.depth()).toEqual(['IMAGE 53 BID 99x1 ASK 105x2']);
+});

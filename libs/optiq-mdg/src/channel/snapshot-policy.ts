@@ -37,6 +37,8 @@ export class SnapshotPolicy extends RecoveryPolicy<Packet> {
   private readonly contents = new SnapshotContents(this.channel.books);
   /** Snapshots that cannot replace everything, so that real time must not skip what they hold. */
   private readonly partial = new WeakSet<Snapshot<Packet>>();
+  /** Snapshots with no book, from before the books were sent again. Using one would give up the queue that the next needs. */
+  private readonly premature = new WeakSet<Snapshot<Packet>>();
   /** What the snapshot in use leaves out. */
   private leaves = { books: false, anything: false };
   private queue: MessageQueue | null = null;
@@ -140,6 +142,7 @@ export class SnapshotPolicy extends RecoveryPolicy<Packet> {
 
   override isReady(snapshot: Snapshot<Packet>): boolean {
     const { arbiter, books, recovery, setting } = this.channel;
+    if (this.premature.has(snapshot)) return false;
     if (arbiter.waiting && books.nowMillis - snapshot.endedMillis <= setting.gapWaitMillis) return false;
     // An audit compares at one number, so real time must have reached the snapshot's.
     return !((recovery.purpose === 'audit' || this.partial.has(snapshot)) && this.isAhead(snapshot));
@@ -153,6 +156,11 @@ export class SnapshotPolicy extends RecoveryPolicy<Packet> {
     const misfit = this.contents.admit(draft);
     if (misfit !== null) return misfit;
     const { books, quotes } = this.contents.speaksFor(draft);
+    const isResentSince = retransmissions.haveBegun && retransmissions.lastMessage.compare(coveredBy(snapshot)) > 0;
+    if (!books && this.contents.lacksBooks && isResentSince) {
+      this.premature.add(snapshot);
+      return null;
+    }
     const [everyListing, ahead] = [this.isPastRestart(snapshot), this.isAhead(snapshot)];
     const leavesBooks = !(books && everyListing) && kindOf(carries) !== null;
     const anything = leavesBooks || (!(quotes && everyListing) && carries.quotes) || retransmissions.open.size > 0;
