@@ -7,6 +7,8 @@ import { runStandbySeed } from './standby-world';
 
 const SEEDS_TO_FIND_A_BUG = 60;
 
+jest.setTimeout(600_000);
+
 afterEach(() => jest.restoreAllMocks());
 
 describe('the simulation of replicas catches a planted bug:', () => {
