@@ -7,13 +7,13 @@ module.exports = {
   testEnvironment: 'node',
   testMatch: PATTERNS[process.env.TICKBRIDGE_TESTS ?? 'all'],
   transform: {
-    '\\.(ts|mjs)$': [
+    '(\\.(ts|mjs)|/hyparquet[^/]*/.*\\.js)$': [
       '@swc/jest',
       { jsc: { target: 'es2022', parser: { syntax: 'typescript' }, transform: { useDefineForClassFields } } },
     ],
   },
-  // It is an ES module, which Node can require and jest cannot.
-  transformIgnorePatterns: ['/node_modules/(?!zstddec/)'],
+  // They are ES modules, which Node can require and jest cannot.
+  transformIgnorePatterns: ['/node_modules/(?!zstddec/|hyparquet)'],
   moduleNameMapper: Object.fromEntries(
     Object.entries(paths).map(([name, [file]]) => [`^${name}$`, `<rootDir>/${file}`]),
   ),

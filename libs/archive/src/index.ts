@@ -1,0 +1,1 @@
+export { ARCHIVE_VERSION, FOOTER_KEY, listDays, listFiles } from './layout';
