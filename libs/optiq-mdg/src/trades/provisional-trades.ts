@@ -1,7 +1,7 @@
 import { type Envelope, type Int64, parseDay, type TradeReportEvent } from '@tickbridge/events';
 import { DayMemory, type Listing } from '@tickbridge/market';
+import { exactly } from '@tickbridge/trades';
 import type { TradeKind } from '../mapping/codes/trade-types';
-import { exactly } from './compare-trades';
 
 /** In a day. */
 export const PROVISIONAL_TRADES_REMEMBERED = 100_000;

@@ -1,5 +1,6 @@
 import { type Envelope, parseDay, type TradeEvent } from '@tickbridge/events';
-import { compareTrades, withoutVoided } from './compare-trades';
+import { withoutVoided } from '@tickbridge/trades';
+import { compareTrades } from './compare-trades';
 import { holds, type Resent, type Retransmissions, type TradeWindow } from './retransmissions';
 
 /** With more trades than this in its windows, a review corrects none, and they stay in doubt. */
