@@ -1,4 +1,4 @@
-/** Adds the schemas, golden records and Redis values of this checkout as the next release in schemas/released. */
+/** Adds the schemas, golden records and Redis values of this checkout as the next release in test/released. */
 import { isDeepStrictEqual } from 'node:util';
 import { startRedis } from '../deploy/local-stack';
 import { breachesOf, currentRelease } from './released/breaches';

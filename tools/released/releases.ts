@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { GoldenRecord, Schema } from './golden-records';
 import type { RedisValues } from './golden-redis';
 
-export const RELEASES_DIRECTORY = join(__dirname, '../../schemas/released');
+export const RELEASES_DIRECTORY = join(__dirname, '../../test/released');
 
 /** What one release promised its consumers. */
 export interface Release {
