@@ -29,22 +29,22 @@ async function trustStoreFlags(): Promise<string[]> {
   return ours && store ? [`-Djavax.net.ssl.trustStore=${store}`] : [];
 }
 
-/** Maven honours the user's mirror. Its local repository is not safe to share between runs, so each has its own. */
-async function maven(name: string, directory: string, dependencies: readonly string[], goal: string[]): Promise<void> {
+/** Maven honours the user's mirror. A local repository is not safe for several runs to fill, so each names its own. */
+export async function runMaven(what: string, cwd: string, repository: string, goal: string[]): Promise<void> {
   const env = {
     ...process.env,
     JAVA_HOME: await javaHome(),
     MAVEN_OPTS: ['-XX:TieredStopAtLevel=1', ...(await trustStoreFlags()), process.env.MAVEN_OPTS ?? ''].join(' '),
   };
-  const mvn = await prerequisite('maven');
+  const flags = ['--batch-mode', '--quiet', '--strict-checksums', `-Dmaven.repo.local=${repository}`];
+  await runTool(what, await prerequisite('maven'), [...flags, ...goal], { cwd, env });
+}
+
+async function maven(name: string, directory: string, dependencies: readonly string[], goal: string[]): Promise<void> {
   announce(`Downloading ${name} with Maven (once only).`);
   const repository = join(directory, 'repository');
   writeFileSync(join(directory, 'pom.xml'), pom(dependencies));
-  const flags = ['--batch-mode', '--quiet', '--strict-checksums', `-Dmaven.repo.local=${repository}`];
-  await runTool(`download ${name}`, mvn, [...flags, ...goal, `-DoutputDirectory=${directory}`], {
-    cwd: directory,
-    env,
-  });
+  await runMaven(`download ${name}`, directory, repository, [...goal, `-DoutputDirectory=${directory}`]);
   rmSync(repository, { recursive: true });
 }
 

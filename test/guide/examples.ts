@@ -17,7 +17,7 @@ export function prepare(config: string, more = {}) {
   const env = { KAFKA: kafka, REGISTRY: registry, REDIS: redis, PREFIX: prefix };
   const start = (interpreter: string[], name: string, ...args: string[]) =>
     spawnProgram(interpreter[0], [...interpreter.slice(1), join(EXAMPLES, name), ...args], { env });
-  return { prefix, start };
+  return { prefix, start, env };
 }
 
 /** With no alias of ours, `tickbridge/client` is the built package, as it is for a user. */

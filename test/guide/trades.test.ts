@@ -1,20 +1,23 @@
 import { join } from 'node:path';
+import { parseTime } from '@tickbridge/events';
 import { runCli } from '../support/cli';
+import { runProgram } from '../support/program';
 import { scratchDirectories } from '../support/scratch';
 import { prepare, SHARE, TSX } from './examples';
+import { buildJavaExample } from './java';
 import { parseLines, priceText, truthOf } from './truth';
 
 jest.setTimeout(300_000);
 
 describe('after a replay of a simulated day', () => {
   const scratch = scratchDirectories();
-  let start, prefix, truth;
+  let start, prefix, env, truth;
 
   beforeAll(async () => {
     const [capture, truthFile, config] = ['day.pcap', 'truth.jsonl', 'config.yaml'].map((name) =>
       join(scratch(), name),
     );
-    ({ start, prefix } = prepare(config));
+    ({ start, prefix, env } = prepare(config));
     const day = '--seed 1 --duration 130 --rate 40 --instruments 6 --faults repeat=0.01,reorder=0.01'.split(' ');
     expect(await runCli(['simulate', ...day, '--out', capture, '--truth', truthFile])).toMatchObject({ code: 0 });
     expect(await runCli(['replay', capture, '--config', config, '--prefix', prefix])).toMatchObject({ code: 0 });
@@ -50,6 +53,21 @@ describe('after a replay of a simulated day', () => {
     });
     expect([...new Map(parseLines(stdout).map((bar) => [bar.start, bar])).values()]).toEqual(expected);
   });
+
+  it('the Java example, with classes generated from schemas/, prints each trade exactly', async () => {
+    const [java, ...args] = await buildJavaExample(join(scratch(), 'java'));
+    const { code, stdout, stderr } = await runProgram(java, args, { env });
+    expect({ code, stderr }).toEqual({ code: 0, stderr: '' });
+    const lines = stdout.split('\n').filter((line) => line.includes(` ${SHARE} `));
+    expect(lines.map((line) => line.replace(/^\S+/, (time) => `${parseTime(time)}`))).toEqual(
+      truth
+        .filter(({ kind }) => kind === 'trade')
+        .map(
+          ({ eventTime, action, quantity, price }) =>
+            `${eventTime} ${SHARE} ${action} ${quantity} at ${priceText(price)}`,
+        ),
+    );
+  }, 900_000);
 
   it('trades-with-bbo gives each trade the BBO that it met', async () => {
     const before = (seq: string, side: string) => {
