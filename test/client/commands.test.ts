@@ -48,6 +48,9 @@ test.each([
   [['book', 'TTE', '--emm', 'x'], 2, /Give a whole number/],
   [['tail', 'trade'], 2, /"trade" is not a topic: choose from trades, /],
   [['tail', 'other.trades'], 2, /does not have the prefix/],
+  [['tail', 'trades', '--since', 'noon'], 2, /--since: "noon" is not a time/],
+  [['tail', 'trades', '--since', '2023-08-03', '--until', '2023-08-03'], 2, /--until must be later than --since/],
+  [['tail', 'trades', '--instrument', 'NONE'], 1, /has no instrument with the ISIN or mnemonic "NONE"/],
 ])('%j exits %i, saying why', async (args, code, message) => {
   expect(await runCli([...args, ...flags])).toMatchObject({ code, stdout: '', stderr: expect.stringMatching(message) });
 });
@@ -70,6 +73,17 @@ test('tail takes a topic with or without its prefix', async () => {
   const json = await runCli(['tail', `${servers.prefix}.trades`, '--json', ...whole, ...addresses]);
   expect(JSON.parse(json.stdout)).toMatchObject({ price: '3090500', eventTime: '1691061404334437263' });
   expect([plain.code, json.code]).toEqual([0, 0]);
+});
+
+test.each([
+  [['--instrument', 'tte', '--until', '2023-08-04'], 1],
+  [['--instrument', 'optiq:2', '--until', '2023-08-04'], 0],
+  [['--instrument', 'FR0000120271', '--since', '2023-08-03T11:16:44.334437263Z', '--stop-at-end'], 1],
+  [['--since', '2023-08-03T11:16:44.334437264Z', '--stop-at-end'], 0],
+  [['--until', '2023-08-03T11:16:44.334437263Z'], 0],
+])('tail %j prints %i trades, and exits by itself', async (args, count) => {
+  const { code, stdout } = await runCli(['tail', 'trades', ...args, ...flags]);
+  expect([code, stdout.split('\n').length - 1]).toEqual([0, count]);
 });
 
 test.each(['Ctrl-C', 'a closed pipe'])('tail is quiet on %s', async (how) => {

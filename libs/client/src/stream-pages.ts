@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Topic } from '@tickbridge/events';
+import { spanOf, type Topic } from '@tickbridge/events';
 import { isPermanent, KafkaReader, type KafkaSettings, OffsetLost, type Page, TopicCursor } from '@tickbridge/kafka';
 import type { Position } from './book';
 import type { EventDecoder } from './event-decoder';
@@ -24,21 +24,34 @@ export interface PageOptions extends Watching {
   stopAtEnd?: boolean;
 }
 
+/** Ways to read less. Other records may still come, so the reader filters them too. */
+export interface Shortcuts {
+  /** Only these keys are wanted. */
+  keys?: Iterable<string>;
+  /** Records whose timestamps are older are not. */
+  sinceMillis?: number;
+  /** Once our clock has passed this, it ends after what has been written. */
+  stopAtMillis?: number;
+}
+
 /** The decoder's topic, a page at a time and ready to decode, on a connection that is closed however it ends. */
 export async function* streamPages(
   servers: KafkaServers,
   decoder: EventDecoder<Topic>,
-  options: PageOptions,
+  options: PageOptions & Shortcuts,
 ): AsyncGenerator<Page, void> {
-  const { signal, after } = options;
+  const { signal, after, keys, stopAtMillis = Infinity } = options;
   if (signal?.aborted) return;
   const reader = await KafkaReader.connect(servers.kafka as KafkaSettings);
   const interrupt = (): void => void reader.close();
   signal?.addEventListener('abort', interrupt);
   try {
     const fromEnd = (options.from ?? (after === undefined ? 'end' : 'beginning')) === 'end';
+    const count = keys === undefined ? 0 : await reader.partitionCount(decoder.topic);
+    const wanted = keys && new Set(Array.from(keys, (key) => spanOf(key).keyHash % count));
     const cursor = await TopicCursor.open(reader, decoder.topic, {
-      from: ({ earliest, latest }) => (fromEnd ? latest : earliest),
+      since: options.sinceMillis,
+      from: ({ partition, earliest, latest }) => (fromEnd || wanted?.has(partition) === false ? latest : earliest),
       at: Array.from(after ?? [], ({ partition, offset }) => ({ partition, offset: offset + 1n })),
     });
     if (!options.stopAtEnd) cursor.endNowhere();
@@ -49,6 +62,7 @@ export async function* streamPages(
         hasAnswered = true;
         yield page;
       }
+      if (cursor.isEndless && Date.now() >= stopAtMillis) await outlast(() => cursor.endAtLastWrite(), options);
     }
   } catch (error) {
     if (!signal?.aborted) throw error;

@@ -22,4 +22,5 @@ export type { ChannelNote, Note, ReportNote } from './notes';
 export { fitsInt, fitsLong } from './ranges';
 export { currentIds, transactionSuffix } from './report-ids';
 export { storedFrames, storedValues } from './stored-frames';
+export { formatTime, NANOS_PER_DAY, NANOS_PER_MILLI, NANOS_PER_SECOND, parseDuration, parseTime } from './times';
 export { STRATEGY_TYPES_BY_CODE } from './topics/vocabulary';

@@ -2,6 +2,9 @@ import type { Command } from 'commander';
 import { addServerFlags, resolveServers, type ServerOptions } from '../server-flags';
 
 interface TailCommandOptions extends ServerOptions {
+  instrument?: string[];
+  since?: string;
+  until?: string;
   fromBeginning?: boolean;
   stopAtEnd?: boolean;
   json?: boolean;
@@ -12,6 +15,12 @@ export function registerTail(program: Command): void {
     .command('tail')
     .description("print a topic's events from Kafka, until Ctrl-C")
     .argument('<topic>', 'such as trades, or with its prefix, md.trades')
+    .option('--instrument <name>', 'only this id, ISIN or mnemonic; may be repeated', (name, names: string[] = []) => [
+      ...names,
+      name,
+    ])
+    .option('--since <time>', 'only events from this time on: 2026-01-05T08:00Z, or 10m for ten minutes ago')
+    .option('--until <time>', 'only events before this time; exits once it has passed')
     .option('--from-beginning', 'start with the oldest events, not with the next')
     .option('--stop-at-end', 'exit at the present end of the topic')
     .option('--json', 'print each event as one JSON line');

@@ -1,4 +1,5 @@
 import { type EventEnvelope, formatDecimal } from '@tickbridge/client';
+import { formatTime } from '@tickbridge/events';
 
 /** Left to `--json`, or shown at the head of the line. */
 const ENVELOPE: ReadonlySet<string> = new Set<keyof EventEnvelope>([
@@ -23,14 +24,6 @@ const ENVELOPE: ReadonlySet<string> = new Set<keyof EventEnvelope>([
 const PRICE = /^(price|bidPrice|askPrice)$/;
 const QUANTITY = /^(quantity|bidQuantity|askQuantity)$/;
 const TIME = /^time$|Time$/;
-const NANOS_PER_SECOND = 1_000_000_000n;
-
-/** ISO 8601 in UTC, to the nanosecond. */
-export function formatTime(nanos: bigint): string {
-  const fraction = ((nanos % NANOS_PER_SECOND) + NANOS_PER_SECOND) % NANOS_PER_SECOND;
-  const second = new Date(Number((nanos - fraction) / 1_000_000n)).toISOString().slice(0, -5);
-  return `${second}.${fraction.toString().padStart(9, '0')}Z`;
-}
 
 /** An event of any topic on one line, for people: its time, its book, and those of its own fields that say something. */
 export function eventLine(event: EventEnvelope): string {

@@ -1,5 +1,5 @@
 import { type Book, type BookLevel, formatDecimal, type InstrumentEvent } from '@tickbridge/client';
-import { formatTime } from './event-line';
+import { formatTime } from '@tickbridge/events';
 
 export interface LadderOptions {
   /** How many levels a side; 10 by default. */

@@ -1,19 +1,28 @@
 import { once } from 'node:events';
-import { EventDecoder, type KafkaServers, type Topic } from '@tickbridge/client';
-import { streamPages } from '@tickbridge/client/pages';
-import { ALL_TOPICS, JsonTranscoder, PRIVATE_TOPICS } from '@tickbridge/events';
+import { EventDecoder, type EventEnvelope, type KafkaServers, type Topic } from '@tickbridge/client';
+import { type Shortcuts, type PageOptions, streamPages } from '@tickbridge/client/pages';
+import { ALL_TOPICS, JsonTranscoder, NANOS_PER_MILLI, PRIVATE_TOPICS } from '@tickbridge/events';
 import type { ResolvedServers } from '../server-flags';
 import { withStopSignal } from '../stop-signal';
+import { spanOf } from '../time-flags';
 import { UsageError } from '../usage-error';
 import { eventLine } from './event-line';
+import { listingsInKafka } from './listings-in-kafka';
 import { retryNotice } from './retry-notice';
 
 /** The Confluent header. */
 const HEADER_BYTES = 5;
+/** A record's timestamp is no earlier than its event, unless the two clocks differ. */
+const CLOCK_MARGIN_MILLIS = 60_000;
+/** How long an event may take to be committed. */
+const COMMIT_MILLIS = 2000;
 
 export interface TailOptions {
   /** Only if it was given as a flag. */
   readonly prefix?: string;
+  readonly instrument?: readonly string[];
+  readonly since?: string;
+  readonly until?: string;
   readonly fromBeginning?: boolean;
   readonly stopAtEnd?: boolean;
   readonly json?: boolean;
@@ -35,14 +44,22 @@ export async function tailTopic(resolved: ResolvedServers, name: string, options
   const servers = { ...resolved, prefix } as KafkaServers;
   const decoder = new EventDecoder(servers, topic);
   const [json, number] = [new JsonTranscoder(), known.indexOf(topic)];
-  const { fromBeginning, stopAtEnd } = options;
+  const [since, until] = spanOf({ '--since': options.since, '--until': options.until });
+  if (isPrivate && options.instrument?.some((each) => !each.includes(':'))) {
+    throw new UsageError('a private topic has no standing data, so --instrument must be an id such as optiq:1110');
+  }
+  const keys = options.instrument && (await listingsInKafka(servers, options.instrument));
+  const isTimed = since !== undefined || until !== undefined;
+  const isInSpan = ({ eventTime }: EventEnvelope): boolean =>
+    (since === undefined || since <= eventTime) && (until === undefined || eventTime < until);
   await withStopSignal(async (signal) => {
-    const reading = { from: fromBeginning ? 'beginning' : 'end', stopAtEnd, signal, onRetry: retryNotice() } as const;
+    const reading = { ...boundsOf(options, since, until), keys, signal, onRetry: retryNotice() };
     for await (const { partition, records } of streamPages(servers, decoder, reading)) {
       let text = '';
       try {
-        for (const { value, offset } of records) {
-          if (value === null) continue;
+        for (const { key, value, offset } of records) {
+          if (value === null || keys?.has(`${key}`) === false) continue;
+          if (isTimed && !isInSpan(decoder.decode({ value, offset }, partition))) continue;
           if (!options.json) text += `${eventLine(decoder.decode({ value, offset }, partition))}\n`;
           else if (!decoder.isCurrent(value) || !json.tryAdd(number, value, HEADER_BYTES)) {
             json.add(number, decoder.currentAvro({ value, offset }, partition), 0);
@@ -56,4 +73,16 @@ export async function tailTopic(resolved: ResolvedServers, name: string, options
       if (signal.aborted) return;
     }
   });
+}
+
+/** An end that has passed asks for the past, as a start does. */
+function boundsOf({ fromBeginning, stopAtEnd }: TailOptions, since?: bigint, until?: bigint): PageOptions & Shortcuts {
+  const [first, last] = [since, until].map((time) => (time === undefined ? time : Number(time / NANOS_PER_MILLI)));
+  const looksBack = fromBeginning || first !== undefined || (last ?? Infinity) <= Date.now();
+  return {
+    from: looksBack ? 'beginning' : 'end',
+    stopAtEnd,
+    sinceMillis: first === undefined ? first : Math.min(first, Date.now()) - CLOCK_MARGIN_MILLIS,
+    stopAtMillis: last === undefined ? last : last + COMMIT_MILLIS,
+  };
 }
