@@ -19,6 +19,8 @@ export interface TradeCorrections {
   /** Call only while `isDue`. */
   review(): TradeReview;
   settle(review: TradeReview): void;
+  /** Another process may have published trades, so today's are due for review again. */
+  reopen(): void;
   /** Takes a report of any channel, this group's or not, that was read back. */
   overhear?(report: TradeReportEvent): void;
   /** Whether a report that is no part of a retransmission could tell `overhear` anything. */

@@ -160,6 +160,14 @@ export class PublishedRanges {
     return rest;
   }
 
+  /** Without the channels of which the other has forgotten all that this holds. Undefined if that leaves none. */
+  rememberedBy(other: PublishedRanges): PublishedRanges | undefined {
+    const kept = this.toJSON().filter(({ channel, epochs }) =>
+      epochs.some(({ tradingDay, epoch }) => other.highest({ channel, tradingDay, epoch }) < Infinity),
+    );
+    return kept.length === 0 ? undefined : new PublishedRanges(kept);
+  }
+
   toJSON(): ChannelRanges[] {
     return [...this.byChannel.values()];
   }

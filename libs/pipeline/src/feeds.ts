@@ -98,6 +98,10 @@ class Corrections implements TradeCorrections {
     this.reviewers.get(review)?.settle(review);
   }
 
+  reopen(): void {
+    for (const each of this.all) each.reopen();
+  }
+
   overhear(report: TradeReportEvent): void {
     for (const each of this.all) each.overhear?.(report);
   }

@@ -63,6 +63,8 @@ export class PublisherTrust {
   /** `arrival` is by our clock, and null for an event that may be of any age. */
   hear(event: FeedEvent, { timestamp: time, writer }: Stamp, arrival: number | null): void {
     const { action, state, receiveTime } = event;
+    if (action === 'FILLED') return;
+    if (action === 'RESUMED' && this.claim.writer !== null) this.claim.writer = writer;
     // A publisher that stops or starts at night changes nothing, until it hears the market open.
     const staysClosed = this.closed && (state === 'WAITING' || action === 'SHUTDOWN');
     const unsettled = state !== this.state && state !== 'LIVE' && state !== 'CLOSED';

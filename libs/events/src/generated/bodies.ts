@@ -176,7 +176,9 @@ export interface FeedBody {
     | 'DROPPED'
     | 'TAKEOVER'
     | 'SHUTDOWN'
-    | 'STALL';
+    | 'STALL'
+    | 'FILLED'
+    | 'RESUMED';
   state: 'WAITING' | 'LIVE' | 'RECOVERING' | 'SILENT' | 'CLOSED';
   line?: string | null;
   firstPacket?: Long | null;

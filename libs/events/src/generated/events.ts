@@ -218,7 +218,7 @@ export interface FeedProblem {
 
 /** The health of one channel, keyed by channel:<id>. */
 export interface FeedEvent extends EventEnvelope {
-  /** What happened. STALL: the publisher itself did not run between fromTime and untilTime. One of: HEARTBEAT, START_OF_DAY, END_OF_DAY, LINE_UP, LINE_DOWN, GAP, RECOVERY, RESTART, SILENT, AUDIT, INCONSISTENT, OVERLAP, TRADE_RETRANSMISSION_START, TRADE_RETRANSMISSION_END, TRADES_CORRECTED, DROPPED, TAKEOVER, SHUTDOWN, STALL. */
+  /** What happened. STALL: the publisher itself did not run between fromTime and untilTime. FILLED: a recording has given the trades that were in doubt under the same epoch, packets and times; with no untilTime, those of the rest of the day. It says nothing of books. RESUMED: the same publisher goes on after a fill, and its books stand. One of: HEARTBEAT, START_OF_DAY, END_OF_DAY, LINE_UP, LINE_DOWN, GAP, RECOVERY, RESTART, SILENT, AUDIT, INCONSISTENT, OVERLAP, TRADE_RETRANSMISSION_START, TRADE_RETRANSMISSION_END, TRADES_CORRECTED, DROPPED, TAKEOVER, SHUTDOWN, STALL, FILLED, RESUMED. */
   action:
     | 'HEARTBEAT'
     | 'START_OF_DAY'
@@ -238,7 +238,9 @@ export interface FeedEvent extends EventEnvelope {
     | 'DROPPED'
     | 'TAKEOVER'
     | 'SHUTDOWN'
-    | 'STALL';
+    | 'STALL'
+    | 'FILLED'
+    | 'RESUMED';
   /** The channel's state after it. WAITING: nothing heard yet. CLOSED: after the end of day. One of: WAITING, LIVE, RECOVERING, SILENT, CLOSED. */
   state: 'WAITING' | 'LIVE' | 'RECOVERING' | 'SILENT' | 'CLOSED';
   /** The line that came up or went down: A, B and so on. Null otherwise. */

@@ -744,7 +744,9 @@ export class FeedView extends View {
     | 'DROPPED'
     | 'TAKEOVER'
     | 'SHUTDOWN'
-    | 'STALL' {
+    | 'STALL'
+    | 'FILLED'
+    | 'RESUMED' {
     return this.reader.stringAt(this.actionAt) as never;
   }
 

@@ -28,8 +28,12 @@ export const FEED: TopicDefinition = {
         'TAKEOVER',
         'SHUTDOWN',
         'STALL',
+        'FILLED',
+        'RESUMED',
       ),
-      'What happened. STALL: the publisher itself did not run between fromTime and untilTime.',
+      'What happened. STALL: the publisher itself did not run between fromTime and untilTime. ' +
+        'FILLED: a recording has given the trades that were in doubt under the same epoch, packets and times; with no untilTime, those of the rest of the day. It says nothing of books. ' +
+        'RESUMED: the same publisher goes on after a fill, and its books stand.',
     ),
     required(
       'state',

@@ -78,6 +78,10 @@ export class TradeCorrector implements TradeCorrections {
   /** What this process queued as a standby is not what was published. */
   takeOver(): void {
     this.mapper.tape.forget(this.setting.now.toBigInt() ?? 0n);
+    this.reopen();
+  }
+
+  reopen(): void {
     this.mapper.retransmissions.reopenToday();
   }
 

@@ -26,7 +26,7 @@ export class LiveFeed implements Decoder {
   private phase: 'waiting' | 'running' | 'failed' | 'stopped' = 'waiting';
 
   constructor(sink: ServerSink, { catchUp, onFailure, ...options }: LiveFeedOptions) {
-    this.catchUp = catchUp;
+    this.catchUp = () => catchUp().then(() => this.pipeline.feed.corrections.reopen());
     this.onFailure = onFailure;
     this.pipeline = new Pipeline(sink, {
       ...options,

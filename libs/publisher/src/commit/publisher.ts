@@ -9,6 +9,7 @@ import { packetsLost } from '../ledger/lost-commits';
 import { Pacer } from './pacer';
 import { Retries } from './retries';
 import type { Load, Replica } from '../standby/replica';
+import { resumptionOf } from '../standby/resumption';
 import { nextTerm, leadershipOf } from './leadership';
 
 export { TRANSACTION_BYTES } from './pacer';
@@ -166,7 +167,10 @@ export class Publisher {
     replica?.claimed();
     const isTakingOver = replica?.isTakingOver === true;
     const load = { batches: [], ...replica?.lost.report(), isAll: queue.isEmpty && !isTakingOver };
-    await this.transact(load, nextTerm(this.committed, replica?.latest ?? found, clock.now()));
+    if (replica?.isResuming && found !== null) {
+      // Under a new term, Redis would be written afresh.
+      await this.transact({ ...load, batches: [resumptionOf(found, clock.now()), ...load.batches] }, found.term);
+    } else await this.transact(load, nextTerm(this.committed, replica?.latest ?? found, clock.now()));
     this.role = 'leading';
     // A claim alone is no progress while there are events that Kafka will not take.
     if (queue.isEmpty) this.recovered();
@@ -236,6 +240,7 @@ export class Publisher {
     const { batches, isAll } = load;
     const before = replica === null ? this.committed : replica.latest;
     const ranges = (before?.ranges ?? new PublishedRanges()).with(batches.flatMap(({ packets }) => packets));
+    const { entries, entriesFrom } = replica?.entriesOf(batches, ranges) ?? { entries: ledger.markEntries(batches) };
     const checkpoint: Checkpoint = {
       run,
       term,
@@ -246,16 +251,18 @@ export class Publisher {
       time: clock.now(),
       ranges,
       doubted: load.doubted ?? before?.doubted,
+      filled: before?.filled?.rememberedBy(ranges),
+      entriesFrom,
       channels: load.channels ?? before?.channels ?? [],
       claims: replica?.claims,
     };
     if (ledger.checkpoint !== null) assertFollows(ledger.checkpoint, checkpoint, replica !== null);
-    const entries = replica?.entriesOf(batches, ranges) ?? ledger.markEntries(batches);
     const transaction = { batches, entries, checkpoint };
     const written = { load, transaction, sent: await ledger.send(transaction) };
     this.inDoubt = written;
     for (const batch of batches) this.options.onAcknowledged?.(batch);
     await log.commit();
+    ledger.committed(transaction, written.sent);
     const bytes = batches.reduce((sum, batch) => sum + batch.bytes.length, 0);
     this.pacer.committed(bytes, log.takeThrottle());
     this.settle(written);
@@ -263,13 +270,12 @@ export class Publisher {
   }
 
   private settle({ load, transaction, sent }: Written): void {
-    const { ledger, queue, replica, onCommitted } = this.options;
+    const { queue, replica, onCommitted } = this.options;
     this.inDoubt = null;
     this.committed = transaction.checkpoint;
     replica?.lost.heed(transaction.checkpoint);
     this.counts.transactions++;
     try {
-      ledger.committed(transaction, sent);
       queue.remove();
       replica?.committed(load, transaction.checkpoint);
       load.batches.forEach((batch, at) => onCommitted(batch, sent.positions[at]));

@@ -28,6 +28,7 @@ class Row implements Record<BookPart, number> {
 
 /** The ledger's books, each with the last day on which it was published. As keys in a `Map`, they take thrice the memory. */
 export class BookTable {
+  size = 0;
   /** By their key's hash, so that an event finds its book without making a string. */
   private readonly rows = new Map<number, Row>();
 
@@ -42,6 +43,7 @@ export class BookTable {
       row = new Row(bytes.toString(), Number(channel), Number(emm), this.rows.get(keyHash));
       this.rows.set(keyHash, row);
     }
+    this.size += Number(value !== null) - Number(row[part as BookPart] !== NO_DAY);
     row[part as BookPart] = value === null ? NO_DAY : Number(value);
     if (value === null && PARTS.every((each) => row[each] === NO_DAY)) this.remove(keyHash, row);
     return true;
@@ -73,6 +75,7 @@ export class BookTable {
 
   clear(): void {
     this.rows.clear();
+    this.size = 0;
   }
 
   private find(hash: number, { instrumentId, channel, emm }: Omit<PublishedBook, 'part'>): Row | undefined {

@@ -4,8 +4,8 @@ import { z } from 'zod';
 
 /** A field may be added under the same number, since readers ignore what they do not know. */
 export const LEDGER_FORMAT = 1;
-/** Of a checkpoint that says that a channel has moved away. A release that would publish it regardless refuses this. */
-const MOVED_FORMAT = 2;
+/** Of a checkpoint with a channel that has moved away, or with a fill. A release that would publish it again refuses this. */
+const GUARDED_FORMAT = 2;
 
 /** What the leader last published of a channel's health. */
 export interface ChannelSummary {
@@ -47,6 +47,12 @@ export interface Checkpoint {
   readonly ranges: PublishedRanges;
   /** Packets that Kafka has lost since it committed them, and that the feed topic says are in doubt. */
   readonly doubted?: PublishedRanges;
+  /** Packets whose trades, reports and notices are published, if not by a replica then by a fill. */
+  readonly filled?: PublishedRanges;
+  /** A fill wrote it, as a copy of the leader's last but for `filled`. */
+  readonly byFill?: boolean;
+  /** Every entry of the ledger has a record at or after this offset. */
+  readonly entriesFrom?: number;
   readonly channels: readonly ChannelSummary[];
   /** Absent for a file source, and from the release that had no claims. */
   readonly claims?: readonly ChannelClaim[];
@@ -80,6 +86,9 @@ const STORED = z.object({
   time: z.number(),
   ranges: RANGES,
   doubted: RANGES.optional(),
+  filled: RANGES.optional(),
+  byFill: z.boolean().optional(),
+  entriesFrom: z.int().optional(),
   channels: z
     .array(z.object({ channel: z.int(), state: z.string(), closed: z.boolean(), heard: z.number().nullable() }))
     .default([]),
@@ -103,7 +112,8 @@ function isRanges(packets: number[]): boolean {
 }
 
 export function encodeCheckpoint(checkpoint: Checkpoint): Buffer {
-  const format = checkpoint.claims?.some(({ movedTo }) => movedTo !== undefined) ? MOVED_FORMAT : LEDGER_FORMAT;
+  const isGuarded = checkpoint.filled !== undefined || checkpoint.claims?.some(({ movedTo }) => movedTo !== undefined);
+  const format = isGuarded ? GUARDED_FORMAT : LEDGER_FORMAT;
   return Buffer.from(JSON.stringify({ format, ...checkpoint }));
 }
 
@@ -117,8 +127,8 @@ export function decodeCheckpoint(bytes: Buffer, place: string): Checkpoint {
   } catch {
     throw refuse(`is not JSON. ${remedy}`);
   }
-  if (typeof json?.format === 'number' && json.format > MOVED_FORMAT) {
-    throw refuse(`has format ${json.format}, and this release reads ${MOVED_FORMAT}. Run the newer release.`);
+  if (typeof json?.format === 'number' && json.format > GUARDED_FORMAT) {
+    throw refuse(`has format ${json.format}, and this release reads ${GUARDED_FORMAT}. Run the newer release.`);
   }
   const { data, error } = STORED.safeParse(json);
   if (error) throw refuse(`is damaged (${error.issues[0].path.join('.')}: ${error.issues[0].message}). ${remedy}`);

@@ -63,19 +63,19 @@ export function takeChannels(
   });
 }
 
-async function asLeaderOf(
+export async function asLeaderOf<T>(
   ledgers: PrefixLedgers,
   group: string,
   run: string,
-  work: (ledger: Ledger, log: GroupLog) => Promise<void>,
-): Promise<void> {
+  work: (ledger: Ledger, log: GroupLog) => Promise<T>,
+): Promise<T> {
   const tail = await readTail(ledgers.ledgerOf(group));
   const log = await ledgers.join(group);
   try {
     const ledger = new Ledger(log, run, false);
     if (tail.checkpoint !== null) ledger.position = tail.checkpointOffset;
     await ledger.claim();
-    await work(ledger, log);
+    return await work(ledger, log);
   } finally {
     log.close();
   }

@@ -19,7 +19,7 @@ export class FormerBooks {
     const books = new Map<string, string>();
     for (const { group, checkpoint } of others) {
       if (!channels.some((channel) => noteOf(checkpoint, channel))) continue;
-      const ledger = this.ledgers.get(group) ?? new LedgerView(directory.ledgerOf(group));
+      const ledger = this.ledgers.get(group) ?? new LedgerView(directory.ledgerOf(group), checkpoint?.entriesFrom);
       this.ledgers.set(group, ledger);
       await ledger.read();
       for (const book of ledger.books.books((channel) => channels.includes(channel))) {

@@ -85,7 +85,9 @@ export class Ownership {
     const { ledgers, group } = this.options;
     for (let waited = 0; ledgers !== undefined; waited += SURVEY_MILLIS) {
       try {
-        if (!this.isWhole((await readTail(ledgers.ledgerOf(group))).checkpoint)) {
+        const { checkpoint } = await readTail(ledgers.ledgerOf(group));
+        this.options.ledger.position = checkpoint?.entriesFrom ?? null;
+        if (!this.isWhole(checkpoint)) {
           const survey = await Survey.of(ledgers, group);
           this.heed(survey);
           // Ahead of the claim, which would otherwise wait for it.

@@ -32,14 +32,17 @@ export function withProgress(
   }
   // Redis refuses a channel to a term that is not above its last publisher's.
   const term = Math.max(...[base, ...givers].map((checkpoint) => checkpoint.term));
-  return { ...base, term, channels: notes, ranges: new PublishedRanges(ranges).with(packets) };
+  const fills = givers.flatMap(({ filled }) => filled?.toJSON().filter((of) => !isKept(of)) ?? []);
+  const filled =
+    fills.length === 0 ? own?.filled : (own?.filled ?? new PublishedRanges()).with(fills.flatMap(packetsOf));
+  return { ...base, term, channels: notes, ranges: new PublishedRanges(ranges).with(packets), filled };
 }
 
 function laterFirst(a: readonly number[], b: readonly number[]): number {
   return b[0] - a[0] || b[1] - a[1];
 }
 
-function packetsOf({ channel, epochs }: ChannelRanges): PacketRange[] {
+export function packetsOf({ channel, epochs }: ChannelRanges): PacketRange[] {
   return epochs.flatMap(({ tradingDay, epoch, packets, sent }) => {
     const run = { channel, tradingDay, epoch };
     const ranges = packets.flatMap((first, at) => (at % 2 === 0 ? { ...run, first, last: packets[at + 1] } : []));

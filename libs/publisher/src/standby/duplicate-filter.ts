@@ -23,6 +23,8 @@ const [INSTRUMENTS, TRADES, REPORTS] = [
   WRITERS.trades.number,
   WRITERS['trade-reports'].number,
 ];
+/** What a fill publishes. */
+export const FILLED_TOPICS: readonly number[] = [TRADES, REPORTS, WRITERS.notices.number];
 /** Engine times do not always rise, so the times in doubt begin this long before the last packet published. */
 const DOUBT_MARGIN_MILLIS = 1000;
 
@@ -44,6 +46,7 @@ export class DuplicateFilter {
   constructor(
     private readonly predecessor: Checkpoint | null,
     private readonly published: PublishedRecords,
+    private readonly filled?: PublishedRanges,
   ) {}
 
   /** `isInherited`: it was queued before this run took over. A batch that loses nothing is returned as it is. */
@@ -71,6 +74,8 @@ export class DuplicateFilter {
     const ranges = this.predecessor?.ranges;
     const isOfPacket = event.isFromFeed && channel !== FILE_CHANNEL;
     if (isOfPacket && ranges !== undefined && isOfPublishedPacket(event, ranges)) return this.repeat();
+    if (isOfPacket && this.filled && FILLED_TOPICS.includes(topic) && isOfPublishedPacket(event, this.filled))
+      return this.repeat();
     const isNewest = isOfPacket && !ranges?.hasPassed(event, packet);
     if (note?.kind === 'channel') return this.judgeNews(event, note.action, isInherited, isNewest);
     if (topic === REPORTS) return this.judgeReport(event, note, isInherited);
@@ -138,7 +143,7 @@ export class DuplicateFilter {
   }
 }
 
-function isOfPublishedPacket(event: BatchCursor, ranges: PublishedRanges): boolean {
+export function isOfPublishedPacket(event: BatchCursor, ranges: PublishedRanges): boolean {
   if (ranges.holds(event.channel, event.tradingDay, event.epoch, event.packet)) return true;
   envelope.read(event.bytes, event.valueStart);
   return ranges.holdsRenumbered(event, event.packet, Math.round(envelope.sendTime.approximate() / 1e6));

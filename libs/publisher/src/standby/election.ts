@@ -64,9 +64,9 @@ export class Election {
       this.spreadMillis = SPREAD_MILLIS * this.clock.random();
     }
     this.claimant = claimant;
-    if (!isNew || checkpoint === null || checkpoint.run === this.run) return;
-    this.wasFenced = false;
-    this.watch(checkpoint);
+    if (!isNew || checkpoint === null) return;
+    if (checkpoint.run !== this.run || checkpoint.byFill) this.wasFenced = false;
+    if (checkpoint.run !== this.run && !checkpoint.byFill) this.watch(checkpoint);
   }
 
   noteFailure(error: unknown): void {

@@ -4,6 +4,7 @@ import { type BatchQueue, type Clock, PublishedRanges } from '@tickbridge/outbox
 import type { ChannelSummary, Checkpoint } from '../ledger/checkpoint';
 import type { LedgerEntry } from '../log/group-log';
 import type { Ledger } from '../ledger/ledger';
+import { LedgerRewrite } from '../ledger/ledger-rewrite';
 import { LostCommits } from '../ledger/lost-commits';
 import type { OwnChannels } from '../ownership/own-channels';
 import type { Ownership } from '../ownership/ownership';
@@ -66,12 +67,14 @@ export class Replica implements Candidate {
   private readonly losses = new PendingLosses();
   private readonly own: OwnChannels;
   private readonly books: BookRegister;
+  private readonly rewrite: LedgerRewrite;
   private readonly election: Election;
 
   constructor(private readonly options: ReplicaOptions) {
     this.own = options.own;
     this.buffer = new StandbyBuffer(options.published.instruments);
     this.books = new BookRegister(options.ledger.books);
+    this.rewrite = new LedgerRewrite(options.ledger);
     this.election = new Election(options.ledger, options.run, options.clock, this);
   }
 
@@ -84,11 +87,16 @@ export class Replica implements Candidate {
     return this.state === 'CURRENT';
   }
 
+  /** Only a fill has written since this run did, so its books stand. It need only learn the fill's reports. */
+  get isResuming(): boolean {
+    return this.state === 'CURRENT' && this.latest?.byFill === true;
+  }
+
   /** It leads, and must not publish anything yet. */
   get isPreparing(): boolean {
-    if (this.state !== 'CATCHING_UP') return this.state === 'RESTATING';
     const { hasReports, since } = this.preparation;
     if (!hasReports) return true;
+    if (this.state !== 'CATCHING_UP') return this.state === 'RESTATING';
     if (Math.abs(this.options.clock.now() - since) >= CATCH_UP_MILLIS) return false;
     return [...this.heard.values()].some((range) => this.ranges.hasPassed(range, range.last + 1));
   }
@@ -166,9 +174,11 @@ export class Replica implements Candidate {
     this.latest = this.heedLedger() ?? this.options.ledger.checkpoint;
     this.election.noteClaim();
     this.books.forget();
-    if (this.state === 'CURRENT') return;
-    this.enter('CATCHING_UP');
-    queue.keepFactsOnly();
+    this.rewrite.forget();
+    if (this.state !== 'CURRENT') {
+      this.enter('CATCHING_UP');
+      queue.keepFactsOnly();
+    } else if (!this.isResuming) return;
     const preparation = { hasReports: false, since: clock.now() };
     this.preparation = preparation;
     void decoder.catchUp().then(() => (preparation.hasReports = true));
@@ -207,8 +217,10 @@ export class Replica implements Candidate {
     return { batches, isAll: taken.isAll, channels: notesAfter(channels, own), duplicates };
   }
 
-  entriesOf(batches: readonly EventBatch[], ranges: PublishedRanges): LedgerEntry[] {
-    return [...this.options.ownership.inheritedBooks, ...this.books.changes(batches, ranges)];
+  entriesOf(batches: readonly EventBatch[], ranges: PublishedRanges): { entries: LedgerEntry[]; entriesFrom?: number } {
+    const { entries, entriesFrom } = this.rewrite.next();
+    const { inheritedBooks } = this.options.ownership;
+    return { entries: [...entries, ...inheritedBooks, ...this.books.changes(batches, ranges)], entriesFrom };
   }
 
   committed({ duplicates }: Load, checkpoint: Checkpoint): void {
@@ -321,6 +333,6 @@ export class Replica implements Candidate {
   }
 
   private newFilter(): DuplicateFilter {
-    return new DuplicateFilter(this.predecessor, this.options.published);
+    return new DuplicateFilter(this.predecessor, this.options.published, this.latest?.filled);
   }
 }

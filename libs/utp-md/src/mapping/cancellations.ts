@@ -101,6 +101,10 @@ export class Cancellations {
   takeOver(): void {
     this.takeovers++;
     this.followed = new WeakSet();
+    this.reopen();
+  }
+
+  reopen(): void {
     const all = [...this.known.values()];
     if (this.readsBack) for (const each of all) if (each.day === all.at(-1)?.day) this.unsettled.add(each);
   }

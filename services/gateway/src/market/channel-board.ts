@@ -35,6 +35,8 @@ export class ChannelBoard {
   hear(event: FeedEvent, arrival: number | null): void {
     const { action, line, state } = event;
     const time = event.receiveTime ?? event.eventTime;
+    if (action === 'RESUMED') return;
+    if (action === 'FILLED') return this.note(event, time);
     const row = this.rowOf(event, String(time));
     if (row === null) return;
     if (state !== row.state) Object.assign(row, { state, stateSince: String(time) });
