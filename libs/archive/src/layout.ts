@@ -1,4 +1,4 @@
-import { readdir } from 'node:fs/promises';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 
 /** The key in each file's footer. Its value is JSON: `version`, `topic` and `tradingDay`. */
@@ -18,21 +18,16 @@ export function workFolder(prefix: string): string {
 }
 
 /** In order; none if there is no such folder. */
-export function namesIn(folder: string): Promise<string[]> {
-  return readdir(folder).then(
-    (names) => names.sort(),
-    (error: NodeJS.ErrnoException) => (error.code === 'ENOENT' ? [] : Promise.reject(error)),
-  );
+export function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder).sort();
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return [];
+    throw error;
+  }
 }
 
-/** A topic's days in order, as YYYY-MM-DD. */
-export async function listDays(directory: string, prefix: string, topic: string): Promise<string[]> {
-  const names = await namesIn(join(directory, `${prefix}.${topic}`));
-  return names.flatMap((name) => DAY_FOLDER.exec(name)?.[1] ?? []);
-}
-
-/** The paths of a day's files. One may have been merged away by the time that it is opened: then list them again. */
-export async function listFiles(directory: string, prefix: string, topic: string, day: string): Promise<string[]> {
-  const folder = join(directory, dayFolder(prefix, topic, day));
-  return (await namesIn(folder)).filter((name) => name.endsWith('.parquet')).map((name) => join(folder, name));
+/** The days of these folders, as YYYY-MM-DD. */
+export function daysOf(folderNames: readonly string[]): string[] {
+  return folderNames.flatMap((name) => DAY_FOLDER.exec(name)?.[1] ?? []);
 }

@@ -1,3 +1,4 @@
+export { AvroReader } from './avro-reader';
 export { AvroWriter } from './avro-writer';
 export { EMPTY_BATCH, type EventBatch, type PacketRange, type Sink } from './batch';
 export { batchFrom, batchOfEvent, filterEvents, joinBatches } from './batch-edits';

@@ -1,5 +1,6 @@
 export { BOOKS_FILE, booksText } from './files/books-file';
-export { FileSink, type FileSinkOptions } from './files/file-sink';
+export { type Directory, openDirectory } from './files/directory';
+export { FileSink } from './files/file-sink';
 export { Histogram } from './histogram';
 export { type Readiness, type ReportedProblem, serve } from './http-server';
 export { kafkaSettingsOf } from './kafka-settings';

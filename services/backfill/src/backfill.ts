@@ -1,4 +1,4 @@
-import type { Servers } from '@tickbridge/pipeline';
+import type { Directory, Servers } from '@tickbridge/pipeline';
 import { DirectoryTarget } from './directory/directory-target';
 import { type Capture, type Survey, survey } from './input/survey';
 import { capturesLoaded, loadCaptures } from './load-captures';
@@ -7,11 +7,12 @@ import { directoryReadBack, kafkaReadBack } from './read-back';
 import { finishWithdrawals } from './replace-days';
 import { type BackfillResult, Run, type RunOptions } from './run';
 import { ServerTarget } from './servers/server-target';
+import type { OpenTarget } from './target';
 
 export interface BackfillOptions extends RunOptions {
   /** Files, and directories to search. */
   paths: readonly string[];
-  sink: { directory: string; prefix: string } | Servers;
+  sink: Directory | Servers;
 }
 
 /** Files whose day cannot be told come last. */
@@ -30,19 +31,18 @@ interface Job {
 
 /** Loads what no earlier run has, and resolves once it is delivered. Bad input is reported, not thrown. */
 export async function backfill(options: BackfillOptions): Promise<BackfillResult> {
-  const { paths, sink, signal, onWarning } = options;
+  const { paths, signal } = options;
   const found = await survey(paths, signal);
   // A mistyped name must not make topics or directories.
   if (found.tables.length + found.captures.length === 0) {
     const faults = [...found.faults, ...found.quiet.map((path) => `${path}: the capture has no datagram`)];
     throw new Error(faults.join('\n') || `${paths.join(', ')}: no NextHistory file was found`);
   }
-  const target =
-    'directory' in sink ? await DirectoryTarget.open(sink, onWarning) : await ServerTarget.open(sink, onWarning);
+  const { target, readBack } = await open(options);
   let run: Run;
   let booksOpen: boolean;
   try {
-    run = new Run(target, 'directory' in sink ? directoryReadBack(sink) : await kafkaReadBack(sink), options);
+    run = new Run(target, await readBack(), options);
     await load(found, run);
     booksOpen = run.marks.booksOpen;
   } catch (error) {
@@ -52,6 +52,14 @@ export async function backfill(options: BackfillOptions): Promise<BackfillResult
   }
   await target.close(booksOpen);
   return run.result;
+}
+
+async function open({ sink, onWarning }: BackfillOptions): Promise<OpenTarget> {
+  if (!('directory' in sink)) {
+    return { target: await ServerTarget.open(sink, onWarning), readBack: () => kafkaReadBack(sink) };
+  }
+  if (sink.format === 'parquet') return (await import('./directory/archive-target')).openArchive(sink, onWarning);
+  return { target: await DirectoryTarget.open(sink, onWarning), readBack: () => directoryReadBack(sink) };
 }
 
 async function load(found: Survey, run: Run): Promise<void> {

@@ -1,4 +1,5 @@
 import type { Sink } from '@tickbridge/events';
+import type { ReadBack } from './read-back';
 
 /** A sink that keeps each batch's marks with its events, or neither. */
 export interface Target extends Omit<Sink, 'close'> {
@@ -6,4 +7,9 @@ export interface Target extends Omit<Sink, 'close'> {
   readonly marks: ReadonlyMap<string, string>;
   /** `booksOpen`: some book's day is not finished, so a later run may go on with it. */
   close(booksOpen: boolean): Promise<void>;
+}
+
+export interface OpenTarget {
+  readonly target: Target;
+  readBack(): ReadBack | Promise<ReadBack>;
 }

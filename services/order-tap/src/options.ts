@@ -1,6 +1,6 @@
 import type { CaptureProgress, CaptureReport } from '@tickbridge/capture';
 import type { Config } from '@tickbridge/config';
-import type { Servers } from '@tickbridge/pipeline';
+import type { Directory, Servers } from '@tickbridge/pipeline';
 import type { SegmentCounts } from './segment-tap';
 import type { Latency, TapFigures } from './tap-figures';
 
@@ -8,7 +8,7 @@ export interface OrderTapOptions {
   /** `-` is a live capture on standard input. */
   files: readonly string[];
   /** Files in a directory, or Kafka. */
-  sink: { directory: string; prefix: string } | Servers;
+  sink: Directory | Servers;
   /** Whose orders topic a live tap follows, if its sink is Kafka. */
   publicPrefix: string;
   config?: Config;

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { ConfigError } from '@tickbridge/config';
 import { PRIVATE_TOPICS, type Sink, TOPICS } from '@tickbridge/events';
 import { isPermanent, messageOf, TopicAdmin } from '@tickbridge/kafka';
-import { FileSink, kafkaSettingsOf, type Servers, ServerSink } from '@tickbridge/pipeline';
+import { kafkaSettingsOf, openDirectory, type Servers, ServerSink } from '@tickbridge/pipeline';
 import type { OrderTapOptions } from './options';
 
 /** A live capture cannot be made again, so the tap keeps its queue through any outage within a day. */
@@ -28,7 +28,7 @@ export const groupOf = ({ config }: OrderTapOptions): string => config?.orderTap
 export async function openPrivateSink(options: OrderTapOptions, live: boolean): Promise<PrivateSink> {
   const { sink: target, onWarning } = options;
   if ('directory' in target) {
-    const sink = await FileSink.open({ ...target, topics: PRIVATE_TOPICS });
+    const sink = await openDirectory(target, { topics: PRIVATE_TOPICS, live, onWarning });
     return { sink, mustWait: () => sink.congested, isReady: () => true, isIdle: () => false };
   }
   await refusePublicPrefix(target);

@@ -4,7 +4,7 @@ import { type CaptureProgress, type CaptureReport, readCaptures, TcpPackets } fr
 import type { Sink } from '@tickbridge/events';
 import type { ChannelStatus, Datagram } from '@tickbridge/feed';
 import { VENUES } from '@tickbridge/venues';
-import { FileSink } from '../files/file-sink';
+import { type Directory, openDirectory } from '../files/directory';
 import { checkStandingData, type FeedConfig, Pipeline } from '../pipeline';
 import type { Servers } from '../stages/protocol';
 import { ServerSink } from '../stages/server-sink';
@@ -18,7 +18,7 @@ const LONGEST_SLEEP_MILLIS = 1000;
 export interface ReplayOptions {
   files: readonly string[];
   /** Files in a directory, or servers. */
-  sink: { directory: string; prefix: string } | Servers;
+  sink: Directory | Servers;
   config?: FeedConfig;
   /** The only protocol to follow. Each is recognised from its payload, if left out. */
   protocol?: string;
@@ -76,7 +76,7 @@ export async function replayInto(sink: Sink, options: ReplayIntoOptions): Promis
 }
 
 function openSink({ sink, onWarning }: ReplayOptions, onStateLost: () => void): Promise<Sink> {
-  if ('directory' in sink) return FileSink.open(sink);
+  if ('directory' in sink) return openDirectory(sink, { onWarning });
   return ServerSink.open({
     ...sink,
     // In another run's group, its checkpoint would mark these packets as published.

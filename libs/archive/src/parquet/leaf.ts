@@ -1,0 +1,91 @@
+import { type AvroReader, Int64 } from '@tickbridge/events';
+import type { Column } from '../columns';
+
+const FIRST_SLOTS = 1024;
+const wide = new Int64();
+
+/**
+ * One row group's values of a column that has no children. Each slot has Parquet's two levels: how much of the path is
+ * there, and which list it goes on with. Only a slot whose whole path is there has a value.
+ */
+export class Leaf {
+  slots = 0;
+  count = 0;
+  definitions = new Uint8Array(FIRST_SLOTS);
+  repetitions = new Uint8Array(FIRST_SLOTS);
+  /** Two words for a long. A text is its place in `texts`. */
+  values = new Int32Array(2 * FIRST_SLOTS);
+  readonly texts = new Map<string, number>();
+  private lastText: string | null = null;
+  private lastPlace = 0;
+
+  constructor(
+    readonly column: Column,
+    readonly path: string[],
+    /** The definition level of a value. */
+    readonly present: number,
+    /** How many lists it is in. */
+    readonly depth: number,
+  ) {}
+
+  clear(): void {
+    this.slots = this.count = 0;
+    this.texts.clear();
+    this.lastText = null;
+  }
+
+  slot(repetition: number, definition: number): void {
+    if (this.slots === this.definitions.length) this.grow();
+    this.repetitions[this.slots] = repetition;
+    this.definitions[this.slots++] = definition;
+  }
+
+  int(repetition: number, value: number): void {
+    this.slot(repetition, this.present);
+    this.values[this.count++] = value;
+  }
+
+  long(repetition: number, high: number, low: number): void {
+    this.slot(repetition, this.present);
+    this.values[2 * this.count] = low;
+    this.values[2 * this.count++ + 1] = high;
+  }
+
+  readLong(repetition: number, reader: AvroReader): void {
+    reader.long(wide);
+    this.long(repetition, wide.high, wide.low);
+  }
+
+  text(repetition: number, text: string): void {
+    if (text !== this.lastText) {
+      const { texts } = this;
+      const place = texts.get(text);
+      this.lastPlace = place ?? texts.size;
+      if (place === undefined) texts.set(text, texts.size);
+      this.lastText = text;
+    }
+    this.int(repetition, this.lastPlace);
+  }
+
+  private grow(): void {
+    const { definitions, repetitions, values } = this;
+    (this.definitions = new Uint8Array(2 * definitions.length)).set(definitions);
+    (this.repetitions = new Uint8Array(2 * repetitions.length)).set(repetitions);
+    (this.values = new Int32Array(2 * values.length)).set(values);
+  }
+}
+
+/** By path, with dots between its names, and in the file's order. */
+export function leavesOf(columns: readonly Column[]): Map<string, Leaf> {
+  const leaves = new Map<string, Leaf>();
+  const visit = (column: Column, parent: string[], level: number, depth: number): void => {
+    const path = [...parent, column.name];
+    if (column.children === undefined) leaves.set(path.join('.'), new Leaf(column, path, level + 1, depth));
+    for (const child of column.children ?? []) {
+      if (column.kind === 'list') visit(child, [...path, 'list'], level + 2, depth + 1);
+      else visit(child, path, level + 1, depth);
+    }
+  };
+  for (const column of columns) visit(column, [], 0, 0);
+  return leaves;
+}

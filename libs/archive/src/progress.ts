@@ -1,0 +1,21 @@
+import { lastCommit } from './commit-log';
+
+/** The names of the marks that `archive` commits. */
+export const MARK = {
+  /** The next offset to read. */
+  offset: (topic: string, partition: number): string => `offset:${topic}:${partition}`,
+  /** Every topic's records that were written before this time, in milliseconds since 1970, are in the files. */
+  complete: (partition: number): string => `complete:${partition}`,
+  partitions: 'partitions',
+} as const;
+
+/**
+ * The archive has all that was written to Kafka before this time, in nanoseconds since 1970: 0 until every partition has
+ * caught up once. Null if `archive` has never written there.
+ */
+export async function completeUntil(directory: string, prefix: string): Promise<bigint | null> {
+  const { marks } = lastCommit(directory, prefix);
+  const length = Number(marks[`kafka:${MARK.partitions}`] ?? 0);
+  const times = Array.from({ length }, (_, partition) => Number(marks[`kafka:${MARK.complete(partition)}`] ?? 0));
+  return length === 0 ? null : BigInt(Math.min(...times)) * 1_000_000n;
+}

@@ -1,0 +1,27 @@
+import { type Sink, type TopicInfo, TOPICS } from '@tickbridge/events';
+import { FileSink } from './file-sink';
+
+/** Where `--out` writes. */
+export interface Directory {
+  readonly directory: string;
+  readonly prefix: string;
+  /** JSON Lines, if left out. */
+  readonly format?: 'jsonl' | 'parquet';
+}
+
+interface DirectoryRun {
+  /** The market's, if left out. */
+  readonly topics?: readonly TopicInfo[];
+  /** It cannot be run again, so an archive shows its events as they come, and keeps those of earlier runs. */
+  readonly live?: boolean;
+  onWarning?(text: string): void;
+}
+
+export async function openDirectory(
+  place: Directory,
+  { topics = TOPICS, live, onWarning }: DirectoryRun,
+): Promise<Sink> {
+  if (place.format !== 'parquet') return FileSink.open({ ...place, topics });
+  const { ArchiveSink } = await import('@tickbridge/archive');
+  return ArchiveSink.open({ ...place, topics, source: live ? 'tap' : 'replay', onWarning });
+}
