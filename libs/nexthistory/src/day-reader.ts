@@ -1,11 +1,11 @@
 import type { EventLog } from '@tickbridge/events';
+import { ValueFault } from '@tickbridge/files/csv';
 import { addBadRow, type DayProgress, isBadRow, noProgress } from './day-progress';
 import type { RestingBooks } from './mapping/lapse';
 import type { FileFormat, Mapper } from './mapping/mapper';
 import { RowEmitter } from './mapping/row-emitter';
 import type { FileDay } from './records/file-day';
 import type { Row } from './records/row';
-import { ValueFault } from './text/value-fault';
 
 /** Mended rows wait in memory until the rest has proved to be the file that was loaded. */
 export const MAX_MENDED_ROWS = 100_000;

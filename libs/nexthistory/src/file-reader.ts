@@ -1,4 +1,5 @@
 import type { EventLog } from '@tickbridge/events';
+import { isBlank, type NumberFormat, quoted, splitCells, ValueFault } from '@tickbridge/files/csv';
 import type { DayProgress } from './day-progress';
 import { DayReader } from './day-reader';
 import type { RestingBooks } from './mapping/lapse';
@@ -7,10 +8,7 @@ import { type FileDay, fileDayOf, type FileName, fileNameOf, SAMPLE_LINES } from
 import { type Framing, framingOf, mayFrame } from './records/framing';
 import { Layout } from './records/layout';
 import { Row } from './records/row';
-import { isBlank, splitCells } from './text/cells';
-import type { NumberFormat } from './text/number-format';
 import { bytesOf, RowCells } from './text/row-cells';
-import { quoted, ValueFault } from './text/value-fault';
 
 /** No row comes near this. A longer line ends the file, since it is not text that we know. */
 export const MAX_LINE_LENGTH = 1024 * 1024;

@@ -3,4 +3,3 @@ export { type Fault, FileReader, type FileReaderOptions } from './file-reader';
 export { lapse, type RestingBooks } from './mapping/lapse';
 export { withdraw } from './mapping/trades';
 export { type FileDay, fileNameOf } from './records/file-day';
-export { NumberFormat } from './text/number-format';

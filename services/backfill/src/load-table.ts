@@ -1,13 +1,7 @@
 import { EventLog } from '@tickbridge/events';
 import { FileFault, textsOf } from '@tickbridge/files';
-import {
-  type DayProgress,
-  type Fault,
-  type FileDay,
-  fileNameOf,
-  FileReader,
-  NumberFormat,
-} from '@tickbridge/nexthistory';
+import { NumberFormat } from '@tickbridge/files/csv';
+import { type DayProgress, type Fault, type FileDay, fileNameOf, FileReader } from '@tickbridge/nexthistory';
 import { type Content, ContentReader } from './input/content';
 import type { CsvFile } from './input/survey';
 import { replaceDays } from './replace-days';

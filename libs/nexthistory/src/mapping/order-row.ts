@@ -1,9 +1,9 @@
 import { type Decimal, fitsLong, formatDay, Int64, scaled } from '@tickbridge/events';
+import { quoted, ValueFault } from '@tickbridge/files/csv';
 import { type Extra, need, oneOf, type Row } from '../records/row';
 import { CellCache } from '../text/cell-cache';
 import { decimalText } from '../text/scale';
 import { fromCentralEurope, type Moment, monthFirstDate, readDate, readTime } from '../text/times';
-import { quoted, ValueFault } from '../text/value-fault';
 import { USUAL_PRICE_DECIMALS } from './row-emitter';
 
 export const BOOKS = oneOf({ COB: 'MAIN', RFC: 'RFC' });

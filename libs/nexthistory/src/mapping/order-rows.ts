@@ -1,7 +1,7 @@
 import { CellPool } from '@tickbridge/book';
+import { ValueFault } from '@tickbridge/files/csv';
 import { instrumentKey, need, type Row } from '../records/row';
 import { CellCache } from '../text/cell-cache';
-import { ValueFault } from '../text/value-fault';
 import { BookMessage } from './book-message';
 import type { RestingBooks } from './lapse';
 import type { FileFormat, Mapper } from './mapper';

@@ -6,9 +6,9 @@ import {
   STRATEGY_TYPES_BY_CODE,
   WRITERS,
 } from '@tickbridge/events';
+import { ValueFault } from '@tickbridge/files/csv';
 import { need, oneOf, type Row } from '../records/row';
 import { commonScale } from '../text/scale';
-import { ValueFault } from '../text/value-fault';
 import { type FileFormat, MARKET_COLUMNS } from './mapper';
 import { CENTRAL_ORDER_BOOK, type RowEmitter, subjectOf, USUAL_PRICE_DECIMALS } from './row-emitter';
 

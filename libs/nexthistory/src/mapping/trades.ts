@@ -8,12 +8,11 @@ import {
   type TradeEvent,
   WRITERS,
 } from '@tickbridge/events';
+import { quoted, ValueFault, withoutPointZero } from '@tickbridge/files/csv';
 import type { Subject } from '@tickbridge/market';
 import { need, oneOf, type Row } from '../records/row';
-import { withoutPointZero } from '../text/cells';
 import { commonScale } from '../text/scale';
 import { type Moment, readTime } from '../text/times';
-import { quoted, ValueFault } from '../text/value-fault';
 import { type FileFormat, type Mapper, MARKET_COLUMNS } from './mapper';
 import { CENTRAL_ORDER_BOOK, type RowEmitter, setMoment, subjectOf, USUAL_PRICE_DECIMALS } from './row-emitter';
 

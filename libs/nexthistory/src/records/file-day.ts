@@ -1,8 +1,8 @@
 import { formatDay, parseDay } from '@tickbridge/events';
+import { ValueFault } from '@tickbridge/files/csv';
 import { FORMATS } from '../mapping/formats';
 import type { FileFormat } from '../mapping/mapper';
 import { own } from '../text/own';
-import { ValueFault } from '../text/value-fault';
 import type { FileKind } from './layout';
 import type { Row } from './row';
 

@@ -1,6 +1,6 @@
+import { isBlank, SEPARATORS, splitCells } from '@tickbridge/files/csv';
 import { FORMATS } from '../mapping/formats';
 import type { FileFormat } from '../mapping/mapper';
-import { isBlank, SEPARATORS, splitCells } from '../text/cells';
 import { columnKey } from './layout';
 
 export type Framing =

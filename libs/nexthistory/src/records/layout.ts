@@ -1,4 +1,4 @@
-import { ValueFault } from '../text/value-fault';
+import { ValueFault } from '@tickbridge/files/csv';
 
 export type FileKind = 'REF' | 'SUM' | 'TRADE' | 'BBO' | 'FOB';
 

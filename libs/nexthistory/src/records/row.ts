@@ -1,12 +1,10 @@
 import { type Decimal, formatDay } from '@tickbridge/events';
+import { notA, type NumberFormat, quoted, ValueFault, withoutPointZero } from '@tickbridge/files/csv';
 import { CellCache } from '../text/cell-cache';
-import { withoutPointZero } from '../text/cells';
-import type { NumberFormat } from '../text/number-format';
 import { own } from '../text/own';
 import type { RowCells } from '../text/row-cells';
 import { decimalText } from '../text/scale';
 import { monthFirstDate, readDate } from '../text/times';
-import { notA, quoted, ValueFault } from '../text/value-fault';
 import type { CarriedColumn, Layout } from './layout';
 
 export interface Extra {

@@ -1,8 +1,8 @@
 import { BatchCursor, decodeEvent, EventLog, type Events, type Topic, TOPIC_NAMES } from '@tickbridge/events';
 import { textOf } from '@tickbridge/files';
+import { NumberFormat } from '@tickbridge/files/csv';
 import type { DayProgress } from '../day-progress';
 import { type Fault, FileReader } from '../file-reader';
-import { NumberFormat } from '../text/number-format';
 
 const LEG_COLUMNS = Array.from({ length: 50 }, (_, at) =>
   ['InstrumentID', 'Side', 'Ratio', 'Price', 'Number'].map((part) => `Leg${at + 1}${part}`),

@@ -1,4 +1,4 @@
-import { splitCells } from './cells';
+import { splitCells } from '@tickbridge/files/csv';
 
 const [SPACE, TAB, LF, CR, QUOTE, ZERO, POINT, COMMA, MINUS, SLASH] = Buffer.from(' \t\n\r"0.,-/');
 const GOLDEN = 0x9e37_79b1;

@@ -1,7 +1,5 @@
 import { type Decimal, fitsLong, formatDecimal, scaled } from '@tickbridge/events';
-import { ValueFault } from './value-fault';
-
-export const MAX_DECIMALS = 18;
+import { ValueFault } from '@tickbridge/files/csv';
 
 /** `usual` decimals if they hold every number exactly in 64 bits, and otherwise the fewest that do. */
 export function commonScale(usual: number, numbers: readonly (Decimal | null)[]): number {

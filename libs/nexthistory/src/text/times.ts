@@ -1,6 +1,5 @@
 import { MILLIS_PER_DAY, parseDay } from '@tickbridge/events';
-import { withoutPointZero } from './cells';
-import { notA, quoted, ValueFault } from './value-fault';
+import { notA, quoted, ValueFault, withoutPointZero } from '@tickbridge/files/csv';
 
 export const NANOS_PER_SECOND = 1e9;
 export const SECONDS_PER_DAY = 86_400;

@@ -4,7 +4,8 @@ import { crc32 } from '@node-rs/crc32';
 import { readCaptures } from '@tickbridge/capture';
 import { EventLog } from '@tickbridge/events';
 import { FileFault, textsOf, whyUnreadable } from '@tickbridge/files';
-import { type FileDay, fileNameOf, FileReader, NumberFormat } from '@tickbridge/nexthistory';
+import { NumberFormat } from '@tickbridge/files/csv';
+import { type FileDay, fileNameOf, FileReader } from '@tickbridge/nexthistory';
 import { type Content, ContentReader, contentsOf } from './content';
 
 /** pcap in either byte order and resolution, and pcapng. */

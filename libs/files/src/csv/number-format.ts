@@ -1,6 +1,7 @@
 import { type Decimal, parseDecimal } from '@tickbridge/events';
-import { MAX_DECIMALS } from './scale';
 import { notA, quoted, ValueFault } from './value-fault';
+
+export const MAX_DECIMALS = 18;
 
 const PLAIN = /^(?<sign>[-+−]?)(?<whole>\d*)(?:(?<mark>[.,])(?<fraction>\d*))?(?:e(?<exponent>[-+]\d\d?))?$/i;
 const GROUPED =
