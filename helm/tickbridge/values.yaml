@@ -71,6 +71,25 @@ redis:
 # A file is read again when it changes. Replace it by renaming.
 standingDataVolume: {}
 
+# A CronJob that runs your own command in that volume, to fetch the files and delete old ones.
+standingDataFetch:
+  enabled: false
+  schedule: '30 5 * * 1-5'
+  timeZone: Europe/Paris
+  # Add your own `repository`, and its `tag` or `digest`.
+  image: { pullPolicy: IfNotPresent }
+  # As in [/bin/fetch-standing-data]. It can write to its working directory, which is the volume, and to /tmp.
+  command: []
+  # A run that fails is tried again, six times at most, within this time.
+  deadlineSeconds: 3600
+  resources: { cpu: 200m, memory: 256Mi }
+  nodeSelector: {}
+  tolerations: []
+  # For its credentials.
+  extraEnv: []
+  extraVolumes: []
+  extraVolumeMounts: []
+
 # One ingest workload for each group of channels. A group may also hold any key of `ingest` below, to override it.
 #   cash:
 #     # Its health and metrics port on the node. Each group needs its own.
@@ -86,7 +105,7 @@ groups: {}
 ingest:
   # The node's interfaces for lines A and B: names, or addresses.
   interfaces: []
-  # Files in `standingDataVolume`, loaded in order.
+  # Files, folders or patterns in `standingDataVolume`, loaded in order. '.' is the whole volume.
   standingData: []
   # One publishes and the others stand by, each on a node of its own. With 1, a restart loses trades.
   replicas: 2

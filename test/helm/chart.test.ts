@@ -171,6 +171,18 @@ it("keeps the order tap's credentials from the gateway and the capture, and the 
   expect(release.one('PersistentVolumeClaim', 'order-tap').spec.resources.requests.storage).toBe('2Gi');
 });
 
+it("runs the site's fetch command in the volume that ingest reads, and may write there", async () => {
+  const release = releaseOf(ciValues('fetch'));
+  const { spec } = release.one('CronJob', 'standing-data-fetch').spec.jobTemplate.spec.template;
+  expect(spec.volumes[0]).toEqual({ name: 'standing-data', persistentVolumeClaim: { claimName: 'standing-data' } });
+  expect(spec.containers[0]).toMatchObject({ image: 'registry.example.com/fetch:1' });
+  const pod = sandboxOf(release, spec);
+  expect(await pod.start('fetch').result).toMatchObject({ code: 0 });
+  expect(readFileSync(pod.path('/var/lib/tickbridge/standing-data/cash_20260105.xml'), 'utf8')).toBe('<File/>\n');
+  expect(configsOf(release)[0].standingData).toEqual([expect.stringMatching(/lib\/tickbridge\/standing-data$/)]);
+  expect(releaseOf(ciValues('least')).all('CronJob')).toEqual([]);
+});
+
 it('lets two groups list a channel that is being moved, and tells the program', async () => {
   const channels = [{ id: 10089, lines: ['239.255.1.1:10089'], movedFrom: 'cash' }];
   for (const name of ['before', 'later']) {
@@ -204,6 +216,8 @@ describe('a mistake in the values', () => {
     [cash({ schedule: { hours: '07:00-18:00' } }), /groups.cash: its schedule needs both timeZone/],
     [cash({ replcias: 2 }), /groups.cash.*replcias/],
     [cash({ standingData: ['cash.xml'] }), /standingDataVolume must say/],
+    [{ standingDataFetch: { enabled: true } }, /standingDataFetch needs standingDataVolume/],
+    [{ standingDataFetch: { enabled: true }, standingDataVolume: { nfs: {} } }, /needs your own command/],
     [cash({ channels: [{ ...channel, snapshots: {} }] }), /channels.0.*snapshots/],
     [cash({ channels: [{ ...channel, publish: ['trade'] }] }), /channels.0.publish.0/],
     [cash({ channels: [{ id: 1, lines: ['239.255.1.256:1'] }] }), /channels.0.lines.0/],

@@ -49,6 +49,8 @@ export class Release {
   }
 
   podSpecs() {
-    return this.all('StatefulSet', 'Deployment', 'DaemonSet', 'Pod').map(({ spec }) => spec.template?.spec ?? spec);
+    return this.all('StatefulSet', 'Deployment', 'DaemonSet', 'CronJob', 'Pod').map(
+      ({ spec }) => (spec.jobTemplate?.spec ?? spec).template?.spec ?? spec,
+    );
   }
 }
