@@ -1,10 +1,11 @@
 import { execFileSync } from 'node:child_process';
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
-import { renameSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { type AddressInfo, createServer } from 'node:net';
 import { Redis } from 'ioredis';
+import { tickAt } from '@tickbridge/client';
 import { startKafka } from '../../deploy/local-stack';
 import { scratchFolder } from '../../libs/capture/src/testing/files';
 import { spawnCli } from '../support/cli';
@@ -217,6 +218,29 @@ it('reads a standing-data file again when its link is swapped, and outlasts a da
   await until(async () => (await decimals()).length > 2, 'the new file');
   expect((await service.stop()).code).toBe(0);
   expect(await decimals()).toEqual([2, 2, 4]);
+});
+
+it("takes a folder's newest standing data and tick table, and then each newer file", async () => {
+  const folder = path();
+  mkdirSync(folder);
+  const market = '<EMM>1</EMM><TickSizeIndexID>1</TickSizeIndexID>';
+  const put = (name: string, decimals: number) =>
+    writeFileSync(
+      `${folder}/${name}`,
+      `<StandingDataUnitary><SymbolIndex>1</SymbolIndex><PriceDecimals>${decimals}</PriceDecimals>${market}</StandingDataUnitary>`,
+    );
+  put('cash_20260105.xml', 3);
+  put('cash_20260102.xml', 2);
+  writeFileSync(`${folder}/ticks.csv`, 'TickSizeIndexID,FromPrice,TickSize\n1,0,0.05\n');
+  const service = await start({ standingData: [folder] });
+  const ticks = async () => (await eventsIn(service.prefix, 'instruments')).map((each) => tickAt(each, 1n));
+  await until(async () => (await ticks()).length > 0, 'the first file');
+  put('cash_20260106.xml', 4);
+  await until(async () => (await ticks()).length > 1, 'the newer file');
+  const metrics = await (await service.get('/metrics')).text();
+  expect(metrics.match(/(?<=standing_data_timestamp_seconds.*\/)[\w.]+(?=")/g)).toEqual(['cash_20260106.xml']);
+  expect((await service.stop()).code).toBe(0);
+  expect(await ticks()).toEqual([50n, 500n]);
 });
 
 it('is ready without Redis, names that problem, and still publishes', async () => {

@@ -15,6 +15,7 @@ export type {
   InstrumentExtra,
   InstrumentLeg,
   InstrumentMarket,
+  InstrumentTick,
   NoticeEvent,
   NoticeExtra,
   OrderEvent,
@@ -37,7 +38,7 @@ export type {
 } from '@tickbridge/events';
 export type { Book, BookLevel, BookOptions, Position } from './book';
 export { type Alive, isDayOver } from './cached-book';
-export { formatDecimal, toExactJson as toJson } from '@tickbridge/events';
+export { formatDecimal, tickAt, toExactJson as toJson } from '@tickbridge/events';
 export { EventDecoder } from './event-decoder';
 export { findInstruments } from './find-instruments';
 export { followBook, type FollowOptions } from './follow/follow-book';

@@ -24,4 +24,5 @@ export { fitsInt, fitsLong } from './ranges';
 export { currentIds, transactionSuffix } from './report-ids';
 export { storedFrames, storedValues } from './stored-frames';
 export { formatTime, NANOS_PER_DAY, NANOS_PER_MILLI, NANOS_PER_SECOND, parseDuration, parseTime } from './times';
+export { tickAt } from './ticks';
 export { STRATEGY_TYPES_BY_CODE } from './topics/vocabulary';

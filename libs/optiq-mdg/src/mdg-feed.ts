@@ -29,6 +29,7 @@ import { assumedSnapshotId, isSnapshotId } from './discovery/channel-ids';
 import { SnapshotPairing } from './discovery/snapshot-pairing';
 import { inPriority } from './layouts-2017/priorities';
 import { MessageMapper } from './mapping';
+import type { TickTables } from './mapping/instruments/tick-tables';
 import { idOf, symbolIndexOf } from './mapping/subjects';
 import { TradeCorrector } from './trades/trade-corrector';
 import { DOUBTFUL_LAYOUTS_FAULT, type Layouts } from './wire/codec-2017';
@@ -76,6 +77,11 @@ export class MdgFeed extends Feed<Packet> implements StandingData {
   override takeOver(handover: Handover): void {
     super.takeOver(handover);
     this.corrections.takeOver();
+  }
+
+  /** They apply to the standing data that comes from now on. */
+  useTickTables(tables: TickTables): void {
+    this.mapper.instruments.tickTables = tables;
   }
 
   /** Publishes one message of a standing-data file. */

@@ -4,7 +4,7 @@ import { type EventBatch, EventLog, type Sink } from '@tickbridge/events';
 import type { ChannelPlan, FeedOptions, Instant, LineAddress } from '@tickbridge/feed';
 import { Market } from '@tickbridge/market';
 import { addressOf, type LineSettings } from '@tickbridge/multicast';
-import { readStandingData } from '@tickbridge/optiq-mdg';
+import { MdgFeed, newestFiles, openDailyFiles, readStandingData } from '@tickbridge/optiq-mdg';
 import { VENUES } from '@tickbridge/venues';
 import { Feeds } from './feeds';
 
@@ -68,12 +68,14 @@ export class Pipeline {
     );
   }
 
-  /** Publishes the files' standing data, and returns how many records there were. */
-  async loadStandingData(paths: readonly string[], now: Instant, signal?: AbortSignal): Promise<number> {
+  /** Publishes the standing data of files, folders and patterns, and returns how many records there were. */
+  async loadStandingData(sources: readonly string[], now: Instant, signal?: AbortSignal): Promise<number> {
+    const { ticks, xml } = await openDailyFiles(await newestFiles(sources));
+    for (const feed of this.feed.all) if (feed instanceof MdgFeed) feed.useTickTables(ticks);
     // Rows count on from file to file, since a row is its event's `sequence`.
     let rows = 0;
-    for (const path of paths) {
-      for await (const message of readStandingData(path, this.onWarning)) {
+    for (const file of xml) {
+      for await (const message of readStandingData(file, this.onWarning)) {
         if (signal?.aborted) break;
         this.feed.loadStandingData(message, ++rows, now);
         this.log.boundary();
@@ -86,7 +88,10 @@ export class Pipeline {
 }
 
 /** Refuses a mistyped name before any topic or output file is made. */
-export async function checkStandingData(paths: readonly string[]): Promise<void> {
+export async function checkStandingData(sources: readonly string[]): Promise<void> {
+  const paths = await newestFiles(sources).catch((error: Error) => {
+    throw new Error(`standing data ${error.message}`);
+  });
   for (const path of paths) {
     await access(path, constants.R_OK).catch((error: unknown) => {
       throw new Error(`standing data ${path}: ${whyUnreadable(error)}`);

@@ -359,6 +359,12 @@ export interface InstrumentExtraBody {
   value: string;
 }
 
+/** The tick size of a range of prices. */
+export interface InstrumentTickBody {
+  fromPrice: Long;
+  tickSize: Long;
+}
+
 /** Standing data. One record says all that is known of an instrument, in every emm; the envelope's decimals are the instrument's. */
 export interface InstrumentBody {
   symbolIndex?: Long | null;
@@ -520,6 +526,7 @@ export interface InstrumentBody {
   markets?: ListBody<InstrumentMarketBody>;
   changedDay?: number | null;
   extras?: ListBody<InstrumentExtraBody>;
+  ticks?: ListBody<InstrumentTickBody>;
 }
 
 /** What one instrument traded as part of a package. */

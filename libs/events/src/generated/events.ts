@@ -480,6 +480,14 @@ export interface InstrumentExtra {
   value: string;
 }
 
+/** The tick size of a range of prices. */
+export interface InstrumentTick {
+  /** Where the range begins, included, in units of 10^-priceDecimals. It ends where the next begins. */
+  fromPrice: bigint;
+  /** Prices in the range are multiples of this, in units of 10^-priceDecimals. */
+  tickSize: bigint;
+}
+
 /** Standing data. One record says all that is known of an instrument, in every emm; the envelope's decimals are the instrument's. */
 export interface InstrumentEvent extends EventEnvelope {
   /** The exchange's number for the instrument. Null where the source gives none. */
@@ -695,6 +703,8 @@ export interface InstrumentEvent extends EventEnvelope {
   changedDay: string | null;
   /** What the source said that has no field here, or that does not fit its field, which is then null. Empty if nothing. */
   extras: InstrumentExtra[];
+  /** The tick sizes in the main mechanism, by rising price. A negative price has that of its absolute value. Empty if not known. */
+  ticks: InstrumentTick[];
 }
 
 /** What one instrument traded as part of a package. */

@@ -94,6 +94,10 @@ function fitsInstrumentMarket(body: bodies.InstrumentMarketBody): boolean {
   );
 }
 
+function fitsInstrumentTick(body: bodies.InstrumentTickBody): boolean {
+  return fitsLong(body.fromPrice) && fitsLong(body.tickSize);
+}
+
 function fitsInstrument(body: bodies.InstrumentBody): boolean {
   return (
     fitsLong(body.symbolIndex) &&
@@ -113,7 +117,8 @@ function fitsInstrument(body: bodies.InstrumentBody): boolean {
     fitsInt(body.multiplierDecimals) &&
     fitsEach(body.legs, fitsInstrumentLeg) &&
     fitsEach(body.markets, fitsInstrumentMarket) &&
-    fitsInt(body.changedDay)
+    fitsInt(body.changedDay) &&
+    fitsEach(body.ticks, fitsInstrumentTick)
   );
 }
 

@@ -122,6 +122,16 @@ function readInstrumentExtraList(reader: AvroReader): events.InstrumentExtra[] {
   return items;
 }
 
+function readInstrumentTickList(reader: AvroReader): events.InstrumentTick[] {
+  const items: events.InstrumentTick[] = [];
+  for (let left = reader.count(); left > 0; left = left - 1 || reader.count())
+    items.push({
+      fromPrice: reader.bigint(),
+      tickSize: reader.bigint(),
+    });
+  return items;
+}
+
 function readTradeReportLegList(reader: AvroReader): events.TradeReportLeg[] {
   const items: events.TradeReportLeg[] = [];
   for (let left = reader.count(); left > 0; left = left - 1 || reader.count())
@@ -515,6 +525,7 @@ function readInstrument(reader: AvroReader): events.InstrumentEvent {
     markets: readInstrumentMarketList(reader),
     changedDay: reader.branch() ? reader.date() : null,
     extras: readInstrumentExtraList(reader),
+    ticks: readInstrumentTickList(reader),
   };
 }
 

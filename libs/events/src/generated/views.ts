@@ -256,6 +256,17 @@ export class InstrumentExtraView extends ListView {
   }
 }
 
+/** The tick size of a range of prices. */
+export class InstrumentTickView extends ListView {
+  readonly fromPrice = new Int64().set(0, 0);
+  readonly tickSize = new Int64().set(0, 0);
+
+  protected readFields(reader: AvroReader): void {
+    reader.long(this.fromPrice);
+    reader.long(this.tickSize);
+  }
+}
+
 /** What one instrument traded as part of a package. */
 export class TradeReportLegView extends ListView {
   private instrumentIdAt = -1;
@@ -1024,6 +1035,7 @@ export class InstrumentView extends View {
   readonly markets = new InstrumentMarketView();
   changedDay: number | null = null;
   readonly extras = new InstrumentExtraView();
+  readonly ticks = new InstrumentTickView();
 
   get amr(): string | null {
     return this.amrAt < 0 ? null : this.reader.stringAt(this.amrAt);
@@ -1304,7 +1316,8 @@ export class InstrumentView extends View {
     this.legs.openAndSkip(reader);
     this.markets.openAndSkip(reader);
     this.changedDay = reader.branch() ? reader.int() : null;
-    this.extras.open(reader);
+    this.extras.openAndSkip(reader);
+    this.ticks.open(reader);
   }
 }
 

@@ -546,34 +546,41 @@ function writeInstrumentExtra(out: AvroWriter, body: bodies.InstrumentExtraBody)
   out.position = at;
 }
 
+function writeInstrumentTick(out: AvroWriter, body: bodies.InstrumentTickBody): void {
+  let at = out.roomAt(out.position, 39);
+  at = out.long(at, body.fromPrice);
+  at = out.long(at, body.tickSize);
+  out.position = at;
+}
+
 function writeInstrument(out: AvroWriter, body: bodies.InstrumentBody): void {
-  let at = out.roomAt(out.position, 715);
+  let at = out.roomAt(out.position, 728);
   at = body.symbolIndex == null ? out.zero(at) : out.optionalLong(at, body.symbolIndex);
-  at = body.amr == null ? out.zero(at) : out.string(out.present(at), body.amr, 715);
-  at = body.isin == null ? out.zero(at) : out.string(out.present(at), body.isin, 715);
-  at = body.name == null ? out.zero(at) : out.string(out.present(at), body.name, 715);
-  at = body.shortName == null ? out.zero(at) : out.string(out.present(at), body.shortName, 715);
-  at = body.mnemonic == null ? out.zero(at) : out.string(out.present(at), body.mnemonic, 715);
-  at = body.tradingCode == null ? out.zero(at) : out.string(out.present(at), body.tradingCode, 715);
-  at = body.mic == null ? out.zero(at) : out.string(out.present(at), body.mic, 715);
+  at = body.amr == null ? out.zero(at) : out.string(out.present(at), body.amr, 728);
+  at = body.isin == null ? out.zero(at) : out.string(out.present(at), body.isin, 728);
+  at = body.name == null ? out.zero(at) : out.string(out.present(at), body.name, 728);
+  at = body.shortName == null ? out.zero(at) : out.string(out.present(at), body.shortName, 728);
+  at = body.mnemonic == null ? out.zero(at) : out.string(out.present(at), body.mnemonic, 728);
+  at = body.tradingCode == null ? out.zero(at) : out.string(out.present(at), body.tradingCode, 728);
+  at = body.mic == null ? out.zero(at) : out.string(out.present(at), body.mic, 728);
   if (body.listingMics !== undefined && body.listingMics.length > 0) {
     at = out.int(at, body.listingMics.length);
     for (let i = 0; i < body.listingMics.length; i++) {
       const item = body.listingMics.at(i);
       if (item === undefined) throw new RangeError(`listingMics has no item ${i}`);
-      at = out.string(at, item, 715);
-      out.roomAt(at, 715);
+      at = out.string(at, item, 728);
+      out.roomAt(at, 728);
     }
   }
   at = out.zero(at);
-  at = body.currency == null ? out.zero(at) : out.string(out.present(at), body.currency, 715);
-  at = body.kind == null ? out.zero(at) : out.string(out.present(at), body.kind, 715);
-  at = body.cfi == null ? out.zero(at) : out.string(out.present(at), body.cfi, 715);
-  at = body.segment == null ? out.zero(at) : out.string(out.present(at), body.segment, 715);
+  at = body.currency == null ? out.zero(at) : out.string(out.present(at), body.currency, 728);
+  at = body.kind == null ? out.zero(at) : out.string(out.present(at), body.kind, 728);
+  at = body.cfi == null ? out.zero(at) : out.string(out.present(at), body.cfi, 728);
+  at = body.segment == null ? out.zero(at) : out.string(out.present(at), body.segment, 728);
   at = body.segmentCode == null ? out.zero(at) : out.int(out.present(at), body.segmentCode);
-  at = body.tradingGroup == null ? out.zero(at) : out.string(out.present(at), body.tradingGroup, 715);
-  at = body.issuer == null ? out.zero(at) : out.string(out.present(at), body.issuer, 715);
-  at = body.issuerCountry == null ? out.zero(at) : out.string(out.present(at), body.issuerCountry, 715);
+  at = body.tradingGroup == null ? out.zero(at) : out.string(out.present(at), body.tradingGroup, 728);
+  at = body.issuer == null ? out.zero(at) : out.string(out.present(at), body.issuer, 728);
+  at = body.issuerCountry == null ? out.zero(at) : out.string(out.present(at), body.issuerCountry, 728);
   switch (body.priceNotation) {
     case 'MONEY':
       at = out.encoded(at, 7, 0x4f4d0a02, 0x59454e, 0x0);
@@ -585,16 +592,16 @@ function writeInstrument(out: AvroWriter, body: bodies.InstrumentBody): void {
       at = out.encoded(at, 7, 0x49590a02, 0x444c45, 0x0);
       break;
     default:
-      at = body.priceNotation == null ? out.zero(at) : out.string(out.present(at), body.priceNotation, 715);
+      at = body.priceNotation == null ? out.zero(at) : out.string(out.present(at), body.priceNotation, 728);
   }
-  at = body.quantityNotation == null ? out.zero(at) : out.string(out.present(at), body.quantityNotation, 715);
+  at = body.quantityNotation == null ? out.zero(at) : out.string(out.present(at), body.quantityNotation, 728);
   at = body.amountDecimals == null ? out.zero(at) : out.int(out.present(at), body.amountDecimals);
   at = body.ratioDecimals == null ? out.zero(at) : out.int(out.present(at), body.ratioDecimals);
   at = body.lotSize == null ? out.zero(at) : out.optionalLong(at, body.lotSize);
   at = body.parValue == null ? out.zero(at) : out.optionalLong(at, body.parValue);
   at = body.outstanding == null ? out.zero(at) : out.optionalLong(at, body.outstanding);
   at = body.previousClose == null ? out.zero(at) : out.optionalLong(at, body.previousClose);
-  at = body.contractId == null ? out.zero(at) : out.string(out.present(at), body.contractId, 715);
+  at = body.contractId == null ? out.zero(at) : out.string(out.present(at), body.contractId, 728);
   switch (body.contractType) {
     case 'FUTURE':
       at = out.encoded(at, 8, 0x55460c02, 0x45525554, 0x0);
@@ -609,13 +616,13 @@ function writeInstrument(out: AvroWriter, body: bodies.InstrumentBody): void {
       at = out.encoded(at, 7, 0x544f0a02, 0x524548, 0x0);
       break;
     default:
-      at = body.contractType == null ? out.zero(at) : out.string(out.present(at), body.contractType, 715);
+      at = body.contractType == null ? out.zero(at) : out.string(out.present(at), body.contractType, 728);
   }
-  at = body.contractTypeCode == null ? out.zero(at) : out.string(out.present(at), body.contractTypeCode, 715);
-  at = body.productCode == null ? out.zero(at) : out.string(out.present(at), body.productCode, 715);
-  at = body.exchangeCode == null ? out.zero(at) : out.string(out.present(at), body.exchangeCode, 715);
+  at = body.contractTypeCode == null ? out.zero(at) : out.string(out.present(at), body.contractTypeCode, 728);
+  at = body.productCode == null ? out.zero(at) : out.string(out.present(at), body.productCode, 728);
+  at = body.exchangeCode == null ? out.zero(at) : out.string(out.present(at), body.exchangeCode, 728);
   at = body.expiry == null ? out.zero(at) : out.int(out.present(at), body.expiry);
-  at = body.expiryMonth == null ? out.zero(at) : out.string(out.present(at), body.expiryMonth, 715);
+  at = body.expiryMonth == null ? out.zero(at) : out.string(out.present(at), body.expiryMonth, 728);
   at = body.lastTradingDay == null ? out.zero(at) : out.int(out.present(at), body.lastTradingDay);
   switch (body.optionType) {
     case 'CALL':
@@ -628,7 +635,7 @@ function writeInstrument(out: AvroWriter, body: bodies.InstrumentBody): void {
       at = out.encoded(at, 7, 0x544f0a02, 0x524548, 0x0);
       break;
     default:
-      at = body.optionType == null ? out.zero(at) : out.string(out.present(at), body.optionType, 715);
+      at = body.optionType == null ? out.zero(at) : out.string(out.present(at), body.optionType, 728);
   }
   switch (body.exerciseStyle) {
     case 'EUROPEAN':
@@ -650,12 +657,12 @@ function writeInstrument(out: AvroWriter, body: bodies.InstrumentBody): void {
       at = out.encoded(at, 7, 0x544f0a02, 0x524548, 0x0);
       break;
     default:
-      at = body.exerciseStyle == null ? out.zero(at) : out.string(out.present(at), body.exerciseStyle, 715);
+      at = body.exerciseStyle == null ? out.zero(at) : out.string(out.present(at), body.exerciseStyle, 728);
   }
   at = body.exerciseStyleCode == null ? out.zero(at) : out.int(out.present(at), body.exerciseStyleCode);
   at = body.strike == null ? out.zero(at) : out.optionalLong(at, body.strike);
   at = body.strikeDecimals == null ? out.zero(at) : out.int(out.present(at), body.strikeDecimals);
-  at = body.strikeCurrency == null ? out.zero(at) : out.string(out.present(at), body.strikeCurrency, 715);
+  at = body.strikeCurrency == null ? out.zero(at) : out.string(out.present(at), body.strikeCurrency, 728);
   at = body.multiplier == null ? out.zero(at) : out.optionalLong(at, body.multiplier);
   at = body.multiplierDecimals == null ? out.zero(at) : out.int(out.present(at), body.multiplierDecimals);
   switch (body.settlementMethod) {
@@ -672,16 +679,16 @@ function writeInstrument(out: AvroWriter, body: bodies.InstrumentBody): void {
       at = out.encoded(at, 7, 0x544f0a02, 0x524548, 0x0);
       break;
     default:
-      at = body.settlementMethod == null ? out.zero(at) : out.string(out.present(at), body.settlementMethod, 715);
+      at = body.settlementMethod == null ? out.zero(at) : out.string(out.present(at), body.settlementMethod, 728);
   }
-  at = body.settlementMethodCode == null ? out.zero(at) : out.string(out.present(at), body.settlementMethodCode, 715);
-  at = body.underlyingId == null ? out.zero(at) : out.string(out.present(at), body.underlyingId, 715);
-  at = body.underlyingIsin == null ? out.zero(at) : out.string(out.present(at), body.underlyingIsin, 715);
-  at = body.underlyingMic == null ? out.zero(at) : out.string(out.present(at), body.underlyingMic, 715);
-  at = body.underlyingType == null ? out.zero(at) : out.string(out.present(at), body.underlyingType, 715);
-  at = body.underlyingTypeCode == null ? out.zero(at) : out.string(out.present(at), body.underlyingTypeCode, 715);
-  at = body.strategyType == null ? out.zero(at) : out.string(out.present(at), body.strategyType, 715);
-  at = body.strategyTypeCode == null ? out.zero(at) : out.string(out.present(at), body.strategyTypeCode, 715);
+  at = body.settlementMethodCode == null ? out.zero(at) : out.string(out.present(at), body.settlementMethodCode, 728);
+  at = body.underlyingId == null ? out.zero(at) : out.string(out.present(at), body.underlyingId, 728);
+  at = body.underlyingIsin == null ? out.zero(at) : out.string(out.present(at), body.underlyingIsin, 728);
+  at = body.underlyingMic == null ? out.zero(at) : out.string(out.present(at), body.underlyingMic, 728);
+  at = body.underlyingType == null ? out.zero(at) : out.string(out.present(at), body.underlyingType, 728);
+  at = body.underlyingTypeCode == null ? out.zero(at) : out.string(out.present(at), body.underlyingTypeCode, 728);
+  at = body.strategyType == null ? out.zero(at) : out.string(out.present(at), body.strategyType, 728);
+  at = body.strategyTypeCode == null ? out.zero(at) : out.string(out.present(at), body.strategyTypeCode, 728);
   if (body.legs !== undefined && body.legs.length > 0) {
     at = out.int(at, body.legs.length);
     for (let i = 0; i < body.legs.length; i++) {
@@ -690,7 +697,7 @@ function writeInstrument(out: AvroWriter, body: bodies.InstrumentBody): void {
       out.position = at;
       writeInstrumentLeg(out, item);
       at = out.position;
-      out.roomAt(at, 715);
+      out.roomAt(at, 728);
     }
   }
   at = out.zero(at);
@@ -702,7 +709,7 @@ function writeInstrument(out: AvroWriter, body: bodies.InstrumentBody): void {
       out.position = at;
       writeInstrumentMarket(out, item);
       at = out.position;
-      out.roomAt(at, 715);
+      out.roomAt(at, 728);
     }
   }
   at = out.zero(at);
@@ -715,7 +722,19 @@ function writeInstrument(out: AvroWriter, body: bodies.InstrumentBody): void {
       out.position = at;
       writeInstrumentExtra(out, item);
       at = out.position;
-      out.roomAt(at, 715);
+      out.roomAt(at, 728);
+    }
+  }
+  at = out.zero(at);
+  if (body.ticks !== undefined && body.ticks.length > 0) {
+    at = out.int(at, body.ticks.length);
+    for (let i = 0; i < body.ticks.length; i++) {
+      const item = body.ticks.at(i);
+      if (item === undefined) throw new RangeError(`ticks has no item ${i}`);
+      out.position = at;
+      writeInstrumentTick(out, item);
+      at = out.position;
+      out.roomAt(at, 728);
     }
   }
   at = out.zero(at);

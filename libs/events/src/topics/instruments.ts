@@ -40,6 +40,15 @@ const MARKET: RecordDefinition = {
   ],
 };
 
+const TICK: RecordDefinition = {
+  name: 'InstrumentTick',
+  doc: 'The tick size of a range of prices.',
+  fields: [
+    required('fromPrice', 'long', `Where the range begins, included, ${PRICE}. It ends where the next begins.`),
+    required('tickSize', 'long', `Prices in the range are multiples of this, ${PRICE}.`),
+  ],
+};
+
 export const INSTRUMENTS: TopicDefinition = {
   topic: 'instruments',
   name: 'Instrument',
@@ -130,5 +139,10 @@ export const INSTRUMENTS: TopicDefinition = {
     required('markets', listOf(MARKET), 'Each mechanism in which it trades. Empty if not given.'),
     optional('changedDay', 'date', `When the exchange last changed this data, ${DAYS}. ${UNSAID}`),
     extras('Instrument'),
+    required(
+      'ticks',
+      listOf(TICK),
+      'The tick sizes in the main mechanism, by rising price. A negative price has that of its absolute value. Empty if not known.',
+    ),
   ],
 };

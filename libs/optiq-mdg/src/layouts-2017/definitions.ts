@@ -2,12 +2,13 @@ import { lookUp } from '../mapping/codes/code-table';
 import { REPORTED_OPTION_TYPES } from '../mapping/codes/instrument-codes';
 import { extrasOf, orKeep } from '../mapping/extras';
 import { cashDefinition } from '../mapping/instruments/cash-definitions';
-import type { Definition } from '../mapping/instruments/definition';
+import { type Definition, mainMarket } from '../mapping/instruments/definition';
 import {
   contractDefinition,
   outrightDefinition,
   strategyDefinition,
 } from '../mapping/instruments/derivative-definitions';
+import { fixedTick } from '../mapping/instruments/tick-tables';
 import type { Messages2017 } from '../wire/layout-2017';
 import { currentEmm } from './codes';
 import { currentForm } from './current-form';
@@ -37,12 +38,16 @@ export function cashDefinition2017(fields: Messages2017['StandingData']): Defini
     ...extrasOf(fields, ['nominalMarketPrice', 'repoSettlementPrice']),
     ...fields.EMMPatternRep.flatMap((entry, index) => extrasOf(entry, ['fixPriceTick'], `markets[${index}].`)),
   );
+  const main = definition.markets.findIndex((market) => market === mainMarket(definition.markets));
+  definition.ticks = fixedTick(BigInt(fields.EMMPatternRep[main]?.fixPriceTick ?? 0), 1n);
   return definition;
 }
 
 export function contractDefinition2017(fields: Messages2017['ContractStandingData']): Definition {
   const definition = contractDefinition(currentForm('ContractStandingData', fields));
   definition.extras.push(...extrasOf(fields, CONTRACT_EXTRAS));
+  const unit = fields.priceDecimals === null ? 0n : 10n ** BigInt(fields.priceDecimals);
+  definition.ticks = fixedTick(BigInt(fields.tickSizeNumerator ?? 0) * unit, BigInt(fields.tickSizeDenominator ?? 0));
   return definition;
 }
 

@@ -16,6 +16,7 @@ const contract = (mdsn) =>
     priceDecimals: 3,
     quantityDecimals: 0,
     tickSizeDenominator: 100,
+    tickSizeNumerator: 25,
   });
 const outright = (mdsn) =>
   message('OutrightStandingData', mdsn, {
@@ -94,6 +95,7 @@ test('1007 is UTF-8, its strike has its price decimals, and EMM 254 is 99', () =
   expect(event).toMatchObject({ instrumentId: ID, name: 'Crédit Général', strike: 125_000n, strikeDecimals: 4 });
   expect(event).toMatchObject({ priceNotation: 'PERCENT', markets: [{ emm: 99 }] });
   expect(extras(event)).toMatchObject({ 'markets[0].fixPriceTick': '50' });
+  expect(event.ticks).toEqual([{ fromPrice: 0n, tickSize: 50n }]);
 });
 
 test('1014 takes its terms from 1013, and 1012 has decimals of its own', () => {
@@ -111,6 +113,7 @@ test('1014 takes its terms from 1013, and 1012 has decimals of its own', () => {
     {
       kind: 'OPTION',
       optionType: 'PUT',
+      ticks: [{ fromPrice: 0n, tickSize: 250n }],
       amr: 'YOEBM991200160P',
       strikeDecimals: 3,
       expiry: null,

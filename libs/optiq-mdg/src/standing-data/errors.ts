@@ -18,3 +18,7 @@ const LONGEST_QUOTE = 40;
 export function quoted(text: string): string {
   return JSON.stringify(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text);
 }
+
+export function placed(path: string, { line, message }: { line?: number; message: string }): string {
+  return `${path}${line === undefined ? '' : `, line ${line}`}: ${message}`;
+}

@@ -175,7 +175,6 @@ test.each<[string | Buffer, string]>([
   ['<TickSizes><Tick/></TickSizes>', ': it holds no instrument: <TickSizes>'],
   [' \n', ': it is empty'],
   ['ISIN;Name\n', ', line 1: it is not XML'],
-  ['PK\x03\x04', ': it is a zip archive'],
   ['<?xml version="1.0" encoding="martian"?><F/>', ': its encoding, martian, is not known'],
   [gzipSync(FILE).subarray(0, 200), ': the gzip stream ends early'],
   ['<a>'.repeat(100), ', line 1: in <a>: elements are nested more than 64 deep'],

@@ -1,7 +1,8 @@
-import { FileContent, FileFault, textsOf } from '@tickbridge/files';
+import { FileFault, textsOf } from '@tickbridge/files';
 import { MAX_INSTRUMENTS } from '@tickbridge/market';
 import type { MdgMessage } from '../wire/generated/messages';
-import { Fault, StandingDataError } from './errors';
+import { type DailyFile, plainFile } from './daily-files';
+import { Fault, placed, StandingDataError } from './errors';
 import { RecordParser } from './record-parser';
 
 /**
@@ -9,10 +10,12 @@ import { RecordParser } from './record-parser';
  * a StandingDataError, after the records before it. Odd values in minor fields are left out, with a warning a field.
  */
 export async function* readStandingData(
-  path: string,
+  file: string | DailyFile,
   onWarning?: (text: string) => void,
   most = MAX_INSTRUMENTS,
+  onUnknown?: (element: string) => void,
 ): AsyncIterable<MdgMessage> {
+  const { name: path, content } = typeof file === 'string' ? plainFile(file) : file;
   const ready: MdgMessage[] = [];
   let [count, lastSymbol] = [0, NaN];
   const odd = new Map<string, { first: Fault; count: number }>();
@@ -26,9 +29,10 @@ export async function* readStandingData(
       ready.push(message);
     },
     (name, fault) => odd.set(name, { first: odd.get(name)?.first ?? fault, count: (odd.get(name)?.count ?? 0) + 1 }),
+    onUnknown,
   );
   try {
-    for await (const text of textsOf(new FileContent(path))) {
+    for await (const text of textsOf(content())) {
       parser.write(text);
       yield* ready.splice(0);
     }
@@ -46,8 +50,4 @@ export async function* readStandingData(
     yield* ready.splice(0);
     throw error instanceof Fault || error instanceof FileFault ? new StandingDataError(placed(path, error)) : error;
   }
-}
-
-function placed(path: string, { line, message }: { line?: number; message: string }): string {
-  return `${path}${line === undefined ? '' : `, line ${line}`}: ${message}`;
 }

@@ -33,10 +33,13 @@ export class RecordBuilder {
     readonly line: number,
     /** Told of a value that is left out. */
     private readonly onOdd: (name: string, fault: Fault) => void,
+    private readonly onUnknown?: (name: string) => void,
   ) {}
 
   add(leaf: Leaf): void {
-    if (leaf.text === '' || !(this.shape.fields.has(leaf.plain) || this.shape.groupFields.has(leaf.plain))) return;
+    if (leaf.text === '') return;
+    if (!this.shape.fields.has(leaf.plain) && !this.shape.groupFields.has(leaf.plain))
+      return this.onUnknown?.(leaf.name);
     if (this.leaves.push(leaf) > MAX_RECORD_VALUES) {
       throw new Fault(`<${this.element}> has more than ${MAX_RECORD_VALUES} values`, this.line);
     }

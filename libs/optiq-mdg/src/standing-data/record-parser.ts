@@ -50,6 +50,8 @@ export class RecordParser {
   constructor(
     private readonly onMessage: (message: MdgMessage) => void,
     private readonly onOdd: (name: string, fault: Fault) => void,
+    /** Told of each element or attribute whose value is skipped. */
+    private readonly onUnknown?: (name: string) => void,
   ) {
     this.xml.on('xmldecl', ({ encoding = 'UTF-8' }) => {
       if (!ENCODINGS.test(encoding)) throw new Fault(`its encoding, ${encoding}, is not known: save it as UTF-8`);
@@ -87,7 +89,6 @@ export class RecordParser {
     const text = chunk.trimStart();
     this.skippedLines += chunk.slice(0, chunk.length - text.length).split('\n').length - 1;
     this.started = text !== '';
-    if (text.startsWith('PK\x03\x04')) throw new Fault('it is a zip archive: unpack it, and name the XML file inside');
     if (this.started && !text.startsWith('<')) throw new Fault('it is not XML', this.line);
     return text;
   }
@@ -106,7 +107,7 @@ export class RecordParser {
     const record =
       shape === undefined
         ? outer
-        : { builder: new RecordBuilder(shape, name, line, this.onOdd), contract, members: [] };
+        : { builder: new RecordBuilder(shape, name, line, this.onOdd, this.onUnknown), contract, members: [] };
     const path = shape === undefined && parent?.record !== undefined ? this.inside(parent) : null;
     const element = { name, plain, line, record, path, inner: null, text: '', hasChildren: false };
     this.open.push(element);
@@ -133,7 +134,8 @@ export class RecordParser {
   private leave(): void {
     this.sinceTag = 0;
     const element = this.open.pop();
-    if (element?.record === undefined) return;
+    if (element?.record === undefined)
+      return element?.hasChildren === false ? this.onUnknown?.(element.name) : undefined;
     const { name, plain, line, record, path } = element;
     if (path === null) this.finish(record);
     else if (!element.hasChildren) {

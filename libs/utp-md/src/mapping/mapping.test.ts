@@ -189,6 +189,7 @@ const CASES: [string, object, string, object[]][] = [
       typeOfUnitExp: 2,
       lotSize: 500n,
       lastAdjPrice: 300,
+      fixPriceTick: 5,
     },
     'instruments',
     [
@@ -200,6 +201,7 @@ const CASES: [string, object, string, object[]][] = [
         priceNotation: 'PERCENT',
         lotSize: 5n,
         previousClose: 3n * UNIT,
+        ticks: [{ fromPrice: 0n, tickSize: UNIT / 20n }],
       },
     ],
   ],

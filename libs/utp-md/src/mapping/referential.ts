@@ -27,6 +27,9 @@ export function definitionOf(reading: Reading<Fields>): InstrumentBody & { extra
   const parValue =
     nomMktPriceScaleCode === null ? null : reading.given('nomMktPrice', 'nomMktPriceScaleCode', nomMktPriceScaleCode);
   if (parValue === null) reading.keep('nomMktPriceScaleCode');
+  const tickSize = reading.given('fixPriceTick', 'fixPriceTickScaleCode');
+  // Programs may read them from the extras.
+  for (const name of ['fixPriceTick', 'fixPriceTickScaleCode'] as const) reading.keep(name);
   const body = {
     symbolIndex: BigInt(symbolIndex ?? 0),
     isin: reading.text('instrumentCode'),
@@ -55,6 +58,7 @@ export function definitionOf(reading: Reading<Fields>): InstrumentBody & { extra
     underlyingIsin: reading.text('underlyingWarrantIsinCode') ?? reading.text('underlyingRepoIsinCode'),
     lastTradingDay: reading.day('repoExpiryDate'),
     changedDay: reading.day('eventDate'),
+    ticks: tickSize === null ? [] : [{ fromPrice: 0n, tickSize }],
     extras: reading.extras(),
   };
   if (body.strikeDecimals !== null)

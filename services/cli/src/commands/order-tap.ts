@@ -36,8 +36,8 @@ export function registerOrderTap(program: Command): void {
     );
   addServerFlags(command, PRIVATE_PREFIX)
     .option(
-      '--standing-data <file>',
-      "the exchange's standing-data XML, for decimals; may be repeated",
+      '--standing-data <path>',
+      'standing data, for decimals: a file, a folder or a pattern; may be repeated',
       (file, earlier: string[] = []) => [...earlier, file],
     )
     .addHelpText('after', EXAMPLES)

@@ -34,7 +34,11 @@ export function registerReplay(program: Command): void {
       new Option('--out <dir>', 'write JSON lines here; needs no server').conflicts(['kafka', 'registry', 'redis']),
     );
   addServerFlags(command, 'replay on Kafka, md under --out')
-    .option('--standing-data <file>', "the exchange's standing-data XML; may be repeated", appendTo)
+    .option(
+      '--standing-data <path>',
+      'standing data or tick tables: a file, a folder or a pattern; may be repeated',
+      appendTo,
+    )
     .option('--speed <n>', 'n times the captured pace (default: as fast as possible)', parseSpeed)
     .option('--image-interval <seconds>', 'publish periodic IMAGEs, by capture time (default: none)')
     .option('--protocol <name>', 'follow only this protocol, such as mdg or utp (default: all that are recognised)')

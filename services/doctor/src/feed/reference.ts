@@ -1,7 +1,7 @@
 /** No config says which channel is the reference channel, so its absence is told from what it would have given. */
 import { stat } from 'node:fs/promises';
 import type { IngestConfig } from '@tickbridge/config';
-import { readStandingData } from '@tickbridge/optiq-mdg';
+import { isTickTable, newestFiles, openDailyFiles, readStandingData } from '@tickbridge/optiq-mdg';
 import type { ConfiguredLine } from '../configured-lines';
 import { fault, ok, unknown, type Verdict, warning } from '../finding';
 import { counted, listed } from '../phrases';
@@ -13,6 +13,7 @@ const ADD_CHANNEL =
   "Add the segment's reference channel from the exchange's channel list, here or in another group of the prefix.";
 const ADD_FILE =
   'It sends standing data only in the morning, so a later first start needs the day\'s file in "standingData".';
+const FETCH_IT = "Fetch the day's file from the exchange, write it beside the old one, and rename it.";
 
 /** `published` is null where Kafka could not be asked. */
 export async function checkReference(
@@ -25,7 +26,12 @@ export async function checkReference(
   const traded = new Set(heard.flatMap(([, { symbols }]) => [...symbols]));
   const undefinedSymbols = new Set(traded);
   const verdicts: Verdict[] = [];
-  for (const path of standingData) verdicts.push(await checkFile(path, calendar, undefinedSymbols));
+  for (const source of standingData) {
+    const unreadable = ({ message }: Error): Verdict =>
+      fault(`Standing data ${message}.`, `Check "standingData" in the config. ${FETCH_IT}`);
+    const paths = await newestFiles([source]).catch((error: Error) => void verdicts.push(unreadable(error)));
+    for (const path of paths ?? []) verdicts.push(await checkFile(path, calendar, undefinedSymbols).catch(unreadable));
+  }
   const mdg = channels.filter(({ protocol }) => protocol === 'mdg');
   if (mdg.length === 0) return [...verdicts, ok('Only MDG needs a reference channel, and no channel here is MDG.')];
 
@@ -58,18 +64,16 @@ export async function checkReference(
 
 /** Reads the file through, as ingest will, and strikes out the symbols that it defines. */
 async function checkFile(path: string, calendar: Calendar, symbols: Set<number>): Promise<Verdict> {
-  const fetchIt = "Fetch the day's file from the exchange, write it beside the old one, and rename it.";
   let records = 0;
-  try {
-    for await (const { fields } of readStandingData(path)) {
+  for (const file of (await openDailyFiles([path])).xml) {
+    for await (const { fields } of readStandingData(file)) {
       records++;
       if ('symbolIndex' in fields && fields.symbolIndex !== null) symbols.delete(fields.symbolIndex);
     }
-  } catch (error) {
-    return fault(`Standing data ${(error as Error).message}.`, `Check "standingData" in the config. ${fetchIt}`);
   }
+  if (isTickTable(path)) return ok(`${path} has tick tables.`);
   const { mtime } = await stat(path);
   if (calendar.isOutdated(mtime.getTime()))
-    return warning(`${path} was last written at ${mtime.toISOString()}.`, fetchIt);
+    return warning(`${path} was last written at ${mtime.toISOString()}.`, FETCH_IT);
   return ok(`${path} has ${counted(records, 'record')}.`);
 }

@@ -1,7 +1,7 @@
 import type { IngestConfig } from '@tickbridge/config';
 import { type ChannelStatus, type Datagram, type Instant, type LineId, millisOf } from '@tickbridge/feed';
 import { ThreadedReceiver, WallClock } from '@tickbridge/multicast';
-import { readStandingData } from '@tickbridge/optiq-mdg';
+import { openDailyFiles, readStandingData } from '@tickbridge/optiq-mdg';
 import { checkStandingData, LiveFeed, type Readiness, ServerSink } from '@tickbridge/pipeline';
 import type { Logger } from 'pino';
 import { ExchangeLinks } from '../exchange-links';
@@ -138,10 +138,10 @@ export class Service {
     feed.isBusy = true;
     if (config.standingData.length > 0) {
       this.begin('loading standing data');
-      const records = await monitor.standingData.note(() =>
-        feed.pipeline.loadStandingData(config.standingData, joinedAt, signal),
+      const loaded = await monitor.standingData.note((paths) =>
+        feed.pipeline.loadStandingData(paths, joinedAt, signal),
       );
-      log.info({ records }, 'loaded standing data');
+      log.info(loaded, 'loaded standing data');
     }
 
     this.begin('decoding the packets that have waited');
@@ -201,8 +201,8 @@ export class Service {
     const { signal } = this.stopping;
     while (await files.changed(signal)) {
       try {
-        const records = await this.monitor.standingData.note(() => this.reloadStandingData(feed));
-        this.log.info({ records }, 'loaded changed standing data');
+        const loaded = await this.monitor.standingData.note((paths) => this.reloadStandingData(paths, feed));
+        this.log.info(loaded, 'loaded changed standing data');
       } catch (error) {
         if (!signal.aborted) this.log.error(`keeping the standing data that it has: ${(error as Error).message}`);
       }
@@ -210,14 +210,13 @@ export class Service {
   }
 
   /** Reads the files through first, so that nothing of a damaged one is published. Returns how many records they have. */
-  private async reloadStandingData(feed: LiveFeed): Promise<number> {
-    const { standingData } = this.config;
+  private async reloadStandingData(paths: string[], feed: LiveFeed): Promise<number> {
     const { signal } = this.stopping;
-    for (const path of standingData) {
-      const messages = readStandingData(path)[Symbol.asyncIterator]();
+    for (const file of (await openDailyFiles(paths)).xml) {
+      const messages = readStandingData(file)[Symbol.asyncIterator]();
       while (!(await messages.next()).done) signal.throwIfAborted();
     }
-    return feed.pipeline.loadStandingData(standingData, feed.now, signal);
+    return feed.pipeline.loadStandingData(paths, feed.now, signal);
   }
 
   private begin(step: string): void {

@@ -1,22 +1,26 @@
 import { stat } from 'node:fs/promises';
+import { isTickTable, newestFiles } from '@tickbridge/optiq-mdg';
 
 /** How old the standing data in use is, which may be older than the files that are there now. */
 export class LoadedFiles {
-  /** By path, when the version that was last loaded had been written. */
-  readonly modifiedMillis = new Map<string, number>();
+  /** By path, when the version that was last loaded had been written. Tick tables are left out: they are not daily. */
+  modifiedMillis = new Map<string, number>();
   /** The last load failed. */
   isRefused = false;
 
-  constructor(private readonly paths: readonly string[]) {}
+  constructor(private readonly sources: readonly string[]) {}
 
-  async note<T>(load: () => Promise<T>): Promise<T> {
-    // Before the load, so that a file replaced meanwhile is not taken for the one that was read.
-    const before = await Promise.all(this.paths.map((path) => stat(path).catch(() => null)));
+  /** `load` is given the newest files, and returns how many records they have. */
+  async note(load: (paths: string[]) => Promise<number>): Promise<{ files: string[]; records: number }> {
     try {
-      const result = await load();
-      this.paths.forEach((path, at) => this.modifiedMillis.set(path, before[at]?.mtimeMs ?? 0));
+      const files = await newestFiles(this.sources);
+      const daily = files.filter((path) => !isTickTable(path));
+      // Before the load, so that a file replaced meanwhile is not taken for the one that was read.
+      const before = await Promise.all(daily.map((path) => stat(path).catch(() => null)));
+      const records = await load(files);
+      this.modifiedMillis = new Map(daily.map((path, at) => [path, before[at]?.mtimeMs ?? 0]));
       this.isRefused = false;
-      return result;
+      return { files, records };
     } catch (error) {
       this.isRefused = true;
       throw error;

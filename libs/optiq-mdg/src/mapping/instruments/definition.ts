@@ -3,6 +3,7 @@ import {
   type InstrumentEvent,
   type InstrumentLegBody,
   type InstrumentMarketBody,
+  type InstrumentTickBody,
   parseDay,
 } from '@tickbridge/events';
 import { lookUp } from '../codes/code-table';
@@ -18,6 +19,7 @@ export interface Definition extends InstrumentBody {
   legs?: InstrumentLegBody[];
   markets: InstrumentMarketBody[];
   extras: Extra[];
+  ticks?: InstrumentTickBody[];
 }
 
 export function definitionOf(event: InstrumentEvent): Definition {

@@ -7,6 +7,7 @@ const CONTRACT_TERMS = [
   'priceDecimals', 'quantityDecimals', 'amountDecimals', 'ratioDecimals', 'priceNotation', 'name', 'mic', 'currency',
   'segment', 'segmentCode', 'contractType', 'contractTypeCode', 'productCode', 'exerciseStyle', 'exerciseStyleCode',
   'settlementMethod', 'settlementMethodCode', 'underlyingIsin', 'underlyingMic', 'underlyingType', 'underlyingTypeCode',
+  'ticks',
 ] as const;
 
 /** What an instrument may say for itself, as after a corporate action. */

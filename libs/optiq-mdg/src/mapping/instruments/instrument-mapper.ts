@@ -8,15 +8,17 @@ import { apaSubject, MAIN_EMM, idOf, symbolIndexOf, unscaled, withDecimals } fro
 import { apaDefinition } from './cash-definitions';
 import type { Catalogue, Entry } from './catalogue';
 import { hasCoefficient, inCurrencyUnits } from './currency-units';
-import { type Definition, definitionOf } from './definition';
+import { type Definition, definitionOf, mainMarket } from './definition';
 import { bequeathAlike, inherit } from './inheritance';
 import type { Terms } from './terms';
+import { TickTables } from './tick-tables';
 
 /** A contract's record of its underlying has the cash instrument's symbol index, and must not compact that away. */
 const UNDERLYING = 'underlying:';
 
 /** Standing data onto the instruments topic, and into the scale of every later event. */
 export class InstrumentMapper {
+  tickTables = new TickTables();
   private readonly editions = new Editions('instruments');
 
   constructor(
@@ -25,6 +27,11 @@ export class InstrumentMapper {
   ) {}
 
   define(said: Definition, sequence: bigint | null, context: MessageContext): void {
+    // Before the coefficient is folded in, since a table is in the unit of quotation.
+    if (!said.ticks?.length) {
+      const market = said.contractType === undefined ? 'cash' : 'derivatives';
+      said.ticks = this.tickTables.ticks(market, mainMarket(said.markets)?.tickTableId, said.priceDecimals);
+    }
     const definition = inCurrencyUnits(said);
     if (typeof definition.symbolIndex !== 'bigint') {
       this.publishNameless(definition, context);
