@@ -88,7 +88,7 @@ test('a match tells missing trades from missing reports, and from those that a r
 
 test('times stay in doubt after a gap or with no end of day, but not after a whole retransmission', () => {
   const feed = (channel, action, tradesInDoubt, fromTime, untilTime, state = 'LIVE') => ({
-    ...{ channel, action, tradesInDoubt, fromTime, untilTime, state, subjectId: null, sendTime: 50n },
+    ...{ channel, action, tradesInDoubt, fromTime, untilTime, state, subjectId: null, sendTime: 50n, sequence: 0n },
   });
   const doubts = timesInDoubt([
     feed(1, 'GAP', true, 10n, 20n),

@@ -60,7 +60,7 @@ export function resolveTrades<Trade extends TradeEvent>(
   return { trades, unplaced: placeByTerms(unnamed, trades, doubts) };
 }
 
-function isCancel({ action }: { action: string }): boolean {
+export function isCancel({ action }: { action: string }): boolean {
   return action === 'CANCEL';
 }
 
@@ -72,7 +72,7 @@ function tapeOrder(a: TradeEvent, b: TradeEvent): number {
   return Number(a.eventTime - b.eventTime) || a.epoch - b.epoch || Number(a.sequence - b.sequence) || a.index - b.index;
 }
 
-function termsOf({ emm, price, quantity, quantityDecimals }: Terms): string {
+export function termsOf({ emm, price, quantity, quantityDecimals }: Terms): string {
   return `${emm} ${digitsOf(price)} ${exactly(quantity, quantityDecimals)}`;
 }
 

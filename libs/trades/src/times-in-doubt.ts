@@ -1,4 +1,4 @@
-import type { FeedEvent } from '@tickbridge/events';
+import { type FeedEvent, SEQUENCES_PER_PACKET } from '@tickbridge/events';
 
 /** Times in which a channel's trades may be missing or void. */
 export interface Doubt {
@@ -10,21 +10,30 @@ export interface Doubt {
   /** Both are included. Null is the start, or the end, of the day. */
   fromTime: bigint | null;
   untilTime: bigint | null;
+  /** The packets that would clear it, if any would. With no last one, they run to the end of the day. */
+  epoch: number;
+  firstPacket: bigint | null;
+  lastPacket: bigint | null;
 }
 
 /** What one day's feed events, each channel's in order, leave in doubt. */
 export function timesInDoubt(feed: Iterable<FeedEvent>): Doubt[] {
   let doubts: Doubt[] = [];
-  /** By channel whose day has not ended, when its last packet was sent. */
-  const unfinished = new Map<number, bigint | null>();
+  const fills: FeedEvent[] = [];
+  /** By channel, what is in doubt if its day has not ended. */
+  const rests = new Map<number, Doubt>();
   const ended = new Set<number>();
-  for (const { channel, action, state, subjectId, fromTime, untilTime, tradesInDoubt, sendTime } of feed) {
+  for (const event of feed) {
+    const { channel, action, state, subjectId, fromTime, untilTime, tradesInDoubt, epoch } = event;
+    if (action === 'FILLED') fills.push(event);
+    if (action === 'FILLED' || action === 'RESUMED') continue;
     if (state === 'CLOSED') ended.add(channel);
     else if (state === 'LIVE' || state === 'RECOVERING') ended.delete(channel);
-    const heard = unfinished.get(channel) ?? null;
-    unfinished.set(channel, heard === null || (sendTime ?? 0n) > heard ? sendTime : heard);
+    const rest = rests.get(channel);
+    if (rest === undefined || (event.sendTime ?? 0n) > (rest.fromTime ?? 0n)) rests.set(channel, restAfter(event));
 
-    if (tradesInDoubt) doubts.push({ channel, action, subjectId, fromTime, untilTime });
+    const { firstPacket, lastPacket } = event;
+    if (tradesInDoubt) doubts.push({ channel, action, subjectId, fromTime, untilTime, epoch, firstPacket, lastPacket });
     else if (tradesInDoubt === false && action === 'TRADE_RETRANSMISSION_END') {
       const isSettled = (doubt: Doubt): boolean =>
         doubt.action.startsWith('TRADE_RETRANSMISSION') &&
@@ -35,10 +44,20 @@ export function timesInDoubt(feed: Iterable<FeedEvent>): Doubt[] {
       doubts = doubts.filter((doubt) => !isSettled(doubt));
     }
   }
-  for (const [channel, fromTime] of unfinished) {
-    if (!ended.has(channel)) doubts.push({ channel, action: 'UNFINISHED', subjectId: null, fromTime, untilTime: null });
-  }
-  return doubts;
+  for (const [channel, rest] of rests) if (!ended.has(channel)) doubts.push(rest);
+  const filled = new Set(fills.map(nameOf));
+  return doubts.filter((doubt) => !filled.has(nameOf(doubt)));
+}
+
+function restAfter({ channel, epoch, sequence, sendTime }: FeedEvent): Doubt {
+  const firstPacket = sendTime === null ? 1n : sequence / BigInt(SEQUENCES_PER_PACKET) + 1n;
+  const times = { fromTime: sendTime, untilTime: null };
+  return { channel, action: 'UNFINISHED', subjectId: null, ...times, epoch, firstPacket, lastPacket: null };
+}
+
+/** What a FILLED event repeats of its doubt. The rest of a day is filled once, however late it turns out to begin. */
+function nameOf({ channel, epoch, firstPacket, lastPacket, fromTime, untilTime }: Omit<Doubt, 'action'>): string {
+  return (untilTime === null ? [channel] : [channel, epoch, firstPacket, lastPacket, fromTime, untilTime]).join();
 }
 
 /** Whether any of the times from one to the other, both included, is in doubt. Null is the start of the day. */
