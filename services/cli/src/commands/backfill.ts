@@ -1,15 +1,14 @@
 import type { BackfillOptions, BackfillResult } from '@tickbridge/backfill';
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
 import { withConfigLibrary } from '../config-library';
 import { counted } from '../counted';
 import { ProgressBar } from '../progress-bar';
 import { addServerFlags, type ServerOptions } from '../server-flags';
-import { sinkOf } from '../sink-flags';
+import { addOutFlags, type OutFlags, sinkOf } from '../sink-flags';
 import { withStopSignal } from '../stop-signal';
 import { UsageError } from '../usage-error';
 
-interface BackfillFlags extends ServerOptions {
-  out?: string;
+interface BackfillFlags extends ServerOptions, OutFlags {
   from?: number;
   to?: number;
   replace?: boolean;
@@ -32,11 +31,8 @@ export function registerBackfill(program: Command): void {
     .description(
       "Load Euronext's NextHistory Derivatives files as the live feed's events, into files or into Kafka and Redis.",
     )
-    .argument('<file-or-dir...>', 'CSV files, zipped or not, RAW captures, or directories of them')
-    .addOption(
-      new Option('--out <dir>', 'write JSON lines here; needs no server').conflicts(['kafka', 'registry', 'redis']),
-    );
-  addServerFlags(command, 'history on Kafka, md under --out')
+    .argument('<file-or-dir...>', 'CSV files, zipped or not, RAW captures, or directories of them');
+  addServerFlags(addOutFlags(command), 'history on Kafka, md under --out')
     .option('--from <date>', 'the first trading day to load, as YYYY-MM-DD', parseDate)
     .option('--to <date>', 'the last trading day to load', parseDate)
     .option('--replace', 'load these CSV files in place of those that gave their days, as for a correction')
@@ -58,7 +54,7 @@ async function run(paths: string[], flags: BackfillFlags): Promise<void> {
   const sink = withConfigLibrary(({ applyServerFlags, loadConfig }) => {
     const config = flags.config === undefined ? undefined : loadConfig(flags.config);
     // The config's prefix is the live one, which history must never reach unasked.
-    return sinkOf(flags.out, applyServerFlags(flags, { ...config, prefix: undefined }), 'history');
+    return sinkOf(flags, applyServerFlags(flags, { ...config, prefix: undefined }), 'history');
   });
   const { backfill } = await import('@tickbridge/backfill');
   const started = performance.now();

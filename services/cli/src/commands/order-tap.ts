@@ -1,15 +1,15 @@
 import type { OrderTapOptions } from '@tickbridge/order-tap';
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import { reportCaptures } from '../capture-reports';
 import { withConfigLibrary } from '../config-library';
 import { orderTapSummary } from '../order-tap-summary';
 import { ProgressBar } from '../progress-bar';
 import { addServerFlags, type ServerOptions } from '../server-flags';
+import { addOutFlags, directoryOf, type OutFlags } from '../sink-flags';
 import { withStopSignal } from '../stop-signal';
 import { UsageError } from '../usage-error';
 
-interface OrderTapFlags extends ServerOptions {
-  out?: string;
+interface OrderTapFlags extends ServerOptions, OutFlags {
   standingData?: string[];
 }
 
@@ -30,11 +30,8 @@ export function registerOrderTap(program: Command): void {
     .argument(
       '<file...>',
       'pcap or pcapng captures, plain, .gz, .zst or .lz4, or folders of them; - is a live capture on standard input',
-    )
-    .addOption(
-      new Option('--out <dir>', 'write JSON lines here; needs no server').conflicts(['kafka', 'registry', 'redis']),
     );
-  addServerFlags(command, PRIVATE_PREFIX)
+  addServerFlags(addOutFlags(command), PRIVATE_PREFIX)
     .option(
       '--standing-data <path>',
       'standing data, for decimals: a file, a folder or a pattern; may be repeated',
@@ -77,7 +74,6 @@ function rethrow(error: unknown): never {
 function optionsOf(files: string[], flags: OrderTapFlags): Omit<OrderTapOptions, 'signal' | 'onWarning'> {
   if (files.indexOf('-') !== files.lastIndexOf('-')) throw new UsageError('standard input can be named only once');
   if (files.includes('-') && process.stdin.isTTY) throw new UsageError('- reads a capture: pipe in tcpdump -U -w -');
-  if (flags.out === '') throw new UsageError('--out must name a directory');
   return withConfigLibrary(({ applyServerFlags, loadConfig }) => {
     const config = flags.config === undefined ? undefined : loadConfig(flags.config);
     // The config's prefix is the public one.
@@ -91,7 +87,8 @@ function optionsOf(files: string[], flags: OrderTapFlags): Omit<OrderTapOptions,
       publicPrefix,
       standingData: [...(config?.standingData ?? []), ...(flags.standingData ?? [])],
     };
-    if (flags.out !== undefined) return { ...shared, sink: { directory: flags.out, prefix } };
+    const directory = directoryOf(flags, prefix);
+    if (directory !== null) return { ...shared, sink: directory };
     if (kafka === undefined)
       throw new UsageError('say where the events go: --out DIR, or --kafka HOST:PORT --registry URL');
     if (registry === undefined) throw new UsageError('Kafka needs a schema registry: add --registry URL');

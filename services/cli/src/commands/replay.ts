@@ -1,5 +1,5 @@
 import type { ReplayOptions } from '@tickbridge/pipeline';
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
 import { reportCaptures } from '../capture-reports';
 import { withConfigLibrary } from '../config-library';
 import { counted } from '../counted';
@@ -7,11 +7,10 @@ import { ProgressBar } from '../progress-bar';
 import { checkProtocol } from '../protocol-flag';
 import { replaySummary } from '../replay-summary';
 import { addServerFlags, type ServerOptions } from '../server-flags';
-import { sinkOf } from '../sink-flags';
+import { addOutFlags, type OutFlags, sinkOf } from '../sink-flags';
 import { withStopSignal } from '../stop-signal';
 
-interface ReplayFlags extends ServerOptions {
-  out?: string;
+interface ReplayFlags extends ServerOptions, OutFlags {
   standingData?: string[];
   speed?: number;
   protocol?: ReplayOptions['protocol'];
@@ -21,6 +20,7 @@ interface ReplayFlags extends ServerOptions {
 const EXAMPLES = `
 Examples:
   tickbridge replay day.pcap.gz --out out
+  tickbridge replay day.pcap.gz --out archive --format parquet
   tickbridge replay line-a.pcap line-b.pcap --standing-data cash.xml --out out
   tickbridge replay day.pcapng --kafka 127.0.0.1:9092 --registry http://127.0.0.1:8081`;
 
@@ -29,11 +29,8 @@ export function registerReplay(program: Command): void {
     .command('replay')
     .summary('run captures through the pipeline, into files or Kafka')
     .description('Run captures through the live pipeline, merged by capture time, into files or into Kafka and Redis.')
-    .argument('<file...>', 'pcap or pcapng captures, plain, .gz, .zst or .lz4, or folders of them')
-    .addOption(
-      new Option('--out <dir>', 'write JSON lines here; needs no server').conflicts(['kafka', 'registry', 'redis']),
-    );
-  addServerFlags(command, 'replay on Kafka, md under --out')
+    .argument('<file...>', 'pcap or pcapng captures, plain, .gz, .zst or .lz4, or folders of them');
+  addServerFlags(addOutFlags(command), 'replay on Kafka, md under --out')
     .option(
       '--standing-data <path>',
       'standing data or tick tables: a file, a folder or a pattern; may be repeated',
@@ -86,7 +83,7 @@ function optionsOf(files: string[], flags: ReplayFlags): ReplayOptions {
     return {
       files,
       // The config's prefix is the live one, which a replay must never write to unasked.
-      sink: sinkOf(flags.out, applyServerFlags(flags, { ...config, prefix: undefined }), 'replay'),
+      sink: sinkOf(flags, applyServerFlags(flags, { ...config, prefix: undefined }), 'replay'),
       config,
       standingData: [...(config?.standingData ?? []), ...(flags.standingData ?? [])],
       protocol: flags.protocol,
