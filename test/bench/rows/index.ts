@@ -3,7 +3,7 @@ import { depth } from './depth';
 import { latency } from './latency';
 import { idle, line, soak } from './line';
 import { scaling, stock, throughput } from './replays';
-import { size } from './size';
+import { flood, month, size } from './size';
 
 /** In the order in which they run: the replays warm the broker for the live rows. */
 export const ROWS = {
@@ -19,9 +19,11 @@ export const ROWS = {
   line,
   idle,
   size,
+  month,
+  flood,
   soak,
 };
 
 export type RowName = keyof typeof ROWS;
 
-export const LIVE_ROWS: readonly RowName[] = ['latency', 'line', 'idle', 'size', 'soak'];
+export const LIVE_ROWS: readonly RowName[] = ['latency', 'line', 'idle', 'size', 'month', 'flood', 'soak'];

@@ -1,4 +1,4 @@
-/** A whole market in one deployment: 500,000 instruments and 200,000 books. It runs once, whatever `--runs` says. */
+/** A whole market in one deployment: 500,000 instruments and 200,000 books. Each row runs once, whatever `--runs` says. */
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MILLIS_PER_DAY } from '@tickbridge/events';
@@ -80,7 +80,7 @@ async function serveSnapshots(exchange: Exchange, replicas: Service[], isDone: (
   }, 'snapshots to be used');
 }
 
-async function wholeMarket(rig: Rig): Promise<void> {
+export async function size(rig: Rig): Promise<void> {
   const market = new LargeMarket(INSTRUMENTS, today());
   const [prefix, file] = [uniquePrefix(), join(rig.scratch, 'market.xml')];
   await market.writeFile(file);
@@ -147,10 +147,11 @@ async function wholeMarket(rig: Rig): Promise<void> {
 
   console.log('Twenty searches at once');
   promise("the gateway's latest heartbeat", await heartbeatDelayMillis(rig, prefix, market.size), 'ms late', 500);
+  await clearServers(rig);
 }
 
 /** The topic is written as compaction leaves it, but for the last two days. */
-async function month(rig: Rig): Promise<void> {
+export async function month(rig: Rig): Promise<void> {
   const daysOf = (count: number): Month['days'] => Array.from({ length: count }, (_, at) => ({ ago: count - 1 - at }));
   const [young, old] = [uniquePrefix(), uniquePrefix()];
   const write = (prefix: string, count: number): Promise<unknown> => {
@@ -171,9 +172,10 @@ async function month(rig: Rig): Promise<void> {
   const last = await startEmptyGroup(rig, old, 10_302);
   promise('memory, over that of day 3', last.peak / first.peak, 'times', 1.15);
   promise('CPU, over that of day 3', last.cpu / first.cpu, 'times', 1.25);
+  await clearServers(rig);
 }
 
-async function tooMany(rig: Rig): Promise<void> {
+export async function flood(rig: Rig): Promise<void> {
   const judge = (source: string, { said, peakMegabytes }: Refusal, expected: number): void => {
     console.log(`Three million symbols from ${source}: ${said.join('; ')}`);
     promise('refusals that it did not make', expected - said.length, '', 0);
@@ -182,13 +184,5 @@ async function tooMany(rig: Rig): Promise<void> {
   const [file, others] = await Promise.all([fromFile(rig, AS_CHART), fromTopicAndWire(rig, today(), AS_CHART)]);
   judge('a file', file, 1);
   judge('the topic and the wire', others, 2);
-}
-
-export const SIZE_PARTS = { wholeMarket, month, tooMany };
-
-export async function size(rig: Rig): Promise<void> {
-  for (const part of Object.values(SIZE_PARTS)) {
-    await part(rig);
-    await clearServers(rig);
-  }
+  await clearServers(rig);
 }
