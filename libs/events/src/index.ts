@@ -10,7 +10,7 @@ export { Envelope, SEQUENCES_PER_PACKET } from './envelope';
 export { EventKey, hashOfKey, keyHashOf, type KeySpan, spanOf } from './event-key';
 export { BATCH_BYTES, EventLog } from './event-log';
 export { avroTypeOf, exactAvroOptions, toExactJson } from './exact-avro';
-export { BatchCursor, type BookPart, FRAME } from './frame';
+export { BOOK_PARTS, BatchCursor, type BookPart, FRAME } from './frame';
 export type * from './generated/bodies';
 export type * from './generated/events';
 export { FITS } from './generated/fits';

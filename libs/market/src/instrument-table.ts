@@ -2,6 +2,9 @@ import { IntMap } from '@tickbridge/feed';
 import { Instrument } from './instrument';
 import type { Limits } from './limits';
 
+/** Nearly every id is a source and an unsigned 32-bit number, and is filed under that number alone. */
+const NUMBERED = /^(\w+):(0|[1-9]\d{0,9})$/;
+
 /** What a venue knows of instruments, which are far more than those that the channels carry. */
 export interface StandingData {
   /** An instrument is new to the table, and may need its scale. */
@@ -22,16 +25,21 @@ export class InstrumentTable {
   constructor(private readonly limits: Limits) {}
 
   find(id: string): Instrument | null {
-    return this.byId.get(id) ?? null;
+    const parts = partsOf(id);
+    return (parts === null ? this.byId.get(id) : this.byNumber.get(parts[0])?.get(parts[1] | 0)) ?? null;
   }
 
   get(id: string): Instrument {
-    return this.byId.get(id) ?? this.add(id);
+    const parts = partsOf(id);
+    if (parts !== null) return this.numbered(...parts);
+    const instrument = this.byId.get(id) ?? this.add(id);
+    if (instrument.isKept) this.byId.set(id, instrument);
+    return instrument;
   }
 
   numbered(source: string, number: number): Instrument {
     const known = this.numberedBy(source);
-    const instrument = known.get(number | 0) ?? this.get(`${source}:${number >>> 0}`);
+    const instrument = known.get(number | 0) ?? this.add(`${source}:${number >>> 0}`);
     return instrument.isKept ? known.set(number | 0, instrument) : instrument;
   }
 
@@ -56,7 +64,7 @@ export class InstrumentTable {
       each !== null && (each.usedDay >= lastDay || each.listings.length > 0);
     for (const venue of this.standingData) venue.forgetDelisted(today, isInUse);
     const stays = (each: Instrument): boolean => isInUse(each) || each.dropOutdatedStatuses();
-    for (const each of all) if (!stays(each)) this.byId.delete(each.id);
+    for (const [id, each] of this.byId) if (!stays(each)) this.byId.delete(id);
     for (const known of this.byNumber.values()) known.keepOnly(stays);
     this.all = all.filter(stays);
     this.taken = all.slice(0, this.taken).filter(stays).length;
@@ -68,9 +76,12 @@ export class InstrumentTable {
     const instrument = new Instrument(id);
     instrument.isKept = this.limits.allow('instruments', this.all.length + 1);
     for (const venue of this.standingData) venue.introduce?.(instrument);
-    if (!instrument.isKept) return instrument;
-    this.byId.set(id, instrument);
-    this.all.push(instrument);
+    if (instrument.isKept) this.all.push(instrument);
     return instrument;
   }
+}
+
+function partsOf(id: string): [source: string, number: number] | null {
+  const parts = NUMBERED.exec(id);
+  return parts === null || Number(parts[2]) >= 2 ** 32 ? null : [parts[1], Number(parts[2])];
 }

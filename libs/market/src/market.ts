@@ -2,11 +2,11 @@ import { type Envelope, type EventLog, MILLIS_PER_DAY, type StatusBody } from '@
 import type { ChannelProgress, IntMap } from '@tickbridge/feed';
 import { ChannelBooks, type ChannelBooksOptions } from './channel-books';
 import type { Emitter } from './emitter';
-import type { Instrument } from './instrument';
+import { Instrument } from './instrument';
 import { InstrumentTable } from './instrument-table';
 import { Limits, type LimitsOptions } from './limits';
 import { type KeptStatus, Status } from './status';
-import type { Scale } from './subject';
+import type { Scale, Subject } from './subject';
 
 /** A round of periodic restatements takes this share of the interval, which leaves room for a late timer. */
 const ROUND_SHARE = 0.9;
@@ -76,8 +76,8 @@ export class Market {
   }
 
   /** Remembers a status that has just been published under this envelope, to restate it. */
-  keepStatus(channel: ChannelBooks, envelope: Envelope, id: string, emm: number, body: StatusBody): void {
-    const instrument = this.instrument(id);
+  keepStatus(channel: ChannelBooks, envelope: Envelope, subject: Subject, emm: number, body: StatusBody): void {
+    const instrument = subject instanceof Instrument ? subject : this.instrument(subject.id);
     if (this.lastSaid?.is(channel, envelope, emm, body) !== true)
       this.lastSaid = new Status(channel, envelope, emm, body);
     const last = instrument.statusIn(emm)?.said;

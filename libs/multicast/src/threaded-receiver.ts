@@ -10,6 +10,8 @@ import { allocateQueue, lineNumber, QueueReader } from './shared-queue';
 export const RECEIVE_QUEUE_BYTES = 256 * 1024 * 1024;
 /** The longest turn on a backlog, and the pause while it must wait. */
 const TURN_MILLIS = 10;
+/** After a turn, packets gather for so long. Each turn costs a batch, and a message to every later stage. */
+const GATHER_MILLIS = 1;
 const DATAGRAMS_BETWEEN_CLOCK_READS = 8;
 /** The thread keeps nothing, so a small heap spares memory and keeps each collection short. */
 const YOUNG_HEAP_MEGABYTES = 4;
@@ -98,25 +100,30 @@ export class ThreadedReceiver {
   private readonly turn = (): void => {
     if (this.closing !== null) return;
     if (this.options.mustWait?.()) return void setTimeout(this.turn, TURN_MILLIS);
-    this.handOver(performance.now() + TURN_MILLIS);
+    const until = performance.now() + TURN_MILLIS;
+    const datagrams = this.handOver(until);
+    if (datagrams > 0 && performance.now() < until) return void setTimeout(this.turn, GATHER_MILLIS);
     const written = this.queue.whenWritten();
     if (written === null) setImmediate(this.turn);
     else void written.then(this.turn);
   };
 
-  private handOver(until: number): void {
+  /** Returns how many datagrams there were. */
+  private handOver(until: number): number {
     const { queue, options } = this;
     const { datagram } = queue;
-    let count = 0;
+    let [count, datagrams] = [0, 0];
     while (queue.read()) {
       const destination = this.destinations.get(queue.line);
       if (destination !== undefined) {
         datagram.address = destination.address;
         datagram.port = destination.port;
         options.onDatagram(datagram, destination.id);
+        datagrams++;
       }
       if (++count % DATAGRAMS_BETWEEN_CLOCK_READS === 0 && performance.now() >= until) break;
     }
     if (count > 0) options.onTime(datagram);
+    return datagrams;
   }
 }

@@ -6,3 +6,4 @@ export { type ChannelRanges, PublishedRanges } from './published-ranges';
 export { Shedder } from './shedder';
 export { DirectoryStorage } from './spool/directory-storage';
 export { Spool, SPOOL_BYTES } from './spool/spool';
+export { costOf } from './spool/segment';

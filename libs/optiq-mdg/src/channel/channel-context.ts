@@ -74,10 +74,7 @@ export class ChannelContext implements MessageContext {
   }
 
   setScale(symbolIndex: number, scale: Scale): void {
-    const { instruments } = this.market;
-    // A takeover names instruments by their ids alone.
-    const isAllNumbered = instruments.all.length === this.known.size;
-    const instrument = isAllNumbered ? this.known.get(symbolIndex | 0) : instruments.find(`${SOURCE}:${symbolIndex}`);
+    const instrument = this.known.get(symbolIndex | 0);
     if (instrument !== null) this.market.setScale(instrument, scale);
   }
 
@@ -97,7 +94,7 @@ export class ChannelContext implements MessageContext {
     envelope.eventTime.copy(time);
     emitter.emit(writer, envelope, subject, emm, body);
     if (topic === 'status' && parts !== null)
-      this.market.keepStatus(parts.books, envelope, subject.id, emm, body as StatusBody);
+      this.market.keepStatus(parts.books, envelope, subject, emm, body as StatusBody);
     return envelope;
   }
 

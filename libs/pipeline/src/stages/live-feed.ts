@@ -9,6 +9,8 @@ const BOOK_TOPICS = (1 << WRITERS.depth.number) | (1 << WRITERS.orders.number) |
 
 export interface LiveFeedOptions extends Omit<PipelineOptions, 'discover' | 'publishedEpoch' | 'publishedRuns'> {
   catchUp: Decoder['catchUp'];
+  /** Packets wait to be decoded, which a standby may have decoded already. */
+  hasBacklog?(): boolean;
   /** The pipeline threw, so its books can no longer be vouched for. It is fed nothing more. */
   onFailure(error: unknown): void;
 }
@@ -22,11 +24,13 @@ export class LiveFeed implements Decoder {
   canLead = false;
   isBusy = false;
   private readonly onFailure: LiveFeedOptions['onFailure'];
+  private readonly hasBacklog: LiveFeedOptions['hasBacklog'];
   private isSound = true;
   private phase: 'waiting' | 'running' | 'failed' | 'stopped' = 'waiting';
 
-  constructor(sink: ServerSink, { catchUp, onFailure, ...options }: LiveFeedOptions) {
+  constructor(sink: ServerSink, { catchUp, hasBacklog, onFailure, ...options }: LiveFeedOptions) {
     this.catchUp = () => catchUp().then(() => this.pipeline.feed.corrections.reopen());
+    this.hasBacklog = hasBacklog;
     this.onFailure = onFailure;
     this.pipeline = new Pipeline(sink, {
       ...options,
@@ -43,7 +47,7 @@ export class LiveFeed implements Decoder {
 
   state(): DecoderState {
     const channels = this.pipeline.feed.all.flatMap((feed) => feed.states());
-    return { canLead: this.canLead, isBusy: this.isBusy, channels };
+    return { canLead: this.canLead, isBusy: this.isBusy || this.hasBacklog?.() === true, channels };
   }
 
   start(now: Instant): void {

@@ -1,7 +1,7 @@
 /** What the stages tell each other. All of it is plain data. */
 import type { IngestConfig } from '@tickbridge/config';
-import type { EventBatch } from '@tickbridge/events';
-import type { ChannelStatus, Handover, Problem } from '@tickbridge/feed';
+import { BOOK_PARTS, type BookPart, type EventBatch } from '@tickbridge/events';
+import type { ChannelStatus, Handover, Problem, PublishedBook } from '@tickbridge/feed';
 import type { ChannelRanges } from '@tickbridge/outbox';
 import type { KafkaSinkStats } from '@tickbridge/publisher';
 import type { RedisWriter } from '@tickbridge/redis';
@@ -80,7 +80,32 @@ export interface ToDecoder extends Upstream {
   /** Resolves once the publisher has been told of every trade report that is in Kafka now. */
   catchUp(): Promise<void>;
   /** The answer is `restating`, the batches, and `restated`. */
-  restate(handover: Handover): void;
+  restate(channels: Handover['channels'], books: PackedBooks): void;
+}
+
+/** A market's 400,000 objects would take seconds to copy, during which the publisher is silent. */
+export interface PackedBooks {
+  ids: string;
+  /** For each: its channel, its EMM, and its place in `BOOK_PARTS`. */
+  numbers: Int32Array;
+}
+
+export function packed(books: Iterable<PublishedBook>): PackedBooks {
+  const [ids, numbers] = [[] as string[], [] as number[]];
+  for (const { instrumentId, channel, emm, part } of books) {
+    ids.push(instrumentId);
+    numbers.push(channel, emm, BOOK_PARTS.indexOf(part));
+  }
+  return { ids: JSON.stringify(ids), numbers: Int32Array.from(numbers) };
+}
+
+export function unpacked({ ids, numbers }: PackedBooks): PublishedBook[] {
+  return (JSON.parse(ids) as string[]).map((instrumentId, at) => ({
+    instrumentId,
+    channel: numbers[3 * at],
+    emm: numbers[3 * at + 1],
+    part: BOOK_PARTS[numbers[3 * at + 2]] as BookPart,
+  }));
 }
 
 export function costOf({ bytes }: Pick<EventBatch, 'bytes'>): number {

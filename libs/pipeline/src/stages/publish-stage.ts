@@ -12,6 +12,7 @@ import {
   costOf,
   type DecoderState,
   HUNG_STAGE_PULSES,
+  packed,
   PULSE_MILLIS,
   renew,
   type Servers,
@@ -200,7 +201,7 @@ export class PublishStage {
         this.takeovers.push(begin);
         // So that the decoder never restates its books and still believes that an earlier takeover holds.
         this.report();
-        this.decoder.tell('restate', handover);
+        this.decoder.tell('restate', handover.channels, packed(handover.books));
       },
     };
   }

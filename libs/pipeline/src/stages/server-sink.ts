@@ -18,6 +18,7 @@ import {
   type Setup,
   type ToDecoder,
   TRANSIT_BYTES,
+  unpacked,
   YOUNG_HEAP_MEGABYTES,
 } from './protocol';
 import type { PublishStage, Recalled } from './publish-stage';
@@ -211,10 +212,10 @@ export class ServerSink implements Sink {
         await this.decoder?.catchUp();
         this.sendRecalled();
       },
-      restate: (handover) => {
+      restate: (channels, books) => {
         this.decoder?.flush();
         this.publisher.tell('restating');
-        this.decoder?.takeOver(handover);
+        this.decoder?.takeOver({ channels, books: unpacked(books) });
         this.publisher.tell('restated');
       },
     };

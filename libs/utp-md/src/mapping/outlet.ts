@@ -79,7 +79,7 @@ export class Outlet {
     const envelope = isOwn ? this.emitter.message : this.restating();
     (isOwn ? this.emitter : books.emitter).emit(writer, envelope, subject, EMM, body);
     if (topic === 'status' && subject.id !== this.service.id)
-      market.keepStatus(books, envelope, subject.id, EMM, body as StatusBody);
+      market.keepStatus(books, envelope, subject, EMM, body as StatusBody);
   }
 
   unprompted(): Outlet {

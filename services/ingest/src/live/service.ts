@@ -172,6 +172,7 @@ export class Service {
       imageIntervalMillis: config.imageInterval,
       service: monitor.health,
       catchUp: async () => this.readBack?.reachLastReport(),
+      hasBacklog: () => receiver.queuedBytes > 0,
       onHeard: monitor.latencies.heard,
       onRetransmitted: (datagram) => monitor.recorder?.write(datagram),
       onRequest: (request) => {
