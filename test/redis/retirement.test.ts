@@ -47,7 +47,7 @@ async function traces(n: number) {
   }
   return [...new Set(found)].sort().join();
 }
-const EVERYTHING = 'bbo,book,books,emms,instrument,isin,last-days,mnemonic,status,top,trade';
+const EVERYTHING = 'bbo,book,books,emms,instrument,instruments,isin,last-days,mnemonic,quote,status,top,trade';
 
 /** A run that hears only that the day has begun. */
 async function passDay(day: number) {
@@ -79,7 +79,7 @@ test('an instrument goes the day after its expiry, but old standing data and tra
   await passDay(2);
   expect(await findInstruments(client(), 'M1')).toHaveLength(1);
   await passDay(3);
-  expect(await traces(1)).toBe('bbo,book,books,emms,last-days,status,top,trade');
+  expect(await traces(1)).toBe('bbo,book,books,emms,last-days,quote,status,top,trade');
 
   run.term = 99;
   run.commit((script) => script.depth('optiq:2', 'IMAGE', [], on(20)).feed('START_OF_DAY', 'LIVE', on(20)));
@@ -106,6 +106,7 @@ test('with new instruments every day for a month, neither the fold nor Redis gro
     await until(async () => (await redis.zcount(lastDays, FIRST + day + 7, '+inf')) === 80, 'the day to land');
     await until(async () => (await redis.zcount(lastDays, 0, FIRST + day - 1)) === 0, 'the past to go');
     await until(() => redis.exists(`${prefix}:trade:{optiq:${day}-39}:5`), 'the last value');
+    await until(async () => (await redis.keys(`${prefix}:quote:{optiq:${day}-*`)).length === 80, 'the quotes');
     if (day >= 8) sizes.push(`${run.writer.stats().entries} ${(await redis.keys(`${prefix}:*`)).length}`);
   }
   expect(new Set(sizes).size).toBe(1);

@@ -57,7 +57,7 @@ test('the client finds instruments, with exact values, and picks the central boo
     const legs = [{ instrumentId: 'optiq:9', side: 'BUY', ratio: 1 }];
     script.event('instruments', 'optiq:10', { isin: 'FR1', mnemonic: 'AB', strike: 2n ** 60n + 1n, legs } as never);
     script.instrument('optiq:9', { isin: 'FR1' });
-    for (const emm of [2, 4]) script.depth('optiq:9', 'IMAGE', bids(emm), { emm });
+    for (const emm of [0, 1]) script.depth('optiq:9', 'IMAGE', bids(emm), { emm });
   });
   await run.writer.close();
   const ids = async (name: string) => (await findInstruments(client(), name)).map(({ instrumentId }) => instrumentId);
@@ -70,9 +70,9 @@ test('the client finds instruments, with exact values, and picks the central boo
   expect(await findInstruments(client(), 'AB')).toMatchObject([
     { strike: 2n ** 60n + 1n, eventTime: 1691061404334437263n, tradingDay: '2023-08-03', legs: [{ side: 'BUY' }] },
   ]);
-  expect(await listEmms(client(), 'optiq:9')).toEqual([2, 4]);
-  expect(await getBook(client(), 'optiq:9')).toMatchObject({ emm: 4, position: { offset: 3n } });
-  expect(await getBook(client(), 'optiq:9', { emm: 1 })).toBeNull();
+  expect(await listEmms(client(), 'optiq:9')).toEqual([0, 1]);
+  expect(await getBook(client(), 'optiq:9')).toMatchObject({ emm: 1, position: { offset: 3n } });
+  expect(await getBook(client(), 'optiq:9', { emm: 4 })).toBeNull();
 });
 
 test('an instrument leaves its old sets when its names change, across runs too', async () => {

@@ -40,6 +40,6 @@ export interface Book {
 }
 
 export interface BookOptions {
-  /** By default the central order book (1, or 4 for derivatives), or else the lowest that has a book. */
+  /** By default the central order book (1), or else the lowest that has a book. */
   emm?: number;
 }

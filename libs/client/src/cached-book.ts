@@ -1,8 +1,8 @@
 import type { Book, BookLevel } from './book';
 import type { RedisReader } from './redis-session';
 
-/** The central order books of the cash and derivatives markets. */
-const CENTRAL_EMMS = [1, 4];
+/** The central order book, of cash and derivatives alike. */
+const CENTRAL_EMM = 1;
 
 export interface Alive {
   /** False if the publisher is a replay. */
@@ -11,6 +11,8 @@ export interface Alive {
   time: number;
   /** Where that heartbeat lies in the feed topic. Null for a replay. */
   position?: { partition: number; offset: string } | null;
+  /** Whether the channel lacks nothing, and Redis has its part of every quote. */
+  quotes?: boolean;
 }
 
 /** A book as Redis holds it, and its channel's `alive` as it was just before. */
@@ -21,7 +23,7 @@ export interface CachedBook {
   askedAt: number;
 }
 
-type Json<T> = T extends bigint ? string : T extends object ? { [K in keyof T]: Json<T[K]> } : T;
+export type Json<T> = T extends bigint ? string : T extends object ? { [K in keyof T]: Json<T[K]> } : T;
 
 export async function readEmms(redis: RedisReader, prefix: string, instrumentId: string): Promise<number[]> {
   const members = await redis.smembers(`${prefix}:emms:{${instrumentId}}`);
@@ -30,7 +32,7 @@ export async function readEmms(redis: RedisReader, prefix: string, instrumentId:
 
 export async function defaultEmm(redis: RedisReader, prefix: string, instrumentId: string): Promise<number> {
   const emms = await readEmms(redis, prefix, instrumentId);
-  return CENTRAL_EMMS.find((emm) => emms.includes(emm)) ?? emms[0] ?? CENTRAL_EMMS[0];
+  return emms.includes(CENTRAL_EMM) ? CENTRAL_EMM : (emms[0] ?? CENTRAL_EMM);
 }
 
 export async function readAlive(redis: RedisReader, prefix: string, channel: number): Promise<Alive | null> {
@@ -87,6 +89,6 @@ function parseLevel({ price, quantity, orders }: Json<BookLevel>): BookLevel {
   return { price: long(price), quantity: BigInt(quantity), orders };
 }
 
-function long(text: string | null): bigint | null {
+export function long(text: string | null): bigint | null {
   return text === null ? null : BigInt(text);
 }

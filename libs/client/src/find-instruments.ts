@@ -28,7 +28,30 @@ export function findInstruments(servers: RedisServers, name: string): Promise<In
   });
 }
 
-async function readInstrument(redis: RedisReader, prefix: string, id: string): Promise<InstrumentEvent | null> {
+/** An ISIN or a mnemonic was given where one instrument is meant, and several listings have it. */
+export class AmbiguousName extends Error {
+  override readonly name = 'AmbiguousName';
+
+  constructor(
+    given: string,
+    readonly listings: InstrumentEvent[],
+  ) {
+    const choices = listings.map(({ instrumentId, mic }) =>
+      mic === null ? instrumentId : `${instrumentId} on ${mic}`,
+    );
+    super(`${given} matches ${listings.length} listings; give one's id: ${choices.join(', ')}`);
+  }
+}
+
+/** The id for an id, an ISIN or a mnemonic; null if nothing has that name. An id has a colon, and is not looked up. */
+export async function findInstrumentId(servers: RedisServers, name: string): Promise<string | null> {
+  if (name.includes(':')) return name;
+  const listings = await findInstruments(servers, name);
+  if (listings.length > 1) throw new AmbiguousName(name, listings);
+  return listings.at(0)?.instrumentId ?? null;
+}
+
+export async function readInstrument(redis: RedisReader, prefix: string, id: string): Promise<InstrumentEvent | null> {
   const text = await redis.get(`${prefix}:instrument:{${id}}`);
   return text === null ? null : (reviveLongs(JSON.parse(text), SCHEMA) as InstrumentEvent);
 }

@@ -1,10 +1,12 @@
 import type { Book, BookOptions } from './book';
 import { type Alive, defaultEmm, isDayOver, readAlive, readCachedBook, readEmms } from './cached-book';
+import { findInstrumentId } from './find-instruments';
 import { withRedis } from './redis-session';
 import { prefixOf, type RedisServers } from './servers';
 
 /** The current book from Redis, or null if there is none. It is STALE unless its publisher is alive or it closed today. */
-export function getBook(servers: RedisServers, instrumentId: string, options: BookOptions = {}): Promise<Book | null> {
+export async function getBook(servers: RedisServers, name: string, options: BookOptions = {}): Promise<Book | null> {
+  const instrumentId = (await findInstrumentId(servers, name)) ?? name;
   const prefix = prefixOf(servers);
   return withRedis(servers.redis, async (redis) => {
     const emm = options.emm ?? (await defaultEmm(redis, prefix, instrumentId));
@@ -16,7 +18,8 @@ export function getBook(servers: RedisServers, instrumentId: string, options: Bo
 }
 
 /** The EMMs on which an instrument has a book, lowest first. */
-export function listEmms(servers: RedisServers, instrumentId: string): Promise<number[]> {
+export async function listEmms(servers: RedisServers, name: string): Promise<number[]> {
+  const instrumentId = (await findInstrumentId(servers, name)) ?? name;
   return withRedis(servers.redis, (redis) => readEmms(redis, prefixOf(servers), instrumentId));
 }
 

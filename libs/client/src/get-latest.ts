@@ -1,6 +1,7 @@
 import { type Events, TOPICS } from '@tickbridge/events';
 import type { BookOptions } from './book';
 import { defaultEmm } from './cached-book';
+import { findInstrumentId } from './find-instruments';
 import { reviveLongs } from './revive-longs';
 import { withRedis } from './redis-session';
 import { prefixOf, type RedisServers } from './servers';
@@ -12,19 +13,21 @@ const KEYS = { bbo: 'bbo', trades: 'trade', status: 'status' } as const;
 export function getLatest<T extends keyof typeof KEYS>(
   servers: RedisServers,
   topic: T,
-  instrumentId: string,
+  name: string,
   options: BookOptions = {},
 ): Promise<Positioned<Events[T]> | null> {
   if (!Object.hasOwn(KEYS, topic)) {
     throw new RangeError(`Redis does not hold "${topic}": choose from ${Object.keys(KEYS).join(', ')}`);
   }
   const prefix = prefixOf(servers);
-  return withRedis(servers.redis, async (redis) => {
-    const emm = options.emm ?? (await defaultEmm(redis, prefix, instrumentId));
-    const text = await redis.get(`${prefix}:${KEYS[topic]}:{${instrumentId}}:${emm}`);
-    if (text === null) return null;
-    const json = JSON.parse(text) as { position: { topic: string; partition: number; offset: string } };
-    const event = reviveLongs(json, TOPICS.find((each) => each.topic === topic)?.schema) as Events[T];
-    return Object.assign(event, { position: { ...json.position, offset: BigInt(json.position.offset) } });
-  });
+  const read = (instrumentId: string): Promise<Positioned<Events[T]> | null> =>
+    withRedis(servers.redis, async (redis) => {
+      const emm = options.emm ?? (await defaultEmm(redis, prefix, instrumentId));
+      const text = await redis.get(`${prefix}:${KEYS[topic]}:{${instrumentId}}:${emm}`);
+      if (text === null) return null;
+      const json = JSON.parse(text) as { position: { topic: string; partition: number; offset: string } };
+      const event = reviveLongs(json, TOPICS.find((each) => each.topic === topic)?.schema) as Events[T];
+      return Object.assign(event, { position: { ...json.position, offset: BigInt(json.position.offset) } });
+    });
+  return findInstrumentId(servers, name).then((id) => read(id ?? name));
 }

@@ -1,7 +1,7 @@
 import { describeRedis, RedisConnection, type RedisSettings } from '@tickbridge/redis';
 import type { Redis } from 'ioredis';
 
-export type RedisReader = Pick<Redis, 'get' | 'smembers'>;
+export type RedisReader = Pick<Redis, 'get' | 'smembers' | 'zrangebylex'>;
 
 interface Session {
   readonly opening: Promise<RedisConnection>;

@@ -18,6 +18,11 @@ export class LatestValues {
   /** NaN from a loss until the next value. */
   private untilMillis = -Infinity;
 
+  /** Whether the channel has given any such state today. */
+  get hasAny(): boolean {
+    return this.latest >= 0;
+  }
+
   /** Some packets may yet come late. */
   expectLate(): void {
     this.untilMillis = NaN;

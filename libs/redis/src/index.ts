@@ -1,6 +1,7 @@
 export { checkMayWrite, nullIfDenied, publisherAcl } from './access';
 export type { Argument } from './bulk-strings';
 export { type RedisClient, RedisConnection } from './connection';
+export { LISTED_TERMS, listedTerm, parseListed } from './instrument-order';
 export { RedisScript } from './script';
 export { infoOfMasters, mastersOf, type ServerInfo } from './server-info';
 export { describeRedis, type RedisSettings } from './settings';

@@ -1,5 +1,6 @@
 import type { Book, BookOptions } from '../book';
 import { defaultEmm } from '../cached-book';
+import { findInstrumentId } from '../find-instruments';
 import type { Watching } from '../stream-pages';
 import { withRedis } from '../redis-session';
 import { prefixOf, type Servers } from '../servers';
@@ -17,7 +18,7 @@ export interface FollowOptions extends BookOptions, Watching {}
  */
 export async function* followBook(
   servers: Servers,
-  instrumentId: string,
+  name: string,
   options: FollowOptions = {},
 ): AsyncGenerator<Book, void> {
   const { signal } = options;
@@ -38,6 +39,8 @@ export async function* followBook(
   let follower: BookFollower | undefined;
   try {
     const kafka = await unlessAborted(loan.opening);
+    const instrumentId = await unlessAborted(findInstrumentId(servers, name));
+    if (instrumentId === null) throw new Error(`no instrument has the ISIN or mnemonic "${name}"`);
     const emm = options.emm ?? (await unlessAborted(usualEmm(servers, instrumentId)));
     follower = new BookFollower(servers, kafka, { instrumentId, emm }, { onChange, onRetry });
     await unlessAborted(follower.join());

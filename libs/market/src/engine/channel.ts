@@ -153,6 +153,7 @@ export class Channel<P extends VenuePacket<P>> implements ArbiterListener<P> {
   takeOver(progress: ChannelProgress | undefined, published: PublishedBook[]): void {
     this.decoder.onTakeOver?.();
     this.takeover.takeOver(progress, published, this.arbiter.current);
+    this.recovery.onTakeOver();
     this.health.report({ action: 'TAKEOVER' });
   }
 

@@ -36,6 +36,11 @@ export abstract class RecoveryPolicy<P extends VenuePacket<P>> {
     return orders || levels;
   }
 
+  /** Whether the channel is there for state that no replica keeps, and that a snapshot gives again. */
+  get givesUnkeptState(): boolean {
+    return false;
+  }
+
   abstract draft(books: ChannelBooks, snapshot: Snapshot<P>): Draft<P>;
 
   /** Why a new epoch needs a snapshot, if it does. It is asked while the books are still the last epoch's. */

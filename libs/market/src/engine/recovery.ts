@@ -18,8 +18,8 @@ const REVIEW_MILLIS = 250;
 const STRANGERS = 4;
 
 /**
- * Why a snapshot is wanted. `loss`: packets are missing. `restart`: the exchange retransmits books alone, and perhaps not
- * all. `doubt`: some book is unknown or contradicted. `audit`: to check what is believed right.
+ * Why a snapshot is wanted. `loss`: packets are missing. `restart`: books alone are stated afresh, by the exchange and
+ * perhaps not all, or by a new leader. `doubt`: some book is unknown or contradicted. `audit`: to check what is believed right.
  */
 export type Purpose = 'loss' | 'restart' | 'doubt' | 'audit';
 
@@ -82,6 +82,13 @@ export class Recovery<P extends VenuePacket<P>> {
     this.doubted = false;
     this.candidates = this.candidates.filter(({ restarts }) => restarts === epoch.restarts);
     return this.policy.onEpoch(epoch, previous);
+  }
+
+  /** A standby's snapshots were not published, and the last leader's last statistics may not have reached Redis. */
+  onTakeOver(): void {
+    const { purpose, channel } = this;
+    if (purpose === 'loss' || purpose === 'restart' || channel.snapshots === null) return;
+    if (channel.arbiter.current?.ended === false && this.policy.givesUnkeptState) this.enter('restart');
   }
 
   /** Some book needs a snapshot. The queue starts at the next packet, so this only takes note. */

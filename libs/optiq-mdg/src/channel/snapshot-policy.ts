@@ -68,6 +68,11 @@ export class SnapshotPolicy extends RecoveryPolicy<Packet> {
     return this.channel.books.listings.length > 0;
   }
 
+  /** Prices and statistics, on a channel that has no books. */
+  override get givesUnkeptState(): boolean {
+    return this.freshness.latest.hasAny && !Object.values(this.channel.books.carries).includes(true);
+  }
+
   /** Notes a real-time message's number, and says whether a snapshot has given it already. */
   isCovered(marketSequence: Int64): boolean {
     if (marketSequence.isNull) return false;

@@ -106,7 +106,8 @@ export class EventTable {
     }
   }
 
-  private read(row: number): HeldEvent {
+  /** A row that is not in use has no bytes. */
+  read(row: number): HeldEvent {
     const { cells, wide, bytes } = this;
     const at = row * CELLS;
     const start = cells[at + START];

@@ -3,6 +3,7 @@ import { BookTable, PART } from './book-table';
 import { EventTable } from './event-table';
 import { KEPT_DAYS } from './last-day';
 import type { BatchPositions, Origin, Placed } from './origin';
+import { QuoteEvents } from './quote-events';
 
 /** Standing data belongs to an instrument as a whole, so it is filed under an EMM that no market has. */
 export const NO_EMM = -1;
@@ -10,7 +11,7 @@ export const NO_EMM = -1;
 export const MAX_HELD_EVENTS = 3_000_000;
 
 export interface LatestStateOptions {
-  /** Keeps no BBO, trade, status or standing data. */
+  /** Keeps no BBO, trade, status, quote or standing data. */
   readonly booksOnly?: boolean;
   /** An event of an earlier trading day than the one that is held changes nothing. */
   readonly latestDayWins?: boolean;
@@ -19,12 +20,13 @@ export interface LatestStateOptions {
   /** Called in order, once the state has taken the event in. */
   readonly onFeed?: (event: FeedEvent, place: Placed) => void;
   /** An event was not taken, because its table is full. */
-  readonly onFull?: (topic: HeldTopic) => void;
+  readonly onFull?: (topic: HeldTopic | 'quotes') => void;
 }
 
 export const HELD_TOPICS = ['bbo', 'trades', 'status', 'instruments'] as const;
 export type HeldTopic = (typeof HELD_TOPICS)[number];
 
+const QUOTED = (1 << WRITERS.trades.number) | (1 << WRITERS.statistics.number) | (1 << WRITERS.prices.number);
 const [DEPTH, FEED, INSTRUMENTS] = [WRITERS.depth.number, WRITERS.feed.number, WRITERS.instruments.number];
 
 /**
@@ -37,6 +39,7 @@ export class LatestState {
   private oldestTerm = Infinity;
   readonly books: BookTable;
   readonly held: Record<HeldTopic, EventTable>;
+  readonly quotes: QuoteEvents;
   readonly closed = new Set<number>();
   /** By topic's number. */
   private readonly tables: ({ topic: HeldTopic; table: EventTable } | undefined)[] = [];
@@ -46,6 +49,7 @@ export class LatestState {
     const table = (limit = MAX_HELD_EVENTS): EventTable => new EventTable(limit, latestDayWins);
     this.books = new BookTable(latestDayWins);
     this.held = { bbo: table(), trades: table(), status: table(), instruments: table(maxInstruments) };
+    this.quotes = new QuoteEvents(this.held.status, latestDayWins);
     for (const topic of booksOnly ? [] : HELD_TOPICS) {
       this.tables[WRITERS[topic].number] = { topic, table: this.held[topic] };
     }
@@ -74,6 +78,7 @@ export class LatestState {
       if (positions !== null && offset < 0) continue;
       const partition = positions === null ? 0 : positions.partitions[index];
       const holder = this.tables[topic];
+      if ((QUOTED >> topic) & 1) this.foldQuote(event, offset);
       if (topic === DEPTH) this.books.fold(event, partition, offset, this.term);
       else if (topic === FEED) this.foldFeed(decodeEvent('feed', event.value()), { partition, offset });
       else if (
@@ -87,6 +92,7 @@ export class LatestState {
   /** Marks everything as changed, whatever has been taken. */
   touchAll(): void {
     this.books.touchAll();
+    this.quotes.touchAll();
     for (const topic of HELD_TOPICS) this.held[topic].touchAll();
   }
 
@@ -103,6 +109,7 @@ export class LatestState {
 
   private forget(chosen: (origin: Origin) => boolean): void {
     this.books.remove(chosen);
+    this.quotes.remove(chosen);
     for (const topic of HELD_TOPICS) this.held[topic].remove(chosen);
   }
 
@@ -115,8 +122,13 @@ export class LatestState {
     const isOver = ({ tradingDay, changed }: Origin): boolean =>
       tradingDay + KEPT_DAYS < today || (tradingDay < yesterday && changed === 0);
     books.remove(isOver);
+    this.quotes.remove(isOver);
     for (const topic of ['bbo', 'status', 'instruments'] as const) held[topic].remove(isOver);
     held.trades.remove((trade) => isOver(trade) && books.find(spanOf(trade.instrumentId), trade.emm) === null);
+  }
+
+  private foldQuote(event: BatchCursor, offset: number): void {
+    if (!this.options.booksOnly && !this.quotes.fold(event, offset, this.term)) this.options.onFull?.('quotes');
   }
 
   private foldFeed(event: FeedEvent, place: Placed): void {

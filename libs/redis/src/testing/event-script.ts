@@ -8,6 +8,9 @@ export interface Stamp {
   day?: string;
   priceDecimals?: number | null;
   receiveMillis?: number;
+  /** Nanoseconds after `EVENT_TIME`. */
+  later?: number;
+  packet?: number;
 }
 
 export const CHANNEL = 10089;
@@ -26,7 +29,8 @@ export class EventScript {
     envelope.channel = stamp.channel ?? CHANNEL;
     envelope.tradingDay = parseDay(stamp.day ?? '2023-08-03');
     envelope.marketSequence.setBigInt(++this.sequence);
-    envelope.eventTime.setBigInt(EVENT_TIME);
+    envelope.eventTime.setBigInt(EVENT_TIME + BigInt(stamp.later ?? 0));
+    if (stamp.packet !== undefined) envelope.setSequence(stamp.packet, 0);
     envelope.receiveTime.setBigInt(BigInt(stamp.receiveMillis ?? Date.now()) * 1_000_000n);
     envelope.priceDecimals = stamp.priceDecimals === undefined ? 4 : stamp.priceDecimals;
     envelope.quantityDecimals = 0;
@@ -44,6 +48,14 @@ export class EventScript {
     const tradeId = `t${this.sequence + 1n}`;
     const kind = { action: 'NEW', aggressor: 'BUY', tradeType: 'CONVENTIONAL', category: 'LIT' } as const;
     return this.event('trades', id, { ...kind, price, quantity, tradeId }, stamp);
+  }
+
+  /** Prices have the stamp's decimals, and volumes none. */
+  statistics(id: string, values: Record<string, bigint | null>, stamp: Stamp = {}): this {
+    const figures = Object.entries(values).map(([statistic, value]) => {
+      return { statistic, value, decimals: statistic.endsWith('VOLUME') ? 0 : (stamp.priceDecimals ?? 4) };
+    });
+    return this.event('statistics', id, { figures } as Bodies['statistics'], stamp);
   }
 
   instrument(

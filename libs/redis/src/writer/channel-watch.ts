@@ -21,9 +21,12 @@ export class ChannelWatch {
   /** The partition and offset of the feed event that gave `heartbeat`. */
   heartbeatAt = { partition: 0, offset: -1 };
 
+  /** Since when, by `performance.now`, the channel has lacked nothing. Infinity while it does. */
+  wholeSince = 0;
+
   /** How Redis answered this pass's claim. No claim is made for another group's channel. */
   claim: 'unclaimed' | 'claimed' | 'refused' | 'not ours' = 'unclaimed';
-  /** The heartbeat that `alive` stands for; 0 where it is absent. */
+  /** The heartbeat that `alive` stands for; 0 where it is absent, -1 where it is outdated. */
   shownHeartbeat = 0;
   /** The `keepClosedFrom` under which earlier runs' books were last gone through. */
   sweptFor: string | null = null;
@@ -62,6 +65,10 @@ export class ChannelWatch {
   hear(event: FeedEvent, place: Placed, live: boolean, now: number): void {
     // While nothing is heard, as after a restart at night, nothing says that the market has opened since.
     if (event.state !== 'WAITING') this.keepClosedFrom = event.state === 'CLOSED' ? event.tradingDay : NO_DAY;
+    const isWhole = event.state === 'LIVE' || event.state === 'CLOSED';
+    // `alive` must stop vouching for quotes at once.
+    if (!isWhole && this.wholeSince < Infinity && this.shownHeartbeat > 0) this.shownHeartbeat = -1;
+    this.wholeSince = isWhole ? Math.min(this.wholeSince, performance.now()) : Infinity;
     if (!live) return;
     // A day that has not come is a damaged packet's, and would make everything look old.
     const day = parseDay(event.tradingDay);

@@ -67,6 +67,7 @@ export class ChunkMaker {
    */
   *ofChanges(now: number, urgent: (channel: number) => boolean): Generator<Chunk, void> {
     const { state, keys, writer } = this;
+    state.quotes.notePhases();
     const latest = LATEST.map(([kind, topic]) => ({ kind, topic, events: state.held[topic].takeChanged() }));
     let chunk = this.newChunk();
     for (const book of state.books.takeChanged()) {

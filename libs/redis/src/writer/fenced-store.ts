@@ -9,6 +9,8 @@ import { appendWrites, DRAW_TERM_SCRIPT, type Outcome, type Write, WRITE_SCRIPT 
 
 /** Files have no leader: every publisher's standing data comes as channel 0, so that one has no term. */
 export const FILES_CHANNEL = 0;
+/** Names the indexes of standing data. What was written with others is gone through again. */
+const INDEXES = 'names,list';
 const MEMBERS_PER_SCAN = 500;
 const KEYS_PER_SCAN = 1000;
 /** On a cluster each instrument has a fence, which must not outlive it for ever. The next write sets it again. */
@@ -107,7 +109,7 @@ export class FencedStore {
   /** It changes when a server restarts or evicts, a cluster's node is flushed, or an outsider is found to have written. */
   async history(): Promise<string> {
     const servers = (await this.info()).map((info) => `${info.run_id} ${mayEvictValues(info) ? info.evicted_keys : 0}`);
-    return `${await this.describeMasters()} ${servers.sort().join()} ${await this.get(this.keys.lastTerm)}`;
+    return `${INDEXES} ${await this.describeMasters()} ${servers.sort().join()} ${await this.get(this.keys.lastTerm)}`;
   }
 
   async exists(key: string): Promise<boolean> {

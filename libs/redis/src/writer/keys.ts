@@ -2,12 +2,15 @@
 export class Keys {
   /** Every listing and instrument, scored by the last day on which it is kept. */
   readonly lastDays: string;
+  /** Every instrument, in the order of `instrument-order.ts`. */
+  readonly instruments: string;
 
   constructor(readonly prefix: string) {
     this.lastDays = `${prefix}:last-days`;
+    this.instruments = `${prefix}:instruments`;
   }
 
-  listing(kind: 'book' | 'top' | 'bbo' | 'trade' | 'status', instrumentId: string, emm: number): string {
+  listing(kind: 'book' | 'top' | 'bbo' | 'trade' | 'status' | 'quote', instrumentId: string, emm: number): string {
     return `${this.prefix}:${kind}:{${instrumentId}}:${emm}`;
   }
 
@@ -15,7 +18,7 @@ export class Keys {
     return `${this.prefix}:${kind}:{${instrumentId}}`;
   }
 
-  name(kind: 'isin' | 'mnemonic', name: string): string {
+  name(kind: 'isin' | 'mnemonic' | 'contract', name: string): string {
     return `${this.prefix}:${kind}:${name}`;
   }
 

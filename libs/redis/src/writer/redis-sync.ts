@@ -9,6 +9,7 @@ import type { FencedStore } from './fenced-store';
 import type { Keys } from './keys';
 import { type Chunk, ChunkMaker } from './chunks';
 import { OrphanedBooks } from './orphaned-books';
+import { QuoteWriter } from './quote-writer';
 import { Retirement } from './retirement';
 import { StandingDataChunks } from './standing-data';
 import { type CheckOptions, StandingDataCheck } from './standing-data-check';
@@ -25,7 +26,7 @@ export interface SyncOptions extends ClaimOptions {
   readonly latestDayWins?: boolean;
   /** With this, standing data is held only until Redis has it. */
   readonly standingData?: Pick<CheckOptions, 'source' | 'onDue' | 'onFailure'>;
-  onFull?(topic: HeldTopic): void;
+  onFull?(topic: HeldTopic | 'quotes'): void;
 }
 
 type Writes = Pick<Chunk, 'indexes' | 'values'>;
@@ -43,6 +44,7 @@ export class RedisSync {
   private readonly instruments: StandingDataChunks;
   private readonly check: StandingDataCheck | null;
   private readonly orphans: OrphanedBooks;
+  private readonly quotes: QuoteWriter;
   private passBeganAt = 0;
   /** Null when the next round must rewrite everything. */
   private passTerm: number | null = null;
@@ -70,6 +72,7 @@ export class RedisSync {
     this.chunks = new ChunkMaker(this.state, keys, latestDayWins);
     this.instruments = new StandingDataChunks(store, keys, latestDayWins);
     this.orphans = new OrphanedBooks(store, keys);
+    this.quotes = new QuoteWriter(this.state.quotes, store, keys, this.claims);
     this.check = standingData
       ? new StandingDataCheck(store, keys, {
           ...standingData,
@@ -81,13 +84,13 @@ export class RedisSync {
 
   /** Whether anything has been committed that Redis has a place for. */
   get hasContent(): boolean {
-    return this.leading && this.state.size + this.claims.all.length > 0;
+    return this.leading && this.state.size + this.state.quotes.size + this.claims.all.length > 0;
   }
 
   get owesWrites(): boolean {
     if (!this.hasContent) return false;
     if (this.passTerm !== this.state.term || this.state.changedCount > 0 || this.retiring) return true;
-    return this.claims.all.some((channel) => channel.owesWrites);
+    return this.quotes.owesWrites || this.claims.all.some((channel) => channel.owesWrites);
   }
 
   /**
@@ -121,6 +124,7 @@ export class RedisSync {
     this.claims.clear();
     this.evictions.forget();
     this.check?.restart();
+    this.quotes.restart();
     this.state.forgetAll();
   }
 
@@ -136,6 +140,7 @@ export class RedisSync {
       await this.retire();
       if (!this.options.live) return;
       await this.claims.bid();
+      if (this.passTerm === this.state.term) await this.quotes.takeTurn();
       if (probing || !this.orphans.hasSearched) await this.expelReplays();
       // What it has written may have expired since.
       if (!last && (await this.check?.step())) this.retiredFor = 0;
@@ -163,6 +168,7 @@ export class RedisSync {
 
   private rewriteAll(): void {
     this.check?.restart();
+    this.quotes.restart();
     this.state.touchAll();
   }
 
@@ -186,6 +192,7 @@ export class RedisSync {
     }
 
     await this.writeChanges((channel) => last || due.has(channel));
+    if (last || !this.options.live) await this.quotes.writeAll();
     for (const [id, { keepClosedFrom }] of due) await this.sweep(this.claims.watch(id), keepClosedFrom);
     if (!probing && due.size === 0) return;
     await this.claims.verify(probing);
@@ -270,7 +277,8 @@ export class RedisSync {
     const key = this.keys.channel('alive', channel.id);
     const { partition, offset } = heartbeatAt;
     const position = live ? { topic: `${this.keys.prefix}.feed`, partition, offset: `${offset}` } : null;
-    const value = JSON.stringify({ live, time: heartbeat, term: this.passTerm, position });
+    const quotes = this.quotes.isCurrentSince(channel.wholeSince);
+    const value = JSON.stringify({ live, time: heartbeat, term: this.passTerm, position, quotes });
     // A replay that has ended will never fall behind.
     if (last && !live) await this.claims.send([{ channel: channel.id, key, action: 'set', value }]);
     else if (left > 0) await this.claims.send([{ channel: channel.id, key, action: 'lease', value, extra: left }]);

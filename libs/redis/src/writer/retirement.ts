@@ -8,7 +8,7 @@ import type { Write } from './write-script';
 /** How many listings one round looks at, so that a large expiry does not hold up the books. */
 export const RETIRED_PER_ROUND = 100;
 
-const LISTING_KINDS = ['book', 'top', 'bbo', 'trade', 'status'] as const;
+const LISTING_KINDS = ['book', 'top', 'bbo', 'trade', 'status', 'quote'] as const;
 
 type Change = Omit<Write, 'channel'>;
 
@@ -60,7 +60,7 @@ export class Retirement {
       if (!expired && (await this.store.exists(keys.instrument('emms', instrumentId)))) return this.keep(member, today);
     }
     const sets = (stored?.nameKeys ?? []).map((key) => ({ key, value: instrumentId }));
-    return this.remove(member, [value], sets);
+    return this.remove(member, [value], sets, stored?.listed);
   }
 
   private keep(member: string, lastDay: number): Promise<void> {
@@ -72,14 +72,18 @@ export class Retirement {
     member: string,
     values: { key: string; text: string | null }[],
     sets: { key: string; value: string }[],
+    listed?: string,
   ): Promise<void> {
+    const lists = listed === undefined ? [] : [{ key: this.keys.instruments, value: listed }];
     await this.send([
+      ...lists.map((list): Change => ({ ...list, action: 'unscore', extra: 1 })),
       ...sets.map((set): Change => ({ ...set, action: 'remove' })),
       ...values.flatMap(({ key, text }): Change[] => (text === null ? [] : [{ key, action: 'discard', value: text }])),
     ]);
     // Another group may have brought it back this very moment.
     const back = await this.store.exists(values[0].key);
     await this.send([
+      ...(back ? lists : []).map((list): Change => ({ ...list, action: 'score', extra: 0 })),
       ...(back ? sets : []).map((set): Change => ({ ...set, action: 'add' })),
       { key: this.keys.lastDays, action: 'unscore', value: member, extra: this.today },
     ]);

@@ -1,9 +1,10 @@
-import { Envelope, InstrumentView } from '@tickbridge/events';
+import { Envelope, formatDay, InstrumentView } from '@tickbridge/events';
 import type { HeldEvent } from '../fold/event-table';
 import { ValueWriter } from '../fold/json';
 import { lastDayOf } from '../fold/last-day';
 import { NO_EMM } from '../fold/latest-state';
 import type { Placed } from '../fold/origin';
+import { listedMember } from '../instrument-order';
 import { Chunk, CHUNK_VALUES } from './chunks';
 import type { FencedStore } from './fenced-store';
 import { type Keys, memberOf } from './keys';
@@ -77,8 +78,20 @@ export class StandingDataChunks {
     for (const name of before?.nameKeys ?? []) {
       if (!nameKeys.includes(name)) chunk.indexes.push({ channel, key: name, action: 'remove', value: instrumentId });
     }
+    const listed = listedOf(instrumentId, instrument);
+    if (before?.listed !== undefined && before.listed !== listed) {
+      chunk.indexes.push({ channel, key: keys.instruments, action: 'unscore', value: before.listed, extra: 1 });
+    }
+    chunk.enter(channel, keys.instruments, listed, 0);
     chunk.enter(channel, keys.lastDays, memberOf(instrumentId, NO_EMM), lastDay);
     for (const name of nameKeys) chunk.indexes.push({ channel, key: name, action: 'add', value: instrumentId });
     chunk.set(channel, key, this.writer.held(record, 'instruments'));
   }
+}
+
+function listedOf(instrumentId: string, view: InstrumentView): string {
+  const { kind, mic, contractId, underlyingId, underlyingIsin, strikeDecimals, optionType } = view;
+  const [expiry, strike] = [view.expiry === null ? view.expiryMonth : formatDay(view.expiry), view.strike.toBigInt()];
+  // prettier-ignore
+  return listedMember({ instrumentId, kind, mic, contractId, underlyingId, underlyingIsin, expiry, strike, strikeDecimals, optionType });
 }

@@ -1,7 +1,8 @@
 import { parseDay } from '@tickbridge/events';
+import { type Listed, listedMember } from '../instrument-order';
 import type { Keys } from './keys';
 
-type Names = { isin?: unknown; mnemonic?: unknown };
+type Names = { isin?: unknown; mnemonic?: unknown; kind?: unknown; productCode?: unknown };
 
 /** What the publisher reads back from a value in Redis. */
 export interface Stored {
@@ -12,6 +13,8 @@ export interface Stored {
   readonly offset: number;
   /** The sets that name an instrument with this standing data. */
   readonly nameKeys: string[];
+  /** Its member of the list of instruments, if it is standing data. */
+  readonly listed: string | undefined;
 }
 
 /** Null for none, and for a value that someone else spoiled, which must not stop us from replacing it. */
@@ -27,6 +30,8 @@ export function readStored(text: string | null, keys: Keys): Stored | null {
       expiry: typeof json.expiry === 'string' ? parseDay(json.expiry) : null,
       offset: Number(json.position?.offset),
       nameKeys: nameKeysOf(json, keys),
+      listed:
+        'strike' in json ? listedMember({ ...json, expiry: json.expiry ?? json.expiryMonth } as Listed) : undefined,
     };
   } catch {
     return null;
@@ -35,8 +40,8 @@ export function readStored(text: string | null, keys: Keys): Stored | null {
 
 export function nameKeysOf(instrument: Names, keys: Keys): string[] {
   const nameKeys: string[] = [];
-  for (const kind of ['isin', 'mnemonic'] as const) {
-    const name = instrument[kind];
+  for (const kind of ['isin', 'mnemonic', 'contract'] as const) {
+    const name = kind === 'contract' ? instrument.kind === 'CONTRACT' && instrument.productCode : instrument[kind];
     // A brace would change the key's slot on a cluster.
     if (typeof name === 'string' && /^[^{}]+$/.test(name)) nameKeys.push(keys.name(kind, name));
   }

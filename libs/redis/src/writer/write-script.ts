@@ -8,7 +8,7 @@ export interface Write {
    * `advance` sets a value unless the key holds one of a later trading day.
    * `lease` sets `value` for `extra` milliseconds. `add` and `remove` change a set. `disown` marks a book STALE if its
    * channel is `extra`, unless it is closed and its trading day is `value` or later. `discard` deletes a key that still
-   * holds `value`, and `swap` sets one that still holds `extra`. `score` gives a sorted set's member the score `extra`, and `unscore` removes one that has less.
+   * holds `value`, and `swap` sets one that still holds `extra`, or nothing if that is empty. `score` gives a sorted set's member the score `extra`, and `unscore` removes one that has less.
    */
   readonly action:
     'set' | 'advance' | 'lease' | 'delete' | 'add' | 'remove' | 'disown' | 'discard' | 'swap' | 'score' | 'unscore';
@@ -93,7 +93,7 @@ local function change(key, action, extra, value)
   elseif action == 'discard' then
     if redis.call('GET', key) == value then redis.call('DEL', key) end
   elseif action == 'swap' then
-    if redis.call('GET', key) == extra then redis.call('SET', key, value) end
+    if (redis.call('GET', key) or '') == extra then redis.call('SET', key, value) end
   else disown(key, value, extra) end
 end
 

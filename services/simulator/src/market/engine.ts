@@ -65,6 +65,7 @@ export class Engine {
     const place = this.cancellable.indexOf(trade);
     if (place < 0) throw new RangeError(`trade ${trade.id} can no longer be cancelled`);
     this.cancellable.splice(place, 1);
+    this.byInstrument.get(trade.instrument)?.uncount(trade);
     this.tell({ kind: 'trade', trade: { ...trade, action: 'CANCEL', aggressor: 'UNKNOWN', time: this.clock.stamp() } });
   }
 
@@ -93,8 +94,9 @@ export class Engine {
     const type = listing.phase === 'CONTINUOUS' ? 'CONTINUOUS' : 'AUCTION';
     this.deal = this.lastTradeId + 1;
     const trades = fills.map((fill) => this.record(instrument, type, fill, aggressor, time));
-    for (const { price, quantity } of fills) {
-      listing.count(price, quantity);
+    for (const trade of [...trades]) {
+      const { price, quantity } = trade;
+      listing.count(trade);
       if (!instrument.legs) continue;
       const [bought, sold] = instrument.legs;
       const anchor = this.byInstrument.get(bought)?.lastPrice ?? bought.close;

@@ -1,4 +1,5 @@
 import type { Indication } from './auction';
+import type { Trade } from './events';
 import type { Instrument } from './instruments';
 import { type Level, type Order, OrderBook } from './order-book';
 
@@ -29,8 +30,11 @@ export class Listing {
   previousClose: bigint;
   /** Null outside a call, and while nothing would trade. */
   indication: Indication | null = null;
-  /** Of today's trades in the main book. Null before the first. */
+  /** Today's trades in the main book, less those that were cancelled. */
+  trades: Trade[] = [];
+  /** Of those. Null while there is none. */
   statistics: Statistics | null = null;
+  hasTradedToday = false;
   /** They are shown, but never trade. */
   pegs: Order[] = [];
   retail: Level[] = [];
@@ -50,7 +54,17 @@ export class Listing {
     this.restsUntil = Math.max(this.restsUntil, time);
   }
 
-  count(price: bigint, quantity: bigint): void {
+  /** The figures become what they would be had the trade never been made. */
+  uncount(trade: Trade): void {
+    const others = this.trades.filter((each) => each !== trade);
+    [this.trades, this.statistics] = [[], null];
+    for (const each of others) this.count(each);
+  }
+
+  count(trade: Trade): void {
+    const { price, quantity, type } = trade;
+    this.trades.push(trade);
+    this.hasTradedToday = true;
     const figures = (this.statistics ??= {
       open: price,
       high: price,
@@ -64,14 +78,16 @@ export class Listing {
     if (price < figures.low) figures.low = price;
     figures.last = price;
     figures.trades++;
-    figures[this.phase === 'CONTINUOUS' ? 'continuousVolume' : 'auctionVolume'] += quantity;
+    figures[type === 'CONTINUOUS' ? 'continuousVolume' : 'auctionVolume'] += quantity;
   }
 
   passNight(): void {
     for (const order of this.book.orders()) if (!order.persistent) this.book.cancel(order);
     this.previousClose = this.lastPrice;
     this.period = 'OPENING';
+    this.trades = [];
     this.statistics = null;
+    this.hasTradedToday = false;
     if (this.apart === 'SUSPENDED') this.apart = null;
     this.pegs = [];
     this.retail = [];

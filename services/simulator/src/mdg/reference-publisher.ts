@@ -16,6 +16,15 @@ const SNAPSHOT_REPORT_NANOS = 15n * 60n * 1_000_000_000n;
 const TRADE_RETRANSMISSION = { start: 10, end: 11 } as const;
 /** High, low, open, trade count, last, and the volumes of auctions and of continuous trading. */
 const STATISTICS = [5, 6, 15, 16, 17, 21, 22];
+const ALL_CANCELLED = {
+  high: null,
+  low: null,
+  open: null,
+  trades: 0,
+  last: null,
+  auctionVolume: 0n,
+  continuousVolume: 0n,
+};
 const MAX_PRICES = 40;
 const PRICE = { previousSettlement: 9, previousClose: 12, settlement: 2, close: 33 } as const;
 
@@ -53,8 +62,13 @@ export class ReferencePublisher {
         for (const trade of event.trades) this.report(trade);
         if (event.trades.length > 0) this.channel.send(statisticsOf(event.listing));
         return;
-      case 'trade':
-        return this.report(event.trade);
+      case 'trade': {
+        const { action, instrument } = event.trade;
+        this.report(event.trade);
+        const changed = action === 'CANCEL' && this.listings.find((listing) => listing.instrument === instrument);
+        if (changed && changed.hasTradedToday) this.channel.send(statisticsOf(changed));
+        return;
+      }
       case 'listed': {
         const definition = newStrategy(event.listing.instrument);
         this.listedToday.push(definition);
@@ -156,9 +170,9 @@ export class ReferencePublisher {
   }
 }
 
-function statisticsOf({ instrument, statistics }: Listing): Outgoing[] {
-  if (!statistics) return [];
-  const { high, low, open, trades, last, auctionVolume, continuousVolume } = statistics;
+function statisticsOf({ instrument, statistics, hasTradedToday }: Listing): Outgoing[] {
+  if (!hasTradedToday) return [];
+  const { high, low, open, trades, last, auctionVolume, continuousVolume } = statistics ?? ALL_CANCELLED;
   const NewStats = [high, low, open, BigInt(trades), last, auctionVolume, continuousVolume].map((value, place) => ({
     statsUpdateType: STATISTICS[place],
     statsUpdateValue: value,
