@@ -48,7 +48,7 @@ const MAY_IMPORT = {
     'threads',
     'client',
   ],
-  client: ['events', 'book', 'kafka', 'redis'],
+  client: ['events', 'book', 'kafka', 'redis', 'archive', 'trades'],
 };
 
 const depConstraints = [

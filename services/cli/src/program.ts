@@ -7,6 +7,7 @@ import { registerBook } from './commands/book';
 import { registerDecode } from './commands/decode';
 import { registerDoctor } from './commands/doctor';
 import { registerGateway } from './commands/gateway';
+import { registerHistory } from './commands/history';
 import { registerIngest } from './commands/ingest';
 import { registerOrderTap } from './commands/order-tap';
 import { registerReplay } from './commands/replay';
@@ -44,6 +45,7 @@ export function createProgram(): Command {
   registerSimulate(program);
   registerBook(program);
   registerTail(program);
+  registerHistory(program);
   registerGateway(program);
   registerDoctor(program);
   return program;

@@ -40,7 +40,7 @@ export class FollowedBook {
     this.version++;
   }
 
-  apply(event: DepthEvent, position: Position): void {
+  apply(event: DepthEvent, position: Position | null): void {
     const { levels } = this;
     if (event.action === 'UPDATE' && !levels.trusted) return;
     if (levels.begin(event.action, event)) {
@@ -53,13 +53,13 @@ export class FollowedBook {
   }
 
   /** A copy that later events leave alone, with its fields in the order of the cached value. */
-  snapshot(state: Book['state'], closed: boolean): Book {
+  snapshot(state: Book['state'], closed: boolean, depth = Infinity): Book {
     const { instrumentId, emm, tradingDay, channel, epoch, marketSequence, position } = this.heading;
     const { priceDecimals, quantityDecimals } = this.levels;
     return {
       ...{ instrumentId, emm, state, closed, priceDecimals, quantityDecimals },
       ...{ tradingDay, channel, epoch, marketSequence, eventTime: this.changedAt },
-      ...{ bids: this.side(BID), asks: this.side(ASK), position: position && { ...position } },
+      ...{ bids: this.side(BID, depth), asks: this.side(ASK, depth), position: position && { ...position } },
     };
   }
 
@@ -68,9 +68,9 @@ export class FollowedBook {
     this.levels.set(side, price.high, price.low, quantity.high, quantity.low, level.orders ?? UNKNOWN_ORDERS);
   }
 
-  private side(side: 0 | 1): BookLevel[] {
+  private side(side: 0 | 1, depth: number): BookLevel[] {
     const [level, long] = [new Level(), new Int64()];
-    return Array.from({ length: this.levels.count(side) }, (_, rank) => {
+    return Array.from({ length: Math.min(this.levels.count(side), depth) }, (_, rank) => {
       this.levels.read(side, rank, level);
       return {
         price: long.set(level.priceHigh, level.priceLow).toBigInt(),

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { repeated } from '../flag-values';
 import { addServerFlags, resolveServers, type ServerOptions } from '../server-flags';
 
 interface TailCommandOptions extends ServerOptions {
@@ -15,10 +16,7 @@ export function registerTail(program: Command): void {
     .command('tail')
     .description("print a topic's events from Kafka, until Ctrl-C")
     .argument('<topic>', 'such as trades, or with its prefix, md.trades')
-    .option('--instrument <name>', 'only this id, ISIN or mnemonic; may be repeated', (name, names: string[] = []) => [
-      ...names,
-      name,
-    ])
+    .option('--instrument <name>', 'only this id, ISIN or mnemonic; may be repeated', repeated)
     .option('--since <time>', 'only events from this time on: 2026-01-05T08:00Z, or 10m for ten minutes ago')
     .option('--until <time>', 'only events before this time; exits once it has passed')
     .option('--from-beginning', 'start with the oldest events, not with the next')

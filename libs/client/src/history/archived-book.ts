@@ -1,0 +1,51 @@
+import type { DepthEvent } from '@tickbridge/events';
+import { isInDoubt } from '@tickbridge/trades';
+import { FollowedBook } from '../follow/followed-book';
+import type { ArchivedDay } from './archived-day';
+import type { Archived } from './archived-topic';
+
+/** An IMAGE for one of these reasons may stand in for updates that were never published. */
+const REPLACING: readonly DepthEvent['reason'][] = ['INITIAL', 'RECOVERY', 'RESUMED', 'REPUBLISHED', 'TAKEOVER'];
+/** A STALE for one of these may come in the night, with the time of the book's last change. */
+const OVERNIGHT: readonly DepthEvent['reason'][] = ['NEW_DAY', 'SCALE', 'TAKEOVER'];
+
+/** One book's day. Unlike a live consumer, it can look ahead to see whether the book was right until its next event. */
+export class ArchivedBook extends FollowedBook {
+  constructor(
+    private readonly source: ArchivedDay,
+    instrumentId: string,
+    emm: number,
+  ) {
+    super(instrumentId, emm);
+  }
+
+  take(event: Archived<DepthEvent>): void {
+    const { partition, offset } = event;
+    this.apply(event, partition === null ? null : { topic: `${this.source.prefix}.depth`, partition, offset });
+  }
+
+  /** Whether the book may have changed unpublished between its last event and this one. */
+  missesChangesBefore({ action, reason, epoch, marketSequence }: DepthEvent): boolean {
+    if (action === 'UPDATE' || !this.levels.trusted) return false;
+    if (action === 'STALE' || reason === 'AUDIT') return true;
+    const isSame = epoch === this.heading.epoch && marketSequence === this.heading.marketSequence;
+    return REPLACING.includes(reason) && !isSame;
+  }
+
+  /** Whether an event with no changes missing before it only says the book again. */
+  isRestatedBy({ reason }: DepthEvent): boolean {
+    return reason === 'PERIODIC' || REPLACING.includes(reason);
+  }
+
+  /** Whether a STALE only withdraws a book that was right up to the close. It then says nothing of this day. */
+  async isOvernight({ reason, channel, receiveTime }: DepthEvent): Promise<boolean> {
+    if (!OVERNIGHT.includes(reason) || !this.levels.trusted) return false;
+    const { close, doubts } = await this.source.channel(channel);
+    if (close === null || (receiveTime ?? 0n) < (close.receiveTime ?? 0n)) return false;
+    return !isInDoubt(
+      doubts.filter(({ action }) => !action.startsWith('TRADE')),
+      this.heading.eventTime,
+      close.eventTime,
+    );
+  }
+}

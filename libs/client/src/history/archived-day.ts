@@ -1,0 +1,85 @@
+import { type FeedEvent, NANOS_PER_SECOND, type Topic, TOPICS } from '@tickbridge/events';
+import { type Doubt, timesInDoubt } from '@tickbridge/trades';
+import { ArchivedTopic } from './archived-topic';
+import { dayOf } from './times';
+
+/** As for a live consumer, a channel is trusted for this long after its last heartbeat. */
+const LEASE_NANOS = 5n * NANOS_PER_SECOND;
+
+/** Nearly all of the feed is heartbeats, and most of each is for people. */
+const FEED_FIELDS = (TOPICS.find(({ topic }) => topic === 'feed')?.schema.fields ?? [])
+  .map(({ name }) => name as keyof FeedEvent)
+  .filter((name) => !['detail', 'lines', 'linesUp', 'linesDown', 'problems'].includes(name));
+
+/** What the feed topic says of one channel's day. */
+export interface ChannelDay {
+  readonly doubts: readonly Doubt[];
+  /** When its day ended, by the exchange's clock and by ours. Null if that was not heard. */
+  readonly close: Pick<FeedEvent, 'eventTime' | 'receiveTime'> | null;
+  /** After this, books and quotes may have changed with no event in the archive. Null if they are all there. */
+  readonly knownUntil: bigint | null;
+}
+
+/** One prefix's topics on one trading day. Each is opened when it is first needed. */
+export class ArchivedDay {
+  private readonly topics = new Map<Topic, ArchivedTopic<Topic>>();
+  private readonly channels = new Map<number, ChannelDay>();
+
+  constructor(
+    readonly directory: string,
+    readonly prefix: string,
+    readonly day: string,
+    /** From this time on, `archive` may have written some topics and not others. */
+    readonly completeUntil: bigint | null,
+  ) {}
+
+  async topic<T extends Topic>(topic: T): Promise<ArchivedTopic<T>> {
+    if (!this.topics.has(topic))
+      this.topics.set(topic, await ArchivedTopic.open<Topic>(this.directory, this.prefix, topic, this.day));
+    return this.topics.get(topic) as unknown as ArchivedTopic<T>;
+  }
+
+  async has(topic: Topic, id: string): Promise<boolean> {
+    return (await (await this.topic(topic)).pages(id)).length > 0;
+  }
+
+  async channel(channel: number): Promise<ChannelDay> {
+    const known = this.channels.get(channel);
+    if (known !== undefined) return known;
+    const feed = await (await this.topic('feed')).all(`channel:${channel}`, FEED_FIELDS);
+    const found = channelDayOf(channel, feed, this);
+    this.channels.set(channel, found);
+    return found;
+  }
+
+  /** It may be used again, and then opens its files afresh. */
+  async close(): Promise<void> {
+    const open = [...this.topics.values()];
+    this.topics.clear();
+    await Promise.all(open.map((topic) => topic.close()));
+  }
+}
+
+function channelDayOf(channel: number, feed: readonly FeedEvent[], { day, completeUntil }: ArchivedDay): ChannelDay {
+  const doubts = timesInDoubt(feed);
+  // A fill brings back trades, but no books.
+  const heard = feed.filter(({ action }) => action !== 'FILLED' && action !== 'RESUMED');
+  const lastOpen = heard.findLastIndex(({ state }) => state === 'LIVE' || state === 'RECOVERING');
+  const close = heard.find(({ state }, at) => at > lastOpen && state === 'CLOSED') ?? null;
+  const lastSign = close === null ? (heard[lastOpen] ?? heard.at(0)) : undefined;
+  let knownUntil = lastSign === undefined ? null : lastSign.eventTime + LEASE_NANOS;
+  if (completeUntil !== null && (close === null ? dayOf(completeUntil) <= day : completeUntil < close.eventTime)) {
+    if (knownUntil === null || completeUntil < knownUntil) knownUntil = completeUntil;
+    const times = { fromTime: dayOf(completeUntil) < day ? null : completeUntil, untilTime: null };
+    doubts.push({
+      channel,
+      action: 'UNFINISHED',
+      subjectId: null,
+      ...times,
+      epoch: 0,
+      firstPacket: null,
+      lastPacket: null,
+    });
+  }
+  return { doubts, close, knownUntil };
+}

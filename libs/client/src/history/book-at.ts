@@ -1,0 +1,95 @@
+import { type DepthEvent, formatTime } from '@tickbridge/events';
+import type { Book, BookOptions } from '../book';
+import { AmbiguousName } from '../find-instruments';
+import { type Archive, ArchiveFolder, closeAll } from './archive-folder';
+import { ArchivedBook } from './archived-book';
+import type { Page } from './archived-topic';
+import { Listings, type Located } from './listings';
+import { dayOf, nanosOf, type Time } from './times';
+
+const CENTRAL_EMM = 1;
+
+/** Where to fold from, and the offset of the last event to take. */
+interface Stretch {
+  page: number;
+  from: bigint;
+  last: bigint;
+}
+
+/**
+ * The book after its last event at or before a time, or null if it has none on that day or the one before it in the
+ * archive. It is STALE unless the archive shows that it was the exchange's book at that time.
+ */
+export async function getBookAt(
+  archive: Archive,
+  name: string,
+  time: Time,
+  options: BookOptions = {},
+): Promise<Book | null> {
+  const at = nanosOf(time);
+  const folder = await ArchiveFolder.open(archive, 'depth');
+  const listings = new Listings(folder);
+  const days = (await folder.days('depth')).filter((day) => day <= dayOf(at)).slice(-2);
+  let isKnown = days.length === 0;
+  for (const day of days.reverse()) {
+    const sources = folder.sources(day);
+    try {
+      const located = await listings.locate(name, sources, ['depth']);
+      isKnown ||= located !== null;
+      if (located === null || located.length === 0) continue;
+      if (located.length > 1) throw new AmbiguousName(name, await listings.find(name, day));
+      const book = await bookOf(located[0], at, options);
+      if (book !== null) return book;
+    } finally {
+      await closeAll(sources);
+    }
+  }
+  if (isKnown) return null;
+  throw new Error(`${archive.directory} knows no instrument "${name}" by id, ISIN or mnemonic at ${formatTime(at)}`);
+}
+
+async function bookOf({ source, id }: Located, at: bigint, options: BookOptions): Promise<Book | null> {
+  const pages = await (await source.topic('depth')).pages(id);
+  const stretches = await stretchesOf(pages, at, options.emm ?? CENTRAL_EMM);
+  const emm = options.emm ?? (stretches.has(CENTRAL_EMM) ? CENTRAL_EMM : Math.min(...stretches.keys()));
+  const stretch = stretches.get(emm);
+  if (stretch === undefined) return null;
+  const book = new ArchivedBook(source, id, emm);
+  const next = await fold(book, pages, stretch);
+
+  const { close, knownUntil } = await source.channel(book.heading.channel ?? 0);
+  const isOver = dayOf(at) > source.day && dayOf(at) > dayOf(book.heading.eventTime ?? at);
+  const holds = next === null ? !isOver && at <= (knownUntil ?? at) : !book.missesChangesBefore(next);
+  return book.snapshot(book.levels.trusted && holds ? 'LIVE' : 'STALE', close !== null && close.eventTime <= at);
+}
+
+/** By EMM. It reads backwards, and only until it has found an IMAGE of the wanted book. */
+async function stretchesOf(pages: Page<DepthEvent>[], at: bigint, wanted: number): Promise<Map<number, Stretch>> {
+  const stretches = new Map<number, Stretch>();
+  for (let page = pages.length - 1; page >= 0; page--) {
+    if (!stretches.has(wanted) && (pages[page].earliest ?? at) > at) continue;
+    const events = await pages[page].read(['emm', 'book', 'action', 'eventTime']);
+    for (const { emm, book, action, eventTime, offset } of events.reverse()) {
+      if (book !== 'MAIN') continue;
+      if (!stretches.has(emm) && eventTime <= at) stretches.set(emm, { page: 0, from: 0n, last: offset });
+      const stretch = stretches.get(emm);
+      if (stretch === undefined || action !== 'IMAGE' || emm !== wanted) continue;
+      Object.assign(stretch, { page, from: offset });
+      return stretches;
+    }
+  }
+  return stretches;
+}
+
+/** Returns the book's next event. */
+async function fold(book: ArchivedBook, pages: Page<DepthEvent>[], stretch: Stretch): Promise<DepthEvent | null> {
+  for (const page of pages.slice(stretch.page)) {
+    for (const event of await page.read()) {
+      if (event.offset < stretch.from || !book.owns(event)) continue;
+      if (event.action === 'STALE' && (await book.isOvernight(event))) continue;
+      if (event.offset > stretch.last) return event;
+      book.take(event);
+    }
+  }
+  return null;
+}

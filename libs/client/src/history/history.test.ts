@@ -1,0 +1,164 @@
+import { mkdtempSync, readdirSync, rmSync, truncateSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { ArchiveSink } from '@tickbridge/archive';
+import * as reading from '@tickbridge/archive/reading';
+import { ALL_TOPICS, avroTypeOf, batchFrom, parseTime } from '@tickbridge/events';
+import { getBookAt, readHistory } from '..';
+
+jest.mock('@tickbridge/archive/reading', () => ({
+  ...jest.requireActual('@tickbridge/archive/reading'),
+  completeUntil: jest.fn(),
+}));
+
+const [MONDAY, TUESDAY] = ['2026-01-05', '2026-01-06'];
+const at = (second, day = MONDAY) => parseTime(`${day}T08:00`) + BigInt(second * 1e9);
+let archive;
+beforeEach(() => {
+  archive = { directory: mkdtempSync(join(tmpdir(), 'tickbridge-history-')) };
+  jest.mocked(reading.completeUntil).mockResolvedValue(null);
+});
+afterEach(() => rmSync(archive.directory, { recursive: true }));
+
+/** An event's second is its number too. */
+function event(topic, second, fields) {
+  const { schema, number } = ALL_TOPICS.find((each) => each.topic === topic);
+  const [place, time] = [BigInt(second), at(second, fields.tradingDay)];
+  const value = {
+    ...Object.fromEntries(schema.fields.map(({ name, type }) => [name, type.type === 'array' ? [] : null])),
+    ...{ instrumentId: 'optiq:1', emm: 1, tradingDay: MONDAY, channel: 1, epoch: 0, index: 0, rebroadcast: false },
+    ...{ sequence: place, marketSequence: place, eventTime: time, sendTime: time, receiveTime: time },
+    ...{ origin: 'FEED', priceDecimals: 2, quantityDecimals: 0, ...fields },
+  };
+  return batchFrom((log) => log.appendEncoded(number, avroTypeOf(topic).toBuffer(value)));
+}
+const depth = (second, action, reason, quantity, more = {}) => {
+  const levels = quantity === null ? [] : [{ side: 'BID', price: 100n, quantity, orders: 1 }];
+  return event('depth', second, { book: 'MAIN', action, reason, levels, ...more });
+};
+const feed = (second, action = 'HEARTBEAT', more = {}) =>
+  event('feed', second, {
+    instrumentId: 'channel:1',
+    action,
+    state: action === 'END_OF_DAY' ? 'CLOSED' : 'LIVE',
+    ...more,
+  });
+const trade = (second, price, more = {}) => {
+  const kind = { action: 'NEW', aggressor: 'BUY', tradeType: 'CONVENTIONAL', category: 'LIT' };
+  return event('trades', second, { ...kind, price, quantity: 1n, tradeId: `t${second}`, ...more });
+};
+const bbo = (second, bidPrice, more = {}) =>
+  event('bbo', second, { bidPrice, bidQuantity: 1n, askQuantity: 0n, ...more });
+
+async function write(batches, prefix = 'md') {
+  const sink = await ArchiveSink.open({ ...archive, prefix, source: 'replay', topics: ALL_TOPICS });
+  for (const batch of batches) sink.write(batch);
+  await sink.close();
+}
+async function rows(kind, options) {
+  const read = [];
+  for await (const row of readHistory(archive, kind, options)) read.push(row);
+  return read;
+}
+async function booksAt(...times) {
+  const books = await Promise.all(times.map((time) => getBookAt(archive, 'optiq:1', time)));
+  return books.map((book) => book && `${book.state} ${book.bids[0]?.quantity}${book.closed ? ' closed' : ''}`);
+}
+
+test('a takeover that replaced updates leaves the book and the BBO unknown until it, and a restatement does not', async () => {
+  const restated = { origin: 'HANDLER' };
+  await write([
+    ...[depth(1, 'IMAGE', 'INITIAL', 1n), depth(1, 'IMAGE', 'PERIODIC', 1n), depth(3, 'UPDATE', null, 3n)],
+    ...[depth(6, 'IMAGE', 'TAKEOVER', 6n), depth(6, 'IMAGE', 'TAKEOVER', 6n), feed(20, 'END_OF_DAY')],
+    ...[bbo(1, 1n), bbo(1, 1n, restated), bbo(3, 3n), bbo(6, 6n, restated), trade(3, 9n), trade(5, 9n), trade(7, 9n)],
+  ]);
+  expect(await booksAt(at(0), at(2), at(5), at(7))).toEqual([null, 'LIVE 1', 'STALE 3', 'LIVE 6']);
+  expect((await rows('top')).map(({ eventTime, state, bids }) => [eventTime, state, bids.length])).toEqual([
+    [at(1), 'LIVE', 1],
+    [at(3), 'LIVE', 1],
+    [at(3), 'STALE', 0],
+    [at(6), 'LIVE', 1],
+  ]);
+  expect((await rows('trades-bbo')).map(({ bidPrice }) => bidPrice)).toEqual([1n, null, 6n]);
+});
+
+test("the closing book is right for the rest of its day, though the next morning's STALE bears its time", async () => {
+  const morning = { receiveTime: at(0, TUESDAY) };
+  await write([depth(1, 'IMAGE', 'INITIAL', 1n), feed(20, 'END_OF_DAY'), depth(1, 'STALE', 'NEW_DAY', null, morning)]);
+  expect(await booksAt(at(2), at(99), at(0, TUESDAY))).toEqual(['LIVE 1', 'LIVE 1 closed', 'STALE 1 closed']);
+});
+
+test('nothing is trusted past the last heartbeat, or past what archive has written of every topic', async () => {
+  await write([depth(1, 'IMAGE', 'INITIAL', 1n), trade(2, 5n), trade(9, 5n), feed(10)]);
+  expect(await booksAt(at(9), at(16))).toEqual(['LIVE 1', 'STALE 1']);
+  jest.mocked(reading.completeUntil).mockResolvedValue(at(8));
+  expect(await booksAt(at(7), at(9))).toEqual(['LIVE 1', 'STALE 1']);
+  expect((await rows('bars', { interval: '5s' })).map(({ trades, inDoubt }) => [trades, inDoubt])).toEqual([
+    [1, false],
+    [1, true],
+    [0, true],
+  ]);
+});
+
+test('bars keep one scale, mark an unplaced cancellation, and stand empty in a gap', async () => {
+  await write([
+    ...[trade(1, 150n), trade(2, 1555n, { priceDecimals: 3 }), trade(11, 7n), trade(21, 7n)],
+    ...[
+      trade(22, 7n, { action: 'CANCEL' }),
+      feed(45, 'GAP', { tradesInDoubt: true, fromTime: at(39), untilTime: at(45) }),
+    ],
+    feed(99, 'END_OF_DAY'),
+  ]);
+  expect(await rows('bars', { interval: '10s' })).toMatchObject([
+    { start: at(0), open: 1500n, close: 1555n, priceDecimals: 3, vwap: 1.5275, ambiguous: false, inDoubt: false },
+    { start: at(10), volume: 1n, ambiguous: true },
+    { start: at(20), volume: 1n, ambiguous: true },
+    { start: at(30), close: null, volume: null, inDoubt: true },
+    { start: at(40), close: null, volume: null, inDoubt: true },
+  ]);
+});
+
+describe('a name', () => {
+  const listing = (instrumentId, tradingDay, names) => event('instruments', 0, { instrumentId, tradingDay, ...names });
+  const traded = (instrumentId, tradingDay) => trade(1, 1n, { instrumentId, tradingDay });
+  const idsOf = async (name) =>
+    (await rows('trades', { instruments: [name] })).map((row) => `${row.tradingDay} ${row.instrumentId}`);
+
+  it('means the instrument that had it on each day', async () => {
+    await write([
+      ...[listing('optiq:1', MONDAY, { mnemonic: 'OLD' }), listing('optiq:1', TUESDAY, { mnemonic: 'NEW' })],
+      ...[traded('optiq:1', MONDAY), traded('optiq:1', TUESDAY)],
+    ]);
+    expect(await idsOf('old')).toEqual([`${MONDAY} optiq:1`]);
+    expect(await idsOf('NEW')).toEqual([`${TUESDAY} optiq:1`]);
+  });
+
+  it("follows an instrument from NextHistory's files into the live feed, and counts a day in both once", async () => {
+    const names = { amr: 'PFFCE260300000F', isin: 'ZZ0000000001' };
+    const filed = `amr:${names.amr}`;
+    await write([listing(filed, MONDAY, names), traded(filed, MONDAY), traded(filed, TUESDAY)], 'history');
+    await write([listing('optiq:1', TUESDAY, names), traded('optiq:1', TUESDAY)]);
+    for (const name of ['optiq:1', names.isin, names.amr])
+      expect(await idsOf(name)).toEqual([`${MONDAY} ${filed}`, `${TUESDAY} optiq:1`]);
+    expect(await rows('trades')).toHaveLength(2);
+  });
+
+  it('of two books is refused', async () => {
+    const ids = ['optiq:1', 'optiq:2'];
+    await write(
+      ids.flatMap((id) => [
+        listing(id, MONDAY, { isin: 'ZZ1' }),
+        depth(1, 'IMAGE', 'INITIAL', 1n, { instrumentId: id }),
+      ]),
+    );
+    await expect(getBookAt(archive, 'ZZ1', at(2))).rejects.toThrow('ZZ1 matches 2 listings');
+  });
+});
+
+test('a damaged file is named', async () => {
+  await write([trade(1, 1n)]);
+  const folder = join(archive.directory, 'md.trades', `tradingDay=${MONDAY}`);
+  const path = join(folder, readdirSync(folder)[0]);
+  truncateSync(path, 200);
+  await expect(rows('bars')).rejects.toThrow(`cannot read ${path}: `);
+});

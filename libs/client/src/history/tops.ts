@@ -1,0 +1,50 @@
+import type { Book } from '../book';
+import { ArchivedBook } from './archived-book';
+import { isWithin, type Span } from './times';
+import type { Located } from './listings';
+
+const TOP_LEVELS = 10;
+
+/** A book's best levels from `eventTime` until its next row. A STALE row has none, and starts a span of no trust. */
+export type Top = Omit<Book, 'closed' | 'position'> & { eventTime: bigint };
+
+/** A row after each change of an instrument's main books. A restatement is no change. */
+export async function* topsOf({ source, id }: Located, span: Span): AsyncGenerator<Top[], void> {
+  const books = new Map<number, ArchivedBook>();
+  for (const page of await (await source.topic('depth')).pages(id)) {
+    const rows: Top[] = [];
+    const add = (book: ArchivedBook, state: Top['state']): void => {
+      const { heading, levels } = book;
+      const { emm, tradingDay, channel, epoch, marketSequence, eventTime } = heading;
+      if (eventTime === null || !isWithin(eventTime, span)) return;
+      const { bids, asks } = book.snapshot(state, false, state === 'LIVE' ? TOP_LEVELS : 0);
+      const { priceDecimals, quantityDecimals } = levels;
+      rows.push({
+        instrumentId: id,
+        emm,
+        tradingDay,
+        channel,
+        epoch,
+        marketSequence,
+        eventTime,
+        state,
+        priceDecimals,
+        quantityDecimals,
+        bids,
+        asks,
+      });
+    };
+    for (const event of await page.read()) {
+      if (event.book !== 'MAIN') continue;
+      const book = books.get(event.emm) ?? new ArchivedBook(source, id, event.emm);
+      books.set(event.emm, book);
+      if (event.action === 'STALE' && (await book.isOvernight(event))) continue;
+      const isBroken = book.missesChangesBefore(event);
+      if (isBroken) add(book, 'STALE');
+      const isRestated = book.levels.trusted && !isBroken && book.isRestatedBy(event);
+      book.take(event);
+      if (book.levels.trusted && !isRestated) add(book, 'LIVE');
+    }
+    yield rows;
+  }
+}
