@@ -2,7 +2,7 @@ const FIRST_SLOT_BITS = 4;
 
 /**
  * A map from signed 32-bit integers. A key lies beside its value, so a look-up waits for memory once,
- * where a `Map`'s waits two or three times and cannot be inlined. Open addressing, at most half full.
+ * where a `Map`'s waits two or three times and cannot be inlined. Open addressing, at most two thirds full.
  */
 export class IntMap<Value extends object | number> {
   size = 0;
@@ -15,7 +15,7 @@ export class IntMap<Value extends object | number> {
   }
 
   set(key: number, value: Value): Value {
-    if (4 * this.size >= this.cells.length) this.rebuild(33 - this.shift, () => true);
+    if (3 * this.size >= this.cells.length) this.rebuild(33 - this.shift, () => true);
     const at = this.probe(key);
     if (this.cells[at] === null) this.size++;
     this.cells[at] = key;

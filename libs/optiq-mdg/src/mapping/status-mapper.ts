@@ -9,7 +9,7 @@ import { isCurrent } from './instruments/terms';
 import type { MessageContext } from './message-context';
 import { phaseOf } from './phases';
 import { publishExact } from './publish-exact';
-import { idOf, MAIN_EMM, marketKey, subjectOf, symbolOfMarket } from './subjects';
+import { idOf, MAIN_EMM, subjectOf } from './subjects';
 import { scheduledTime } from './times';
 
 /** How many statuses with one event time are remembered for an instrument, to know a second channel's copies. */
@@ -54,8 +54,8 @@ interface LastStatus {
 /** Statuses onto their topic, a contract's also to each instrument that follows it. */
 export class StatusMapper {
   private readonly held = new Map<number, LastStatus[]>();
-  /** The contract's status that each instrument and mechanism has last been given. */
-  private readonly inherited = new Map<number, LastStatus>();
+  /** A contract's members nearly all go from the same statuses to the same, and so share their lists. */
+  private lastStep: { from: Entry['inherited']; to: Entry['inherited'] } | null = null;
 
   constructor(private readonly catalogue: Catalogue) {}
 
@@ -137,12 +137,11 @@ export class StatusMapper {
     this.hold(status);
 
     const inOrder = context.source === 'realtime' && contract?.channel === context.channel;
-    if (!departed && contract !== undefined && !inOrder && isAfter(contract.time, time)) {
+    if (listing !== undefined && !departed && contract !== undefined && !inOrder && isAfter(contract.time, time)) {
       // A snapshot holds an instrument's return to its contract long after the contract has moved on.
-      this.give(contract, symbolIndex, context);
+      this.give(contract, listing, context);
     } else {
-      if (departed || contract === undefined) this.inherited.delete(marketKey(symbolIndex, emm));
-      else this.inherited.set(marketKey(symbolIndex, emm), contract);
+      if (listing !== undefined) this.inherit(listing, emm, departed ? undefined : contract);
       publishExact(context, 'status', subject, emm, body, time);
     }
     for (const member of this.catalogue.members(symbolIndex, day)) {
@@ -152,7 +151,6 @@ export class StatusMapper {
 
   keepOnly(isKept: (symbolIndex: number) => boolean): void {
     for (const symbolIndex of this.held.keys()) if (!isKept(symbolIndex)) this.held.delete(symbolIndex);
-    for (const key of this.inherited.keys()) if (!isKept(symbolOfMarket(key))) this.inherited.delete(key);
   }
 
   /** The instrument's own state is optional. Without it, only an interruption or its expiry sets it apart. */
@@ -174,27 +172,23 @@ export class StatusMapper {
     else this.held.set(status.symbolIndex, [...statuses.filter(({ emm }) => emm !== status.emm), status]);
   }
 
-  private handDown(
-    contract: LastStatus,
-    { symbolIndex, terms }: Entry,
-    justSaid: boolean,
-    context: MessageContext,
-  ): void {
+  private handDown(contract: LastStatus, member: Entry, justSaid: boolean, context: MessageContext): void {
+    const { symbolIndex, terms } = member;
     if (terms.markets.length > 0 && !terms.markets.some(({ emm }) => emm === contract.emm)) return;
     const status = this.find(symbolIndex, contract.emm, contract.day);
     if (status !== undefined) {
       const inOrder = justSaid && status.channel === contract.channel;
       if (status.departed || (!inOrder && isAfter(status.time, contract.time))) return;
     }
-    this.give(contract, symbolIndex, context);
+    this.give(contract, member, context);
   }
 
-  private give(contract: LastStatus, symbolIndex: number, context: MessageContext): void {
-    const key = marketKey(symbolIndex, contract.emm);
-    if (this.inherited.get(key) === contract) return;
+  private give(contract: LastStatus, member: Entry, context: MessageContext): void {
+    const { symbolIndex } = member;
+    if (member.inherited.includes(contract)) return;
     const subject = context.instrument(symbolIndex);
     if (subject.isKept === false) return;
-    this.inherited.set(key, contract);
+    this.inherit(member, contract.emm, contract);
     let body = (contract.handedDown ??= Object.assign({}, contract.body, {
       inheritedFrom: idOf(contract.symbolIndex),
     }));
@@ -202,6 +196,17 @@ export class StatusMapper {
     const isOfExpiry = body.scheduledEvent === 'EXPIRY' || body.scheduledEvent === 'PRE_EXPIRY';
     if (isOfExpiry && !this.catalogue.expiresOn(symbolIndex, contract.day)) body = Object.assign({}, body, NO_EVENT);
     publishExact(context, 'status', subject, contract.emm, body, contract.time);
+  }
+
+  private inherit(member: Entry, emm: number, contract: LastStatus | undefined): void {
+    const from = member.inherited;
+    if (contract === undefined) {
+      if (from.length > 0) member.inherited = from.filter((each) => each.emm !== emm);
+      return;
+    }
+    if (this.lastStep?.from !== from || this.lastStep.to.at(-1) !== contract)
+      this.lastStep = { from, to: [...from.filter((each) => each.emm !== emm), contract] };
+    member.inherited = this.lastStep.to;
   }
 
   /** Yesterday's status counts for nothing: the morning restates whatever still holds. */

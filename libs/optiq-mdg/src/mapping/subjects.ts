@@ -22,15 +22,6 @@ export function symbolIndexOf(id: string | null, prefix = PREFIX): number | null
   return symbolIndex < 2 ** 32 ? symbolIndex : null;
 }
 
-/** One number for an instrument and a mechanism. */
-export function marketKey(symbolIndex: number, emm: number): number {
-  return symbolIndex * 256 + emm;
-}
-
-export function symbolOfMarket(key: number): number {
-  return Math.floor(key / 256);
-}
-
 export function subjectOf(symbolIndex: number | null, context: MessageContext): Subject {
   return symbolIndex === null ? context.channelSubject : context.instrument(symbolIndex);
 }

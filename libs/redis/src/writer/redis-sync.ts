@@ -19,6 +19,9 @@ export const PROBE_MILLIS = 1000;
 /** Waiting for each chunk's answer in turn would make a round as slow as its round trips. */
 export const CHUNKS_IN_FLIGHT = 8;
 
+/** The longest that a new leader's books are awaited. */
+const RESTATEMENT_MILLIS = 30_000;
+
 /** Standing data that waits for Redis, where what is left out can be read back from Kafka. */
 export const MAX_WAITING_INSTRUMENTS = 100_000;
 
@@ -46,6 +49,7 @@ export class RedisSync {
   private readonly orphans: OrphanedBooks;
   private readonly quotes: QuoteWriter;
   private passBeganAt = 0;
+  private newBookAt = 0;
   /** Null when the next round must rewrite everything. */
   private passTerm: number | null = null;
   private probedAt = 0;
@@ -108,7 +112,9 @@ export class RedisSync {
   fold(batch: EventBatch, positions: BatchPositions, term: number): void {
     this.state.term = term;
     this.leading = true;
+    const known = this.state.books.all.length;
     this.state.fold(batch, positions);
+    if (this.state.books.all.length > known) this.newBookAt = performance.now();
     for (const { today } of this.claims.all) {
       if (today <= this.today) continue;
       this.state.retire(this.today, today);
@@ -185,9 +191,7 @@ export class RedisSync {
     for (const channel of this.claims.all) {
       if (!this.options.live && probing) channel.heartbeat = now;
       const { heartbeat, heartbeatAt, keepClosedFrom } = channel;
-      // A new leader is about to restate its books, and to mark them all STALE first would only delay that.
-      const canWait =
-        heartbeat === 0 && !channel.hasForeignBooks && performance.now() - this.passBeganAt < ALIVE_MILLIS;
+      const canWait = heartbeat === 0 && !channel.hasForeignBooks && this.awaitsBooks;
       if ((channel.owesWrites && !canWait) || last) due.set(channel.id, { heartbeat, heartbeatAt, keepClosedFrom });
     }
 
@@ -198,6 +202,13 @@ export class RedisSync {
     await this.claims.verify(probing);
     if (probing) this.probedAt = now;
     for (const [id, beat] of due) await this.showAlive(this.claims.watch(id), beat, last);
+  }
+
+  /** A new leader is restating its books, and to mark them all STALE first would only delay that. */
+  private get awaitsBooks(): boolean {
+    const now = performance.now();
+    const { passBeganAt, newBookAt } = this;
+    return now - Math.max(passBeganAt, newBookAt) < ALIVE_MILLIS && now - passBeganAt < RESTATEMENT_MILLIS;
   }
 
   private async writeChanges(urgent: (channel: number) => boolean): Promise<void> {

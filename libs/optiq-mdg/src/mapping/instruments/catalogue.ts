@@ -7,6 +7,7 @@ import { isCurrent, SharedTerms, type Terms } from './terms';
 
 /** Contracts that are kept unpacked. */
 const CONTRACTS_AT_HAND = 5000;
+const NONE: readonly never[] = [];
 
 /** One symbol index. Only contracts and their members, which a contract may publish again, have a record. */
 export interface Entry extends RecordPlace {
@@ -15,6 +16,8 @@ export interface Entry extends RecordPlace {
   /** As its own message gave them, or else its record on the topic. */
   terms: Terms;
   legs: readonly (number | null)[] | null;
+  /** Kept by `StatusMapper`: the contract's status that it has last been given in each mechanism. */
+  inherited: readonly { readonly emm: number }[];
 }
 
 /** The standing data that the process knows, in about 200 bytes an instrument. */
@@ -125,7 +128,8 @@ export class Catalogue {
     const contract = named === symbolIndex ? null : named;
     const entry =
       this.get(symbolIndex) ??
-      this.entries.set(symbolIndex | 0, { symbolIndex, contract: null, terms, legs, page: null, start: 0, end: 0 });
+      // prettier-ignore
+      this.entries.set(symbolIndex | 0, { symbolIndex, contract: null, terms, legs, inherited: NONE, page: null, start: 0, end: 0 });
     if (entry.contract !== contract) {
       const former = entry.contract === null ? undefined : this.families.get(entry.contract);
       former?.splice(former.indexOf(entry), 1);
