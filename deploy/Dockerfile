@@ -3,7 +3,7 @@
 #   docker build --file deploy/Dockerfile --tag tickbridge-capture:0.1.0 --target capture .
 
 # Any image with Node.js 20.19 or later, npm and a shell.
-ARG NODE_IMAGE=docker.io/library/node:22-bookworm-slim
+ARG NODE_IMAGE=docker.io/library/node:24-bookworm-slim
 ARG DEBIAN_IMAGE=docker.io/library/debian:bookworm-slim
 
 FROM ${NODE_IMAGE} AS build
