@@ -16,6 +16,7 @@ const MAY_IMPORT = {
   files: ['events'],
   archive: ['events', 'files'],
   lock: [],
+  log: ['config'],
   threads: [],
   market: ['events', 'book', 'feed'],
   'optiq-mdg': ['events', 'sbe', 'book', 'feed', 'files', 'market', 'trades'],

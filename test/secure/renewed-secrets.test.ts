@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { rootCertificates } from 'node:tls';
-import { openLog } from '../../services/ingest/src/monitoring/service-log';
+import { openLog } from '@tickbridge/log';
 import { applyServerFlags } from '../../libs/config/src/flags';
 import { loadConfig } from '../../libs/config/src/load';
 import { RENEWAL_MILLIS, secretFaults } from '../../libs/config/src/renewed-secrets';

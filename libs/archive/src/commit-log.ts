@@ -12,6 +12,7 @@ import { sync } from './new-file';
 const COMMIT_NAME = /^commit-(\d+)\.json$/;
 /** A writer that stalls for more commits than this may link a number that is long past. That has no effect. */
 const COMMITS_KEPT = 64;
+const NO_LINKS = ['EPERM', 'ENOTSUP', 'ENOSYS'];
 
 /** Paths are relative to the archive's directory. */
 export interface Change {
@@ -79,9 +80,11 @@ export class CommitLog {
     this.claimed = claimed;
     mkdirSync(join(this.directory, this.staging), { recursive: true });
     // A writer has a folder only after its claim, so the folders are listed first.
+    const drafts = namesIn(this.work).flatMap((name) => /^draft-(\w+)$/.exec(name)?.[1] ?? []);
     const writers = namesIn(join(this.work, 'staging'));
     const { claims } = this.settle();
     for (const writer of writers.filter((each) => !(each in claims))) this.clear(writer);
+    for (const writer of drafts.filter((each) => !(each in claims))) rmSync(this.draftOf(writer), { force: true });
     return marks;
   }
 
@@ -113,9 +116,9 @@ export class CommitLog {
   }
 
   private append(change: (last: Commit) => Partial<Commit>): Commit {
-    mkdirSync(this.work, { recursive: true });
-    const draft = join(this.work, `draft-${this.writer}`);
+    const draft = this.draftOf(this.writer);
     for (;;) {
+      mkdirSync(this.work, { recursive: true });
       const { number, ...last } = this.settle();
       this.checkClaim(last);
       const commit = { ...last, remove: [], add: [], ...change(last) };
@@ -123,7 +126,12 @@ export class CommitLog {
         writeFileSync(draft, JSON.stringify(commit), { flush: true });
         linkSync(draft, join(this.work, `commit-${numbered(number + 1)}.json`));
       } catch (error) {
-        if ((error as NodeJS.ErrnoException).code === 'EEXIST') continue;
+        const { code, syscall } = error as NodeJS.ErrnoException;
+        // Another writer has won the number, or has taken the draft for a dead one's.
+        if (code === 'EEXIST' || (code === 'ENOENT' && syscall === 'link')) continue;
+        if (syscall === 'link' && NO_LINKS.includes(code ?? '')) {
+          throw new Error('its file system has no hard links: write to a disk, and copy the files', { cause: error });
+        }
         throw error;
       } finally {
         rmSync(draft, { force: true });
@@ -156,6 +164,9 @@ export class CommitLog {
 
   private clear(writer: string): void {
     rmSync(join(this.work, 'staging', writer), { recursive: true, force: true, maxRetries: 3 });
-    rmSync(join(this.work, `draft-${writer}`), { force: true });
+  }
+
+  private draftOf(writer: string): string {
+    return join(this.work, `draft-${writer}`);
   }
 }

@@ -3,6 +3,8 @@ import { AvroReader, type TopicInfo } from '@tickbridge/events';
 import { columnsOf, DAY_FIELD, fieldOf } from './columns';
 import { compileShredder, type Shredder } from './parquet/shredder';
 
+/** 9999-12-31, the last that a folder's name can hold. */
+const LAST_DAY = 2_932_896;
 const reader = new AvroReader();
 
 /** A schema that a topic's events were written with: this release's, or another's. */
@@ -32,7 +34,7 @@ export class EventSchema {
     this.check ??= compileShredder(fieldOf(JSON.parse(this.text)));
     try {
       const day = this.check(reader.reset(bytes, start));
-      return reader.position === bytes.length ? day : null;
+      return reader.position === bytes.length && day >= 0 && day <= LAST_DAY ? day : null;
     } catch (error) {
       if (error instanceof RangeError) return null;
       throw error;

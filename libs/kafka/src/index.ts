@@ -13,6 +13,6 @@ export { type Broker, type ExistingTopic, type NewTopic, TopicAdmin } from './to
 export { type CursorReader, type CursorStart, OffsetLost, type Page, TopicCursor } from './topic-cursor';
 export { type FollowerOptions, TopicFollower } from './topic-follower';
 export { registerSchemas } from './register-schema';
-export { SchemaIds } from './schema-ids';
+export { schemaFinder, SchemaIds } from './schema-ids';
 export { surveyIds } from './survey-ids';
 export { surveySchemas } from './survey-schemas';

@@ -14,6 +14,8 @@ export interface CursorStart {
   from?(log: PartitionOffsets): bigint;
   /** Exact places, which overrule `from`. Of several in one partition, the last counts. */
   at?: Iterable<FetchPosition>;
+  /** The partitions to read. All, if left out. */
+  only?: readonly number[];
   /** The most that a page holds. */
   pageRecords?: number;
 }
@@ -30,6 +32,7 @@ export class OffsetLost extends RangeError {}
 interface Track extends FetchPosition {
   /** Null if it reads on for ever. */
   end: bigint | null;
+  readonly isLeftOut: boolean;
   /** Until its first read. A start at the first record may be overtaken by retention with nothing lost. */
   start: 'first record' | 'in the log' | 'past the end' | null;
 }
@@ -48,8 +51,9 @@ export class TopicCursor {
     const tracks = (await reader.offsets(topic, start.since)).map((log): Track => {
       const { partition, earliest, latest } = log;
       const wanted = start.from?.(log) ?? earliest;
-      if (wanted <= earliest) return { partition, offset: earliest, end: latest, start: 'first record' };
-      return { partition, offset: wanted < latest ? wanted : latest, end: latest, start: 'in the log' };
+      const track = { partition, end: latest, isLeftOut: start.only?.includes(partition) === false };
+      if (wanted <= earliest) return { ...track, offset: earliest, start: 'first record' };
+      return { ...track, offset: wanted < latest ? wanted : latest, start: 'in the log' };
     });
     for (const { partition, offset } of start.at ?? []) {
       const track = tracks.find((each) => each.partition === partition);
@@ -131,6 +135,6 @@ export class TopicCursor {
 }
 
 /** A start past the end is still read once, to learn whether it is in the log at all. */
-function isUnread({ offset, end, start }: Track): boolean {
-  return end === null || offset < end || start === 'past the end';
+function isUnread({ offset, end, start, isLeftOut }: Track): boolean {
+  return !isLeftOut && (end === null || offset < end || start === 'past the end');
 }

@@ -2,6 +2,7 @@ import { Command } from 'commander';
 // The version belongs to the package, which is no library and has no alias.
 // eslint-disable-next-line @nx/enforce-module-boundaries
 import { version } from '../../../package.json';
+import { registerArchive } from './commands/archive';
 import { registerBackfill } from './commands/backfill';
 import { registerBook } from './commands/book';
 import { registerDecode } from './commands/decode';
@@ -41,6 +42,7 @@ export function createProgram(): Command {
   registerReplay(program);
   registerBackfill(program);
   registerOrderTap(program);
+  registerArchive(program);
   registerDecode(program);
   registerSimulate(program);
   registerBook(program);

@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
 import type { IngestConfig } from '@tickbridge/config';
+import { openLog } from '@tickbridge/log';
 import { serve } from '@tickbridge/pipeline';
 import { Health } from '../monitoring/health';
 import { metricsOf } from '../monitoring/metrics';
-import { openLog } from '../monitoring/service-log';
 import { Service } from './service';
 
 export interface IngestOptions {

@@ -1,7 +1,6 @@
 import type { ChannelStatus } from '@tickbridge/feed';
+import { LINES_PER_KIND, MAX_KINDS, openLog, WINDOW_MILLIS } from '@tickbridge/log';
 import { ChannelLog } from './channel-log';
-import { LINES_PER_KIND, MAX_KINDS, WINDOW_MILLIS } from './flood-gate';
-import { openLog } from './service-log';
 
 beforeEach(() => jest.useFakeTimers());
 afterEach(() => jest.useRealTimers());

@@ -1,0 +1,2 @@
+export { archive } from './archiver';
+export type { ArchiveOptions } from './options';

@@ -1,0 +1,149 @@
+import { type ArchiveWriter, MARK } from '@tickbridge/archive';
+import type { TopicInfo } from '@tickbridge/events';
+import { type KafkaReader, messageOf, OffsetLost, type Page, TopicCursor } from '@tickbridge/kafka';
+import type { ArchiveOptions } from './options';
+import { type FindSchema, HEADER_BYTES, TopicSchemas } from './schemas';
+
+const RETRY_MILLIS = 2000;
+const ADVICE = 'To go on without what cannot be read, run once with --accept-loss';
+
+export interface Copying {
+  readonly options: ArchiveOptions;
+  readonly reader: KafkaReader;
+  readonly find: FindSchema;
+  readonly writer: ArchiveWriter;
+  readonly partitions: readonly number[];
+}
+
+/** Hands one topic's committed records to the writer, each once. At a fault it stays where it is, and tries again. */
+export class TopicCopy {
+  /** Why it cannot go on, until it does. */
+  fault: string | null = null;
+  /** The writer has all that was written before this, in milliseconds since 1970; 0 until it has caught up. */
+  completeUntil = 0;
+  /** How far it has come on the way there, by its records' times. */
+  reached = 0;
+  /** Since the last commit. */
+  events = 0;
+  private readonly name: string;
+  private readonly schemas: TopicSchemas;
+  /** By partition, the offset after the last that the writer has. */
+  private readonly next = new Map<number, bigint>();
+  private cursor: TopicCursor | null = null;
+  private endTakenAt = 0;
+  private retryAt = 0;
+
+  constructor(
+    readonly topic: TopicInfo,
+    private readonly copying: Copying,
+  ) {
+    this.name = `${copying.options.prefix}.${topic.topic}`;
+    this.schemas = new TopicSchemas(topic, copying.find);
+    for (const partition of copying.partitions) {
+      const mark = copying.writer.marks.get(MARK.offset(topic.topic, partition));
+      if (mark !== undefined) this.next.set(partition, BigInt(mark));
+    }
+  }
+
+  get marks(): [string, string][] {
+    return [...this.next].map(([partition, offset]) => [MARK.offset(this.topic.topic, partition), String(offset)]);
+  }
+
+  /** The next records, with no wait for more. Null if there was a fault. */
+  async fetch(): Promise<Iterable<Page> | null> {
+    if (performance.now() < this.retryAt) return null;
+    const { reader, options, partitions } = this.copying;
+    try {
+      const at = [...this.next].map(([partition, offset]) => ({ partition, offset }));
+      const isRenewed = this.cursor === null || (this.cursor.isAtEnd && !options.once);
+      this.cursor ??= await TopicCursor.open(reader, this.name, { at, only: partitions });
+      if (isRenewed) {
+        this.endTakenAt = Date.now();
+        await this.cursor.endAtLastWrite();
+      }
+      return await this.cursor.read(0);
+    } catch (error) {
+      if (!(error instanceof OffsetLost)) this.fail(`cannot read ${this.name}: ${messageOf(error)}`);
+      else if (!options.acceptLoss) this.fail(`${error.message} ${ADVICE}`);
+      else await this.passLoss().catch((cause: unknown) => this.fail(messageOf(cause)));
+      return null;
+    }
+  }
+
+  /** True if there were any. What it throws is the writer's failure. */
+  async take(pages: Iterable<Page>): Promise<boolean> {
+    const { schemas, cursor, events } = this;
+    const { writer, partitions } = this.copying;
+    let oldest = Infinity;
+    const iterator = pages[Symbol.iterator]();
+    for (let page = this.pageOf(iterator); page !== null; page = this.pageOf(iterator)) {
+      const { partition, records } = page;
+      for (const { value, offset } of records) {
+        // A null value only deletes a key from a compacted topic.
+        if (value === null) continue;
+        if (schemas.matches(value) || (await this.learn(value, partition, offset))) {
+          writer.add(schemas.schema, schemas.day, value, HEADER_BYTES, value.length, partition, Number(offset));
+          this.events++;
+        } else if (this.cursor === null) {
+          this.next.set(partition, offset);
+          return false;
+        }
+      }
+      this.next.set(partition, records[records.length - 1].offset + 1n);
+      oldest = Math.min(oldest, records[0].timestamp);
+    }
+    if (cursor === null || this.cursor === null) return false;
+    const { offsets, isAtEnd } = cursor;
+    for (const partition of partitions) this.next.set(partition, offsets[partition]);
+    if (isAtEnd) this.reached = this.completeUntil = this.endTakenAt;
+    else if (oldest < Infinity) this.reached = Math.max(oldest, this.completeUntil);
+    if (this.fault !== null) this.copying.options.log.info(`${this.name} is being archived again`);
+    this.fault = null;
+    return this.events > events;
+  }
+
+  /** A batch is unpacked only here, and may be damaged. */
+  private pageOf(iterator: Iterator<Page>): Page | null {
+    try {
+      return (iterator.next().value as Page | undefined) ?? null;
+    } catch (error) {
+      this.fail(messageOf(error));
+      return null;
+    }
+  }
+
+  /** Whether the record can be read now. If it may not be passed over either, that is a fault. */
+  private async learn(value: Buffer, partition: number, offset: bigint): Promise<boolean> {
+    const { acceptLoss, log } = this.copying.options;
+    const place = `${this.name}, partition ${partition}, offset ${offset}`;
+    try {
+      const why = await this.schemas.learn(value);
+      if (why === null) return true;
+      if (acceptLoss) log.error(`The archive lacks the record at ${place}: ${why}`);
+      else this.fail(`cannot read the record at ${place}: ${why}. ${ADVICE}`);
+    } catch (error) {
+      this.fail(`cannot get a schema of ${this.name} from the registry: ${messageOf(error)}`);
+    }
+    return false;
+  }
+
+  private async passLoss(): Promise<void> {
+    const { reader, options } = this.copying;
+    const [logs, ends] = await Promise.all([reader.offsets(this.name), reader.highWatermarks(this.name)]);
+    for (const [partition, offset] of this.next) {
+      const { earliest } = logs[partition];
+      if (offset >= earliest && offset <= ends[partition]) continue;
+      options.log.error(`${this.name}, partition ${partition}, has lost offset ${offset}: going on from ${earliest}`);
+      this.next.set(partition, earliest);
+    }
+    this.cursor = null;
+  }
+
+  private fail(fault: string): void {
+    const { log, signal, once } = this.copying.options;
+    if (fault !== this.fault && !signal.aborted && !once) log.error(fault);
+    this.fault = fault;
+    this.cursor = null;
+    this.retryAt = performance.now() + RETRY_MILLIS;
+  }
+}
