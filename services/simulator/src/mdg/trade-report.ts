@@ -13,6 +13,8 @@ const CODES = {
 } as const;
 const CANCELLATION = 24;
 const UNCROSSING_TRADE = 1;
+/** By aggressor: the bits for a passive and an aggressive order always qualify the buy order. */
+const BUYER = { SELL: 1 << 2, BUY: 1 << 3, UNKNOWN: 0 } as const;
 
 /** Zero-padded to the field's 20 characters. */
 export function mifidDecimal(value: bigint, decimals: number): string {
@@ -63,7 +65,7 @@ export function tradeReport(trade: Trade, repeated: boolean, sharedIds: boolean)
       mMTMarketMechanism,
       mMTTradingMode,
       mMTModificationIndicator: cancelled ? 'CANC' : '-',
-      tradeQualifier: trade.type === 'AUCTION' ? UNCROSSING_TRADE : 0,
+      tradeQualifier: trade.type === 'AUCTION' ? UNCROSSING_TRADE : BUYER[trade.aggressor],
       transactionType: 1,
       transparencyIndicator: 0,
       venue: instrument.mic,

@@ -43,6 +43,8 @@ export class TradeService {
   private readonly latest = new Map<string, Buffer>();
   /** The prices of each instrument's latest trades that stand, by id. */
   private readonly prices = new Map<Instrument, Map<number, bigint>>();
+  /** Of every 220 that stands, a strategy's legs included. */
+  private readonly volumes = new Map<Instrument, bigint>();
   /** Those whose state is not their class's. */
   private readonly apart = new Set<Listing>();
 
@@ -57,6 +59,7 @@ export class TradeService {
   startDay(): void {
     this.latest.clear();
     this.prices.clear();
+    this.volumes.clear();
   }
 
   /** A change of all the listings is their class's. */
@@ -137,6 +140,8 @@ export class TradeService {
     };
     const standing = this.prices.get(instrument) ?? new Map<number, bigint>();
     this.prices.set(instrument, standing);
+    const volume = (this.volumes.get(instrument) ?? 0n) + (action === 'CANCEL' ? -trade.quantity : trade.quantity);
+    this.volumes.set(instrument, volume);
     if (action === 'CANCEL') {
       const messages = [encodeMessage(TradeCancellation, { ...head, originalTradeIdNumber: id })];
       const wasLast = [...standing.keys()].at(-1) === id;
@@ -157,9 +162,6 @@ export class TradeService {
       openingTradeIndicator: type === 'AUCTION' ? 'O' : 'S',
     };
     this.stream.add({ messages: [encodeMessage(TradeCreation, { ...fill, ...marks })], statement });
-    const cumulativeQuantity = Number(
-      ((statistics?.auctionVolume ?? 0n) + (statistics?.continuousVolume ?? 0n)) % 2n ** 32n,
-    );
     this.say(
       `trade ${instrument.symbol}`,
       encodeMessage(TradeFullInformation, {
@@ -167,7 +169,7 @@ export class TradeService {
         ...marks,
         highestPrice: prices[1],
         lowestPrice: prices[2],
-        cumulativeQuantity,
+        cumulativeQuantity: Number(volume % 2n ** 32n),
       }),
     );
   }
