@@ -51,6 +51,10 @@ export class CapturedLines {
     this.lines = listed.map(lineAt);
   }
 
+  get addresses(): readonly LineAddress[] {
+    return this.lines;
+  }
+
   /** The number of the line that a packet with the channel's id came on; -1 if it is not the channel's. */
   numberOf(datagram: Datagram, packet: CapturedPacket): number {
     const { lines } = this;

@@ -4,6 +4,7 @@ import { IntMap } from '@tickbridge/feed';
 import { Book, type BookKind, type Reason } from './book';
 import { Crossings } from './crossings';
 import { Emitter } from './emitter';
+import type { Examiner } from './examiner';
 import type { Instrument } from './instrument';
 import { Listing } from './listing';
 import type { OrderDescriber, OrderLister } from './order-event';
@@ -70,6 +71,7 @@ export class ChannelBooks {
   lossesMended = 0;
   /** Where set, it collects the statuses that change a trading state. */
   changedStates: KeptStatus[] | null = null;
+  examiner: Examiner | undefined = undefined;
   /** It has refused a listing. It takes no more today, since it would take one whose changes it has missed for empty. */
   private isFull = false;
   /** A draft's listings that the real books lack. */
@@ -105,6 +107,7 @@ export class ChannelBooks {
       this.hasRoom,
       this,
     );
+    draft.examiner = this.examiner;
     draft.complete = draft.quotesComplete = true;
     Object.assign(draft.carries, this.carries);
     return draft;

@@ -5,6 +5,7 @@ import type { ChannelBooks } from './channel-books';
 import { ChannelProblems } from './channel-problems';
 import type { Emitter } from './emitter';
 import type { FeedSetting } from './feed-setting';
+import { KeptStatus } from './status';
 import { channelSubject, type Subject } from './subject';
 
 const HEARTBEAT_MILLIS = 2000;
@@ -46,7 +47,8 @@ export class ChannelHealth {
     private readonly emitter: Emitter,
     private readonly state: () => ChannelStatus['state'],
     plan: ChannelPlan,
-    private readonly setting: Pick<FeedSetting, 'silenceMillis' | 'onWarning' | 'service'>,
+    private readonly setting: Pick<FeedSetting, 'silenceMillis' | 'onWarning' | 'service'> &
+      Partial<Pick<FeedSetting, 'market'>>,
   ) {
     this.subject = channelSubject(plan.id);
     this.lines = new Lines(plan.lines, setting.silenceMillis, (line, up) =>
@@ -100,6 +102,8 @@ export class ChannelHealth {
   recovered(audit: boolean, result: Reconciliation | null): void {
     const differences = result?.differing.length ?? 0;
     this.counters.auditDifferences += differences;
+    for (const each of result?.differing ?? [])
+      if (each instanceof KeptStatus) this.setting.market?.examiner?.statusDiffers(each);
     if (audit) this.counters.audits++;
     else this.counters.recoveries++;
     this.report({
@@ -133,6 +137,7 @@ export class ChannelHealth {
 
   unknownMessage(templateId: number): void {
     this.counters.unknownMessages++;
+    this.setting.market?.examiner?.unknownCode(this.emitter.message.channel, `template ${templateId}`);
     this.problems.noteUnknown(`template ${templateId}`, this.wallMillis);
     this.warn('unknown template', `template ${templateId} is not known, and is skipped. Any more are only counted`);
   }
@@ -141,6 +146,7 @@ export class ChannelHealth {
   unknownCode(field: string, code: number | string): void {
     const name = `${field} ${code}`;
     this.counters.unknownCodes++;
+    this.setting.market?.examiner?.unknownCode(this.emitter.message.channel, name);
     if (this.problems.noteUnknown(name, this.wallMillis)) this.warn(name, `${name} is not known to this version`);
   }
 

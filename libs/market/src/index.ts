@@ -11,6 +11,7 @@ export { type Draft, RecoveryPolicy } from './engine/recovery-policy';
 export { RecoveryQueue } from './engine/recovery-queue';
 export type { Snapshot, SnapshotChannel } from './engine/snapshot-channel';
 export type { AnyPacket, ChannelDecoder, Printer, SnapshotEdge, Venue, VenuePacket } from './engine/venue';
+export type { Comparison, Examiner, HeardChannel } from './examiner';
 export type { FeedSetting } from './feed-setting';
 export { Emitter, topicMask } from './emitter';
 export type { Instrument } from './instrument';

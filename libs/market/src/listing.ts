@@ -76,7 +76,8 @@ export class Listing {
   holds(right: number): boolean {
     if ((this.held & right) !== 0) return true;
     if ((this.refused & right) !== 0) return false;
-    const holder = this.instrument.listings.find((other) => other.emm === this.emm && (other.held & right) !== 0);
+    const rivals = this.channel.examiner === undefined ? this.instrument.listings : [];
+    const holder = rivals.find((other) => other.emm === this.emm && (other.held & right) !== 0);
     const advantage = (this.preferred & right) - ((holder?.preferred ?? 0) & right);
     // Yesterday's holder must let go now, or its own morning would withdraw what this channel has published.
     if (holder === undefined || advantage > 0 || holder.channel.tradingDay < this.channel.tradingDay) {

@@ -2,6 +2,7 @@ import { type Envelope, type EventLog, MILLIS_PER_DAY, type StatusBody } from '@
 import type { ChannelProgress, IntMap } from '@tickbridge/feed';
 import { ChannelBooks, type ChannelBooksOptions } from './channel-books';
 import type { Emitter } from './emitter';
+import type { Examiner } from './examiner';
 import { Instrument } from './instrument';
 import { InstrumentTable } from './instrument-table';
 import { Limits, type LimitsOptions } from './limits';
@@ -17,12 +18,14 @@ const DECIMALS = ['priceDecimals', 'quantityDecimals'] as const;
 export interface MarketOptions extends LimitsOptions {
   /** A changed book, BBO or status is restated within this time. Never, if left out. */
   imageIntervalMillis?: number;
+  examiner?: Examiner;
 }
 
 /** Every instrument, and every channel's books, whatever the protocol. */
 export class Market {
   readonly limits: Limits;
   readonly instruments: InstrumentTable;
+  readonly examiner: Examiner | undefined;
   private readonly channels: ChannelBooks[] = [];
   private lastSaid: Status | null = null;
   private nowMillis = NaN;
@@ -34,6 +37,7 @@ export class Market {
     readonly log: EventLog,
     private readonly options: MarketOptions = {},
   ) {
+    this.examiner = options.examiner;
     this.limits = new Limits(options);
     this.instruments = new InstrumentTable(this.limits);
   }
@@ -59,6 +63,7 @@ export class Market {
         this.channels.reduce((sum, { listings }) => sum + listings.length, more),
       );
     const books = new ChannelBooks(emitter, options, hasRoom);
+    books.examiner = this.examiner;
     this.channels.push(books);
     return books;
   }

@@ -1,6 +1,7 @@
 import { ASK, BID, Level, type LevelBook, type Side } from '@tickbridge/book';
 import { type Book, MAIN, RETAIL } from './book';
 import type { ChannelBooks } from './channel-books';
+import type { Comparison } from './examiner';
 import type { Instrument } from './instrument';
 import type { Listing } from './listing';
 import { Quote } from './quote';
@@ -59,6 +60,7 @@ export function reconcile(
   proof: Proof,
 ): Reconciliation {
   const reconciler = new Reconciler(books, stamp, reason, proof);
+  books.examiner?.snapshotUsed(books.id);
   for (const kind of ['orders', 'levels', 'retail', 'quotes'] as const) books.carries[kind] ||= draft.carries[kind];
   for (const { number, emm } of draft.listings) books.listing(number, emm);
   for (const listing of books.listings) {
@@ -120,8 +122,9 @@ class Reconciler {
     }
     result.books++;
     if (book.trust === 'live') {
-      if (source === null ? book.levels.size === 0 : book.sameAs(source)) return;
-      if (book.orders === null && !this.isConfirmed(book.listing, book.kind, levelsOf(book), levelsOf(source))) return;
+      const comparison = this.compareBook(book, source);
+      if (!this.proof.ahead) books.examiner?.bookCompared(book, source, comparison);
+      if (comparison !== 'different') return;
       this.differs(book.listing);
     }
     if (source === null) {
@@ -147,7 +150,9 @@ class Reconciler {
     if (quote.whole) {
       const sides = ([BID, ASK] as const).filter((side) => source.knows(side));
       const [ours, theirs] = [quote, source].map((each) => sides.map((side) => nameOf(side, each.side(side))));
-      if (ours.join() === theirs.join() || !this.isConfirmed(listing, 'bbo', ours, theirs)) return;
+      const comparison = ours.join() === theirs.join() ? 'same' : this.confirm(listing, 'bbo', ours, theirs);
+      if (!this.proof.ahead && sides.length > 0) this.books.examiner?.quoteCompared(listing, quote, source, comparison);
+      if (comparison !== 'different') return;
       this.differs(listing);
     }
     if (!quote.merge(source)) return;
@@ -155,15 +160,20 @@ class Reconciler {
     publisher.quote(listing, quote, publisher.restating(quote));
   }
 
-  private isConfirmed({ number, emm }: Listing, part: number | 'bbo', ours: string[], theirs: string[]): boolean {
+  private compareBook(book: Book, source: Book | null): Comparison {
+    if (source === null ? book.levels.size === 0 : book.sameAs(source)) return 'same';
+    return book.orders === null ? this.confirm(book.listing, book.kind, levelsOf(book), levelsOf(source)) : 'different';
+  }
+
+  private confirm({ number, emm }: Listing, part: number | 'bbo', ours: string[], theirs: string[]): Comparison {
     const { suspicions, ahead } = this.proof;
-    if (suspicions === null || ahead) return true;
+    if (suspicions === null || ahead) return 'different';
     const only = (whose: string, these: string[], others: ReadonlySet<string>): string[] =>
       these.flatMap((level) => (others.has(level) ? [] : `${number} ${emm} ${part} ${whose} ${level}`));
     const differences = [...only('ours', ours, new Set(theirs)), ...only('theirs', theirs, new Set(ours))];
-    if (differences.some((difference) => suspicions.has(difference))) return true;
+    if (differences.some((difference) => suspicions.has(difference))) return 'different';
     for (const difference of differences) this.result.suspicions.add(difference);
-    return false;
+    return 'passing';
   }
 
   private differs(listing: Listing): void {

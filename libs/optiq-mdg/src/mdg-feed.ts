@@ -131,6 +131,14 @@ export class MdgFeed extends Feed<Packet> implements StandingData {
     else this.pairing?.hearSnapshot(this.packet, datagram);
   }
 
+  protected override snapshotIdOf(channel: Channel<Packet>): number | undefined {
+    return this.pairing?.snapshotIdOf(channel.plan.id) ?? super.snapshotIdOf(channel);
+  }
+
+  protected override layoutsOf({ decoder }: Channel<Packet>): string | undefined {
+    return decoder.lacksEndMarkers ? '2017' : undefined;
+  }
+
   protected override afterTimers(): void {
     this.corrections.advance();
   }

@@ -2,7 +2,7 @@ import { access, constants } from 'node:fs/promises';
 import { type ChannelConfig, type Config, whyUnreadable } from '@tickbridge/config';
 import { type EventBatch, EventLog, type Sink } from '@tickbridge/events';
 import type { ChannelPlan, FeedOptions, Instant, LineAddress } from '@tickbridge/feed';
-import { Market } from '@tickbridge/market';
+import { type Examiner, Market } from '@tickbridge/market';
 import { addressOf, type LineSettings } from '@tickbridge/multicast';
 import { MdgFeed, newestFiles, openDailyFiles, readStandingData } from '@tickbridge/optiq-mdg';
 import { VENUES } from '@tickbridge/venues';
@@ -30,6 +30,7 @@ export interface PipelineOptions extends Pick<
   imageIntervalMillis?: number;
   /** The only protocol to follow. Every one, if left out. */
   protocol?: string;
+  examiner?: Examiner;
 }
 
 /** From datagrams to a sink: the part that a live service and a replay share. */
@@ -43,7 +44,7 @@ export class Pipeline {
 
   constructor(
     private readonly sink: Sink,
-    { config, imageIntervalMillis, protocol, ...feedOptions }: PipelineOptions,
+    { config, imageIntervalMillis, protocol, examiner, ...feedOptions }: PipelineOptions,
   ) {
     this.onWarning = feedOptions.onWarning;
     const write = (batch: EventBatch): void => {
@@ -51,7 +52,7 @@ export class Pipeline {
       sink.write(batch);
     };
     this.log = new EventLog(write);
-    this.market = new Market(this.log, { imageIntervalMillis, onWarning: feedOptions.onWarning });
+    this.market = new Market(this.log, { imageIntervalMillis, examiner, onWarning: feedOptions.onWarning });
     const optionsOf = (name: string, isFollowed: boolean): FeedOptions => ({
       ...feedOptions,
       discover: feedOptions.discover && isFollowed,
@@ -72,10 +73,12 @@ export class Pipeline {
   async loadStandingData(sources: readonly string[], now: Instant, signal?: AbortSignal): Promise<number> {
     const { ticks, xml } = await openDailyFiles(await newestFiles(sources));
     for (const feed of this.feed.all) if (feed instanceof MdgFeed) feed.useTickTables(ticks);
+    const { examiner } = this.market;
+    const onUnknown = examiner?.unknownElement.bind(examiner);
     // Rows count on from file to file, since a row is its event's `sequence`.
     let rows = 0;
     for (const file of xml) {
-      for await (const message of readStandingData(file, this.onWarning)) {
+      for await (const message of readStandingData(file, this.onWarning, undefined, onUnknown)) {
         if (signal?.aborted) break;
         this.feed.loadStandingData(message, ++rows, now);
         this.log.boundary();

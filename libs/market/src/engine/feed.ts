@@ -13,6 +13,7 @@ import {
   type LinkEvent,
   type PublishedBook,
 } from '@tickbridge/feed';
+import type { HeardChannel } from '../examiner';
 import { FeedSetting } from '../feed-setting';
 import type { InstrumentRecord } from '../instrument-record';
 import type { Market } from '../market';
@@ -114,6 +115,17 @@ export abstract class Feed<P extends VenuePacket<P>> implements FeedHandler {
     return [...this.channels.values()].map((channel) => channel.status());
   }
 
+  /** The channels that have given packets, with their lines. */
+  heard(): HeardChannel[] {
+    const linesOf = (id: number): readonly LineAddress[] => this.lines.get(id)?.addresses ?? [];
+    const heard = [...this.channels].filter(([, { health }]) => health.counters.packets > 0);
+    return heard.map(([id, channel]) => {
+      const snapshotId = this.snapshotIdOf(channel) ?? NaN;
+      const snapshot = linesOf(snapshotId).length > 0 ? { id: snapshotId, lines: linesOf(snapshotId) } : undefined;
+      return { protocol: this.venue.name, layouts: this.layoutsOf?.(channel), id, lines: linesOf(id), snapshot };
+    });
+  }
+
   /** Takes standing data that this process or another has published. */
   learnInstrument?(record: InstrumentRecord): void;
   /** Tells which older records are of instruments that it lacks, and that may still trade. */
@@ -133,6 +145,11 @@ export abstract class Feed<P extends VenuePacket<P>> implements FeedHandler {
   protected afterPacket?(datagram: Datagram, isRealTime: boolean): void;
   protected beforeTimers?(now: number): void;
   protected afterTimers?(): void;
+  protected layoutsOf?(channel: Channel<P>): HeardChannel['layouts'];
+
+  protected snapshotIdOf({ snapshots }: Channel<P>): number | undefined {
+    return snapshots?.id;
+  }
 
   /** Follows the channels that config names. */
   protected start(): void {

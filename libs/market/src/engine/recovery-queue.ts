@@ -16,7 +16,16 @@ export class RecoveryQueue<P extends SequencedPacket<P>> {
   add(packet: P): void {
     this.packets.push(packet.keep());
     this.bytes += packet.footprint;
-    for (let oldest = this.packets[this.head]; oldest && this.bytes > this.maxBytes; oldest = this.packets[this.head]) {
+    if (this.bytes > this.maxBytes) this.dropWhile(() => this.bytes > this.maxBytes);
+  }
+
+  /** Lets go of the packets that hold nothing past this number. */
+  dropThrough(number: bigint): void {
+    this.dropWhile((oldest) => (this.lastNumberIn(oldest) ?? number) <= number);
+  }
+
+  private dropWhile(isSpare: (oldest: P) => boolean): void {
+    for (let oldest = this.packets[this.head]; oldest && isSpare(oldest); oldest = this.packets[this.head]) {
       this.packets[this.head++] = null;
       this.bytes -= oldest.footprint;
       this.floor = this.lastNumberIn(oldest) ?? this.floor;

@@ -116,6 +116,7 @@ export class SnapshotChannel<P extends VenuePacket<P>> implements ArbiterListene
     );
     this.open = isOfUse ? { ...edge, isGuess, restarts, sendMillis, endedMillis: NaN, repeatedSince, parts: [] } : null;
     this.openBytes = 0;
+    for (const { books } of this.users) books.examiner?.snapshotBegun(books.id);
   }
 
   /** Returns the snapshot that is still being collected. */

@@ -1,7 +1,9 @@
 import { Int64 } from '@tickbridge/events';
 import { BookEditor, type ChannelBooks, type Draft, MAIN, type Snapshot, type Stamp } from '@tickbridge/market';
+import { FRAME } from '@tickbridge/sbe';
 import { MarketStatusChange } from '../wire/generated/offsets';
 import type { Packet } from '../wire/packet';
+import { entryCount } from './book-messages';
 import { MessageRouter, type Mapping } from './message-router';
 import { isHousekeeping } from './numbering';
 
@@ -44,6 +46,10 @@ export class MdgDraft implements Draft<Packet> {
     const templateId = packet.templateAt(frame);
     if ((stateLost || templateId === MarketStatusChange.templateId) && this.begin(packet, frame, templateId))
       this.toTopics.apply(packet, frame, templateId, false);
+    const { examiner, id } = this.books;
+    if (examiner === undefined || stateLost || templateId !== MarketStatusChange.templateId) return;
+    const group = frame + FRAME.block + packet.view.getUint16(frame + FRAME.blockLength, true);
+    examiner.statusesCompared(id, entryCount(packet, frame, group));
   }
 
   catchUp(queue: Iterable<Packet>, stamp: Stamp): void {

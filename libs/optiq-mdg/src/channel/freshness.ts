@@ -7,6 +7,8 @@ export class Freshness {
   readonly latest = new LatestValues();
   /** What real time has given since a loss: a snapshot has nothing newer of these. */
   private heard: Set<string> | null = null;
+  /** The same for the audit before, whose queue this one has kept. */
+  private heardEarlier: Set<string> | null = null;
   /** What a snapshot gave while real time had not yet caught up with it. */
   private restated: Set<string> | null = null;
 
@@ -15,12 +17,13 @@ export class Freshness {
     return this.heard !== null || this.restated !== null;
   }
 
-  lost(): void {
+  lost(keepsQueue = false): void {
+    this.heardEarlier = keepsQueue ? this.heard : null;
     this.heard = new Set();
   }
 
   recovered(): void {
-    this.heard = null;
+    this.heard = this.heardEarlier = null;
   }
 
   caughtUp(): void {
@@ -32,7 +35,7 @@ export class Freshness {
       this.heard?.add(key);
       return this.restated?.has(key) !== true;
     }
-    if (this.heard?.has(key)) return false;
+    if (this.heard?.has(key) || this.heardEarlier?.has(key)) return false;
     (this.restated ??= new Set()).add(key);
     return true;
   }

@@ -42,6 +42,8 @@ export class SnapshotPolicy extends RecoveryPolicy<Packet> {
   /** What the snapshot in use leaves out. */
   private leaves = { books: false, anything: false };
   private queue: MessageQueue | null = null;
+  /** The last number before the present recovery or audit began. */
+  private begunAfter: bigint | null = null;
   private earliestSnapshotMillis = -Infinity;
   private knewEveryBook = false;
   /**
@@ -116,13 +118,19 @@ export class SnapshotPolicy extends RecoveryPolicy<Packet> {
   }
 
   /** What a snapshot has covered stays covered, or the messages after a loss would take the state back in time. */
-  override onBegin(purpose: Purpose): MessageQueue {
-    const { setting, snapshots, health } = this.channel;
+  override onBegin(purpose: Purpose, previous: Purpose | null): MessageQueue {
+    const { setting, snapshots, health, books } = this.channel;
     if (snapshots === null)
       health.warn('no snapshot channel', 'it needs a snapshot, but config gives it no snapshot channel');
     if (purpose === 'loss') this.knewEveryBook = false;
-    this.freshness.lost();
     const floor = this.numberFell ? null : this.lastMessage.toBigInt();
+    // An examiner wants every snapshot, and one may have been taken before the last had all been sent.
+    const isNextAudit = books.examiner !== undefined && purpose === 'audit' && previous === 'audit' && floor !== null;
+    const kept = isNextAudit ? this.queue : null;
+    if (this.begunAfter !== null) kept?.dropThrough(this.begunAfter);
+    this.begunAfter = floor;
+    this.freshness.lost(kept !== null);
+    if (kept !== null) return kept;
     return (this.queue = new MessageQueue(setting.recoveryQueueBytes, floor, this.numberFell || purpose === 'loss'));
   }
 
@@ -200,7 +208,7 @@ export class SnapshotPolicy extends RecoveryPolicy<Packet> {
     const lacksQuotes = contents.held.quotes && !(proof.quotes && proof.everyListing) && !books.wholeAgain();
     const lacksBooks = result.unresolved > 0 || retransmissions.isPausedFor(RETRANSMISSION_MILLIS, books.nowMillis);
     if (lacksBooks || lacksQuotes) return 'doubt';
-    return result.suspicions.size > 0 ? 'audit' : null;
+    return result.suspicions.size > 0 || books.examiner !== undefined ? 'audit' : null;
   }
 
   override isMended(): boolean {

@@ -45,6 +45,10 @@ export class SnapshotPairing {
     this.unproven.push(follower);
   }
 
+  snapshotIdOf(id: number): number | undefined {
+    return this.followers.get(id)?.snapshotId;
+  }
+
   isAssumed(snapshotId: number): boolean {
     return this.unproven.some((follower) => follower.snapshotId === snapshotId);
   }

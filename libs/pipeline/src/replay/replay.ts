@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type CaptureProgress, type CaptureReport, readCaptures, TcpPackets } from '@tickbridge/capture';
 import type { Sink } from '@tickbridge/events';
 import type { ChannelStatus, Datagram } from '@tickbridge/feed';
+import type { Examiner, HeardChannel } from '@tickbridge/market';
 import { VENUES } from '@tickbridge/venues';
 import { type Directory, openDirectory } from '../files/directory';
 import { checkStandingData, type FeedConfig, Pipeline } from '../pipeline';
@@ -27,6 +28,7 @@ export interface ReplayOptions {
   speed?: number;
   /** No periodic IMAGEs, if left out. */
   imageIntervalMillis?: number;
+  examiner?: Examiner;
   /** Stops reading. What was read is still delivered. */
   signal?: AbortSignal;
   onProgress?(progress: CaptureProgress, events: number): void;
@@ -40,6 +42,7 @@ export interface ReplayResult {
   feedPackets: number[];
   events: number;
   channels: ChannelStatus[];
+  heard: HeardChannel[];
 }
 
 export interface ReplayIntoOptions extends Omit<ReplayOptions, 'sink'> {
@@ -99,9 +102,17 @@ class Replay {
     private readonly sink: Sink,
     private readonly options: ReplayIntoOptions,
   ) {
-    const { config = {}, imageIntervalMillis, onWarning, protocol, speed } = options;
+    const { config = {}, examiner, imageIntervalMillis, onWarning, protocol, speed } = options;
     const { onHeard } = this.delays;
-    this.pipeline = new Pipeline(sink, { config, discover: true, protocol, imageIntervalMillis, onHeard, onWarning });
+    this.pipeline = new Pipeline(sink, {
+      config,
+      discover: true,
+      protocol,
+      examiner,
+      imageIntervalMillis,
+      onHeard,
+      onWarning,
+    });
     this.pacer = speed === undefined ? null : new Pacer(speed);
   }
 
@@ -132,7 +143,8 @@ class Replay {
       if (warning !== null) options.onWarning?.(warning);
     }
     const feedPackets = reports.map((_, file) => this.feedPackets[file] ?? 0);
-    return { reports, feedPackets, events: pipeline.events, channels };
+    const heard = pipeline.feed.all.flatMap((feed) => feed.heard());
+    return { reports, feedPackets, events: pipeline.events, channels, heard };
   }
 
   republish(): void {
