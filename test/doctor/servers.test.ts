@@ -214,7 +214,7 @@ it('finds standing data that is missing, damaged or old', async () => {
       /^fault.*no such file/,
       /^fault.*damaged.xml, line 2/,
       /^warning.*last written at 1970/,
-      /^fault.*is a directory/,
+      /^fault.*no XML or CSV file is in the folder/,
       /^unknown/,
     ),
   );
