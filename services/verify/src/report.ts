@@ -7,6 +7,9 @@ import { type Check, CHECKS, type Difference, type Tally, TRAIT } from './eviden
 import type { Examination } from './examination';
 import { type Feed, type Reading, READINGS } from './readings/readings';
 
+const ADDRESS = /\b\d{1,3}(\.\d{1,3}){3}(:\d+)?/g;
+const QUOTED = /"(?:[^"\\]|\\.)*"/g;
+
 /** What a report may hold. Without either, it can be sent to anyone. */
 export interface Disclosure {
   prices?: boolean;
@@ -99,7 +102,10 @@ function notesOf({ instruments, trades }: Examination, { reports, feedPackets }:
   const foreign = reports.reduce((sum, { datagrams }, file) => sum + datagrams - feedPackets[file], 0);
   const notes: [number, string][] = [
     [instruments.undefinedCount, 'instruments with a book and no standing data, whose decimals are not known'],
-    [trades.uncompared, 'trades and reports whose partner may be lost, or on a channel that was not captured'],
+    [
+      trades.uncompared,
+      'trades and reports that were not compared, for a loss, a channel not captured or unknown decimals',
+    ],
     [foreign, 'UDP datagrams of no channel that is followed'],
   ];
   return notes.flatMap(([count, text]) => (count > 0 ? `${text}: ${count}` : []));
@@ -107,8 +113,8 @@ function notesOf({ instruments, trades }: Examination, { reports, feedPackets }:
 
 /** A warning may name a line, and may quote a value of a file. */
 function disclosed(text: string, { prices, addresses }: Disclosure): string {
-  const placed = addresses ? text : text.replace(/\b\d{1,3}(\.\d{1,3}){3}(:\d+)?/g, 'GROUP:PORT');
-  return prices ? placed : placed.replace(/"(?!GROUP:PORT")(?:[^"\\]|\\.)*"(?= (is|here|on|may|has|could)\b)/g, '"…"');
+  const unquoted = prices ? text : text.replace(QUOTED, (quoted) => (/^"[\d.]+:\d+"$/.test(quoted) ? quoted : '"…"'));
+  return addresses ? unquoted : unquoted.replace(ADDRESS, 'GROUP:PORT');
 }
 
 function configOf(heard: readonly HeardChannel[], { addresses }: Disclosure): string {

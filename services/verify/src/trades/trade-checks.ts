@@ -107,7 +107,8 @@ export class TradeChecks {
     const isCaptured = ({ emm, tradeType }: Deal): boolean =>
       emms.has(emm) && (hasRetail || tradeType !== 'BEST_OF_BOOK');
     const lone = (deal: Deal, isExpected: boolean, what: string): void => {
-      if (!isExpected || mayBeLost(doubts, deal.eventTime)) this.uncompared++;
+      // Without its decimals, a trade's quantity may not be found in its report.
+      if (!isExpected || !instrument.isDefined || mayBeLost(doubts, deal.eventTime)) this.uncompared++;
       else
         evidence.differ('reports', instrument.traits | traitsOf(deal), {
           ...placeOf(deal),
