@@ -3,12 +3,17 @@ import { channelConfigs, Simulation, type SimulationOptions, writeCapture } from
 import { runCli } from '../support/cli';
 import { TrueDay } from './true-day';
 
-/** Simulates a day into a capture, and replays that into an archive. */
-export async function archivedDay(folder: string, options: SimulationOptions) {
-  const [capture, directory] = [join(folder, 'day.pcap'), join(folder, 'archive')];
-  const truth = new TrueDay();
+/** Simulates a day into `day.pcap`. */
+export async function simulatedDay(folder: string, options: SimulationOptions) {
+  const [capture, truth] = [join(folder, 'day.pcap'), new TrueDay()];
   const settings = { startMillis: Date.UTC(2026, 0, 5, 8), instruments: 6, ...options };
   await writeCapture(new Simulation(settings, { ...truth.listeners }), channelConfigs(), capture);
-  expect(await runCli(['replay', capture, '--out', directory, '--format', 'parquet'])).toMatchObject({ code: 0 });
-  return { truth, capture, archive: { directory } };
+  return { truth, capture };
+}
+
+/** The same, replayed into an archive. */
+export async function archivedDay(folder: string, options: SimulationOptions) {
+  const [day, directory] = [await simulatedDay(folder, options), join(folder, 'archive')];
+  expect(await runCli(['replay', day.capture, '--out', directory, '--format', 'parquet'])).toMatchObject({ code: 0 });
+  return { ...day, archive: { directory } };
 }

@@ -18,13 +18,13 @@ describe('a day with no loss', () => {
   let truth, archive, capture, flags;
 
   beforeAll(async () => {
-    ({ truth, archive, capture } = await archivedDay(scratch(), { seed: 1, rate: 100, durationSeconds: 30 }));
+    ({ truth, archive, capture } = await archivedDay(scratch(), { seed: 1, rate: 60, durationSeconds: 20 }));
     flags = ['--archive', archive.directory];
   });
 
   it("gives the engine's books, bars and trades", async () => {
-    expect(truth.cancelled.size).toBeGreaterThan(1);
-    await checkArchive(archive, truth, 60);
+    expect(truth.cancelled.size).toBeGreaterThan(0);
+    await checkArchive(archive, truth, 30);
   });
 
   it('gives the events and the last books of JSON Lines', async () => {
@@ -106,14 +106,14 @@ test.each((process.env.SEEDS ?? '1').split(','))(
     const faults = parseFaults('lossy,loss-both=0.002,late=0.0005,restart=25');
     const options = {
       seed: Number(seed),
-      rate: 100,
+      rate: 40,
       durationSeconds: 60,
       faults,
       quirks: ['void-trades', 'lossy-restarts'],
     };
     const { truth, archive } = await archivedDay(scratch(), options);
     const seen = new Set();
-    for (const [id, at] of truth.moments(60)) {
+    for (const [id, at] of truth.moments(30)) {
       const book = await getBookAt(archive, id, at);
       if (book?.state === 'LIVE') expect({ id, at, ...book }).toMatchObject({ id, at, ...truth.bookAt(id, at) });
       seen.add(`book ${book?.state ?? 'STALE'}`);

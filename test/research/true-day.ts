@@ -1,5 +1,5 @@
 import { getBookAt, readHistory } from '@tickbridge/client';
-import { instrumentIdOf, type MarketEvent, Random, type Trade } from '@tickbridge/simulator';
+import { currencyDecimals, instrumentIdOf, type MarketEvent, Random, type Trade } from '@tickbridge/simulator';
 
 export async function all<T>(rows: AsyncIterable<T>): Promise<T[]> {
   const read = [];
@@ -14,6 +14,7 @@ const isLit = ({ type }: Trade) => type === 'CONTINUOUS' || type === 'AUCTION';
 /** What the simulator's matching engine did, taken from its own books and trade ids, before anything reached a wire. */
 export class TrueDay {
   readonly books = new Map<string, { time: bigint; bids: object[]; asks: object[] }[]>();
+  readonly decimals = new Map<string, number>();
   private readonly trades: Trade[] = [];
   readonly cancelled = new Set<number>();
 
@@ -25,6 +26,7 @@ export class TrueDay {
       }
       if (event.kind !== 'book') return;
       const [id, levels] = [instrumentIdOf(event.listing.instrument), event.listing.book.levels()];
+      this.decimals.set(id, currencyDecimals(event.listing.instrument));
       if (!this.books.has(id)) this.books.set(id, []);
       this.books.get(id).push({ time: event.time, bids: sideOf(levels, 'BID'), asks: sideOf(levels, 'ASK') });
     },
@@ -49,6 +51,18 @@ export class TrueDay {
       const { time } = random.pick(this.books.get(id).slice(1));
       return [id, time + [0n, -1n, BigInt(random.between(1, 400_000_000))][at % 3]];
     });
+  }
+
+  /** Unscaled, and by how long each lasted, while both sides had a limit and did not cross. */
+  meanSpread(id: string): number {
+    let [sum, nanos] = [0, 0];
+    this.books.get(id).forEach(({ time, bids, asks }, at, books) => {
+      const [bid, ask] = [bids[0]?.price ?? null, asks[0]?.price ?? null];
+      if (bid === null || ask === null || ask <= bid || at === books.length - 1) return;
+      sum += Number((ask - bid) * (books[at + 1].time - time));
+      nanos += Number(books[at + 1].time - time);
+    });
+    return sum / nanos;
   }
 
   standing(id: string): Trade[] {
