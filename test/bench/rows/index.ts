@@ -1,5 +1,6 @@
 import { backfill, consumers, replay, simulate } from './commands';
 import { depth } from './depth';
+import { history } from './history';
 import { latency } from './latency';
 import { idle, line, soak } from './line';
 import { scaling, stock, throughput } from './replays';
@@ -10,6 +11,7 @@ export const ROWS = {
   depth,
   simulate,
   backfill,
+  history,
   throughput,
   stock,
   replay,
