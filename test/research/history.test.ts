@@ -100,45 +100,40 @@ describe('a day with no loss', () => {
   });
 });
 
-test.each((process.env.SEEDS ?? '1').split(','))(
-  'on a day of losses and restarts, all that is not marked is true (seed %s)',
-  async (seed) => {
-    const faults = parseFaults('lossy,loss-both=0.002,late=0.0005,restart=25');
-    const options = {
-      seed: Number(seed),
-      rate: 40,
-      durationSeconds: 60,
-      faults,
-      quirks: ['void-trades', 'lossy-restarts'],
-    };
-    const { truth, archive } = await archivedDay(scratch(), options);
-    const seen = new Set();
-    for (const [id, at] of truth.moments(30)) {
-      const book = await getBookAt(archive, id, at);
-      if (book?.state === 'LIVE') expect({ id, at, ...book }).toMatchObject({ id, at, ...truth.bookAt(id, at) });
-      seen.add(`book ${book?.state ?? 'STALE'}`);
-    }
-    for (const id of truth.books.keys()) {
-      const bars = await all(readHistory(archive, 'bars', { instruments: [id], interval: '1s' }));
-      const marked = new Set(bars.filter(({ inDoubt, ambiguous }) => inDoubt || ambiguous).map(({ start }) => start));
-      const isSure = ({ start }) => !marked.has(start);
-      expect(bars.filter(isSure)).toMatchObject(truth.bars(id, 1_000_000_000n).filter(isSure));
-      for (const bar of bars) seen.add(`bar ${isSure(bar)}`);
+test('on a day of losses and restarts, all that is not marked is true', async () => {
+  const faults = parseFaults('lossy,loss-both=0.002,late=0.0005,restart=25');
+  const options = {
+    seed: 1,
+    rate: 40,
+    durationSeconds: 60,
+    faults,
+    quirks: ['void-trades', 'lossy-restarts'],
+  };
+  const { truth, archive } = await archivedDay(scratch(), options);
+  const seen = new Set();
+  for (const [id, at] of truth.moments(30)) {
+    const book = await getBookAt(archive, id, at);
+    if (book?.state === 'LIVE') expect({ id, at, ...book }).toMatchObject({ id, at, ...truth.bookAt(id, at) });
+    seen.add(`book ${book?.state ?? 'STALE'}`);
+  }
+  for (const id of truth.books.keys()) {
+    const bars = await all(readHistory(archive, 'bars', { instruments: [id], interval: '1s' }));
+    const marked = new Set(bars.filter(({ inDoubt, ambiguous }) => inDoubt || ambiguous).map(({ start }) => start));
+    const isSure = ({ start }) => !marked.has(start);
+    expect(bars.filter(isSure)).toMatchObject(truth.bars(id, 1_000_000_000n).filter(isSure));
+    for (const bar of bars) seen.add(`bar ${isSure(bar)}`);
 
-      const trades = await all(readHistory(archive, 'trades-bbo', { instruments: [id] }));
-      const met = trades.filter(
-        (row) => row.category === 'LIT' && row.bidQuantity !== null && row.askQuantity !== null,
-      );
-      expect(met).toEqual(met.map((row) => truth.withTrueBbo(row)));
-      for (const { bidQuantity } of trades) seen.add(`bbo ${bidQuantity !== null}`);
+    const trades = await all(readHistory(archive, 'trades-bbo', { instruments: [id] }));
+    const met = trades.filter((row) => row.category === 'LIT' && row.bidQuantity !== null && row.askQuantity !== null);
+    expect(met).toEqual(met.map((row) => truth.withTrueBbo(row)));
+    for (const { bidQuantity } of trades) seen.add(`bbo ${bidQuantity !== null}`);
 
-      const tops = await all(readHistory(archive, 'top', { instruments: [id] }));
-      for (const { time, bids } of truth.books.get(id)) {
-        const top = tops.findLast(({ eventTime }) => eventTime <= time);
-        if (top?.state === 'LIVE') expect({ id, time, bids: top.bids }).toEqual({ id, time, bids: bids.slice(0, 10) });
-        seen.add(`top ${top?.state ?? 'STALE'}`);
-      }
+    const tops = await all(readHistory(archive, 'top', { instruments: [id] }));
+    for (const { time, bids } of truth.books.get(id)) {
+      const top = tops.findLast(({ eventTime }) => eventTime <= time);
+      if (top?.state === 'LIVE') expect({ id, time, bids: top.bids }).toEqual({ id, time, bids: bids.slice(0, 10) });
+      seen.add(`top ${top?.state ?? 'STALE'}`);
     }
-    expect(seen.size).toBe(8);
-  },
-);
+  }
+  expect(seen.size).toBe(8);
+});

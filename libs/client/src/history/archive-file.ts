@@ -1,12 +1,16 @@
 import { type FileHandle, open } from 'node:fs/promises';
-import { gunzipSync } from 'node:zlib';
 import { ARCHIVE_VERSION, FOOTER_KEY } from '@tickbridge/archive/reading';
-import { formatDay } from '@tickbridge/events';
-import type { AsyncBuffer, FileMetaData, RowGroup, SchemaElement, SchemaTree } from 'hyparquet';
-
-const parsers = { timestampFromNanoseconds: (nanos: bigint) => nanos, dateFromDays: formatDay };
-const compressors = { GZIP: (bytes: Uint8Array) => gunzipSync(bytes) };
-const exactName = (name: string): string => name.replace(/Raw$/, '');
+import type { ColumnMetaData, FileMetaData, RowGroup, SchemaTree } from 'hyparquet';
+import {
+  exactMembersOf,
+  fieldNameOf,
+  Leaf,
+  leavesOf,
+  loadParquet,
+  type Parquet,
+  PARSERS,
+  readerOf,
+} from './stored-column';
 
 /** The first and the last of a column's values in a row group, in their order. */
 export type Bounds<T> = readonly [T, T];
@@ -17,39 +21,33 @@ export interface Group {
   readonly ids: Bounds<string> | null;
   readonly times: Bounds<bigint> | null;
   readonly offsets: Bounds<bigint> | null;
-  /** Null if the release that wrote the file had no such field. */
-  column(field: string): Promise<ArrayLike<unknown> | null>;
+  /** A field's exact values, by default in every row. None if the release that wrote the file had no such field. */
+  column(field: string, start?: number, end?: number): Promise<unknown[]>;
 }
 
-/** One Parquet file of an archive, as exact events: each `priceRaw` is read as `price`, and the doubles not at all. */
+/** One Parquet file of an archive. It stays readable when a merge removes it. */
 export class ArchiveFile {
+  private readonly root: SchemaTree;
+
   private constructor(
+    private readonly parquet: Parquet,
     private readonly path: string,
     private readonly handle: FileHandle,
-    private readonly file: AsyncBuffer,
     private readonly metadata: FileMetaData,
-    private readonly fields: ReadonlySet<string>,
-  ) {}
+  ) {
+    this.root = parquet.parquetSchema(metadata);
+  }
 
-  /** It stays readable when a merge removes it. */
   static async open(path: string): Promise<ArchiveFile> {
-    // Only here and now, so that programs which follow the live feed never load it.
-    const { parquetMetadataAsync, parquetSchema } = await import('hyparquet');
+    const parquet = await loadParquet();
     const handle = await open(path);
     try {
       const { size } = await handle.stat();
-      const slice = async (start: number, end = size): Promise<ArrayBuffer> => {
-        const bytes = new Uint8Array(end - start);
-        const { bytesRead } = await handle.read(bytes, 0, bytes.length, start);
-        if (bytesRead < bytes.length) throw new Error('it is cut short');
-        return bytes.buffer;
-      };
-      const file = { byteLength: size, slice };
-      const metadata = await parquetMetadataAsync(file, { parsers });
+      const slice = async (start: number, end = size): Promise<ArrayBuffer> =>
+        (await bytesAt(handle, start, end - start)).buffer;
+      const metadata = await parquet.parquetMetadataAsync({ byteLength: size, slice }, { parsers: PARSERS });
       checkVersion(metadata);
-      const tree = parquetSchema(metadata);
-      const fields = new Set(tree.children.map(({ element }) => exactName(element.name)));
-      return new ArchiveFile(path, handle, file, { ...metadata, schema: exactSchema(tree) }, fields);
+      return new ArchiveFile(parquet, path, handle, metadata);
     } catch (error) {
       await handle.close();
       throw unreadable(path, error);
@@ -57,58 +55,67 @@ export class ArchiveFile {
   }
 
   groups(): Group[] {
-    return this.metadata.row_groups.map((group) => ({
-      rows: Number(group.num_rows),
-      ids: boundsOf(group, 'instrumentId'),
-      times: boundsOf(group, 'eventTime'),
-      offsets: boundsOf(group, 'offset'),
-      column: (field) => this.column(group, field),
-    }));
+    return this.metadata.row_groups.map((group) => {
+      const rows = Number(group.num_rows);
+      return {
+        rows,
+        ids: boundsOf(group, 'instrumentId'),
+        times: boundsOf(group, 'eventTime'),
+        offsets: boundsOf(group, 'offset'),
+        column: (field, start = 0, end = rows) =>
+          this.column(group, field, start, Math.min(end, rows)).catch((error) =>
+            Promise.reject(unreadable(this.path, error)),
+          ),
+      };
+    });
   }
 
   close(): Promise<void> {
     return this.handle.close();
   }
 
-  private async column(group: RowGroup, field: string): Promise<ArrayLike<unknown> | null> {
-    if (!this.fields.has(field)) return null;
-    const { parquetRead, flatten } = await import('hyparquet');
-    const columns = group.columns.flatMap(({ meta_data, ...chunk }) =>
-      meta_data === undefined || meta_data.type === 'DOUBLE'
-        ? []
-        : { ...chunk, meta_data: { ...meta_data, path_in_schema: meta_data.path_in_schema.map(exactName) } },
-    );
-    const metadata = { ...this.metadata, num_rows: group.num_rows, row_groups: [{ ...group, columns }] };
-    const pages: Parameters<typeof flatten>[0] = [];
-    try {
-      const reading = { file: this.file, metadata, columns: [field], parsers, compressors };
-      await parquetRead({ ...reading, onChunk: ({ columnData }) => pages.push(columnData) });
-      const values = flatten(pages);
-      if (values.length !== Number(group.num_rows)) throw new Error(`its column ${field} lacks rows`);
-      return values;
-    } catch (error) {
-      throw unreadable(this.path, error);
+  private async column(group: RowGroup, field: string, start: number, end: number): Promise<unknown[]> {
+    const node = exactMembersOf(this.root).find((each) => fieldNameOf(each) === field);
+    if (node === undefined) return [];
+    const leaves = new Map<SchemaTree, Leaf>();
+    for (const each of leavesOf(node)) {
+      const chunk = chunkOf(group, each.path.join()) as ColumnMetaData;
+      const at = Number(chunk.dictionary_page_offset ?? chunk.data_page_offset);
+      const leaf = Leaf.unpack(
+        this.parquet,
+        await bytesAt(this.handle, at, Number(chunk.total_compressed_size)),
+        chunk,
+        this.root,
+      );
+      for (let row = 0; row < start; row++) leaf.skipRow();
+      leaves.set(each, leaf);
     }
+    const [read, values] = [readerOf(node, leaves), new Array<unknown>(end - start)];
+    for (let at = 0; at < values.length; at++) values[at] = read();
+    return values;
   }
 }
 
+async function bytesAt(handle: FileHandle, position: number, length: number): Promise<Uint8Array<ArrayBuffer>> {
+  const bytes = new Uint8Array(length);
+  if ((await handle.read(bytes, 0, length, position)).bytesRead < length) throw new Error('it is cut short');
+  return bytes;
+}
+
+function chunkOf({ columns }: RowGroup, path: string): ColumnMetaData | undefined {
+  return columns.find(({ meta_data }) => meta_data?.path_in_schema.join() === path)?.meta_data;
+}
+
 function boundsOf<T>(group: RowGroup, field: string): Bounds<T> | null {
-  const chunk = group.columns.find(({ meta_data }) => meta_data?.path_in_schema[0] === field);
-  const { min_value: least, max_value: most } = chunk?.meta_data?.statistics ?? {};
+  const { min_value: least, max_value: most } = chunkOf(group, field)?.statistics ?? {};
   return least === undefined || most === undefined ? null : [least as T, most as T];
 }
 
 function checkVersion({ key_value_metadata: pairs = [] }: FileMetaData): void {
   const label = pairs.find(({ key }) => key === FOOTER_KEY)?.value;
-  if (label === undefined) throw new Error('tickbridge did not write it, so its rows may be in any order');
+  if (label === undefined) throw new Error("it is not an archive's own, so its rows may be in any order");
   const { version } = JSON.parse(label) as { version: number };
   if (version > ARCHIVE_VERSION) throw new Error(`a later release wrote it, in version ${version} of the layout`);
-}
-
-function exactSchema({ element, children }: SchemaTree): SchemaElement[] {
-  const kept = children.filter((child) => child.element.type !== 'DOUBLE');
-  const own = { ...element, name: exactName(element.name), num_children: element.num_children && kept.length };
-  return [own, ...kept.flatMap(exactSchema)];
 }
 
 function unreadable(path: string, cause: unknown): Error {

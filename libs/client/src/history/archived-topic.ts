@@ -22,7 +22,7 @@ interface Slice {
 export interface Page<Event> {
   /** None is earlier. Null if that is not known. */
   readonly earliest: bigint | null;
-  /** With `fields`, the events have only those and `offset`. */
+  /** With `fields`, the events may have only those. */
   read(fields?: readonly (keyof Event & string)[]): Promise<Archived<Event>[]>;
 }
 
@@ -88,7 +88,7 @@ export class ArchivedTopic<T extends Topic> {
     const found = new Set<string>();
     for (const group of this.groups) {
       for (const field of fields) {
-        const column = Array.from((await group.column(field)) ?? []);
+        const column = await group.column(field);
         if (!column.some((value) => values.includes(value))) continue;
         for (const [id, run] of await this.runsIn(group))
           if (column.slice(...run).some((value) => values.includes(value))) found.add(id);
@@ -114,7 +114,7 @@ export class ArchivedTopic<T extends Topic> {
     }
     return runs.map((run) => ({
       earliest: run.length === 1 ? (run[0].group.times?.[0] ?? null) : null,
-      read: (fields) => this.read(run, fields === undefined ? [...this.defaults.keys()] : [...fields, 'offset']),
+      read: (fields) => this.read(run, fields === undefined || run.length > 1 ? [...this.defaults.keys()] : fields),
     }));
   }
 
@@ -141,7 +141,7 @@ export class ArchivedTopic<T extends Topic> {
   private async runsIn(group: Group): Promise<Map<string, Bounds<number>>> {
     const runs = this.runs.get(group) ?? new Map<string, Bounds<number>>();
     if (runs.size > 0) return runs;
-    const ids = ((await group.column('instrumentId')) ?? []) as string[];
+    const ids = (await group.column('instrumentId')) as string[];
     for (let start = 0, end = 0; start < ids.length; start = end) {
       while (ids[end] === ids[start]) end++;
       runs.set(ids[start], [start, end]);

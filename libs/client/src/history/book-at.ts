@@ -9,11 +9,17 @@ import { dayOf, nanosOf, type Time } from './times';
 
 const CENTRAL_EMM = 1;
 
-/** Where to fold from, and the offset of the last event to take. */
+/** All that the levels depend on. The other fields cost more to read, and matter only in the last events. */
+const LEVEL_FIELDS = ['instrumentId', 'emm', 'book', 'action', 'priceDecimals', 'quantityDecimals', 'levels'] as const;
+
+/** A book's events to fold, by page. */
 interface Stretch {
-  page: number;
-  from: bigint;
-  last: bigint;
+  /** Its last IMAGE is here or later. */
+  first: number;
+  /** Its last change is here or later. */
+  changed: number;
+  last: number;
+  lastRow: number;
 }
 
 /**
@@ -68,13 +74,18 @@ async function stretchesOf(pages: Page<DepthEvent>[], at: bigint, wanted: number
   const stretches = new Map<number, Stretch>();
   for (let page = pages.length - 1; page >= 0; page--) {
     if (!stretches.has(wanted) && (pages[page].earliest ?? at) > at) continue;
-    const events = await pages[page].read(['emm', 'book', 'action', 'eventTime']);
-    for (const { emm, book, action, eventTime, offset } of events.reverse()) {
+    const times = stretches.has(wanted) ? [] : (['eventTime'] as const);
+    const events = await pages[page].read(['emm', 'book', 'action', ...times]);
+    for (let row = events.length - 1; row >= 0; row--) {
+      const { emm, book, action, eventTime } = events[row];
       if (book !== 'MAIN') continue;
-      if (!stretches.has(emm) && eventTime <= at) stretches.set(emm, { page: 0, from: 0n, last: offset });
+      if (!stretches.has(emm) && eventTime <= at)
+        stretches.set(emm, { first: 0, changed: 0, last: page, lastRow: row });
       const stretch = stretches.get(emm);
-      if (stretch === undefined || action !== 'IMAGE' || emm !== wanted) continue;
-      Object.assign(stretch, { page, from: offset });
+      if (stretch === undefined || action === 'STALE') continue;
+      stretch.changed = Math.max(stretch.changed, page);
+      if (action !== 'IMAGE' || emm !== wanted) continue;
+      stretch.first = page;
       return stretches;
     }
   }
@@ -83,11 +94,13 @@ async function stretchesOf(pages: Page<DepthEvent>[], at: bigint, wanted: number
 
 /** Returns the book's next event. */
 async function fold(book: ArchivedBook, pages: Page<DepthEvent>[], stretch: Stretch): Promise<DepthEvent | null> {
-  for (const page of pages.slice(stretch.page)) {
-    for (const event of await page.read()) {
-      if (event.offset < stretch.from || !book.owns(event)) continue;
-      if (event.action === 'STALE' && (await book.isOvernight(event))) continue;
-      if (event.offset > stretch.last) return event;
+  const { first, changed, last, lastRow } = stretch;
+  for (let page = first; page < pages.length; page++) {
+    const events = await pages[page].read(page < changed ? LEVEL_FIELDS : undefined);
+    for (let row = 0; row < events.length; row++) {
+      const event = events[row];
+      if (!book.owns(event) || (event.action === 'STALE' && (await book.isOvernight(event)))) continue;
+      if (page > last || (page === last && row > lastRow)) return event;
       book.take(event);
     }
   }

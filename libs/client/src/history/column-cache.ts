@@ -27,8 +27,8 @@ export class ColumnCache {
     this.groups.delete(group);
     let window = windows.get(field);
     if (window === undefined || start < window.start || end > window.start + window.values.length) {
-      const column = (await group.column(field)) ?? [];
-      const values = Array.prototype.slice.call(column, start, Math.max(end, start + this.share));
+      // The first reader of a column may be its only one.
+      const values = await group.column(field, start, window === undefined ? end : Math.max(end, start + this.share));
       this.size += values.length - (window?.values.length ?? 0);
       windows.set(field, (window = { start, values }));
       this.makeRoom();

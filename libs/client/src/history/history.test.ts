@@ -1,4 +1,4 @@
-import { mkdtempSync, readdirSync, rmSync, truncateSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ArchiveSink } from '@tickbridge/archive';
@@ -155,10 +155,44 @@ describe('a name', () => {
   });
 });
 
-test('a damaged file is named', async () => {
+test.each([
+  ['cut short', (bytes) => bytes.subarray(0, 200), 'footer'],
+  ['changed by a bit', (bytes) => bytes.fill('nptiq', bytes.indexOf('optiq'), bytes.indexOf('optiq') + 5), 'checksum'],
+])('a file that is %s is named', async (_, damage, cause) => {
   await write([trade(1, 1n)]);
   const folder = join(archive.directory, 'md.trades', `tradingDay=${MONDAY}`);
   const path = join(folder, readdirSync(folder)[0]);
-  truncateSync(path, 200);
-  await expect(rows('bars')).rejects.toThrow(`cannot read ${path}: `);
+  writeFileSync(path, damage(readFileSync(path)));
+  await expect(rows('bars')).rejects.toThrow(new RegExp(`cannot read ${path}: .*${cause}`));
+});
+
+test("a book is folded over many row groups, past the instrument's other books", async () => {
+  const update = (second, more) => depth(second, 'UPDATE', null, BigInt(second), more);
+  const levels = [{ side: 'ASK', price: 101n, quantity: 9n, orders: null }];
+  const noise = Array(40_000).fill(update(3, { book: 'RETAIL' }));
+  await write([depth(1, 'IMAGE', 'INITIAL', 1n), update(2, { levels }), ...noise, update(4), ...noise, update(6)]);
+  expect(await getBookAt(archive, 'optiq:1', at(5))).toMatchObject({
+    ...{ state: 'LIVE', eventTime: at(4), marketSequence: 4n, tradingDay: MONDAY },
+    ...{ bids: [{ quantity: 4n }], asks: [{ price: 101n, quantity: 9n, orders: null }] },
+  });
+});
+
+test('lists within lists read back as they were', async () => {
+  const market = (emm, strategyTypes) => ({
+    ...{ emm, patternId: null, tickTableId: null, marketModel: null, marketModelCode: null, lotSize: emm && 5n },
+    ...{ priceNotation: null, priceNotationCode: null, anonymous: true, strategyTypes },
+  });
+  const lists = [
+    [market(1, ['A', 'B']), market(null, []), market(4, ['C'])],
+    [],
+    [market(null, [])],
+    [market(2, ['D'])],
+  ];
+  const fill = ALL_TOPICS.find(({ topic }) => topic === 'instruments').schema.fields.find(
+    ({ name }) => name === 'markets',
+  );
+  const blank = Object.fromEntries(fill.type.items.fields.map((field) => [field.name, field.default]));
+  const written = lists.map((markets) => markets.map((each) => ({ ...blank, ...each })));
+  await write(written.map((markets, at) => event('instruments', at, { instrumentId: `optiq:${at}`, markets })));
+  expect((await rows('instruments')).map(({ markets }) => markets)).toEqual(written);
 });
