@@ -201,6 +201,34 @@ gateway:
   extraVolumes: []
   extraVolumeMounts: []
 
+# Follows the prefix's topics into Parquet files: see docs/archive.md.
+archive:
+  enabled: false
+  # Its volume, which outlives an uninstall.
+  size: 100Gi
+  storageClass: ''
+  # A claim to use in place of that.
+  existingClaim: ''
+  # How many pods share the partitions. More than one need an existingClaim that is ReadWriteMany.
+  shares: 1
+  # Laid over the sections above, to give it read-only credentials.
+  kafka: {}
+  registry: {}
+  # As in [--flush-interval, '60'].
+  extraArgs: []
+  resources:
+    requests: { cpu: 500m, memory: 512Mi }
+    limits: { memory: 1Gi }
+  nodeSelector: {}
+  tolerations: []
+  affinity: {}
+  priorityClassName: ''
+  podLabels: {}
+  podAnnotations: {}
+  extraEnv: []
+  extraVolumes: []
+  extraVolumeMounts: []
+
 # Publishes the firm's own orders and fills, from a mirror of its order-entry traffic.
 orderTap:
   enabled: false

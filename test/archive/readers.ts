@@ -14,6 +14,7 @@ export async function expectExactIn(directory: string, python: string, libraries
   // What a float would get wrong: ids above 2^53, in a column that has nulls.
   const orders = readFileSync(join(directory, 'md.orders.jsonl'), 'utf8');
   expect([/"orderId":"\d{17}/.test(orders), orders.includes('"orderId":null')]).toEqual([true, true]);
+  expect(orders).toMatch(/"eventTime":"\d{18}[1-9]"/);
   const said = await outputOf(python, [join(__dirname, 'readers.py'), directory, ...libraries], {
     cwd: directory,
     env,

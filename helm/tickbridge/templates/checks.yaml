@@ -1,7 +1,7 @@
 {{- /* What values.schema.json cannot say: how values must agree with each other. It renders nothing. */ -}}
 {{- if not .Values.kafka.brokers }}{{ fail "kafka.brokers is empty: give your brokers, as in [kafka.example.com:9093]" }}{{ end -}}
 {{- if not .Values.registry.url }}{{ fail "registry.url is empty: give your schema registry's URL" }}{{ end -}}
-{{- if not (or .Values.groups .Values.gateway.enabled .Values.orderTap.enabled) -}}
+{{- if not (or .Values.groups .Values.gateway.enabled .Values.orderTap.enabled .Values.archive.enabled) -}}
   {{- fail "groups is empty, and there is nothing else to run: see examples/site.yaml" -}}
 {{- end -}}
 
