@@ -9,7 +9,7 @@ import { SnapshotChannel } from '../../libs/market/src/engine/snapshot-channel';
 import { Listing } from '../../libs/market/src/listing';
 import { Market } from '../../libs/market/src/market';
 import { StatePublisher } from '../../libs/market/src/state-publisher';
-import { TradeSource } from '../../libs/market/src/trade-source';
+import { Listing } from '../../libs/market/src/listing';
 import { MessageQueue } from '../../libs/optiq-mdg/src/channel/message-queue';
 import { MdgDraft } from '../../libs/optiq-mdg/src/channel/draft';
 import { MdgDecoder } from '../../libs/optiq-mdg/src/channel/decoder';
@@ -44,7 +44,7 @@ describe('the simulation catches a planted bug:', () => {
     ['a new day is taken for repeats', Epoch.prototype, 'isSucceededBy', () => false],
     ['a gap is awaited for ever', Arbiter.prototype, 'advance', nothing],
     ['two channels publish one instrument', Listing.prototype, 'holds', () => true],
-    ['two channels publish one trade', TradeSource, 'chooses', () => true],
+    ['two channels publish one trade', Listing.prototype, 'givesTrades', () => true],
     ['a gap is not announced', ChannelHealth.prototype, 'gap', nothing],
   ])('%s', (_, prototype, method, bug) => {
     const seed = seedThatCatches(prototype, method, bug, (seed) => runFeedSeed(seed).faults.length > 0);

@@ -72,6 +72,7 @@ export class ReplicaProcess implements Clock {
   private readonly held: (() => void)[] = [];
   private readonly joined = new Set<number>();
   private readonly losses = new Map<string, boolean>();
+  private isReviewing = false;
   private readBackTo = 0;
   private stalledUntil = 0;
 
@@ -195,7 +196,7 @@ export class ReplicaProcess implements Clock {
     const follow = () => {
       if (!kafka.isDown && !host.isCutOff) {
         this.readBack();
-        this.correctTrades();
+        void this.correctTrades();
       }
       this.decoder.after(10 + host.readBackMillis * this.random(), follow);
     };
@@ -231,13 +232,17 @@ export class ReplicaProcess implements Clock {
     this.decoder.after(TICK_MILLIS, () => this.tick());
   }
 
-  private correctTrades(): void {
+  private async correctTrades(): Promise<void> {
     const { corrections } = this.feed.pipeline.feed;
-    if (!corrections.isDue || !this.servers.kafka.hasTakenOver) return;
+    if (this.isReviewing || !corrections.isDue || !this.servers.kafka.hasTakenOver) return;
+    this.isReviewing = true;
     const review = corrections.review();
+    await this.servers.delivered();
     for (const { topic, value, isCommitted } of this.prefix.records)
       if (isCommitted && topic === WRITERS.trades.number) review.add(decodeEvent('trades', value));
-    this.decoder.after(30 * this.random(), () => this.servers.kafka.hasTakenOver && corrections.settle(review));
+    await new Promise<void>((resolve) => this.decoder.after(30 * this.random(), resolve));
+    if (this.servers.kafka.hasTakenOver) corrections.settle(review);
+    this.isReviewing = false;
   }
 
   private readBack(): void {

@@ -18,11 +18,15 @@ export class Site {
   constructor(
     readonly clock: SimulatedClock,
     readonly venue: Venue,
+    /** The channels that a second group publishes. */
+    apart: readonly number[] = [],
   ) {
     this.prefix = new ModelPrefix(clock);
     this.hasSpools = this.upTo(1) < 0.3;
-    for (let left = this.upTo(1) < 0.6 ? 2 : 3; left > 0; left--) {
-      this.addHost({ group: 'cash', channels: venue.channels }, this.pick([0, 0, 0, 5000]) * this.upTo(1));
+    for (const group of apart.length === 0 ? ['cash'] : ['cash', 'apart']) {
+      const config = { group, channels: venue.channels.filter(({ id }) => apart.includes(id) === (group === 'apart')) };
+      for (let left = (this.upTo(1) < 0.6 ? 2 : 3) - Math.min(apart.length, 1); left > 0; left--)
+        this.addHost(config, this.pick([0, 0, 0, 5000]) * this.upTo(1));
     }
   }
 

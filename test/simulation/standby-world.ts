@@ -25,7 +25,9 @@ import { asTheCheckersRead, checkCancellations, seemsCrossed } from './utp-view'
 const DAY_SECONDS = 10;
 const EVENING_SECONDS = 14;
 const STEP_MILLIS = 200;
-/** Every other replica hears the mirror this much before the channel that it repeats, and the rest after. */
+/** The order channel's instruments by level, and the level channel's with no book. */
+const MIRRORS: number[] = [CHANNELS.mirror, CHANNELS.bbo];
+/** Every other replica hears a mirror this much before the channel that it repeats, and the rest after. */
 const MIRROR_SKEW_MICROS = 80_000;
 const SUCCESSOR_MILLIS = 12_000;
 const DAY_MICROS = 86_400_000_000;
@@ -38,7 +40,7 @@ function keyOfMdg({ channel, time, bytes }: Delivery): string {
 
 function withMirrorShifted(deliveries: Delivery[], micros: number): Delivery[] {
   return deliveries
-    .map((each) => (each.channel === CHANNELS.mirror ? { ...each, time: each.time + micros } : each))
+    .map((each) => (MIRRORS.includes(each.channel) ? { ...each, time: each.time + micros } : each))
     .sort((a, b) => a.time - b.time);
 }
 
@@ -47,6 +49,8 @@ function optionsOfSeed(seed: number, protocol: 'mdg' | 'utp'): SimulationOptions
   const random = new Random(seed, 'day');
   const quirks = protocol === 'mdg' ? QUIRKS.filter(() => random.chance(0.4)) : [];
   if (quirks.includes('void-trades')) faults.restartSeconds ??= DAY_SECONDS * (0.3 + 0.7 * random.fraction());
+  // On days when the operator does nothing, and on half of those when a channel is moved.
+  const hasMirrors = protocol === 'mdg' && (seed % 5 === 0 || seed % 10 === 3);
   return {
     protocol,
     seed,
@@ -57,8 +61,8 @@ function optionsOfSeed(seed: number, protocol: 'mdg' | 'utp'): SimulationOptions
     days: seed % 7 === 0 ? 2 : 1,
     wholesale: true,
     quirks,
-    // Only on days when the operator gives no channel to another group.
-    mirror: protocol === 'mdg' && seed % 5 === 0,
+    mirror: hasMirrors,
+    bbo: hasMirrors,
     // A corrupt packet cannot be told from its header, so the world would not know who had heard what.
     faults: seed % 4 === 0 ? { ...faults, corrupt: 0 } : { restartSeconds: faults.restartSeconds },
   };
@@ -95,7 +99,7 @@ export async function runStandbySeed(seed: number, protocol: 'mdg' | 'utp' = 'md
   const clock = new SimulatedClock(seed, simulation.now / 1000 - 500);
   const channels = channelConfigs(options).map((channel) => ({ ...channel, publish: undefined }));
   const utp = protocol === 'utp' ? new UtpVenue(channels, simulation, clock) : null;
-  const site = new Site(clock, utp ?? { channels, keyOf: keyOfMdg });
+  const site = new Site(clock, utp ?? { channels, keyOf: keyOfMdg }, options.mirror && seed % 10 === 0 ? MIRRORS : []);
   const { prefix } = site;
   const operator = new Operator(site, seed);
   const untilNext = () => simulation.next / 1000 - clock.now();

@@ -49,15 +49,15 @@ it('publishes every trade once, and right books, through each way of losing a le
 
   // A planned handover to a standby that lags a little withdraws no book.
   [leader, standby] = await rig.inOrder(leader, standby);
-  standby.lagMillis = 50;
+  standby.lagMillis = () => 50;
   const handedOver = await struck();
   expect(await leader.end('SIGTERM')).toBe(0);
   const took = await standby.logged('Took over', handedOver);
 
   // A kill, with a standby that is further behind than the leader's silence is long.
   [leader, standby] = await rig.inOrder(standby, await rig.launch());
-  standby.lagMillis = 2500;
-  await sleep(standby.lagMillis);
+  standby.lagMillis = () => 2500;
+  await sleep(2500);
   since = await struck();
   await leader.end('SIGKILL');
   await standby.logged('Took over', since);

@@ -22,7 +22,7 @@ const PATIENCE_MILLIS = 120_000;
 export class Replica {
   /** Whether a datagram fails to reach it. */
   misses: (delivery: Delivery) => boolean = () => false;
-  lagMillis = 0;
+  lagMillis: (delivery: Delivery) => number = () => 0;
 
   constructor(
     readonly child: RunningProgram,
@@ -158,8 +158,8 @@ export class GroupRig {
     return until(find, 'one leader', PATIENCE_MILLIS);
   }
 
-  openMarket(rate: number): void {
-    const options = { startMillis: Date.now(), durationSeconds: Infinity, instruments: 6, rate };
+  openMarket(rate: number, more = {}): void {
+    const options = { startMillis: Date.now(), durationSeconds: Infinity, instruments: 6, rate, ...more };
     this.simulation = new Simulation(options, {
       onTruth: (packet) => this.truth.add(packet),
       onDelivery: (delivery) => this.replicas.forEach((replica) => this.send(replica, delivery)),
@@ -243,7 +243,8 @@ export class GroupRig {
     // The port of a process that has ended may be another's by now.
     const send = () =>
       (replica.child.exitCode ?? replica.child.signalCode) === null && this.socket.send(delivery.bytes, port, HOST);
-    if (replica.lagMillis === 0) send();
-    else setTimeout(send, replica.lagMillis);
+    const lag = replica.lagMillis(delivery);
+    if (lag === 0) send();
+    else setTimeout(send, lag);
   }
 }

@@ -120,12 +120,16 @@ export interface PublishedBook {
 export interface Handover {
   channels: readonly ChannelProgress[];
   books: Iterable<PublishedBook>;
+  /** The channels that config lists, but that are another group's for good. */
+  lost?: readonly number[];
 }
 
 export interface FeedOptions {
   channels?: readonly ChannelPlan[];
   /** Whether to follow channels that config does not name, as a replay does. */
   discover: boolean;
+  /** Every channel gives its copy of a trade, and the publisher chooses. Otherwise the first heard has the instrument. */
+  givesEveryCopy?: boolean;
   /** How long a missing packet is awaited. 200 by default. */
   gapWaitMillis?: number;
   /** How long a channel may say nothing before its books go STALE. 5,000 by default. */

@@ -1,3 +1,4 @@
+export { Appender } from './appender';
 export type { KafkaRecord } from './batch-decoder';
 export { CODE, isFenced, isPermanent, KafkaError, messageOf } from './kafka-error';
 export type { FetchPosition } from './fetch';

@@ -19,19 +19,19 @@ export interface ProduceAnswer {
  * A topic's batches must be next to each other, and a partition may have only one.
  */
 export function encodeProduce(
-  transactionalId: string,
+  transactionalId: string | null,
   timeoutMillis: number,
   batches: readonly SealedBatch[],
 ): Buffer[] {
   const topics = new Map<string, number>();
-  let size = 2 + Buffer.byteLength(transactionalId) + 2 + 4 + 4;
+  let size = 2 + Buffer.byteLength(transactionalId ?? '') + 2 + 4 + 4;
   for (const { topic } of batches) {
     const count = topics.get(topic) ?? 0;
     topics.set(topic, count + 1);
     size += (count === 0 ? 2 + Buffer.byteLength(topic) + 4 : 0) + 4 + 4;
   }
   const fields = Buffer.allocUnsafe(size);
-  let at = writeString(fields, transactionalId, 0);
+  let at = transactionalId === null ? fields.writeInt16BE(-1, 0) : writeString(fields, transactionalId, 0);
   at = fields.writeInt16BE(ALL_REPLICAS, at);
   at = fields.writeInt32BE(timeoutMillis, at);
   at = fields.writeInt32BE(topics.size, at);

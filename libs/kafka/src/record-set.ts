@@ -40,8 +40,9 @@ export class RecordBatch {
     this.maxTimestamp = baseTimestamp;
   }
 
-  /** The batch as it goes on the wire. It may lie in the set's own memory, until the set is reset. */
-  seal({ producerId, producerEpoch }: ProducerIdentity, sequence: number, compression: Compression): Buffer {
+  /** The batch as it goes on the wire. It may lie in the set's own memory, until the set is reset. Null is for no transaction. */
+  seal(producer: ProducerIdentity | null, sequence: number, compression: Compression): Buffer {
+    const { producerId = -1n, producerEpoch = -1 } = producer ?? {};
     let bytes: Buffer = this.buffer.bytes.subarray(this.start, this.end);
     let codec: number = CODEC.none;
     if (compression === 'lz4' && bytes.length >= MIN_COMPRESSED_BYTES) {
@@ -57,7 +58,7 @@ export class RecordBatch {
     view.setInt32(BATCH.length, bytes.length - BATCH.leaderEpoch);
     view.setInt32(BATCH.leaderEpoch, -1);
     view.setInt8(BATCH.magic, MAGIC);
-    view.setInt16(BATCH.attributes, codec | ATTRIBUTE.transactional);
+    view.setInt16(BATCH.attributes, producer === null ? codec : codec | ATTRIBUTE.transactional);
     view.setInt32(BATCH.lastOffsetDelta, this.count - 1);
     view.setBigInt64(BATCH.baseTimestamp, BigInt(this.baseTimestamp));
     view.setBigInt64(BATCH.maxTimestamp, BigInt(this.maxTimestamp));

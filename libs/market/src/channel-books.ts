@@ -20,8 +20,8 @@ export interface ChannelBooksOptions {
   describeOrder: OrderDescriber;
   /** By rising id, if left out. */
   inPriority?: OrderLister;
-  /** Whether config names the channel, which a capture may also show by itself. */
-  isConfigured?: boolean;
+  /** As in `FeedOptions`. */
+  givesEveryCopy?: boolean;
   onOverlap(listing: Listing, holder: number): void;
   /** A book needs a snapshot. `fault` says what contradicted it; null if it was merely never given. */
   onDoubt(listing: Listing, fault: string | null): void;
@@ -253,6 +253,12 @@ export class ChannelBooks {
     this.crossings = new Crossings();
     this.retransmissions = new Retransmissions();
     this.withheld.clear();
+  }
+
+  /** The channel is another group's, so its books are free for this one's other channels. Those must be restated. */
+  resign(): void {
+    this.emitter.feedNothing();
+    for (const listing of this.listings) listing.resign();
   }
 
   /** Tells consumers to stop trusting the books, but keeps them, in case nothing turns out to be lost. */

@@ -29,7 +29,7 @@ export class Emitter {
   constructor(
     readonly log: EventLog,
     channel: number,
-    private readonly topics: number,
+    private topics: number,
     /** The handler's clock, which its owner moves. */
     readonly now: Int64,
   ) {
@@ -38,6 +38,11 @@ export class Emitter {
 
   feeds(writer: { number: number }): boolean {
     return (this.topics & (1 << writer.number)) !== 0;
+  }
+
+  /** For good. */
+  feedNothing(): void {
+    this.topics = 0;
   }
 
   /** While another process has published later state than ours, ours is kept but not published. */

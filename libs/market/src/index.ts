@@ -28,4 +28,3 @@ export { FULL_PROOF, type Proof, reconcile, type Reconciliation } from './reconc
 export { Stamp } from './stamp';
 export { channelSubject, type Scale, type Subject } from './subject';
 export type { TradeCorrections, TradeReview } from './trade-corrections';
-export { TradeSource } from './trade-source';

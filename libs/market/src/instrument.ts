@@ -2,7 +2,6 @@ import { EventKey } from '@tickbridge/events';
 import type { Listing } from './listing';
 import { KeptStatus, type Status } from './status';
 import type { Scale, Subject } from './subject';
-import type { TradeSource } from './trade-source';
 
 /** Most instruments have no listing, so they share this. */
 const NONE: readonly never[] = [];
@@ -14,8 +13,6 @@ export class Instrument extends EventKey implements Subject {
   priceNotation: Scale['priceNotation'] = null;
   /** One for each channel and EMM on which it has been heard. */
   listings: readonly Listing[] = NONE;
-  /** One for each EMM and kind of trade, in a chain. */
-  tradeSources: TradeSource | null = null;
   /** The latest status in each EMM, in a chain. */
   statuses: KeptStatus | null = null;
   /** The last trading day with an event of it other than a status, which its contract may have given it. */

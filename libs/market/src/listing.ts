@@ -76,7 +76,7 @@ export class Listing {
   holds(right: number): boolean {
     if ((this.held & right) !== 0) return true;
     if ((this.refused & right) !== 0) return false;
-    const rivals = this.channel.examiner === undefined ? this.instrument.listings : [];
+    const rivals = this.channel.examiner === undefined || right >= RIGHTS.trades ? this.instrument.listings : [];
     const holder = rivals.find((other) => other.emm === this.emm && (other.held & right) !== 0);
     const advantage = (this.preferred & right) - ((holder?.preferred ?? 0) & right);
     // Yesterday's holder must let go now, or its own morning would withdraw what this channel has published.
@@ -88,8 +88,18 @@ export class Listing {
     return this.refuse(right, advantage === 0 ? holder.channel.id : null);
   }
 
+  /** The same for a kind of trade, whose channel a later stage may choose. */
+  givesTrades(right: number): boolean {
+    return this.holds(right) || this.channel.options.givesEveryCopy === true;
+  }
+
+  resign(): void {
+    for (const other of this.instrument.listings) if (other.emm === this.emm) other.refused &= ~this.held;
+    this.held = 0;
+  }
+
   /** Another channel publishes this. The first time, that `rival` is reported. */
-  refuse(right: number, rival: number | null): false {
+  private refuse(right: number, rival: number | null): false {
     if (this.refused === 0 && rival !== null && this.isKept) this.channel.options.onOverlap(this, rival);
     this.refused |= right;
     return false;

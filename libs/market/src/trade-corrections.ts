@@ -13,7 +13,10 @@ export interface TradeReview {
 
 /** A venue's corrections of trades that are published already, perhaps by another process. */
 export interface TradeCorrections {
-  /** Set where others may have published too. The owner then calls `review`, adds what Kafka holds, and calls `settle`. */
+  /**
+   * Set where only Kafka knows what is published. The owner then calls `review`, waits until all that the feed has given
+   * is committed, adds what Kafka holds, and calls `settle`.
+   */
   readsBack: boolean;
   readonly isDue: boolean;
   /** Call only while `isDue`. */

@@ -43,9 +43,9 @@ export class Feeds implements FeedHandler {
     for (const feed of this.all) feed.finish();
   }
 
-  takeOver({ channels, books }: Handover): void {
+  takeOver({ books, ...rest }: Handover): void {
     // The books may be readable only once.
-    const handover = { channels, books: [...books] };
+    const handover = { ...rest, books: [...books] };
     for (const feed of this.all) feed.takeOver(handover);
   }
 

@@ -17,6 +17,7 @@ export type FeedConfig = Partial<
 export interface PipelineOptions extends Pick<
   FeedOptions,
   | 'discover'
+  | 'givesEveryCopy'
   | 'service'
   | 'publishedEpoch'
   | 'publishedRuns'

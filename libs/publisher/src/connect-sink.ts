@@ -8,6 +8,7 @@ import { foreseeRefusal } from './ownership/inspection';
 import { KafkaLedgers } from './ownership/kafka-ledgers';
 import { hasOwnLedger, prepareTopics } from './topics/prepare-topics';
 import type { KafkaSinkOptions, SinkParts } from './sink-options';
+import { connectSourceTopic } from './sources/kafka-source-topic';
 import { eventTopicNames, ledgerName } from './topics/topic-plan';
 
 interface Closable {
@@ -40,7 +41,9 @@ async function connectKafka(options: KafkaSinkOptions, opened: Closable[]): Prom
     schema: published[at].schema,
   }));
   const directory = await openLedgers(options, opened);
-  const { topics, ledger } = await prepareTopics(options);
+  const { topics, ledger, sources } = await prepareTopics(options);
+  const sourceTopic = directory && sources && (await connectSourceTopic(kafka, sources));
+  if (sourceTopic) opened.push(sourceTopic);
   const schemas = await SchemaIds.register({ registry, schemas: subjects, onLog });
   opened.push(schemas);
   const routes = Array.from({ length: Math.max(...published.map(({ number }) => number)) + 1 }, (_, number) => {
@@ -63,7 +66,7 @@ async function connectKafka(options: KafkaSinkOptions, opened: Closable[]): Prom
   const ledgers =
     directory && Object.assign(directory, { join: (group: string) => logOf(ledgerName(prefix, group, true)) });
   const recordLimits = routes.map((route) => (route ? largestRecord(topics[route.place].maxBatchBytes) : Infinity));
-  return { log, ledgers, schemas, clock, run, recordLimits };
+  return { log, ledgers, sourceTopic, schemas, clock, run, recordLimits };
 }
 
 /** Rejects, before anything is written, if the sink is sure to be refused. Private topics have no owners. */

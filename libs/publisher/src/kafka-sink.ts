@@ -12,6 +12,7 @@ import { Refusal } from './ownership/verdicts';
 import { hasOwnLedger } from './topics/prepare-topics';
 import { type LogLevel, Publisher, TRANSACTION_BYTES } from './commit/publisher';
 import type { KafkaSinkOptions, KafkaSinkStats, QueueOptions, SinkParts } from './sink-options';
+import { Sources } from './sources/sources';
 import { Replica } from './standby/replica';
 import { PublishedRecords } from './standby/published-records';
 import { plainDecoder } from './standby/decoder';
@@ -43,6 +44,7 @@ export class KafkaSink implements Sink {
   private readonly queue: BatchQueue;
   private readonly own: OwnChannels;
   private readonly ownership: Ownership | null;
+  private readonly sources: Sources | null;
   private readonly replica: Replica | null;
   private readonly publisher: Publisher;
   private readonly start = deferred();
@@ -84,13 +86,17 @@ export class KafkaSink implements Sink {
     const own = (this.own = new OwnChannels(options.channels && claimsOf(options.channels)));
     const onRefused = (refusal: Refusal): void => void this.publisher.fail(refusal);
     const shared = { ...parts, group, own, ledger, decoder, onLog };
-    const ownership = (this.ownership = live ? new Ownership({ ...shared, onRefused }) : null);
+    const { sourceTopic: topic, ledgers } = parts;
+    const onFreed = (): void => void (this.state === 'open' && options.onStateLost?.());
+    const sources = (this.sources = topic && ledgers ? new Sources({ ...shared, topic, ledgers, onFreed }) : null);
+    const ownership = (this.ownership = live ? new Ownership({ ...shared, sources, onRefused }) : null);
     this.replica = ownership && new Replica({ ...shared, ownership, queue, published, onStandby });
     this.publisher = new Publisher({
       ...parts,
       ledger,
       queue,
       replica: this.replica,
+      sources,
       group: hasOwnLedger(options) ? group : 'this replay',
       giveUpMillis,
       onStarted: (isPlaced) => {
@@ -211,6 +217,11 @@ export class KafkaSink implements Sink {
     return this.congested ? (this.drain ??= deferred()).promise : Promise.resolve();
   }
 
+  /** Resolves once this run, as the leader, has committed all that has been written. */
+  delivered(): Promise<void> {
+    return this.publisher.delivered();
+  }
+
   /** Before `close`, while the feed still runs: offers the lead to a standby, and gives it a moment to claim. */
   async handOver(): Promise<void> {
     if (this.replica === null) return;
@@ -255,6 +266,7 @@ export class KafkaSink implements Sink {
       throw error;
     } finally {
       this.ownership?.close();
+      this.sources?.close();
       this.parts.ledgers?.close();
       this.parts.schemas?.close();
     }

@@ -6,6 +6,7 @@ import type { ListedChannel } from './ownership/channel-lists';
 import type { PrefixLedgers } from './ownership/prefix-ledgers';
 import type { TopicOptions } from './topics/prepare-topics';
 import type { LogLevel } from './commit/publisher';
+import type { SourceTopic } from './sources/source-log';
 import type { Decoder } from './standby/decoder';
 
 export interface QueueOptions {
@@ -51,6 +52,8 @@ export interface SinkParts {
   log: GroupLog;
   /** Without them, nobody else who writes under the prefix is heeded. */
   ledgers?: PrefixLedgers;
+  /** A live sink's. Without it, every channel's copy of an event is published. */
+  sourceTopic?: SourceTopic;
   clock: Clock;
   run: string;
   spool?: Spool;

@@ -12,7 +12,7 @@ import { describeOrder, inPriority } from './books/resting-order';
 import { instrumentOf } from './instruments';
 import { Cancellations } from './mapping/cancellations';
 import { MessageMapper } from './mapping/message-mapper';
-import { REMEMBERED_TRADES, Trades } from './mapping/trades';
+import { REMEMBERED_TRADES } from './mapping/trades';
 import { type ServerAccess, Servers } from './servers/servers';
 import { UtpDecoder } from './service/decoder';
 import { leastEpoch } from './service/epochs';
@@ -81,7 +81,7 @@ export class UtpFeed extends Feed<Packet> {
     this.servers = new Servers(options.servers, (kind, text) => this.setting.warn(kind, text));
     this.mapping = {
       mapper: new MessageMapper(market),
-      trades: new Trades(this.corrections),
+      cancellations: this.corrections,
       reports: new DayMemory(REMEMBERED_TRADES),
     };
     this.start();

@@ -66,7 +66,7 @@ export class Channel<P extends VenuePacket<P>> implements ArbiterListener<P> {
       instrumentOf: (number) => venue.instrumentOf?.(market, number) ?? market.numbered(venue.source, number),
       describeOrder: venue.describeOrder ?? (() => undefined),
       inPriority: venue.inPriority,
-      isConfigured: setting.options.channels?.some(({ id }) => id === plan.id),
+      givesEveryCopy: setting.options.givesEveryCopy,
       onOverlap: (listing, holder) => health.overlap(listing.instrument, holder),
       onDoubt: (listing, fault) => {
         this.recovery.onDoubt();

@@ -97,7 +97,8 @@ export abstract class Feed<P extends VenuePacket<P>> implements FeedHandler {
     for (const channel of this.channels.values()) channel.finish();
   }
 
-  takeOver({ channels, books }: Handover): void {
+  takeOver({ channels, books, lost = [] }: Handover): void {
+    for (const id of lost) this.channels.get(id)?.books.resign();
     const published = new Map([...this.channels.keys()].map((id): [number, PublishedBook[]] => [id, []]));
     for (const book of books) published.get(book.channel)?.push(book);
     for (const [id, channel] of this.channels) {

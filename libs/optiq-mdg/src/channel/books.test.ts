@@ -281,22 +281,35 @@ describe('trades', () => {
   });
 
   test.each([
-    ['the lower id, though the other is heard first', [CHANNEL, 10090], [CHANNEL, CHANNEL, CHANNEL]],
-    ['the one that is known, until the lower id is', [10090], [10090, 10090, CHANNEL]],
-  ])('its trades come once, from %s', (_, withBook, sources) => {
-    const rig = new Rig({ channels: [CHANNEL, 10090].map((id) => ({ id, lines: [] })) });
+    ['the first channel that is heard', false, ['10090 2', '10090 3', '10090 4']],
+    [
+      'both, for a publisher to choose',
+      true,
+      ['10090 2', '10090 3', `${CHANNEL} 2`, `${CHANNEL} 3`, `${CHANNEL} 4`, '10090 4'],
+    ],
+  ])('its trades come from %s', (_, givesEveryCopy, trades) => {
+    const rig = new Rig({ givesEveryCopy, channels: [CHANNEL, 10090].map((id) => ({ id, lines: [] })) });
     const send = (channel, sequence, ...messages) => rig.deliver(rig.packet(sequence, messages, { channel }));
     const trade = (n) => {
       const Updates = [{ updateType: 24, symbolIndex: SYMBOL, price: 100n, quantity: BigInt(n) }];
       return encodeMessage('MarketUpdate', { mDSeqNum: BigInt(n), eMM: 1, eventTime: BigInt(n) * 10n ** 6n, Updates });
     };
     const level = updates(1, [[3, 100, 10]]);
-    for (const channel of [CHANNEL, 10090])
-      send(channel, 1, startOfDay(), ...(withBook.includes(channel) ? [level] : []));
+    for (const channel of [CHANNEL, 10090]) send(channel, 1, startOfDay());
     send(10090, 2, trade(2), trade(3));
     send(CHANNEL, 2, level, trade(2), trade(3), trade(4));
     send(10090, 3, trade(4));
-    expect(rig.events('trades')).toMatchObject(sources.map((channel, at) => ({ channel, quantity: BigInt(at + 2) })));
+    expect(rig.events('trades').map(({ channel, quantity }) => `${channel} ${quantity}`)).toEqual(trades);
+  });
+
+  test('a channel that has moved to another group leaves its books to the one that stays', () => {
+    const rig = new Rig({ channels: [CHANNEL, 10090].map((id) => ({ id, lines: [] })) });
+    const both = (sequence, ...messages) =>
+      [CHANNEL, 10090].forEach((channel) => rig.deliver(rig.packet(sequence, messages, { channel })));
+    both(1, startOfDay(), updates(1, [[3, 100, 10]]));
+    rig.forget().feed.takeOver({ channels: [], books: [], lost: [CHANNEL] });
+    both(2, updates(2, [[5, 100, 6]]));
+    expect(rig.events('depth')).toMatchObject(['IMAGE', 'UPDATE'].map((action) => ({ action, channel: 10090 })));
   });
 
   test("yesterday's channel does not withdraw a book that another has begun the day with", () => {

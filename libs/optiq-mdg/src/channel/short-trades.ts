@@ -1,6 +1,6 @@
 import { BID, type Level, type Side } from '@tickbridge/book';
 import { formatDay, Int64, type TradeBody, WRITERS } from '@tickbridge/events';
-import { type Emitter, type Listing, RIGHTS, TradeSource } from '@tickbridge/market';
+import { type Emitter, type Listing, RIGHTS } from '@tickbridge/market';
 import type { MessageMapper, TradeKind } from '../mapping';
 import { Summaries } from './summaries';
 
@@ -64,8 +64,7 @@ export class ShortTrades {
     const onBook = kind.action === 'NEW' && (kind.category === 'LIT' || kind.category === 'STRATEGY_LEG');
     body.aggressor = onBook ? this.summaries.use(listing, quantity, message.eventTime) : 'UNKNOWN';
     if (mapper.provisional.repeats(message, listing, kind, quantity, body.aggressor !== 'UNKNOWN')) return false;
-    if (!emitter.feeds(WRITERS.trades) || !TradeSource.chooses(listing, right, message.eventTime.approximate()))
-      return true;
+    if (!emitter.feeds(WRITERS.trades) || !listing.givesTrades(right)) return true;
     body.action = kind.action;
     body.tradeType = kind.tradeType;
     body.tradeTypeCode = code;

@@ -244,7 +244,7 @@ describe('a process that reads back what others published', () => {
 });
 
 test('a window whose trades are no longer remembered is left in doubt', () => {
-  day.trade(A).rig.feed.takeOver({ channels: [], books: [] });
+  day.trade(A).rig.feed.mapper.tape.forgottenUntil = 2n ** 62n;
   expect(day.failOver().retransmit(0, 99, A).trades()).toEqual(['NEW 10']);
   expect(day.news().at(-1)).toBe(`${BOOKS} TRADES_CORRECTED doubt`);
 });

@@ -32,7 +32,6 @@ type Outcomes = Map<TradeWindow, Map<TradeChannel, { count: number; doubt: strin
  * times, by any replica, and each correction comes once. Each is published by the process that has its trade's channel.
  */
 export class TradeCorrector implements TradeCorrections {
-  readsBack = false;
   private seen = { revision: 0, dueMillis: 0 };
   private isFinished = false;
   /** By window and instrument: whether the channel that was not known, for its trades or its reports, is known now. */
@@ -44,6 +43,14 @@ export class TradeCorrector implements TradeCorrections {
     private readonly mapper: MessageMapper,
     private readonly channels: ReadonlyMap<number, TradeChannel>,
   ) {}
+
+  get readsBack(): boolean {
+    return !this.mapper.tape.isOn;
+  }
+
+  set readsBack(readsBack: boolean) {
+    this.mapper.tape.isOn = !readsBack;
+  }
 
   /** A window is given time for the trades that other channels still hold behind a gap. */
   get isDue(): boolean {
@@ -75,9 +82,7 @@ export class TradeCorrector implements TradeCorrections {
     return !retransmissions.reports(tradingDay, channel, instrumentId, emm) || provisional.has(instrumentId);
   }
 
-  /** What this process queued as a standby is not what was published. */
   takeOver(): void {
-    this.mapper.tape.forget(this.setting.now.toBigInt() ?? 0n);
     this.reopen();
   }
 
@@ -133,7 +138,7 @@ export class TradeCorrector implements TradeCorrections {
     if ((retransmissions.resentIn(window)?.length ?? -1) < window.count)
       return 'some of its reports are not known here';
     if (review.fault !== null) return review.fault;
-    return !this.readsBack && window.fromTime <= tape.forgottenUntil ? 'its trades are no longer remembered' : null;
+    return window.fromTime <= tape.forgottenUntil ? 'its trades are no longer remembered' : null;
   }
 
   /** Returns the channel that published the correction, if this process has it. */

@@ -6,9 +6,11 @@ const PAGE_BYTES = 64 * 1024;
 
 /** The latest events that this process has put on the trades topic. They are kept encoded, out of the collector's way. */
 export class TradeTape {
+  /** Off where a later stage decides which of them are published. */
+  isOn = true;
   /** Trades with event times up to this may no longer be here. */
   forgottenUntil = -1n;
-  private pages: { bytes: Buffer; latest: bigint }[] = [];
+  private readonly pages: { bytes: Buffer; latest: bigint }[] = [];
   private bytes = 0;
   private readonly latest = new Int64().set(0, 0);
   private readonly log = new EventLog(({ bytes }) => this.keep(bytes), PAGE_BYTES);
@@ -20,10 +22,11 @@ export class TradeTape {
   ) {}
 
   add(envelope: Envelope, trade: TradeBody, key: EventKey | null = null): void {
+    if (trade.correction == null) this.onTrade(envelope);
+    if (!this.isOn) return;
     if (envelope.eventTime.compare(this.latest) > 0) this.latest.copy(envelope.eventTime);
     this.log.append(WRITERS.trades, envelope, trade, key);
     this.log.boundary();
-    if (trade.correction == null) this.onTrade(envelope);
   }
 
   /** Gives each event's envelope, which the next reuses, and its Avro. */
@@ -36,14 +39,6 @@ export class TradeTape {
         visit(envelope, event.value());
       }
     }
-  }
-
-  /** Others may have published trades until this time, and not published ours. */
-  forget(until: bigint): void {
-    this.log.flush();
-    this.pages = [];
-    this.bytes = 0;
-    this.forgottenUntil = until;
   }
 
   private keep(bytes: Buffer): void {

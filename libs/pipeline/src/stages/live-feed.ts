@@ -7,7 +7,10 @@ import type { Decoder, ServerSink } from './server-sink';
 /** A takeover states these afresh, so a standby has no use for them. */
 const BOOK_TOPICS = (1 << WRITERS.depth.number) | (1 << WRITERS.orders.number) | (1 << WRITERS.bbo.number);
 
-export interface LiveFeedOptions extends Omit<PipelineOptions, 'discover' | 'publishedEpoch' | 'publishedRuns'> {
+export interface LiveFeedOptions extends Omit<
+  PipelineOptions,
+  'discover' | 'givesEveryCopy' | 'publishedEpoch' | 'publishedRuns'
+> {
   catchUp: Decoder['catchUp'];
   /** Packets wait to be decoded, which a standby may have decoded already. */
   hasBacklog?(): boolean;
@@ -35,6 +38,7 @@ export class LiveFeed implements Decoder {
     this.pipeline = new Pipeline(sink, {
       ...options,
       discover: false,
+      givesEveryCopy: true,
       publishedEpoch: (channel, tradingDay) => sink.latestEpoch(channel, tradingDay),
       publishedRuns: (channel, tradingDay) => sink.publishedRuns(channel, tradingDay),
     });

@@ -80,7 +80,7 @@ export interface ToDecoder extends Upstream {
   /** Resolves once the publisher has been told of every trade report that is in Kafka now. */
   catchUp(): Promise<void>;
   /** The answer is `restating`, the batches, and `restated`. */
-  restate(channels: Handover['channels'], books: PackedBooks): void;
+  restate(handover: Omit<Handover, 'books'>, books: PackedBooks): void;
 }
 
 /** A market's 400,000 objects would take seconds to copy, during which the publisher is silent. */

@@ -139,6 +139,10 @@ export class PublishStage {
     await this.cache?.status();
   }
 
+  delivered(): Promise<void> {
+    return this.kafka.delivered();
+  }
+
   handOver(): Promise<void> {
     return this.kafka.handOver();
   }
@@ -197,11 +201,11 @@ export class PublishStage {
         return silence >= BUSY_DECODER_MILLIS || this.state.isBusy ? 'busy' : 'responsive';
       },
       catchUp: () => this.decoder.ask('catchUp'),
-      takeOver: (handover, begin) => {
+      takeOver: ({ books, ...handover }, begin) => {
         this.takeovers.push(begin);
         // So that the decoder never restates its books and still believes that an earlier takeover holds.
         this.report();
-        this.decoder.tell('restate', handover.channels, packed(handover.books));
+        this.decoder.tell('restate', handover, packed(books));
       },
     };
   }

@@ -144,6 +144,12 @@ export class ServerSink implements Sink {
     this.redis = (await this.publisher.ask('pulse', state).catch(() => null)) ?? this.redis;
   }
 
+  /** Resolves once this run, as the leader, has committed all that the decoder has given, or else never. */
+  delivered(): Promise<void> {
+    this.decoder?.flush();
+    return this.publisher.ask('delivered').catch(() => new Promise(() => undefined));
+  }
+
   /** Before `close`, while the feed still runs: offers the lead to a standby, and gives it a moment to claim. */
   handOver(): Promise<void> {
     return this.publisher.ask('handOver').catch(() => undefined);
@@ -212,10 +218,10 @@ export class ServerSink implements Sink {
         await this.decoder?.catchUp();
         this.sendRecalled();
       },
-      restate: (channels, books) => {
+      restate: (handover, books) => {
         this.decoder?.flush();
         this.publisher.tell('restating');
-        this.decoder?.takeOver({ channels, books: unpacked(books) });
+        this.decoder?.takeOver({ ...handover, books: unpacked(books) });
         this.publisher.tell('restated');
       },
     };

@@ -8,6 +8,7 @@ import type { Ledger, Transaction } from '../ledger/ledger';
 import { packetsLost } from '../ledger/lost-commits';
 import { Pacer } from './pacer';
 import { Retries } from './retries';
+import type { Sources } from '../sources/sources';
 import type { Load, Replica } from '../standby/replica';
 import { resumptionOf } from '../standby/resumption';
 import { nextTerm, leadershipOf } from './leadership';
@@ -33,6 +34,8 @@ export interface PublisherOptions {
   group: string;
   /** Null for a file source, which claims at once and fails if another does. */
   replica: Replica | null;
+  /** Null where the decoder alone chooses among channels. */
+  sources: Sources | null;
   /** How long a start, or a replay, may go on failing. */
   giveUpMillis: number;
   /** It leads, or it follows the ledger. `isPlaced` is false until it knows that someone leads. */
@@ -61,6 +64,7 @@ export class Publisher {
   readonly pacer: Pacer;
   /** Written in full, and not known to be committed. */
   private inDoubt: Written | null = null;
+  private readonly awaitingDelivery: (() => void)[] = [];
   private hasStarted = false;
   private isFinishing = false;
   private fatal: Error | null = null;
@@ -96,6 +100,11 @@ export class Publisher {
   /** There is something new to send. */
   wake(): void {
     if (this.role === 'leading') this.endPause?.();
+  }
+
+  /** Resolves once this run, as the leader, has committed all that is queued now. */
+  delivered(): Promise<void> {
+    return new Promise((resolve) => this.awaitingDelivery.push(resolve));
   }
 
   finish(): void {
@@ -165,6 +174,7 @@ export class Publisher {
     if (leadership === 'rewound') replica?.startAfresh();
     await this.options.onClaimed?.();
     replica?.claimed();
+    this.options.sources?.claimed();
     const isTakingOver = replica?.isTakingOver === true;
     const load = { batches: [], ...replica?.lost.report(), isAll: queue.isEmpty && !isTakingOver };
     if (replica?.isResuming && found !== null) {
@@ -211,7 +221,7 @@ export class Publisher {
   }
 
   private async lead(): Promise<void> {
-    const { queue, clock, replica } = this.options;
+    const { queue, clock, replica, sources } = this.options;
     for (let lastStart = clock.now(); ;) {
       const due = Math.max(0, Math.min(CHECKPOINT_MILLIS, lastStart + CHECKPOINT_MILLIS - clock.now()));
       const isWaiting = replica?.isPreparing === true || this.isHeld;
@@ -226,8 +236,11 @@ export class Publisher {
         if (this.isHeld && this.fatal === null) continue;
       }
       lastStart = clock.now();
-      const load = isWaiting ? nothing(false) : (replica ?? queue).take(this.pacer.transactionBytes);
+      const awaiting = this.awaitingDelivery.length;
+      const taken = isWaiting ? nothing(false) : (replica ?? queue).take(this.pacer.transactionBytes);
+      const load = sources === null ? taken : await sources.arbitrate(taken, this.committed);
       const { closing } = await this.transact(load, this.committed?.term ?? 0);
+      if (load.isAll) for (const resolve of this.awaitingDelivery.splice(0, awaiting)) resolve();
       this.recovered();
       if (replica?.isTakingOver !== true) this.start(true);
       if (closing && queue.isEmpty) return;
@@ -254,6 +267,7 @@ export class Publisher {
       filled: before?.filled?.rememberedBy(ranges),
       entriesFrom,
       channels: load.channels ?? before?.channels ?? [],
+      tradedUntil: load.tradedUntil ?? before?.tradedUntil,
       claims: replica?.claims,
     };
     if (ledger.checkpoint !== null) assertFollows(ledger.checkpoint, checkpoint, replica !== null);
@@ -278,6 +292,7 @@ export class Publisher {
     try {
       queue.remove();
       replica?.committed(load, transaction.checkpoint);
+      load.onCommitted?.();
       load.batches.forEach((batch, at) => onCommitted(batch, sent.positions[at]));
     } catch (cause) {
       // Going on would leave the listener with a hole that nobody knows of.

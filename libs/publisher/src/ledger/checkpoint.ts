@@ -26,8 +26,6 @@ export interface ChannelClaim {
   readonly movedFrom?: string;
   /** The group that has taken it, which ends the right. */
   readonly movedTo?: string;
-  /** One of its books of the latest day. */
-  readonly sample?: { part: 'MAIN' | 'bbo'; instrumentId: string; emm: number; day: number };
 }
 
 /** What a transaction says of itself. It commits or aborts with the events, so it is the truth about them. */
@@ -54,6 +52,8 @@ export interface Checkpoint {
   /** Every entry of the ledger has a record at or after this offset. */
   readonly entriesFrom?: number;
   readonly channels: readonly ChannelSummary[];
+  /** By channel, the latest event time of a trade that the group has published or left to another, in nanoseconds. */
+  readonly tradedUntil?: Readonly<Record<number, number>>;
   /** Absent for a file source, and from the release that had no claims. */
   readonly claims?: readonly ChannelClaim[];
 }
@@ -92,6 +92,7 @@ const STORED = z.object({
   channels: z
     .array(z.object({ channel: z.int(), state: z.string(), closed: z.boolean(), heard: z.number().nullable() }))
     .default([]),
+  tradedUntil: z.record(z.string(), z.number()).optional(),
   claims: z
     .array(
       z.object({
@@ -99,9 +100,6 @@ const STORED = z.object({
         publish: z.array(z.string()).optional(),
         movedFrom: z.string().optional(),
         movedTo: z.string().optional(),
-        sample: z
-          .object({ part: z.enum(['MAIN', 'bbo']), instrumentId: z.string(), emm: z.int(), day: z.int() })
-          .optional(),
       }),
     )
     .optional(),

@@ -19,6 +19,10 @@ export class OwnChannels {
     return [...this.ids];
   }
 
+  get lost(): number[] {
+    return this.listed?.flatMap(({ channel }) => (this.ids.has(channel) ? [] : channel)) ?? [];
+  }
+
   has(channel: number): boolean {
     return this.listed === undefined || channel === FILE_CHANNEL || this.ids.has(channel);
   }

@@ -6,9 +6,6 @@ import { ModelPrefix } from '../testing/model-prefix';
 import type { ListedChannel } from './channel-lists';
 import { inspectOwnership } from './inspection';
 
-/** A channel with so much more in its id has the same instrument. */
-const MIRROR = 100;
-
 let clock: SimulatedClock;
 let prefix: ModelPrefix;
 let members: Member[];
@@ -85,7 +82,7 @@ class Member {
 
   private restate(): void {
     this.onEach((channel) => {
-      this.feed.log.append(WRITERS.depth, this.feed.at(channel % MIRROR, 'HANDLER'), {
+      this.feed.log.append(WRITERS.depth, this.feed.at(channel, 'HANDLER'), {
         book: 'MAIN',
         action: 'IMAGE',
         levels: [],
@@ -391,18 +388,4 @@ describe('a channel moves', () => {
     await trade(1000);
     await expectEachTradeOnce(2);
   });
-});
-
-test('two groups are told if their channels have the same instruments, until one of them leaves these out', async () => {
-  const groups = [await start('cash', [1]), await start('mirror', [2, MIRROR + 1]), await start('other', [3])];
-  await trade(62_000);
-  expect(groups.map(({ problems }) => problems)).toEqual([
-    [expect.stringMatching(/^CHANNEL_DOUBLED: Group mirror .* channel 1 from channel 101 too, such as optiq:1,/)],
-    [expect.stringMatching(/^CHANNEL_DOUBLED: Group cash /)],
-    [],
-  ]);
-  await groups[1].stop();
-  const mended = await start('mirror', [2, { id: MIRROR + 1, publish: ['status'] }]);
-  await trade(62_000);
-  expect([groups[0].problems, mended.problems]).toEqual([[], []]);
 });

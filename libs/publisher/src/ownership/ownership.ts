@@ -5,6 +5,7 @@ import type { ChannelClaim, Checkpoint } from '../ledger/checkpoint';
 import type { LedgerEntry } from '../log/group-log';
 import type { Ledger } from '../ledger/ledger';
 import type { LogLevel } from '../commit/publisher';
+import type { Sources } from '../sources/sources';
 import type { Decoder } from '../standby/decoder';
 import { fence, rivalsOf, takeChannels } from './arbitration';
 import { compare, type Comparison, differenceText } from './channel-lists';
@@ -13,7 +14,6 @@ import { MoveTiming } from './move-timing';
 import type { OwnChannels } from './own-channels';
 import { type PrefixLedgers, readTail } from './prefix-ledgers';
 import { withProgress } from './progress';
-import { sharingOf, withSamples } from './shared-instruments';
 import { claimOf, holds, Survey } from './survey';
 import {
   channelsText,
@@ -38,6 +38,7 @@ export interface OwnershipOptions {
   own: OwnChannels;
   /** Without them, nobody else is asked, and nothing is claimed. */
   ledgers?: PrefixLedgers;
+  sources: Sources | null;
   ledger: Ledger;
   run: string;
   clock: Clock;
@@ -152,7 +153,7 @@ export class Ownership {
   }
 
   problems(): { kind: string; text: string }[] {
-    const { group, ledger, run } = this.options;
+    const { group, ledger, run, sources } = this.options;
     const moves = this.pending().flatMap(({ channel, givers }) =>
       givers.map((giver) => {
         const isRelease = giver.checkpoint?.claims === undefined && !hasStopped(giver);
@@ -164,7 +165,7 @@ export class Ownership {
     const found = {
       CHANNELS_DIFFER: [difference ?? [], moves].flat(),
       CHANNEL_NOT_OURS: this.losses,
-      CHANNEL_DOUBLED: this.doubling,
+      CHANNEL_DOUBLED: [...this.doubling, ...((ledger.checkpoint?.run === run && sources?.shared) || [])],
     };
     return Object.entries(found).flatMap(([kind, texts]) => (texts.length > 0 ? { kind, text: texts.join(' ') } : []));
   }
@@ -205,11 +206,7 @@ export class Ownership {
           const { acquisitions } = this;
           const survey = await Survey.of(ledgers, group);
           if (acquisitions !== this.acquisitions) continue;
-          this.doubling = [
-            ...own.channels.flatMap((channel) => doublingOf(survey, channel)),
-            ...sharingOf(survey, ledger.books),
-          ];
-          if (this.claims && ledger.checkpoint) this.claims = withSamples(this.claims, ledger.checkpoint, ledger.books);
+          this.doubling = own.channels.flatMap((channel) => doublingOf(survey, channel));
           this.timing.noteSurvey(survey);
           if (!isWhole) this.heed(survey);
         }

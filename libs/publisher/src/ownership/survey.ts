@@ -107,14 +107,8 @@ export class Survey {
       (noteOf(checkpoint, channel)?.state ?? 'WAITING') !== 'WAITING' &&
       (checkpoint.claims === undefined || holds(checkpoint, channel));
     if (!publishes(own)) return [];
-    return this.running.filter(({ checkpoint }) => publishes(checkpoint)).map(({ group }) => group);
-  }
-
-  /** The other groups that are writing at the same time as this one. */
-  get running(): GroupEnd[] {
-    const time = this.own?.time ?? NaN;
-    return this.others.filter(
-      ({ checkpoint }) => checkpoint?.closing === false && Math.abs(checkpoint.time - time) < TOGETHER_MILLIS,
-    );
+    return this.others
+      .filter(({ checkpoint }) => publishes(checkpoint) && Math.abs(checkpoint.time - own.time) < TOGETHER_MILLIS)
+      .map(({ group }) => group);
   }
 }

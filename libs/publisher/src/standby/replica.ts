@@ -32,6 +32,8 @@ export interface Load {
   readonly channels?: readonly ChannelSummary[];
   readonly doubted?: PublishedRanges;
   readonly duplicates?: DuplicateFilter;
+  readonly tradedUntil?: Checkpoint['tradedUntil'];
+  onCommitted?(): void;
 }
 
 export interface ReplicaOptions {
@@ -306,6 +308,7 @@ export class Replica implements Candidate {
     const handover = (this.awaited = {
       channels: progressOf(this.notesWith(packets), this.ranges.with(packets)),
       books: [...this.options.ledger.books.books((channel) => this.own.has(channel))],
+      lost: this.own.lost,
     });
     decoder.takeOver(handover, () => {
       if (this.awaited !== handover) return;

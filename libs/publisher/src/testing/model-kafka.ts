@@ -131,18 +131,14 @@ export class ModelKafka {
   }
 
   /** Answers come by the client's clock, which may be paused. Requests that are on their way arrive regardless. */
-  transactions(client: Clock, isCutOff: () => boolean): Transactions {
+  calls(client: Clock, isCutOff: () => boolean) {
     const { clock } = this;
-    let epoch = -1;
-    let isClosed = false;
-    let throttle = 0;
-    let mutedUntil = 0;
     const travel = (by: Clock) => new Promise<void>((resolve) => by.after(0.5 + 5 * clock.random(), resolve));
-    const call = async <T>(effect: () => T | Promise<T>, faultRate = this.faultRate): Promise<T> => {
+    return async <T>(effect: () => T | Promise<T>, shareOfFaults = 1): Promise<T> => {
       await travel(clock);
-      const luck = clock.random() / faultRate;
+      const luck = clock.random() / (this.faultRate * shareOfFaults);
       try {
-        if (isClosed || this.isDown || isCutOff() || luck < 0.3) throw new Error('The request was lost');
+        if (this.isDown || isCutOff() || luck < 0.3) throw new Error('The request was lost');
         if (luck < 0.4) {
           clock.after(60 * clock.random(), () => void (async () => effect())().catch(() => undefined));
           throw new Error('The request timed out');
@@ -155,6 +151,15 @@ export class ModelKafka {
         await travel(client);
       }
     };
+  }
+
+  transactions(client: Clock, isCutOff: () => boolean): Transactions {
+    const { clock } = this;
+    let epoch = -1;
+    let isClosed = false;
+    let throttle = 0;
+    let mutedUntil = 0;
+    const call = this.calls(client, () => isClosed || isCutOff());
     const unfenced = <T>(effect: () => T, held = epoch): Promise<T> =>
       call(() => {
         if (held !== this.epoch) throw new KafkaError('Fenced', { code: CODE.producerFenced });
@@ -170,7 +175,7 @@ export class ModelKafka {
       return written;
     };
     // The real reader retries by itself.
-    const reading = <T>(effect: () => T | Promise<T>): Promise<T> => call(effect, this.faultRate / 10);
+    const reading = <T>(effect: () => T | Promise<T>): Promise<T> => call(effect, 0.1);
     return {
       ledgerName: LEDGER,
       read: (from, waitMillis) => reading(() => this.read(from ?? 0, waitMillis)),

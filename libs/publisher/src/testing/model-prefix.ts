@@ -1,6 +1,8 @@
 import type { Clock } from '@tickbridge/outbox';
 import type { SimulatedClock } from '@tickbridge/outbox/testing';
 import type { KafkaSink, QueueOptions, SinkParts } from '../kafka-sink';
+import type { LedgerRecord } from '../log/group-log';
+import type { SourceTopic } from '../sources/source-log';
 import type { PrefixLedgers } from '../ownership/prefix-ledgers';
 import { ModelKafka } from './model-kafka';
 
@@ -16,6 +18,7 @@ export class ModelPrefix {
   readonly records: ModelKafka['records'] = [];
   readonly groups = new Map<string, ModelKafka>();
   readonly replays: ModelKafka;
+  readonly sources: LedgerRecord[] = [];
   private runs = 0;
 
   constructor(private readonly clock: SimulatedClock) {
@@ -47,7 +50,20 @@ export class ModelPrefix {
       run: `run-${++this.runs}`,
       log: kafka.connect(clock, isCutOff, isReplay),
       ledgers: isRelease ? undefined : this.ledgers(clock, isCutOff),
+      sourceTopic: options.live && options.channels ? this.sourceTopic(kafka, clock, isCutOff) : undefined,
     });
+  }
+
+  /** It fails as that model does. */
+  sourceTopic(kafka: ModelKafka, client: Clock = this.clock, isCutOff = () => false): SourceTopic {
+    const call = kafka.calls(client, isCutOff);
+    const { sources } = this;
+    return {
+      name: 'sources',
+      read: (from) => call(() => ({ records: sources.slice(from ?? 0), next: sources.length, isAtEnd: true }), 0.1),
+      append: (key, value) => call(() => sources.push({ offset: sources.length, key, value: Buffer.from(value) }) - 1),
+      close: () => undefined,
+    };
   }
 
   ledgers(client: Clock = this.clock, isCutOff = () => false): PrefixLedgers {

@@ -18,6 +18,7 @@ import {
   ledgerName,
   planEventTopics,
   planLedger,
+  planSources,
   type TopicPlan,
 } from './topic-plan';
 
@@ -49,7 +50,7 @@ export function hasOwnLedger({ live, durable = false }: Pick<TopicOptions, 'live
 }
 
 export interface TopicSurvey {
-  /** The event topics in their order, then the ledger. */
+  /** The event topics in their order, then the ledger, and for a live market feed its sources. */
   plans: TopicPlan[];
   existing: ExistingTopic[];
   missing: TopicPlan[];
@@ -61,14 +62,18 @@ export async function surveyTopics(admin: TopicAdmin, options: TopicOptions): Pr
   const { prefix, group, topics = TOPICS, retentionMillis = DEFAULT_RETENTION_MILLIS } = options;
   const isDurable = hasOwnLedger(options);
   const ledger = planLedger(ledgerName(prefix, group, isDurable), isDurable);
-  const existing = await admin.describe([...eventTopicNames(prefix, topics), ledger.name]);
-  const partitions = options.partitions ?? commonestCount(existing.filter(({ name }) => name !== ledger.name));
-  const plans = [...planEventTopics(prefix, topics, partitions, retentionMillis), ledger];
+  const logs = options.live && topics === TOPICS ? [ledger, planSources(prefix)] : [ledger];
+  const names = eventTopicNames(prefix, topics);
+  const existing = await admin.describe([...names, ...logs.map(({ name }) => name)]);
+  const partitions = options.partitions ?? commonestCount(existing.filter(({ name }) => names.includes(name)));
+  const plans = [...planEventTopics(prefix, topics, partitions, retentionMillis), ...logs];
   return { plans, existing, missing: missingFrom(existing, plans), findings: check(plans, existing, options) };
 }
 
 /** Checks the topics that exist, and only then creates the rest. The event topics keep their order. */
-export async function prepareTopics(options: TopicOptions): Promise<{ topics: TopicShape[]; ledger: TopicShape }> {
+export async function prepareTopics(
+  options: TopicOptions,
+): Promise<{ topics: TopicShape[]; ledger: TopicShape; sources?: TopicShape }> {
   const admin = await TopicAdmin.connect(options.kafka);
   try {
     const { plans, missing, findings, ...found } = await surveyTopics(admin, options);
@@ -84,7 +89,8 @@ export async function prepareTopics(options: TopicOptions): Promise<{ topics: To
       partitions,
       maxBatchBytes: Math.min(Number(settings['max.message.bytes']), Number(settings['segment.bytes'] ?? Infinity)),
     }));
-    return { topics: shapes.slice(0, -1), ledger: shapes[shapes.length - 1] };
+    const [ledger, sources] = shapes.splice((options.topics ?? TOPICS).length);
+    return { topics: shapes, ledger, sources };
   } finally {
     admin.close();
   }

@@ -7,6 +7,8 @@ export const DEFAULT_RETENTION_MILLIS = 7 * 24 * 3_600_000;
 export const LARGE_MESSAGE_BYTES = 17 * 1024 * 1024;
 /** Just under a broker's default. */
 export const MESSAGE_BYTES = 1_000_000;
+/** Every start reads it all. Friday's spool still finds its day's claims on Monday. */
+const SOURCES_RETENTION_MILLIS = 4 * 24 * 3_600_000;
 const FOR_EVER = -1;
 const MAX_NAME_LENGTH = 249;
 const READABLE_COMPRESSION = ['producer', 'uncompressed', 'lz4', 'gzip'];
@@ -60,6 +62,12 @@ export function planLedger(name: string, isDurable: boolean): TopicPlan {
     : { 'cleanup.policy': 'compact,delete', 'retention.ms': String(DEFAULT_RETENTION_MILLIS) };
   const settings = { ...cleanup, 'max.message.bytes': String(LARGE_MESSAGE_BYTES), ...LEDGER_SEGMENTS };
   return { name, partitions: 1, settings };
+}
+
+export function planSources(prefix: string): TopicPlan {
+  const cleanup = { 'cleanup.policy': 'delete', 'retention.ms': String(SOURCES_RETENTION_MILLIS) };
+  const settings = { ...cleanup, 'max.message.bytes': String(LARGE_MESSAGE_BYTES), ...LEDGER_SEGMENTS };
+  return { name: checkedName(`${prefix}.sources`), partitions: 1, settings };
 }
 
 /** How an existing topic falls short of its plan. A shorter retention is a fault only if one was asked for. */

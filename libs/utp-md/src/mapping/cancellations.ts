@@ -22,8 +22,8 @@ interface Cancellation {
   readonly emitter: Emitter;
   /** Whether this process's CANCEL named the trade. */
   readonly named: boolean;
-  /** The trade, if it came later. */
-  original?: Original;
+  /** How many reviews had begun when its trade came, if that was later. */
+  cameAfter?: number;
 }
 
 /** Gathers what has been published of the trades that some cancellations of one day mean. */
@@ -40,6 +40,7 @@ export class CancellationReview {
   constructor(
     unsettled: Cancellation[],
     readonly takeovers: number,
+    readonly number: number,
   ) {
     this.day = unsettled[0].day;
     this.cancellations = unsettled.filter(({ day }) => day === this.day);
@@ -62,12 +63,12 @@ export class CancellationReview {
  * one that does, once the trade has come or has been found among those that others published.
  */
 export class Cancellations {
-  /** Set where others may have published too. The owner then calls `review` and `settle`, and adds what Kafka holds. */
+  /** As in `TradeCorrections`. */
   readsBack = false;
+  /** By service and key. */
   private readonly known = new Map<string, Cancellation>();
   private readonly unsettled = new Set<Cancellation>();
-  /** Those that have been followed since the last takeover, which Kafka may not show yet. */
-  private followed = new WeakSet<Cancellation>();
+  private reviews = 0;
   private takeovers = 0;
 
   get isDue(): boolean {
@@ -77,30 +78,30 @@ export class Cancellations {
   onCancellation(cancellation: Cancellation): void {
     const { known } = this;
     if (known.size >= REMEMBERED_CANCELLATIONS) {
-      const [oldest] = known.values();
-      known.delete(oldest.key);
+      const [[place, oldest]] = known;
+      known.delete(place);
       this.unsettled.delete(oldest);
     }
-    known.set(cancellation.key, cancellation);
+    known.set(placeOf(cancellation.key, cancellation.emitter), cancellation);
     if (this.readsBack && !cancellation.named) this.unsettled.add(cancellation);
   }
 
   /** Call once the emitter has published the trade. */
   onTrade(key: string, emitter: Emitter, describe: () => Original): void {
-    const cancellation = this.known.get(key);
+    const cancellation = this.known.size === 0 ? undefined : this.known.get(placeOf(key, emitter));
     if (cancellation === undefined || cancellation.named) return;
     const original = describe();
     if (original.eventTime > cancellation.eventTime) return;
-    cancellation.original = original;
+    const isFirst = cancellation.cameAfter === undefined;
+    cancellation.cameAfter = this.reviews;
     if (this.readsBack) this.unsettled.add(cancellation);
     // As part of the trade's packet, it is a repeat whenever that is, as in a second replay.
-    else this.follow(cancellation, [], emitter, emitter.message);
+    else if (isFirst) name(cancellation, original, emitter, emitter.message);
   }
 
   /** The last leader may have lacked a trade that this process had. */
   takeOver(): void {
     this.takeovers++;
-    this.followed = new WeakSet();
     this.reopen();
   }
 
@@ -111,45 +112,56 @@ export class Cancellations {
 
   /** Call only while `isDue`. */
   review(): CancellationReview {
-    return new CancellationReview([...this.unsettled], this.takeovers);
+    return new CancellationReview([...this.unsettled], this.takeovers, ++this.reviews);
   }
 
-  settle({ cancellations, published, takeovers }: CancellationReview): void {
+  settle({ cancellations, published, takeovers, number }: CancellationReview): void {
     if (takeovers !== this.takeovers) return;
+    // Several services may have given one cancellation.
+    const followed = new Set<string>();
     for (const cancellation of cancellations) {
-      this.unsettled.delete(cancellation);
-      const { key, emitter } = cancellation;
-      this.follow(cancellation, published.get(key) ?? [], emitter, emitter.handlerEnvelope(NO_NUMBER, NO_NUMBER));
+      const { key, tradeId, emitter, cameAfter = 0 } = cancellation;
+      if (cameAfter < number) this.unsettled.delete(cancellation);
+      const original = unnamedOriginal(cancellation, published.get(key) ?? []);
+      if (original === undefined || followed.has(tradeId)) continue;
+      followed.add(tradeId);
+      name(cancellation, original, emitter, emitter.handlerEnvelope(NO_NUMBER, NO_NUMBER));
       emitter.log.boundary();
     }
   }
+}
 
-  private follow(cancellation: Cancellation, published: TradeEvent[], emitter: Emitter, envelope: Envelope): void {
-    const { tradeId, instrumentId: id, eventTime } = cancellation;
-    // The engine may have used the number more than once.
-    const [original] = [...published.filter(({ action }) => action === 'NEW'), cancellation.original]
-      .filter((trade): trade is Original => trade !== undefined && trade.eventTime <= eventTime)
-      .sort((a, b) => Number(b.eventTime - a.eventTime));
-    if (original === undefined || this.followed.has(cancellation)) return;
-    if (published.some(({ originalTradeId }) => originalTradeId === original.tradeId)) return;
-    // If Kafka has nobody's CANCEL yet, it will get ours.
-    if (cancellation.named && !published.some((trade) => trade.tradeId === tradeId)) return;
-    this.followed.add(cancellation);
-    const { price, priceDecimals, priceNotation, quantity, category } = original;
-    envelope.eventTime.copy(Int64.of(eventTime));
-    envelope.tradingDay = cancellation.day;
-    emitter.emit(WRITERS.trades, envelope, { id, priceDecimals, quantityDecimals: 0, priceNotation }, EMM, {
-      action: 'CANCEL',
-      price,
-      quantity,
-      aggressor: 'UNKNOWN',
-      tradeType: 'CANCELLATION',
-      category,
-      priceNotation,
-      tradeId: `${tradeId}N`,
-      originalTradeId: original.tradeId,
-      originalEventTime: original.eventTime,
-      correction: 'NAMED',
-    });
-  }
+function placeOf(key: string, { message }: Emitter): string {
+  return `${message.channel} ${key}`;
+}
+
+/** The trade that a published cancellation means, if nothing names it yet. */
+function unnamedOriginal({ tradeId, eventTime }: Cancellation, published: TradeEvent[]): Original | undefined {
+  // The engine may have used the number more than once.
+  const original = published
+    .filter((trade) => trade.action === 'NEW' && trade.eventTime <= eventTime)
+    .sort((a, b) => Number(b.eventTime - a.eventTime))
+    .at(0);
+  if (published.some(({ originalTradeId }) => originalTradeId === original?.tradeId)) return undefined;
+  return published.some((trade) => trade.tradeId === tradeId) ? original : undefined;
+}
+
+function name(cancellation: Cancellation, original: Original, emitter: Emitter, envelope: Envelope): void {
+  const { tradeId, instrumentId: id, eventTime } = cancellation;
+  const { price, priceDecimals, priceNotation, quantity, category } = original;
+  envelope.eventTime.copy(Int64.of(eventTime));
+  envelope.tradingDay = cancellation.day;
+  emitter.emit(WRITERS.trades, envelope, { id, priceDecimals, quantityDecimals: 0, priceNotation }, EMM, {
+    action: 'CANCEL',
+    price,
+    quantity,
+    aggressor: 'UNKNOWN',
+    tradeType: 'CANCELLATION',
+    category,
+    priceNotation,
+    tradeId: `${tradeId}N`,
+    originalTradeId: original.tradeId,
+    originalEventTime: original.eventTime,
+    correction: 'NAMED',
+  });
 }

@@ -39,7 +39,7 @@ const KINDS = {
   block: { tradeType: 'BLOCK', category: 'OFF_BOOK' },
 } as const;
 
-/** Publishes trades and cancellations, each once: a publisher that restarts may send its last ones again. */
+/** Publishes one service's trades and cancellations, each once: a publisher that restarts may send its last ones again. */
 export class Trades {
   private readonly memory = new DayMemory<Trade>(REMEMBERED_TRADES);
   private readonly price = new Int64();
@@ -135,7 +135,7 @@ export class Trades {
   private instrumentOf(symbolIndex: number, books: ChannelBooks, emitter: Emitter): Subject | null {
     if (!emitter.feeds(WRITERS.trades)) return null;
     const listing = books.listing(symbolIndex, EMM);
-    return listing.holds(RIGHTS.trades) ? listing.instrument : null;
+    return listing.givesTrades(RIGHTS.trades) ? listing.instrument : null;
   }
 
   private keyOf({ id }: Subject, number: number, { message }: Emitter): string {

@@ -3,7 +3,8 @@ import { BookMessages, changesBook, contentOf } from '../books/book-messages';
 import type { MessageMapper } from '../mapping/message-mapper';
 import { Outlet } from '../mapping/outlet';
 import type { Oddities } from '../mapping/reading';
-import type { Trades } from '../mapping/trades';
+import type { Cancellations } from '../mapping/cancellations';
+import { Trades } from '../mapping/trades';
 import {
   EndReferential,
   EndRefresh,
@@ -26,7 +27,7 @@ const MARKERS = new Set(
 /** What the services of one feed share. */
 export interface Mapping {
   readonly mapper: MessageMapper;
-  readonly trades: Trades;
+  readonly cancellations: Cancellations;
   readonly reports: DayMemory<true>;
 }
 
@@ -38,6 +39,7 @@ export class PacketRouter {
   contents = 0;
   private readonly books: ChannelBooks;
   private readonly health: ChannelHealth;
+  private readonly trades: Trades;
   private readonly live: Outlet;
   private readonly late: Outlet;
   private readonly refreshed: Outlet;
@@ -51,6 +53,7 @@ export class PacketRouter {
     const books = (this.books = channel.books);
     const to = { market: channel.setting.market, reports: mapping.reports, books, latest: this.latest };
     this.health = channel.health;
+    this.trades = new Trades(mapping.cancellations);
     this.messages = new BookMessages(books, this.oddities.unknownCode);
     this.live = new Outlet(to, 'live', channel.emitter);
     this.late = new Outlet(to, 'late', channel.late);
@@ -83,7 +86,8 @@ export class PacketRouter {
   private route(packet: Packet, out: Outlet): number {
     const { emitter } = out;
     const { message } = emitter;
-    const { trades, mapper } = this.mapping;
+    const { trades } = this;
+    const { mapper } = this.mapping;
     const late = out === this.late;
     message.marketSequence.set(0, packet.sequence);
     emitter.beginMessage(packet.sequence, 0);

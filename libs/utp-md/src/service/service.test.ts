@@ -257,18 +257,27 @@ describe('a cancellation', () => {
     const naming = { action: 'CANCEL', correction: 'NAMED', originalTradeId: original.tradeId, price: original.price };
 
     it('names a trade that only an earlier run heard', () =>
-      expect(added(heard(cancel(1)), [heard(trade(10)).on('trades')[0], original])).toMatchObject([naming]));
+      expect(added(heard(cancel(1)), [heard(trade(10)).on('trades')[0], original, unnamed])).toMatchObject([naming]));
 
-    it('names a trade once, though it comes while Kafka lags', () => {
+    it('names a trade once, though it is heard afterwards', () => {
       const rig = heard(cancel(1));
-      expect(added(rig, [original])).toHaveLength(1);
-      expect(added(rig.send(trade(1)), [original])).toEqual([]);
+      const naming = added(rig, [original, unnamed]);
+      expect(naming).toHaveLength(1);
+      expect(added(rig.send(trade(1)), [original, unnamed, ...naming])).toEqual([]);
+    });
+
+    it('names a trade that comes while Kafka is being read', () => {
+      const rig = heard(cancel(1));
+      const review = rig.feed.corrections.review();
+      review.add(unnamed);
+      rig.send(trade(1)).feed.corrections.settle(review);
+      expect(added(rig, [unnamed, original])).toMatchObject([naming]);
     });
 
     it.each([
       ['that the last leader could not', [unnamed, original], [naming]],
       ['not if the last leader has', [original, named], []],
-      ['not if its own CANCEL is yet to be published', [original], []],
+      ['not if the CANCEL was on a service that does not publish its trades', [original], []],
     ])('names a trade at a takeover: %s', (_, published, expected) => {
       const rig = heard(trade(1), cancel(1));
       rig.feed.takeOver({ channels: [], books: [] });

@@ -16,8 +16,6 @@ import { HEADER_BYTES, InstrumentReader } from './instrument-reader';
 const CLOCK_MARGIN_MILLIS = 3_600_000;
 /** How often it looks whether trades are to be corrected. */
 const REVIEW_POLL_MILLIS = 100;
-/** With no more than this unpublished, the feed still remembers each trade that Kafka lacks. */
-const REVIEW_BACKLOG_BYTES = 16 * 1024 * 1024;
 const OF_RETRANSMISSION = ['RESENT', 'RETRANSMISSION_COMPLETE'];
 
 type Followed = 'instruments' | 'trade-reports' | 'trades';
@@ -134,13 +132,14 @@ export class ReadBack {
   /** Only Kafka knows what earlier leaders published, and it has the whole of that once this one has taken over. */
   private mayCorrect(): boolean {
     const { feed, sink } = this.options;
-    if (this.closing.signal.aborted || !feed.corrections.isDue || !sink.kafka.hasTakenOver) return false;
-    return sink.backlogBytes + sink.kafka.spooledBytes <= REVIEW_BACKLOG_BYTES;
+    return !this.closing.signal.aborted && feed.corrections.isDue && sink.kafka.hasTakenOver;
   }
 
   private async correctTrades(): Promise<void> {
     const { corrections } = this.options.feed;
     const review = corrections.review();
+    await this.options.sink.delivered();
+    if (!this.mayCorrect()) return;
     const done = new AbortController();
     const abort = (): void => done.abort();
     this.closing.signal.addEventListener('abort', abort);
