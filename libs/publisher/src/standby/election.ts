@@ -15,6 +15,8 @@ const FENCED_MILLIS = 1000;
 /** How long an idle leader may lack packets that a standby holds, and how often that standby may act on it. */
 export const LACKING_MILLIS = 3000;
 export const RESCUE_INTERVAL_MILLIS = 60_000;
+/** How long the leader has to say that a trade retransmission was whole, and a standby to read that back. */
+const CONCLUDING_MILLIS = 10_000;
 /** A longer step between two readings is a pause of ours, and says nothing of the leader. */
 const LONGEST_STEP_MILLIS = 250;
 
@@ -25,6 +27,8 @@ export interface Candidate {
   readonly coversLeader: boolean;
   /** It has seen Kafka lose packets, and the leader has not. */
   readonly knowsOfLoss: boolean;
+  /** For how long it alone has known a trade retransmission to be whole. No trade is corrected until Kafka has that. */
+  readonly concludedMillis: number;
   /** The channels that it is ready to publish, and the leader does not. */
   unpublished(): number[];
   /** The queued packets that the ledger lacks. */
@@ -91,6 +95,8 @@ export class Election {
       if (checkpoint.resigning && !isStopping && candidate.isInStep) return 'its leader is stopping';
       if (this.mayRescue(isStopping)) return 'its leader lacks packets that this replica has';
       if (candidate.knowsOfLoss && this.mayUnseat) return 'its leader has not said that Kafka lost packets';
+      if (candidate.concludedMillis >= CONCLUDING_MILLIS && this.mayUnseat && !isStopping)
+        return 'its leader has not heard the whole of a trade retransmission';
       const unpublished = isStopping ? [] : candidate.unpublished();
       if (unpublished.length > 0 && this.mayUnseat) return `its leader does not publish channel ${unpublished[0]}`;
     }

@@ -128,6 +128,11 @@ export class Replica implements Candidate {
     return this.lost.isOverlooked;
   }
 
+  get concludedMillis(): number {
+    const { published, clock } = this.options;
+    return this.buffer.concludedFor((id) => published.reports.get(id) !== undefined, clock.now());
+  }
+
   get coversLeader(): boolean {
     return this.options.ownership.comparison().lacking.length === 0;
   }

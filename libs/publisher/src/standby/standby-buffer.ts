@@ -17,6 +17,8 @@ const { instruments, notices } = WRITERS;
 export class StandbyBuffer {
   /** An instrument's record is alone under its id, and replaces the last. The rest of a batch stays together. */
   private readonly parts = new Map<string | number, EventBatch>();
+  /** Its reports that a trade retransmission was heard whole, by id, each with when it was first looked for. */
+  private readonly conclusions = new Map<string, number | null>();
   private next = this.parts.entries();
   private bytes = 0;
   private serial = 0;
@@ -42,6 +44,7 @@ export class StandbyBuffer {
         if (hasRoom) this.add(event.key(), batchOfEvent(event));
         return !hasRoom;
       }
+      if (note?.kind === 'report' && note.reportId?.endsWith(':COMPLETE')) this.conclusions.set(note.reportId, null);
       held[index] = hasRoom && OUTLASTS_STATE[topic] !== isOfPacket;
       return OUTLASTS_STATE[topic] && !held[index];
     });
@@ -65,6 +68,17 @@ export class StandbyBuffer {
     this.addedBytes = 0;
   }
 
+  /** For how long it has known a trade retransmission to be whole, while Kafka has not said so. */
+  concludedFor(isPublished: (reportId: string) => boolean, now: number): number {
+    let longest = 0;
+    for (const [id, since] of this.conclusions) {
+      if (isPublished(id)) this.conclusions.delete(id);
+      else if (since === null) this.conclusions.set(id, now);
+      else longest = Math.max(longest, now - since);
+    }
+    return longest;
+  }
+
   /** Gives up all that is still unpublished, in the order in which it came. */
   empty(duplicates: DuplicateFilter): EventBatch[] {
     const groups: EventBatch[][] = [];
@@ -75,6 +89,7 @@ export class StandbyBuffer {
       groups[groups.length - 1].push(part);
     }
     this.parts.clear();
+    this.conclusions.clear();
     this.bytes = 0;
     return groups.map((parts) => duplicates.withoutRepeats(joinBatches(parts), true)).filter(({ count }) => count > 0);
   }

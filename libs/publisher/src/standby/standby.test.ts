@@ -66,6 +66,19 @@ describe('a standby claims', () => {
     ]);
   });
 
+  test.each([
+    ['after 10 s, if it alone has heard the whole of a trade retransmission', false],
+    ['not if the leader has heard it too', true],
+  ])('%s', async (_, isPublished) => {
+    const [, b] = await pair();
+    const ids = { reportId: '2024-10-04:channel:7:1:5:COMPLETE', tradeId: null };
+    b.feed.log.append(WRITERS['trade-reports'], b.feed.at(0, 'HANDLER'), { action: 'RETRANSMISSION_COMPLETE', ...ids });
+    b.feed.flush();
+    if (isPublished) b.sink.published.learnIds(ids);
+    expect(Math.floor((await leadsAfter(b)) / 1000)).toBe(isPublished ? Infinity : 10);
+    expect(on('trade-reports')).toHaveLength(isPublished ? 0 : 1);
+  });
+
   test('within 2 s of a death, and the deposed leader stands by', async () => {
     const [a, b] = await pair();
     for (const { feed } of [a, b]) feed.run(10).flush();
