@@ -14,6 +14,7 @@ import { registerOrderTap } from './commands/order-tap';
 import { registerReplay } from './commands/replay';
 import { registerSimulate } from './commands/simulate';
 import { registerTail } from './commands/tail';
+import { registerVerify } from './commands/verify';
 
 const EPILOGUE = `
 Exit status:
@@ -50,5 +51,6 @@ export function createProgram(): Command {
   registerHistory(program);
   registerGateway(program);
   registerDoctor(program);
+  registerVerify(program);
   return program;
 }
