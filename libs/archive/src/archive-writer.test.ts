@@ -118,6 +118,16 @@ test('a writer whose partition is taken commits nothing more, and the others are
   expect(globbed(root)).toHaveLength(1);
 });
 
+test('text that is not UTF-8 is mended, since readers would refuse its file', async () => {
+  const writer = open(root);
+  const bytes = avroTypeOf('trades').toBuffer({ ...TRADE, tradeId: 'caf#' });
+  bytes[bytes.indexOf('caf#') + 3] = 0xe9;
+  writer.add(SCHEMA, parseDay(DAYS[0]), bytes, 0, bytes.length, 0, 0);
+  await writer.commit(new Map(), 'all');
+  const file = await asyncBufferFromFile(globbed(root)[0]);
+  expect(await parquetReadObjects({ file, columns: ['tradeId'] })).toEqual([{ tradeId: 'caf?' }]);
+});
+
 test('a day is finished once it is past and quiet, and what comes later gets a file of its own', async () => {
   const now = jest.spyOn(Date, 'now');
   const writer = open(root);

@@ -1,5 +1,5 @@
 /** A topic's columns follow from its Avro schema, so that one written by a later release keeps its new fields too. */
-import type { SchemaElement } from 'hyparquet';
+import type { ParquetType, SchemaElement } from 'hyparquet';
 
 export type Scalar = 'boolean' | 'int' | 'long' | 'date' | 'timestamp' | 'string' | 'double';
 
@@ -107,6 +107,9 @@ const TYPES: Record<Column['kind'], Omit<SchemaElement, 'name'>> = {
   list: { converted_type: 'LIST', logical_type: { type: 'LIST' } },
   struct: {},
 };
+
+/** Of a column that has no children. */
+export const physicalTypeOf = ({ kind }: Column): ParquetType => TYPES[kind].type as ParquetType;
 
 /** Every column may be null there, so that a schema which lacks a field changes no type. */
 export function parquetSchemaOf(columns: readonly Column[]): SchemaElement[] {

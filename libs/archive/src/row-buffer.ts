@@ -31,11 +31,13 @@ export class RowBuffer {
     const { view } = this;
     const at = this.used + 4;
     this.used = at + rowBytesOf(end - start);
+    // Copying a part costs an object. The few bytes before a Kafka record's Avro land where the header then goes.
+    if (start <= ROW.value && end === value.length) this.bytes.set(value, at + ROW.value - start);
+    else value.copy(this.bytes, at + ROW.value, start, end);
     view.setInt32(at + ROW.length, end - start, true);
     view.setInt32(at + ROW.schema, schema, true);
     view.setInt32(at + ROW.partition, partition, true);
     view.setFloat64(at + ROW.offset, offset, true);
-    value.copy(this.bytes, at + ROW.value, start, end);
     const key = this.reader.reset(value, start).string();
     const chain = chains.get(key);
     if (chain === undefined) chains.set(key, { first: at, last: at });

@@ -65,12 +65,13 @@ export async function archive(rig: Rig): Promise<void> {
     const pairs = await repeat(rig.runs, async () => {
       const prefix = uniquePrefix();
       const filling = await replayInto(rig, { root: rig.builds.ours, capture, prefix });
-      // With flushes on the way, the events are written twice, as a live day's are: in small files, and in the large.
-      const flags = ['--once', '--flush-interval', '2', '--prefix', prefix, ...serverFlags(rig)];
-      const following = await intoFiles(rig, ['archive', ...flags]);
+      const args = ['archive', '--once', '--prefix', prefix, ...serverFlags(rig)];
+      const following = await intoFiles(rig, args);
+      // A live day is written a second time, after its end, when its small files are merged.
+      const merging = await intoFiles(rig, [...args, '--flush-interval', String(following.seconds / 4)]);
       if (countIn(following, 'events') !== countIn(filling, 'events')) throw new Error(following.stderr);
       await clearServers(rig);
-      return [following, filling];
+      return [following, filling, merging];
     });
     const events = countIn(pairs[0][0], 'events');
     console.log(`Kafka into an archive, over capture into Kafka and Redis: ${day.name}, ${events} events`);
@@ -94,6 +95,7 @@ export async function archive(rig: Rig): Promise<void> {
       over(pairs, ({ busiestThreadSeconds }) => busiestThreadSeconds),
       'times',
     );
+    show('CPU with the merge', pairs.map(([, filling, merging]) => merging.cpuSeconds / filling.cpuSeconds), 'times');
     show(
       'peak memory',
       pairs.map(([{ peakMegabytes }]) => peakMegabytes),

@@ -1,29 +1,33 @@
+import { isAscii, isUtf8 } from 'node:buffer';
 import { gzipSync } from 'node:zlib';
 import { crc32 } from '@node-rs/crc32';
 import type { ColumnChunk, ColumnMetaData, Encoding, PageHeader, ParquetType } from 'hyparquet';
 import { ByteWriter } from 'hyparquet-writer';
 import { writePageHeader } from 'hyparquet-writer/src/datapage.js';
+import { physicalTypeOf } from '../columns';
 import type { NewFile } from '../new-file';
+import type { Dictionary } from './dictionary';
 import type { Leaf } from './leaf';
-import { intDictionary, longRange } from './numbers';
+import { indexInts, longRange } from './numbers';
 import { PageWriter } from './page-writer';
 
 /** Gzip is in every Node and every reader. Packed differences gain too little from it to pay. */
 const GZIP = { level: 1, fromBytes: 256 };
+const QUESTION_MARK = 0x3f;
 const page = new PageWriter();
 
 interface Encoded {
   type: ParquetType;
   encoding: Encoding;
-  dictionary?: { entries: number; bytes: Uint8Array };
   range?: [bigint, bigint] | [number, number] | [string, string];
 }
 
-/** Writes a row group's values of one column as one page, after its dictionary. `doubles` is that of a scaled column. */
-export function writeChunk(file: NewFile, leaf: Leaf, doubles: Float64Array | undefined): ColumnChunk {
+/** Writes a row group's values of one column as one page, after its dictionary. */
+export function writeChunk(file: NewFile, leaf: Leaf): ColumnChunk {
   if (leaf.depth > 0) page.levels(leaf.repetitions, leaf.slots, leaf.depth);
   page.levels(leaf.definitions, leaf.slots, leaf.present);
-  const { type, encoding, dictionary, range } = encodeValues(leaf, doubles);
+  const { type, encoding, range } = encodeValues(leaf);
+  const dictionary = encoding === 'RLE_DICTIONARY' ? leaf.dictionary : undefined;
   const data = page.take();
   const isZipped = type !== 'INT64' && data.length + (dictionary?.bytes.length ?? 0) >= GZIP.fromBytes;
   const start = file.size;
@@ -38,7 +42,7 @@ export function writeChunk(file: NewFile, leaf: Leaf, doubles: Float64Array | un
     unzippedBytes += head.offset + bytes.length;
   };
   if (dictionary !== undefined) {
-    const header = { num_values: dictionary.entries, encoding: 'PLAIN' } as const;
+    const header = { num_values: dictionary.size, encoding: 'PLAIN' } as const;
     writePage(dictionary.bytes, { type: 'DICTIONARY_PAGE', dictionary_page_header: header });
   }
   const dataStart = file.size;
@@ -60,45 +64,30 @@ export function writeChunk(file: NewFile, leaf: Leaf, doubles: Float64Array | un
   return { file_offset: BigInt(start), meta_data: metadata };
 }
 
-function encodeValues(leaf: Leaf, doubles: Float64Array = new Float64Array()): Encoded {
-  const { column, values, count } = leaf;
-  const indexed = (type: ParquetType, entries: number, bytes: Uint8Array, range?: Encoded['range']): Encoded => {
-    if (count === 0) return { type, encoding: 'PLAIN' };
-    page.indexes(values, count, entries);
-    return { type, encoding: 'RLE_DICTIONARY', dictionary: { entries, bytes }, range };
-  };
-  switch (column.kind) {
-    case 'long':
-    case 'timestamp':
-      if (count === 0) return { type: 'INT64', encoding: 'PLAIN' };
-      page.deltas(values, count);
-      return { type: 'INT64', encoding: 'DELTA_BINARY_PACKED', range: leaf.depth === 0 ? longRange(leaf) : undefined };
-    case 'boolean':
-      page.booleans(values, count);
-      return { type: 'BOOLEAN', encoding: 'PLAIN' };
-    case 'double':
-      return indexed('DOUBLE', doubles.length, new Uint8Array(doubles.buffer));
-    case 'string': {
-      const texts = [...leaf.texts.keys()];
-      // The rows are sorted by it.
-      const isKey = leaf.depth === 0 && column.name === 'instrumentId';
-      const range: Encoded['range'] = isKey ? [texts[0], texts[texts.length - 1]] : undefined;
-      return indexed('BYTE_ARRAY', texts.length, plainTexts(texts), range);
-    }
-    default: {
-      const ints = intDictionary(leaf);
-      const sorted = ints.toSorted();
-      return indexed('INT32', ints.length, new Uint8Array(ints.buffer), [sorted[0], sorted[sorted.length - 1]]);
-    }
+function encodeValues(leaf: Leaf): Encoded {
+  const { column, values, count, dictionary } = leaf;
+  const type = physicalTypeOf(column);
+  if (count === 0 || type === 'BOOLEAN') {
+    page.booleans(values, count);
+    return { type, encoding: 'PLAIN' };
   }
+  if (type === 'INT64') {
+    page.deltas(values, count);
+    return { type, encoding: 'DELTA_BINARY_PACKED', range: leaf.depth === 0 ? longRange(leaf) : undefined };
+  }
+  let range: Encoded['range'] = type === 'INT32' ? indexInts(leaf) : undefined;
+  // The rows are sorted by it.
+  if (leaf.path[0] === 'instrumentId')
+    range = [String(dictionary.entry(0)), String(dictionary.entry(dictionary.size - 1))];
+  if (type === 'BYTE_ARRAY') mendTexts(dictionary);
+  page.indexes(values, count, dictionary.size);
+  return { type, encoding: 'RLE_DICTIONARY', range };
 }
 
-function plainTexts(texts: readonly string[]): Buffer {
-  const bytes = Buffer.allocUnsafe(texts.reduce((sum, text) => sum + 4 + 3 * text.length, 0));
-  let at = 0;
-  for (const text of texts) {
-    const length = bytes.write(text, at + 4);
-    at = bytes.writeInt32LE(length, at) + length;
+/** Only a foreign record can hold what is not UTF-8, for which readers would refuse the whole file. */
+function mendTexts(dictionary: Dictionary): void {
+  for (let place = isAscii(dictionary.bytes) ? dictionary.size : 0; place < dictionary.size; place++) {
+    const text = dictionary.entry(place);
+    if (!isUtf8(text)) text.set(text.map((byte) => (byte < 0x80 ? byte : QUESTION_MARK)));
   }
-  return bytes.subarray(0, at);
 }

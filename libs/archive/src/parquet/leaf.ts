@@ -1,5 +1,6 @@
 import { type AvroReader, Int64 } from '@tickbridge/events';
 import type { Column } from '../columns';
+import { Dictionary } from './dictionary';
 
 const FIRST_SLOTS = 1024;
 const wide = new Int64();
@@ -13,11 +14,9 @@ export class Leaf {
   count = 0;
   definitions = new Uint8Array(FIRST_SLOTS);
   repetitions = new Uint8Array(FIRST_SLOTS);
-  /** Two words for a long. A text is its place in `texts`. */
+  /** Two words for a long. A text is its place in the dictionary, and so is a double. */
   values = new Int32Array(2 * FIRST_SLOTS);
-  readonly texts = new Map<string, number>();
-  private lastText: string | null = null;
-  private lastPlace = 0;
+  readonly dictionary: Dictionary;
 
   constructor(
     readonly column: Column,
@@ -26,12 +25,13 @@ export class Leaf {
     readonly present: number,
     /** How many lists it is in. */
     readonly depth: number,
-  ) {}
+  ) {
+    this.dictionary = new Dictionary(column.kind === 'string' ? 4 : 0);
+  }
 
   clear(): void {
     this.slots = this.count = 0;
-    this.texts.clear();
-    this.lastText = null;
+    this.dictionary.clear();
   }
 
   slot(repetition: number, definition: number): void {
@@ -56,15 +56,11 @@ export class Leaf {
     this.long(repetition, wide.high, wide.low);
   }
 
-  text(repetition: number, text: string): void {
-    if (text !== this.lastText) {
-      const { texts } = this;
-      const place = texts.get(text);
-      this.lastPlace = place ?? texts.size;
-      if (place === undefined) texts.set(text, texts.size);
-      this.lastText = text;
-    }
-    this.int(repetition, this.lastPlace);
+  /** `view` is of the reader's bytes. */
+  readText(repetition: number, reader: AvroReader, view: DataView): void {
+    const length = reader.int();
+    this.int(repetition, this.dictionary.placeOf(view, reader.position, length));
+    reader.position += length;
   }
 
   private grow(): void {

@@ -3,23 +3,25 @@ import type { Leaf } from './leaf';
 const TWO_32 = 2 ** 32;
 const POWERS = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
-/** Replaces each of a leaf's ints with its place in the dictionary that this returns. */
-export function intDictionary({ values, count }: Leaf): Int32Array {
-  const places = new Map<number, number>();
-  let [last, place] = [0, -1];
+const scratch = new DataView(new ArrayBuffer(8));
+
+/** Replaces each of a leaf's ints with its place in the dictionary, and returns the least and the greatest. */
+export function indexInts({ values, count, dictionary }: Leaf): [number, number] {
+  let [least, greatest, last, place] = [values[0], values[0], 0, -1];
   for (let at = 0; at < count; at++) {
-    if (values[at] !== last || place < 0) place = placeIn(places, (last = values[at]));
+    if (values[at] !== last || place < 0) {
+      scratch.setInt32(0, (last = values[at]), true);
+      place = dictionary.placeOf(scratch, 0, 4);
+      least = Math.min(least, last);
+      greatest = Math.max(greatest, last);
+    }
     values[at] = place;
   }
-  return Int32Array.from(places.keys());
+  return [least, greatest];
 }
 
-/**
- * Fills a leaf of doubles from the exact integers and their decimals, as places in the dictionary that this returns.
- * The decimals are the integers' sibling, or are the event's own.
- */
-export function scaledDictionary(leaf: Leaf, raw: Leaf, decimals: Leaf | undefined): Float64Array {
-  const places = new Map<number, number>();
+/** Fills a leaf of doubles from the exact integers and their decimals, which are their sibling or the event's own. */
+export function fillScaled(leaf: Leaf, raw: Leaf, decimals: Leaf | undefined): void {
   const isSibling = decimals?.depth === raw.depth;
   let [decimalsSlot, decimalsAt, rawAt] = [0, 0, 0];
   let power: number | null = null;
@@ -32,15 +34,13 @@ export function scaledDictionary(leaf: Leaf, raw: Leaf, decimals: Leaf | undefin
     if (definition < raw.present) leaf.slot(repetition, definition);
     else {
       if (power === null) leaf.slot(repetition, definition - 1);
-      else leaf.int(repetition, placeIn(places, nearest(raw.values[rawAt + 1], raw.values[rawAt], power)));
+      else {
+        scratch.setFloat64(0, nearest(raw.values[rawAt + 1], raw.values[rawAt], power), true);
+        leaf.int(repetition, leaf.dictionary.placeOf(scratch, 0, 8));
+      }
       rawAt += 2;
     }
   }
-  return Float64Array.from(places.keys());
-}
-
-function placeIn(places: Map<number, number>, value: number): number {
-  return places.get(value) ?? places.set(value, places.size).size - 1;
 }
 
 /** The double that the decimal's text would give. One division does so only where both its sides are exact. */

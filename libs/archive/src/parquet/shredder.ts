@@ -2,8 +2,8 @@ import type { AvroReader } from '@tickbridge/events';
 import { DAY_FIELD, type Field } from '../columns';
 import type { Leaf } from './leaf';
 
-/** Reads one event, and returns its trading day. It throws a `RangeError` for bytes that its schema cannot explain. */
-export type Shredder = (reader: AvroReader) => number;
+/** Reads one event, and returns its trading day. To fill leaves it needs a view of the reader's bytes. */
+export type Shredder = (reader: AvroReader, view?: DataView) => number;
 
 /** Where a field's values go: the path so far, the definition level of its parent, and its repetition level as code. */
 interface Spot {
@@ -59,12 +59,12 @@ export function compileShredder(event: Field, all: ReadonlyMap<string, Leaf> = n
   };
 
   const body = members(event.children ?? [], { path: '', level: 0, depth: 0, repetition: '0' });
-  const source = `return (reader) => { let day = 0; ${body} return day; }`;
+  const source = `return (reader, view) => { let day = 0; ${body} return day; }`;
   return new Function(...leaves.map((_, at) => `leaf${at}`), source)(...leaves.map(([, leaf]) => leaf)) as Shredder;
 }
 
 function storing(kind: Field['kind'], leaf: string, repetition: string): string {
-  if (kind === 'string') return `${leaf}.text(${repetition}, reader.string());`;
+  if (kind === 'string') return `${leaf}.readText(${repetition}, reader, view);`;
   if (kind === 'long' || kind === 'timestamp') return `${leaf}.readLong(${repetition}, reader);`;
   return `${leaf}.int(${repetition}, ${kind === 'boolean' ? '+reader.boolean()' : 'reader.int()'});`;
 }

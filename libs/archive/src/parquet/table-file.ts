@@ -8,7 +8,7 @@ import { NewFile } from '../new-file';
 import { ROW, rowBytesOf } from '../runs';
 import { writeChunk } from './column-chunk';
 import { type Leaf, leavesOf } from './leaf';
-import { scaledDictionary } from './numbers';
+import { fillScaled } from './numbers';
 import { compileShredder, type Shredder } from './shredder';
 
 /** A reader of one instrument unpacks a whole row group. The bytes are the events' Avro, and bound the memory. */
@@ -60,7 +60,7 @@ export class TableFiles {
       const length = view.getInt32(at + ROW.length, true);
       const partition = view.getInt32(at + ROW.partition, true);
       const offset = view.getFloat64(at + ROW.offset, true);
-      this.table.shredders.get(view.getInt32(at + ROW.schema, true))?.(reader.reset(bytes, at + ROW.value));
+      this.table.shredders.get(view.getInt32(at + ROW.schema, true))?.(reader.reset(bytes, at + ROW.value), view);
       if (reader.position !== at + ROW.value + length) throw new RangeError('an event does not match its schema');
       if (partition < 0) partitions.slot(0, 0);
       else partitions.int(0, partition);
@@ -89,13 +89,13 @@ export class TableFiles {
     if (file.size === 0) file.write(MAGIC);
     const { leaves } = this.table;
     // First, since writing the decimals changes their leaf.
-    const doubles = [...leaves].map(([path, leaf]) => {
+    for (const [path, leaf] of leaves) {
       const { kind, decimals = '' } = leaf.column;
       const raw = kind === 'double' ? leaves.get(`${path}Raw`) : undefined;
       const sibling = leaves.get([...leaf.path.slice(0, -1), decimals].join('.'));
-      return raw && scaledDictionary(leaf, raw, sibling ?? leaves.get(decimals));
-    });
-    const columns = [...leaves.values()].map((leaf, at) => writeChunk(file, leaf, doubles[at]));
+      if (raw !== undefined) fillScaled(leaf, raw, sibling ?? leaves.get(decimals));
+    }
+    const columns = [...leaves.values()].map((leaf) => writeChunk(file, leaf));
     const size = columns.reduce((sum, { meta_data }) => sum + (meta_data?.total_uncompressed_size ?? 0n), 0n);
     this.groups.push({ columns, num_rows: BigInt(this.rows), total_byte_size: size });
     for (const leaf of leaves.values()) leaf.clear();
