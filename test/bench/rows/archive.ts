@@ -95,7 +95,11 @@ export async function archive(rig: Rig): Promise<void> {
       over(pairs, ({ busiestThreadSeconds }) => busiestThreadSeconds),
       'times',
     );
-    show('CPU with the merge', pairs.map(([, filling, merging]) => merging.cpuSeconds / filling.cpuSeconds), 'times');
+    show(
+      'CPU with the merge',
+      pairs.map(([, filling, merging]) => merging.cpuSeconds / filling.cpuSeconds),
+      'times',
+    );
     show(
       'peak memory',
       pairs.map(([{ peakMegabytes }]) => peakMegabytes),
