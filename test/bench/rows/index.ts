@@ -1,3 +1,4 @@
+import { archive, parquet } from './archive';
 import { backfill, consumers, replay, simulate } from './commands';
 import { depth } from './depth';
 import { history } from './history';
@@ -16,6 +17,8 @@ export const ROWS = {
   stock,
   replay,
   consumers,
+  parquet,
+  archive,
   scaling,
   latency,
   line,
