@@ -1,5 +1,6 @@
 import { TOPICS } from '@tickbridge/events';
 import { ConfigResourceTypes } from 'kafkajs';
+import { CountingFeed, upTo } from '../../libs/outbox/src/testing/counting-feed';
 import { servers } from '../support/servers';
 import { freePort, until } from '../support/wait';
 import { readAll, rigs, withAdmin } from './kafka-rig';
@@ -61,12 +62,25 @@ describe('topics', () => {
     await rig.open({ partitions: undefined, createTopics: false });
   });
 
+  test('are read back when the broker compresses them, and a default size for depth is a warning', async () => {
+    const rig = newRig();
+    await create(`${rig.prefix}.depth`, 3, { 'compression.type': 'zstd' });
+    await create(`${rig.prefix}.trades`, 3, { 'compression.type': 'snappy' });
+    const sink = await rig.open();
+    new CountingFeed((batch) => sink.write(batch)).republish().run(5000).flush();
+    await sink.close();
+    expect((await rig.consume()).trades).toEqual(upTo(5000));
+    expect(rig.logged.filter((line) => !line.startsWith('info'))).toEqual([
+      expect.stringMatching(/^warn: Topic \w+\.depth has max.message.bytes=1048588, so a larger book is STALE/),
+    ]);
+  });
+
   test('that are wrong are all named, with setting and remedy, and nothing is created', async () => {
     const rig = newRig();
     const { prefix } = rig;
     await create(`${prefix}.trades`, 3, { 'cleanup.policy': 'compact' });
-    await create(`${prefix}.depth`, 3);
-    await create(`${prefix}.bbo`, 2, { 'compression.type': 'zstd' });
+    await create(`${prefix}.depth`, 3, { 'max.message.bytes': '500000' });
+    await create(`${prefix}.bbo`, 2);
     await create(`${prefix}.instruments`, 3);
     await create(`${prefix}.ledger.cash`, 2, { 'cleanup.policy': 'compact', 'max.message.bytes': '20000000' });
     const error: Error = await rig.open({ partitions: undefined }).catch((thrown) => thrown);
@@ -75,8 +89,7 @@ describe('topics', () => {
         /^Topic p.trades has cleanup.policy=compact.* --topic p.trades --add-config cleanup.policy=delete$/,
       ),
       expect.stringMatching(/^Topic p.bbo has 2 partitions, not 3\..*re-create it with 3/),
-      expect.stringMatching(/^Topic p.bbo has compression.type=zstd.*compression.type=producer$/),
-      expect.stringMatching(/^Topic p.depth has max.message.bytes=1048588.*max.message.bytes=17825792$/),
+      expect.stringMatching(/^Topic p.depth has max.message.bytes=500000.*max.message.bytes=17825792$/),
       expect.stringMatching(/^Topic p.instruments has cleanup.policy=delete.*cleanup.policy=compact$/),
       'Topic p.ledger.cash has 2 partitions, not 1. Re-create it with 1.',
     ]);

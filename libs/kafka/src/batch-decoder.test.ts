@@ -1,8 +1,10 @@
 import { gzipSync } from 'node:zlib';
 import { crc32c } from '@node-rs/crc32';
 import fc from 'fast-check';
-import { MAX_BATCH_BYTES, readCommitted } from './batch-decoder';
+import { snappyCompress } from 'hyparquet-writer/src/snappy.js';
+import { readCommitted } from './batch-decoder';
 import { ATTRIBUTE, BATCH, CODEC } from './batch-format';
+import { loadCodecs, MAX_BATCH_BYTES } from './codecs';
 import { decodeFetchAnswer } from './fetch';
 import { KafkaError } from './kafka-error';
 import { recordOf, RecordSet } from './record-set';
@@ -32,7 +34,26 @@ function withAttributes(attributes, records) {
 
 const read = (bytes) => readCommitted(bytes, 0n, [], 'topic/0').committed.all();
 const plain = sealed('none').subarray(BATCH.records);
-const batches = [sealed('none'), sealed('lz4'), withAttributes(CODEC.gzip, gzipSync(plain))];
+const javaSnappy = (...parts) =>
+  Buffer.concat([
+    Buffer.from('82534e41505059000000000100000001', 'hex'),
+    ...parts.map(snappyCompress).flatMap((block) => [Buffer.from([0, 0, block.length >> 8, block.length]), block]),
+  ]);
+/** A frame that does not state its size, and the header of its one block. */
+const zstd = (type, size, bytes) => {
+  const frame = Buffer.concat([Buffer.from('28b52ffd0058000000', 'hex'), bytes]);
+  frame.writeUIntLE(1 + 2 * type + 8 * size, 6, 3);
+  return frame;
+};
+const batches = [
+  sealed('none'),
+  sealed('lz4'),
+  withAttributes(CODEC.gzip, gzipSync(plain)),
+  withAttributes(CODEC.snappy, snappyCompress(plain)),
+  withAttributes(CODEC.snappy, javaSnappy(plain.subarray(0, 100), plain.subarray(100))),
+  withAttributes(CODEC.zstd, zstd(0, plain.length, plain)),
+];
+beforeAll(() => loadCodecs(Buffer.concat(batches)));
 
 test('each compression gives the same records', () => {
   const keys = Array.from({ length: RECORDS }, (_, n) => `optiq:${n}`);
@@ -54,9 +75,12 @@ test('a count beyond the records that are there is refused, not made up', () => 
   expect(() => read(checksummed(batch))).toThrow('topic/0, offset 0: the record batch is malformed');
 });
 
-test('a batch that unpacks beyond the limit is refused', () => {
-  const member = gzipSync(Buffer.alloc(MAX_BATCH_BYTES / 64));
-  const bomb = withAttributes(CODEC.gzip, Buffer.concat(Array(65).fill(member)));
+test.each([
+  ['gzip', 65, () => gzipSync(Buffer.alloc(MAX_BATCH_BYTES / 64))],
+  ['zstd', 1025, () => zstd(1, MAX_BATCH_BYTES / 1024, Buffer.alloc(1))],
+  ['snappy', 1, () => Buffer.from('ffffff7f0000', 'hex')],
+])('a %s batch that unpacks beyond the limit is refused', (codec, count, part) => {
+  const bomb = withAttributes(CODEC[codec], Buffer.concat(Array(count).fill(part())));
   expect(() => read(bomb)).toThrow(/topic\/0, offset 0: .* larger than/);
 });
 

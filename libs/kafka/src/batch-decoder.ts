@@ -1,7 +1,6 @@
-import { gunzipSync } from 'node:zlib';
 import { crc32c } from '@node-rs/crc32';
-import { decompressFrameSync } from 'lz4-napi';
 import { ATTRIBUTE, BATCH, CODEC, MAGIC } from './batch-format';
+import { unpack } from './codecs';
 import { KafkaError } from './kafka-error';
 
 export interface KafkaRecord {
@@ -29,8 +28,6 @@ export interface StoredBatch {
 }
 
 const ABORT_MARKER = 0;
-/** A gzipped batch that unpacks to more is refused. Our own largest holds one 16 MiB IMAGE. */
-export const MAX_BATCH_BYTES = 64 * 1024 * 1024;
 
 /** The committed records of one partition's fetched bytes. They are unpacked only when they are asked for. */
 export class CommittedRecords {
@@ -145,7 +142,11 @@ class BatchRecords {
     this.writer = `${batch.readBigInt64BE(BATCH.producerId)}/${batch.readInt16BE(BATCH.producerEpoch)}`;
     this.left = batch.readInt32BE(BATCH.count);
     const codec = this.left === 0 ? CODEC.none : attributes & ATTRIBUTE.codecMask;
-    this.bytes = decompress(batch.subarray(BATCH.records), codec, place, (why) => this.malformed(why));
+    try {
+      this.bytes = unpack(batch.subarray(BATCH.records), codec);
+    } catch (error) {
+      throw this.malformed(`it cannot be unpacked: ${(error as Error).message}`);
+    }
   }
 
   /** Adds the next of those at or after `from`, until there are `length`. */
@@ -189,17 +190,4 @@ class BatchRecords {
     const message = `${this.place}, offset ${this.baseOffset}: the record batch is malformed: ${why}`;
     return new KafkaError(message, { permanent: true });
   }
-}
-
-function decompress(bytes: Buffer, codec: number, place: string, malformed: (why: string) => KafkaError): Buffer {
-  if (codec === CODEC.none) return bytes;
-  try {
-    // LZ4 takes no limit, but cannot unpack to more than 255 times its size.
-    if (codec === CODEC.lz4) return decompressFrameSync(bytes);
-    if (codec === CODEC.gzip) return gunzipSync(bytes, { maxOutputLength: MAX_BATCH_BYTES });
-  } catch (error) {
-    throw malformed(`it cannot be unpacked: ${(error as Error).message}`);
-  }
-  const name = Object.entries(CODEC).find(([, number]) => number === codec)?.[0] ?? `codec ${codec}`;
-  throw new KafkaError(`${place} is compressed with ${name}; only lz4 and gzip can be read`, { permanent: true });
 }

@@ -1,5 +1,6 @@
 import type { AbortedTransaction } from './batch-decoder';
 import type { Cluster } from './cluster';
+import { loadCodecs } from './codecs';
 import { CODE, KafkaError } from './kafka-error';
 import { refusal } from './kafkajs-internals';
 
@@ -56,6 +57,7 @@ export async function fetchBytes(
       waitMillis,
     });
     if (answer.code !== 0) throw refusal(answer.code, `read ${topic}`);
+    for (const { bytes } of answer.partitions) if (bytes.length > 0) await loadCodecs(bytes);
     return answer.partitions;
   };
   const answers = await Promise.all([...groups].map(([leader, positions]) => fetchFrom(leader, positions)));

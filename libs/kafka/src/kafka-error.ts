@@ -11,6 +11,9 @@ export const CODE = {
   unsupportedSaslMechanism: 33,
   unsupportedVersion: 35,
   topicExists: 36,
+  invalidConfig: 40,
+  invalidRequest: 42,
+  policyViolation: 44,
   invalidProducerEpoch: 47,
   invalidTransactionState: 48,
   invalidTransactionTimeout: 50,
@@ -45,6 +48,9 @@ export class KafkaError extends Error {
     this.permanent = permanent ?? (code !== undefined && PERMANENT_CODES.has(code));
   }
 }
+
+/** Permanent unless the same login has worked before, which only the connection knows. */
+export class LoginRefused extends Error {}
 
 export function isPermanent(error: unknown): boolean {
   return error instanceof KafkaError && error.permanent;

@@ -8,6 +8,7 @@ import {
   type TopicShape,
 } from '@tickbridge/kafka';
 import type { LogLevel } from '../commit/publisher';
+import { fitToPolicy } from './cluster-policy';
 import {
   checkTopic,
   creationCommand,
@@ -16,6 +17,7 @@ import {
   eventTopicNames,
   type Finding,
   ledgerName,
+  maxBatchBytesOf,
   planEventTopics,
   planLedger,
   planSources,
@@ -78,16 +80,16 @@ export async function prepareTopics(
   try {
     const { plans, missing, findings, ...found } = await surveyTopics(admin, options);
     const names = plans.map(({ name }) => name);
-    for (const warning of warningsAmong(findings)) options.onLog?.('warn', warning);
+    warningsAmong(findings);
     await create(admin, missing, options);
     await admin.awaitLeaders(names);
     // Another process may have created them first, in its own way. A broker may also not know of them all yet.
     const existing = missing.length > 0 ? await admin.describe(names, { mustExist: true }) : found.existing;
-    warningsAmong(check(plans, existing, options));
+    for (const warning of warningsAmong(check(plans, existing, options))) options.onLog?.('warn', warning);
     const shapes = existing.map(({ name, partitions, settings }) => ({
       name,
       partitions,
-      maxBatchBytes: Math.min(Number(settings['max.message.bytes']), Number(settings['segment.bytes'] ?? Infinity)),
+      maxBatchBytes: maxBatchBytesOf(settings),
     }));
     const [ledger, sources] = shapes.splice((options.topics ?? TOPICS).length);
     return { topics: shapes, ledger, sources };
@@ -122,11 +124,27 @@ function warningsAmong(findings: readonly Finding[]): string[] {
   return findings.map(textOf);
 }
 
-export function newTopics(admin: TopicAdmin, plans: readonly TopicPlan[], options: TopicOptions): NewTopic[] {
+/** As the cluster would create them, with what its policy has changed. It throws if the cluster would not. */
+export async function newTopics(
+  admin: TopicAdmin,
+  plans: readonly TopicPlan[],
+  options: TopicOptions,
+): Promise<{ topics: NewTopic[]; concessions: string }> {
   const { replicationFactor = Math.min(DEFAULT_REPLICAS, admin.brokerCount) } = options;
   // With three copies, a commit survives the loss of any one broker, and publishing goes on without it.
   const inSync = { 'min.insync.replicas': replicationFactor >= 3 ? '2' : '1' };
-  return plans.map((plan) => ({ ...plan, replicationFactor, settings: { ...plan.settings, ...inSync } }));
+  const wanted = plans.map((plan) => ({ ...plan, replicationFactor, settings: { ...plan.settings, ...inSync } }));
+  const topics = await fitToPolicy(admin, wanted, Number.isFinite(options.retentionMillis) ? ['retention.ms'] : []);
+  const changes = topics.flatMap(({ settings }, at) =>
+    Object.entries(wanted[at].settings)
+      .filter(([name, value]) => settings[name] !== value)
+      .map(([name, value]) => `${name}=${settings[name] ?? 'default'} in place of ${value}`),
+  );
+  return {
+    topics,
+    concessions:
+      changes.length === 0 ? '' : `, with what the cluster's policy allows: ${[...new Set(changes)].join(', ')}`,
+  };
 }
 
 async function create(admin: TopicAdmin, missing: readonly TopicPlan[], options: TopicOptions): Promise<void> {
@@ -136,9 +154,10 @@ async function create(admin: TopicAdmin, missing: readonly TopicPlan[], options:
     throw new Error(`Topics are missing, and createTopics is false. Create them:${commands}`);
   }
   try {
-    await admin.create(newTopics(admin, missing, options));
+    const { topics, concessions } = await newTopics(admin, missing, options);
+    await admin.create(topics);
+    options.onLog?.('info', `Created ${topics.length} Kafka topics under the prefix ${options.prefix}${concessions}`);
   } catch (cause) {
     throw new Error(`${messageOf(cause)}. Mend that, or have the topics created:${commands}`, { cause });
   }
-  options.onLog?.('info', `Created ${missing.length} Kafka topics under the prefix ${options.prefix}`);
 }

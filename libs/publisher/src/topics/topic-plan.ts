@@ -5,13 +5,14 @@ export const DEFAULT_PARTITIONS = 24;
 export const DEFAULT_RETENTION_MILLIS = 7 * 24 * 3_600_000;
 /** Room for a 16 MiB IMAGE, or for the checkpoint of many channels with many holes. */
 export const LARGE_MESSAGE_BYTES = 17 * 1024 * 1024;
+/** Hosted clusters allow this much. It holds 350,000 levels, so it is no cause for a warning. */
+const AMPLE_MESSAGE_BYTES = 8_000_000;
 /** Just under a broker's default. */
 export const MESSAGE_BYTES = 1_000_000;
 /** Every start reads it all. Friday's spool still finds its day's claims on Monday. */
 const SOURCES_RETENTION_MILLIS = 4 * 24 * 3_600_000;
 const FOR_EVER = -1;
 const MAX_NAME_LENGTH = 249;
-const READABLE_COMPRESSION = ['producer', 'uncompressed', 'lz4', 'gzip'];
 
 /** Only a closed segment is compacted, and a ledger gets a record with every transaction. */
 const LEDGER_SEGMENTS = { 'segment.bytes': String(64 * 1024 * 1024), 'segment.ms': String(3_600_000) };
@@ -96,8 +97,12 @@ export function checkTopic(plan: TopicPlan, topic: ExistingTopic, retentionWasGi
   if (policyOf(has['cleanup.policy']) !== policy) want('cleanup.policy', policy, 'which keeps the wrong records');
   const size = wanted['max.message.bytes'];
   for (const setting of ['max.message.bytes', 'segment.bytes']) {
-    if (Number(has[setting]) < Number(size))
-      want(setting, wanted[setting] ?? size, 'too little for its largest record');
+    const bytes = Number(has[setting]);
+    if (bytes < MESSAGE_BYTES) want(setting, wanted[setting] ?? size, 'too little for its records');
+    else if (bytes < Math.min(Number(size), AMPLE_MESSAGE_BYTES)) {
+      const effect = 'segment.ms' in wanted ? 'a larger record would hold up publishing' : 'a larger book is STALE';
+      want(setting, wanted[setting] ?? size, `so ${effect}`, false);
+    }
   }
   const [retention, least] = [has, wanted].map(({ 'retention.ms': millis }) =>
     Number(millis) < 0 ? Infinity : Number(millis),
@@ -105,13 +110,17 @@ export function checkTopic(plan: TopicPlan, topic: ExistingTopic, retentionWasGi
   if (policy === 'delete' && retention < least) {
     want('retention.ms', wanted['retention.ms'], 'so it keeps events for too short a time', retentionWasGiven);
   }
-  if ('compression.type' in has && !READABLE_COMPRESSION.includes(has['compression.type'])) {
-    want('compression.type', 'producer', 'which tickbridge cannot read back');
-  }
   if (has['unclean.leader.election.enable'] === 'true') {
     want('unclean.leader.election.enable', 'false', 'so it may lose committed events', false);
   }
   return findings;
+}
+
+/** The most that we may send in one record batch. A hosted cluster may not tell its settings. */
+export function maxBatchBytesOf(has: ExistingTopic['settings']): number {
+  const limit = Math.min(Number(has['max.message.bytes'] ?? MESSAGE_BYTES), Number(has['segment.bytes'] ?? Infinity));
+  // A broker that compresses measures the result, and bytes that do not compress grow a little.
+  return ['gzip', 'snappy', 'lz4', 'zstd'].includes(has['compression.type']) ? Math.floor(0.99 * limit) : limit;
 }
 
 export function creationCommand({ name, partitions, settings }: TopicPlan): string {

@@ -95,8 +95,8 @@ export class KafkaVisit {
       const commands = missing.map((plan) => `\n${creationCommand(plan)}`).join('');
       if (options.createTopics === false)
         return [...present, fault(`${lack}, and kafka.createTopics is false.`, `Run:${commands}`)];
-      const trial = await admin.create(newTopics(admin, missing, options), { validateOnly: true }).then(
-        () => ok(`${lack}, which Kafka would let ingest do.`),
+      const trial = await newTopics(admin, missing, options).then(
+        ({ concessions }) => ok(`${lack}, which Kafka would let ingest do${concessions}.`),
         (error: unknown) => fault(`${lack}, but ${messageOf(error)}.`, `Mend that, or run:${commands}`),
       );
       return [...present, trial];
