@@ -1,5 +1,5 @@
 import { BatchCursor, decodeEvent, exactAvroOptions, TOPICS } from '@tickbridge/events';
-import { KafkaReader, registerSchemas, SchemaIds, surveyIds } from '@tickbridge/kafka';
+import { KafkaReader, registerSchemas, SchemaIds, surveyIds, surveySchemas } from '@tickbridge/kafka';
 import { Type } from 'avsc';
 import { CountingFeed } from '../../libs/outbox/src/testing/counting-feed';
 import { refold } from '../../services/backfill/src/servers/refold';
@@ -39,6 +39,27 @@ describe.each([
     const schemas = newSchemas();
     const ids = await registerSchemas({ url: servers().registry }, schemas);
     expect(await registerSchemas(await readOnly(), schemas)).toEqual(ids);
+  });
+});
+
+describe.each([401, 403, 405])('an account that may only look schemas up, and is told %i', (status) => {
+  const isLookUp = ({ url }) => /\/(subjects\/[^/]+|schemas\/ids\/\d+)$/.test(url);
+
+  test('is told what is missing and who can mend it, and then finds the ids', async () => {
+    const registry = await relay((asked) => (isLookUp(asked) ? null : { status, body: {} }));
+    const schemas = newSchemas();
+    const remedy = expect.stringContaining('an administrator run "tickbridge register-schemas --prefix');
+    await expect(registerSchemas(registry, schemas)).rejects.toMatchObject({ message: remedy });
+    expect((await surveySchemas(registry, schemas)).problems).toEqual([
+      { fact: expect.stringContaining(schemas[0].subject), remedy },
+    ]);
+    // The question whether it may write must store nothing where it may.
+    expect(await surveySchemas({ url: servers().registry }, schemas)).toMatchObject({ problems: [] });
+    expect(await (await fetch(`${servers().registry}/subjects`)).json()).not.toContain(schemas[0].subject);
+
+    const ids = await registerSchemas({ url: servers().registry }, schemas);
+    expect(await registerSchemas(registry, schemas)).toEqual(ids);
+    expect(await surveySchemas(registry, schemas)).toEqual({ missing: [], problems: [] });
   });
 });
 

@@ -28,3 +28,8 @@ export const TOPICS: readonly TopicInfo[] = ALL_TOPICS.slice(0, MARKET_DEFINITIO
 export const PRIVATE_TOPICS: readonly TopicInfo[] = ALL_TOPICS.slice(MARKET_DEFINITIONS.length);
 
 export const TOPIC_NAMES: readonly Topic[] = TOPICS.map(({ topic }) => topic);
+
+/** Each topic's schema, with its name in a registry. */
+export function subjectsOf(prefix: string, topics: readonly TopicInfo[]): { subject: string; schema: AvroRecord }[] {
+  return topics.map(({ topic, schema }) => ({ subject: `${prefix}.${topic}-value`, schema }));
+}

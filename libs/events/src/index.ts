@@ -2,7 +2,7 @@ export { AvroReader } from './avro-reader';
 export { AvroWriter } from './avro-writer';
 export { EMPTY_BATCH, type EventBatch, type PacketRange, type Sink } from './batch';
 export { batchFrom, batchOfEvent, filterEvents, joinBatches } from './batch-edits';
-export { ALL_TOPICS, PRIVATE_TOPICS, TOPIC_NAMES, type TopicInfo, TOPICS } from './catalogue';
+export { ALL_TOPICS, PRIVATE_TOPICS, subjectsOf, TOPIC_NAMES, type TopicInfo, TOPICS } from './catalogue';
 export { formatDay, MILLIS_PER_DAY, parseDay } from './days';
 export { type Decimal, formatDecimal, parseDecimal, scaled } from './decimal';
 export { decodeEvent } from './decode-event';

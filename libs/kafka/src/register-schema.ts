@@ -22,6 +22,7 @@ interface SubjectApi {
   config(parameters: { subject: string }): Promise<{ data(): { compatibilityLevel: string } }>;
   updateConfig(parameters: { subject: string; body: { compatibility: string } }): Promise<unknown>;
   registered(parameters: { subject: string; body: { schema: string } }): Promise<{ data(): { id: number } }>;
+  register(parameters: { subject: string; body: unknown }): Promise<unknown>;
   latestVersion(parameters: { subject: string }): Promise<unknown>;
 }
 
@@ -57,16 +58,20 @@ export async function registerSchemas(
   return ids;
 }
 
-/** A read-only registry will do if it has the schema already. */
+/** A registry that is read-only, or is so to this account, will do if it has the schema already. */
 async function registerOrFind(registry: SchemaRegistry, subject: string, schema: string): Promise<number> {
   try {
     return await register(registry, subject, schema);
   } catch (error) {
-    if (!isReadOnly(error)) throw error;
-    const found = await unlessMissing(subjectApiOf(registry).registered({ subject, body: { schema } }));
-    if (found === undefined) throw error;
-    return found.data().id;
+    if (!isReadOnly(error) && !isDenied(error)) throw error;
+    const id = await lookUp(subjectApiOf(registry), subject, schema);
+    if (id === undefined) throw Object.assign(error as Error, { isMissing: true });
+    return id;
   }
+}
+
+export async function lookUp(api: SubjectApi, subject: string, schema: string): Promise<number | undefined> {
+  return (await unlessMissing(api.registered({ subject, body: { schema } })))?.data().id;
 }
 
 async function register(registry: SchemaRegistry, subject: string, schema: string): Promise<number> {
@@ -89,6 +94,11 @@ export async function unlessMissing<T>(request: Promise<T>): Promise<T | undefin
 
 function statusOf(error: unknown): number | undefined {
   return (error as { status?: number }).status;
+}
+
+/** A proxy that lets only look-ups through may call a write's method not allowed. */
+export function isDenied(error: unknown): boolean {
+  return [401, 403, 405].includes(statusOf(error) ?? 0);
 }
 
 function isOtherLevel(error: unknown): boolean {
@@ -118,6 +128,11 @@ function mayBeRace(error: unknown): boolean {
   return (statusOf(error) === 409 && !isReadOnly(error)) || isOtherLevel(error);
 }
 
+export function registrationRemedy(subject: string): string {
+  const prefix = subject.replace(/\.[^.]*$/, '');
+  return `Have an administrator run "tickbridge register-schemas --prefix ${prefix}", with --private for the order tap.`;
+}
+
 export function diagnose(error: unknown, url: string, subject: string): Diagnosis {
   const registry = `schema registry at ${url.replace(/\/\/[^/]*@/, '//')}`;
   const said = saidBy(error);
@@ -125,6 +140,12 @@ export function diagnose(error: unknown, url: string, subject: string): Diagnosi
     return {
       fact: `The ${registry} is read-only, and lacks the schema for subject ${subject} (${said}).`,
       remedy: 'Have its mode set to READWRITE for one start, or give the URL of the registry that takes writes.',
+    };
+  }
+  if ((error as { isMissing?: true }).isMissing) {
+    return {
+      fact: `The ${registry} lacks this release's schema for subject ${subject}, and this account may not register it (${said}).`,
+      remedy: registrationRemedy(subject),
     };
   }
   if (isBusy(error)) {

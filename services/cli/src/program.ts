@@ -11,6 +11,7 @@ import { registerGateway } from './commands/gateway';
 import { registerHistory } from './commands/history';
 import { registerIngest } from './commands/ingest';
 import { registerOrderTap } from './commands/order-tap';
+import { registerRegisterSchemas } from './commands/register-schemas';
 import { registerReplay } from './commands/replay';
 import { registerSimulate } from './commands/simulate';
 import { registerTail } from './commands/tail';
@@ -52,5 +53,6 @@ export function createProgram(): Command {
   registerGateway(program);
   registerDoctor(program);
   registerVerify(program);
+  registerRegisterSchemas(program);
   return program;
 }

@@ -1,8 +1,8 @@
 import type { IngestConfig } from '@tickbridge/config';
-import { TOPICS } from '@tickbridge/events';
+import { subjectsOf, TOPICS } from '@tickbridge/events';
 import { messageOf, surveySchemas } from '@tickbridge/kafka';
 import { fault, orElse, unknown, type Verdict, warning } from '../finding';
-import { counted } from '../phrases';
+import { counted, listed } from '../phrases';
 import type { Published } from './published';
 
 /** Without what is `published`, no record's id is checked. */
@@ -10,14 +10,14 @@ export async function checkRegistry(
   { registry, prefix }: IngestConfig,
   published: Published | null,
 ): Promise<Verdict[]> {
-  const schemas = TOPICS.map(({ topic, schema }) => ({ subject: `${prefix}.${topic}-value`, schema }));
-  const { registered, problems } = await surveySchemas(registry, schemas);
+  const schemas = subjectsOf(prefix, TOPICS);
+  const { missing, problems } = await surveySchemas(registry, schemas);
   const verdicts = problems.map(({ fact, remedy }) => fault(fact, remedy));
   if (problems.length === 0 && published !== null) verdicts.push(...(await checkIds(published, registry)));
-  const rest = registered < schemas.length ? '; ingest will register the rest' : '';
+  const rest = missing.length > 0 ? `; ingest will register ${listed(missing)}` : '';
   return orElse(
     verdicts,
-    `The registry at ${new URL(registry.url).host} has ${registered} of ${counted(schemas.length, 'subject')}, none in conflict${rest}.`,
+    `The registry at ${new URL(registry.url).host} has ${schemas.length - missing.length} of ${counted(schemas.length, 'subject')}, none in conflict${rest}.`,
   );
 }
 
