@@ -3,7 +3,11 @@ import type { RedisSettings } from '@tickbridge/redis';
 
 export type Sasl =
   | { mechanism: 'plain' | 'scram-sha-256' | 'scram-sha-512'; username: string; password: string }
-  | { mechanism: 'oauthbearer'; oauthBearerProvider: () => Promise<{ value: string }> };
+  | ({ mechanism: 'oauthbearer'; extensions?: Record<string, string> } & (
+      | { tokenUrl: string; clientId: string; clientSecret: string; scope?: string }
+      | { token: string }
+      | { oauthBearerProvider: () => Promise<{ value: string }> }
+    ));
 
 export interface KafkaServers {
   kafka: { brokers: string[]; clientId?: string; ssl?: boolean | ConnectionOptions; sasl?: Sasl };

@@ -26,6 +26,7 @@ function refusal(...args: Parameters<typeof load>) {
 
 const line = (last: number, more = '') => `{ group: 239.255.1.${last}, port: 1000${more} }`;
 const channel = (id: number, last: number, more = '') => `\n  - { id: ${id}, lines: [${line(last)}]${more} }`;
+const sasl = (rest: string) => `kafka: { brokers: [a:1], sasl: { mechanism: ${rest} } }`;
 const snapshot = (id: number, last: number) => `, snapshot: { id: ${id}, lines: [${line(last)}] }`;
 
 describe('a good config', () => {
@@ -151,6 +152,10 @@ describe('a bad config', () => {
     ['kafka:\n  brokers: [a:1]\npartitions: 3', 'c.yaml:3: partitions: unknown key; it belongs directly under kafka'],
     ['kafka:\n  brokers: [a:1]\n  prefix: md', 'c.yaml:3: kafka.prefix: unknown key; it belongs at the top level'],
     ['kafka: { brokers: [SSL://a:1] }', 'leave out the protocol'],
+    [sasl('plain, username: u'), 'kafka.sasl.password: is missing'],
+    [sasl('oauthbearer'), 'kafka.sasl.tokenUrl: is missing; or give token'],
+    [sasl('oauthbearer, token: t, password: p'), 'kafka.sasl.password: does not go with oauthbearer and token'],
+    [sasl('oauthbearer, tokenUrl: "https://u:p@h", clientId: u, clientSecret: p'), 'must have no user or password'],
     ['logLevel: wanr', 'did you mean warn?'],
     ['gapWait: 50', 'did you mean 50ms?'],
     ['prefix: ${file:absent}', 'c.yaml:1: prefix: absent: no such file'],

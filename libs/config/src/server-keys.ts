@@ -1,6 +1,7 @@
 import { z } from 'zod';
+import { sasl } from './sasl-keys';
 import { section } from './section';
-import { brokers, duration, flag, integer, name, oneOf, redisUrl, registryUrl, text } from './values';
+import { brokers, duration, flag, httpUrl, integer, name, oneOf, redisUrl, text } from './values';
 
 const tls = section({
   ca: text.optional(),
@@ -21,11 +22,7 @@ const kafka = section({
   brokers,
   clientId: name.optional(),
   ssl: ssl.optional(),
-  sasl: section({
-    mechanism: oneOf(['plain', 'scram-sha-256', 'scram-sha-512']),
-    username: text,
-    password: text,
-  }).optional(),
+  sasl: sasl.optional(),
   partitions: integer(1, 10_000).optional(),
   replicationFactor: integer(1, 32_767).optional(),
   retention: duration('1h', '36500d').optional(),
@@ -37,7 +34,7 @@ const kafka = section({
 export const serverKeys = {
   kafka: kafka.optional(),
   registry: section({
-    url: registryUrl,
+    url: httpUrl,
     auth: section({ username: text, password: text }).optional(),
     ssl: ssl.optional(),
   }).optional(),

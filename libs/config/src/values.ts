@@ -126,5 +126,5 @@ function url(...schemes: string[]): z.ZodType<string> {
   );
 }
 
-export const registryUrl = url('http', 'https');
+export const httpUrl = url('http', 'https');
 export const redisUrl = url('redis', 'rediss');

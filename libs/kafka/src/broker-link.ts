@@ -1,7 +1,8 @@
 import { connect as connectTcp, isIP, type Socket } from 'node:net';
 import { connect as connectTls } from 'node:tls';
-import { KafkaError, messageOf } from './kafka-error';
+import { KafkaError, LoginRefused, messageOf } from './kafka-error';
 import { type ApiName, createSession, type KafkajsSession } from './kafkajs-internals';
+import { oauthBearer } from './oauth';
 import type { KafkaSettings } from './settings';
 
 export const CONNECT_TIMEOUT_MILLIS = 5000;
@@ -45,11 +46,12 @@ export class BrokerLink {
     /** A login that has worked before may be refused for a while, as its password is changed. */
     private readonly hasLoggedIn: boolean,
   ) {
+    const { sasl } = settings;
     this.session = createSession({
       ...address,
       clientId: settings.clientId ?? 'tickbridge',
       // kafkajs adds a function to this object, and ours must stay fit to pass between threads. A copy would miss a new password.
-      sasl: settings.sasl && Object.create(settings.sasl),
+      sasl: sasl?.mechanism === 'oauthbearer' ? oauthBearer(sasl) : sasl && Object.create(sasl),
       connectionTimeout: CONNECT_TIMEOUT_MILLIS,
       socketFactory: ({ onConnect }) => this.openSocket(onConnect),
     });
@@ -118,7 +120,8 @@ export class BrokerLink {
     if (this.fault !== null) return;
     const { name, permanent } = cause as { name?: string; permanent?: boolean };
     const lostConnection = /Connection (closed|error)|Not connected/.test(messageOf(cause));
-    const isWrongLogin = name === 'KafkaJSSASLAuthenticationError' && !lostConnection && !this.hasLoggedIn;
+    const isRefusal = name === 'KafkaJSSASLAuthenticationError' || cause instanceof LoginRefused;
+    const isWrongLogin = isRefusal && !lostConnection && !this.hasLoggedIn;
     this.fault = new KafkaError(`Kafka broker ${this.address.host}:${this.address.port}: ${messageOf(cause)}`, {
       permanent: permanent === true || isWrongLogin,
     });

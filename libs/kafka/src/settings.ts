@@ -1,12 +1,25 @@
 import type { ConnectionOptions } from 'node:tls';
-import type { SASLOptions } from 'kafkajs';
+
+export interface ClientCredentials {
+  tokenUrl: string;
+  clientId: string;
+  clientSecret: string;
+  scope?: string;
+}
+
+export type OAuthSettings = { mechanism: 'oauthbearer'; extensions?: Record<string, string> } & (
+  ClientCredentials | { token: string } | { oauthBearerProvider: () => Promise<{ value: string }> }
+);
+
+export type Sasl =
+  { mechanism: 'plain' | 'scram-sha-256' | 'scram-sha-512'; username: string; password: string } | OAuthSettings;
 
 export interface KafkaSettings {
   /** Bootstrap addresses, each `host:port`. */
   brokers: string[];
   clientId?: string;
   ssl?: boolean | ConnectionOptions;
-  sasl?: SASLOptions;
+  sasl?: Sasl;
 }
 
 export interface RegistrySettings {

@@ -61,8 +61,11 @@ export function openLog(
 function secretsOf({ kafka, registry, redis }: LogConfig): string[] {
   const inUrl = redis ? new URL(redis.url) : undefined;
   const auth = registry?.auth;
+  const sasl: Partial<Record<'mechanism' | 'password' | 'token' | 'clientSecret', string>> = kafka?.sasl ?? {};
   return [
-    kafka?.sasl?.password,
+    sasl.password,
+    sasl.token,
+    sasl.clientSecret,
     auth?.password,
     auth && Buffer.from(`${auth.username}:${auth.password}`).toString('base64'),
     redis?.password,

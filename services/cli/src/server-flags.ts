@@ -1,7 +1,7 @@
 import type { ServerFlags } from '@tickbridge/config';
 import type { KafkaSettings, RegistrySettings } from '@tickbridge/kafka';
 import type { RedisSettings } from '@tickbridge/redis';
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { withConfigLibrary } from './config-library';
 import { localStack } from './running-stack';
 import { UsageError } from './usage-error';
@@ -21,6 +21,12 @@ export function addServerFlags(command: Command, prefixDefault = 'md'): Command 
   return command
     .option('--config <file>', 'a YAML config; flags override it')
     .option('--kafka <host:port>', 'Kafka brokers, with commas between')
+    .option('--kafka-tls', 'reach Kafka over TLS')
+    .option(
+      '--oauth-url <url>',
+      'get tokens for Kafka here, as $TICKBRIDGE_OAUTH_CLIENT_ID with $TICKBRIDGE_OAUTH_CLIENT_SECRET',
+    )
+    .addOption(new Option('--oauth-token-file <file>', 'log in to Kafka with the token in it').conflicts('oauthUrl'))
     .option('--registry <url>', 'the schema registry')
     .option('--redis <url>', 'Redis, as redis://host:port')
     .option('--prefix <name>', `what the names of topics and keys start with (default: ${prefixDefault})`);

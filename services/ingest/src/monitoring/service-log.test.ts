@@ -41,17 +41,20 @@ it('withholds nothing at the debug level', () => {
 
 it('hides secrets that an error quotes or carries', () => {
   const { log, lines, flush } = opened({
-    kafka: { sasl: { password: 'kafka"SECRET' }, ssl: { passphrase: 'phraseSECRET' } },
+    kafka: {
+      sasl: { password: 'kafka"SECRET', token: 'tokenSECRET', clientSecret: 'clientSECRET' },
+      ssl: { passphrase: 'phraseSECRET' },
+    },
     registry: { auth: { username: 'u', password: 'registrySECRET' } },
     redis: { url: 'redis://u:url%2FSECRET@127.0.0.1/?sentinelPassword=sentinelSECRET' },
   });
   const basic = Buffer.from('u:registrySECRET').toString('base64');
-  const quote = `kafka"SECRET phraseSECRET registrySECRET url%2FSECRET url/SECRET sentinelSECRET ${basic}`;
+  const quote = `kafka"SECRET tokenSECRET clientSECRET phraseSECRET registrySECRET url%2FSECRET url/SECRET sentinelSECRET ${basic}`;
   for (let at = 0; at <= LINES_PER_KIND; at++) log.warn(quote);
   log.error({ err: Object.assign(new Error(quote), { command: { args: ['AUTH', 'unknownSECRET'] } }) }, 'stopping');
   flush();
   expect(JSON.stringify(lines)).not.toMatch(new RegExp(`SECRET|${basic}`));
-  expect(lines.at(-2)?.err).toMatchObject({ type: 'Error', message: Array(7).fill('[hidden]').join(' ') });
+  expect(lines.at(-2)?.err).toMatchObject({ type: 'Error', message: Array(9).fill('[hidden]').join(' ') });
 });
 
 it('tells what happened to a channel between two looks, and nothing of lines at the close', () => {
