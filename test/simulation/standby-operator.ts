@@ -1,3 +1,4 @@
+import { CHANNELS } from '@tickbridge/simulator';
 import { CountingFeed } from '../../libs/outbox/src/testing/counting-feed';
 import type { Host, ReplicaConfig, ReplicaProcess } from './standby-process';
 import type { Site } from './standby-site';
@@ -19,6 +20,7 @@ export class Operator {
 
   planDay(): void {
     const { site } = this;
+    if (this.seed % 10 === 5 && site.venue.channels.some(({ id }) => id === CHANNELS.mirror)) this.openLate();
     const deeds = [null, this.stray, this.otherList, this.move, this.replay];
     const deed = deeds[this.seed % deeds.length];
     if (this.hasActed || deed === null) return;
@@ -37,6 +39,14 @@ export class Operator {
       const missed = config.channels.find(({ id }) => !leader.config.channels.some((channel) => channel.id === id));
       if (missed && sink.problems().length === 0) this.faults.add(`nobody says that channel ${missed.id} is left out`);
     }
+  }
+
+  /** One host's firewall is late to let two channels in, so its replica knows their instruments only from the mirrors. */
+  private openLate(): void {
+    const { site } = this;
+    const host = site.pick([...site.configs.keys()]);
+    host.isDeaf = (channel) => channel === CHANNELS.orders || channel === CHANNELS.levels;
+    site.clock.after(2000 + site.upTo(LASTS_MILLIS), () => (host.isDeaf = () => false));
   }
 
   /** A forgotten `group`. If it starts first it wins, and the real group waits until it is stopped. */
