@@ -92,6 +92,9 @@ export interface ChannelStatus {
   recoveries: number;
   audits: number;
   auditDifferences: number;
+  /** The times that this process did not run for seconds, and when the last ended, in milliseconds since 1970. */
+  stalls: number;
+  stalledUntil: number;
   books: number;
   staleBooks: number;
 }

@@ -123,6 +123,7 @@ test('a stall of our own is recorded with its times, and is blamed on no line', 
   expect(news.map(({ action, fromTime, untilTime }) => [action, secondsOf(fromTime), secondsOf(untilTime)])).toEqual([
     ['STALL', 10, 50],
   ]);
+  expect(health.counters).toMatchObject({ stalls: 1, stalledUntil: T + 50_000 });
   expect(events.flatMap((event) => event.problems)).toEqual([]);
 });
 

@@ -35,6 +35,8 @@ export class ChannelHealth {
     recoveries: 0,
     audits: 0,
     auditDifferences: 0,
+    stalls: 0,
+    stalledUntil: 0,
   };
   readonly lines: Lines;
   readonly subject: Subject;
@@ -164,6 +166,8 @@ export class ChannelHealth {
     const { lines, wallMillis } = this;
     if (this.hasStalled) {
       this.report({ action: 'STALL', fromTime: nanosOf(this.advancedMillis), untilTime: nanosOf(wallMillis) });
+      this.counters.stalls++;
+      this.counters.stalledUntil = wallMillis;
       lines.excuse(now);
       this.problems.excuse(wallMillis);
       this.nextHeartbeatMillis = now + WAKING_MILLIS;

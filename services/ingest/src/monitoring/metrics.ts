@@ -33,6 +33,7 @@ const CHANNEL: Table<ChannelStatus> = {
   channel_recoveries_total: ['Recoveries from a snapshot.', (channel) => channel.recoveries],
   channel_audits_total: ['Comparisons with a snapshot.', (channel) => channel.audits],
   channel_audit_differences_total: ['Differences that audits found.', (channel) => channel.auditDifferences],
+  channel_stalls_total: ['The times that this process did not run for over 3 s.', (channel) => channel.stalls],
   channel_books: ['Books.', (channel) => channel.books],
   channel_stale_books: ['Books that are not trusted.', (channel) => channel.staleBooks],
 };
