@@ -47,6 +47,7 @@ const MAY_IMPORT = {
     'redis',
     'config',
     'threads',
+    'trades',
     'client',
   ],
   client: ['events', 'book', 'kafka', 'redis', 'archive', 'trades'],

@@ -26,7 +26,11 @@ export function checkTrades(truth: Truth, published: Published, strictOrder: boo
     published.on('trades').filter(({ correction }) => correction === 'RESENT' && !strictOrder),
     (event) => describe(event, event.instrumentId, event.eventTime),
   );
-  const doubts = published.on('feed').filter(({ tradesInDoubt }) => tradesInDoubt);
+  const nameOf = (event) =>
+    ['tradingDay', 'channel', 'firstPacket', 'fromTime', 'untilTime'].map((field) => event[field]).join();
+  const cleared = new Set(published.on('feed').flatMap((event) => (event.action === 'FILLED' ? nameOf(event) : [])));
+  const doubts = published.on('feed').filter((event) => event.tradesInDoubt && !cleared.has(nameOf(event)));
+  const voided = new Set(truth.windows.flatMap((window) => window.voided));
 
   const want = groupBy(owned, ({ key }) => key);
   for (const key of got.keys()) if (!want.has(key)) faults.push(`${key} was invented`);
@@ -36,7 +40,9 @@ export function checkTrades(truth: Truth, published: Published, strictOrder: boo
     const { said, trade } = copies[0];
     // A snapshot may give back a wholesale trade that was lost.
     if (count > (trade.type === 'WHOLESALE' ? copies : heard).length) faults.push(`${key} was doubled`);
-    if (count + (restored.get(key)?.length ?? 0) < heard.length) faults.push(`${key} is missing`);
+    // A fill leaves out what the exchange has withdrawn.
+    const owed = heard.filter((each) => !(each.said.isFilled && voided.has(each.trade)));
+    if (count + (restored.get(key)?.length ?? 0) < owed.length) faults.push(`${key} is missing`);
     const doubted = () =>
       doubts.some(
         (doubt) =>

@@ -13,7 +13,8 @@ import {
 export const PATIENCE_MICROS = 450_000;
 
 /** A real-time packet, and what became of it. */
-export type Fate = Verdict & Pick<TruthPacket, 'channel' | 'day' | 'epoch' | 'psn' | 'sentAt' | 'arrival'>;
+export type Fate = Verdict &
+  Pick<TruthPacket, 'channel' | 'day' | 'epoch' | 'psn' | 'sentAt' | 'arrival'> & { isFilled?: boolean };
 /** One thing that the exchange said of a book. */
 export type Said = TruthRecord & Fate;
 /** Any other thing that it said. */

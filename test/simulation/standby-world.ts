@@ -16,6 +16,7 @@ import { checkNetTrades } from './check-net-trades';
 import { checkKeys, checkTrades } from './check-trades';
 import type { Outcome } from './feed-world';
 import { type Fate, Published, Truth } from './record';
+import { Filler } from './standby-filler';
 import { Operator } from './standby-operator';
 import { packetKey, type ReplicaProcess } from './standby-process';
 import { Site } from './standby-site';
@@ -102,11 +103,13 @@ export async function runStandbySeed(seed: number, protocol: 'mdg' | 'utp' = 'md
   const site = new Site(clock, utp ?? { channels, keyOf: keyOfMdg }, options.mirror && seed % 10 === 0 ? MIRRORS : []);
   const { prefix } = site;
   const operator = new Operator(site, seed);
+  const filler = seed % 3 === 0 ? new Filler(site) : null;
   const untilNext = () => simulation.next / 1000 - clock.now();
   do {
     clock.skip(Math.max(0, untilNext() - 500));
     site.planDay();
     operator.planDay();
+    filler?.planDay();
     while (untilNext() < 60_000) {
       simulation.run((clock.now() + STEP_MILLIS) * 1000);
       for (const replica of site.alive) {
@@ -114,6 +117,7 @@ export async function runStandbySeed(seed: number, protocol: 'mdg' | 'utp' = 'md
         for (const delivery of options.mirror ? withMirrorShifted(deliveries, skew) : deliveries)
           replica.hear(delivery);
       }
+      filler?.record(deliveries);
       deliveries.length = 0;
       await clock.advance(STEP_MILLIS);
       operator.look();
@@ -130,6 +134,9 @@ export async function runStandbySeed(seed: number, protocol: 'mdg' | 'utp' = 'md
   const stopAll = () => (site.close(), clock.until(Promise.all(site.alive.map((replica) => replica.stop()))));
   const configs = new Set(site.alive.filter(({ sink }) => sink?.isLeader).map(({ config }) => config));
   await stopAll();
+  // After this, every packet that reached a line is owed.
+  const isFilledWhole = filler !== null && seed % 2 === 0;
+  if (isFilledWhole) await clock.until(filler.fillAll());
   // A replica that takes over only to stop leaves the corrections of what it has published to the next.
   if (truth.windows.length > 0) {
     for (const config of configs) site.addHost(config);
@@ -146,6 +153,7 @@ export async function runStandbySeed(seed: number, protocol: 'mdg' | 'utp' = 'md
   utp?.renumber(published);
   // A packet is owed if a replica that was never killed heard it, or if a ledger says that it is published.
   const ledgers = prefix.models.flatMap(({ checkpoints }) => checkpoints.at(-1)?.ranges ?? []);
+  const fills = prefix.models.flatMap(({ checkpoints }) => checkpoints.at(-1)?.filled ?? []);
   const rewound = new PublishedRanges().with(prefix.models.flatMap((kafka) => kafka.rewound));
   const survivors = site.all.filter(({ hasStopped }) => hasStopped);
   const hasKept = ({ heard, sink }: ReplicaProcess, { channel, day, epoch, psn }: Fate): boolean =>
@@ -155,9 +163,9 @@ export async function runStandbySeed(seed: number, protocol: 'mdg' | 'utp' = 'md
     !rewound.holds(channel, day, epoch, psn);
   for (const said of [...truth.said, ...(utp ? [] : truth.packets)]) {
     const { channel, day, epoch, psn } = said;
-    said.lost =
-      !survivors.some((replica) => hasKept(replica, said)) &&
-      !ledgers.some((ranges) => utp?.isPublished(said, ranges, published) ?? ranges.holds(channel, day, epoch, psn));
+    const holds = (ranges) => utp?.isPublished(said, ranges, published) ?? ranges.holds(channel, day, epoch, psn);
+    said.isFilled = (isFilledWhole && !said.lost) || fills.some(holds);
+    said.lost = !said.isFilled && !survivors.some((replica) => hasKept(replica, said)) && !ledgers.some(holds);
     if (said.lost && 'trades' in said) site.count('trades in doubt', said.trades.length);
   }
   const oneHeardAll = (packets: Fate[]) => survivors.some((replica) => packets.every((each) => hasKept(replica, each)));
@@ -179,6 +187,7 @@ export async function runStandbySeed(seed: number, protocol: 'mdg' | 'utp' = 'md
   for (const kafka of prefix.models) site.count('skipped markers', kafka.skippedMarkers);
   faults.push(
     ...site.all.flatMap(({ errors }) => errors),
+    ...(filler?.faults ?? []),
     ...new BookCheck(truth, view, { everyChange: false }).faults,
     ...checkTrades(truth, view, false),
     ...checkKeys(published),

@@ -98,6 +98,10 @@ export class PublishedRanges {
     return (end.tradingDay - tradingDay || end.epoch - epoch || end.packets[end.packets.length - 1] - packet) >= 0;
   }
 
+  holes(channel: number): number {
+    return holesIn(this.byChannel.get(channel)?.epochs ?? []);
+  }
+
   /** Each channel's last packet. */
   ends(): (Numbering & { packet: number })[] {
     return this.toJSON().flatMap(({ channel, epochs }) =>
@@ -213,13 +217,17 @@ function add(ranges: ChannelRanges, { tradingDay, epoch, first, last, sent }: Pa
   else packets.splice(start, end - start, Math.min(first, packets[start]), Math.max(last, packets[end - 1]));
 }
 
+function holesIn(epochs: ChannelRanges['epochs']): number {
+  return epochs.reduce((holes, { packets }) => holes + packets.length / 2 - 1, 0);
+}
+
 function trim(ranges: ChannelRanges): void {
   const { epochs } = ranges;
   while (epochs.length > KEPT_EPOCHS || new Set(epochs.map(({ tradingDay }) => tradingDay)).size > KEPT_DAYS) {
     const [oldest] = epochs.splice(0, 1);
     ranges.floor = [oldest.tradingDay, oldest.epoch];
   }
-  let excess = epochs.reduce((holes, { packets }) => holes + packets.length / 2 - 1, 0) - KEPT_HOLES;
+  let excess = holesIn(epochs) - KEPT_HOLES;
   for (const { packets } of epochs) {
     if (excess <= 0) return;
     excess -= packets.splice(1, 2 * Math.min(excess, packets.length / 2 - 1)).length / 2;

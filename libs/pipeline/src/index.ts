@@ -1,6 +1,10 @@
 export { BOOKS_FILE, booksText } from './files/books-file';
 export { type Directory, openDirectory } from './files/directory';
 export { FileSink } from './files/file-sink';
+export { FeedOfDay } from './fill/feed-of-day';
+export type { DayDoubt, Filled } from './fill/fill';
+export { fillHoles } from './fill/fill-holes';
+export { KafkaTopics } from './fill/published-topics';
 export { Histogram } from './histogram';
 export { type Readiness, type ReportedProblem, serve } from './http-server';
 export { kafkaSettingsOf } from './kafka-settings';

@@ -35,7 +35,8 @@ async function openSpool({ spool, live, prefix, group, onLog }: KafkaSinkOptions
 }
 
 async function connectKafka(options: KafkaSinkOptions, opened: Closable[]): Promise<SinkParts> {
-  const { kafka, registry, compression, live, prefix, onLog, topics: published = TOPICS } = options;
+  const { kafka, registry, compression, prefix, onLog, topics: published = TOPICS } = options;
+  const live = options.live && !options.isRecorded;
   const subjects = eventTopicNames(prefix, published).map((name, at) => ({
     subject: `${name}-value`,
     schema: published[at].schema,

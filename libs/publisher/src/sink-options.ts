@@ -43,6 +43,8 @@ export interface QueueOptions {
 export interface KafkaSinkOptions extends QueueOptions, TopicOptions {
   registry: RegistrySettings;
   compression?: Compression;
+  /** A live group's events come from a recording, so their records take the time of publishing. */
+  isRecorded?: boolean;
   /** For a live sink. */
   spool?: { directory: string; maxBytes?: number };
 }

@@ -37,7 +37,9 @@ interface Figure {
 export class ExchangeFigures {
   private readonly latest = new Map<string, Figure>();
 
-  add({ eventTime: time, figures }: StatisticsEvent): this {
+  /** What is `until` or later is left out. */
+  add({ eventTime: time, figures }: StatisticsEvent, until: bigint | null = null): this {
+    if (until !== null && time >= until) return this;
     for (const { statistic, value, decimals, day } of figures) {
       if (statistic === null || value === null || day !== null || !/COUNT|VOLUME/.test(statistic)) continue;
       if (time >= (this.latest.get(statistic)?.time ?? time)) this.latest.set(statistic, { time, value, decimals });

@@ -16,12 +16,14 @@ export interface Doubt {
   lastPacket: bigint | null;
 }
 
-/** What one day's feed events, each channel's in order, leave in doubt. */
-export function timesInDoubt(feed: Iterable<FeedEvent>): Doubt[] {
+/** What one day's feed events, each channel's in order, leave in doubt. Of `channels`, one with no event is in doubt all day. */
+export function timesInDoubt(feed: Iterable<FeedEvent>, channels: readonly number[] = []): Doubt[] {
   let doubts: Doubt[] = [];
   const fills: FeedEvent[] = [];
   /** By channel, what is in doubt if its day has not ended. */
-  const rests = new Map<number, Doubt>();
+  const rests = new Map(
+    channels.map((channel) => [channel, restAfter({ channel, epoch: 0, sequence: 0n, sendTime: null })]),
+  );
   const ended = new Set<number>();
   for (const event of feed) {
     const { channel, action, state, subjectId, fromTime, untilTime, tradesInDoubt, epoch } = event;
@@ -49,7 +51,12 @@ export function timesInDoubt(feed: Iterable<FeedEvent>): Doubt[] {
   return doubts.filter((doubt) => !filled.has(nameOf(doubt)));
 }
 
-function restAfter({ channel, epoch, sequence, sendTime }: FeedEvent): Doubt {
+function restAfter({
+  channel,
+  epoch,
+  sequence,
+  sendTime,
+}: Pick<FeedEvent, 'channel' | 'epoch' | 'sequence' | 'sendTime'>): Doubt {
   const firstPacket = sendTime === null ? 1n : sequence / BigInt(SEQUENCES_PER_PACKET) + 1n;
   const times = { fromTime: sendTime, untilTime: null };
   return { channel, action: 'UNFINISHED', subjectId: null, ...times, epoch, firstPacket, lastPacket: null };

@@ -12,6 +12,7 @@ import { registerHistory } from './commands/history';
 import { registerIngest } from './commands/ingest';
 import { registerOrderTap } from './commands/order-tap';
 import { registerRegisterSchemas } from './commands/register-schemas';
+import { registerReconcile } from './commands/reconcile';
 import { registerReplay } from './commands/replay';
 import { registerSimulate } from './commands/simulate';
 import { registerTail } from './commands/tail';
@@ -50,6 +51,7 @@ export function createProgram(): Command {
   registerBook(program);
   registerTail(program);
   registerHistory(program);
+  registerReconcile(program);
   registerGateway(program);
   registerDoctor(program);
   registerVerify(program);

@@ -2,11 +2,11 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type CaptureProgress, type CaptureReport, readCaptures, TcpPackets } from '@tickbridge/capture';
 import type { Sink } from '@tickbridge/events';
-import type { ChannelStatus, Datagram } from '@tickbridge/feed';
+import type { ChannelStatus, Datagram, Instant } from '@tickbridge/feed';
 import type { Examiner, HeardChannel } from '@tickbridge/market';
 import { VENUES } from '@tickbridge/venues';
 import { type Directory, openDirectory } from '../files/directory';
-import { checkStandingData, type FeedConfig, Pipeline } from '../pipeline';
+import { checkStandingData, type FeedConfig, Pipeline, type PipelineOptions } from '../pipeline';
 import type { Servers } from '../stages/protocol';
 import { ServerSink } from '../stages/server-sink';
 import { alignmentOf, LineDelays } from './line-clocks';
@@ -48,6 +48,9 @@ export interface ReplayResult {
 export interface ReplayIntoOptions extends Omit<ReplayOptions, 'sink'> {
   /** Is handed, at the start, what the sink's `onStateLost` should call: it publishes every book afresh. */
   onStart?(republish: () => void): void;
+  decoding?: Partial<PipelineOptions>;
+  /** Reading waits for it. */
+  beforeFirstPacket?(pipeline: Pipeline, time: Instant): Promise<void>;
 }
 
 export async function replay(options: ReplayOptions): Promise<ReplayResult> {
@@ -112,6 +115,7 @@ class Replay {
       imageIntervalMillis,
       onHeard,
       onWarning,
+      ...options.decoding,
     });
     this.pacer = speed === undefined ? null : new Pacer(speed);
   }
@@ -157,6 +161,7 @@ class Replay {
     if (!VENUES.some((venue) => venue.recognises(bytes, start, end))) return;
     this.started = true;
     const { standingData = [], signal } = this.options;
+    await this.options.beforeFirstPacket?.(this.pipeline, datagram);
     await this.pipeline.loadStandingData(standingData, datagram, signal);
     await this.take(datagram, file);
   }

@@ -104,7 +104,7 @@ export class ModelKafka {
 
   /** Every partition loses what this group wrote in the last so many milliseconds, as when stale replicas take over. */
   rewind(millis: number): void {
-    const had = this.checkpoints.at(-1)?.ranges ?? new PublishedRanges();
+    const { ranges: had = new PublishedRanges(), filled } = this.checkpoints.at(-1) ?? {};
     this.fence();
     // Back to a moment between transactions.
     const since = this.clock.now() - millis;
@@ -118,6 +118,7 @@ export class ModelKafka {
     for (const [topic, part] of this.open) if (part.time > time || topic === LEDGER) this.open.delete(topic);
     this.checkpoints = this.ledger.filter(({ isCommitted }) => isCommitted).flatMap(checkpointOf);
     this.rewound.push(...had.without(this.checkpoints.at(-1)?.ranges ?? new PublishedRanges()));
+    this.rewound.push(...(filled?.without(this.checkpoints.at(-1)?.filled ?? new PublishedRanges()) ?? []));
   }
 
   /** A plain object, so that a test can replace a method. */

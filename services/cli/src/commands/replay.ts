@@ -1,5 +1,5 @@
 import type { ReplayOptions } from '@tickbridge/pipeline';
-import { type Command, InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { reportCaptures } from '../capture-reports';
 import { withConfigLibrary } from '../config-library';
 import { counted } from '../counted';
@@ -10,19 +10,22 @@ import { addServerFlags, type ServerOptions } from '../server-flags';
 import { addOutFlags, type OutFlags, sinkOf } from '../sink-flags';
 import { withStopSignal } from '../stop-signal';
 
-interface ReplayFlags extends ServerOptions, OutFlags {
+export interface ReplayFlags extends ServerOptions, OutFlags {
   standingData?: string[];
   speed?: number;
   protocol?: ReplayOptions['protocol'];
   imageInterval?: string;
+  fill?: boolean;
 }
 
+const NOT_FOR_FILLS = ['out', 'format', 'speed', 'imageInterval', 'redis'];
 const EXAMPLES = `
 Examples:
   tickbridge replay day.pcap.gz --out out
   tickbridge replay day.pcap.gz --out archive --format parquet
   tickbridge replay line-a.pcap line-b.pcap --standing-data cash.xml --out out
-  tickbridge replay day.pcapng --kafka 127.0.0.1:9092 --registry http://127.0.0.1:8081`;
+  tickbridge replay day.pcapng --kafka 127.0.0.1:9092 --registry http://127.0.0.1:8081
+  tickbridge replay recordings --fill --config ingest.yaml`;
 
 export function registerReplay(program: Command): void {
   const command = program
@@ -39,6 +42,11 @@ export function registerReplay(program: Command): void {
     .option('--speed <n>', 'n times the captured pace (default: as fast as possible)', parseSpeed)
     .option('--image-interval <seconds>', 'publish periodic IMAGEs, by capture time (default: none)')
     .option('--protocol <name>', 'follow only this protocol, such as mdg or utp (default: all that are recognised)')
+    .addOption(
+      new Option('--fill', "publish only the trades and reports that the config's live group lacks").conflicts(
+        NOT_FOR_FILLS,
+      ),
+    )
     .addHelpText('after', EXAMPLES)
     .action(run);
 }
@@ -55,6 +63,7 @@ function parseSpeed(text: string): number {
 
 async function run(files: string[], flags: ReplayFlags): Promise<void> {
   await checkProtocol(flags.protocol);
+  if (flags.fill) return (await import('../run-fill')).runFill(files, flags);
   const options = optionsOf(files, flags);
   const { replay } = await import('@tickbridge/pipeline');
   const started = performance.now();

@@ -4,7 +4,7 @@ import type { Output, Row } from './columns';
 export type Format = (outputs: readonly Output[], rows: AsyncIterable<Row>) => AsyncIterable<string>;
 
 /** A terminal is for a look; the rest needs a file. */
-const TABLE_ROWS = 100;
+export const TABLE_ROWS = 100;
 /** The exact integers, the wire's numbering, and all but the best two levels. */
 const NOT_IN_TABLE =
   /Raw$|Decimals$|Code$|[3-90]$|^(tradingDay|channel|epoch|sequence|index|origin|sendTime|receiveTime|rebroadcast|partition|offset)$/;

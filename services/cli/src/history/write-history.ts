@@ -70,7 +70,7 @@ export function writeHistory(kind: string, flags: HistoryFlags): Promise<void> {
 }
 
 /** The file appears whole, or not at all. */
-async function writeFile(path: string, outputs: readonly Output[], rows: AsyncIterable<Row>): Promise<void> {
+export async function writeFile(path: string, outputs: readonly Output[], rows: AsyncIterable<Row>): Promise<void> {
   const write = WRITERS[extname(path).toLowerCase()];
   if (write === undefined) throw new UsageError(`--out must end in one of ${Object.keys(WRITERS).join(', ')}`);
   const part = join(dirname(path), `.${basename(path)}.${process.pid}.part`);
@@ -84,7 +84,7 @@ async function writeFile(path: string, outputs: readonly Output[], rows: AsyncIt
   }
 }
 
-function writeLines(lines: AsyncIterable<string>, stream: Writable): Promise<void> {
+export function writeLines(lines: AsyncIterable<string>, stream: Writable): Promise<void> {
   async function* chunks(): AsyncIterable<string> {
     let chunk = '';
     for await (const line of lines) {

@@ -1,0 +1,40 @@
+import { type Archive, ArchiveFolder, closeAll } from '@tickbridge/client/archive';
+import type { TradeReportEvent } from '@tickbridge/events';
+import { ExchangeFigures, type InstrumentDay, timesInDoubt } from '@tickbridge/trades';
+import { type DayRecords, SETTLING_NANOS } from './day-records';
+
+type ArchivedDay = ReturnType<ArchiveFolder['sources']>[number];
+
+const CHANNEL = 'channel:';
+
+export async function openArchiveDay(archive: Archive, day: string): Promise<DayRecords> {
+  const sources = (await ArchiveFolder.open(archive, 'trades')).sources(day);
+  const [source] = sources;
+  const channels = (await (await source.topic('feed')).ids()).map((id) => Number(id.slice(CHANNEL.length)));
+  const doubtsOf: DayRecords['doubtsOf'] = async (channel) =>
+    channels.includes(channel) ? (await source.channel(channel)).doubts : timesInDoubt([], [channel]);
+  const isUnfinished = (await Promise.all(channels.map(doubtsOf))).flat().some(({ action }) => action === 'UNFINISHED');
+  const until = isUnfinished && source.completeUntil !== null ? source.completeUntil - SETTLING_NANOS : null;
+  return {
+    name: `the prefix ${source.prefix} of ${archive.directory}`,
+    ...{ channels, until, doubtsOf },
+    instruments: () => instrumentsOf(source, until),
+    close: () => closeAll(sources),
+  };
+}
+
+async function* instrumentsOf(source: ArchivedDay, until: bigint | null): AsyncIterable<InstrumentDay> {
+  const trades = await source.topic('trades');
+  const reports = await source.topic('trade-reports');
+  const statistics = await source.topic('statistics');
+  const ids = [...new Set([...(await trades.ids()), ...(await reports.ids()), ...(await statistics.ids())])].sort();
+  const edges: TradeReportEvent[] = [];
+  for (const id of ids) if (id.startsWith(CHANNEL)) edges.push(...(await reports.all(id)));
+  for (const instrumentId of ids.filter((id) => !id.startsWith(CHANNEL))) {
+    const figures = new ExchangeFigures();
+    for (const page of await statistics.pages(instrumentId))
+      for (const event of await page.read(['eventTime', 'figures'])) figures.add(event, until);
+    const own = await reports.all(instrumentId);
+    yield { instrumentId, trades: await trades.all(instrumentId), reports: [...own, ...edges], figures };
+  }
+}

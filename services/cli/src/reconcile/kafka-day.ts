@@ -1,0 +1,85 @@
+import { decodeEvent, Envelope, type Events, spanOf, type TradeEvent, type TradeReportEvent } from '@tickbridge/events';
+import { FeedOfDay, KafkaTopics } from '@tickbridge/pipeline';
+import { type Doubt, ExchangeFigures, type InstrumentDay, timesInDoubt } from '@tickbridge/trades';
+import type { ResolvedServers } from '../server-flags';
+import { type DayRecords, SETTLING_NANOS } from './day-records';
+
+/** A channel with no event for so long has no publisher. */
+const RUNNING_MILLIS = 10_000;
+
+const envelope = new Envelope();
+
+/** An instrument has one partition in every topic, so only a partition's share of the day is in memory at a time. */
+export class KafkaDay implements DayRecords {
+  readonly channels: number[];
+  readonly until: bigint | null = null;
+  private readonly running = new Set<number>();
+
+  private constructor(
+    readonly name: string,
+    private readonly topics: KafkaTopics,
+    private readonly feed: FeedOfDay,
+    private readonly day: number,
+  ) {
+    this.channels = feed.channels;
+    for (const channel of this.channels) {
+      const last = feed.eventsOf(channel).findLast(({ action }) => action === 'HEARTBEAT' || action === 'SHUTDOWN');
+      const isOpen = last?.action === 'HEARTBEAT' && (last.state === 'LIVE' || last.state === 'RECOVERING');
+      const age = Date.now() - Number((last?.receiveTime ?? 0n) / 1_000_000n);
+      const rest = timesInDoubt(feed.eventsOf(channel)).find(({ action }) => action === 'UNFINISHED')?.fromTime;
+      if (!isOpen || Math.abs(age) > RUNNING_MILLIS || rest == null) continue;
+      this.running.add(channel);
+      if (this.until === null || rest - SETTLING_NANOS < this.until) this.until = rest - SETTLING_NANOS;
+    }
+  }
+
+  static async open(servers: ResolvedServers, day: number): Promise<KafkaDay> {
+    const topics = await KafkaTopics.connect(servers);
+    return new KafkaDay(`the topics ${servers.prefix}.*`, topics, await FeedOfDay.read(topics, day), day);
+  }
+
+  async *instruments(): AsyncIterable<InstrumentDay> {
+    const partitions = await this.topics.partitionCount('trades');
+    const edges: TradeReportEvent[] = [];
+    const isOfChannel = ({ instrumentId }: Envelope): boolean => instrumentId.startsWith('channel:');
+    for (const partition of new Set(this.channels.map((id) => spanOf(`channel:${id}`).keyHash % partitions)))
+      await this.read('trade-reports', partition, (edge) => edges.push(edge), isOfChannel);
+
+    for (let partition = 0; partition < partitions; partition++) {
+      const days = new Map<string, { trades: TradeEvent[]; reports: TradeReportEvent[]; figures: ExchangeFigures }>();
+      const of = ({ instrumentId }: { instrumentId: string }): NonNullable<ReturnType<typeof days.get>> => {
+        const day = days.get(instrumentId) ?? { trades: [], reports: [...edges], figures: new ExchangeFigures() };
+        days.set(instrumentId, day);
+        return day;
+      };
+      await Promise.all([
+        this.read('trades', partition, (trade) => of(trade).trades.push(trade)),
+        this.read('trade-reports', partition, (report) => of(report).reports.push(report)),
+        this.read('statistics', partition, (event) => of(event).figures.add(event, this.until)),
+      ]);
+      for (const [instrumentId, day] of days) yield { instrumentId, ...day };
+    }
+  }
+
+  async doubtsOf(channel: number): Promise<Doubt[]> {
+    const doubts = timesInDoubt(this.feed.eventsOf(channel), [channel]);
+    return doubts.filter(({ action }) => action !== 'UNFINISHED' || !this.running.has(channel));
+  }
+
+  close(): Promise<void> {
+    return this.topics.close();
+  }
+
+  private async read<T extends 'trades' | 'trade-reports' | 'statistics'>(
+    topic: T,
+    partition: number,
+    take: (event: Events[T]) => void,
+    wants = ({ instrumentId }: Envelope): boolean => !instrumentId.startsWith('channel:'),
+  ): Promise<void> {
+    const readOn = await this.topics.follow(topic, this.day, partition);
+    await readOn((value) => {
+      envelope.readWithKey(value, 0);
+      if (envelope.tradingDay === this.day && wants(envelope)) take(decodeEvent(topic, value));
+    });
+  }
+}
