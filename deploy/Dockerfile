@@ -1,6 +1,6 @@
 # From the root of the checkout:
-#   docker build --file deploy/Dockerfile --tag tickbridge:0.1.0 .
-#   docker build --file deploy/Dockerfile --tag tickbridge-capture:0.1.0 --target capture .
+#   docker build --file deploy/Dockerfile --tag tickbridge:0.2.0 .
+#   docker build --file deploy/Dockerfile --tag tickbridge-capture:0.2.0 --target capture .
 
 # Any image with Node.js 20.19 or later, npm and a shell.
 ARG NODE_IMAGE=docker.io/library/node:24-bookworm-slim

@@ -267,7 +267,8 @@ orderTap:
   extraVolumes: []
   extraVolumeMounts: []
 
-# Sets the kernel's limits on the nodes, from the chart's only privileged container. They stay after an uninstall.
+# Sets the kernel's limits before ingest starts, from an init container of its pod: the chart's only privileged one.
+# They stay after an uninstall.
 nodeTuning:
   enabled: false
   # A dot in an interface's name is written as a slash, as for sysctl: net.ipv4.conf.eth1/100.rp_filter.
@@ -275,9 +276,6 @@ nodeTuning:
     # At least the `receiveBuffer` of any group.
     net.core.rmem_max: 67108864
     net.core.netdev_max_backlog: 65536
-  # Those of `ingest` if empty.
-  nodeSelector: {}
-  tolerations: []
 
 # The first two need the Prometheus operator. Give each the labels that your Prometheus or Grafana selects by.
 monitoring:

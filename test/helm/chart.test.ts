@@ -87,12 +87,17 @@ describe('examples/site.yaml', () => {
     });
   });
 
-  it('writes the sysctls, with a dot in the name of a VLAN', async () => {
+  it("tunes a group's nodes before ingest starts, with a dot in a VLAN's name, and without other groups' interfaces", async () => {
     const release = await Release.render(SITE, { nodeTuning: { sysctls: { 'net.ipv4.conf.eth1/7.rp_filter': 0 } } });
-    const pod = sandboxOf(release, release.podSpec('DaemonSet', 'node-tuning'));
-    const folders = ['core', ...['eth1', 'eth2', 'eth3', 'eth4', 'eth1.7'].map((name) => `ipv4/conf/${name}`)];
-    for (const folder of folders) mkdirSync(pod.path(`/proc/sys/net/${folder}`), { recursive: true });
-    expect(await pod.start('sysctl').result).toMatchObject({ code: 0 });
+    const spec = release.podSpec('StatefulSet', '-equities');
+    const pod = sandboxOf(release, spec);
+    const tune = () => pod.start(spec.initContainers[0].name).result;
+    const make = (folder: string) => mkdirSync(pod.path(`/proc/sys/net/${folder}`), { recursive: true });
+    ['core', 'ipv4/conf/eth1', 'ipv4/conf/eth1.7'].forEach(make);
+    const refused = await tune();
+    expect([refused.code === 0, refused.stderr]).toEqual([false, expect.stringContaining('conf/eth2/rp_filter')]);
+    make('ipv4/conf/eth2');
+    expect(await tune()).toMatchObject({ code: 0 });
     const written = (name: string) => readFileSync(pod.path(`/proc/sys/net/${name}`), 'utf8');
     expect([written('core/rmem_max'), written('ipv4/conf/eth1.7/rp_filter')]).toEqual(['67108864\n', '0\n']);
   });
@@ -108,7 +113,7 @@ describe('examples/site.yaml', () => {
     const release = releaseOf(SITE);
     const found = (selector: object) =>
       release
-        .all('StatefulSet', 'Deployment', 'DaemonSet', 'Pod')
+        .all('StatefulSet', 'Deployment', 'Pod')
         .filter(({ spec, metadata }) => {
           const { labels } = spec.template?.metadata ?? metadata;
           return Object.entries(selector).every(([key, value]) => labels[key] === value);

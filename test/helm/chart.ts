@@ -49,7 +49,7 @@ export class Release {
   }
 
   podSpecs() {
-    return this.all('StatefulSet', 'Deployment', 'DaemonSet', 'CronJob', 'Pod').map(
+    return this.all('StatefulSet', 'Deployment', 'CronJob', 'Pod').map(
       ({ spec }) => (spec.jobTemplate?.spec ?? spec).template?.spec ?? spec,
     );
   }

@@ -45,6 +45,10 @@ spec:
       {{- include "tickbridge.podBasics" $part | nindent 6 }}
       {{- include "tickbridge.hostNetwork" $part | nindent 6 }}
       terminationGracePeriodSeconds: {{ add $settings.shutdownSeconds 15 }}
+      {{- if $.Values.nodeTuning.enabled }}
+      initContainers:
+        {{- include "tickbridge.nodeTuning" $part | nindent 8 }}
+      {{- end }}
       containers:
         - name: ingest
           {{- include "tickbridge.containerBasics" $part | nindent 10 }}
