@@ -9,8 +9,7 @@ export async function layOutBaseImage(root: string) {
   const programs = {
     '/usr/local/bin/node': process.execPath,
     '/bin/sh': '/bin/sh',
-    '/usr/bin/env': '/usr/bin/env',
-    '/usr/bin/ln': onPath('ln') as string,
+    ...Object.fromEntries(['env', 'ln', 'sleep', 'test'].map((name) => [`/usr/bin/${name}`, onPath(name) as string])),
   };
   for (const [to, from] of Object.entries(programs)) {
     copy(from, to);

@@ -9,22 +9,32 @@ import { helm, type Manifest } from './chart';
 
 const CONTROLLERS = 'statefulset,deployment,replicaset,garbagecollector,disruption,serviceaccount';
 
-/** Kubernetes on loopback: etcd, the API server, the scheduler and some controllers, but no kubelet. */
+/** Kubernetes, on loopback by default: etcd, the API server, the scheduler and some controllers, but no kubelet. */
 export class ControlPlane {
   readonly kubeconfig: string;
   private readonly token = randomBytes(16).toString('hex');
   private readonly servers: Server[] = [];
   private readonly programs: RunningProgram[] = [];
-  private port = 0;
+  private readonly host: string;
+  private readonly controllers: string;
+  private port: number;
 
-  constructor(private readonly directory: string) {
+  constructor(
+    private readonly directory: string,
+    { host = LOOPBACK, port = 0, controllers = [] as string[] } = {},
+  ) {
+    [this.host, this.port] = [host, port];
+    this.controllers = [CONTROLLERS, ...controllers].join();
     this.kubeconfig = this.file('kubeconfig');
   }
 
   async start() {
     const apiServer = await prerequisite('kubernetes');
     await this.startApiServer(apiServer, await this.startEtcd());
-    const cluster = { server: `https://${LOOPBACK}:${this.port}`, 'certificate-authority': this.file('apiserver.crt') };
+    const cluster = {
+      server: `https://${this.host}:${this.port}`,
+      'certificate-authority': this.file('apiserver.crt'),
+    };
     const config = {
       'current-context': 'test',
       contexts: [{ name: 'test', context: { cluster: 'test', user: 'test' } }],
@@ -33,8 +43,13 @@ export class ControlPlane {
     };
     writeFileSync(this.kubeconfig, JSON.stringify(config), { mode: 0o600 });
     const flags = [`--kubeconfig=${this.kubeconfig}`, '--leader-elect=false', '--secure-port=0'];
+    const managing = [
+      `--controllers=${this.controllers}`,
+      `--root-ca-file=${this.file('apiserver.crt')}`,
+      `--flex-volume-plugin-dir=${this.file('volume-plugins')}`,
+    ];
     this.programs.push(
-      spawnProgram(join(dirname(apiServer), 'kube-controller-manager'), [...flags, `--controllers=${CONTROLLERS}`]),
+      spawnProgram(join(dirname(apiServer), 'kube-controller-manager'), [...flags, ...managing]),
       spawnProgram(join(dirname(apiServer), 'kube-scheduler'), flags),
     );
   }
@@ -50,7 +65,7 @@ export class ControlPlane {
     const { status } = await this.call('POST', path, { spec: {} });
     return {
       files: { token: status.token as string, 'ca.crt': readFileSync(this.file('apiserver.crt'), 'utf8') },
-      env: { KUBERNETES_SERVICE_HOST: LOOPBACK, KUBERNETES_SERVICE_PORT: String(this.port) },
+      env: { KUBERNETES_SERVICE_HOST: this.host, KUBERNETES_SERVICE_PORT: String(this.port) },
     };
   }
 
@@ -71,7 +86,7 @@ export class ControlPlane {
     };
     return new Promise((resolve, reject) => {
       const ca = readFileSync(this.file('apiserver.crt'));
-      request({ host: LOOPBACK, port: this.port, method, path, headers, ca }, (response) => {
+      request({ host: this.host, port: this.port, method, path, headers, ca }, (response) => {
         text(response).then((said) => {
           if (Number(response.statusCode) >= 300) reject(new Error(`${method} ${path}: ${said}`));
           else resolve(said.startsWith('{') ? JSON.parse(said) : said);
@@ -111,17 +126,18 @@ export class ControlPlane {
     const { privateKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
     writeFileSync(this.file('accounts.key'), privateKey.export({ type: 'pkcs1', format: 'pem' }));
     writeFileSync(this.file('tokens.csv'), `${this.token},test,test,system:masters\n`);
-    const port = (this.port = await freePort());
+    const port = (this.port ||= await freePort());
     const flags = {
       'etcd-servers': etcd,
-      'bind-address': LOOPBACK,
-      'advertise-address': LOOPBACK,
+      'bind-address': this.host,
+      'advertise-address': this.host,
       'endpoint-reconciler-type': 'none',
       'secure-port': port,
       'cert-dir': this.directory,
       'token-auth-file': this.file('tokens.csv'),
       'authorization-mode': 'RBAC',
       'allow-privileged': true,
+      'kubelet-preferred-address-types': 'InternalIP',
       'service-cluster-ip-range': '192.0.2.0/24',
       'service-account-issuer': 'https://issuer.invalid',
       'service-account-key-file': this.file('accounts.key'),
@@ -131,7 +147,7 @@ export class ControlPlane {
     };
     const server = await Server.start({
       name: 'The API server',
-      address: `${LOOPBACK}:${port}`,
+      address: `${this.host}:${port}`,
       port,
       prepare: async () => [program, ...Object.entries(flags).map(([flag, value]) => `--${flag}=${value}`)],
       answers: () =>

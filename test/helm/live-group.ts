@@ -47,12 +47,12 @@ export class LiveGroup {
     return [...this.kubelet.runs.values()].filter(({ pod }) => pod.metadata.name.startsWith(name));
   }
 
-  configure(config: object, { chart = CHART, flags = [] as string[] } = {}) {
+  configure(config: object, { flags = [] as string[] } = {}) {
     const { prefix, ports } = this;
     const lines = (port: number) => [`\${NODE_IP}:${port}`];
     const snapshot = { id: SNAPSHOT_CHANNEL, lines: lines(ports.snapshot) };
     const volume = { type: 'emptyDir' };
-    return this.cluster.helm('live', ['upgrade', '--install', 'md', chart, '--values', ciValues('least'), ...flags], {
+    return this.cluster.helm('live', ['upgrade', '--install', 'md', CHART, '--values', ciValues('least'), ...flags], {
       prefix,
       kafka: { brokers: [servers().kafka], partitions: 1 },
       registry: { url: servers().registry },

@@ -98,7 +98,7 @@ export class GroupRig {
   command = spawnCli;
   private readonly truth = new Truth();
   private readonly socket = createSocket('udp4').bind(0, HOST).unref();
-  private simulation: Simulation;
+  simulation: Simulation;
   private pump: NodeJS.Timeout;
 
   constructor(

@@ -1,0 +1,110 @@
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { channelConfigs } from '@tickbridge/simulator';
+import type { Manifest } from '../helm/chart';
+import { PROJECT_ROOT } from '../support/root';
+import type { Cluster } from './cluster';
+import { SERVER_VALUES, USER } from './servers';
+
+export const NAMESPACE = 'tickbridge';
+export const IMAGE = 'localhost/tickbridge';
+const PORT = 9400;
+
+/** The simulator's multicast channels, with line A on one interface and line B on the other. */
+export function channelsOn(...interfaces: string[]) {
+  const placed = (lines) => lines.map((line, at: number) => ({ ...line, interface: interfaces[at] }));
+  return channelConfigs({ multicast: true }).map(({ lines, snapshot, ...channel }) => ({
+    ...channel,
+    lines: placed(lines),
+    snapshot: { ...snapshot, lines: placed(snapshot.lines) },
+  }));
+}
+
+/** The release `md`, set up as docs/deployment.md says, with one group. */
+export class Site {
+  constructor(
+    private readonly cluster: Cluster,
+    /** The operator's: it has site.yaml, and this checkout's chart. */
+    private readonly directory: string,
+  ) {}
+
+  async prepare(prefix: string, password: string) {
+    const ingest = {
+      interfaces: ['eth1', 'eth2'],
+      nodeSelector: { 'example.com/cross-connect': 'euronext' },
+      spool: { storageClass: 'local' },
+      resources: { cpu: 1, memory: '1Gi' },
+    };
+    // The default two are the whole kernel's, and so the host's.
+    const sysctls = { 'net.core.rmem_max': null, 'net.core.netdev_max_backlog': null };
+    const own = { 'net.ipv4.conf.late.rp_filter': 2, 'net.ipv4.igmp_max_memberships': 20 };
+    const nodeTuning = { enabled: true, sysctls: { ...sysctls, ...own } };
+    const groups = { cash: { port: PORT, channels: channelsOn() } };
+    const values = { image: { repository: IMAGE }, prefix, ...SERVER_VALUES, nodeTuning, ingest, groups };
+    writeFileSync(join(this.directory, 'site.yaml'), JSON.stringify(values));
+    symlinkSync(join(PROJECT_ROOT, 'helm'), join(this.directory, 'helm'));
+    await this.run(`kubectl label node edge-1 edge-2 example.com/cross-connect=euronext
+      kubectl create namespace ${NAMESPACE}
+      kubectl label namespace ${NAMESPACE} pod-security.kubernetes.io/enforce=privileged`);
+    await this.storePassword(password);
+    await this.offerDisks();
+  }
+
+  run(script: string) {
+    return this.cluster.shell(script, { cwd: this.directory });
+  }
+
+  kubectl(command: string) {
+    return this.run(`kubectl --namespace ${NAMESPACE} ${command}`);
+  }
+
+  storePassword(password: string) {
+    const secret = `secret generic login --from-literal=username=${USER} --from-literal=password=${password}`;
+    return this.kubectl(`create ${secret} --dry-run=client --output yaml | kubectl apply --filename -`);
+  }
+
+  async pods(component: string): Promise<Manifest[]> {
+    const selector = encodeURIComponent(`app.kubernetes.io/component=${component}`);
+    return (await this.cluster.api.call('GET', `/api/v1/namespaces/${NAMESPACE}/pods?labelSelector=${selector}`)).items;
+  }
+
+  /** What a replica says at /readyz. */
+  async stateOf({ status }: Manifest) {
+    return (await fetch(`http://${status.hostIP}:${PORT}/readyz?inStep`, { signal: AbortSignal.timeout(5000) })).json();
+  }
+
+  /** Waits until both replicas are ready, to Kubernetes and by their own word, and one of them leads. */
+  settled(channelState = 'LIVE') {
+    return this.cluster.until(async () => {
+      const pods = await this.pods('ingest');
+      const states = await Promise.all(pods.map((pod) => this.stateOf(pod)));
+      const [leader, standby] = ['leader', 'standby'].map((role) => pods[states.findIndex((its) => its.role === role)]);
+      const isReady = ({ status }) => status.conditions.some((each) => each.type === 'Ready' && each.status === 'True');
+      const isFit = ({ ready, channels }) => ready && channels.every(({ state }) => state === channelState);
+      return leader && standby && pods.every(isReady) && states.every(isFit) && { leader, standby };
+    }, `a leader and a standby that are ${channelState}`);
+  }
+
+  private async offerDisks() {
+    const { api, nodes } = this.cluster;
+    await api.call('POST', '/apis/storage.k8s.io/v1/storageclasses', {
+      metadata: { name: 'local' },
+      provisioner: 'kubernetes.io/no-provisioner',
+      volumeBindingMode: 'WaitForFirstConsumer',
+    });
+    for (const { name, disk } of nodes) {
+      mkdirSync(join(disk, 'lib/spool'), { recursive: true });
+      const matchExpressions = [{ key: 'kubernetes.io/hostname', operator: 'In', values: [name] }];
+      await api.call('POST', '/api/v1/persistentvolumes', {
+        metadata: { name },
+        spec: {
+          storageClassName: 'local',
+          capacity: { storage: '12Gi' },
+          accessModes: ['ReadWriteOnce'],
+          local: { path: '/var/lib/spool' },
+          nodeAffinity: { required: { nodeSelectorTerms: [{ matchExpressions }] } },
+        },
+      });
+    }
+  }
+}
