@@ -7,6 +7,7 @@ import { pythonWith } from '../../deploy/local-stack';
 import { EVENT_TIME } from '../../libs/redis/src/testing/event-script';
 import { runCli } from '../support/cli';
 import { outputOf } from '../support/program';
+import { until } from '../support/wait';
 import { getJson, openGateway, serverFlags } from './rig';
 import { client, DEEP, gateway, gatewayWith, get, HUGE, ID, INDEX, publisher, servers } from './scene';
 
@@ -34,13 +35,49 @@ describe('HTTP', () => {
 
   it('gives health, and the trades from before it started', async () => {
     expect((await get('/v1/health')).body).toMatchObject({
-      ...{ ok: true, problems: [], kafka: true, redis: true, instruments: 2 },
+      ...{ ok: true, problems: [], kafka: true, redis: true, instruments: 4 },
       channels: [{ channel: 10089, beating: true, lines: [{ name: 'A', up: true }] }],
     });
     expect((await get(`/v1/trades/${ID}`)).body.trades).toMatchObject([{ price: String(HUGE), quantity: '3' }]);
   });
 
+  it('gives a quote, and takes an ISIN or a mnemonic for any id', async () => {
+    await until(async () => (await get('/v1/quotes/ele')).body.state === 'LIVE', 'the quote');
+    expect((await get('/v1/quotes/ele')).body).toMatchObject({
+      phase: 'CALL',
+      high: `${HUGE}`,
+      volume: '3',
+      low: null,
+    });
+    for (const path of ['quotes/ZZ0000000016', 'books/ELE', 'instruments/ele']) {
+      expect((await get(`/v1/${path}`)).body.instrumentId).toBe(ID);
+    }
+    expect((await get('/v1/trades/ELE?emm=1')).body.trades).toHaveLength(1);
+    const reader = await client();
+    reader.subscribe('a', 'ELE', { trades: false });
+    reader.subscribe('b', 'ZZ0000000024');
+    expect(await reader.answer('a', 'subscribed')).toMatchObject({ instrumentId: ID });
+    expect(await reader.answer('b', 'error')).toMatchObject({ code: 'ambiguous' });
+    await reader.book('a');
+    expect(reader.of('trades')).toEqual([]);
+  });
+
+  it('lists instruments a page at a time', async () => {
+    const first = (await get('/v1/listings?mic=XPAR&limit=1')).body;
+    expect(first.instruments).toMatchObject([{ instrumentId: ID, mnemonic: 'ELE' }]);
+    expect((await get(`/v1/listings?mic=XPAR&after=${first.next}`)).body).toMatchObject({
+      instruments: [{ instrumentId: 'optiq:10' }],
+      next: null,
+    });
+  });
+
   it.each([
+    ['/v1/books/ZZ0000000024', 409, 'optiq:10 on XPAR, optiq:11 on XAMS'],
+    ['/v1/quotes/NONE', 404, 'NONE is not known'],
+    [`/v1/quotes/${INDEX}`, 404, 'has no quote'],
+    ['/v1/listings?expiry=March', 400, 'expiry: '],
+    ['/v1/listings?limit=1001', 400, 'limit: '],
+    ['/v1/listings?after=x', 400, 'after: '],
     ['/v1/books/optiq:404', 404, 'optiq:404 is not known'],
     [`/v1/books/${INDEX}`, 404, 'has no book'],
     [`/v1/books/${ID}?emm=2`, 404, 'no book on EMM 2'],

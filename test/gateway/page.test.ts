@@ -21,6 +21,11 @@ const LEGS = [
   { instrumentId: 'optiq:21', side: 'BUY', ratio: 1 },
   { instrumentId: 'optiq:22', side: 'SELL', ratio: 1 },
 ];
+const OPTIONS = ['2099-03-20', '2099-06-19'].flatMap((expiry) =>
+  [95n, 1000n, 105n].flatMap((strike) =>
+    ['PUT', 'CALL'].map((optionType) => ({ expiry: parseDay(expiry), strike, strikeDecimals: 1, optionType })),
+  ),
+);
 const CANCEL = { action: 'CANCEL', aggressor: 'UNKNOWN', tradeType: 'OTHER', category: 'OTHER' };
 
 let browser: Browser, page: Page, publisher: ScriptedPublisher, gateway, start: () => Promise<unknown>;
@@ -173,6 +178,59 @@ test('a search starts empty after Escape, and finds a spread by its type, with i
   await shows('#found', '7 of 7');
   expect(await page.inputValue('#search')).toBe('');
   await page.keyboard.press('Escape');
+});
+
+test("the quote has the exchange's figures, and the chart each lit trade that stands", async () => {
+  await page.goto(`${gateway.url}/#optiq:2`);
+  await shows('#price-readout', 'no lit trade');
+  publisher.send((script) => {
+    script.event('prices', 'optiq:2', {
+      action: 'SET',
+      priceType: 'ADJUSTED_CLOSING',
+      priceTypeCode: 12,
+      price: 20_000n,
+    });
+    [10_000n, 30_000n, 25_000n].forEach((price, at) => script.trade('optiq:2', price, 5n, { later: at * 1e9 }));
+    script.event('trades', 'optiq:2', { ...CANCEL, action: 'NEW', category: 'DARK', price: 100n, tradeId: 'e' });
+    script.statistics(
+      'optiq:2',
+      { OPEN: 9000n, HIGH: 30_000n, LOW: 9000n, LAST: 25_000n, VOLUME: 1500n },
+      { later: 2e9 },
+    );
+  });
+  await Promise.all([shows('#change', '+0.50 (+25.00%)'), shows('#day', 'Volume1\u202f500')]);
+  await until(async () => (await page.locator('#day dd').count()) === 5, 'figures that are up to date');
+  expect(await page.locator('#day dd').allTextContents()).toEqual(['0.90', '3.00', '0.90', '2.00', '1\u202f500']);
+  expect(await page.getAttribute('#price-line', 'd')).toBe('M0 92H0H496V8H992V29');
+  expect(await page.getAttribute('#reference-line', 'd')).toBe('M0 50H1000');
+  expect(await page.locator('#price-scale span').allTextContents()).toEqual(['3.00', '', '1.00']);
+  await page.hover('#price-plot', { position: { x: 2, y: 20 } });
+  await shows('#price-readout', '5 at 1.00');
+  expect(await page.isHidden('#chain')).toBe(true);
+  await page.goBack();
+});
+
+test('an underlying shows its option chain in strike order, live, and each price leads to its book', async () => {
+  await publisher.commit((script) =>
+    OPTIONS.forEach((terms, n) => {
+      const contract = { kind: 'OPTION', name: 'Nord', productCode: 'EL1', contractId: 'optiq:99', underlyingId: ID };
+      script.event('instruments', `optiq:${100 + n}`, { ...contract, ...terms });
+      if (n > 0) script.depth(`optiq:${100 + n}`, 'IMAGE', [['BID', BigInt(n) * 100n, 1n, 1]]);
+    }),
+  );
+  await page.goto(`${gateway.url}/#optiq:111`);
+  await Promise.all([alarmOff(), shows('#series', 'EL1 2099-06-19')]);
+  await page.goto(`${gateway.url}/#${ID}`);
+  const chainIs = (rows: string) =>
+    until(async () => !expect((await cells('#strikes')).join(' ')).toBe(rows), 'the chain');
+  await chainIs('0.01 – 9.5 – – 0.05 – 10.5 0.04 – 0.03 – 100 0.02 –');
+  await page.selectOption('#series', { label: 'EL1 2099-06-19' });
+  publisher.send((script) => script.depth('optiq:107', 'UPDATE', [['ASK', 5000n, 1n, 1]]).depth('optiq:106', 'STALE'));
+  await chainIs('0.07 0.50 9.5 0.06 – 0.11 – 10.5 0.10 – 0.09 – 100 0.08 –');
+  await shows('#strikes .old', '0.06');
+  await page.click('#strikes >> text=0.50');
+  await Promise.all([shows('h1', 'Nord 2099-06-19 9.5 CALL'), shows('#strikes [aria-current]', '0.07')]);
+  await page.goBack();
 });
 
 test("the exchange's text stays text, and unknown decimals are not guessed", async () => {

@@ -33,6 +33,9 @@ beforeAll(async () => {
   await publisher.commit((script) =>
     script
       .instrument(ID, { isin: 'ZZ0000000016', mnemonic: 'ELE', name: 'Électricité Ørsted', mic: 'XPAR' })
+      .instrument('optiq:10', { isin: 'ZZ0000000024', mic: 'XPAR' })
+      .instrument('optiq:11', { isin: 'ZZ0000000024', mic: 'XAMS' })
+      .statistics(ID, { HIGH: HUGE, VOLUME: 3n })
       .instrument(INDEX, { name: 'An index' })
       .depth(ID, 'IMAGE', [
         ['BID', null, 5n, 1],

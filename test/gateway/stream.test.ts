@@ -58,6 +58,29 @@ describe('the WebSocket', () => {
     expect((await getJson(url, '/v1/health')).body).toMatchObject({ clients: 100, followedBooks: 1 });
   });
 
+  it('follows 2,000 books on one socket, and joins them with a few calls to Kafka', async () => {
+    const ids = Array.from({ length: 2000 }, (_, n) => `optiq:${10_000 + n}`);
+    const quote = (action, quantity: bigint) =>
+      publisher.commit((script) => ids.forEach((id, n) => script.depth(id, action, [['BID', BigInt(n), quantity, 1]])));
+    await quote('IMAGE', 1n);
+    await until(async () => (await get(`/v1/books/${ids.at(-1)}`)).status === 200, 'the books in Redis');
+    const reader = await client((await gatewayWith({})).url);
+    const offsets = jest.spyOn(KafkaReader.prototype, 'offsets');
+    const allHave = (quantity: string) =>
+      until(() => {
+        const books = ids.map((id) => reader.books[id]?.at(-1));
+        return books.every(
+          (book, n) => book?.state === 'LIVE' && `${Object.values(book.bids[0])}` === `${n},${quantity},1`,
+        );
+      }, `every book at ${quantity}`);
+    for (const id of ids) reader.subscribe(id, id);
+    await allHave('1');
+    await quote('UPDATE', 2n);
+    await allHave('2');
+    expect(reader.of('error')).toEqual([]);
+    expect(offsets.mock.calls.length).toBeLessThan(ids.length / 4);
+  });
+
   it('sends the phase, STALE, a new scale as an image, and a burst of trades whole', async () => {
     const reader = await client();
     reader.subscribe('a', ID, { emm: 7 });

@@ -23,6 +23,8 @@ export function prepare(config: string, more = {}) {
 /** With no alias of ours, `tickbridge/client` is the built package, as it is for a user. */
 export const TSX = [process.execPath, '--import', 'tsx'];
 
+/** One environment for the Kafka consumers and the gateway's. */
 export async function python(): Promise<string[]> {
-  return [await pythonWith(readFileSync(join(EXAMPLES, 'requirements.txt'), 'utf8').trim().split('\n'))];
+  const lists = [EXAMPLES, join(EXAMPLES, '../gateway')].map((folder) => join(folder, 'requirements.txt'));
+  return [await pythonWith(lists.flatMap((list) => readFileSync(list, 'utf8').trim().split('\n')))];
 }

@@ -22,6 +22,13 @@ export function setText(target: Element, text: string): void {
   if (target.textContent !== text) target.textContent = text;
 }
 
+/** Leaves a list alone unless it has changed, so that a tooltip or a selection lasts. */
+export function fill(id: string, items: HTMLElement[]): void {
+  const list = byId(id);
+  const same = list.children.length === items.length && items.every((item, at) => item.isEqualNode(list.children[at]));
+  if (!same) list.replaceChildren(...items);
+}
+
 export type Tone = 'good' | 'warn' | 'bad' | 'info' | '';
 
 export function setBadge(target: HTMLElement, text: string, tone: Tone): void {

@@ -61,10 +61,8 @@ export function drawHeading(watched: WatchedBook, health: Health | null): void {
   const [bid, ask] = [book?.bids.at(0), book?.asks.at(0)].map((level) =>
     book && level ? prices.text(level.price, book.priceDecimals) : '–',
   );
-  const last = watched.lastTrade();
   setText(byId('bid'), bid);
   setText(byId('ask'), ask);
-  setText(byId('last'), last ? prices.text(last.price, last.priceDecimals) : '–');
   const hasLevels = book !== null && book.bids.length + book.asks.length > 0;
   const unscaled = hasLevels && book.priceDecimals === null;
   const updated = byId('updated');

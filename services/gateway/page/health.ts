@@ -1,5 +1,5 @@
 import type { Channel, Fault, Health, Incident } from '../src/api/shapes';
-import { byId, element, row, setBadge, setText, type Tone } from './dom';
+import { byId, element, fill, row, setBadge, setText, type Tone } from './dom';
 import { quantity, since, time, words } from './format';
 
 const STATE_TONES: Record<string, Tone> = { LIVE: 'good', RECOVERING: 'warn', SILENT: 'bad' };
@@ -61,13 +61,6 @@ function incidentItem(incident: Incident): HTMLElement {
   const { time: at, channel, action } = incident;
   const parts = [element('span', '', time(at, 'seconds')), element('span', '', String(channel))];
   return element('li', '', ...parts, element('span', WARNINGS.includes(action) ? 'warn' : '', describe(incident)));
-}
-
-/** Leaves a list alone unless it has changed, so that a tooltip or a selection lasts. */
-function fill(id: string, items: HTMLElement[]): void {
-  const list = byId(id);
-  const same = list.children.length === items.length && items.every((item, at) => item.isEqualNode(list.children[at]));
-  if (!same) list.replaceChildren(...items);
 }
 
 /** Null means that the gateway does not answer: what was last known stays, greyed. */

@@ -1,5 +1,5 @@
 /** The page: the book that the address names, and the feed's health. */
-import type { Health, Matches, StreamMessage } from '../src/api/shapes';
+import type { Health, Matches, Quote, StreamMessage } from '../src/api/shapes';
 import { addressOf, explainAbsence, readAddress } from './address';
 import { get } from './api';
 import { Connection } from './connection';
@@ -8,6 +8,9 @@ import { byId, setText } from './dom';
 import { drawHeading } from './heading';
 import { drawHealth, linkSummaryToProblems } from './health';
 import { drawLadder } from './ladder';
+import { OptionChain } from './option-chain';
+import { drawPriceChart } from './price-chart';
+import { drawQuote } from './quote';
 import { Search } from './search';
 import { drawTape } from './tape';
 import { offerThemes } from './theme';
@@ -15,7 +18,7 @@ import { WatchedBook } from './watched-book';
 
 const LEVELS = 40;
 const DRAW_MILLIS = 60;
-const HEALTH_MILLIS = 1000;
+const POLL_MILLIS = 1000;
 const RESUBSCRIBE_MILLIS = 2000;
 
 let watched: WatchedBook | null = null;
@@ -30,19 +33,25 @@ const connection = new Connection({
   onOpen() {
     outage = null;
     subscribe();
+    chain.subscribe();
   },
   onMessage: hear,
   onLost(reason) {
     outage = reason || 'the gateway does not answer';
     if (watched !== null) watched.doubt = outage;
+    chain.lose(outage);
     draw();
   },
 });
+const chain = new OptionChain((request) => connection.send(request));
 
 function draw(): void {
   drawing = false;
   if (watched === null) return;
   drawHeading(watched, health);
+  drawQuote(watched);
+  drawPriceChart(watched);
+  chain.show(watched.instrument);
   drawLadder(watched.book, watched.prices);
   drawDepthChart(watched.book, watched.prices);
   drawTape(watched);
@@ -50,8 +59,9 @@ function draw(): void {
 
 function hear(message: StreamMessage): void {
   const id = subscription;
-  if (!('id' in message) || message.id !== String(id)) return;
+  if (!('id' in message) || message.id !== String(id)) return chain.hear(message);
   watched?.apply(message);
+  if (message.type === 'subscribed') void fetchQuote();
   if (message.type === 'error') {
     setTimeout(() => id === subscription && subscribe(), RESUBSCRIBE_MILLIS);
     if (watched !== null) void lookUp(watched);
@@ -95,9 +105,24 @@ async function showAnyInstrument(): Promise<void> {
   else location.replace(addressOf(first.instrumentId));
 }
 
+async function fetchQuote(): Promise<void> {
+  const book = watched;
+  if (book?.emm === undefined || book.absence !== null) return;
+  const quote = await get<Quote>(`v1/quotes/${encodeURIComponent(book.instrumentId)}?emm=${book.emm}`).catch(
+    () => null,
+  );
+  book.quote = quote ?? (book.quote && { ...book.quote, state: 'STALE' });
+  draw();
+}
+
+async function pollQuote(): Promise<void> {
+  await fetchQuote();
+  setTimeout(() => void pollQuote(), POLL_MILLIS);
+}
+
 async function pollHealth(): Promise<void> {
   health = await get<Health>('v1/health').catch(() => null);
-  setTimeout(() => void pollHealth(), HEALTH_MILLIS);
+  setTimeout(() => void pollHealth(), POLL_MILLIS);
   drawHealth(health);
   draw();
   if (watched === null && health !== null) await showAnyInstrument();
@@ -113,3 +138,4 @@ emmChoice.addEventListener('change', () => {
 addEventListener('hashchange', followAddress);
 followAddress();
 void pollHealth();
+void pollQuote();

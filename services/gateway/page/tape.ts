@@ -3,6 +3,7 @@ import { byId, row, setText } from './dom';
 import { exactTime, quantity, time, words } from './format';
 import type { Fate, WatchedBook } from './watched-book';
 
+const ROWS = 50;
 const TONES: Record<string, string> = { BUY: 'bid', SELL: 'ask' };
 
 let drawn: Trade[] | null = null;
@@ -19,7 +20,9 @@ export function drawTape(watched: WatchedBook): void {
   const { trades, prices, missedTrades } = watched;
   if (trades === drawn) return;
   drawn = trades;
-  const rows = trades.map((trade, at) => {
+  const first = Math.max(0, trades.length - ROWS);
+  const rows = trades.slice(first).map((trade, place) => {
+    const at = first + place;
     const fate = trade.action === 'CANCEL' ? 'cancelled' : watched.fateOf(at);
     const made = row(
       { stands: TONES[trade.aggressor] ?? '', cancelled: 'void', 'perhaps cancelled': 'void perhaps' }[fate],

@@ -56,10 +56,10 @@ export class FollowedBook {
   snapshot(state: Book['state'], closed: boolean, depth = Infinity): Book {
     const { instrumentId, emm, tradingDay, channel, epoch, marketSequence, position } = this.heading;
     const { priceDecimals, quantityDecimals } = this.levels;
+    // prettier-ignore
     return {
-      ...{ instrumentId, emm, state, closed, priceDecimals, quantityDecimals },
-      ...{ tradingDay, channel, epoch, marketSequence, eventTime: this.changedAt },
-      ...{ bids: this.side(BID, depth), asks: this.side(ASK, depth), position: position && { ...position } },
+      instrumentId, emm, state, closed, priceDecimals, quantityDecimals, tradingDay, channel, epoch, marketSequence,
+      eventTime: this.changedAt, bids: this.side(BID, depth), asks: this.side(ASK, depth), position: position && { ...position },
     };
   }
 

@@ -1,14 +1,14 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { spanOf } from '@tickbridge/events';
 import { type FetchPosition, KafkaReader, type KafkaRecord, type KafkaSettings } from '@tickbridge/kafka';
-import type { Position } from '../book';
 import { EventDecoder } from '../event-decoder';
 import type { KafkaServers } from '../servers';
+import { JointCalls } from './joint-calls';
 import { TopicFetch } from './topic-fetch';
 
-/** Each call in flight has a connection of its own, so followers that join together take turns. */
-const CALLS_AT_ONCE = 8;
 /** Kafka answers a commit a moment before it shows the records, so Redis may name one that is not yet readable. */
 const RECORD_WAIT_MILLIS = 1000;
+const RECORD_RETRY_MILLIS = 20;
 
 const loans = new WeakMap<KafkaServers, { opening: Promise<SharedKafka>; users: number }>();
 
@@ -16,8 +16,9 @@ const loans = new WeakMap<KafkaServers, { opening: Promise<SharedKafka>; users: 
 export class SharedKafka {
   readonly depth: TopicFetch<'depth'>;
   readonly feed: TopicFetch<'feed'>;
-  private calls = 0;
-  private readonly waiting: (() => void)[] = [];
+  /** By topic. */
+  private readonly ends: Record<string, JointCalls<void, { partition: number; latest: bigint }[]>> = {};
+  private readonly records = new JointCalls((positions: FetchPosition[]) => this.findRecords(positions));
 
   private constructor(
     private readonly reader: KafkaReader,
@@ -26,6 +27,7 @@ export class SharedKafka {
   ) {
     this.depth = new TopicFetch(reader, depth);
     this.feed = new TopicFetch(reader, feed);
+    for (const { topic } of [depth, feed]) this.ends[topic] = new JointCalls(() => reader.offsets(topic));
   }
 
   /** The last to `release` closes the connections. */
@@ -48,28 +50,41 @@ export class SharedKafka {
 
   /** The end of the partition that holds the key. */
   async endOf(topic: string, key: string): Promise<FetchPosition> {
-    const offsets = await this.inTurn(() => this.reader.offsets(topic));
+    const offsets = await this.ends[topic].ask();
     const { partition, latest } = offsets[spanOf(key).keyHash % offsets.length];
     return { partition, offset: latest };
   }
 
-  /** The committed record at a position; null if there is none; 'awaited' if the log has not come so far. */
-  async recordAt(position: Position): Promise<KafkaRecord | null | 'awaited'> {
-    const [result] = await this.inTurn(() => this.reader.fetch(position.topic, [position], RECORD_WAIT_MILLIS));
-    if (!result.outOfRange && result.nextOffset <= position.offset) return 'awaited';
-    const record = result.records.at(0);
-    return record?.offset === position.offset ? record : null;
+  /** The committed record at a position in the depth topic; null if there is none; 'awaited' if the log has not come so far. */
+  async recordAt(position: FetchPosition): Promise<KafkaRecord | null | 'awaited'> {
+    for (const deadline = performance.now() + RECORD_WAIT_MILLIS; ; await sleep(RECORD_RETRY_MILLIS)) {
+      const record = (await this.records.ask(position)).get(position);
+      if (record !== undefined) return record;
+      if (performance.now() > deadline) return 'awaited';
+    }
   }
 
-  private async inTurn<T>(call: () => Promise<T>): Promise<T> {
-    if (this.calls < CALLS_AT_ONCE) this.calls++;
-    else await new Promise<void>((resolve) => this.waiting.push(resolve));
-    try {
-      return await call();
-    } finally {
-      const next = this.waiting.shift();
-      if (next === undefined) this.calls--;
-      else next();
+  /** Goes through each partition once, leaping to the next position. It leaves out those that the log has not reached. */
+  private async findRecords(positions: FetchPosition[]): Promise<Map<FetchPosition, KafkaRecord | null>> {
+    const found = new Map<FetchPosition, KafkaRecord | null>();
+    let wanted = positions.sort((a, b) => Number(b.offset - a.offset));
+    while (wanted.length > 0) {
+      const starts = [...new Map(wanted.map((position) => [position.partition, position])).values()];
+      const results = await this.reader.fetch(this.depth.decoder.topic, starts, 0);
+      const done = new Set<FetchPosition>();
+      results.forEach(({ partition, records, nextOffset, lastStableOffset, outOfRange }, at) => {
+        const byOffset = new Map(records.map((record) => [record.offset, record]));
+        for (const position of wanted.filter((each) => each.partition === partition)) {
+          const { offset } = position;
+          const isRead = outOfRange ? offset === starts[at].offset : offset < nextOffset;
+          if (isRead) found.set(position, byOffset.get(offset) ?? null);
+          // One that lies further on is asked for by itself, since that tells whether it is out of range.
+          if (isRead || (offset === starts[at].offset && offset >= lastStableOffset)) done.add(position);
+        }
+      });
+      if (done.size === 0) break;
+      wanted = wanted.filter((position) => !done.has(position));
     }
+    return found;
   }
 }

@@ -6,6 +6,10 @@ import { RETRY_MILLIS } from '../stream-pages';
 
 /** A partition that joins the live fetch waits at most this long for its turn. */
 const WAIT_MILLIS = 200;
+/** Every fetch is a little work for every tap, so a great many rest between fetches: 20 ms for 2,000. */
+const TAPS_PER_RESTED_MILLI = 100;
+
+const NO_RECORDS: readonly KafkaRecord[] = [];
 
 /** One reader of one key's records. */
 export interface Tap {
@@ -57,6 +61,8 @@ export class TopicFetch<T extends Topic> {
     while (lane.cursors.size > 0) {
       try {
         await this.step(lane);
+        const restMillis = Math.floor(lane.cursors.size / TAPS_PER_RESTED_MILLI);
+        if (lane === this.live && restMillis > 0) await sleep(restMillis);
       } catch (error) {
         for (const tap of lane.cursors.keys()) tap.failed(error);
         if (lane.cursors.size > 0) await sleep(RETRY_MILLIS);
@@ -76,14 +82,14 @@ export class TopicFetch<T extends Topic> {
     const starts = groups.map((group) => this.startOf(lane, group));
     const results = await this.reader.fetch(this.decoder.topic, starts, lane === this.live ? WAIT_MILLIS : 0);
     for (const [at, result] of results.entries()) {
-      const byKey = new Map(groups[at].map(([{ key }]): [string, KafkaRecord[]] => [key, []]));
-      for (const record of result.records) if (record.value !== null) byKey.get(`${record.key}`)?.push(record);
-      await this.decoder.prepare([...byKey.values()].flat());
+      const byKey = new Map<string, KafkaRecord[]>();
+      for (const record of result.records) if (record.value !== null) append(byKey, `${record.key}`, record);
+      if (byKey.size > 0) await this.decoder.prepare(groups[at].flatMap(([{ key }]) => byKey.get(key) ?? NO_RECORDS));
       lane.reached.set(result.partition, result.nextOffset);
       for (const [tap, cursor] of groups[at]) {
         // It may have been moved or removed while the fetch was under way.
         if (lane.cursors.get(tap) !== cursor || cursor.offset < starts[at].offset) continue;
-        this.serve(lane, tap, cursor, { ...result, records: byKey.get(tap.key) ?? [] }, starts[at].offset);
+        this.serve(lane, tap, cursor, byKey.get(tap.key) ?? NO_RECORDS, result, starts[at].offset);
       }
     }
   }
@@ -96,7 +102,14 @@ export class TopicFetch<T extends Topic> {
     return (ahead.length > 0 ? ahead : cursors).reduce((first, each) => (each.offset < first.offset ? each : first));
   }
 
-  private serve(lane: Lane, tap: Tap, { partition, offset }: FetchPosition, result: FetchResult, start: bigint): void {
+  private serve(
+    lane: Lane,
+    tap: Tap,
+    { partition, offset }: FetchPosition,
+    own: readonly KafkaRecord[],
+    result: FetchResult,
+    start: bigint,
+  ): void {
     if (result.outOfRange ? offset === start : offset > result.highWatermark) {
       this.remove(tap);
       return tap.lost();
@@ -104,7 +117,7 @@ export class TopicFetch<T extends Topic> {
     if (result.outOfRange || offset > result.nextOffset) return;
     const moved = { partition, offset: result.nextOffset };
     lane.cursors.set(tap, moved);
-    const records = result.records.filter((record) => record.offset >= offset);
+    const records = offset === start ? own : own.filter((record) => record.offset >= offset);
     const current = tap.take(records, result);
     if (current && lane === this.behind && lane.cursors.get(tap) === moved) this.enter(this.live, tap, moved);
   }

@@ -55,7 +55,7 @@ export function registerGateway(program: Command): void {
     .option('--host <address>', 'where to listen', address, '127.0.0.1')
     .option('--port <n>', 'the port; 0 takes a free one', between(0, 65_535), 8080)
     .option('--allow-host <name>', 'a name under which a proxy serves it; may be repeated', addHost)
-    .option('--max-books <n>', 'how many books it follows at once (default: 1000)', between(1, 10_000))
+    .option('--max-books <n>', 'how many books it follows at once (default: 5000)', between(1, 10_000))
     .option('--max-clients <n>', 'how many WebSockets it serves at once (default: 256)', between(1, 10_000))
     .addHelpText('after', NOTES);
   addServerFlags(command).action(async (options: GatewayCommandOptions) => {

@@ -1,6 +1,6 @@
 /** The client's values in the gateway's JSON, where a 64-bit integer is a decimal string. */
 import type * as client from '@tickbridge/client';
-import type { Book, Instrument, Level, Status, Trade } from './shapes';
+import type { Book, Instrument, Level, Quote, Status, Trade } from './shapes';
 
 export type Strategy = Pick<client.InstrumentEvent, 'strategyType' | 'legs'>;
 
@@ -8,7 +8,7 @@ export function long(value: bigint | null): string | null {
   return value === null ? null : String(value);
 }
 
-function levelOf({ price, quantity, orders }: client.BookLevel): Level {
+export function levelOf({ price, quantity, orders }: client.BookLevel): Level {
   return { price: long(price), quantity: String(quantity), orders };
 }
 
@@ -24,6 +24,14 @@ export function bookOf(book: client.Book, levels: number): Book {
   };
 }
 
+export function quoteOf(quote: client.Quote): Quote {
+  const fields = Object.entries(quote).map(([name, value]) => [
+    name,
+    typeof value === 'bigint' ? String(value) : value,
+  ]);
+  return Object.fromEntries(fields) as Quote;
+}
+
 export function instrumentOf(event: client.InstrumentEvent): Instrument {
   return {
     instrumentId: event.instrumentId,
@@ -37,6 +45,7 @@ export function instrumentOf(event: client.InstrumentEvent): Instrument {
     optionType: event.optionType,
     strike: long(event.strike),
     strikeDecimals: event.strikeDecimals,
+    contractId: event.contractId,
   };
 }
 

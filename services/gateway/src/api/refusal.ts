@@ -5,6 +5,7 @@ export const HTTP_STATUS = {
   unauthorized: 401,
   forbidden: 403,
   not_found: 404,
+  ambiguous: 409,
   limit: 429,
   internal: 500,
   unavailable: 503,

@@ -8,8 +8,8 @@ const DEFAULT_RESULTS = 20;
 
 const instrumentId = z
   .string()
-  .regex(/^[^{}\s]{1,100}$/, 'must be an id such as optiq:1110')
-  .describe('Such as optiq:1110.');
+  .regex(/^[^{}\s]{1,100}$/, 'must be an id such as optiq:1110, an ISIN or a mnemonic')
+  .describe('An id such as optiq:1110, an ISIN or a mnemonic.');
 const emm = z.int().min(0).max(255).describe('The market mechanism; by default the central order book.');
 const levels = z.int().min(1).max(LIMITS.levels).describe('How many levels a side, from the best.');
 const id = z.string().min(1).max(64).describe("The client's name for the subscription.");
@@ -21,11 +21,23 @@ function written<Whole extends z.ZodType>(whole: Whole): z.ZodType<z.output<Whol
 
 export const InstrumentPath = z.object({ instrumentId });
 export const NoQuery = z.strictObject({});
-export const TradesQuery = z.strictObject({ emm: written(emm.optional()).optional() });
-export const BookQuery = TradesQuery.extend({ levels: written(levels).default(LIMITS.levels) });
+export const EmmQuery = z.strictObject({ emm: written(emm.optional()).optional() });
+export const BookQuery = EmmQuery.extend({ levels: written(levels).default(LIMITS.levels) });
 export const SearchQuery = z.strictObject({
   q: z.string().max(100).default('').describe('Words of an id, ISIN, mnemonic or name. Case and accents are ignored.'),
   limit: written(z.int().min(1).max(LIMITS.results)).default(DEFAULT_RESULTS),
+});
+
+const term = (meaning: string): z.ZodOptional<z.ZodString> => z.string().min(1).max(100).optional().describe(meaning);
+/** The client says what is wrong with a value. */
+export const ListQuery = z.strictObject({
+  mic: term('The market, such as XPAR.'),
+  kind: term('Such as EQUITY, FUTURE or OPTION.'),
+  underlying: term('Its id, ISIN or mnemonic.'),
+  contract: term('Its id, or its product code.'),
+  expiry: term('YYYY-MM-DD, or YYYY-MM for the whole month.'),
+  limit: written(z.int().optional()).optional().describe('100 by default, and 1,000 at most.'),
+  after: z.string().max(1000).optional().describe('The `next` of the page before.'),
 });
 
 export const StreamRequest = z.discriminatedUnion('type', [
@@ -35,6 +47,7 @@ export const StreamRequest = z.discriminatedUnion('type', [
     instrumentId,
     emm: emm.optional(),
     levels: levels.default(DEFAULT_STREAM_LEVELS),
+    trades: z.boolean().default(true).describe('Whether to send its trades.'),
   }),
   z.strictObject({ type: z.literal('unsubscribe'), id }),
 ]);

@@ -41,6 +41,27 @@ export const Instrument = z.object({
   optionType: text,
   strike: long.nullable().describe('In units of 10^-strikeDecimals.'),
   strikeDecimals: decimals,
+  contractId: text.describe("A derivative's contract."),
+});
+
+export const Quote = z.object({
+  instrumentId: z.string(),
+  emm: z.int(),
+  state: z.enum(['LIVE', 'STALE']).describe('A STALE quote holds what was last known.'),
+  tradingDay: z.string(),
+  priceDecimals: decimals,
+  quantityDecimals: decimals,
+  phase: text.describe('CALL, CONTINUOUS, HALTED, CLOSED and so on.'),
+  last: price.describe('Of the last lit trade that stands. Each price is in units of 10^-priceDecimals.'),
+  lastQuantity: long.nullable().describe('Null, like lastTime, if that trade itself was not heard.'),
+  lastTime: nanos.nullable(),
+  open: price,
+  high: price,
+  low: price,
+  close: price,
+  settlement: price,
+  volume: long.nullable().describe('Traded on the book, in units of 10^-quantityDecimals.'),
+  referencePrice: price.describe("The last day's adjusted close, or its settlement price."),
 });
 
 export const Trade = z.object({
@@ -119,7 +140,13 @@ export const Matches = z.object({
   instruments: z.array(Instrument).describe('The best first.'),
 });
 
+export const InstrumentPage = z.object({
+  instruments: z.array(Instrument).describe('By kind, market, contract, underlying, expiry and strike.'),
+  next: text.describe('Give it as `after` for the next page. Null on the last.'),
+});
+
 export const Listing = z.object({
+  instrumentId: z.string(),
   instrument: Instrument.nullable().describe('Null while its standing data is unknown.'),
   emms: z.array(z.int()).describe('The market mechanisms on which it has a book.'),
 });
@@ -129,7 +156,16 @@ export const Trades = z.object({ trades: z.array(Trade).describe('The oldest fir
 export const Readiness = z.object({ ready: z.boolean(), reasons: z.array(z.string()) });
 
 export const Problem = z.object({
-  code: z.enum(['bad_request', 'unauthorized', 'forbidden', 'not_found', 'limit', 'unavailable', 'internal']),
+  code: z.enum([
+    'bad_request',
+    'unauthorized',
+    'forbidden',
+    'not_found',
+    'ambiguous',
+    'limit',
+    'unavailable',
+    'internal',
+  ]),
   message: z.string(),
 });
 
@@ -159,6 +195,8 @@ export const StreamMessage = z.discriminatedUnion('type', [
 export type Level = z.infer<typeof Level>;
 export type Book = z.infer<typeof Book>;
 export type Instrument = z.infer<typeof Instrument>;
+export type Quote = z.infer<typeof Quote>;
+export type InstrumentPage = z.infer<typeof InstrumentPage>;
 export type Trade = z.infer<typeof Trade>;
 export type Status = z.infer<typeof Status>;
 export type Channel = z.infer<typeof Channel>;

@@ -21,6 +21,7 @@ const REFUSALS = {
   401: answer('The token is missing or wrong.', shapes.Problem),
   403: answer('The Host or Origin header is refused.', shapes.Problem),
   404: answer('There is no such instrument or book.', shapes.Problem),
+  409: answer('Several listings have this name.', shapes.Problem),
   503: answer('A server that holds the answer is away.', shapes.Problem),
 };
 

@@ -1,7 +1,7 @@
 import type { z } from 'zod';
-import { bookOf } from '../api/from-events';
+import { bookOf, quoteOf } from '../api/from-events';
 import { Refusal } from '../api/refusal';
-import { BookQuery, InstrumentPath, NoQuery, parse, SearchQuery, TradesQuery } from '../api/requests';
+import { BookQuery, EmmQuery, InstrumentPath, ListQuery, NoQuery, parse, SearchQuery } from '../api/requests';
 import * as shapes from '../api/shapes';
 import type { MarketView } from '../market/market-view';
 
@@ -41,6 +41,16 @@ export function routesOf(market: MarketView, countClients: () => number): Route[
     ),
     route(
       {
+        name: 'listInstruments',
+        path: '/v1/listings',
+        summary: 'List the instruments by their terms, a page at a time; an option chain is in strike order',
+        query: ListQuery,
+        answer: shapes.InstrumentPage,
+      },
+      (query) => market.list(query),
+    ),
+    route(
+      {
         name: 'getInstrument',
         path: '/v1/instruments/{instrumentId}',
         summary: 'An instrument, and where it has books',
@@ -62,16 +72,28 @@ export function routesOf(market: MarketView, countClients: () => number): Route[
     ),
     route(
       {
+        name: 'getQuote',
+        path: '/v1/quotes/{instrumentId}',
+        summary: "A book's last price, and its day's figures",
+        query: EmmQuery,
+        answer: shapes.Quote,
+      },
+      async ({ emm }, instrumentId) => quoteOf(await market.quote(instrumentId(), emm)),
+    ),
+    route(
+      {
         name: 'getTrades',
         path: '/v1/trades/{instrumentId}',
         summary: "A book's recent trades",
-        query: TradesQuery,
+        query: EmmQuery,
         answer: shapes.Trades,
       },
       async ({ emm }, instrumentId) => {
         // Wholesale trades have an EMM and no book.
         const name =
-          emm === undefined ? await market.locate(instrumentId(), emm) : { instrumentId: instrumentId(), emm };
+          emm === undefined
+            ? await market.locate(instrumentId(), emm)
+            : { instrumentId: await market.idOf(instrumentId()), emm };
         const trades = market.recentTrades(name);
         if (trades === null) throw new Refusal('unavailable', 'the gateway has yet to read the trades topic');
         return { trades };

@@ -95,13 +95,13 @@ export async function createServer({ market, guard, limits, report, version }: S
     method: 'GET',
     url: STREAM_PATH,
     handler: (_request, reply) => refuse(new Refusal('bad_request', 'this path is a WebSocket'), reply),
-    wsHandler: (socket) => {
+    wsHandler: (socket, request) => {
       if (clients.size >= limits.clients) {
         return socket.close(CLOSE.tryLater, `the gateway has ${limits.clients} clients, which is its limit`);
       }
       clients.add(socket);
       socket.on('close', () => clients.delete(socket));
-      new StreamClient(socket, market, limits, report);
+      new StreamClient({ socket, wire: request.raw.socket }, market, limits, report);
     },
   });
   return app;

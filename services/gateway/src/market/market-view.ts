@@ -1,7 +1,19 @@
-import { type Book, getAlive, getBook, listEmms, type Servers } from '@tickbridge/client';
+import {
+  AmbiguousName,
+  type Book,
+  findInstrumentId,
+  getAlive,
+  getBook,
+  getQuote,
+  listEmms,
+  listInstruments,
+  type ListOptions,
+  type Quote,
+  type Servers,
+} from '@tickbridge/client';
 import { instrumentOf, strategyOf, tradeOf } from '../api/from-events';
 import { Refusal } from '../api/refusal';
-import type { Fault, Health, Listing, Readiness, Trade } from '../api/shapes';
+import type { Fault, Health, InstrumentPage, Listing, Readiness, Trade } from '../api/shapes';
 import type { Report } from '../fault-log';
 import type { Limits } from '../limits';
 import { BookPool } from './book-pool';
@@ -15,8 +27,7 @@ import { type TailedTopic, TopicTail } from './topic-tail';
 
 /** Offsets in each partition. Redis gives the status, so its few only cover the time that Redis trails by. */
 const LOOK_BACK = { trades: 5000n, feed: 20_000n, status: 100n };
-/** The central order books of the cash and derivatives markets. */
-const CENTRAL_EMMS = [1, 4];
+const CENTRAL_EMM = 1;
 
 /** All that the gateway knows of the market, kept current from Kafka and Redis. */
 export class MarketView {
@@ -29,10 +40,12 @@ export class MarketView {
   /** The EMMs of each followed book's instrument, so that more can join it while Redis is away. */
   private readonly knownEmms = new WeakMap<SharedBook, number[]>();
   private wasReady = false;
+  private lists = 0;
+  private lastList: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly servers: Servers & { prefix: string },
-    limits: Limits,
+    private readonly limits: Limits,
     private readonly report: Report,
   ) {
     this.catalogue = new Catalogue(limits);
@@ -85,8 +98,37 @@ export class MarketView {
     return this.tails.trades.loaded ? this.tapes.recent(keyOf(name)) : null;
   }
 
-  async listing(instrumentId: string): Promise<Listing> {
-    const followed = (): SharedBook[] => this.books.all().filter(({ name }) => name.instrumentId === instrumentId);
+  /** For an id, an ISIN or a mnemonic. */
+  async idOf(name: string): Promise<string> {
+    const instrumentId = await this.fromRedis(findInstrumentId(this.servers, name));
+    if (instrumentId === null) throw new Refusal('not_found', `${name} is not known`);
+    return instrumentId;
+  }
+
+  /** One page is made at a time, so that the streams get a turn between any two. */
+  async list(options: ListOptions): Promise<InstrumentPage> {
+    if (this.lists >= this.limits.searches) throw new Refusal('limit', `${this.lists} lists are waiting`);
+    this.lists++;
+    const page = this.lastList.then(() => this.fromRedis(listInstruments(this.servers, options)));
+    this.lastList = Promise.allSettled([page]).then(() => this.lists--);
+    const { instruments, next } = await page;
+    // Only the catalogue has a strategy's full name.
+    const named = instruments.map(
+      (one) => (one.legs.length > 0 && this.catalogue.get(one.instrumentId)) || instrumentOf(one),
+    );
+    return { instruments: named, next };
+  }
+
+  async quote(name: string, emm: number | undefined): Promise<Quote> {
+    const quote = await this.fromRedis(getQuote(this.servers, await this.idOf(name), { emm }));
+    if (quote === null)
+      throw new Refusal('not_found', `${name} has no quote${emm === undefined ? '' : ` on EMM ${emm}`}`);
+    return quote;
+  }
+
+  async listing(name: string): Promise<Listing> {
+    const instrumentId = await this.idOf(name);
+    const followed = (): SharedBook[] => this.books.all().filter((book) => book.name.instrumentId === instrumentId);
     const emms = await listEmms(this.servers, instrumentId).catch((error: Error) => {
       this.report('redis', error);
       return null;
@@ -100,17 +142,17 @@ export class MarketView {
     if (known === null) throw new Refusal('unavailable', 'the gateway cannot reach Redis');
     const instrument = this.catalogue.get(instrumentId);
     if (instrument === null && known.length === 0) throw new Refusal('not_found', `${instrumentId} is not known`);
-    return { instrument, emms: known };
+    return { instrumentId, instrument, emms: known };
   }
 
   /** Finds a book that exists: a misspelt name would otherwise be STALE for ever. */
-  async locate(instrumentId: string, wanted: number | undefined): Promise<Listing & BookName> {
-    const listing = await this.listing(instrumentId);
-    const { emms } = listing;
-    const emm = wanted ?? CENTRAL_EMMS.find((each) => emms.includes(each)) ?? emms.at(0);
+  async locate(name: string, wanted: number | undefined): Promise<Listing & BookName> {
+    const listing = await this.listing(name);
+    const { instrumentId, emms } = listing;
+    const emm = wanted ?? (emms.includes(CENTRAL_EMM) ? CENTRAL_EMM : emms.at(0));
     if (emm === undefined) throw new Refusal('not_found', `${instrumentId} has no book`);
     if (!emms.includes(emm)) throw new Refusal('not_found', `${instrumentId} has no book on EMM ${emm}`);
-    return { ...listing, instrumentId, emm };
+    return { ...listing, emm };
   }
 
   remember(book: SharedBook, emms: number[]): void {
@@ -154,6 +196,15 @@ export class MarketView {
     const reasons = this.wasReady ? [] : this.outages().map(({ text }) => text);
     this.wasReady = reasons.length === 0;
     return { ready: this.wasReady, reasons };
+  }
+
+  private fromRedis<T>(answer: Promise<T>): Promise<T> {
+    return answer.catch((error: Error) => {
+      if (error instanceof AmbiguousName) throw new Refusal('ambiguous', error.message);
+      if (error instanceof RangeError) throw new Refusal('bad_request', error.message);
+      this.report('redis', error);
+      throw new Refusal('unavailable', 'the gateway cannot reach Redis');
+    });
   }
 
   private outages(): Fault[] {

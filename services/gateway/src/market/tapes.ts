@@ -11,6 +11,8 @@ export class Tapes {
 
   add(book: string, trade: Trade): void {
     const tape = this.tapes.get(book) ?? [];
+    // A trade that was lost may be published hours later, and must not push out the recent ones.
+    if (tape.length === this.limits.recentTrades && BigInt(trade.eventTime) < BigInt(tape[0].eventTime)) return;
     this.tapes.delete(book);
     this.tapes.set(book, tape);
     if (tape.push(trade) > this.limits.recentTrades) tape.shift();

@@ -1,8 +1,15 @@
+import type { Writable } from 'node:stream';
 import type { WebSocket } from 'ws';
 import type { Limits } from '../limits';
 
 const HEARTBEAT_MILLIS = 1000;
 const POLICY_VIOLATION = 1008;
+
+/** A WebSocket, and the stream beneath it. */
+export interface Connection {
+  socket: WebSocket;
+  wire: Writable;
+}
 
 export interface LinkEvents {
   onRequest(text: string): void;
@@ -18,19 +25,24 @@ export interface LinkEvents {
 export class Link {
   private pingedAt: number | null = null;
   private requests = 0;
+  private owesHeartbeat = false;
+  private readonly socket: WebSocket;
+  private readonly wire: Writable;
 
   constructor(
-    private readonly socket: WebSocket,
+    { socket, wire }: Connection,
     private readonly limits: Limits,
     private readonly events: LinkEvents,
   ) {
+    this.socket = socket;
+    this.wire = wire;
     const timer = setInterval(() => this.tick(), HEARTBEAT_MILLIS);
     socket.on('close', () => clearInterval(timer));
     socket.on('message', (data) => this.admit() && events.onRequest(String(data)));
     socket.on('ping', () => this.admit());
     socket.on('pong', () => {
       this.pingedAt = null;
-      if (this.admit()) events.onRoom();
+      if (this.admit()) this.catchUp();
     });
   }
 
@@ -45,9 +57,22 @@ export class Link {
 
   send(text: string): void {
     if (!this.open) return;
-    this.socket.send(text, this.events.onRoom);
+    // What one turn sends leaves in one system call.
+    if (this.wire.writableCorked === 0) {
+      this.wire.cork();
+      process.nextTick(() => this.wire.uncork());
+    }
+    this.socket.send(text, this.catchUp);
     this.checkBuffer();
   }
+
+  /** A heartbeat says that the client has been told everything, so it waits like all else. */
+  private readonly catchUp = (): void => {
+    this.events.onRoom();
+    if (!this.owesHeartbeat || this.congested) return;
+    this.owesHeartbeat = false;
+    this.send(JSON.stringify({ type: 'heartbeat', time: `${Date.now()}000000` }));
+  };
 
   private lag(): number {
     return this.pingedAt === null ? 0 : performance.now() - this.pingedAt;
@@ -56,9 +81,8 @@ export class Link {
   private tick(): void {
     this.requests = 0;
     if (this.lag() > this.limits.dropMillis) return this.drop(`it read nothing for ${this.limits.dropMillis} ms`);
-    // A heartbeat says that the client has been told everything, so it waits like all else.
-    this.events.onRoom();
-    if (!this.congested) this.send(JSON.stringify({ type: 'heartbeat', time: `${Date.now()}000000` }));
+    this.owesHeartbeat = true;
+    this.catchUp();
     if (this.pingedAt !== null) return;
     this.pingedAt = performance.now();
     this.socket.ping();

@@ -1,4 +1,3 @@
-import type { WebSocket } from 'ws';
 import { problemOf, Refusal } from '../api/refusal';
 import { parse, StreamRequest } from '../api/requests';
 import type { StreamMessage } from '../api/shapes';
@@ -6,7 +5,7 @@ import type { Report } from '../fault-log';
 import type { Limits } from '../limits';
 import type { MarketView } from '../market/market-view';
 import type { SharedBook } from '../market/shared-book';
-import { Link } from './link';
+import { type Connection, Link } from './link';
 import { Subscription } from './subscription';
 
 interface Slot {
@@ -26,17 +25,17 @@ export class StreamClient {
   private waking = false;
 
   constructor(
-    socket: WebSocket,
+    connection: Connection,
     private readonly market: StreamedMarket,
     private readonly limits: Limits,
     private readonly report: Report,
   ) {
-    this.link = new Link(socket, limits, {
+    this.link = new Link(connection, limits, {
       onRequest: (text) => void this.answer(text),
       onRoom: () => this.flush(),
       onDropped: (why) => report('client', `dropped a client: ${why}`),
     });
-    socket.on('close', () => [...this.slots.keys()].forEach((id) => this.release(id)));
+    connection.socket.on('close', () => [...this.slots.keys()].forEach((id) => this.release(id)));
   }
 
   private wake(): void {
@@ -81,7 +80,7 @@ export class StreamClient {
       this.due.add(slot);
       this.wake();
     };
-    const subscription = new Subscription(id, request.levels, limits.waitingTrades, {
+    const subscription = new Subscription(request, limits.waitingTrades, {
       wake,
       flush: () => this.flush(),
     });
@@ -92,7 +91,7 @@ export class StreamClient {
       if (slots.get(id) !== slot) return;
       slot.book = market.books.watch({ instrumentId, emm }, subscription);
       market.remember(slot.book, emms);
-      this.send({ id, type: 'subscribed', emm, emms, instrument });
+      this.send({ id, type: 'subscribed', instrumentId, emm, emms, instrument });
       const recent = market.recentTrades(slot.book.name);
       if (recent !== null) subscription.replaceTrades(recent);
       wake();

@@ -16,8 +16,7 @@ export class Subscription implements Watcher {
   private unsent: { replace: boolean; missed: number; trades: Trade[] } | null = null;
 
   constructor(
-    private readonly id: string,
-    private readonly levels: number,
+    private readonly wanted: { id: string; levels: number; trades: boolean },
     private readonly maxWaitingTrades: number,
     private readonly outlet: Outlet,
   ) {}
@@ -27,6 +26,7 @@ export class Subscription implements Watcher {
   }
 
   traded(trade: Trade): void {
+    if (!this.wanted.trades) return;
     // An uncrossing comes all at once, and a client that keeps up must lose none of it.
     if (this.unsent?.trades.length === this.maxWaitingTrades) this.outlet.flush();
     const unsent = (this.unsent ??= { replace: false, missed: 0, trades: [] });
@@ -38,15 +38,17 @@ export class Subscription implements Watcher {
   }
 
   replaceTrades(trades: Trade[]): void {
+    if (!this.wanted.trades) return;
     this.unsent = { replace: true, missed: 0, trades };
     this.outlet.wake();
   }
 
   /** The messages that bring the client up to date. The book is first, since it may be STALE. */
   *messages({ frame, status }: Pick<SharedBook, 'frame' | 'status'>): Generator<string> {
-    const { id, unsent } = this;
+    const { unsent } = this;
+    const { id, levels } = this.wanted;
     if (frame !== null && frame !== this.shownFrame) {
-      const message = frame.messageAfter(this.shownFrame, this.levels);
+      const message = frame.messageAfter(this.shownFrame, levels);
       this.shownFrame = frame;
       if (message !== null) yield `{"id":${JSON.stringify(id)},${message.slice(1)}`;
     }
