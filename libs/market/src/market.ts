@@ -23,6 +23,8 @@ export interface MarketOptions extends LimitsOptions {
 
 /** Every instrument, and every channel's books, whatever the protocol. */
 export class Market {
+  /** How often the whole market has been published afresh. */
+  republications = 0;
   readonly limits: Limits;
   readonly instruments: InstrumentTable;
   readonly examiner: Examiner | undefined;
@@ -111,6 +113,7 @@ export class Market {
     only?: ChannelBooks,
     published?: ChannelProgress,
   ): void {
+    if (only === undefined) this.republications++;
     let repeats = 0;
     const isWanted = (status: KeptStatus): boolean => {
       const { said } = status;

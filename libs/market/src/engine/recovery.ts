@@ -19,7 +19,7 @@ const STRANGERS = 4;
 
 /**
  * Why a snapshot is wanted. `loss`: packets are missing. `restart`: books alone are stated afresh, by the exchange and
- * perhaps not all, or by a new leader. `doubt`: some book is unknown or contradicted. `audit`: to check what is believed right.
+ * perhaps not all, or by us. `doubt`: some book is unknown or contradicted. `audit`: to check what is believed right.
  */
 export type Purpose = 'loss' | 'restart' | 'doubt' | 'audit';
 
@@ -40,6 +40,7 @@ export class Recovery<P extends VenuePacket<P>> {
   private doubted = false;
   private nextAuditMillis = NaN;
   private nextReviewMillis = 0;
+  private republications = 0;
 
   constructor(private readonly channel: Channel<P>) {}
 
@@ -86,9 +87,7 @@ export class Recovery<P extends VenuePacket<P>> {
 
   /** A standby's snapshots were not published, and the last leader's last statistics may not have reached Redis. */
   onTakeOver(): void {
-    const { purpose, channel } = this;
-    if (purpose === 'loss' || purpose === 'restart' || channel.snapshots === null) return;
-    if (channel.arbiter.current?.ended === false && this.policy.givesUnkeptState) this.enter('restart');
+    this.fetchUnkeptState();
   }
 
   /** Some book needs a snapshot. The queue starts at the next packet, so this only takes note. */
@@ -113,6 +112,7 @@ export class Recovery<P extends VenuePacket<P>> {
     const { waiting } = channel.arbiter;
     const now = channel.books.nowMillis;
     if (this.doubted) this.resolveDoubt();
+    if (this.republications !== channel.setting.market.republications) this.fetchUnkeptState();
     policy.advance?.(epoch);
     const { attempt } = this;
     if (attempt === null) {
@@ -143,6 +143,13 @@ export class Recovery<P extends VenuePacket<P>> {
 
   private get policy(): RecoveryPolicy<P> {
     return this.channel.decoder.policy;
+  }
+
+  private fetchUnkeptState(): void {
+    const { snapshots, arbiter, setting } = this.channel;
+    this.republications = setting.market.republications;
+    if (snapshots === null || arbiter.current?.ended !== false || !this.policy.givesUnkeptState) return;
+    this.enter(this.purpose === 'loss' ? 'loss' : 'restart');
   }
 
   private resolveDoubt(): void {
