@@ -1,5 +1,6 @@
 import fc from 'fast-check';
-import { Catalogue, SCANNED_A_TURN } from './catalogue';
+import { Catalogue } from './catalogue';
+import { SCANNED_A_TURN } from './search';
 
 const DAY = '2026-01-05';
 const BLANK = { isin: null, mnemonic: null, name: null, mic: null, currency: null, kind: 'EQUITY', expiry: null };
@@ -62,6 +63,21 @@ test('an option is found by its terms, and a renamed instrument only by its new 
     ['a:3'],
     [],
   ]);
+});
+
+test('the best few are the start of the whole ranking, and the total is the same', async () => {
+  const text = fc.string({ unit: fc.constantFrom('a', 'b', '1', ' '), maxLength: 3 });
+  const fields = fc.record({ isin: text, name: text, kind: fc.constantFrom('EQUITY', 'OPTION') });
+  const property = fc.asyncProperty(fc.array(fields, { maxLength: 90, size: 'max' }), text, async (all, query) => {
+    const catalogue = catalogueOf(...all.map((each, n) => listing(`x:${n % 70}`, each)));
+    const [few, whole] = [await catalogue.search(query, 2), await catalogue.search(query, 100)];
+    expect(few).toEqual({ total: whole.instruments.length, instruments: whole.instruments.slice(0, 2) });
+    const kept = new Map(all.map(({ isin, name }, n) => [n % 70, `${n % 70} ${isin} ${name}`]));
+    expect(whole.total).toBe(
+      [...kept.values()].filter((one) => query.split(' ').every((word) => one.includes(word))).length,
+    );
+  });
+  await fc.assert(property, { seed: 2, numRuns: 200 });
 });
 
 test('past its limit it takes no new instrument, says so, and still takes changes', async () => {

@@ -1,48 +1,22 @@
-import { setImmediate } from 'node:timers/promises';
 import { formatDecimal } from '@tickbridge/client';
 import type { Strategy } from '../api/from-events';
 import { Refusal } from '../api/refusal';
 import type { Instrument, Matches } from '../api/shapes';
 import type { Limits } from '../limits';
+import { Family, type Member, searchAmong } from './search';
 
-/** Letters that Unicode does not decompose, most of them Oslo's. */
-const PLAIN: Record<string, string> = { ø: 'o', æ: 'ae', œ: 'oe', ß: 'ss', ð: 'd', đ: 'd', þ: 'th', ł: 'l', ı: 'i' };
-/** A share comes before the thousands of warrants and options that bear its name. */
-const KINDS = ['EQUITY', 'ETF', 'FUTURE', 'INDEX', 'FUND', 'BOND', 'RIGHT', 'STRATEGY', 'OPTION', 'WARRANT'];
-const MAX_WORDS = 8;
-/** A search looks at this many instruments, which takes a few milliseconds, before the streams get a turn. */
-export const SCANNED_A_TURN = 8192;
-
-interface Entry {
-  instrument: Instrument;
-  /** Each field folded, with a bar on either side. */
-  text: string;
-  kind: number;
+interface Entry extends Member {
+  family: Family;
   /** The trading day on which it was last listed. */
   day: string;
 }
 
-interface Hit {
-  entry: Entry;
-  rank: number;
-}
-
-/** Lower case without accents, and one space for each run of anything but letters and digits. */
-export function fold(text: string): string {
-  return text
-    .normalize('NFKD')
-    .toLowerCase()
-    .replace(/[\p{M}'’ʼ]/gu, '')
-    .replace(/[øæœßðđþłı]/g, (letter) => PLAIN[letter])
-    .replace(/[^\p{L}\p{N}]+/gu, ' ')
-    .trim();
-}
-
-/** The instruments, for searching. Searches scan them one after another, so there is no index to keep up. */
+/** The instruments, for searching. Searches take turns. */
 export class Catalogue {
   /** When an instrument was first turned away. */
   fullSince: number | null = null;
   private readonly entries = new Map<string, Entry>();
+  private readonly families = new Map<string, Family>();
   /** By a leg that has yet to come, the strategies to be named again when it does. */
   private readonly awaiting = new Map<string, Map<string, [Instrument, string, Strategy]>>();
   /** No entry was last listed before this day. */
@@ -73,11 +47,10 @@ export class Catalogue {
     for (const each of strategies) this.set(...each);
   }
 
-  /** Those that hold every word. A whole field ranks first, then a field's start, then the starts of words. */
   async search(query: string, limit: number): Promise<Matches> {
     if (this.searches >= this.limits.searches) throw new Refusal('limit', `${this.searches} searches are waiting`);
     this.searches++;
-    const matches = this.lastSearch.then(() => this.scan(query, limit));
+    const matches = this.lastSearch.then(() => searchAmong(this.families.values(), query, limit));
     this.lastSearch = Promise.allSettled([matches]).then(() => this.searches--);
     return matches;
   }
@@ -89,44 +62,29 @@ export class Catalogue {
     for (const entry of this.entries.values()) if (entry.day < this.oldestDay) this.oldestDay = entry.day;
     if (this.oldestDay === day) return false;
     for (const [id, entry] of this.entries) if (entry.day === this.oldestDay) this.entries.delete(id);
+    for (const family of this.families.values()) {
+      this.thin(family, ({ instrument }) => this.entries.has(instrument.instrumentId));
+    }
     this.fullSince = null;
     return true;
   }
 
-  private async scan(query: string, limit: number): Promise<Matches> {
-    const phrase = fold(query);
-    if (phrase === '' && query.trim() !== '') return { total: 0, instruments: [] };
-    const words = phrase.split(' ', MAX_WORDS);
-    const [field, fieldStart, wordStarts] = [`| ${phrase} |`, `| ${phrase}`, words.map((word) => ` ${word}`)];
-    const today = new Date().toISOString().slice(0, 10);
-    const closeness = (text: string): number => {
-      if (phrase === '' || text.includes(field)) return 0;
-      if (text.includes(fieldStart)) return 1;
-      return wordStarts.every((start) => text.includes(start)) ? 2 : 3;
-    };
-    const best: Hit[] = [];
-    let [total, scanned] = [0, 0];
-    for (const entry of this.entries.values()) {
-      if (scanned++ % SCANNED_A_TURN === 0) await setImmediate();
-      if (!words.every((word) => entry.text.includes(word))) continue;
-      total++;
-      const { expiry } = entry.instrument;
-      const expired = expiry !== null && expiry < today.slice(0, expiry.length);
-      const hit = { entry, rank: (closeness(entry.text) * 2 + Number(expired)) * (KINDS.length + 1) + entry.kind };
-      if (best.length === limit && !precedes(hit, best[limit - 1])) continue;
-      best.splice(best.findLastIndex((other) => precedes(other, hit)) + 1, 0, hit);
-      if (best.length > limit) best.pop();
-    }
-    return { total, instruments: best.map(({ entry }) => entry.instrument) };
+  private index(given: Instrument, day: string): void {
+    const key = Family.keyOf(given);
+    let family = this.families.get(key);
+    if (family === undefined) this.families.set(key, (family = new Family(given)));
+    const { instrument, text } = family.admit(given);
+    const old = this.entries.get(given.instrumentId);
+    if (old?.family === family) return void Object.assign(old, { instrument, text, day });
+    if (old !== undefined) this.thin(old.family, (member) => member !== old);
+    const entry = { instrument, text, family, day };
+    family.members.push(entry);
+    this.entries.set(given.instrumentId, entry);
   }
 
-  private index(instrument: Instrument, day: string): void {
-    const { instrumentId, isin, mnemonic, name, mic, expiry, optionType, strike, strikeDecimals } = instrument;
-    const names = [instrumentId, isin, mnemonic, name].map((field) => fold(field ?? ''));
-    const terms = [mic, expiry, optionType, strike && formatDecimal(BigInt(strike), strikeDecimals)];
-    const text = ['', ...names, `+ ${fold(terms.join(' '))}`].join(' | ');
-    const kind = KINDS.indexOf(instrument.kind ?? '');
-    this.entries.set(instrumentId, { instrument, text, kind: kind < 0 ? KINDS.length : kind, day });
+  private thin(family: Family, stays: (member: Member) => boolean): void {
+    family.members = family.members.filter(stays);
+    if (family.members.length === 0) this.families.delete(Family.keyOf(family.first));
   }
 
   /** The exchange gives a strategy its contract's name, and the expiry of its first leg. */
@@ -145,12 +103,4 @@ export class Catalogue {
     const type = (strategy.strategyType ?? 'STRATEGY').toLowerCase().replaceAll('_', ' ');
     return `${instrument.name ?? ''} ${type}: ${legs.join(', ')}`.trimStart();
   }
-}
-
-function precedes(a: Hit, b: Hit): boolean {
-  if (a.rank !== b.rank) return a.rank < b.rank;
-  const [first, second] = [a.entry.instrument, b.entry.instrument];
-  if (first.expiry !== second.expiry) return (first.expiry ?? '') < (second.expiry ?? '');
-  if (first.name !== second.name) return (first.name ?? '') < (second.name ?? '');
-  return first.instrumentId < second.instrumentId;
 }
