@@ -8,7 +8,10 @@ const statistics = (mdsn: number, figures: [number, bigint][], block = {}) =>
     NewStats: figures.map(([statsUpdateType, statsUpdateValue]) => ({ statsUpdateType, statsUpdateValue })),
   });
 const takeOver = (rig: Rig) =>
-  rig.feed.takeOver({ channels: [{ channel: CHANNEL, tradingDay: DAY, epoch: 0, packet: 2, closed: false }], books: [] });
+  rig.feed.takeOver({
+    channels: [{ channel: CHANNEL, tradingDay: DAY, epoch: 0, packet: 2, closed: false }],
+    books: [],
+  });
 const states = (rig: Rig) => rig.feed.states().map(({ state }) => state);
 
 test.each([
