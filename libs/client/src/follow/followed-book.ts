@@ -43,13 +43,17 @@ export class FollowedBook {
   apply(event: DepthEvent, position: Position | null): void {
     const { levels } = this;
     if (event.action === 'UPDATE' && !levels.trusted) return;
-    if (levels.begin(event.action, event)) {
-      for (const level of event.levels) this.set(level.side === 'BID' ? BID : ASK, level);
-    }
+    this.applyLevels(event);
     const { instrumentId, emm, tradingDay, channel, epoch, marketSequence, eventTime } = event;
     if (levels.trusted || this.changedAt === null) this.changedAt = eventTime;
     this.heading = { instrumentId, emm, tradingDay, channel, epoch, marketSequence, eventTime, position };
     this.version++;
+  }
+
+  /** The levels' part of `apply`. */
+  applyLevels(event: Pick<DepthEvent, 'action' | 'levels' | 'priceDecimals' | 'quantityDecimals'>): void {
+    if (!this.levels.begin(event.action, event)) return;
+    for (const level of event.levels) this.set(level.side === 'BID' ? BID : ASK, level);
   }
 
   /** A copy that later events leave alone, with its fields in the order of the cached value. */

@@ -24,6 +24,8 @@ export interface Page<Event> {
   readonly earliest: bigint | null;
   /** With `fields`, the events may have only those. */
   read(fields?: readonly (keyof Event & string)[]): Promise<Archived<Event>[]>;
+  /** One field that every release has, without the cost of an object for each event. */
+  column<Field extends keyof Event & string>(field: Field): Promise<Event[Field][]>;
 }
 
 /** One day of one topic, read an instrument at a time. */
@@ -115,6 +117,10 @@ export class ArchivedTopic<T extends Topic> {
     return runs.map((run) => ({
       earliest: run.length === 1 ? (run[0].group.times?.[0] ?? null) : null,
       read: (fields) => this.read(run, fields === undefined || run.length > 1 ? [...this.defaults.keys()] : fields),
+      column: async <Field extends keyof Events[T] & string>(field: Field) =>
+        run.length > 1
+          ? (await this.read(run, [field, 'offset'])).map((event) => event[field])
+          : ((await run[0].group.column(field, run[0].start, run[0].end)) as Events[T][Field][]),
     }));
   }
 

@@ -9,9 +9,6 @@ import { dayOf, nanosOf, type Time } from './times';
 
 const CENTRAL_EMM = 1;
 
-/** All that the levels depend on. The other fields cost more to read, and matter only in the last events. */
-const LEVEL_FIELDS = ['instrumentId', 'emm', 'book', 'action', 'priceDecimals', 'quantityDecimals', 'levels'] as const;
-
 /** A book's events to fold, by page. */
 interface Stretch {
   /** Its last IMAGE is here or later. */
@@ -74,12 +71,12 @@ async function stretchesOf(pages: Page<DepthEvent>[], at: bigint, wanted: number
   const stretches = new Map<number, Stretch>();
   for (let page = pages.length - 1; page >= 0; page--) {
     if (!stretches.has(wanted) && (pages[page].earliest ?? at) > at) continue;
-    const times = stretches.has(wanted) ? [] : (['eventTime'] as const);
-    const events = await pages[page].read(['emm', 'book', 'action', ...times]);
-    for (let row = events.length - 1; row >= 0; row--) {
-      const { emm, book, action, eventTime } = events[row];
+    const [emms, books, actions] = await kindsIn(pages[page]);
+    const times = stretches.has(wanted) ? null : await pages[page].column('eventTime');
+    for (let row = emms.length - 1; row >= 0; row--) {
+      const [emm, book, action] = [emms[row], books[row], actions[row]];
       if (book !== 'MAIN') continue;
-      if (!stretches.has(emm) && eventTime <= at)
+      if (times !== null && !stretches.has(emm) && times[row] <= at)
         stretches.set(emm, { first: 0, changed: 0, last: page, lastRow: row });
       const stretch = stretches.get(emm);
       if (stretch === undefined || action === 'STALE') continue;
@@ -95,8 +92,9 @@ async function stretchesOf(pages: Page<DepthEvent>[], at: bigint, wanted: number
 /** Returns the book's next event. */
 async function fold(book: ArchivedBook, pages: Page<DepthEvent>[], stretch: Stretch): Promise<DepthEvent | null> {
   const { first, changed, last, lastRow } = stretch;
-  for (let page = first; page < pages.length; page++) {
-    const events = await pages[page].read(page < changed ? LEVEL_FIELDS : undefined);
+  for (const page of pages.slice(first, changed)) await foldLevels(book, page);
+  for (let page = changed; page < pages.length; page++) {
+    const events = await pages[page].read();
     for (let row = 0; row < events.length; row++) {
       const event = events[row];
       if (!book.owns(event) || (event.action === 'STALE' && (await book.isOvernight(event)))) continue;
@@ -105,4 +103,18 @@ async function fold(book: ArchivedBook, pages: Page<DepthEvent>[], stretch: Stre
     }
   }
   return null;
+}
+
+/** Takes only what the levels depend on. The other fields cost more to read, and matter only in the last events. */
+async function foldLevels(book: ArchivedBook, page: Page<DepthEvent>): Promise<void> {
+  const [emms, books, actions] = await kindsIn(page);
+  const [prices, quantities] = [await page.column('priceDecimals'), await page.column('quantityDecimals')];
+  for (const [row, levels] of (await page.column('levels')).entries()) {
+    if (emms[row] !== book.heading.emm || books[row] !== 'MAIN') continue;
+    book.applyLevels({ action: actions[row], levels, priceDecimals: prices[row], quantityDecimals: quantities[row] });
+  }
+}
+
+function kindsIn(page: Page<DepthEvent>): Promise<[number[], DepthEvent['book'][], DepthEvent['action'][]]> {
+  return Promise.all([page.column('emm'), page.column('book'), page.column('action')]);
 }
