@@ -82,6 +82,15 @@ test('a takeover that replaced updates leaves the book and the BBO unknown until
   expect((await rows('trades-bbo')).map(({ bidPrice }) => bidPrice)).toEqual([1n, null, 6n]);
 });
 
+test("with no BBO of the exchange's, a trade meets the book as it was before its own time", async () => {
+  const changes = [depth(1, 'IMAGE', 'INITIAL', 1n), depth(3, 'UPDATE', null, 3n), depth(3, 'STALE', 'GAP', null)];
+  await write([...changes, trade(3, 9n), trade(5, 9n)]);
+  expect(await rows('trades-bbo')).toMatchObject([
+    { bidQuantity: 1n, askQuantity: 0n },
+    { bidQuantity: null, askQuantity: null },
+  ]);
+});
+
 test("the closing book is right for the rest of its day, though the next morning's STALE bears its time", async () => {
   const morning = { receiveTime: at(0, TUESDAY) };
   await write([depth(1, 'IMAGE', 'INITIAL', 1n), feed(20, 'END_OF_DAY'), depth(1, 'STALE', 'NEW_DAY', null, morning)]);

@@ -9,7 +9,7 @@ const TOP_LEVELS = 10;
 export type Top = Omit<Book, 'closed' | 'position'> & { eventTime: bigint };
 
 /** A row after each change of an instrument's main books. A restatement is no change. */
-export async function* topsOf({ source, id }: Located, span: Span): AsyncGenerator<Top[], void> {
+export async function* topsOf({ source, id }: Located, span: Span, depth = TOP_LEVELS): AsyncGenerator<Top[], void> {
   const books = new Map<number, ArchivedBook>();
   for (const page of await (await source.topic('depth')).pages(id)) {
     const rows: Top[] = [];
@@ -17,7 +17,7 @@ export async function* topsOf({ source, id }: Located, span: Span): AsyncGenerat
       const { heading, levels } = book;
       const { emm, tradingDay, channel, epoch, marketSequence, eventTime } = heading;
       if (eventTime === null || !isWithin(eventTime, span)) return;
-      const { bids, asks } = book.snapshot(state, false, state === 'LIVE' ? TOP_LEVELS : 0);
+      const { bids, asks } = book.snapshot(state, false, state === 'LIVE' ? depth : 0);
       const { priceDecimals, quantityDecimals } = levels;
       rows.push({
         instrumentId: id,

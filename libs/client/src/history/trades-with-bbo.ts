@@ -1,6 +1,7 @@
 import { type BboEvent, scaled, type TradeEvent } from '@tickbridge/events';
 import { exchangeOrder, isInDoubt } from '@tickbridge/trades';
 import { isWithin, type Span } from './times';
+import { type Top, topsOf } from './tops';
 import type { BookTrades } from './day-trades';
 import type { Located } from './listings';
 
@@ -9,6 +10,8 @@ const QUOTE_FIELDS = [
   ...(['emm', 'channel', 'epoch', 'sequence', 'origin', 'marketSequence', 'eventTime', 'rebroadcast'] as const),
   ...(['priceDecimals', 'quantityDecimals', ...SIDES] as const),
 ];
+
+type Quote = Pick<BboEvent, (typeof QUOTE_FIELDS)[number]>;
 
 /** A trade that was not cancelled, and the BBO that it met, in one scale. A side whose quantity is null was not known. */
 export interface TradeWithBbo
@@ -24,8 +27,8 @@ export interface TradeWithBbo
 export async function tradesWithBbo({ source, id }: Located, book: BookTrades, span: Span): Promise<TradeWithBbo[]> {
   const trades = book.trades.filter(({ trade }) => isWithin(trade.eventTime, span));
   const rows: TradeWithBbo[] = [];
-  let last: BboEvent | null = null;
-  const joinUpTo = (next: BboEvent | null, knownUntil: bigint | null = null): void => {
+  let last: Quote | null = null;
+  const joinUpTo = (next: Quote | null, knownUntil: bigint | null = null): void => {
     for (let at = rows.length; at < trades.length && (next === null || !isBefore(next, trades[at].trade)); at++) {
       const { trade, fate } = trades[at];
       const isKnown = trade.eventTime <= (knownUntil ?? trade.eventTime);
@@ -34,40 +37,78 @@ export async function tradesWithBbo({ source, id }: Located, book: BookTrades, s
       rows.push({ ...joined(trade, isMet ? last : null), inDoubt, ambiguous: fate === 'AMBIGUOUS' });
     }
   };
-  for (const page of await (await source.topic('bbo')).pages(id)) {
-    if (rows.length === trades.length) break;
-    for (const quote of await page.read(QUOTE_FIELDS)) {
+  for await (const quotes of trades.length === 0 ? [] : quotesOf({ source, id })) {
+    for (const quote of quotes) {
       if (quote.emm !== book.emm) continue;
       joinUpTo(quote);
       last = quote;
     }
+    if (rows.length === trades.length) break;
   }
   joinUpTo(null, last && (await source.channel(last.channel)).knownUntil);
   return rows;
 }
 
-function isWithdrawal({ origin, bidQuantity, askQuantity }: BboEvent): boolean {
+/** The exchange's own BBO, or where it gives none, the best levels of the book. */
+async function* quotesOf(instrument: Located): AsyncGenerator<Quote[], void> {
+  const pages = await (await instrument.source.topic('bbo')).pages(instrument.id);
+  for (const page of pages) yield await page.read(QUOTE_FIELDS);
+  if (pages.length === 0) for await (const tops of topsOf(instrument, {}, 1)) yield tops.map(quoteOf);
+}
+
+/** It has no number, since a book's may not be of the same series as a trade's. */
+function quoteOf({ emm, channel, eventTime, state, priceDecimals, quantityDecimals, bids, asks }: Top): Quote {
+  const [bid, ask] = [bids.at(0), asks.at(0)];
+  const empty =
+    state === 'LIVE' ? { price: null, quantity: 0n, orders: 0 } : { price: null, quantity: null, orders: null };
+  const { price: bidPrice, quantity: bidQuantity, orders: bidOrders } = bid ?? empty;
+  const { price: askPrice, quantity: askQuantity, orders: askOrders } = ask ?? empty;
+  return {
+    ...{
+      emm,
+      channel: channel ?? 0,
+      epoch: 0,
+      sequence: 0n,
+      marketSequence: null,
+      origin: 'FEED' as const,
+      rebroadcast: false,
+    },
+    ...{
+      eventTime,
+      priceDecimals,
+      quantityDecimals,
+      bidPrice,
+      bidQuantity,
+      bidOrders,
+      askPrice,
+      askQuantity,
+      askOrders,
+    },
+  };
+}
+
+function isWithdrawal({ origin, bidQuantity, askQuantity }: Quote): boolean {
   return origin === 'HANDLER' && bidQuantity === null && askQuantity === null;
 }
 
-function isNumberedAlike(quote: BboEvent, trade: TradeEvent): boolean {
+function isNumberedAlike(quote: Quote, trade: TradeEvent): boolean {
   return quote.channel === trade.channel && quote.marketSequence !== null && trade.marketSequence !== null;
 }
 
 /** A withdrawal bears the number of the quote that it withdraws, but the sequence of the last message before the loss. */
-function isBefore(quote: BboEvent, trade: TradeEvent): boolean {
+function isBefore(quote: Quote, trade: TradeEvent): boolean {
   if (!isWithdrawal(quote) || !isNumberedAlike(quote, trade)) return exchangeOrder(quote, trade) < 0;
   return (quote.epoch - trade.epoch || Number(quote.sequence - trade.sequence)) < 0;
 }
 
 /** Whether quotes that were never published may lie between the last one and the trade, as after a takeover. */
-function missesQuotes(last: BboEvent, next: BboEvent | null, trade: TradeEvent): boolean {
+function missesQuotes(last: Quote, next: Quote | null, trade: TradeEvent): boolean {
   if (next === null || next.origin === 'FEED' || next.rebroadcast) return false;
   if (isWithdrawal(next) && !isNumberedAlike(next, trade)) return true;
   return next.marketSequence !== last.marketSequence;
 }
 
-function joined(trade: TradeEvent, quote: BboEvent | null): Omit<TradeWithBbo, 'inDoubt' | 'ambiguous'> {
+function joined(trade: TradeEvent, quote: Quote | null): Omit<TradeWithBbo, 'inDoubt' | 'ambiguous'> {
   const [priceDecimals, price, bidPrice, askPrice] = inOneScale(trade, quote, 'priceDecimals', trade.price, [
     quote?.bidPrice,
     quote?.askPrice,
@@ -115,7 +156,7 @@ function joined(trade: TradeEvent, quote: BboEvent | null): Omit<TradeWithBbo, '
 /** The decimals, the trade's amount and the quote's. Where one came before the standing data, both are as on the wire. */
 function inOneScale(
   trade: TradeEvent,
-  quote: BboEvent | null,
+  quote: Quote | null,
   scale: 'priceDecimals' | 'quantityDecimals',
   traded: bigint | null,
   [bid = null, ask = null]: (bigint | null | undefined)[],
