@@ -145,7 +145,7 @@ test('a replay replaces the days that it writes, and no others', async () => {
   const onWarning = jest.fn();
   await write('trades', [TRADE], { onWarning });
   expect([await stored('depth'), await stored('trades')]).toEqual([[], [TRADE, next]]);
-  expect(onWarning.mock.calls).toEqual([[`this replaces what ${directory} has of 2026-01-05`]]);
+  expect(onWarning.mock.calls).toEqual([[`this replaces an earlier replay of 2026-01-05 in ${directory}`]]);
   expect(readdirSync(join(directory, '.md.archive', 'staging'))).toEqual([]);
 });
 
@@ -154,6 +154,15 @@ test('a live tap adds to its day, and counts on', async () => {
   const later = [];
   for await (const { tradeId } of storedEvents({ directory, prefix: 'md' }, 'trades', 1n, 2n)) later.push(tradeId);
   expect([(await stored('trades')).length, later]).toEqual([2, ['b']]);
+});
+
+test('standing data of a day may come from two sources', async () => {
+  const { schema } = TOPICS.find(({ compacted }) => compacted);
+  const instrument = { ...fc.sample(anyValue(fieldOf(schema)), 1)[0], tradingDay: TRADE.tradingDay };
+  await write('trades', [TRADE], { source: 'backfill' });
+  await write('instruments', [instrument], { source: 'backfill' });
+  await write('instruments', [instrument]);
+  expect([await stored('trades'), await stored('instruments')]).toEqual([[TRADE], [instrument, instrument]]);
 });
 
 test("it refuses another source's day, and a source whose marks are lost", async () => {

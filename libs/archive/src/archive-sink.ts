@@ -73,7 +73,7 @@ export class ArchiveSink implements Sink {
         writer.add(schemas[topic], tradingDay, bytes, valueStart, valueEnd, -1, offsets[topic]++);
       } while (cursor.next());
     }
-    if (this.options.source !== 'backfill') return;
+    if (this.options.source === 'replay') return;
     for (const [key, value] of batch.marks ?? []) this.changed.set(`mark:${key}`, value);
   }
 

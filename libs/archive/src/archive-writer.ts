@@ -143,8 +143,8 @@ export class ArchiveWriter {
   }
 
   private openDay(topic: TopicInfo, day: number): OpenDay {
-    if (!this.days.has(day)) this.beginDay(formatDay(day));
-    this.days.add(day);
+    if (!topic.compacted) this.refuseOtherSource(day);
+    if (!this.days.has(day)) this.beginDay(day);
     const open = {
       topic,
       day,
@@ -158,22 +158,36 @@ export class ArchiveWriter {
     return open;
   }
 
-  /** Two sources would give a day's events twice, under offsets that say nothing of each other. */
-  private beginDay(day: string): void {
+  private beginDay(day: number): void {
     const { directory, source, onWarning } = this.options;
-    if (source === 'replay') this.log.claim([`${source}-${day}`]);
-    const files = this.filesOf(day);
-    const foreign = files.find((path) => !basename(path).startsWith(`${source}-`));
-    if (foreign !== undefined) {
-      throw new ArchiveConflict(
-        `${join(directory, foreign)} is from another source: use another directory or prefix, or remove that day`,
-      );
-    }
-    if (source === 'replay' && files.length > 0) onWarning?.(`this replaces what ${directory} has of ${day}`);
+    const date = formatDay(day);
+    this.days.add(day);
+    if (source !== 'replay') return;
+    this.log.claim([`${source}-${date}`]);
+    if (this.filesOf(date).some((path) => this.isOwn(path)))
+      onWarning?.(`this replaces an earlier replay of ${date} in ${directory}`);
+  }
+
+  /**
+   * Two sources would give a day's events twice, under offsets that say nothing of each other. Standing data may repeat,
+   * and Kafka keeps some from every day there has been.
+   */
+  private refuseOtherSource(day: number): void {
+    const { directory, topics } = this.options;
+    const expiring = topics.filter(({ compacted }) => !compacted);
+    const foreign = this.filesOf(formatDay(day), expiring).find((path) => !this.isOwn(path));
+    if (foreign === undefined) return;
+    throw new ArchiveConflict(
+      `${join(directory, foreign)} is from another source: use another directory or prefix, or remove that day`,
+    );
   }
 
   private replaced(): string[] {
-    return [...this.days].flatMap((day) => this.filesOf(formatDay(day)));
+    return [...this.days].flatMap((day) => this.filesOf(formatDay(day))).filter((path) => this.isOwn(path));
+  }
+
+  private isOwn(path: string): boolean {
+    return basename(path).startsWith(`${this.options.source}-`);
   }
 
   private filesOf(day: string, topics = this.options.topics): string[] {
@@ -191,7 +205,7 @@ export class ArchiveWriter {
       Object.keys(lastCommit(directory, prefix).marks).some((key) => key.startsWith(`${source}:`));
     if (source === 'replay' || hasMarks()) return;
     const days = new Set(topics.flatMap(({ topic }) => daysOf(namesIn(join(directory, `${prefix}.${topic}`)))));
-    const own = [...days].flatMap((day) => this.filesOf(day)).find((path) => basename(path).startsWith(`${source}-`));
+    const own = [...days].flatMap((day) => this.filesOf(day)).find((path) => this.isOwn(path));
     if (own === undefined || hasMarks()) return;
     throw new ArchiveConflict(
       `${join(directory, workFolder(prefix))} is lost, so what ${own} holds is unknown: restore it, or use a new directory`,

@@ -29,7 +29,7 @@ export async function openPrivateSink(options: OrderTapOptions, live: boolean): 
   const { sink: target, onWarning } = options;
   if ('directory' in target) {
     const sink = await openDirectory(target, { topics: PRIVATE_TOPICS, live, onWarning });
-    return { sink, mustWait: () => sink.congested, isReady: () => true, isIdle: () => false };
+    return { sink, marks: sink.marks, mustWait: () => sink.congested, isReady: () => true, isIdle: () => false };
   }
   await refusePublicPrefix(target);
   const sink = await ServerSink.open({

@@ -12,7 +12,7 @@ export interface Directory {
 interface DirectoryRun {
   /** The market's, if left out. */
   readonly topics?: readonly TopicInfo[];
-  /** It cannot be run again, so an archive shows its events as they come, and keeps those of earlier runs. */
+  /** It cannot be run again, so an archive shows its events as they come, and keeps earlier runs' with their marks. */
   readonly live?: boolean;
   onWarning?(text: string): void;
 }
@@ -20,7 +20,7 @@ interface DirectoryRun {
 export async function openDirectory(
   place: Directory,
   { topics = TOPICS, live, onWarning }: DirectoryRun,
-): Promise<Sink> {
+): Promise<Sink & { marks?: ReadonlyMap<string, string> }> {
   if (place.format !== 'parquet') return FileSink.open({ ...place, topics });
   const { ArchiveSink } = await import('@tickbridge/archive');
   return ArchiveSink.open({ ...place, topics, source: live ? 'tap' : 'replay', onWarning });
