@@ -101,9 +101,12 @@ it('uses snapshots that were taken before the last one ended', async () => {
 });
 
 it('passes a UTP day with faults', async () => {
-  const { files } = await simulatedCapture(scratch(), '--protocol utp --duration 20 --rate 80 --faults harsh');
+  const { files } = await simulatedCapture(
+    scratch(),
+    '--protocol utp --mirror --seed 2 --duration 40 --rate 80 --faults harsh',
+  );
   const { code, compared, examples } = await verified(...files);
-  expect([code, examples, compared.statistics > 0, compared.snapshots > 0]).toEqual([0, [], true, true]);
+  expect([code, examples, compared.statistics > 0, compared.channels > 100]).toEqual([0, [], true, true]);
 });
 
 it('lists the readings, and refuses to pass nothing', async () => {

@@ -14,6 +14,7 @@ import { STATES } from '../../libs/optiq-mdg/src/mapping/codes/status-codes';
 import { StatusMapper } from '../../libs/optiq-mdg/src/mapping/status-mapper';
 import { TickTables } from '../../libs/optiq-mdg/src/mapping/instruments/tick-tables';
 import { RECORD_SHAPES } from '../../libs/optiq-mdg/src/standing-data/record-shapes';
+import { OrderMessages } from '../../libs/utp-md/src/books/order-messages';
 import { CHECKS } from '../../services/verify/src/evidence';
 import { scratchDirectories } from '../support/scratch';
 import { simulatedCapture } from './simulated-capture';
@@ -194,4 +195,15 @@ it('holds the values that differ only when asked', async () => {
   expect(examples(priced).filter(({ values }) => /\d+@\d+/.test(values)).length).toBeGreaterThan(20);
   expect(examples(plain)).toEqual(examples(priced).map((example) => ({ ...example, values: undefined })));
   for (const { what } of examples(plain)) expect(what.replace(/channel \d+/, '')).not.toMatch(/\d/);
+});
+
+it("finds a misreading of UTP's totals, and keeps their quantities out of the report", async () => {
+  days.utp = await simulatedCapture(scratch(), '--protocol utp --duration 5 --rate 40');
+  around(OrderMessages.prototype, 'compareTotal', (compare, listing, order, total, partial) =>
+    compare(listing, order, total + 7_000_000, partial),
+  );
+  const report = await reportOf('utp');
+  expect(contradicted(report)).toContain('AggregatedVolume');
+  expect(JSON.stringify(report)).not.toMatch(/at \d/);
+  expect(JSON.stringify(await reportOf('utp', { prices: true }))).toMatch(/"values":"700\d{4}; \d+"/);
 });

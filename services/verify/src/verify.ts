@@ -5,7 +5,7 @@ import { type Disclosure, type Report, reportOf } from './report';
 /** Later warnings are left out. */
 const MAX_WARNINGS = 200;
 /** The report lists these by itself. */
-const OF_UNKNOWN = /^channel \d+: .* is not known(, and is skipped| to this version)/;
+const LISTED_APART = /^channel \d+: .* is (being recovered:|not known, and is skipped|not known to this version)/;
 
 export interface VerifyOptions
   extends Disclosure, Pick<ReplayOptions, 'files' | 'config' | 'standingData' | 'protocol' | 'signal' | 'onProgress'> {}
@@ -21,7 +21,7 @@ export async function verify(options: VerifyOptions): Promise<{ report: Report; 
     ...options,
     config: { ...config, channels, auditInterval: 0 },
     examiner: examination.examiner,
-    onWarning: (text) => void (warnings.length < MAX_WARNINGS && !OF_UNKNOWN.test(text) && warnings.push(text)),
+    onWarning: (text) => void (warnings.length < MAX_WARNINGS && !LISTED_APART.test(text) && warnings.push(text)),
   });
   examination.finish(replay.channels);
   return { report: reportOf(examination, replay, warnings, options), replay };

@@ -18,6 +18,8 @@ import { type ChannelClock, PublishedBook } from './published-book';
 const MAIN_EMM = 1;
 /** Between the messages of one change, any BBO may seem to hold implied volume. */
 const AT_REST_MILLIS = 100;
+/** In a fault's text, it may be a quantity. */
+const FIGURE = /\b\d+\b(?!-bit)/g;
 const EMPTY = new Level();
 
 /** Folds each channel's books as a consumer would, and sets them against its BBOs, the ticks and other channels. */
@@ -91,7 +93,8 @@ export class BookChecks {
     const traits = this.traitsOf(subjectId ?? '', MAIN_EMM, channel) | TRAIT.byOrder;
     this.evidence.differ('changes', traits, {
       ...{ instrumentId: subjectId, emm: null, channel, time: eventTime },
-      what: detail ?? 'a message contradicts the book',
+      what: detail?.replace(FIGURE, '…') ?? 'a message contradicts the book',
+      values: detail?.match(FIGURE)?.join('; '),
     });
   }
 

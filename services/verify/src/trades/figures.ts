@@ -45,21 +45,22 @@ function stretchesOf(
   doubts: readonly Doubt[],
 ): Stretch[] {
   const times = [...new Set(trades.map(({ eventTime }) => eventTime))].sort((a, b) => Number(a - b));
-  const totals = new Map<StatisticsFigure['statistic'], bigint | null>();
+  // A snapshot's totals are older than their time.
+  const given = statistics.filter(({ origin, rebroadcast }) => origin === 'FEED' && !rebroadcast);
   const stretches: Stretch[] = [{ base: null, events: [] }];
   let passed = 0;
-  for (const [at, event] of statistics.entries()) {
-    const { eventTime: time, origin, rebroadcast, figures } = event;
-    for (const { statistic, value } of figures) totals.set(statistic, value);
-    // A snapshot's totals are older than their time.
-    if (origin !== 'FEED' || rebroadcast) continue;
+  for (const [at, event] of given.entries()) {
+    const time = event.eventTime;
     while (passed < times.length && times[passed] <= time) passed++;
     const stretch = stretches[stretches.length - 1];
-    const isQuiet =
-      (times[passed - 2] ?? 0n) < time - QUIET_NANOS && (statistics.at(at + 1)?.eventTime ?? 0n) > time + QUIET_NANOS;
+    const since = time - QUIET_NANOS;
+    const isQuiet = (times[passed - 2] ?? 0n) < since && (given.at(at + 1)?.eventTime ?? 0n) > time + QUIET_NANOS;
     if (!isInDoubt(doubts, stretch.base?.time ?? null, time)) stretch.events.push(event);
-    else if (isQuiet && !isInDoubt(doubts, time - QUIET_NANOS, time))
-      stretches.push({ base: { time, totals: new Map(totals) }, events: [] });
+    else if (isQuiet && !isInDoubt(doubts, since, time)) {
+      // Earlier totals may lack a trade or a cancellation.
+      const totals = new Map(event.figures.map(({ statistic, value }) => [statistic, value]));
+      if (totals.has('VOLUME') || totals.has('TRADE_COUNT')) stretches.push({ base: { time, totals }, events: [] });
+    }
   }
   return stretches;
 }
