@@ -107,25 +107,28 @@ export class Market {
     if (this.roundProgress === 1) this.roundProgress = this.roundNext = 0;
   }
 
-  /** Publishes afresh every book, BBO and status, or one channel's, for when earlier events may not have reached consumers. */
-  republish(
-    reason: 'REPUBLISHED' | 'TAKEOVER' = 'REPUBLISHED',
-    only?: ChannelBooks,
-    published?: ChannelProgress,
-  ): void {
-    if (only === undefined) this.republications++;
-    let repeats = 0;
+  /** Publishes afresh every book, BBO and status, for when earlier events may not have reached consumers. */
+  republish(): void {
+    this.republications++;
+    this.restate('REPUBLISHED', new Map(this.channels.map((channel) => [channel, undefined])));
+  }
+
+  /** The same for some channels, each with how far it has been published. One walk of a whole market takes a second. */
+  restate(reason: 'REPUBLISHED' | 'TAKEOVER', channels: ReadonlyMap<ChannelBooks, ChannelProgress | undefined>): void {
+    const repeats = new Map<ChannelBooks, number>();
     const isWanted = (status: KeptStatus): boolean => {
       const { said } = status;
-      if ((only ?? said.channel) !== said.channel) return false;
-      const mayWait = this.options.imageIntervalMillis !== undefined && said.trusted && said.isWithin(published);
-      if (!mayWait || ++repeats <= REPEATED_STATUSES) return true;
-      status.restatedMillis = -Infinity;
-      return false;
+      if (!channels.has(said.channel)) return false;
+      if (this.options.imageIntervalMillis === undefined || !said.trusted) return true;
+      if (!said.isWithin(channels.get(said.channel))) return true;
+      const count = repeats.get(said.channel) ?? 0;
+      if (count < REPEATED_STATUSES) repeats.set(said.channel, count + 1);
+      else status.restatedMillis = -Infinity;
+      return count < REPEATED_STATUSES;
     };
-    for (const instrument of this.instruments.all) {
+    for (const instrument of channels.size === 0 ? [] : this.instruments.all) {
       for (const listing of instrument.listings)
-        if ((only ?? listing.channel) === listing.channel) listing.channel.restate(listing, reason);
+        if (channels.has(listing.channel)) listing.channel.restate(listing, reason);
       this.restateStatuses(instrument, isWanted);
     }
   }

@@ -150,9 +150,13 @@ export class Channel<P extends VenuePacket<P>> implements ArbiterListener<P> {
     this.recover();
   }
 
-  takeOver(progress: ChannelProgress | undefined, published: PublishedBook[]): void {
+  /** True if its books are to be restated before `endTakeover`. */
+  beginTakeover(progress: ChannelProgress | undefined, published: PublishedBook[]): boolean {
     this.decoder.onTakeOver?.();
-    this.takeover.takeOver(progress, published, this.arbiter.current);
+    return this.takeover.takeOver(progress, published, this.arbiter.current);
+  }
+
+  endTakeover(): void {
     this.recovery.onTakeOver();
     this.health.report({ action: 'TAKEOVER' });
   }

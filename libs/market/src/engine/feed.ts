@@ -2,6 +2,7 @@ import type { TradeReportEvent } from '@tickbridge/events';
 import {
   CapturedLines,
   type ChannelPlan,
+  type ChannelProgress,
   type ChannelStatus,
   type Datagram,
   type FeedHandler,
@@ -14,6 +15,7 @@ import {
   type PublishedBook,
 } from '@tickbridge/feed';
 import type { HeardChannel } from '../examiner';
+import type { ChannelBooks } from '../channel-books';
 import { FeedSetting } from '../feed-setting';
 import type { InstrumentRecord } from '../instrument-record';
 import type { Market } from '../market';
@@ -101,10 +103,13 @@ export abstract class Feed<P extends VenuePacket<P>> implements FeedHandler {
     for (const id of lost) this.channels.get(id)?.books.resign();
     const published = new Map([...this.channels.keys()].map((id): [number, PublishedBook[]] => [id, []]));
     for (const book of books) published.get(book.channel)?.push(book);
+    const restated = new Map<ChannelBooks, ChannelProgress | undefined>();
     for (const [id, channel] of this.channels) {
       const progress = channels.find((each) => each.channel === id);
-      channel.takeOver(progress, published.get(id) ?? []);
+      if (channel.beginTakeover(progress, published.get(id) ?? [])) restated.set(channel.books, progress);
     }
+    this.market.restate('TAKEOVER', restated);
+    for (const channel of this.channels.values()) channel.endTakeover();
   }
 
   /** Unlike `status`, it walks no books. */

@@ -24,19 +24,20 @@ export class Takeover {
     return this.ahead?.closed === true;
   }
 
-  takeOver(progress: ChannelProgress | undefined, published: PublishedBook[], epoch: Epoch | null): void {
+  /** True if the books are to be restated now. */
+  takeOver(progress: ChannelProgress | undefined, published: PublishedBook[], epoch: Epoch | null): boolean {
     const behind = progress !== undefined && (epoch === null || !reaches(epoch, epoch.next - 1, progress));
     this.ahead = null;
     this.books.emitter.muteState(false);
     this.inherited = published;
     if (!behind) {
       if (!this.heardOnlyTheClose(progress, epoch)) this.withdraw('TAKEOVER', (book) => !this.knows(book));
-      this.market.republish('TAKEOVER', this.books, progress);
-      return;
+      return true;
     }
     if (epoch !== null || !progress.closed) this.withdraw('TAKEOVER', () => true);
     this.ahead = progress;
     this.books.emitter.muteState(true);
+    return false;
   }
 
   /** Call when everything up to a packet has been applied or given up. */
@@ -49,7 +50,7 @@ export class Takeover {
     this.books.emitter.muteState(false);
     if (newDay) this.withdraw('NEW_DAY', () => true);
     // The books that stand are right until a snapshot or the morning replaces them.
-    if (this.inherited.length === 0) this.market.republish('TAKEOVER', this.books, ahead);
+    if (this.inherited.length === 0) this.market.restate('TAKEOVER', new Map([[this.books, ahead]]));
   }
 
   /** Call when a new day begins. */
