@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { confinedTo, FULL_SPEED_JVM, QUICK_JVM } from './jvm';
 import { fetchJars } from './maven';
 import { ask, freePort, LOOPBACK } from './ports';
@@ -26,6 +26,10 @@ export interface KafkaOptions {
   listeners?: Record<string, number>;
   /** Further arguments for formatting its storage, such as `--add-scram`. */
   formatArgs?: string[];
+  /** A directory of further classes, such as a policy's. */
+  classes?: string;
+  /** Java's system properties. */
+  properties?: Record<string, string>;
   heapMegabytes?: number;
   /** Starts more slowly and runs faster: for benchmarks. */
   fullSpeed?: boolean;
@@ -89,7 +93,7 @@ function brokerConfig(node: Node, nodes: Node[], { listeners }: KafkaOptions): B
 
 async function startNode(node: Node, nodes: Node[], clusterId: string, options: KafkaOptions): Promise<Server> {
   const java = await prerequisite('java');
-  const classPath = await kafkaClassPath(options.version);
+  const classPath = [await kafkaClassPath(options.version), options.classes].filter(Boolean).join(delimiter);
   return Server.start({
     name: 'Kafka',
     address: `${LOOPBACK}:${node.port}`,
@@ -107,7 +111,8 @@ async function startNode(node: Node, nodes: Node[], clusterId: string, options: 
         { cwd: directory },
       );
       const tuning = [...(options.fullSpeed ? FULL_SPEED_JVM : QUICK_JVM), `-Xmx${options.heapMegabytes ?? 1024}m`];
-      return [java, ...tuning, ...flags, 'kafka.Kafka', 'server.properties'];
+      const properties = Object.entries(options.properties ?? {}).map((pair) => `-D${pair.join('=')}`);
+      return [java, ...tuning, ...properties, ...flags, 'kafka.Kafka', 'server.properties'];
     },
     answers: async () => (await ask(node.port, API_VERSIONS)) !== null,
   });

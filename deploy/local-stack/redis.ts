@@ -3,6 +3,8 @@ import { prerequisite } from './prerequisites';
 import { Server } from './server';
 
 export interface RedisOptions {
+  /** The path of another server that speaks as Redis does. */
+  program?: string;
   port?: number;
   /** Keeps the keys across a restart. By default Redis comes back empty. */
   persistent?: boolean;
@@ -12,7 +14,7 @@ export interface RedisOptions {
 
 /** Starts Redis. Its address is a `redis://` URL. */
 export async function startRedis(options: RedisOptions = {}): Promise<Server> {
-  const program = await prerequisite('redis');
+  const program = options.program ?? (await prerequisite('redis'));
   const port = options.port ?? (await freePort());
   const storage = ['--save', '', '--appendonly', options.persistent ? 'yes' : 'no'];
   return Server.start({

@@ -43,6 +43,8 @@ export const trueText = (book: TrueBook, sequence: bigint | null) =>
 /** The simulated exchange in real time on 127.0.0.1, heard at one set of ports for each replica. */
 export class LiveExchange {
   readonly simulation: Simulation;
+  /** Each once, however many channels have told it. */
+  readonly trades = new Map<string, { instrumentId: string; action: string; quantity: bigint; time: bigint }>();
   private readonly byName = new Map<string, TrueBook>();
   private readonly stopping = new AbortController();
   private readonly running: Promise<unknown>;
@@ -93,7 +95,8 @@ export class LiveExchange {
 
   private note({ snapshot, records, sentAt }: TruthPacket) {
     if (snapshot !== null) return;
-    for (const { instrumentId, emm, book: kind, clear, levels, mdsn } of records) {
+    for (const { instrumentId, emm, book: kind, clear, levels, mdsn, trades } of records) {
+      for (const trade of trades) this.trades.set(`${trade.id} ${trade.action}`, { ...trade, instrumentId });
       if (kind !== 'MAIN' || (!clear && levels.length === 0)) continue;
       const name = `${instrumentId} ${emm}`;
       const book = this.byName.get(name) ?? { instrumentId, emm, levels: new Map(), history: [] };
