@@ -1,7 +1,7 @@
 import { readHistory } from '@tickbridge/client';
 import { prerequisite } from '../../../deploy/local-stack';
 import { Joiner } from '../../faults/joiner';
-import { textOf } from '../../faults/live-exchange';
+import { textOf, trueText } from '../../faults/live-exchange';
 import type { Scene } from '../../faults/scene';
 import { connect, serverFlags, spawnGateway } from '../../gateway/rig';
 import { parseLines } from '../../guide/truth';
@@ -37,7 +37,7 @@ export async function expectGoodDay(scene: Scene, archive: string, { seconds = 1
   const [shown] = exchange.books;
   const screen = await connect(gateway.url);
   scene.defer(() => screen.socket.close());
-  screen.subscribe('book', shown.instrumentId, { emm: shown.emm });
+  screen.subscribe('book', shown.instrumentId, { emm: shown.emm, levels: 1000 });
 
   const standby = await scene.start(spare, { imageInterval: '1s' });
   const since = Date.now();
@@ -48,9 +48,10 @@ export async function expectGoodDay(scene: Scene, archive: string, { seconds = 1
   await until(() => exchange.trades.size > traded + 10, 'trades after the handover');
   await Promise.all([scene.expectRedisFilled(), ...joiners.map((joiner) => joiner.catchUp())]);
   expect(joiners.flatMap(({ faults }) => faults)).toEqual([]);
-  const live = screen.books.book.filter(({ state }) => state === 'LIVE');
   expect(screen.of('update').length).toBeGreaterThan(0);
-  expect(shown.history.map(({ text }) => text)).toContain(textOf(live.at(-1)));
+  for (const book of screen.books.book.filter(({ state }) => state === 'LIVE')) {
+    expect(textOf(book)).toBe(trueText(shown, BigInt(book.marketSequence)));
+  }
 
   await exchange.stop();
   const tail = async () =>
