@@ -33,7 +33,7 @@ export class UtpVenue implements Venue {
     }
   }
 
-  /** Whether a ledger holds the packet under any count of resets. It has no send times of those that were spooled. */
+  /** Whether a ledger holds the packet under any count of resets. */
   isPublished({ channel, day, epoch, psn, sentAt }: Said, ranges: PublishedRanges, published: Published): boolean {
     const isOfPacket = (trade) =>
       trade.channel === channel &&

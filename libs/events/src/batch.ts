@@ -7,7 +7,7 @@ export interface PacketRange {
   readonly epoch: number;
   readonly first: number;
   last: number;
-  /** When the first and the last were sent, in milliseconds. Given where a packet does not name its epoch; a spool's files lack it. */
+  /** When the first and the last were sent, in milliseconds. Given where a packet does not name its epoch. */
   sent?: { from: number; until: number };
 }
 

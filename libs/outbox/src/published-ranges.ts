@@ -1,4 +1,4 @@
-import type { BatchCursor, PacketRange } from '@tickbridge/events';
+import { type BatchCursor, Envelope, type PacketRange } from '@tickbridge/events';
 import type { PublishedRun } from '@tickbridge/feed';
 
 // What is kept for each channel. Whatever these limits push out counts as published: a fact is then never doubled.
@@ -8,6 +8,8 @@ export const KEPT_HOLES = 1000;
 const KEPT_BREAKS = 8;
 /** More packets than a channel sends in a millisecond. */
 const BURST_PACKETS = 1000;
+
+const envelope = new Envelope();
 
 /** True if another run has published the facts of every packet in the range. */
 export type Covers = (range: PacketRange) => boolean;
@@ -77,7 +79,14 @@ export class PublishedRanges {
 
   /** Whether the event is a fact of a packet that it holds. The handler's own events are never repeats. */
   holdsFact(event: BatchCursor): boolean {
-    return event.isFact && event.isFromFeed && this.holds(event.channel, event.tradingDay, event.epoch, event.packet);
+    return event.isFact && event.isFromFeed && this.holdsPacketOf(event);
+  }
+
+  /** Under whichever epoch. */
+  holdsPacketOf(event: BatchCursor): boolean {
+    if (this.holds(event.channel, event.tradingDay, event.epoch, event.packet)) return true;
+    envelope.read(event.bytes, event.valueStart);
+    return this.holdsRenumbered(event, event.packet, Math.round(envelope.sendTime.approximate() / 1e6));
   }
 
   covers({ channel, tradingDay, epoch, first, last }: PacketRange): boolean {

@@ -1,7 +1,7 @@
 export { TRANSACTION_BYTES } from './commit/pacer';
 export { GroupLoan } from './fill/group-loan';
 export type { Checkpoint } from './ledger/checkpoint';
-export { FILLED_TOPICS, isOfPublishedPacket } from './standby/duplicate-filter';
+export { FILLED_TOPICS } from './standby/duplicate-filter';
 export { type Positions } from './log/group-log';
 export { KafkaSink, type KafkaSinkOptions, type KafkaSinkStats } from './kafka-sink';
 export { inspectOwnership } from './ownership/inspection';

@@ -9,10 +9,17 @@ const RECORD = { length: 0, checksum: 4, headChecksum: 8, payload: 12 } as const
 const BATCH = { count: 0, rangeCount: 4, ranges: 8 } as const;
 const RANGE = { channel: 0, tradingDay: 4, epoch: 8, first: 12, last: 20, size: 28 } as const;
 
-const HEADER = z.object({ prefix: z.string(), group: z.string(), schemas: z.string(), batches: z.int().min(0) });
+const HEADER = z.object({
+  prefix: z.string(),
+  group: z.string(),
+  schemas: z.string(),
+  batches: z.int().min(0),
+  /** By batch and range. It is here, where an earlier release passes over it. */
+  sent: z.array(z.array(z.object({ from: z.number(), until: z.number() }).nullable())).optional(),
+});
 
 /** Whose a file is, and how its events are encoded. */
-export type SegmentLabel = Omit<z.infer<typeof HEADER>, 'batches'>;
+export type SegmentLabel = Omit<z.infer<typeof HEADER>, 'batches' | 'sent'>;
 
 /** Its values are in the schemas of the file's label, and its topics' numbers are that label's too. */
 export interface StoredBatch {
@@ -30,7 +37,9 @@ export interface DecodedSegment {
 }
 
 export function encodeSegment(label: SegmentLabel, batches: readonly EventBatch[]): Buffer {
-  const header = Buffer.from(JSON.stringify({ format: SPOOL_FORMAT, ...label, batches: batches.length }));
+  const times = batches.map(({ packets }) => packets.map((range) => range.sent ?? null));
+  const sent = times.some((ofBatch) => ofBatch.some(Boolean)) ? times : undefined;
+  const header = Buffer.from(JSON.stringify({ format: SPOOL_FORMAT, ...label, batches: batches.length, sent }));
   const parts = [MAGIC, ...record(header)];
   for (const batch of batches) {
     const { count, packets } = batch;
@@ -48,6 +57,7 @@ export function decodeSegment(file: Buffer): DecodedSegment {
   const decoded: DecodedSegment = { label: null, batches: [], fault: null };
   if (!file.subarray(0, MAGIC.length).equals(MAGIC)) return { ...decoded, fault: 'does not start as a segment does' };
   let expected = -1;
+  let times: z.infer<typeof HEADER>['sent'];
   for (let at = MAGIC.length, end; at < file.length; at = end) {
     const start = at + RECORD.payload;
     const hasHead = start <= file.length && isIntact(file, at, at + RECORD.headChecksum, at + RECORD.headChecksum);
@@ -57,11 +67,13 @@ export function decodeSegment(file: Buffer): DecodedSegment {
     if (decoded.label === null) {
       const header = payload && readHeader(payload);
       if (header === null) return { ...decoded, fault: 'has a damaged header' };
-      const { batches, ...label } = header;
-      [expected, decoded.label] = [batches, label];
+      const { batches, sent, ...label } = header;
+      [expected, times, decoded.label] = [batches, sent?.reverse(), label];
       continue;
     }
     const batch = payload && readBatch(payload);
+    for (const [place, sent] of times?.pop()?.entries() ?? [])
+      if (sent && batch?.packets[place]) batch.packets[place].sent = sent;
     if (batch !== null) decoded.batches.push(batch);
     else decoded.fault ??= `has a damaged record at byte ${at}`;
   }

@@ -278,6 +278,27 @@ describe('a new process', () => {
     expect(rig.consumer.events).toBe(1010 + 4 * BOOKS + 3 * 20);
   });
 
+  test('publishes no trade twice that it hears again under another count of resets', async () => {
+    const rig = await started();
+    const hear = (epoch: number, packet: number) => {
+      const { envelope, log } = rig.feed;
+      rig.feed.packet = packet;
+      envelope.epoch = epoch;
+      envelope.sendTime.setBigInt(BigInt(1000 * packet) * 1_000_000n);
+      const trade = { action: 'NEW', aggressor: 'BUY', tradeType: 'CONVENTIONAL', category: 'LIT' } as const;
+      log.append(WRITERS.trades, rig.feed.at(0), { ...trade, tradeId: String(packet) });
+      log.cover(CHANNEL, DAY, epoch, packet, 1000 * packet);
+      log.flush();
+    };
+    for (const packet of upTo(5)) hear(1, packet);
+    await rig.clock.advance(2200);
+    rig.storage = rig.storage.afterCrash();
+    await rig.start();
+    for (const packet of upTo(7, 3)) hear(0, packet);
+    await rig.drain();
+    expect(rig.consumer.trades).toEqual(upTo(7));
+  });
+
   test('cuts a torn tail with a warning', async () => {
     const rig = await stopped(100);
     const name = namesOf(rig, 'facts').sort().at(-1) as string;

@@ -1,6 +1,6 @@
 import { type BatchCursor, type PacketRange, TOPICS } from '@tickbridge/events';
 import { KEPT_HOLES } from '@tickbridge/outbox';
-import { type Checkpoint, FILLED_TOPICS, type GroupLoan, isOfPublishedPacket } from '@tickbridge/publisher';
+import { type Checkpoint, FILLED_TOPICS, type GroupLoan } from '@tickbridge/publisher';
 
 /** A leader whose last checkpoint is older than this has stopped. */
 const RUNNING_MILLIS = 10_000;
@@ -51,7 +51,7 @@ export class GroupProgress {
 
   has(event: BatchCursor): boolean {
     const { ranges, filled } = this.checkpoint;
-    return isOfPublishedPacket(event, ranges) || (filled !== undefined && isOfPublishedPacket(event, filled));
+    return ranges.holdsPacketOf(event) || filled?.holdsPacketOf(event) === true;
   }
 
   covers(range: PacketRange): boolean {

@@ -73,9 +73,8 @@ export class DuplicateFilter {
     const { topic, channel, packet, note } = event;
     const ranges = this.predecessor?.ranges;
     const isOfPacket = event.isFromFeed && channel !== FILE_CHANNEL;
-    if (isOfPacket && ranges !== undefined && isOfPublishedPacket(event, ranges)) return this.repeat();
-    if (isOfPacket && this.filled && FILLED_TOPICS.includes(topic) && isOfPublishedPacket(event, this.filled))
-      return this.repeat();
+    if (isOfPacket && ranges?.holdsPacketOf(event)) return this.repeat();
+    if (isOfPacket && FILLED_TOPICS.includes(topic) && this.filled?.holdsPacketOf(event)) return this.repeat();
     const isNewest = isOfPacket && !ranges?.hasPassed(event, packet);
     if (note?.kind === 'channel') return this.judgeNews(event, note.action, isInherited, isNewest);
     if (topic === REPORTS) return this.judgeReport(event, note, isInherited);
@@ -141,10 +140,4 @@ export class DuplicateFilter {
     this.repeats++;
     return false;
   }
-}
-
-export function isOfPublishedPacket(event: BatchCursor, ranges: PublishedRanges): boolean {
-  if (ranges.holds(event.channel, event.tradingDay, event.epoch, event.packet)) return true;
-  envelope.read(event.bytes, event.valueStart);
-  return ranges.holdsRenumbered(event, event.packet, Math.round(envelope.sendTime.approximate() / 1e6));
 }
