@@ -11,6 +11,7 @@ export async function until<T>(
   condition: () => T | Falsy | Promise<T | Falsy>,
   what: string,
   deadlineMillis = 60_000,
+  pollMillis = POLL_MILLIS,
 ): Promise<T> {
   const deadline = Date.now() + deadlineMillis;
   for (;;) {
@@ -22,6 +23,6 @@ export async function until<T>(
       lastError = ` The last try threw: ${String(error)}`;
     }
     if (Date.now() > deadline) throw new Error(`Waited ${deadlineMillis} ms in vain for ${what}.${lastError}`);
-    await sleep(POLL_MILLIS);
+    await sleep(pollMillis);
   }
 }

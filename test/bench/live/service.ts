@@ -12,6 +12,8 @@ import { AS_DEPLOYED } from '../usage';
 
 const CLOCK_TICKS_A_SECOND = 100;
 const PATIENCE_MILLIS = 600_000;
+/** Its answers count towards the CPU that is measured. */
+const POLL_MILLIS = 250;
 
 export interface ServiceOptions {
   channels?: readonly ChannelConfig[];
@@ -72,7 +74,7 @@ export class Service {
   async until(condition: () => unknown, what: string): Promise<void> {
     const { program } = this;
     const hasEnded = (): boolean => (program.exitCode ?? program.signalCode) !== null;
-    await until(() => hasEnded() || condition(), what, PATIENCE_MILLIS);
+    await until(() => hasEnded() || condition(), what, PATIENCE_MILLIS, POLL_MILLIS);
     if (hasEnded()) throw new Error(`ingest ended during the wait for ${what}: ${program.output.stderr.slice(-3000)}`);
   }
 
