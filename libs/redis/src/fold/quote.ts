@@ -46,6 +46,15 @@ export function readQuote(text: string | null): HeldQuote | null {
   }
 }
 
+/** Whether a change is a status that this value has taken in already. A takeover brings a million, so it parses nothing. */
+export function repeatsPhase(text: string | null, change: QuoteChange): boolean {
+  const { tradingDay, priceDecimals, quantityDecimals, phase, channel } = change;
+  if (text === null || phase === undefined) return false;
+  const scales = `"priceDecimals":${priceDecimals},"quantityDecimals":${quantityDecimals}`;
+  if (!text.includes(`"${formatDay(tradingDay)}",${scales},"phase":"${phase}"`)) return false;
+  return text.includes(`[${channel}]`) || text.includes(`[${channel},`) || text.includes(`,${channel}]`);
+}
+
 /** Takes in the changes of the latest day, in place. Taking the same ones again changes nothing. */
 export function changeQuote(held: HeldQuote | null, changes: readonly QuoteChange[]): HeldQuote {
   const day = changes.reduce((latest, { tradingDay }) => Math.max(latest, tradingDay), 0);

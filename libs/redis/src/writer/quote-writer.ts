@@ -1,14 +1,14 @@
 import { parseDay } from '@tickbridge/events';
 import { lastDayOf } from '../fold/last-day';
-import { changeQuote, quoteText, readQuote } from '../fold/quote';
+import { changeQuote, quoteText, readQuote, repeatsPhase } from '../fold/quote';
 import type { ListedChange, QuoteEvents } from '../fold/quote-events';
 import type { ChannelClaims } from './channel-claims';
 import { Chunk, CHUNK_VALUES } from './chunks';
 import type { FencedStore } from './fenced-store';
 import { type Keys, memberOf } from './keys';
 
-/** A live quote is written no more often than this. */
-const QUOTE_MILLIS = 250;
+/** From one live sweep to the next: a millisecond for each quote that it had, so that a busy market costs little more. */
+const PAUSE = { leastMillis: 250, mostMillis: 1000 };
 /** Quotes that trail by more than this are not current. */
 const MOST_LAG_MILLIS = 3000;
 /** What quotes may add to a round: this share of the time since their last turn, within bounds. */
@@ -25,6 +25,7 @@ export class QuoteWriter {
   /** Redis has every change from before this time. */
   private writtenUpTo = -Infinity;
   private sweep: { beganAt: number; pages: Generator<Page, void> } | null = null;
+  private swept = 0;
   private turnEndedAt = 0;
 
   constructor(
@@ -51,7 +52,8 @@ export class QuoteWriter {
   /** One round's share, so that books never wait long for quotes. */
   async takeTurn(): Promise<void> {
     const now = performance.now();
-    if (this.sweep === null && this.events.hasChanges && now - this.writtenUpTo < QUOTE_MILLIS) return;
+    const pause = Math.min(Math.max(this.swept, PAUSE.leastMillis), PAUSE.mostMillis);
+    if (this.sweep === null && this.events.hasChanges && now - this.writtenUpTo < pause) return;
     const { share, leastMillis, mostMillis } = TURN;
     await this.write(now + Math.min(Math.max(share * (now - this.turnEndedAt), leastMillis), mostMillis));
     this.turnEndedAt = performance.now();
@@ -76,6 +78,7 @@ export class QuoteWriter {
 
   private *pages(): Generator<Page, void> {
     let page: Page = new Map();
+    this.swept = 0;
     for (const change of this.events.takeChanged()) {
       const key = this.keys.listing('quote', change.instrumentId, change.emm);
       if (page.get(key)?.push(change)) continue;
@@ -84,6 +87,7 @@ export class QuoteWriter {
         page = new Map();
       }
       page.set(key, [change]);
+      this.swept++;
     }
     if (page.size > 0) yield page;
   }
@@ -100,7 +104,7 @@ export class QuoteWriter {
       const chunk = new Chunk();
       owed = owed.filter((quote, at) => {
         const changes = texts[at] === quote.value ? [] : quote.changes.filter(isOurs);
-        if (changes.length === 0) return false;
+        if (changes.length === 0 || (changes.length === 1 && repeatsPhase(texts[at], changes[0]))) return false;
         const [{ instrumentId, emm, channel }] = changes;
         const held = readQuote(texts[at]);
         const changed = changeQuote(held, changes);
