@@ -44,8 +44,10 @@ kafka:
   auth:
     # The Secret with the password. SASL is off without it.
     secret: ''
-    # Or plain, or scram-sha-256.
+    # Or plain, scram-sha-256 or oauthbearer.
     mechanism: scram-sha-512
+    # For oauthbearer, whose client id and secret are the user and password. Also taken: scope and extensions.
+    tokenUrl: ''
     # If empty, the user is read from the Secret as well.
     username: ''
     usernameKey: username

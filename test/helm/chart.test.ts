@@ -47,6 +47,13 @@ it('gives the program a config from the values in the deployment guide', async (
   expect(config).toMatchObject({ group: 'cash', kafka: { sasl: { password: 'word' } }, redis: { password: 'word' } });
 });
 
+it("makes an OAuth client of the Secret's user and password", async () => {
+  const oauth = { mechanism: 'oauthbearer', tokenUrl: 'https://login.example.com/token', extensions: { pool: 'a' } };
+  const auth = { ...oauth, secret: 'kafka-ingest', username: 'feed' };
+  const [{ kafka }] = configsOf(await Release.render(ciValues('least'), { kafka: { auth } }));
+  expect({ ...kafka.sasl }).toEqual({ ...oauth, clientId: 'feed', clientSecret: 'word' });
+});
+
 describe('examples/site.yaml', () => {
   it('gives the program a hundred channels, each line on the interface of its group', () => {
     const configs = configsOf(releaseOf(SITE));

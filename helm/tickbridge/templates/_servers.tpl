@@ -22,6 +22,11 @@ keys there: no secret is in a manifest or in the environment.
   {{- end -}}
   {{- if $server.auth.secret -}}
     {{- $login := dict "username" ($server.auth.username | default (printf "${file:%s/username}" $files)) "password" (printf "${file:%s/password}" $files) -}}
+    {{- if eq ($server.auth.mechanism | default "") "oauthbearer" -}}
+      {{- $url := required "kafka.auth.mechanism is oauthbearer, so set kafka.auth.tokenUrl" $server.auth.tokenUrl -}}
+      {{- $client := dict "tokenUrl" $url "clientId" $login.username "clientSecret" $login.password -}}
+      {{- $login = merge $client (pick $server.auth "scope" "extensions") -}}
+    {{- end -}}
     {{- if eq $name "kafka" }}{{ $_ := set $section "sasl" (set $login "mechanism" $server.auth.mechanism) -}}
     {{- else if eq $name "registry" }}{{ $_ := set $section "auth" $login -}}
     {{- else }}{{ $_ := merge $section $login -}}
