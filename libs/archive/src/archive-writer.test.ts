@@ -18,7 +18,7 @@ jest.mock('node:fs', () => {
       return fs[name](...args);
     },
   ];
-  const changes = ['linkSync', 'renameSync', 'rmSync', 'rmdirSync', 'truncateSync'].map(mortal);
+  const changes = ['linkSync', 'renameSync', 'rmSync', 'rmdirSync'].map(mortal);
   // Nothing here loses power.
   return { ...fs, ...Object.fromEntries(changes), fsyncSync: () => undefined };
 });

@@ -4,16 +4,7 @@
  * comes next finishes those steps, so a commit happens whole or not at all.
  */
 import { randomBytes } from 'node:crypto';
-import {
-  existsSync,
-  linkSync,
-  mkdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  truncateSync,
-  writeFileSync,
-} from 'node:fs';
+import { existsSync, linkSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { ARCHIVE_VERSION, namesIn, workFolder } from './layout';
 import { sync } from './new-file';
@@ -147,8 +138,9 @@ export class CommitLog {
       }
       sync(this.work);
       if (this.settle().number > number + COMMITS_KEPT) throw new Error('it stalled in the middle of a commit');
-      // Only its name still counts, and its marks may be large.
-      if (number > 0) truncateSync(join(this.work, `commit-${numbered(number)}.json`));
+      // Only the name of the one before still counts, and its marks may be large.
+      writeFileSync(draft, '');
+      renameSync(draft, join(this.work, `commit-${numbered(number)}.json`));
       for (const name of commitsIn(this.work).slice(0, -COMMITS_KEPT)) rmSync(join(this.work, name), { force: true });
       return commit;
     }

@@ -4,6 +4,7 @@ import { Dictionary } from './dictionary';
 
 const FIRST_SLOTS = 1024;
 const wide = new Int64();
+const dictionaryFor = ({ kind }: Column): Dictionary => new Dictionary(kind === 'string' ? 4 : 0);
 
 /**
  * One row group's values of a column that has no children. Each slot has Parquet's two levels: how much of the path is
@@ -16,7 +17,7 @@ export class Leaf {
   repetitions = new Uint8Array(FIRST_SLOTS);
   /** Two words for a long. A text is its place in the dictionary, and so is a double. */
   values = new Int32Array(2 * FIRST_SLOTS);
-  readonly dictionary: Dictionary;
+  dictionary: Dictionary;
 
   constructor(
     readonly column: Column,
@@ -26,12 +27,21 @@ export class Leaf {
     /** How many lists it is in. */
     readonly depth: number,
   ) {
-    this.dictionary = new Dictionary(column.kind === 'string' ? 4 : 0);
+    this.dictionary = dictionaryFor(column);
   }
 
   clear(): void {
     this.slots = this.count = 0;
     this.dictionary.clear();
+  }
+
+  /** Also gives back the memory that it has grown to. */
+  reset(): void {
+    this.slots = this.count = 0;
+    this.definitions = new Uint8Array(FIRST_SLOTS);
+    this.repetitions = new Uint8Array(FIRST_SLOTS);
+    this.values = new Int32Array(2 * FIRST_SLOTS);
+    this.dictionary = dictionaryFor(this.column);
   }
 
   slot(repetition: number, definition: number): void {

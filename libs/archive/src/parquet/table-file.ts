@@ -48,7 +48,6 @@ export class TableFiles {
     private readonly nextPath: () => string,
   ) {
     this.place = [...table.leaves.values()].slice(-2);
-    for (const leaf of table.leaves.values()) leaf.clear();
   }
 
   /** Takes rows as a run has them. True if it wrote a row group. */
@@ -81,6 +80,7 @@ export class TableFiles {
 
   /** After `finish`, or in place of it. */
   close(): void {
+    for (const leaf of this.table.leaves.values()) leaf.reset();
     this.file?.close();
   }
 
