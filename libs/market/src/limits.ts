@@ -1,7 +1,7 @@
-/** Both fit a heap of 1 GiB. */
+/** At both limits, a process fits 2 GiB. */
 export const MAX_INSTRUMENTS = 1_000_000;
 /** A listing is one instrument in one EMM on one channel, with its books and BBO. */
-export const MAX_LISTINGS = 500_000;
+export const MAX_LISTINGS = 400_000;
 
 type Counted = 'instruments' | 'listings';
 
