@@ -59,14 +59,16 @@ it("the runbook's steps for a gap end with every trade once, beside a running le
     isDeaf = false;
     await until(async () => (await feed('RECOVERY')).some(({ eventTime }) => eventTime > since * 1e6), 'a recovery');
     await leader.becomes('leader');
-    await until(async () => {
-      const beats = (await feed('HEARTBEAT')).filter(({ eventTime }) => eventTime > (since + 6000) * 1e6);
-      return new Set(beats.map(({ channel }) => channel)).size === (await leader.state()).channels.length;
-    }, 'the hole to be some seconds old');
   };
   rig.openMarket(60);
   await leader.becomes('leader');
   await makeHole();
+  // While the market is open, reconcile leaves out the last two seconds before each channel's heartbeat.
+  const holeEnds = (await feed('GAP')).map(({ untilTime }) => untilTime).sort().at(-1);
+  await until(async () => {
+    const beats = (await feed('HEARTBEAT')).filter(({ sendTime }) => sendTime > holeEnds + 2_000_000_000n);
+    return new Set(beats.map(({ channel }) => channel)).size === (await leader.state()).channels.length;
+  }, 'the hole to be two seconds old');
   record();
 
   // While the market is open. A follower of a book must not notice.

@@ -8,8 +8,9 @@ import { Fill } from '../../libs/pipeline/src/fill/fill';
 import type { PublishedTopics } from '../../libs/pipeline/src/fill/published-topics';
 import type { Site } from './standby-site';
 
-/** Fills begin by this time of the day, so that the evening is calm. */
-const BEGINS_MILLIS = 15_000;
+/** Holes begin by this time of the day, so that the evening is calm. */
+const HOLES_UNTIL_MILLIS = 11_000;
+const HOLE_MILLIS = 2000;
 const POLL_MILLIS = 20;
 /** What a fill may rightly end with, among the site's faults. */
 const EXCUSES = /No ingest has|Run the fill again|has lost|request was lost|answer was lost|timed out|no leader/;
@@ -30,7 +31,9 @@ export class Filler {
   planDay(): void {
     const { site } = this;
     for (let left = site.pick([1, 2, 4]); left > 0; left--) {
-      const millis = site.upTo(BEGINS_MILLIS);
+      const holeAt = site.upTo(HOLES_UNTIL_MILLIS);
+      const millis = holeAt + site.upTo(2 * HOLE_MILLIS);
+      site.clock.after(holeAt, () => this.makeHole());
       for (let copies = site.pick([1, 1, 2]); copies > 0; copies--) {
         site.clock.after(millis + site.upTo(50), () => {
           const lifeMillis = site.pick([site.upTo(400), 8000, 8000]);
@@ -44,6 +47,15 @@ export class Filler {
   async fillAll(): Promise<void> {
     await Promise.all(this.running);
     for (const group of this.site.prefix.groups.keys()) await this.run(group, 0, 600_000);
+  }
+
+  /** Each host's is of another length, so that a standby often holds the very trades that a fill brings. */
+  private makeHole(): void {
+    const { site } = this;
+    for (const { host } of site.alive) {
+      host.isDeaf = () => true;
+      site.clock.after(site.upTo(HOLE_MILLIS), () => (host.isDeaf = () => false));
+    }
   }
 
   private run(group: string, loss: number, lifeMillis: number): Promise<unknown> {

@@ -54,7 +54,7 @@ function archivePrefix(flags: ReconcileFlags): string | undefined {
 class Tally {
   differences = 0;
   doubts = 0;
-  private readonly counts = { instruments: 0, matched: 0, unreportable: 0, figures: 0 };
+  private readonly counts = { instruments: 0, matched: 0, unreportable: 0, figures: 0, unreported: 0 };
 
   async *of(records: DayRecords, day: string): AsyncIterable<Finding> {
     const { counts } = this;
@@ -67,6 +67,7 @@ class Tally {
       counts.instruments++;
       counts.matched += result.matched;
       counts.unreportable += result.unreportable;
+      counts.unreported += result.onlyTrades.length;
       counts.figures += result.figures.length;
       const [own, ...differences] = findingsOf(result);
       this.differences += differences.length;
@@ -81,14 +82,15 @@ class Tally {
   }
 
   toString(): string {
-    const { instruments, matched, unreportable, figures } = this.counts;
+    const { instruments, matched, unreportable, figures, unreported } = this.counts;
+    const hint = matched === 0 && unreported > 0 ? '. No trade has a report: is the reference channel published?' : '';
     const checked = [
       counted(instruments, 'instrument'),
       `${counted(matched, 'trade')} matched with reports`,
       ...(unreportable > 0 ? [`${counted(unreportable, 'trade')} of a source with no reports`] : []),
       `${counted(figures, 'total')} checked`,
     ];
-    return `${checked.join(', ')}; ${counted(this.differences, 'difference')}, ${counted(this.doubts, 'time')} in doubt`;
+    return `${checked.join(', ')}; ${counted(this.differences, 'difference')}, ${counted(this.doubts, 'time')} in doubt${hint}`;
   }
 }
 
