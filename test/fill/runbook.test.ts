@@ -64,7 +64,10 @@ it("the runbook's steps for a gap end with every trade once, beside a running le
   await leader.becomes('leader');
   await makeHole();
   // While the market is open, reconcile leaves out the last two seconds before each channel's heartbeat.
-  const holeEnds = (await feed('GAP')).map(({ untilTime }) => untilTime).sort().at(-1);
+  const holeEnds = (await feed('GAP'))
+    .map(({ untilTime }) => untilTime)
+    .sort()
+    .at(-1);
   await until(async () => {
     const beats = (await feed('HEARTBEAT')).filter(({ sendTime }) => sendTime > holeEnds + 2_000_000_000n);
     return new Set(beats.map(({ channel }) => channel)).size === (await leader.state()).channels.length;

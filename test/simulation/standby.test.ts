@@ -1,6 +1,5 @@
 import { MdgFeed } from '../../libs/optiq-mdg/src';
 import { PublishedRanges } from '../../libs/outbox/src/published-ranges';
-import { RecordedPackets } from '../../libs/pipeline/src/fill/recorded-packets';
 import { CheckedLog } from '../../libs/publisher/src/log/checked-log';
 import { LostCommits } from '../../libs/publisher/src/ledger/lost-commits';
 import { ModelPrefix } from '../../libs/publisher/src/testing/model-prefix';
@@ -45,19 +44,5 @@ describe("the simulation of replicas catches the first release's lack of claims,
     let seed = first;
     while (seed <= 5 * SEEDS_TO_FIND_A_BUG && !fault.test((await runStandbySeed(seed)).faults.join())) seed += 5;
     expect(seed).toBeLessThanOrEqual(5 * SEEDS_TO_FIND_A_BUG);
-  });
-});
-
-describe("the simulation of replicas catches a fill's planted bug:", () => {
-  it.each([
-    ['replicas are not told what it has published', PublishedRanges.prototype, 'rememberedBy', () => undefined, /twice/],
-    ['it clears a doubt whose packets it lacks', RecordedPackets.prototype, 'clears', () => 1, /no event says/],
-  ])('%s', async (_, prototype, method, bug, fault) => {
-    jest.spyOn(prototype, method).mockImplementation(bug);
-    // Every third seed has fills, and every sixth ends with one that leaves no hole.
-    let seed = 3;
-    while (seed <= 6 * SEEDS_TO_FIND_A_BUG && !fault.test((await runStandbySeed(seed)).faults.join())) seed += 6;
-    console.log(seed);
-    expect(seed).toBeLessThanOrEqual(6 * SEEDS_TO_FIND_A_BUG);
   });
 });

@@ -240,7 +240,8 @@ export class Fill implements Sink {
     const { channel, day, action, epoch, firstPacket, untilTime } = doubt;
     const isIt = (old: Doubt): boolean =>
       old.action === action && old.epoch === epoch && old.firstPacket === firstPacket && old.untilTime === untilTime;
-    return this.days.get(day)?.doubts.get(channel)?.some(isIt) ? this.recorded.clears(doubt, day) : null;
+    const needed = this.days.get(day)?.doubts.get(channel)?.some(isIt) && this.progress.packetsToClear(doubt, day);
+    return needed ? this.recorded.clears(needed, day) : null;
   }
 
   private clearances({ channels }: Checkpoint): EventBatch {
@@ -253,7 +254,7 @@ export class Fill implements Sink {
         news.setSequence(last, 0);
         news.eventTime.setBigInt(BigInt(Math.floor(this.parts.clock.now())) * 1_000_000n);
         const state = (channels.find((note) => note.channel === channel)?.state ?? 'WAITING') as FeedBody['state'];
-        const doubted = { firstPacket, lastPacket: BigInt(last), fromTime, untilTime };
+        const doubted = { firstPacket, lastPacket: doubt.lastPacket ?? BigInt(last), fromTime, untilTime };
         log.append(WRITERS.feed, news, { action: 'FILLED', state, tradesInDoubt: false, ...doubted });
       }
     });

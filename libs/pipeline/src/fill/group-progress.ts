@@ -1,6 +1,7 @@
 import { type BatchCursor, type PacketRange, TOPICS } from '@tickbridge/events';
-import { KEPT_HOLES } from '@tickbridge/outbox';
+import { KEPT_HOLES, PublishedRanges } from '@tickbridge/outbox';
 import { type Checkpoint, FILLED_TOPICS, type GroupLoan } from '@tickbridge/publisher';
+import type { Doubt } from '@tickbridge/trades';
 
 /** A leader whose last checkpoint is older than this has stopped. */
 const RUNNING_MILLIS = 10_000;
@@ -63,6 +64,25 @@ export class GroupProgress {
     return [this.checkpoint.ranges, this.checkpoint.filled].some(
       (each) => each && (each.highest(numbering) === Infinity || each.holes(numbering.channel) > KEPT_HOLES / 2),
     );
+  }
+
+  /**
+   * The packets that would clear a doubt, or null. What was dropped may have held the news of a gap next to it, so that
+   * gap is needed too, or of a restart, which no packets clear.
+   */
+  packetsToClear(doubt: Doubt, tradingDay: number): Doubt | null {
+    const { action, channel, epoch, firstPacket, lastPacket } = doubt;
+    const { ranges } = this.checkpoint;
+    const run = { channel, tradingDay, epoch };
+    if (action !== 'DROPPED' || firstPacket === null || lastPacket === null) return doubt;
+    if (epoch > 0 || (ranges.latestEpoch(channel, tradingDay) ?? 0) > 0 || this.mayHaveForgotten(run)) return null;
+    let [first, last] = [Number(firstPacket), Number(lastPacket)];
+    const all = new PublishedRanges().with([{ ...run, first: 1, last: Math.max(last, ranges.highest(run)) }]);
+    for (const hole of all.without(ranges)) {
+      if (hole.first <= last + 1 && hole.last >= first - 1)
+        [first, last] = [Math.min(first, hole.first), Math.max(last, hole.last)];
+    }
+    return { ...doubt, firstPacket: BigInt(Math.max(first, 1)), lastPacket: BigInt(last) };
   }
 
   private isLive(channel: number): boolean {
