@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { uniquePrefix } from '../../support/servers';
 import { captureOf } from '../days';
 import { judge, ratios, repeat, show } from '../report';
-import { clearServers, executableOf, replayInto, type Rig, serverFlags } from '../rig';
+import { bundled, clearServers, executableOf, replayInto, type Rig, serverFlags } from '../rig';
 import { countIn, type Usage, usageOf } from '../usage';
 
 const LONGER = 5;
@@ -52,9 +52,14 @@ export async function parquet(rig: Rig): Promise<void> {
       over(pairs, ({ cpuSeconds }) => cpuSeconds),
       2,
     );
-    const long = await replayAs(rig, await captureOf(rig, day, LONGER * day.rounds), 'parquet');
-    show('peak memory', [first.peakMegabytes], 'MB');
-    judge(`  of ${LONGER} times the day, over that`, [long.peakMegabytes / first.peakMegabytes], 1.25);
+    const longer = await captureOf(rig, day, LONGER * day.rounds);
+    const [peak, longPeak] = [first, await replayAs(rig, longer, 'parquet')].map(({ peakMegabytes }) => peakMegabytes);
+    const decoding = async (file: string): Promise<number> =>
+      (await usageOf([await bundled('plain/discard'), file])).peakMegabytes;
+    const decodersGrowth = (await decoding(longer)) - (await decoding(capture));
+    show('peak memory', [peak], 'MB');
+    show(`  of ${LONGER} times the day`, [longPeak], 'MB', `; decoding alone grows by ${Math.round(decodersGrowth)}`);
+    judge('  without that, over the first', [(longPeak - decodersGrowth) / peak], 1.25);
   }
 }
 
