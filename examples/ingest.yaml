@@ -1,6 +1,6 @@
 # tickbridge ingest --config examples/ingest.yaml
 # The groups below are private ones: take yours from the exchange's channel list.
-# docs/configuration.md describes every key.
+# docs/configuration.md is the guide, and reference/config.md has every key.
 
 kafka:
   brokers: ['127.0.0.1:9092']

@@ -1,13 +1,17 @@
-/** Writes the Avro schemas, types and writers from the topic definitions. With --check, names the files that are out of date. */
+/**
+ * Writes the Avro schemas, types and writers from the topic definitions, and the generated pages of reference/.
+ * With --check, names the files that are out of date.
+ */
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { format, resolveConfig } from 'prettier';
 import { generatedEventFiles } from '../libs/events/src/codegen/generate';
+import { referencePages } from './reference-pages';
 
 async function main(check: boolean): Promise<void> {
-  for (const [name, source] of generatedEventFiles()) {
+  for (const [name, source] of [...generatedEventFiles(), ...referencePages()]) {
     const path = join(__dirname, '..', name);
-    const text = name.endsWith('.ts')
+    const text = /\.(ts|md)$/.test(name)
       ? await format(source, { ...(await resolveConfig(path)), filepath: path })
       : source;
     if (existsSync(path) && readFileSync(path, 'utf8') === text) continue;

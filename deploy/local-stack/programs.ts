@@ -96,6 +96,7 @@ export const PREREQUISITES = {
     dnf: ['openssl'],
     brew: 'openssl',
   },
+  curl: { title: 'curl', program: 'curl', probe: ['--version'], conda: ['curl'], apt: ['curl'], dnf: ['curl'] },
   tcpdump: { title: 'tcpdump', program: 'tcpdump', probe: ['--version'], apt: ['tcpdump'], dnf: ['tcpdump'] },
 } satisfies Record<string, Prerequisite>;
 

@@ -121,11 +121,11 @@ describe('a running ingest', () => {
     expect(commit).toBeLessThan(process.uptime() * value('latency_seconds_count{stage="commit"}'));
   });
 
-  it("passes Prometheus' linter, and has exactly the metrics that the manual lists", async () => {
+  it("passes Prometheus' linter, and has exactly the metrics that the reference lists", async () => {
     const text = await metricsText(ingest);
     await expectPromtool(['check', 'metrics'], text);
     const served = [...text.matchAll(/^# TYPE tickbridge_(\w+)/gm)].map(([, name]) => name);
-    const section = /^## Metrics$(.*?)^## /ms.exec(read('docs/monitoring.md'))[1];
+    const section = /^## ingest$(.*?)^## /ms.exec(read('reference/metrics.md'))[1];
     const listed = (section.match(/^\| `[^|]+/gm) ?? []).flatMap((cell) => cell.match(/\w+/g));
     expect(listed.sort()).toEqual(served.sort());
   });

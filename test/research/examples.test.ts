@@ -1,6 +1,6 @@
-import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
-import { cliCommand } from '../support/cli';
+import { blocksOf, pathWithCommand } from '../guide/manual';
 import { outputOf } from '../support/program';
 import { researchPython } from '../support/python';
 import { PROJECT_ROOT } from '../support/root';
@@ -14,24 +14,25 @@ let truth, run, cwd;
 beforeAll(async () => {
   cwd = scratch();
   ({ truth } = await simulatedDay(cwd, { seed: 1, rate: 60, durationSeconds: 20 }));
-  const command = cliCommand().map((word) => `'${word}'`);
-  writeFileSync(join(cwd, 'tickbridge'), `#!/bin/sh\nexec ${command.join(' ')} "$@"\n`, { mode: 0o755 });
   mkdirSync(join(cwd, 'node_modules'));
   symlinkSync(PROJECT_ROOT, join(cwd, 'node_modules/tickbridge'));
-  const env = { PATH: [cwd, dirname(await researchPython()), process.env.PATH].join(delimiter), MPLBACKEND: 'agg' };
+  const env = { PATH: [dirname(await researchPython()), pathWithCommand(cwd)].join(delimiter), MPLBACKEND: 'agg' };
   run = (program, ...args) => outputOf(program, args, { cwd, env });
 }, 900_000);
 
 test("the page's commands and its program work as they are written", async () => {
-  const page = readFileSync(join(PROJECT_ROOT, 'docs/history.md'), 'utf8');
-  const blocks = (language) =>
-    [...page.matchAll(new RegExp(`^\`{3}${language}\n([^]*?)^\`{3}$`, 'gm'))].map(([, code]) => code);
+  const blocks = (language) => blocksOf('history.md', language);
   const output = await run('sh', '-ec', blocks('sh').join(''));
   expect(output).toMatch(/optiq:1000001 .*\n\n\[1 rows x 20 columns\]\n[^]*"bidPrice10"[^]*\nLIVE {2}last event/);
   const [{ volume }] = truth.bars(SHARE, 60_000_000_000n);
   const kinds = "import pandas; bar = pandas.read_parquet('bars.parquet'); print(bar.start.dtype, bar.volumeRaw[0])";
   expect(await run('python', '-c', kinds)).toBe(`datetime64[ns, UTC] ${volume}\n`);
   expect(await run(process.execPath, '--input-type=module', '-e', blocks('js')[0])).toMatch(/vwap: [^]*state: 'LIVE'/);
+});
+
+test("the archive's page gives a data frame of trades", async () => {
+  const output = await run('sh', '-ec', `mkdir own-day && cd own-day\n${blocksOf('archive.md')[0]}`);
+  expect(output).toMatch(/optiq:1000001 [^]*\[\d+ rows x \d+ columns\]/);
 });
 
 test("research.py gives the engine's volume and spreads, and a plot", async () => {

@@ -1,4 +1,4 @@
-/** Every bound on what the gateway holds or accepts. docs/gateway.md says what happens at each. */
+/** Every bound on what the gateway holds or accepts. reference/limits.md says what happens at each. */
 export const LIMITS = {
   connections: 1024,
   clients: 256,

@@ -1,4 +1,4 @@
-/** What the MDG specification lets the exchange do, and a well-behaved day leaves out. `docs/simulator.md` has each. */
+/** What the MDG specification lets the exchange do, and a well-behaved day leaves out. reference/simulator.md has each. */
 export const QUIRKS = [
   'trailing-snapshots',
   'slow-snapshots',

@@ -23,7 +23,7 @@ import type { ChannelDecoder, Venue, VenuePacket } from './venue';
 /** What the exchange is doing on a channel. While it is `OPEN`, the recovery makes it `LIVE` or `RECOVERING`. */
 type Phase = 'WAITING' | 'OPEN' | 'SILENT' | 'CLOSED';
 
-/** docs/architecture.md draws it. */
+/** This library's README draws it. */
 const NEXT_PHASES: Record<Phase, readonly Phase[]> = {
   WAITING: ['OPEN'],
   OPEN: ['OPEN', 'SILENT', 'CLOSED'],

@@ -22,7 +22,7 @@ const stored = batches.map((batch): StoredBatch => {
 });
 const originals = stored.map(print);
 
-/** A file of these payloads, made from the layout in docs/spool.md and not by the encoder. */
+/** A file of these payloads, made from the layout in this library's README and not by the encoder. */
 function fileOf(...payloads: Buffer[]): Buffer {
   const records = payloads.flatMap((payload) => {
     const head = Buffer.alloc(12);

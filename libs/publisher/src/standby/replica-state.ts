@@ -1,6 +1,6 @@
 import assert from 'node:assert';
 
-/** Each state of a replica, and those that it may go to. docs/standby.md draws them. */
+/** Each state of a replica, and those that it may go to. This library's README draws them. */
 const NEXT = {
   /** Its queue goes on from what Kafka has, as it does before anyone has led. It leads, or will claim again. */
   CURRENT: ['STANDBY'],

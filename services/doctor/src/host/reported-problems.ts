@@ -31,7 +31,7 @@ export function checkReportedProblems(occupant: Occupant): Verdict[] {
   // The check of the port gives that one.
   byKind.delete('NOT_READY');
   const verdicts = [...byKind].map(([kind, [{ channel, text, since }, ...later]]) => {
-    const [level, remedy] = ADVICE[kind] ?? [warning, 'See "Problems" in docs/monitoring.md.'];
+    const [level, remedy] = ADVICE[kind] ?? [warning, 'See reference/problems.md.'];
     const others = [...new Set(later.map((each) => `channel ${each.channel}${each.line ? ` line ${each.line}` : ''}`))];
     const where = channel === undefined ? '' : ` on channel ${channel}`;
     const said = `${kind} since ${since}${where}: ${text}.${others.length > 0 ? ` Likewise ${listed(others)}.` : ''}`;
