@@ -120,6 +120,13 @@ function checkOriginals(published: Published): string[] {
     earlier.set(event.tradeId, event);
     if (event.originalTradeId === null) return [];
     const original = earlier.get(event.originalTradeId);
+    // A broker may lose a trade after its cancellation has named it. It then comes again later, or never.
+    const isDropped = ({ action, channel, fromTime, untilTime }): boolean =>
+      action === 'DROPPED' &&
+      channel === event.channel &&
+      (fromTime ?? 0n) <= event.originalEventTime &&
+      event.originalEventTime <= untilTime;
+    if (original === undefined && !event.correction && published.on('feed').some(isDropped)) return [];
     const undoes = original !== undefined && original.action !== event.action && original.quantity === event.quantity;
     return undoes ? [] : [`${event.tradeId} does not undo ${event.originalTradeId}, which it names`];
   });

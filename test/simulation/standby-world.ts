@@ -1,4 +1,4 @@
-import { decodeEvent, TOPICS } from '@tickbridge/events';
+import { decodeEvent, parseDay, TOPICS } from '@tickbridge/events';
 import {
   channelConfigs,
   CHANNELS,
@@ -31,6 +31,7 @@ const MIRRORS: number[] = [CHANNELS.mirror, CHANNELS.bbo];
 /** Every other replica hears a mirror this much before the channel that it repeats, and the rest after. */
 const MIRROR_SKEW_MICROS = 80_000;
 const SUCCESSOR_MILLIS = 12_000;
+const OVERDUE_MICROS = 900_000;
 const DAY_MICROS = 86_400_000_000;
 /** Those that bear on what replicas tell each other. The feed's own world has them all. */
 const QUIRKS: Quirk[] = ['void-trades', 'lossy-restarts', 'shared-ids', 'pence', 'options', 'intraday-clears'];
@@ -171,11 +172,22 @@ export async function runStandbySeed(seed: number, protocol: 'mdg' | 'utp' = 'md
   const oneHeardAll = (packets: Fate[]) => survivors.some((replica) => packets.every((each) => hasKept(replica, each)));
   const view = utp ? asTheCheckersRead(published, truth, new Set()) : published;
   renumberRestatements(view);
+  // A book is crossed between two messages, and a replica that has gone deaf just then cannot tell that from a wrong one.
+  const wasDeaf = ({ channel, tradingDay, epoch, sequence, receiveTime }): boolean =>
+    truth.packets.some(
+      (next) =>
+        next.channel === channel &&
+        next.day === parseDay(tradingDay) &&
+        next.epoch === epoch &&
+        next.psn === Number(sequence >> 16n) + 1 &&
+        next.sentAt + OVERDUE_MICROS < Number(receiveTime / 1000n),
+    );
   const healed = published
     .on('feed')
     .filter(
-      ({ action, differences, detail }) =>
-        (action === 'INCONSISTENT' && !(utp && seemsCrossed(detail))) || differences > 0,
+      (event) =>
+        (event.action === 'INCONSISTENT' && !(seemsCrossed(event.detail) && (utp || wasDeaf(event)))) ||
+        event.differences > 0,
     );
   for (const { sink } of site.all) {
     site.count('takeovers', sink?.stats().takeovers ?? 0);

@@ -28,6 +28,14 @@ describe('the simulation of replicas catches a planted bug:', () => {
   });
 });
 
+it.each([
+  ['a wholesale trade that a broker has lost is sent again', 95],
+  ['a successor that has heard only empty books closes them as empty', 113],
+  ['a replica goes deaf while a book is crossed', 193],
+])('a seeded day on which %s', async (_, seed) => {
+  expect((await runStandbySeed(seed)).faults).toEqual([]);
+});
+
 describe("the simulation of replicas catches the first release's lack of claims, at", () => {
   const { startSink } = ModelPrefix.prototype;
 

@@ -1,6 +1,7 @@
 import type { ChannelProgress, PublishedBook, Epoch } from '@tickbridge/feed';
-import { BOOK_NAMES, type Reason } from '../book';
+import { BOOK_NAMES, MAIN, type Reason } from '../book';
 import type { ChannelBooks } from '../channel-books';
+import type { Listing } from '../listing';
 import type { Market } from '../market';
 
 /** Carries one channel's books on from what another process published, without ever taking them back in time. */
@@ -31,6 +32,7 @@ export class Takeover {
     this.books.emitter.muteState(false);
     this.inherited = published;
     if (!behind) {
+      if (epoch?.ended) this.trustEmpty(published);
       if (!this.heardOnlyTheClose(progress, epoch)) this.withdraw('TAKEOVER', (book) => !this.knows(book));
       return true;
     }
@@ -66,6 +68,21 @@ export class Takeover {
     );
   }
 
+  /** A channel whose books have all been empty has not shown us that it carries any, but the last leader knew. */
+  private trustEmpty(published: readonly PublishedBook[]): void {
+    for (const book of published) {
+      const listing = book.part === 'MAIN' ? this.listingOf(book) : undefined;
+      if (listing?.main === null && listing.seenEmpty !== null && listing.quote?.isEmpty)
+        this.books.book(listing, MAIN).stamp(listing.seenEmpty).trust = 'live';
+    }
+  }
+
+  private listingOf({ instrumentId, emm }: PublishedBook): Listing | undefined {
+    return this.market
+      .instrument(instrumentId)
+      .listings.find((each) => each.channel === this.books && each.emm === emm);
+  }
+
   private withdraw(reason: Reason, chosen: (book: PublishedBook) => boolean): void {
     for (const book of this.inherited.splice(0).filter(chosen)) {
       this.books.publisher.withdraw(this.market.instrument(book.instrumentId), book.emm, book.part, reason);
@@ -74,10 +91,9 @@ export class Takeover {
   }
 
   /** Whether restating this channel says something of the book. */
-  private knows({ instrumentId, emm, part }: PublishedBook): boolean {
-    const listing = this.market
-      .instrument(instrumentId)
-      .listings.find((each) => each.channel === this.books && each.emm === emm);
+  private knows(book: PublishedBook): boolean {
+    const { part } = book;
+    const listing = this.listingOf(book);
     if (listing === undefined) return false;
     if (part === 'bbo') return listing.quote !== null;
     return part === 'orders' ? listing.main?.orders != null : listing.books[BOOK_NAMES.indexOf(part)] !== null;

@@ -48,3 +48,5 @@ export function rightsOf(publish: readonly string[] | undefined): number {
     0,
   );
 }
+
+export const TRADE_RIGHTS = rightsOf(['trades']);

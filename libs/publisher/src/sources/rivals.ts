@@ -3,7 +3,7 @@ import { fence } from '../ownership/arbitration';
 import type { PrefixLedgers } from '../ownership/prefix-ledgers';
 import { claimOf, type GroupEnd, Survey } from '../ownership/survey';
 import { channelsText, hasStopped } from '../ownership/verdicts';
-import { ALL_RIGHTS, rightsOf } from './rights';
+import { ALL_RIGHTS, rightsOf, TRADE_RIGHTS } from './rights';
 import type { SourceRecord } from './source-log';
 
 /** How often the ledgers are read, while anything is left to a rival. */
@@ -20,6 +20,14 @@ interface Rival {
   metAt: number;
   /** Its publisher's last checkpoint, and when that was first seen. */
   last: { group: string; time: number | undefined; since: number } | null;
+}
+
+export interface Lapse {
+  readonly revocation: Extract<SourceRecord, { kind: 'revoke' }>;
+  /** The event time of the rival's last trade, in nanoseconds. */
+  readonly from: number;
+  /** This group's channels that may have left later trades to it. */
+  readonly doubted: readonly number[];
 }
 
 export interface RivalsOptions {
@@ -70,7 +78,7 @@ export class Rivals {
   }
 
   /** The rights that no group uses any more. `seen` is how far the log of sources has been read by now. */
-  async lapsed(seen: number, isHeld: (channel: number, rights: number) => boolean): Promise<SourceRecord[]> {
+  async lapsed(seen: number, isHeld: (channel: number, rights: number) => boolean): Promise<Lapse[]> {
     const { ledgers, group, run, clock } = this.options;
     const now = (this.surveyedAt = clock.now());
     let survey = await Survey.of(ledgers, group);
@@ -84,18 +92,19 @@ export class Rivals {
     for (const other of fenced) await fence(ledgers, other, run);
     if (fenced.size > 0) survey = await Survey.of(ledgers, group);
     const checkpoints = [survey.own, ...survey.others.map(({ checkpoint }) => checkpoint)];
-    return [...this.all].flatMap(([channel, { ours }]) => {
+    return [...this.all].flatMap(([channel, { ours }]): Lapse | [] => {
       const users = survey.holdersOf(channel).filter((end) => !fenced.has(end.group));
       const claims = users.map(({ checkpoint }) => claimOf(checkpoint, channel) ?? { publish: undefined });
       const ownClaim = claimOf(survey.own, channel);
       if (ownClaim !== undefined && ownClaim.movedTo === undefined) claims.push(ownClaim);
       const rights = claims.reduce((unused, { publish }) => unused & ~rightsOf(publish), ALL_RIGHTS);
+      if (!isHeld(channel, rights)) return [];
+      const from = Math.max(...checkpoints.map((checkpoint) => checkpoint?.tradedUntil?.[channel] ?? 0));
+      const leftUntil = (own: number): number => survey.own?.tradedUntil?.[own] ?? 0;
       // Up to here, its trades are published, or ours have been left out for them.
-      const times = [
-        ...checkpoints.map((checkpoint) => checkpoint?.tradedUntil?.[channel] ?? 0),
-        ...[...ours].map((own) => survey.own?.tradedUntil?.[own] ?? 0),
-      ];
-      return isHeld(channel, rights) ? { kind: 'revoke', channel, rights, until: Math.max(...times), seen } : [];
+      const until = Math.max(from, ...[...ours].map(leftUntil));
+      const doubted = [...ours].filter((own) => isHeld(channel, rights & TRADE_RIGHTS) && leftUntil(own) > from);
+      return { revocation: { kind: 'revoke', channel, rights, until, seen }, from, doubted };
     });
   }
 }

@@ -87,7 +87,7 @@ async function trade(packets: number) {
   }
 }
 
-function published<T extends 'trades' | 'depth'>(name: T) {
+function published<T extends 'trades' | 'depth' | 'feed'>(name: T) {
   const records = prefix.records.filter(({ topic, isCommitted }) => isCommitted && TOPICS[topic].topic === name);
   return records.map(({ value }) => decodeEvent(name, value));
 }
@@ -163,6 +163,18 @@ describe('the group that has the instrument', () => {
     expect(resumed).toBeLessThanOrEqual(20);
     expect([traded(), channelsOf('depth'), bookAtEnd()]).toEqual([[...upTo(10), ...upTo(30, resumed)], [1, 2], 30]);
     expect(second.problems).toEqual([]);
+    expect(published('feed')).toHaveLength(resumed === 11 ? 0 : 1);
+  });
+
+  test('crashes, and the other names the times whose trades it had left to it', async () => {
+    first.kill();
+    await trade(ABANDONED_MILLIS / 100 + 20);
+    const resumed = traded()[10];
+    expect([resumed > 60, traded()]).toEqual([true, [...upTo(10), ...upTo(packet, resumed)]]);
+    const timeOf = (packet: number) => 1_728_000_000_000_000_000n + BigInt(packet) * 1000n;
+    const [doubt, ...more] = published('feed');
+    expect([doubt, more]).toMatchObject([{ action: 'OVERLAP', channel: 2, otherChannel: 1, tradesInDoubt: true }, []]);
+    expect([doubt.fromTime <= timeOf(11), timeOf(resumed - 1) <= doubt.untilTime]).toEqual([true, true]);
   });
 
   test('is cut off, and afterwards publishes only the trades that the other had left to it', async () => {

@@ -1,9 +1,11 @@
+import type { EventBatch } from '@tickbridge/events';
 import { KafkaError } from '@tickbridge/kafka';
 import type { LogLevel } from '../commit/publisher';
 import type { Checkpoint } from '../ledger/checkpoint';
 import type { OwnChannels } from '../ownership/own-channels';
 import type { Load } from '../standby/replica';
 import { MAX_SOURCE_ROWS } from './day-sources';
+import { newsOf } from './lapse-news';
 import { rightsOf } from './rights';
 import { Rivals, type RivalsOptions } from './rivals';
 import { type FilterSetting, SourceFilter } from './source-filter';
@@ -34,6 +36,8 @@ export class Sources {
   private readonly setting: FilterSetting;
   /** The offset of this leader's `open`, once it has written one since its claim. */
   private opened: number | null = null;
+  /** For the feed topic, until they are committed. */
+  private readonly news: EventBatch[] = [];
   private fullDay: number | null = null;
   private cancelFollowing: (() => void) | null = () => undefined;
 
@@ -67,9 +71,15 @@ export class Sources {
       const claims = filter.claims();
       if (claims.length > 0) await log.write({ kind: 'claim', opened, claims });
       else if (filter.hasUnheld && !isFresh) await log.read();
-      else if (rivals.isDue && !hasSurveyed && this.options.onFreed) hasSurveyed = await this.revokeLapsed();
-      else
-        return { ...load, batches, tradedUntil: this.tradedUntil(filter, last), onCommitted: () => filter.committed() };
+      else if (rivals.isDue && !hasSurveyed && this.options.onFreed) hasSurveyed = await this.revokeLapsed(last);
+      else {
+        const news = [...this.news];
+        const onCommitted = (): void => {
+          this.news.splice(0, news.length);
+          filter.committed();
+        };
+        return { ...load, batches: [...batches, ...news], tradedUntil: this.tradedUntil(filter, last), onCommitted };
+      }
       isFresh = true;
     }
     throw new KafkaError(`The claims in topic ${this.options.topic.name} do not settle`);
@@ -87,12 +97,16 @@ export class Sources {
     return this.log.write({ kind: 'open', channels: own.channels });
   }
 
-  private async revokeLapsed(): Promise<true> {
+  private async revokeLapsed(last: Checkpoint | null): Promise<true> {
     const { log } = this;
     const isHeld = (channel: number, rights: number): boolean => log.days.some((day) => day.holds(channel, rights));
     // Another group's ledger that cannot be read must not hold this one up.
     const lapsed = await this.rivals.lapsed(log.position ?? 0, isHeld).catch(() => []);
-    for (const revocation of lapsed) await log.write(revocation);
+    for (const lapse of lapsed) {
+      // First, since a write that fails may have taken effect.
+      if (last !== null && lapse.doubted.length > 0) this.news.push(newsOf(lapse, last, this.options.clock.now()));
+      await log.write(lapse.revocation);
+    }
     return true;
   }
 

@@ -1,6 +1,6 @@
 import { BatchCursor, batchFrom, decodeEvent, Envelope, EventLog, TOPIC_NAMES, WRITERS } from '@tickbridge/events';
 import { PublishedRanges } from '@tickbridge/outbox';
-import { PublishedRecords } from './published-records';
+import { placeOf, PublishedRecords } from './published-records';
 import { DuplicateFilter } from './duplicate-filter';
 
 const TRADE = { action: 'NEW', aggressor: 'UNKNOWN', tradeType: 'LARGE_IN_SCALE', category: 'OFF_BOOK' };
@@ -57,4 +57,22 @@ test.each([
   const batch = batchFrom((log) => log.append(WRITERS.trades, envelope, { ...TRADE, tradeId: 'a' } as never));
   const predecessor = { ranges: new PublishedRanges().with([published]) } as never;
   expect(new DuplicateFilter(predecessor, new PublishedRecords()).withoutRepeats(batch, true).count).toBe(count);
+});
+
+test.each([
+  ['that very packet', 10, 2],
+  ['another packet', 11, 0],
+])('of a packet that Kafka has lost, whose ids were known from %s (%i), %i events are new', (_, from, count) => {
+  const numbering = { channel: 1, tradingDay: 9, epoch: 0 };
+  const envelope = Object.assign(new Envelope(), numbering, { instrumentId: 'optiq:7', origin: 'FEED' });
+  envelope.setSequence(10, 0);
+  const ids = { reportId: 'X/T:2:NEW', tradeId: 'X/T' };
+  const batch = batchFrom((log) => {
+    log.append(WRITERS.trades, envelope, { ...TRADE, tradeId: ids.tradeId } as never);
+    log.append(WRITERS['trade-reports'], envelope, { action: 'NEW', ...ids });
+  });
+  const published = new PublishedRecords();
+  published.learnIds(ids, placeOf(true, from));
+  const doubted = new PublishedRanges().with([{ ...numbering, first: 10, last: 10 }]);
+  expect(new DuplicateFilter(null, published, { doubted }).withoutRepeats(batch, true).count).toBe(count);
 });

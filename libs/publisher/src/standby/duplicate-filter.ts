@@ -13,10 +13,10 @@ import {
   transactionSuffix,
   WRITERS,
 } from '@tickbridge/events';
-import { OUTLASTS_STATE, type PublishedRanges } from '@tickbridge/outbox';
+import { OUTLASTS_STATE } from '@tickbridge/outbox';
 import type { Checkpoint } from '../ledger/checkpoint';
 import { FILE_CHANNEL } from './instrument-editions';
-import type { PublishedRecords } from './published-records';
+import { placeOf, type PublishedRecords } from './published-records';
 
 const [INSTRUMENTS, TRADES, REPORTS] = [
   WRITERS.instruments.number,
@@ -38,15 +38,15 @@ const envelope = new Envelope();
 export class DuplicateFilter {
   /** The facts that it took out as published. */
   repeats = 0;
-  /** The ids that it let through, which count as published once the transaction is. */
-  readonly reports = new Set<string>();
-  readonly wholesaleTrades = new Set<string>();
+  /** The ids that it let through, each with its `placeOf`. They count as published once the transaction is. */
+  readonly reports = new Map<string, number>();
+  readonly wholesaleTrades = new Map<string, number>();
 
   /** `predecessor` is another run's last checkpoint. Within a run, the feed gives each packet's facts once. */
   constructor(
     private readonly predecessor: Checkpoint | null,
     private readonly published: PublishedRecords,
-    private readonly filled?: PublishedRanges,
+    private readonly latest: Pick<Checkpoint, 'filled' | 'doubted'> | null = null,
   ) {}
 
   /** `isInherited`: it was queued before this run took over. A batch that loses nothing is returned as it is. */
@@ -74,7 +74,7 @@ export class DuplicateFilter {
     const ranges = this.predecessor?.ranges;
     const isOfPacket = event.isFromFeed && channel !== FILE_CHANNEL;
     if (isOfPacket && ranges?.holdsPacketOf(event)) return this.repeat();
-    if (isOfPacket && FILLED_TOPICS.includes(topic) && this.filled?.holdsPacketOf(event)) return this.repeat();
+    if (isOfPacket && FILLED_TOPICS.includes(topic) && this.latest?.filled?.holdsPacketOf(event)) return this.repeat();
     const isNewest = isOfPacket && !ranges?.hasPassed(event, packet);
     if (note?.kind === 'channel') return this.judgeNews(event, note.action, isInherited, isNewest);
     if (topic === REPORTS) return this.judgeReport(event, note, isInherited);
@@ -121,9 +121,10 @@ export class DuplicateFilter {
     const mayBeFormer = isInherited && !stored.includes(transactionSuffix(''));
     const current = mayBeFormer ? currentIds(decodeEvent('trade-reports', event.value())) : null;
     const id = current?.reportId ?? stored;
-    if (this.published.reports.get(id) || this.reports.has(id)) return this.repeat();
-    this.reports.add(id);
-    if (current?.tradeId != null) this.wholesaleTrades.add(current.tradeId);
+    if (this.stands(this.published.reports.get(id), event) || this.reports.has(id)) return this.repeat();
+    const place = placeOf(event.isFromFeed, event.packet);
+    this.reports.set(id, place);
+    if (current?.tradeId != null) this.wholesaleTrades.set(current.tradeId, place);
     return true;
   }
 
@@ -131,9 +132,16 @@ export class DuplicateFilter {
     const { tradeId, correction } = trade.read(event.bytes, event.bodyStart);
     // Another leader may have made it since. Whoever takes over works them out afresh, from what Kafka has.
     if (correction !== null) return !isInherited;
-    if (this.published.wholesaleTrades.get(tradeId) || this.wholesaleTrades.has(tradeId)) return this.repeat();
-    this.wholesaleTrades.add(tradeId);
+    if (this.stands(this.published.wholesaleTrades.get(tradeId), event) || this.wholesaleTrades.has(tradeId))
+      return this.repeat();
+    this.wholesaleTrades.set(tradeId, placeOf(event.isFromFeed, event.packet));
     return true;
+  }
+
+  /** An id that was published from this very packet went with it, if Kafka has lost that. */
+  private stands(place: number | undefined, event: BatchCursor): boolean {
+    if (place === undefined) return false;
+    return !(event.isFromFeed && place === placeOf(true, event.packet) && this.latest?.doubted?.holdsPacketOf(event));
   }
 
   private repeat(): false {

@@ -1,4 +1,4 @@
-import { currentIds, Envelope, type TradeReportEvent, TradeReportView } from '@tickbridge/events';
+import { currentIds, Envelope, SEQUENCES_PER_PACKET, type TradeReportEvent, TradeReportView } from '@tickbridge/events';
 import { DayMemory, DigestTable } from '@tickbridge/feed';
 import { InstrumentEditions } from './instrument-editions';
 
@@ -11,6 +11,11 @@ const report = new TradeReportView();
 /** Ids name their own day, and the oldest go whatever it is, so all are kept under one. */
 const ANY_DAY = 0;
 
+/** Where an id was published from, as a number above 0: its packet, or 1 for a snapshot. */
+export function placeOf(isFromFeed: boolean, packet: number): number {
+  return isFromFeed ? 2 + (packet % 2 ** 30) : 1;
+}
+
 /** What Kafka holds of the records that packet numbers cannot identify, because snapshots and files repeat them. */
 export class PublishedRecords {
   readonly reports = new DayMemory<number>(IDS_REMEMBERED, (expected) => new DigestTable(expected));
@@ -18,14 +23,16 @@ export class PublishedRecords {
   readonly instruments = new InstrumentEditions();
 
   learnReport(event: TradeReportEvent): void {
-    this.learnIds(event);
+    const place = placeOf(event.origin === 'FEED', Number(event.sequence / BigInt(SEQUENCES_PER_PACKET)));
+    this.learnIds(event, place);
     const current = currentIds(event);
-    if (current.reportId !== event.reportId) this.learnIds(current);
+    if (current.reportId !== event.reportId) this.learnIds(current, place);
   }
 
   /** The same for a report's Avro in this release's schema, at a small part of the cost of decoding it. */
   learnEncodedReport(value: Buffer, start: number): void {
-    this.learnIds(report.read(value, envelope.read(value, start)));
+    report.read(value, envelope.read(value, start));
+    this.learnIds(report, placeOf(envelope.origin === 'FEED', envelope.packet));
   }
 
   /** `value` is an instrument's Avro, with no header. */
@@ -33,8 +40,8 @@ export class PublishedRecords {
     this.instruments.learn(value);
   }
 
-  learnIds({ reportId, tradeId }: Pick<TradeReportEvent, 'reportId' | 'tradeId'>): void {
-    if (reportId !== null) this.reports.set(ANY_DAY, reportId, 1);
-    if (tradeId !== null) this.wholesaleTrades.set(ANY_DAY, tradeId, 1);
+  learnIds({ reportId, tradeId }: Pick<TradeReportEvent, 'reportId' | 'tradeId'>, place: number): void {
+    if (reportId !== null) this.reports.set(ANY_DAY, reportId, place);
+    if (tradeId !== null) this.wholesaleTrades.set(ANY_DAY, tradeId, place);
   }
 }

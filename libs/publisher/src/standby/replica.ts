@@ -234,8 +234,9 @@ export class Replica implements Candidate {
     this.latest = checkpoint;
     this.options.ownership.committed();
     if (duplicates === undefined) return;
-    for (const reportId of duplicates.reports) this.options.published.learnIds({ reportId, tradeId: null });
-    for (const tradeId of duplicates.wholesaleTrades) this.options.published.learnIds({ reportId: null, tradeId });
+    const { published } = this.options;
+    for (const [reportId, place] of duplicates.reports) published.learnIds({ reportId, tradeId: null }, place);
+    for (const [tradeId, place] of duplicates.wholesaleTrades) published.learnIds({ reportId: null, tradeId }, place);
     this.counts.repeatedFacts += duplicates.repeats;
     if (this.state !== 'RESTATED' || this.options.queue.hasInherited) return;
     this.enter('CURRENT');
@@ -341,6 +342,6 @@ export class Replica implements Candidate {
   }
 
   private newFilter(): DuplicateFilter {
-    return new DuplicateFilter(this.predecessor, this.options.published, this.latest?.filled);
+    return new DuplicateFilter(this.predecessor, this.options.published, this.latest);
   }
 }

@@ -74,7 +74,7 @@ describe('a standby claims', () => {
     const ids = { reportId: '2024-10-04:channel:7:1:5:COMPLETE', tradeId: null };
     b.feed.log.append(WRITERS['trade-reports'], b.feed.at(0, 'HANDLER'), { action: 'RETRANSMISSION_COMPLETE', ...ids });
     b.feed.flush();
-    if (isPublished) b.sink.published.learnIds(ids);
+    if (isPublished) b.sink.published.learnIds(ids, 1);
     expect(Math.floor((await leadsAfter(b)) / 1000)).toBe(isPublished ? Infinity : 10);
     expect(on('trade-reports')).toHaveLength(isPublished ? 0 : 1);
   });
