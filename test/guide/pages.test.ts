@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { loadConfig } from '@tickbridge/config';
 import { LIMITS } from '@tickbridge/gateway';
 import { createProgram } from '../../services/cli/src/program';
@@ -16,6 +16,7 @@ const filesIn = (...folders: string[]) =>
 const isPage = (path: string) => path.endsWith('.md');
 const MANUAL = ['README.md', ...filesIn('docs').filter(isPage)];
 const SOURCES = filesIn('libs', 'services', 'deploy', 'tools', 'helm', 'examples', 'test');
+const PAGES = [...MANUAL, 'CHANGELOG.md', 'SECURITY.md', ...[...filesIn('reference'), ...SOURCES].filter(isPage)];
 
 const withoutCode = (text: string) => text.replace(/^ *```[^]*?^ *```$/gm, '');
 
@@ -31,6 +32,17 @@ function leadsSomewhere(path: string, anchor?: string): boolean {
         .replaceAll(' ', '-') === anchor,
   );
 }
+
+test('every link between pages leads to a file, and to a heading if it names one', () => {
+  const links = PAGES.flatMap((page) =>
+    [...withoutCode(read(page)).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)].map(([link, path, anchor]) => ({
+      where: `${page}: ${link}`,
+      works: leadsSomewhere(path ? join(dirname(page), path) : page, anchor),
+    })),
+  );
+  expect(links.length).toBeGreaterThan(300);
+  expect(links.filter(({ works }) => !works).map(({ where }) => where)).toEqual([]);
+});
 
 test('every page that a message, a comment or the chart names exists', () => {
   const named = SOURCES.filter((path) => /\.(ts|yaml|tpl|txt)$/.test(path)).flatMap((path) => [
