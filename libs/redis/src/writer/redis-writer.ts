@@ -51,11 +51,8 @@ export interface RedisProblem {
   readonly since: number;
 }
 
-/**
- * The pause between rounds is so many times the last one's length. So on busy cores Redis conflates more, and leaves
- * them to Kafka. Nobody trades on a replay, which conflates most.
- */
-const LIVE_PAUSE = { rounds: 1, leastMillis: 5, mostMillis: 250 };
+/** The pause between rounds. Nobody trades on a replay, so it conflates more: for so many times the last round's length. */
+const PAUSE_MILLIS = 5;
 const REPLAY_PAUSE = { rounds: 8, leastMillis: 250, mostMillis: 2000 };
 const RETRY_MILLIS = 250;
 /** How many different causes one outage may log. */
@@ -211,16 +208,16 @@ export class RedisWriter {
 
   private async run(): Promise<void> {
     const { signal } = this.stopping;
-    const { rounds, leastMillis, mostMillis } = this.options.live ? LIVE_PAUSE : REPLAY_PAUSE;
-    for (let pause = LIVE_PAUSE.leastMillis; !signal.aborted && this.broken === null;) {
+    for (let pause = PAUSE_MILLIS; !signal.aborted && this.broken === null;) {
       await sleep(pause, undefined, { signal }).catch(() => undefined);
       const hasWork = this.connection === null || this.sync.owesWrites || this.sync.hasChores;
       if (!signal.aborted && !hasWork) await this.idle();
       if (signal.aborted || this.broken !== null) return;
       const began = performance.now();
-      const hasLanded = await this.attempt(false);
-      const rest = Math.min(Math.max(rounds * (performance.now() - began), leastMillis), mostMillis);
-      pause = hasLanded ? rest : Math.max(rest, RETRY_MILLIS);
+      pause = (await this.attempt(false)) ? PAUSE_MILLIS : RETRY_MILLIS;
+      if (this.options.live) continue;
+      const { rounds, leastMillis, mostMillis } = REPLAY_PAUSE;
+      pause = Math.min(Math.max(rounds * (performance.now() - began), leastMillis), mostMillis);
     }
   }
 
