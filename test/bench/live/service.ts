@@ -58,7 +58,9 @@ export class Service {
       spool: { directory: join(scratch, `${prefix}-${port}`) },
       ...config,
     };
-    const lines = Object.entries(settings).map(([key, value]) => `${key}: ${JSON.stringify(value)}\n`);
+    const lines = Object.entries(settings).flatMap(([key, value]) =>
+      value ? `${key}: ${JSON.stringify(value)}\n` : [],
+    );
     writeFileSync(path, lines.join('') + channelsYaml(channels));
     const program = spawnProgram(process.execPath, [executableOf(root), 'ingest', '--config', path], {
       env: { NODE_OPTIONS: `${AS_DEPLOYED.NODE_OPTIONS} ${nodeOptions}` },

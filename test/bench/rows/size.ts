@@ -18,6 +18,8 @@ const DAYS = 30;
 /** The chart's default. It gives half of it to the heap. */
 const LIMIT_MEGABYTES = 2048;
 const AS_CHART: ServiceOptions = { nodeOptions: `--max-old-space-size=${LIMIT_MEGABYTES / 2}` };
+/** An empty Redis would be filled with the month's standing data, which is no part of a start. */
+const NO_REDIS = { redis: undefined };
 /** A round of periodic images. */
 const IMAGE_MILLIS = 60_000;
 
@@ -39,8 +41,13 @@ async function settled(service: Service): Promise<void> {
   await service.until(async () => (await metricOf(service, 'redis_waiting')) < 1000, 'Redis to catch up');
 }
 
-async function startEmptyGroup(rig: Rig, prefix: string, id: number): Promise<{ cpu: number; peak: number }> {
-  const options = { ...AS_CHART, prefix, channels: [channelOf(id)], config: { group: `empty-${id}` } };
+async function startEmptyGroup(
+  rig: Rig,
+  prefix: string,
+  id: number,
+  config = {},
+): Promise<{ cpu: number; peak: number }> {
+  const options = { ...AS_CHART, prefix, channels: [channelOf(id)], config: { group: `empty-${id}`, ...config } };
   const service = await Service.start(rig, options);
   // What it does in the background counts too.
   await sleep(5000);
@@ -167,9 +174,9 @@ export async function month(rig: Rig): Promise<void> {
   show('on day 5', [megabytes[4]], 'MB');
   promise(`on day ${DAYS}, over that`, megabytes[DAYS - 1] / megabytes[4], 'times', 1.1);
   console.log('A group with no books of its own, on day 3');
-  const first = await startEmptyGroup(rig, young, 10_301);
+  const first = await startEmptyGroup(rig, young, 10_301, NO_REDIS);
   console.log(`The same on day ${DAYS}`);
-  const last = await startEmptyGroup(rig, old, 10_302);
+  const last = await startEmptyGroup(rig, old, 10_302, NO_REDIS);
   promise('memory, over that of day 3', last.peak / first.peak, 'times', 1.15);
   promise('CPU, over that of day 3', last.cpu / first.cpu, 'times', 1.25);
   await clearServers(rig);

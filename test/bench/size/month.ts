@@ -6,8 +6,8 @@ import { Market } from '@tickbridge/market';
 import { encodeMessage, encodePacket, MdgFeed } from '@tickbridge/optiq-mdg';
 import type { Servers } from '../../support/servers';
 import { MARKET_CHANNELS } from './exchange';
-import { openLiveSink, roomIn } from './live-sink';
 import { LargeMarket } from './market';
+import { PastTopic } from './past-topic';
 
 export interface Month {
   size: number;
@@ -21,8 +21,8 @@ const MESSAGES_A_PACKET = 50;
 async function main({ size, days, into }: Month): Promise<number[]> {
   setFlagsFromString('--expose-gc');
   const collect = runInNewContext('gc') as () => void;
-  const sink = into && (await openLiveSink(into, into.prefix));
-  const log = new EventLog((batch) => sink?.write(batch));
+  const topic = into && (await PastTopic.create(into, into.prefix));
+  const log = new EventLog((batch) => topic?.add(batch));
   const feed = new MdgFeed(new Market(log), { discover: true });
   const megabytes: number[] = [];
   const began = Date.now();
@@ -50,20 +50,20 @@ async function main({ size, days, into }: Month): Promise<number[]> {
       for (const message of channel === MARKET_CHANNELS[0].id ? market.messages(next, onlyShortLived) : []) {
         if (waiting.push(message) < MESSAGES_A_PACKET) continue;
         send(waiting.splice(0));
-        if (sink) await roomIn(sink);
+        if (topic?.isFull) await topic.send();
       }
       if (waiting.length > 0) send(waiting);
       for (const status of market.statuses(channel, next, sendTime)) send([status]);
       for (const place of market.booksOn(channel)) send([market.book(place, next(), false, sendTime)]);
     }
     log.flush();
-    if (sink) continue;
+    if (topic) continue;
     collect();
     collect();
     const { heapUsed, arrayBuffers } = process.memoryUsage();
     megabytes.push((heapUsed + arrayBuffers) / 2 ** 20);
   }
-  await sink?.close();
+  await topic?.close();
   return megabytes;
 }
 

@@ -54,6 +54,11 @@ export class SourceLog {
   async write(record: SourceRecord): Promise<number> {
     const known = this.position ?? 0;
     const offset = await this.topic.append(record.kind, JSON.stringify(record));
+    // Nobody wrote in between, so reading would only keep a trade waiting.
+    if (offset === this.position) {
+      this.apply(offset, record);
+      return this.position++;
+    }
     // The topic has lost its last records, or has been made anew.
     if (offset < known) this.forget();
     await this.read();
@@ -69,7 +74,7 @@ export class SourceLog {
       if (this.position !== from) continue;
       if (page === null) this.forget();
       else {
-        for (const { offset, value } of page.records) this.apply(offset, value);
+        for (const { offset, value } of page.records) this.apply(offset, parse(value));
         this.position = page.next;
         if (page.isAtEnd) return;
       }
@@ -81,8 +86,7 @@ export class SourceLog {
   }
 
   /** Every reader passes over the same records, so one that is not ours does no harm. */
-  private apply(offset: number, value: Buffer | null): void {
-    const record = parse(value);
+  private apply(offset: number, record: SourceRecord | undefined): void {
     if (record?.kind === 'open') {
       for (const channel of record.channels) this.opened.set(channel, offset);
     } else if (record?.kind === 'claim') {
