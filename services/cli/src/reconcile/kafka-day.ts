@@ -1,15 +1,16 @@
-import { decodeEvent, Envelope, type Events, spanOf, type TradeEvent, type TradeReportEvent } from '@tickbridge/events';
+import { decodeEvent, Envelope, type Events, spanOf, type TradeReportEvent } from '@tickbridge/events';
 import { FeedOfDay, KafkaTopics } from '@tickbridge/pipeline';
-import { type Doubt, ExchangeFigures, type InstrumentDay, timesInDoubt } from '@tickbridge/trades';
+import { type Doubt, type InstrumentDay, timesInDoubt } from '@tickbridge/trades';
 import type { ResolvedServers } from '../server-flags';
 import { type DayRecords, SETTLING_NANOS } from './day-records';
+import { inReadings } from './held-days';
 
 /** A channel with no event for so long has no publisher. */
 const RUNNING_MILLIS = 10_000;
 
 const envelope = new Envelope();
 
-/** An instrument has one partition in every topic, so only a partition's share of the day is in memory at a time. */
+/** An instrument has one partition in every topic, so the day is read a partition at a time. */
 export class KafkaDay implements DayRecords {
   readonly channels: number[];
   readonly until: bigint | null = null;
@@ -46,18 +47,14 @@ export class KafkaDay implements DayRecords {
       await this.read('trade-reports', partition, (edge) => edges.push(edge), isOfChannel);
 
     for (let partition = 0; partition < partitions; partition++) {
-      const days = new Map<string, { trades: TradeEvent[]; reports: TradeReportEvent[]; figures: ExchangeFigures }>();
-      const of = ({ instrumentId }: { instrumentId: string }): NonNullable<ReturnType<typeof days.get>> => {
-        const day = days.get(instrumentId) ?? { trades: [], reports: [...edges], figures: new ExchangeFigures() };
-        days.set(instrumentId, day);
-        return day;
-      };
-      await Promise.all([
-        this.read('trades', partition, (trade) => of(trade).trades.push(trade)),
-        this.read('trade-reports', partition, (report) => of(report).reports.push(report)),
-        this.read('statistics', partition, (event) => of(event).figures.add(event, this.until)),
-      ]);
-      for (const [instrumentId, day] of days) yield { instrumentId, ...day };
+      const days = inReadings((held) =>
+        Promise.all([
+          this.read('trades', partition, (trade) => held.of(trade, 1)?.trades.push(trade)),
+          this.read('trade-reports', partition, (report) => held.of(report, 1)?.reports.push(report)),
+          this.read('statistics', partition, (event) => held.of(event, 0)?.figures.add(event, this.until)),
+        ]),
+      );
+      for await (const day of days) yield { ...day, reports: [...edges, ...day.reports] };
     }
   }
 
