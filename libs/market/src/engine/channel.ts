@@ -148,6 +148,9 @@ export class Channel<P extends VenuePacket<P>> implements ArbiterListener<P> {
     this.arbiter.flush();
     this.recovery.inputEnded = true;
     this.recover();
+    // A capture ends with its last packet, and so never shows the silence after it.
+    const epoch = this.setting.options.discover && this.phase === 'OPEN' ? this.arbiter.current : null;
+    if (epoch !== null && this.decoder.endsDay?.(epoch, false)) this.fallSilent(epoch);
   }
 
   /** True if its books are to be restated before `endTakeover`. */
@@ -259,7 +262,7 @@ export class Channel<P extends VenuePacket<P>> implements ArbiterListener<P> {
   }
 
   private fallSilent(epoch: Epoch): void {
-    const endsDay = this.decoder.endsDay?.(epoch) === true;
+    const endsDay = this.decoder.endsDay?.(epoch, true) === true;
     if (!endsDay) this.books.suspend('SILENCE');
     this.enter(endsDay ? 'CLOSED' : 'SILENT');
     this.health.report({ action: endsDay ? 'END_OF_DAY' : 'SILENT' });

@@ -114,7 +114,7 @@ export interface ChannelDecoder<P extends VenuePacket<P>> {
   onMissing?(gap: Gap<P>, epoch: Epoch): void;
   afterGap?(epoch: Epoch): void;
   onTakeOver?(): void;
-  /** Whether the silence that has begun is the end of the day. */
-  endsDay?(epoch: Epoch): boolean;
+  /** Whether the silence that has begun, or else the end of a capture, is the end of the day. */
+  endsDay?(epoch: Epoch, isSilent: boolean): boolean;
   advance?(epoch: Epoch, now: number): void;
 }

@@ -85,8 +85,9 @@ export class UtpDecoder implements ChannelDecoder<Packet> {
   }
 
   /** No message ends the day: the feed just stops, late in the evening. */
-  endsDay(epoch: Epoch): boolean {
-    return this.mapping.mapper.eveningOf === epoch.tradingDay || isAfterCloseDown(epoch.lastSendMillis);
+  endsDay(epoch: Epoch, isSilent: boolean): boolean {
+    const isEvening = this.mapping.mapper.eveningOf === epoch.tradingDay;
+    return (isEvening && isSilent) || isAfterCloseDown(epoch.lastSendMillis);
   }
 
   advance(epoch: Epoch, now: number): void {

@@ -309,3 +309,14 @@ it('dates a packet by when it came, across the end of the week', () => {
     { sendTime: BigInt(sunday - 8) * 1_000_000n, eventTime: BigInt(sunday - 10) * 1_000_000n + 7000n },
   ]);
 });
+
+it.each([
+  ['a capture that reaches the close-down', true, 58, 1],
+  ['a capture that is cut before it', true, 50, 0],
+  ['a live service', false, 58, 0],
+])('the end of %s (replayed: %s, at 22:%i) ends the day %i times', (_, discover, minute, times) => {
+  const rig = new Rig({ discover }, Date.UTC(2010, 5, 16, 20, 45)).reset().send(trade(1));
+  rig.now = Date.UTC(2010, 5, 16, 20, minute);
+  rig.heartbeat().heartbeat().feed.finish();
+  expect(rig.on('feed').filter(({ action }) => action === 'END_OF_DAY')).toHaveLength(times);
+});
