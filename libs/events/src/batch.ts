@@ -8,7 +8,12 @@ export interface PacketRange {
   readonly first: number;
   last: number;
   /** When the first and the last were sent, in milliseconds. Given where a packet does not name its epoch. */
-  sent?: { from: number; until: number };
+  sent?: {
+    from: number;
+    until: number;
+    /** Of any of them, if that is before `from`: a retransmitted packet's time may be an estimate. */
+    earliest?: number;
+  };
 }
 
 /** Encoded events in publishing order, as plain data. Each is a frame: a `FRAME` header, then the Avro value. */

@@ -66,7 +66,10 @@ export class EventLog {
     const open = this.openRanges.get(channel);
     if (open !== undefined && open.last + 1 === packet && open.epoch === epoch && open.tradingDay === tradingDay) {
       open.last = packet;
-      if (open.sent !== undefined && sendMillis !== undefined) open.sent.until = sendMillis;
+      const { sent } = open;
+      if (sent === undefined || sendMillis === undefined) return;
+      sent.until = sendMillis;
+      if (sendMillis < (sent.earliest ?? sent.from)) sent.earliest = sendMillis;
       return;
     }
     const range: PacketRange = { channel, tradingDay, epoch, first: packet, last: packet };

@@ -1,5 +1,7 @@
 import fc from 'fast-check';
+import { EventLog } from '@tickbridge/events';
 import { KEPT_EPOCHS, KEPT_HOLES, PublishedRanges } from './published-ranges';
+import { summaryOf } from './spool/segment';
 
 const range = (first: number, last = first, tradingDay = 10, epoch = 0) => ({
   channel: 1,
@@ -76,4 +78,30 @@ it('knows a packet that was published under another count of resets by its send 
   ]);
   const held = (packet: number, millis: number) => ranges.holdsRenumbered({ ...run, epoch: 1 }, packet, millis);
   expect([held(80, 5500), held(40, 4000), held(60, 4500), held(80, 7000)]).toEqual([true, false, false, false]);
+});
+
+describe('packets from before a run whose epoch and numbers they share', () => {
+  const missed = { ...range(2), sent: { from: 10_000, until: 10_000 } };
+  const run = { ...range(1, 5), sent: { from: 14_000, until: 15_000 } };
+
+  it.each([
+    ['are not held', [run], false],
+    ['are held once they have been added', [run, missed], true],
+    [
+      "are held if the run's first time is a late estimate",
+      [{ ...run, sent: { ...run.sent, earliest: 10_500 } }],
+      true,
+    ],
+    ['are held if some of the run has no times', [run, range(6)], true],
+  ])('%s', (_, added, isHeld) => {
+    expect(new PublishedRanges().with(added).covers(missed)).toBe(isHeld);
+  });
+
+  it('are told by the earliest time that a batch has covered', () => {
+    const log = new EventLog(({ packets }) => added.push(...packets));
+    const added = [];
+    [14_000, 10_000, 15_000].forEach((millis, at) => log.cover(1, 10, 0, at + 1, millis));
+    log.flush();
+    expect(new PublishedRanges().with(summaryOf([{ packets: added } as never]).packets).covers(missed)).toBe(true);
+  });
 });

@@ -8,6 +8,8 @@ export const KEPT_HOLES = 1000;
 const KEPT_BREAKS = 8;
 /** More packets than a channel sends in a millisecond. */
 const BURST_PACKETS = 1000;
+/** By so much a packet's send time may differ between replicas, where one of them had to estimate it. */
+const ESTIMATE_MILLIS = 1000;
 
 const envelope = new Envelope();
 
@@ -29,6 +31,8 @@ export interface ChannelRanges {
     epoch: number;
     packets: number[];
     sent?: PublishedRun['sent'];
+    /** None of the packets was sent before this. Absent unless every one came with a time. */
+    earliest?: number;
     /** Where `sent` is kept, the packet before each of the latest holes, and when it was sent. */
     breaks?: [packet: number, millis: number][];
   }[];
@@ -84,13 +88,18 @@ export class PublishedRanges {
 
   /** Under whichever epoch. */
   holdsPacketOf(event: BatchCursor): boolean {
-    if (this.holds(event.channel, event.tradingDay, event.epoch, event.packet)) return true;
+    const holdsNumber = this.holds(event.channel, event.tradingDay, event.epoch, event.packet);
+    const start = this.startOf(event);
+    if (holdsNumber && start === -Infinity) return true;
     envelope.read(event.bytes, event.valueStart);
-    return this.holdsRenumbered(event, event.packet, Math.round(envelope.sendTime.approximate() / 1e6));
+    const sendMillis = Math.round(envelope.sendTime.approximate() / 1e6);
+    if (holdsNumber && (envelope.sendTime.isNull || sendMillis >= start)) return true;
+    return this.holdsRenumbered(event, event.packet, sendMillis);
   }
 
-  covers({ channel, tradingDay, epoch, first, last }: PacketRange): boolean {
-    return this.holds(channel, tradingDay, epoch, first, last);
+  covers(range: PacketRange): boolean {
+    const { channel, tradingDay, epoch, first, last, sent } = range;
+    return this.holds(channel, tradingDay, epoch, first, last) && (!sent || sent.from >= this.startOf(range));
   }
 
   /** 0 if it holds none of these packets, and Infinity if they have been forgotten. */
@@ -184,6 +193,14 @@ export class PublishedRanges {
   toJSON(): ChannelRanges[] {
     return [...this.byChannel.values()];
   }
+
+  /** A leader that has missed a whole run gives its epoch to the next. What was sent before this is of the missed one. */
+  private startOf({ channel, tradingDay, epoch }: Numbering): number {
+    const run = this.byChannel
+      .get(channel)
+      ?.epochs.find((each) => each.tradingDay === tradingDay && each.epoch === epoch);
+    return (run?.earliest ?? -Infinity) - ESTIMATE_MILLIS;
+  }
 }
 
 function isBelowFloor({ floor }: ChannelRanges, tradingDay: number, epoch: number): boolean {
@@ -204,11 +221,13 @@ function firstEndingFrom(packets: readonly number[], packet: number): number {
 function add(ranges: ChannelRanges, { tradingDay, epoch, first, last, sent }: PacketRange): void {
   if (isBelowFloor(ranges, tradingDay, epoch)) return;
   const known = ranges.epochs.findLast((each) => each.tradingDay === tradingDay && each.epoch === epoch);
+  const times = sent && { sent: { from: sent.from, until: sent.until, last }, earliest: sent.earliest ?? sent.from };
   if (known === undefined) {
-    ranges.epochs.push({ tradingDay, epoch, packets: [first, last], ...(sent && { sent: { ...sent, last } }) });
+    ranges.epochs.push({ tradingDay, epoch, packets: [first, last], ...times });
     ranges.epochs.sort((a, b) => a.tradingDay - b.tradingDay || a.epoch - b.epoch);
     return;
   }
+  if (known.earliest !== undefined) known.earliest = times && Math.min(known.earliest, times.earliest);
   if (sent !== undefined) {
     const old = known.sent ?? { ...sent, last };
     if (first > old.last + 1) known.breaks = [...(known.breaks ?? []).slice(1 - KEPT_BREAKS), [old.last, old.until]];

@@ -15,7 +15,9 @@ const HEADER = z.object({
   schemas: z.string(),
   batches: z.int().min(0),
   /** By batch and range. It is here, where an earlier release passes over it. */
-  sent: z.array(z.array(z.object({ from: z.number(), until: z.number() }).nullable())).optional(),
+  sent: z
+    .array(z.array(z.object({ from: z.number(), until: z.number(), earliest: z.number().optional() }).nullable()))
+    .optional(),
 });
 
 /** Whose a file is, and how its events are encoded. */

@@ -144,6 +144,8 @@ export function folded(batches: readonly EventBatch[]): EventBatch[] {
   return kept;
 }
 
+type Times = NonNullable<PacketRange['sent']>;
+
 function joined(ranges: readonly PacketRange[]): PacketRange[] {
   const all: PacketRange[] = [];
   const latest = new Map<number, PacketRange>();
@@ -151,7 +153,7 @@ function joined(ranges: readonly PacketRange[]): PacketRange[] {
     const open = latest.get(range.channel);
     if (open?.last === range.first - 1 && open.tradingDay === range.tradingDay && open.epoch === range.epoch) {
       open.last = range.last;
-      if (open.sent !== undefined) open.sent = range.sent && { from: open.sent.from, until: range.sent.until };
+      if (open.sent !== undefined) open.sent = range.sent && joinedTimes(open.sent, range.sent);
       continue;
     }
     const copy = { ...range };
@@ -159,4 +161,9 @@ function joined(ranges: readonly PacketRange[]): PacketRange[] {
     latest.set(range.channel, copy);
   }
   return all;
+}
+
+function joinedTimes(first: Times, next: Times): Times {
+  const earliest = Math.min(first.earliest ?? first.from, next.earliest ?? next.from);
+  return { from: first.from, until: next.until, ...(earliest < first.from && { earliest }) };
 }

@@ -69,6 +69,7 @@ const RANGES = z
           epoch: z.int(),
           packets: z.array(z.int()).refine(isRanges, 'must be rising pairs'),
           sent: z.object({ from: z.number(), until: z.number(), last: z.int() }).optional(),
+          earliest: z.number().optional(),
           breaks: z.array(z.tuple([z.int(), z.number()])).optional(),
         }),
       ),

@@ -131,6 +131,17 @@ describe('packets that the server stamps anew', () => {
     exchange.wait(120).answer('retransmission', 0, ...anew(exchange, reset, lost));
     expect([rig.on('trades').length, rig.warnings.join().includes('is left out')]).toEqual([trades, trades === 0]);
   });
+
+  it('are dated no earlier than the start of the run that the group has published', () => {
+    const publishedRuns = () => [{ epoch: 1, lowest: 1, sent: { from: NOON - 5000, until: NOON + 5000, last: 2 } }];
+    const exchange = new Exchange(['FIRM1'], { publishedRuns }, NOON);
+    const { rig } = exchange;
+    const reset = encodeControl(SequenceReset, rig.header((rig.sequence = 1)), {});
+    const resent = rig.packet(trade(1, { sourceTime: (NOON % 86_400_000) - 60_000 }));
+    rig.heartbeat();
+    exchange.wait(120).answer('retransmission', 0, ...anew(exchange, reset, resent));
+    expect(rig.on('trades')).toMatchObject([{ epoch: 1, sendTime: BigInt(NOON - 5000) * 1_000_000n }]);
+  });
 });
 
 describe('a late start', () => {

@@ -36,10 +36,7 @@ export function fillGap(
         return warnOfUnplaced(channel, packet);
       }
       numbering = 'ours';
-      packet.sendMillis = Math.max(
-        Math.min(made ?? Infinity, followingMillis),
-        epoch.joinedLate ? 0 : epoch.firstSendMillis,
-      );
+      packet.sendMillis = Math.min(Math.max(made ?? Infinity, startOf(channel, epoch)), followingMillis);
     }
     setting.options.onRetransmitted?.({ ...setting.instant, ...lines[0], bytes, start: 0, end: bytes.length });
     // A late starter's first packets may show that the numbers which the group has published were used again.
@@ -95,6 +92,13 @@ export function takeCaptured(channel: Channel<Packet>, packet: Packet): void {
     return warnOfUnplaced(channel, packet);
   packet.sendMillis = made;
   channel.arbiter.accept(packet, epoch, channel.setting.nowMillis);
+}
+
+/** As far as is known. A trade that is sent again after a reset was made before it, but its packet must not seem to be. */
+function startOf({ setting, plan }: Channel<Packet>, epoch: Epoch): number {
+  if (!epoch.joinedLate) return epoch.firstSendMillis;
+  const runs = setting.options.publishedRuns?.(plan.id, epoch.tradingDay);
+  return runs?.find((run) => run.epoch === epoch.number)?.sent?.from ?? 0;
 }
 
 function warnOfUnplaced({ health }: Channel<Packet>, { sequence }: Packet): void {
