@@ -8,7 +8,7 @@ import {
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { PcapWriter, readCaptures } from '@tickbridge/capture';
 import { parseDay } from '@tickbridge/events';
@@ -19,7 +19,7 @@ import { DirectoryTarget } from '../../services/backfill/src/directory/directory
 import { runCli, spawnCli } from '../support/cli';
 import { scratchDirectories } from '../support/scratch';
 import { until } from '../support/wait';
-import { contentsUnder, eventsUnder, load, save, zipped } from './output';
+import { contentsUnder, eventsUnder, finalLevels, fromFeed, load, save, zipped } from './output';
 import { writeDay } from './simulated-day';
 
 jest.setTimeout(180_000);
@@ -205,6 +205,22 @@ describe('a simulated day', () => {
         .map((event) => event.tradeId ?? event.reportId)
         .sort(),
     );
+
+  test('a capture whose events were counted otherwise goes on by its packets, again and again', async () => {
+    const [input, clean, out] = [scratch(), scratch(), scratch()];
+    const bytes = readFileSync(day.capture);
+    const journal = join(out, '.md.backfill');
+    await load(day.raw, clean);
+    for (const share of [0.3, 0.6, 1]) {
+      save(join(input, basename(day.capture)), bytes.subarray(0, bytes.length * share));
+      expect((await load(input, out)).said).toEqual(share < 1 ? [expect.stringContaining('cut short')] : []);
+      if (share === 0.3) writeFileSync(journal, readFileSync(journal, 'utf8').replace(/(?<=digest\\":)\d+/g, '1'));
+    }
+    expect(fromFeed(out)).toEqual(fromFeed(clean));
+    expect(finalLevels(out)).toEqual(finalLevels(clean));
+    expect(eventsUnder(out, 'depth').some(({ reason }) => reason === 'REPUBLISHED')).toBe(true);
+    expect(await load(input, out)).toMatchObject({ said: [], events: 0 });
+  });
 
   test('a capture that ended between two packets, and has grown since, is reported and gives its trades', async () => {
     const [input, clean, out] = [scratch(), scratch(), scratch()];

@@ -13,6 +13,24 @@ export function eventsUnder(directory: string, topic: string) {
   return lines.map((line) => JSON.parse(line));
 }
 
+/** Where on the wire each FEED event of these topics was. */
+export function fromFeed(directory: string, topics = ['trades', 'trade-reports', 'notices', 'depth', 'orders', 'bbo']) {
+  return topics.map((topic) =>
+    eventsUnder(directory, topic)
+      .filter(({ origin }) => origin === 'FEED')
+      .map(({ channel, epoch, sequence, index }) => `${channel} ${epoch} ${sequence} ${index}`),
+  );
+}
+
+export function finalLevels(directory: string) {
+  return eventsUnder(directory, 'books').map(({ instrumentId, state, bids, asks }) => [
+    instrumentId,
+    state,
+    bids,
+    asks,
+  ]);
+}
+
 /** Each file of events or books, as its size and hash. */
 export function contentsUnder(directory: string) {
   const names = readdirSync(directory).filter((name) => name.endsWith('.jsonl'));

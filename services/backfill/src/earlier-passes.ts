@@ -1,6 +1,7 @@
 import {
   type BatchCursor,
   batchOfEvent,
+  currentIds,
   decodeEvent,
   type EventBatch,
   formatDay,
@@ -39,7 +40,11 @@ export class EarlierPasses {
     for (const topic of earlier.channels.size > 0 ? FACT_TOPICS : []) {
       for await (const fact of run.readBack.events(topic, passes[0].from)) {
         if (!earlier.channels.has(fact.channel) || fact.tradingDay !== earlier.day) continue;
-        earlier.published.add(idOf(fact));
+        const ids = 'reportId' in fact ? currentIds(fact) : null;
+        // A wholesale trade's id can be brought up to date only by its report.
+        earlier.published
+          .add(ids === null ? idOf(fact) : ids.reportId && `report ${ids.reportId}`)
+          .add(ids?.tradeId ?? null);
         if (topic === 'trades' && fact.origin === 'HANDLER') earlier.corrected.add(fact.channel);
       }
     }

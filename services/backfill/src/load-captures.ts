@@ -5,7 +5,10 @@ import { CHECK_SHARE, checkCaptures, type Checked, GAP_WAIT_MILLIS } from './che
 import { EarlierPasses } from './earlier-passes';
 import type { Capture } from './input/survey';
 import type { CapturePass } from './marks';
+import { ResumePoints } from './resume-points';
 import type { Run } from './run';
+
+type Outcome = 'whole' | 'unfinished' | 'differs';
 
 const ONLY_TRADES = 'only the missing trades are added: for the rest of the books, use a new prefix';
 
@@ -41,7 +44,16 @@ export async function loadCaptures(day: number, found: readonly Capture[], run: 
     const earlier = await EarlierPasses.read(day, passes.slice(0, -1), run);
     const captures = pass.files.flatMap((name) => checked.get(name) ?? []);
     const untilMillis = Math.min(...captures.map(({ safeUntil }) => safeUntil));
-    const outcome = await replay(captures, new CaptureGate(run, pass, { earlier, untilMillis }, save), run);
+    const warned = new Set<string>();
+    const replayFrom = (resume?: ResumePoints): Promise<Outcome> =>
+      replay(captures, new CaptureGate(run, pass, { earlier, untilMillis, resume }, save), run, warned);
+    let outcome = await replayFrom();
+    const resume = outcome === 'differs' ? await ResumePoints.read(day, earlier.channels, run.readBack) : null;
+    if (resume !== null) outcome = await replayFrom(resume);
+    if (outcome === 'differs') {
+      const files = captures.map(({ path }) => path).join(', ');
+      run.fault(`${files}: the events differ from those that were loaded, so ${ONLY_TRADES}`);
+    }
     if (outcome === 'whole') {
       await earlier.fill();
       captures.forEach(({ length, datagrams }, at) => (pass.ends[pass.files[at]] = { length, datagrams }));
@@ -70,14 +82,19 @@ async function replay(
   captures: readonly Checked[],
   gate: CaptureGate,
   run: Run,
-): Promise<'whole' | 'unfinished' | 'differs'> {
+  warned: Set<string>,
+): Promise<Outcome> {
   const files = captures.map(({ path }) => path);
   const stop = new AbortController();
   const { reports, feedPackets } = await replayInto(gate, {
     files,
     config: { gapWait: GAP_WAIT_MILLIS },
     signal: stop.signal,
-    onWarning: run.options.onWarning,
+    onWarning: (text) => {
+      if (!warned.has(text)) run.options.onWarning?.(text);
+      warned.add(text);
+    },
+    beforeFirstPacket: async (pipeline) => void (gate.pipeline = pipeline),
     onProgress: ({ bytesRead, totalBytes }) => {
       run.showProgress(totalBytes * CHECK_SHARE + bytesRead * (1 - CHECK_SHARE));
       // The events with which a replay ends are not those that a longer one has there.
@@ -85,11 +102,9 @@ async function replay(
       if (gate.shut) stop.abort();
     },
   });
+  gate.restate();
   const ended = !gate.shut && captures.every(({ safeUntil }) => safeUntil === Infinity);
-  if (gate.differs || (ended && !gate.caughtUp)) {
-    run.fault(`${files.join(', ')}: the events differ from those that were loaded, so ${ONLY_TRADES}`);
-    return 'differs';
-  }
+  if (gate.differs || (ended && !gate.caughtUp)) return 'differs';
   if (!ended) return 'unfinished';
   reports.forEach(({ path, fault }, file) => {
     if (fault !== null) return run.fault(fault.message);

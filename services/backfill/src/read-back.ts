@@ -1,6 +1,6 @@
 import { createReadStream, statSync } from 'node:fs';
 import { createInterface } from 'node:readline';
-import type { Events } from '@tickbridge/events';
+import { type Events, type Topic, TOPIC_NAMES } from '@tickbridge/events';
 import { EventFiles } from '@tickbridge/files';
 import { KafkaReader } from '@tickbridge/kafka';
 import type { Servers } from '@tickbridge/pipeline';
@@ -8,7 +8,6 @@ import { eventsSince } from './servers/refold';
 
 /** The topics whose events must never be published twice. */
 export const FACT_TOPICS = ['trades', 'trade-reports'] as const;
-type Topic = (typeof FACT_TOPICS)[number] | 'instruments';
 
 /** By topic: each partition's offset, or the file's. */
 export type Position = Record<string, string[]>;
@@ -23,19 +22,20 @@ export interface ReadBack {
 }
 
 /** The 64-bit fields that are used. JSON holds them as text. */
-const LONGS = new Set(['sequence', 'eventTime', 'price', 'quantity']);
+const LONGS = new Set(['sequence', 'eventTime', 'receiveTime', 'price', 'quantity']);
 
 export function directoryReadBack({ directory, prefix }: { directory: string; prefix: string }): ReadBack {
   const files = new EventFiles(directory, prefix);
   const sizeOf = (topic: string): number => statSync(files.pathOf(topic), { throwIfNoEntry: false })?.size ?? 0;
-  const start = Object.fromEntries(FACT_TOPICS.map((topic) => [topic, [String(sizeOf(topic))]]));
+  const sizes = Object.fromEntries(TOPIC_NAMES.map((topic) => [topic, sizeOf(topic)]));
+  const start = Object.fromEntries(FACT_TOPICS.map((topic) => [topic, [String(sizes[topic])]]));
   const exact = (key: string, value: unknown): unknown =>
     LONGS.has(key) && value !== null ? BigInt(value as string) : value;
   return {
     start,
     compacts: false,
     async *events(topic, from = {}) {
-      const range = { start: Number(from[topic]?.[0] ?? 0), end: Number(start[topic][0]) - 1 };
+      const range = { start: Number(from[topic]?.[0] ?? 0), end: sizes[topic] - 1 };
       if (range.start > range.end) return;
       const input = createReadStream(files.pathOf(topic), range);
       for await (const line of createInterface({ input })) yield JSON.parse(line, exact);

@@ -1,5 +1,5 @@
 import { ArchiveSink, storedEvents } from '@tickbridge/archive';
-import { TOPICS, WRITERS } from '@tickbridge/events';
+import { TOPICS } from '@tickbridge/events';
 import type { Directory } from '@tickbridge/pipeline';
 import { FACT_TOPICS } from '../read-back';
 import type { OpenTarget } from '../target';
@@ -12,7 +12,8 @@ export async function openArchive(place: Directory, onWarning?: (text: string) =
     await lock.release();
     throw error;
   });
-  const start = Object.fromEntries(FACT_TOPICS.map((topic) => [topic, [String(sink.offsets[WRITERS[topic].number])]]));
+  const ends = Object.fromEntries(TOPICS.map(({ topic, number }) => [topic, BigInt(sink.offsets[number])]));
+  const start = Object.fromEntries(FACT_TOPICS.map((topic) => [topic, [String(ends[topic])]]));
   return {
     target: {
       marks: sink.marks,
@@ -26,7 +27,7 @@ export async function openArchive(place: Directory, onWarning?: (text: string) =
     readBack: () => ({
       start,
       compacts: false,
-      events: (topic, from = {}) => storedEvents(place, topic, BigInt(from[topic]?.[0] ?? 0), BigInt(start[topic][0])),
+      events: (topic, from = {}) => storedEvents(place, topic, BigInt(from[topic]?.[0] ?? 0), ends[topic]),
     }),
   };
 }
