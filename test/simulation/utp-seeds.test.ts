@@ -1,6 +1,5 @@
 import { join } from 'node:path';
 import { spawnProgram, typeScriptCommand } from '../support/program';
-import { runStandbySeed } from './standby-world';
 
 jest.setTimeout(600_000);
 
@@ -26,8 +25,4 @@ it.each([
   const { stdout, stderr } = await spawnProgram(command, [...first, '--world', world, '--seeds', `${seeds}`]).result;
   expect(stdout + stderr).toMatch(new RegExp(`^${seeds} passed, 0 failed$`, 'm'));
   for (const name of reached) expect(stdout).toMatch(new RegExp(`${name}: [1-9]`));
-});
-
-it("a standby's trades are published when the leader has missed their whole run, and given its epoch to the next", async () => {
-  expect((await runStandbySeed(45, 'utp')).faults).toEqual([]);
 });

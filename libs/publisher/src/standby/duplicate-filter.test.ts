@@ -46,11 +46,13 @@ test('nor is what it left in a spool', () => {
 });
 
 test.each([
-  [1500, 0],
-  [2500, 1],
-])('of a packet numbered after a missed reset and sent at %i ms, %i trades are new', (sendMillis, count) => {
-  const numbering = { channel: 1, tradingDay: 9 };
-  const published = { ...numbering, epoch: 1, first: 1, last: 20, sent: { from: 1000, until: 2000 } };
+  ['numbered after a missed reset', 11_500, 0, 0],
+  ['numbered after a missed reset', 12_500, 0, 1],
+  ["with the published run's epoch", 11_500, 1, 0],
+  ['of a run that the leader missed whole', 5000, 1, 1],
+])('of a packet %s, sent at %i ms in epoch %i, %i trades are new', (_, sendMillis, epoch, count) => {
+  const numbering = { channel: 1, tradingDay: 9, epoch };
+  const published = { ...numbering, epoch: 1, first: 1, last: 20, sent: { from: 11_000, until: 12_000 } };
   const envelope = Object.assign(new Envelope(), numbering, { instrumentId: 'utp:7' });
   envelope.setSequence(10, 0);
   envelope.sendTime.setBigInt(BigInt(sendMillis) * 1_000_000n);
