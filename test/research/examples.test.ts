@@ -32,7 +32,7 @@ test("the page's commands and its program work as they are written", async () =>
 
 test("the archive's page gives a data frame of trades", async () => {
   const output = await run('sh', '-ec', `mkdir own-day && cd own-day\n${blocksOf('archive.md')[0]}`);
-  expect(output).toMatch(/optiq:1000001 [^]*\[\d+ rows x \d+ columns\]/);
+  expect(output).toMatch(/optiq:1000000 [^]*optiq:4000000003 [^]*\[\d+ rows x \d+ columns\]/);
 });
 
 test("research.py gives the engine's volume and spreads, and a plot", async () => {
