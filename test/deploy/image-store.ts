@@ -1,5 +1,7 @@
-import { chmodSync, existsSync } from 'node:fs';
+import { chmodSync, existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { prerequisite } from '../../deploy/local-stack';
+import { basedOn, type Builder, buildImage, saveImage } from '../../tools/release/image';
 import { outputOf } from '../support/program';
 import { layOutBaseImage } from './base-image';
 
@@ -24,11 +26,18 @@ async function npmSettings() {
 
 /** Buildah's images, in a directory. It starts with the base image, and never pulls one. */
 export class ImageStore {
-  private constructor(private readonly directory: string) {}
+  private constructor(readonly builder: Builder) {}
 
   static async open(directory: string) {
     chmodSync(directory, 0o777);
-    const store = new ImageStore(directory);
+    const settings = join(directory, 'storage.conf');
+    const places = `graphroot = "${directory}/images"\nrunroot = "${directory}/run"`;
+    writeFileSync(settings, `[storage]\ndriver = "vfs"\n${places}\n`);
+    const store = new ImageStore({
+      kind: 'buildah',
+      path: await prerequisite('buildah'),
+      env: { ...process.env, CONTAINERS_STORAGE_CONF: settings, BUILDAH_ISOLATION: 'chroot' },
+    });
     const base = await store.buildah('from', 'scratch');
     await layOutBaseImage(await store.buildah('mount', base));
     const { env } = await npmSettings();
@@ -39,23 +48,19 @@ export class ImageStore {
   }
 
   async buildah(...args: string[]) {
-    const storage = [`--root=${this.directory}/images`, `--runroot=${this.directory}/run`, '--storage-driver=vfs'];
-    const env = { BUILDAH_ISOLATION: 'chroot' };
-    return (await outputOf(await prerequisite('buildah'), [...storage, ...args], { env })).trim();
+    return (await outputOf(this.builder.path, args, { env: this.builder.env })).trim();
   }
 
-  /** Builds a checkout's own Dockerfile. */
+  /** Those that keep a build from any image registry, and give it npm's cache. */
+  async buildFlags() {
+    return ['--pull-never', ...(await npmSettings()).volumes];
+  }
+
   async build(checkout: string, tag: string) {
-    const bases = ['NODE_IMAGE', 'DEBIAN_IMAGE'].map((name) => `--build-arg=${name}=${BASE_IMAGE}`);
-    const { volumes } = await npmSettings();
-    const flags = ['--pull-never', `--file=${checkout}/deploy/Dockerfile`, `--tag=${tag}`, ...bases, ...volumes];
-    // npm opens more files at once than the 1,024 that Buildah would allow it.
-    const files = (await outputOf('sh', ['-c', 'ulimit -Hn'])).trim();
-    await this.buildah('build', `--ulimit=nofile=${files}:${files}`, ...flags, checkout);
+    await buildImage(this.builder, checkout, tag, [...basedOn(BASE_IMAGE), ...(await this.buildFlags())]);
   }
 
-  /** As `docker save` would. */
-  async save(tag: string, file: string) {
-    await this.buildah('push', '--quiet', tag, `docker-archive:${file}:${tag}`);
+  save(tag: string, file: string) {
+    return saveImage(this.builder, tag, file);
   }
 }

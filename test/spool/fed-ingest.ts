@@ -20,6 +20,8 @@ export interface IngestSettings {
   /** Holds the feed back while the disk is behind, which on a busy machine would fill the small queue. */
   waitsForDisk?: boolean;
   config?: object;
+  /** What starts it, if not this checkout's command. */
+  command?: typeof spawnCli;
 }
 
 /** A real `ingest` process with a spool and a small queue, and the exchange that feeds it. */
@@ -45,7 +47,7 @@ export class FedIngest {
 
   /** A process on this spool, which the caller must end. */
   async launch(overrides = {}) {
-    const { brokers, partitions = 1, spoolBytes, config } = this.settings;
+    const { brokers, partitions = 1, spoolBytes, config, command = spawnCli } = this.settings;
     const ports = { http: await freePort(), line: await freePort() };
     const all = {
       kafka: { brokers, partitions },
@@ -62,7 +64,7 @@ export class FedIngest {
     };
     const file = join(this.directory, `${ports.http}.json`);
     writeFileSync(file, JSON.stringify(all));
-    return { ports, child: spawnCli(['ingest', '--config', file]) };
+    return { ports, child: command(['ingest', '--config', file]) };
   }
 
   async start(): Promise<this> {

@@ -4,7 +4,7 @@ import * as client from '@tickbridge/client';
 import { TOPICS } from '@tickbridge/events';
 import * as oeg from '@tickbridge/optiq-oeg/session';
 import { version } from '../../package.json';
-import { writeEveryTopicCapture } from '../interop/every-topic-capture';
+import { PRICE, writeEveryTopicCapture } from '../interop/every-topic-capture';
 import { outputOf, runProgram } from '../support/program';
 import { PROJECT_ROOT } from '../support/root';
 import { scratchDirectories } from '../support/scratch';
@@ -34,19 +34,27 @@ export function describePackage(from: string, source: (scratch: () => string) =>
     const scratch = scratchDirectories();
     let cwd: string;
     const node = (...args: string[]) => outputOf(process.execPath, args, { cwd });
+    const tickbridge = (...args: string[]) => outputOf(join(cwd, 'node_modules/.bin/tickbridge'), args, { cwd });
 
     beforeAll(async () => {
       cwd = scratch();
       writeFileSync(join(cwd, 'package.json'), '{ "name": "downstream", "private": true }');
       await outputOf('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', await source(scratch)], { cwd });
+      writeEveryTopicCapture(join(cwd, 'day.pcap'));
     });
 
     it('runs the command', async () => {
-      const tickbridge = (...args: string[]) => outputOf(join(cwd, 'node_modules/.bin/tickbridge'), args, { cwd });
       expect(await tickbridge('--version')).toBe(`${version}\n`);
-      writeEveryTopicCapture(join(cwd, 'day.pcap'));
       await tickbridge('replay', 'day.pcap', '--out', 'events');
       expect(readFileSync(join(cwd, 'events/md.trades.jsonl'), 'utf8')).toContain('"price":"9007199254740993"');
+    });
+
+    it('writes Parquet, which its command and its client read', async () => {
+      await tickbridge('replay', 'day.pcap', '--out', 'archive', '--format', 'parquet');
+      expect(await tickbridge('history', 'trades', '--archive', 'archive')).toContain(`"${PRICE}"`);
+      const script = `import { readHistory } from 'tickbridge/client';
+      for await (const { price } of readHistory({ directory: 'archive' }, 'trades')) console.log(price);`;
+      expect(await node('--input-type=module', '--eval', script)).toContain(`${PRICE}n`);
     });
 
     it.each([
