@@ -176,6 +176,30 @@ describe('a ledger that goes back', () => {
     expect(trades()).toEqual([...upTo(10), ...upTo(40, 21)]);
   });
 
+  test.each([
+    ['md.trades', [{ firstPacket: 1n, fromTime: null }]],
+    ['md.depth', []],
+  ])('is intact, but %s gives out an offset again', async (topic, told) => {
+    const leader = await start();
+    const { log } = leader.sink['parts'];
+    const { send } = log;
+    let offset = 100;
+    log.send = async (batches, entries) => ({
+      ...(await send(batches, entries)),
+      starts: batches.length > 0 ? [{ topic, partition: 3, offset: offset++ }] : [],
+    });
+    await hear(10, leader);
+    const { term } = leader.sink;
+    offset = 0;
+    await hear(10, leader);
+    await hear(10, leader);
+    expect(doubts()).toMatchObject(told);
+    expect(leader.sink.term).toBeGreaterThan(term);
+    expect(leader.logged).toContainEqual(expect.stringContaining(`Kafka has lost records of ${topic}`));
+    expect(trades()).toEqual(upTo(30));
+    expect(kafka.consume().versions(BOOKS)[0]).toEqual(leader.feed.versions);
+  });
+
   test('puts everything in doubt if it is gone', async () => {
     const leader = await start();
     await hear(10, leader);

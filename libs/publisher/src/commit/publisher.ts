@@ -1,12 +1,13 @@
 import assert, { AssertionError } from 'node:assert';
 import type { EventBatch } from '@tickbridge/events';
-import { isFenced, isPermanent, messageOf } from '@tickbridge/kafka';
+import { isFenced, isPermanent, KafkaError, messageOf } from '@tickbridge/kafka';
 import { type BatchQueue, type Clock, PublishedRanges } from '@tickbridge/outbox';
 import type { Checkpoint } from '../ledger/checkpoint';
 import type { GroupLog, Positions, Sent } from '../log/group-log';
 import type { Ledger, Transaction } from '../ledger/ledger';
 import { packetsLost } from '../ledger/lost-commits';
 import { Pacer } from './pacer';
+import { PartitionMarks } from './partition-marks';
 import { Retries } from './retries';
 import type { Sources } from '../sources/sources';
 import type { Load, Replica } from '../standby/replica';
@@ -65,6 +66,7 @@ export class Publisher {
   /** Written in full, and not known to be committed. */
   private inDoubt: Written | null = null;
   private readonly awaitingDelivery: (() => void)[] = [];
+  private readonly marks = new PartitionMarks();
   private hasStarted = false;
   private isFinishing = false;
   private fatal: Error | null = null;
@@ -171,7 +173,10 @@ export class Publisher {
     queue.release();
     if (leadership === 'rewound' && replica === null) throw this.fail(new Error(this.rewound));
     this.heedLedger();
-    if (leadership === 'rewound') replica?.startAfresh();
+    const { marks } = this;
+    if (leadership !== 'leading' || marks.short.size > 0) marks.forget();
+    if (leadership === 'rewound' || marks.short.size > 0) replica?.startAfresh();
+    if (marks.lacksTrades && found !== null) replica?.lost.doubtAll(found);
     await this.options.onClaimed?.();
     replica?.claimed();
     this.options.sources?.claimed();
@@ -181,6 +186,7 @@ export class Publisher {
       // Under a new term, Redis would be written afresh.
       await this.transact({ ...load, batches: [resumptionOf(found, clock.now()), ...load.batches] }, found.term);
     } else await this.transact(load, nextTerm(this.committed, replica?.latest ?? found, clock.now()));
+    marks.short.clear();
     this.role = 'leading';
     // A claim alone is no progress while there are events that Kafka will not take.
     if (queue.isEmpty) this.recovered();
@@ -240,6 +246,10 @@ export class Publisher {
       const taken = isWaiting ? nothing(false) : (replica ?? queue).take(this.pacer.transactionBytes);
       const load = sources === null ? taken : await sources.arbitrate(taken, this.committed);
       const { closing } = await this.transact(load, this.committed?.term ?? 0);
+      if (this.marks.short.size > 0) {
+        const error = new KafkaError(this.marks.fault);
+        throw replica === null ? this.fail(error) : error;
+      }
       if (load.isAll) for (const resolve of this.awaitingDelivery.splice(0, awaiting)) resolve();
       this.recovered();
       if (replica?.isTakingOver !== true) this.start(true);
@@ -289,6 +299,7 @@ export class Publisher {
     this.committed = transaction.checkpoint;
     replica?.lost.heed(transaction.checkpoint);
     this.counts.transactions++;
+    this.marks.committed(sent.starts);
     try {
       queue.remove();
       replica?.committed(load, transaction.checkpoint);

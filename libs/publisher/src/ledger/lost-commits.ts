@@ -48,6 +48,11 @@ export class LostCommits {
     return lost.length > 0;
   }
 
+  /** A partition has lost records that the ledger still lists, and nothing says which. Call it just before `report`. */
+  doubtAll(found: Checkpoint): void {
+    for (const range of found.ranges.without(new PublishedRanges())) this.add(range, found, null);
+  }
+
   /** For a claim's transaction: a DROPPED event for each loss, and what its checkpoint then says is in doubt. */
   report(): { batches: EventBatch[]; doubted?: PublishedRanges } {
     const losses = [...this.losses.values()];

@@ -60,7 +60,7 @@ export class CheckedLog implements GroupLog {
     const records = entries.map((entry) => this.recordOf(entry));
     const ledgerOffset = await this.writeLedger(records, { starts, isRepair: false });
     this.lastSent = this.unfinished?.starts ?? [];
-    return { positions, ledgerOffset };
+    return { positions, ledgerOffset, starts };
   }
 
   async commit(): Promise<void> {

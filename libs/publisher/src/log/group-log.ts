@@ -1,4 +1,5 @@
 import type { EventBatch } from '@tickbridge/events';
+import type { TransactionStart } from '@tickbridge/kafka';
 
 /** Where a batch's events are in Kafka, one entry an event. */
 export interface Positions {
@@ -28,6 +29,8 @@ export interface Sent {
   positions: Positions[];
   /** That of the last ledger entry. */
   ledgerOffset: number;
+  /** Where its events begin in each partition. */
+  starts: readonly TransactionStart[];
 }
 
 /** All that the publisher needs of Kafka, so that a model can stand in for it. After a failed write, claim again. */
