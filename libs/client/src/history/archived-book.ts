@@ -32,6 +32,13 @@ export class ArchivedBook extends FollowedBook {
     return REPLACING.includes(reason) && !isSame;
   }
 
+  /** With no later event in the archive, the last time at which the book is known. Null if it never changed again. */
+  async knownUntil(): Promise<bigint | null> {
+    const { channel, eventTime } = this.heading;
+    const { knownUntil } = await this.source.channel(channel ?? 0);
+    return knownUntil !== null && eventTime !== null && knownUntil < eventTime ? eventTime : knownUntil;
+  }
+
   /** Whether an event with no changes missing before it only says the book again. */
   isRestatedBy({ reason }: DepthEvent): boolean {
     return reason === 'PERIODIC' || REPLACING.includes(reason);

@@ -1,10 +1,7 @@
-import { type FeedEvent, NANOS_PER_SECOND, type Topic, TOPICS } from '@tickbridge/events';
+import { type FeedEvent, type Topic, TOPICS } from '@tickbridge/events';
 import { type Doubt, timesInDoubt } from '@tickbridge/trades';
 import { ArchivedTopic } from './archived-topic';
 import { dayOf } from './times';
-
-/** As for a live consumer, a channel is trusted for this long after its last heartbeat. */
-const LEASE_NANOS = 5n * NANOS_PER_SECOND;
 
 /** Nearly all of the feed is heartbeats, and most of each is for people. */
 const FEED_FIELDS = (TOPICS.find(({ topic }) => topic === 'feed')?.schema.fields ?? [])
@@ -66,8 +63,9 @@ function channelDayOf(channel: number, feed: readonly FeedEvent[], { day, comple
   const heard = feed.filter(({ action }) => action !== 'FILLED' && action !== 'RESUMED');
   const lastOpen = heard.findLastIndex(({ state }) => state === 'LIVE' || state === 'RECOVERING');
   const close = heard.find(({ state }, at) => at > lastOpen && state === 'CLOSED') ?? null;
-  const lastSign = close === null ? (heard[lastOpen] ?? heard.at(0)) : undefined;
-  let knownUntil = lastSign === undefined ? null : lastSign.eventTime + LEASE_NANOS;
+  // A heartbeat bears the time of the last packet before it, and vouches for nothing later.
+  const lastSign = heard.findLast(({ sendTime }, at) => at <= lastOpen && sendTime !== null);
+  let knownUntil = close === null && heard.length > 0 ? (lastSign?.sendTime ?? 0n) : null;
   if (completeUntil !== null && (close === null ? dayOf(completeUntil) <= day : completeUntil < close.eventTime)) {
     if (knownUntil === null || completeUntil < knownUntil) knownUntil = completeUntil;
     const times = { fromTime: dayOf(completeUntil) < day ? null : completeUntil, untilTime: null };

@@ -60,9 +60,9 @@ async function bookOf({ source, id }: Located, at: bigint, options: BookOptions)
   const book = new ArchivedBook(source, id, emm);
   const next = await fold(book, pages, stretch);
 
-  const { close, knownUntil } = await source.channel(book.heading.channel ?? 0);
+  const { close } = await source.channel(book.heading.channel ?? 0);
   const isOver = dayOf(at) > source.day && dayOf(at) > dayOf(book.heading.eventTime ?? at);
-  const holds = next === null ? !isOver && at <= (knownUntil ?? at) : !book.missesChangesBefore(next);
+  const holds = next === null ? !isOver && at <= ((await book.knownUntil()) ?? at) : !book.missesChangesBefore(next);
   return book.snapshot(book.levels.trusted && holds ? 'LIVE' : 'STALE', close !== null && close.eventTime <= at);
 }
 

@@ -99,7 +99,8 @@ test("the closing book is right for the rest of its day, though the next morning
 
 test('nothing is trusted past the last heartbeat, or past what archive has written of every topic', async () => {
   await write([depth(1, 'IMAGE', 'INITIAL', 1n), trade(2, 5n), trade(9, 5n), feed(10)]);
-  expect(await booksAt(at(9), at(16))).toEqual(['LIVE 1', 'STALE 1']);
+  expect(await booksAt(at(10), at(10) + 1n)).toEqual(['LIVE 1', 'STALE 1']);
+  expect(await rows('top')).toMatchObject([{ state: 'LIVE' }, { state: 'STALE', eventTime: at(10), bids: [] }]);
   jest.mocked(reading.completeUntil).mockResolvedValue(at(8));
   expect(await booksAt(at(7), at(9))).toEqual(['LIVE 1', 'STALE 1']);
   expect((await rows('bars', { interval: '5s' })).map(({ trades, inDoubt }) => [trades, inDoubt])).toEqual([
@@ -107,6 +108,12 @@ test('nothing is trusted past the last heartbeat, or past what archive has writt
     [1, true],
     [0, true],
   ]);
+});
+
+test('a change after the last heartbeat is known at its own time, and no later', async () => {
+  await write([depth(1, 'IMAGE', 'INITIAL', 1n), bbo(1, 1n), feed(2), depth(3, 'UPDATE', null, 3n), trade(4, 5n)]);
+  expect(await booksAt(at(3), at(4))).toEqual(['LIVE 3', 'STALE 3']);
+  expect(await rows('trades-bbo')).toMatchObject([{ bidQuantity: null }]);
 });
 
 test('bars keep one scale, mark an unplaced cancellation, and stand empty in a gap', async () => {

@@ -11,29 +11,18 @@ export type Top = Omit<Book, 'closed' | 'position'> & { eventTime: bigint };
 /** A row after each change of an instrument's main books. A restatement is no change. */
 export async function* topsOf({ source, id }: Located, span: Span, depth = TOP_LEVELS): AsyncGenerator<Top[], void> {
   const books = new Map<number, ArchivedBook>();
+  const rows: Top[] = [];
+  const add = (book: ArchivedBook, state: Top['state'], eventTime = book.heading.eventTime): void => {
+    if (eventTime === null || !isWithin(eventTime, span)) return;
+    const { emm, tradingDay, channel, epoch, marketSequence } = book.heading;
+    const { priceDecimals, quantityDecimals, bids, asks } = book.snapshot(state, false, state === 'LIVE' ? depth : 0);
+    // prettier-ignore
+    rows.push({
+      instrumentId: id, emm, tradingDay, channel, epoch, marketSequence, eventTime, state, priceDecimals,
+      quantityDecimals, bids, asks,
+    });
+  };
   for (const page of await (await source.topic('depth')).pages(id)) {
-    const rows: Top[] = [];
-    const add = (book: ArchivedBook, state: Top['state']): void => {
-      const { heading, levels } = book;
-      const { emm, tradingDay, channel, epoch, marketSequence, eventTime } = heading;
-      if (eventTime === null || !isWithin(eventTime, span)) return;
-      const { bids, asks } = book.snapshot(state, false, state === 'LIVE' ? depth : 0);
-      const { priceDecimals, quantityDecimals } = levels;
-      rows.push({
-        instrumentId: id,
-        emm,
-        tradingDay,
-        channel,
-        epoch,
-        marketSequence,
-        eventTime,
-        state,
-        priceDecimals,
-        quantityDecimals,
-        bids,
-        asks,
-      });
-    };
     for (const event of await page.read()) {
       if (event.book !== 'MAIN') continue;
       const book = books.get(event.emm) ?? new ArchivedBook(source, id, event.emm);
@@ -45,6 +34,8 @@ export async function* topsOf({ source, id }: Located, span: Span, depth = TOP_L
       book.take(event);
       if (book.levels.trusted && !isRestated) add(book, 'LIVE');
     }
-    yield rows;
+    yield rows.splice(0);
   }
+  for (const book of books.values()) if (book.levels.trusted) add(book, 'STALE', await book.knownUntil());
+  yield rows;
 }
