@@ -149,6 +149,19 @@ test('a replay replaces the days that it writes, and no others', async () => {
   expect(readdirSync(join(directory, '.md.archive', 'staging'))).toEqual([]);
 });
 
+test('a replay leaves an earlier one of a day in which it has no trade, or if it is stopped', async () => {
+  const next = { ...DEPTH, tradingDay: '2026-01-06' };
+  const onWarning = jest.fn();
+  await write('trades', [TRADE]);
+  await write('depth', [DEPTH, next], { onWarning });
+  await write('trades', [{ ...TRADE, tradeId: 'b' }], { onWarning, signal: AbortSignal.abort() });
+  expect([await stored('depth'), await stored('trades')]).toEqual([[next], [TRADE]]);
+  expect(onWarning.mock.calls.flat()).toEqual([
+    expect.stringMatching(/2026-01-05 .* is kept, since this one has no trade/),
+    expect.stringMatching(/2026-01-05 .* is kept, since this one was stopped/),
+  ]);
+});
+
 test('a live tap adds to its day, and counts on', async () => {
   for (const tradeId of 'ab') await write('trades', [{ ...TRADE, tradeId }], { source: 'tap' });
   const later = [];

@@ -13,6 +13,7 @@ import { mergeRuns, type Schemas, writeRun } from './runs';
 const MOST_OPEN_RUNS = 200;
 /** A day before today is finished once its topic has had nothing of it for this long. */
 const QUIET_MILLIS = 15 * 60_000;
+const TRADING_TOPICS = ['trades', 'executions'];
 
 /** What a day's files came from, and what their names start with. Only a replay replaces the days that it writes. */
 export type Source = 'kafka' | 'backfill' | 'tap' | 'replay';
@@ -24,6 +25,8 @@ export interface WriterOptions {
   readonly topics: readonly TopicInfo[];
   /** The partitions that it alone writes, if the source is Kafka. */
   readonly partitions?: readonly number[];
+  /** Stops a replay before its end. */
+  readonly signal?: AbortSignal;
   onWarning?(text: string): void;
 }
 
@@ -103,7 +106,8 @@ export class ArchiveWriter {
   ): Promise<void> {
     const { directory, source } = this.options;
     this.spill();
-    const change: Change = { remove: source === 'replay' ? this.replaced() : [], add: [] };
+    const remove = source === 'replay' ? [...this.days].flatMap((day) => this.replaced(day)) : [];
+    const change: Change = { remove, add: [] };
     const now = Date.now();
     const finished: OpenDay[] = [];
     for (const open of this.openDays()) {
@@ -159,13 +163,8 @@ export class ArchiveWriter {
   }
 
   private beginDay(day: number): void {
-    const { directory, source, onWarning } = this.options;
-    const date = formatDay(day);
     this.days.add(day);
-    if (source !== 'replay') return;
-    this.log.claim([`${source}-${date}`]);
-    if (this.filesOf(date).some((path) => this.isOwn(path)))
-      onWarning?.(`this replaces an earlier replay of ${date} in ${directory}`);
+    if (this.options.source === 'replay') this.log.claim([`replay-${formatDay(day)}`]);
   }
 
   /**
@@ -182,8 +181,22 @@ export class ArchiveWriter {
     );
   }
 
-  private replaced(): string[] {
-    return [...this.days].flatMap((day) => this.filesOf(formatDay(day))).filter((path) => this.isOwn(path));
+  /** An earlier replay's files of a day, unless ours are dropped: a capture often starts in the evening before its day. */
+  private replaced(day: number): string[] {
+    const { directory, topics, signal, onWarning } = this.options;
+    const date = formatDay(day);
+    const earlier = this.filesOf(date).filter((path) => this.isOwn(path));
+    if (earlier.length === 0) return [];
+    const trading = topics.filter(({ topic }) => TRADING_TOPICS.includes(topic));
+    const isLess = this.filesOf(date, trading).length > 0 && !trading.some(({ number }) => this.open[number].has(day));
+    if (!isLess && !signal?.aborted) {
+      onWarning?.(`this replaces an earlier replay of ${date} in ${directory}`);
+      return earlier;
+    }
+    const why = signal?.aborted ? 'was stopped' : 'has no trade of that day';
+    onWarning?.(`the earlier replay of ${date} in ${directory} is kept, since this one ${why}`);
+    for (const { number } of topics) this.open[number].delete(day);
+    return [];
   }
 
   private isOwn(path: string): boolean {

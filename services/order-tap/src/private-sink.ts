@@ -26,9 +26,9 @@ export interface PrivateSink {
 export const groupOf = ({ config }: OrderTapOptions): string => config?.orderTap?.group ?? 'order-tap';
 
 export async function openPrivateSink(options: OrderTapOptions, live: boolean): Promise<PrivateSink> {
-  const { sink: target, onWarning } = options;
+  const { sink: target, signal, onWarning } = options;
   if ('directory' in target) {
-    const sink = await openDirectory(target, { topics: PRIVATE_TOPICS, live, onWarning });
+    const sink = await openDirectory(target, { topics: PRIVATE_TOPICS, live, signal, onWarning });
     return { sink, marks: sink.marks, mustWait: () => sink.congested, isReady: () => true, isIdle: () => false };
   }
   await refusePublicPrefix(target);

@@ -81,8 +81,8 @@ export async function replayInto(sink: Sink, options: ReplayIntoOptions): Promis
   }
 }
 
-function openSink({ sink, onWarning }: ReplayOptions, onStateLost: () => void): Promise<Sink> {
-  if ('directory' in sink) return openDirectory(sink, { onWarning });
+function openSink({ sink, signal, onWarning }: ReplayOptions, onStateLost: () => void): Promise<Sink> {
+  if ('directory' in sink) return openDirectory(sink, { signal, onWarning });
   return ServerSink.open({
     ...sink,
     // In another run's group, its checkpoint would mark these packets as published.
