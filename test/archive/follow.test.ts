@@ -2,7 +2,8 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { completeUntil } from '@tickbridge/archive';
+import { completeUntil, lossesOf } from '@tickbridge/archive/reading';
+import { readHistory } from '@tickbridge/client';
 import { ALL_TOPICS, avroTypeOf, exactAvroOptions } from '@tickbridge/events';
 import { registerSchemas } from '@tickbridge/kafka';
 import { Type } from 'avsc';
@@ -10,6 +11,7 @@ import { Partitioners } from 'kafkajs';
 import { TRADE } from '../../libs/archive/src/testing/events';
 import { stockClient, withAdmin } from '../kafka/kafka-rig';
 import { expectPromtool, expectRuleTests } from '../monitoring/promtool';
+import { all } from '../research/true-day';
 import { cliCommand, runCli, spawnCli } from '../support/cli';
 import { spawnProgram } from '../support/program';
 import { PROJECT_ROOT } from '../support/root';
@@ -132,7 +134,7 @@ test("an older and a newer schema share a day's file, and no field is lost", asy
 });
 
 test('what cannot be read or has expired holds a topic up, until the loss is accepted', async () => {
-  const { topic, producer, send, once, archived } = await rig();
+  const { prefix, out, topic, producer, send, once, archived } = await rig();
   const ofOne = { instrumentId: 'optiq:1' };
   await send(1, ofOne);
   const value = Buffer.concat([Buffer.of(0, 0x7f, 0, 0, 0), avroTypeOf('trades').toBuffer(TRADE)]);
@@ -151,6 +153,26 @@ test('what cannot be read or has expired holds a topic up, until the loss is acc
   expect(await once()).toMatchObject({ code: 1, stderr: expect.stringMatching(/has no offset 3.*--accept-loss/) });
   expect(await once('--accept-loss')).toMatchObject({ code: 0, stderr: expect.stringContaining('has lost offset 3') });
   expect(await archived()).toEqual(['0', '1', '3']);
+  expect(lossesOf(out, prefix)).toMatchObject([
+    { topic: 'trades', partition, first: 1, end: 2 },
+    { topic: 'trades', partition, first: 3, end: 4 },
+  ]);
+});
+
+test('a day that had begun to expire before the first start is in doubt up to its first record', async () => {
+  const { prefix, out, topic, producer, messagesOf, once } = await rig();
+  const times = [2, 1, 0].map((seconds) => Date.now() - 1000 * seconds);
+  const tradingDay = new Date(times[1]).toISOString().slice(0, 10);
+  const tradeAt = (millis) => ({ ...TRADE, tradingDay, eventTime: BigInt(millis) * 1_000_000n });
+  const messages = messagesOf(times.map(tradeAt)).map((message, at) => ({ ...message, timestamp: `${times[at]}` }));
+  const [{ partition }] = await producer.send({ topic, messages });
+  await withAdmin(async (admin) => {
+    await admin.fetchTopicOffsets(topic);
+    await admin.deleteTopicRecords({ topic, partitions: [{ partition, offset: '1' }] });
+  });
+  expect(await once()).toMatchObject({ code: 0 });
+  const trades = await all(readHistory({ directory: out, prefix }, 'trades-bbo'));
+  expect(trades.map(({ inDoubt }) => inDoubt)).toEqual([true, false]);
 });
 
 test('private topics are taken only when asked for', async () => {

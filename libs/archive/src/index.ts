@@ -6,4 +6,4 @@ export { EventSchema } from './event-schema';
 export { ARCHIVE_VERSION, FOOTER_KEY } from './layout';
 export { listDays, listFiles } from './listing';
 export { storedEvents } from './stored-events';
-export { completeUntil, MARK } from './progress';
+export { completeUntil, type Loss, MARK } from './progress';

@@ -7,7 +7,26 @@ export const MARK = {
   /** Every topic's records that were written before this time, in milliseconds since 1970, are in the files. */
   complete: (partition: number): string => `complete:${partition}`,
   partitions: 'partitions',
+  /** Its value is a `Loss` as JSON. */
+  loss: ({ topic, partition, from }: Loss): string => `loss:${topic}:${partition}:${from}`,
 } as const;
+
+/** Records that `archive` never got, since they had expired or could not be read. */
+export interface Loss {
+  readonly topic: string;
+  readonly partition: number;
+  /** Their offsets are from `first` to before `end`. */
+  first: number;
+  end: number;
+  /** Their times are within these, in milliseconds since 1970. */
+  readonly from: number;
+  until: number;
+}
+
+export function lossesOf(directory: string, prefix: string): Loss[] {
+  const marks = Object.entries(lastCommit(directory, prefix).marks);
+  return marks.flatMap(([key, value]) => (key.startsWith('kafka:loss:') ? (JSON.parse(value) as Loss) : []));
+}
 
 /**
  * The archive has all that was written to Kafka before this time, in nanoseconds since 1970: 0 until every partition has

@@ -1,6 +1,7 @@
 import { type ArchiveWriter, MARK } from '@tickbridge/archive';
 import type { TopicInfo } from '@tickbridge/events';
 import { type KafkaReader, messageOf, OffsetLost, type Page, TopicCursor } from '@tickbridge/kafka';
+import { Losses } from './losses';
 import type { ArchiveOptions } from './options';
 import { type FindSchema, HEADER_BYTES, TopicSchemas } from './schemas';
 
@@ -27,6 +28,7 @@ export class TopicCopy {
   events = 0;
   private readonly name: string;
   private readonly schemas: TopicSchemas;
+  private readonly losses: Losses;
   /** By partition, the offset after the last that the writer has. */
   private readonly next = new Map<number, bigint>();
   private cursor: TopicCursor | null = null;
@@ -39,6 +41,7 @@ export class TopicCopy {
   ) {
     this.name = `${copying.options.prefix}.${topic.topic}`;
     this.schemas = new TopicSchemas(topic, copying.find);
+    this.losses = new Losses(topic.topic, copying.writer.marks);
     for (const partition of copying.partitions) {
       const mark = copying.writer.marks.get(MARK.offset(topic.topic, partition));
       if (mark !== undefined) this.next.set(partition, BigInt(mark));
@@ -46,7 +49,8 @@ export class TopicCopy {
   }
 
   get marks(): [string, string][] {
-    return [...this.next].map(([partition, offset]) => [MARK.offset(this.topic.topic, partition), String(offset)]);
+    const { topic, next, losses } = this;
+    return losses.marks.concat([...next].map(([partition, at]) => [MARK.offset(topic.topic, partition), String(at)]));
   }
 
   /** The next records, with no wait for more. Null if there was a fault. */
@@ -57,6 +61,10 @@ export class TopicCopy {
       const at = [...this.next].map(([partition, offset]) => ({ partition, offset }));
       const isRenewed = this.cursor === null || (this.cursor.isAtEnd && !options.once);
       this.cursor ??= await TopicCursor.open(reader, this.name, { at, only: partitions });
+      for (const partition of this.topic.compacted ? [] : partitions.filter((each) => !this.next.has(each))) {
+        const first = this.cursor.offsets[partition];
+        if (first > 0n) this.losses.expired(partition, 0n, first, 0);
+      }
       if (isRenewed) {
         this.endTakenAt = Date.now();
         await this.cursor.endAtLastWrite();
@@ -78,7 +86,8 @@ export class TopicCopy {
     const iterator = pages[Symbol.iterator]();
     for (let page = this.pageOf(iterator); page !== null; page = this.pageOf(iterator)) {
       const { partition, records } = page;
-      for (const { value, offset } of records) {
+      this.losses.reached(partition, records[0].timestamp);
+      for (const { value, offset, timestamp } of records) {
         // A null value only deletes a key from a compacted topic.
         if (value === null) continue;
         if (schemas.matches(value) || (await this.learn(value, partition, offset))) {
@@ -87,7 +96,7 @@ export class TopicCopy {
         } else if (this.cursor === null) {
           this.next.set(partition, offset);
           return false;
-        }
+        } else this.losses.unreadable(partition, offset, timestamp);
       }
       this.next.set(partition, records[records.length - 1].offset + 1n);
       oldest = Math.min(oldest, records[0].timestamp);
@@ -128,12 +137,14 @@ export class TopicCopy {
   }
 
   private async passLoss(): Promise<void> {
-    const { reader, options } = this.copying;
+    const { reader, options, writer } = this.copying;
     const [logs, ends] = await Promise.all([reader.offsets(this.name), reader.highWatermarks(this.name)]);
     for (const [partition, offset] of this.next) {
       const { earliest } = logs[partition];
       if (offset >= earliest && offset <= ends[partition]) continue;
       options.log.error(`${this.name}, partition ${partition}, has lost offset ${offset}: going on from ${earliest}`);
+      const since = this.completeUntil || Number(writer.marks.get(MARK.complete(partition)) ?? 0);
+      this.losses.expired(partition, offset, earliest, since);
       this.next.set(partition, earliest);
     }
     this.cursor = null;

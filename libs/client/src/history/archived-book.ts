@@ -21,21 +21,23 @@ export class ArchivedBook extends FollowedBook {
 
   take(event: Archived<DepthEvent>): void {
     const { partition, offset } = event;
+    if (this.isLostBefore(event)) this.levels.trusted = false;
     this.apply(event, partition === null ? null : { topic: `${this.source.prefix}.depth`, partition, offset });
   }
 
   /** Whether the book may have changed unpublished between its last event and this one. */
-  missesChangesBefore({ action, reason, epoch, marketSequence }: DepthEvent): boolean {
-    if (action === 'UPDATE' || !this.levels.trusted) return false;
-    if (action === 'STALE' || reason === 'AUDIT') return true;
+  missesChangesBefore(event: Archived<DepthEvent>): boolean {
+    const { action, reason, epoch, marketSequence } = event;
+    if (!this.levels.trusted) return false;
+    if (action === 'STALE' || reason === 'AUDIT' || this.isLostBefore(event)) return true;
     const isSame = epoch === this.heading.epoch && marketSequence === this.heading.marketSequence;
     return REPLACING.includes(reason) && !isSame;
   }
 
   /** With no later event in the archive, the last time at which the book is known. Null if it never changed again. */
   async knownUntil(): Promise<bigint | null> {
-    const { channel, eventTime } = this.heading;
-    const { knownUntil } = await this.source.channel(channel ?? 0);
+    const { channel, eventTime, position } = this.heading;
+    const knownUntil = await this.source.knownUntil('depth', channel ?? 0, position);
     return knownUntil !== null && eventTime !== null && knownUntil < eventTime ? eventTime : knownUntil;
   }
 
@@ -54,5 +56,10 @@ export class ArchivedBook extends FollowedBook {
       this.heading.eventTime,
       close.eventTime,
     );
+  }
+
+  private isLostBefore(event: Archived<DepthEvent>): boolean {
+    const { position } = this.heading;
+    return position !== null && this.source.losses.isBetween('depth', position, event);
   }
 }

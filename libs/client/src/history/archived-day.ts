@@ -1,6 +1,8 @@
+import { lossesOf } from '@tickbridge/archive/reading';
 import { type FeedEvent, type Topic, TOPICS } from '@tickbridge/events';
 import { type Doubt, timesInDoubt } from '@tickbridge/trades';
-import { ArchivedTopic } from './archived-topic';
+import { type Archived, ArchivedTopic } from './archived-topic';
+import { DayLosses, type Place } from './day-losses';
 import { dayOf } from './times';
 
 /** Nearly all of the feed is heartbeats, and most of each is for people. */
@@ -21,6 +23,7 @@ export interface ChannelDay {
 export class ArchivedDay {
   private readonly topics = new Map<Topic, ArchivedTopic<Topic>>();
   private readonly channels = new Map<number, ChannelDay>();
+  private lost: DayLosses | null = null;
 
   constructor(
     readonly directory: string,
@@ -30,9 +33,16 @@ export class ArchivedDay {
     readonly completeUntil: bigint | null,
   ) {}
 
+  /** Read after the files were listed, so that none of their losses is left out. */
+  get losses(): DayLosses {
+    return (this.lost ??= new DayLosses(this.day, lossesOf(this.directory, this.prefix)));
+  }
+
   async topic<T extends Topic>(topic: T): Promise<ArchivedTopic<T>> {
-    if (!this.topics.has(topic))
+    if (!this.topics.has(topic)) {
       this.topics.set(topic, await ArchivedTopic.open<Topic>(this.directory, this.prefix, topic, this.day));
+      this.lost = null;
+    }
     return this.topics.get(topic) as unknown as ArchivedTopic<T>;
   }
 
@@ -43,10 +53,16 @@ export class ArchivedDay {
   async channel(channel: number): Promise<ChannelDay> {
     const known = this.channels.get(channel);
     if (known !== undefined) return known;
-    const feed = await (await this.topic('feed')).all(`channel:${channel}`, FEED_FIELDS);
+    const feed = await (await this.topic('feed')).all(`channel:${channel}`, [...FEED_FIELDS, 'partition']);
     const found = channelDayOf(channel, feed, this);
     this.channels.set(channel, found);
     return found;
+  }
+
+  /** After an instrument's last event in the topic, the time up to which it had no other. Null for the whole day. */
+  async knownUntil(topic: Topic, channel: number, last: Place | null): Promise<bigint | null> {
+    const [{ knownUntil }, lostFrom] = [await this.channel(channel), last && this.losses.firstAfter(topic, last)];
+    return knownUntil === null || (lostFrom !== null && lostFrom < knownUntil) ? lostFrom : knownUntil;
   }
 
   /** It may be used again, and then opens its files afresh. */
@@ -57,8 +73,9 @@ export class ArchivedDay {
   }
 }
 
-function channelDayOf(channel: number, feed: readonly FeedEvent[], { day, completeUntil }: ArchivedDay): ChannelDay {
-  const doubts = timesInDoubt(feed);
+function channelDayOf(channel: number, feed: readonly Archived<FeedEvent>[], source: ArchivedDay): ChannelDay {
+  const { day, completeUntil, losses } = source;
+  const doubts = [...timesInDoubt(feed), ...losses.doubts(['feed'], channel, feed.at(0)?.partition)];
   // A fill brings back trades, but no books.
   const heard = feed.filter(({ action }) => action !== 'FILLED' && action !== 'RESUMED');
   const lastOpen = heard.findLastIndex(({ state }) => state === 'LIVE' || state === 'RECOVERING');

@@ -23,7 +23,7 @@ export interface Page<Event> {
   /** None is earlier. Null if that is not known. */
   readonly earliest: bigint | null;
   /** With `fields`, the events may have only those. */
-  read(fields?: readonly (keyof Event & string)[]): Promise<Archived<Event>[]>;
+  read(fields?: readonly (keyof Archived<Event> & string)[]): Promise<Archived<Event>[]>;
   /** One field that every release has, without the cost of an object for each event. */
   column<Field extends keyof Event & string>(field: Field): Promise<Event[Field][]>;
 }
@@ -124,7 +124,7 @@ export class ArchivedTopic<T extends Topic> {
     }));
   }
 
-  async all(id: string, fields?: readonly (keyof Events[T] & string)[]): Promise<Archived<Events[T]>[]> {
+  async all(id: string, fields?: readonly (keyof Archived<Events[T]> & string)[]): Promise<Archived<Events[T]>[]> {
     const read = [];
     for (const page of await this.pages(id)) read.push(await page.read(fields));
     return read.flat(1) as Archived<Events[T]>[];

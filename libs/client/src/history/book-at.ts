@@ -3,7 +3,7 @@ import type { Book, BookOptions } from '../book';
 import { AmbiguousName } from '../find-instruments';
 import { type Archive, ArchiveFolder, closeAll } from './archive-folder';
 import { ArchivedBook } from './archived-book';
-import type { Page } from './archived-topic';
+import type { Archived, Page } from './archived-topic';
 import { Listings, type Located } from './listings';
 import { dayOf, nanosOf, type Time } from './times';
 
@@ -58,7 +58,8 @@ async function bookOf({ source, id }: Located, at: bigint, options: BookOptions)
   const stretch = stretches.get(emm);
   if (stretch === undefined) return null;
   const book = new ArchivedBook(source, id, emm);
-  const next = await fold(book, pages, stretch);
+  // Only whole events show where a loss lies.
+  const next = await fold(book, pages, source.losses.has('depth') ? { ...stretch, changed: stretch.first } : stretch);
 
   const { close } = await source.channel(book.heading.channel ?? 0);
   const isOver = dayOf(at) > source.day && dayOf(at) > dayOf(book.heading.eventTime ?? at);
@@ -90,7 +91,7 @@ async function stretchesOf(pages: Page<DepthEvent>[], at: bigint, wanted: number
 }
 
 /** Returns the book's next event. */
-async function fold(book: ArchivedBook, pages: Page<DepthEvent>[], stretch: Stretch): Promise<DepthEvent | null> {
+async function fold(book: ArchivedBook, pages: Page<DepthEvent>[], stretch: Stretch): Promise<Archived<DepthEvent> | null> {
   const { first, changed, last, lastRow } = stretch;
   for (const page of pages.slice(first, changed)) await foldLevels(book, page);
   for (let page = changed; page < pages.length; page++) {

@@ -53,8 +53,10 @@ export async function tradesOf({ source, id }: Located): Promise<BookTrades[]> {
   for (const emm of [...new Set(placed.map((event) => event.emm))].sort((a, b) => a - b)) {
     const isOwn = (event: { emm: number }): boolean => event.emm === emm;
     const all = new Set(voiding);
-    for (const channel of new Set(placed.filter(isOwn).map((event) => event.channel)))
-      for (const doubt of (await source.channel(channel)).doubts) all.add(doubt);
+    for (const [channel, partition] of new Map(placed.filter(isOwn).map((event) => [event.channel, event.partition]))) {
+      const lost = source.losses.doubts(['trades', 'trade-reports'], channel, partition);
+      for (const doubt of [...(await source.channel(channel)).doubts, ...lost]) all.add(doubt);
+    }
     const doubts = [...all].filter(({ subjectId }) => (subjectId ?? id) === id);
     const { trades } = resolveTrades(events.filter(isOwn), [...own.filter(isOwn), ...edges], doubts);
     books.push({ emm, trades: trades.filter(({ fate }) => fate !== 'CANCELLED'), doubts });
@@ -63,10 +65,10 @@ export async function tradesOf({ source, id }: Located): Promise<BookTrades[]> {
 }
 
 /** A book with no trade may have lost its only one, on the channel that quotes it. */
-async function firstSignOf({ source, id }: Located): Promise<{ emm: number; channel: number }[]> {
+async function firstSignOf({ source, id }: Located): Promise<Archived<{ emm: number; channel: number }>[]> {
   for (const topic of ['bbo', 'depth'] as const) {
     const [page] = await (await source.topic(topic)).pages(id);
-    if (page !== undefined) return (await page.read(['emm', 'channel'])).slice(0, 1);
+    if (page !== undefined) return (await page.read(['emm', 'channel', 'partition'])).slice(0, 1);
   }
   return [];
 }

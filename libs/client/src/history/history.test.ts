@@ -1,9 +1,9 @@
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { ArchiveSink } from '@tickbridge/archive';
+import { ArchiveSink, ArchiveWriter, EventSchema, MARK } from '@tickbridge/archive';
 import * as reading from '@tickbridge/archive/reading';
-import { ALL_TOPICS, avroTypeOf, batchFrom, parseTime } from '@tickbridge/events';
+import { ALL_TOPICS, avroTypeOf, BatchCursor, batchFrom, parseTime } from '@tickbridge/events';
 import { getBookAt, readHistory } from '..';
 
 jest.mock('@tickbridge/archive/reading', () => ({
@@ -114,6 +114,42 @@ test('a change after the last heartbeat is known at its own time, and no later',
   await write([depth(1, 'IMAGE', 'INITIAL', 1n), bbo(1, 1n), feed(2), depth(3, 'UPDATE', null, 3n), trade(4, 5n)]);
   expect(await booksAt(at(3), at(4))).toEqual(['LIVE 3', 'STALE 3']);
   expect(await rows('trades-bbo')).toMatchObject([{ bidQuantity: null }]);
+});
+
+test('what archive never got of Kafka leaves books, BBOs and bars unknown, in its own partition', async () => {
+  const writer = new ArchiveWriter({ ...archive, prefix: 'md', source: 'kafka', topics: ALL_TOPICS, partitions: [0] });
+  const update = (second) => depth(second, 'UPDATE', null, BigInt(second));
+  const other = { instrumentId: 'optiq:2' };
+  const batches = [
+    ...[depth(1, 'IMAGE', 'INITIAL', 1n), update(2), update(30), depth(40, 'IMAGE', 'PERIODIC', 40n), update(50)],
+    ...[bbo(2, 2n), bbo(40, 40n), trade(5, 5n), trade(31, 5n), trade(45, 5n), trade(15, 5n, other), feed(99, 'END_OF_DAY')],
+  ];
+  for (const cursor of batches.map((batch) => new BatchCursor(batch))) {
+    cursor.next();
+    const { topic, tradingDay, bytes, valueStart, valueEnd } = cursor;
+    const { instrumentId, sequence } = avroTypeOf(ALL_TOPICS[topic].topic).fromBuffer(bytes.subarray(valueStart, valueEnd));
+    const partition = instrumentId === 'optiq:2' ? 1 : 0;
+    writer.add(new EventSchema(ALL_TOPICS[topic]), tradingDay, bytes, valueStart, valueEnd, partition, Number(sequence));
+  }
+  const millis = (second) => Number(at(second) / 1_000_000n);
+  const loss = (topic, first, end) => ({ topic, partition: 0, first, end, from: millis(first), until: millis(end) });
+  const losses = [loss('depth', 12, 18), loss('bbo', 12, 18), loss('trades', 12, 18), loss('depth', 60, 70)];
+  await writer.commit(new Map(losses.map((each) => [MARK.loss(each), JSON.stringify(each)])), 'all');
+  writer.close();
+
+  expect(await booksAt(...[1, 15, 35, 45, 55, 80].map((second) => at(second)))).toEqual([
+    ...['LIVE 1', 'STALE 2', 'STALE 2'],
+    ...['LIVE 40', 'LIVE 50', 'STALE 50'],
+  ]);
+  expect((await rows('top')).map(({ eventTime, state }) => `${(eventTime - at(0)) / 10n ** 9n} ${state}`)).toEqual([
+    ...['1 LIVE', '2 LIVE', '2 STALE'],
+    ...['40 LIVE', '50 LIVE', '60 STALE'],
+  ]);
+  expect((await rows('trades-bbo')).map(({ bidPrice }) => bidPrice)).toEqual([null, null, 40n, null]);
+  expect((await rows('bars', { interval: '10s' })).map(({ trades, inDoubt }) => `${trades} ${inDoubt}`)).toEqual([
+    ...['1 false', '0 true', '1 false', '1 false'],
+    '1 false',
+  ]);
 });
 
 test('bars keep one scale, mark an unplaced cancellation, and stand empty in a gap', async () => {

@@ -2,16 +2,17 @@ import { type BboEvent, scaled, type TradeEvent } from '@tickbridge/events';
 import { exchangeOrder, isInDoubt } from '@tickbridge/trades';
 import { isWithin, type Span } from './times';
 import { type Top, topsOf } from './tops';
+import type { Archived } from './archived-topic';
 import type { BookTrades } from './day-trades';
 import type { Located } from './listings';
 
 const SIDES = ['bidPrice', 'bidQuantity', 'bidOrders', 'askPrice', 'askQuantity', 'askOrders'] as const;
 const QUOTE_FIELDS = [
   ...(['emm', 'channel', 'epoch', 'sequence', 'origin', 'marketSequence', 'eventTime', 'rebroadcast'] as const),
-  ...(['priceDecimals', 'quantityDecimals', ...SIDES] as const),
+  ...(['priceDecimals', 'quantityDecimals', ...SIDES, 'partition', 'offset'] as const),
 ];
 
-type Quote = Pick<BboEvent, (typeof QUOTE_FIELDS)[number]>;
+type Quote = Pick<Archived<BboEvent>, (typeof QUOTE_FIELDS)[number]>;
 
 /** A trade that was not cancelled, and the BBO that it met, in one scale. A side whose quantity is null was not known. */
 export interface TradeWithBbo
@@ -31,7 +32,8 @@ export async function tradesWithBbo({ source, id }: Located, book: BookTrades, s
   const joinUpTo = (next: Quote | null, knownUntil: bigint | null = null): void => {
     for (let at = rows.length; at < trades.length && (next === null || !isBefore(next, trades[at].trade)); at++) {
       const { trade, fate } = trades[at];
-      const isKnown = trade.eventTime <= (knownUntil ?? trade.eventTime);
+      const isLost = last !== null && next !== null && source.losses.isBetween('bbo', last, next);
+      const isKnown = !isLost && trade.eventTime <= (knownUntil ?? trade.eventTime);
       const isMet = last !== null && isKnown && isBefore(last, trade) && !missesQuotes(last, next, trade);
       const inDoubt = isInDoubt(book.doubts, trade.eventTime, trade.eventTime);
       rows.push({ ...joined(trade, isMet ? last : null), inDoubt, ambiguous: fate === 'AMBIGUOUS' });
@@ -45,7 +47,7 @@ export async function tradesWithBbo({ source, id }: Located, book: BookTrades, s
     }
     if (rows.length === trades.length) break;
   }
-  joinUpTo(null, last && (await source.channel(last.channel)).knownUntil);
+  joinUpTo(null, last && (await source.knownUntil('bbo', last.channel, last)));
   return rows;
 }
 
@@ -72,6 +74,8 @@ function quoteOf({ emm, channel, eventTime, state, priceDecimals, quantityDecima
       marketSequence: null,
       origin: 'FEED' as const,
       rebroadcast: false,
+      partition: null,
+      offset: 0n,
     },
     ...{
       eventTime,
