@@ -4,6 +4,7 @@ import type { ColumnMetaData, FileMetaData, RowGroup, SchemaTree } from 'hyparqu
 import {
   exactMembersOf,
   fieldNameOf,
+  type Fields,
   Leaf,
   leavesOf,
   loadParquet,
@@ -34,11 +35,12 @@ export class ArchiveFile {
     private readonly path: string,
     private readonly handle: FileHandle,
     private readonly metadata: FileMetaData,
+    private readonly fields: Fields,
   ) {
     this.root = parquet.parquetSchema(metadata);
   }
 
-  static async open(path: string): Promise<ArchiveFile> {
+  static async open(path: string, fields: Fields): Promise<ArchiveFile> {
     const parquet = await loadParquet();
     const handle = await open(path);
     try {
@@ -47,7 +49,7 @@ export class ArchiveFile {
         (await bytesAt(handle, start, end - start)).buffer;
       const metadata = await parquet.parquetMetadataAsync({ byteLength: size, slice }, { parsers: PARSERS });
       checkVersion(metadata);
-      return new ArchiveFile(parquet, path, handle, metadata);
+      return new ArchiveFile(parquet, path, handle, metadata, fields);
     } catch (error) {
       await handle.close();
       throw unreadable(path, error);
@@ -90,7 +92,7 @@ export class ArchiveFile {
       for (let row = 0; row < start; row++) leaf.skipRow();
       leaves.set(each, leaf);
     }
-    const [read, values] = [readerOf(node, leaves), new Array<unknown>(end - start)];
+    const [read, values] = [readerOf(node, leaves, this.fields.get(field)?.members), new Array<unknown>(end - start)];
     for (let at = 0; at < values.length; at++) values[at] = read();
     return values;
   }

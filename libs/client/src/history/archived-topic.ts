@@ -2,6 +2,7 @@ import { listFiles } from '@tickbridge/archive/reading';
 import { ALL_TOPICS, type Events, type Topic } from '@tickbridge/events';
 import { ArchiveFile, type Bounds, type Group } from './archive-file';
 import { ColumnCache } from './column-cache';
+import { type Fields, fieldsOf } from './stored-column';
 import type { Span } from './times';
 
 /** A writer's commit may move a file between our listing it and opening it. */
@@ -39,13 +40,12 @@ export class ArchivedTopic<T extends Topic> {
   private groupsById: Map<string, Group[]> | null = null;
 
   private constructor(
-    topic: T,
+    fields: Fields,
     day: string,
     private readonly files: ArchiveFile[],
   ) {
     this.groups = files.flatMap((file) => file.groups());
-    const fields = ALL_TOPICS.find((each) => each.topic === topic)?.schema.fields ?? [];
-    this.defaults = new Map(fields.map((field) => [field.name, field.default ?? null]));
+    this.defaults = new Map([...fields].map(([name, { blank }]) => [name, blank]));
     this.defaults.set('tradingDay', day).set('partition', null).set('offset', null);
     this.columns = new ColumnCache(files.length * this.defaults.size);
   }
@@ -56,11 +56,12 @@ export class ArchivedTopic<T extends Topic> {
     topic: T,
     day: string,
   ): Promise<ArchivedTopic<T>> {
+    const fields = fieldsOf(ALL_TOPICS.find((each) => each.topic === topic)?.schema);
     for (let tries = 1; ; tries++) {
       const files: ArchiveFile[] = [];
       try {
-        for (const path of await listFiles(directory, prefix, topic, day)) files.push(await ArchiveFile.open(path));
-        return new ArchivedTopic(topic, day, files);
+        for (const path of await listFiles(directory, prefix, topic, day)) files.push(await ArchiveFile.open(path, fields));
+        return new ArchivedTopic<T>(fields, day, files);
       } catch (error) {
         await Promise.all(files.map((file) => file.close()));
         if ((error as NodeJS.ErrnoException).code !== 'ENOENT' || tries === OPEN_TRIES) throw error;

@@ -3,7 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ArchiveSink, ArchiveWriter, EventSchema, MARK } from '@tickbridge/archive';
 import * as reading from '@tickbridge/archive/reading';
-import { ALL_TOPICS, avroTypeOf, BatchCursor, batchFrom, parseTime } from '@tickbridge/events';
+import { ALL_TOPICS, avroTypeOf, BatchCursor, batchFrom, exactAvroOptions, parseTime } from '@tickbridge/events';
+import { Type } from 'avsc';
 import { getBookAt, readHistory } from '..';
 
 jest.mock('@tickbridge/archive/reading', () => ({
@@ -247,4 +248,25 @@ test('lists within lists read back as they were', async () => {
   const written = lists.map((markets) => markets.map((each) => ({ ...blank, ...each })));
   await write(written.map((markets, at) => event('instruments', at, { instrumentId: `optiq:${at}`, markets })));
   expect((await rows('instruments')).map(({ markets }) => markets)).toEqual(written);
+});
+
+test("an older release's file has the defaults of the fields that came later, inside lists too", async () => {
+  const current = ALL_TOPICS.find(({ topic }) => topic === 'depth');
+  const schema = structuredClone(current.schema);
+  const without = (record, name) => (record.fields = record.fields.filter((field) => field.name !== name));
+  without(schema, 'reason');
+  without(schema.fields.find(({ name }) => name === 'levels').type.items, 'orders');
+  const topic = { ...current, schema };
+  const cursor = new BatchCursor(depth(1, 'IMAGE', 'INITIAL', 7n));
+  cursor.next();
+  const image = avroTypeOf('depth').fromBuffer(cursor.bytes.subarray(cursor.valueStart, cursor.valueEnd));
+  const bytes = Type.forSchema(schema, exactAvroOptions()).toBuffer(image);
+  const writer = new ArchiveWriter({ ...archive, prefix: 'md', source: 'replay', topics: [topic] });
+  writer.add(new EventSchema(topic), cursor.tradingDay, bytes, 0, bytes.length, -1, 0);
+  await writer.commit(new Map(), 'all');
+  writer.close();
+
+  const levels = [{ side: 'BID', price: 100n, quantity: 7n, orders: null }];
+  expect(await rows('depth')).toEqual([{ ...image, reason: null, levels, partition: null, offset: 0n }]);
+  expect(await booksAt(at(1))).toEqual(['LIVE 7']);
 });

@@ -4,7 +4,7 @@
  */
 import { gunzipSync } from 'node:zlib';
 import { crc32 } from '@node-rs/crc32';
-import { formatDay } from '@tickbridge/events';
+import { formatDay, type TopicInfo } from '@tickbridge/events';
 import type { ColumnMetaData, SchemaTree } from 'hyparquet';
 
 export const PARSERS = { timestampFromNanoseconds: (nanos: bigint) => nanos, dateFromDays: formatDay };
@@ -103,13 +103,26 @@ export function leavesOf(node: SchemaTree): SchemaTree[] {
   return node.children.length === 0 ? [node] : exactMembersOf(node).flatMap(leavesOf);
 }
 
-/** Each call gives the next value of a column or of a part of one. `lists` counts those that it is inside. */
-export function readerOf(node: SchemaTree, leaves: ReadonlyMap<SchemaTree, Leaf>, lists = 0): () => unknown {
+type AvroRecord = TopicInfo['schema'];
+
+/** This release's fields of a record, by name. */
+export type Fields = ReadonlyMap<string, { readonly blank: unknown; readonly members: Fields }>;
+
+export function fieldsOf({ fields = [] }: Partial<AvroRecord> = {}): Fields {
+  const itemOf = (type: unknown): Partial<AvroRecord> | undefined => (type as { items?: AvroRecord }).items;
+  return new Map(fields.map((field) => [field.name, { blank: field.default ?? null, members: fieldsOf(itemOf(field.type)) }]));
+}
+
+/**
+ * Each call gives the next value of a column or of a part of one. `lists` counts those that it is inside. A record has
+ * each of `members`, even if the release that wrote it had not.
+ */
+export function readerOf(node: SchemaTree, leaves: ReadonlyMap<SchemaTree, Leaf>, members?: Fields, lists = 0): () => unknown {
   const own = leavesOf(node).map((each) => leaves.get(each) as Leaf);
   const [first] = own;
   if (node.children.length === 0) return () => first.take();
   if (node.element.converted_type === 'LIST') {
-    const readItem = readerOf(node.children[0].children[0], leaves, lists + 1);
+    const readItem = readerOf(node.children[0].children[0], leaves, members, lists + 1);
     return () => {
       // No part of a path is required, so each that is there counts one.
       if (first.defined <= node.path.length) {
@@ -122,11 +135,11 @@ export function readerOf(node: SchemaTree, leaves: ReadonlyMap<SchemaTree, Leaf>
     };
   }
   const names = exactMembersOf(node).map(fieldNameOf);
-  const readers = exactMembersOf(node).map((member) => readerOf(member, leaves, lists));
-  const shape = Object.fromEntries(names.map((name): [string, unknown] => [name, null]));
+  const readers = exactMembersOf(node).map((member) => readerOf(member, leaves, members?.get(fieldNameOf(member))?.members, lists));
+  const shape = Object.fromEntries([...(members ?? [])].map(([name, { blank }]) => [name, blank]));
   return () => {
     const record = { ...shape };
-    for (let at = 0; at < names.length; at++) record[names[at]] = readers[at]();
+    for (let at = 0; at < names.length; at++) record[names[at]] = readers[at]() ?? shape[names[at]] ?? null;
     return record;
   };
 }
