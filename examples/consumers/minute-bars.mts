@@ -1,52 +1,35 @@
-import { formatDecimal, streamEvents, toJson, type TradeEvent } from 'tickbridge/client';
-import { exchangeOrder } from './exchange-order.mjs';
+import { formatDecimal, makeBars, streamEvents, toJson, type TradeEvent } from 'tickbridge/client';
 import { servers } from './servers.mjs';
 
 const [instrumentId = 'optiq:1000001', flag] = process.argv.slice(2);
-const MINUTE = 60_000_000_000n;
+const NO_TRADES = { open: null, high: null, low: null, close: null, volume: '0', ambiguous: false };
 
-type Priced = TradeEvent & { price: bigint; quantity: bigint };
+/** The whole day is kept, because a cancellation may take away the high of any bar. */
+let day: TradeEvent[] = [];
+let printed = new Map<string, string>();
 
-/** The day's trades by minute. They are kept, because a cancellation may take away a bar's high. */
-const minutes = new Map<bigint, Priced[]>();
-let day = '';
-
-function change(trade: Priced, edit: (trades: Priced[]) => Priced[]): void {
-  const minute = trade.eventTime / MINUTE;
-  const all = edit(minutes.get(minute) ?? []);
-  minutes.set(minute, all);
-  if (trade.category !== 'LIT') return;
-  const lit = all.filter(({ category }) => category === 'LIT');
-  const prices = lit.map(({ price }) => price);
-  const sorted = prices.toSorted((a, b) => Number(a - b));
-  const [open, high, low, close] = [prices.at(0), sorted.at(-1), sorted.at(0), prices.at(-1)].map((price) =>
-    formatDecimal(price ?? null, trade.priceDecimals),
-  );
-  const total = lit.reduce((sum, { quantity }) => sum + quantity, 0n);
-  const start = new Date(Number(minute) * 60_000).toISOString();
-  console.log(toJson({ start, open, high, low, close, volume: formatDecimal(total, trade.quantityDecimals) }));
+function printChanges(): void {
+  const lines = new Map([...printed.keys()].map((start) => [start, toJson({ start, ...NO_TRADES })]));
+  for (const { ambiguous, ...bar } of makeBars(day, '1m')) {
+    const start = new Date(Number(bar.start / 1_000_000n)).toISOString();
+    const [open, high, low, close] = [bar.open, bar.high, bar.low, bar.close].map((price) =>
+      formatDecimal(price, bar.priceDecimals),
+    );
+    const volume = formatDecimal(bar.volume, bar.quantityDecimals);
+    lines.set(start, toJson({ start, open, high, low, close, volume, ambiguous }));
+  }
+  for (const [start, line] of lines) if (line !== printed.get(start)) console.log(line);
+  printed = lines;
 }
 
-/** Most cancellations name no trade, and give only its price and quantity. */
-function mayCancel(cancel: TradeEvent, trade: TradeEvent): boolean {
-  if (cancel.originalTradeId !== null) return trade.tradeId === cancel.originalTradeId;
-  return trade.emm === cancel.emm && trade.price === cancel.price && trade.quantity === cancel.quantity;
-}
-
+setInterval(printChanges, 1000).unref();
 for await (const event of streamEvents(servers, 'trades', { from: 'beginning', stopAtEnd: flag === '--stop-at-end' })) {
-  if (event.instrumentId !== instrumentId) continue;
-  if (event.tradingDay > day) {
-    day = event.tradingDay;
-    minutes.clear();
+  if (event.instrumentId !== instrumentId || event.emm !== 1) continue;
+  const today = day.at(0)?.tradingDay ?? event.tradingDay;
+  if (event.tradingDay > today) {
+    printChanges();
+    [day, printed] = [[], new Map()];
   }
-  const { action, price, quantity } = event;
-  if (action === 'NEW' && price !== null && quantity !== null) {
-    const trade = { ...event, price, quantity };
-    // A trade whose packet was late comes after those that followed it.
-    change(trade, (trades) => [...trades, trade].sort(exchangeOrder));
-  } else if (action === 'CANCEL') {
-    const found = [...minutes.values()].flat().filter((trade) => mayCancel(event, trade));
-    if (found.length === 1) change(found[0], (trades) => trades.filter((trade) => trade !== found[0]));
-    else console.error(`${event.tradeId} cancels one of ${found.length} trades: trade-reports says which`);
-  }
+  if (event.tradingDay >= today) day.push(event);
 }
+printChanges();

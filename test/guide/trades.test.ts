@@ -26,12 +26,13 @@ describe('after a replay of a simulated day', () => {
 
   it('minute-bars gives the bars of the trades that stand', async () => {
     const standing = [];
-    const cancellations = { placed: 0, unsure: 0 };
+    const unsure = new Set();
+    let placed = 0;
     for (const trade of truth.filter(({ kind }) => kind === 'trade')) {
       const alike = standing.filter(({ price, quantity }) => price === trade.price && quantity === trade.quantity);
       if (trade.action === 'NEW') standing.push(trade);
-      else if (alike.length > 1) cancellations.unsure++;
-      else cancellations.placed += standing.splice(standing.indexOf(alike[0]), 1).length;
+      else if (alike[0].eventTime !== alike.at(-1).eventTime) for (const each of alike) unsure.add(each);
+      else placed += standing.splice(standing.indexOf(alike[0]), 1).length;
     }
     const startOf = ({ eventTime }) => `${new Date(Number(eventTime.slice(0, -6))).toISOString().slice(0, 16)}:00.000Z`;
     const expected = [...new Set(standing.map(startOf))].map((minute) => {
@@ -41,16 +42,13 @@ describe('after a replay of a simulated day', () => {
         priceText,
       );
       const volume = String(trades.reduce((sum, { quantity }) => sum + Number(quantity), 0));
-      return { start: minute, open, high, low, close, volume };
+      return { start: minute, open, high, low, close, volume, ambiguous: trades.some((trade) => unsure.has(trade)) };
     });
     expect(expected).toHaveLength(3);
-    expect(cancellations.placed).toBeGreaterThan(1);
+    expect(placed).toBeGreaterThan(1);
 
     const { code, stdout, stderr } = await start(TSX, 'minute-bars.mts', SHARE, '--stop-at-end').result;
-    expect({ code, warnings: stderr.split('\n').slice(0, -1) }).toEqual({
-      code: 0,
-      warnings: Array(cancellations.unsure).fill(expect.stringContaining('cancels one of')),
-    });
+    expect({ code, stderr }).toEqual({ code: 0, stderr: '' });
     expect([...new Map(parseLines(stdout).map((bar) => [bar.start, bar])).values()]).toEqual(expected);
   });
 

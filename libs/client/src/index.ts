@@ -49,7 +49,7 @@ export { HeartbeatLease } from './heartbeat-lease';
 export { type InstrumentPage, listInstruments, type ListOptions } from './list-instruments';
 export type { Archive } from './history/archive-folder';
 export type { Archived } from './history/archived-topic';
-export type { Bar } from './history/bars';
+export { type Bar, makeBars } from './history/bars';
 export { getBookAt } from './history/book-at';
 export { type HistoryKind, type HistoryOptions, type HistoryRows, readHistory } from './history/read-history';
 export type { Time } from './history/times';

@@ -1,7 +1,6 @@
-import { scaled, type TradeEvent } from '@tickbridge/events';
-import { type Doubt, isInDoubt, type ResolvedTrade } from '@tickbridge/trades';
+import { NANOS_PER_DAY, parseDuration, scaled, type TradeEvent } from '@tickbridge/events';
+import { type Doubt, isInDoubt, type ResolvedTrade, resolveTrades } from '@tickbridge/trades';
 import type { Span } from './times';
-import type { BookTrades } from './day-trades';
 
 /** A book's lit trades from `start` for one interval, less those that were cancelled, however much later. */
 export interface Bar {
@@ -29,6 +28,34 @@ export interface Bar {
 }
 
 type Heading = Pick<Bar, 'instrumentId' | 'tradingDay'>;
+
+/** One book's trades of a day that were not cancelled, in order, and the times in which some may be missing or void. */
+export interface BookTrades {
+  readonly emm: number;
+  readonly trades: readonly ResolvedTrade[];
+  readonly doubts: readonly Doubt[];
+}
+
+export function intervalOf(text = '1m'): bigint {
+  const nanos = parseDuration(text);
+  if (nanos !== null && NANOS_PER_DAY % nanos === 0n) return nanos;
+  throw new RangeError(`"${text}" is not an interval that divides a day, such as 500ms, 10s, 5m, 1h or 1d`);
+}
+
+/**
+ * The bars of one book's `trades` events of one day so far. It has no reports and no feed, so more bars are `ambiguous`
+ * than in an archive, and `inDoubt` says nothing of lost packets.
+ */
+export function makeBars(events: readonly TradeEvent[], interval?: string): Bar[] {
+  const nanos = intervalOf(interval);
+  if (events.length === 0) return [];
+  const [first] = events;
+  const isOther = ({ instrumentId, emm, tradingDay }: TradeEvent): boolean =>
+    instrumentId !== first.instrumentId || emm !== first.emm || tradingDay !== first.tradingDay;
+  if (events.some(isOther)) throw new RangeError('the trades must be of one instrument, EMM and trading day');
+  const trades = resolveTrades(events, [], []).trades.filter(({ fate }) => fate !== 'CANCELLED');
+  return [...barsOf(first, { emm: first.emm, trades, doubts: [] }, nanos, {})];
+}
 
 /** Every bar that reaches into the span, whole. */
 export function* barsOf(

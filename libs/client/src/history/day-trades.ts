@@ -1,6 +1,6 @@
-import type { TradeEvent } from '@tickbridge/events';
-import { type Doubt, type ResolvedTrade, resolveTrades } from '@tickbridge/trades';
+import { type Doubt, resolveTrades } from '@tickbridge/trades';
 import type { Archived } from './archived-topic';
+import type { BookTrades } from './bars';
 import type { Located } from './listings';
 
 const REPORT_FIELDS = [
@@ -27,13 +27,6 @@ const REPORT_FIELDS = [
     'firstSequence',
   ] as const),
 ];
-
-/** One book's trades of a day that were not cancelled, in order, and the times in which some may be missing or void. */
-export interface BookTrades {
-  readonly emm: number;
-  readonly trades: ResolvedTrade<Archived<TradeEvent>>[];
-  readonly doubts: readonly Doubt[];
-}
 
 export async function tradesOf({ source, id }: Located): Promise<BookTrades[]> {
   const events = await (await source.topic('trades')).all(id);

@@ -5,7 +5,7 @@ import { ArchiveSink, ArchiveWriter, EventSchema, MARK } from '@tickbridge/archi
 import * as reading from '@tickbridge/archive/reading';
 import { ALL_TOPICS, avroTypeOf, BatchCursor, batchFrom, exactAvroOptions, parseTime } from '@tickbridge/events';
 import { Type } from 'avsc';
-import { getBookAt, readHistory } from '..';
+import { getBookAt, makeBars, readHistory } from '..';
 
 jest.mock('@tickbridge/archive/reading', () => ({
   ...jest.requireActual('@tickbridge/archive/reading'),
@@ -169,6 +169,17 @@ test('bars keep one scale, mark an unplaced cancellation, and stand empty in a g
     { start: at(30), close: null, volume: null, inDoubt: true },
     { start: at(40), close: null, volume: null, inDoubt: true },
   ]);
+});
+
+test("makeBars puts a resent trade at its time and in the bar's scale, and takes a void one out", async () => {
+  const correcting = (correction) => ({ origin: 'HANDLER', marketSequence: null, correction });
+  await write([
+    ...[trade(1, 150n), trade(2, 900n), trade(3, 16n, { priceDecimals: 1, ...correcting('RESENT') })],
+    trade(70, 900n, { action: 'CANCEL', originalTradeId: 't2', ...correcting('VOID') }),
+  ]);
+  const events = await rows('trades');
+  expect(makeBars(events)).toMatchObject([{ open: 150n, high: 160n, close: 160n, trades: 2, priceDecimals: 2 }]);
+  expect(() => makeBars([...events, { ...events[0], emm: 4 }])).toThrow('of one instrument, EMM and trading day');
 });
 
 describe('a name', () => {

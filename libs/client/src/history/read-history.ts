@@ -1,8 +1,8 @@
-import { ALL_TOPICS, type Events, NANOS_PER_DAY, parseDay, parseDuration, type Topic } from '@tickbridge/events';
+import { ALL_TOPICS, type Events, parseDay, type Topic } from '@tickbridge/events';
 import { type Archive, ArchiveFolder, closeAll } from './archive-folder';
 import type { ArchivedDay } from './archived-day';
 import type { Archived } from './archived-topic';
-import { type Bar, barsOf } from './bars';
+import { type Bar, barsOf, intervalOf } from './bars';
 import { tradesOf } from './day-trades';
 import { Listings, type Located } from './listings';
 import { dayOf, isWithin, nanosOf, type Span, type Time } from './times';
@@ -50,10 +50,7 @@ function recipeOf(kind: HistoryKind, { interval }: HistoryOptions): Recipe {
   if (interval !== undefined && kind !== 'bars') throw new RangeError('only bars have an interval');
   if (kind === 'top') return { topics: ['depth'], pages: topsOf };
   if (kind === 'bars') {
-    const nanos = parseDuration(interval ?? '1m');
-    if (nanos === null || NANOS_PER_DAY % nanos !== 0n) {
-      throw new RangeError(`"${interval}" is not an interval that divides a day, such as 500ms, 10s, 5m, 1h or 1d`);
-    }
+    const nanos = intervalOf(interval);
     return {
       topics: ['trades', 'bbo', 'depth'],
       async *pages(instrument, span) {

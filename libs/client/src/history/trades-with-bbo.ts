@@ -3,7 +3,7 @@ import { exchangeOrder, isInDoubt } from '@tickbridge/trades';
 import { isWithin, type Span } from './times';
 import { type Top, topsOf } from './tops';
 import type { Archived } from './archived-topic';
-import type { BookTrades } from './day-trades';
+import type { BookTrades } from './bars';
 import type { Located } from './listings';
 
 const SIDES = ['bidPrice', 'bidQuantity', 'bidOrders', 'askPrice', 'askQuantity', 'askOrders'] as const;
