@@ -60,7 +60,8 @@ export class ArchivedTopic<T extends Topic> {
     for (let tries = 1; ; tries++) {
       const files: ArchiveFile[] = [];
       try {
-        for (const path of await listFiles(directory, prefix, topic, day)) files.push(await ArchiveFile.open(path, fields));
+        for (const path of await listFiles(directory, prefix, topic, day))
+          files.push(await ArchiveFile.open(path, fields));
         return new ArchivedTopic<T>(fields, day, files);
       } catch (error) {
         await Promise.all(files.map((file) => file.close()));

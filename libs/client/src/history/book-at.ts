@@ -91,7 +91,11 @@ async function stretchesOf(pages: Page<DepthEvent>[], at: bigint, wanted: number
 }
 
 /** Returns the book's next event. */
-async function fold(book: ArchivedBook, pages: Page<DepthEvent>[], stretch: Stretch): Promise<Archived<DepthEvent> | null> {
+async function fold(
+  book: ArchivedBook,
+  pages: Page<DepthEvent>[],
+  stretch: Stretch,
+): Promise<Archived<DepthEvent> | null> {
   const { first, changed, last, lastRow } = stretch;
   for (const page of pages.slice(first, changed)) await foldLevels(book, page);
   for (let page = changed; page < pages.length; page++) {

@@ -41,7 +41,9 @@ export class DayLosses {
   doubts(topics: readonly Topic[], channel: number, partition?: number | null): Doubt[] {
     const { start, end } = this;
     return this.losses
-      .filter((loss) => topics.includes(loss.topic as Topic) && (partition === undefined || partition === loss.partition))
+      .filter(
+        (loss) => topics.includes(loss.topic as Topic) && (partition === undefined || partition === loss.partition),
+      )
       .filter(({ from }) => nanos(from) < end)
       .map(({ from, until }) => ({
         ...{ channel, action: 'DROPPED' as const, subjectId: null, epoch: 0, firstPacket: null, lastPacket: null },

@@ -123,14 +123,32 @@ test('what archive never got of Kafka leaves books, BBOs and bars unknown, in it
   const other = { instrumentId: 'optiq:2' };
   const batches = [
     ...[depth(1, 'IMAGE', 'INITIAL', 1n), update(2), update(30), depth(40, 'IMAGE', 'PERIODIC', 40n), update(50)],
-    ...[bbo(2, 2n), bbo(40, 40n), trade(5, 5n), trade(31, 5n), trade(45, 5n), trade(15, 5n, other), feed(99, 'END_OF_DAY')],
+    ...[
+      bbo(2, 2n),
+      bbo(40, 40n),
+      trade(5, 5n),
+      trade(31, 5n),
+      trade(45, 5n),
+      trade(15, 5n, other),
+      feed(99, 'END_OF_DAY'),
+    ],
   ];
   for (const cursor of batches.map((batch) => new BatchCursor(batch))) {
     cursor.next();
     const { topic, tradingDay, bytes, valueStart, valueEnd } = cursor;
-    const { instrumentId, sequence } = avroTypeOf(ALL_TOPICS[topic].topic).fromBuffer(bytes.subarray(valueStart, valueEnd));
+    const { instrumentId, sequence } = avroTypeOf(ALL_TOPICS[topic].topic).fromBuffer(
+      bytes.subarray(valueStart, valueEnd),
+    );
     const partition = instrumentId === 'optiq:2' ? 1 : 0;
-    writer.add(new EventSchema(ALL_TOPICS[topic]), tradingDay, bytes, valueStart, valueEnd, partition, Number(sequence));
+    writer.add(
+      new EventSchema(ALL_TOPICS[topic]),
+      tradingDay,
+      bytes,
+      valueStart,
+      valueEnd,
+      partition,
+      Number(sequence),
+    );
   }
   const millis = (second) => Number(at(second) / 1_000_000n);
   const loss = (topic, first, end) => ({ topic, partition: 0, first, end, from: millis(first), until: millis(end) });

@@ -110,14 +110,21 @@ export type Fields = ReadonlyMap<string, { readonly blank: unknown; readonly mem
 
 export function fieldsOf({ fields = [] }: Partial<AvroRecord> = {}): Fields {
   const itemOf = (type: unknown): Partial<AvroRecord> | undefined => (type as { items?: AvroRecord }).items;
-  return new Map(fields.map((field) => [field.name, { blank: field.default ?? null, members: fieldsOf(itemOf(field.type)) }]));
+  return new Map(
+    fields.map((field) => [field.name, { blank: field.default ?? null, members: fieldsOf(itemOf(field.type)) }]),
+  );
 }
 
 /**
  * Each call gives the next value of a column or of a part of one. `lists` counts those that it is inside. A record has
  * each of `members`, even if the release that wrote it had not.
  */
-export function readerOf(node: SchemaTree, leaves: ReadonlyMap<SchemaTree, Leaf>, members?: Fields, lists = 0): () => unknown {
+export function readerOf(
+  node: SchemaTree,
+  leaves: ReadonlyMap<SchemaTree, Leaf>,
+  members?: Fields,
+  lists = 0,
+): () => unknown {
   const own = leavesOf(node).map((each) => leaves.get(each) as Leaf);
   const [first] = own;
   if (node.children.length === 0) return () => first.take();
@@ -135,7 +142,9 @@ export function readerOf(node: SchemaTree, leaves: ReadonlyMap<SchemaTree, Leaf>
     };
   }
   const names = exactMembersOf(node).map(fieldNameOf);
-  const readers = exactMembersOf(node).map((member) => readerOf(member, leaves, members?.get(fieldNameOf(member))?.members, lists));
+  const readers = exactMembersOf(node).map((member) =>
+    readerOf(member, leaves, members?.get(fieldNameOf(member))?.members, lists),
+  );
   const shape = Object.fromEntries([...(members ?? [])].map(([name, { blank }]) => [name, blank]));
   return () => {
     const record = { ...shape };
