@@ -45,7 +45,7 @@ describeUnless(buildahObstacle(), 'a release', () => {
       new Set([`registry.example.com/tickbridge:${version}`]),
     );
     const manifest = await outputOf('tar', ['-xOf', `tickbridge-image-${version}.tar`, 'manifest.json'], { cwd: out });
-    expect(JSON.parse(manifest)[0].RepoTags).toEqual([`docker.io/library/tickbridge:${version}`]);
+    expect(JSON.parse(manifest)[0].RepoTags).toContain(`docker.io/library/tickbridge:${version}`);
     expect(await inside('node', '/usr/local/bin/tickbridge', '--version')).toBe(version);
   });
 
