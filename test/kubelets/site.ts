@@ -32,7 +32,7 @@ export class Site {
     const ingest = {
       interfaces: ['eth1', 'eth2'],
       nodeSelector: { 'example.com/cross-connect': 'euronext' },
-      spool: { storageClass: 'local' },
+      spool: { storageClass: 'spool' },
       resources: { cpu: 1, memory: '1Gi' },
     };
     // The default two are the whole kernel's, and so the host's.
@@ -47,7 +47,7 @@ export class Site {
       kubectl create namespace ${NAMESPACE}
       kubectl label namespace ${NAMESPACE} pod-security.kubernetes.io/enforce=privileged`);
     await this.storePassword(password);
-    await this.offerDisks();
+    for (const use of ['spool', 'archive']) await this.offerDisks(use);
   }
 
   run(script: string) {
@@ -85,23 +85,24 @@ export class Site {
     }, `a leader and a standby that are ${channelState}`);
   }
 
-  private async offerDisks() {
+  /** A storage class, with a local volume on each node. */
+  private async offerDisks(use: string) {
     const { api, nodes } = this.cluster;
     await api.call('POST', '/apis/storage.k8s.io/v1/storageclasses', {
-      metadata: { name: 'local' },
+      metadata: { name: use },
       provisioner: 'kubernetes.io/no-provisioner',
       volumeBindingMode: 'WaitForFirstConsumer',
     });
     for (const { name, disk } of nodes) {
-      mkdirSync(join(disk, 'lib/spool'), { recursive: true });
+      mkdirSync(join(disk, 'lib', use), { recursive: true });
       const matchExpressions = [{ key: 'kubernetes.io/hostname', operator: 'In', values: [name] }];
       await api.call('POST', '/api/v1/persistentvolumes', {
-        metadata: { name },
+        metadata: { name: `${name}-${use}` },
         spec: {
-          storageClassName: 'local',
-          capacity: { storage: '12Gi' },
+          storageClassName: use,
+          capacity: { storage: '100Gi' },
           accessModes: ['ReadWriteOnce'],
-          local: { path: '/var/lib/spool' },
+          local: { path: `/var/lib/${use}` },
           nodeAffinity: { required: { nodeSelectorTerms: [{ matchExpressions }] } },
         },
       });

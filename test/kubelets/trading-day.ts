@@ -153,6 +153,17 @@ step('takes a new password with no restart, though the servers refuse the old on
   expect([await runs('ingest'), await runs('gateway')]).toEqual(before);
 });
 
+step('adds the archive, which writes to its claim, and restarts nothing for it', async () => {
+  const before = [await runs('ingest'), await runs('gateway')];
+  const archive = JSON.stringify({ enabled: true, storageClass: 'archive', extraArgs: ['--flush-interval', '5'] });
+  await site.run(`helm upgrade md helm/tickbridge -n ${NAMESPACE} -f site.yaml --set-json 'archive=${archive}' --wait`);
+  const [pod] = await site.pods('archive');
+  const trades = join(nodeOf(pod).disk, 'lib/archive', `${exchange.prefix}.trades`);
+  const files = () => readdirSync(trades, { recursive: true, encoding: 'utf8' });
+  await cluster.until(() => files().some((name) => name.endsWith('.parquet')), 'a file of trades');
+  expect([await runs('ingest'), await runs('gateway')]).toEqual(before);
+});
+
 step("has published each of the exchange's trades once, and its books", async () => {
   await exchange.closeMarket();
   await site.settled('CLOSED');
