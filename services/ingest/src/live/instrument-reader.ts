@@ -5,8 +5,10 @@ import { type CursorReader, type CursorStart, type KafkaRecord, TopicFollower } 
 import { InstrumentRecord, MAX_INSTRUMENTS } from '@tickbridge/market';
 import type { Pipeline, ServerSink } from '@tickbridge/pipeline';
 
-/** A start reads the last day's records, and at least this many. */
-const RECENT_RECORDS = 750_000;
+/** A start reads the last day's records, and at least this many: a whole market's list, after a weekend. */
+const RECENT_RECORDS = 550_000;
+/** A sample thins out after each so many records, so that a long history adds little to a start. */
+const SAMPLED_IN_FULL = 16_000;
 /** An instrument's record may be a moment behind its first message. */
 const LOOK_UP_MILLIS = 500;
 /** After a search, it rests for this many times as long. */
@@ -14,6 +16,8 @@ const REST_PER_SEARCH = 4;
 const BEHIND_POLL_MILLIS = 20;
 /** The Confluent wire format: a zero, then the schema's id. */
 export const HEADER_BYTES = 5;
+
+type Wanted = (record: InstrumentRecord) => boolean;
 
 export interface InstrumentReaderOptions {
   reader: CursorReader;
@@ -56,10 +60,13 @@ export class InstrumentReader {
   /** One partition is a sample of the older part. It shows a whole list that nobody has renewed, such as an old file's. */
   async catchUp(): Promise<void> {
     await this.recent.catchUp();
-    const [sample, ...others] = this.hasOlder.flatMap((hasOlder, partition) => (hasOlder ? partition : []));
-    if (sample === undefined) return;
+    const partitions = this.hasOlder.flatMap((hasOlder, partition) => (hasOlder ? partition : []));
+    if (partitions.length === 0) return;
     const isMissing = this.options.feed.missingInstruments(Math.floor(Date.now() / MILLIS_PER_DAY));
-    if ((await this.search(sample, isMissing)) > 0) for (const each of others) await this.search(each, isMissing);
+    let seen = 0;
+    const isSampled = (): boolean => ++seen % Math.ceil(seen / SAMPLED_IN_FULL) === 0;
+    if ((await this.find(partitions[0], isMissing, isSampled)).size === 0) return;
+    for (const each of partitions) await this.search(each, isMissing);
   }
 
   /** Until the signal aborts, it also looks up each instrument that a channel carries and that has no standing data. */
@@ -96,8 +103,16 @@ export class InstrumentReader {
     };
   }
 
-  /** Learns the last record of each wanted instrument in a partition, and says how many there were. */
-  private async search(partition: number, isWanted: (record: InstrumentRecord) => boolean): Promise<number> {
+  /** Learns the last record of each wanted instrument in a partition. */
+  private async search(partition: number, isWanted: Wanted): Promise<void> {
+    const found = await this.find(partition, isWanted);
+    const record = new InstrumentRecord();
+    // The feed may have said more in the meantime.
+    for (const value of this.options.signal.aborted ? [] : found.values())
+      if (isWanted(record.read(value))) this.options.feed.learnInstrument(record.read(value));
+  }
+
+  private async find(partition: number, isWanted: Wanted, isSampled?: () => boolean): Promise<Map<string, Buffer>> {
     const found = new Map<string, Buffer>();
     this.searching = this.follower(
       async () => ({ from: (log) => (log.partition === partition ? log.earliest : log.latest) }),
@@ -106,21 +121,22 @@ export class InstrumentReader {
         if (!isWanted(record)) found.delete(instrumentId);
         else if (found.size < MAX_INSTRUMENTS) found.set(instrumentId, Buffer.from(record.value));
       },
+      isSampled,
     );
     await this.searching.catchUp();
-    const record = new InstrumentRecord();
-    // The feed may have said more in the meantime.
-    for (const value of this.options.signal.aborted ? [] : found.values())
-      if (isWanted(record.read(value))) this.options.feed.learnInstrument(record.read(value));
-    return found.size;
+    return found;
   }
 
-  private follower(start: () => Promise<CursorStart>, take: (record: InstrumentRecord) => void): TopicFollower {
+  private follower(
+    start: () => Promise<CursorStart>,
+    take: (record: InstrumentRecord) => void,
+    isSampled?: () => boolean,
+  ): TopicFollower {
     const { reader, decoder, sink, onWarning, signal } = this.options;
     const record = new InstrumentRecord();
     let checkedWriter: string | null = null;
     const takesQuickly = ({ value, writer }: KafkaRecord): boolean => {
-      if (value === null) return true;
+      if (value === null || isSampled?.() === false) return true;
       if (sink.isBehind || !decoder.isCurrent(value)) return false;
       // A view trusts its bytes. One writer means one schema by an id, so its first record speaks for the rest.
       if (writer !== checkedWriter && !InstrumentRecord.fits(value, HEADER_BYTES)) return false;
