@@ -8,7 +8,8 @@ import { DepthTap } from './depth-tap';
 import { FollowedBook } from './followed-book';
 import type { SharedKafka } from './shared-kafka';
 
-const CACHE_INTERVAL_MILLIS = 500;
+/** Thousands in doubt that each asked Redis twice a second would leave no time to hear the heartbeats that end it. */
+const CACHE_INTERVAL = { leastMillis: 500, millisAFollower: 1, mostMillis: 2000 };
 
 export interface FollowerEvents {
   /** There may be news, or work for `tend`. */
@@ -38,6 +39,7 @@ export class BookFollower {
   ) {
     this.book = new FollowedBook(instrumentId, emm);
     this.depth = new DepthTap(this.book, kafka, this);
+    kafka.followers++;
   }
 
   async join(): Promise<void> {
@@ -76,6 +78,7 @@ export class BookFollower {
 
   close(): void {
     this.closed = true;
+    this.kafka.followers--;
     this.depth.close();
     if (this.feed !== null) this.kafka.feed.remove(this.feed);
   }
@@ -154,7 +157,9 @@ export class BookFollower {
   /** Once it has joined, a follower does not wait for Redis, and outlasts it. */
   private askCache(): void {
     const { cache, book } = this;
-    if (cache.asking || performance.now() - cache.askedAt < CACHE_INTERVAL_MILLIS) return;
+    const { leastMillis, millisAFollower, mostMillis } = CACHE_INTERVAL;
+    const interval = Math.min(Math.max(this.kafka.followers * millisAFollower, leastMillis), mostMillis);
+    if (cache.asking || performance.now() - cache.askedAt < interval) return;
     const whole = !this.depth.anchored;
     if (!whole && !(book.levels.trusted && this.feed?.trust.wantsCache(book.heading.tradingDay, Date.now()))) return;
     cache.asking = true;

@@ -14,6 +14,7 @@ const loans = new WeakMap<KafkaServers, { opening: Promise<SharedKafka>; users: 
 
 /** The connections and fetch loops that all followers of one `servers` object share. */
 export class SharedKafka {
+  followers = 0;
   readonly depth: TopicFetch<'depth'>;
   readonly feed: TopicFetch<'feed'>;
   /** By topic. */
