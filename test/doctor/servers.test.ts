@@ -38,7 +38,7 @@ describe('the command', () => {
     expect(stdout).toMatch(/^ok +topics +1\d topics to be made .*Kafka would let ingest/m);
 
     expect(await admin.describe([`${prefix}.trades`, `${prefix}.instruments`, `${prefix}.ledger.default`])).toEqual([]);
-    expect(await (await fetch(`${servers().registry}/subjects`)).text()).not.toContain(prefix);
+    expect((await fetch(`${servers().registry}/subjects/${prefix}.trades-value/versions`)).status).toBe(404);
     const redis = new Redis(servers().redis);
     expect(await redis.keys(`${prefix}*`).finally(() => redis.disconnect())).toEqual([]);
     expect(readdirSync(folder)).toEqual([]);

@@ -46,7 +46,7 @@ describe("Python's confluent-kafka, after a replay", () => {
       expect(await runCli(['replay', capture, '--prefix', prefix, ...sink])).toMatchObject({ code: 0 });
     }
     const script = join(__dirname, 'read_topics.py');
-    records = parseLines(await outputOf(await interopPython(), [script, kafka, registry, prefix]));
+    records = parseLines(await outputOf(await interopPython(), [script, kafka, registry, prefix, ...TOPIC_NAMES]));
   }, 300_000);
 
   it.each(TOPIC_NAMES)('reads from %s exactly what --out holds', (topic) => {

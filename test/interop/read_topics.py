@@ -1,6 +1,6 @@
-"""Reads every topic under a prefix with Confluent's client alone, and prints each record as a line of JSON.
+"""Reads topics with Confluent's client alone, and prints each record as a line of JSON.
 
-usage: read_topics.py BROKER REGISTRY_URL PREFIX
+usage: read_topics.py BROKER REGISTRY_URL PREFIX TOPIC...
 """
 
 import json
@@ -63,7 +63,7 @@ def records(consumer, partitions):
             raise KafkaException(message.error())
 
 
-def main(broker, registry_url, prefix):
+def main(broker, registry_url, prefix, *names):
     registry = SchemaRegistryClient({"url": registry_url})
     deserialize = AvroDeserializer(registry)
     consumer = Consumer(
@@ -76,8 +76,8 @@ def main(broker, registry_url, prefix):
             "check.crcs": True,
         }
     )
-    subjects = [subject for subject in registry.get_subjects() if subject.startswith(f"{prefix}.")]
-    schemas = {s.removesuffix("-value"): parse_schema(registry.get_latest_version(s).schema.schema_str) for s in subjects}
+    topics = [f"{prefix}.{name}" for name in names]
+    schemas = {topic: parse_schema(registry.get_latest_version(f"{topic}-value").schema.schema_str) for topic in topics}
     cluster = consumer.list_topics(timeout=DEADLINE_SECONDS).topics
     counts = {topic: len(cluster[topic].partitions) for topic in schemas}
     for message in records(consumer, [(topic, n) for topic, count in counts.items() for n in range(count)]):

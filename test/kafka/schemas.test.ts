@@ -55,7 +55,7 @@ describe.each([401, 403, 405])('an account that may only look schemas up, and is
     ]);
     // The question whether it may write must store nothing where it may.
     expect(await surveySchemas({ url: servers().registry }, schemas)).toMatchObject({ problems: [] });
-    expect(await (await fetch(`${servers().registry}/subjects`)).json()).not.toContain(schemas[0].subject);
+    expect((await fetch(`${servers().registry}/subjects/${schemas[0].subject}/versions`)).status).toBe(404);
 
     const ids = await registerSchemas({ url: servers().registry }, schemas);
     expect(await registerSchemas(registry, schemas)).toEqual(ids);
