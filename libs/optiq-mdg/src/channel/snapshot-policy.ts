@@ -202,7 +202,7 @@ export class SnapshotPolicy extends RecoveryPolicy<Packet> {
     else if (contents.lacksBooks && proof.everyListing && retransmissions.open.size === 0)
       recovery.blamePairing('has held no book');
     // A publisher that has just restarted may have nothing yet to put in its snapshots.
-    const isTooEarly = isBlank && this.resumed !== null && (snapshot.last === 0n || leaves.anything);
+    const isTooEarly = isBlank && this.resumed !== null && (!proof.everyListing || leaves.anything);
     if (proof.everyListing) this.resumed = null;
     if (isTooEarly && (recovery.purpose === 'loss' || recovery.purpose === 'restart')) return 'restart';
     const lacksQuotes = contents.held.quotes && !(proof.quotes && proof.everyListing) && !books.wholeAgain();

@@ -92,6 +92,13 @@ describe('after a restart', () => {
     expect(states(rig)).toEqual(['SUSPENDED']);
   });
 
+  test('nor does an empty snapshot with a number end the recovery of a channel that has no books', () => {
+    const rig = new Rig().send(1, startOfDay()).restart().send(1, heartbeat(0)).wait(210).forget();
+    expect(rig.snapshot(9).wait(250).feed.status()[0].state).toBe('RECOVERING');
+    rig.send(2, heartbeat(44)).snapshot(44, standingData(44, 2)).wait(250);
+    expect([rig.events('instruments').length, rig.feed.status()[0].state]).toEqual([1, 'LIVE']);
+  });
+
   test('a retransmission that the old publisher left open is ended by a snapshot of the book, and not by an empty one', () => {
     const rig = new Rig().openLevels().send(3, updates(500, [CLEAR]));
     rig.restart().send(1, heartbeat(0)).wait(210).forget();
