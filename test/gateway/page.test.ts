@@ -3,7 +3,7 @@ import type { Browser, Page, Route } from 'playwright-core';
 import { launchBrowser } from '../../tools/demo/browser';
 import { freshServers, ScriptedPublisher } from '../client/scripted-publisher';
 import { freePort, until } from '../support/wait';
-import { serverFlags, spawnGateway } from './rig';
+import { getJson, serverFlags, spawnGateway } from './rig';
 
 jest.setTimeout(600_000);
 
@@ -33,6 +33,9 @@ const requested: string[] = [];
 const faults: string[] = [];
 
 const shows = (selector: string, text: string) => page.locator(selector, { hasText: text }).first().waitFor();
+/** The page's parts come from different requests, in no fixed order. */
+const becomes = (read: () => Promise<unknown>, expected: unknown) =>
+  until(async () => !expect(await read()).toEqual(expected), `${read}`);
 const cells = (selector: string) => page.locator(`${selector} td`).allTextContents();
 const alarmOff = () => Promise.all([page.locator('#alarm').waitFor({ state: 'hidden' }), shows('#state', 'LIVE')]);
 
@@ -122,7 +125,7 @@ test('the ladder, chart, trades, phase and lines are exact and live', async () =
     ...['1', '1 200', '-0.0500'],
   ]);
   expect((await cells('#asks')).slice(-3)).toEqual(['900719925474.0995', '7', '2']);
-  expect(await page.locator('#channels .badge').allTextContents()).toEqual(['LIVE', 'A ✓', 'B ✕']);
+  await becomes(() => page.locator('#channels .badge').allTextContents(), ['LIVE', 'A ✓', 'B ✕']);
   await shows('#problems', 'line B is down');
   const outline = await page.getAttribute('#bid-area', 'd');
   publisher.send((script) =>
@@ -199,10 +202,9 @@ test("the quote has the exchange's figures, and the chart each lit trade that st
     );
   });
   await Promise.all([shows('#change', '+0.50 (+25.00%)'), shows('#day', 'Volume1\u202f500')]);
-  await until(async () => (await page.locator('#day dd').count()) === 5, 'figures that are up to date');
-  expect(await page.locator('#day dd').allTextContents()).toEqual(['0.90', '3.00', '0.90', '2.00', '1\u202f500']);
-  expect(await page.getAttribute('#price-line', 'd')).toBe('M0 92H0H496V8H992V29');
-  expect(await page.getAttribute('#reference-line', 'd')).toBe('M0 50H1000');
+  await becomes(() => page.locator('#day dd').allTextContents(), ['0.90', '3.00', '0.90', '2.00', '1\u202f500']);
+  await becomes(() => page.getAttribute('#price-line', 'd'), 'M0 92H0H496V8H992V29');
+  await becomes(() => page.getAttribute('#reference-line', 'd'), 'M0 50H1000');
   expect(await page.locator('#price-scale span').allTextContents()).toEqual(['3.00', '', '1.00']);
   await page.hover('#price-plot', { position: { x: 2, y: 20 } });
   await shows('#price-readout', '5 at 1.00');
@@ -218,11 +220,14 @@ test('an underlying shows its option chain in strike order, live, and each price
       if (n > 0) script.depth(`optiq:${100 + n}`, 'IMAGE', [['BID', BigInt(n) * 100n, 1n, 1]]);
     }),
   );
+  const listed = () => getJson(gateway.url, '/v1/listings?kind=OPTION', { authorization: `Bearer ${TOKEN}` });
+  await until(async () => (await listed()).body.instruments.length === OPTIONS.length, 'the options to be listed');
+  // Afresh, since a chain that is already on show would keep the expiry that was last chosen.
   await page.goto(`${gateway.url}/#optiq:111`);
+  await page.reload();
   await Promise.all([alarmOff(), shows('#series', 'EL1 2099-06-19')]);
   await page.goto(`${gateway.url}/#${ID}`);
-  const chainIs = (rows: string) =>
-    until(async () => !expect((await cells('#strikes')).join(' ')).toBe(rows), 'the chain');
+  const chainIs = (rows: string) => becomes(async () => (await cells('#strikes')).join(' '), rows);
   await chainIs('0.01 – 9.5 – – 0.05 – 10.5 0.04 – 0.03 – 100 0.02 –');
   await page.selectOption('#series', { label: 'EL1 2099-06-19' });
   publisher.send((script) => script.depth('optiq:107', 'UPDATE', [['ASK', 5000n, 1n, 1]]).depth('optiq:106', 'STALE'));
@@ -239,7 +244,7 @@ test("the exchange's text stays text, and unknown decimals are not guessed", asy
   await shows('#found', '1 of 1');
   await page.locator('#results li', { hasText: MARKUP }).click();
   await Promise.all([shows('h1', MARKUP), shows('#incidents', MARKUP), shows('#updated', 'decimals not known')]);
-  expect(await page.textContent('#bid')).toBe('123');
+  await becomes(() => page.textContent('#bid'), '123');
   expect(await page.locator('main :is(img, b, i), #results :is(img, i)').count()).toBe(0);
   await expect(page.evaluate("document.body.innerHTML = '<b>'")).rejects.toThrow('TrustedHTML');
   await page.goBack();
