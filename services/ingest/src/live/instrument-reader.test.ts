@@ -39,7 +39,7 @@ class Topic {
     });
   }
 
-  async start() {
+  async start(sample = undefined) {
     const pipeline = new Pipeline({ write: () => undefined }, { config: {}, discover: false });
     const decoder = {
       topic: 'md.instruments',
@@ -57,6 +57,7 @@ class Topic {
       onWarning: (text) => warnings.push(text),
       signal: new AbortController().signal,
       recentRecords: 200,
+      sample,
     });
     await reader.catchUp();
     const decimalsOf = (symbol) => pipeline.market.numbered('optiq', symbol).priceDecimals;
@@ -74,6 +75,15 @@ test('a start reads the recent end and one partition, and keeps nothing that has
   const { decimalsOf } = await topic.start();
   expect([1, 10_000, 12_000].map(decimalsOf)).toEqual([2, 2, null]);
   expect(topic.recordsRead).toBeLessThan(200 + topic.logs[0].length + PARTITIONS);
+});
+
+test('a start reads no more of a long past than of a short one, and finds what lies beyond when it is heard', async () => {
+  const sample = { records: 20, within: 100 };
+  const [short, long] = [month(), month(new Topic().list(90, [500], { segmentCode: 4 }).list(80, range(20_000, 3000)))];
+  const [, { reader, decimalsOf }] = [await short.start(sample), await long.start(sample)];
+  expect([long.recordsRead, decimalsOf(500)]).toEqual([short.recordsRead, null]);
+  await reader.lookUp(['optiq:500']);
+  expect(decimalsOf(500)).toBe(2);
 });
 
 test('a list that nobody has renewed is known from the start, in its last edition', async () => {

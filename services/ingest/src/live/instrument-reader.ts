@@ -7,8 +7,8 @@ import type { Pipeline, ServerSink } from '@tickbridge/pipeline';
 
 /** A start reads the last day's records, and at least this many: a whole market's list, after a weekend. */
 const RECENT_RECORDS = 550_000;
-/** A sample thins out after each so many records, so that a long history adds little to a start. */
-const SAMPLED_IN_FULL = 16_000;
+/** It samples so many of the records that come before those in one partition: a month of a whole market's. */
+const SAMPLE = { records: 4000, within: 120_000 };
 /** An instrument's record may be a moment behind its first message. */
 const LOOK_UP_MILLIS = 500;
 /** After a search, it rests for this many times as long. */
@@ -18,6 +18,8 @@ const BEHIND_POLL_MILLIS = 20;
 export const HEADER_BYTES = 5;
 
 type Wanted = (record: InstrumentRecord) => boolean;
+/** Every so many offsets of a span of one partition. */
+type Sample = Record<'from' | 'to' | 'step', bigint>;
 
 export interface InstrumentReaderOptions {
   reader: CursorReader;
@@ -30,6 +32,7 @@ export interface InstrumentReaderOptions {
   onWarning(text: string): void;
   signal: AbortSignal;
   recentRecords?: number;
+  sample?: typeof SAMPLE;
 }
 
 /**
@@ -39,8 +42,8 @@ export interface InstrumentReaderOptions {
 export class InstrumentReader {
   private readonly recent: TopicFollower;
   private searching: TopicFollower | null = null;
-  /** By partition, whether anything lies before the recent end. */
-  private hasOlder: boolean[] = [];
+  /** By partition, what to sample of the records before the recent end, or null if there are none. */
+  private older: (Sample | null)[] = [];
   private hasWarned = false;
 
   constructor(private readonly options: InstrumentReaderOptions) {
@@ -60,12 +63,10 @@ export class InstrumentReader {
   /** One partition is a sample of the older part. It shows a whole list that nobody has renewed, such as an old file's. */
   async catchUp(): Promise<void> {
     await this.recent.catchUp();
-    const partitions = this.hasOlder.flatMap((hasOlder, partition) => (hasOlder ? partition : []));
+    const partitions = this.older.flatMap((sample, partition) => (sample ? partition : []));
     if (partitions.length === 0) return;
     const isMissing = this.options.feed.missingInstruments(Math.floor(Date.now() / MILLIS_PER_DAY));
-    let seen = 0;
-    const isSampled = (): boolean => ++seen % Math.ceil(seen / SAMPLED_IN_FULL) === 0;
-    if ((await this.find(partitions[0], isMissing, isSampled)).size === 0) return;
+    if ((await this.find(partitions[0], isMissing, this.older[partitions[0]])).size === 0) return;
     for (const each of partitions) await this.search(each, isMissing);
   }
 
@@ -84,20 +85,22 @@ export class InstrumentReader {
 
   async lookUp(ids: readonly string[]): Promise<void> {
     const { instruments } = this.options.market;
-    for (const partition of new Set(ids.map((id) => spanOf(id).keyHash % this.hasOlder.length)))
+    for (const partition of new Set(ids.map((id) => spanOf(id).keyHash % this.older.length)))
       await this.search(partition, ({ envelope }) => instruments.find(envelope.instrumentId)?.isDefined === false);
   }
 
   private async recentEnd(): Promise<CursorStart> {
-    const { reader, decoder, recentRecords = RECENT_RECORDS } = this.options;
+    const { reader, decoder, recentRecords = RECENT_RECORDS, sample = SAMPLE } = this.options;
     const lastDay = await reader.offsets(decoder.topic, Date.now() - MILLIS_PER_DAY);
     const share = BigInt(Math.ceil(recentRecords / lastDay.length));
-    this.hasOlder = lastDay.map(() => false);
+    this.older = lastDay.map(() => null);
     return {
       from: ({ partition, earliest, latest }) => {
         const sinceYesterday = lastDay[partition]?.earliest ?? earliest;
         const offset = sinceYesterday < latest - share ? sinceYesterday : latest - share;
-        this.hasOlder[partition] = offset > earliest;
+        const span = Math.min(Number(offset - earliest), sample.within);
+        const step = BigInt(Math.ceil(span / sample.records));
+        this.older[partition] = span > 0 ? { from: offset - BigInt(span), to: offset, step } : null;
         return offset;
       },
     };
@@ -112,16 +115,16 @@ export class InstrumentReader {
       if (isWanted(record.read(value))) this.options.feed.learnInstrument(record.read(value));
   }
 
-  private async find(partition: number, isWanted: Wanted, isSampled?: () => boolean): Promise<Map<string, Buffer>> {
+  private async find(partition: number, isWanted: Wanted, sample?: Sample | null): Promise<Map<string, Buffer>> {
     const found = new Map<string, Buffer>();
     this.searching = this.follower(
-      async () => ({ from: (log) => (log.partition === partition ? log.earliest : log.latest) }),
+      async () => ({ only: [partition], from: ({ earliest }) => sample?.from ?? earliest }),
       (record) => {
         const { instrumentId } = record.envelope;
         if (!isWanted(record)) found.delete(instrumentId);
         else if (found.size < MAX_INSTRUMENTS) found.set(instrumentId, Buffer.from(record.value));
       },
-      isSampled,
+      sample,
     );
     await this.searching.catchUp();
     return found;
@@ -130,13 +133,13 @@ export class InstrumentReader {
   private follower(
     start: () => Promise<CursorStart>,
     take: (record: InstrumentRecord) => void,
-    isSampled?: () => boolean,
+    sample?: Sample | null,
   ): TopicFollower {
     const { reader, decoder, sink, onWarning, signal } = this.options;
     const record = new InstrumentRecord();
     let checkedWriter: string | null = null;
-    const takesQuickly = ({ value, writer }: KafkaRecord): boolean => {
-      if (value === null || isSampled?.() === false) return true;
+    const takesQuickly = ({ value, writer, offset }: KafkaRecord): boolean => {
+      if (value === null || (sample && (offset >= sample.to || offset % sample.step !== 0n))) return true;
       if (sink.isBehind || !decoder.isCurrent(value)) return false;
       // A view trusts its bytes. One writer means one schema by an id, so its first record speaks for the rest.
       if (writer !== checkedWriter && !InstrumentRecord.fits(value, HEADER_BYTES)) return false;
