@@ -33,7 +33,9 @@ async function rig() {
   const topic = `${prefix}.trades`;
   const { kafka, registry } = servers();
   const configEntries = [{ name: 'retention.ms', value: '7200000' }];
-  await withAdmin((admin) => admin.createTopics({ topics: [{ topic, numPartitions: PARTITIONS, configEntries }] }));
+  const create = () =>
+    withAdmin((admin) => admin.createTopics({ topics: [{ topic, numPartitions: PARTITIONS, configEntries }] }));
+  await create();
   const producer = stockClient().producer({ createPartitioner: Partitioners.DefaultPartitioner });
   await producer.connect();
   cleanUps.push(() => producer.disconnect());
@@ -55,7 +57,7 @@ async function rig() {
     return program;
   };
   return {
-    ...{ prefix, out, topic, producer, sent, encoderOf, messagesOf, follow },
+    ...{ prefix, out, topic, producer, sent, encoderOf, messagesOf, follow, create },
     once: (...more) => runCli([...flags, '--once', ...more]),
     async send(count, fields = {}, encode = current) {
       const events = Array.from({ length: count }, (_, at) => {
@@ -157,6 +159,42 @@ test('what cannot be read or has expired holds a topic up, until the loss is acc
     { topic: 'trades', partition, first: 1, end: 2 },
     { topic: 'trades', partition, first: 3, end: 4 },
   ]);
+});
+
+test('a topic that is made anew is noticed though it has grown past the old one, and its rows follow the old', async () => {
+  const { prefix, out, topic, producer, messagesOf, sent, send, create, follow, once } = await rig();
+  const ofOne = { instrumentId: 'optiq:1' };
+  const running = follow();
+  const timestamp = `${Date.now()}`;
+  await send(2, ofOne);
+  const tradeIds = async () => (await all(readHistory({ directory: out, prefix }, 'trades'))).map((row) => row.tradeId);
+  await until(async () => (await tradeIds()).length === 2, 'the files');
+  running.kill('SIGSTOP');
+  await withAdmin(async (admin) => {
+    await admin.deleteTopics({ topics: [topic], timeout: 60_000 });
+    await until(async () => !(await admin.listTopics()).includes(topic), 'the topic to go');
+  });
+  await create();
+  // As in a log that has only lost its end.
+  await producer.send({ topic, messages: [{ ...messagesOf([{ ...TRADE, tradeId: '0' }])[0], timestamp }] });
+  await send(5, ofOne);
+  running.kill('SIGCONT');
+  await until(() => running.output.stderr.includes(`${topic} was made anew`), 'the fault');
+  running.kill('SIGTERM');
+  await running.result;
+
+  expect(await once()).toMatchObject({ code: 1, stderr: expect.stringMatching(/was made anew.*--accept-loss/) });
+  expect(await tradeIds()).toEqual(['0', '1']);
+  expect(await once('--accept-loss')).toMatchObject({ code: 0 });
+  await send(1, ofOne);
+  expect(await once()).toMatchObject({ code: 0 });
+  expect(await tradeIds()).toEqual(sent);
+  const rows = await rowsOf(out, prefix, 'trades', ['partition', 'offset']);
+  expect(rows.map(({ offset }) => Number(offset)).sort()).toEqual([0, 1, 4, 5, 6, 7, 8, 9]);
+  expect(lossesOf(out, prefix).find((loss) => loss.partition === rows[0].partition)).toMatchObject({
+    first: 2,
+    end: 3,
+  });
 });
 
 test('a day that had begun to expire before the first start is in doubt up to its first record', async () => {

@@ -4,6 +4,8 @@ import { lastCommit } from './commit-log';
 export const MARK = {
   /** The next offset to read. */
   offset: (topic: string, partition: number): string => `offset:${topic}:${partition}`,
+  /** The newest record that was read, by which a topic that was made anew is told from the old one. */
+  anchor: (topic: string, partition: number): string => `anchor:${topic}:${partition}`,
   /** Every topic's records that were written before this time, in milliseconds since 1970, are in the files. */
   complete: (partition: number): string => `complete:${partition}`,
   partitions: 'partitions',

@@ -5,7 +5,7 @@ const MARGIN_MILLIS = 60_000;
 /** The unreadable records of one hour are one loss, so that a flood of them makes few. */
 const HOUR_MILLIS = 3_600_000;
 
-/** What one topic's copy has passed over, so that history can mark those times. */
+/** What one topic's copy has passed over, so that history can mark those times. Offsets are the archive's. */
 export class Losses {
   private readonly losses = new Map<string, Loss>();
   /** By partition, a loss that its next record bounds. */
@@ -20,15 +20,14 @@ export class Losses {
     return [...this.losses].map(([key, loss]) => [key, JSON.stringify(loss)]);
   }
 
-  /** The archive has all that was written before `since`. `next` is the lower offset if the topic was made anew. */
-  expired(partition: number, offset: bigint, next: bigint, since: number): void {
-    const [first, end] = [Number(offset), Number(next)].sort((a, b) => a - b);
+  /** The archive has all that was written before `since`. */
+  expired(partition: number, first: number, end: number, since: number): void {
     const from = Math.max(0, since - MARGIN_MILLIS);
     this.unbounded.set(partition, this.add({ topic: this.topic, partition, first, end, from, until: Date.now() }));
   }
 
-  unreadable(partition: number, offset: bigint, timestamp: number): void {
-    const [first, from] = [Number(offset), timestamp - (timestamp % HOUR_MILLIS) - MARGIN_MILLIS];
+  unreadable(partition: number, first: number, timestamp: number): void {
+    const from = timestamp - (timestamp % HOUR_MILLIS) - MARGIN_MILLIS;
     this.add({ topic: this.topic, partition, first, end: first + 1, from, until: timestamp + 1 });
   }
 

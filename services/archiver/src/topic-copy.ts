@@ -1,6 +1,7 @@
 import { type ArchiveWriter, MARK } from '@tickbridge/archive';
 import type { TopicInfo } from '@tickbridge/events';
 import { type KafkaReader, messageOf, OffsetLost, type Page, TopicCursor } from '@tickbridge/kafka';
+import { Anchor } from './anchor';
 import { Losses } from './losses';
 import type { ArchiveOptions } from './options';
 import { type FindSchema, HEADER_BYTES, TopicSchemas } from './schemas';
@@ -31,6 +32,8 @@ export class TopicCopy {
   private readonly losses: Losses;
   /** By partition, the offset after the last that the writer has. */
   private readonly next = new Map<number, bigint>();
+  /** By partition. */
+  private readonly anchors: Anchor[] = [];
   private cursor: TopicCursor | null = null;
   private endTakenAt = 0;
   private retryAt = 0;
@@ -45,12 +48,17 @@ export class TopicCopy {
     for (const partition of copying.partitions) {
       const mark = copying.writer.marks.get(MARK.offset(topic.topic, partition));
       if (mark !== undefined) this.next.set(partition, BigInt(mark));
+      this.anchors[partition] = new Anchor(copying.writer.marks.get(MARK.anchor(topic.topic, partition)));
     }
   }
 
   get marks(): [string, string][] {
-    const { topic, next, losses } = this;
-    return losses.marks.concat([...next].map(([partition, at]) => [MARK.offset(topic.topic, partition), String(at)]));
+    const { topic } = this.topic;
+    const places = [...this.next].flatMap(([partition, at]): [string, string][] => [
+      [MARK.offset(topic, partition), String(at)],
+      [MARK.anchor(topic, partition), JSON.stringify(this.anchors[partition])],
+    ]);
+    return [...this.losses.marks, ...places];
   }
 
   /** The next records, with no wait for more. Null if there was a fault. */
@@ -63,13 +71,16 @@ export class TopicCopy {
       this.cursor ??= await TopicCursor.open(reader, this.name, { at, only: partitions });
       for (const partition of this.topic.compacted ? [] : partitions.filter((each) => !this.next.has(each))) {
         const first = this.cursor.offsets[partition];
-        if (first > 0n) this.losses.expired(partition, 0n, first, 0);
+        if (first > 0n) this.losses.expired(partition, 0, Number(first), 0);
       }
       if (isRenewed) {
         this.endTakenAt = Date.now();
         await this.cursor.endAtLastWrite();
       }
-      return await this.cursor.read(0);
+      const pages = await this.cursor.read(0);
+      // Asked after the read, so that no moment is left in which the topic could change unseen.
+      if (await this.isSameLog()) return pages;
+      throw new OffsetLost(`${this.name} was made anew, or has lost its end: it lacks a record that was archived.`);
     } catch (error) {
       if (!(error instanceof OffsetLost)) this.fail(`cannot read ${this.name}: ${messageOf(error)}`);
       else if (!options.acceptLoss) this.fail(`${error.message} ${ADVICE}`);
@@ -86,17 +97,21 @@ export class TopicCopy {
     const iterator = pages[Symbol.iterator]();
     for (let page = this.pageOf(iterator); page !== null; page = this.pageOf(iterator)) {
       const { partition, records } = page;
-      this.losses.reached(partition, records[0].timestamp);
-      for (const { value, offset, timestamp } of records) {
+      const anchor = this.anchors[partition];
+      const untaken = anchor.untaken(records);
+      if (untaken.length > 0) this.losses.reached(partition, untaken[0].timestamp);
+      for (const { value, offset, timestamp } of untaken) {
         // A null value only deletes a key from a compacted topic.
         if (value === null) continue;
+        const at = Number(offset);
         if (schemas.matches(value) || (await this.learn(value, partition, offset))) {
-          writer.add(schemas.schema, schemas.day, value, HEADER_BYTES, value.length, partition, Number(offset));
+          writer.add(schemas.schema, schemas.day, value, HEADER_BYTES, value.length, partition, at + anchor.shift);
           this.events++;
         } else if (this.cursor === null) {
           this.next.set(partition, offset);
           return false;
-        } else this.losses.unreadable(partition, offset, timestamp);
+        } else this.losses.unreadable(partition, at + anchor.shift, timestamp);
+        anchor.take(at, timestamp);
       }
       this.next.set(partition, records[records.length - 1].offset + 1n);
       oldest = Math.min(oldest, records[0].timestamp);
@@ -136,15 +151,34 @@ export class TopicCopy {
     return false;
   }
 
+  /** One partition's word is enough. The newest record is the least likely to have expired. */
+  private async isSameLog(): Promise<boolean> {
+    const { anchors, copying } = this;
+    for (const partition of copying.partitions.toSorted((a, b) => anchors[b].timestamp - anchors[a].timestamp)) {
+      const holds = await this.holds(partition);
+      if (holds !== null) return holds;
+    }
+    return true;
+  }
+
+  private holds(partition: number): Promise<boolean | null> {
+    return this.anchors[partition].holds(this.copying.reader, this.name, partition, this.topic.compacted);
+  }
+
   private async passLoss(): Promise<void> {
     const { reader, options, writer } = this.copying;
     const [logs, ends] = await Promise.all([reader.offsets(this.name), reader.highWatermarks(this.name)]);
+    const isSame = await this.isSameLog();
     for (const [partition, offset] of this.next) {
       const { earliest } = logs[partition];
-      if (offset >= earliest && offset <= ends[partition]) continue;
+      const isAnew = offset > ends[partition] || !((await this.holds(partition)) ?? isSame);
+      if (offset >= earliest && !isAnew) continue;
       options.log.error(`${this.name}, partition ${partition}, has lost offset ${offset}: going on from ${earliest}`);
       const since = this.completeUntil || Number(writer.marks.get(MARK.complete(partition)) ?? 0);
-      this.losses.expired(partition, offset, earliest, since);
+      const anchor = this.anchors[partition];
+      const first = Number(offset) + anchor.shift;
+      if (isAnew) anchor.leave(offset);
+      this.losses.expired(partition, first, Number(earliest) + anchor.shift, since);
       this.next.set(partition, earliest);
     }
     this.cursor = null;
