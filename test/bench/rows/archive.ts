@@ -4,10 +4,11 @@ import { join } from 'node:path';
 import { uniquePrefix } from '../../support/servers';
 import { captureOf } from '../days';
 import { judge, ratios, repeat, show } from '../report';
-import { bundled, clearServers, executableOf, replayInto, type Rig, serverFlags } from '../rig';
+import { clearServers, executableOf, replayInto, type Rig, serverFlags } from '../rig';
 import { countIn, type Usage, usageOf } from '../usage';
 
-const LONGER = 5;
+/** Five mixed days fill what the decoder keeps of trades and reports: `TAPE_BYTES` and `REPORTS_REMEMBERED`. */
+const LONG_DAYS = [5, 15];
 
 type Output = Usage & { bytes: number };
 
@@ -52,14 +53,16 @@ export async function parquet(rig: Rig): Promise<void> {
       over(pairs, ({ cpuSeconds }) => cpuSeconds),
       2,
     );
-    const longer = await captureOf(rig, day, LONGER * day.rounds);
-    const [peak, longPeak] = [first, await replayAs(rig, longer, 'parquet')].map(({ peakMegabytes }) => peakMegabytes);
-    const decoding = async (file: string): Promise<number> =>
-      (await usageOf([await bundled('plain/discard'), file])).peakMegabytes;
-    const decodersGrowth = (await decoding(longer)) - (await decoding(capture));
-    show('peak memory', [peak], 'MB');
-    show(`  of ${LONGER} times the day`, [longPeak], 'MB', `; decoding alone grows by ${Math.round(decodersGrowth)}`);
-    judge('  without that, over the first', [(longPeak - decodersGrowth) / peak], 1.25);
+    show('peak memory', [first.peakMegabytes], 'MB');
+    if (day.name !== 'mixed') continue;
+    const peaks: number[] = [];
+    for (const rounds of LONG_DAYS) {
+      const long = await captureOf(rig, day, rounds);
+      peaks.push((await replayAs(rig, long, 'parquet')).peakMegabytes);
+      rmSync(long);
+      show(`  of ${rounds} times the day`, peaks.slice(-1), 'MB');
+    }
+    judge('  the last over the one before', [peaks[1] / peaks[0]], 1.15);
   }
 }
 
