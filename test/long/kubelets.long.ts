@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { parse } from 'yaml';
 import { fillCache } from '../../deploy/local-stack';
 import { cached } from '../../deploy/local-stack/cache';
+import { NODE_MAJOR } from '../deploy/base-image';
 import { BASE_IMAGE, ImageStore } from '../deploy/image-store';
 import { isolated, kubeletObstacle } from '../kubelets/isolation';
 import { clusterPrograms } from '../kubelets/programs';
@@ -28,7 +29,7 @@ describeUnless(kubeletObstacle() ?? releaseObstacle(), 'the chart on two real ku
     };
     const [base, current] = [scratch(), scratch()];
     await store.save(BASE_IMAGE, join(base, 'image.tar'));
-    const release = await cached('release-image', [RELEASE, process.version], async (into) => {
+    const release = await cached('release-image', [RELEASE, NODE_MAJOR], async (into) => {
       const checkout = scratch();
       await unpackRelease(checkout);
       await build(checkout, into);

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { version } from '../../package.json';
+import { NODE_MAJOR } from '../deploy/base-image';
 import { BASE_IMAGE, buildahObstacle, ImageStore } from '../deploy/image-store';
 import { helm, SITE } from '../helm/chart';
 import { outputOf } from '../support/program';
@@ -54,6 +55,15 @@ describeUnless(buildahObstacle(), 'a release', () => {
     expect(OCIv1.config).toMatchObject({ User: '65532:65532', Entrypoint: ['tickbridge'] });
     expect(await inside('node', '--print', 'process.getuid()')).toBe('65532');
     await expect(inside('sh', '-c', 'echo >>/app/dist/cli.js')).rejects.toThrow(/Permission denied/);
+  });
+
+  it("has an image that turns a compressed capture into Parquet, on its base's Node.js", async () => {
+    expect(await inside('node', '--version')).toMatch(`v${NODE_MAJOR}.`);
+    const script = `cd /tmp
+      tickbridge simulate --duration 10 --out day.pcap.gz
+      tickbridge replay day.pcap.gz --out out --format parquet
+      tickbridge history trades --archive out`;
+    expect(await inside('sh', '-ec', script)).toMatch(/NEW/);
   });
 
   it('has an image with no source and no development tool', async () => {

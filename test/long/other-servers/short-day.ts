@@ -1,19 +1,17 @@
 import { readHistory } from '@tickbridge/client';
-import { prerequisite } from '../../../deploy/local-stack';
 import { Joiner } from '../../faults/joiner';
 import { textOf, trueText } from '../../faults/live-exchange';
 import type { Scene } from '../../faults/scene';
 import { connect, serverFlags, spawnGateway } from '../../gateway/rig';
 import { parseLines } from '../../guide/truth';
 import { cliCommand, runCli } from '../../support/cli';
+import { nodeOfVersion } from '../../support/node';
 import { outputOf } from '../../support/program';
 import { until } from '../../support/wait';
 
 /** Until the scene ends, every command runs on that major version. */
 export async function useNode(scene: Scene, major: number) {
-  const fit = (version: string) => version.startsWith(`v${major}.`);
-  const wanted = { title: `Node.js ${major}`, program: 'node', probe: ['--version'], fit, conda: [`nodejs=${major}`] };
-  process.env.TICKBRIDGE_NODE = await prerequisite(wanted);
+  process.env.TICKBRIDGE_NODE = await nodeOfVersion(major);
   scene.defer(() => delete process.env.TICKBRIDGE_NODE);
   expect(await outputOf(cliCommand()[0], ['--version'])).toMatch(`v${major}.`);
 }
