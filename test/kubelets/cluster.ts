@@ -14,8 +14,10 @@ import { clusterPrograms } from './programs';
 /** With no kube-proxy, the API server listens at the address of its Service. */
 const API = { host: '192.0.2.1', port: 443 };
 const CONTROLLERS = [
+  'cronjob',
   'daemonset',
   'endpointslice',
+  'job',
   'nodelifecycle',
   'persistentvolume-binder',
   'root-ca-cert-publisher',

@@ -1,6 +1,7 @@
-import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { chownSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { channelConfigs } from '@tickbridge/simulator';
+import { version } from '../../package.json';
 import type { Manifest } from '../helm/chart';
 import { PROJECT_ROOT } from '../support/root';
 import type { Cluster } from './cluster';
@@ -50,8 +51,8 @@ export class Site {
     for (const use of ['spool', 'archive']) await this.offerDisks(use);
   }
 
-  run(script: string) {
-    return this.cluster.shell(script, { cwd: this.directory });
+  run(script: string, input?: string) {
+    return this.cluster.shell(script, { cwd: this.directory, input });
   }
 
   kubectl(command: string) {
@@ -83,6 +84,31 @@ export class Site {
       const isFit = ({ ready, channels }) => ready && channels.every(({ state }) => state === channelState);
       return leader && standby && pods.every(isReady) && states.every(isFit) && { leader, standby };
     }, `a leader and a standby that are ${channelState}`);
+  }
+
+  /** The values of a daily job whose download is a copy of this file, into a folder that both nodes have, as by NFS. */
+  async offerStandingData(name: string, content: string) {
+    const path = join(this.directory, 'standing-data');
+    mkdirSync(path);
+    chownSync(path, 65532, 65532);
+    const offered = { metadata: { name: 'exchange' }, data: { [name]: content } };
+    await this.cluster.api.call('POST', `/api/v1/namespaces/${NAMESPACE}/configmaps`, offered);
+    const download = `fs.copyFileSync('/exchange/${name}', 'next.part'); fs.renameSync('next.part', '${name}')`;
+    return {
+      standingDataVolume: { hostPath: { path } },
+      standingDataFetch: {
+        enabled: true,
+        schedule: '* * * * *',
+        image: { repository: IMAGE, tag: version },
+        command: ['node', '--eval', download],
+        extraVolumes: [{ name: 'exchange', configMap: { name: 'exchange' } }],
+        extraVolumeMounts: [{ name: 'exchange', mountPath: '/exchange' }],
+      },
+    };
+  }
+
+  async metricsOf({ status }: Manifest) {
+    return (await fetch(`http://${status.hostIP}:${PORT}/metrics`)).text();
   }
 
   /** A storage class, with a local volume on each node. */

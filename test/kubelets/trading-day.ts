@@ -14,12 +14,15 @@ import { channelsOn, NAMESPACE, Site } from './site';
 
 const { CLUSTER_DIRECTORY: directory, CLUSTER_IMAGES: images } = process.env;
 const INSTRUCTIONS_A_SECOND = 10;
+const changelog = readFileSync(join(PROJECT_ROOT, 'CHANGELOG.md'), 'utf8');
+const [, orphan, upgrade] = /```sh\s+(kubectl[^`]*)(helm upgrade [^`]*)```/.exec(changelog);
 
 jest.setTimeout(900_000);
 const cluster = new Cluster(directory);
 const site = new Site(cluster, directory);
 let stack: Stack;
 let exchange: GroupRig;
+let oldImage: string;
 let failed = false;
 
 function step(name: string, body: () => Promise<void>) {
@@ -36,6 +39,7 @@ function step(name: string, body: () => Promise<void>) {
 
 const nodeOf = ({ spec }: Manifest) => cluster.nodes.find(({ name }) => name === spec.nodeName);
 const runOf = ({ metadata, status }: Manifest) => [metadata.uid, status.containerStatuses[0].restartCount];
+const imageOf = ({ status }: Manifest) => status.containerStatuses[0].imageID;
 const runs = async (component: string) => (await site.pods(component)).map(runOf);
 
 /** Waits for a trade of after this moment to be committed. */
@@ -46,6 +50,11 @@ async function tradesFlow() {
   const options = { from: 'beginning', signal: AbortSignal.timeout(PATIENCE_MILLIS) } as const;
   for await (const { receiveTime } of streamEvents(settings, 'trades', options)) if (receiveTime > now) return;
   throw new Error('No new trade was published.');
+}
+
+async function scaleTo(replicas: number) {
+  await site.kubectl(`scale statefulset md-tickbridge-ingest-cash --replicas ${replicas}`);
+  await cluster.until(async () => (await site.pods('ingest')).length === replicas, `${replicas} replicas`);
 }
 
 async function helmTest() {
@@ -73,16 +82,13 @@ step('installs the last release on two nodes', async () => {
 });
 
 step('upgrades it by the commands in the changelog', async () => {
-  const changelog = readFileSync(join(PROJECT_ROOT, 'CHANGELOG.md'), 'utf8');
-  const [, orphan, upgrade] = /```sh\s+(kubectl[^`]*)(helm upgrade [^`]*)```/.exec(changelog);
   const before = await runs('ingest');
   await expect(site.run(upgrade)).rejects.toThrow(orphan.replace(/[\s\\]+/g, ' ').trim());
   await site.run(orphan);
   await tradesFlow();
   expect(await runs('ingest')).toEqual(before);
 
-  const imageOf = ({ status }: Manifest) => status.containerStatuses[0].imageID;
-  const [oldImage] = (await site.pods('ingest')).map(imageOf);
+  [oldImage] = (await site.pods('ingest')).map(imageOf);
   await site.run(upgrade);
   const pods = await site.pods('ingest');
   expect(pods.map(imageOf)).not.toContain(oldImage);
@@ -100,6 +106,8 @@ step('passes helm test, with ingest as a user who can change nothing but its vol
   const confined = ['Uid: 65532 65532 65532 65532', 'CapBnd: 0000000000000000', 'NoNewPrivs: 1', 'Seccomp: 2'];
   expect(status.split('\n')).toEqual(expect.arrayContaining(confined));
   await expect(inside('echo >/file')).rejects.toThrow('Read-only file system');
+  const tail = 'tickbridge tail trades --config /etc/tickbridge/config.yaml --from-beginning --stop-at-end --json';
+  expect(await inside(tail)).toContain('"tradeId"');
 });
 
 step("outlives the leader's node, which comes back untuned, and is tuned before a socket opens", async () => {
@@ -164,12 +172,35 @@ step('adds the archive, which writes to its claim, and restarts nothing for it',
   expect([await runs('ingest'), await runs('gateway')]).toEqual(before);
 });
 
+step('fetches the standing data on its schedule, and is upgraded to read it', async () => {
+  const name = 'cash_20260105.xml';
+  const daily = await site.offerStandingData(name, exchange.simulation.standingDataXml());
+  const upgradeTo = (values: object) =>
+    site.run(`helm upgrade md helm/tickbridge -n ${NAMESPACE} -f site.yaml -f - --wait`, JSON.stringify(values));
+  await upgradeTo(daily);
+  const fetched = async () =>
+    (await site.pods('standing-data-fetch')).some(({ status }) => status.phase === 'Succeeded');
+  await cluster.until(fetched, 'the job to succeed');
+  await upgradeTo({ ...daily, ingest: { standingData: ['.'] } });
+  const loaded = new RegExp(`^tickbridge_standing_data_timestamp_seconds.*/${name}"`, 'm');
+  for (const pod of Object.values(await site.settled())) expect(await site.metricsOf(pod)).toMatch(loaded);
+  await tradesFlow();
+});
+
 step("has published each of the exchange's trades once, and its books", async () => {
   await exchange.closeMarket();
   await site.settled('CLOSED');
-  await site.run(`helm uninstall md -n ${NAMESPACE}`);
-  await cluster.until(async () => (await site.pods('ingest')).length === 0, 'the replicas to stop');
+  await scaleTo(0);
   const published = await exchange.check();
   expect(published.on('feed').filter(({ tradesInDoubt }) => tradesInDoubt)).toEqual([]);
   process.stderr.write(`${published.on('trades').length} trades were published.\n`);
+});
+
+step('goes back to the last release as the changelog says, and is uninstalled', async () => {
+  await scaleTo(2);
+  await site.kubectl('wait pods --selector app.kubernetes.io/component=ingest --for condition=Ready --timeout 5m');
+  await site.run(`${orphan}helm rollback md 1 -n ${NAMESPACE} --wait`);
+  expect((await site.pods('ingest')).map(imageOf)).toEqual([oldImage, oldImage]);
+  await site.run(`helm uninstall md -n ${NAMESPACE}`);
+  await cluster.until(async () => (await site.pods('ingest')).length === 0, 'the replicas to stop');
 });
