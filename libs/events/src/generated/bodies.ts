@@ -545,7 +545,7 @@ export interface TradeReportExtraBody {
   value: string;
 }
 
-/** The exchange's regulatory record of trades, each report once. It repeats the trades topic: never add the two. Decimals are each event's own. */
+/** The exchange's regulatory reports of trades, each once. They repeat the trades topic: never add the two. Either can have gaps. Decimals are each event's own. */
 export interface TradeReportBody {
   action:
     | 'NEW'

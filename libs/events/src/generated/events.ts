@@ -731,7 +731,7 @@ export interface TradeReportExtra {
   value: string;
 }
 
-/** The exchange's regulatory record of trades, each report once. It repeats the trades topic: never add the two. Decimals are each event's own. */
+/** The exchange's regulatory reports of trades, each once. They repeat the trades topic: never add the two. Either can have gaps. Decimals are each event's own. */
 export interface TradeReportEvent extends EventEnvelope {
   /** Only NEW is a new trade. AMEND corrects one; RESTATE gives its final price or full details; SUMMARY totals several; PACKAGE lists its legs. RETRANSMISSION_START voids the channel's earlier reports (only those of its instrument and emm, if it has an instrument) with an eventTime from fromTime to untilTime, RESENT says that one stands and repeats its terms, RETRANSMISSION_END says that no more follow, and RETRANSMISSION_COMPLETE that no part of it was lost. One of: NEW, CANCEL, AMEND, RESTATE, SUMMARY, PACKAGE, RETRANSMISSION_START, RESENT, RETRANSMISSION_END, RETRANSMISSION_COMPLETE. */
   action:

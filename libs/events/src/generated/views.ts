@@ -1321,7 +1321,7 @@ export class InstrumentView extends View {
   }
 }
 
-/** The exchange's regulatory record of trades, each report once. It repeats the trades topic: never add the two. Decimals are each event's own. */
+/** The exchange's regulatory reports of trades, each once. They repeat the trades topic: never add the two. Either can have gaps. Decimals are each event's own. */
 export class TradeReportView extends View {
   private actionAt = -1;
   private reportIdAt = -1;

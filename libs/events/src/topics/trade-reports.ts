@@ -33,7 +33,7 @@ export const TRADE_REPORTS: TopicDefinition = {
   topic: 'trade-reports',
   name: 'TradeReport',
   nature: 'fact',
-  doc: "The exchange's regulatory record of trades, each report once. It repeats the trades topic: never add the two. Decimals are each event's own.",
+  doc: "The exchange's regulatory reports of trades, each once. They repeat the trades topic: never add the two. Either can have gaps. Decimals are each event's own.",
   fields: [
     required(
       'action',
