@@ -27,6 +27,11 @@ export interface FigureCheck {
   ours: bigint;
 }
 
+export type CountedTrade = Pick<
+  TradeEvent,
+  'action' | 'category' | 'emm' | 'correction' | 'eventTime' | 'quantity' | 'quantityDecimals'
+>;
+
 interface Figure {
   time: bigint;
   value: bigint;
@@ -51,7 +56,7 @@ export class ExchangeFigures {
    * Compares each with the instrument's trades until then. It agrees if `ours` is `exchange`. The specification does not
    * say of every kind of trade or cancellation whether it counts, so a kind may count wholly or not at all.
    */
-  check(trades: readonly TradeEvent[], isTrading = false): FigureCheck[] {
+  check(trades: readonly CountedTrade[], isTrading = false): FigureCheck[] {
     return (Object.keys(COUNTED) as FigureCheck['statistic'][]).flatMap((statistic) => {
       const figure = statistic === 'ON_BOOK_VOLUME' ? this.onBook() : this.latest.get(statistic);
       if (figure === undefined) return [];
@@ -81,7 +86,7 @@ interface Totals {
 }
 
 function totalsOf(
-  trades: readonly TradeEvent[],
+  trades: readonly CountedTrade[],
   statistic: FigureCheck['statistic'],
   decimals: number | null,
   until: bigint,
@@ -107,7 +112,7 @@ function totalsOf(
   return { possible: possible.add(likeliest), likeliest };
 }
 
-function quantityAt({ quantity, quantityDecimals }: TradeEvent, decimals: number | null): bigint {
+function quantityAt({ quantity, quantityDecimals }: CountedTrade, decimals: number | null): bigint {
   if (decimals === null || quantityDecimals === null) return quantity ?? 0n;
   return ((quantity ?? 0n) * 10n ** BigInt(decimals)) / 10n ** BigInt(quantityDecimals);
 }

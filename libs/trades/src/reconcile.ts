@@ -1,5 +1,5 @@
 import type { TradeEvent, TradeReportEvent } from '@tickbridge/events';
-import type { ExchangeFigures, FigureCheck } from './check-figures';
+import type { CountedTrade, ExchangeFigures, FigureCheck } from './check-figures';
 import { matchReports } from './match-reports';
 import { pairUp } from './pairing';
 import { isCancel, termsOf } from './resolve-trades';
@@ -29,11 +29,13 @@ export interface InstrumentDay {
   /** As `matchReports` takes them. */
   reports: readonly TradeReportEvent[];
   figures?: ExchangeFigures;
+  /** What it traded in packages. */
+  legs?: readonly CountedTrade[];
 }
 
 /** While the day goes on, what is `until` or later may be on its way, and is no difference. */
 export function reconcileInstrument(day: InstrumentDay, until: bigint | null = null): InstrumentReconciliation {
-  const { instrumentId, trades, reports, figures } = day;
+  const { instrumentId, trades, reports, figures, legs = [] } = day;
   const reportable = trades.filter(({ channel }) => instrumentId.startsWith('optiq:') && channel !== 0);
   const { pairs, voided, unreported, unpublished } = matchReports(reportable, reports);
   // Nothing promises that a cancellation's report has the time of its event.
@@ -50,7 +52,7 @@ export function reconcileInstrument(day: InstrumentDay, until: bigint | null = n
     onlyTrades: unreported.filter(differs),
     onlyReports: unpublished.filter((report) => isOfTrade(report) && differs(report)),
     voidTrades: undone.filter(differs),
-    figures: figures?.check(trades, until !== null) ?? [],
+    figures: figures?.check([...trades, ...legs], until !== null) ?? [],
   };
 }
 
@@ -60,7 +62,7 @@ export function isReconciled({ onlyTrades, onlyReports, voidTrades, figures }: I
 }
 
 /** A bond's or a fund's last trade has no type, and is only ever a report. */
-function isOfTrade({ instrumentId, tradeType }: TradeReportEvent): boolean {
+export function isOfTrade({ instrumentId, tradeType }: TradeReportEvent): boolean {
   return instrumentId.startsWith('optiq:') && tradeType !== null && !NO_TRADES.includes(tradeType);
 }
 

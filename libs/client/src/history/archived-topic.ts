@@ -132,6 +132,16 @@ export class ArchivedTopic<T extends Topic> {
     return read.flat(1) as Archived<Events[T]>[];
   }
 
+  /** How many events an instrument has, without reading them. */
+  async count(id: string): Promise<number> {
+    let count = 0;
+    for (const group of this.groupsById === null ? this.groups : (this.groupsById.get(id) ?? [])) {
+      const [start, end] = (await this.runsIn(group)).get(id) ?? [0, 0];
+      count += end - start;
+    }
+    return count;
+  }
+
   async close(): Promise<void> {
     await Promise.all(this.files.map((file) => file.close()));
   }

@@ -11,6 +11,10 @@ interface HeldDay {
   figures: ExchangeFigures;
 }
 
+export function tooMany(instrumentId: string, most: number): Error {
+  return new Error(`${instrumentId} has over ${most} trades and reports on that day, which is the limit`);
+}
+
 /** The instruments of one reading. When it is full, it leaves those that came last for the next. */
 class HeldDays {
   readonly days: HeldDay[] = [];
@@ -32,8 +36,7 @@ class HeldDays {
       byId.set(instrumentId, days[days.length - 1]);
     }
     while (byId.has(instrumentId) && this.count + events > most) {
-      if (days.length === 1)
-        throw new Error(`${instrumentId} has over ${most} trades and reports on that day, which is the limit`);
+      if (days.length === 1) throw tooMany(instrumentId, most);
       const left = days.pop() as HeldDay;
       byId.delete(left.instrumentId);
       this.count -= left.trades.length + left.reports.length;

@@ -1,12 +1,14 @@
-import { decodeEvent, Envelope, type Events, spanOf, type TradeReportEvent } from '@tickbridge/events';
+import { decodeEvent, Envelope, type Events, type TradeReportEvent } from '@tickbridge/events';
 import { FeedOfDay, KafkaTopics } from '@tickbridge/pipeline';
-import { type Doubt, type InstrumentDay, timesInDoubt } from '@tickbridge/trades';
+import { type Doubt, type InstrumentDay, PackageLegs, timesInDoubt } from '@tickbridge/trades';
 import type { ResolvedServers } from '../server-flags';
 import { type DayRecords, SETTLING_NANOS } from './day-records';
 import { inReadings } from './held-days';
 
 /** A channel with no event for so long has no publisher. */
 const RUNNING_MILLIS = 10_000;
+/** No package trades there. */
+const CENTRAL_BOOK = 1;
 
 const envelope = new Envelope();
 
@@ -42,9 +44,11 @@ export class KafkaDay implements DayRecords {
   async *instruments(): AsyncIterable<InstrumentDay> {
     const partitions = await this.topics.partitionCount('trades');
     const edges: TradeReportEvent[] = [];
-    const isOfChannel = ({ instrumentId }: Envelope): boolean => instrumentId.startsWith('channel:');
-    for (const partition of new Set(this.channels.map((id) => spanOf(`channel:${id}`).keyHash % partitions)))
-      await this.read('trade-reports', partition, (edge) => edges.push(edge), isOfChannel);
+    const packages = new PackageLegs();
+    const take = (report: TradeReportEvent): unknown =>
+      isOfChannel(report) ? edges.push(report) : packages.add(report);
+    for (let partition = 0; partition < partitions; partition++)
+      await this.read('trade-reports', partition, take, (each) => isOfChannel(each) || each.emm !== CENTRAL_BOOK);
 
     for (let partition = 0; partition < partitions; partition++) {
       const days = inReadings((held) =>
@@ -54,7 +58,8 @@ export class KafkaDay implements DayRecords {
           this.read('statistics', partition, (event) => held.of(event, 0)?.figures.add(event, this.until)),
         ]),
       );
-      for await (const day of days) yield { ...day, reports: [...edges, ...day.reports] };
+      for await (const day of days)
+        yield { ...day, reports: [...edges, ...day.reports], legs: packages.of(day.instrumentId) };
     }
   }
 
@@ -71,7 +76,7 @@ export class KafkaDay implements DayRecords {
     topic: T,
     partition: number,
     take: (event: Events[T]) => void,
-    wants = ({ instrumentId }: Envelope): boolean => !instrumentId.startsWith('channel:'),
+    wants = (each: Envelope): boolean => !isOfChannel(each),
   ): Promise<void> {
     const readOn = await this.topics.follow(topic, this.day, partition);
     await readOn((value) => {
@@ -79,4 +84,8 @@ export class KafkaDay implements DayRecords {
       if (envelope.tradingDay === this.day && wants(envelope)) take(decodeEvent(topic, value));
     });
   }
+}
+
+function isOfChannel({ instrumentId }: { instrumentId: string }): boolean {
+  return instrumentId.startsWith('channel:');
 }
