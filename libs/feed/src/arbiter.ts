@@ -35,7 +35,8 @@ export interface ArbiterListener<P> {
   onGap(first: number, last: number, following: P, epoch: Epoch): void;
   /** A packet that came after it was given up, or after its epoch had been left. Each comes once at most. */
   onLate?(packet: P, epoch: Epoch): void;
-  onCorrupt(fault: string): void;
+  /** With the packet, if it is its body that cannot be read. */
+  onCorrupt(fault: string, packet?: P): void;
 }
 
 /**
@@ -141,7 +142,7 @@ export abstract class Arbiter<P extends SequencedPacket<P>> {
 
   protected opens(packet: P): boolean {
     const fault = packet.open();
-    if (fault !== null) this.listener.onCorrupt(fault);
+    if (fault !== null) this.listener.onCorrupt(fault, packet);
     return fault === null;
   }
 

@@ -24,6 +24,8 @@ export interface Examiner {
   /** Such as `template 1999`. */
   unknownCode(channel: number, name: string): void;
   unknownElement(name: string): void;
+  /** One line's copy of a packet. */
+  unreadable(channel: number, sequence: number, line: number, fault: string): void;
 }
 
 /** A channel as a capture has shown it. */

@@ -3,16 +3,15 @@ import type { ChannelStatus } from '@tickbridge/feed';
 import type { Examiner } from '@tickbridge/market';
 import { BookChecks } from './books/book-checks';
 import { SnapshotChecks } from './books/snapshot-checks';
-import { type Check, Evidence } from './evidence';
+import { Evidence } from './evidence';
 import { Instruments } from './instruments';
 import { States } from './trades/states';
 import { TradeChecks } from './trades/trade-checks';
+import { UnreadablePackets } from './unreadable-packets';
 
 /** Names past this many are counted together. */
 export const MAX_UNKNOWN = 500;
-/** Lines damage far fewer packets than this, so such a share is misread. */
-const UNREADABLE = { share: 0.05, least: 10 };
-/** Nor do they break so many snapshots in a row. */
+/** Lines do not break so many snapshots in a row. */
 const UNUSABLE_SNAPSHOTS = 10;
 
 /** Takes all that the handler makes of a capture, and hands each event to the checks that need it. */
@@ -24,11 +23,13 @@ export class Examination implements Sink {
   private readonly states = new States(this.instruments, this.evidence);
   readonly snapshots = new SnapshotChecks(this.books, this.evidence);
   readonly trades = new TradeChecks(this.instruments, this.states, this.evidence);
+  private readonly unreadable = new UnreadablePackets(this.evidence);
   /** How often each has come. */
   readonly unknown = new Map<string, number>();
   readonly examiner: Examiner = Object.assign(this.snapshots, {
     unknownCode: (channel: number, name: string) => this.noteUnknown(`${name}, on channel ${channel}`),
     unknownElement: (name: string) => this.noteUnknown(`XML element ${name}`),
+    unreadable: this.unreadable.add.bind(this.unreadable),
   });
   private readonly notice = new NoticeView();
 
@@ -48,14 +49,12 @@ export class Examination implements Sink {
   }
 
   /** A reading so wrong that nothing is left to compare must not pass. */
-  private checkChannel({ id: channel, packets, corruptPackets, books }: ChannelStatus): void {
-    const differ = (check: Check, what: string, count: number): void =>
-      this.evidence.differ(check, 0, { instrumentId: null, emm: null, channel, time: null, what }, count);
-    this.evidence.agree('packets', channel, 0, packets);
-    if (corruptPackets >= Math.max(UNREADABLE.least, packets * UNREADABLE.share))
-      differ('packets', 'more packets cannot be read than damage on the lines explains', corruptPackets);
+  private checkChannel(status: ChannelStatus): void {
+    const { id: channel, books } = status;
+    this.unreadable.check(status);
     const { begun, used } = this.snapshots.countsOf(channel);
-    if (books > 0 && used === 0 && begun >= UNUSABLE_SNAPSHOTS) differ('snapshots', 'no snapshot could be used', begun);
+    const difference = { instrumentId: null, emm: null, channel, time: null, what: 'no snapshot could be used' };
+    if (books > 0 && used === 0 && begun >= UNUSABLE_SNAPSHOTS) this.evidence.differ('snapshots', 0, difference, begun);
   }
 
   private take(event: BatchCursor): void {
@@ -76,8 +75,9 @@ export class Examination implements Sink {
       case 'notices':
         if (this.notice.read(event.bytes, event.bodyStart).noticeType === 'EXECUTION_SUMMARY') trades.store.add(event);
         return;
-      case 'trades':
       case 'trade-reports':
+        return trades.onReport(event);
+      case 'trades':
       case 'statistics':
         return trades.store.add(event);
       case 'feed': {

@@ -2,6 +2,7 @@ import { type InstrumentEvent, type InstrumentTick, toExactJson } from '@tickbri
 import type { PublishedBook } from './books/published-book';
 import { entryOf, type Evidence, TRAIT } from './evidence';
 
+export const MAIN_EMM = 1;
 const FILE_CHANNEL = 0;
 const DERIVATIVES: readonly InstrumentEvent['kind'][] = ['FUTURE', 'OPTION', 'STRATEGY', 'CONTRACT'];
 const NONE: readonly never[] = [];

@@ -240,7 +240,8 @@ export class Channel<P extends VenuePacket<P>> implements ArbiterListener<P> {
     this.cover(packet, epoch);
   }
 
-  onCorrupt(fault: string): void {
+  onCorrupt(fault: string, packet?: P): void {
+    if (packet !== undefined) this.books.examiner?.unreadable(this.plan.id, packet.sequence, packet.line, fault);
     this.health.corrupt(fault);
   }
 

@@ -85,8 +85,8 @@ export class SnapshotChannel<P extends VenuePacket<P>> implements ArbiterListene
     this.open = null;
   }
 
-  onCorrupt(fault: string): void {
-    this.users[0].onCorrupt(`on snapshot channel ${this.id}, ${fault}`);
+  onCorrupt(fault: string, packet?: P): void {
+    this.users[0].onCorrupt(`on snapshot channel ${this.id}, ${fault}`, packet);
   }
 
   onPacket(packet: P): void {

@@ -10,12 +10,11 @@ import {
   tickAt,
 } from '@tickbridge/events';
 import { entryOf, type Evidence, TRAIT } from '../evidence';
-import type { Instruments } from '../instruments';
+import { type Instruments, MAIN_EMM } from '../instruments';
 import { ChannelPair, type Part } from './channel-pair';
 import { levelsOf, levelText, priceOf, quantityOf, SIDES, sidesText, TOP_LEVELS } from './level-text';
 import { type ChannelClock, PublishedBook } from './published-book';
 
-const MAIN_EMM = 1;
 /** Between the messages of one change, any BBO may seem to hold implied volume. */
 const AT_REST_MILLIS = 100;
 /** In a fault's text, it may be a quantity. */
@@ -26,6 +25,7 @@ const EMPTY = new Level();
 export class BookChecks {
   private readonly clocks = new Map<number, ChannelClock>();
   private readonly all: PublishedBook[] = [];
+  private readonly waiting = { count: 0 };
   private readonly envelope = new Envelope();
   private readonly depth = new DepthView();
   private readonly bbo = new BboView();
@@ -152,7 +152,8 @@ export class BookChecks {
 
   private reportQuote(book: PublishedBook): void {
     const time = book.quoteAndDepth.overdue(book.clock.millis);
-    if (time === null) return;
+    // A snapshot may give the status after the book.
+    if (time === null || book.instrument.hidesDepth) return;
     const quoted = sidesText((side) => levelText(book.quote[side] ?? EMPTY, true));
     const values = `BBO ${quoted}; depth ${sidesText((side) => levelText(this.best(book, side), true))}`;
     const traits = book.traits | (book.instrument.traits & TRAIT.derivative ? TRAIT.implied : 0);
@@ -195,7 +196,7 @@ export class BookChecks {
     const book = new PublishedBook(instrument, emm, this.clockOf(channel));
     for (const other of instrument.books.filter((each) => each.emm === emm)) {
       for (const part of ['depth', 'BBO'] as const) {
-        const pair = new ChannelPair(part, [other, book], this.evidence);
+        const pair = new ChannelPair(part, [other, book], this.evidence, this.waiting);
         pair.take(other, other.clock.millis, textOf(other, part));
         for (const { pairs } of [other, book]) pairs.push(pair);
       }

@@ -3,8 +3,8 @@ import { Disagreement } from './disagreement';
 import { sidesText } from './level-text';
 import type { PublishedBook } from './published-book';
 
-/** The changes that wait for a channel that lags. Past them, the oldest are not compared. */
-const MAX_WAITING = 10_000;
+/** The changes, of all books together, that wait for a channel that lags or has stopped. Past them, some are not compared. */
+export const MAX_WAITING = 500_000;
 const EMPTY = sidesText(() => '');
 
 export type Part = 'depth' | 'BBO';
@@ -25,17 +25,21 @@ export class ChannelPair {
     readonly part: Part,
     books: readonly [PublishedBook, PublishedBook],
     private readonly evidence: Evidence,
+    /** Shared by all pairs. */
+    private readonly waiting: { count: number },
   ) {
     this.views = books.map((book) => ({ book, text: null, waiting: [] }));
   }
 
   take(book: PublishedBook, millis: number, text: string | null): void {
     const view = this.views[Number(book !== this.views[0].book)];
-    if (view.waiting.push({ millis, text }) > MAX_WAITING) {
-      view.waiting.splice(0, MAX_WAITING / 2);
+    if (this.waiting.count >= MAX_WAITING && view.waiting.length > 0) {
+      this.waiting.count -= view.waiting.splice(0).length;
       view.text = null;
       this.disagreement.update(false, millis);
     }
+    view.waiting.push({ millis, text });
+    this.waiting.count++;
     this.advance();
   }
 
@@ -55,6 +59,7 @@ export class ChannelPair {
       }
       if (change === undefined || change.millis > reached) return;
       next.waiting.shift();
+      this.waiting.count--;
       next.text = change.text;
       const isKnown = a.text !== null && b.text !== null;
       this.disagreement.update(isKnown && a.text !== b.text, now);

@@ -11,7 +11,7 @@ export interface SnapshotCounts {
   passing: number;
 }
 
-type SnapshotExaminer = Omit<Examiner, 'unknownCode' | 'unknownElement'>;
+type SnapshotExaminer = Omit<Examiner, 'unknownCode' | 'unknownElement' | 'unreadable'>;
 
 /** The handler's own audit does the comparing. This keeps what it finds. */
 export class SnapshotChecks implements SnapshotExaminer {

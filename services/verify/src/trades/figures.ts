@@ -1,5 +1,5 @@
-import { NANOS_PER_MILLI, type StatisticsEvent, type StatisticsFigure, type TradeEvent } from '@tickbridge/events';
-import { type Doubt, ExchangeFigures, type FigureCheck, isInDoubt } from '@tickbridge/trades';
+import { NANOS_PER_MILLI, type StatisticsEvent, type StatisticsFigure } from '@tickbridge/events';
+import { type CountedTrade, type Doubt, ExchangeFigures, type FigureCheck, isInDoubt } from '@tickbridge/trades';
 
 /** Totals hold just the trades before them if no other order has traded for this long, and no more totals follow as soon. */
 const QUIET_NANOS = 100n * NANOS_PER_MILLI;
@@ -18,7 +18,7 @@ interface Stretch {
  * have been missed. After a late start or a loss, that is by how much the totals have grown.
  */
 export function checkFigures(
-  trades: readonly TradeEvent[],
+  trades: readonly CountedTrade[],
   statistics: readonly StatisticsEvent[],
   doubts: readonly Doubt[],
 ): FigureCheck[] {
@@ -40,7 +40,7 @@ export function checkFigures(
 }
 
 function stretchesOf(
-  trades: readonly TradeEvent[],
+  trades: readonly CountedTrade[],
   statistics: readonly StatisticsEvent[],
   doubts: readonly Doubt[],
 ): Stretch[] {

@@ -1,9 +1,12 @@
 import { NANOS_PER_SECOND, type StatusEvent, type TimetableEvent, type TradeEvent } from '@tickbridge/events';
 import { type Doubt, isInDoubt } from '@tickbridge/trades';
 import { entryOf, type Evidence, TRAIT } from '../evidence';
-import type { Instruments } from '../instruments';
+import { type Instruments, MAIN_EMM } from '../instruments';
 
 const TRADING: readonly StatusEvent['state'][] = ['CONTINUOUS', 'UNCROSSING', 'CONTINUOUS_UNCROSSING'];
+const CLOSED: readonly (string | null)[] = ['INACCESSIBLE', 'CLOSED', 'CALL'];
+/** Of all instruments together. */
+const MAX_CHANGES = 10_000_000;
 const MINUTE = 60n * NANOS_PER_SECOND;
 /** Euronext's cities are so many hours ahead of UTC. */
 const ZONES = [1n, 2n, 3n];
@@ -19,9 +22,10 @@ interface Change {
 export class States {
   private readonly changes = new Map<string, Change[]>();
   private readonly planned = new Set<bigint>();
-  /** By minute, the first change to continuous trading. */
+  /** By minute, the first scheduled change to continuous trading. */
   private readonly openings = new Map<bigint, StatusEvent>();
   private last: Change | null = null;
+  private count = 0;
 
   constructor(
     private readonly instruments: Instruments,
@@ -31,12 +35,13 @@ export class States {
   onStatus(event: StatusEvent): void {
     const { instrumentId, emm, state, eventTime: time, inheritedFrom, qualifiers } = event;
     if (state === null) return;
-    const instrument = this.instruments.get(instrumentId);
-    instrument.hidesDepth = qualifiers.includes('CALL_BBO_ONLY');
+    if (emm === MAIN_EMM) this.instruments.get(instrumentId).hidesDepth = qualifiers.includes('CALL_BBO_ONLY');
     const key = `${instrumentId} ${emm}`;
     const changes = this.changes.get(key) ?? [];
     const before = changes.at(-1);
     if (before?.state === state) return;
+    if (++this.count > MAX_CHANGES)
+      throw new Error(`the capture has over ${MAX_CHANGES} changes of state: verify fewer files at a time`);
     const hasLeft = inheritedFrom === null && ((before?.traits ?? 0) & TRAIT.inherited) !== 0;
     const departed = hasLeft ? TRAIT.departed : (before?.traits ?? 0) & TRAIT.departed;
     const [heard, traits] = [event.sendTime ?? time, departed | (inheritedFrom === null ? 0 : TRAIT.inherited)];
@@ -44,12 +49,16 @@ export class States {
     const { last } = this;
     const isShared = last?.state === state && last.time === time && last.heard === heard && last.traits === traits;
     this.changes.set(key, changes.concat((this.last = isShared ? last : { state, time, heard, traits })));
-    if (state === 'CONTINUOUS' && before !== undefined && event.origin === 'FEED' && !event.rebroadcast)
+    const isScheduled =
+      (event.reason ?? 'SCHEDULED') === 'SCHEDULED' &&
+      (TRADING.includes(before?.state ?? null) || CLOSED.includes(before?.state ?? null));
+    if (state === 'CONTINUOUS' && isScheduled && event.origin === 'FEED' && !event.rebroadcast)
       entryOf(this.openings, time / MINUTE, () => event);
   }
 
   onTimetable({ phases }: TimetableEvent): void {
-    for (const { startTime } of phases) if (startTime !== null) this.planned.add(startTime / MINUTE);
+    for (const { startTime, state } of phases)
+      if (startTime !== null && !CLOSED.includes(state)) this.planned.add(startTime / MINUTE);
   }
 
   /** A lit trade needs a state in which orders match. The status and the trade may be stamped a moment apart. */
@@ -71,21 +80,22 @@ export class States {
       });
   }
 
-  /** An opening that no timetable plans may follow a halt, so only one that is planned for local time differs. */
+  /**
+   * A market has so many timetables that some phase starts at most full hours, so a match proves something only if no
+   * other time zone fits as many openings.
+   */
   checkTimetables(): void {
-    const isPlanned = (minute: bigint): boolean => this.planned.has(minute) || this.planned.has(minute - 1n);
-    const isAnyPlanned = [...this.openings.keys()].some(isPlanned);
-    for (const [minute, { instrumentId, emm, channel, eventTime: time }] of this.openings) {
-      const hours = ZONES.find((zone) => isPlanned(minute + zone * 60n));
-      if (isPlanned(minute)) this.evidence.agree('timetables', channel);
-      else if (hours !== undefined && !isAnyPlanned)
-        this.evidence.differ('timetables', 0, {
-          instrumentId,
-          emm,
-          channel,
-          time,
-          what: `it opens ${hours} h before its timetable says`,
-        });
-    }
+    const plannedIn = (zone: bigint): StatusEvent[] =>
+      [...this.openings].flatMap(([minute, event]) =>
+        [0n, 1n].some((late) => this.planned.has(minute + zone * 60n - late)) ? event : [],
+      );
+    const inUtc = plannedIn(0n);
+    const [hours] = ZONES.toSorted((a, b) => plannedIn(b).length - plannedIn(a).length);
+    const inLocal = plannedIn(hours);
+    if (inUtc.length > inLocal.length) for (const { channel } of inUtc) this.evidence.agree('timetables', channel);
+    if (inUtc.length >= inLocal.length) return;
+    const what = `it opens ${hours} h before its timetable says`;
+    for (const { instrumentId, emm, channel, eventTime: time } of inLocal)
+      this.evidence.differ('timetables', 0, { instrumentId, emm, channel, time, what });
   }
 }

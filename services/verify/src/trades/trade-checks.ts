@@ -1,4 +1,6 @@
 import {
+  type BatchCursor,
+  decodeEvent,
   type FeedEvent,
   formatDecimal,
   NANOS_PER_SECOND,
@@ -6,15 +8,17 @@ import {
   type TradeEvent,
   type TradeReportEvent,
 } from '@tickbridge/events';
-import { type Doubt, exactly, isInDoubt, matchReports, timesInDoubt } from '@tickbridge/trades';
+import { type Doubt, exactly, isInDoubt, isOfTrade, matchReports, PackageLegs, timesInDoubt } from '@tickbridge/trades';
 import { type Difference, entryOf, type Evidence, TRAIT } from '../evidence';
-import type { Instruments, Listed } from '../instruments';
+import { type Instruments, type Listed, MAIN_EMM } from '../instruments';
 import { checkFigures } from './figures';
 import type { States } from './states';
 import { type StoredDay, TradeStore } from './trade-store';
 
 /** A trade and its report are sent within this time, so a loss that begins so soon after it may hold either. */
 const SENT_WITHIN = 2n * NANOS_PER_SECOND;
+/** Of all channels and days. */
+const MAX_FEED_EVENTS = 200_000;
 
 type Deal = TradeEvent | TradeReportEvent;
 
@@ -27,13 +31,21 @@ interface Tape {
   readonly doubts: Doubt[];
 }
 
+interface Day {
+  /** Those that raise or settle a doubt, or change a channel's state. */
+  readonly feed: FeedEvent[];
+  /** By channel. */
+  readonly latest: Map<number, FeedEvent>;
+  readonly packages: PackageLegs;
+}
+
 /** Sets trades against all else that the exchange says of them, once the capture has ended. */
 export class TradeChecks {
   readonly store = new TradeStore();
   /** Trades and reports with no partner, where the partner may be lost or on a channel that was not captured. */
   uncompared = 0;
-  /** By day, without the heartbeats but for each channel's last. */
-  private readonly feed = new Map<string, { events: FeedEvent[]; heartbeats: Map<number, FeedEvent> }>();
+  private readonly days = new Map<string, Day>();
+  private feedEvents = 0;
 
   constructor(
     private readonly instruments: Instruments,
@@ -42,24 +54,44 @@ export class TradeChecks {
   ) {}
 
   onFeed(event: FeedEvent): void {
-    const { events, heartbeats } = entryOf(this.feed, event.tradingDay, () => ({ events: [], heartbeats: new Map() }));
-    heartbeats.delete(event.channel);
-    if (event.action === 'HEARTBEAT' || event.action === 'AUDIT') heartbeats.set(event.channel, event);
-    else events.push(event);
+    const { feed, latest } = this.dayOf(event.tradingDay);
+    const before = latest.get(event.channel);
+    latest.set(event.channel, event);
+    if (event.tradesInDoubt === null && event.state === before?.state) return;
+    if (++this.feedEvents > MAX_FEED_EVENTS)
+      throw new Error(`the capture has over ${MAX_FEED_EVENTS} gaps and recoveries: verify fewer files at a time`);
+    feed.push(event);
+  }
+
+  onReport(event: BatchCursor): void {
+    this.store.add(event);
+    if (event.emm === MAIN_EMM) return;
+    const report = decodeEvent('trade-reports', event.value());
+    this.dayOf(report.tradingDay).packages.add(report);
   }
 
   finish(): void {
     const days = this.store.all();
     const isChannel = ({ instrumentId }: StoredDay): boolean => instrumentId.startsWith('channel:');
     const windows = days.filter(isChannel).flatMap((day) => day.events('trade-reports'));
-    for (const [tradingDay, { events, heartbeats }] of this.feed) {
-      const doubts = timesInDoubt([...events, ...heartbeats.values()]);
+    for (const [tradingDay, { feed, latest, packages }] of this.days) {
+      const doubts = timesInDoubt([...feed, ...[...latest.values()].filter((last) => !feed.includes(last))]);
       const edges = windows.filter((edge) => edge.tradingDay === tradingDay);
-      for (const day of days) if (day.tradingDay === tradingDay && !isChannel(day)) this.check(day, edges, doubts);
+      for (const day of days)
+        if (day.tradingDay === tradingDay && !isChannel(day)) this.check(day, edges, doubts, packages);
     }
   }
 
-  private check(day: StoredDay, edges: readonly TradeReportEvent[], allDoubts: readonly Doubt[]): void {
+  private dayOf(tradingDay: string): Day {
+    return entryOf(this.days, tradingDay, () => ({ feed: [], latest: new Map(), packages: new PackageLegs() }));
+  }
+
+  private check(
+    day: StoredDay,
+    edges: readonly TradeReportEvent[],
+    allDoubts: readonly Doubt[],
+    packages: PackageLegs,
+  ): void {
     const instrument = this.instruments.get(day.instrumentId);
     const [trades, reports, statistics] = [day.events('trades'), day.events('trade-reports'), day.events('statistics')];
     const channels = new Set(instrument.books.map(({ clock }) => clock.id));
@@ -76,7 +108,8 @@ export class TradeChecks {
     if (!isWhole || instrument.books.length + trades.length === 0) return;
     const traits = trades.reduce((all, trade) => all | traitsOf(trade), instrument.traits);
     const channel = statistics.at(0)?.channel ?? 0;
-    for (const { statistic, time, exchange, ours, decimals } of checkFigures(trades, statistics, doubts)) {
+    const counted = [...trades, ...packages.of(instrument.id)];
+    for (const { statistic, time, exchange, ours, decimals } of checkFigures(counted, statistics, doubts)) {
       // Only the totals that hold wholesale trades say anything of them.
       const own = statistic === 'VOLUME' || statistic === 'OFF_BOOK_VOLUME' ? traits : traits & ~TRAIT.wholesale;
       if (ours === exchange) this.evidence.agree('statistics', channel, own);
@@ -117,8 +150,9 @@ export class TradeChecks {
         });
     };
     for (const trade of unreported) lone(trade, reports.length > 0, `a trade (${kindOf(trade)}) has no report`);
-    for (const report of unpublished) lone(report, isCaptured(report), `a report (${kindOf(report)}) has no trade`);
-    return unpublished.every(isCaptured);
+    const missed = unpublished.filter(isOfTrade);
+    for (const report of missed) lone(report, isCaptured(report), `a report (${kindOf(report)}) has no trade`);
+    return missed.every(isCaptured);
   }
 
   private checkPair(trade: TradeEvent, report: TradeReportEvent, traits: number): void {

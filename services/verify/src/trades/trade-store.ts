@@ -3,6 +3,8 @@ import { entryOf } from '../evidence';
 
 /** About five million trades, with their reports and statistics. */
 export const MAX_STORED_BYTES = 4 * 1024 ** 3;
+/** One instrument's day is decoded at once. About 300,000 trades. */
+const MAX_DAY_BYTES = MAX_STORED_BYTES / 16;
 const PAGE_BYTES = { first: 1024, most: 1024 * 1024 };
 
 type Stored = 'trades' | 'trade-reports' | 'statistics' | 'notices';
@@ -15,6 +17,7 @@ interface Page {
 /** One instrument's events of one day. */
 export class StoredDay {
   private readonly pages: Page[] = [];
+  bytes = 0;
 
   constructor(
     readonly instrumentId: string,
@@ -23,6 +26,7 @@ export class StoredDay {
 
   add({ bytes, frameStart, valueEnd }: BatchCursor): void {
     const size = valueEnd - frameStart;
+    this.bytes += size;
     let page = this.pages.at(-1);
     if (page === undefined || page.used + size > page.bytes.length) {
       const room = Math.min(2 * (page?.used ?? 0) + PAGE_BYTES.first, PAGE_BYTES.most);
@@ -46,13 +50,21 @@ export class TradeStore {
   private readonly days = new Map<string, StoredDay>();
   private bytes = 0;
 
-  constructor(private readonly most = MAX_STORED_BYTES) {}
+  constructor(
+    private readonly most = MAX_STORED_BYTES,
+    private readonly mostOfOne = MAX_DAY_BYTES,
+  ) {}
 
   add(event: BatchCursor): void {
     if ((this.bytes += event.valueEnd - event.frameStart) > this.most)
       throw new Error(`the trades, reports and statistics take over ${this.most} bytes: verify fewer files at a time`);
     const id = event.key();
-    entryOf(this.days, `${event.tradingDay} ${id}`, () => new StoredDay(id, formatDay(event.tradingDay))).add(event);
+    const day = entryOf(this.days, `${event.tradingDay} ${id}`, () => new StoredDay(id, formatDay(event.tradingDay)));
+    day.add(event);
+    if (day.bytes > this.mostOfOne)
+      throw new Error(
+        `the trades, reports and statistics of ${id} take over ${this.mostOfOne} bytes: verify fewer files at a time`,
+      );
   }
 
   all(): StoredDay[] {
