@@ -1,7 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { formatDay, MILLIS_PER_DAY } from '@tickbridge/events';
-import { replayInto } from '@tickbridge/pipeline';
+import { CODE, KafkaError } from '@tickbridge/kafka';
+import { fillHoles, replayInto } from '@tickbridge/pipeline';
+import { GroupLoan } from '@tickbridge/publisher';
 import { channelConfigs, type Delivery, Simulation } from '@tickbridge/simulator';
 import { Rig, withAdmin } from '../kafka/kafka-rig';
 import { groupBy } from '../simulation/record';
@@ -97,6 +99,25 @@ it('fills a day that the ledger has forgotten by what the topics have, and the r
   expect(new Set(ids).size).toBe(ids.length);
   const results = await Promise.all([0, 1, 3].map((day) => reconcile(day)));
   expect(results.map(({ code }) => code)).toEqual([0, 1, 0]);
+});
+
+it('counts what it published in a transaction that was committed, though the answer was that it was fenced', async () => {
+  const { transact } = GroupLoan.prototype;
+  jest.spyOn(GroupLoan.prototype, 'transact').mockImplementationOnce(async function (prepare) {
+    await transact.call(this, prepare);
+    throw new KafkaError('INVALID_PRODUCER_EPOCH', { code: CODE.invalidProducerEpoch });
+  });
+  const [before, warnings] = [await tradeIds(), []];
+  const { published } = await fillHoles({
+    files: [recordingOf('third.pcap', days[2])],
+    servers: { kafka: { brokers: [servers().kafka] }, registry: { url: servers().registry }, prefix: rig.prefix },
+    group: 'cash',
+    onWarning: (text) => warnings.push(text),
+  });
+  const added = (await tradeIds()).length - before.length;
+  expect(added).toBeGreaterThan(0);
+  expect(published.trades).toBe(added);
+  expect(warnings).toContainEqual(expect.stringMatching(/^trying again: a replica or another fill/));
 });
 
 it('refuses such a day once the topic may have deleted some of it', async () => {

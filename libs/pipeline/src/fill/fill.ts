@@ -11,7 +11,7 @@ import {
   TOPICS,
   WRITERS,
 } from '@tickbridge/events';
-import { isPermanent, KafkaError, messageOf } from '@tickbridge/kafka';
+import { isFenced, isPermanent, KafkaError, messageOf } from '@tickbridge/kafka';
 import type { Clock } from '@tickbridge/outbox';
 import { type Checkpoint, FILLED_TOPICS, type GroupLoan, TRANSACTION_BYTES } from '@tickbridge/publisher';
 import { type Doubt, isInDoubt, timesInDoubt } from '@tickbridge/trades';
@@ -29,6 +29,7 @@ export const MAX_FILLED_FACTS = 1_000_000;
 /** After a transaction or a failure, so that the leader catches up, or a standby claims. Up to twice this, at random. */
 const PAUSE_MILLIS = 2000;
 const GIVE_UP_MILLIS = 60_000;
+const INTERRUPTED = 'a replica or another fill wrote to Kafka at the same moment, which does no harm';
 
 const [TRADES, FEED] = [WRITERS.trades.number, WRITERS.feed.number];
 const envelope = new Envelope();
@@ -60,7 +61,8 @@ export class Fill implements Sink {
   /** For the decoder that feeds it. */
   readonly decoding: Pick<PipelineOptions, 'givesEveryCopy' | 'publishedRuns'>;
   private readonly progress: GroupProgress;
-  private readonly lacking = new LackingFacts();
+  private readonly published: Filled['published'] = {};
+  private readonly lacking = new LackingFacts((topic) => count(this.published, topic));
   private readonly recorded = new RecordedPackets();
   private readonly unsorted: EventBatch[] = [];
   private readonly days = new Map<number, { feed: FeedOfDay; doubts: Map<number, Doubt[]> }>();
@@ -112,10 +114,9 @@ export class Fill implements Sink {
   /** Call once the decoder has finished. If nothing is lacking, the group is left alone. */
   async publish(signal?: AbortSignal): Promise<Filled> {
     await this.drained();
-    const { lacking } = this;
+    const { lacking, published } = this;
     const { loan, clock, onWarning, transactionBytes = TRANSACTION_BYTES } = this.parts;
     const catchUp = await this.compare();
-    const published: Filled['published'] = {};
     const cleared = this.doubts().filter((doubt) => this.clears(doubt) !== null);
     const pause = (): Promise<void> => new Promise((end) => clock.after(PAUSE_MILLIS * (1 + clock.random()), end));
     let isDone = lacking.isEmpty && cleared.length === 0;
@@ -135,7 +136,8 @@ export class Fill implements Sink {
         [isDone, progressedAt] = [taken.isAll, clock.now()];
       } catch (error) {
         if (isPermanent(error) || clock.now() - progressedAt > GIVE_UP_MILLIS) throw error;
-        onWarning?.(`trying again: ${messageOf(error)}`);
+        lacking.doubt(taken.batches.length);
+        onWarning?.(`trying again: ${isFenced(error) ? INTERRUPTED : messageOf(error)}`);
       }
       if (!isDone) await pause();
     }

@@ -25,6 +25,8 @@ const report = new TradeReportView();
 interface Fact {
   /** It is in its topic, or must not get there. */
   isSettled: boolean;
+  /** It was in a transaction that is not known to have been committed. */
+  isSent?: boolean;
   readonly trade?: TradeEvent;
 }
 
@@ -44,6 +46,9 @@ export class LackingFacts {
   private readonly instruments = new Set<string>();
   private readonly witnesses = new Map<string, TradeEvent[]>();
   private readonly voided = new VoidTrades();
+
+  /** `onArrival` hears of each fact that a topic has after all, though its transaction seemed to fail. */
+  constructor(private readonly onArrival: (topic: number) => void) {}
 
   get count(): number {
     return this.byId.size;
@@ -82,6 +87,8 @@ export class LackingFacts {
   /** Takes an event that is in its topic, once all the recording's have been added. */
   learn(topic: number, value: Buffer): void {
     const id = idOf(topic, value);
+    const fact = this.byId.get(id);
+    if (fact?.isSent && !fact.isSettled) this.onArrival(topic);
     this.settle(id);
     if (topic === TRADES && this.times.has(envelope.eventTime.toBigInt())) {
       const event = decodeEvent('trades', value);
@@ -121,8 +128,13 @@ export class LackingFacts {
     return { batches, isAll: batches.length === this.held.length };
   }
 
+  /** Call if the transaction that held the first batches has failed. */
+  doubt(batches: number): void {
+    for (const { facts } of this.held.slice(0, batches)) for (const fact of facts) fact.isSent = true;
+  }
+
   remove(batches: number): void {
-    this.held.splice(0, batches);
+    for (const { facts } of this.held.splice(0, batches)) for (const fact of facts) fact.isSent = false;
   }
 
   /** A trade has no id that its other channels, or the exchange's list, would share. So each twin stands for one copy. */
