@@ -1,10 +1,10 @@
-import { mkdirSync, readFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { rootCertificates } from 'node:tls';
 import { loadIngestConfig } from '@tickbridge/config';
 import { TOPIC_NAMES } from '@tickbridge/events';
 import { parse } from 'yaml';
-import { PROJECT_ROOT } from '../support/root';
+import { blocksOf } from '../guide/manual';
 import { scratchDirectories } from '../support/scratch';
 import { CHART, ciValues, EVERY_VALUES_FILE, helm, type Manifest, Release, SITE } from './chart';
 import { PodSandbox } from './pod-sandbox';
@@ -41,10 +41,16 @@ it("takes the program's topics in a publish list", () => {
   expect(new Set(definitions.channel.properties.publish.items.enum)).toEqual(new Set(TOPIC_NAMES));
 });
 
-it('gives the program a config from the values in the deployment guide', async () => {
-  const [, values] = /```yaml\n(.*?)```/s.exec(readFileSync(join(PROJECT_ROOT, 'docs/deployment.md'), 'utf8')) ?? [];
-  const [config] = configsOf(await Release.render(join(CHART, 'values.yaml'), parse(values)));
+it('gives the program a config from the values in the deployment guide, and those for the daily files', async () => {
+  const site = join(scratch(), 'site.yaml');
+  writeFileSync(site, blocksOf('deployment.md', 'yaml')[0]);
+  const [config] = configsOf(await Release.render(site));
   expect(config).toMatchObject({ group: 'cash', kafka: { sasl: { password: 'word' } }, redis: { password: 'word' } });
+  const [withFiles] = configsOf(await Release.render(site, parse(blocksOf('standing-data.md', 'yaml')[0])));
+  expect(withFiles).toMatchObject({
+    channels: config.channels,
+    standingData: [expect.stringMatching(/standing-data/)],
+  });
 });
 
 it("makes an OAuth client of the Secret's user and password", async () => {
@@ -208,6 +214,7 @@ describe('a mistake in the values', () => {
   const cash = (settings: object) => ({ groups: { cash: settings } });
   const other = (settings: object) => ({ groups: { other: { port: 9401, channels: [channel], ...settings } } });
   const tap = (settings: object) => ({ enabled: true, capture: { interface: 'eth5' }, ...settings });
+  const fetching = { enabled: true, command: ['fetch'], image: { repository: 'fetch', tag: '1' } };
   const unicast = (id: number, port: number) => ({ port, channels: [{ id, lines: ['127.0.0.1:5'] }] });
 
   it.each([
@@ -221,6 +228,7 @@ describe('a mistake in the values', () => {
     [{ redis: { url: '' } }, /the gateway needs Redis/],
     [{ gateway: { ingress: { enabled: true } } }, /gateway.ingress.host is empty/],
     [{ ingest: { interfaces: [] } }, /channel 10089 has no interface/],
+    [{ ingest: { interfaces: ['eth1'] } }, /channel 10089 has no interface for 239.255.2.1:10089/],
     [{ ingest: { resources: { memory: '2G' } } }, /ingest.resources.memory/],
     [{ ingest: { config: { prefix: 'x' } } }, /ingest.config.prefix/],
     [{ ingest: { config: { record: {} } } }, /ingest.config.record/],
@@ -230,6 +238,7 @@ describe('a mistake in the values', () => {
     [cash({ standingData: ['cash.xml'] }), /standingDataVolume must say/],
     [{ standingDataFetch: { enabled: true } }, /standingDataFetch needs standingDataVolume/],
     [{ standingDataFetch: { enabled: true }, standingDataVolume: { nfs: {} } }, /needs your own command/],
+    [{ standingDataFetch: fetching, standingDataVolume: { nfs: {} } }, /no group would load what/],
     [cash({ channels: [{ ...channel, snapshots: {} }] }), /channels.0.*snapshots/],
     [cash({ channels: [{ ...channel, publish: ['trade'] }] }), /channels.0.publish.0/],
     [cash({ channels: [{ id: 1, lines: ['239.255.1.256:1'] }] }), /channels.0.lines.0/],

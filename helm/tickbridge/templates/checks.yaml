@@ -50,11 +50,12 @@
       {{- $_ := set $publishers $id (set (get $publishers $id | default dict) $group $movedFrom) -}}
     {{- end -}}
 
-    {{- range $line := concat $channel.lines (dig "snapshot" "lines" list $channel) -}}
+    {{- range $at, $line := concat $channel.lines (dig "snapshot" "lines" list $channel) -}}
+      {{- $place := lt $at (len $channel.lines) | ternary $at (sub $at (len $channel.lines)) -}}
       {{- $long := kindIs "string" $line | ternary dict $line -}}
       {{- $address := kindIs "string" $line | ternary (toString $line | splitList "@" | last) (printf "%v:%v" $long.group $long.port) -}}
       {{- if regexMatch "^2(2[4-9]|3[0-9])\\." $address -}}
-        {{- if not (or $settings.interfaces $long.interface) -}}
+        {{- if not (or (lt $place (len $settings.interfaces)) $long.interface) -}}
           {{- fail (printf "groups.%s: %s has no interface for %s: set ingest.interfaces, as in [eth1, eth2]" $group $id $address) -}}
         {{- end -}}
       {{- else -}}

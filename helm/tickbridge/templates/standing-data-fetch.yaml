@@ -4,6 +4,11 @@
 {{- if not (and .command .image.repository (or .image.tag .image.digest)) }}
 {{- fail "standingDataFetch needs your own command, and an image with a repository and a tag or a digest" }}
 {{- end }}
+{{- $isRead := or $.Values.ingest.standingData $.Values.orderTap.enabled }}
+{{- range $.Values.groups }}{{ $isRead = or $isRead .standingData }}{{ end }}
+{{- if and $.Values.groups (not $isRead) }}
+{{- fail "no group would load what standingDataFetch fetches: set ingest.standingData, as in ['.'] for every file" }}
+{{- end }}
 {{- $part := dict "root" $ "component" "standing-data-fetch" "settings" . }}
 apiVersion: batch/v1
 kind: CronJob
