@@ -13,6 +13,8 @@ from confluent_kafka.serialization import MessageField, SerializationContext
 INSTRUMENT = sys.argv[1] if len(sys.argv) > 1 else "optiq:1000001"
 EMM = int(sys.argv[2]) if len(sys.argv) > 2 else 1
 PREFIX = os.getenv("PREFIX", "md")
+if ":" not in INSTRUMENT:
+    sys.exit(f"Give an instrument id, such as optiq:1000001. To find it, run: tickbridge book {INSTRUMENT}")
 
 cache = redis.Redis.from_url(os.getenv("REDIS", "redis://127.0.0.1:6379"), socket_timeout=2)
 registry = SchemaRegistryClient({"url": os.getenv("REGISTRY", "http://127.0.0.1:8081/apis/ccompat/v6")})

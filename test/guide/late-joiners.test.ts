@@ -14,6 +14,12 @@ describe('joining a live feed late', () => {
   const own = (child: RunningProgram) => (children.push(child), child);
   afterAll(() => children.forEach((child) => child.kill('SIGKILL')));
 
+  it('Python refuses a mnemonic, for which it would never find a book', async () => {
+    const { start } = prepare(join(scratch(), 'config.yaml'));
+    const { result } = own(start(await python(), 'late_joiner.py', 'ZAAAA'));
+    expect(await result).toMatchObject({ code: 1, stderr: expect.stringContaining('tickbridge book ZAAAA') });
+  }, 600_000);
+
   it('TypeScript, Python and the gateway show only the true book, and STALE once ingest has died', async () => {
     const interpreter = await python();
     const [config, truthFile] = ['config.yaml', 'truth.jsonl'].map((name) => join(scratch(), name));
