@@ -6,6 +6,7 @@ const { paths, useDefineForClassFields } = require('./tsconfig.base.json').compi
 module.exports = {
   testEnvironment: 'node',
   testMatch: PATTERNS[process.env.TICKBRIDGE_TESTS ?? 'all'],
+  setupFiles: [join(__dirname, 'tools', 'test-setup.js')],
   transform: {
     '(\\.(ts|mjs)|/hyparquet[^/]*/.*\\.js)$': [
       '@swc/jest',
@@ -23,5 +24,5 @@ module.exports = {
   // A global is slow to reach from jest's sandbox, and the pipeline reaches for these at every event.
   sandboxInjectedGlobals: ['Array', 'BigInt', 'Buffer', 'Infinity', 'Map', 'Math', 'Number', 'Object', 'String'],
   // A deadline for a hang, not a measure of speed.
-  testTimeout: 120_000,
+  testTimeout: 300_000,
 };

@@ -8,6 +8,10 @@ export const LOOPBACK = '127.0.0.1';
 const FIRST_PORT = 12_000;
 const LAST_PORT = 32_000;
 const MAX_TRIES = 1_000;
+/** A port may lie unbound for minutes, as a snapshot line's does, so the workers of one test run draw from a range each. */
+const RANGES = 8;
+const RANGE_PORTS = (LAST_PORT - FIRST_PORT) / RANGES;
+const OWN_FIRST_PORT = FIRST_PORT + ((process.ppid + Number(process.env.JEST_WORKER_ID ?? 0)) % RANGES) * RANGE_PORTS;
 
 const handedOut = new Set<number>();
 
@@ -33,7 +37,7 @@ export async function isFree(port: number): Promise<boolean> {
 export async function freePort(preferred?: number): Promise<number> {
   if (preferred !== undefined && (await isFree(preferred))) return preferred;
   for (let tries = 0; tries < MAX_TRIES; tries++) {
-    const port = randomInt(FIRST_PORT, LAST_PORT);
+    const port = OWN_FIRST_PORT + randomInt(RANGE_PORTS);
     if (handedOut.has(port)) continue;
     handedOut.add(port);
     if (await isFree(port)) return port;
