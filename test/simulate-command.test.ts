@@ -77,7 +77,9 @@ const LISTENER = `
     return socket.bind(21000 + line, group, () => socket.addMembership(group, '127.0.0.1'));
   });
   const [command, ...args] = process.argv.slice(1);
-  require('node:child_process').spawn(command, args, { stdio: 'inherit' }).on('exit', (code) => {
+  require('node:child_process').spawn(command, args, { stdio: 'inherit' }).on('exit', async (code) => {
+    // The last packets may still be in the sockets.
+    while (code === 0 && heard.some((all) => all.at(-1) !== 1102)) await new Promise((next) => setTimeout(next, 10));
     console.log(JSON.stringify({ code, ends: heard.map((all) => [all[0], all.at(-1)]) }));
     for (const socket of sockets) socket.close();
   });`;

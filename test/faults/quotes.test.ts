@@ -61,7 +61,7 @@ test('live quotes are right after a late start, after a takeover with an empty R
         return true;
       },
       what,
-      40_000,
+      PATIENCE_MILLIS,
     );
   await until(() => exchange.open && idsOf(simulation).some((id) => truth.of(id).open), 'trading', PATIENCE_MILLIS);
   const standingData = [join(scratch(), 'standing-data.xml')];

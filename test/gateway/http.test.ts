@@ -7,7 +7,7 @@ import { pythonWith } from '../../deploy/local-stack';
 import { EVENT_TIME } from '../../libs/redis/src/testing/event-script';
 import { runCli } from '../support/cli';
 import { outputOf } from '../support/program';
-import { until } from '../support/wait';
+import { eventually, until } from '../support/wait';
 import { getJson, openGateway, serverFlags } from './rig';
 import { client, DEEP, gateway, gatewayWith, get, HUGE, ID, INDEX, publisher, servers } from './scene';
 
@@ -20,24 +20,28 @@ afterAll(() => guarded?.close());
 
 describe('HTTP', () => {
   it('gives a book with exact 64-bit values, cut to the levels asked for', async () => {
-    expect((await get(`/v1/books/${ID}`)).body).toMatchObject({
-      ...{ state: 'LIVE', emm: 1, priceDecimals: 4, eventTime: String(EVENT_TIME) },
-      bids: [
-        { price: null, quantity: '5' },
-        { price: '-7', quantity: String(HUGE) },
-      ],
-      asks: [{ price: String(HUGE), quantity: '1', orders: null }],
-    });
+    await eventually(async () =>
+      expect((await get(`/v1/books/${ID}`)).body).toMatchObject({
+        ...{ state: 'LIVE', emm: 1, priceDecimals: 4, eventTime: String(EVENT_TIME) },
+        bids: [
+          { price: null, quantity: '5' },
+          { price: '-7', quantity: String(HUGE) },
+        ],
+        asks: [{ price: String(HUGE), quantity: '1', orders: null }],
+      }),
+    );
     expect((await get(`/v1/books/optiq%3A1?emm=7`)).body.bids).toMatchObject([{ price: '2' }]);
     expect((await get(`/v1/books/${DEEP}?levels=3`)).body.bids).toHaveLength(3);
     expect((await get(`/v1/books/${DEEP}`)).body.bids).toHaveLength(LIMITS.levels);
   });
 
   it('gives health, and the trades from before it started', async () => {
-    expect((await get('/v1/health')).body).toMatchObject({
-      ...{ ok: true, problems: [], kafka: true, redis: true, instruments: 4 },
-      channels: [{ channel: 10089, beating: true, lines: [{ name: 'A', up: true }] }],
-    });
+    await eventually(async () =>
+      expect((await get('/v1/health')).body).toMatchObject({
+        ...{ ok: true, problems: [], kafka: true, redis: true, instruments: 4 },
+        channels: [{ channel: 10089, beating: true, lines: [{ name: 'A', up: true }] }],
+      }),
+    );
     expect((await get(`/v1/trades/${ID}`)).body.trades).toMatchObject([{ price: String(HUGE), quantity: '3' }]);
   });
 

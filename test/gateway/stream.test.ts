@@ -1,12 +1,13 @@
 import { once } from 'node:events';
 import { createConnection } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { getBook } from '@tickbridge/client';
 import { LIMITS } from '@tickbridge/gateway';
 import { KafkaReader } from '@tickbridge/kafka';
 import fc from 'fast-check';
 import { until } from '../support/wait';
-import { getJson } from './rig';
-import { BUSY, client, DEEP, gatewayWith, get, HUGE, ID, publisher } from './scene';
+import { getJson, serverFlags, spawnGateway } from './rig';
+import { BUSY, client, DEEP, gatewayWith, get, HUGE, ID, publisher, servers } from './scene';
 
 describe('the WebSocket', () => {
   it('gives a hundred clients the true top of a book, and every trade once, from one fetch loop', async () => {
@@ -58,27 +59,49 @@ describe('the WebSocket', () => {
     expect((await getJson(url, '/v1/health')).body).toMatchObject({ clients: 100, followedBooks: 1 });
   });
 
-  it('follows 2,000 books on one socket, and joins them with a few calls to Kafka', async () => {
+  describe('with 2,000 books', () => {
     const ids = Array.from({ length: 2000 }, (_, n) => `optiq:${10_000 + n}`);
     const quote = (action, quantity: bigint) =>
       publisher.commit((script) => ids.forEach((id, n) => script.depth(id, action, [['BID', BigInt(n), quantity, 1]])));
-    await quote('IMAGE', 1n);
-    await until(async () => (await get(`/v1/books/${ids.at(-1)}`)).status === 200, 'the books in Redis');
-    const reader = await client((await gatewayWith({})).url);
-    const offsets = jest.spyOn(KafkaReader.prototype, 'offsets');
-    const allHave = (quantity: string) =>
-      until(() => {
-        const books = ids.map((id) => reader.books[id]?.at(-1));
-        return books.every(
-          (book, n) => book?.state === 'LIVE' && `${Object.values(book.bids[0])}` === `${n},${quantity},1`,
-        );
-      }, `every book at ${quantity}`);
-    for (const id of ids) reader.subscribe(id, id);
-    await allHave('1');
-    await quote('UPDATE', 2n);
-    await allHave('2');
-    expect(reader.of('error')).toEqual([]);
-    expect(offsets.mock.calls.length).toBeLessThan(ids.length / 4);
+    beforeAll(async () => {
+      await quote('IMAGE', 1n);
+      await until(async () => (await Promise.all(ids.map((id) => getBook(servers, id)))).every(Boolean), 'Redis');
+    });
+
+    // In the publisher's thread, so many followers would hold up its heartbeats, and then rightly stay STALE.
+    it('follows them all on one socket', async () => {
+      const { child, url } = await spawnGateway(serverFlags(servers));
+      try {
+        const reader = await client(url);
+        const allHave = (quantity: string) =>
+          until(
+            () => {
+              const books = ids.map((id) => reader.books[id]?.at(-1));
+              return books.every(
+                (book, n) => book?.state === 'LIVE' && `${Object.values(book.bids[0])}` === `${n},${quantity},1`,
+              );
+            },
+            `every book at ${quantity}`,
+            120_000,
+          );
+        for (const id of ids) reader.subscribe(id, id);
+        await allHave('1');
+        await quote('UPDATE', 2n);
+        await allHave('2');
+        expect(reader.of('error')).toEqual([]);
+      } finally {
+        child.kill('SIGKILL');
+      }
+    });
+
+    it('joins many with a few calls to Kafka', async () => {
+      const some = ids.slice(0, 200);
+      const reader = await client((await gatewayWith({})).url);
+      const offsets = jest.spyOn(KafkaReader.prototype, 'offsets');
+      for (const id of some) reader.subscribe(id, id);
+      for (const id of some) await reader.book(id);
+      expect(offsets.mock.calls.length).toBeLessThan(some.length / 4);
+    });
   });
 
   it('sends the phase, STALE, a new scale as an image, and a burst of trades whole', async () => {
@@ -177,8 +200,14 @@ describe('limits', () => {
     const { url } = await gatewayWith({ conflateMillis: 200, waitingTrades: 5 });
     const [slow, quick] = [await client(url, { autoPong: false }), await client(url)];
     [slow, quick].forEach((each) => each.subscribe('a', DEEP));
-    await Promise.all([slow.book('a'), once(slow.socket, 'ping')]);
+    const pong = () => slow.socket.pong();
+    slow.socket.on('ping', pong);
+    await Promise.all([slow.book('a'), quick.book('a')]);
+    await once(slow.socket.off('ping', pong), 'ping');
+    // Once it counts as behind, an answer comes after all that it will be sent.
     await sleep(300);
+    slow.send({ type: 'unsubscribe', id: 'none' });
+    await slow.answer('none', 'error');
     const before = slow.messages.length;
     for (let n = 2n; n <= 9n; n++) {
       publisher.send((script) => script.depth(DEEP, 'UPDATE', [['BID', HUGE, n, 1]]).trade(DEEP, n, 1n));

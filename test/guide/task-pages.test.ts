@@ -7,6 +7,7 @@ import { fileOf, nameOf, tradeRow } from '../../libs/nexthistory/src/testing/fil
 import { save } from '../history/output';
 import { pcapOf, Wire } from '../oeg/captured-wire';
 import { ack } from '../oeg/gateway-messages';
+import { eventsIn } from '../source/topics';
 import { spawnCli } from '../support/cli';
 import { outputOf, runProgram, type RunningProgram, spawnProgram } from '../support/program';
 import { scratchDirectories } from '../support/scratch';
@@ -97,7 +98,7 @@ describe("on the configuration page's trial", () => {
       async () => (await (await fetch(`http://127.0.0.1:${health}/readyz`)).json()).role === 'leader',
       'ingest',
     );
-    return { options, gateway, type: (commands: string) => type(local(commands)) };
+    return { options, gateway, prefix, type: (commands: string) => type(local(commands)) };
   }
 
   test('the pages on the gateway, Redis, monitoring and Kafka', async () => {
@@ -115,9 +116,15 @@ describe("on the configuration page's trial", () => {
   });
 
   test('the rehearsal of filling a hole', async () => {
-    const { options, type } = await startTrial();
+    const { options, prefix, type } = await startTrial();
     const [steps, rehearsal] = blocksOf('filling.md');
     await type(rehearsal);
+    await until(async () => {
+      const feed = await eventsIn(prefix, 'feed');
+      return [...new Map(feed.map(({ channel, state }) => [channel, state])).values()].every(
+        (state) => state === 'CLOSED',
+      );
+    }, 'the close to be published');
     const results = [];
     for (const step of steps.trim().split('\n')) results.push(await runProgram('sh', ['-c', step], options));
     expect(results).toMatchObject([

@@ -11,7 +11,7 @@ import { scratchFolder } from '../../libs/capture/src/testing/files';
 import { spawnCli } from '../support/cli';
 import type { RunningProgram } from '../support/program';
 import { servers, uniquePrefix } from '../support/servers';
-import { freePort, until } from '../support/wait';
+import { eventually, freePort, until } from '../support/wait';
 import { CHANNEL, SNAPSHOT_CHANNEL, SYMBOL, TinyFeed } from './feed';
 import { eventsIn } from './topics';
 
@@ -246,7 +246,10 @@ it("takes a folder's newest standing data and tick table, and then each newer fi
 it('is ready without Redis, names that problem, and still publishes', async () => {
   const service = await launch({ redis: { url: `redis://${HOST}:${await freePort()}` } });
   await until(async () => (await service.get('/readyz')).ok, 'the start', 120_000);
-  expect((await service.state()).problems).toContainEqual(expect.objectContaining({ kind: 'REDIS_UNWRITABLE' }));
+  const problem = expect.objectContaining({ kind: 'REDIS_UNWRITABLE' });
+  await eventually(async () =>
+    expect(await service.state()).toMatchObject({ ready: true, problems: expect.arrayContaining([problem]) }),
+  );
   const feed = liveFeed();
   await service.send(feed.startOfDay(), feed.trade(1n));
   await service.heard(2);

@@ -18,7 +18,7 @@ it('publishes every trade once, and right books, through each way of losing a le
   const pair = await Promise.all([rig.launch(), rig.launch()]);
   rig.openMarket(RATE);
   let [leader, standby] = await rig.inOrder(...pair);
-  expect((await standby.get('/readyz?inStep')).status).toBe(200);
+  await standby.isInStep();
   expect([await leader.metric('leader'), await standby.metric('leader')]).toEqual([1, 0]);
   const struck = async () => (await rig.trades(5), Date.now());
 

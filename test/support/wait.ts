@@ -26,3 +26,8 @@ export async function until<T>(
     await sleep(pollMillis);
   }
 }
+
+/** Tries the expectations until they hold. */
+export async function eventually(expectations: () => unknown, deadlineMillis?: number): Promise<void> {
+  await until(async () => (await expectations(), true), 'the expectations to hold', deadlineMillis);
+}
