@@ -1,5 +1,5 @@
 /** The commands with which the manual's pages start, typed into a shell as they are written. */
-import { writeFileSync } from 'node:fs';
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { prerequisite } from '../../deploy/local-stack';
 import { isFree } from '../../deploy/local-stack/ports';
@@ -10,17 +10,31 @@ import { ack } from '../oeg/gateway-messages';
 import { eventsIn } from '../source/topics';
 import { spawnCli } from '../support/cli';
 import { outputOf, runProgram, type RunningProgram, spawnProgram } from '../support/program';
+import { PROJECT_ROOT } from '../support/root';
 import { scratchDirectories } from '../support/scratch';
 import { servers, uniquePrefix } from '../support/servers';
 import { freePort, until } from '../support/wait';
 import { blocksOf, pathWithCommand } from './manual';
 
 const scratch = scratchDirectories();
+const running: RunningProgram[] = [];
+
+afterEach(async () => {
+  for (const program of running) program.kill();
+  await Promise.all(running.splice(0).map(({ result }) => result));
+});
 
 function newFolder(programs: string[] = []) {
   const cwd = scratch();
   const options = { cwd, env: { PATH: [pathWithCommand(cwd), ...programs.map(dirname)].join(delimiter) } };
   return { cwd, options, type: (commands: string) => outputOf('sh', ['-ec', commands], options) };
+}
+
+/** Makes the folder a project that has installed the libraries, and saves files in it. */
+function saveProject(cwd: string, files: Record<string, string>) {
+  mkdirSync(join(cwd, 'node_modules'));
+  symlinkSync(PROJECT_ROOT, join(cwd, 'node_modules/tickbridge'));
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(cwd, name), text);
 }
 
 /** The first of twelve free ports in a row: four for each of the simulator's channels. */
@@ -62,16 +76,25 @@ describe('with no server', () => {
     writeFileSync(join(cwd, 'orders.pcap'), pcapOf(wire.packets));
     expect(await type(blocksOf('order-tap.md')[0])).toContain('"action":"ACCEPTED"');
   });
+
+  test('order-entry.md', async () => {
+    const [{ cwd, options, type }, lines] = [newFolder(), await portsForLines()];
+    // The lines are UDP, so the gateways' TCP ports can have the same numbers.
+    const local = (text: string) => text.replace('22000', `${lines}`).replace('22001', `${lines + 1}`);
+    const simulate = `exec ${local(blocksOf('order-entry.md')[0]).trim()} --port ${lines}`;
+    running.push(spawnProgram('sh', ['-c', simulate], options));
+    const [program, requests] = blocksOf('order-entry.md', 'js');
+    saveProject(cwd, { 'order.mjs': local(program).replace('await session.close', `${requests}$&`) });
+    // The exchange refuses orders until it opens, and while the share is halted.
+    const printed = await until(async () => {
+      const output = await type('node order.mjs');
+      return /^filled/m.test(output) && /^DONE DONE$/m.test(output) && output;
+    }, 'a fill, a replacement and a cancellation');
+    expect(printed).toMatch(/^order \d+$/m);
+  });
 });
 
 describe("on the configuration page's trial", () => {
-  const running: RunningProgram[] = [];
-
-  afterEach(async () => {
-    for (const program of running) program.kill();
-    await Promise.all(running.splice(0).map(({ result }) => result));
-  });
-
   async function startTrial() {
     const { kafka, registry, redis } = servers();
     const [prefix, lines, health, gateway] = [
@@ -86,6 +109,7 @@ describe("on the configuration page's trial", () => {
         .replace("'127.0.0.1:9092'] }", `'${kafka}'], partitions: 2 }`)
         .replace('http://127.0.0.1:8081/apis/ccompat/v6', registry)
         .replace('redis://127.0.0.1:6379', redis)
+        .replace("prefix: 'md'", `prefix: '${prefix}'`)
         .replace('prefix: trial', `prefix: ${prefix}\nhttp: { port: ${health}, host: 127.0.0.1 }`)
         .replace('--port 23000', `--port ${lines}`)
         .replaceAll('127.0.0.1:9400', `127.0.0.1:${health}`)
@@ -98,11 +122,11 @@ describe("on the configuration page's trial", () => {
       async () => (await (await fetch(`http://127.0.0.1:${health}/readyz`)).json()).role === 'leader',
       'ingest',
     );
-    return { options, gateway, prefix, type: (commands: string) => type(local(commands)) };
+    return { options, gateway, prefix, local, type: (commands: string) => type(local(commands)) };
   }
 
-  test('the pages on the gateway, Redis, monitoring and Kafka', async () => {
-    const { options, gateway, type } = await startTrial();
+  test('the pages on the gateway, Redis, monitoring, Kafka and the client', async () => {
+    const { options, gateway, local, type } = await startTrial();
     const config = ['--config', 'ingest.yaml'];
     running.push(spawnCli(['simulate', ...config], options));
     running.push(spawnCli(['gateway', ...config, '--port', String(gateway)], options));
@@ -113,11 +137,22 @@ describe("on the configuration page's trial", () => {
     expect(await start('redis.md')).toMatch(/"live":true[^]*"bids"/);
     expect(await start('monitoring.md')).toMatch(/"role": ?"leader"[^]*tickbridge_leader 1/);
     expect(await start('kafka.md')).toMatch(/^ok +kafka[^]*^ok +registry/m);
+
+    const [addresses, ...programs] = blocksOf('client.md', 'js');
+    saveProject(options.cwd, { 'servers.mjs': local(addresses).replace(', partitions: 2', '') });
+    const firstLines = [/^\d+\.\d{4}\n/, /^\d{8}-[\d-]+ -?\d+n \d+n\n/, /^optiq:400000000\d \w/];
+    expect(programs).toHaveLength(firstLines.length);
+    for (const [at, code] of programs.entries()) {
+      const program = spawnProgram(process.execPath, ['--input-type=module', '-e', code], options);
+      running.push(program);
+      await until(() => program.output.stdout.includes('\n') || /Error/.test(program.output.stderr), 'a line');
+      expect(program.output).toMatchObject({ stdout: expect.stringMatching(firstLines[at]) });
+    }
   });
 
   test('the rehearsal of filling a hole', async () => {
     const { options, prefix, type } = await startTrial();
-    const [steps, rehearsal] = blocksOf('filling.md');
+    const [steps, rehearsal, watch] = blocksOf('filling.md');
     await type(rehearsal);
     await until(async () => {
       const feed = await eventsIn(prefix, 'feed');
@@ -132,5 +167,6 @@ describe("on the configuration page's trial", () => {
       { code: 0, stderr: expect.stringMatching(/Published [1-9]\d* trades/) },
       { code: 0 },
     ]);
+    expect(await type(watch)).toMatch(/action=GAP .*tradesInDoubt=true[^]*action=FILLED .*tradesInDoubt=false/);
   });
 });
