@@ -3,8 +3,9 @@ import { withConfigLibrary } from '../config-library';
 import { withStopSignal } from '../stop-signal';
 
 const NOTES = `
-It logs JSON lines on standard error. SIGTERM or SIGINT marks the open books
-STALE, delivers what is queued, and exits 0.`;
+It logs JSON lines on standard error. On SIGTERM or SIGINT it hands over to a
+standby, or else marks the open books STALE. It delivers what is queued, and
+exits 0.`;
 
 export function registerIngest(program: Command): void {
   program
