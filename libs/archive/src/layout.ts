@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 
-/** The key in each file's footer. Its value is JSON: `version`, `topic` and `tradingDay`. */
+/** The key in each file's footer. Its value is JSON: `version`, `topic`, `tradingDay` and any `netChanges`. */
 export const FOOTER_KEY = 'tickbridge.archive';
 export const ARCHIVE_VERSION = 1;
 

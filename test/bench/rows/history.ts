@@ -13,12 +13,13 @@ const LEVELS = 40;
 const [OPEN, MINUTES, MINUTE] = [parseTime('2026-01-05T08:00'), 510, 60_000_000_000n];
 const idOf = (rank: number): string => `optiq:${1_000_000 + ((rank * 7919) % BOOKS)}`;
 
-/** By rank. An odd book has an IMAGE in each minute in which it changes, as from `ingest`; an even one only its first. */
+/** By rank. An even book has an IMAGE in each minute in which it changes, as from `ingest`; an odd one only its first. */
 const ASKED = {
-  'the busiest, from ingest': 1,
-  'a middling one, from ingest': 201,
-  'a middling one, from a replay': 200,
-  'the second busiest, from a replay': 2,
+  'the busiest, from a replay or a backfill': 1,
+  'one that fills a few row groups, likewise': 25,
+  'a middling one, likewise': 201,
+  'the second busiest, from ingest': 2,
+  'a middling one, from ingest': 200,
 };
 
 /** Every event is one of depth, so it is all in the query's way. A book's share falls with its rank, from a tenth. */
@@ -43,7 +44,7 @@ async function writeDay(directory: string, events: number): Promise<void> {
   for (let count = 0; count < events; count++) {
     const rank = Math.floor(BOOKS ** ((count * 0.618_033_988_749_895) % 1));
     const minutes = (count / events) * MINUTES;
-    const isImage = rank % 2 === 1 ? imagedIn[rank] < Math.floor(minutes) : imagedIn[rank] < 0;
+    const isImage = rank % 2 === 0 ? imagedIn[rank] < Math.floor(minutes) : imagedIn[rank] < 0;
     imagedIn[rank] = minutes;
     envelope.instrumentId = ids[rank];
     envelope.setSequence(count, 0);

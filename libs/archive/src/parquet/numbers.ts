@@ -50,7 +50,7 @@ function nearest(high: number, low: number, power: number): number {
   return Number(`${bigintOf(high, low)}e${-power}`);
 }
 
-function bigintOf(high: number, low: number): bigint {
+export function bigintOf(high: number, low: number): bigint {
   return (BigInt(high) << 32n) | BigInt(low >>> 0);
 }
 

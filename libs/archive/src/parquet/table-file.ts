@@ -4,9 +4,11 @@ import { ByteWriter } from 'hyparquet-writer';
 import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
 import { type AvroSchema, type Column, columnsOf, fieldOf, pandasMetadata, parquetSchemaOf } from '../columns';
 import { ARCHIVE_VERSION, FOOTER_KEY } from '../layout';
+import { type NetChangesPlace, packNetChanges } from '../net-changes';
 import { NewFile } from '../new-file';
 import { ROW, rowBytesOf } from '../runs';
 import { writeChunk } from './column-chunk';
+import { netChangesOf } from './depth-leaves';
 import { type Leaf, leavesOf } from './leaf';
 import { fillScaled } from './numbers';
 import { compileShredder, type Shredder } from './shredder';
@@ -39,6 +41,7 @@ export class TableFiles {
   private readonly place: Leaf[];
   private file: NewFile | null = null;
   private groups: RowGroup[] = [];
+  private netChanges: Record<number, NetChangesPlace> | undefined;
   private rows = 0;
   private bytes = 0;
 
@@ -88,7 +91,8 @@ export class TableFiles {
     const file = (this.file ??= new NewFile(this.nextPath()));
     if (file.size === 0) file.write(MAGIC);
     const { leaves } = this.table;
-    // First, since writing the decimals changes their leaf.
+    // These first, since writing a leaf changes it.
+    const changes = this.label.topic === 'depth' ? netChangesOf(leaves) : null;
     for (const [path, leaf] of leaves) {
       const { kind, decimals = '' } = leaf.column;
       const raw = kind === 'double' ? leaves.get(`${path}Raw`) : undefined;
@@ -97,6 +101,11 @@ export class TableFiles {
     }
     const columns = [...leaves.values()].map((leaf) => writeChunk(file, leaf));
     const size = columns.reduce((sum, { meta_data }) => sum + (meta_data?.total_uncompressed_size ?? 0n), 0n);
+    if (changes !== null) {
+      const packed = packNetChanges(changes);
+      (this.netChanges ??= {})[this.groups.length] = [file.size, packed.length];
+      file.write(packed);
+    }
     this.groups.push({ columns, num_rows: BigInt(this.rows), total_byte_size: size });
     for (const leaf of leaves.values()) leaf.clear();
     this.rows = this.bytes = 0;
@@ -113,7 +122,10 @@ export class TableFiles {
       num_rows: this.groups.reduce((sum, group) => sum + group.num_rows, 0n),
       row_groups: this.groups,
       key_value_metadata: [
-        { key: FOOTER_KEY, value: JSON.stringify({ version: ARCHIVE_VERSION, ...this.label }) },
+        {
+          key: FOOTER_KEY,
+          value: JSON.stringify({ version: ARCHIVE_VERSION, ...this.label, netChanges: this.netChanges }),
+        },
         { key: 'pandas', value: pandasMetadata(columns) },
       ],
       metadata_length: 0,
@@ -124,5 +136,6 @@ export class TableFiles {
     file.close();
     this.file = null;
     this.groups = [];
+    this.netChanges = undefined;
   }
 }

@@ -1,5 +1,11 @@
 import { type FileHandle, open } from 'node:fs/promises';
-import { ARCHIVE_VERSION, FOOTER_KEY } from '@tickbridge/archive/reading';
+import {
+  ARCHIVE_VERSION,
+  FOOTER_KEY,
+  type NetChanges,
+  type NetChangesPlace,
+  unpackNetChanges,
+} from '@tickbridge/archive/reading';
 import type { ColumnMetaData, FileMetaData, RowGroup, SchemaTree } from 'hyparquet';
 import {
   exactMembersOf,
@@ -24,11 +30,19 @@ export interface Group {
   readonly offsets: Bounds<bigint> | null;
   /** A field's exact values, by default in every row. None if the release that wrote the file had no such field. */
   column(field: string, start?: number, end?: number): Promise<unknown[]>;
+  /** What its rows come to, if they are all depth UPDATEs of one instrument, and the file says. */
+  netChanges(): Promise<NetChanges | null>;
+}
+
+interface Label {
+  version: number;
+  netChanges?: Record<number, NetChangesPlace | undefined>;
 }
 
 /** One Parquet file of an archive. It stays readable when a merge removes it. */
 export class ArchiveFile {
   private readonly root: SchemaTree;
+  private readonly label: Label;
 
   private constructor(
     private readonly parquet: Parquet,
@@ -37,6 +51,7 @@ export class ArchiveFile {
     private readonly metadata: FileMetaData,
     private readonly fields: Fields,
   ) {
+    this.label = labelOf(metadata);
     this.root = parquet.parquetSchema(metadata);
   }
 
@@ -48,7 +63,6 @@ export class ArchiveFile {
       const slice = async (start: number, end = size): Promise<ArrayBuffer> =>
         (await bytesAt(handle, start, end - start)).buffer;
       const metadata = await parquet.parquetMetadataAsync({ byteLength: size, slice }, { parsers: PARSERS });
-      checkVersion(metadata);
       return new ArchiveFile(parquet, path, handle, metadata, fields);
     } catch (error) {
       await handle.close();
@@ -57,23 +71,27 @@ export class ArchiveFile {
   }
 
   groups(): Group[] {
-    return this.metadata.row_groups.map((group) => {
+    const fail = (error: unknown): Promise<never> => Promise.reject(unreadable(this.path, error));
+    return this.metadata.row_groups.map((group, number) => {
       const rows = Number(group.num_rows);
       return {
         rows,
         ids: boundsOf(group, 'instrumentId'),
         times: boundsOf(group, 'eventTime'),
         offsets: boundsOf(group, 'offset'),
-        column: (field, start = 0, end = rows) =>
-          this.column(group, field, start, Math.min(end, rows)).catch((error) =>
-            Promise.reject(unreadable(this.path, error)),
-          ),
+        column: (field, start = 0, end = rows) => this.column(group, field, start, Math.min(end, rows)).catch(fail),
+        netChanges: () => this.netChanges(number).catch(fail),
       };
     });
   }
 
   close(): Promise<void> {
     return this.handle.close();
+  }
+
+  private async netChanges(group: number): Promise<NetChanges | null> {
+    const place = this.label.netChanges?.[group];
+    return place === undefined ? null : unpackNetChanges(await bytesAt(this.handle, ...place));
   }
 
   private async column(group: RowGroup, field: string, start: number, end: number): Promise<unknown[]> {
@@ -113,11 +131,13 @@ function boundsOf<T>(group: RowGroup, field: string): Bounds<T> | null {
   return least === undefined || most === undefined ? null : [least as T, most as T];
 }
 
-function checkVersion({ key_value_metadata: pairs = [] }: FileMetaData): void {
-  const label = pairs.find(({ key }) => key === FOOTER_KEY)?.value;
-  if (label === undefined) throw new Error("it is not an archive's own, so its rows may be in any order");
-  const { version } = JSON.parse(label) as { version: number };
+function labelOf({ key_value_metadata: pairs = [] }: FileMetaData): Label {
+  const text = pairs.find(({ key }) => key === FOOTER_KEY)?.value;
+  if (text === undefined) throw new Error("it is not an archive's own, so its rows may be in any order");
+  const label = JSON.parse(text) as Label;
+  const { version } = label;
   if (version > ARCHIVE_VERSION) throw new Error(`a later release wrote it, in version ${version} of the layout`);
+  return label;
 }
 
 function unreadable(path: string, cause: unknown): Error {

@@ -1,4 +1,4 @@
-import { listFiles } from '@tickbridge/archive/reading';
+import { listFiles, type NetChanges } from '@tickbridge/archive/reading';
 import { ALL_TOPICS, type Events, type Topic } from '@tickbridge/events';
 import { ArchiveFile, type Bounds, type Group } from './archive-file';
 import { ColumnCache } from './column-cache';
@@ -27,6 +27,8 @@ export interface Page<Event> {
   read(fields?: readonly (keyof Archived<Event> & string)[]): Promise<Archived<Event>[]>;
   /** One field that every release has, without the cost of an object for each event. */
   column<Field extends keyof Event & string>(field: Field): Promise<Event[Field][]>;
+  /** What they come to, if they are all depth UPDATEs and the archive says. */
+  netChanges(): Promise<NetChanges | null>;
 }
 
 /** One day of one topic, read an instrument at a time. */
@@ -123,6 +125,7 @@ export class ArchivedTopic<T extends Topic> {
         run.length > 1
           ? (await this.read(run, [field, 'offset'])).map((event) => event[field])
           : ((await run[0].group.column(field, run[0].start, run[0].end)) as Events[T][Field][]),
+      netChanges: async () => (run.length > 1 ? null : run[0].group.netChanges()),
     }));
   }
 

@@ -72,6 +72,11 @@ async function stretchesOf(pages: Page<DepthEvent>[], at: bigint, wanted: number
   const stretches = new Map<number, Stretch>();
   for (let page = pages.length - 1; page >= 0; page--) {
     if (!stretches.has(wanted) && (pages[page].earliest ?? at) > at) continue;
+    const changed = await pages[page].netChanges();
+    if (changed !== null && (stretches.has(wanted) || [...changed.keys()].every((emm) => stretches.has(emm)))) {
+      for (const [emm, stretch] of stretches) if (changed.has(emm)) stretch.changed = Math.max(stretch.changed, page);
+      continue;
+    }
     const [emms, books, actions] = await kindsIn(pages[page]);
     const times = stretches.has(wanted) ? null : await pages[page].column('eventTime');
     for (let row = emms.length - 1; row >= 0; row--) {
@@ -99,6 +104,7 @@ async function fold(
   const { first, changed, last, lastRow } = stretch;
   for (const page of pages.slice(first, changed)) await foldLevels(book, page);
   for (let page = changed; page < pages.length; page++) {
+    if ((await pages[page].netChanges())?.has(book.heading.emm) === false) continue;
     const events = await pages[page].read();
     for (let row = 0; row < events.length; row++) {
       const event = events[row];
@@ -112,6 +118,13 @@ async function fold(
 
 /** Takes only what the levels depend on. The other fields cost more to read, and matter only in the last events. */
 async function foldLevels(book: ArchivedBook, page: Page<DepthEvent>): Promise<void> {
+  const changes = await page.netChanges();
+  if (changes !== null) {
+    // A book keeps one scale between IMAGEs.
+    const { priceDecimals, quantityDecimals } = book.levels;
+    const levels = changes.get(book.heading.emm) ?? [];
+    return book.applyLevels({ action: 'UPDATE', levels, priceDecimals, quantityDecimals });
+  }
   const [emms, books, actions] = await kindsIn(page);
   const [prices, quantities] = [await page.column('priceDecimals'), await page.column('quantityDecimals')];
   for (const [row, levels] of (await page.column('levels')).entries()) {

@@ -6,10 +6,12 @@ import * as reading from '@tickbridge/archive/reading';
 import { ALL_TOPICS, avroTypeOf, BatchCursor, batchFrom, exactAvroOptions, parseTime } from '@tickbridge/events';
 import { Type } from 'avsc';
 import { getBookAt, makeBars, readHistory } from '..';
+import { FollowedBook } from '../follow/followed-book';
 
 jest.mock('@tickbridge/archive/reading', () => ({
   ...jest.requireActual('@tickbridge/archive/reading'),
   completeUntil: jest.fn(),
+  unpackNetChanges: jest.fn(jest.requireActual('@tickbridge/archive/reading').unpackNetChanges),
 }));
 
 const [MONDAY, TUESDAY] = ['2026-01-05', '2026-01-06'];
@@ -257,6 +259,39 @@ test("a book is folded over many row groups, past the instrument's other books",
     ...{ state: 'LIVE', eventTime: at(4), marketSequence: 4n, tradingDay: MONDAY },
     ...{ bids: [{ quantity: 4n }], asks: [{ price: 101n, quantity: 9n, orders: null }] },
   });
+});
+
+test("a busy book with one IMAGE is folded from its row groups' net changes, and is the book that every row gives", async () => {
+  const level = (count) => ({
+    side: count % 3 === 0 ? 'BID' : 'ASK',
+    price: count % 50 === 0 ? null : 2n ** 60n * BigInt((count % 2) - 1) + BigInt((count % 7) + (count >> 12)),
+    quantity: BigInt(count % 5) * (2n ** 53n + BigInt(count)),
+    orders: count % 11 || null,
+  });
+  const changeOf = (count) => ({
+    emm: count % 13 === 1 && count < 50_000 ? 2 : 1,
+    ...{ book: count % 17 === 2 ? 'RETAIL' : 'MAIN', action: count < 2 ? 'IMAGE' : 'UPDATE', reason: null },
+    levels: [level(count), level(count + 1)].slice(count % 19 === 3 ? 2 : count % 2),
+  });
+  const [type, cursor] = [avroTypeOf('depth'), new BatchCursor(depth(0, 'UPDATE', null, null))];
+  cursor.next();
+  const envelope = type.fromBuffer(cursor.value());
+  const events = Array.from({ length: 4 * 32_768 + 9 }, (_, count) => ({
+    ...{ ...envelope, ...changeOf(count), marketSequence: BigInt(count), eventTime: at(0) + BigInt(count) },
+  }));
+  const { number } = ALL_TOPICS.find(({ topic }) => topic === 'depth');
+  await write([batchFrom((log) => events.forEach((each) => log.appendEncoded(number, type.toBuffer(each))))]);
+  const unpacking = jest.mocked(reading.unpackNetChanges).mockClear();
+  for (const [emm, count] of [
+    [1, events.length - 1],
+    [2, events.length - 1],
+    [1, 3 * 32_768 - 1],
+  ]) {
+    const book = new FollowedBook('optiq:1', emm);
+    for (const each of events.slice(0, count + 1)) if (book.owns(each)) book.apply(each, null);
+    expect(await getBookAt(archive, 'optiq:1', at(0) + BigInt(count), { emm })).toEqual(book.snapshot('LIVE', false));
+  }
+  expect(new Set(unpacking.mock.calls.map(([bytes]) => String(bytes))).size).toBe(3);
 });
 
 test('lists within lists read back as they were', async () => {
