@@ -1,8 +1,13 @@
 import type { Clock } from '../clock';
 
+interface Timer {
+  due: number;
+  callback: () => void;
+}
+
 /** Seeded chance, and time that moves only when told to. */
 export class SimulatedClock implements Clock {
-  private readonly timers = new Set<{ due: number; callback: () => void }>();
+  private readonly timers = new Set<Timer>();
 
   constructor(
     private state = 1,
@@ -39,7 +44,8 @@ export class SimulatedClock implements Clock {
   async advance(millis: number): Promise<void> {
     for (const end = this.time + millis; ;) {
       await new Promise(setImmediate);
-      const [next] = [...this.timers].sort((a, b) => a.due - b.due);
+      let next: Timer | undefined;
+      for (const timer of this.timers) if (next === undefined || timer.due < next.due) next = timer;
       if (next === undefined || next.due > end) return void (this.time = end);
       this.time = next.due;
       this.timers.delete(next);

@@ -1,6 +1,6 @@
 import type { EventBatch } from '@tickbridge/events';
 import type { Positions } from '@tickbridge/publisher';
-import { RedisWriter, type StandingDataSource } from '@tickbridge/redis';
+import { RedisWriter, type RedisWriterOptions, type StandingDataSource } from '@tickbridge/redis';
 import { Link, type Port } from '@tickbridge/threads';
 import { Histogram } from '../histogram';
 import { kafkaSettingsOf } from '../kafka-settings';
@@ -27,7 +27,11 @@ export class CacheStage {
   private term = 0;
   private channels: number[] | null = null;
 
-  constructor(port: Port) {
+  constructor(
+    port: Port,
+    /** A simulation's own. */
+    private readonly parts?: Partial<RedisWriterOptions>,
+  ) {
     this.publisher = new Link(port, this);
   }
 
@@ -46,6 +50,7 @@ export class CacheStage {
       onForeignBooks: () => this.publisher.tell('stateLost'),
       onWritten: latency && ((millis, events) => latency.observe(millis / 1000, events)),
       onLog: (level, text) => this.publisher.tell('log', level, text),
+      ...this.parts,
     });
   }
 

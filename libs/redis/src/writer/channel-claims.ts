@@ -1,4 +1,5 @@
 import { ChannelWatch } from './channel-watch';
+import type { WriterClock } from './clock';
 import type { Answer, FencedStore } from './fenced-store';
 import type { Keys } from './keys';
 import { replayTermOf } from './stored-values';
@@ -8,6 +9,7 @@ import type { Write } from './write-script';
 const OWN_TERMS = 64;
 
 export interface ClaimOptions {
+  readonly clock: WriterClock;
   readonly live: boolean;
   readonly publishes: (channel: number) => boolean;
   readonly onRefused: (channel: number, heldTerm: number, term: number) => void;
@@ -90,7 +92,7 @@ export class ChannelClaims {
     for (const channel of this.all) {
       if (channel.claim !== 'refused' || channel.bid !== null) continue;
       const term = await this.store.drawTerm(channel.heldTerm);
-      channel.bid = { term, time: Date.now() };
+      channel.bid = { term, time: this.options.clock.now() };
     }
   }
 

@@ -1,5 +1,6 @@
 import { type FeedEvent, MILLIS_PER_DAY, parseDay } from '@tickbridge/events';
 import type { Placed } from '../fold/origin';
+import type { WriterClock } from './clock';
 
 /** `alive` lasts this long from the heartbeat that it stands for. */
 export const ALIVE_MILLIS = 5000;
@@ -21,7 +22,7 @@ export class ChannelWatch {
   /** The partition and offset of the feed event that gave `heartbeat`. */
   heartbeatAt = { partition: 0, offset: -1 };
 
-  /** Since when, by `performance.now`, the channel has lacked nothing. Infinity while it does. */
+  /** Since when, by the clock's `elapsed`, the channel has lacked nothing. Infinity while it does. */
   wholeSince = 0;
 
   /** How Redis answered this pass's claim. No claim is made for another group's channel. */
@@ -62,14 +63,15 @@ export class ChannelWatch {
     return true;
   }
 
-  hear(event: FeedEvent, place: Placed, live: boolean, now: number): void {
+  hear(event: FeedEvent, place: Placed, live: boolean, clock: WriterClock): void {
     // While nothing is heard, as after a restart at night, nothing says that the market has opened since.
     if (event.state !== 'WAITING') this.keepClosedFrom = event.state === 'CLOSED' ? event.tradingDay : NO_DAY;
     const isWhole = event.state === 'LIVE' || event.state === 'CLOSED';
     // `alive` must stop vouching for quotes at once.
     if (!isWhole && this.wholeSince < Infinity && this.shownHeartbeat > 0) this.shownHeartbeat = -1;
-    this.wholeSince = isWhole ? Math.min(this.wholeSince, performance.now()) : Infinity;
+    this.wholeSince = isWhole ? Math.min(this.wholeSince, clock.elapsed()) : Infinity;
     if (!live) return;
+    const now = clock.now();
     // A day that has not come is a damaged packet's, and would make everything look old.
     const day = parseDay(event.tradingDay);
     if (event.state !== 'WAITING' && day <= now / MILLIS_PER_DAY + 1) this.today = day;

@@ -48,8 +48,8 @@ export class FencedStore {
     this.endPass();
   }
 
-  async beginPass(): Promise<void> {
-    this.pass = Math.max(this.pass + 1, Date.now());
+  async beginPass(now: number): Promise<void> {
+    this.pass = Math.max(this.pass + 1, now);
     this.interrupted = false;
     this.masters = await this.describeMasters();
   }

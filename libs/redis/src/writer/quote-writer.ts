@@ -4,6 +4,7 @@ import { changeQuote, quoteText, readQuote, repeatsPhase } from '../fold/quote';
 import type { ListedChange, QuoteEvents } from '../fold/quote-events';
 import type { ChannelClaims } from './channel-claims';
 import { Chunk, CHUNK_VALUES } from './chunks';
+import type { WriterClock } from './clock';
 import type { FencedStore } from './fenced-store';
 import { type Keys, memberOf } from './keys';
 
@@ -33,6 +34,7 @@ export class QuoteWriter {
     private readonly store: FencedStore,
     private readonly keys: Keys,
     private readonly claims: ChannelClaims,
+    private readonly clock: WriterClock,
   ) {}
 
   get owesWrites(): boolean {
@@ -40,7 +42,7 @@ export class QuoteWriter {
   }
 
   isCurrentSince(time: number): boolean {
-    return this.writtenUpTo >= Math.max(time, performance.now() - MOST_LAG_MILLIS);
+    return this.writtenUpTo >= Math.max(time, this.clock.elapsed() - MOST_LAG_MILLIS);
   }
 
   /** Everything is about to count as changed. */
@@ -51,26 +53,26 @@ export class QuoteWriter {
 
   /** One round's share, so that books never wait long for quotes. */
   async takeTurn(): Promise<void> {
-    const now = performance.now();
+    const now = this.clock.elapsed();
     const pause = Math.min(Math.max(this.swept, PAUSE.leastMillis), PAUSE.mostMillis);
     if (this.sweep === null && this.events.hasChanges && now - this.writtenUpTo < pause) return;
     const { share, leastMillis, mostMillis } = TURN;
     await this.write(now + Math.min(Math.max(share * (now - this.turnEndedAt), leastMillis), mostMillis));
-    this.turnEndedAt = performance.now();
+    this.turnEndedAt = this.clock.elapsed();
   }
 
   async writeAll(): Promise<void> {
     if (this.sweep !== null) await this.write(Infinity);
     await this.write(Infinity);
     // A replay's sweep may be long, and nothing is owed for having taken its time.
-    if (!this.events.hasChanges) this.writtenUpTo = performance.now();
+    if (!this.events.hasChanges) this.writtenUpTo = this.clock.elapsed();
   }
 
   private async write(until: number): Promise<void> {
-    const sweep = (this.sweep ??= { beganAt: performance.now(), pages: this.pages() });
+    const sweep = (this.sweep ??= { beganAt: this.clock.elapsed(), pages: this.pages() });
     for (let page = sweep.pages.next(); !page.done; page = sweep.pages.next()) {
       await this.merge(page.value);
-      if (this.sweep !== sweep || performance.now() > until) return;
+      if (this.sweep !== sweep || this.clock.elapsed() > until) return;
     }
     this.sweep = null;
     this.writtenUpTo = sweep.beganAt;

@@ -2,6 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { Envelope, type EventBatch, EventLog, WRITERS } from '@tickbridge/events';
 import { Keys } from './keys';
 import { CHUNK_VALUES } from './chunks';
+import { SYSTEM_CLOCK } from './clock';
 import { CHUNKS_IN_FLIGHT, RedisSync } from './redis-sync';
 
 /** A writer with so many chunks to write, on a store that answers each only when it is told to. */
@@ -16,6 +17,7 @@ function owing(chunks: number) {
       writes.at(-1)?.action === 'set' ? new Promise((resolve, reject) => calls.push({ resolve, reject })) : [],
   };
   const sync = new RedisSync(store as never, new Keys('t'), {
+    clock: SYSTEM_CLOCK,
     live: true,
     publishes: () => true,
     onRefused: jest.fn(),

@@ -4,6 +4,7 @@ import { type HeldTopic, LatestState } from '../fold/latest-state';
 import type { BatchPositions, Placed } from '../fold/origin';
 import { ChannelClaims, type ClaimOptions } from './channel-claims';
 import { ALIVE_MILLIS, type ChannelWatch, NO_DAY } from './channel-watch';
+import type { WriterClock } from './clock';
 import { Evictions } from './evictions';
 import type { FencedStore } from './fenced-store';
 import type { Keys } from './keys';
@@ -42,6 +43,7 @@ type Due = Pick<ChannelWatch, 'heartbeat' | 'heartbeatAt' | 'keepClosedFrom'>;
 export class RedisSync {
   readonly evictions = new Evictions();
   readonly state: LatestState;
+  private readonly clock: WriterClock;
   private readonly claims: ChannelClaims;
   private readonly chunks: ChunkMaker;
   private readonly instruments: StandingDataChunks;
@@ -64,11 +66,12 @@ export class RedisSync {
     private readonly keys: Keys,
     private readonly options: SyncOptions,
   ) {
-    const { latestDayWins, standingData } = options;
+    const { latestDayWins, standingData, clock } = options;
+    this.clock = clock;
     this.state = new LatestState({
       latestDayWins,
       maxInstruments: standingData && MAX_WAITING_INSTRUMENTS,
-      onFeed: (event, place) => this.claims.watch(event.channel).hear(event, place, options.live, Date.now()),
+      onFeed: (event, place) => this.claims.watch(event.channel).hear(event, place, options.live, clock),
       onFull: (topic) => (topic === 'instruments' && this.check ? this.check.owe() : options.onFull?.(topic)),
     });
     // What we knew before a successor's term is out of date, and must not replace what that one wrote.
@@ -76,13 +79,18 @@ export class RedisSync {
     this.chunks = new ChunkMaker(this.state, keys, latestDayWins);
     this.instruments = new StandingDataChunks(store, keys, latestDayWins);
     this.orphans = new OrphanedBooks(store, keys);
-    this.quotes = new QuoteWriter(this.state.quotes, store, keys, this.claims);
+    this.quotes = new QuoteWriter(this.state.quotes, store, keys, this.claims, clock);
     this.check = standingData
-      ? new StandingDataCheck(store, keys, {
-          ...standingData,
-          writeRecords: (records, recall) => this.send(this.instruments.of(records, recall)),
-          write: (write) => this.send([{ indexes: [], values: [write] }]),
-        })
+      ? new StandingDataCheck(
+          store,
+          keys,
+          {
+            ...standingData,
+            writeRecords: (records, recall) => this.send(this.instruments.of(records, recall)),
+            write: (write) => this.send([{ indexes: [], values: [write] }]),
+          },
+          clock,
+        )
       : null;
   }
 
@@ -114,7 +122,7 @@ export class RedisSync {
     this.leading = true;
     const known = this.state.books.all.length;
     this.state.fold(batch, positions);
-    if (this.state.books.all.length > known) this.newBookAt = performance.now();
+    if (this.state.books.all.length > known) this.newBookAt = this.clock.elapsed();
     for (const { today } of this.claims.all) {
       if (today <= this.today) continue;
       this.state.retire(this.today, today);
@@ -136,7 +144,7 @@ export class RedisSync {
 
   /** After a failure, the next round rewrites everything. The `last` round leaves nothing waiting. */
   async round(last: boolean): Promise<void> {
-    const probing = last || Math.abs(Date.now() - this.probedAt) >= PROBE_MILLIS;
+    const probing = last || Math.abs(this.clock.now() - this.probedAt) >= PROBE_MILLIS;
     try {
       if (this.passTerm !== this.state.term || this.claims.winBack()) await this.beginPass();
       if (probing && (await this.mayLackOurs())) this.rewriteAll();
@@ -163,13 +171,13 @@ export class RedisSync {
     this.orphans.searchAgain();
     this.retiredFor = 0;
     this.passTerm = term;
-    this.passBeganAt = performance.now();
-    await this.store.beginPass();
+    this.passBeganAt = this.clock.elapsed();
+    await this.store.beginPass(this.clock.now());
   }
 
   private async mayLackOurs(): Promise<boolean> {
     const [info, hasMetOutsider] = await Promise.all([this.store.info(), this.orphans.hasOutsiderBeenMet()]);
-    return this.evictions.look(info, Date.now()) || hasMetOutsider;
+    return this.evictions.look(info, this.clock.now()) || hasMetOutsider;
   }
 
   private rewriteAll(): void {
@@ -184,7 +192,7 @@ export class RedisSync {
   }
 
   private async catchUp(last: boolean, probing: boolean): Promise<void> {
-    const now = Date.now();
+    const now = this.clock.now();
     // A new term may mean that another has led since, so its heartbeats wait for its own pass.
     if (this.passTerm !== this.state.term) return;
     const due = new Map<number, Due>();
@@ -206,7 +214,7 @@ export class RedisSync {
 
   /** A new leader is restating its books, and to mark them all STALE first would only delay that. */
   private get awaitsBooks(): boolean {
-    const now = performance.now();
+    const now = this.clock.elapsed();
     const { passBeganAt, newBookAt } = this;
     return now - Math.max(passBeganAt, newBookAt) < ALIVE_MILLIS && now - passBeganAt < RESTATEMENT_MILLIS;
   }
@@ -219,7 +227,7 @@ export class RedisSync {
       this.check?.owe(this.claims.all.every(({ claim }) => claim === 'claimed') ? written : []);
       if (this.check !== null) instruments.remove(({ changed }) => changed === 0);
     }
-    await this.send(this.chunks.ofChanges(performance.now(), urgent));
+    await this.send(this.chunks.ofChanges(this.clock.elapsed(), urgent));
   }
 
   /** No value comes twice, so the chunks may land in any order. */
@@ -284,7 +292,7 @@ export class RedisSync {
   private async showAlive(channel: ChannelWatch, { heartbeat, heartbeatAt }: Due, last: boolean): Promise<void> {
     const { live } = this.options;
     if (heartbeat === 0 || channel.heartbeat === 0) return;
-    const left = Math.min(ALIVE_MILLIS, heartbeat + ALIVE_MILLIS - Date.now());
+    const left = Math.min(ALIVE_MILLIS, heartbeat + ALIVE_MILLIS - this.clock.now());
     const key = this.keys.channel('alive', channel.id);
     const { partition, offset } = heartbeatAt;
     const position = live ? { topic: `${this.keys.prefix}.feed`, partition, offset: `${offset}` } : null;

@@ -1,15 +1,17 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { EventBatch } from '@tickbridge/events';
 import { checkMayWrite } from '../access';
 import { RedisConnection } from '../connection';
 import { MAX_HELD_EVENTS } from '../fold/latest-state';
 import type { BatchPositions } from '../fold/origin';
 import { describeRedis, type RedisSettings } from '../settings';
+import { SYSTEM_CLOCK, type WriterClock } from './clock';
 import { ContentLost, FencedStore, FILES_CHANNEL } from './fenced-store';
 import { Keys } from './keys';
 import { PROBE_MILLIS, RedisSync } from './redis-sync';
 import type { StandingDataSource } from './standing-data-check';
 import { UnwrittenCommits } from './unwritten-commits';
+
+type Connection = Pick<RedisConnection, 'redis' | 'isOpen' | 'reasonFor' | 'close'>;
 
 export interface RedisWriterOptions {
   readonly redis: RedisSettings;
@@ -29,6 +31,9 @@ export interface RedisWriterOptions {
   /** Someone who is not of our group has published under our prefix, and so perhaps to Kafka too. */
   readonly onForeignBooks?: () => void;
   readonly onLog?: (level: 'info' | 'warn' | 'error', text: string) => void;
+  /** A simulation's own. */
+  readonly clock?: WriterClock;
+  readonly connect?: () => Promise<Connection>;
 }
 
 export interface RedisWriterStats {
@@ -63,13 +68,14 @@ export const CLOSE_PATIENCE_MILLIS = 5000;
 /** Keeps Redis at the state that Kafka has committed. Nothing that Redis does reaches the caller before `close`. */
 export class RedisWriter {
   private readonly name: string;
+  private readonly clock: WriterClock;
   private readonly store: FencedStore;
   private readonly sync: RedisSync;
   private readonly unwritten: UnwrittenCommits;
   private running: Promise<void> | null = null;
-  private connection: RedisConnection | null = null;
-  private readonly stopping = new AbortController();
-  private wake: (() => void) | null = null;
+  private connection: Connection | null = null;
+  private isIdle = false;
+  private endSleep: (() => void) | null = null;
   /** Why Redis cannot be written at present. */
   private fault: { reason: string; since: number } | null = null;
   private readonly loggedFaults = new Set<string>();
@@ -84,25 +90,27 @@ export class RedisWriter {
   private constructor(private readonly options: RedisWriterOptions) {
     const keys = new Keys(options.prefix);
     this.name = describeRedis(options.redis);
+    this.clock = options.clock ?? SYSTEM_CLOCK;
     this.store = new FencedStore(keys);
     this.sync = new RedisSync(this.store, keys, {
+      clock: this.clock,
       live: options.live,
       latestDayWins: options.latestDayWins,
       standingData: options.standingData && {
         source: options.standingData,
-        onDue: () => this.wake?.(),
+        onDue: () => this.wake(),
         onFailure: ({ message }) => options.onLog?.('warn', `${this.name} may lack standing data: ${message}`),
       },
       publishes: (channel) => channel === FILES_CHANNEL || options.publishes?.(channel) !== false,
       onFull: (topic) => {
         if (this.overflow !== null) return;
         const text = `${this.name} is given the ${topic} of no more than ${MAX_HELD_EVENTS} listings`;
-        this.overflow = { text, since: Date.now() };
+        this.overflow = { text, since: this.clock.now() };
         options.onLog?.('error', text);
       },
       onRefused: (channel, heldTerm, term) => {
         const text = `${this.name} refuses channel ${channel}: a publisher of term ${heldTerm} has it, and ours is ${term}`;
-        this.refusal = { text, since: this.refusal?.since ?? Date.now() };
+        this.refusal = { text, since: this.refusal?.since ?? this.clock.now() };
         options.onLog?.('warn', text);
       },
       onForeignBooks: (channel) => {
@@ -112,7 +120,7 @@ export class RedisWriter {
         options.onForeignBooks?.();
       },
     });
-    this.unwritten = new UnwrittenCommits(options.onWritten);
+    this.unwritten = new UnwrittenCommits(this.clock, options.onWritten);
   }
 
   /** A replay needs Redis to answer. A live service does not wait for it, and fills it when it comes. */
@@ -169,10 +177,10 @@ export class RedisWriter {
       if (this.sync.state.changedCount > 0) this.unwritten.add(batch.count);
     } catch (cause) {
       this.broken = new Error(`${this.name} is no longer written: a batch could not be read: ${cause}`, { cause });
-      this.fault = { reason: `a batch could not be read: ${cause}`, since: Date.now() };
+      this.fault = { reason: `a batch could not be read: ${cause}`, since: this.clock.now() };
       this.options.onLog?.('error', this.broken.message);
     }
-    this.wake?.();
+    this.wake();
   }
 
   /** Another publisher has led. Nothing is written until the next `committed`, which starts from no books. */
@@ -193,7 +201,7 @@ export class RedisWriter {
   private async connect(): Promise<void> {
     this.connection?.close();
     this.connection = null;
-    this.connection = await RedisConnection.open(this.options.redis, { lasting: true });
+    this.connection = await (this.options.connect?.() ?? RedisConnection.open(this.options.redis, { lasting: true }));
     await checkMayWrite(this.connection.redis, this.options.prefix);
     this.store.connect(this.connection.redis);
   }
@@ -207,29 +215,32 @@ export class RedisWriter {
   }
 
   private async run(): Promise<void> {
-    const { signal } = this.stopping;
-    for (let pause = PAUSE_MILLIS; !signal.aborted && this.broken === null;) {
-      await sleep(pause, undefined, { signal }).catch(() => undefined);
-      const hasWork = this.connection === null || this.sync.owesWrites || this.sync.hasChores;
-      if (!signal.aborted && !hasWork) await this.idle();
-      if (signal.aborted || this.broken !== null) return;
-      const began = performance.now();
+    for (let pause = PAUSE_MILLIS; this.closing === null && this.broken === null;) {
+      await this.sleep(pause);
+      this.isIdle = this.connection !== null && !this.sync.owesWrites && !this.sync.hasChores;
+      if (this.isIdle && this.closing === null) await this.sleep(PROBE_MILLIS);
+      this.isIdle = false;
+      if (this.closing !== null || this.broken !== null) return;
+      const began = this.clock.elapsed();
       pause = (await this.attempt(false)) ? PAUSE_MILLIS : RETRY_MILLIS;
       if (this.options.live) continue;
       const { rounds, leastMillis, mostMillis } = REPLAY_PAUSE;
-      pause = Math.min(Math.max(rounds * (performance.now() - began), leastMillis), mostMillis);
+      pause = Math.min(Math.max(rounds * (this.clock.elapsed() - began), leastMillis), mostMillis);
     }
   }
 
-  private idle(): Promise<void> {
+  private sleep(millis: number): Promise<void> {
     return new Promise((resolve) => {
-      const timer = setTimeout(() => this.wake?.(), PROBE_MILLIS);
-      this.wake = () => {
-        this.wake = null;
-        clearTimeout(timer);
+      const cancel = this.clock.after(millis, resolve);
+      this.endSleep = () => {
+        cancel();
         resolve();
       };
     });
+  }
+
+  private wake(): void {
+    if (this.isIdle) this.endSleep?.();
   }
 
   private async attempt(last: boolean): Promise<boolean> {
@@ -263,25 +274,24 @@ export class RedisWriter {
       this.loggedFaults.add(reason);
       this.options.onLog?.('warn', `${this.name} cannot be written, and will be retried: ${reason}`);
     }
-    this.fault = { reason, since: this.fault?.since ?? Date.now() };
+    this.fault = { reason, since: this.fault?.since ?? this.clock.now() };
     return false;
   }
 
   private async finish(): Promise<void> {
-    const deadline = Date.now() + CLOSE_PATIENCE_MILLIS;
-    this.stopping.abort();
-    this.wake?.();
+    const deadline = this.clock.now() + CLOSE_PATIENCE_MILLIS;
+    this.endSleep?.();
     await this.running;
     if (this.broken !== null) throw this.broken;
     // A round that meets a channel for the first time leaves its sweep and `alive` to the next.
     for (let failures = 0; this.sync.hasContent;) {
       if (await this.attempt(true)) {
         if (!this.sync.owesWrites) break;
-      } else if ((++failures > 1 || this.fault !== null) && Date.now() > deadline) {
+      } else if ((++failures > 1 || this.fault !== null) && this.clock.now() > deadline) {
         throw new Error(
           `${this.name} lacks the latest state, which Kafka has: ${this.fault?.reason ?? 'it keeps losing it'}`,
         );
-      } else await sleep(RETRY_MILLIS);
+      } else await this.sleep(RETRY_MILLIS);
     }
     // A live publisher that is refused as it stops has a successor, which is as it should be.
     if (this.refusal !== null && !this.options.live) throw new Error(this.refusal.text);

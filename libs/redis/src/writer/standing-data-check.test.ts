@@ -3,8 +3,6 @@ import { Keys } from './keys';
 import { CHECK_MILLIS, StandingDataCheck } from './standing-data-check';
 
 let now = 0;
-beforeEach(() => void jest.spyOn(performance, 'now').mockImplementation(() => now));
-afterEach(() => jest.restoreAllMocks());
 
 /** A topic of one partition, and a Redis that holds only the bookmark. */
 function checking() {
@@ -24,6 +22,7 @@ function checking() {
         if (action === 'set' || world.bookmark === extra) world.bookmark = value as string;
       },
     },
+    { now: () => now, elapsed: () => now } as never,
   );
   const readTo = async (end: number) => {
     world.end = end;

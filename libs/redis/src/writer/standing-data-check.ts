@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { BatchCursor, type EventBatch, MILLIS_PER_DAY } from '@tickbridge/events';
 import type { BatchPositions, Placed } from '../fold/origin';
+import type { WriterClock } from './clock';
 import { type FencedStore, FILES_CHANNEL } from './fenced-store';
 import type { Keys } from './keys';
 import type { InstrumentRecord, Recall } from './standing-data';
@@ -86,11 +87,12 @@ export class StandingDataCheck {
     private readonly store: FencedStore,
     private readonly keys: Keys,
     private readonly options: CheckOptions,
+    private readonly clock: WriterClock,
   ) {}
 
   get isDue(): boolean {
     return this.check === null
-      ? this.isOwed && performance.now() - this.beganAt >= CHECK_MILLIS
+      ? this.isOwed && this.clock.elapsed() - this.beganAt >= CHECK_MILLIS
       : this.check.next !== null;
   }
 
@@ -137,7 +139,7 @@ export class StandingDataCheck {
   private async begin(): Promise<void> {
     const { store, keys, options } = this;
     this.isOwed = false;
-    this.beganAt = performance.now();
+    this.beganAt = this.clock.elapsed();
     const history = await store.history();
     let found = await store.get(keys.bookmark);
     let offsets = this.distrustsBookmark ? null : offsetsIn(found, history);
@@ -148,7 +150,7 @@ export class StandingDataCheck {
       await options.write({ channel: FILES_CHANNEL, key: keys.bookmark, action: 'set', value: found });
     }
     this.distrustsBookmark = false;
-    const recall = { today: Math.floor(Date.now() / MILLIS_PER_DAY), isIndexed: offsets !== null };
+    const recall = { today: Math.floor(this.clock.now() / MILLIS_PER_DAY), isIndexed: offsets !== null };
     const bookmark = { history, offsets: [...(offsets ?? [])] };
     const { written } = this;
     this.written = new OffsetRuns();

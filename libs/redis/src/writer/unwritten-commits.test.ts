@@ -1,16 +1,14 @@
 import { MAX_TIMED_COMMITS, UnwrittenCommits } from './unwritten-commits';
 
-beforeEach(() => jest.useFakeTimers());
-afterEach(() => jest.useRealTimers());
-
 it('times each commit to the end of the first round that began after it, and is bounded in an outage', () => {
+  let now = 0;
   const written: number[][] = [];
-  const commits = new UnwrittenCommits((...timed) => written.push(timed));
+  const commits = new UnwrittenCommits({ elapsed: () => now } as never, (...timed) => written.push(timed));
   commits.add(5);
   commits.beginRound();
-  jest.advanceTimersByTime(3);
+  now += 3;
   commits.add(1);
-  jest.advanceTimersByTime(4);
+  now += 4;
   commits.landed();
   expect([written.splice(0), commits.lagMillis]).toEqual([[[7, 5]], 4]);
 
