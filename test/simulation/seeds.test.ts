@@ -42,6 +42,7 @@ it('200 seeded days of faults give no wrong book or status, and no lost or doubl
 it('30 seeded days of kills, pauses and outages in a group of replicas give none either', async () => {
   const output = await runSeeds('standby', 30);
   const reached = ['kill', 'pause', 'stop', 'outage', 'deafen', 'failovers at night', 'lost commit answers'];
+  reached.push('Redis outages', 'Redis flushes', 'books trusted in Redis');
   for (const name of [...reached, 'repeats left out', 'corrections', 'trades filled', 'doubts cleared', 'fills killed'])
     expect(output).toMatch(new RegExp(`${name}: [1-9]`));
 });

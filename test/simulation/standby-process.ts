@@ -8,10 +8,11 @@ import type { Clock } from '../../libs/outbox/src/clock';
 import { Spool } from '../../libs/outbox/src/spool/spool';
 import type { MemoryStorage } from '../../libs/outbox/src/testing/memory-storage';
 import { LiveFeed } from '../../libs/pipeline/src/stages/live-feed';
-import { type PublishParts, PublishStage } from '../../libs/pipeline/src/stages/publish-stage';
+import { PublishStage } from '../../libs/pipeline/src/stages/publish-stage';
 import { ServerSink } from '../../libs/pipeline/src/stages/server-sink';
 import { Refusal } from '../../libs/publisher/src/ownership/verdicts';
 import type { ModelPrefix } from '../../libs/publisher/src/testing/model-prefix';
+import type { SiteCache } from './standby-cache';
 
 const TICK_MILLIS = 60;
 /** In each tick. */
@@ -51,7 +52,7 @@ export interface ReplicaConfig {
   channels: (ChannelConfig & { movedFrom?: string })[];
 }
 
-/** One `ingest`: the real decoding and publishing stages, whose messages are late by chance, on a clock that can stop. */
+/** One `ingest`: the real stages, whose messages are late by chance, on a clock that can stop. */
 export class ReplicaProcess implements Clock {
   state: 'running' | 'paused' | 'gone' = 'running';
   isStopping = false;
@@ -82,6 +83,7 @@ export class ReplicaProcess implements Clock {
     readonly host: Host,
     private readonly venue: Venue,
     readonly config: ReplicaConfig,
+    private readonly cache?: SiteCache,
   ) {
     this.start().catch((error) => this.fail(error));
   }
@@ -179,9 +181,11 @@ export class ReplicaProcess implements Clock {
         opening.then(({ failed }) => failed).catch((error) => this.fail(error));
         return (this.sink = await opening);
       },
-    } as PublishParts);
+      startCache: () => this.cache.start(this),
+    });
     const queue = storage ? { maxBytes: 100_000 } : undefined;
-    const options = { group, live: true, channels, queue, kafka: {}, onStateLost: () => this.feed.republish() };
+    const servers = { prefix: names.prefix, kafka: {}, redis: this.cache && { url: 'redis://model' } };
+    const options = { ...servers, group, live: true, channels, queue, onStateLost: () => this.feed.republish() };
     this.servers = new ServerSink(options, near, this.decoder);
     this.feed = new LiveFeed(this.servers, {
       config: { channels, auditInterval: 4000, utp: UTP_SERVERS },

@@ -1,6 +1,7 @@
 import { MemoryStorage } from '../../libs/outbox/src/testing/memory-storage';
 import type { SimulatedClock } from '../../libs/outbox/src/testing/simulated-clock';
 import { ModelPrefix } from '../../libs/publisher/src/testing/model-prefix';
+import { SiteCache } from './standby-cache';
 import { type Host, type ReplicaConfig, ReplicaProcess, type Venue } from './standby-process';
 
 /** Faults begin until just after the close, and the evening leaves time to get over the longest. */
@@ -9,6 +10,7 @@ const FAULTS_UNTIL_MILLIS = 15_500;
 /** Hosts, each of which runs one replica at a time, and the faults that strike them. */
 export class Site {
   readonly prefix: ModelPrefix;
+  readonly cache: SiteCache;
   readonly all: ReplicaProcess[] = [];
   readonly counts: Record<string, number> = {};
   /** What each host starts next. One with none starts nothing. */
@@ -18,10 +20,12 @@ export class Site {
   constructor(
     readonly clock: SimulatedClock,
     readonly venue: Venue,
+    seed: number,
     /** The channels that a second group publishes. */
     apart: readonly number[] = [],
   ) {
     this.prefix = new ModelPrefix(clock);
+    this.cache = new SiteCache(clock, this.prefix, seed);
     this.hasSpools = this.upTo(1) < 0.3;
     for (const group of apart.length === 0 ? ['cash'] : ['cash', 'apart']) {
       const config = { group, channels: venue.channels.filter(({ id }) => apart.includes(id) === (group === 'apart')) };
@@ -55,6 +59,7 @@ export class Site {
   }
 
   planDay(): void {
+    this.cache.planDay((name) => this.count(name));
     const hosts = [...this.configs.keys()];
     for (const host of hosts) host.loss = this.pick([0, 0.003, 0.03]);
     this.clock.after(FAULTS_UNTIL_MILLIS, () => hosts.forEach((host) => (host.loss = 0)));
@@ -103,7 +108,7 @@ export class Site {
   private supervise(host: Host): void {
     const config = this.configs.get(host);
     if (config === undefined) return;
-    const replica = new ReplicaProcess(this.clock, this.prefix, host, this.venue, config);
+    const replica = new ReplicaProcess(this.clock, this.prefix, host, this.venue, config, this.cache);
     this.all.push(replica);
     void replica.ended.then(() => {
       host.storage &&= host.storage.afterCrash();

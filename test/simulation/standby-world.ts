@@ -101,7 +101,12 @@ export async function runStandbySeed(seed: number, protocol: 'mdg' | 'utp' = 'md
   const clock = new SimulatedClock(seed, simulation.now / 1000 - 500);
   const channels = channelConfigs(options).map((channel) => ({ ...channel, publish: undefined }));
   const utp = protocol === 'utp' ? new UtpVenue(channels, simulation, clock) : null;
-  const site = new Site(clock, utp ?? { channels, keyOf: keyOfMdg }, options.mirror && seed % 10 === 0 ? MIRRORS : []);
+  const site = new Site(
+    clock,
+    utp ?? { channels, keyOf: keyOfMdg },
+    seed,
+    options.mirror && seed % 10 === 0 ? MIRRORS : [],
+  );
   const { prefix } = site;
   const operator = new Operator(site, seed);
   const filler = seed % 3 === 0 ? new Filler(site) : null;
@@ -123,8 +128,10 @@ export async function runStandbySeed(seed: number, protocol: 'mdg' | 'utp' = 'md
       await clock.advance(STEP_MILLIS);
       operator.look();
     }
+    const { settled } = prefix;
     // No message ends UTP's day, so a replica learns of it from the silence.
     await clock.advance(utp ? 9000 : 3000);
+    site.cache.check.endDay(settled);
     if (clock.random() < 0.3) await site.failOverAtNight();
   } while (simulation.next !== Infinity);
   const faults = [...operator.faults];
@@ -151,6 +158,8 @@ export async function runStandbySeed(seed: number, protocol: 'mdg' | 'utp' = 'md
     const name = TOPICS[topic].topic;
     if (isCommitted) published.on(name).push(decodeEvent(name, value));
   }
+  faults.push(...site.cache.check.compare(published));
+  site.count('books trusted in Redis', site.cache.check.trustedBooks);
   utp?.renumber(published);
   // A packet is owed if a replica that was never killed heard it, or if a ledger says that it is published.
   const ledgers = prefix.models.flatMap(({ checkpoints }) => checkpoints.at(-1)?.ranges ?? []);

@@ -1,8 +1,12 @@
+import { CHANNELS } from '@tickbridge/simulator';
+import { DepthBook } from '../../libs/book/src';
 import { MdgFeed } from '../../libs/optiq-mdg/src';
 import { PublishedRanges } from '../../libs/outbox/src/published-ranges';
 import { CheckedLog } from '../../libs/publisher/src/log/checked-log';
 import { LostCommits } from '../../libs/publisher/src/ledger/lost-commits';
 import { ModelPrefix } from '../../libs/publisher/src/testing/model-prefix';
+import { LatestState } from '../../libs/redis/src/fold/latest-state';
+import { ChunkMaker } from '../../libs/redis/src/writer/chunks';
 import { runStandbySeed } from './standby-world';
 
 const SEEDS_TO_FIND_A_BUG = 60;
@@ -26,6 +30,35 @@ describe('the simulation of replicas catches a planted bug:', () => {
     expect(seed).toBeLessThan(first + SEEDS_TO_FIND_A_BUG);
     planted.mockRestore();
     expect((await runStandbySeed(seed)).faults).toEqual([]);
+  });
+});
+
+describe("the simulation of replicas catches a planted bug in Redis's writer:", () => {
+  const { begin } = DepthBook.prototype;
+  const { ofChanges } = ChunkMaker.prototype;
+  function ignoringStale(action, scale) {
+    return action !== 'STALE' && begin.call(this, action, scale);
+  }
+  function afterAlive(now, isDue) {
+    return isDue(CHANNELS.orders) ? [] : ofChanges.call(this, now, isDue);
+  }
+
+  it.each([
+    ['a STALE book stays LIVE', DepthBook.prototype, 'begin', ignoringStale, 1, /Kafka has it STALE/],
+    ['`alive` comes before the books', ChunkMaker.prototype, 'ofChanges', afterAlive, 1, /is vouched for/],
+    [
+      'what Redis has lost is not written again',
+      LatestState.prototype,
+      'touchAll',
+      () => undefined,
+      1,
+      /a day ends with/,
+    ],
+  ])('%s', async (_, prototype, method, bug, first, fault) => {
+    jest.spyOn(prototype, method).mockImplementation(bug);
+    let seed = first;
+    while (seed < first + SEEDS_TO_FIND_A_BUG && !fault.test((await runStandbySeed(seed)).faults.join())) seed++;
+    expect(seed).toBeLessThan(first + SEEDS_TO_FIND_A_BUG);
   });
 });
 
