@@ -24,6 +24,8 @@ export interface TradeCorrections {
   settle(review: TradeReview): void;
   /** Another process may have published trades, so today's are due for review again. */
   reopen(): void;
+  /** The process is stopping, so it puts the trades in doubt that are still due for review. */
+  abandon?(): void;
   /** Takes a report of any channel, this group's or not, that was read back. */
   overhear?(report: TradeReportEvent): void;
   /** Whether a report that is no part of a retransmission could tell `overhear` anything. */

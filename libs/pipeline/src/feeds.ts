@@ -102,6 +102,10 @@ class Corrections implements TradeCorrections {
     for (const each of this.all) each.reopen();
   }
 
+  abandon(): void {
+    for (const each of this.all) each.abandon?.();
+  }
+
   overhear(report: TradeReportEvent): void {
     for (const each of this.all) each.overhear?.(report);
   }

@@ -229,6 +229,17 @@ describe('a process that reads back what others published', () => {
     );
   });
 
+  test('puts the window in doubt if it stops before a review, and only then', () => {
+    day.trade(A, B).failOver().retransmit(0, 99, A, B);
+    const next = successor(day.rig.events('trade-reports'), day.rig.events('trades'));
+    const { corrections } = next.rig.feed;
+    corrections.abandon();
+    expect(next.news()).toEqual([]);
+    corrections.reopen();
+    corrections.abandon();
+    expect(next.news()).toContain(`${BOOKS} TRADES_CORRECTED doubt`);
+  });
+
   test('voids nothing while a resent report is unread', () => {
     day.trade(A, B).failOver().retransmit(0, 99, A, B);
     const reports = day.rig.events('trade-reports');

@@ -90,6 +90,17 @@ export class TradeCorrector implements TradeCorrections {
     this.mapper.retransmissions.reopenToday();
   }
 
+  /** The next leader reviews them afresh, but none may come today. */
+  abandon(): void {
+    const { unsettled, today } = this.mapper.retransmissions;
+    const detail = 'the publisher stopped before it had compared these trades with their retransmission';
+    for (const { day, fromTime, untilTime, instrumentId: subjectId } of unsettled) {
+      const news = { action: 'TRADES_CORRECTED', count: 0n, tradesInDoubt: true, fromTime, untilTime } as const;
+      if (day === today)
+        for (const id of this.channels.keys()) this.publisher(id)?.health.report({ ...news, subjectId, detail });
+    }
+  }
+
   review(): TradeReview {
     return new TradeReview(this.mapper.retransmissions);
   }

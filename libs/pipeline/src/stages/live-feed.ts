@@ -80,7 +80,9 @@ export class LiveFeed implements Decoder {
     if (this.phase === 'running') this.publish(() => this.pipeline.feed.hear(event, this.now));
   }
 
+  /** A channel that replaces another also publishes trades that were left out, which may need correcting. */
   republish(): void {
+    this.pipeline.feed.corrections.reopen();
     if (this.phase === 'running') this.publish(() => this.pipeline.market.republish());
   }
 
@@ -94,25 +96,30 @@ export class LiveFeed implements Decoder {
 
   /** Restates the books for a replica that starts to lead. One that is stopping withdraws them again. */
   takeOver(handover: Handover): void {
-    const { feed, market, log } = this.pipeline;
+    const { feed, log } = this.pipeline;
     log.omitted = 0;
     this.publish(() => {
       if (this.isSound) feed.takeOver(handover);
-      if (this.phase === 'stopped') market.retire();
+      if (this.phase === 'stopped') this.retire();
     });
   }
 
   /** Publishes what was held back, and tells consumers that the books are no longer kept. */
   stop(): void {
-    const { feed, market, log } = this.pipeline;
+    const { feed, log } = this.pipeline;
     const sound = this.phase === 'running';
     this.phase = 'stopped';
     try {
       if (sound) feed.finish();
-      market.retire();
+      this.retire();
     } finally {
       log.flush();
     }
+  }
+
+  private retire(): void {
+    this.pipeline.feed.corrections.abandon();
+    this.pipeline.market.retire();
   }
 
   private publish(work: () => void): void {
