@@ -197,6 +197,7 @@ export class KafkaSink implements Sink {
   write(whole: EventBatch): void {
     if (this.state === 'closed') throw new Error('The Kafka sink is closed');
     this.hasWritten = true;
+    if (this.replica?.isTakingOver) this.sources?.overhear(whole, this.replica.latest);
     const batch = this.replica === null ? whole : this.replica.admit(whole);
     if (this.failure !== null || batch === null) return;
     const oversized = this.shedder.findOversized(batch);

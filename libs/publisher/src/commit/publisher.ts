@@ -278,6 +278,7 @@ export class Publisher {
       entriesFrom,
       channels: load.channels ?? before?.channels ?? [],
       tradedUntil: load.tradedUntil ?? before?.tradedUntil,
+      left: load.left ?? before?.left,
       claims: replica?.claims,
     };
     if (ledger.checkpoint !== null) assertFollows(ledger.checkpoint, checkpoint, replica !== null);

@@ -28,6 +28,18 @@ export interface ChannelClaim {
   readonly movedTo?: string;
 }
 
+/** One channel's trades that the group has left to another channel. Times are event times, in nanoseconds. */
+export interface Left {
+  readonly channel: number;
+  readonly to: number;
+  /** Of the latest. */
+  readonly until: number;
+  /** How far the log of sources had been read. A revocation of `to` from there on has yet to be settled. */
+  readonly seen: number;
+  /** Up to this time they were left by the group that had the channel before, which may have settled them. */
+  readonly moved?: number;
+}
+
 /** What a transaction says of itself. It commits or aborts with the events, so it is the truth about them. */
 export interface Checkpoint {
   readonly run: string;
@@ -54,6 +66,7 @@ export interface Checkpoint {
   readonly channels: readonly ChannelSummary[];
   /** By channel, the latest event time of a trade that the group has published or left to another, in nanoseconds. */
   readonly tradedUntil?: Readonly<Record<number, number>>;
+  readonly left?: readonly Left[];
   /** Absent for a file source, and from the release that had no claims. */
   readonly claims?: readonly ChannelClaim[];
 }
@@ -94,6 +107,9 @@ const STORED = z.object({
     .array(z.object({ channel: z.int(), state: z.string(), closed: z.boolean(), heard: z.number().nullable() }))
     .default([]),
   tradedUntil: z.record(z.string(), z.number()).optional(),
+  left: z
+    .array(z.object({ channel: z.int(), to: z.int(), until: z.number(), seen: z.int(), moved: z.number().optional() }))
+    .optional(),
   claims: z
     .array(
       z.object({

@@ -18,6 +18,7 @@ export function withProgress(
   const isKept = ({ channel }: { channel: number }): boolean => !channels.includes(channel);
   const notes = own?.channels.filter(isKept) ?? [];
   const ranges = own?.ranges.toJSON().filter(isKept) ?? [];
+  const left = own?.left?.filter(isKept) ?? [];
   const packets: PacketRange[] = [];
   for (const channel of channels) {
     const publishers = [...givers, ...(own ? [own] : [])]
@@ -25,6 +26,8 @@ export function withProgress(
       .sort((a, b) => heardIn(b, channel) - heardIn(a, channel));
     const note = noteOf(publishers.at(0) ?? null, channel);
     if (note !== undefined) notes.push(note);
+    for (const each of publishers.at(0)?.left ?? [])
+      if (each.channel === channel) left.push({ ...each, moved: each.until });
     const published = publishers.flatMap((each) => each.ranges.toJSON().filter((of) => of.channel === channel));
     const [floor = null] = published.flatMap((of) => (of.floor ? [of.floor] : [])).sort(laterFirst);
     if (published.length > 0) ranges.push({ channel, floor, epochs: [] });
@@ -35,7 +38,7 @@ export function withProgress(
   const fills = givers.flatMap(({ filled }) => filled?.toJSON().filter((of) => !isKept(of)) ?? []);
   const filled =
     fills.length === 0 ? own?.filled : (own?.filled ?? new PublishedRanges()).with(fills.flatMap(packetsOf));
-  return { ...base, term, channels: notes, ranges: new PublishedRanges(ranges).with(packets), filled };
+  return { ...base, term, channels: notes, ranges: new PublishedRanges(ranges).with(packets), filled, left };
 }
 
 function laterFirst(a: readonly number[], b: readonly number[]): number {

@@ -10,6 +10,16 @@ export const NOBODY = -1;
 /** A row's cells, after a channel for each right. */
 const [EMM, SAME_HASH, BROKEN_OFF, WIDTH] = [RIGHTS, RIGHTS + 1, RIGHTS + 2, RIGHTS + 3];
 
+/** A channel has lost its rights, at this offset of the log. Times are event times, in nanoseconds. */
+export interface Revocation {
+  readonly channel: number;
+  readonly offset: number;
+  /** Of its last committed trade. */
+  readonly from: number;
+  /** Trades up to this time stay its own. */
+  readonly until: number;
+}
+
 type Key = Pick<BatchCursor, 'keyHash' | 'emm' | 'hasKey'>;
 
 export function keyOf(id: string, emm: number): Key {
@@ -23,8 +33,8 @@ export class DaySources {
   private cells = new Int32Array(WIDTH);
   /** By channel, a bit for each right that it has asked for, and not lost since. */
   private readonly held = new Map<number, number>();
-  /** By cell, the channels that have lost it, each with the last event time whose trades stay its own. */
-  private readonly former = new Map<number, { channel: number; until: number }[]>();
+  /** By cell, the channels that have lost it. */
+  private readonly former = new Map<number, Revocation[]>();
 
   constructor(readonly day: number) {}
 
@@ -47,6 +57,10 @@ export class DaySources {
   /** The channel that has lost the right, but not for a trade as early as this. */
   formerHolder(row: number, right: number, eventTime: number): number {
     return this.former.get(row * WIDTH + right)?.find(({ until }) => eventTime <= until)?.channel ?? NOBODY;
+  }
+
+  revocationsOf(row: number, right: number): readonly Revocation[] {
+    return this.former.get(row * WIDTH + right) ?? [];
   }
 
   /** A book that has lost its channel must be stated whole before any change. Each process keeps this for itself. */
@@ -76,9 +90,10 @@ export class DaySources {
     }
   }
 
-  revoke(channel: number, rights: number, until: number): void {
+  revoke(revocation: Revocation, rights: number): void {
+    const { channel } = revocation;
     this.held.set(channel, (this.held.get(channel) ?? 0) & ~rights);
-    const alone = [{ channel, until }];
+    const alone = [revocation];
     for (let row = 0; row < this.ids.length; row++) {
       for (let right = 0, cell = row * WIDTH; right < RIGHTS; right++, cell++) {
         if (this.cells[cell] !== channel || (rights & (1 << right)) === 0) continue;

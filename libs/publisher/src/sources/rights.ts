@@ -1,4 +1,4 @@
-import { type BatchCursor, BOOK_PARTS, TradeView } from '@tickbridge/events';
+import { type BatchCursor, BOOK_PARTS, Envelope, TradeView } from '@tickbridge/events';
 
 /** What one channel at a time may publish of an instrument and EMM, each with its topic. The log names them by place. */
 const TOPIC_OF_RIGHT = {
@@ -25,6 +25,13 @@ export const NO_RIGHT = -1;
 const OF_REPORT = /^\d{4}-\d\d-\d\d:/;
 
 export const trade = new TradeView();
+const envelope = new Envelope();
+
+/** In nanoseconds, rounded alike for every copy of a trade. */
+export function eventTimeOf(event: BatchCursor): number {
+  envelope.read(event.bytes, event.valueStart);
+  return envelope.eventTime.approximate();
+}
 
 export function isOfBook(right: number): boolean {
   return right < BOOK_PARTS.length - 1;

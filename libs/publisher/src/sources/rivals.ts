@@ -3,8 +3,7 @@ import { fence } from '../ownership/arbitration';
 import type { PrefixLedgers } from '../ownership/prefix-ledgers';
 import { claimOf, type GroupEnd, Survey } from '../ownership/survey';
 import { channelsText, hasStopped } from '../ownership/verdicts';
-import { ALL_RIGHTS, rightsOf, TRADE_RIGHTS } from './rights';
-import type { SourceRecord } from './source-log';
+import { ALL_RIGHTS, rightsOf } from './rights';
 
 /** How often the ledgers are read, while anything is left to a rival. */
 const SURVEY_MILLIS = 500;
@@ -22,12 +21,11 @@ interface Rival {
   last: { group: string; time: number | undefined; since: number } | null;
 }
 
+/** Rights that nobody uses. `from` is the event time of the channel's last committed trade, in nanoseconds. */
 export interface Lapse {
-  readonly revocation: Extract<SourceRecord, { kind: 'revoke' }>;
-  /** The event time of the rival's last trade, in nanoseconds. */
+  readonly channel: number;
+  readonly rights: number;
   readonly from: number;
-  /** This group's channels that may have left later trades to it. */
-  readonly doubted: readonly number[];
 }
 
 export interface RivalsOptions {
@@ -77,8 +75,8 @@ export class Rivals {
     );
   }
 
-  /** The rights that no group uses any more. `seen` is how far the log of sources has been read by now. */
-  async lapsed(seen: number, isHeld: (channel: number, rights: number) => boolean): Promise<Lapse[]> {
+  /** The rights that no group uses any more. */
+  async lapsed(isHeld: (channel: number, rights: number) => boolean): Promise<Lapse[]> {
     const { ledgers, group, run, clock } = this.options;
     const now = (this.surveyedAt = clock.now());
     let survey = await Survey.of(ledgers, group);
@@ -92,7 +90,7 @@ export class Rivals {
     for (const other of fenced) await fence(ledgers, other, run);
     if (fenced.size > 0) survey = await Survey.of(ledgers, group);
     const checkpoints = [survey.own, ...survey.others.map(({ checkpoint }) => checkpoint)];
-    return [...this.all].flatMap(([channel, { ours }]): Lapse | [] => {
+    return [...this.all.keys()].flatMap((channel): Lapse | [] => {
       const users = survey.holdersOf(channel).filter((end) => !fenced.has(end.group));
       const claims = users.map(({ checkpoint }) => claimOf(checkpoint, channel) ?? { publish: undefined });
       const ownClaim = claimOf(survey.own, channel);
@@ -100,11 +98,7 @@ export class Rivals {
       const rights = claims.reduce((unused, { publish }) => unused & ~rightsOf(publish), ALL_RIGHTS);
       if (!isHeld(channel, rights)) return [];
       const from = Math.max(...checkpoints.map((checkpoint) => checkpoint?.tradedUntil?.[channel] ?? 0));
-      const leftUntil = (own: number): number => survey.own?.tradedUntil?.[own] ?? 0;
-      // Up to here, its trades are published, or ours have been left out for them.
-      const until = Math.max(from, ...[...ours].map(leftUntil));
-      const doubted = [...ours].filter((own) => isHeld(channel, rights & TRADE_RIGHTS) && leftUntil(own) > from);
-      return { revocation: { kind: 'revoke', channel, rights, until, seen }, from, doubted };
+      return { channel, rights, from };
     });
   }
 }

@@ -1,10 +1,9 @@
-import { BatchCursor, Envelope, type EventBatch, filterEvents, WRITERS } from '@tickbridge/events';
+import { BatchCursor, type EventBatch, filterEvents, WRITERS } from '@tickbridge/events';
 import { type DaySources, keyOf, MAX_SOURCE_ROWS, NO_ROW, NOBODY } from './day-sources';
-import { NO_RIGHT, RIGHT, rightOfTrade, RIGHTS, trade } from './rights';
+import { eventTimeOf, NO_RIGHT, RIGHT, rightOfTrade, RIGHTS, trade } from './rights';
 import type { Claim, SourceLog } from './source-log';
 
 const TRADES = WRITERS.trades.number;
-const envelope = new Envelope();
 
 export interface FilterSetting {
   readonly log: SourceLog;
@@ -20,6 +19,8 @@ export interface FilterSetting {
 export class SourceFilter {
   /** By channel, the latest event time of its trades, in nanoseconds. */
   readonly tradedUntil = new Map<number, number>();
+  /** The latest event time of the trades that each channel leaves to each other. */
+  readonly left: { channel: number; to: number; until: number }[] = [];
   /** It withdraws a book that nobody is known to hold, so a claim that has not been read would matter. */
   hasUnheld = false;
   private readonly wanted = new Map<number, Claim>();
@@ -63,16 +64,24 @@ export class SourceFilter {
     const sources = this.setting.log.dayOf(event.tradingDay);
     const id = right === RIGHT.correction ? trade.tradeId : null;
     const row = sources?.find(id === null ? event : keyOf(id, event.emm)) ?? NO_ROW;
+    const time = eventTimeOf(event);
     if (id === null) {
-      envelope.read(event.bytes, event.valueStart);
-      const time = envelope.eventTime.approximate();
       this.tradedUntil.set(channel, Math.max(time, this.tradedUntil.get(channel) ?? 0));
       const former = sources?.formerHolder(row, right, time) ?? NOBODY;
       if (former !== NOBODY) return former === channel;
     }
     const holder = sources?.holder(row, right) ?? NOBODY;
     if (holder === NOBODY) return this.want(event, right, id);
-    return holder === channel || (this.isSibling(holder, right, event) && id !== null);
+    if (holder === channel) return true;
+    const isSibling = this.isSibling(holder, right, event);
+    return id === null ? this.leave(channel, holder, time) : isSibling;
+  }
+
+  private leave(channel: number, to: number, time: number): false {
+    const known = this.left.find((each) => each.channel === channel && each.to === to);
+    if (known === undefined) this.left.push({ channel, to, until: time });
+    else known.until = Math.max(known.until, time);
+    return false;
   }
 
   /** Within a group, the decoder gives each book from one channel, so the log only has to follow it. */

@@ -9,8 +9,13 @@
  */
 import { KafkaError } from '@tickbridge/kafka';
 import { z } from 'zod';
+import type { Left } from '../ledger/checkpoint';
 import type { LedgerPage } from '../log/group-log';
-import { DaySources } from './day-sources';
+import { DaySources, type Revocation } from './day-sources';
+import { TRADE_RIGHTS } from './rights';
+
+/** Each group settles one with its next transaction, so only a group that has long been away could miss an older one. */
+const KEPT_REVOCATIONS = 1000;
 
 /** Each of `rights` is an id, an EMM and a bit for each right. */
 const CLAIM = z.object({
@@ -24,7 +29,14 @@ const RECORD = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('open'), channels: z.array(z.int()) }),
   // `opened` is the offset of its writer's `open`.
   z.object({ kind: z.literal('claim'), opened: z.int(), claims: z.array(CLAIM) }),
-  z.object({ kind: z.literal('revoke'), channel: z.int(), rights: z.int(), until: z.number(), seen: z.int() }),
+  z.object({
+    kind: z.literal('revoke'),
+    channel: z.int(),
+    rights: z.int(),
+    from: z.number().optional(),
+    until: z.number(),
+    seen: z.int(),
+  }),
 ]);
 export type SourceRecord = z.output<typeof RECORD>;
 
@@ -47,6 +59,8 @@ export class SourceLog {
   position: number | null = null;
   /** By channel, the offset of its last `open`. */
   private readonly opened = new Map<number, number>();
+  /** Those of trades. */
+  private revocations: Revocation[] = [];
 
   constructor(private readonly topic: SourceTopic) {}
 
@@ -85,6 +99,11 @@ export class SourceLog {
     return this.days.find((each) => each.day === day);
   }
 
+  /** Those that have come since these trades were left out. */
+  revocationsOf({ to, seen }: Left): Revocation[] {
+    return this.revocations.filter(({ channel, offset }) => channel === to && offset >= seen);
+  }
+
   /** Every reader passes over the same records, so one that is not ours does no harm. */
   private apply(offset: number, record: SourceRecord | undefined): void {
     if (record?.kind === 'open') {
@@ -96,8 +115,11 @@ export class SourceLog {
         for (const [id, emm, wanted] of rights) sources.claim(id, emm, wanted, channel, isSibling);
       }
     } else if (record?.kind === 'revoke' && (this.opened.get(record.channel) ?? -1) < record.seen) {
-      for (const sources of this.days) sources.revoke(record.channel, record.rights, record.until);
-      this.revoked.add(record.channel);
+      const { channel, rights, until, from = until } = record;
+      const revocation = { channel, offset, from, until };
+      for (const sources of this.days) sources.revoke(revocation, rights);
+      if ((rights & TRADE_RIGHTS) !== 0) this.revocations = [...this.revocations, revocation].slice(-KEPT_REVOCATIONS);
+      this.revoked.add(channel);
     }
   }
 
@@ -113,6 +135,7 @@ export class SourceLog {
   private forget(): void {
     this.position = null;
     this.days = [];
+    this.revocations = [];
     this.opened.clear();
   }
 }

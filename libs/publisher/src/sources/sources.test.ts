@@ -8,6 +8,8 @@ import { RIGHT } from './rights';
 import { SourceLog } from './source-log';
 
 const TRADE = { action: 'NEW', aggressor: 'BUY', tradeType: 'CONVENTIONAL', category: 'LIT' } as const;
+const UNTIL_REPLACED = ABANDONED_MILLIS / 100 + 20;
+const timeOf = (packet: number) => 1_728_000_000_000_000_000n + BigInt(packet) * 1_000_000n;
 
 let clock: SimulatedClock;
 let prefix: ModelPrefix;
@@ -24,6 +26,7 @@ beforeEach(() => {
 class Member {
   sink: KafkaSink;
   isCutOff = false;
+  unheard: number | null = null;
   private readonly feed = new CountingFeed((batch) => this.sink.write(batch));
 
   private constructor(private readonly channels: ListedChannel[]) {}
@@ -44,6 +47,7 @@ class Member {
 
   hear(): void {
     for (const { id, publish } of this.channels) {
+      if (id === this.unheard) continue;
       if (publish?.includes('trades') ?? true) this.trade(id, { tradeId: `${id}-${packet}`, quantity: BigInt(packet) });
       this.feed.log.cover(id, day, 0, packet);
     }
@@ -74,7 +78,7 @@ class Member {
   private at(channel: number, origin: 'FEED' | 'HANDLER') {
     this.feed.packet = packet;
     const envelope = Object.assign(this.feed.at(0, origin), { channel, tradingDay: day });
-    envelope.eventTime.setBigInt(1_728_000_000_000_000_000n + BigInt(packet) * 1000n);
+    envelope.eventTime.setBigInt(timeOf(packet));
     return envelope;
   }
 }
@@ -145,6 +149,18 @@ test.each([
   expect([traded(), channelsOf('trades'), channelsOf('depth'), bookAtEnd()]).toEqual([upTo(20), [1, 2], books, 20]);
 });
 
+test('a new config drops a channel that was behind the other, whose standby has the trades between', async () => {
+  const old = await Member.start('cash', 1, 2);
+  await trade(5);
+  await Member.start('cash', 2);
+  await trade(5);
+  old.unheard = 1;
+  await trade(3);
+  await old.stop();
+  await trade(10);
+  expect(traded()).toEqual(upTo(23));
+});
+
 describe('the group that has the instrument', () => {
   let first: Member;
   let second: Member;
@@ -156,34 +172,92 @@ describe('the group that has the instrument', () => {
     await trade(5);
   });
 
-  test('is stopped, and the other has it within a second, with the whole book first', async () => {
+  const everyTradeOnce = () => expect(traded().sort((a, b) => a - b)).toEqual(upTo(packet));
+
+  test('is stopped, and the other has it within a second, with every trade and the whole book', async () => {
     await first.stop();
-    await trade(20);
-    const resumed = traded()[10];
-    expect(resumed).toBeLessThanOrEqual(20);
-    expect([traded(), channelsOf('depth'), bookAtEnd()]).toEqual([[...upTo(10), ...upTo(30, resumed)], [1, 2], 30]);
+    await trade(10);
+    expect([traded(), channelsOf('depth'), bookAtEnd()]).toEqual([upTo(20), [1, 2], 20]);
     expect(second.problems).toEqual([]);
-    expect(published('feed')).toHaveLength(resumed === 11 ? 0 : 1);
   });
 
-  test('crashes, and the other names the times whose trades it had left to it', async () => {
+  test('crashes, and the other publishes what it had left to it, and doubts only the last moment before', async () => {
     first.kill();
-    await trade(ABANDONED_MILLIS / 100 + 20);
-    const resumed = traded()[10];
-    expect([resumed > 60, traded()]).toEqual([true, [...upTo(10), ...upTo(packet, resumed)]]);
-    const timeOf = (packet: number) => 1_728_000_000_000_000_000n + BigInt(packet) * 1000n;
+    await trade(UNTIL_REPLACED);
+    expect([traded(), channelsOf('trades')]).toEqual([upTo(packet), [1, 2]]);
     const [doubt, ...more] = published('feed');
     expect([doubt, more]).toMatchObject([{ action: 'OVERLAP', channel: 2, otherChannel: 1, tradesInDoubt: true }, []]);
-    expect([doubt.fromTime <= timeOf(11), timeOf(resumed - 1) <= doubt.untilTime]).toEqual([true, true]);
+    expect([doubt.fromTime < timeOf(10), timeOf(10) <= doubt.untilTime, doubt.untilTime < timeOf(11)]).toEqual([
+      true,
+      true,
+      true,
+    ]);
   });
 
-  test('is cut off, and afterwards publishes only the trades that the other had left to it', async () => {
+  test('is cut off, and afterwards publishes none of the trades that the other has', async () => {
     first.isCutOff = true;
-    await trade(ABANDONED_MILLIS / 100 + 20);
-    expect(channelsOf('trades')).toEqual([1, 2]);
+    await trade(UNTIL_REPLACED);
     first.isCutOff = false;
     await trade(30);
-    expect([traded().sort((a, b) => a - b), channelsOf('depth'), bookAtEnd()]).toEqual([upTo(packet), [1, 2], packet]);
+    expect([traded(), channelsOf('trades'), channelsOf('depth'), bookAtEnd()]).toEqual([
+      upTo(packet),
+      [1, 2],
+      [1, 2],
+      packet,
+    ]);
+  });
+
+  test('crashes, and so does the leader of the other, whose standby publishes what both had left, though trading ends', async () => {
+    await Member.start('mirror', 2);
+    await trade(5);
+    first.kill();
+    await trade(20);
+    second.kill();
+    await clock.advance(2 * ABANDONED_MILLIS);
+    expect(traded()).toEqual(upTo(packet));
+    expect(published('feed').map(({ untilTime }) => untilTime >= timeOf(packet))).toEqual([true]);
+  });
+
+  test('is cut off, and keeps the trades that the other has forgotten in a restart', async () => {
+    first.isCutOff = true;
+    await trade(20);
+    await second.stop();
+    await Member.start('mirror', 2);
+    await trade(UNTIL_REPLACED);
+    expect(traded()).toEqual([...upTo(10), ...upTo(packet, 31)]);
+    expect(published('feed').map(({ untilTime }) => untilTime >= timeOf(30))).toEqual([true]);
+    first.isCutOff = false;
+    await trade(30);
+    everyTradeOnce();
+  });
+
+  test.each([0, 10, 20, 30, 50])('is replaced, and the leader that did it dies %d ms later', async (millis) => {
+    await Member.start('mirror', 2);
+    await trade(5);
+    first.kill();
+    prefix.onSource = ({ key }) =>
+      void (key === 'revoke' && members.includes(second) && clock.after(millis, () => second.kill()));
+    await trade(UNTIL_REPLACED + 30);
+    everyTradeOnce();
+    expect([members.includes(second), published('feed').length]).toEqual([false, 1]);
+  });
+
+  test('crashes, and two other groups have left the same trades to it', async () => {
+    await Member.start('third', 3);
+    await trade(5);
+    first.kill();
+    await trade(UNTIL_REPLACED);
+    everyTradeOnce();
+  });
+
+  test('is replaced by one that is then replaced by it', async () => {
+    first.isCutOff = true;
+    await trade(UNTIL_REPLACED);
+    first.isCutOff = false;
+    await trade(30);
+    second.kill();
+    await trade(UNTIL_REPLACED);
+    expect([traded(), channelsOf('trades')]).toEqual([upTo(packet), [1, 2, 1]]);
   });
 
   test('keeps it while Kafka is down for both', async () => {

@@ -1,11 +1,11 @@
 import type { EventBatch } from '@tickbridge/events';
 import { KafkaError } from '@tickbridge/kafka';
 import type { LogLevel } from '../commit/publisher';
-import type { Checkpoint } from '../ledger/checkpoint';
+import type { Checkpoint, Left } from '../ledger/checkpoint';
 import type { OwnChannels } from '../ownership/own-channels';
 import type { Load } from '../standby/replica';
 import { MAX_SOURCE_ROWS } from './day-sources';
-import { newsOf } from './lapse-news';
+import { LeftTrades } from './left-trades';
 import { rightsOf } from './rights';
 import { Rivals, type RivalsOptions } from './rivals';
 import { type FilterSetting, SourceFilter } from './source-filter';
@@ -15,7 +15,7 @@ import { SourceLog, type SourceTopic } from './source-log';
 const FOLLOW_MILLIS = 1000;
 /** A rival may be revoked, its rights claimed, and the outcome looked at. More means that an `open` of ours was overtaken. */
 const MOST_ROUNDS = 6;
-/** An event time further ahead of our clock is a damaged one, and must not keep a successor from later trades. */
+/** An event time further ahead of both our clock and the exchange's is a damaged one, and must not keep a successor from later trades. */
 const AHEAD_MILLIS = 60_000;
 
 export interface SourcesOptions extends RivalsOptions {
@@ -33,17 +33,17 @@ export interface SourcesOptions extends RivalsOptions {
 export class Sources {
   private readonly log: SourceLog;
   private readonly rivals: Rivals;
+  private readonly leftTrades: LeftTrades;
   private readonly setting: FilterSetting;
   /** The offset of this leader's `open`, once it has written one since its claim. */
   private opened: number | null = null;
-  /** For the feed topic, until they are committed. */
-  private readonly news: EventBatch[] = [];
   private fullDay: number | null = null;
   private cancelFollowing: (() => void) | null = () => undefined;
 
   constructor(private readonly options: SourcesOptions) {
     this.log = new SourceLog(options.topic);
     this.rivals = new Rivals(options);
+    this.leftTrades = new LeftTrades(this.log, options.clock);
     const onRival: FilterSetting['onRival'] = (rival, event) => this.rivals.meet(rival, event);
     this.setting = { log: this.log, own: new Map(), looksAtChanges: false, onRival };
     void this.follow();
@@ -60,25 +60,33 @@ export class Sources {
     this.rivals.restartClocks();
   }
 
+  /** For a batch that a standby hears. It may have to publish what its leader has left out. */
+  overhear(batch: EventBatch, latest: Checkpoint | null): void {
+    if (latest?.left?.length) this.leftTrades.keep(batch, latest.left);
+  }
+
   /** Claims what is new in a transaction, and returns it without what is another channel's. `last` must be this run's. */
   async arbitrate(load: Load, last: Checkpoint | null): Promise<Load> {
-    const { log, rivals } = this;
-    const opened = (this.opened ??= await this.open());
+    const { log, rivals, leftTrades } = this;
+    const { own, onFreed } = this.options;
+    const left = (onFreed && last?.left?.filter(({ channel }) => own.has(channel))) ?? [];
+    const opened = (this.opened ??= await this.open(left));
     for (let round = 0, isFresh = false, hasSurveyed = false; round < MOST_ROUNDS; round++) {
-      this.heedRevocations();
+      this.heedRevocations(left);
+      const { trades, news, open } = leftTrades.settle(left, last);
       const filter = new SourceFilter(this.setting);
-      const batches = load.batches.map((batch) => filter.of(batch));
+      const batches = [...trades, ...load.batches].map((batch) => filter.of(batch));
       const claims = filter.claims();
       if (claims.length > 0) await log.write({ kind: 'claim', opened, claims });
       else if (filter.hasUnheld && !isFresh) await log.read();
-      else if (rivals.isDue && !hasSurveyed && this.options.onFreed) hasSurveyed = await this.revokeLapsed(last);
+      else if (rivals.isDue && !hasSurveyed && onFreed) hasSurveyed = await this.revokeLapsed(left);
       else {
-        const news = [...this.news];
         const onCommitted = (): void => {
-          this.news.splice(0, news.length);
+          if (filter.left.length > 0) for (const batch of load.batches) leftTrades.keep(batch, filter.left);
+          leftTrades.committed();
           filter.committed();
         };
-        return { ...load, batches: [...batches, ...news], tradedUntil: this.tradedUntil(filter, last), onCommitted };
+        return { ...load, batches: [...batches, ...news], ...this.timesAfter(filter, open, last, load), onCommitted };
       }
       isFresh = true;
     }
@@ -91,29 +99,34 @@ export class Sources {
     this.options.topic.close();
   }
 
-  private async open(): Promise<number> {
+  private async open(left: readonly Left[]): Promise<number> {
     const { own } = this.options;
     this.setting.own = new Map(own.claims.map(({ channel, publish }) => [channel, rightsOf(publish)]));
-    return this.log.write({ kind: 'open', channels: own.channels });
+    const opened = await this.log.write({ kind: 'open', channels: own.channels });
+    // Only to meet the rivals that the last leader had, though no further trade may come.
+    for (const batch of this.leftTrades.inherit(left)) new SourceFilter(this.setting).of(batch);
+    return opened;
   }
 
-  private async revokeLapsed(last: Checkpoint | null): Promise<true> {
+  private async revokeLapsed(left: readonly Left[]): Promise<true> {
     const { log } = this;
     const isHeld = (channel: number, rights: number): boolean => log.days.some((day) => day.holds(channel, rights));
+    const seen = log.position ?? 0;
     // Another group's ledger that cannot be read must not hold this one up.
-    const lapsed = await this.rivals.lapsed(log.position ?? 0, isHeld).catch(() => []);
-    for (const lapse of lapsed) {
-      // First, since a write that fails may have taken effect.
-      if (last !== null && lapse.doubted.length > 0) this.news.push(newsOf(lapse, last, this.options.clock.now()));
-      await log.write(lapse.revocation);
+    for (const lapse of await this.rivals.lapsed(isHeld).catch(() => [])) {
+      const leftUntil = Math.max(...left.map(({ to, until }) => (to === lapse.channel ? until : 0)));
+      const until = Math.max(lapse.from, Math.min(leftUntil, this.leftTrades.outOfReachUntil));
+      await log.write({ kind: 'revoke', ...lapse, until, seen });
     }
     return true;
   }
 
-  private heedRevocations(): void {
+  private heedRevocations(left: readonly Left[]): void {
     const { own, onFreed, onLog } = this.options;
     const { revoked, days } = this.log;
-    const freed = [...revoked].filter((channel) => this.rivals.forget(channel) || own.has(channel));
+    const freed = [...revoked].filter(
+      (channel) => this.rivals.forget(channel) || own.has(channel) || left.some(({ to }) => to === channel),
+    );
     this.setting.looksAtChanges ||= revoked.size > 0;
     revoked.clear();
     for (const channel of freed)
@@ -125,11 +138,24 @@ export class Sources {
     }
   }
 
-  private tradedUntil({ tradedUntil }: SourceFilter, last: Checkpoint | null): Checkpoint['tradedUntil'] {
-    const times = { ...last?.tradedUntil };
-    const limit = (this.options.clock.now() + AHEAD_MILLIS) * 1e6;
-    for (const [channel, time] of tradedUntil) times[channel] = Math.max(times[channel] ?? 0, Math.min(time, limit));
-    return times;
+  private timesAfter(
+    filter: SourceFilter,
+    open: readonly Left[],
+    last: Checkpoint | null,
+    load: Load,
+  ): Pick<Load, 'tradedUntil' | 'left'> {
+    const heard = (load.channels ?? last?.channels ?? []).map((note) => note.heard ?? 0);
+    const limit = (Math.max(this.options.clock.now(), ...heard) + AHEAD_MILLIS) * 1e6;
+    const later = (known: number | undefined, time: number): number => Math.max(known ?? 0, Math.min(time, limit));
+    const tradedUntil = { ...last?.tradedUntil };
+    for (const [channel, time] of filter.tradedUntil) tradedUntil[channel] = later(tradedUntil[channel], time);
+    const left = [...open];
+    for (const { channel, to, until } of filter.left) {
+      const at = left.findIndex((each) => each.channel === channel && each.to === to);
+      const [known] = at < 0 ? [] : left.splice(at, 1);
+      left.push({ ...known, channel, to, until: later(known?.until, until), seen: this.log.position ?? 0 });
+    }
+    return { tradedUntil, left };
   }
 
   private async follow(): Promise<void> {

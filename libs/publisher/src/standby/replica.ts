@@ -33,6 +33,7 @@ export interface Load {
   readonly doubted?: PublishedRanges;
   readonly duplicates?: DuplicateFilter;
   readonly tradedUntil?: Checkpoint['tradedUntil'];
+  readonly left?: Checkpoint['left'];
   onCommitted?(): void;
 }
 

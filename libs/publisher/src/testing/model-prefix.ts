@@ -19,6 +19,8 @@ export class ModelPrefix {
   readonly groups = new Map<string, ModelKafka>();
   readonly replays: ModelKafka;
   readonly sources: LedgerRecord[] = [];
+  /** Hears each record of `sources`, and the clock of the client that wrote it. */
+  onSource?: (record: LedgerRecord, writer: Clock) => void;
   private runs = 0;
 
   constructor(private readonly clock: SimulatedClock) {
@@ -61,7 +63,13 @@ export class ModelPrefix {
     return {
       name: 'sources',
       read: (from) => call(() => ({ records: sources.slice(from ?? 0), next: sources.length, isAtEnd: true }), 0.1),
-      append: (key, value) => call(() => sources.push({ offset: sources.length, key, value: Buffer.from(value) }) - 1),
+      append: (key, value) =>
+        call(() => {
+          const record = { offset: sources.length, key, value: Buffer.from(value) };
+          sources.push(record);
+          this.onSource?.(record, client);
+          return record.offset;
+        }),
       close: () => undefined,
     };
   }
