@@ -240,6 +240,13 @@ describe('a process that reads back what others published', () => {
     expect(next.news()).toContain(`${BOOKS} TRADES_CORRECTED doubt`);
   });
 
+  test('puts a void trade in doubt that another channel of the instrument published', () => {
+    day.trade(A).failOver().retransmit(0, 99);
+    const [trade] = day.rig.events('trades');
+    const next = successor(day.rig.events('trade-reports'), [{ ...trade, channel: 10_093 }]);
+    expect([next.trades(), next.news()]).toEqual([[], [`${BOOKS} TRADES_CORRECTED doubt`]]);
+  });
+
   test('voids nothing while a resent report is unread', () => {
     day.trade(A, B).failOver().retransmit(0, 99, A, B);
     const reports = day.rig.events('trade-reports');

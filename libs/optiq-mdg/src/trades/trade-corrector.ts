@@ -131,7 +131,13 @@ export class TradeCorrector implements TradeCorrections {
       for (const id of this.channels.keys()) note(window, this.publisher(id), fault);
     }
     for (const finding of review.findings(unsound)) {
-      for (const [trade, window] of finding.voided) note(window, this.undo(trade, window), null);
+      for (const [trade, window] of finding.voided) {
+        const channel = this.undo(trade, window);
+        note(window, channel, null);
+        // This group has the instrument too, perhaps because nobody publishes that channel any more.
+        if (channel === undefined && isOfBookChannel(trade))
+          note(window, this.homeOf(trade.instrumentId), `only the group of channel ${trade.channel} can void its own`);
+      }
       for (const [report, window] of finding.missing) note(window, this.restore(report, window, finding), null);
       for (const [{ channel, instrumentId, emm }, window] of finding.doubtful) {
         note(window, this.publisher(channel), `it does not show whether those of ${instrumentId} stand`);
@@ -156,7 +162,8 @@ export class TradeCorrector implements TradeCorrections {
   private undo(trade: TradeEvent, window: TradeWindow): TradeChannel | undefined {
     const { price, quantity, category, priceNotation, tradeId, eventTime } = trade;
     const isCancel = trade.action === 'CANCEL';
-    return this.publish(this.publisher(trade.channel), window, trade, window.eventTime, {
+    // A new config may have taken the trades from the channel since.
+    return this.publish(this.publisher(trade.channel, WRITERS.feed), window, trade, window.eventTime, {
       action: isCancel ? 'NEW' : 'CANCEL',
       price,
       quantity,
@@ -207,14 +214,21 @@ export class TradeCorrector implements TradeCorrections {
     const { instrumentId: id, priceDecimals, quantityDecimals } = of;
     const envelope = emitter.handlerEnvelope(NO_NUMBER, Int64.of(eventTime), true);
     envelope.tradingDay = day;
-    emitter.emit(WRITERS.trades, envelope, { id, priceDecimals, quantityDecimals, priceNotation: null }, of.emm, body);
+    emitter.emit(
+      WRITERS.trades,
+      envelope,
+      { id, priceDecimals, quantityDecimals, priceNotation: null },
+      of.emm,
+      body,
+      1 << WRITERS.trades.number,
+    );
     this.mapper.tape.add(envelope, body);
     return channel;
   }
 
-  private publisher(id: number): TradeChannel | undefined {
+  private publisher(id: number, topic: { number: number } = WRITERS.trades): TradeChannel | undefined {
     const channel = this.channels.get(id);
-    return channel?.books.emitter.feeds(WRITERS.trades) ? channel : undefined;
+    return channel?.books.emitter.feeds(topic) ? channel : undefined;
   }
 
   /** A channel that has an instrument's short trades. The retail channel may be another group's, and is not it. */
@@ -246,6 +260,10 @@ export class TradeCorrector implements TradeCorrections {
       if (hasCome || window.day < retransmissions.today) this.awaited.delete(window);
     }
   }
+}
+
+function isOfBookChannel({ origin, category, tradeTypeCode }: TradeEvent): boolean {
+  return origin === 'FEED' && (category === 'LIT' || category === 'STRATEGY_LEG') && tradeTypeCode !== RETAIL_TRADE;
 }
 
 function report(health: ChannelHealth, window: TradeWindow, count: number, doubt: string | null): void {
