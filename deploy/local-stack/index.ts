@@ -1,6 +1,6 @@
 export { cacheHome, downloadsDirectory } from './cache';
-export { type KafkaCluster, kafkaClassPath, type KafkaOptions, startKafka, startKafkaCluster } from './kafka';
-export { fetchArchive, fetchJars } from './maven';
+export { type KafkaCluster, kafkaClassPath, startKafka, startKafkaCluster } from './kafka';
+export { fetchJars } from './maven';
 export { freePort, LOOPBACK } from './ports';
 export { onPath, type Prerequisite, prerequisite } from './prerequisites';
 export { pythonWith } from './python';
@@ -8,5 +8,5 @@ export { type RedisOptions, startRedis } from './redis';
 export { startRegistry } from './registry';
 export { announce, runTool, tail } from './run-tool';
 export { Server } from './server';
-export { fillCache, type Stack, type StackOptions, startStack } from './stack';
+export { fillCache, type Stack, startStack } from './stack';
 export { describeEnd, ended, ScratchDirectory, spawnTethered, terminate } from './tether';

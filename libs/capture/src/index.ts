@@ -2,7 +2,7 @@ export type { CaptureReport } from './capture-report';
 export { STANDARD_INPUT } from '@tickbridge/files';
 export type { Alignment, SendStamp } from './clocks';
 export { PcapWriter } from './pcap-writer';
-export { type CaptureHandlers, type CaptureProgress, readCaptures } from './read-captures';
+export { type CaptureProgress, readCaptures } from './read-captures';
 export { Recorder, type RecorderStats } from './recorder';
 export { RotatingFiles } from './rotating-files';
 export { TCP_FLAG, TcpSegment } from './tcp/segment';

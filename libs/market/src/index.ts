@@ -20,7 +20,7 @@ export { InstrumentRecord } from './instrument-record';
 export type { StandingData } from './instrument-table';
 export { type Limits, MAX_INSTRUMENTS } from './limits';
 export { type Listing, RIGHTS } from './listing';
-export { Market, type MarketOptions } from './market';
+export { Market } from './market';
 export type { OrderEvent } from './order-event';
 export { type Finding, ProblemList } from './problem-list';
 export { Quote } from './quote';

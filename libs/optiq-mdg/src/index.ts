@@ -1,4 +1,4 @@
 export * from './wire';
 export { MDG, MdgFeed } from './mdg-feed';
-export { looksLikeMdg, Packet } from './wire/packet';
+export { Packet } from './wire/packet';
 export { isTickTable, newestFiles, openDailyFiles, readStandingData, StandingDataError } from './standing-data';

@@ -1,11 +1,10 @@
 export { checkMayWrite, nullIfDenied, publisherAcl } from './access';
-export type { Argument } from './bulk-strings';
-export { type RedisClient, RedisConnection } from './connection';
+export { RedisConnection } from './connection';
 export { LISTED_TERMS, listedTerm, parseListed } from './instrument-order';
 export { RedisScript } from './script';
-export { infoOfMasters, mastersOf, type ServerInfo } from './server-info';
+export { infoOfMasters, type ServerInfo } from './server-info';
 export { describeRedis, type RedisSettings } from './settings';
 export { ValueWriter } from './fold/json';
 export type { CommittedBatch, StandingDataSource } from './writer/standing-data-check';
 export { LatestState } from './fold/latest-state';
-export { RedisWriter, type RedisWriterOptions, type RedisWriterStats } from './writer/redis-writer';
+export { RedisWriter, type RedisWriterOptions } from './writer/redis-writer';

@@ -1,1 +1,1 @@
-export { type LadderOptions, renderLadder } from './watch/ladder';
+export { renderLadder } from './watch/ladder';

@@ -1,3 +1,3 @@
-export { examine, type ExamineOptions } from './examine';
+export { examine } from './examine';
 export { type Check, CHECKS, type Finding } from './finding';
 export { formatFindings, formatSummary, type Report, reportOf } from './report';

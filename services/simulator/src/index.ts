@@ -1,17 +1,16 @@
 export { ERROR as GATEWAY_ERRORS } from './gateway/codes';
 export type { Aggressor, MarketEvent, Trade } from './market/events';
-export { currencyDecimals, type Instrument, type Universe } from './market/instruments';
+export { currencyDecimals, type Instrument } from './market/instruments';
 export type { Listing } from './market/listing';
 export type { Level, Order, Side } from './market/order-book';
 export { CHANNELS, SNAPSHOT_OFFSET } from './mdg/channels';
 export { tradeIdOf } from './mdg/trade-report';
 export { parseFaults } from './network/fault-spec';
-export { FAULT_PRESETS, type Faults, faultsOfSeed } from './network/faults';
+export { type Faults, faultsOfSeed } from './network/faults';
 export type { Delivery } from './network/network';
 export { OptionError, parseQuirks, type Settings, type SimulationOptions } from './options';
 export { asDatagrams } from './output/datagrams';
 export {
-  type Addressing,
   type ChannelConfig,
   channelConfigs,
   channelsYaml,
@@ -28,9 +27,9 @@ export { sendInRealTime } from './output/to-udp';
 export { UdpSender } from './output/udp-sender';
 export { type Quirk, QUIRKS } from './quirks';
 export { Random } from './random';
-export { type Listeners, Simulation } from './simulation';
+export { Simulation } from './simulation';
 export { Obligations, type Verdict } from './truth/obligations';
 export { type Announcement, instrumentIdOf, type TradeWindow, type TruthPacket, type TruthRecord } from './truth/truth';
 export { TruthLines } from './truth/truth-lines';
-export type { Connection, UtpServers } from './utp/servers';
+export type { Connection } from './utp/servers';
 export { SERVICES, utpIdOf } from './utp/services';

@@ -1,4 +1,4 @@
 export { READINGS } from './readings/readings';
 export type { Report } from './report';
 export { formatReadings, formatReport } from './report-text';
-export { verify, type VerifyOptions } from './verify';
+export { verify } from './verify';

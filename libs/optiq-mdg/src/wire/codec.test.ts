@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { uncompressSync } from 'lz4-napi';
-import { decodeMessage, encodeMessage, enumName, frameFault, MDG_SCHEMA } from './codec';
+import { decodeMessage, encodeMessage, frameFault, MDG_SCHEMA } from './codec';
 import * as offsets from './generated/offsets';
 import { encodePacket } from './packet-writer';
 
@@ -25,10 +25,6 @@ describe('the MDG codec', () => {
     const frame = marketUpdate(100);
     frame[28] = 22;
     expect(frameFault(frame, 0)).toBe('MarketUpdate.Updates: the entries are too short');
-  });
-
-  it('names enum codes', () => {
-    expect([enumName('OrderSide_enum', 1), enumName('OrderSide_enum', 77)]).toEqual(['Buy', undefined]);
   });
 
   it('decodes any bytes under any template into a bounded message', () => {

@@ -31,8 +31,3 @@ export function encodeMessage<Name extends keyof MdgMessages>(
 ): Buffer {
   return codec.encode(name, fields, version);
 }
-
-/** The template's name for a code: `enumName('OrderSide_enum', 1)` is `Buy`. */
-export function enumName(enumTypeName: string, code: number | string | null): string | undefined {
-  return codec.enumName(enumTypeName, code);
-}
