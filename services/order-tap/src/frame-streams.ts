@@ -1,6 +1,6 @@
 import type { ConnectionListener, End, StreamListener, TcpConnection } from '@tickbridge/capture';
 import type { Instant } from '@tickbridge/feed';
-import { Scraps, StreamFramer } from '@tickbridge/optiq-oeg';
+import { PartialFrames, StreamFramer } from '@tickbridge/optiq-oeg';
 import type { Schema } from '@tickbridge/sbe';
 
 /** A connection that has sent this much without one frame is of another protocol, and is searched no further. */
@@ -68,7 +68,7 @@ export class FrameStreams implements ConnectionListener {
 
 class Direction implements StreamListener {
   private framer: StreamFramer | null = null;
-  private readonly scraps: Scraps;
+  private readonly partialFrames: PartialFrames;
   private time = 0n;
   /** Bytes at the stream's end that have been reported as missed. */
   private overdue = 0;
@@ -78,7 +78,7 @@ class Direction implements StreamListener {
     private readonly owner: FrameStreams,
     private readonly sender: End,
   ) {
-    this.scraps = new Scraps(owner.schema);
+    this.partialFrames = new PartialFrames(owner.schema);
   }
 
   onData(bytes: Buffer, time: Instant): void {
@@ -101,7 +101,7 @@ class Direction implements StreamListener {
 
   onLateData(bytes: Buffer, position: number, time: Instant): void {
     if (!this.owner.admits(bytes)) return;
-    this.scraps.mend(bytes, position, (frame) => this.owner.frame(this.sender, frame, nanosOf(time)));
+    this.partialFrames.mend(bytes, position, (frame) => this.owner.frame(this.sender, frame, nanosOf(time)));
   }
 
   end(): void {
@@ -119,7 +119,7 @@ class Direction implements StreamListener {
       },
       onFault: () => (this.damaged = true),
       onSkipped: (bytes, position) => {
-        this.scraps.keep(bytes, position);
+        this.partialFrames.keep(bytes, position);
         if (this.damaged) owner.missed(sender, bytes.length);
       },
     }));

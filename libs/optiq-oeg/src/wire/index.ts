@@ -1,6 +1,6 @@
 export * from './codec';
 export { FIRST_VERSION } from './frame-shape';
 export type * from './generated/messages';
-export { Scraps } from './scraps';
+export { PartialFrames } from './partial-frames';
 export * from './stream-framer';
 export * from './meanings';
