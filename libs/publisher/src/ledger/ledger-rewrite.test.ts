@@ -31,4 +31,4 @@ test('from where a checkpoint says, the ledger has every book, however writes fa
   expect(all).toHaveLength(3 * BOOKS);
   for (const start of starts) expect(await booksFrom(start)).toEqual(all);
   expect(sink.stats().failures).toBeGreaterThan(0);
-}, 60_000);
+});
