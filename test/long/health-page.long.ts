@@ -100,14 +100,15 @@ test('it is no problem while the schedule says closed', async () => {
   await night.end();
 });
 
-test("the simulator's calendar spread is found as one, and has its legs in its name", async () => {
+test("the simulator's calendar spread is found as one and has its legs in its name; a mnemonic opens its book", async () => {
   scene.exchange = await scene.own(LiveExchange.start([await relay()], { instruments: 6 }));
   await mend();
   await page.keyboard.press('/');
   await page.keyboard.type('spread\n');
   await shows('h1', /calendar spread: buy \d{4}-\d\d.*, sell \d{4}-\d\d/);
   await page.goto(`${gateway}/#ZAAAA`);
-  await page.waitForURL(`${gateway}/#${SHARE}`);
+  await shows('#details', SHARE);
+  await Promise.all([shows('#mnemonic', 'ZAAAA'), shows('#state', 'LIVE'), shows('#bid', /\d/)]);
 });
 
 test("after a restart with all of one channel's lines dead, that channel alone is named", async () => {
