@@ -2,7 +2,7 @@ import { GroupRig, type Replica } from '../standby/group-rig';
 import { scratchDirectories } from '../support/scratch';
 import { until } from '../support/wait';
 
-const FAILOVERS = 50;
+const FAILOVERS = Number(process.env.FAILOVERS ?? 50);
 const RATE = 300;
 const newDirectory = scratchDirectories();
 
