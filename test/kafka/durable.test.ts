@@ -1,4 +1,4 @@
-import { TOPICS, WRITERS } from '@tickbridge/events';
+import { PRIVATE_TOPICS, TOPICS, WRITERS } from '@tickbridge/events';
 import { CountingFeed, upTo } from '../../libs/outbox/src/testing/counting-feed';
 import { rigs, withAdmin } from './kafka-rig';
 
@@ -41,4 +41,14 @@ test('a sink makes only the topics that it is given, and refuses an event of ano
   expect(await rig.read('bbo')).toHaveLength(1);
   const made = (await withAdmin((admin) => admin.listTopics())).filter((name) => name.startsWith(`${rig.prefix}.`));
   expect(made.sort()).toEqual([`${rig.prefix}.bbo`, `${rig.prefix}.replay-ledger`]);
+});
+
+test('a private event that is too large is not dropped: the sink fails, and names its topic', async () => {
+  const rig = newRig();
+  const sink = await rig.open({ ...durable, topics: PRIVATE_TOPICS });
+  const feed = new CountingFeed((batch) => sink.write(batch));
+  const fill = { action: 'FILLED', templateId: 4, legs: [], tradeId: 'x'.repeat(2_000_000) } as const;
+  feed.log.append(WRITERS.executions, feed.at(0), fill);
+  feed.flush();
+  await expect(sink.close()).rejects.toThrow(/optiq:0 has \d+ bytes.*max.message.bytes of the executions topic/);
 });

@@ -151,13 +151,15 @@ describe("the chart's pods, given Secrets for mutual TLS and a password on every
     expectNoSecret(stdout + stderr + (await refused.text()));
   });
 
-  it('tell no secret in a log, a metric or a probe, even when a password is withdrawn', async () => {
+  it('tell no secret in a log, a metric or a probe, and stay ready, when Redis withdraws a password', async () => {
     const admin = new Redis(redis.server.address, { password: PASSWORDS.redisDefault });
     await admin.acl('SETUSER', USER, 'off');
     await admin.client('KILL', 'USER', USER);
     await until(() => ingest.output.stderr.includes('WRONGPASS'), 'the refusal to be logged');
     const pages = await Promise.all(['/metrics', '/readyz'].map(async (path) => (await get(ports.http, path)).text()));
     expect(pages[0]).toContain('tickbridge_redis_ready 0');
+    // A rollout, which may be bringing the new password, must not wait for Redis.
+    await until(async () => (await get(ports.http, '/readyz?inStep')).ok, 'readiness without Redis');
     await admin.acl('SETUSER', USER, 'on').finally(() => admin.disconnect());
     const metrics = async () => (await get(ports.http, '/metrics')).text();
     await until(async () => (await metrics()).includes('tickbridge_redis_ready 1'), 'Redis to be written again');
