@@ -1,3 +1,4 @@
+import { decodeEvent, TOPIC_NAMES, WRITERS } from '@tickbridge/events';
 import { CHANNELS } from '@tickbridge/simulator';
 import { CountingFeed } from '../../libs/outbox/src/testing/counting-feed';
 import type { Host, ReplicaConfig, ReplicaProcess } from './standby-process';
@@ -7,11 +8,16 @@ import type { Site } from './standby-site';
 const BEGINS_MILLIS = 7000;
 const LASTS_MILLIS = 6000;
 const POLL_MILLIS = 200;
+/** Long enough for another group to give up waiting. */
+const AWAY_MILLIS = 8000;
+
+const isMirror = (channel: number): boolean => channel === CHANNELS.mirror || channel === CHANNELS.bbo;
 
 /** What people do to a site, by mistake or by plan, on top of its faults. */
 export class Operator {
   readonly faults = new Set<string>();
   private hasActed = false;
+  private dayBegan = 0;
 
   constructor(
     private readonly site: Site,
@@ -20,13 +26,17 @@ export class Operator {
 
   planDay(): void {
     const { site } = this;
-    if (this.seed % 10 === 5 && site.venue.channels.some(({ id }) => id === CHANNELS.mirror)) this.openLate();
-    const deeds = [null, this.stray, this.otherList, this.move, this.replay];
+    const hasMirror = site.venue.channels.some(({ id }) => id === CHANNELS.mirror);
+    if (this.seed % 10 === 5 && hasMirror) this.openLate();
+    const ofMirror = this.seed % 10 === 0 ? this.loseGroup : this.seed % 20 === 5 ? this.chooseTrades : null;
+    const deeds = [hasMirror ? ofMirror : null, this.stray, this.otherList, this.move, this.replay];
     const deed = deeds[this.seed % deeds.length];
     if (this.hasActed || deed === null) return;
     this.hasActed = true;
     site.count(deed.name);
-    site.clock.after(site.pick([0, 1, 1, 1]) * site.upTo(BEGINS_MILLIS), () => void deed.call(this));
+    this.dayBegan = site.clock.now();
+    const latest = deed === this.loseGroup ? BEGINS_MILLIS + LASTS_MILLIS - AWAY_MILLIS : BEGINS_MILLIS;
+    site.clock.after(site.pick([0, 1, 1, 1]) * site.upTo(latest), () => void deed.call(this));
   }
 
   /** A replica whose leader leaves one of its channels unpublished must say so. */
@@ -47,6 +57,32 @@ export class Operator {
     const host = site.pick([...site.configs.keys()]);
     host.isDeaf = (channel) => channel === CHANNELS.orders || channel === CHANNELS.levels;
     site.clock.after(2000 + site.upTo(LASTS_MILLIS), () => (host.isDeaf = () => false));
+  }
+
+  /** Every replica of the group that has the last trade is stopped or killed, and they are slow to come back. */
+  private async loseGroup(): Promise<void> {
+    const { site } = this;
+    const channelOf = ({ topic, value }) => topic === WRITERS.trades.number && decodeEvent('trades', value).channel;
+    const source = () => site.prefix.records.map(channelOf).findLast((id) => id && id !== CHANNELS.reference);
+    await this.until(() => source() || site.clock.now() > this.dayBegan + BEGINS_MILLIS + LASTS_MILLIS - AWAY_MILLIS);
+    const hosts = this.hostsOf(isMirror(source() || 0) ? 'apart' : 'cash');
+    const config = site.configs.get(hosts[0]);
+    const isCrash = site.upTo(1) < 0.6;
+    for (const host of hosts) {
+      if (isCrash) site.processOn(host)?.end();
+      void this.retire(host);
+    }
+    await this.sleep(AWAY_MILLIS);
+    for (const host of hosts) site.reopen(host, config);
+  }
+
+  /** A new config takes the trades from the mirrors. */
+  private chooseTrades(): Promise<void> {
+    const publish = TOPIC_NAMES.filter((topic) => topic !== 'trades');
+    const channels = this.site.venue.channels.map((channel) =>
+      isMirror(channel.id) ? { ...channel, publish } : channel,
+    );
+    return this.roll({ group: 'cash', channels });
   }
 
   /** A forgotten `group`. If it starts first it wins, and the real group waits until it is stopped. */

@@ -54,6 +54,12 @@ export class Site {
     return host;
   }
 
+  /** Puts a host that has been retired back to work, with its spool. */
+  reopen(host: Host, config: ReplicaConfig): void {
+    this.configs.set(host, config);
+    this.supervise(host);
+  }
+
   processOn(host: Host): ReplicaProcess | undefined {
     return this.alive.find((replica) => replica.host === host);
   }
@@ -107,7 +113,7 @@ export class Site {
   /** Starts the host's replica, and again each time that it has ended. */
   private supervise(host: Host): void {
     const config = this.configs.get(host);
-    if (config === undefined) return;
+    if (config === undefined || this.processOn(host)) return;
     const replica = new ReplicaProcess(this.clock, this.prefix, host, this.venue, config, this.cache);
     this.all.push(replica);
     void replica.ended.then(() => {

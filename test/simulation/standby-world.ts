@@ -13,6 +13,7 @@ import { PublishedRanges } from '../../libs/outbox/src/published-ranges';
 import { SimulatedClock } from '../../libs/outbox/src/testing/simulated-clock';
 import { BookCheck } from './check-books';
 import { checkNetTrades } from './check-net-trades';
+import { ReplacementCheck } from './check-replacements';
 import { checkKeys, checkTrades } from './check-trades';
 import type { Outcome } from './feed-world';
 import { type Fate, Published, Truth } from './record';
@@ -109,6 +110,7 @@ export async function runStandbySeed(seed: number, protocol: 'mdg' | 'utp' = 'md
   );
   const { prefix } = site;
   const operator = new Operator(site, seed);
+  const replacements = new ReplacementCheck(site);
   const filler = seed % 3 === 0 ? new Filler(site) : null;
   const untilNext = () => simulation.next / 1000 - clock.now();
   do {
@@ -211,6 +213,7 @@ export async function runStandbySeed(seed: number, protocol: 'mdg' | 'utp' = 'md
     ...(filler?.faults ?? []),
     ...new BookCheck(truth, view, { everyChange: false }).faults,
     ...checkTrades(truth, view, false),
+    ...replacements.faults(truth, published),
     ...checkKeys(published),
     ...(utp ? checkCancellations(published) : checkNetTrades(truth, published, oneHeardAll)),
     ...healed.map(({ action, subjectId }) => `${action} found ${subjectId} wrong`),
