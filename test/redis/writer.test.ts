@@ -347,3 +347,23 @@ test("a replay's books stay usable after it, until another run takes the channel
   refused.commit((script) => script.depth('optiq:2', 'IMAGE'));
   await expect(refused.writer.close()).rejects.toThrow('a publisher of term 3 has it, and ours is 2');
 });
+
+test.each([
+  ['later', 9, CHANNEL + 1],
+  ['earlier', 0, CHANNEL],
+])("a new term's first write meets another channel's book and BBO from %s in Kafka", async (_, offsets, winner) => {
+  const [ours, theirs] = [await open(), await open()];
+  const publish = (run: ScriptedWriter, channel: number, after: number) =>
+    run.commit((script) => {
+      for (let left = after; left > 0; left--) script.depth(`optiq:${channel}`, 'IMAGE', [], { channel });
+      script.depth('optiq:1', 'IMAGE', bids(1), { channel });
+      script.event('bbo', 'optiq:1', { bidPrice: 1n, bidQuantity: 5n }, { channel });
+    });
+  const channels = () =>
+    Promise.all(['book', 'top', 'bbo'].map(async (kind) => (await json(`${kind}:{optiq:1}:1`))?.channel));
+  publish(theirs, CHANNEL + 1, offsets);
+  await until(async () => (await channels()).every(Boolean), 'their values');
+  publish(ours, CHANNEL, 4);
+  await ours.beatUntil(alive, 'alive');
+  expect(await channels()).toEqual([winner, winner, winner]);
+});

@@ -97,7 +97,11 @@ export class ModelRedis {
   private change(key: string, action: string, extra: string, value: string): void {
     const [held, set] = [this.get(key), this.sets.get(key)];
     if (action === 'lease') this.set(key, value, this.now() + Number(extra));
-    else if (action === 'delete' || action === 'discard') {
+    else if (action === 'restore') {
+      const [theirs, ours] = [held, value].map((text) => JSON.parse(text));
+      const isLater = Number(theirs?.position.offset) > Number(ours.position.offset);
+      if (!(isLater && theirs.channel !== ours.channel && theirs.tradingDay >= ours.tradingDay)) this.set(key, value);
+    } else if (action === 'delete' || action === 'discard') {
       if (action === 'delete' || held === value) this.strings.delete(key);
     } else if (action === 'swap') {
       if ((held ?? '') === extra) this.set(key, value);

@@ -39,8 +39,8 @@ describe("the simulation of replicas catches a planted bug in Redis's writer:", 
   function ignoringStale(action, scale) {
     return action !== 'STALE' && begin.call(this, action, scale);
   }
-  function afterAlive(now, isDue) {
-    return isDue(CHANNELS.orders) ? [] : ofChanges.call(this, now, isDue);
+  function afterAlive(now, isDue, mayBeOld) {
+    return isDue(CHANNELS.orders) ? [] : ofChanges.call(this, now, isDue, mayBeOld);
   }
 
   it.each([
@@ -65,6 +65,7 @@ describe("the simulation of replicas catches a planted bug in Redis's writer:", 
 it.each([
   ['a wholesale trade that a broker has lost is sent again', 95],
   ['a successor that has heard only empty books closes them as empty', 113],
+  ['a group that was replaced wakes up with old books for Redis', 100],
   ['a replica goes deaf while a book is crossed', 193],
 ])('a seeded day on which %s', async (_, seed) => {
   expect((await runStandbySeed(seed)).faults).toEqual([]);

@@ -88,7 +88,13 @@ export class KafkaSink implements Sink {
     const shared = { ...parts, group, own, ledger, decoder, onLog };
     const { sourceTopic: topic, ledgers } = parts;
     const onFreed = (): void => void (this.state === 'open' && options.onStateLost?.());
-    const sources = (this.sources = topic && ledgers ? new Sources({ ...shared, topic, ledgers, onFreed }) : null);
+    const onReplaced = (): boolean => {
+      const hasBooks = this.events > 0;
+      if (hasBooks) this.replica?.startAfresh();
+      return hasBooks;
+    };
+    const sources = (this.sources =
+      topic && ledgers ? new Sources({ ...shared, topic, ledgers, onFreed, onReplaced }) : null);
     const ownership = (this.ownership = live ? new Ownership({ ...shared, sources, onRefused }) : null);
     this.replica = ownership && new Replica({ ...shared, ownership, queue, published, onStandby });
     this.publisher = new Publisher({

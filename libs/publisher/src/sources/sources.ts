@@ -23,6 +23,8 @@ export interface SourcesOptions extends RivalsOptions {
   own: OwnChannels;
   /** Books that were left out are free now, and must be published afresh. Without it, no rival's rights are revoked. */
   onFreed?(): void;
+  /** Another channel has replaced one of this group's. True if the leader must claim again, having forgotten its books. */
+  onReplaced?(): boolean;
   onLog(level: LogLevel, text: string): void;
 }
 
@@ -37,6 +39,7 @@ export class Sources {
   private readonly setting: FilterSetting;
   /** The offset of this leader's `open`, once it has written one since its claim. */
   private opened: number | null = null;
+  private hasForgotten = false;
   private fullDay: number | null = null;
   private cancelFollowing: (() => void) | null = () => undefined;
 
@@ -103,6 +106,13 @@ export class Sources {
     const { own } = this.options;
     this.setting.own = new Map(own.claims.map(({ channel, publish }) => [channel, rightsOf(publish)]));
     const opened = await this.log.write({ kind: 'open', channels: own.channels });
+    // Otherwise a Redis that is refilled would be given its last books, which are another channel's now.
+    const replaced = own.channels.find((channel) => this.log.revoked.has(channel));
+    if (replaced !== undefined && !this.hasForgotten && this.options.onReplaced?.()) {
+      this.hasForgotten = true;
+      throw new KafkaError(`Channel ${replaced} was replaced while this leader was silent, so it starts afresh`);
+    }
+    this.hasForgotten = false;
     // Only to meet the rivals that the last leader had, though no further trade may come.
     for (const batch of this.leftTrades.inherit(left)) new SourceFilter(this.setting).of(batch);
     return opened;

@@ -28,7 +28,7 @@ export class Chunk {
   private readonly shared: Write[] = [];
   private bytes = 0;
 
-  constructor(private readonly action: 'set' | 'advance' = 'set') {}
+  constructor(private readonly action: 'set' | 'advance' | 'restore' = 'set') {}
 
   get full(): boolean {
     return this.values.length >= CHUNK_VALUES || this.bytes >= CHUNK_BYTES;
@@ -63,18 +63,22 @@ export class ChunkMaker {
 
   /**
    * All that has changed by the first call, but for deep books that rest. Those of `urgent` channels do not. A chunk's
-   * values hold until the next is asked for.
+   * values hold until the next is asked for. While they `mayBeOld`, they give way to another channel's later ones.
    */
-  *ofChanges(now: number, urgent: (channel: number) => boolean): Generator<Chunk, void> {
+  *ofChanges(
+    now: number,
+    urgent: (channel: number) => boolean,
+    mayBeOld = (): boolean => false,
+  ): Generator<Chunk, void> {
     const { state, keys, writer } = this;
     state.quotes.notePhases();
     const latest = LATEST.map(([kind, topic]) => ({ kind, topic, events: state.held[topic].takeChanged() }));
-    let chunk = this.newChunk();
+    let chunk = this.newChunk(mayBeOld());
     for (const book of state.books.takeChanged()) {
       if (book.changed !== 0) this.addBook(chunk, book, now, urgent);
       if (!chunk.full) continue;
       yield chunk;
-      chunk = this.newChunk();
+      chunk = this.newChunk(mayBeOld());
     }
     for (const { kind, topic, events } of latest) {
       for (const event of events) {
@@ -84,15 +88,15 @@ export class ChunkMaker {
         chunk.set(channel, keys.listing(kind, instrumentId, emm), writer.held(event, topic));
         if (!chunk.full) continue;
         yield chunk;
-        chunk = this.newChunk();
+        chunk = this.newChunk(mayBeOld());
       }
     }
     if (chunk.values.length > 0) yield chunk;
   }
 
-  private newChunk(): Chunk {
+  private newChunk(mayBeOld: boolean): Chunk {
     this.writer.take();
-    return new Chunk(this.latestDayWins ? 'advance' : 'set');
+    return new Chunk(this.latestDayWins ? 'advance' : mayBeOld ? 'restore' : 'set');
   }
 
   private addBook(chunk: Chunk, book: FoldedBook, now: number, urgent: (channel: number) => boolean): void {

@@ -14,7 +14,7 @@ function owing(chunks: number) {
     get: async () => null,
     claim: async (channel: number) => ({ channel, refused: false, heldTerm: 0 }),
     write: (writes: { action: string }[]) =>
-      writes.at(-1)?.action === 'set' ? new Promise((resolve, reject) => calls.push({ resolve, reject })) : [],
+      writes.at(-1)?.action === 'restore' ? new Promise((resolve, reject) => calls.push({ resolve, reject })) : [],
   };
   const sync = new RedisSync(store as never, new Keys('t'), {
     clock: SYSTEM_CLOCK,

@@ -23,6 +23,11 @@ export const CHUNKS_IN_FLIGHT = 8;
 /** The longest that a new leader's books are awaited. */
 const RESTATEMENT_MILLIS = 30_000;
 
+/** Heartbeats are committed more often than this, and a group must be silent for longer to be replaced. */
+const SILENT_MILLIS = 3000;
+/** For so long after a rewrite or a silence, old values may still be on their way, as those of a deep book that rests. */
+const WARY_MILLIS = 2000;
+
 /** Standing data that waits for Redis, where what is left out can be read back from Kafka. */
 export const MAX_WAITING_INSTRUMENTS = 100_000;
 
@@ -55,6 +60,9 @@ export class RedisSync {
   /** Null when the next round must rewrite everything. */
   private passTerm: number | null = null;
   private probedAt = 0;
+  private foldedAt = 0;
+  /** Until then, what is written may be older than what another group has written of the same instrument. */
+  private waryUntil = 0;
   /** From a commit until `standDown`. */
   private leading = false;
   /** The latest trading day of any channel, and the one up to which Redis has been cleared of the past. */
@@ -121,8 +129,13 @@ export class RedisSync {
     this.state.term = term;
     this.leading = true;
     const known = this.state.books.all.length;
+    const closed = this.state.closed.size;
+    const now = this.clock.elapsed();
     this.state.fold(batch, positions);
-    if (this.state.books.all.length > known) this.newBookAt = this.clock.elapsed();
+    if (this.state.books.all.length > known) this.newBookAt = now;
+    // A channel that closes or opens has all of its books written again.
+    if (now - this.foldedAt > SILENT_MILLIS || this.state.closed.size !== closed) this.waryUntil = Infinity;
+    this.foldedAt = now;
     for (const { today } of this.claims.all) {
       if (today <= this.today) continue;
       this.state.retire(this.today, today);
@@ -184,6 +197,7 @@ export class RedisSync {
     this.check?.restart();
     this.quotes.restart();
     this.state.touchAll();
+    this.waryUntil = Infinity;
   }
 
   private async expelReplays(): Promise<void> {
@@ -227,7 +241,12 @@ export class RedisSync {
       this.check?.owe(this.claims.all.every(({ claim }) => claim === 'claimed') ? written : []);
       if (this.check !== null) instruments.remove(({ changed }) => changed === 0);
     }
-    await this.send(this.chunks.ofChanges(this.clock.elapsed(), urgent));
+    const { clock } = this;
+    const began = clock.elapsed();
+    if (this.waryUntil === Infinity) this.waryUntil = began + WARY_MILLIS;
+    const mayBeOld = (): boolean =>
+      this.options.live && (began < this.waryUntil || clock.elapsed() - this.foldedAt > SILENT_MILLIS);
+    await this.send(this.chunks.ofChanges(began, urgent, mayBeOld));
   }
 
   /** No value comes twice, so the chunks may land in any order. */

@@ -6,12 +6,24 @@ export interface Write {
   readonly key: string;
   /**
    * `advance` sets a value unless the key holds one of a later trading day.
+   * `restore` sets one unless the key holds another channel's, from later in Kafka and of no earlier trading day.
    * `lease` sets `value` for `extra` milliseconds. `add` and `remove` change a set. `disown` marks a book STALE if its
    * channel is `extra`, unless it is closed and its trading day is `value` or later. `discard` deletes a key that still
    * holds `value`, and `swap` sets one that still holds `extra`, or nothing if that is empty. `score` gives a sorted set's member the score `extra`, and `unscore` removes one that has less.
    */
   readonly action:
-    'set' | 'advance' | 'lease' | 'delete' | 'add' | 'remove' | 'disown' | 'discard' | 'swap' | 'score' | 'unscore';
+    | 'set'
+    | 'advance'
+    | 'restore'
+    | 'lease'
+    | 'delete'
+    | 'add'
+    | 'remove'
+    | 'disown'
+    | 'discard'
+    | 'swap'
+    | 'score'
+    | 'unscore';
   /** `add` and `score` also take many members at once. */
   readonly value: string | Buffer | string[];
   readonly extra?: number | string;
@@ -79,11 +91,20 @@ local function disown(key, keepFrom, channel)
   redis.call('SET', key, string.sub(book, 1, from - 1) .. '"state":"STALE","closed":false' .. string.sub(book, to + 1))
 end
 
+local function isOvertaken(held, value)
+  local channel, day, offset = '"channel":(%d+)', '"tradingDay":"([^"]*)"', '"offset":"(%d+)"}}$'
+  if not held or string.match(held, channel) == string.match(value, channel) then return false end
+  local theirs, ours = string.match(string.sub(held, -40), offset), string.match(string.sub(value, -40), offset)
+  return theirs and ours and tonumber(theirs) > tonumber(ours) and (string.match(held, day) or '') >= string.match(value, day)
+end
+
 local function change(key, action, extra, value)
   if action == 'lease' then redis.call('SET', key, value, 'PX', extra)
   elseif action == 'advance' then
     local day = '"tradingDay":"([^"]*)"'
     if (string.match(redis.call('GET', key) or '', day) or '') <= string.match(value, day) then redis.call('SET', key, value) end
+  elseif action == 'restore' then
+    if not isOvertaken(redis.call('GET', key), value) then redis.call('SET', key, value) end
   elseif action == 'delete' then redis.call('DEL', key)
   elseif action == 'add' then redis.call('SADD', key, value)
   elseif action == 'remove' then redis.call('SREM', key, value)
