@@ -30,6 +30,7 @@ export class LostCommits {
   /** A leader has written since the loss was seen, and has not told of it. */
   isOverlooked = false;
   private known: Checkpoint | null = null;
+  private merged: Checkpoint | null = null;
   /** One for each channel, day and epoch. */
   private readonly losses = new Map<string, Loss>();
 
@@ -46,6 +47,17 @@ export class LostCommits {
     }
     this.isOverlooked = lost.length === 0 && losses.size > 0;
     return lost.length > 0;
+  }
+
+  /**
+   * Replicas also forget packets on the word of the group that a channel moves from. Takes each checkpoint that has been
+   * merged with other groups', and then the first that has not.
+   */
+  heedMove(found: Checkpoint | null, isMerged: boolean, isOwn: (channel: number) => boolean): void {
+    const { merged } = this;
+    this.merged = isMerged ? found : null;
+    if (merged === null) return;
+    for (const range of packetsLost(merged, found)) if (isOwn(range.channel)) this.add(range, merged, found);
   }
 
   /** A partition has lost records that the ledger still lists, and nothing says which. Call it just before `report`. */

@@ -333,6 +333,26 @@ describe('a channel moves', () => {
     await expectEachTradeOnce(1, 2);
   });
 
+  test('with a doubt of the trades that Kafka lost of the old group meanwhile', async () => {
+    const old = await start('cash', [2]);
+    await trade(2000);
+    const taker = new Member('new', [moved]);
+    taker.state = 'RECOVERING';
+    await trade(5000);
+    old.kill();
+    prefix.of('cash').rewind(3000);
+    taker.state = 'LIVE';
+    await trade(8000);
+    const dropped = prefix.records
+      .filter(({ topic, isCommitted }) => isCommitted && TOPICS[topic].topic === 'feed')
+      .map(({ value }) => decodeEvent('feed', value))
+      .filter(({ action }) => action === 'DROPPED');
+    const lost = upTo(packet).filter((each) => !tradesOf(2).includes(each));
+    expect(lost.length).toBeGreaterThan(0);
+    expect(dropped).toMatchObject([{ channel: 2, tradesInDoubt: true }]);
+    expect(lost.filter((each) => each < dropped[0].firstPacket || each > dropped[0].lastPacket)).toEqual([]);
+  });
+
   test('from a paused group, which wakes with its trades queued', async () => {
     const old = await start('cash', [1, 2]);
     await start('new', [moved]).then((taker) => (taker.state = 'RECOVERING'));

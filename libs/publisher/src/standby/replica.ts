@@ -272,6 +272,7 @@ export class Replica implements Candidate {
     const { ledger, queue, run, ownership, onStandby, onLog } = this.options;
     if (ledger.checkpoint?.run === run) return null;
     const checkpoint = ownership.progress();
+    this.lost.heedMove(checkpoint, checkpoint !== ledger.checkpoint, (channel) => this.own.has(channel));
     if (checkpoint === null) this.latest = this.predecessor = null;
     if (checkpoint === this.predecessor || checkpoint === null) return checkpoint;
     // The successor that it asked for has dropped them on purpose, and taking the lead back would void every book.
