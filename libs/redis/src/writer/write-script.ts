@@ -32,8 +32,12 @@ export interface Write {
 /** `refused`: the fence holds a higher term. `lost`: it should have held ours, and does not. */
 export type Outcome = 'written' | 'refused' | 'lost';
 
-/** A write's letter: a `set` with its value, a `set` of the value before it, an action with its extra and its value, or with a count of members. */
-const FORM = { set: 's', again: 'a', other: 'o', members: 'm' } as const;
+/**
+ * A write's letter. A `set` or a `restore` comes with its value, or in upper case has the value before it. Any other
+ * action comes with its extra, and its value or a count of members.
+ */
+const FORM = { set: 's', restore: 'r', other: 'o', members: 'm' } as const;
+const codeOf = (letter: string): number => letter.charCodeAt(0);
 
 /**
  * Appends the script's arguments for these writes. Lua hashes every byte of every string that it makes, so each value
@@ -47,12 +51,12 @@ export function appendWrites(args: Argument[], writes: readonly Write[]): void {
     if (Array.isArray(value)) {
       forms += FORM.members;
       args.push(action, `${extra ?? ''}`, `${value.length}`, ...value);
-    } else if (action !== 'set') {
+    } else if (action !== 'set' && action !== 'restore') {
       forms += FORM.other;
       args.push(action, `${extra ?? ''}`, value);
-    } else if (value === last) forms += FORM.again;
+    } else if (value === last) forms += FORM[action].toUpperCase();
     else {
-      forms += FORM.set;
+      forms += FORM[action];
       args.push(value);
     }
     last = value;
@@ -91,11 +95,13 @@ local function disown(key, keepFrom, channel)
   redis.call('SET', key, string.sub(book, 1, from - 1) .. '"state":"STALE","closed":false' .. string.sub(book, to + 1))
 end
 
-local function isOvertaken(held, value)
-  local channel, day, offset = '"channel":(%d+)', '"tradingDay":"([^"]*)"', '"offset":"(%d+)"}}$'
-  if not held or string.match(held, channel) == string.match(value, channel) then return false end
-  local theirs, ours = string.match(string.sub(held, -40), offset), string.match(string.sub(value, -40), offset)
-  return theirs and ours and tonumber(theirs) > tonumber(ours) and (string.match(held, day) or '') >= string.match(value, day)
+local function isOvertaken(key, value)
+  local channel, day, offset = '"channel":(%d+)', '"tradingDay":"([^"]*)"', '"(%d+)"}}$'
+  local theirs = string.match(redis.call('GETRANGE', key, '-24', '-1'), offset)
+  local ours = theirs and string.match(value, offset, -24)
+  if not ours or tonumber(theirs) <= tonumber(ours) then return false end
+  local held = redis.call('GET', key)
+  return string.match(held, channel) ~= string.match(value, channel) and (string.match(held, day) or '') >= string.match(value, day)
 end
 
 local function change(key, action, extra, value)
@@ -103,8 +109,6 @@ local function change(key, action, extra, value)
   elseif action == 'advance' then
     local day = '"tradingDay":"([^"]*)"'
     if (string.match(redis.call('GET', key) or '', day) or '') <= string.match(value, day) then redis.call('SET', key, value) end
-  elseif action == 'restore' then
-    if not isOvertaken(redis.call('GET', key), value) then redis.call('SET', key, value) end
   elseif action == 'delete' then redis.call('DEL', key)
   elseif action == 'add' then redis.call('SADD', key, value)
   elseif action == 'remove' then redis.call('SREM', key, value)
@@ -131,16 +135,17 @@ end
 local keys, args, at, call = KEYS, ARGV, 5, redis.call
 for i = 2, #keys do
   local form = string.byte(args[5], i - 1)
-  if form == ${FORM.other.charCodeAt(0)} then
+  if form == ${codeOf(FORM.other)} then
     change(keys[i], args[at + 1], args[at + 2], args[at + 3])
     at = at + 3
-  elseif form == ${FORM.members.charCodeAt(0)} then
+  elseif form == ${codeOf(FORM.members)} then
     local last = at + 3 + tonumber(args[at + 3])
     enter(keys[i], args[at + 1], args[at + 2], at + 4, last)
     at = last
   else
-    if form == ${FORM.set.charCodeAt(0)} then at = at + 1 end
-    call('SET', keys[i], args[at])
+    if form == ${codeOf(FORM.set)} or form == ${codeOf(FORM.restore)} then at = at + 1 end
+    local isRestored = form == ${codeOf(FORM.restore)} or form == ${codeOf(FORM.restore.toUpperCase())}
+    if not (isRestored and isOvertaken(keys[i], args[at])) then call('SET', keys[i], args[at]) end
   end
 end
 return { 'written', term }
