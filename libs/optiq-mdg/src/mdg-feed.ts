@@ -1,4 +1,4 @@
-import { MILLIS_PER_DAY, SEQUENCES_PER_PACKET, type TradeReportEvent } from '@tickbridge/events';
+import { Int64, MILLIS_PER_DAY, SEQUENCES_PER_PACKET, type TradeReportEvent } from '@tickbridge/events';
 import {
   type Datagram,
   destinationText,
@@ -59,6 +59,8 @@ export class MdgFeed extends Feed<Packet> implements StandingData {
   override readonly corrections = new TradeCorrector(this.setting, this.mapper, this.channels);
   private readonly pairing = this.setting.options.discover ? new SnapshotPairing(this.setting) : null;
   private readonly files: { emitter: Emitter; context: ChannelContext };
+  /** The time that the records of the last load of files bear. */
+  private readonly loadedAt = new Int64();
 
   constructor(market: Market, options: FeedOptions & { layouts?: Layouts }) {
     super(MDG, new Packet(options.layouts), market, options);
@@ -88,6 +90,7 @@ export class MdgFeed extends Feed<Packet> implements StandingData {
   loadStandingData(message: MdgMessage, row: number, now: Instant): void {
     const { emitter, context } = this.files;
     this.setting.now.setTime(now.seconds, now.nanos);
+    this.loadedAt.copy(this.setting.now);
     emitter.message.tradingDay = Math.floor(millisOf(now) / MILLIS_PER_DAY);
     emitter.beginMessage(Math.floor(row / SEQUENCES_PER_PACKET), row % SEQUENCES_PER_PACKET);
     this.mapper.map(message, context);
@@ -95,7 +98,7 @@ export class MdgFeed extends Feed<Packet> implements StandingData {
   }
 
   override learnInstrument(record: InstrumentRecord): void {
-    this.mapper.learnInstrument(record, this.files.context, this.keeps);
+    if (!this.isEcho(record)) this.mapper.learnInstrument(record, this.files.context, this.keeps);
   }
 
   override missingInstruments(today: number): (record: InstrumentRecord) => boolean {
@@ -115,6 +118,13 @@ export class MdgFeed extends Feed<Packet> implements StandingData {
 
   override learnReport(event: TradeReportEvent): void {
     this.mapper.learnReport(event);
+  }
+
+  /** Whether it is what this process has just loaded from a file, and still holds. */
+  private isEcho({ envelope: { channel, eventTime, instrumentId, tradingDay } }: InstrumentRecord): boolean {
+    if (channel !== 0 || eventTime.compare(this.loadedAt) !== 0) return false;
+    const held = this.mapper.catalogue.get(symbolIndexOf(instrumentId))?.terms;
+    return held?.from === 'file' && held.day === tradingDay;
   }
 
   /** What a channel carries gets its standing data, however full of others the topic is. */

@@ -1,3 +1,4 @@
+import { InstrumentRecord } from '@tickbridge/market';
 import { FRAME } from '@tickbridge/sbe';
 import {
   AGAIN,
@@ -7,6 +8,7 @@ import {
   endOfDay,
   heartbeat,
   orders,
+  ID,
   retransmitted,
   Rig,
   standingData,
@@ -139,6 +141,18 @@ test("tomorrow's decimals do not rescale a closed book", () => {
     ['STALE SCALE', 'STALE REPUBLISHED'],
     new Set(['nullxnull nullxnull']),
   ]);
+});
+
+test("of a file's records that come back from Kafka, the last counts, whichever process loaded it", () => {
+  const rig = new Rig().openLevels();
+  rig.feed.loadStandingData(decodeMessage(standingData(0, 2), 0), 1, { seconds: (rig.millis / 1000) | 0, nanos: 0 });
+  const [own] = rig.events('instruments');
+  const others = { ...own, priceDecimals: 4, eventTime: own.eventTime + 1n };
+  const decimalsAfter = (event) => {
+    rig.feed.learnInstrument(InstrumentRecord.of(event));
+    return rig.market.instruments.find(ID).priceDecimals;
+  };
+  expect([own, others, own].map(decimalsAfter)).toEqual([2, 4, 2]);
 });
 
 test('a BBO quantity beyond a signed 64-bit integer is unknown, never negative', () => {

@@ -18,6 +18,12 @@ export interface Leaf {
   readonly path: readonly number[];
 }
 
+/** A leaf with what its name means in the record's block, and in its group. */
+interface KnownLeaf extends Leaf {
+  readonly field: FieldLayout | undefined;
+  readonly groupField: FieldLayout | undefined;
+}
+
 /** A wrong one of these would misplace or misprice an instrument, so a fault in it stops the load. */
 const ESSENTIAL = /^eMM$|symbolIndex$|Decimals$|^currencyCoefficient$|CurrencyIndicator$/i;
 
@@ -25,7 +31,7 @@ type Values = Record<string, Scalar>;
 
 /** Collects one record's values, at whatever depth they lie, and makes its message. */
 export class RecordBuilder {
-  private readonly leaves: Leaf[] = [];
+  private readonly leaves: KnownLeaf[] = [];
 
   constructor(
     readonly shape: RecordShape,
@@ -36,27 +42,28 @@ export class RecordBuilder {
     private readonly onUnknown?: (name: string) => void,
   ) {}
 
-  add(leaf: Leaf): void {
-    if (leaf.text === '') return;
-    if (!this.shape.fields.has(leaf.plain) && !this.shape.groupFields.has(leaf.plain))
-      return this.onUnknown?.(leaf.name);
-    if (this.leaves.push(leaf) > MAX_RECORD_VALUES) {
+  add({ name, plain, text, line, path }: Leaf): void {
+    if (text === '') return;
+    const field = this.shape.fields.get(plain);
+    const groupField = this.shape.groupFields.get(plain);
+    if (field === undefined && groupField === undefined) return this.onUnknown?.(name);
+    if (this.leaves.push({ name, plain, text, line, path, field, groupField }) > MAX_RECORD_VALUES) {
       throw new Fault(`<${this.element}> has more than ${MAX_RECORD_VALUES} values`, this.line);
     }
   }
 
   /** One message, or for a strategy one for each mechanism, as on the feed. */
   build(): MdgMessage[] {
-    const { message, group, fields, groupFields, groupKey, blankEntry } = this.shape;
-    const keyed = this.leaves.filter(({ plain }) => groupFields.get(plain)?.name === groupKey);
+    const { message, group, groupKey, blankEntry } = this.shape;
+    const keyed = this.leaves.filter(({ groupField }) => groupField?.name === groupKey);
     const holders = new Set(keyed.map(({ path }) => path.at(-1)));
     const entries = new Map<number | undefined, Values[]>();
-    const block: Leaf[] = [];
+    const block: KnownLeaf[] = [];
     for (const leaf of this.leaves) {
-      const field = groupFields.get(leaf.plain);
-      const holder = leaf.path.findLast((element) => holders.has(element));
+      const { groupField: field } = leaf;
+      const holder = field && leaf.path.findLast((element) => holders.has(element));
       if (field !== undefined && holders.has(holder)) addToEntries(entries, holder, field, this.valueOf(field, leaf));
-      else if (fields.has(leaf.plain)) block.push(leaf);
+      else if (leaf.field !== undefined) block.push(leaf);
       else if (groupKey !== 'eMM') throw new Fault(`<${leaf.name}> is in a leg with no <LegSymbolIndex>`, leaf.line);
     }
     const isMechanism = ({ plain }: Leaf): boolean => plain === 'emm';
@@ -77,15 +84,15 @@ export class RecordBuilder {
   }
 
   /** The shallowest wins: a deeper one of the same name describes something else, such as the underlying. */
-  private blockValues(leaves: readonly Leaf[]): Values {
+  private blockValues(leaves: readonly KnownLeaf[]): Values {
     const values: Values = Object.assign({}, this.shape.blank);
-    const chosen = new Map<string, Leaf>();
+    const chosen = new Map<FieldLayout, Leaf>();
     for (const leaf of leaves.toSorted((a, b) => a.path.length - b.path.length)) {
-      const field = this.shape.fields.get(leaf.plain);
+      const { field } = leaf;
       if (field === undefined) continue;
-      const first = chosen.get(field.name);
+      const first = chosen.get(field);
       if (first === undefined) {
-        chosen.set(field.name, leaf);
+        chosen.set(field, leaf);
         values[field.name] = this.valueOf(field, leaf);
       } else if (
         first.path.length === leaf.path.length &&
