@@ -85,8 +85,9 @@ export class ModelRedis {
     }
     let value: string;
     keys.forEach((key, at) => {
-      if (forms[at] === 's' || forms[at] === 'a')
-        return this.set(key, forms[at] === 's' ? (value = args.shift()) : value);
+      if ('sr'.includes(forms[at])) value = args.shift();
+      if ('sS'.includes(forms[at])) return this.set(key, value);
+      if ('rR'.includes(forms[at])) return this.change(key, 'restore', '', value);
       const [action, extra, last] = args.splice(0, 3);
       for (value of forms[at] === 'm' ? args.splice(0, Number(last)) : [last]) this.change(key, action, extra, value);
     });

@@ -158,10 +158,8 @@ const PLANTED = [
     reading: 'standing-data files',
     unknown: 'XML element PriceDecimals',
     plant: () =>
-      around(
-        RECORD_SHAPES.get('standingdataunitary').fields,
-        'has',
-        (has, name) => name !== 'pricedecimals' && has(name),
+      around(RECORD_SHAPES.get('standingdataunitary').fields, 'get', (get, name) =>
+        name === 'pricedecimals' ? undefined : get(name),
       ),
   },
 ];
