@@ -69,6 +69,8 @@ export function appendWrites(args: Argument[], writes: readonly Write[]): void {
  * the seconds for which it is kept or 0 for ever, and what `appendWrites` adds. It returns the outcome, and the term
  * that the fence held.
  *
+ * Values are set many at a time, since each call from Lua costs more than its work.
+ *
  * The pass orders one publisher's own attempts, so that a call given up on a dead connection cannot land late.
  */
 export const WRITE_SCRIPT = `
@@ -110,7 +112,6 @@ local function change(key, action, extra, value)
     local day = '"tradingDay":"([^"]*)"'
     if (string.match(redis.call('GET', key) or '', day) or '') <= string.match(value, day) then redis.call('SET', key, value) end
   elseif action == 'delete' then redis.call('DEL', key)
-  elseif action == 'add' then redis.call('SADD', key, value)
   elseif action == 'remove' then redis.call('SREM', key, value)
   elseif action == 'score' then redis.call('ZADD', key, extra, value)
   elseif action == 'unscore' then
@@ -133,10 +134,19 @@ local function enter(key, action, score, first, last)
 end
 
 local keys, args, at, call = KEYS, ARGV, 5, redis.call
+local waiting, count = {}, 0
+local function setWaiting()
+  if count > 0 then call('MSET', unpack(waiting, 1, count)) end
+  count = 0
+end
 for i = 2, #keys do
   local form = string.byte(args[5], i - 1)
   if form == ${codeOf(FORM.other)} then
-    change(keys[i], args[at + 1], args[at + 2], args[at + 3])
+    if args[at + 1] == 'add' then call('SADD', keys[i], args[at + 3])
+    else
+      setWaiting()
+      change(keys[i], args[at + 1], args[at + 2], args[at + 3])
+    end
     at = at + 3
   elseif form == ${codeOf(FORM.members)} then
     local last = at + 3 + tonumber(args[at + 3])
@@ -145,9 +155,13 @@ for i = 2, #keys do
   else
     if form == ${codeOf(FORM.set)} or form == ${codeOf(FORM.restore)} then at = at + 1 end
     local isRestored = form == ${codeOf(FORM.restore)} or form == ${codeOf(FORM.restore.toUpperCase())}
-    if not (isRestored and isOvertaken(keys[i], args[at])) then call('SET', keys[i], args[at]) end
+    if not (isRestored and isOvertaken(keys[i], args[at])) then
+      waiting[count + 1], waiting[count + 2], count = keys[i], args[at], count + 2
+      if count >= 1000 then setWaiting() end
+    end
   end
 end
+setWaiting()
 return { 'written', term }
 `;
 
