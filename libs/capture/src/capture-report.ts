@@ -15,6 +15,8 @@ export interface CaptureReport {
   snapped: number;
   /** Frames skipped because their IP, UDP or TCP header makes no sense. */
   malformed: number;
+  /** Datagrams skipped for a wrong checksum. */
+  damaged: number;
   /** Fragmented datagrams skipped because a piece never came. */
   incomplete: number;
   /** Frames without a time, which took that of the frame before. */
@@ -28,6 +30,6 @@ export interface CaptureReport {
 }
 
 export function emptyReport(path: string): CaptureReport {
-  const counts = { frames: 0, datagrams: 0, snapped: 0, malformed: 0, incomplete: 0, untimed: 0 };
+  const counts = { frames: 0, datagrams: 0, snapped: 0, malformed: 0, damaged: 0, incomplete: 0, untimed: 0 };
   return { path, ...counts, segments: 0, otherTraffic: new Map(), unknownLink: null, passedOver: false, fault: null };
 }

@@ -22,7 +22,7 @@ export class Ipv4Packet {
     return this.moreFragments || this.fragmentOffset > 0;
   }
 
-  /** False if no IPv4 header is there. Checksums are ignored: a sender's own capture has them unfilled. */
+  /** False if no IPv4 header is there. Its checksum is ignored: a sender's own capture has it unfilled. */
   read(bytes: Buffer, start: number, end: number): boolean {
     if (end - start < IPV4_HEADER_BYTES || bytes[start] >> 4 !== 4) return false;
     const headerLength = (bytes[start] & 0x0f) * 4;

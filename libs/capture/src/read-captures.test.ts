@@ -94,6 +94,32 @@ describe('packets that give no datagram', () => {
   });
 });
 
+describe('UDP checksums', () => {
+  /** As RFC 768 has a sender compute it. */
+  function summed({ time, frame }) {
+    const udp = frame.subarray(34, 34 + frame.readUInt16BE(38));
+    const words = Buffer.concat([frame.subarray(26, 34), hex('0011'), udp.subarray(4, 6), udp, hex('00')]);
+    let sum = 0;
+    for (let at = 0; at + 1 < words.length; at += 2) sum += words.readUInt16BE(at);
+    while (sum > 0xffff) sum = (sum & 0xffff) + (sum >>> 16);
+    udp.writeUInt16BE(~sum & 0xffff || 0xffff, 6);
+    return { time, frame };
+  }
+
+  it('skips a datagram that the kernel would have thrown away', async () => {
+    const packets = onEthernet(sent).map(summed);
+    packets[7].frame[42] ^= 1;
+    const { got, report } = await readAll(save(pcap(packets)));
+    expect([got, report.damaged]).toEqual([sent.toSpliced(7, 1), 1]);
+  });
+
+  it('keeps all of a sender whose checksums are unfilled, though one is right by chance', async () => {
+    const packets = onEthernet(sent).map(summed);
+    for (const { frame } of packets.toSpliced(7, 1)) frame.writeUInt16BE(0xfe37, 40);
+    expect((await readAll(save(pcap(packets)))).got).toEqual(sent);
+  });
+});
+
 describe('fragments', () => {
   const [a, b] = [sent[4], sent[10]];
   const read = (pieces: Buffer[], timeOf = (n: number) => a.time + BigInt(n)) =>

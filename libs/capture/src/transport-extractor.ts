@@ -7,6 +7,7 @@ import { Reassembler } from './reassembler';
 import { IP_PROTOCOL_TCP, TcpSegment } from './tcp/segment';
 import { etherTypeName, ipProtocolName } from './traffic-kinds';
 import { enterTunnel } from './tunnels';
+import { UdpChecksums } from './udp-checksums';
 
 /** Finds the UDP payload or the TCP segment in a frame, and counts in the report every frame that gives none. */
 export class TransportExtractor {
@@ -17,6 +18,7 @@ export class TransportExtractor {
   private readonly packet = new Ipv4Packet();
   private readonly inner: Layer = { bytes: Buffer.alloc(0), start: 0, end: 0, linkType: 0 };
   private readonly reassembler = new Reassembler();
+  private readonly checksums = new UdpChecksums();
 
   constructor(
     private readonly report: CaptureReport,
@@ -82,6 +84,10 @@ export class TransportExtractor {
     if (length < UDP_HEADER_BYTES || start + length > end) {
       if (packet.snapped) report.snapped++;
       else report.malformed++;
+      return false;
+    }
+    if (this.checksums.isDamaged(packet, length)) {
+      report.damaged++;
       return false;
     }
     datagram.seconds = frame.seconds;

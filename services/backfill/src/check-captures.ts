@@ -43,7 +43,8 @@ export async function checkCaptures(captures: readonly Capture[], run: Run): Pro
   }
   for (const { path, report } of best.values()) {
     if (report.fault !== null) run.fault(report.fault.message);
-    const skipped = report.snapped + report.incomplete + report.malformed + (report.unknownLink?.frames ?? 0);
+    const skipped =
+      report.snapped + report.incomplete + report.malformed + report.damaged + (report.unknownLink?.frames ?? 0);
     if (skipped > 0) run.options.onWarning?.(`${path}: skipped ${skipped} packets that hold no whole UDP datagram`);
   }
   return new Map([...best].filter(([, reading]) => worthOf(reading) > 0));

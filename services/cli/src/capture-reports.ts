@@ -46,12 +46,14 @@ function noFeed({ path, frames, datagrams }: CaptureReport): string {
   return `${path}: holds no feed: no known protocol in its ${found}`;
 }
 
-function warningsOf({ snapped, incomplete, malformed, untimed, unknownLink, passedOver }: CaptureReport): string[] {
+function warningsOf(report: CaptureReport): string[] {
+  const { snapped, incomplete, malformed, damaged, untimed, unknownLink, passedOver } = report;
   const warnings: string[] = [];
   if (passedOver) warnings.push('skipped, as it is no capture');
   if (snapped > 0) warnings.push(`skipped ${counted(snapped, 'packet')} cut by the snap length: use tcpdump -s 0`);
   if (incomplete > 0) warnings.push(`skipped ${counted(incomplete, 'datagram')} with an IP fragment missing`);
   if (malformed > 0) warnings.push(`skipped ${counted(malformed, 'packet')} with a bad IP or UDP header`);
+  if (damaged > 0) warnings.push(`skipped ${counted(damaged, 'datagram')} with a wrong UDP checksum`);
   if (untimed > 0) warnings.push(`gave ${counted(untimed, 'packet')} without a time that of the packet before`);
   if (unknownLink !== null) {
     warnings.push(`skipped ${counted(unknownLink.frames, 'packet')} of unsupported link type ${unknownLink.linkType}`);
