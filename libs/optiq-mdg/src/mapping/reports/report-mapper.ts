@@ -89,6 +89,7 @@ export class ReportMapper {
     const recurs = body.action === 'AMEND' || body.action === 'SUMMARY' || (body.action === 'CANCEL' && !isOnExchange);
     let reportId = `${key}:${body.tradeTypeCode ?? ''}:${body.action}${recurs ? `:${eventTime}` : ''}`;
 
+    const isAwaited = isOnExchange && wholesale?.isAwaited(key, report, context) === true;
     if (isOnExchange) {
       this.retransmissions.noteReporter(day, context.channel, subject.id, emm);
       this.noteProvisional(day, execution, body);
@@ -108,7 +109,7 @@ export class ReportMapper {
         if (action === 'NEW') body.action = 'AMEND';
       }
       this.published.set(context.tradingDay, reportId, terms);
-      isKnown = known !== undefined;
+      isKnown = known !== undefined && !isAwaited;
     }
     if (!isKnown) {
       body.reportId = reportId;

@@ -227,6 +227,16 @@ describe('a wholesale trade', () => {
     ]);
   });
 
+  test('that a lagging replica has read from Kafka is held when its own message comes, and only then', () => {
+    const earlier = report(WHOLESALE).events('trade-reports');
+    bench = new Bench();
+    bench.mapper.learnReport(earlier[0]);
+    expect(report(WHOLESALE, { channel: 10_002 }).all).toEqual([]);
+    for (let heard = 0; heard < 2; heard++) report(WHOLESALE);
+    expect(bench.events('trade-reports')).toEqual(earlier);
+    expect(bench.events('trades')).toMatchObject([{ tradeId: earlier[0].tradeId }]);
+  });
+
   test('from an earlier run is not published again, and can be cancelled', () => {
     const earlier = report(WHOLESALE).events('trade-reports');
     bench = new Bench();

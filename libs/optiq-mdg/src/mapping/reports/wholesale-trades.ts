@@ -19,6 +19,8 @@ interface Published {
   tradeId: string;
   eventTime: bigint | null;
   category: TradeBody['category'];
+  /** The message that another process published it from, until we have heard that too. */
+  awaited?: string;
 }
 
 /** The trades that the exchange gives only as reports, onto the trades topic. */
@@ -49,8 +51,9 @@ export class WholesaleTrades {
     const firstId = action === 'CANCEL' ? key + CANCEL : key;
     const known = this.published.get(firstId);
     const eventTime = longOrNull(report.eventTime);
-    if (known !== undefined && !this.isReissued(known, report, context)) return known.tradeId;
-    const tradeId = known === undefined ? firstId : `${firstId}~${eventTime}`;
+    const isAwaited = this.isAwaited(key, report, context);
+    if (known !== undefined && !isAwaited && !this.isReissued(known, report, context)) return known.tradeId;
+    const tradeId = known === undefined ? firstId : isAwaited ? known.tradeId : `${firstId}~${eventTime}`;
     if (!context.feeds('trades')) return tradeId;
     const category = original?.category ?? categoryOf(kind);
     this.published.set(context.tradingDay, firstId, { tradeId, eventTime, category });
@@ -72,6 +75,16 @@ export class WholesaleTrades {
     return tradeId;
   }
 
+  /**
+   * Whether the message in hand is the very one that a learnt trade came in. It is no repeat: a replica that lags must
+   * hold the trade and its report as the others do, in case Kafka loses them. The publisher knows its packet.
+   */
+  isAwaited(key: string, { body }: Report, { source, message }: MessageContext): boolean {
+    const awaited = this.published.get(body.action === 'CANCEL' ? key + CANCEL : key)?.awaited;
+    if (awaited === undefined || source === 'snapshot') return false;
+    return awaited === placeOf(message.channel, message.epoch, message.sequence.toBigInt());
+  }
+
   learn(report: TradeReportEvent): void {
     const { tradeId, eventTime, tradeTypeCode } = report;
     const key = currentIds(report).tradeId?.replace(REISSUE, '');
@@ -81,7 +94,9 @@ export class WholesaleTrades {
     const replaces = REISSUE.test(tradeId) ? eventTime > (known?.eventTime ?? 0n) : known?.tradeId === key;
     if (known !== undefined && !replaces) return;
     const category = known?.category ?? categoryOf(reportedTrade(tradeTypeCode));
-    this.published.set(parseDay(report.tradingDay), key, { tradeId, eventTime, category });
+    const isUnheard = report.origin === 'FEED' && tradeId !== known?.tradeId && tradeId.replace(REISSUE, '') === key;
+    const awaited = isUnheard ? placeOf(report.channel, report.epoch, report.sequence) : undefined;
+    this.published.set(parseDay(report.tradingDay), key, { tradeId, eventTime, category, awaited });
   }
 
   /** What a failover has undone may be done again under the same ids, as a lost cancellation surely is. */
@@ -94,6 +109,10 @@ export class WholesaleTrades {
 /** What sets a reissued trade's ids apart from the void one's. */
 export function reissueOf(tradeId: string | null | undefined): string {
   return (tradeId == null ? null : REISSUE.exec(tradeId)?.[0]) ?? '';
+}
+
+function placeOf(channel: number, epoch: number, sequence: bigint | null): string {
+  return `${channel}:${epoch}:${sequence}`;
 }
 
 function categoryOf(kind: TradeKind | undefined): TradeBody['category'] {
