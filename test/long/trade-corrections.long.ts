@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { BOOKS, REPORTS } from '../../libs/optiq-mdg/src/trades/testing/exchange';
 import { scratchDirectories } from '../support/scratch';
 import { FailoverScene } from '../trades/failover-scene';
@@ -42,4 +43,32 @@ it('corrects each trade once when the leader dies inside the retransmission', as
   scene.failOver();
   scene.retransmit(35, 99);
   expect(await scene.trades(9)).toEqual([...corrected, 'CANCEL 40 VOID'].sort());
+});
+
+it('corrects by a retransmission of which each replica has lost another part', async () => {
+  const replicas = [await scene.launch('cash', REPORTS, BOOKS), await scene.launch('cash', REPORTS, BOOKS)];
+  const leader = await scene.rig.leaderAmong(new Set(replicas));
+  const standby = replicas.filter((each) => each !== leader);
+  scene.openDay();
+  for (const fill of [A, B, C]) scene.trade(fill);
+  await scene.trades(3);
+  scene.failOver();
+  const [start, first, second, end] = scene.exchange.retransmission(0, 99, A, B);
+  scene.send(REPORTS, [start, first], [leader]);
+  scene.send(REPORTS, [second], standby);
+  scene.send(REPORTS, [end]);
+  expect(await scene.trades(4)).toEqual(['CANCEL 30 VOID', 'NEW 10', 'NEW 20', 'NEW 30']);
+});
+
+it('makes the corrections that it owes before it stops', async () => {
+  const only = await scene.launch('cash', REPORTS, BOOKS);
+  scene.openDay();
+  for (const fill of [A, B]) scene.trade(fill);
+  await scene.trades(2);
+  scene.failOver();
+  scene.retransmit(0, 99, B);
+  // Less than the gap wait, after which a review begins.
+  await sleep(100);
+  await scene.end(only, 'SIGTERM');
+  expect(await scene.trades(0)).toEqual(['CANCEL 10 VOID', 'NEW 10', 'NEW 20']);
 });

@@ -18,7 +18,7 @@ function priceOf({ price, priceDecimals }, instrument: Instrument): bigint {
 }
 
 /** The trade retransmissions of which every packet came in time, each with its last packet. */
-function wholeWindows({ announced, packets }: Truth, oneHeardAll: (packets: Fate[]) => boolean) {
+function wholeWindows({ announced, packets }: Truth, wereKept: (packets: Fate[]) => boolean) {
   const edges = announced.filter((each) => each.kind === 'window');
   return edges.flatMap(({ edge, window, packet: last }, at) => {
     if (edge === 'start') return [];
@@ -26,7 +26,7 @@ function wholeWindows({ announced, packets }: Truth, oneHeardAll: (packets: Fate
     const isInside = (each: Fate): boolean =>
       each.channel === channel && each.day === day && each.epoch === epoch && each.psn >= psn && each.psn <= last.psn;
     const inside = packets.filter(isInside);
-    return inside.some(({ lost, late }) => lost || late) || !oneHeardAll(inside) ? [] : [{ ...window, last }];
+    return inside.some(({ lost, late }) => lost || late) || !wereKept(inside) ? [] : [{ ...window, last }];
   });
 }
 
@@ -37,10 +37,10 @@ function wholeWindows({ announced, packets }: Truth, oneHeardAll: (packets: Fate
 export function checkNetTrades(
   truth: Truth,
   published: Published,
-  oneHeardAll: (packets: Fate[]) => boolean = () => true,
+  wereKept: (packets: Fate[]) => boolean = () => true,
 ): string[] {
   const events = published.on('trades');
-  const windows = wholeWindows(truth, oneHeardAll);
+  const windows = wholeWindows(truth, wereKept);
   const voided = new Map(truth.windows.flatMap((window) => window.voided.map((trade) => [trade, window.end])));
   const feed = published.on('feed');
   const isSettled = (start): boolean =>

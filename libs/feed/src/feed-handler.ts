@@ -108,6 +108,8 @@ export interface ChannelProgress {
   packet: number;
   /** Whether it had published the end of that day. */
   closed: boolean;
+  /** The packets of that day and epoch whose reports the feed has read back, each run as its first and last. */
+  reported?: readonly (readonly [number, number])[];
 }
 
 /** A book, its orders or a BBO, of which the group has published something. */

@@ -19,6 +19,8 @@ export interface TradeCorrections {
    */
   readsBack: boolean;
   readonly isDue: boolean;
+  /** A review is due, or soon will be. */
+  readonly isPending?: boolean;
   /** Call only while `isDue`. */
   review(): TradeReview;
   settle(review: TradeReview): void;

@@ -87,6 +87,10 @@ class Corrections implements TradeCorrections {
     return this.all.some(({ isDue }) => isDue);
   }
 
+  get isPending(): boolean {
+    return this.all.some(({ isDue, isPending = isDue }) => isPending);
+  }
+
   review(): TradeReview {
     const reviewer = this.all.find(({ isDue }) => isDue) as TradeCorrections;
     const review = reviewer.review();

@@ -135,6 +135,7 @@ export class Channel<P extends VenuePacket<P>> implements ArbiterListener<P> {
     }
     books.advance(now, !arbiter.waiting && decoder.isRetransmitting !== true, this.deliveredMillis);
     this.recover();
+    if (this.phase === 'CLOSED' && this.recovery.purpose === null) this.takeover.settle();
     this.health.advance(now);
   }
 
@@ -155,7 +156,7 @@ export class Channel<P extends VenuePacket<P>> implements ArbiterListener<P> {
 
   /** True if its books are to be restated before `endTakeover`. */
   beginTakeover(progress: ChannelProgress | undefined, published: PublishedBook[]): boolean {
-    this.decoder.onTakeOver?.();
+    this.decoder.onTakeOver?.(progress);
     return this.takeover.takeOver(progress, published, this.arbiter.current);
   }
 

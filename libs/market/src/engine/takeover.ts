@@ -1,5 +1,5 @@
 import type { ChannelProgress, PublishedBook, Epoch } from '@tickbridge/feed';
-import { BOOK_NAMES, MAIN, type Reason } from '../book';
+import { type Book, BOOK_NAMES, MAIN, type Reason } from '../book';
 import type { ChannelBooks } from '../channel-books';
 import type { Listing } from '../listing';
 import type { Market } from '../market';
@@ -10,6 +10,8 @@ export class Takeover {
   private ahead: ChannelProgress | null = null;
   /** Books that the last leader closed and we have never heard. They stand until the channel opens again. */
   private inherited: PublishedBook[] = [];
+  /** The last leader's books, where the channel has not shown us that it carries any. They may all have been empty. */
+  private unshown: PublishedBook[] = [];
 
   constructor(
     private readonly market: Market,
@@ -31,8 +33,10 @@ export class Takeover {
     this.ahead = null;
     this.books.emitter.muteState(false);
     this.inherited = published;
+    const { orders, levels } = this.books.carries;
+    this.unshown = orders || levels ? [] : published.filter(({ part }) => part === 'MAIN' || part === 'orders');
     if (!behind) {
-      if (epoch?.ended) this.trustEmpty(published);
+      if (epoch?.ended) this.trustEmpty();
       if (!this.heardOnlyTheClose(progress, epoch)) this.withdraw('TAKEOVER', (book) => !this.knows(book));
       return true;
     }
@@ -60,6 +64,16 @@ export class Takeover {
     if (this.ahead === null) this.withdraw('NEW_DAY', (book) => !this.knows(book));
   }
 
+  /** Call while the day has ended and no snapshot is awaited, so that nothing more will be learnt of any book. */
+  settle(): void {
+    if (this.ahead !== null || this.unshown.length === 0) return;
+    for (const book of this.trustEmpty()) {
+      this.books.show(book, 'TAKEOVER', this.books.publisher.restating(book));
+      this.market.log.boundary();
+    }
+    this.unshown = [];
+  }
+
   /** A process that starts in the evening still hears the repeats of the end of day, and nothing of any book. */
   private heardOnlyTheClose(progress: ChannelProgress | undefined, epoch: Epoch | null): boolean {
     if (progress?.closed !== true || epoch?.ended !== true) return false;
@@ -68,13 +82,16 @@ export class Takeover {
     );
   }
 
-  /** A channel whose books have all been empty has not shown us that it carries any, but the last leader knew. */
-  private trustEmpty(published: readonly PublishedBook[]): void {
-    for (const book of published) {
-      const listing = book.part === 'MAIN' ? this.listingOf(book) : undefined;
-      if (listing?.main === null && listing.seenEmpty !== null && listing.quote?.isEmpty)
-        this.books.book(listing, MAIN).stamp(listing.seenEmpty).trust = 'live';
-    }
+  private trustEmpty(): Book[] {
+    const byOrder = this.unshown.some(({ part }) => part === 'orders');
+    return this.unshown.flatMap((published) => {
+      const listing = this.listingOf(published);
+      if (listing?.main !== null || listing.seenEmpty === null || !listing.quote?.isEmpty) return [];
+      const book = this.books.book(listing, MAIN).stamp(listing.seenEmpty);
+      book.empty(byOrder);
+      book.trust = 'live';
+      return book;
+    });
   }
 
   private listingOf({ instrumentId, emm }: PublishedBook): Listing | undefined {
@@ -84,6 +101,7 @@ export class Takeover {
   }
 
   private withdraw(reason: Reason, chosen: (book: PublishedBook) => boolean): void {
+    if (reason === 'NEW_DAY') this.unshown = [];
     for (const book of this.inherited.splice(0).filter(chosen)) {
       this.books.publisher.withdraw(this.market.instrument(book.instrumentId), book.emm, book.part, reason);
       this.market.log.boundary();

@@ -1,5 +1,6 @@
 import type { Int64 } from '@tickbridge/events';
 import type {
+  ChannelProgress,
   Arbiter,
   ArbiterListener,
   Datagram,
@@ -113,7 +114,7 @@ export interface ChannelDecoder<P extends VenuePacket<P>> {
   onLoss?(reason: Reason, firstLate: number | null): void;
   onMissing?(gap: Gap<P>, epoch: Epoch): void;
   afterGap?(epoch: Epoch): void;
-  onTakeOver?(): void;
+  onTakeOver?(progress: ChannelProgress | undefined): void;
   /** Whether the silence that has begun, or else the end of a capture, is the end of the day. */
   endsDay?(epoch: Epoch, isSilent: boolean): boolean;
   advance?(epoch: Epoch, now: number): void;

@@ -136,9 +136,12 @@ export class ChannelContext implements MessageContext {
     this.parts?.health.relay(body, this.emitter);
   }
 
+  report(body: Omit<FeedBody, 'state'>): void {
+    this.parts?.health.report(body);
+  }
+
   doubtTrades(detail: string): void {
-    const untilTime = this.emitter.now;
-    this.parts?.health.report({ action: 'TRADE_RETRANSMISSION_END', tradesInDoubt: true, untilTime, detail });
+    this.report({ action: 'TRADE_RETRANSMISSION_END', tradesInDoubt: true, untilTime: this.emitter.now, detail });
   }
 
   unknownCode(field: string, code: number | string): void {

@@ -1,4 +1,4 @@
-import type { Epoch } from '@tickbridge/feed';
+import type { ChannelProgress, Epoch } from '@tickbridge/feed';
 import { BookEditor, type Channel, type ChannelDecoder, type Emitter, type Reason } from '@tickbridge/market';
 import { FRAME } from '@tickbridge/sbe';
 import type { MessageMapper } from '../mapping';
@@ -84,6 +84,10 @@ export class MdgDecoder implements ChannelDecoder<Packet> {
       this.realtime.context.expectLate();
       this.mapper.reports.edges.noteLoss(this.realtime.context);
     }
+  }
+
+  onTakeOver(progress: ChannelProgress | undefined): void {
+    if (progress !== undefined) this.mapper.reports.edges.takeOver(progress, this.realtime.context);
   }
 
   private onHousekeeping(packet: Packet, templateId: number, epoch: Epoch): void {

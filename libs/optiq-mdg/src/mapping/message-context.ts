@@ -14,7 +14,7 @@ export interface MessageContext {
   /** The message in hand. */
   readonly message: Readonly<Envelope>;
   /** The epoch that real time is in. Null for a file. */
-  readonly epoch: Pick<Epoch, 'holes'> | null;
+  readonly epoch: Epoch | null;
   /** The subject of events that name no instrument. */
   readonly channelSubject: Subject;
 
@@ -60,6 +60,9 @@ export interface MessageContext {
 
   /** Publishes what the message in hand says of the channel, on the feed topic. */
   relay(body: Omit<FeedBody, 'state'>): void;
+
+  /** Publishes the handler's own news of the channel there. */
+  report(body: Omit<FeedBody, 'state'>): void;
 
   /** Says on the feed topic that any of the day's trades until now may be void or missing. */
   doubtTrades(detail: string): void;

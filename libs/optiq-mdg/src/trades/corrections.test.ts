@@ -1,6 +1,6 @@
 import { Envelope } from '@tickbridge/events';
 import fc from 'fast-check';
-import { AGAIN as AGAIN_2017 } from '../testing/rig';
+import { AGAIN as AGAIN_2017, DAY } from '../testing/rig';
 import { message, Rig2017, TIME, updates } from '../testing/rig-2017';
 import { encodeMessage } from '../wire';
 import { Day } from './testing/day';
@@ -240,11 +240,11 @@ describe('a process that reads back what others published', () => {
     expect(next.news()).toContain(`${BOOKS} TRADES_CORRECTED doubt`);
   });
 
-  test('puts a void trade in doubt that another channel of the instrument published', () => {
+  test('cancels a void trade that another channel of the instrument published', () => {
     day.trade(A).failOver().retransmit(0, 99);
     const [trade] = day.rig.events('trades');
     const next = successor(day.rig.events('trade-reports'), [{ ...trade, channel: 10_093 }]);
-    expect([next.trades(), next.news()]).toEqual([[], [`${BOOKS} TRADES_CORRECTED doubt`]]);
+    expect([next.trades(), next.news()]).toEqual([['CANCEL 10 VOID'], [`${BOOKS} TRADES_CORRECTED`]]);
   });
 
   test('voids nothing while a resent report is unread', () => {
@@ -258,6 +258,40 @@ describe('a process that reads back what others published', () => {
       day.rig.events('trades'),
     );
     expect([next.trades(), next.news().at(-1)]).toEqual([[], `${BOOKS} TRADES_CORRECTED doubt`]);
+  });
+});
+
+describe('a retransmission that two replicas have each heard in part', () => {
+  /** Its packets are numbered from 2: the start, two reports and the end. Returns the replica that takes over. */
+  function takeOver(
+    leaderLost: number,
+    ownLost: number,
+    reported = [2, 3, 4, 5].filter((each) => each !== leaderLost),
+  ) {
+    const [leader, own] = [leaderLost, ownLost].map((lost) => {
+      const replica = new Day().trade(A, B, C).failOver();
+      for (const [at, message] of replica.exchange.retransmission(0, 99, A, B).entries())
+        replica[at + 2 === lost ? 'withhold' : 'send'](REPORTS, message);
+      return replica.send(REPORTS, replica.exchange.heartbeat()).settle();
+    });
+    const { feed } = own.rig;
+    for (const report of leader.rig.events('trade-reports')) feed.corrections.overhear(report);
+    own.settle().rig.forget();
+    const progress = { channel: REPORTS, tradingDay: DAY, epoch: 1, packet: 6, closed: false };
+    const channels = [{ ...progress, reported: reported.map((each) => [each, each]) }];
+    feed.takeOver({ channels, books: [] });
+    feed.takeOver({ channels, books: [] });
+    return own.settle();
+  }
+
+  test.each([2, 4, 5])('is whole, once, for a successor that lost packet %i', (lost) => {
+    const next = takeOver(3, lost);
+    expect([next.trades(), next.news()]).toEqual([['CANCEL 30 VOID'], [WHOLE[1], `${BOOKS} TRADES_CORRECTED`]]);
+    expect(next.rig.events('trade-reports')).toMatchObject([{ action: 'RETRANSMISSION_COMPLETE', count: 2 }]);
+  });
+
+  test('voids nothing if both lost one packet, or the ledger does not vouch for it', () => {
+    expect([takeOver(3, 3).trades(), takeOver(3, 4, [2, 5]).trades()]).toEqual([[], []]);
   });
 });
 

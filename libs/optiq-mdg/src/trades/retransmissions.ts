@@ -120,6 +120,10 @@ export class Retransmissions {
     this.reopenAt(day, instrumentId, report.eventTime);
   }
 
+  hasWindow(day: number, reportId: string): boolean {
+    return this.days.get(day)?.windowIds.has(reportId) === true;
+  }
+
   /** False past the limit. */
   addWindow(window: TradeWindow): boolean {
     const { windows, windowIds } = this.dayOf(window.day);

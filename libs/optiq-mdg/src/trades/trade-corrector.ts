@@ -29,7 +29,7 @@ type Outcomes = Map<TradeWindow, Map<TradeChannel, { count: number; doubt: strin
 /**
  * Makes the trades topic net to the exchange's list after a trade retransmission (§3.8). It compares all that has been
  * published, its own corrections included, with the reports that were sent again. So it can be run any number of
- * times, by any replica, and each correction comes once. Each is published by the process that has its trade's channel.
+ * times, by any replica, and each correction comes once. Each is published by a process that has its instrument.
  */
 export class TradeCorrector implements TradeCorrections {
   private seen = { revision: 0, dueMillis: 0 };
@@ -50,6 +50,10 @@ export class TradeCorrector implements TradeCorrections {
 
   set readsBack(readsBack: boolean) {
     this.mapper.tape.isOn = !readsBack;
+  }
+
+  get isPending(): boolean {
+    return this.mapper.retransmissions.unsettled.size > 0;
   }
 
   /** A window is given time for the trades that other channels still hold behind a gap. */
@@ -75,6 +79,7 @@ export class TradeCorrector implements TradeCorrections {
   overhear(report: TradeReportEvent): void {
     this.mapper.retransmissions.learn(report);
     this.mapper.provisional.learn(report);
+    this.mapper.reports.edges.learn(report);
   }
 
   wantsReport({ tradingDay, channel, instrumentId, emm }: Readonly<Envelope>): boolean {
@@ -131,13 +136,7 @@ export class TradeCorrector implements TradeCorrections {
       for (const id of this.channels.keys()) note(window, this.publisher(id), fault);
     }
     for (const finding of review.findings(unsound)) {
-      for (const [trade, window] of finding.voided) {
-        const channel = this.undo(trade, window);
-        note(window, channel, null);
-        // This group has the instrument too, perhaps because nobody publishes that channel any more.
-        if (channel === undefined && isOfBookChannel(trade))
-          note(window, this.homeOf(trade.instrumentId), `only the group of channel ${trade.channel} can void its own`);
-      }
+      for (const [trade, window] of finding.voided) note(window, this.undo(trade, window), null);
       for (const [report, window] of finding.missing) note(window, this.restore(report, window, finding), null);
       for (const [{ channel, instrumentId, emm }, window] of finding.doubtful) {
         note(window, this.publisher(channel), `it does not show whether those of ${instrumentId} stand`);
@@ -162,8 +161,11 @@ export class TradeCorrector implements TradeCorrections {
   private undo(trade: TradeEvent, window: TradeWindow): TradeChannel | undefined {
     const { price, quantity, category, priceNotation, tradeId, eventTime } = trade;
     const isCancel = trade.action === 'CANCEL';
-    // A new config may have taken the trades from the channel since.
-    return this.publish(this.publisher(trade.channel, WRITERS.feed), window, trade, window.eventTime, {
+    // A new config may have taken the trades from the channel since, or nobody may publish that channel any more.
+    const channel =
+      this.publisher(trade.channel, WRITERS.feed) ??
+      (isOfBookChannel(trade) ? this.homeOf(trade.instrumentId) : undefined);
+    return this.publish(channel, window, trade, window.eventTime, {
       action: isCancel ? 'NEW' : 'CANCEL',
       price,
       quantity,
@@ -262,8 +264,8 @@ export class TradeCorrector implements TradeCorrections {
   }
 }
 
-function isOfBookChannel({ origin, category, tradeTypeCode }: TradeEvent): boolean {
-  return origin === 'FEED' && (category === 'LIT' || category === 'STRATEGY_LEG') && tradeTypeCode !== RETAIL_TRADE;
+function isOfBookChannel({ category, tradeTypeCode }: TradeEvent): boolean {
+  return (category === 'LIT' || category === 'STRATEGY_LEG') && tradeTypeCode !== RETAIL_TRADE;
 }
 
 function report(health: ChannelHealth, window: TradeWindow, count: number, doubt: string | null): void {

@@ -40,8 +40,7 @@ export function isOfBook(right: number): boolean {
 /** Leaves the event's fields in `trade`. */
 export function rightOfTrade(event: BatchCursor): number {
   const { correction, tradeType, tradeId } = trade.read(event.bytes, event.bodyStart);
-  // Only the channel that published a trade voids it.
-  if (correction !== null) return correction === 'VOID' ? NO_RIGHT : RIGHT.correction;
+  if (correction !== null) return RIGHT.correction;
   if (OF_REPORT.test(tradeId)) return NO_RIGHT;
   // These two may come on a channel that has no others.
   if (tradeType === 'BEST_OF_BOOK') return RIGHT.retailTrades;

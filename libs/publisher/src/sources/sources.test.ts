@@ -282,9 +282,10 @@ describe('the group that has the instrument', () => {
     second.trade(2, { tradeId: 'retail', tradeType: 'BEST_OF_BOOK' });
     second.trade(2, { tradeId: '2024-10-04:optiq:0:1:7', tradeType: 'BLOCK' });
     [first, second].forEach((member, at) => member.trade(at + 1, { tradeId: '7:resent', correction: 'RESENT' }));
+    [first, second].forEach((member, at) => member.trade(at + 1, { tradeId: '8:void', correction: 'VOID' }));
     await trade(1);
     const ids = published('trades').map(({ tradeId }) => tradeId);
-    expect(ids.slice(before).sort()).toEqual(['1-11', '2024-10-04:optiq:0:1:7', '7:resent', 'retail']);
+    expect(ids.slice(before).sort()).toEqual(['1-11', '2024-10-04:optiq:0:1:7', '7:resent', '8:void', 'retail']);
   });
 });
 

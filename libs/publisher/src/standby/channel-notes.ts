@@ -1,7 +1,8 @@
 import type { EventBatch, PacketRange } from '@tickbridge/events';
 import type { ChannelProgress, ChannelStatus } from '@tickbridge/feed';
-import type { PublishedRanges } from '@tickbridge/outbox';
-import type { ChannelSummary } from '../ledger/checkpoint';
+import { KEPT_HOLES, PublishedRanges } from '@tickbridge/outbox';
+import type { ChannelSummary, Checkpoint } from '../ledger/checkpoint';
+import { claimOf } from '../ownership/survey';
 
 type State = ChannelStatus['state'];
 
@@ -53,10 +54,29 @@ export function notesOfSuccessor(
   return notes.map((note) => ({ ...note, state: 'WAITING', closed: note.closed && !moved.has(note.channel) }));
 }
 
-export function progressOf(notes: readonly ChannelSummary[], ranges: PublishedRanges): ChannelProgress[] {
+/** `predecessor` is the checkpoint up to which the feed has read the reports back. */
+export function progressOf(
+  notes: readonly ChannelSummary[],
+  ranges: PublishedRanges,
+  predecessor: Checkpoint | null,
+): ChannelProgress[] {
+  return ranges.ends().map((end) => ({
+    ...end,
+    closed: notes.some((note) => note.channel === end.channel && note.closed),
+    reported: predecessor === null ? [] : reportedIn(predecessor, end),
+  }));
+}
+
+/** Ranges close their oldest holes at a limit, so none are believed that may have been there. */
+function reportedIn(checkpoint: Checkpoint, end: Omit<ChannelProgress, 'closed'>): [number, number][] {
+  const { ranges, doubted = new PublishedRanges() } = checkpoint;
+  const claim = claimOf(checkpoint, end.channel);
+  if (claim === undefined || claim.publish?.includes('trade-reports') === false) return [];
+  if (ranges.holes(end.channel) >= KEPT_HOLES / 2) return [];
   return ranges
-    .ends()
-    .map((end) => ({ ...end, closed: notes.some((note) => note.channel === end.channel && note.closed) }));
+    .without(doubted)
+    .filter((each) => each.channel === end.channel && each.tradingDay === end.tradingDay && each.epoch === end.epoch)
+    .map(({ first, last }) => [first, last]);
 }
 
 export function isInStep(notes: readonly ChannelSummary[], own: readonly { id: number; state: State }[]): boolean {

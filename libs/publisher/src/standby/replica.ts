@@ -314,7 +314,7 @@ export class Replica implements Candidate {
     const packets = this.ownOf([...queue.heldPackets()]);
     this.enter('RESTATING');
     const handover = (this.awaited = {
-      channels: progressOf(this.notesWith(packets), this.ranges.with(packets)),
+      channels: progressOf(this.notesWith(packets), this.ranges.with(packets), this.predecessor),
       books: [...this.options.ledger.books.books((channel) => this.own.has(channel))],
       lost: this.own.lost,
     });

@@ -92,7 +92,7 @@ describe('a standby claims', () => {
     expect(kafka.consume().trades).toEqual(upTo(20));
     expect(kafka.consume().versions(2)).toEqual([b.feed.versions, b.feed.versions, b.feed.versions]);
     expect(b.handovers[0].channels).toEqual([
-      { channel: CHANNEL, tradingDay: DAY, epoch: 0, packet: 20, closed: false },
+      { channel: CHANNEL, tradingDay: DAY, epoch: 0, packet: 20, closed: false, reported: [] },
     ]);
     expect(b.handovers[0].books).toHaveLength(6);
   });

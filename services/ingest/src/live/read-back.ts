@@ -16,7 +16,7 @@ import { HEADER_BYTES, InstrumentReader } from './instrument-reader';
 const CLOCK_MARGIN_MILLIS = 3_600_000;
 /** How often it looks whether trades are to be corrected. */
 const REVIEW_POLL_MILLIS = 100;
-const OF_RETRANSMISSION = ['RESENT', 'RETRANSMISSION_COMPLETE'];
+const OF_RETRANSMISSION = ['RETRANSMISSION_START', 'RESENT', 'RETRANSMISSION_END', 'RETRANSMISSION_COMPLETE'];
 
 type Followed = 'instruments' | 'trade-reports' | 'trades';
 
@@ -74,7 +74,8 @@ export class ReadBack {
       if (writer !== null && writer === sink.kafka.writer) {
         // The feed knows this run's own reports. The sink may not, if it never learnt the fate of their transaction.
         sink.recall('trade-reports', value.subarray(HEADER_BYTES));
-        return true;
+        // But a retransmission may have come from an earlier run's spool.
+        return !this.view('trade-reports', value) || !OF_RETRANSMISSION.includes(this.report.action);
       }
       // Every group reads the reports of all, and most are another's.
       if (!this.view('trade-reports', value) || reporting.has(this.envelope.channel)) return false;
@@ -103,6 +104,17 @@ export class ReadBack {
   /** Resolves once every report that is in Kafka now has been learnt. */
   async reachLastReport(): Promise<void> {
     if (this.publishesReports) await this.reports?.reachEnd();
+  }
+
+  /** Resolves once a leader owes no corrections of trades, or after so long. */
+  async finishCorrections(millis: number): Promise<void> {
+    const { feed, sink } = this.options;
+    for (
+      let left = millis;
+      left > 0 && feed.corrections.isPending && sink.kafka.hasTakenOver;
+      left -= REVIEW_POLL_MILLIS
+    )
+      await sleep(REVIEW_POLL_MILLIS);
   }
 
   faults(): string[] {

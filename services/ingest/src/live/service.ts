@@ -9,6 +9,9 @@ import { Monitor } from '../monitoring/monitor';
 import { FileWatch } from './file-watch';
 import { ReadBack } from './read-back';
 
+/** How long a stop waits for the corrections of trades that are owed. It fits in the chart's grace period. */
+const CORRECTING_MILLIS = 5000;
+
 /** The live service's parts, and the order in which they start and stop. */
 export class Service {
   /** Null until it is open. */
@@ -68,7 +71,10 @@ export class Service {
     this.busyWith = 'stopping';
     this.stopping.abort();
     // The lines stay joined until a standby has claimed, so that no packet falls between the two.
-    if (this.feed?.canLead) await this.sink?.handOver();
+    if (this.feed?.canLead) {
+      await this.readBack?.finishCorrections(CORRECTING_MILLIS);
+      await this.sink?.handOver();
+    }
     await this.receiver.close();
     try {
       if (this.sink !== null) this.feed?.stop();

@@ -133,6 +133,7 @@ export class Bench {
       epoch: null,
       expectLate: () => undefined,
       relay: (body) => void this.relayed.push(body),
+      report: () => undefined,
       doubtTrades: () => undefined,
       unknownCode: (field, code) => void this.unknown.push(`${field} ${code}`),
       publish: append,
