@@ -20,6 +20,8 @@ export interface BookRules extends ExchangeHabits {
   everyChange: boolean;
   /** Instruments that have had good cause to be STALE, and so owe no event for each change. */
   mayLag?: string[];
+  /** A whole group has started afresh. If its channel's books were all empty since, nothing has shown that it has any. */
+  wasGroupLost?: boolean;
 }
 
 /** The reasons of an IMAGE that rests on a snapshot, or repeats a trusted book. */
@@ -181,7 +183,8 @@ export class BookCheck {
     const final = events.at(-1);
     const naive = naiveOf(final.channel);
     naive.windTo(this.endOf(final.channel, book));
-    this.fault(final, trusted ? difference(got, naive.orders) : 'the orders end STALE');
+    const isUnshown = this.rules.wasGroupLost && naive.orders.size === 0;
+    this.fault(final, trusted ? difference(got, naive.orders) : !isUnshown && 'the orders end STALE');
   }
 
   private checkBbo(book: string, events): void {

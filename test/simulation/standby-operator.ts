@@ -4,7 +4,7 @@ import { CountingFeed } from '../../libs/outbox/src/testing/counting-feed';
 import type { Host, ReplicaConfig, ReplicaProcess } from './standby-process';
 import type { Site } from './standby-site';
 
-/** Whatever is done wrong begins by this time of the day, and is undone within the next, so that the evening is calm. */
+/** Whatever is done wrong begins by this time of the day, and most is undone within the next, so that the evening is calm. */
 const BEGINS_MILLIS = 7000;
 const LASTS_MILLIS = 6000;
 const POLL_MILLIS = 200;
@@ -35,8 +35,7 @@ export class Operator {
     this.hasActed = true;
     site.count(deed.name);
     this.dayBegan = site.clock.now();
-    const latest = deed === this.loseGroup ? BEGINS_MILLIS + LASTS_MILLIS - AWAY_MILLIS : BEGINS_MILLIS;
-    site.clock.after(site.pick([0, 1, 1, 1]) * site.upTo(latest), () => void deed.call(this));
+    site.clock.after(site.pick([0, 1, 1, 1]) * site.upTo(BEGINS_MILLIS), () => void deed.call(this));
   }
 
   /** A replica whose leader leaves one of its channels unpublished must say so. */
@@ -64,7 +63,7 @@ export class Operator {
     const { site } = this;
     const channelOf = ({ topic, value }) => topic === WRITERS.trades.number && decodeEvent('trades', value).channel;
     const source = () => site.prefix.records.map(channelOf).findLast((id) => id && id !== CHANNELS.reference);
-    await this.until(() => source() || site.clock.now() > this.dayBegan + BEGINS_MILLIS + LASTS_MILLIS - AWAY_MILLIS);
+    await this.until(() => source() || site.clock.now() > this.dayBegan + BEGINS_MILLIS);
     const hosts = this.hostsOf(isMirror(source() || 0) ? 'apart' : 'cash');
     const config = site.configs.get(hosts[0]);
     const isCrash = site.upTo(1) < 0.6;

@@ -180,7 +180,7 @@ export async function runStandbySeed(seed: number, protocol: 'mdg' | 'utp' = 'md
     said.lost = !said.isFilled && !survivors.some((replica) => hasKept(replica, said)) && !ledgers.some(holds);
     if (said.lost && 'trades' in said) site.count('trades in doubt', said.trades.length);
   }
-  const oneHeardAll = (packets: Fate[]) => survivors.some((replica) => packets.every((each) => hasKept(replica, each)));
+  const wereKept = (packets: Fate[]) => packets.every((each) => survivors.some((replica) => hasKept(replica, each)));
   const view = utp ? asTheCheckersRead(published, truth, new Set()) : published;
   renumberRestatements(view);
   // A book is crossed between two messages, and a replica that has gone deaf just then cannot tell that from a wrong one.
@@ -211,11 +211,11 @@ export async function runStandbySeed(seed: number, protocol: 'mdg' | 'utp' = 'md
   faults.push(
     ...site.all.flatMap(({ errors }) => errors),
     ...(filler?.faults ?? []),
-    ...new BookCheck(truth, view, { everyChange: false }).faults,
+    ...new BookCheck(truth, view, { everyChange: false, wasGroupLost: 'loseGroup' in site.counts }).faults,
     ...checkTrades(truth, view, false),
     ...replacements.faults(truth, published),
     ...checkKeys(published),
-    ...(utp ? checkCancellations(published) : checkNetTrades(truth, published, oneHeardAll)),
+    ...(utp ? checkCancellations(published) : checkNetTrades(truth, published, wereKept)),
     ...healed.map(({ action, subjectId }) => `${action} found ${subjectId} wrong`),
   );
   for (const { checkpoints } of prefix.groups.values()) {

@@ -91,6 +91,18 @@ test.each([
   expect(rig.depth()).toEqual(['STALE TAKEOVER']);
 });
 
+test("the last leader's books are empty at the close, if the snapshots showed only empty BBOs", () => {
+  const rig = configured();
+  rig.feed.takeOver({ channels: progress(50), books: published(ID, 'MAIN') });
+  const empty = [1, 2].map((side) => [side, null, 0]);
+  rig
+    .send(60, heartbeat(70))
+    .wait(210)
+    .snapshot(70, updates(70, empty, AGAIN));
+  expect(rig.wait(100).depth()).toEqual(['STALE TAKEOVER']);
+  expect(rig.send(61, endOfDay(71)).wait(100).depth()).toEqual(['STALE TAKEOVER', 'IMAGE 70']);
+});
+
 test('a late start is never LIVE, and so never in step, before its snapshot', () => {
   const rig = configured();
   const state = () => rig.feed.status()[0].state;
