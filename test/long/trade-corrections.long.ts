@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { BOOKS, REPORTS } from '../../libs/optiq-mdg/src/trades/testing/exchange';
+import { stockClient } from '../kafka/kafka-rig';
 import { scratchDirectories } from '../support/scratch';
 import { FailoverScene } from '../trades/failover-scene';
 
@@ -45,19 +46,37 @@ it('corrects each trade once when the leader dies inside the retransmission', as
   expect(await scene.trades(9)).toEqual([...corrected, 'CANCEL 40 VOID'].sort());
 });
 
-it('corrects by a retransmission of which each replica has lost another part', async () => {
+async function loseAnotherPartEach(before = async () => undefined) {
   const replicas = [await scene.launch('cash', REPORTS, BOOKS), await scene.launch('cash', REPORTS, BOOKS)];
   const leader = await scene.rig.leaderAmong(new Set(replicas));
   const standby = replicas.filter((each) => each !== leader);
   scene.openDay();
   for (const fill of [A, B, C]) scene.trade(fill);
   await scene.trades(3);
+  await before();
   scene.failOver();
   const [start, first, second, end] = scene.exchange.retransmission(0, 99, A, B);
   scene.send(REPORTS, [start, first], [leader]);
   scene.send(REPORTS, [second], standby);
   scene.send(REPORTS, [end]);
+  return standby;
+}
+
+it('corrects by a retransmission of which each replica has lost another part', async () => {
+  await loseAnotherPartEach();
   expect(await scene.trades(4)).toEqual(['CANCEL 30 VOID', 'NEW 10', 'NEW 20', 'NEW 30']);
+});
+
+it('cancels nothing by such parts if a report in Kafka cannot be read', async () => {
+  const standby = await loseAnotherPartEach(async () => {
+    const producer = stockClient().producer();
+    await producer.connect();
+    await producer.send({ topic: `${scene.rig.prefix}.trade-reports`, messages: [{ value: 'damaged' }] });
+    await producer.disconnect();
+  });
+  await scene.rig.leaderAmong(new Set(standby), 1);
+  await sleep(3000);
+  expect(await scene.trades(3)).toEqual(['NEW 10', 'NEW 20', 'NEW 30']);
 });
 
 it('makes the corrections that it owes before it stops', async () => {

@@ -114,6 +114,10 @@ class Corrections implements TradeCorrections {
     for (const each of this.all) each.overhear?.(report);
   }
 
+  mishear(): void {
+    for (const each of this.all) each.mishear?.();
+  }
+
   wantsReport(envelope: Readonly<Envelope>): boolean {
     return this.all.some((each) => each.wantsReport?.(envelope));
   }

@@ -247,6 +247,24 @@ describe('a process that reads back what others published', () => {
     expect([next.trades(), next.news()]).toEqual([['CANCEL 10 VOID'], [`${BOOKS} TRADES_CORRECTED`]]);
   });
 
+  test('does so once it knows the instrument, if it did not', () => {
+    day.trade(A).failOver().retransmit(0, 99);
+    const next = new Day();
+    const { corrections } = next.rig.feed;
+    corrections.readsBack = true;
+    for (const report of day.rig.events('trade-reports')) corrections.overhear(report);
+    const reviewed = () => {
+      next.rig.wait(2000);
+      const review = corrections.review();
+      review.add({ ...day.rig.events('trades')[0], channel: 10_093 });
+      corrections.settle(review);
+      return next.trades();
+    };
+    expect(reviewed()).toEqual([]);
+    next.send(BOOKS, next.exchange.trade({ at: 500, quantity: 1 }));
+    expect(reviewed()).toEqual(['NEW 1', 'CANCEL 10 VOID']);
+  });
+
   test('voids nothing while a resent report is unread', () => {
     day.trade(A, B).failOver().retransmit(0, 99, A, B);
     const reports = day.rig.events('trade-reports');
@@ -267,6 +285,7 @@ describe('a retransmission that two replicas have each heard in part', () => {
     leaderLost: number,
     ownLost: number,
     reported = [2, 3, 4, 5].filter((each) => each !== leaderLost),
+    isReadable = (_report) => true,
   ) {
     const [leader, own] = [leaderLost, ownLost].map((lost) => {
       const replica = new Day().trade(A, B, C).failOver();
@@ -275,7 +294,8 @@ describe('a retransmission that two replicas have each heard in part', () => {
       return replica.send(REPORTS, replica.exchange.heartbeat()).settle();
     });
     const { feed } = own.rig;
-    for (const report of leader.rig.events('trade-reports')) feed.corrections.overhear(report);
+    for (const report of leader.rig.events('trade-reports'))
+      feed.corrections[isReadable(report) ? 'overhear' : 'mishear'](report);
     own.settle().rig.forget();
     const progress = { channel: REPORTS, tradingDay: DAY, epoch: 1, packet: 6, closed: false };
     const channels = [{ ...progress, reported: reported.map((each) => [each, each]) }];
@@ -288,6 +308,10 @@ describe('a retransmission that two replicas have each heard in part', () => {
     const next = takeOver(3, lost);
     expect([next.trades(), next.news()]).toEqual([['CANCEL 30 VOID'], [WHOLE[1], `${BOOKS} TRADES_CORRECTED`]]);
     expect(next.rig.events('trade-reports')).toMatchObject([{ action: 'RETRANSMISSION_COMPLETE', count: 2 }]);
+  });
+
+  test('voids nothing if a report could not be read back', () => {
+    expect(takeOver(3, 4, undefined, ({ action }) => action !== 'RESENT').trades()).toEqual([]);
   });
 
   test('voids nothing if both lost one packet, or the ledger does not vouch for it', () => {

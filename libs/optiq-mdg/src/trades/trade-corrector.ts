@@ -2,6 +2,7 @@ import {
   decodeEvent,
   type Envelope,
   Int64,
+  MILLIS_PER_DAY,
   type TradeBody,
   type TradeEvent,
   type TradeReportEvent,
@@ -80,6 +81,10 @@ export class TradeCorrector implements TradeCorrections {
     this.mapper.retransmissions.learn(report);
     this.mapper.provisional.learn(report);
     this.mapper.reports.edges.learn(report);
+  }
+
+  mishear(): void {
+    this.mapper.reports.edges.misread(Math.floor(this.setting.nowMillis / MILLIS_PER_DAY));
   }
 
   wantsReport({ tradingDay, channel, instrumentId, emm }: Readonly<Envelope>): boolean {
@@ -164,7 +169,7 @@ export class TradeCorrector implements TradeCorrections {
     // A new config may have taken the trades from the channel since, or nobody may publish that channel any more.
     const channel =
       this.publisher(trade.channel, WRITERS.feed) ??
-      (isOfBookChannel(trade) ? this.homeOf(trade.instrumentId) : undefined);
+      (isOfBookChannel(trade) ? this.awaitHome(window, trade.instrumentId) : undefined);
     return this.publish(channel, window, trade, window.eventTime, {
       action: isCancel ? 'NEW' : 'CANCEL',
       price,
@@ -183,10 +188,9 @@ export class TradeCorrector implements TradeCorrections {
   private restore(report: Resent, window: TradeWindow, { instrumentId, published }: Finding): TradeChannel | undefined {
     const { price, quantity, tradeTypeCode, priceNotation } = report;
     const isWholesale = report.tradeId !== null;
-    const channel = isWholesale ? this.publisher(report.channel) : this.homeOf(instrumentId, published.values());
-    // After a start, a channel's instruments are known only from its first snapshot.
-    if (channel === undefined && !isWholesale)
-      this.await(window, instrumentId, () => this.homeOf(instrumentId) !== undefined);
+    const channel = isWholesale
+      ? this.publisher(report.channel)
+      : this.awaitHome(window, instrumentId, published.values());
     let tradeId = `${report.resentReportId}:resent`;
     // One window may give back what another has voided.
     while (published.has(tradeId)) tradeId += ':resent';
@@ -247,6 +251,17 @@ export class TradeCorrector implements TradeCorrections {
         origin === 'FEED' && category === 'LIT' && tradeTypeCode !== RETAIL_TRADE,
     );
     return trade && this.publisher(trade.channel);
+  }
+
+  /** After a start, a channel's instruments are known only from its first snapshot. The window is then reviewed again. */
+  private awaitHome(
+    window: TradeWindow,
+    instrumentId: string,
+    published?: Iterable<TradeEvent>,
+  ): TradeChannel | undefined {
+    const home = this.homeOf(instrumentId, published);
+    if (home === undefined) this.await(window, instrumentId, () => this.homeOf(instrumentId) !== undefined);
+    return home;
   }
 
   private await(window: TradeWindow, key: string, hasCome: () => boolean): void {

@@ -62,7 +62,9 @@ export class ReadBack {
       ({ protocol, publish }) => protocol === 'mdg' && (publish?.includes('trades') ?? true),
     );
     feed.corrections.readsBack = true;
-    const learn = (event: Events['trade-reports']): void => {
+    const onSkipped = (): void => feed.corrections.mishear();
+    const learn = (event: Events['trade-reports'], value: Buffer): void => {
+      if (this.decoders.get('trade-reports')?.isCurrent(value) !== true) feed.corrections.mishear();
       feed.corrections.overhear(event);
       if (!reporting.has(event.channel)) return;
       feed.learnReport(event);
@@ -83,7 +85,9 @@ export class ReadBack {
     };
     const since = midnight - CLOCK_MARGIN_MILLIS;
     this.reports =
-      this.publishesReports || publishesTrades ? this.follower('trade-reports', learn, { since, takesQuickly }) : null;
+      this.publishesReports || publishesTrades
+        ? this.follower('trade-reports', learn, { since, takesQuickly, onSkipped })
+        : null;
   }
 
   static async connect(options: ReadBackOptions): Promise<ReadBack> {

@@ -230,7 +230,8 @@ describe('a wholesale trade', () => {
   test('that a lagging replica has read from Kafka is held when its own message comes, and only then', () => {
     const earlier = report(WHOLESALE).events('trade-reports');
     bench = new Bench();
-    bench.mapper.learnReport(earlier[0]);
+    for (const action of ['NEW', 'RESENT'] as const)
+      bench.mapper.learnReport({ ...earlier[0], action, sequence: BigInt(action === 'RESENT') });
     expect(report(WHOLESALE, { channel: 10_002 }).all).toEqual([]);
     for (let heard = 0; heard < 2; heard++) report(WHOLESALE);
     expect(bench.events('trade-reports')).toEqual(earlier);

@@ -32,7 +32,7 @@ class ChannelEdges {
   horizon = -1n;
   /** The epochs in which a retransmission has been heard of, or its possible loss reported. */
   readonly accounted = new Set<number>([0]);
-  /** What the group had published when this process last took over. */
+  /** What the group had published when this process last took over, if all its reports could be read back. */
   inherited: ChannelProgress | null = null;
 
   constructor(readonly day: number) {}
@@ -55,6 +55,8 @@ class ChannelEdges {
 /** Publishes the start and the end of each trade retransmission, and says when one has been heard whole. */
 export class RetransmissionEdges {
   private readonly channels = new Map<number, ChannelEdges>();
+  /** Up to this day, Kafka may hold a packet without giving us its resent reports. */
+  private misreadDay = -1;
 
   constructor(private readonly retransmissions: Retransmissions) {}
 
@@ -98,9 +100,14 @@ export class RetransmissionEdges {
     edges.add(action === 'RETRANSMISSION_START' ? 'START' : 'END', edge);
   }
 
+  misread(day: number): void {
+    this.misreadDay = day;
+    for (const edges of this.channels.values()) edges.inherited = null;
+  }
+
   /** Replicas may each have heard a part of a retransmission, and all of it between them. */
   takeOver(progress: ChannelProgress, context: MessageContext): void {
-    this.edgesOf(progress).inherited = progress;
+    this.edgesOf(progress).inherited = progress.tradingDay > this.misreadDay ? progress : null;
     if (context.epoch !== null) for (const news of this.completeLate(context.epoch, context)) context.report(news);
   }
 

@@ -94,8 +94,9 @@ export class WholesaleTrades {
     const replaces = REISSUE.test(tradeId) ? eventTime > (known?.eventTime ?? 0n) : known?.tradeId === key;
     if (known !== undefined && !replaces) return;
     const category = known?.category ?? categoryOf(reportedTrade(tradeTypeCode));
-    const isUnheard = report.origin === 'FEED' && tradeId !== known?.tradeId && tradeId.replace(REISSUE, '') === key;
-    const awaited = isUnheard ? placeOf(report.channel, report.epoch, report.sequence) : undefined;
+    const isOriginal = report.origin === 'FEED' && tradeId.replace(REISSUE, '') === key;
+    const place = isOriginal ? placeOf(report.channel, report.epoch, report.sequence) : undefined;
+    const awaited = tradeId === known?.tradeId ? known.awaited : place;
     this.published.set(parseDay(report.tradingDay), key, { tradeId, eventTime, category, awaited });
   }
 
