@@ -1,5 +1,6 @@
 export { AvroReader } from './avro-reader';
 export { AvroWriter } from './avro-writer';
+export { EnvelopeWriter } from './envelope-writer';
 export { EMPTY_BATCH, type EventBatch, type PacketRange, type Sink } from './batch';
 export { batchFrom, batchOfEvent, filterEvents, joinBatches } from './batch-edits';
 export { ALL_TOPICS, PRIVATE_TOPICS, subjectsOf, TOPIC_NAMES, type TopicInfo, TOPICS } from './catalogue';

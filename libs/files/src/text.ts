@@ -3,6 +3,8 @@ import { TextDecoder } from 'node:util';
 
 /** The longest run of bytes above ASCII that is held back for the next chunk. */
 const LONGEST_RUN = 4096;
+/** V8 keeps a text of over 128 KiB until a full collection. */
+const TEXT_BYTES = 32 * 1024;
 
 /** A whole file's text. */
 export function textOf(bytes: Buffer): string {
@@ -12,7 +14,8 @@ export function textOf(bytes: Buffer): string {
 /** A file's text, chunk by chunk. A fault of the file is thrown after the text before it. */
 export async function* textsOf(chunks: AsyncIterable<Buffer>): AsyncGenerator<string, void> {
   const stream = new TextStream();
-  for await (const chunk of chunks) yield stream.decode(chunk, false);
+  for await (const chunk of chunks)
+    for (let at = 0; at < chunk.length; at += TEXT_BYTES) yield stream.decode(chunk.subarray(at, at + TEXT_BYTES), false);
   yield stream.decode(Buffer.alloc(0), true);
 }
 

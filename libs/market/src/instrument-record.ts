@@ -3,9 +3,11 @@ import { avroTypeOf, decodeEvent, Envelope, type InstrumentEvent, InstrumentView
 /** One record of the instruments topic after another, read in place. */
 export class InstrumentRecord {
   readonly envelope = new Envelope();
-  readonly fields = new InstrumentView();
   bytes: Buffer = Buffer.alloc(0);
   start = 0;
+  private readonly view = new InstrumentView();
+  /** Where the fields begin, until they have been read. */
+  private unread: number | null = null;
 
   /** For a record that another release's schema wrote. */
   static of(event: InstrumentEvent): InstrumentRecord {
@@ -21,6 +23,12 @@ export class InstrumentRecord {
     }
   }
 
+  get fields(): InstrumentView {
+    if (this.unread !== null) this.view.read(this.bytes, this.unread);
+    this.unread = null;
+    return this.view;
+  }
+
   get value(): Buffer {
     return this.bytes.subarray(this.start);
   }
@@ -29,7 +37,7 @@ export class InstrumentRecord {
   read(bytes: Buffer, start = 0): this {
     this.bytes = bytes;
     this.start = start;
-    this.fields.read(bytes, this.envelope.readWithKey(bytes, start));
+    this.unread = this.envelope.readWithKey(bytes, start);
     return this;
   }
 

@@ -111,15 +111,8 @@ export class RecordParser {
     const path = shape === undefined && parent?.record !== undefined ? this.inside(parent) : null;
     const element = { name, plain, line, record, path, inner: null, text: '', hasChildren: false };
     this.open.push(element);
-    for (const attribute in attributes) {
-      record?.builder.add({
-        name: attribute,
-        plain: this.plain(attribute),
-        text: attributes[attribute].trim(),
-        line,
-        path: this.inside(element),
-      });
-    }
+    for (const attribute in attributes)
+      record?.builder.add(attribute, this.plain(attribute), attributes[attribute].trim(), line, this.inside(element));
   }
 
   private inside(element: OpenElement): readonly number[] {
@@ -141,7 +134,7 @@ export class RecordParser {
     else if (!element.hasChildren) {
       // A formatter may have wrapped a long name over several lines, and a web page has no-break spaces.
       const text = ODD_SPACE.test(element.text) ? withPlainSpaces(element.text) : element.text;
-      record.builder.add({ name, plain, text: text.trim(), line, path });
+      record.builder.add(name, plain, text.trim(), line, path);
     }
   }
 

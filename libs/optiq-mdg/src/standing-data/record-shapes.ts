@@ -1,14 +1,20 @@
 import type { FieldLayout, GroupLayout, MessageLayout, Scalar } from '@tickbridge/sbe';
 import { MDG_SCHEMA } from '../wire/codec';
-import { absent, plainName } from './values';
+import { absent, FieldReader, plainName } from './values';
+
+/** The field that a name is in a record's block, and in its group. */
+export interface Meaning {
+  readonly plain: string;
+  readonly field: FieldReader | undefined;
+  readonly groupField: FieldReader | undefined;
+}
 
 /** How one kind of record in a file becomes a message. */
 export interface RecordShape {
   readonly message: MessageLayout;
   readonly group: GroupLayout;
-  /** By plain name. */
-  readonly fields: ReadonlyMap<string, FieldLayout>;
-  readonly groupFields: ReadonlyMap<string, FieldLayout>;
+  /** What each plain name means. */
+  readonly meanings: ReadonlyMap<string, Meaning>;
   /** Every field of the message and of an entry, absent. */
   readonly blank: Readonly<Record<string, Scalar>>;
   readonly blankEntry: Readonly<Record<string, Scalar>>;
@@ -30,10 +36,11 @@ const OTHER_NAMES: Readonly<Record<string, readonly string[]>> = {
   legBuySell: ['LegBuyOrSell'],
 };
 
-function byPlainName(fields: readonly FieldLayout[]): Map<string, FieldLayout> {
+function byPlainName(fields: readonly FieldLayout[]): Map<string, FieldReader> {
+  const readers = fields.map((field, index) => new FieldReader(field, index));
   return new Map(
-    fields.flatMap((field) =>
-      [field.name, ...(OTHER_NAMES[field.name] ?? [])].map((name) => [plainName(name), field] as const),
+    readers.flatMap((reader) =>
+      [reader.name, ...(OTHER_NAMES[reader.name] ?? [])].map((name) => [plainName(name), reader] as const),
     ),
   );
 }
@@ -51,15 +58,19 @@ function shapeOf(messageName: string, groupKey: string): [string, RecordShape] {
   const symbolIndex = fields.get('symbolindex');
   if (messageName === 'ContractStandingData' && symbolIndex !== undefined)
     fields.set('contractsymbolindex', symbolIndex);
+  const groupFields = byPlainName(group.fields);
+  const meanings = [...fields.keys(), ...groupFields.keys()].map((plain): [string, Meaning] => [
+    plain,
+    { plain, field: fields.get(plain), groupField: groupFields.get(plain) },
+  ]);
   return [
     plainName(`${messageName}Unitary`),
     {
       message,
       group,
-      fields,
-      groupFields: byPlainName(group.fields),
+      meanings: new Map(meanings),
       groupKey,
-      blank: blankOf(message.fields),
+      blank: { ...blankOf(message.fields), [group.name]: null },
       blankEntry: blankOf(group.fields),
     },
   ];

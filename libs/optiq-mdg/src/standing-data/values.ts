@@ -18,9 +18,30 @@ export function plainName(name: string): string {
     .replace(/[^a-z0-9]/g, '');
 }
 
-/** An element's text as the value that the feed would carry in this field. */
-export function readValue(field: FieldLayout, text: string): Scalar {
-  if (text === '') return absent(field);
+/** Reads an element's text as the value that the feed would carry in one field. Neighbouring records share most values. */
+export class FieldReader {
+  readonly name: string;
+  private lastText = '';
+  private lastValue: Scalar;
+
+  constructor(
+    readonly layout: FieldLayout,
+    /** Its place among the fields of its block. */
+    readonly index: number,
+  ) {
+    this.name = layout.name;
+    this.lastValue = absent(layout);
+  }
+
+  read(text: string): Scalar {
+    if (text === this.lastText) return this.lastValue;
+    this.lastValue = readValue(this.layout, text);
+    this.lastText = text;
+    return this.lastValue;
+  }
+}
+
+function readValue(field: FieldLayout, text: string): Scalar {
   if (field.kind === 'text' && field.name !== 'maturityDate') return text;
   if (field.kind !== 'text' && field.kind !== 'set' && field.primitive !== 'char' && SMALL_NUMBER.test(text))
     return inRange(field, BigInt(Number(text)), text);

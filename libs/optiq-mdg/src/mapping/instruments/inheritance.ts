@@ -1,49 +1,51 @@
 import { toExactJson } from '@tickbridge/events';
 import { type Definition, mainMarket } from './definition';
 
-/** What only a contract says, for all of its instruments. */
-// prettier-ignore
-const CONTRACT_TERMS = [
-  'priceDecimals', 'quantityDecimals', 'amountDecimals', 'ratioDecimals', 'priceNotation', 'name', 'mic', 'currency',
-  'segment', 'segmentCode', 'contractType', 'contractTypeCode', 'productCode', 'exerciseStyle', 'exerciseStyleCode',
-  'settlementMethod', 'settlementMethodCode', 'underlyingIsin', 'underlyingMic', 'underlyingType', 'underlyingTypeCode',
-  'ticks',
-] as const;
+const BEQUEATHED_MARKETS = new WeakMap<Definition, Definition['markets']>();
 
-/** What an instrument may say for itself, as after a corporate action. */
-const DEFAULTS = ['exchangeCode', 'underlyingId', 'multiplier'] as const;
-
-interface Bequest {
-  terms: Partial<Definition>;
-  markets: Definition['markets'];
-}
-
-const BEQUESTS = new WeakMap<Definition, Bequest>();
-
-/** An outright or a strategy, completed from its contract. */
+/** Completes an outright or a strategy from its contract, in place. */
 export function inherit(own: Definition, contract: Definition): Definition {
-  const bequest = bequestOf(contract);
-  const markets = own.markets.map((market) => bequest.markets.find(({ emm }) => emm === market.emm) ?? market);
-  // A spread of this many fields takes ten times as long.
-  const whole: Definition = Object.assign({}, own, bequest.terms);
-  whole.exchangeCode = own.exchangeCode ?? contract.exchangeCode;
-  whole.underlyingId = own.underlyingId ?? contract.underlyingId;
-  whole.multiplier = own.multiplier ?? contract.multiplier;
-  whole.kind = own.kind ?? contract.contractType;
-  whole.lotSize = mainMarket(markets)?.lotSize ?? own.lotSize ?? contract.lotSize;
-  whole.strikeDecimals = own.strike == null ? null : contract.priceDecimals;
-  whole.multiplierDecimals = multiplierDecimals(own, contract);
-  whole.markets = markets;
-  return whole;
+  const bequeathed = marketsOf(contract);
+  own.markets = own.markets.map((market) => bequeathed.find(({ emm }) => emm === market.emm) ?? market);
+  // What only a contract says. A loop over the names, or `Object.assign`, takes five times as long.
+  own.priceDecimals = contract.priceDecimals;
+  own.quantityDecimals = contract.quantityDecimals;
+  own.amountDecimals = contract.amountDecimals;
+  own.ratioDecimals = contract.ratioDecimals;
+  own.priceNotation = contract.priceNotation;
+  own.name = contract.name;
+  own.mic = contract.mic;
+  own.currency = contract.currency;
+  own.segment = contract.segment;
+  own.segmentCode = contract.segmentCode;
+  own.contractType = contract.contractType;
+  own.contractTypeCode = contract.contractTypeCode;
+  own.productCode = contract.productCode;
+  own.exerciseStyle = contract.exerciseStyle;
+  own.exerciseStyleCode = contract.exerciseStyleCode;
+  own.settlementMethod = contract.settlementMethod;
+  own.settlementMethodCode = contract.settlementMethodCode;
+  own.underlyingIsin = contract.underlyingIsin;
+  own.underlyingMic = contract.underlyingMic;
+  own.underlyingType = contract.underlyingType;
+  own.underlyingTypeCode = contract.underlyingTypeCode;
+  own.ticks = contract.ticks;
+  // What an instrument may say for itself, as after a corporate action.
+  own.exchangeCode ??= contract.exchangeCode;
+  own.underlyingId ??= contract.underlyingId;
+  own.multiplier ??= contract.multiplier;
+  own.kind ??= contract.contractType;
+  own.lotSize = mainMarket(own.markets)?.lotSize ?? own.lotSize ?? contract.lotSize;
+  own.strikeDecimals = own.strike == null ? null : contract.priceDecimals;
+  own.multiplierDecimals = multiplierDecimals(own, contract);
+  return own;
 }
 
-function bequestOf(contract: Definition): Bequest {
-  const bequest = BEQUESTS.get(contract) ?? {
-    terms: { ...Object.fromEntries(CONTRACT_TERMS.map((name) => [name, contract[name]])) },
-    markets: contract.markets.map((market) => ({ ...market, strategyTypes: [] })),
-  };
-  BEQUESTS.set(contract, bequest);
-  return bequest;
+function marketsOf(contract: Definition): Definition['markets'] {
+  let markets = BEQUEATHED_MARKETS.get(contract);
+  if (markets === undefined)
+    BEQUEATHED_MARKETS.set(contract, (markets = contract.markets.map((market) => ({ ...market, strategyTypes: [] }))));
+  return markets;
 }
 
 /** Whether two editions of a contract give its instruments the same. */
@@ -53,8 +55,7 @@ export function bequeathAlike(a: Definition, b: Definition): boolean {
 
 function signatureOf(contract: Definition): string {
   return toExactJson([
-    [...CONTRACT_TERMS, ...DEFAULTS].map((name) => contract[name] ?? null),
-    contract.multiplierDecimals ?? null,
+    Object.values(inherit({ priceDecimals: null, quantityDecimals: null, markets: [], extras: [] }, contract)),
     contract.markets.map((market) => [
       market.emm,
       market.patternId,

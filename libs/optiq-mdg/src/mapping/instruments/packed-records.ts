@@ -1,4 +1,4 @@
-import { BatchCursor, decodeEvent, Envelope, EventLog, WRITERS } from '@tickbridge/events';
+import { AvroWriter, decodeEvent, Envelope, EnvelopeWriter, FRAME, WRITERS } from '@tickbridge/events';
 import { compressSync, uncompressSync } from 'lz4-napi';
 import { exactBody } from '../publish-exact';
 import { type Definition, definitionOf } from './definition';
@@ -24,22 +24,21 @@ export class PackedRecords {
   private page: Page = { packed: null };
   private lastRead: { page: Page; bytes: Buffer } | null = null;
   private readonly envelope = new Envelope();
-  private place: RecordPlace = { page: null, start: 0, end: 0 };
-  private readonly log = new EventLog((batch) => {
-    for (const event = new BatchCursor(batch); event.next();) this.keepEncoded(this.place, event.value(), 0);
-  }, 1024);
+  private readonly envelopes = new EnvelopeWriter();
+  private readonly out = new AvroWriter();
 
   keep(place: RecordPlace, definition: Definition): void {
-    this.place = place;
+    const { out } = this;
+    out.position = 0;
     this.envelope.priceDecimals = definition.priceDecimals;
     this.envelope.quantityDecimals = definition.quantityDecimals;
-    this.log.append(WRITERS.instruments, this.envelope, exactBody('instruments', definition));
-    this.log.flush();
+    this.envelopes.write(out, WRITERS.instruments.number, 0, this.envelope, null);
+    WRITERS.instruments.write(out, exactBody('instruments', definition));
+    this.keepEncoded(place, out.bytes, FRAME.value, out.position);
   }
 
-  /** The record is the rest of `bytes`. */
-  keepEncoded(place: RecordPlace, bytes: Buffer, start: number): void {
-    const size = bytes.length - start;
+  keepEncoded(place: RecordPlace, bytes: Buffer, start: number, end = bytes.length): void {
+    const size = end - start;
     if (this.used + size > this.filling.length) {
       // The library's buffer has room for the worst case.
       this.page.packed = Buffer.from(compressSync(this.filling.subarray(0, this.used)));
@@ -49,7 +48,7 @@ export class PackedRecords {
     }
     place.page = this.page;
     place.start = this.used;
-    place.end = this.used += bytes.copy(this.filling, this.used, start);
+    place.end = this.used += bytes.copy(this.filling, this.used, start, end);
   }
 
   read({ page, start, end }: RecordPlace): Definition | undefined {
