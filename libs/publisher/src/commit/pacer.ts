@@ -4,6 +4,8 @@ import type { LogLevel } from './publisher';
 /** A transaction's size, unless one batch is larger. */
 export const TRANSACTION_BYTES = 4 * 1024 * 1024;
 const MIN_TRANSACTION_BYTES = 64 * 1024;
+/** A live transaction that takes longer is made smaller, down to this size, lest a standby take it for a death. */
+export const SLOW = { millis: 500, bytes: 1024 * 1024 };
 /** Under a quota, a transaction is sized to earn no longer a pause than this. */
 const SHORT_PAUSE_MILLIS = 250;
 /** A broker measures a client over about 11 s, and lets it burst within that. So the throttling is over only after this. */
@@ -34,14 +36,15 @@ export class Pacer {
   }
 
   /** A transaction with so many bytes of events is committed, and the broker has asked for so long a pause. */
-  committed(bytes: number, pauseMillis: number): void {
+  committed(bytes: number, pauseMillis: number, tookMillis = 0): void {
     const now = this.clock.now();
     if (this.throttled !== null && this.isOver(this.throttled)) {
       this.throttled = null;
       this.onLog('info', 'Kafka no longer throttles this publisher');
     }
     if (pauseMillis === 0 || bytes === 0) {
-      if (bytes > 0 && this.throttled === null) this.resize(2 * this.transactionBytes);
+      const timely = bytes > SLOW.bytes / 2 ? Math.max((bytes * SLOW.millis) / tookMillis, SLOW.bytes) : Infinity;
+      if (bytes > 0 && this.throttled === null) this.resize(Math.min(2 * this.transactionBytes, timely));
       return;
     }
     this.pause = { from: now, millis: pauseMillis };

@@ -245,7 +245,7 @@ export class Publisher {
       const awaiting = this.awaitingDelivery.length;
       const taken = isWaiting ? nothing(false) : (replica ?? queue).take(this.pacer.transactionBytes);
       const load = sources === null ? taken : await sources.arbitrate(taken, this.committed);
-      const { closing } = await this.transact(load, this.committed?.term ?? 0);
+      const { closing } = await this.transact(load, this.committed?.term ?? 0, lastStart);
       if (this.marks.short.size > 0) {
         const error = new KafkaError(this.marks.fault);
         throw replica === null ? this.fail(error) : error;
@@ -257,7 +257,7 @@ export class Publisher {
     }
   }
 
-  private async transact(load: Load, term: number): Promise<Checkpoint> {
+  private async transact(load: Load, term: number, began = this.options.clock.now()): Promise<Checkpoint> {
     if (this.fatal !== null) throw this.fatal;
     const { log, ledger, run, clock, replica } = this.options;
     const { batches, isAll } = load;
@@ -289,7 +289,7 @@ export class Publisher {
     await log.commit();
     ledger.committed(transaction, written.sent);
     const bytes = batches.reduce((sum, batch) => sum + batch.bytes.length, 0);
-    this.pacer.committed(bytes, log.takeThrottle());
+    this.pacer.committed(bytes, log.takeThrottle(), replica === null ? 0 : Math.max(clock.now() - began, 0));
     this.settle(written);
     return checkpoint;
   }
