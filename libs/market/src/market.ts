@@ -13,10 +13,12 @@ import type { Scale, Subject } from './subject';
 const ROUND_SHARE = 0.9;
 /** Past this many on a channel, a takeover leaves the statuses that were published already to the periodic round. */
 export const REPEATED_STATUSES = 1000;
+/** But not those heard within this time, which may not have reached Redis. The round leaves the rest for as long. */
+export const TAKEOVER_MILLIS = 10_000;
 const DECIMALS = ['priceDecimals', 'quantityDecimals'] as const;
 
 export interface MarketOptions extends LimitsOptions {
-  /** A changed book, BBO or status is restated within this time. Never, if left out. */
+  /** A changed book or BBO is restated within this time. Never, if left out. */
   imageIntervalMillis?: number;
   examiner?: Examiner;
 }
@@ -34,6 +36,8 @@ export class Market {
   /** How far the present round has come through `instruments`, from 0 to 1. */
   private roundProgress = 0;
   private roundNext = 0;
+  /** Until then the round passes over statuses, which would hold up a takeover's books. */
+  private statusesRestUntil = -Infinity;
 
   constructor(
     readonly log: EventLog,
@@ -121,9 +125,13 @@ export class Market {
       if (!channels.has(said.channel)) return false;
       if (this.options.imageIntervalMillis === undefined || !said.trusted) return true;
       if (!said.isWithin(channels.get(said.channel))) return true;
+      if (said.channel.nowMillis - said.heardMillis < TAKEOVER_MILLIS) return true;
       const count = repeats.get(said.channel) ?? 0;
       if (count < REPEATED_STATUSES) repeats.set(said.channel, count + 1);
-      else status.restatedMillis = -Infinity;
+      else {
+        status.restatedMillis = -Infinity;
+        this.statusesRestUntil = said.channel.nowMillis + TAKEOVER_MILLIS;
+      }
       return count < REPEATED_STATUSES;
     };
     for (const instrument of channels.size === 0 ? [] : this.instruments.all) {
@@ -151,6 +159,7 @@ export class Market {
         quote.restated(now);
       }
     }
+    if (now < this.statusesRestUntil) return this.log.boundary();
     this.restateStatuses(instrument, (status) => {
       const due = status.said.trusted && status.said.channel.suspended === null && status.due(horizon);
       if (due) status.restatedMillis = now;

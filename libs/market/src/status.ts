@@ -8,6 +8,7 @@ import { RESTATE_UNCHANGED_MILLIS, Stamp } from './stamp';
 export class Status extends Stamp {
   readonly tradingDay: number;
   readonly epoch: number;
+  readonly heardMillis: number;
   private readonly packet: number;
   /** How many losses its channel had had when it was heard. */
   private readonly losses: number;
@@ -24,6 +25,7 @@ export class Status extends Stamp {
     this.epoch = envelope.epoch;
     this.packet = envelope.packet;
     this.losses = channel.losses;
+    this.heardMillis = channel.nowMillis;
   }
 
   get isOfToday(): boolean {

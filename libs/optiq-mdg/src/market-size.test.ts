@@ -98,15 +98,27 @@ test("a contract's change publishes each of thousands of members again, whole", 
   );
 });
 
-test('a takeover restates at once the statuses that may be news, and the mass of the rest within the interval', () => {
-  const rig = new Days({}, { imageIntervalMillis: 2000 }).morning().listOptions(range(1000, 1200)).wait(2000);
+test('a takeover restates at once the statuses that may be news, and the mass of the rest after a rest', () => {
+  const rig = new Days({}, { imageIntervalMillis: 2000 }).morning().listOptions(range(1000, 1200));
+  for (let second = 0; second < 12; second++) rig.wait(1000).update(TRADE, 1);
   const progress = { channel: CHANNEL, tradingDay: DAY, epoch: 0, packet: rig.packets, closed: false };
   rig.say('MarketStatusChange', { eMM: 1, MarketStates: [{ changeType: 0, symbolIndex: 2199, bookState: 6 }] });
   rig.forget().feed.takeOver({ channels: [progress], books: [] });
   expect(rig.events('status')).toHaveLength(1001);
   expect(rig.events('status').at(-1)).toMatchObject({ instrumentId: 'optiq:2199', state: 'HALTED' });
-  const restated = rig.wait(2000).events('status');
+  const goOn = (seconds) => range(0, seconds).forEach(() => rig.wait(1000).update(TRADE, 1));
+  goOn(9);
+  expect(rig.events('status')).toHaveLength(1001);
+  goOn(4);
+  const restated = rig.events('status');
   expect(new Set(restated.map(({ instrumentId }) => instrumentId)).size).toBe(1201);
+});
+
+test('a takeover restates every status that may not have reached Redis yet', () => {
+  const rig = new Days({}, { imageIntervalMillis: 2000 }).morning().listOptions(range(1000, 1200)).wait(2000);
+  const progress = { channel: CHANNEL, tradingDay: DAY, epoch: 0, packet: rig.packets, closed: false };
+  rig.forget().feed.takeOver({ channels: [progress], books: [] });
+  expect(rig.events('status')).toHaveLength(1201);
 });
 
 describe('past the limits', () => {
