@@ -367,3 +367,20 @@ test.each([
   await ours.beatUntil(alive, 'alive');
   expect(await channels()).toEqual([winner, winner, winner]);
 });
+
+test("a successor leaves listed books' indexes to their next change, enters new ones, and withdraws the rest", async () => {
+  const ids = Array.from({ length: 300 }, (_, at) => `optiq:${at}`);
+  const first = await open();
+  first.commit((script) => [...ids, 'optiq:gone'].forEach((id) => script.depth(id, 'IMAGE', bids(1))));
+  await first.writer.close();
+  await redis.del(`${prefix}:emms:{optiq:299}`);
+  const next = await open({ term: 2 });
+  next.commit((script) => [...ids, 'optiq:new'].forEach((id) => script.depth(id, 'IMAGE', bids(2))));
+  await next.beatUntil(alive, 'alive');
+  const books = await Promise.all(['299', 'new', 'gone'].map((id) => json(`book:{optiq:${id}}:1`)));
+  expect(books.map(({ state, bids }) => `${state} ${bids.length}`)).toEqual(['LIVE 2', 'LIVE 2', 'STALE 1']);
+  expect([await members('emms:{optiq:new}'), await members('emms:{optiq:299}')]).toEqual([['1'], []]);
+  next.commit((script) => script.depth('optiq:299', 'UPDATE', [['ASK', 9n, 9n]]));
+  await next.writer.close();
+  expect(await members('emms:{optiq:299}')).toEqual(['1']);
+});

@@ -82,10 +82,11 @@ export class CacheStage {
   }
 }
 
-/** Kafka's client is loaded only if it is needed. */
+/** Kafka's client is loaded only where it is needed, and then before a takeover would have to wait for that. */
 function standingDataOf({ kafka, registry, prefix }: Servers): StandingDataSource {
+  const loading = import('../committed-batches');
   return async function* (from, wants) {
-    const { committedStandingData } = await import('../committed-batches');
+    const { committedStandingData } = await loading;
     yield* committedStandingData({ kafka: kafkaSettingsOf(kafka), registry, prefix }, from, wants);
   };
 }

@@ -49,6 +49,7 @@ export class PublishStage {
   private kafka!: KafkaSink;
   private cache: CacheFeed | null = null;
   private isOpen = false;
+  private isStopping = false;
   private state: DecoderState = { canLead: false, isBusy: false, channels: [] };
   private heardAt = 0;
   private streamsUntil = 0;
@@ -101,17 +102,19 @@ export class PublishStage {
     this.moved(recalled);
   }
 
-  /** The batches until `restated` are one restatement. They wait, so that no transaction can end the run among them. */
+  /** The batches until `restated` are one restatement. At a stop they wait, so that the run cannot end among them. */
   restating(): void {
-    this.restatement = [];
+    if (this.isStopping) this.restatement = [];
+    else this.takeovers.shift()?.();
   }
 
   restated(): void {
-    const batches = this.restatement ?? [];
+    const { restatement } = this;
+    if (restatement === null) return;
     this.restatement = null;
     this.takeovers.shift()?.();
     // The takeover may have been given up, and the run have ended.
-    if (!this.kafka.isClosed) for (const batch of batches) this.kafka.write(batch);
+    if (!this.kafka.isClosed) for (const batch of restatement) this.kafka.write(batch);
   }
 
   async pulse(state: DecoderState): Promise<CacheStatus | null> {
@@ -144,10 +147,12 @@ export class PublishStage {
   }
 
   handOver(): Promise<void> {
+    this.isStopping = true;
     return this.kafka.handOver();
   }
 
   closeKafka(): Promise<void> {
+    this.isStopping = true;
     return this.kafka.close().finally(() => this.report());
   }
 

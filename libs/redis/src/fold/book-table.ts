@@ -29,7 +29,7 @@ export class FoldedBook extends EventKey implements Origin, Placed {
   term = 0;
   /** The `PART`s that Redis lacks. */
   changed = 0;
-  /** The channel and the day under which this pass has entered it in Redis's indexes; -1 until it has. */
+  /** The channel and the day under which this pass has entered it in Redis's indexes; -1 until it has. With only the day, it was found there. */
   indexedChannel = -1;
   indexedDay = -1;
   /** A deep book is not written whole again before this time. */

@@ -3,6 +3,7 @@ import { ValueWriter } from '../fold/json';
 import { lastDayOf } from '../fold/last-day';
 import type { LatestState } from '../fold/latest-state';
 import { type Keys, memberOf } from './keys';
+import type { ListedBooks } from './listed-books';
 import type { Write } from './write-script';
 
 export const TOP_LEVELS = 10;
@@ -57,6 +58,7 @@ export class ChunkMaker {
     private readonly state: LatestState,
     private readonly keys: Keys,
     private readonly latestDayWins = false,
+    private readonly listed?: ListedBooks,
   ) {
     this.writer = new ValueWriter(keys.prefix);
   }
@@ -83,8 +85,9 @@ export class ChunkMaker {
     for (const { kind, topic, events } of latest) {
       for (const event of events) {
         const { instrumentId, emm, channel } = event;
-        if (!event.isIndexed)
-          chunk.enter(channel, keys.lastDays, memberOf(instrumentId, emm), lastDayOf(event.tradingDay));
+        const member = event.isIndexed ? null : memberOf(instrumentId, emm);
+        if (member !== null && !this.listed?.has(channel, member))
+          chunk.enter(channel, keys.lastDays, member, lastDayOf(event.tradingDay));
         chunk.set(channel, keys.listing(kind, instrumentId, emm), writer.held(event, topic));
         if (!chunk.full) continue;
         yield chunk;
@@ -122,10 +125,12 @@ export class ChunkMaker {
     const { keys } = this;
     const { id, emm, channel, tradingDay } = book;
     const member = memberOf(id, emm);
+    const isFirst = book.indexedDay < 0;
+    book.indexedDay = tradingDay;
+    if (isFirst && this.listed?.take(channel, member)) return;
     chunk.enter(channel, keys.lastDays, member, lastDayOf(tradingDay));
     chunk.enter(channel, keys.channel('books', channel), member);
     chunk.values.push({ channel, key: keys.instrument('emms', id), action: 'add', value: `${emm}` });
     book.indexedChannel = channel;
-    book.indexedDay = tradingDay;
   }
 }

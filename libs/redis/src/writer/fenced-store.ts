@@ -11,7 +11,7 @@ import { appendWrites, DRAW_TERM_SCRIPT, type Outcome, type Write, WRITE_SCRIPT 
 export const FILES_CHANNEL = 0;
 /** Names the indexes of standing data. What was written with others is gone through again. */
 const INDEXES = 'names,list';
-const MEMBERS_PER_SCAN = 500;
+export const MEMBERS_PER_SCAN = 500;
 const KEYS_PER_SCAN = 1000;
 /** On a cluster each instrument has a fence, which must not outlive it for ever. The next write sets it again. */
 const SLOT_FENCE_SECONDS = 7 * 86_400;

@@ -26,8 +26,9 @@ export class OrphanedBooks {
     channel: number,
     keepClosedFrom: string,
     isOurs: (instrumentId: string, emm: number) => boolean = () => false,
+    pages = this.store.members(this.keys.channel('books', channel)),
   ): AsyncGenerator<Write[]> {
-    for await (const members of this.store.members(this.keys.channel('books', channel))) {
+    for await (const members of pages) {
       yield members.map(parseMember).flatMap(({ instrumentId, emm }) =>
         (isOurs(instrumentId, emm) ? [] : (['book', 'top'] as const)).map((kind): Write => {
           const key = this.keys.listing(kind, instrumentId, emm);

@@ -9,6 +9,7 @@ import { Evictions } from './evictions';
 import type { FencedStore } from './fenced-store';
 import type { Keys } from './keys';
 import { type Chunk, ChunkMaker } from './chunks';
+import { ListedBooks } from './listed-books';
 import { OrphanedBooks } from './orphaned-books';
 import { QuoteWriter } from './quote-writer';
 import { Retirement } from './retirement';
@@ -53,6 +54,7 @@ export class RedisSync {
   private readonly chunks: ChunkMaker;
   private readonly instruments: StandingDataChunks;
   private readonly check: StandingDataCheck | null;
+  private readonly listed: ListedBooks;
   private readonly orphans: OrphanedBooks;
   private readonly quotes: QuoteWriter;
   private passBeganAt = 0;
@@ -84,7 +86,8 @@ export class RedisSync {
     });
     // What we knew before a successor's term is out of date, and must not replace what that one wrote.
     this.claims = new ChannelClaims(store, keys, options, (channel, term) => this.state.forgetBefore(channel, term));
-    this.chunks = new ChunkMaker(this.state, keys, latestDayWins);
+    this.listed = new ListedBooks(store, keys);
+    this.chunks = new ChunkMaker(this.state, keys, latestDayWins, this.listed);
     this.instruments = new StandingDataChunks(store, keys, latestDayWins);
     this.orphans = new OrphanedBooks(store, keys);
     this.quotes = new QuoteWriter(this.state.quotes, store, keys, this.claims, clock);
@@ -149,6 +152,7 @@ export class RedisSync {
     this.passTerm = null;
     this.store.endPass();
     this.claims.clear();
+    this.listed.restart(false);
     this.evictions.forget();
     this.check?.restart();
     this.quotes.restart();
@@ -160,7 +164,7 @@ export class RedisSync {
     const probing = last || Math.abs(this.clock.now() - this.probedAt) >= PROBE_MILLIS;
     try {
       if (this.passTerm !== this.state.term || this.claims.winBack()) await this.beginPass();
-      if (probing && (await this.mayLackOurs())) this.rewriteAll();
+      if (probing && (await this.mayLackOurs())) this.rewriteAll(false);
       for (const channel of this.claims.all) await this.claims.claim(channel);
       await this.withdrawAlive();
       await this.catchUp(last, probing);
@@ -180,7 +184,7 @@ export class RedisSync {
   private async beginPass(): Promise<void> {
     const { term } = this.state;
     this.claims.beginPass(term);
-    this.rewriteAll();
+    this.rewriteAll(this.options.live);
     this.orphans.searchAgain();
     this.retiredFor = 0;
     this.passTerm = term;
@@ -193,7 +197,8 @@ export class RedisSync {
     return this.evictions.look(info, this.clock.now()) || hasMetOutsider;
   }
 
-  private rewriteAll(): void {
+  private rewriteAll(hasItsIndexes: boolean): void {
+    this.listed.restart(hasItsIndexes);
     this.check?.restart();
     this.quotes.restart();
     this.state.touchAll();
@@ -255,7 +260,10 @@ export class RedisSync {
     const inFlight: Promise<void>[] = [];
     try {
       for await (const { indexes, values } of chunks) {
-        for (const id of new Set(values.map(({ channel }) => channel))) await claims.claim(claims.watch(id));
+        for (const id of new Set(values.map(({ channel }) => channel))) {
+          await claims.claim(claims.watch(id));
+          if (indexes.length > 0 && claims.watch(id).claim === 'claimed') await this.listed.read(id);
+        }
         if (!this.store.keepsOrder) await claims.send(indexes.splice(0));
         const sent = claims.send(indexes.concat(values));
         sent.catch(() => undefined);
@@ -274,7 +282,8 @@ export class RedisSync {
     if (channel.sweptFor === keepClosedFrom || channel.claim !== 'claimed') return;
     const isOurs = (id: string, emm: number): boolean =>
       (this.state.books.find(spanOf(id), emm)?.indexedDay ?? -1) >= 0;
-    const pages = this.orphans.disown(channel.id, channel.hasForeignBooks ? NO_DAY : keepClosedFrom, isOurs);
+    const keptFrom = channel.hasForeignBooks ? NO_DAY : keepClosedFrom;
+    const pages = this.orphans.disown(channel.id, keptFrom, isOurs, this.listed.others(channel.id));
     for await (const writes of pages) await this.claims.send(writes);
     if (channel.hasForeignBooks) this.check?.restart({ distrustsBookmark: true });
     channel.sweptFor = keepClosedFrom;
