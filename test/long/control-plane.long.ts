@@ -2,9 +2,9 @@ import { readdirSync } from 'node:fs';
 import { basename } from 'node:path';
 import { scratchDirectories } from '../support/scratch';
 import { until } from '../support/wait';
-import { CHART, ciValues, EVERY_VALUES_FILE, Release, SITE } from './chart';
-import { ControlPlane } from './control-plane';
-import { LiveGroup, NODES, SET } from './live-group';
+import { CHART, ciValues, EVERY_VALUES_FILE, Release, SITE } from '../helm/chart';
+import { ControlPlane } from '../helm/control-plane';
+import { LiveGroup, NODES, SET } from '../helm/live-group';
 
 jest.setTimeout(600_000);
 const scratch = scratchDirectories();
