@@ -46,14 +46,15 @@ it('corrects each trade once when the leader dies inside the retransmission', as
   expect(await scene.trades(9)).toEqual([...corrected, 'CANCEL 40 VOID'].sort());
 });
 
-async function loseAnotherPartEach(before = async () => undefined) {
-  const replicas = [await scene.launch('cash', REPORTS, BOOKS), await scene.launch('cash', REPORTS, BOOKS)];
+async function loseAnotherPartEach(beforeStandby = async () => undefined) {
+  const replicas = [await scene.launch('cash', REPORTS, BOOKS)];
+  await beforeStandby();
+  replicas.push(await scene.launch('cash', REPORTS, BOOKS));
   const leader = await scene.rig.leaderAmong(new Set(replicas));
   const standby = replicas.filter((each) => each !== leader);
   scene.openDay();
   for (const fill of [A, B, C]) scene.trade(fill);
   await scene.trades(3);
-  await before();
   scene.failOver();
   const [start, first, second, end] = scene.exchange.retransmission(0, 99, A, B);
   scene.send(REPORTS, [start, first], [leader]);
@@ -67,7 +68,7 @@ it('corrects by a retransmission of which each replica has lost another part', a
   expect(await scene.trades(4)).toEqual(['CANCEL 30 VOID', 'NEW 10', 'NEW 20', 'NEW 30']);
 });
 
-it('cancels nothing by such parts if a report in Kafka cannot be read', async () => {
+it('cancels nothing by such parts if the standby has found a report in Kafka that it cannot read', async () => {
   const standby = await loseAnotherPartEach(async () => {
     const producer = stockClient().producer();
     await producer.connect();

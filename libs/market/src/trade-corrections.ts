@@ -31,7 +31,7 @@ export interface TradeCorrections {
   /** Takes a report of any channel, this group's or not, that was read back. */
   overhear?(report: TradeReportEvent): void;
   /** A report could not be read back, or is of another release, whose lists of resent trades may not be whole. */
-  mishear?(): void;
+  mishear?(today: number): void;
   /** Whether a report that is no part of a retransmission could tell `overhear` anything. */
   wantsReport?(envelope: Readonly<Envelope>): boolean;
 }

@@ -114,8 +114,8 @@ class Corrections implements TradeCorrections {
     for (const each of this.all) each.overhear?.(report);
   }
 
-  mishear(): void {
-    for (const each of this.all) each.mishear?.();
+  mishear(today: number): void {
+    for (const each of this.all) each.mishear?.(today);
   }
 
   wantsReport(envelope: Readonly<Envelope>): boolean {

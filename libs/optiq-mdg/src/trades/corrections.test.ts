@@ -285,7 +285,7 @@ describe('a retransmission that two replicas have each heard in part', () => {
     leaderLost: number,
     ownLost: number,
     reported = [2, 3, 4, 5].filter((each) => each !== leaderLost),
-    isReadable = (_report) => true,
+    isReadable: (report) => boolean = () => true,
   ) {
     const [leader, own] = [leaderLost, ownLost].map((lost) => {
       const replica = new Day().trade(A, B, C).failOver();
@@ -295,7 +295,8 @@ describe('a retransmission that two replicas have each heard in part', () => {
     });
     const { feed } = own.rig;
     for (const report of leader.rig.events('trade-reports'))
-      feed.corrections[isReadable(report) ? 'overhear' : 'mishear'](report);
+      if (isReadable(report)) feed.corrections.overhear(report);
+      else feed.corrections.mishear(DAY);
     own.settle().rig.forget();
     const progress = { channel: REPORTS, tradingDay: DAY, epoch: 1, packet: 6, closed: false };
     const channels = [{ ...progress, reported: reported.map((each) => [each, each]) }];

@@ -2,7 +2,6 @@ import {
   decodeEvent,
   type Envelope,
   Int64,
-  MILLIS_PER_DAY,
   type TradeBody,
   type TradeEvent,
   type TradeReportEvent,
@@ -83,8 +82,8 @@ export class TradeCorrector implements TradeCorrections {
     this.mapper.reports.edges.learn(report);
   }
 
-  mishear(): void {
-    this.mapper.reports.edges.misread(Math.floor(this.setting.nowMillis / MILLIS_PER_DAY));
+  mishear(today: number): void {
+    this.mapper.reports.edges.misread(today);
   }
 
   wantsReport({ tradingDay, channel, instrumentId, emm }: Readonly<Envelope>): boolean {

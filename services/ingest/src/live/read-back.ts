@@ -62,9 +62,9 @@ export class ReadBack {
       ({ protocol, publish }) => protocol === 'mdg' && (publish?.includes('trades') ?? true),
     );
     feed.corrections.readsBack = true;
-    const onSkipped = (): void => feed.corrections.mishear();
+    const onSkipped = (): void => feed.corrections.mishear(Math.floor(Date.now() / MILLIS_PER_DAY));
     const learn = (event: Events['trade-reports'], value: Buffer): void => {
-      if (this.decoders.get('trade-reports')?.isCurrent(value) !== true) feed.corrections.mishear();
+      if (this.decoders.get('trade-reports')?.isCurrent(value) !== true) onSkipped();
       feed.corrections.overhear(event);
       if (!reporting.has(event.channel)) return;
       feed.learnReport(event);
