@@ -15,7 +15,8 @@ export function textOf(bytes: Buffer): string {
 export async function* textsOf(chunks: AsyncIterable<Buffer>): AsyncGenerator<string, void> {
   const stream = new TextStream();
   for await (const chunk of chunks)
-    for (let at = 0; at < chunk.length; at += TEXT_BYTES) yield stream.decode(chunk.subarray(at, at + TEXT_BYTES), false);
+    for (let at = 0; at < chunk.length; at += TEXT_BYTES)
+      yield stream.decode(chunk.subarray(at, at + TEXT_BYTES), false);
   yield stream.decode(Buffer.alloc(0), true);
 }
 

@@ -104,6 +104,8 @@ export class PublishStage {
 
   /** The batches until `restated` are one restatement. At a stop they wait, so that the run cannot end among them. */
   restating(): void {
+    // It decodes no packet until its next pulse, so a standby must not take those for lost.
+    this.state = { ...this.state, isBusy: true };
     if (this.isStopping) this.restatement = [];
     else this.takeovers.shift()?.();
   }

@@ -7,4 +7,6 @@ test('slow transactions are made smaller, but never so small that a distant brok
     return pacer.transactionBytes / SLOW.bytes;
   });
   expect(sizes).toEqual([2, 1, 1, 1.25, 2.5, TRANSACTION_BYTES / SLOW.bytes]);
+  pacer.committed(300, 0, 5);
+  expect(pacer.transactionBytes).toBe(SLOW.bytes);
 });

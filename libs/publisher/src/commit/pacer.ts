@@ -4,7 +4,7 @@ import type { LogLevel } from './publisher';
 /** A transaction's size, unless one batch is larger. */
 export const TRANSACTION_BYTES = 4 * 1024 * 1024;
 const MIN_TRANSACTION_BYTES = 64 * 1024;
-/** A live transaction that takes longer is made smaller, down to this size, lest a standby take it for a death. */
+/** A live transaction exceeds this size only as far as the last one's speed fits this time, lest it pass for a death. */
 export const SLOW = { millis: 500, bytes: 1024 * 1024 };
 /** Under a quota, a transaction is sized to earn no longer a pause than this. */
 const SHORT_PAUSE_MILLIS = 250;
@@ -43,7 +43,7 @@ export class Pacer {
       this.onLog('info', 'Kafka no longer throttles this publisher');
     }
     if (pauseMillis === 0 || bytes === 0) {
-      const timely = bytes > SLOW.bytes / 2 ? Math.max((bytes * SLOW.millis) / tookMillis, SLOW.bytes) : Infinity;
+      const timely = Math.max((bytes * SLOW.millis) / tookMillis, SLOW.bytes);
       if (bytes > 0 && this.throttled === null) this.resize(Math.min(2 * this.transactionBytes, timely));
       return;
     }

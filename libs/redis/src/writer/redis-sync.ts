@@ -293,6 +293,8 @@ export class RedisSync {
   /** The channel on whose behalf the past is due to be removed. */
   private get retiring(): ChannelWatch | undefined {
     if (this.retiredFor === this.today) return undefined;
+    // Until its sweep, a channel's list of books is believed.
+    if (this.claims.all.some(({ claim, sweptFor }) => claim === 'claimed' && sweptFor === null)) return undefined;
     return this.claims.all.find(({ claim, today }) => claim === 'claimed' && today === this.today);
   }
 
