@@ -6,6 +6,7 @@ import type { Examiner } from './examiner';
 import { Instrument } from './instrument';
 import { InstrumentTable } from './instrument-table';
 import { Limits, type LimitsOptions } from './limits';
+import { isDue, NEVER, secondOf } from './stamp';
 import { type KeptStatus, Status } from './status';
 import type { Scale, Subject } from './subject';
 
@@ -125,11 +126,11 @@ export class Market {
       if (!channels.has(said.channel)) return false;
       if (this.options.imageIntervalMillis === undefined || !said.trusted) return true;
       if (!said.isWithin(channels.get(said.channel))) return true;
-      if (said.channel.nowMillis - said.heardMillis < TAKEOVER_MILLIS) return true;
+      if (said.channel.nowMillis - 1000 * (said.heardSecond + 1) < TAKEOVER_MILLIS) return true;
       const count = repeats.get(said.channel) ?? 0;
       if (count < REPEATED_STATUSES) repeats.set(said.channel, count + 1);
       else {
-        status.restatedMillis = -Infinity;
+        status.restatedSecond = NEVER;
         this.statusesRestUntil = said.channel.nowMillis + TAKEOVER_MILLIS;
       }
       return count < REPEATED_STATUSES;
@@ -161,8 +162,9 @@ export class Market {
     }
     if (now < this.statusesRestUntil) return this.log.boundary();
     this.restateStatuses(instrument, (status) => {
-      const due = status.said.trusted && status.said.channel.suspended === null && status.due(horizon);
-      if (due) status.restatedMillis = now;
+      const due =
+        status.said.trusted && status.said.channel.suspended === null && isDue(status.restatedSecond, horizon);
+      if (due) status.restatedSecond = secondOf(now);
       return due;
     });
   }

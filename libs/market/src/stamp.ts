@@ -32,19 +32,30 @@ export class Stamp {
 /** Every piece of state is restated this often, changed or not, so that Kafka alone is enough for a consumer. */
 export const RESTATE_UNCHANGED_MILLIS = 15 * 60_000;
 
+/** Times of restatements are whole seconds, which V8 keeps in the object itself. This one is before any. */
+export const NEVER = -1e9;
+
+export function secondOf(millis: number): number {
+  return Math.floor(millis / 1000);
+}
+
+/** `horizon` is the latest time at which this can be asked again. */
+export function isDue(restatedSecond: number, horizon: number): boolean {
+  return horizon - 1000 * restatedSecond >= RESTATE_UNCHANGED_MILLIS;
+}
+
 /** A piece of state that is restated periodically. */
 export class Restated extends Stamp {
   /** Since it was last restated. */
   changed = false;
-  private restatedMillis = -Infinity;
+  private restatedSecond = NEVER;
 
   restated(now: number): void {
     this.changed = false;
-    this.restatedMillis = now;
+    this.restatedSecond = secondOf(now);
   }
 
-  /** `horizon` is the latest time at which this can be asked again. */
   due(horizon: number): boolean {
-    return this.changed || horizon - this.restatedMillis >= RESTATE_UNCHANGED_MILLIS;
+    return this.changed || isDue(this.restatedSecond, horizon);
   }
 }

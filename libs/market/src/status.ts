@@ -2,13 +2,13 @@ import type { Envelope, StatusBody } from '@tickbridge/events';
 import type { ChannelProgress } from '@tickbridge/feed';
 import type { ChannelBooks } from './channel-books';
 import type { Instrument } from './instrument';
-import { RESTATE_UNCHANGED_MILLIS, Stamp } from './stamp';
+import { NEVER, secondOf, Stamp } from './stamp';
 
 /** A status as it was published. All the series of a contract share the contract's. */
 export class Status extends Stamp {
   readonly tradingDay: number;
   readonly epoch: number;
-  readonly heardMillis: number;
+  readonly heardSecond: number;
   private readonly packet: number;
   /** How many losses its channel had had when it was heard. */
   private readonly losses: number;
@@ -25,7 +25,7 @@ export class Status extends Stamp {
     this.epoch = envelope.epoch;
     this.packet = envelope.packet;
     this.losses = channel.losses;
-    this.heardMillis = channel.nowMillis;
+    this.heardSecond = secondOf(channel.nowMillis);
   }
 
   get isOfToday(): boolean {
@@ -56,15 +56,10 @@ export class Status extends Stamp {
 /** One instrument's status in one EMM. A market has a million of these. */
 export class KeptStatus {
   next: KeptStatus | null = null;
-  restatedMillis = -Infinity;
+  restatedSecond = NEVER;
 
   constructor(
     readonly instrument: Instrument,
     readonly said: Status,
   ) {}
-
-  /** `horizon` is the latest time at which this can be asked again. */
-  due(horizon: number): boolean {
-    return horizon - this.restatedMillis >= RESTATE_UNCHANGED_MILLIS;
-  }
 }

@@ -169,7 +169,8 @@ export class StatusMapper {
   private hold(status: LastStatus): void {
     const statuses = this.held.get(status.symbolIndex) ?? [];
     if (statuses.at(-1)?.emm === status.emm) statuses[statuses.length - 1] = status;
-    else this.held.set(status.symbolIndex, [...statuses.filter(({ emm }) => emm !== status.emm), status]);
+    // A spread would make room for sixteen more.
+    else this.held.set(status.symbolIndex, statuses.filter(({ emm }) => emm !== status.emm).concat(status));
   }
 
   private handDown(contract: LastStatus, member: Entry, justSaid: boolean, context: MessageContext): void {

@@ -11,7 +11,7 @@ export const EXPIRIES_PER_TRANSACTION = 10_000;
 export class BookRegister {
   /** By channel, the day before which every book has been deleted. */
   private readonly expired = new Map<number, number>();
-  /** The main books that this term has withdrawn, by a hash. Of two that share one, only the later is watched. */
+  /** The ids of the main books that this term has withdrawn, by a hash. Of two that share one, only the later is watched. */
   private readonly stale = new Map<number, string>();
 
   constructor(private readonly books: BookTable) {}
@@ -40,10 +40,10 @@ export class BookRegister {
   private checkTrust(event: BatchCursor): void {
     const { stale } = this;
     if (stale.size === 0 && !event.closesBook) return;
-    const hash = hashOfKey(event, event.emm);
-    if (event.closesBook) return void stale.set(hash, keyOf(event, 'MAIN'));
+    const hash = hashOfKey(event, 256 * event.channel + event.emm);
+    if (event.closesBook) return void stale.set(hash, event.key());
     const key = stale.get(hash);
-    if (key === undefined || key !== keyOf(event, 'MAIN')) return;
+    if (key === undefined || key !== event.key()) return;
     assert(event.opensBook, `An UPDATE of ${event.key()} on channel ${event.channel} follows its STALE`);
     stale.delete(hash);
   }
