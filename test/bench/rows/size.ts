@@ -93,10 +93,9 @@ export async function size(rig: Rig): Promise<void> {
   await market.writeFile(file);
   const options = { ...AS_CHART, prefix, channels: MARKET_CHANNELS, config: { standingData: [file] } };
   const leader = await startFromFile(rig, market, options);
-  const starting = Service.spawn(rig, options);
   console.log('A group with no books of its own');
   await startEmptyGroup(rig, prefix, 10_300);
-  const standby = await starting;
+  const standby = await Service.spawn(rig, options);
   await standby.until(() => standby.program.output.stderr.includes('"loaded standing data"'), 'the standby to load');
   await standby.ready();
 
