@@ -4,9 +4,12 @@ import { loadCodecs } from './codecs';
 import { CODE, KafkaError } from './kafka-error';
 import { refusal } from './kafkajs-internals';
 
-/** A fetch's limits. A broker still sends one batch that is larger, so a reader is never stuck. */
-export const FETCH_BYTES = 8 * 1024 * 1024;
-export const FETCH_PARTITION_BYTES = 1024 * 1024;
+/**
+ * A fetch's limits. A larger answer outlives the young heap, and waits for a full collection. A broker still sends one
+ * batch that is larger, so a reader is never stuck.
+ */
+const FETCH_BYTES = 2 * 1024 * 1024;
+const FETCH_PARTITION_BYTES = 1024 * 1024;
 /** With several leaders, how long a quiet one may hold up the others' records. */
 const SHARED_WAIT_MILLIS = 25;
 const FETCH_VERSION = 11;
