@@ -158,7 +158,7 @@ const PLANTED = [
     reading: 'standing-data files',
     unknown: 'XML element PriceDecimals',
     plant: () =>
-      around(RECORD_SHAPES.get('standingdataunitary').fields, 'get', (get, name) =>
+      around(RECORD_SHAPES.get('standingdataunitary').meanings, 'get', (get, name) =>
         name === 'pricedecimals' ? undefined : get(name),
       ),
   },
