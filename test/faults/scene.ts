@@ -18,6 +18,8 @@ export type Ingest = Awaited<ReturnType<Scene['launch']>>;
 export class Scene {
   readonly prefix = uniquePrefix();
   readonly addresses: Addresses = { ...servers() };
+  /** For each `ingest`. */
+  readonly env: NodeJS.ProcessEnv = {};
   exchange!: LiveExchange;
   private readonly cleanUps: (() => unknown)[] = [];
 
@@ -48,7 +50,7 @@ export class Scene {
     const path = join(scratch.path, 'ingest.yaml');
     const kafka = { ...client.kafka, partitions: PARTITIONS };
     writeFileSync(path, JSON.stringify({ ...client, kafka, http, channels, ...settings }));
-    const child = spawnCli(['ingest', '--config', path], { cwd: scratch.path });
+    const child = spawnCli(['ingest', '--config', path], { cwd: scratch.path, env: this.env });
     const stop = (signal: NodeJS.Signals = 'SIGKILL') => (child.kill(signal), child.result);
     this.defer(() => stop().finally(() => scratch.remove()));
     const get = (page: string) => fetch(`http://${LOOPBACK}:${http.port}${page}`);

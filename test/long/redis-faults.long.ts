@@ -1,12 +1,19 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { startRedis } from '../../deploy/local-stack';
 import { Joiner } from '../faults/joiner';
 import { expectKafkaFlowing, recreateTopics } from '../faults/redis-faults';
 import { Scene } from '../faults/scene';
 import { startCluster, startSentinel } from '../redis/topologies';
+import { scratchDirectories } from '../support/scratch';
 
 jest.setTimeout(900_000);
 
+/** They receive, decode, publish, and write to Redis. */
+const THREADS = 4;
+
+const scratch = scratchDirectories();
 let scene: Scene;
 beforeEach(() => void (scene = new Scene()));
 afterEach(() => scene.end());
@@ -46,14 +53,21 @@ test('ingest outlasts every topic being made anew, the ledger too', async () => 
 test('with Redis frozen and then dead for a minute under load, memory is flat and Kafka is current', async () => {
   const redis = await scene.own(startRedis());
   scene.addresses.redis = redis.address;
-  const { ingest } = await scene.open({ rate: 1500, instruments: 100 });
+  const figures = (scene.env.KEPT_MEMORY_DIRECTORY = scratch());
+  scene.env.NODE_OPTIONS = `--expose-gc --require "${join(__dirname, '../faults/kept-memory.js')}"`;
+  await scene.open({ rate: 1500, instruments: 100 });
   await scene.expectRedisFilled();
-  /** The least of many samples, which is what a collection leaves. */
+  /** What all threads keep together, at its least. */
   const floorOver = async (seconds: number) => {
     let least = Infinity;
     for (const end = Date.now() + 1000 * seconds; Date.now() < end; await sleep(500)) {
-      const heap = await ingest.metric('nodejs_heap_size_used_bytes');
-      least = Math.min(least, heap + (await ingest.metric('nodejs_external_memory_bytes')));
+      const threads = readdirSync(figures).filter((name) => name.endsWith('.bytes'));
+      const bytes = threads.map((name) => Number(readFileSync(join(figures, name), 'utf8')));
+      if (threads.length === THREADS)
+        least = Math.min(
+          least,
+          bytes.reduce((sum, each) => sum + each),
+        );
     }
     await expectKafkaFlowing(scene);
     return Math.round(least / 2 ** 20);
@@ -67,4 +81,5 @@ test('with Redis frozen and then dead for a minute under load, memory is flat an
   await scene.expectRedisFilled();
   process.stderr.write(`MiB before: ${before}; in each 20 s of the outage: ${during.join(', ')}\n`);
   expect(Math.max(...during)).toBeLessThan(1.5 * before);
+  expect(during[2]).toBeLessThan(1.1 * during[0]);
 });
