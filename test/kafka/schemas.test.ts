@@ -169,3 +169,28 @@ describe("a record in another release's schema", () => {
     });
   });
 });
+
+test('the survey sees the newest record of every partition, though one fetch cannot hold them', async () => {
+  const rig = newRig();
+  const ids = [900_000, 900_001, 900_002, 900_003, 900_004, 900_005];
+  await (await rig.open({ live: false, partitions: ids.length })).close();
+  const topic = `${rig.prefix}.trades`;
+  const [producer, reader] = [stockClient().producer(), await KafkaReader.connect({ brokers: [rig.broker] })];
+  cleanUps.push(
+    () => producer.disconnect(),
+    () => reader.close(),
+  );
+  await producer.connect();
+  for (const [partition, id] of ids.entries()) {
+    const value = Buffer.alloc(900_000);
+    value.writeInt32BE(id, 1);
+    await producer.send({ topic, messages: [{ key: 'key', partition, value }] });
+  }
+  const { fact } = await surveyIds(reader, { url: servers().registry }, topic, 'Trade');
+  expect(
+    fact
+      .match(/9000\d\d/g)
+      .map(Number)
+      .sort(),
+  ).toEqual(ids);
+});

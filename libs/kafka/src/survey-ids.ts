@@ -1,5 +1,5 @@
 import type { KafkaRecord } from './batch-decoder';
-import type { KafkaReader, PartitionOffsets } from './reader';
+import type { KafkaReader } from './reader';
 import type { Diagnosis } from './register-schema';
 import { schemaFinder } from './schema-ids';
 import type { RegistrySettings } from './settings';
@@ -27,9 +27,10 @@ export async function surveyIds(
     const { from = timestamp, until = timestamp } = times.get(id) ?? {};
     times.set(id, { from: Math.min(from, timestamp), until: Math.max(until, timestamp) });
   };
-  for (const from of [({ latest }: PartitionOffsets) => latest - NEWEST_OFFSETS, undefined]) {
-    for (const { records } of await (await TopicCursor.open(reader, topic, { from })).read(0)) records.forEach(note);
-  }
+  const newest = await TopicCursor.open(reader, topic, { from: ({ latest }) => latest - NEWEST_OFFSETS });
+  for await (const { records } of newest.pages()) records.forEach(note);
+  // One fetch is a sample of the oldest, whose partitions all began together.
+  for (const { records } of await (await TopicCursor.open(reader, topic)).read(0)) records.forEach(note);
 
   const find = schemaFinder(settings);
   const lost: { id: number; from: number; until: number }[] = [];
