@@ -109,6 +109,22 @@ test('a Redis that evicts is reported, and filled again once it has room', async
   expect(run.log.join()).toContain('evicts keys');
 });
 
+test('a successor indexes every book again where Redis evicted before its time', async () => {
+  await run.writer.close();
+  await redis
+    .multi()
+    .del(`md:emms:{optiq:${BOOKS - 1}}`)
+    .set('bait', '', 'EX', 60)
+    .exec();
+  await redis.config('SET', 'maxmemory-policy', 'volatile-ttl', 'maxmemory', '1');
+  await until(async () => (await redis.exists('bait')) === 0, 'an eviction');
+  await redis.config('SET', 'maxmemory', '0');
+  run = await ScriptedWriter.open(server.address, 'md', { term: 2 });
+  publish(2n);
+  await expectFilledAtAlive(2n);
+  expect(await redis.keys('md:emms:*')).toHaveLength(BOOKS);
+});
+
 test('close says why it could not land what was pending', async () => {
   await server.kill();
   publish(2n);

@@ -6,7 +6,7 @@ import type { Keys } from './keys';
  * them again would take a quarter of a takeover's writing. So that is left to each one's next change.
  */
 export class ListedBooks {
-  /** By channel and member, whether this pass has written the book. Null once the channel has been swept. */
+  /** By channel and member, whether this pass has written the book. Null for a list that is of no further use. */
   private readonly channels = new Map<number, Map<string, boolean> | null>();
   private isTrusted = false;
 
@@ -26,7 +26,9 @@ export class ListedBooks {
     if (!this.isTrusted || this.channels.has(channel)) return;
     const listed = new Map<string, boolean>();
     for await (const members of this.pages(channel)) for (const member of members) listed.set(member, false);
-    this.channels.set(channel, listed);
+    // A Redis that has evicted, even before this leader's time, may have kept the list and lost the rest.
+    const hasEvicted = (await this.store.info()).some(({ evicted_keys: count }) => Number(count) > 0);
+    this.channels.set(channel, hasEvicted ? null : listed);
   }
 
   has(channel: number, member: string): boolean {
