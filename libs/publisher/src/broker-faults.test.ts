@@ -3,7 +3,7 @@ import { foreseeLoss } from '@tickbridge/outbox';
 import { CHANNEL, CountingFeed, DAY, SimulatedClock, upTo } from '@tickbridge/outbox/testing';
 import { CheckedLog } from './log/checked-log';
 import type { KafkaSink, QueueOptions } from './kafka-sink';
-import { Pacer, THROTTLE_OVER_MILLIS, TRANSACTION_BYTES } from './commit/pacer';
+import { Pacer, SLOW, THROTTLE_OVER_MILLIS, TRANSACTION_BYTES } from './commit/pacer';
 import { ModelKafka } from './testing/model-kafka';
 
 const BOOKS = 5;
@@ -209,6 +209,15 @@ describe('a ledger that goes back', () => {
     expect(doubts()).toMatchObject([{ firstPacket: 1n, lastPacket: 10n, fromTime: null }]);
     expect(kafka.checkpoints.at(-1).ranges.holds(CHANNEL, DAY, 0, 5)).toBe(false);
   });
+});
+
+test('a live sink begins with small transactions, and a replay with full ones', async () => {
+  const sizes = [];
+  for (const live of [true, false]) {
+    begin();
+    sizes.push((await start({ live })).sink['publisher'].pacer.transactionBytes);
+  }
+  expect(sizes).toEqual([SLOW.bytes, TRANSACTION_BYTES]);
 });
 
 describe('a produce quota', () => {

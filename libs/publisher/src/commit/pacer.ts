@@ -13,7 +13,6 @@ export const THROTTLE_OVER_MILLIS = 30_000;
 
 /** How much goes in a transaction, and when: less after a failure, so that a slow link meets the timeout, and within a quota. */
 export class Pacer {
-  transactionBytes = TRANSACTION_BYTES;
   /** For how long events have been held back, in all. */
   throttledMillis = 0;
   private pause = { from: 0, millis: 0 };
@@ -22,6 +21,7 @@ export class Pacer {
   constructor(
     private readonly clock: Clock,
     private readonly onLog: (level: LogLevel, text: string) => void,
+    public transactionBytes = TRANSACTION_BYTES,
   ) {}
 
   /** No events may be sent now. Checkpoints still go, or a standby would take the pause for a death. */

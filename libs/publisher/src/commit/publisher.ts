@@ -6,7 +6,7 @@ import type { Checkpoint } from '../ledger/checkpoint';
 import type { GroupLog, Positions, Sent } from '../log/group-log';
 import type { Ledger, Transaction } from '../ledger/ledger';
 import { packetsLost } from '../ledger/lost-commits';
-import { Pacer } from './pacer';
+import { Pacer, SLOW } from './pacer';
 import { PartitionMarks } from './partition-marks';
 import { Retries } from './retries';
 import type { Sources } from '../sources/sources';
@@ -74,7 +74,7 @@ export class Publisher {
 
   constructor(private readonly options: PublisherOptions) {
     this.retries = new Retries(options.clock, options.onLog);
-    this.pacer = new Pacer(options.clock, options.onLog);
+    this.pacer = new Pacer(options.clock, options.onLog, options.replica === null ? undefined : SLOW.bytes);
   }
 
   /** Resolves after `finish`, once all is committed. Rejects if it has failed for good. */
