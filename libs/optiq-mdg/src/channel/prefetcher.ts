@@ -42,7 +42,7 @@ class Wanted {
 /**
  * Reads ahead what a packet will need, so that the processor waits for it all at once and not for each entry in turn.
  * Each loop follows one more reference, and is short, so that all its turns are under way together. It changes nothing,
- * so at worst it wastes time. Turned on and off within one replay, it saves 3 to 12% of decoding with 5,000 books.
+ * so at worst it wastes time. `docs/performance.md` has what it saves.
  */
 export class Prefetcher {
   /** What was read, kept so that the reading is not optimised away. */
